@@ -1,0 +1,1 @@
+"""Decide where to keep disaster relief stock."""

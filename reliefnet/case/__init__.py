@@ -1,0 +1,1 @@
+"""Tables that describe a region: reading them, checking them, and their arrays."""

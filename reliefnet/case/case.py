@@ -1,0 +1,69 @@
+"""A case: the checked tables of one region."""
+
+import hashlib
+import json
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from reliefnet.case.checks import check_tables
+from reliefnet.case.info import CaseInfo
+from reliefnet.case.network import Network, build_network
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Case:
+    """Areas, candidate sites, and optionally distances and demand scenarios.
+
+    Making one checks the tables and raises an `InputError` that lists every problem. The tables
+    are copied and keep their order, blanks and extra columns; treat them as read-only. Two cases
+    with the same content are equal.
+    """
+
+    areas: pd.DataFrame
+    facilities: pd.DataFrame
+    distances: pd.DataFrame | None = None
+    scenarios: pd.DataFrame | None = None
+    info: CaseInfo = field(default_factory=CaseInfo)
+    # Drawn on maps only: GeoJSON outlines of the regions, and a storm's lat and lon over time.
+    outlines: dict[str, Any] | None = None
+    track: pd.DataFrame | None = None
+    # How the files were read: rows left out, encodings and the like.
+    reading_notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        for name, table in check_tables(self.tables).items():
+            object.__setattr__(self, name, table)
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """The tables that are present, by name."""
+        names = ("areas", "facilities", "distances", "scenarios")
+        return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+
+    @cached_property
+    def network(self) -> Network:
+        """The tables as arrays, with defaults filled in."""
+        return build_network(self.tables, self.info)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A digest of the content, for use as a cache key."""
+        digest = hashlib.sha256(self.info.model_dump_json().encode())
+        digest.update(json.dumps(self.outlines).encode())
+        for name, table in {**self.tables, "track": self.track}.items():
+            if table is not None:
+                digest.update(repr((name, list(table.columns))).encode())
+                digest.update(pd.util.hash_pandas_object(table, index=False).to_numpy().tobytes())
+        return digest.hexdigest()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Case) and self.fingerprint == other.fingerprint
+
+    def __hash__(self) -> int:
+        return hash(self.fingerprint)
+
+    def __repr__(self) -> str:
+        return f"Case({self.info.title!r}, {len(self.facilities)} sites, {len(self.areas)} areas)"

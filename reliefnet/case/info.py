@@ -1,0 +1,63 @@
+"""What `case.toml` holds: title, units and credits."""
+
+import math
+
+from pydantic import Field
+
+from reliefnet.settings import Frozen
+from reliefnet.wording import number
+
+FORMAT_VERSION = 1
+
+_MAGNITUDES = {1e9: "billion", 1e6: "million", 1e3: "thousand"}
+
+
+class PackageItem(Frozen):
+    """One kind of item in a unit of stock. `price` is for one item, in plain currency."""
+
+    item: str
+    count: float = Field(gt=0)
+    volume_m3: float | None = Field(None, ge=0)
+    price: float | None = Field(None, ge=0)
+
+
+class CaseInfo(Frozen):
+    """Costs in the tables are in `money_scale` × `currency`, for each `period`."""
+
+    format_version: int = Field(FORMAT_VERSION, ge=1, le=FORMAT_VERSION)
+    title: str = "Untitled case"
+    unit: str = "packages"
+    people_per_unit: float | None = Field(None, gt=0)
+    currency: str = ""
+    money_scale: float = Field(1.0, gt=0)
+    period: str = ""
+    detour: float = Field(1.32, ge=1)
+    credits: tuple[str, ...] = ()
+    contents: tuple[PackageItem, ...] = ()
+
+    @property
+    def money_unit(self) -> str:
+        """The unit of the costs in the tables, such as "thousand CNY a year"."""
+        scale = _MAGNITUDES.get(self.money_scale, f"× {self.money_scale:g}")
+        return self._in_currency("" if self.money_scale == 1 else scale)
+
+    def money(self, cost: float) -> str:
+        """A cost in words, such as "298.96 million CNY a year"."""
+        amount = cost * self.money_scale
+        for size in (1e9, 1e6):
+            if abs(amount) >= size:
+                return self._in_currency(f"{amount / size:,.2f} {_MAGNITUDES[size]}")
+        return self._in_currency(number(amount))
+
+    def least_money(self, cost: float) -> str:
+        """A cost in the tables' unit, rounded up so that typing it as a budget is enough."""
+        places = 0 if cost >= 1000 else 2
+        enough = math.ceil(round(cost * 10**places, 6)) / 10**places
+        return f"{enough:,.{places}f} {self.money_unit}"
+
+    def quantity(self, amount: float) -> str:
+        """An amount of stock in words, such as "1,200 packages"."""
+        return f"{number(amount)} {self.unit}"
+
+    def _in_currency(self, lead: str) -> str:
+        return " ".join(filter(None, [lead, self.currency or "cost units", self.period]))

@@ -1,0 +1,199 @@
+"""A case as arrays.
+
+Sites, areas and scenarios are sorted by name, so that no result depends on the order of rows.
+Every array in the engine follows that order; matrices are sites × areas.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from reliefnet.arrays import Floats, Mask
+from reliefnet.case.info import CaseInfo
+from reliefnet.errors import InputError
+from reliefnet.wording import listing, suggestion
+
+_EARTH_RADIUS_KM = 6371.0088
+
+
+@dataclass(frozen=True, eq=False)
+class Places:
+    """Named points. A missing coordinate is NaN; a missing region or local name is ""."""
+
+    kind: str
+    names: np.ndarray
+    local_names: np.ndarray
+    regions: np.ndarray
+    lat: Floats
+    lon: Floats
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def named(self, names: Iterable[str]) -> Mask:
+        """Which places have these names. An unknown name is an `InputError`."""
+        return _among(self.names, names, self.names, self.kind)
+
+
+@dataclass(frozen=True, eq=False)
+class Scenarios:
+    """Demand for each scenario (rows) and area (columns), with probabilities that sum to 1."""
+
+    names: np.ndarray
+    demand: Floats
+    probability: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """`km` is infinite where there is no route; demand figures are NaN where not given."""
+
+    sites: Places
+    areas: Places
+    fixed_cost: Floats
+    unit_cost: Floats
+    capacity: Floats
+    status: np.ndarray
+    stock_today: Floats | None
+    km: Floats
+    link_cost: Floats
+    demand: Floats
+    sd: Floats
+    low: Floats
+    high: Floats
+    scenarios: Scenarios | None
+    # One sentence for each default that stands in for missing data.
+    defaults: tuple[str, ...]
+
+    @property
+    def regions(self) -> list[str]:
+        """The regions that hold at least one area."""
+        return sorted(set(self.areas.regions) - {""})
+
+    @property
+    def has_map(self) -> bool:
+        return bool(np.isfinite(self.sites.lat).any() and np.isfinite(self.areas.lat).any())
+
+    def in_regions(self, places: Places, regions: Iterable[str]) -> Mask:
+        """Which places lie in these regions. An unknown region is an `InputError`."""
+        return _among(places.regions, regions, self.regions, "region")
+
+    def crossing(self, region: str) -> Mask:
+        """The site-area pairs that are lost when a region is cut off."""
+        inside = self.in_regions(self.areas, [region])
+        if unplaced := list(self.sites.names[self.sites.regions == ""]):
+            raise InputError(
+                f"Cutting off {region} needs to know which sites lie in it, but there is no region "
+                f"for {listing(unplaced)}. Fill in the region column of facilities."
+            )
+        return self.in_regions(self.sites, [region])[:, None] != inside
+
+
+def build_network(tables: dict[str, pd.DataFrame], info: CaseInfo) -> Network:
+    """Arrays from checked tables."""
+    site_table, area_table = (_by_name(tables[name]) for name in ("facilities", "areas"))
+    sites, areas = _places("site", site_table), _places("area", area_table)
+    defaults: list[str] = []
+
+    def site_figure(column: str, default: float, meaning: str) -> Floats:
+        values = _numbers(site_table, column)
+        if (blank := np.isnan(values)).any():
+            who = "any site" if blank.all() else listing(sites.names[blank])
+            defaults.append(f"No {column} is given for {who}: it is taken as {meaning}.")
+        return np.where(blank, default, values)
+
+    if "distances" in tables:
+        km, link_cost = _routes(tables["distances"], sites, areas)
+    else:
+        km = great_circle_km(sites, areas) * info.detour
+        link_cost = np.zeros_like(km)
+        defaults.append(
+            f"No distances are given: roads are taken as {info.detour:g} × the straight line, "
+            "even across water."
+        )
+    scenarios = _scenarios(tables["scenarios"], areas, defaults) if "scenarios" in tables else None
+    has_stock = not np.isnan(_numbers(site_table, "stock")).all()
+    status = _texts(site_table, "status")
+    return Network(
+        sites=sites,
+        areas=areas,
+        fixed_cost=site_figure("fixed_cost", 0.0, "0"),
+        unit_cost=site_figure("unit_cost", 1.0, "1"),
+        capacity=site_figure("capacity", np.inf, "unlimited"),
+        status=np.where(status == "", "candidate", status),
+        stock_today=site_figure("stock", 0.0, "0") if has_stock else None,
+        km=km,
+        link_cost=link_cost,
+        demand=_numbers(area_table, "demand"),
+        sd=_numbers(area_table, "sd"),
+        low=_numbers(area_table, "low"),
+        high=_numbers(area_table, "high"),
+        scenarios=scenarios,
+        defaults=tuple(defaults),
+    )
+
+
+def great_circle_km(sites: Places, areas: Places) -> Floats:
+    """Straight-line distances, by the haversine formula."""
+    lat1, lon1 = np.radians(sites.lat)[:, None], np.radians(sites.lon)[:, None]
+    lat2, lon2 = np.radians(areas.lat), np.radians(areas.lon)
+    across = np.cos(lat1) * np.cos(lat2) * np.sin((lon2 - lon1) / 2) ** 2
+    haversine = np.sin((lat2 - lat1) / 2) ** 2 + across
+    return 2 * _EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1.0)))
+
+
+def _among(values: np.ndarray, wanted: Iterable[str], known: Iterable[str], kind: str) -> Mask:
+    wanted, known = list(wanted), list(known)
+    for name in sorted(set(wanted) - set(known)):
+        raise InputError(f"There is no {kind} “{name}”. {suggestion(name, known)}")
+    return np.isin(values, np.array(wanted, dtype=object))
+
+
+def _by_name(table: pd.DataFrame) -> pd.DataFrame:
+    return table.iloc[np.argsort(_texts(table, "name"))]
+
+
+def _numbers(table: pd.DataFrame, column: str) -> Floats:
+    if column not in table:
+        return np.full(len(table), np.nan)
+    return table[column].to_numpy(dtype=float, na_value=np.nan, copy=True)
+
+
+def _texts(table: pd.DataFrame, column: str) -> np.ndarray:
+    if column not in table:
+        return np.full(len(table), "", dtype=object)
+    return table[column].to_numpy(dtype=object, na_value="")
+
+
+def _places(kind: str, table: pd.DataFrame) -> Places:
+    names, local_names, regions = (_texts(table, c) for c in ("name", "local_name", "region"))
+    return Places(kind, names, local_names, regions, _numbers(table, "lat"), _numbers(table, "lon"))
+
+
+def _routes(table: pd.DataFrame, sites: Places, areas: Places) -> tuple[Floats, Floats]:
+    pairs = (
+        pd.Index(sites.names).get_indexer(table["facility"]),
+        pd.Index(areas.names).get_indexer(table["area"]),
+    )
+    km = np.full((len(sites), len(areas)), np.inf)
+    link_cost = np.zeros_like(km)
+    km[pairs] = _numbers(table, "km")
+    link_cost[pairs] = np.nan_to_num(_numbers(table, "link_cost"))
+    return km, link_cost
+
+
+def _scenarios(table: pd.DataFrame, areas: Places, defaults: list[str]) -> Scenarios:
+    names, rows = np.unique(_texts(table, "scenario"), return_inverse=True)
+    demand = np.zeros((len(names), len(areas)))
+    demand[rows, pd.Index(areas.names).get_indexer(table["area"])] = _numbers(table, "demand")
+    given = _numbers(table, "probability")
+    weight = np.ones(len(names))
+    if np.isnan(given).all():
+        defaults.append("No probability is given: every scenario is taken as equally likely.")
+    else:
+        weight[rows[~np.isnan(given)]] = given[~np.isnan(given)]
+        if abs(weight.sum() - 1) > 1e-6:
+            defaults.append(f"The probabilities sum to {weight.sum():g}: they are scaled to 1.")
+    return Scenarios(names, demand, weight / weight.sum())

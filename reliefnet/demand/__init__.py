@@ -1,0 +1,1 @@
+"""Uncertain demand: its moments and its draws."""

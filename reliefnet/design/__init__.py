@@ -1,0 +1,1 @@
+"""Choosing sites, stock and links."""

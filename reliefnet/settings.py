@@ -1,0 +1,103 @@
+"""The one settings object that the dashboard, the command line and Python share."""
+
+from typing import Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+
+from reliefnet.errors import InputError, Problem
+
+ApproachName = Literal["uniform", "normal", "hoeffding", "chebyshev", "deterministic", "pooled"]
+Shape = Literal["normal", "uniform", "triangular", "lognormal"]
+Sharing = Literal["reach", "assigned"]
+
+DEFAULT_THETA = 1.04
+MAX_SAMPLES = 1_000_000
+
+_ALTERNATIVES = (("theta", "budget", "target"), ("sd", "cv"))
+
+
+class Frozen(BaseModel):
+    """Immutable options that refuse unknown keys and report bad values as an `InputError`."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    def __init__(self, **values: Any) -> None:
+        try:
+            super().__init__(**values)
+        except ValidationError as error:
+            raise InputError([self._problem(item) for item in error.errors()]) from None
+
+    @classmethod
+    def _problem(cls, item: Any) -> Problem:
+        name = ".".join(str(part) for part in item["loc"])
+        if item["type"] == "extra_forbidden":
+            return Problem(f"There is no setting “{name}”.", f"Use {', '.join(cls.model_fields)}.")
+        if item["type"] == "missing":
+            return Problem(f"{name} is missing.", "Add it.")
+        cure = item["msg"].replace("Input should", "It should")
+        return Problem(f"{name} cannot be {item['input']!r}.", f"{cure}.")
+
+    def replace(self, **changes: Any) -> Self:
+        """A checked copy with some values changed."""
+        return type(self)(**{**self.model_dump(), **changes})
+
+
+class Settings(Frozen):
+    """What to plan for. Give at most one of `theta`, `budget` and `target`."""
+
+    approach: ApproachName = Field("normal", description="How the safety reserve is placed.")
+    theta: float | None = Field(
+        None, gt=0, le=1e6, description="Budget as a multiple of the approach's base budget."
+    )
+    budget: float | None = Field(None, ge=0, le=1e15, description="Budget in the case's money.")
+    target: float | None = Field(
+        None, gt=0, le=1, description="Chance to reach at least cost, as a fraction: 0.95."
+    )
+    radius_km: float = Field(500.0, ge=0, description="Farthest a site may be from an area, in km.")
+    sd: float | None = Field(
+        None, ge=0, le=1e12, description="Standard deviation of every area's demand, in units."
+    )
+    cv: float | None = Field(
+        None, ge=0, le=5, description="Standard deviation as a fraction of the mean: 0.1."
+    )
+    scale: float = Field(1.0, gt=0, le=1e6, description="Multiplies the case's demand.")
+    correlation: float = Field(
+        0.0, ge=0, le=1, description="How far the areas' demands move together, from 0 to 1."
+    )
+    shape: Shape = Field("normal", description="Distribution of each area's demand.")
+    sharing: Sharing = Field(
+        "reach", description="Who may help: any open site in reach, or only the assigned ones."
+    )
+    samples: int = Field(10_000, ge=1, le=MAX_SAMPLES, description="Demands to simulate.")
+    seed: int = Field(2014, ge=0, description="Seed of the simulated demands.")
+    survive: int = Field(
+        0, ge=0, le=1, description="1 plans for the loss of any one site (pooled only)."
+    )
+    self_sufficient: tuple[str, ...] = Field(
+        (), description="Regions that must hold out when cut off (pooled only)."
+    )
+    open_sites: tuple[str, ...] = Field((), description="Sites that must be open.")
+    closed_sites: tuple[str, ...] = Field((), description="Sites that must not be used.")
+    time_limit: float = Field(60.0, gt=0, description="Seconds after which the search stops.")
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        for names in _ALTERNATIVES:
+            given = [name for name in names if getattr(self, name) is not None]
+            if len(given) > 1:
+                raise InputError(f"{' and '.join(given)} cannot be combined. Give one of them.")
+        if both := sorted(set(self.open_sites) & set(self.closed_sites)):
+            raise InputError(f"{both[0]} is set both open and closed. Choose one.")
+        return self
+
+    @property
+    def protected(self) -> bool:
+        """Whether the plan must withstand a lost site or a cut-off region."""
+        return bool(self.survive or self.self_sufficient)
+
+    def replace(self, **changes: Any) -> Self:
+        """A checked copy. Setting one of theta, budget and target, or sd and cv, clears the rest."""
+        for names in _ALTERNATIVES:
+            if any(changes.get(name) is not None for name in names):
+                changes = {**dict.fromkeys(names), **changes}
+        return super().replace(**changes)

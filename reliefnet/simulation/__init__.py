@@ -1,0 +1,1 @@
+"""Testing stock against demand, by one maximum flow for each realization."""

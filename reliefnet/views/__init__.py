@@ -1,0 +1,1 @@
+"""Maps, charts and files made from results. Nothing here imports Streamlit."""

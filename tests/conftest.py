@@ -1,0 +1,54 @@
+import os
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from hypothesis import settings
+
+from reliefnet.case.case import Case
+from reliefnet.case.load import load_case
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def rammasun():
+    return load_case("rammasun")
+
+
+@pytest.fixture(scope="session")
+def outside():
+    """Other people's files, which may not be kept in this repository."""
+    default = Path(__file__).resolve().parents[2] / "shared" / "outside"
+    folder = Path(os.environ.get("RELIEFNET_OUTSIDE", default))
+    if not folder.is_dir():
+        pytest.skip("third-party reference files are absent; point RELIEFNET_OUTSIDE at them")
+    return folder
+
+
+@pytest.fixture
+def tiny():
+    """Three sites and three areas in a row; within 500 km each site reaches its neighbours."""
+    areas = pd.DataFrame(
+        {
+            "name": ["West", "Middle", "East"],
+            "region": ["Coast", "Coast", "Hills"],
+            "lat": [10.0, 10.0, 10.0],
+            "lon": [20.0, 23.0, 26.0],
+            "demand": [100.0, 200.0, 50.0],
+            "sd": [10.0, 30.0, 10.0],
+        }
+    )
+    facilities = pd.DataFrame(
+        {
+            "name": ["Port", "Junction", "Pass"],
+            "region": ["Coast", "Coast", "Hills"],
+            "lat": [10.2, 10.2, 10.2],
+            "lon": [20.0, 23.0, 26.0],
+            "fixed_cost": [40.0, 90.0, 30.0],
+            "unit_cost": [1.0, 1.2, 1.1],
+            "capacity": [300.0, 400.0, 300.0],
+        }
+    )
+    return Case(areas, facilities)
