@@ -18,8 +18,8 @@ class Case:
     """Areas, candidate sites, and optionally distances and demand scenarios.
 
     Making one checks the tables and raises an `InputError` that lists every problem. The tables
-    are copied and keep their order, blanks and extra columns; treat them as read-only. Two cases
-    with the same content are equal.
+    are copied and keep their order, blanks and extra columns (as text); treat them as read-only.
+    Two cases with the same content are equal.
     """
 
     areas: pd.DataFrame
@@ -34,7 +34,7 @@ class Case:
     reading_notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        for name, table in check_tables(self.tables).items():
+        for name, table in check_tables(self.all_tables).items():
             object.__setattr__(self, name, table)
 
     @property
@@ -42,6 +42,11 @@ class Case:
         """The tables that are present, by name."""
         names = ("areas", "facilities", "distances", "scenarios")
         return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+
+    @property
+    def all_tables(self) -> dict[str, pd.DataFrame]:
+        """`tables`, and the track if there is one."""
+        return self.tables if self.track is None else {**self.tables, "track": self.track}
 
     @cached_property
     def network(self) -> Network:
@@ -53,10 +58,9 @@ class Case:
         """A digest of the content, for use as a cache key."""
         digest = hashlib.sha256(self.info.model_dump_json().encode())
         digest.update(json.dumps(self.outlines).encode())
-        for name, table in {**self.tables, "track": self.track}.items():
-            if table is not None:
-                digest.update(repr((name, list(table.columns))).encode())
-                digest.update(pd.util.hash_pandas_object(table, index=False).to_numpy().tobytes())
+        for name, table in self.all_tables.items():
+            digest.update(repr((name, list(table.columns))).encode())
+            digest.update(pd.util.hash_pandas_object(table, index=False).to_numpy().tobytes())
         return digest.hexdigest()
 
     def __eq__(self, other: object) -> bool:

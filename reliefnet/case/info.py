@@ -17,21 +17,32 @@ class PackageItem(Frozen):
 
     item: str
     count: float = Field(gt=0)
-    volume_m3: float | None = Field(None, ge=0)
-    price: float | None = Field(None, ge=0)
+    volume_m3: float | None = Field(default=None, ge=0)
+    price: float | None = Field(default=None, ge=0)
 
 
 class CaseInfo(Frozen):
     """Costs in the tables are in `money_scale` × `currency`, for each `period`."""
 
-    format_version: int = Field(FORMAT_VERSION, ge=1, le=FORMAT_VERSION)
-    title: str = "Untitled case"
-    unit: str = "packages"
-    people_per_unit: float | None = Field(None, gt=0)
-    currency: str = ""
-    money_scale: float = Field(1.0, gt=0)
-    period: str = ""
-    detour: float = Field(1.32, ge=1)
+    format_version: int = Field(
+        default=FORMAT_VERSION,
+        ge=1,
+        le=FORMAT_VERSION,
+        description="The version of the case format.",
+    )
+    title: str = Field(default="Untitled case", description="The name shown on every page.")
+    unit: str = Field(default="packages", description="What stock and demand count, in the plural.")
+    people_per_unit: float | None = Field(
+        default=None, gt=0, description="People served by one unit."
+    )
+    currency: str = Field(default="", description="The currency of the costs, such as USD.")
+    money_scale: float = Field(default=1.0, gt=0, description="1000 if the costs are in thousands.")
+    period: str = Field(default="", description="The time that the costs cover, such as “a year”.")
+    detour: float = Field(
+        default=1.32,
+        ge=1,
+        description="Road length ÷ straight line, used if there are no distances.",
+    )
     credits: tuple[str, ...] = ()
     contents: tuple[PackageItem, ...] = ()
 

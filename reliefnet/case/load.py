@@ -1,29 +1,149 @@
-"""Opening a case by name or path."""
+"""Opening a case, or a table of stock, by name or path."""
 
+import io
 import json
-import tomllib
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
+from reliefnet.arrays import Floats
+from reliefnet.case import about, archives, bundle, limits
 from reliefnet.case.case import Case
-from reliefnet.case.info import CaseInfo
+from reliefnet.case.cells import typed
+from reliefnet.case.checks import check_known, check_unique
+from reliefnet.case.columns import REQUIRED, STOCK, TABLES
+from reliefnet.case.draft import respell
+from reliefnet.case.extraction import Extractor
+from reliefnet.case.findings import Findings
+from reliefnet.case.guessing import guess_recipe, table_named
+from reliefnet.case.importing import contested, guess_draft
+from reliefnet.case.options import ReadingOptions
+from reliefnet.case.rows import says_total
+from reliefnet.case.text import each, unguard
+from reliefnet.errors import InputError, Problem
 from reliefnet.paths import DATA
+from reliefnet.wording import listing
 
-SHIPPED = ("rammasun",)
+SHIPPED = ("rammasun", "mozambique")
 
 
 def load_case(source: str | Path = "rammasun") -> Case:
-    """A shipped case by name, or a folder of CSV tables."""
-    folder = DATA / source if source in SHIPPED else Path(source)
-    tables = {
-        name: pd.read_csv(folder / f"{name}.csv")
-        for name in ("areas", "facilities", "distances", "scenarios", "track")
-        if (folder / f"{name}.csv").exists()
-    }
-    toml, regions = folder / "case.toml", folder / "regions.geojson"
-    return Case(
-        **tables,
-        info=CaseInfo(**tomllib.loads(toml.read_text("utf-8"))) if toml.exists() else CaseInfo(),
-        outlines=json.loads(regions.read_text("utf-8")) if regions.exists() else None,
-    )
+    """A shipped case by name, or the case in a folder, a zip or one workbook."""
+    if source in SHIPPED:
+        return case_from_files(_read((DATA / source).iterdir()))
+    path = Path(source).expanduser()
+    if not path.exists():
+        cure = f"Give a folder, a zip, a workbook, or one of the examples: {', '.join(SHIPPED)}."
+        raise InputError(f"There is no case “{source}”. {cure}")
+    if path.is_dir():
+        paths = {file.name: file for file in _listed(path)}
+        names, ignored = _relevant(paths)
+        files = bundle.unzipped(_read(paths[name] for name in names))
+    elif bundle.suffix_of(path.name) in (*bundle.WORKBOOKS, ".zip"):
+        files = bundle.unzipped(_read([path]))
+        names, ignored = _relevant(files)
+        files = {name: files[name] for name in names}
+    else:
+        cure = "Give the folder that holds areas.csv and facilities.csv, a zip, or a workbook."
+        raise InputError(f"{path.name} is not a whole case. {cure}")
+    opened = bundle.open_files(files)
+    opened.notes += [f"{name} was not used: it is not named after a table." for name in ignored]
+    return guess_draft(opened, title=path.resolve().stem).case()
+
+
+def case_from_files(files: Mapping[str, bytes]) -> Case:
+    """The exact inverse of `write.case_files`. Nothing is guessed, so it never changes."""
+    for name in (about.ABOUT_FILE, *(f"{table}.csv" for table in REQUIRED)):
+        if name not in files:
+            raise InputError([Problem("The file is missing.", "Save the case again.", name)])
+    name = about.ABOUT_FILE
+    try:
+        info, _ = about.interpret(name, about.toml_values(name, files[name].decode()))
+        tables = {}
+        for table in TABLES:
+            if (name := f"{table}.csv") in files:
+                tables[table] = _exact_table(files[name])
+        name = bundle.OUTLINES_FILE
+        outlines = json.loads(files[name]) if name in files else None
+    except ValueError:
+        raise archives.damaged(name) from None
+    return Case(**tables, info=info, outlines=outlines)
+
+
+def load_stock(path: str | Path, case: Case) -> Floats:
+    """The stock in a table of `name` and `stock`, for each of `case.network.sites`."""
+    return read_stock(path, case)[0]
+
+
+def read_stock(path: str | Path, case: Case) -> tuple[Floats, tuple[str, ...]]:
+    """`load_stock`, and the notes on how the file was read."""
+    path, sites = Path(path).expanduser(), case.network.sites.names
+    opened = bundle.open_files(bundle.unzipped(_read([path])))
+    if opened.problems:
+        raise InputError(opened.problems)
+    recipes = [guess_recipe(STOCK, sheet, {}) for sheet in opened.sheets.values()]
+    if len(recipes) > 1:
+        recipes = [recipe for recipe in recipes if "stock" in recipe.source.columns]
+    if len(recipes) != 1:
+        tables = listing(recipe.source.sheet for recipe in recipes) or "none"
+        message = f"It must hold one table with the columns name and stock, but has {tables}."
+        raise InputError([Problem(message, "Save that table as a file of its own.", path.name)])
+
+    sheet = opened.sheets[recipes[0].source.sheet]
+    options = ReadingOptions(total_rows="keep" if any(map(says_total, sites)) else "drop")
+    extractor = Extractor(opened.sheets, options.replace(decimal=opened.options.decimal), case.info)
+    part, found, checks = extractor.part(STOCK, recipes[0]), extractor.found, Findings()
+    if "name" in part.rows:
+        part.rows["name"] = respell(part.rows["name"], sites, sheet.label, found)
+    rows = typed(STOCK, part.rows, {"name", "stock"}, checks)
+    check_unique(STOCK, rows, checks)
+    if "name" in rows:
+        check_known(STOCK.name, rows["name"], sites, "the case's facilities", checks)
+    if problems := [*contested(STOCK, sheet), *found.problems, *map(part.locate, checks.problems)]:
+        raise InputError(problems)
+    stock = np.zeros(len(sites))
+    stock[pd.Index(sites).get_indexer(rows["name"])] = rows["stock"]
+    return stock, tuple(found.notes)
+
+
+def _exact_table(data: bytes) -> pd.DataFrame:
+    cells = pd.read_csv(io.BytesIO(data), header=None, dtype="str", na_filter=False)
+    if b"'" in data:
+        cells = cells.apply(lambda column: each(unguard, column))
+    return cells.iloc[1:].set_axis(list(cells.iloc[0]), axis=1)
+
+
+def _relevant(names: Iterable[str]) -> tuple[list[str], list[str]]:
+    """The files to open, and those left shut though they may be tables."""
+    tables = {name: table_named(Path(name).stem) for name in names}
+    if not set(REQUIRED) <= set(tables.values()):
+        return list(tables), []
+    special = (about.ABOUT_FILE, bundle.OUTLINES_FILE)
+    wanted = [name for name, table in tables.items() if table or bundle.base_of(name) in special]
+    others = (name for name in tables if name not in wanted)
+    return wanted, [name for name in others if bundle.suffix_of(name) in bundle.PLAIN_TABLES]
+
+
+def _listed(folder: Path) -> list[Path]:
+    try:
+        return sorted(p for p in folder.iterdir() if bundle.is_readable(p.name) and not p.is_dir())
+    except OSError as error:
+        raise _unreadable(folder, error) from None
+
+
+def _read(paths: Iterable[Path]) -> dict[str, bytes]:
+    files: dict[str, bytes] = {}
+    for path in paths:
+        try:
+            limits.refuse_large_file(path.name, path.stat().st_size)
+            files[path.name] = path.read_bytes()
+        except OSError as error:
+            raise _unreadable(path, error) from None
+        limits.refuse_large_set(files.values())
+    return files
+
+
+def _unreadable(path: Path, error: OSError) -> InputError:
+    return InputError(f"{path} cannot be read: {error.strerror}. Check the path and its rights.")

@@ -1,0 +1,59 @@
+"""Collecting what is wrong with a table, and what only the planner can decide."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reliefnet.case.text import tidy
+from reliefnet.errors import Problem
+from reliefnet.wording import count, listing
+
+# The name of an index that holds the row numbers of the planner's own file.
+ROW = "row"
+_MOST_OF_A_KIND = 50
+
+
+@dataclass(frozen=True)
+class Question(Problem):
+    """An ambiguity. Setting the reading option `option` to a key of `choices` settles it."""
+
+    option: str = ""
+    choices: dict[str, str] = field(default_factory=dict, compare=False)
+
+
+@dataclass
+class Findings:
+    """Problems stop an import; notes say what was decided or left out."""
+
+    problems: list[Problem] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def flag(
+        self,
+        table: str,
+        cells: pd.Series,
+        where: Any,
+        message: str,
+        cure: str | Callable[[Any], str],
+    ) -> None:
+        """Add a problem for each of a column's cells where a condition holds."""
+        positions = np.flatnonzero(where)
+        column = str(cells.name)
+        for position in positions[:_MOST_OF_A_KIND]:
+            cell, row = cells.iloc[position], int(cells.index[position])
+            advice = cure if isinstance(cure, str) else cure(cell)
+            self.problems.append(Problem(message, advice, table, row, column, tidy(cell) or None))
+        if (more := len(positions) - _MOST_OF_A_KIND) > 0:
+            again = f"The same goes for {count(more, 'more row')}: {message}"
+            self.problems.append(Problem(again, "Mend them likewise.", table, column=column))
+
+
+def rows_text(rows: Iterable[int]) -> str:
+    """As in "row 4" and "rows 2–9 and 12"."""
+    numbers = np.unique(np.fromiter(rows, dtype=int))
+    runs = np.split(numbers, np.flatnonzero(np.diff(numbers) > 1) + 1)
+    spans = (f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+    return f"row{'s' if len(numbers) > 1 else ''} {listing(spans, most=20)}"

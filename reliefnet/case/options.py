@@ -1,0 +1,25 @@
+"""Answers to what files cannot tell by themselves. They are optional keys of `case.toml`."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from reliefnet.settings import Frozen
+
+
+class ReadingOptions(Frozen):
+    """How to read the files. What is left unset is told from the files, or asked."""
+
+    encoding: str | None = Field(
+        default=None, description="Code page of files that are not Unicode."
+    )
+    decimal: Literal[".", ","] | None = Field(
+        default=None, description="Decimal mark, where in doubt."
+    )
+    total_rows: Literal["keep", "drop"] | None = Field(
+        default=None, description="Whether rows named Total are places or sums."
+    )
+    demand_in: Literal["units", "people"] | None = Field(
+        default=None, description="What demand counts. People are divided by people_per_unit."
+    )
+    speed_kmh: float | None = Field(default=None, gt=0, description="Turns travel times into km.")

@@ -1,0 +1,37 @@
+"""How one of a case's tables is made from a planner's sheets. Guessed, or chosen on the page."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Source:
+    """Part of a sheet. `columns` gives the sheet's header for each of the case's columns."""
+
+    sheet: str
+    header_row: int
+    columns: dict[str, str]
+    # A header and a value: only the rows that have it are used.
+    keep: tuple[str, str] | None = None
+
+
+@dataclass(frozen=True)
+class Join:
+    """More columns from another sheet, whose column `key` matches the main sheet's column `on`."""
+
+    source: Source
+    key: str
+    on: str
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """In a `matrix`, the source names one key column; the headers after it are the other key."""
+
+    source: Source
+    joins: tuple[Join, ...] = ()
+    matrix: bool = False
+    # None leaves these two to the headers and the reading options.
+    distance_unit: str | None = None
+    in_people: bool | None = None
+    # Leave out, rather than refuse, rows about places that the case does not have.
+    skip_unknown: bool = False

@@ -1,0 +1,47 @@
+"""Cells as text: tidying them, comparing names, and keeping spreadsheets from running them."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+_INVISIBLE = re.compile(
+    r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\u200b\ufeff\ufffe\uffff\ud800-\udfff]"
+)
+_FORMULA = re.compile(r"'*[=+\-@]")
+
+
+def tidy(cell: Any) -> str:
+    """A cell as one line of text, with single spaces and composed accents. Blank is ""."""
+    if isinstance(cell, float):
+        return "" if cell != cell else repr(float(cell)).removesuffix(".0")
+    if cell is None or cell is pd.NA or cell is pd.NaT:
+        return ""
+    return unicodedata.normalize("NFC", " ".join(_INVISIBLE.sub("", str(cell)).split()))
+
+
+def fold(cell: Any) -> str:
+    """What is left of a name without its case and spacing."""
+    folded = unicodedata.normalize("NFKC", tidy(cell)).casefold().replace(" ", "")
+    # Turkish has two letters i, whose capitals do not fold back to them.
+    return folded.replace("i\u0307", "i").replace("ı", "i")
+
+
+def each(function: Callable[[Any], Any], cells: pd.Series) -> pd.Series:
+    """Apply a function once for each distinct cell, as long tables repeat a few names."""
+    codes, distinct = pd.factorize(cells, use_na_sentinel=False)
+    results = pd.Series([function(cell) for cell in np.asarray(distinct, dtype=object)])
+    return results.take(codes).set_axis(cells.index)
+
+
+def guard(text: str) -> str:
+    """Text for a CSV file, with an apostrophe where a spreadsheet would see a formula."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def unguard(text: str) -> str:
+    """The inverse of `guard`."""
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
