@@ -1,6 +1,6 @@
 """Opening a set of files: their sheets, their settings, and what could not be opened."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 from typing import Any
@@ -68,24 +68,32 @@ def unzipped(files: Mapping[str, bytes]) -> dict[str, bytes]:
     return flat
 
 
-def open_files(files: Mapping[str, bytes], encoding: str | None = None) -> Bundle:
-    """Read unzipped files. One that fails is listed in `problems`, and the rest are still read."""
+def open_files(
+    files: Mapping[str, bytes], encoding: str | None = None, names: Iterable[str] = ()
+) -> Bundle:
+    """Read unzipped files. One that fails is listed in `problems`, and the rest are still read.
+
+    `names` that the files are expected to hold help to tell their encoding.
+    """
+    expected = "\n".join(names).encode()
     bundle = Bundle()
     # The settings come first, since they may name the encoding of the rest.
     for name in sorted(files, key=lambda name: base_of(name) != about.ABOUT_FILE):
         try:
-            _add(bundle, name, files, encoding or bundle.options.encoding)
+            _add(bundle, name, files, encoding or bundle.options.encoding, expected)
         except InputError as error:
             bundle.problems += error.problems
     return bundle
 
 
-def _add(bundle: Bundle, name: str, files: Mapping[str, bytes], encoding: str | None) -> None:
+def _add(
+    bundle: Bundle, name: str, files: Mapping[str, bytes], encoding: str | None, expected: bytes
+) -> None:
     data, suffix = files[name], suffix_of(name)
 
     def text() -> tuple[str, list[str]]:
         siblings = (files[other] for other in files if other != name and suffix_of(other) in TEXT)
-        return decode(name, data, encoding, siblings)
+        return decode(name, data, encoding, [expected, *siblings])
 
     sheets = []
     if base_of(name) == about.ABOUT_FILE:

@@ -29,7 +29,7 @@ def check_tables(tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
             check_unique(table, checked[name], found)
         elif name in tables or name in REQUIRED:
             message = "The table has no rows." if name in tables else "The table is missing."
-            cure = f"List {table.meaning[0].lower()}{table.meaning[1:]}"
+            cure = "Fill it in." if name in REQUIRED else "Fill it in, or leave the table out."
             found.problems.append(Problem(message, cure, name))
 
     for name, rows in checked.items():

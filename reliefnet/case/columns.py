@@ -1,6 +1,6 @@
 """The tables and columns of a case, defined once for the checks, reader, template and editor."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from reliefnet.case.limits import MAGNITUDE
 
@@ -208,9 +208,16 @@ TRACK = Table(
     ),
 )
 # Not part of a case: the file that is given to be scored.
-STOCK = Table("stock", "Stock", "Stock at each site.", ("name",), (FACILITIES.columns[0], _STOCK))
+STOCK = Table(
+    "stock",
+    "Stock",
+    "Stock at each site.",
+    ("name",),
+    (FACILITIES.columns[0], replace(_STOCK, default=None)),
+)
 
-TABLES = {table.name: table for table in (AREAS, FACILITIES, DISTANCES, SCENARIOS, TRACK)}
+MAIN_TABLES = (AREAS, FACILITIES, DISTANCES, SCENARIOS)
+TABLES = {table.name: table for table in (*MAIN_TABLES, TRACK)}
 REQUIRED = ("areas", "facilities")
 # The table that holds the names which a column refers to.
 NAMED_IN = {"facility": "facilities", "area": "areas"}

@@ -22,14 +22,15 @@ def convert_distance(
     """`remarks` are the texts that may name the unit, the most telling first."""
     header = part.headers.get("km")
     unit = recipe.distance_unit or distance_unit(*remarks)
+    speed = recipe.speed_kmh or options.speed_kmh
     if unit is None and pd.to_numeric(part.rows["km"], errors="coerce").median() > _EQUATOR_KM / 4:
         cure = "If they are metres, put “(m)” in the header; if km, put “(km)”."
         message = "The distances have no unit, and are too long to be km."
         found.problems.append(Problem(message, cure, part.label, column=header))
-    elif unit in HOURS_PER and options.speed_kmh is None:
-        cure = "Give the average speed in case.toml, such as speed_kmh = 40."
+    elif unit in HOURS_PER and speed is None:
+        cure = "Give the average speed (in case.toml: speed_kmh = 40)."
         found.problems.append(Problem("These are travel times.", cure, part.label, column=header))
-    elif unit in HOURS_PER and (speed := options.speed_kmh):
+    elif unit in HOURS_PER and speed:
         _apply(part, "km", lambda time: time * speed * HOURS_PER[unit])
         found.notes.append(f"{part.label}: {unit} were turned into km at {speed:g} km/h.")
     elif unit in KM_PER and unit != "km":
@@ -69,7 +70,8 @@ def convert_demand(
         found.notes.append(f"{part.label}: people were turned into {info.unit}, {ratio:g} to one.")
     elif in_people:
         message = "Demand counts people, but it is not stated how many one unit serves."
-        found.problems.append(Problem(message, "Set people_per_unit.", part.label, column=header))
+        cure = "Give the people per unit (in case.toml: people_per_unit = 5)."
+        found.problems.append(Problem(message, cure, part.label, column=header))
 
 
 def _apply(part: Part, name: str, convert: Callable[[float], float]) -> None:

@@ -3,7 +3,7 @@
 import codecs
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from itertools import pairwise
 
@@ -36,10 +36,12 @@ _MARKS = (
 _CELL_BREAK = re.compile(rb'[,;\t\r\n"]+')
 _SAMPLE_BYTES = 2_000_000
 _SAMPLE_CELLS = 500
+# So few can be valid UTF-8 by accident.
+_FEW_CHARACTERS = 8
 # The likeliest code page must score this many times the next one to be taken without asking.
 _CLEAR_LEAD = 2.0
-# A list of names barely tells the Latin code pages apart, so this one stands unless clearly beaten.
-_COMMONEST = "cp1252"
+# A list of names barely tells kindred code pages apart, so these stand unless clearly beaten.
+_COMMONEST = ("cp1252", "gb18030")
 _RESAVE = "Save the file as “CSV UTF-8”"
 
 
@@ -97,7 +99,9 @@ def _choose(name: str, data: bytes, cells: list[bytes], siblings: list[bytes]) -
         return len(data[: data.index(cell) + 1].splitlines())
 
     stray = [cell for cell in cells if _try(cell, "utf-8") is None] or cells
-    if data.startswith(codecs.BOM_UTF8) or len(stray) <= len(cells) / 2:
+    as_utf8 = b"".join(cells).decode("utf-8", "replace")
+    mostly_utf8 = 3 * as_utf8.count("\ufffd") < sum(not char.isascii() for char in as_utf8)
+    if data.startswith(codecs.BOM_UTF8) or (mostly_utf8 and len(as_utf8) > _FEW_CHARACTERS):
         value = stray[0].decode("utf-8", "replace")[:60]
         message = "The file is UTF-8, but this text is in another encoding."
         cure = f"Type it again. {_RESAVE}."
@@ -118,7 +122,7 @@ def _choose(name: str, data: bytes, cells: list[bytes], siblings: list[bytes]) -
     if not ranked:
         raise InputError([Problem("The file's encoding is unknown.", f"{_RESAVE}.", name)])
     (best, lead), *rivals = ranked
-    if not rivals or best == _COMMONEST or lead > _CLEAR_LEAD * rivals[0][1]:
+    if not rivals or best in _favoured(dict(ranked), cells) or lead > _CLEAR_LEAD * rivals[0][1]:
         return best
 
     telling = next(
@@ -154,9 +158,15 @@ def _rank(pages: list[str], cells: list[bytes], sample: bytes) -> list[tuple[str
     for guess in chardet.detect_all(sample, ignore_threshold=True, include_encodings=CODE_PAGES):
         if (page := codecs.lookup(guess["encoding"] or "ascii").name) in scores:
             scores[page] = guess["confidence"]
-    if _COMMONEST in scores:
-        scores[_COMMONEST] *= _CLEAR_LEAD
-    return sorted(scores.items(), key=lambda item: -item[1])
+    for page in _favoured(scores, cells):
+        scores[page] *= _CLEAR_LEAD
+    return sorted(scores.items(), key=lambda item: (-item[1], item[0] not in _COMMONEST))
+
+
+def _favoured(pages: Collection[str], cells: list[bytes]) -> set[str]:
+    # All Korean is valid GBK, whereas more than a few Chinese characters are seldom valid Korean.
+    korean = "cp949" in pages and len(b"".join(cells)) > _FEW_CHARACTERS
+    return {page for page in _COMMONEST if page in pages and not korean}
 
 
 def _is_odd(word: str) -> bool:

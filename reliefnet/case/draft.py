@@ -1,5 +1,6 @@
 """A case in the making: tables that may still have problems, and may still be mended."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
@@ -22,6 +23,8 @@ class Draft:
     info: CaseInfo
     outlines: dict[str, Any] | None = None
     found: Findings = field(default_factory=Findings)
+    # False if some table could not be opened or found, which `found` then says.
+    complete: bool = True
 
     @classmethod
     def of_case(cls, case: Case) -> Self:
@@ -56,11 +59,11 @@ class Draft:
                 reading_notes=tuple(dict.fromkeys(found.notes)),
             )
         except InputError as error:
-            # A table that could not be read at all has been reported already.
+            # What seems missing may be in a file that could not be read.
             found.problems += [
                 self.parts[p.table].locate(p) if p.table in self.parts else p
                 for p in error.problems
-                if p.table in (None, *self.parts) or not self.found.problems
+                if p.row or p.table is None or self.complete
             ]
         if found.problems:
             raise InputError(list(dict.fromkeys(found.problems)))
@@ -80,7 +83,7 @@ class Draft:
                 rows["region"] = respell(rows["region"], regions, part.label, found)
             if name == "scenarios" and "scenario" in rows:
                 names = rows["scenario"]
-                rows["scenario"] = respell(names, names.unique(), part.label, found)
+                rows["scenario"] = respell(names, names.tolist(), part.label, found)
             for key, home in NAMED_IN.items():
                 if name in ("distances", "scenarios") and key in rows:
                     known = list(column(home, "name"))
@@ -91,8 +94,8 @@ class Draft:
 
 
 def respell(names: pd.Series, known: Iterable[Any], label: str, found: Findings) -> pd.Series:
-    """Names in the first known spelling that differs from theirs only in case or spacing."""
-    spelling = {fold(name): tidy(name) for name in reversed(list(known))}
+    """Names in the commonest known spelling that differs from theirs only in case or spacing."""
+    spelling = {fold(name): tidy(name) for name, _ in reversed(Counter(known).most_common())}
     changes = {
         name: spelling[fold(name)]
         for name in map(tidy, names.unique())

@@ -1,7 +1,7 @@
 """Collecting what is wrong with a table, and what only the planner can decide."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -22,6 +22,15 @@ class Question(Problem):
 
     option: str = ""
     choices: dict[str, str] = field(default_factory=dict, compare=False)
+
+    @property
+    def prompt(self) -> str:
+        """The place and the doubt, for a page that offers the choices in place of a cure."""
+        return str(replace(self, cure=""))
+
+    def without_option(self) -> Problem:
+        """With only the first cure, for a file that has no `case.toml` beside it."""
+        return replace(self, cure=self.cure.partition(", or ")[0].removesuffix(".") + ".")
 
 
 @dataclass
@@ -47,8 +56,11 @@ class Findings:
             advice = cure if isinstance(cure, str) else cure(cell)
             self.problems.append(Problem(message, advice, table, row, column, tidy(cell) or None))
         if (more := len(positions) - _MOST_OF_A_KIND) > 0:
-            again = f"The same goes for {count(more, 'more row')}: {message}"
-            self.problems.append(Problem(again, "Mend them likewise.", table, column=column))
+            again = f"From here on, the same goes for {count(more, 'more row')}."
+            row = int(cells.index[positions[_MOST_OF_A_KIND]])
+            self.problems.append(
+                Problem(f"{message} {again}", "Mend them too.", table, row, column)
+            )
 
 
 def rows_text(rows: Iterable[int]) -> str:

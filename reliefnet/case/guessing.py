@@ -35,17 +35,9 @@ def sheets_named(table: str, sheets: Iterable[Sheet]) -> list[Sheet]:
     return [s for s in named if table in (name.strip().lower() for name in s.names)] or named
 
 
-def assign_sheets(sheets: Collection[Sheet], by_content: Collection[str]) -> dict[str, Sheet]:
-    """The sheet for each table that has just one. Those in `by_content` may have any name."""
-    assigned = {}
-    unnamed = [sheet for sheet in sheets if not any(map(table_named, sheet.names))]
-    for table in TABLES:
-        fitting = sheets_named(table, sheets)
-        if not fitting and table in by_content:
-            fitting = [sheet for sheet in unnamed if _resembles(sheet) == table]
-        if len(fitting) == 1:
-            assigned[table] = fitting[0]
-    return assigned
+def sheets_like(table: str, sheets: Iterable[Sheet]) -> list[Sheet]:
+    """The sheets that are named after no table, but look like this one."""
+    return [s for s in sheets if not any(map(table_named, s.names)) and _resembles(s) == table]
 
 
 def guess_recipe(table: Table, sheet: Sheet, known: Known, header_row: int | None = None) -> Recipe:

@@ -3,10 +3,11 @@
 from collections.abc import Callable, Mapping
 
 from reliefnet.case.bundle import Bundle
-from reliefnet.case.columns import REQUIRED, TABLES, Table
+from reliefnet.case.checks import needed_columns
+from reliefnet.case.columns import MAIN_TABLES, REQUIRED, TABLES, Table
 from reliefnet.case.draft import Draft
 from reliefnet.case.extraction import Extractor
-from reliefnet.case.guessing import Known, assign_sheets, guess_recipe, sheets_named
+from reliefnet.case.guessing import Known, guess_recipe, sheets_like, sheets_named
 from reliefnet.case.headers import match_columns
 from reliefnet.case.info import CaseInfo
 from reliefnet.case.part import Part
@@ -25,19 +26,19 @@ def make_draft(bundle: Bundle, extractor: Extractor, choose: Chooser) -> Draft:
     parts: dict[str, Part] = {}
     used: set[str] = set()
     found = extractor.found
-    found.problems += bundle.problems
     found.notes += bundle.notes
     for name, table in TABLES.items():
         if (recipe := choose(table, known_names(parts))) is None:
             continue
         used |= {recipe.source.sheet, *(join.source.sheet for join in recipe.joins)}
         parts[name] = extractor.part(table, recipe)
+    found.problems[:0] = bundle.problems
     found.notes += [
         f"{label} was not used."
         for label, sheet in bundle.sheets.items()
         if label not in used and len(sheet.cells) > 1
     ]
-    return Draft(parts, extractor.info, bundle.outlines, found)
+    return Draft(parts, extractor.info, bundle.outlines, found, complete=not bundle.problems)
 
 
 def known_names(parts: Mapping[str, Part]) -> Known:
@@ -47,36 +48,63 @@ def known_names(parts: Mapping[str, Part]) -> Known:
 def guess_draft(bundle: Bundle, title: str) -> Draft:
     """The draft that the files give with nobody to ask: what cannot be told is a problem."""
     extractor = Extractor(bundle.sheets, bundle.options, bundle.info or CaseInfo(title=title))
-    sheets, problems = list(bundle.sheets.values()), extractor.found.problems
-    assigned = assign_sheets(sheets, by_content=REQUIRED)
+    sheets, unopened = list(bundle.sheets.values()), bool(bundle.problems)
 
     def choose(table: Table, known: Known) -> Recipe | None:
-        named = [sheet.label for sheet in sheets_named(table.name, sheets)]
-        if len(named) > 1:
-            message = f"{listing(named)} could each be this table."
-            problems.append(Problem(message, "Remove or rename all but one.", table.name))
-        elif table.name not in assigned and table.name in REQUIRED and not bundle.problems:
+        named, needed = sheets_named(table.name, sheets), table.name in REQUIRED
+        fitting = named or (sheets_like(table.name, sheets) if needed else [])
+        if len(fitting) > 1:
+            message = f"{listing(sheet.label for sheet in fitting)} could each be this table."
+            cure = f"Give the name “{table.name}” to the right one only."
+            bundle.problems.append(Problem(message, cure, table.name))
+        elif needed and not fitting and not unopened:
             cure = f"Add {table.name}.csv, or a sheet named {table.name}."
             seen = f" There is only {listing(bundle.sheets)}." if sheets else ""
-            problems.append(Problem(f"The table is missing.{seen}", cure, table.name))
-        if (sheet := assigned.get(table.name)) is None:
+            bundle.problems.append(Problem(f"The table is missing.{seen}", cure, table.name))
+        if len(fitting) != 1:
             return None
+        (sheet,) = fitting
         if not named:
             extractor.found.notes.append(f"{sheet.label} was read as the {table.name} table.")
-        if table.name not in REQUIRED and is_unfilled(sheet):
-            if sheet.separator:
-                extractor.found.notes.append(f"{sheet.label} has no rows, so it was not used.")
+        if is_unfilled(table, sheet):
             return None
         recipe = guess_recipe(table, sheet, known)
-        problems.extend([] if recipe.matrix else contested(table, sheet))
+        extractor.found.problems.extend([] if recipe.matrix else contested(table, sheet))
         return recipe
 
     return make_draft(bundle, extractor, choose)
 
 
-def is_unfilled(sheet: Sheet) -> bool:
-    """Whether a sheet has a header and nothing below, as a template's optional tables do."""
-    return bool(sheet.cells.index[-1] <= sheet.header_row)
+def unsettled(recipes: Mapping[str, Recipe]) -> list[str]:
+    """What a planner must still choose before the recipes can give a case."""
+    steps = []
+    for table in MAIN_TABLES:
+        if (recipe := recipes.get(table.name)) is None:
+            steps += [f"{table.label}: the file they come from."] * (table.name in REQUIRED)
+            continue
+        sources = (recipe.source, *(join.source for join in recipe.joins))
+        chosen = {name for source in sources for name in source.columns}
+        needed = needed_columns(table, recipes)
+        if recipe.matrix:
+            needed = set() if chosen & set(table.keys) else {"the names"}
+        if missing := sorted(needed - chosen):
+            steps.append(f"{table.label}: the column for {listing(missing)}.")
+        if table.name in REQUIRED and "distances" not in recipes and {"lat", "lon"} - chosen:
+            steps.append(
+                f"{table.label}: lat and lon, from this file or another; or add distances."
+            )
+        headers = list(recipe.source.columns.values())
+        # A population may well be the demand too.
+        for name, header in recipe.source.columns.items():
+            if headers.count(header) > 1 and name in (table.keys[1:] or ("lon",)):
+                steps.append(f"{table.label}: another column for {name}, as {header} is taken.")
+    return steps
+
+
+def is_unfilled(table: Table, sheet: Sheet) -> bool:
+    """Whether this is a workbook's sheet for an optional table, left as the template has it."""
+    optional = table.name not in REQUIRED and sheet.separator is None
+    return optional and bool(sheet.cells.index[-1] <= sheet.header_row)
 
 
 def contested(table: Table, sheet: Sheet) -> list[Problem]:

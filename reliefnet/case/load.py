@@ -5,26 +5,18 @@ import json
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from reliefnet.arrays import Floats
 from reliefnet.case import about, archives, bundle, limits
 from reliefnet.case.case import Case
-from reliefnet.case.cells import typed
-from reliefnet.case.checks import check_known, check_unique
-from reliefnet.case.columns import REQUIRED, STOCK, TABLES
-from reliefnet.case.draft import respell
-from reliefnet.case.extraction import Extractor
-from reliefnet.case.findings import Findings
-from reliefnet.case.guessing import guess_recipe, table_named
-from reliefnet.case.importing import contested, guess_draft
-from reliefnet.case.options import ReadingOptions
-from reliefnet.case.rows import says_total
+from reliefnet.case.columns import REQUIRED, TABLES
+from reliefnet.case.guessing import table_named
+from reliefnet.case.importing import guess_draft
+from reliefnet.case.stock import read_stock
 from reliefnet.case.text import each, unguard
 from reliefnet.errors import InputError, Problem
 from reliefnet.paths import DATA
-from reliefnet.wording import listing
 
 SHIPPED = ("rammasun", "mozambique")
 
@@ -74,38 +66,13 @@ def case_from_files(files: Mapping[str, bytes]) -> Case:
 
 def load_stock(path: str | Path, case: Case) -> Floats:
     """The stock in a table of `name` and `stock`, for each of `case.network.sites`."""
-    return read_stock(path, case)[0]
+    return load_stock_with_notes(path, case)[0]
 
 
-def read_stock(path: str | Path, case: Case) -> tuple[Floats, tuple[str, ...]]:
-    """`load_stock`, and the notes on how the file was read."""
-    path, sites = Path(path).expanduser(), case.network.sites.names
-    opened = bundle.open_files(bundle.unzipped(_read([path])))
-    if opened.problems:
-        raise InputError(opened.problems)
-    recipes = [guess_recipe(STOCK, sheet, {}) for sheet in opened.sheets.values()]
-    if len(recipes) > 1:
-        recipes = [recipe for recipe in recipes if "stock" in recipe.source.columns]
-    if len(recipes) != 1:
-        tables = listing(recipe.source.sheet for recipe in recipes) or "none"
-        message = f"It must hold one table with the columns name and stock, but has {tables}."
-        raise InputError([Problem(message, "Save that table as a file of its own.", path.name)])
-
-    sheet = opened.sheets[recipes[0].source.sheet]
-    options = ReadingOptions(total_rows="keep" if any(map(says_total, sites)) else "drop")
-    extractor = Extractor(opened.sheets, options.replace(decimal=opened.options.decimal), case.info)
-    part, found, checks = extractor.part(STOCK, recipes[0]), extractor.found, Findings()
-    if "name" in part.rows:
-        part.rows["name"] = respell(part.rows["name"], sites, sheet.label, found)
-    rows = typed(STOCK, part.rows, {"name", "stock"}, checks)
-    check_unique(STOCK, rows, checks)
-    if "name" in rows:
-        check_known(STOCK.name, rows["name"], sites, "the case's facilities", checks)
-    if problems := [*contested(STOCK, sheet), *found.problems, *map(part.locate, checks.problems)]:
-        raise InputError(problems)
-    stock = np.zeros(len(sites))
-    stock[pd.Index(sites).get_indexer(rows["name"])] = rows["stock"]
-    return stock, tuple(found.notes)
+def load_stock_with_notes(path: str | Path, case: Case) -> tuple[Floats, tuple[str, ...]]:
+    """`load_stock`, and what was decided or left out in reading the file."""
+    path = Path(path).expanduser()
+    return read_stock(path.name, _read([path])[path.name], case)
 
 
 def _exact_table(data: bytes) -> pd.DataFrame:

@@ -64,7 +64,9 @@ class Numerals:
             numbers = np.where(self.text.str.endswith("%"), percent, numbers)
         if column.name == "capacity":
             numbers[word.isin(_UNLIMITED)] = np.inf
-        failed = np.isnan(numbers) & ~word.isin(("", *_MISSING)).to_numpy()
+        failed = (
+            np.isnan(numbers) & ~word.isin(("", *_MISSING) if column.default else ("",)).to_numpy()
+        )
         results = self.distinct.copy()
         results[self.is_text] = np.where(failed, results[self.is_text], numbers.astype(object))
         typed = results if failed.any() else results.astype(float)
@@ -98,7 +100,7 @@ class NumberReader:
 
     def __call__(self, cells: pd.Series, column: Column) -> pd.Series:
         numerals = Numerals(cells)
-        if len(missing := numerals.marked_missing()):
+        if column.default and len(missing := numerals.marked_missing()):
             self.found.notes.append(
                 f"{self.sheet.label}: “{missing.iloc[0]}” in column {cells.name} was read as "
                 f"blank ({rows_text(missing.index)})."

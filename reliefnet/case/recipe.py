@@ -30,8 +30,9 @@ class Recipe:
     source: Source
     joins: tuple[Join, ...] = ()
     matrix: bool = False
-    # None leaves these two to the headers and the reading options.
+    # None leaves these three to the headers and the reading options.
     distance_unit: str | None = None
+    speed_kmh: float | None = None
     in_people: bool | None = None
     # Leave out, rather than refuse, rows about places that the case does not have.
     skip_unknown: bool = False

@@ -114,9 +114,8 @@ class DataRows:
             placed = self.rows[coordinates].ne("").any(axis=1)
             # A total of the coordinates is no position.
             placed &= ~self._sums(coordinates, labelled)
-            amounts = [header for header in numeric if header not in coordinates]
             suspect = (named | ~said[list(keys)].any(axis=1)) & labelled & ~placed
-            drop |= suspect & (self._sums(amounts, labelled) | (named & (answer == "drop")))
+            drop |= suspect & (self._sums(numeric, labelled) | (named & (answer == "drop")))
             for row in self.rows.index[named & ~drop & ~placed][:1]:
                 self._ask(int(row), next(h for h in own_names if said.at[row, h]))
             if (kept := named & placed).any():

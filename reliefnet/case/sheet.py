@@ -36,8 +36,10 @@ class Sheet:
 
     @classmethod
     def of(cls, label: str, names: tuple[str, ...], rows: list[list[Any]], **more: Any) -> Self:
-        limits.refuse_large_sheet(label, len(rows), max(map(len, rows), default=0))
-        cells = pd.DataFrame(rows, dtype=object).fillna("")
+        width = max(map(len, rows), default=0)
+        limits.refuse_large_sheet(label, len(rows), width)
+        padded = [row if len(row) == width else row + [""] * (width - len(row)) for row in rows]
+        cells = pd.DataFrame(padded, dtype=object)
         cells.index = pd.RangeIndex(1, len(cells) + 1, name=ROW)
         return cls(label, names, cells[(cells.to_numpy() != "").any(axis=1)], **more)
 

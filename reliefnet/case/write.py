@@ -54,6 +54,10 @@ def case_workbook(case: Case) -> bytes:
     return buffer.getvalue()
 
 
+def fits_workbook(case: Case) -> bool:
+    return all(len(rows) <= _EXCEL_ROWS for rows in case.tables.values())
+
+
 def with_all_columns(table: Table, rows: pd.DataFrame | None) -> pd.DataFrame:
     """The rows, with a blank column for each that the table may have but does not."""
     rows = pd.DataFrame() if rows is None else rows
