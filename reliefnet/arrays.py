@@ -1,4 +1,4 @@
-"""Short names for array types."""
+"""Array types, and operations on sets held as rows of booleans."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,3 +6,18 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Mask = NDArray[np.bool_]
+
+
+def distinct_rows(matrix: Mask) -> tuple[Mask, Ints]:
+    """The distinct rows of a matrix, and which of them each row is."""
+    if not matrix.size:
+        return matrix[:1], np.zeros(len(matrix), np.int64)
+    packed = np.ascontiguousarray(np.packbits(matrix, axis=1))
+    keys = packed.view(f"V{packed.shape[1]}").ravel()
+    _, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
+    return matrix[first], inverse
+
+
+def overlap(rows: Mask, columns: Mask) -> Mask:
+    """Whether each row shares a member with each column. Floats multiply faster than booleans."""
+    return rows.astype(np.float32) @ columns.astype(np.float32) > 0

@@ -55,6 +55,13 @@ class Draws:
             rows = min(size, self.samples - first)
             yield _block(self.demand, (self.seed, int(self.stream), index), rows)
 
+    def weighted_blocks(self) -> Iterator[tuple[Floats, Floats]]:
+        """Each block's weights, and the block."""
+        weights, first = self.weights, 0
+        for block in self.blocks():
+            yield weights[first : first + len(block)], block
+            first += len(block)
+
     def matrix(self) -> Floats:
         """All realizations at once."""
         return np.concatenate(list(self.blocks()))
@@ -72,6 +79,13 @@ def _block(demand: Demand, entropy: tuple[int, int, int], rows: int) -> Floats:
     if rho := demand.correlation:
         score = np.sqrt(rho) * normals[:, :1] + np.sqrt(1 - rho) * score
     return np.maximum(_from_normal_scores(demand, score), 0.0)
+
+
+def extreme(demand: Demand) -> Floats:
+    """For each area, a demand that is exceeded about 3 times in 100,000."""
+    if demand.scenarios is not None:
+        return demand.high
+    return _from_normal_scores(demand, np.full_like(demand.mean, 4.0))
 
 
 def _from_normal_scores(demand: Demand, score: Floats) -> Floats:

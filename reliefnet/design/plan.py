@@ -8,11 +8,14 @@ import pandas as pd
 
 from reliefnet.arrays import Floats, Mask
 from reliefnet.case.case import Case
+from reliefnet.demand.draws import Draws
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.problem import Layout, Problem
 from reliefnet.settings import Settings
 from reliefnet.simulation.score import Score
 from reliefnet.wording import count, percent
+
+UNSPENT = "is left unspent"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -54,6 +57,11 @@ class Plan:
         return Problem.of(self.case, self.settings)
 
     @property
+    def draws(self) -> Draws:
+        """The demands that the plan is tested on."""
+        return Draws(self.problem.demand, self.settings.samples, self.settings.seed)
+
+    @property
     def stock(self) -> Floats:
         """Stock at every site, in the order of `case.network.sites`."""
         return self.layout.stock
@@ -90,6 +98,11 @@ class Plan:
     def defaults(self) -> tuple[str, ...]:
         """One sentence for each default that stands in for missing data."""
         return self.problem.defaults
+
+    @property
+    def general_warnings(self) -> tuple[str, ...]:
+        """The warnings that matter to a whole curve of plans: all but that of money left over."""
+        return tuple(text for text in self.warnings if UNSPENT not in text)
 
     @property
     def facilities(self) -> pd.DataFrame:

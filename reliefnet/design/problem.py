@@ -1,16 +1,33 @@
 """What there is to decide, and a decision."""
 
-from dataclasses import dataclass
+import hashlib
+import math
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from reliefnet.arrays import Floats, Mask
+from reliefnet.arrays import Floats, Ints, Mask, distinct_rows, overlap
 from reliefnet.case.case import Case
 from reliefnet.case.info import CaseInfo
 from reliefnet.case.network import Network
 from reliefnet.demand.model import Demand, demand_of
 from reliefnet.settings import Settings, Sharing
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    """The yes-or-no decisions: the sites that may hold stock, and the costly links bought."""
+
+    is_open: Mask
+    bought: Mask
+
+    def links(self, problem: "Problem") -> Mask:
+        """The pairs that may carry stock."""
+        return (problem.free | self.bought) & self.is_open[:, None]
+
+    def cost(self, network: Network) -> float:
+        return float(network.fixed_cost[self.is_open].sum() + network.link_cost[self.bought].sum())
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +48,17 @@ class Layout:
 
     def cost(self, network: Network) -> float:
         return sum(self.cost_split(network).values())
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """What an approach returns. See `Plan` for the meaning of the figures."""
+
+    layout: Layout
+    gap: float | None
+    proven: bool = True
+    z: float | None = None
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +98,49 @@ class Problem:
         """The pairs in reach whose link has a cost."""
         return self.reach & (self.network.link_cost > 0)
 
+    @cached_property
+    def free(self) -> Mask:
+        """The pairs in reach whose link costs nothing."""
+        return self.reach & ~self.paid
+
+    @cached_property
+    def always_open(self) -> Mask:
+        """The sites that need no decision: they must be open, or opening them is free."""
+        return self.must_open | ((self.network.fixed_cost == 0) & ~self.closed)
+
+    @cached_property
+    def everything(self) -> Choice:
+        """Every site and link that could be of use."""
+        return Choice(self.reach.any(axis=1) | self.always_open, self.paid)
+
+    @cached_property
+    def hardest_areas(self) -> Ints:
+        """A few areas such that reaching them all means reaching every area."""
+        patterns, pattern = distinct_rows(self.reach.T)
+        minimal = (~overlap(patterns, ~patterns.T)).sum(axis=0) == 1
+        return np.unique(pattern, return_index=True)[1][minimal]
+
+    @cached_property
+    def unit(self) -> float:
+        """The solver's unit of stock: a power of two that keeps its tolerances meaningful."""
+        total = float((self.demand.mean + self.demand.sd).sum())
+        return 2.0 ** round(math.log2(total / 1e4)) if total > 0 else 1.0
+
+    @cached_property
+    def site_fingerprint(self) -> bytes:
+        """A digest of all that the cost of a given need depends on."""
+        network = self.network
+        arrays = (network.fixed_cost, network.unit_cost, network.capacity, self.must_open)
+        links = (self.closed, self.reach, self.paid, network.link_cost[self.paid])
+        return hashlib.sha256(b"".join(array.tobytes() for array in arrays + links)).digest()
+
+    @cached_property
+    def without_link_costs(self) -> "Problem":
+        if not self.paid.any():
+            return self
+        free = replace(self.network, link_cost=np.zeros_like(self.network.link_cost))
+        return replace(self, network=free)
+
     @property
     def defaults(self) -> tuple[str, ...]:
         return self.network.defaults + self.demand.defaults
@@ -78,4 +149,4 @@ class Problem:
         """The pairs that may carry stock once demand is known."""
         if self.sharing == "assigned":
             return layout.linked
-        return layout.linked | (self.reach & ~self.paid & layout.is_open[:, None])
+        return layout.linked | (self.free & layout.is_open[:, None])

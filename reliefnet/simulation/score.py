@@ -43,8 +43,8 @@ class Score:
 
 def simulate(stock: Floats, usable: Mask, draws: Draws) -> Score:
     """Ship the most that can be shipped in every realization, and score the outcome."""
-    supply = Supply(usable & (stock > 0)[:, None])
-    outcomes = [(supply.shortage(stock, block), block.sum(axis=1)) for block in draws.blocks()]
+    supply = Supply(usable, stock)
+    outcomes = [(supply.shortage(block), block.sum(axis=1)) for block in draws.blocks()]
     shortage, total = (np.concatenate(part) for part in zip(*outcomes, strict=True))
     return score_of(shortage, total, draws.weights, draws.exhaustive)
 

@@ -1,0 +1,118 @@
+"""Responsiveness against budget."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from reliefnet.analysis.plans import plan_for
+from reliefnet.case.case import Case
+from reliefnet.demand.draws import extreme
+from reliefnet.design.approaches import APPROACHES
+from reliefnet.design.base_budget import bare_plan, least_cost
+from reliefnet.design.obstacles import full_stock, require_reach
+from reliefnet.design.plan import Plan
+from reliefnet.design.problem import Problem
+from reliefnet.design.solve import base_budget
+from reliefnet.design.solver import Clock
+from reliefnet.errors import ImpossibleError, InputError
+from reliefnet.settings import ApproachName, Settings
+
+POINTS = 21
+MOST_POINTS = 500
+_PAPERS_TOP_THETA = 1.16
+
+
+def curve(
+    case: Case, settings: Settings | None = None, budgets: Iterable[float] | None = None
+) -> list[Plan]:
+    """The plans of the settings' approach at several budgets, all tested on the same draws.
+
+    Without `budgets`, 21 are chosen from the base budget up to where the chance levels off.
+    """
+    settings = settings or Settings()
+    if budgets is None:
+        return sorted(trace(case, settings), key=lambda plan: plan.budget)
+    return [plan_for(case, settings.replace(budget=float(budget))) for budget in budgets]
+
+
+def trace(
+    case: Case, settings: Settings, points: int = POINTS, top: float | None = None
+) -> Iterator[Plan]:
+    """Yield a curve's plans as they are solved: half evenly spaced, then where it is steepest."""
+    if not 2 <= points <= MOST_POINTS:
+        raise InputError(f"A curve cannot have {points} points. Ask for 2 to {MOST_POINTS}.")
+    settings = settings.replace(budget=0.0)
+    low, high = budget_range(case, settings)
+    plans: list[Plan] = []
+    for budget in np.unique(np.linspace(min(low, top or low), top or high, points // 2 + 1)):
+        plans.append(plan_for(case, settings.replace(budget=float(budget))))
+        yield plans[-1]
+    while 1 < len(plans) < points:
+        plans.sort(key=lambda plan: plan.budget)
+        left, right = max(pairwise(plans), key=_roughness)
+        plans.append(plan_for(case, settings.replace(budget=(left.budget + right.budget) / 2)))
+        yield plans[-1]
+
+
+def trace_all(
+    case: Case, settings: Settings, approaches: Sequence[ApproachName], points: int = POINTS
+) -> Iterator[Plan]:
+    """Several approaches' curves. They take turns, except that slow pooled plans come last."""
+    curves = {name: trace(case, for_approach(settings, name), points) for name in approaches}
+    pooled = curves.pop("pooled", iter(()))
+    for _ in range(points):
+        yield from filter(None, (next(plans, None) for plans in curves.values()))
+    yield from pooled
+
+
+def for_approach(settings: Settings, approach: ApproachName) -> Settings:
+    """The same settings for another approach, without the protection that only pooled offers."""
+    if approach == "pooled":
+        return settings.replace(approach=approach)
+    return settings.replace(approach=approach, survive=0, self_sufficient=())
+
+
+def budget_range(case: Case, settings: Settings) -> tuple[float, float]:
+    """From where the approach starts to work, to where its chance has surely levelled off."""
+    problem, clock = Problem.of(case, settings), Clock(settings.time_limit)
+    require_reach(problem)
+    network, demand = problem.network, problem.demand
+
+    def cost_or_all(need: np.ndarray) -> float:
+        try:
+            return least_cost(problem, need, clock).cost
+        except ImpossibleError:
+            useful = np.minimum(full_stock(problem), problem.reach @ need)
+            return problem.everything.cost(network) + float(network.unit_cost @ useful)
+
+    high = cost_or_all(extreme(demand) * (2 if settings.protected else 1))
+    if APPROACHES[settings.approach].rule:
+        low = base_budget(case, settings)
+        return low, max(high, _PAPERS_TOP_THETA * low)
+    low = cost_or_all(np.maximum(demand.mean - 3 * demand.sd, 0.0))
+    low = max(low, bare_plan(problem, clock).cost)
+    return low, max(high, _PAPERS_TOP_THETA * cost_or_all(demand.mean))
+
+
+def curve_row(plan: Plan) -> dict[str, Any]:
+    """One point of a curve, as JSON values."""
+    figures = ("theta", "budget", "cost", "z", "area_level", "guarantee", "chance", "fill_rate")
+    return {
+        "approach": plan.settings.approach,
+        **{name: getattr(plan, name) for name in figures},
+        "chance_interval": list(plan.score.chance_interval),
+        "cross_validated_chance": plan.cross_validated_chance,
+        "protected_chance": plan.protected_chance,
+        "open_sites": int(plan.layout.is_open.sum()),
+        "status": plan.status,
+    }
+
+
+def _roughness(pair: tuple[Plan, Plan]) -> float:
+    left, right = pair
+    figures = ("chance", "protected_chance", "area_level", "guarantee", "fill_rate")
+    rise = sum(abs((getattr(right, f) or 0) - (getattr(left, f) or 0)) for f in figures)
+    # The width counts too, or every point would pile up at one jump.
+    return (rise + abs(right.chance - left.chance) + 1e-3) * (right.budget - left.budget) ** 0.5

@@ -1,0 +1,23 @@
+"""Plans that are remembered, since pages and curves ask for the same ones again and again."""
+
+from reliefnet.caching import remember
+from reliefnet.case.case import Case
+from reliefnet.design.plan import Plan
+from reliefnet.design.solve import solve
+from reliefnet.settings import Settings
+
+_CACHE_BYTES = 128 * 2**20
+# A plan keeps its case alive, so each is charged for a case of its size too.
+_BYTES_PER_PAIR, _BYTES_PER_PLAN = 60, 50_000
+
+
+def _size(plan: Plan) -> int:
+    tables = (plan.case.scenarios, plan.case.distances)
+    rows = sum(len(table) for table in tables if table is not None)
+    return _BYTES_PER_PLAN + _BYTES_PER_PAIR * max(plan.layout.linked.size, rows)
+
+
+@remember(_CACHE_BYTES, size_of=_size)
+def plan_for(case: Case, settings: Settings) -> Plan:
+    """`solve`, remembered."""
+    return solve(case, settings)

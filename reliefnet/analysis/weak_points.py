@@ -1,0 +1,83 @@
+"""Where a plan is weakest, and what protecting it costs."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from reliefnet.analysis.plans import plan_for
+from reliefnet.design.obstacles import group_name
+from reliefnet.design.plan import Plan
+from reliefnet.simulation.bottlenecks import bottlenecks
+from reliefnet.simulation.score import simulate
+from reliefnet.wording import listing
+
+EXTRA = 100.0
+
+
+def site_losses(plan: Plan) -> pd.DataFrame:
+    """The open sites, the most harmful loss first: name, stock, chance, fill_rate, stranded.
+
+    `stranded` names the areas that no other stocked site could then reach.
+    """
+    network, usable, draws = plan.case.network, plan.usable, plan.draws
+    helpers = usable & (plan.stock > 0)[:, None]
+    rows = []
+    for site in np.flatnonzero(plan.layout.is_open):
+        score = simulate(plan.stock * (np.arange(len(usable)) != site), usable, draws)
+        alone = helpers[site] & (helpers.sum(axis=0) == 1)
+        name, stranded = network.sites.names[site], group_name(plan.problem, alone)
+        rows.append((name, plan.stock[site], score.chance, score.fill_rate, stranded))
+    table = pd.DataFrame(rows, columns=["name", "stock", "chance", "fill_rate", "stranded"])
+    return table.sort_values(["fill_rate", "chance", "name"], ignore_index=True)
+
+
+def best_additions(plan: Plan) -> pd.DataFrame:
+    """What `EXTRA` more units would do at each open site with room for them, the best first."""
+    network, usable, draws = plan.case.network, plan.usable, plan.draws
+    room = np.minimum(network.capacity - plan.stock, EXTRA) * plan.layout.is_open
+    rows = []
+    for site in np.flatnonzero(room > 1e-3 * EXTRA):
+        score = simulate(plan.stock + room * (np.arange(len(room)) == site), usable, draws)
+        saved = round(plan.score.mean_shortage - score.mean_shortage, 9)
+        cost = room[site] * network.unit_cost[site]
+        rows.append((network.sites.names[site], room[site], cost, score.chance, saved))
+    table = pd.DataFrame(rows, columns=["name", "added", "cost", "chance", "shortage_avoided"])
+    order = ["chance", "shortage_avoided", "cost", "name"]
+    return table.sort_values(order, ascending=[False, False, True, True], ignore_index=True)
+
+
+def tightest_groups(plan: Plan) -> pd.DataFrame:
+    """The groups of areas that outgrow their sites most often: areas, sites, stock, frequency."""
+    names, problem = plan.case.network.sites.names, plan.problem
+    rows = [
+        (
+            group_name(problem, group.areas),
+            listing(names[group.sites], 12) or "no stocked site",
+            plan.stock[group.sites].sum(),
+            group.frequency,
+        )
+        for group in bottlenecks(plan.stock, plan.usable, plan.draws)
+    ]
+    return pd.DataFrame(rows, columns=["areas", "sites", "stock", "frequency"])
+
+
+@dataclass(frozen=True)
+class Premium:
+    """A protected plan beside the pooled plan that has the same chance only if nothing is lost."""
+
+    protected: Plan
+    unprotected: Plan
+
+    @property
+    def extra_cost(self) -> float:
+        return self.protected.cost - self.unprotected.cost
+
+
+def premium(protected: Plan) -> Premium:
+    """What the plan's protection costs."""
+    plain = protected.settings.replace(survive=0, self_sufficient=())
+    if plain.target is None:
+        # The same safety without protection, short of the certainty that draws cannot show.
+        plain = plain.replace(target=min(max(protected.protected_chance or 0.0, 1e-3), 0.999))
+    return Premium(protected, plan_for(protected.case, plain))

@@ -1,0 +1,31 @@
+"""`reliefnet app`"""
+
+import argparse
+import runpy
+import socket
+import sys
+
+from reliefnet.errors import InputError
+from reliefnet.paths import HOME
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--port", type=int, metavar="N", help="Default: 8501 or the next free one.")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    # Streamlit reads the rest of its settings from .streamlit/ beside the script.
+    sys.argv = ["streamlit", "run", str(HOME / "app.py"), "--server.address=127.0.0.1"]
+    if arguments.port is not None:
+        _require_free(arguments.port)
+        sys.argv.append(f"--server.port={arguments.port}")
+    runpy.run_module("streamlit", run_name="__main__")
+
+
+def _require_free(port: int) -> None:
+    try:
+        socket.create_server(("127.0.0.1", port)).close()
+    except (OSError, OverflowError) as error:
+        raise InputError(
+            f"Port {port} is in use or not allowed. Give --port another number, such as 8600."
+        ) from error

@@ -1,0 +1,63 @@
+"""`reliefnet evaluate`"""
+
+import argparse
+from pathlib import Path
+
+import pandas as pd
+
+from reliefnet.analysis.today import evaluate, steps
+from reliefnet.case.load import load_stock
+from reliefnet.cli.options import add_case_options, read_case
+from reliefnet.cli.output import print_json, print_table, records, warn, write_files
+from reliefnet.design.solve import solve
+from reliefnet.errors import ReliefnetError
+from reliefnet.views.csv_files import csv_bytes
+from reliefnet.views.tables import made_with
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = (
+        "The stock is set beside a plan. Unless the options say otherwise, that is the pooled plan "
+        "for the same money."
+    )
+    add_case_options(parser)
+    parser.add_argument(
+        "--stock",
+        type=Path,
+        metavar="FILE",
+        help="A table with the columns name and stock. Default: the case's own stock column.",
+    )
+
+
+def run(arguments: argparse.Namespace) -> None:
+    case, settings = read_case(arguments)
+    stock = None
+    if arguments.stock:
+        stock = dict(zip(case.network.sites.names, load_stock(arguments.stock, case), strict=True))
+    today = evaluate(case, settings, stock)
+    warn(today.defaults + today.warnings)
+
+    settings = settings.replace(approach=arguments.approach or "pooled")
+    if settings.theta is None and settings.budget is None and settings.target is None:
+        settings = settings.replace(budget=today.cost)
+    plan, changes = None, pd.DataFrame()
+    try:
+        plan = solve(case, settings)
+        changes = steps(today, plan)
+        warn(plan.warnings)
+    except ReliefnetError as error:
+        warn([f"There is no plan to set beside this stock. {error}"])
+
+    if arguments.out:
+        figures = {k: v for k, v in today.to_dict().items() if not isinstance(v, list)}
+        tables = {"evaluation.csv": pd.DataFrame([figures]), "steps.csv": changes}
+        write_files(
+            arguments.out, {k: csv_bytes(v, made_with(settings)) for k, v in tables.items()}
+        )
+    if arguments.json:
+        print_json({**today.to_dict(), "plan": plan and plan.to_dict(), "steps": records(changes)})
+        return
+    print(f"Today: {today.summary()} It costs {case.info.money(today.cost)}.")
+    if plan:
+        print(f"Plan ({settings.approach}): {plan.summary()}")
+        print_table(f"From today to the plan, in {case.info.unit}", changes)

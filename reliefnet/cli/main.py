@@ -1,0 +1,53 @@
+"""The `reliefnet` command. Each subcommand is a module with `add_arguments` and `run`."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from reliefnet.errors import ReliefnetError
+from reliefnet.version import __version__
+
+_COMMANDS = {
+    "app": "serve the dashboard on 127.0.0.1",
+    "plan": "design and simulate one plan",
+    "curve": "responsiveness against budget",
+    "evaluate": "simulate given stock",
+    "stress": "test a plan against lost sites, cut roads and wrong forecasts",
+    "study": "run one of the paper's experiments",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command, and return the exit code: 2 for bad input or an impossible request."""
+    argv = sys.argv[1:] if argv is None else list(argv)
+    # The matrices here are small, and threads that share them out mostly wait for each other.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # a Windows code page cannot print every name
+            stream.reconfigure(errors="backslashreplace")
+
+    parser = argparse.ArgumentParser(
+        prog="reliefnet", description="Decide where to keep disaster relief stock."
+    )
+    parser.add_argument("--version", action="version", version=f"reliefnet {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name, purpose in _COMMANDS.items():
+        # Abbreviations would break scripts as soon as a later option shared their prefix.
+        command = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        if argv[:1] == [name]:
+            module = import_module(f"reliefnet.cli.{name}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    arguments = parser.parse_args(argv)
+    try:
+        arguments.run(arguments)
+    except ReliefnetError as error:
+        print(f"reliefnet: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0

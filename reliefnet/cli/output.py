@@ -1,0 +1,60 @@
+"""Results go to standard output or to files, and everything else to standard error."""
+
+import json
+import sys
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from reliefnet.errors import InputError
+from reliefnet.wording import number, percent
+
+_SHARES = ("chance", "fill_rate", "area_level", "guarantee", "frequency")
+
+
+def warn(notes: Iterable[str]) -> None:
+    for note in dict.fromkeys(notes):
+        print(f"note: {note}", file=sys.stderr)
+
+
+def print_json(values: Any) -> None:
+    print(json.dumps(values, indent=2, allow_nan=False))
+
+
+def records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    """Rows as JSON values, with null for blanks."""
+    return table.astype(object).where(table.notna(), None).to_dict("records")
+
+
+def print_table(title: str, table: pd.DataFrame) -> None:
+    """Columns of shares as percentages, and other numbers rounded."""
+
+    def text(column: pd.Series) -> pd.Series:
+        if str(column.name).endswith(_SHARES):
+            return column.map(lambda share: percent(share, 2), na_action="ignore")
+        if column.name in ("theta", "z"):
+            return column.map("{:.4f}".format, na_action="ignore")
+        return column.map(number, na_action="ignore") if column.dtype == float else column
+
+    if len(table):
+        print(f"\n{title}\n{table.apply(text).fillna('').to_string(index=False)}")
+
+
+def write_files(folder: Path, files: Mapping[str, bytes], case_source: str = "") -> None:
+    if case_source and folder.resolve() == Path(case_source).resolve():
+        raise InputError(
+            f"{folder} holds the case itself, whose tables would be overwritten. Give --out "
+            "another folder."
+        )
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for name, content in files.items():
+            (folder / name).write_bytes(content)
+    except OSError as error:
+        raise InputError(
+            f"Cannot write {error.filename}: {error.strerror}. Close the file if it is open, or "
+            "give --out another folder."
+        ) from error
+    print(f"Wrote {', '.join(files)} to {folder}", file=sys.stderr)

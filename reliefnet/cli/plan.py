@@ -1,0 +1,31 @@
+"""`reliefnet plan`"""
+
+import argparse
+
+from reliefnet.analysis.weak_points import premium
+from reliefnet.cli.options import add_case_options, read_case
+from reliefnet.cli.output import print_json, print_table, warn, write_files
+from reliefnet.design.solve import solve
+from reliefnet.views.csv_files import plan_csvs
+from reliefnet.views.sentences import figure_lines, premium_sentence
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_case_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    plan = solve(*read_case(arguments))
+    warn(plan.defaults + plan.warnings)
+    if arguments.out:
+        write_files(arguments.out, plan_csvs(plan), arguments.case)
+    protection = premium(plan) if plan.settings.protected else None
+    if arguments.json:
+        print_json({**plan.to_dict(), "protection_cost": protection and protection.extra_cost})
+        return
+    print(plan.summary(), end="\n\n")
+    for label, text in figure_lines(plan).items():
+        print(f"{label:<24}{text}")
+    if protection:
+        print(f"\n{premium_sentence(protection)}")
+    print_table(f"Stock, in {plan.case.info.unit}", plan.facilities)

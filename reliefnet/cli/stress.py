@@ -1,0 +1,48 @@
+"""`reliefnet stress`"""
+
+import argparse
+
+from reliefnet.analysis.stress import WhatIf, stress
+from reliefnet.analysis.weak_points import EXTRA, best_additions, site_losses, tightest_groups
+from reliefnet.cli.options import add_case_options, add_fields, read_case, read_fields
+from reliefnet.cli.output import print_json, print_table, records, warn, write_files
+from reliefnet.design.solve import solve
+from reliefnet.views.csv_files import csv_bytes
+from reliefnet.views.sentences import stress_sentence, worst_served_sentence
+from reliefnet.views.tables import made_with
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_case_options(parser)
+    add_fields(parser, WhatIf)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    what_if = read_fields(arguments, WhatIf)
+    plan = solve(*read_case(arguments))
+    warn(plan.defaults + plan.warnings)
+    after, info = stress(plan, what_if), plan.case.info
+    tables = {
+        "regions": (f"Regions, with {what_if}", after.regions),
+        "areas": (f"Areas, with {what_if}", after.areas.sort_values(["fill_rate", "name"])),
+        "site_losses": ("The plan after losing one site and nothing else", site_losses(plan)),
+        "bottlenecks": ("Bottlenecks, with nothing lost", tightest_groups(plan)),
+        "additions": (f"The next {info.quantity(EXTRA)}, with nothing lost", best_additions(plan)),
+    }
+    if arguments.out:
+        origin = f"{made_with(plan.settings)}; what if: {what_if}"
+        files = {
+            f"stress_{name}.csv": csv_bytes(table, origin) for name, (_, table) in tables.items()
+        }
+        write_files(arguments.out, files)
+    if arguments.json:
+        scores = {"before": plan.score.to_dict(), "after": after.score.to_dict()}
+        lists = {name: records(table) for name, (_, table) in tables.items()}
+        print_json({"what_if": what_if.model_dump(mode="json"), **scores, **lists})
+        return
+    print(plan.summary())
+    if what_if != WhatIf():
+        print(stress_sentence(plan, what_if, after))
+    print(worst_served_sentence(after))
+    for title, table in tables.values():
+        print_table(title, table.head(10))

@@ -1,0 +1,1 @@
+"""P1 itself: a shared reserve, shipped once demand is known."""

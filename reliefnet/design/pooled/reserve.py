@@ -1,0 +1,181 @@
+"""Placing the reserve among chosen sites, by optimising a smoothed chance.
+
+The chance that nobody runs short is a step function of the stock, with one step for each draw.
+Blurring the steps gives it a gradient, so that each group ends with the protection it is worth.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliefnet.arrays import Floats, Ints, distinct_rows
+from reliefnet.design.groups import closure
+from reliefnet.design.losses import that_matter
+from reliefnet.design.pooled.sample import Sample
+from reliefnet.design.pooled.tails import Tails
+from reliefnet.design.problem import Choice, Problem
+from reliefnet.design.solver import Clock
+from reliefnet.simulation.flow import Supply
+
+_ROUNDS = 8
+_ITERATIONS = 60
+_PROBES = 5_000
+_MOST_NEW_GROUPS = 60
+# Groups that would explain less than this share of the failures are not worth another round.
+_NEGLIGIBLE = 0.01
+
+
+@dataclass(frozen=True)
+class _Rows:
+    """One situation's groups, and which of the open sites reach each."""
+
+    groups: Ints
+    sites: Floats
+
+
+class Reserve:
+    """The stock problem of one choice of sites and links."""
+
+    def __init__(self, problem: Problem, sample: Sample, tails: Tails, choice: Choice) -> None:
+        self._problem, self._sample, self._tails, self._choice = problem, sample, tails, choice
+        self._open = np.flatnonzero(choice.is_open)
+        links = choice.links(problem)[self._open]
+        self._situations = [
+            loss.apply(choice.links(problem))[self._open]
+            for loss in that_matter(sample.losses, choice.is_open.astype(float))
+        ]
+        self._rows = [_Rows(np.empty(0, np.int64), np.empty((0, len(links))))] * len(
+            self._situations
+        )
+        self._price = problem.network.unit_cost[self._open]
+        useful = links @ sample.demand.max(axis=0)
+        self._most = np.minimum(problem.network.capacity[self._open], useful)
+        tails.make_room()
+        for k in range(len(self._situations)):
+            singles = np.eye(links.shape[1], dtype=bool)[problem.hardest_areas]
+            self._add(k, np.vstack([np.ones(links.shape[1], bool), singles[:_MOST_NEW_GROUPS]]))
+
+    def cheapest(self, start: Floats, target: float, clock: Clock) -> tuple[Floats, float]:
+        """The least costly stock whose smoothed chance reaches the target, and that chance."""
+        return self._optimise(start, target, None, clock)
+
+    def safest(
+        self, start: Floats, chance: float, clock: Clock, budget: float
+    ) -> tuple[Floats, float]:
+        """The safest stock within the budget, from a start with the given chance."""
+        for_stock = budget - self._choice.cost(self._problem.network)
+        return self._optimise(start, 0.9 * chance, for_stock, clock)
+
+    def _optimise(
+        self, start: Floats, chance: float, budget: float | None, clock: Clock
+    ) -> tuple[Floats, float]:
+        stock = start[self._open]
+        self._grow(stock)
+        for _ in range(_ROUNDS):
+            if clock.is_up():
+                break
+            stock = self._descend(stock, chance, budget)
+            if not self._grow(stock):
+                break
+        if budget is not None and self._price @ stock > budget:
+            stock = stock * max(budget, 0.0) / (self._price @ stock)
+        placed = np.zeros_like(start)
+        placed[self._open] = stock
+        return placed, float(1 / (1 + np.exp(-self._odds(stock)[0].min())))
+
+    def _odds(self, stock: Floats) -> tuple[Floats, Floats]:
+        """The log-odds that nobody runs short in each situation, and their gradients."""
+        floor = 0.1 / len(self._sample.weights)
+        odds, gradients = [], []
+        for rows in self._rows:
+            risk, slope = self._tails.smooth_risk(rows.groups, rows.sites @ stock)
+            safe, risk = max(1 - risk, 0.0) + floor, risk + floor
+            odds.append(math.log(safe / risk))
+            gradients.append(-(slope @ rows.sites) * (1 / safe + 1 / risk))
+        return np.array(odds), np.array(gradients)
+
+    def _descend(self, start: Floats, chance: float, budget: float | None) -> Floats:
+        """Sequential quadratic programming over the scaled change in stock, and the log-odds."""
+        from scipy.optimize import minimize  # slow to import, and only needed here
+
+        tails = self._tails
+        groups = np.concatenate([rows.groups for rows in self._rows])
+        sites = np.vstack([rows.sites for rows in self._rows])
+        sd = np.maximum(tails.sd[groups], 1e-6 * self._problem.unit)
+        # A site's stock matters on the scale of the smallest group that depends on it.
+        nearly_binding = sites @ start - tails.mean[groups] < 5 * sd
+        scale = np.where(sites.T * nearly_binding * tails.sd[groups] > 0, sd, sd.max()).min(axis=1)
+        # Each group alone must have the chance too. That keeps the search where there is a gradient.
+        least = {g: tails.quantile(g, chance) for g in set(groups.tolist())}
+        holders, row_of = distinct_rows(sites > 0)
+        floors, widths = np.zeros(len(holders)), np.zeros(len(holders))
+        np.maximum.at(floors, row_of, [least[g] for g in groups.tolist()])
+        np.maximum.at(widths, row_of, sd)
+        matrix = np.column_stack([holders * scale, np.zeros(len(holders))]) / widths[:, None]
+        slack = (holders @ start - floors) / widths
+        price = self._price * scale
+        price_unit = price.max() or 1.0
+        if budget is None:
+            goal = np.append(price / price_unit, 0.0)
+            aim = min(chance, 1 - 1 / len(self._sample.weights))
+            first = math.log(aim / (1 - aim))
+            odds_bounds: tuple[float | None, float | None] = (first, first)
+        else:
+            goal = np.append(np.zeros_like(price), -1.0)
+            matrix = np.vstack([matrix, np.append(-price / price_unit, 0.0)])
+            slack = np.append(slack, (budget - self._price @ start) / price_unit)
+            first, odds_bounds = float(self._odds(start)[0].min()), (None, None)
+
+        last: dict[bytes, tuple[Floats, Floats]] = {}
+
+        def constraints(x: Floats) -> tuple[Floats, Floats]:
+            if (key := x.tobytes()) not in last:
+                odds, gradients = self._odds(start + scale * x[:-1])
+                jacobian = np.column_stack([gradients * scale, -np.ones(len(odds))])
+                last.clear()
+                last[key] = (
+                    np.append(odds - x[-1], slack + matrix @ x),
+                    np.vstack([jacobian, matrix]),
+                )
+            return last[key]
+
+        result = minimize(
+            lambda x: (goal @ x, goal.copy()),
+            np.append(np.zeros_like(start), first),
+            jac=True,
+            method="SLSQP",
+            bounds=[*zip(-start / scale, (self._most - start) / scale, strict=True), odds_bounds],
+            constraints={
+                "type": "ineq",
+                "fun": lambda x: constraints(x)[0],
+                "jac": lambda x: constraints(x)[1],
+            },
+            options={"maxiter": _ITERATIONS, "ftol": 1e-4},
+        )
+        stock = np.clip(start + scale * result.x[:-1], 0.0, self._most)
+        return np.where(stock > 1e-4 * scale, stock, 0.0) if np.isfinite(stock).all() else start
+
+    def _grow(self, stock: Floats) -> bool:
+        """Add the groups behind failures, and say whether they were enough to matter."""
+        demand, matters = self._sample.demand[:_PROBES], False
+        for k, links in enumerate(self._situations):
+            short, _, occurrence = Supply(links, stock).short_groups(demand)
+            counts = np.bincount(occurrence, minlength=len(short))
+            common = np.argsort(-counts, kind="stable")[: 5 * _MOST_NEW_GROUPS]
+            new = self._add(k, short[common])
+            matters |= counts[common][new].sum() > max(2, _NEGLIGIBLE * counts.sum())
+        return matters
+
+    def _add(self, k: int, groups: np.ndarray) -> list[int]:
+        rows, new = self._rows[k], []
+        numbers = rows.groups.tolist()
+        sites, areas = closure(groups, self._situations[k])
+        for index, group in enumerate(areas):
+            if len(new) == _MOST_NEW_GROUPS:
+                break
+            if (g := self._tails.number(group)) is not None and g not in numbers:
+                numbers.append(g)
+                new.append(index)
+        self._rows[k] = _Rows(np.array(numbers, np.int64), np.vstack([rows.sites, sites[new]]))
+        return new

@@ -1,0 +1,87 @@
+"""Groups' total demands, sorted so that a smoothed chance costs little to evaluate."""
+
+import numpy as np
+
+from reliefnet.arrays import Floats, Ints, Mask
+from reliefnet.design.pooled.sample import Sample
+from reliefnet.simulation.compiled import compiled
+
+# A realization goes from "met" to "failed" over this many standard deviations either side.
+_BLUR = 0.2
+_MOST_BYTES = 160 * 2**20
+
+
+class Tails:
+    """A store of groups, each with its standardised totals from the largest down."""
+
+    def __init__(self, sample: Sample) -> None:
+        self._sample = sample
+        n = len(sample.weights)
+        self._room = min(_MOST_BYTES // (8 * n), 4000)
+        self._scores = np.empty((self._room, n), np.float32)
+        self._order = np.empty((self._room, n), np.int32)
+        self.mean, self.sd = np.empty(self._room), np.empty(self._room)
+        self._known: dict[bytes, int] = {}
+
+    def make_room(self) -> None:
+        """Start afresh if the store is half full. Earlier group numbers are then void."""
+        if len(self._known) > self._room // 2:
+            self._known.clear()
+
+    def number(self, group: Mask) -> int | None:
+        """The group's place in the store, or None if there is no room for it."""
+        key, sample = group.tobytes(), self._sample
+        if key not in self._known:
+            if (g := len(self._known)) == self._room:
+                return None
+            self._known[key] = g
+            self.mean[g], self.sd[g] = sample.mean @ group, sample.sd(group[None])[0]
+            scores = (sample.demand @ group.astype(float) - self.mean[g]) / (self.sd[g] or np.inf)
+            self._order[g] = np.argsort(-scores)
+            self._scores[g] = scores[self._order[g]]
+        return self._known[key]
+
+    def quantile(self, g: int, share: float) -> float:
+        """The least stock that meets group `g` alone in `share` of the realizations."""
+        above = np.cumsum(self._sample.weights[self._order[g]])
+        rank = min(int(np.searchsorted(above, 1 - share, "right")), len(above) - 1)
+        return float(self.mean[g] + self.sd[g] * self._scores[g, rank])
+
+    def smooth_risk(self, groups: Ints, held: Floats) -> tuple[float, Floats]:
+        """The blurred chance that some group needs more than is `held` for it, and its gradient."""
+        sd = self.sd[groups]
+        uncertain = np.where(sd > 0, sd, 1.0)
+        margin = np.where(sd > 0, (held - self.mean[groups]) / uncertain, np.inf)
+        slope = np.zeros(len(groups))
+        risk = _risk(self._scores, self._order, self._sample.weights, groups, margin, slope)
+        return risk, slope / uncertain
+
+
+@compiled
+def _risk(
+    scores: np.ndarray,
+    order: np.ndarray,
+    weights: Floats,
+    groups: Ints,
+    margin: Floats,
+    slope: Floats,
+) -> float:
+    n = len(weights)
+    excess, culprit = np.full(n, -_BLUR), np.zeros(n, np.int64)
+    for row in range(len(groups)):
+        g = groups[row]
+        for rank in range(n):
+            over = scores[g, rank] - margin[row]
+            if over <= -_BLUR:
+                break
+            if over > excess[order[g, rank]]:
+                excess[order[g, rank]], culprit[order[g, rank]] = over, row
+    risk = 0.0
+    for draw in range(n):
+        if excess[draw] >= _BLUR:
+            risk += weights[draw]
+        elif excess[draw] > -_BLUR:
+            u = (excess[draw] + _BLUR) / (2 * _BLUR)
+            risk += weights[draw] * u * u * (3 - 2 * u)
+            slope[culprit[draw]] -= weights[draw] * 3 * u * (1 - u) / _BLUR
+    return risk
