@@ -16,46 +16,52 @@ _FAR_DEGREES = 6.0
 def check_coordinates(tables: dict[str, pd.DataFrame], found: Findings) -> None:
     """Coordinates must be on the globe, and are needed everywhere if there are no distances."""
     needed = "distances" not in tables
-    reported = {(p.table, p.row, p.column) for p in found.problems}
-    points = {}
+    sound = {}
     for name in (name for name in (*REQUIRED, "track") if name in tables):
         pair = tables[name].reindex(columns=["lat", "lon"])
-        blank = pair.isna()
-        if needed and name != "track" and blank.all(axis=None):
+        blank = np.isnan(pair.to_numpy())
+        if needed and name != "track" and blank.all():
             message = "There are no coordinates, and no distances table."
             found.problems.append(Problem(message, "Add lat and lon, or distances.", name))
             continue
-        for column, other in (("lat", "lon"), ("lon", "lat")):
-            gap = blank[column] & (~blank[other] | needed | (name == "track"))
-            gap &= ~gap.index.isin([r for t, r, c in reported if (t, c) == (name, column)])
-            found.flag(name, pair[column], gap, "It is blank.", "Give both lat and lon.")
-        points[name] = pair[_on_globe(name, pair, found) & ~blank.any(axis=1)]
-
+        gaps = blank & (needed | ~blank[:, ::-1])
+        for column, gap in zip(pair, gaps.T, strict=True):
+            if gap.any():
+                reported = [p.row for p in found.problems if (p.table, p.column) == (name, column)]
+                gap = gap & ~pair.index.isin(reported)
+                found.flag(name, pair[column], gap, "It is blank.", "Give both lat and lon.")
+        sound[name] = pair[_on_globe(name, pair, found) & ~blank.any(axis=1)]
     # With distances, coordinates only draw the map, and a far-off hub must remain possible.
-    if needed and all(len(points.get(name, ())) for name in REQUIRED):
-        for name, other in (REQUIRED, REQUIRED[::-1]):
-            swapped = _lands_among(points[name].to_numpy(), points[other].to_numpy())
-            message = f"It is far from the {other}, but among them with lat and lon swapped."
-            cure = "Swap them in the table that is wrong. If both are right, add a distances table."
-            if len(swapped) > 1 and swapped.all():
-                message = f"Every row is far from the {other}, unless lat and lon are swapped."
-                found.problems.append(Problem(message, cure, name, column="lat"))
-                break
-            found.flag(name, points[name]["lat"], swapped, message, cure)
+    if needed and all(len(sound.get(name, ())) for name in REQUIRED):
+        _check_neighbourhood(sound, found)
 
 
-def _on_globe(table: str, pair: pd.DataFrame, found: Findings) -> pd.Series:
+def _on_globe(table: str, pair: pd.DataFrame, found: Findings) -> Mask:
     lat, lon = (AREAS.by_name[name] for name in pair)
-    size = pair.abs()
-    swapped = (size["lat"] > lat.most) & (size["lat"] <= lon.most) & (size["lon"] <= lat.most)
-    found.flag(table, pair["lat"], swapped, "Latitude and longitude look swapped.", _SWAP)
-    sound = ~swapped
-    for column in (lat, lon):
-        off = (size[column.name] > column.most) & ~swapped
-        cure = f"Use decimal degrees from {column.least:g} to {column.most:g}."
-        found.flag(table, pair[column.name], off, "It is not on the globe.", cure)
-        sound &= ~off
-    return sound
+    size = np.abs(pair.to_numpy())
+    off = size > [lat.most, lon.most]
+    if off.any():
+        swapped = off[:, 0] & (size[:, ::-1] <= [lat.most, lon.most]).all(axis=1)
+        found.flag(table, pair["lat"], swapped, "Latitude and longitude look swapped.", _SWAP)
+        for column, beyond in zip((lat, lon), off.T, strict=True):
+            cure = f"Use decimal degrees from {column.least:g} to {column.most:g}."
+            found.flag(table, pair[column.name], beyond & ~swapped, "It is not on the globe.", cure)
+    return ~off.any(axis=1)
+
+
+def _check_neighbourhood(points: dict[str, pd.DataFrame], found: Findings) -> None:
+    swapped = {
+        name: _lands_among(points[name].to_numpy(), points[other].to_numpy())
+        for name, other in (REQUIRED, REQUIRED[::-1])
+    }
+    cure = "Swap them where they are wrong. If they are right, add a distances table."
+    if any(rows.sum() > max(1, len(rows) / 2) for rows in swapped.values()):
+        message = "The areas and facilities are far apart, unless one has lat and lon swapped."
+        found.problems.append(Problem(message, cure, "areas", column="lat"))
+        return
+    for name, rows in swapped.items():
+        message = "It is far from the other places, but among them with lat and lon swapped."
+        found.flag(name, points[name]["lat"], rows, message, cure)
 
 
 def _lands_among(points: Floats, others: Floats) -> Mask:

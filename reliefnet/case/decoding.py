@@ -42,6 +42,7 @@ _FEW_CHARACTERS = 8
 _CLEAR_LEAD = 2.0
 # A list of names barely tells kindred code pages apart, so these stand unless clearly beaten.
 _COMMONEST = ("cp1252", "gb18030")
+_PUNCTUATION = "’“”–—°ºª«»（）、，・ー"
 _RESAVE = "Save the file as “CSV UTF-8”"
 
 
@@ -172,15 +173,15 @@ def _favoured(pages: Collection[str], cells: list[bytes]) -> set[str]:
 def _is_odd(word: str) -> bool:
     """Whether a word shows the usual signs of a wrong code page."""
     foreign = [char for char in word if not char.isascii()]
-    letters = [char for char in word if char.isalpha()]
+    letters = [char for char in word if char.isalpha() and char not in _PUNCTUATION]
     scripts = {unicodedata.name(char, "?").split()[0] for char in letters}
     if not foreign or not letters:
         return len(foreign) > 1
-    if scripts <= {"CJK", "HIRAGANA", "KATAKANA", "KATAKANA-HIRAGANA"}:
+    # Japanese mixes three scripts, and Chinese names often end in a capital: 仓库A.
+    capitals = {"LATIN"} if word == word.upper() else set()
+    if scripts - {"LATIN"} and scripts <= {"CJK", "HIRAGANA", "KATAKANA", *capitals}:
         scripts = {"CJK"}
-    symbols = any(
-        unicodedata.category(c)[0] not in "LM" and c not in "’“”–—°«»（）、，・" for c in foreign
-    )
+    symbols = any(unicodedata.category(c)[0] not in "LM" and c not in _PUNCTUATION for c in foreign)
     all_accents = scripts == {"LATIN"} and len(foreign) > 2 and len(foreign) > 0.75 * len(letters)
     capital_inside = any(
         a.islower() and b.isupper() and not (a + b).isascii() for a, b in pairwise(word)

@@ -76,6 +76,9 @@ class Draft:
         def column(table: str, name: str) -> Iterable[Any]:
             return tables[table][name] if name in tables.get(table, ()) else ()
 
+        # The template has a demand column, which a case with scenarios leaves blank.
+        if {"areas", "scenarios"} <= set(tables) and not any(map(tidy, column("areas", "demand"))):
+            tables["areas"] = tables["areas"].drop(columns="demand", errors="ignore")
         regions = [region for table in REQUIRED for region in column(table, "region")]
         for name, rows in tables.items():
             part = self.parts[name]

@@ -137,7 +137,7 @@ class Extractor:
             )
         elif not matched.all():
             self.found.notes.append(
-                f"{sheet.label}: left out {count(int((~matched).sum()), 'row')} that match nothing "
+                f"{sheet.label}: left out {count(int((~matched).sum()), 'row')} with no match "
                 f"in {part.label} ({rows_text(rows.index[~matched])})."
             )
         if not matched.any():

@@ -32,9 +32,9 @@ def fold(cell: Any) -> str:
 
 def each(function: Callable[[Any], Any], cells: pd.Series) -> pd.Series:
     """Apply a function once for each distinct cell, as long tables repeat a few names."""
-    codes, distinct = pd.factorize(cells, use_na_sentinel=False)
-    results = pd.Series([function(cell) for cell in np.asarray(distinct, dtype=object)])
-    return results.take(codes).set_axis(cells.index)
+    codes, distinct = pd.factorize(cells.array, use_na_sentinel=False)
+    results = pd.Index([function(cell) for cell in np.asarray(distinct, dtype=object)])
+    return pd.Series(results.array.take(codes), cells.index)
 
 
 def guard(text: str) -> str:
