@@ -1,0 +1,127 @@
+"""The paper's random instances. The same index and seed always give the same case."""
+
+from dataclasses import replace
+from enum import IntEnum
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from reliefnet.arrays import Floats
+from reliefnet.case.case import Case
+from reliefnet.case.load import load_case
+
+CASE_RADIUS_KM = 500.0
+SQUARE_RADIUS_KM = 600.0
+
+_SIDE_KM = 700.0
+_FORECAST_DRAWS = 100
+_KM_PER_DEGREE = 111.195
+# The square is nowhere. On a map it is drawn on the equator, over open sea.
+_SQUARE_CORNER_LON = -135.0
+
+
+class Part(IntEnum):
+    """Independent random streams of one instance."""
+
+    CASE = 0
+    SQUARE = 1
+    OUTCOMES = 2
+
+
+def random_stream(seed: int, index: int, part: Part) -> np.random.Generator:
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(part, index)))
+
+
+def case_instance(index: int, seed: int) -> Case:
+    """Rammasun's 26 sites and 42 areas with random forecasts, costs and capacities (5.1)."""
+    rng, base = random_stream(seed, index, Part.CASE), _rammasun()
+    return replace(
+        base,
+        areas=base.areas.assign(**_forecast(rng, base.areas["demand"].to_numpy(float))),
+        facilities=base.facilities.assign(**_terms(rng, base.facilities, base.facilities)),
+        info=base.info.replace(title=f"Random Rammasun instance {index + 1} (seed {seed})"),
+    )
+
+
+def square_instance(index: int, seed: int, sites: int = 80, areas: int = 120) -> Case:
+    """Sites and areas scattered over a square, each like a random one of Rammasun's (section 6)."""
+    rng, base = random_stream(seed, index, Part.SQUARE), _rammasun()
+    site_xy, area_xy = (rng.uniform(0, _SIDE_KM, (n, 2)) for n in (sites, areas))
+    likely = rng.choice(base.areas["demand"].to_numpy(float), areas)
+    cost_like, size_like = (
+        base.facilities.iloc[rng.integers(len(base.facilities), size=sites)] for _ in range(2)
+    )
+    area_table = _places("Area", area_xy).assign(**_forecast(rng, likely))
+    site_table = _places("Site", site_xy).assign(**_terms(rng, cost_like, size_like))
+    distances = pd.DataFrame(
+        {
+            "facility": site_table["name"].array.take(np.repeat(np.arange(sites), areas)),
+            "area": area_table["name"].array.take(np.tile(np.arange(areas), sites)),
+            "km": np.linalg.norm(site_xy[:, None] - area_xy, axis=2).ravel(),
+        }
+    )
+    info = base.info.replace(
+        title=f"Random {sites} × {areas} instance {index + 1} (seed {seed})",
+        credits=[
+            "Generated as in section 6 of Shu, Song, Wang, Yang and Zhu, “Humanitarian Relief "
+            "Network Design”. The places are imaginary, and so is their position on the map."
+        ],
+    )
+    return Case(area_table, site_table, distances, info=info)
+
+
+def most_likely_demand(case: Case) -> Floats:
+    """The paper's D^M for each of an instance's `network.areas`."""
+    by_name = case.areas.set_index("name")["most_likely"]
+    return by_name[case.network.areas.names].to_numpy(float)
+
+
+def random_mean(rng: np.random.Generator, likely: Floats) -> Floats:
+    return rng.uniform(0.9 * likely, 1.1 * likely)
+
+
+def random_sd(rng: np.random.Generator, areas: int) -> Floats:
+    return rng.uniform(10, 30, areas)
+
+
+def truncated_normal(rng: np.random.Generator, mean: Floats, sd: Floats, rows: int) -> Floats:
+    """Rows × areas of N(mean, sd, 0, ∞): a draw below 0 is made again."""
+    values = mean + sd * rng.standard_normal((rows, len(mean)))
+    row, area = np.nonzero(values < 0)
+    while row.size:
+        values[row, area] = again = rng.normal(mean[area], sd[area])
+        row, area = row[again < 0], area[again < 0]
+    return values
+
+
+@cache
+def _rammasun() -> Case:
+    return load_case("rammasun")
+
+
+def _forecast(rng: np.random.Generator, likely: Floats) -> dict[str, Floats]:
+    mean, sd = random_mean(rng, likely), random_sd(rng, len(likely))
+    sample = truncated_normal(rng, mean, sd, _FORECAST_DRAWS)
+    # Every draw for a tiny area can exceed its untruncated mean, and a range must hold the mean.
+    low = np.minimum(sample.min(axis=0), mean)
+    return {"demand": mean, "sd": sd, "low": low, "high": sample.max(axis=0), "most_likely": likely}
+
+
+def _terms(
+    rng: np.random.Generator, cost_like: pd.DataFrame, size_like: pd.DataFrame
+) -> dict[str, Floats]:
+    """Appendices B.5 and B.6. The shipped case holds the middle of each range."""
+    n = len(cost_like)
+    leeway = np.where(size_like["level"] == "national", 6000.0, 4000.0)
+    return {
+        "fixed_cost": cost_like["fixed_cost"].to_numpy(float) + rng.uniform(-200, 200, n),
+        "unit_cost": rng.uniform(2.4, 4.4, n),
+        "capacity": size_like["capacity"].to_numpy(float) + rng.uniform(-leeway, leeway),
+    }
+
+
+def _places(kind: str, xy: Floats) -> pd.DataFrame:
+    names = [f"{kind} {n + 1:0{len(str(len(xy)))}}" for n in range(len(xy))]
+    east, north = xy.T / _KM_PER_DEGREE
+    return pd.DataFrame({"name": names, "lat": north, "lon": _SQUARE_CORNER_LON + east})
