@@ -60,6 +60,11 @@ class CaseInfo(Frozen):
                 return self._in_currency(f"{amount / size:,.2f} {_MAGNITUDES[size]}")
         return self._in_currency(number(amount))
 
+    def readable_unit(self, cost: float) -> tuple[float, str]:
+        """A unit that suits costs of about this size, after the factor that converts to it."""
+        size = next((size for size in (1e9, 1e6) if cost * self.money_scale >= 10 * size), 1.0)
+        return self.money_scale / size, self._in_currency(_MAGNITUDES.get(size, ""))
+
     def least_money(self, cost: float) -> str:
         """A cost in the tables' unit, rounded up so that typing it as a budget is enough."""
         places = 0 if cost >= 1000 else 2

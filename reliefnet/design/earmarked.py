@@ -65,4 +65,4 @@ class Earmarking:
         warnings = ()
         if best.z == FREE_Z:
             warnings = (f"Stock costs nothing and has no limit here, so z stops at {FREE_Z:g}.",)
-        return Design(layout, best.gap, z=best.z + 0.0, warnings=warnings)
+        return Design(layout, best.gap, z=round(best.z, 10) + 0.0, warnings=warnings)

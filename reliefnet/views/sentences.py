@@ -1,5 +1,7 @@
 """Results in plain words. The text is plain too: whoever shows it must escape it."""
 
+from collections.abc import Sequence
+
 from reliefnet.analysis.stress import Outcome, WhatIf
 from reliefnet.analysis.weak_points import Premium
 from reliefnet.case.info import CaseInfo
@@ -117,3 +119,26 @@ def with_people(info: CaseInfo, amount: float) -> str:
     if info.people_per_unit is None:
         return info.quantity(amount)
     return f"{info.quantity(amount)} ({number(amount * info.people_per_unit)} people)"
+
+
+def risk_sentence(outcome: Outcome) -> str:
+    if outcome.chance == 1:
+        return f"As planned, nobody runs short in any of {outcome.score.basis}. Try a what-if."
+    return (
+        f"As planned, someone runs short in {percent(round(1 - outcome.chance, 12))} of "
+        f"{outcome.score.basis}."
+    )
+
+
+def curve_sentence(plans: Sequence[Plan], level: float = 0.95) -> str:
+    """The cheapest point of some curves that is safe, or else the safest."""
+    safe = [plan for plan in plans if (plan.protected_chance or plan.chance) >= level]
+    plan = min(safe, key=lambda p: p.budget) if safe else max(plans, key=lambda p: p.chance)
+    lead = (
+        f"The cheapest point with a chance of {level:.0%} or more" if safe else "The safest point"
+    )
+    fitted = " on the scenarios it was designed on" if plan.score.exhaustive else ""
+    return (
+        f"{lead} is {plan.case.info.money(plan.budget)}: {percent(plan.chance)}{fitted}, by the "
+        f"{APPROACHES[plan.settings.approach].label} approach."
+    )

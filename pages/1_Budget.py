@@ -1,0 +1,6 @@
+from reliefnet.ui.budget_page import budget_page
+from reliefnet.ui.shell import page
+
+if __name__ == "__main__":
+    with page("Budget", controls=("radius", "demand")):
+        budget_page()

@@ -1,0 +1,6 @@
+from reliefnet.ui.risk_page import risk_page
+from reliefnet.ui.shell import page
+
+if __name__ == "__main__":
+    with page("Risk"):
+        risk_page()

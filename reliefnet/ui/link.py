@@ -1,0 +1,52 @@
+"""Settings as the query of a URL, so that a link or a reload gives the same plan."""
+
+from collections.abc import Mapping
+from functools import cache
+from typing import get_origin
+
+from reliefnet.case.case import Case
+from reliefnet.case.load import SHIPPED, load_case
+from reliefnet.errors import InputError
+from reliefnet.settings import Settings
+
+_OWN = "own-"
+
+
+@cache
+def shipped_case(name: str) -> Case:
+    return load_case(name)
+
+
+def case_key(case: Case) -> str:
+    """A shipped case's name. Any other case gets a mark that tells it from the rest."""
+    for name in SHIPPED:
+        if shipped_case(name) == case:
+            return name
+    return _OWN + case.fingerprint[:10]
+
+
+def to_query(key: str, settings: Settings) -> dict[str, list[str]]:
+    """Only what differs from the defaults."""
+    changed = settings.model_dump(exclude_defaults=True)
+    values = changed if key == SHIPPED[0] else {"case": key, **changed}
+    return {
+        name: [str(item) for item in (value if isinstance(value, tuple) else [value])]
+        for name, value in values.items()
+    }
+
+
+def key_from_query(query: Mapping[str, list[str]]) -> str:
+    return query.get("case", [SHIPPED[0]])[-1]
+
+
+def settings_from_query(query: Mapping[str, list[str]]) -> Settings:
+    """Parameters that are not settings, such as those that mail programs add, are passed over."""
+    values = {
+        name: query[name] if get_origin(field.annotation) is tuple else query[name][-1]
+        for name, field in Settings.model_fields.items()
+        if name in query
+    }
+    try:
+        return Settings(**values)
+    except InputError as error:
+        raise InputError(f"The settings in this link are damaged. {error}") from None

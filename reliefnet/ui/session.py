@@ -1,0 +1,98 @@
+"""What one browser is working on. Nothing here is shared with another."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+
+from reliefnet.analysis.plans import plan_for
+from reliefnet.case.case import Case
+from reliefnet.case.load import SHIPPED
+from reliefnet.design.plan import Plan
+from reliefnet.errors import InputError
+from reliefnet.settings import Settings
+from reliefnet.ui import link
+
+
+@dataclass
+class Session:
+    case: Case
+    settings: Settings
+    kept: dict[str, Plan] = field(default_factory=dict)
+    # Set while the link that opened this browser cannot be honoured: why, and the link's query.
+    link_problem: str | None = None
+    link_query: dict[str, list[str]] = field(default_factory=dict)
+
+
+def state() -> Session:
+    if "session" not in st.session_state:
+        st.session_state["session"] = _from_link()
+    return st.session_state["session"]
+
+
+def current_case() -> Case:
+    return state().case
+
+
+def current_settings() -> Settings:
+    return state().settings
+
+
+def current_plan() -> Plan:
+    with st.spinner("Designing the plan…", show_time=True):
+        return plan_for(current_case(), current_settings())
+
+
+def update_settings(**changes: Any) -> None:
+    state().settings = current_settings().replace(**changes)
+
+
+def set_case(case: Case, settings: Settings | None = None) -> None:
+    """Work on another case from now on, with the settings that still make sense for it."""
+    session = state()
+    if settings is None and link.key_from_query(session.link_query) == link.case_key(case):
+        settings = session.settings  # the data that the link was waiting for
+    session.settings = settings or _carried_over(session.settings, session.case, case)
+    session.case, session.link_problem, session.link_query = case, None, {}
+
+
+def query() -> dict[str, list[str]]:
+    """What the URL should carry."""
+    session = state()
+    return session.link_query or link.to_query(link.case_key(session.case), session.settings)
+
+
+def on_phone() -> bool:
+    return "Mobi" in st.context.headers.get("User-Agent", "")
+
+
+def _from_link() -> Session:
+    given = {name: st.query_params.get_all(name) for name in st.query_params}
+    key, default = link.key_from_query(given), link.shipped_case(SHIPPED[0])
+    try:
+        settings = link.settings_from_query(given)
+    except InputError as error:
+        return Session(default, Settings(), link_problem=str(error), link_query=given)
+    if key in SHIPPED:
+        return Session(link.shipped_case(key), settings)
+    problem = (
+        "This link was made with someone's own data, and a link carries only the settings. Open "
+        "the project file or upload the data again to see that plan."
+    )
+    return Session(default, settings, link_problem=problem, link_query=given)
+
+
+def _carried_over(settings: Settings, old: Case, new: Case) -> Settings:
+    network = new.network
+    sites = set(network.sites.names)
+    shared = len(set(old.network.areas.names) & set(network.areas.names))
+    same_units = (old.info.money_unit, old.info.unit) == (new.info.money_unit, new.info.unit)
+    same_kind = (old.scenarios is None) == (new.scenarios is None)
+    if 2 * shared >= len(network.areas) and same_units and same_kind:
+        return settings.replace(
+            open_sites=[name for name in settings.open_sites if name in sites],
+            closed_sites=[name for name in settings.closed_sites if name in sites],
+            self_sufficient=[name for name in settings.self_sufficient if name in network.regions],
+        )
+    # The default θ suits only demand as steady as the paper's. A target suits any case.
+    return Settings(approach="pooled", target=0.9 if new.scenarios is not None else 0.95)

@@ -1,0 +1,86 @@
+"""What every page starts with. Any page may be the first that a browser opens."""
+
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+
+from reliefnet.errors import ReliefnetError
+from reliefnet.paths import HOME
+from reliefnet.settings import Settings
+from reliefnet.ui import session
+from reliefnet.ui.sidebar import EVERY_PART, Part, sidebar
+from reliefnet.ui.text import escape
+
+# Streamlit's own spacing would push the map off a 720-pixel projector.
+_STYLE = """<style>
+[data-testid="stMainBlockContainer"] { padding: 0.9rem 2rem 3rem; }
+[data-testid="stHeader"] { background: none; }
+[data-testid="stHeader"], [data-testid="stHeader"] div { pointer-events: none; }
+[data-testid="stHeader"] button { pointer-events: auto; }
+[data-testid="stSidebarHeader"] { height: 2rem; margin-bottom: 0; }
+[data-testid="stMetricValue"] { font-size: 1.6rem; }
+.st-key-navigation { padding: 0 2rem 0 0.8rem; margin-left: -1.3rem; }
+.st-key-here a { background: rgba(128, 140, 160, 0.2); }
+.st-key-here p { font-weight: 700; }
+body:has([data-testid="stExpandSidebarButton"]) .st-key-navigation { padding-left: 2.6rem; }
+@media (max-width: 640px) {
+  [data-testid="stMainBlockContainer"] { padding: 0.9rem 1rem 3rem; }
+}
+</style>"""
+
+
+def pages() -> dict[str, str]:
+    """Each page's script, by title."""
+    others = sorted((HOME / "pages").glob("*.py"))
+    return {"Plan": "app.py", **{p.stem.partition("_")[2]: f"pages/{p.name}" for p in others}}
+
+
+@contextmanager
+def page(
+    title: str, controls: Collection[Part] = EVERY_PART, needs_case: bool = True
+) -> Iterator[None]:
+    """Draw the navigation and the sidebar, and turn the page's errors into messages.
+
+    A page that does not `needs_case` still works when the link that opened it asks for missing data.
+    """
+    st.set_page_config(f"{title} · reliefnet", layout="wide")
+    st.html(_STYLE)
+    query = session.query()
+    if query != {name: st.query_params.get_all(name) for name in st.query_params}:
+        st.query_params.from_dict(query)
+    with st.container(horizontal=True, gap="xsmall", key="navigation"):
+        for name, script in pages().items():
+            with st.container(width="content", key="here" if name == title else None):
+                st.page_link(script, label=name, query_params=query)
+    if problem := session.state().link_problem:
+        st.warning(escape(problem))
+        if needs_case:
+            _way_out()
+            st.stop()
+    if controls:
+        sidebar(controls)
+    with explained():
+        yield
+
+
+@contextmanager
+def explained() -> Iterator[None]:
+    """Show an error of ours as a message, and carry on below it."""
+    try:
+        yield
+    except ReliefnetError as error:
+        st.error(escape(error))
+
+
+def go_to(title: str) -> None:
+    st.switch_page(pages()[title], query_params=session.query())
+
+
+def _way_out() -> None:
+    case = session.current_case()
+    st.button(
+        escape(f"Start afresh with {case.info.title}"),
+        on_click=session.set_case,
+        args=(case, Settings()),
+    )

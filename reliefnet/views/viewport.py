@@ -1,0 +1,71 @@
+"""Fitting places into a picture, anywhere in the world. Positions are in Web Mercator."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliefnet.arrays import Floats
+
+_WORLD_PIXELS = 512
+_MOST_ZOOM = 11.0
+
+
+@dataclass(frozen=True)
+class Viewport:
+    """A centre and a deck.gl zoom level, for a picture of `width` × `height` pixels."""
+
+    lat: float
+    lon: float
+    zoom: float
+    width: int
+    height: int
+
+    @staticmethod
+    def around(lat: Floats, lon: Floats, width: int, height: int, margin: int = 45) -> "Viewport":
+        """The closest view that shows all the points. Longitudes must be unwrapped."""
+        x, y = _mercator(lat, lon)
+        fit = min(
+            (width - 2 * margin) / max(np.ptp(x), 1e-9),
+            (height - 2 * margin) / max(np.ptp(y), 1e-9),
+        )
+        zoom = min(math.log2(fit / _WORLD_PIXELS), _MOST_ZOOM if np.ptp(x) + np.ptp(y) else 7.0)
+        centre = _latitude((y.min() + y.max()) / 2), float(lon.min() + lon.max()) / 2
+        return Viewport(*centre, max(zoom, 0.0), width, height)
+
+    def pixels(self, lat: Floats, lon: Floats) -> Floats:
+        """Rows of x and y, from the picture's top left corner."""
+        x, y = _mercator(lat, lon)
+        x0, y0 = _mercator(np.array(self.lat), np.array(self.lon))
+        size = _WORLD_PIXELS * 2**self.zoom
+        return np.column_stack(
+            [self.width / 2 + (x - x0) * size, self.height / 2 - (y - y0) * size]
+        )
+
+    def bounds(self, times: float = 1.0) -> tuple[float, float, float, float]:
+        """West, south, east and north of a picture `times` as large."""
+        size = _WORLD_PIXELS * 2**self.zoom
+        across, up = 180 * times * self.width / size, times * self.height / 2 / size
+        y0 = float(_mercator(np.array(self.lat), np.array(self.lon))[1])
+        return self.lon - across, _latitude(y0 - up), self.lon + across, _latitude(y0 + up)
+
+
+def middle_longitude(lon: Floats) -> float:
+    """The middle of the shortest stretch of the globe that holds all the longitudes."""
+    ordered = np.sort(lon[np.isfinite(lon)] % 360)
+    gaps = np.diff(ordered, append=ordered[0] + 360)
+    widest = gaps.argmax()
+    return float((ordered[widest] + gaps[widest] / 2) % 360 - 180)
+
+
+def unwrapped(lon: Floats, middle: float) -> Floats:
+    """Longitudes within 180° of `middle`, so that a country on the date line stays in one piece."""
+    return lon - 360 * np.round((lon - middle) / 360)
+
+
+def _mercator(lat: Floats, lon: Floats) -> tuple[Floats, Floats]:
+    return lon / 360, np.arcsinh(np.tan(np.radians(np.clip(lat, -85, 85)))) / (2 * math.pi)
+
+
+def _latitude(y: float) -> float:
+    return float(np.clip(math.degrees(math.atan(math.sinh(2 * math.pi * y))), -85, 85))

@@ -1,0 +1,43 @@
+import os
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.browser.driver import Planner, chromium_path, launch, serving
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if chromium_path() is None:
+        reason = "Chromium is not on PATH; install it or set RELIEFNET_CHROMIUM"
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    with sync_playwright() as playwright:
+        yield launch(playwright)
+
+
+@pytest.fixture(scope="session")
+def server():
+    with serving() as (url, _):
+        yield url
+
+
+@pytest.fixture
+def visit(browser, server):
+    """Makes planners, and checks afterwards that none of their requests left the machine."""
+    planners = []
+
+    def make(url=server, **options):
+        planners.append(Planner(browser, url, **options))
+        return planners[-1]
+
+    yield make
+    for planner in planners:
+        planner.context.close()
+    for planner in planners:
+        assert planner.outside_requests == []
+        assert planner.script_errors == []
+
+
+@pytest.fixture
+def planner(visit):
+    return visit()

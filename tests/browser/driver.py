@@ -1,0 +1,157 @@
+"""Starting the dashboard, and using it in Chromium as a planner would."""
+
+import contextlib
+import io
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import numpy as np
+from PIL import Image
+from playwright.sync_api import expect
+
+expect.set_options(timeout=60_000)
+
+DESKTOP = {"viewport": {"width": 1280, "height": 720}}
+PHONE = {
+    "viewport": {"width": 390, "height": 844},
+    "user_agent": "Mozilla/5.0 (Linux; Android 14) Chrome/140.0 Mobile Safari/537.36",
+}
+
+
+def chromium_path():
+    names = (os.environ.get("RELIEFNET_CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+def launch(playwright):
+    return playwright.chromium.launch(
+        executable_path=chromium_path(), args=["--enable-unsafe-swiftshader", "--disable-quic"]
+    )
+
+
+@contextlib.contextmanager
+def serving(command=(sys.executable, "-m", "reliefnet")):
+    """A fresh `reliefnet app` on a free port: yields its URL and its process."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    with tempfile.TemporaryDirectory() as folder, (Path(folder) / "log").open("w+") as log:
+        process = subprocess.Popen(
+            [*command, "app", "--port", str(port)],
+            cwd=folder,
+            env={**os.environ, "STREAMLIT_SERVER_HEADLESS": "true", "XDG_CACHE_HOME": folder},
+            stdout=log,
+            stderr=log,
+        )
+        try:
+            deadline = time.monotonic() + 60
+            while not _listening(port):
+                assert process.poll() is None and time.monotonic() < deadline, Path(
+                    log.name
+                ).read_text()
+                time.sleep(0.05)
+            yield f"http://127.0.0.1:{port}", process
+        finally:
+            process.kill()
+            process.wait()
+
+
+def _listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+class Planner:
+    """One browser, with its own session. Requests to any other host are blocked and listed."""
+
+    def __init__(self, browser, url, **options):
+        self.url, self.outside_requests, self.script_errors = url, [], []
+        self.context = browser.new_context(**{**DESKTOP, **options})
+        self.context.route(lambda address: urlsplit(address).hostname != "127.0.0.1", self._block)
+        self.page = self.context.new_page()
+        self.page.set_default_timeout(60_000)
+        self.page.on("pageerror", lambda error: self.script_errors.append(str(error)))
+        self.main = self.page.get_by_test_id("stMain")
+        self.sidebar = self.page.get_by_test_id("stSidebar")
+
+    def _block(self, route):
+        if route.request.url.startswith("file:"):
+            return route.continue_()
+        self.outside_requests.append(route.request.url)
+        return route.abort()
+
+    def open(self, path=""):
+        self.page.goto(f"{self.url}/{path}")
+        expect(self.page.locator(".st-key-navigation")).to_be_visible()
+        return self.settle()
+
+    def settle(self):
+        """Wait until the page has finished running, and check that it shows no traceback."""
+        app = self.page.get_by_test_id("stApp")
+        for _ in range(2):
+            self.page.wait_for_timeout(150)
+            expect(app).to_have_attribute("data-test-script-state", "notRunning", timeout=120_000)
+        assert self.page.get_by_test_id("stException").all_inner_texts() == []
+        return self
+
+    def go(self, title):
+        self.page.locator(".st-key-navigation").get_by_role("link", name=title).click()
+        expect(self.page.locator(".st-key-here")).to_have_text(title)
+        return self.settle()
+
+    def sees(self, text):
+        expect(self.main).to_contain_text(text)
+        return self
+
+    def click(self, name):
+        """Press the button, pill, tab or toggle with this label."""
+        self.page.get_by_text(name, exact=isinstance(name, str)).filter(visible=True).first.click()
+        return self.settle()
+
+    def type(self, label, value):
+        field = self.page.get_by_label(label).and_(self.page.locator("input"))
+        field.fill(str(value))
+        field.press("Enter")
+        return self.settle()
+
+    def choose(self, label, option):
+        self.page.get_by_role("combobox", name=label).click()
+        self.page.get_by_role("option", name=option, exact=True).click()
+        self.page.keyboard.press("Escape")
+        return self.settle()
+
+    def figure(self, label):
+        """The value of a key figure, as a locator."""
+        title = self.page.get_by_test_id("stMetricLabel").filter(has_text=re.compile(f"^{label}"))
+        return (
+            self.page.get_by_test_id("stMetric").filter(has=title).get_by_test_id("stMetricValue")
+        )
+
+    def download(self, name):
+        with self.page.expect_download() as event:
+            self.page.get_by_role("button", name=name).first.click()
+        return Path(event.value.path()).read_bytes()
+
+    def sees_on_map(self, colour):
+        """Wait until the first map has really drawn a patch of this colour."""
+        wanted, deadline = np.array(list(bytes.fromhex(colour[1:]))), time.monotonic() + 60
+        chart = self.page.get_by_test_id("stDeckGlJsonChart").first
+        while True:
+            pixels = np.asarray(Image.open(io.BytesIO(chart.screenshot())).convert("RGB"), int)
+            if (np.abs(pixels - wanted).max(axis=2) < 20).sum() > 60:
+                return self
+            assert time.monotonic() < deadline, f"the map never showed {colour}"
+
+    def snap(self, name):
+        """Save a screenshot if RELIEFNET_SCREENSHOTS names a folder."""
+        if folder := os.environ.get("RELIEFNET_SCREENSHOTS"):
+            self.page.wait_for_timeout(1200)
+            self.page.screenshot(path=Path(folder) / f"{name}.png")
+        return self
