@@ -8,6 +8,7 @@ from reliefnet.case.case import Case
 from reliefnet.case.load import SHIPPED, load_case
 from reliefnet.errors import InputError
 from reliefnet.settings import Settings
+from reliefnet.wording import suggestion
 
 _OWN = "own-"
 
@@ -36,7 +37,12 @@ def to_query(key: str, settings: Settings) -> dict[str, list[str]]:
 
 
 def key_from_query(query: Mapping[str, list[str]]) -> str:
-    return query.get("case", [SHIPPED[0]])[-1]
+    key = query.get("case", [SHIPPED[0]])[-1]
+    if key not in SHIPPED and not key.startswith(_OWN):
+        raise InputError(
+            f"This link is damaged: there is no case “{key}”. {suggestion(key, SHIPPED)}"
+        )
+    return key
 
 
 def settings_from_query(query: Mapping[str, list[str]]) -> Settings:

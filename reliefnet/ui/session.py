@@ -19,9 +19,13 @@ class Session:
     case: Case
     settings: Settings
     kept: dict[str, Plan] = field(default_factory=dict)
+    # The plan that was on show when the project file was saved.
+    reopened: Plan | None = None
     # Set while the link that opened this browser cannot be honoured: why, and the link's query.
     link_problem: str | None = None
     link_query: dict[str, list[str]] = field(default_factory=dict)
+    # The mark of the data that a sound link is waiting for.
+    awaited: str | None = None
 
 
 def state() -> Session:
@@ -39,8 +43,19 @@ def current_settings() -> Settings:
 
 
 def current_plan() -> Plan:
+    if plan := stored_plan():
+        return plan
     with st.spinner("Designing the plan…", show_time=True):
         return plan_for(current_case(), current_settings())
+
+
+def stored_plan() -> Plan | None:
+    """The current plan if it was kept or reopened. Solving again could give another."""
+    session = state()
+    plans = filter(None, [*session.kept.values(), session.reopened])
+    return next(
+        (p for p in plans if (p.case, p.settings) == (session.case, session.settings)), None
+    )
 
 
 def update_settings(**changes: Any) -> None:
@@ -50,10 +65,23 @@ def update_settings(**changes: Any) -> None:
 def set_case(case: Case, settings: Settings | None = None) -> None:
     """Work on another case from now on, with the settings that still make sense for it."""
     session = state()
-    if settings is None and link.key_from_query(session.link_query) == link.case_key(case):
-        settings = session.settings  # the data that the link was waiting for
+    if settings is None and link_awaits(case):
+        settings = session.settings
     session.settings = settings or _carried_over(session.settings, session.case, case)
     session.case, session.link_problem, session.link_query = case, None, {}
+    session.awaited = None
+
+
+def link_awaits(case: Case) -> bool:
+    """Whether this is the data that the link which opened this browser was made with."""
+    return state().awaited == link.case_key(case)
+
+
+def unsaved_case() -> bool:
+    """Whether leaving the current case would lose it: it is neither shipped nor in a kept plan."""
+    session = state()
+    held = any(plan.case == session.case for plan in session.kept.values())
+    return not held and link.case_key(session.case) not in SHIPPED
 
 
 def query() -> dict[str, list[str]]:
@@ -68,18 +96,18 @@ def on_phone() -> bool:
 
 def _from_link() -> Session:
     given = {name: st.query_params.get_all(name) for name in st.query_params}
-    key, default = link.key_from_query(given), link.shipped_case(SHIPPED[0])
+    default = link.shipped_case(SHIPPED[0])
     try:
-        settings = link.settings_from_query(given)
+        key, settings = link.key_from_query(given), link.settings_from_query(given)
     except InputError as error:
         return Session(default, Settings(), link_problem=str(error), link_query=given)
     if key in SHIPPED:
         return Session(link.shipped_case(key), settings)
     problem = (
         "This link was made with someone's own data, and a link carries only the settings. Open "
-        "the project file or upload the data again to see that plan."
+        "the project file on the Share page, or upload the data again, to see that plan."
     )
-    return Session(default, settings, link_problem=problem, link_query=given)
+    return Session(default, settings, link_problem=problem, link_query=given, awaited=key)
 
 
 def _carried_over(settings: Settings, old: Case, new: Case) -> Settings:
