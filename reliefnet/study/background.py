@@ -1,0 +1,62 @@
+"""Running studies beside other work: one at a time, in low-priority processes."""
+
+import logging
+import threading
+from dataclasses import dataclass, field
+
+from reliefnet.errors import InputError, ReliefnetError
+from reliefnet.study.experiments import Study, TableName
+from reliefnet.study.results import Results
+from reliefnet.study.run import run_study
+
+
+@dataclass(eq=False)
+class Job:
+    """A run as onlookers see it. Once it has `ended`, it has `results` or a `problem`."""
+
+    study: Study
+    done: int = 0
+    notes: list[str] = field(default_factory=list)
+    results: Results | None = None
+    problem: str | None = None
+    cancel: threading.Event = field(default_factory=threading.Event)
+    ended: threading.Event = field(default_factory=threading.Event)
+
+
+class Runner:
+    """Holds the latest job, and the latest finished run of each table. Threads may share it."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._job: Job | None = None
+        self.latest: dict[TableName, Results] = {}
+
+    @property
+    def running(self) -> Job | None:
+        job = self._job
+        return job if job and not job.ended.is_set() else None
+
+    def start(self, study: Study) -> Job:
+        with self._lock:
+            if self.running:
+                raise InputError("A study is already running. Wait for it, or cancel it.")
+            self._job = job = Job(study)
+            threading.Thread(target=self._run, args=(job,), name="study", daemon=True).start()
+        return job
+
+    def _run(self, job: Job) -> None:
+        try:
+            job.results = self.latest[job.study.table] = run_study(
+                job.study,
+                low_priority=True,
+                progress=lambda done: setattr(job, "done", done),
+                cancel=job.cancel,
+                warn=job.notes.append,
+            )
+        except ReliefnetError as error:
+            job.problem = str(error)
+        except Exception as error:  # nobody else would ever hear of it
+            logging.getLogger(__name__).exception("The study ended early")
+            job.problem = f"The study failed with {error!r}. The server's log has the details."
+        finally:
+            job.ended.set()

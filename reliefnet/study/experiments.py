@@ -1,0 +1,127 @@
+"""The paper's four experiments, and the options of one run."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import product
+from typing import Literal, NamedTuple, get_args
+
+from pydantic import Field
+
+from reliefnet.case.case import Case
+from reliefnet.design.approaches import APPROACHES
+from reliefnet.settings import MAX_SAMPLES, ApproachName, Frozen, Settings, Sharing
+from reliefnet.study.instances import (
+    CASE_RADIUS_KM,
+    SQUARE_RADIUS_KM,
+    case_instance,
+    square_instance,
+)
+
+TableName = Literal["budget", "deterministic", "radius", "large"]
+Means = Literal["fresh", "forecast"]
+
+MAX_INSTANCES = 10_000
+
+_THETAS = (1.0, 1.04, 1.08, 1.12, 1.16)
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """`number` is that of the paper's table. Every θ is tried at every radius."""
+
+    number: int
+    title: str
+    instance: Callable[[int, int], Case]
+    thetas: tuple[float, ...]
+    radii: tuple[float, ...]
+    # Approaches that get each of the four's money in turn.
+    rivals: tuple[ApproachName, ...] = ()
+
+
+EXPERIMENTS: dict[TableName, Experiment] = {
+    "budget": Experiment(2, "Budgets", case_instance, _THETAS, (CASE_RADIUS_KM,)),
+    "deterministic": Experiment(
+        3, "Against no reserve", case_instance, (1.16,), (CASE_RADIUS_KM,), ("deterministic",)
+    ),
+    "radius": Experiment(4, "Rescue radius", case_instance, (1.08,), (450.0, 500.0, 550.0, 600.0)),
+    "large": Experiment(5, "80 sites × 120 areas", square_instance, _THETAS, (SQUARE_RADIUS_KM,)),
+}
+
+
+class Reading(NamedTuple):
+    """One answer to the two questions that the paper leaves open about its simulation."""
+
+    means: Means
+    sharing: Sharing
+
+
+READINGS = tuple(Reading(*pair) for pair in product(get_args(Means), ("assigned", "reach")))
+
+
+class Trial(NamedTuple):
+    """One row of a table. It has θ × the base budget of `money_of`, and faces the same demands."""
+
+    approach: ApproachName
+    money_of: ApproachName
+    theta: float
+    radius_km: float
+
+
+class Study(Frozen):
+    """All that the figures of a run depend on."""
+
+    table: TableName = "budget"
+    instances: int = Field(
+        default=100, ge=1, le=MAX_INSTANCES, description="Random instances to average over."
+    )
+    samples: int = Field(
+        default=10_000, ge=1, le=MAX_SAMPLES, description="Demands to simulate for each plan."
+    )
+    seed: int = Field(default=2014, ge=0, description="Seed of the instances and their demands.")
+    means: Means = Field(
+        default="fresh",
+        description="Simulated demand has a mean drawn afresh, or the forecast's own.",
+    )
+    sharing: Sharing = Field(
+        default="assigned", description=Settings.model_fields["sharing"].description
+    )
+    every_reading: bool = Field(
+        default=False, description="Score each plan under both kinds of mean and of sharing."
+    )
+    pooled: bool = Field(
+        default=False,
+        description="Add pooled plans, with the Normal approach's money, forecast and demands.",
+    )
+    time_limit: float = Field(default=60.0, gt=0, description="Seconds allowed for each plan.")
+
+    @property
+    def experiment(self) -> Experiment:
+        return EXPERIMENTS[self.table]
+
+    @property
+    def readings(self) -> tuple[Reading, ...]:
+        return READINGS if self.every_reading else (Reading(self.means, self.sharing),)
+
+    @property
+    def trials(self) -> list[Trial]:
+        """In the order of the table. An approach comes before those that get its money."""
+        experiment, trials = self.experiment, []
+        four = [name for name, approach in APPROACHES.items() if approach.rule]
+        for theta, radius, name in product(experiment.thetas, experiment.radii, four):
+            approaches = [name, *experiment.rivals]
+            if self.pooled and name == "normal":
+                approaches.append("pooled")
+            trials += [Trial(approach, name, theta, radius) for approach in approaches]
+        return trials
+
+    @property
+    def command(self) -> str:
+        """The command line that runs this study."""
+        words = ["reliefnet study", self.table]
+        for name, value in self.model_dump(exclude={"table"}).items():
+            if (
+                name in ("instances", "samples", "seed")
+                or value != Study.model_fields[name].default
+            ):
+                words.append(f"--{name.replace('_', '-')}" + ("" if value is True else f" {value}"))
+        return " ".join(words)
