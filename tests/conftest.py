@@ -1,4 +1,8 @@
 import os
+
+# As the command line does. It must be set before NumPy is imported.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 from pathlib import Path
 
 import pandas as pd

@@ -216,6 +216,10 @@ class Program:
             highs.setSolution(len(index), index, np.concatenate([*start.values()], dtype=float))
         self._set(time_limit=time_limit, objective_bound=(cutoff - offset) / divisor)
         highs.run()
+        if highs.getModelStatus() == _Status.kNotset:
+            # The caller has used HiGHS with more threads already, and that number cannot change.
+            self._set(threads=0)
+            highs.run()
 
         status, info = highs.getModelStatus(), highs.getInfo()
         if status in (_Status.kInfeasible, _Status.kObjectiveBound):

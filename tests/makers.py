@@ -1,0 +1,76 @@
+"""Small cases, and slow but plain calculations to check the engine against."""
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+
+from reliefnet import Case
+
+
+def matrix_case(km, areas, facilities=None, link_cost=None, scenarios=None, probability=None):
+    """Sites S00…, areas A00…. `areas` and `facilities` hold columns; an infinite km is no route."""
+    km = np.asarray(km, float)
+    sites = np.array([f"S{i:02}" for i in range(km.shape[0])])
+    places = np.array([f"A{j:02}" for j in range(km.shape[1])])
+    i, j = np.nonzero(np.isfinite(km))
+    distances = pd.DataFrame({"facility": sites[i], "area": places[j], "km": km[i, j]})
+    if link_cost is not None:
+        distances["link_cost"] = np.asarray(link_cost, float)[i, j]
+    table = None
+    if scenarios is not None:
+        scenarios = np.asarray(scenarios, float)
+        s, j = np.indices(scenarios.shape).reshape(2, -1)
+        names = [f"E{n:03}" for n in s]
+        table = pd.DataFrame({"scenario": names, "area": places[j], "demand": scenarios[s, j]})
+        if probability is not None:
+            table["probability"] = np.asarray(probability)[s]
+    return Case(
+        pd.DataFrame({"name": places, **areas}),
+        pd.DataFrame({"name": sites, **(facilities or {})}),
+        distances,
+        table,
+    )
+
+
+def random_case(seed, sites=5, areas=7, link_costs=False, scenarios=0, cover=1):
+    """Within 500 km every area has at least `cover` sites. Some costs tie, and some capacities bind."""
+    rng = np.random.default_rng(seed)
+    km = rng.uniform(20, 1000, (sites, areas)).round()
+    for j in range(areas):
+        km[rng.choice(sites, cover, replace=False), j] = rng.uniform(20, 500, cover).round()
+    mean = rng.uniform(10, 200, areas).round()
+    facilities = {
+        "fixed_cost": rng.choice([0, 50, 50, 120, 200], sites),
+        "unit_cost": rng.choice([1.0, 1.0, 1.3, 2.0], sites),
+        "capacity": (rng.uniform(0.6, 2.5, sites) * mean.sum()).round(),
+    }
+    link_cost = rng.choice([0, 0, 15, 40], km.shape) if link_costs else None
+    if not scenarios:
+        spread = (mean * rng.uniform(0.05, 0.45, areas)).round(1)
+        return matrix_case(km, {"demand": mean, "sd": spread}, facilities, link_cost)
+    table = (
+        mean * rng.uniform(0, 2, (scenarios, areas)) * (rng.random((scenarios, areas)) < 0.6)
+    ).round()
+    probability = rng.dirichlet(np.full(scenarios, 5.0)) if seed % 2 else None
+    return matrix_case(km, {}, facilities, link_cost, table, probability)
+
+
+def networkx_shortage(stock, usable, demand):
+    """In whole millionths, since NetworkX is only exact on integers."""
+    graph = nx.DiGraph()
+    graph.add_nodes_from(["source", "sink"])
+    need = [round(amount * 1e6) for amount in demand]
+    for i, amount in enumerate(stock):
+        graph.add_edge("source", ("site", i), capacity=round(amount * 1e6))
+    for j, amount in enumerate(need):
+        graph.add_edge(("area", j), "sink", capacity=amount)
+    graph.add_edges_from(
+        (("site", i), ("area", j)) for i, j in zip(*np.nonzero(usable), strict=True)
+    )
+    return (sum(need) - nx.maximum_flow_value(graph, "source", "sink")) / 1e6
+
+
+def shuffled(case, seed=0):
+    return Case(
+        **{name: table.sample(frac=1, random_state=seed) for name, table in case.tables.items()}
+    )
