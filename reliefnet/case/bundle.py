@@ -22,7 +22,8 @@ WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 GEOJSON = (".geojson", ".json")
 LAYERS = (".gpkg", ".shp")
 PLAIN_TABLES = (".csv", ".tsv", *WORKBOOKS, ".geojson", *LAYERS)
-SUFFIXES = (*PLAIN_TABLES, ".txt", ".json", *geodata.SHAPEFILE_PARTS, ".toml", ".zip")
+SELDOM_TABLES = (".txt", ".json", ".toml")
+SUFFIXES = (*PLAIN_TABLES, *SELDOM_TABLES, *geodata.SHAPEFILE_PARTS, ".zip")
 
 # Zip and OLE containers: a workbook is one whatever it is called.
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")

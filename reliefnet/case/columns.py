@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from reliefnet.case.info import CaseInfo
 from reliefnet.case.limits import MAGNITUDE
 
 STATUSES = ("candidate", "open", "closed")
@@ -24,6 +25,10 @@ class Column:
     @property
     def numeric(self) -> bool:
         return bool(self.unit)
+
+    def unit_in(self, info: CaseInfo) -> str:
+        """The unit in a case's own words."""
+        return {"units": info.unit, "money": info.money_unit}.get(self.unit, self.unit)
 
     @property
     def headers(self) -> list[str]:

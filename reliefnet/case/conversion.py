@@ -1,11 +1,16 @@
 """Bringing distances to km, and people to units of stock."""
 
-from collections.abc import Callable
-
 import pandas as pd
 
 from reliefnet.case.findings import Findings, Question
-from reliefnet.case.headers import HOURS_PER, KM_PER, counts_people, distance_unit, names_multiple
+from reliefnet.case.headers import (
+    HOURS_PER,
+    KM_PER,
+    SOME_TIME,
+    counts_people,
+    distance_unit,
+    names_multiple,
+)
 from reliefnet.case.info import CaseInfo
 from reliefnet.case.options import ReadingOptions
 from reliefnet.case.part import Part
@@ -27,15 +32,20 @@ def convert_distance(
         cure = "If they are metres, put “(m)” in the header; if km, put “(km)”."
         message = "The distances have no unit, and are too long to be km."
         found.problems.append(Problem(message, cure, part.label, column=header))
+    elif unit == SOME_TIME:
+        cure = f"Put one of {', '.join(HOURS_PER)} in the header."
+        found.problems.append(
+            Problem("These are times in no stated unit.", cure, part.label, column=header)
+        )
     elif unit in HOURS_PER and speed is None:
         cure = "Give the average speed (in case.toml: speed_kmh = 40)."
         found.problems.append(Problem("These are travel times.", cure, part.label, column=header))
     elif unit in HOURS_PER and speed:
-        _apply(part, "km", lambda time: time * speed * HOURS_PER[unit])
+        part.conversions["km"] = lambda time: time * speed * HOURS_PER[unit]
         found.notes.append(f"{part.label}: {unit} were turned into km at {speed:g} km/h.")
     elif unit in KM_PER and unit != "km":
         # Rounded, so that 500,000 m is within a radius of 500 km.
-        _apply(part, "km", lambda length: round(length * KM_PER[unit], 9))
+        part.conversions["km"] = lambda length: round(length * KM_PER[unit], 9)
         found.notes.append(f"{part.label}: {unit} were turned into km.")
 
 
@@ -65,18 +75,9 @@ def convert_demand(
         )
         found.problems.append(question)
     elif in_people and (ratio := info.people_per_unit):
-        for name in _DEMAND_COLUMNS:
-            _apply(part, name, lambda people: people / ratio)
+        part.conversions |= dict.fromkeys(_DEMAND_COLUMNS, lambda people: people / ratio)
         found.notes.append(f"{part.label}: people were turned into {info.unit}, {ratio:g} to one.")
     elif in_people:
         message = "Demand counts people, but it is not stated how many one unit serves."
         cure = "Give the people per unit (in case.toml: people_per_unit = 5)."
         found.problems.append(Problem(message, cure, part.label, column=header))
-
-
-def _apply(part: Part, name: str, convert: Callable[[float], float]) -> None:
-    """Convert a column's sound numbers. The rest stay as written, for the checks to quote."""
-    if name in part.rows:
-        part.rows[name] = part.rows[name].map(
-            lambda cell: convert(cell) if isinstance(cell, float) and cell > 0 else cell
-        )

@@ -71,7 +71,7 @@ class Draft:
 
     def _harmonised(self, found: Findings) -> dict[str, Any]:
         """The tables, with one spelling for names that differ only in case or spacing."""
-        tables = {name: part.rows.copy() for name, part in self.parts.items()}
+        tables = {name: part.converted() for name, part in self.parts.items()}
 
         def column(table: str, name: str) -> Iterable[Any]:
             return tables[table][name] if name in tables.get(table, ()) else ()

@@ -10,7 +10,7 @@ from reliefnet.case.columns import Table
 from reliefnet.case.conversion import convert_demand, convert_distance
 from reliefnet.case.findings import Findings, rows_text
 from reliefnet.case.guessing import value_column
-from reliefnet.case.headers import header_key, is_plainly, match_columns
+from reliefnet.case.headers import has_remark, header_key, is_plainly, match_columns
 from reliefnet.case.info import CaseInfo
 from reliefnet.case.matrix import stack
 from reliefnet.case.numerals import NumberReader
@@ -47,7 +47,7 @@ class Extractor:
             value = table.by_name[value_column(table)]
             part.rows[value.name] = self._numbers(sheet)(cells, value).to_numpy()
         else:
-            self._note_headers(source)
+            self._note_headers(table, source)
             for join in recipe.joins:
                 self._join(table, part, rows, join)
             self._keep_the_rest(table, part, rows.drop(columns=list(source.columns.values())))
@@ -83,7 +83,7 @@ class Extractor:
             columns[name] = numbers(cells, column) if column.numeric else each(tidy, cells)
         return pd.DataFrame(columns, index=rows.index)
 
-    def _note_headers(self, source: Source) -> None:
+    def _note_headers(self, table: Table, source: Source) -> None:
         renamed = [
             f"“{header}” as {name}"
             for name, header in source.columns.items()
@@ -91,6 +91,13 @@ class Extractor:
         ]
         if renamed:
             self.found.notes.append(f"{source.sheet}: read {listing(renamed, len(renamed))}.")
+        for name, header in source.columns.items():
+            column = table.by_name[name]
+            if has_remark(header) and column.unit in ("units", "money") and name != "demand":
+                self.found.notes.append(
+                    f"{source.sheet}: “{header}” was not converted from any unit that it names. "
+                    f"Check that it is in {column.unit_in(self.info)}."
+                )
 
     def _keep_the_rest(self, table: Table, part: Part, rest: pd.DataFrame) -> None:
         """Add the other columns, under names that no later reading will take for the case's."""
@@ -152,6 +159,6 @@ class Extractor:
             part.rows[name] = cells.loc[their_row].set_axis(their_row.index)
             part.joined[str(name)] = (sheet.label, their_row)
         part.headers |= join.source.columns
-        self._note_headers(join.source)
+        self._note_headers(table, join.source)
         if len(alone := main.loc[main.index.difference(their_row.index), join.on]):
             self.found.notes.append(f"{sheet.label} has no row for {listing(map(tidy, alone))}.")

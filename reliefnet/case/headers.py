@@ -5,10 +5,11 @@ import unicodedata
 from collections.abc import Collection, Iterable
 from functools import lru_cache
 
-from reliefnet.case.columns import AREAS, Column, Table
+from reliefnet.case.columns import AREAS, TABLES, Column, Table
 
 KM_PER = {"km": 1.0, "metres": 0.001, "miles": 1.609344}
-HOURS_PER = {"hours": 1.0, "minutes": 1 / 60}
+HOURS_PER = {"hours": 1.0, "minutes": 1 / 60, "seconds": 1 / 3600}
+SOME_TIME = "time"
 
 _BRACKETS = re.compile(r"[(\[].*?[)\]]")
 _UNIT_WORDS = {
@@ -17,6 +18,7 @@ _UNIT_WORDS = {
     "miles": "mi miles mile",
     "hours": "h hr hrs hours hour 小时",
     "minutes": "min mins minutes 分钟",
+    "seconds": "sec secs seconds 秒",
 }
 _TIME_WORDS = {"time", "duration"}
 _MULTIPLE_WORDS = {
@@ -88,6 +90,11 @@ def coordinate_headers(headers: Collection[str]) -> list[str]:
     return [h for axis in ("lat", "lon") for h in candidates(AREAS.by_name[axis], headers)]
 
 
+def names_a_number(header: str) -> bool:
+    columns = (column for table in TABLES.values() for column in table.columns if column.numeric)
+    return any(candidates(column, [header]) for column in columns)
+
+
 def distance_unit(*texts: str) -> str | None:
     """The unit of distance or time that the first of these texts to name one names."""
     for text in texts:
@@ -95,7 +102,7 @@ def distance_unit(*texts: str) -> str | None:
         for unit, spellings in _UNIT_WORDS.items():
             if said & set(spellings.split()):
                 return unit
-    return "hours" if any(_TIME_WORDS & set(words(text)) for text in texts) else None
+    return SOME_TIME if any(_TIME_WORDS & set(words(text)) for text in texts) else None
 
 
 def counts_people(header: str) -> bool:
@@ -104,6 +111,10 @@ def counts_people(header: str) -> bool:
 
 def names_multiple(header: str) -> bool:
     return bool(_MULTIPLE_WORDS & set(words(header)))
+
+
+def has_remark(header: str) -> bool:
+    return bool(_BRACKETS.search(unicodedata.normalize("NFKC", header)))
 
 
 def _is_repeat(header: str, name: str) -> bool:

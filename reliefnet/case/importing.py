@@ -64,7 +64,7 @@ def guess_draft(bundle: Bundle, title: str) -> Draft:
         if len(fitting) != 1:
             return None
         (sheet,) = fitting
-        if not named:
+        if table.name not in (name.strip().lower() for name in sheet.names):
             extractor.found.notes.append(f"{sheet.label} was read as the {table.name} table.")
         if is_unfilled(table, sheet):
             return None

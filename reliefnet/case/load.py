@@ -41,7 +41,9 @@ def load_case(source: str | Path = "rammasun") -> Case:
         cure = "Give the folder that holds areas.csv and facilities.csv, a zip, or a workbook."
         raise InputError(f"{path.name} is not a whole case. {cure}")
     opened = bundle.open_files(files)
-    opened.notes += [f"{name} was not used: it is not named after a table." for name in ignored]
+    opened.notes += [
+        f"{name} was not used: it is not one of the case's tables." for name in ignored
+    ]
     return guess_draft(opened, title=path.resolve().stem).case()
 
 
@@ -84,13 +86,20 @@ def _exact_table(data: bytes) -> pd.DataFrame:
 
 def _relevant(names: Iterable[str]) -> tuple[list[str], list[str]]:
     """The files to open, and those left shut though they may be tables."""
-    tables = {name: table_named(Path(name).stem) for name in names}
-    if not set(REQUIRED) <= set(tables.values()):
-        return list(tables), []
-    special = (about.ABOUT_FILE, bundle.OUTLINES_FILE)
-    wanted = [name for name, table in tables.items() if table or bundle.base_of(name) in special]
-    others = (name for name in tables if name not in wanted)
-    return wanted, [name for name in others if bundle.suffix_of(name) in bundle.PLAIN_TABLES]
+    stems = {name: Path(name).stem.lower() for name in names}
+    tables = {name: table_named(stem) for name, stem in stems.items()}
+    # Without files named after the two main tables, any workbook or table may hold them.
+    searching = not set(REQUIRED) <= set(tables.values())
+    wanted, ignored = [], []
+    for name, table in tables.items():
+        suffix = bundle.suffix_of(name)
+        named = table is not None and (stems[name] == table or table not in stems.values())
+        special = bundle.base_of(name) in (about.ABOUT_FILE, bundle.OUTLINES_FILE)
+        if named or special or (searching and suffix not in bundle.SELDOM_TABLES):
+            wanted.append(name)
+        elif suffix in bundle.PLAIN_TABLES:
+            ignored.append(name)
+    return wanted, ignored
 
 
 def _listed(folder: Path) -> list[Path]:

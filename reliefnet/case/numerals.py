@@ -11,7 +11,7 @@ import pandas as pd
 from reliefnet.case.cells import PLAIN_NUMBER, to_floats
 from reliefnet.case.columns import Column
 from reliefnet.case.findings import Findings, Question, rows_text
-from reliefnet.case.headers import coordinate_headers
+from reliefnet.case.headers import coordinate_headers, names_a_number
 from reliefnet.case.sheet import Sheet
 
 _OTHER = {".": ",", ",": "."}
@@ -171,6 +171,9 @@ def _marks(sheet: Sheet) -> set[str]:
     marks: set[str] = set()
     rows = sheet.body(sheet.header_row).iloc[:_EVIDENCE_ROWS, :_EVIDENCE_COLUMNS]
     coordinates = coordinate_headers(rows.columns)
+    if sheet.separator == ",":
+        # Here a comma in a column of unknown meaning is more likely part of a list or a code.
+        rows = rows[[header for header in rows if names_a_number(header)]]
     for header, cells in rows.items():
         numerals = Numerals(cells[cells != ""])
         readable = ~(np.isnan(numerals.read["."]) & np.isnan(numerals.read[","]))

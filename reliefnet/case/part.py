@@ -1,9 +1,14 @@
 """One of a case's tables as it came from the planner's sheets, and the way back to its cells."""
 
+import re
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
 
 import pandas as pd
 
+from reliefnet.case.cells import PLAIN_NUMBER
 from reliefnet.case.text import tidy
 from reliefnet.errors import Problem
 
@@ -20,6 +25,15 @@ class Part:
     # For a matrix: the key column that runs along its header, and that header's row.
     across: tuple[str, int] | None = None
     skip_unknown: bool = False
+    # Changes of unit wait until the end, so that a mended cell is converted like its neighbours.
+    conversions: dict[str, Callable[[float], float]] = field(default_factory=dict)
+
+    def converted(self) -> pd.DataFrame:
+        """A copy of the rows in the case's units. Mistakes stay as written, to be quoted."""
+        rows = self.rows.copy()
+        for name in self.conversions.keys() & set(rows):
+            rows[name] = rows[name].map(partial(_convert, self.conversions[name]))
+        return rows
 
     def locate(self, problem: Problem) -> Problem:
         """The problem with the sheet, row and header under which the planner will find it."""
@@ -36,3 +50,8 @@ class Part:
             names = cells.loc[cells[column].map(tidy) == problem.value, self.across[0]]
             header = next(iter(names), header)
         return replace(problem, table=label, row=row, column=header)
+
+
+def _convert(conversion: Callable[[float], float], cell: Any) -> Any:
+    numeric = re.fullmatch(PLAIN_NUMBER, cell.strip()) if isinstance(cell, str) else pd.notna(cell)
+    return conversion(float(cell)) if numeric and float(cell) > 0 else cell

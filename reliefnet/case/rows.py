@@ -21,7 +21,7 @@ _TOTAL = re.compile(
     r"\b((sub)?-?total[se]?|totaux|sum|gesamt|summe|toplam|итого|всего|всього)\b|[合总小共]计",
     re.IGNORECASE,
 )
-_FOOTNOTE = re.compile(r"(sources?|notes?|fuente|来源|注)\s*[:：]|[*#`]", re.IGNORECASE)
+_FOOTNOTE = re.compile(r"(sources?|notes?|fuente|来源|注)\s*[:：]|\*.* |# |```", re.IGNORECASE)
 _ROUNDING = 0.002
 
 
@@ -96,7 +96,8 @@ class DataRows:
             if len(filled) > 1 or not _FOOTNOTE.match("".join(filled)):
                 break
             notes.append(row)
-        if self.rows.shape[1] > 1:
+        # In a bare list of names, a lone cell is nothing unusual.
+        if notes and self.rows.head(1).ne("").to_numpy().sum() > 1:
             self._leave_out(pd.Index(notes), "of footnotes")
 
     def _totals(

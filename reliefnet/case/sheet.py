@@ -114,7 +114,7 @@ class Sheet:
 
 def is_tag_row(cells: list[str]) -> bool:
     """Whether filled cells are HXL hashtags, such as #adm1+name."""
-    return bool(cells) and all(re.fullmatch(r"#[A-Za-z]\w*(\s*\+\w+)*", cell) for cell in cells)
+    return len(cells) > 1 and all(re.fullmatch(r"#[A-Za-z]\w*(\s*\+\w+)*", cell) for cell in cells)
 
 
 def column_letters(position: int) -> str:

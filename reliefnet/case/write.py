@@ -1,8 +1,7 @@
-"""Writing a case: as a folder's files, a zip of them, or the workbook that is the template."""
+"""Writing a case: as a folder's files, or as the workbook that is the template."""
 
 import io
 import json
-import zipfile
 from collections.abc import Iterable
 from typing import Any
 
@@ -11,7 +10,7 @@ import pandas as pd
 from reliefnet.case import about, limits
 from reliefnet.case.bundle import GUIDE_SHEET, OUTLINES_FILE
 from reliefnet.case.case import Case
-from reliefnet.case.columns import STATUSES, TABLES, Column, Table
+from reliefnet.case.columns import STATUSES, TABLES, Table
 from reliefnet.case.info import CaseInfo
 from reliefnet.case.rows import says_total
 from reliefnet.case.text import each, guard, tidy
@@ -29,15 +28,6 @@ def case_files(case: Case) -> dict[str, bytes]:
     if case.outlines is not None:
         files[OUTLINES_FILE] = json.dumps(case.outlines, separators=(",", ":")).encode()
     return files
-
-
-def case_zip(case: Case) -> bytes:
-    """`case_files` in one zip."""
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, data in case_files(case).items():
-            archive.writestr(name, data)
-    return buffer.getvalue()
 
 
 def case_workbook(case: Case) -> bytes:
@@ -63,11 +53,6 @@ def with_all_columns(table: Table, rows: pd.DataFrame | None) -> pd.DataFrame:
     rows = pd.DataFrame() if rows is None else rows
     absent = {c.name: float if c.numeric else "str" for c in table.columns if c.name not in rows}
     return rows.reindex(columns=[*rows.columns, *absent]).astype(absent)
-
-
-def unit_of(column: Column, info: CaseInfo) -> str:
-    """A column's unit in the case's own words."""
-    return {"units": info.unit, "money": info.money_unit}.get(column.unit, column.unit)
 
 
 def _settings(case: Case, exclude_none: bool) -> dict[str, Any]:
@@ -108,7 +93,7 @@ def _guide_rows(info: CaseInfo) -> list[Iterable[Any]]:
     for table in TABLES.values():
         rows.append((table.name, None, table.meaning))
         rows += [
-            (None, c.name, c.meaning, unit_of(c, info), c.default or "must be filled in")
+            (None, c.name, c.meaning, c.unit_in(info), c.default or "must be filled in")
             for c in table.columns
         ]
     optional = "Leave distances empty to use lat and lon, and scenarios empty to use demand."

@@ -113,7 +113,7 @@ ROUTES = "facility,area,km\nPort,North,4\nPort,South,6\n"
 @pytest.mark.parametrize(
     ("files", "demand"),
     [
-        ({"areas": "name,demand\nNorth,1.234\nSouth,5\n"}, 1.234),
+        ({"areas": 'name,demand,wards\nNorth,1.234,"1,2"\nSouth,5,3\n'}, 1.234),
         ({"areas": 'name,demand\nNorth,"1,234"\nSouth,5\n'}, 1234),
         ({"areas": "name;demand\nNorth;1.234\nSouth;5,5\n"}, 1234),
         ({"areas": "name;demand\nNorth;1,234\nSouth;5,5\n"}, 1.234),
@@ -228,13 +228,18 @@ def test_a_path_that_is_no_case_is_refused(folder, tmp_path):
 
 
 def test_unrelated_files_are_ignored_and_tables_among_them_reported(read):
-    case = read({"budget.xlsx": b"not even a workbook", "photo.jpg": b"x", "~$areas.xlsx": b"x"})
-    assert case.reading_notes == ("budget.xlsx was not used: it is not named after a table.",)
+    case = read({"budget.xlsx": b"not even a workbook", "site.json": b"x", "~$areas.xlsx": b"x"})
+    assert case.reading_notes == ("budget.xlsx was not used: it is not one of the case's tables.",)
 
 
 def test_a_misspelt_header_is_pointed_out(read):
     case = read(facilities="name,lat,lon,capacty\nPort,11,30,5\n")
     assert "“capacty” was not used as capacity" in said(case)
+
+
+def test_a_unit_in_a_header_is_not_passed_over(read):
+    case = read(facilities="name,lat,lon,Capacity (m3)\nPort,11,30,5\n")
+    assert "Check that it is in packages" in said(case)
 
 
 def test_a_zip_reads_as_its_folder(folder, tmp_path):
@@ -277,6 +282,7 @@ def test_distances_may_be_long_or_wide_and_in_other_units(read, distances, toml)
     ("distances", "row", "column", "words"),
     [
         ("facility,area,hours\nPort,North,1\n", None, "hours", "speed_kmh"),
+        ("facility,area,duration\nPort,North,900\n", None, "duration", "no stated unit"),
         ("facility,area,distance\nPort,North,240000\n", None, "distance", "too long to be km"),
         (",North,South\nPort,40,60\nHill,20,-3\n", 3, "South", "negative"),
         (",North,Souht\nPort,40,60\n", 1, None, "Did you mean “South”"),

@@ -25,7 +25,7 @@ PEOPLE = Source("people.csv", 1, {"name": "district", "demand": "pop"})
 DEPOTS = Source("depots.csv", 1, {"name": "depot", "lat": "lat", "lon": "lon"})
 
 
-def joined(held=FILES["held.csv"], keep=("item", "Kits"), skip_unknown=False):
+def drafted(held=FILES["held.csv"], keep=("item", "Kits"), skip_unknown=False):
     bundle = open_files({**FILES, "held.csv": held})
     stock = Join(Source("held.csv", 1, {"stock": "amount"}, keep), "where", "depot")
     recipes = {
@@ -33,11 +33,11 @@ def joined(held=FILES["held.csv"], keep=("item", "Kits"), skip_unknown=False):
         "facilities": Recipe(DEPOTS, (stock,), skip_unknown=skip_unknown),
     }
     extractor = Extractor(bundle.sheets, bundle.options, CaseInfo(people_per_unit=5))
-    return make_draft(bundle, extractor, lambda table, _: recipes.get(table.name)).case()
+    return make_draft(bundle, extractor, lambda table, _: recipes.get(table.name))
 
 
 def test_files_are_joined_filtered_and_converted_with_every_row_accounted_for():
-    case = joined()
+    case = drafted().case()
     assert case.areas[["demand", "lat"]].to_numpy().tolist() == [[200, 12.5], [100, 10.5]]
     assert case.network.stock_today.tolist() == [0, 70]
     notes = " ".join(case.reading_notes)
@@ -56,13 +56,20 @@ def test_files_are_joined_filtered_and_converted_with_every_row_accounted_for():
 )
 def test_a_problem_in_a_joined_file_is_placed_in_that_file(row, words):
     with pytest.raises(InputError, match=words) as caught:
-        joined(FILES["held.csv"] + row)
+        drafted(FILES["held.csv"] + row).case()
     assert [(p.table, p.row) for p in caught.value.problems] == [("held.csv", 4)]
 
 
 def test_stock_at_unknown_places_is_left_out_only_on_request():
-    case = joined(FILES["held.csv"] + b"Kits,Dubai,1", skip_unknown=True)
+    case = drafted(FILES["held.csv"] + b"Kits,Dubai,1", skip_unknown=True).case()
     assert any("no match in depots.csv (row 4)" in note for note in case.reading_notes)
+
+
+@pytest.mark.parametrize("mended", [[1000.0, 50.0], ["1000", "50"]], ids=["numbers", "text"])
+def test_a_mended_cell_is_converted_like_its_neighbours(mended):
+    draft = drafted()
+    case = draft.edited({"areas": draft.parts["areas"].rows.assign(demand=mended)}).case()
+    assert list(case.areas["demand"]) == [200, 10]
 
 
 def test_the_keys_of_a_join_are_guessed_from_their_values():

@@ -7,10 +7,23 @@ import pytest
 
 from reliefnet.case.case import Case
 from reliefnet.case.load import SHIPPED, case_from_files, load_case
-from reliefnet.case.write import case_files, case_workbook, case_zip
+from reliefnet.case.write import case_files, case_workbook
 from reliefnet.errors import InputError
+from reliefnet.views.csv_files import zipped
 
-AWKWARD = ["=1+1", "'=2", "NA", "007", "Total", "<r>x</r>", "_x0041_", 'a,"b";c', "#adm1", "1,234"]
+AWKWARD = [
+    "=1+1",
+    "'=2",
+    "NA",
+    "007",
+    "Total",
+    "<r>x</r>",
+    "_x0041_",
+    'a,"b";c',
+    "#adm1",
+    "1,234",
+    "#1",
+]
 
 
 @pytest.fixture
@@ -29,7 +42,7 @@ def reloaded(tmp_path, name, data):
 def test_a_case_comes_back_equal_from_every_form(name, awkward, tmp_path):
     case = load_case(name) if name in SHIPPED else awkward
     assert case_from_files(case_files(case)) == case
-    assert reloaded(tmp_path, "case.zip", case_zip(case)) == case
+    assert reloaded(tmp_path, "case.zip", zipped(case_files(case))) == case
     again = reloaded(tmp_path, "case.xlsx", case_workbook(case))
     assert again == replace(case, outlines=None)
     assert again.reading_notes == ()

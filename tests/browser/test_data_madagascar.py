@@ -1,0 +1,36 @@
+"""Madagascar's own five files go in through the Data page, unchanged."""
+
+FILES = "disasterCoordinates depotCoordinates distanceMatrix disasterAffectedData2 actual"
+
+
+def pick(planner, choices):
+    """Choose by typing: a list that is opened by a click closes as the page scrolls to it."""
+    for label, option in choices.items():
+        box = planner.page.get_by_role("combobox", name=label, exact=True)
+        box.evaluate("box => box.scrollIntoView({block: 'center'})")
+        planner.page.wait_for_timeout(100)
+        box.fill(option)
+        planner.page.get_by_role("option", name=option, exact=True).click()
+        planner.page.keyboard.press("Escape")
+        planner.settle()
+    return planner
+
+
+def test_todays_buckets_score_as_published(planner, outside):
+    planner.open("Data").snap("data-start")
+    uploader = planner.page.locator("input[type=file]")
+    uploader.set_input_files([outside / "madagascar" / f"{name}.csv" for name in FILES.split()])
+    planner.sees("Still to choose").settle().snap("data-uploaded")
+
+    planner.type("Unit of stock", "buckets").type("People per unit", 2.5)
+    areas = {"Areas come from": "disasterCoordinates.csv", "name": "gglAddressAscii"}
+    pick(planner, areas).snap("data-areas")
+    pick(planner.click("Sites"), {"name": "gglAddressAscii"})
+    planner.click("Add columns from another file, such as coordinates or stock")
+    pick(planner, {"Other files": "actual.csv", "Take stock from": "Total"})
+    pick(planner, {"Keep its rows where": "ItemName", "equals": "Buckets"}).snap("data-join")
+    pick(planner.click("Scenarios"), {"demand": "TotAffected"}).snap("data-scenarios")
+    planner.sees("Ready: 27 sites, 23 areas, 621 routes and 64 scenarios.")
+
+    planner.click("Use this case").click("See the plan").sees("Today's stock")
+    planner.sees("40,811").sees("45.3%").sees("70.64%").snap("data-madagascar-plan")
