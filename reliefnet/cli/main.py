@@ -15,6 +15,7 @@ _COMMANDS = {
     "curve": "responsiveness against budget",
     "evaluate": "simulate given stock",
     "stress": "test a plan against lost sites, cut roads and wrong forecasts",
+    "export": "write a briefing, maps, tables and a project file",
     "study": "run one of the paper's experiments",
 }
 

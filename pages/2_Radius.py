@@ -1,0 +1,6 @@
+from reliefnet.ui.radius_page import radius_page
+from reliefnet.ui.shell import page
+
+if __name__ == "__main__":
+    with page("Radius"):
+        radius_page()

@@ -1,0 +1,6 @@
+from reliefnet.ui.present_page import present_page
+from reliefnet.ui.shell import page
+
+if __name__ == "__main__":
+    with page("Present", controls=()):
+        present_page()

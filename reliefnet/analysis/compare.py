@@ -1,0 +1,126 @@
+"""Plans side by side, tested on the same draws."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from reliefnet.analysis.plans import plan_for
+from reliefnet.arrays import Mask
+from reliefnet.case.case import Case
+from reliefnet.demand.draws import Draws
+from reliefnet.design.approaches import APPROACHES
+from reliefnet.design.plan import Plan
+from reliefnet.design.problem import Problem
+from reliefnet.design.siting import TIE
+from reliefnet.design.solve import base_budget
+from reliefnet.errors import ReliefnetError
+from reliefnet.settings import ApproachName, Settings
+from reliefnet.simulation.score import Score, simulate
+
+# The settings that decide how a given plan scores.
+_CONDITIONS = {
+    "sd",
+    "cv",
+    "scale",
+    "correlation",
+    "shape",
+    "samples",
+    "seed",
+    "radius_km",
+    "sharing",
+}
+# Stock that differs by less than this share of the larger plan's total is the same.
+_DUST = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """A plan and its score in a comparison, which is its own unless it was `retested`."""
+
+    plan: Plan
+    score: Score
+    retested: bool = False
+    # The areas that the plan no longer reaches under the comparison's radius.
+    unreached: tuple[str, ...] = ()
+
+
+def compare(plans: Mapping[str, Plan]) -> dict[str, Entry]:
+    """Test every plan, unchanged, under the demand, draws, radius and sharing of the first.
+
+    Plans made on different cases have no draws in common, so each then keeps its own score.
+    """
+    if not same_case(plans):
+        return {name: Entry(plan, plan.score) for name, plan in plans.items()}
+    conditions = next(iter(plans.values())).settings
+    return {name: retest(plan, conditions) for name, plan in plans.items()}
+
+
+def same_case(plans: Mapping[str, Plan]) -> bool:
+    return len({plan.case for plan in plans.values()}) == 1
+
+
+def same_conditions(plans: Mapping[str, Plan]) -> bool:
+    return len({plan.settings.model_dump_json(include=_CONDITIONS) for plan in plans.values()}) == 1
+
+
+def retest(plan: Plan, conditions: Settings) -> Entry:
+    """The plan's sites, stock and links under the conditions that other settings describe."""
+    settings = plan.settings.replace(**conditions.model_dump(include=_CONDITIONS))
+    if settings == plan.settings:
+        return Entry(plan, plan.score)
+    problem = Problem.of(plan.case, settings)
+    usable: Mask = problem.usable(plan.layout) & problem.reach
+    score = simulate(plan.stock, usable, Draws(problem.demand, settings.samples, settings.seed))
+    return Entry(plan, score, True, tuple(problem.network.areas.names[~usable.any(axis=0)]))
+
+
+def site_changes(before: Plan, after: Plan) -> pd.DataFrame:
+    """Every site of either plan: name, before, after, difference, and what happens to it.
+
+    `change` is "opens", "closes", "more", "less" or "same". Sites are matched by name.
+    """
+    stocks = {"before": before.facilities, "after": after.facilities}
+    table = pd.DataFrame({side: t.set_index("name")["stock"] for side, t in stocks.items()})
+    was_shut, is_shut = table["before"].isna(), table["after"].isna()
+    table = table.fillna(0.0)
+    difference, dust = table["after"] - table["before"], _DUST * table.sum().max()
+    change = np.select(
+        [was_shut, is_shut, difference > dust, difference < -dust],
+        ["opens", "closes", "more", "less"],
+        "same",
+    )
+    table = table.assign(difference=difference.where(difference.abs() > dust, 0.0), change=change)
+    return table.sort_index().reset_index()
+
+
+@dataclass(frozen=True, eq=False)
+class Contender:
+    """What one approach does with the money: a plan, or else the `obstacle` in words."""
+
+    approach: ApproachName
+    plan: Plan | None = None
+    # The plan's chance if neighbours did not help each other: only its own links carry stock.
+    assigned_chance: float | None = None
+    obstacle: str = ""
+
+
+def at_equal_money(case: Case, settings: Settings, budget: float) -> Iterator[Contender]:
+    """Every approach with the same budget and draws, and without protection, which most lack."""
+    plain = settings.replace(budget=budget, survive=0, self_sufficient=())
+    for name in APPROACHES:
+        try:
+            yield _contender(case, plain.replace(approach=name), budget)
+        except ReliefnetError as error:
+            yield Contender(name, obstacle=str(error))
+
+
+def _contender(case: Case, settings: Settings, budget: float) -> Contender:
+    name = settings.approach
+    if APPROACHES[name].rule and budget < (base := base_budget(case, settings)) * (1 - TIE):
+        short = case.info.money(base - budget)
+        obstacle = f"Its base budget, {case.info.money(base)}, is {short} above this money."
+        return Contender(name, obstacle=obstacle)
+    plan = plan_for(case, settings)
+    return Contender(name, plan, retest(plan, settings.replace(sharing="assigned")).score.chance)

@@ -1,0 +1,92 @@
+"""The briefing: one HTML file that needs nothing else, and prints to two or three pages."""
+
+import re
+
+import numpy as np
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from reliefnet.analysis.curves import budget_range, trace
+from reliefnet.design.approaches import APPROACHES
+from reliefnet.design.plan import Plan
+from reliefnet.errors import ReliefnetError
+from reliefnet.views.basemap import LAND_CREDIT
+from reliefnet.views.exports.curve_picture import curve_picture
+from reliefnet.views.exports.slide import bare_map
+from reliefnet.views.headline_figures import headline_figures
+from reliefnet.views.main_risks import main_risks
+from reliefnet.views.sentences import bound_sentence, curve_sentence, figure_lines
+from reliefnet.views.setting_words import setting_lines
+from reliefnet.views.tables import FIGURES, made_with
+from reliefnet.wording import count, number, percent
+
+_MOST_SITES = 24
+_POINTS, _POOLED_POINTS = 13, 7
+_TEMPLATES = Environment(
+    loader=PackageLoader(__package__, "."), autoescape=True, undefined=StrictUndefined
+)
+
+
+def briefing(plan: Plan, title: str, region: str | None = None) -> bytes:
+    info, has_map = plan.case.info, plan.case.network.has_map
+    curve, curve_text = _budget_curve(plan)
+    lines = figure_lines(plan)
+    meanings = {**dict(FIGURES.values()), "Search": ""}
+    html = _TEMPLATES.get_template("briefing.html").render(
+        title=title,
+        answer=plan.summary(),
+        bound=bound_sentence(plan) if plan.lower_bound is not None else "",
+        approach=APPROACHES[plan.settings.approach],
+        figures=headline_figures(plan),
+        warnings=plan.warnings,
+        map=_inline(bare_map(plan, title, region), "map") if has_map else "",
+        unit=info.unit,
+        sites=_sites(plan),
+        curve=_inline(curve_picture(plan, curve), "curve") if curve else "",
+        curve_text=curve_text,
+        risks=main_risks(plan),
+        meanings=[
+            (label, lines[label], text) for label, text in meanings.items() if label in lines
+        ],
+        settings=setting_lines(plan),
+        defaults=plan.defaults,
+        credits=[*info.credits, *([LAND_CREDIT] if has_map else [])],
+        made_with=made_with(plan.settings),
+    )
+    return html.encode()
+
+
+def _sites(plan: Plan) -> list[tuple[str, str]]:
+    """The open sites and their stock, the largest first. A long tail is added up."""
+    sites = plan.case.network.sites
+    order = [i for i in np.argsort(-plan.stock, kind="stable") if plan.layout.is_open[i]]
+    shown = order if len(order) <= _MOST_SITES else order[: _MOST_SITES - 1]
+    rows = [(f"{sites.names[i]} {sites.local_names[i]}".strip(), plan.stock[i]) for i in shown]
+    if rest := order[len(shown) :]:
+        rows.append((count(len(rest), "other site"), plan.stock[rest].sum()))
+    return [(name, number(stock)) for name, stock in rows]
+
+
+def _budget_curve(plan: Plan) -> tuple[list[Plan], str]:
+    """Plans around this one in order of budget, and what they show."""
+    case, settings = plan.case, plan.settings
+    points = _POOLED_POINTS if settings.approach == "pooled" else _POINTS
+    try:
+        low, high = budget_range(case, settings)
+        # Past a plan that is already fairly safe, the rest of the range would be a flat line.
+        near = plan.chance >= 0.5 and plan.budget > low
+        top = min(high, 2 * plan.budget - low) if near else high
+        others = list(trace(case, settings, points, max(top, plan.budget)))
+    except ReliefnetError as error:
+        return [], f"No curve could be drawn. {error}"
+    others = [other for other in others if abs(other.budget - plan.budget) > 1e-6 * plan.budget]
+    curve = sorted([plan, *others], key=lambda point: point.budget)
+    lead = f"This plan gives {percent(plan.chance)} for {case.info.money(plan.cost)}."
+    return curve, f"{lead} {curve_sentence(curve)}"
+
+
+def _inline(svg: bytes, name: str) -> Markup:
+    """An SVG without its XML header, and with ids that no other picture on the page has."""
+    text = svg.decode()
+    text = re.sub(r"<metadata>.*?</metadata>", "", text[text.index("<svg") :], flags=re.DOTALL)
+    return Markup(re.sub(r'<g id="', f'<g id="{name}-', text))

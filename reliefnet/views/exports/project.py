@@ -1,0 +1,138 @@
+"""The project file: cases, settings and plans with their results, in one zip of open formats."""
+
+import hashlib
+import json
+from dataclasses import dataclass, field
+from typing import Any
+
+from reliefnet.analysis.kept import with_plan
+from reliefnet.analysis.restore import restore
+from reliefnet.case import archives, limits
+from reliefnet.case.case import Case
+from reliefnet.case.load import case_from_files
+from reliefnet.case.write import case_files
+from reliefnet.design.plan import Plan
+from reliefnet.errors import InputError
+from reliefnet.settings import Settings
+from reliefnet.version import __version__
+from reliefnet.views.csv_files import zipped
+
+PROJECT_FILE = "project.reliefnet.zip"
+FORMAT_VERSION = 1
+
+_INDEX, _FORMAT = "project.json", "reliefnet project"
+_CURE = "Use another copy, or save the project again."
+
+
+@dataclass(frozen=True, eq=False)
+class Project:
+    """All of a planner's work. `plan` is the one for `case` and `settings`, if there is one."""
+
+    case: Case
+    settings: Settings
+    plan: Plan | None = None
+    kept: dict[str, Plan] = field(default_factory=dict)
+
+
+def save_project(project: Project) -> bytes:
+    """Each distinct case is written once, however many plans were made on it."""
+    cases = dict.fromkeys([project.case, *(plan.case for plan in project.kept.values())])
+    folders = {case: f"cases/{n}" for n, case in enumerate(cases, 1)}
+    files = {
+        f"{folder}/{name}": content
+        for case, folder in folders.items()
+        for name, content in case_files(case).items()
+    }
+    kept = []
+    for n, (name, plan) in enumerate(project.kept.items(), 1):
+        kept.append({"name": name, "case": folders[plan.case], "plan": f"plans/{n}.json"})
+        files[kept[-1]["plan"]] = _json(plan.to_dict())
+    if project.plan is not None:
+        files["plans/current.json"] = _json(project.plan.to_dict())
+    index = {
+        "format": _FORMAT,
+        "format_version": FORMAT_VERSION,
+        "reliefnet_version": __version__,
+        "case": folders[project.case],
+        "settings": project.settings.model_dump(mode="json"),
+        "plan": project.plan and "plans/current.json",
+        "kept": kept,
+        "sha256": {name: _digest(content) for name, content in files.items()},
+    }
+    return zipped({_INDEX: _json(index), **files})
+
+
+def is_project(name: str, data: bytes) -> bool:
+    """Whether a zip is a project rather than a case."""
+    with archives.opened(name, data) as archive:
+        return _INDEX in archive.namelist()
+
+
+def open_project(name: str, data: bytes) -> Project:
+    """Read and check the whole file, without solving anything. Any defect is an `InputError`."""
+    files = _unpack(name, data)
+    if _INDEX not in files:
+        raise InputError(
+            f"{name} is not a project file: it has no {_INDEX}. Choose a file that was saved on "
+            "the Share page. A case's tables are opened on the Data page."
+        )
+    try:
+        index = json.loads(files[_INDEX])
+        if index["format"] != _FORMAT or index["format_version"] < 1:
+            raise ValueError
+        if index["format_version"] <= FORMAT_VERSION:
+            return _read(index, files)
+        newer = f"{index['format_version']:d}"
+    except InputError as error:
+        raise InputError(f"{name} is damaged or was edited. {error} {_CURE}") from None
+    except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError):
+        raise InputError(f"{name} is damaged: part of it cannot be read. {_CURE}") from None
+    raise InputError(
+        f"{name} was saved by a newer reliefnet, in format {newer}. This one ({__version__}) reads "
+        f"up to format {FORMAT_VERSION}. Update reliefnet to open it."
+    )
+
+
+def _unpack(name: str, data: bytes) -> dict[str, bytes]:
+    limits.refuse_large_file(name, len(data))
+    try:
+        return archives.unpack(name, data)
+    except InputError as error:
+        if error.problems != archives.damaged(name).problems:
+            raise
+        raise InputError(f"{name} is damaged, or is not a project file. {_CURE}") from None
+
+
+def _read(index: dict[str, Any], files: dict[str, bytes]) -> Project:
+    checked = {}
+    for path, digest in index["sha256"].items():
+        if path not in files or _digest(files[path]) != digest:
+            raise InputError(f"{path} is {'not as it was saved' if path in files else 'missing'}.")
+        checked[path] = files[path]
+    cases: dict[str, Case] = {}
+
+    def case_in(folder: str) -> Case:
+        if folder not in cases:
+            inside = (path for path in checked if path.startswith(f"{folder}/"))
+            cases[folder] = case_from_files({p[len(folder) + 1 :]: checked[p] for p in inside})
+        return cases[folder]
+
+    def plan_of(entry: dict[str, Any], label: str) -> Plan:
+        return restore(case_in(entry["case"]), json.loads(checked[entry["plan"]]), label)
+
+    kept: dict[str, Plan] = {}
+    for entry in index["kept"]:
+        kept = with_plan(kept, entry["name"], plan_of(entry, f"The plan “{entry['name']}”"))
+    settings = Settings(**index["settings"])
+    plan = plan_of(index, "The current plan") if index["plan"] else None
+    if plan is not None and plan.settings != settings:
+        raise InputError("The current plan was not made with the saved settings.")
+    return Project(case_in(index["case"]), settings, plan, kept)
+
+
+def _json(values: dict[str, Any]) -> bytes:
+    return json.dumps(values, ensure_ascii=False, allow_nan=False, indent=1).encode()
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
