@@ -63,11 +63,10 @@ def run(arguments: argparse.Namespace) -> None:
         from reliefnet.views.exports.fonts import plan_fonts
 
         warn(filter(None, [plan_fonts(plan, export.title).note]))
-    # A project file that is the source of this export is the planner's own, and stays as it is.
-    if (
-        _PROJECT in wanted
-        and (arguments.out / PROJECT_FILE).resolve() != Path(arguments.case).resolve()
-    ):
+    source = Path(arguments.case).expanduser().resolve()
+    if _PROJECT in wanted and (arguments.out / PROJECT_FILE).resolve() == source:
+        warn([f"{PROJECT_FILE} is left as it is, since it is the file that was read."])
+    elif _PROJECT in wanted:
         files[PROJECT_FILE] = save_project(Project(plan.case, plan.settings, plan, project.kept))
     write_files(arguments.out, files, arguments.case)
     if arguments.json:

@@ -24,7 +24,7 @@ def keep_control(plan: Plan) -> None:
         return
     with (
         st.popover("Keep this plan", icon=":material/bookmark:"),
-        st.form("keep", border=False, clear_on_submit=True),
+        st.form("keep", border=False, clear_on_submit=True, width=320),
     ):
         suggestion = suggested_name(kept, plan)
         st.text_input(

@@ -22,26 +22,26 @@ _STYLE = """<style>
 def present_page() -> None:
     st.html(_STYLE)
     plans = session.state().kept or {session.current_case().info.title: session.current_plan()}
-    name = _step(list(plans))
+    name = _step(list(plans), _caution(plans))
     plan = plans[name]
     headline(plan.summary())
     with st.container(key="stage"):
         picture, side = st.columns([4, 1])
         with picture.container(gap="xsmall"):
-            show_map(plan_scene(plan), height=500, width=940)
+            show_map(plan_scene(plan), height=490, width=940)
         with side:
             for shown in headline_figures(plan):
                 figure(*shown)
     basis = f"{plan.case.info.title}: {conditions_phrase(plan)}."
-    st.caption(escape(" ".join([*_differences(plans), basis, *plan.warnings])))
+    st.caption(escape(" ".join([*plan.warnings, basis])))
 
 
-def _step(names: list[str]) -> str:
+def _step(names: list[str], caution: str) -> str:
     position = st.session_state.get("presented", 0) % len(names)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{escape(names[position])}**", width="stretch")
         if len(names) > 1:
-            st.caption(f"Plan {position + 1} of {len(names)}", width="content")
+            st.caption(f"{caution} Plan {position + 1} of {len(names)}", width="content")
             for label, move in (("Previous", -1), ("Next", 1)):
                 st.button(
                     label,
@@ -52,10 +52,10 @@ def _step(names: list[str]) -> str:
     return names[position]
 
 
-def _differences(plans: dict[str, Plan]) -> list[str]:
+def _caution(plans: dict[str, Plan]) -> str:
     """An audience compares whatever it is shown in turn, so it is told when it must not."""
     if not same_case(plans):
-        return ["These plans were made on different data, so their chances cannot be compared."]
+        return "These plans were made on different data, so their chances cannot be compared."
     if not same_conditions(plans):
-        return ["These plans were tested under different settings; Compare tests them alike."]
-    return []
+        return "These plans were tested under different settings; Compare tests them alike."
+    return ""

@@ -97,10 +97,10 @@ def _content(form: Format, export: Export) -> bytes:
 
 
 def _font_note(export: Export) -> None:
-    network = export.plan.case.network
+    network, info = export.plan.case.network, export.plan.case.info
     names = [export.title, *network.sites.names, *network.areas.names, *network.regions]
     # Looking for fonts loads Matplotlib, which plain names can do without.
-    if not all(name.isascii() for name in [*names, export.plan.case.info.unit]):
+    if not all(name.isascii() for name in [*names, info.unit, info.money_unit]):
         from reliefnet.views.exports.fonts import plan_fonts
 
         caveats(filter(None, [plan_fonts(export.plan, export.title).note]))

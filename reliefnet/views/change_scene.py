@@ -43,6 +43,8 @@ def change_scene(before: Plan, after: Plan) -> Scene:
         ],
     )
     dots = marks_of(areas, 3.0, BACKUP, [""] * len(areas), rank=0)
+    # A dot on a site in the same town would make its disc look like a ring.
+    dots = dots[~dots["label"].isin(changes.index)]
     legend = (*CHANGES.values(), Key("Area", BACKUP))
     return Scene(pd.concat([dots, marks], ignore_index=True), legend, case=after.case)
 

@@ -1,6 +1,6 @@
 """Two to four plans side by side: the verdict, the figures and the settings that differ."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import pandas as pd
 
@@ -20,41 +20,34 @@ def clearly_above(one: Score, other: Score) -> bool:
     return one.chance_interval[0] > other.chance_interval[1]
 
 
-def promise(plan: Plan, figure: str) -> str:
+def promise(plan: Plan, figure: str, doubt: str = "(assumption not met)") -> str:
     """The area level or the guarantee, with a warning if it cannot be relied on."""
     if (share := getattr(plan, figure)) is None:
         return "none"
-    return percent(share) + ("" if plan.assumption_holds else " (assumption not met)")
+    return percent(share) + ("" if plan.assumption_holds else f" {doubt}")
 
 
 def verdict(entries: Mapping[str, Entry]) -> str:
     """Which plan is the safest and what it costs, for plans of one case."""
-    ranked = sorted(entries.items(), key=lambda item: (-item[1].score.chance, item[1].plan.cost))
-    (name, best), (second_name, second) = ranked[:2]
-    money, chance = best.plan.case.info.money, percent(best.score.chance)
-    basis = best.score.basis + (" that they were designed on" if best.score.exhaustive else "")
-    level = {n: e for n, e in ranked if not clearly_above(best.score, e.score)}
-    if len(level) > 1:
-        low = percent(min(entry.score.chance for entry in level.values()))
-        costs = {money(entry.plan.cost) for entry in level.values()}
-        cheapest = min(level, key=lambda n: level[n].plan.cost)
-        return (
-            f"{quoted(level)} cannot be told apart: nobody runs short in "
-            f"{chance if low == chance else f'{low} to {chance}'} of {basis}. "
-            + ("They cost the same." if len(costs) == 1 else f"“{cheapest}” costs the least.")
+    ranked = dict(sorted(entries.items(), key=lambda item: -item[1].score.chance))
+    score = next(iter(ranked.values())).score
+    basis = score.basis + (" that they were designed on" if score.exhaustive else "")
+    level = {name: e for name, e in ranked.items() if not clearly_above(score, e.score)}
+    sentences = [_tie(level, basis) if len(level) > 1 else _lead(ranked, basis)]
+    if score.exhaustive and not any(entry.retested for entry in entries.values()):
+        held_out = (
+            f"{percent(e.plan.cross_validated_chance)} for “{n}”" for n, e in ranked.items()
         )
-    extra = best.plan.cost - second.plan.cost
-    price = f"{money(abs(extra))} {'more' if extra > 0 else 'less'}"
-    if abs(extra) <= 1e-6 * best.plan.cost:
-        price = "the same"
-    sentence = (
-        f"With “{name}”, nobody runs short in {chance} of {basis}, against "
-        f"{percent(second.score.chance)} with “{second_name}”. It costs {price}."
-    )
-    if best.score.exhaustive and not (best.retested or second.retested):
-        held_out = (percent(entry.plan.cross_validated_chance) for entry in (best, second))
-        sentence += f" Cross-validated, it is {' against '.join(held_out)}."
-    return sentence
+        sentences.append(f"Cross-validated, it is {listing(held_out)}.")
+    protected = [name for name, entry in entries.items() if entry.plan.settings.protected]
+    if 0 < len(protected) < len(entries):
+        sentences.append(f"That is with nothing lost: only {quoted(protected)} planned for a loss.")
+    return " ".join(sentences)
+
+
+def chance_range(shares: Sequence[float]) -> str:
+    """As in "72.0%–72.4%", or one figure if they all read the same."""
+    return "–".join(dict.fromkeys([percent(min(shares)), percent(max(shares))]))
 
 
 def basis_sentence(entries: Mapping[str, Entry]) -> str:
@@ -124,7 +117,7 @@ def plan_line(plan: Plan) -> str:
     )
 
 
-def quoted(names: Mapping[str, object] | list[str]) -> str:
+def quoted(names: Iterable[str]) -> str:
     return listing(f"“{name}”" for name in names)
 
 
@@ -133,3 +126,25 @@ def _chance(score: Score) -> str:
         return f"{percent(score.chance)} (on the design scenarios)"
     low, high = score.chance_interval
     return f"{percent(score.chance)} ({percent(low)} to {percent(high)})"
+
+
+def _tie(level: Mapping[str, Entry], basis: str) -> str:
+    costs = {entry.plan.case.info.money(entry.plan.cost) for entry in level.values()}
+    cheapest = min(level, key=lambda name: level[name].plan.cost)
+    chances = chance_range([entry.score.chance for entry in level.values()])
+    return (
+        f"Nobody runs short in {chances} of {basis} with {quoted(level)}: there is no clear "
+        "difference. "
+        + ("They cost the same." if len(costs) == 1 else f"“{cheapest}” is cheapest.")
+    )
+
+
+def _lead(ranked: Mapping[str, Entry], basis: str) -> str:
+    (name, best), (second_name, second) = list(ranked.items())[:2]
+    extra = best.plan.cost - second.plan.cost
+    price = f"{best.plan.case.info.money(abs(extra))} {'more' if extra > 0 else 'less'}"
+    return (
+        f"With “{name}”, nobody runs short in {percent(best.score.chance)} of {basis}, against "
+        f"{percent(second.score.chance)} with “{second_name}”. It costs "
+        f"{price if abs(extra) > 1e-6 * best.plan.cost else 'the same'}."
+    )

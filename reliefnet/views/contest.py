@@ -7,7 +7,7 @@ import pandas as pd
 from reliefnet.analysis.compare import Contender
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
-from reliefnet.views.comparison import NOT_APPLICABLE, clearly_above, promise
+from reliefnet.views.comparison import NOT_APPLICABLE, chance_range, clearly_above, promise
 from reliefnet.views.tables import FIGURES
 from reliefnet.wording import listing, percent
 
@@ -30,9 +30,12 @@ def contest_table(contenders: Sequence[Contender]) -> pd.DataFrame:
         if plan.settings.sharing == "reach":
             row["If only assigned sites help"] = percent(contender.assigned_chance)
         row[label["fill_rate"]] = percent(plan.fill_rate, 2)
-        row |= {label[name]: promise(plan, name) for name in ("area_level", "guarantee")}
+        row |= {label[name]: promise(plan, name, "†") for name in ("area_level", "guarantee")}
         row["Open sites"] = f"{plan.layout.is_open.sum():,}"
-        row["Spent"] = plan.case.info.money(plan.cost)
+        factor, unit = plan.case.info.readable_unit(plan.budget)
+        row[f"Spent ({unit})"] = (
+            f"{plan.cost * factor:,.{2 if plan.budget * factor < 1000 else 0}f}"
+        )
     table = pd.DataFrame(list(rows.values()), list(rows))
     return table.fillna(dict.fromkeys(table.columns[:1], "no plan")).fillna(NOT_APPLICABLE)
 
@@ -60,7 +63,7 @@ def contest_verdict(contenders: Sequence[Contender]) -> str:
     verb = "is the safest" if len(leaders) == 1 else "are about equally safe"
     sentence = (
         f"{lead}, {_labels(leaders)} {verb}: nobody runs short in "
-        f"{_span([plan.chance for plan in leaders])} of {best.score.basis}"
+        f"{chance_range([plan.chance for plan in leaders])} of {best.score.basis}"
     )
     if others := [plan for plan in plans if plan not in leaders]:
         second = max(others, key=_chance)
@@ -115,7 +118,9 @@ def _neighbours(contenders: Sequence[Contender]) -> str:
     return (
         f"With {_labels([plan for plan, _ in helped])}, some of the safety comes from neighbours "
         "helping each other. If only the assigned sites may help, the chance falls from "
-        f"{_span([plan.chance for plan, _ in helped])} to {_span([alone for _, alone in helped])}."
+        f"{chance_range([plan.chance for plan, _ in helped])} to "
+        f"{chance_range([alone for _, alone in helped])}. "
+        "A pooled plan assigns every link it may use, so it always counts on such help."
     )
 
 
@@ -139,7 +144,8 @@ def _promises(earmarked: Sequence[Plan]) -> str:
         )
     if doubtful := [plan for plan in earmarked if not plan.assumption_holds]:
         sentences.append(
-            f"The promises of {_labels(doubtful)} assume another kind of demand than was tested."
+            f"The promises of {_labels(doubtful)} (†) cannot be relied on: they assume another "
+            "kind of demand than was tested."
         )
     return " ".join(sentences)
 
@@ -159,7 +165,3 @@ def _chance(plan: Plan) -> float:
 
 def _labels(plans: Sequence[Plan]) -> str:
     return listing(APPROACHES[plan.settings.approach].label for plan in plans)
-
-
-def _span(shares: Sequence[float]) -> str:
-    return "–".join(dict.fromkeys([percent(min(shares)), percent(max(shares))]))

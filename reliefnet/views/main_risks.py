@@ -19,7 +19,19 @@ _BAD_LUCK = 0.99
 def main_risks(plan: Plan) -> list[str]:
     """How the plan fails as it stands, and after a wrong forecast, a lost site or a cut region."""
     forecast = stress_sentence(plan, _FORECAST_ERROR, stress(plan, _FORECAST_ERROR))
-    return [*_as_planned(plan), forecast, *_lost_site(plan), *_cut_region(plan)]
+    return [*_unseen(plan), *_as_planned(plan), forecast, *_lost_site(plan), *_cut_region(plan)]
+
+
+def _unseen(plan: Plan) -> list[str]:
+    if not plan.score.exhaustive:
+        return []
+    sentence = (
+        f"The next disaster may be unlike {plan.score.basis} that the plan was designed on, so the "
+        "figures below flatter it."
+    )
+    if (fairer := plan.cross_validated_chance) is not None:
+        sentence += f" On scenarios left out of the design, the chance was {percent(fairer)}."
+    return [sentence]
 
 
 def _as_planned(plan: Plan) -> list[str]:

@@ -159,7 +159,7 @@ def _square(cell: Cell | None) -> tuple[float | None, str, str]:
     if (plan := cell.plan) is None:
         return None, "–", _wrapped(cell.obstacle)
     share = plan.cross_validated_chance if plan.score.exhaustive else plan.chance
-    return share, percent(share, 0), _wrapped(plan.summary())
+    return share, percent(share), _wrapped(plan.summary())
 
 
 def _ink(share: float | None) -> str | None:

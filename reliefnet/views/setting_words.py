@@ -3,7 +3,7 @@
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.settings import DEFAULT_THETA
-from reliefnet.wording import listing
+from reliefnet.wording import listing, percent
 
 _HELPERS = {"reach": "any open site in reach", "assigned": "only assigned sites"}
 
@@ -63,4 +63,6 @@ def _spread(plan: Plan) -> str:
         return f"of {100 * settings.cv:g}% of the mean"
     if settings.sd is not None:
         return f"of {plan.case.info.quantity(settings.sd)}"
-    return "as in the data"
+    demand = plan.problem.demand
+    overall = percent(demand.sd.sum() / demand.mean.sum()) if demand.mean.any() else "0%"
+    return f"of {overall} of the mean overall, from the case"

@@ -18,7 +18,7 @@ from reliefnet.views.main_risks import main_risks
 from reliefnet.views.sentences import bound_sentence, curve_sentence, figure_lines
 from reliefnet.views.setting_words import setting_lines
 from reliefnet.views.tables import FIGURES, made_with
-from reliefnet.wording import count, number, percent
+from reliefnet.wording import count, number
 
 _MOST_SITES = 24
 _POINTS, _POOLED_POINTS = 13, 7
@@ -81,8 +81,7 @@ def _budget_curve(plan: Plan) -> tuple[list[Plan], str]:
         return [], f"No curve could be drawn. {error}"
     others = [other for other in others if abs(other.budget - plan.budget) > 1e-6 * plan.budget]
     curve = sorted([plan, *others], key=lambda point: point.budget)
-    lead = f"This plan gives {percent(plan.chance)} for {case.info.money(plan.cost)}."
-    return curve, f"{lead} {curve_sentence(curve)}"
+    return curve, f"Each point is a plan designed for that budget. {curve_sentence(curve)}"
 
 
 def _inline(svg: bytes, name: str) -> Markup:

@@ -1,6 +1,7 @@
 """A Matplotlib figure measured in pixels from its top left corner, safe to use from any thread."""
 
 import io
+import logging
 import threading
 import warnings
 from collections.abc import Iterator
@@ -22,6 +23,10 @@ _DPI = 72
 _PNG_SCALE = 2
 # Matplotlib's settings belong to the whole process.
 _LOCK = threading.Lock()
+# Few Chinese fonts have a bold face. The regular one will do, without a line in the log each time.
+logging.getLogger("matplotlib.font_manager").addFilter(
+    lambda record: "Failed to find font weight" not in record.getMessage()
+)
 
 Box = tuple[float, float, float, float]
 
