@@ -43,7 +43,7 @@ _CLEAR_LEAD = 2.0
 # A list of names barely tells kindred code pages apart, so these stand unless clearly beaten.
 _COMMONEST = ("cp1252", "gb18030")
 _PUNCTUATION = "’“”–—°ºª«»（）、，・ー"
-_RESAVE = "Save the file as “CSV UTF-8”"
+_RESAVE = "Save the file as UTF-8 (in Excel: “CSV UTF-8”)"
 
 
 def decode(
@@ -64,7 +64,7 @@ def decode(
     note = (
         f"{name} was read as {CODE_PAGES.get(chosen, chosen)} text ({chosen}), which gives "
         f"“{max(cells[:20], key=len).decode(chosen, 'replace')[:60]}”. If that looks wrong, "
-        "save it as “CSV UTF-8”."
+        "save it as UTF-8."
     )
     return text, [note]
 

@@ -33,9 +33,15 @@ def geojson_sheet(name: str, text: str) -> Sheet:
 
 def read_outlines(name: str, text: str) -> dict[str, Any]:
     """A GeoJSON collection in degrees."""
+    import shapely
+
     collection = _collection(name, text)
+    collection["features"] = [feature for feature in collection["features"] if feature["geometry"]]
     if "crs" in collection:
         return json.loads(_in_degrees(name, _frame(name, collection)).to_json(drop_id=True))
+    with _reading(name):
+        bounds = shapely.from_geojson(json.dumps(collection)).bounds
+    _refuse_other_than_degrees(name, bounds)
     return collection
 
 
@@ -105,10 +111,14 @@ def _in_degrees(name: str, frame: Any) -> Any:
     with _reading(name):
         frame = frame.to_crs(_DEGREES) if frame.crs else frame.set_crs(_DEGREES)
         bounds = frame.total_bounds
+    _refuse_other_than_degrees(name, bounds)
+    return frame
+
+
+def _refuse_other_than_degrees(name: str, bounds: Any) -> None:
     if (np.abs(bounds) > [360, 180, 360, 180]).any():
         message = "The coordinates are not degrees, and the file does not say what they are."
         raise InputError([Problem(message, _EXPORT, name)])
-    return frame
 
 
 def _sheet(label: str, name: str, frame: Any) -> Sheet:

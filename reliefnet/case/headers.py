@@ -35,12 +35,13 @@ _MULTIPLE_WORDS = {
 _PEOPLE_WORDS = {"people", "persons", "affected", "population", "pop", "受灾人口", "人"}
 
 
-def words(header: str) -> list[str]:
+@lru_cache(maxsize=4096)
+def words(header: str) -> tuple[str, ...]:
     """The lower-case words of a header, without accents: "gglLat" has ggl and lat."""
     plain = "".join(
         c for c in unicodedata.normalize("NFKD", header) if not unicodedata.combining(c)
     )
-    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).casefold())
+    return tuple(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).casefold()))
 
 
 @lru_cache(maxsize=4096)

@@ -34,7 +34,7 @@ def stack(
         found.notes.append(f"{part.label}: left out the columns {listing(unused)}.")
 
     cells = rows[names].to_numpy(dtype=object, copy=True)
-    blank = rows[names].isin(_NOTHING).to_numpy()
+    blank = rows[names].isin(_NOTHING).to_numpy(dtype=bool)
     if table.name == "distances":
         side = each(fold, part.rows[down]).to_numpy(dtype=object)
         itself = side[:, None] == np.array([fold(name) for name in names], dtype=object)

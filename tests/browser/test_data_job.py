@@ -74,6 +74,9 @@ def test_two_mistakes_are_listed_mended_and_planned_in_this_browser_only(visit, 
     planner.click("View and edit").snap("data-edit")
     retype(planner, row=0, column=4, text="1250.125")
     planner.sees("Your edits are in use").snap("data-edited")
+    planner.click("Sites").page.get_by_test_id("stDataFrame").filter(visible=True).hover()
+    planner.page.get_by_role("button", name="Add row").filter(visible=True).click()
+    planner.settle().click("Bring your own data").click("View and edit").sees("edits are in use")
     saved = openpyxl.load_workbook(io.BytesIO(planner.download("Download workbook")))
     assert [row[3] for row in saved["areas"].values] == ["demand", 1250.125, 900, 700]
 

@@ -42,6 +42,13 @@ def test_projected_outlines_are_brought_to_degrees(folder, districts):
     assert corner == pytest.approx([31, 12])
 
 
+def test_outlines_in_unstated_metres_are_refused(refused, districts):
+    (problem,) = refused(
+        {"regions.geojson": districts.set_crs(None, allow_override=True).to_json()}
+    )
+    assert "not degrees" in problem.message
+
+
 @pytest.mark.parametrize("suffix", ["geojson", "gpkg", "shp"])
 def test_another_format_under_a_map_name_never_reaches_gdal(refused, monkeypatch, suffix):
     monkeypatch.delattr(geopandas, "read_file")

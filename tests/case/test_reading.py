@@ -203,6 +203,7 @@ def test_problems_name_the_file_row_and_header_that_the_planner_sees(refused):
         ({"distances.csv": "facility,area,km\n"}, "no rows"),
         ({"areas.csv": HEAD + '"North,1,2,3\n' + BODY}, "quotation mark"),
         ({"areas.csv": bytes(range(256)) + b"\0" * 9}, "not text"),
+        ({"scenarios.csv": "North"}, "no rows"),
         ({"areas.tsv": HEAD + BODY}, "could each be this table"),
         ({"areas.csv": "name,lat,lon,demand,demand\nA,11,30,1,2\n"}, "could each be demand"),
         ({"areas.csv": "name,lat,lon,Demand (thousands)\nA,11,30,1\n"}, "Multiply them out"),

@@ -40,7 +40,7 @@ def edit_rows(
         kept = st.session_state[slot] = {"version": version, "start": fresh, "latest": fresh}
     elif key not in st.session_state:
         # Streamlit forgot the grid's edits when the page was left.
-        kept["start"] = kept["latest"].reset_index(drop=True)
+        kept["start"] = kept["latest"].reset_index(drop=True).astype(fresh.dtypes)
     edited = kept["latest"] = st.data_editor(
         kept["start"],
         key=key,
@@ -79,7 +79,7 @@ def _columns(table: Table, grid: pd.DataFrame, info: CaseInfo | None) -> dict[st
         blank = f" If blank: {column.default}." if column.default else ""
         text = escape(column.meaning + unit + blank)
         if column.name == "status":
-            written = sorted(set(grid["status"]) - {"", *STATUSES})
+            written = sorted(set(grid["status"].dropna()) - {"", *STATUSES})
             columns["status"] = config.SelectboxColumn(help=text, options=[*STATUSES, *written])
         elif grid[column.name].dtype == float:
             columns[column.name] = config.NumberColumn(help=text, format="%.12g")

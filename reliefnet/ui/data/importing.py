@@ -45,7 +45,7 @@ def show_importer() -> None:
     left, right = work_and_outcome()
     with left:
         start = bundle.info or CaseInfo(title=_title(uploads))
-        info = edit_info(start, f"data_import_info:{hash(start)}")
+        info = edit_info(start, "data_import_info")
         chooser = _Chooser(uploads, bundle.options.replace(**uploads.answers))
         draft = make_draft(bundle, Extractor(chooser.sheets, chooser.options, info), chooser)
         draft = chooser.edited(draft)

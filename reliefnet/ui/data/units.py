@@ -17,7 +17,7 @@ def edit_info(info: CaseInfo, key: str) -> CaseInfo:
             label,
             value=getattr(info, name),
             help=meaning(name),
-            key=f"{key}:{name}",
+            key=f"{key}:{name}:{getattr(info, name)}",
             persist_state="session",
             **more,
         )
