@@ -96,7 +96,7 @@ class Settings(Frozen):
         return bool(self.survive or self.self_sufficient)
 
     def replace(self, **changes: Any) -> Self:
-        """A checked copy. Setting one of theta, budget and target, or sd and cv, clears the rest."""
+        """A checked copy. Setting theta, budget or target, or sd or cv, clears its rivals."""
         for names in _ALTERNATIVES:
             if any(changes.get(name) is not None for name in names):
                 changes = {**dict.fromkeys(names), **changes}

@@ -1,6 +1,7 @@
 """`reliefnet app`"""
 
 import argparse
+import contextlib
 import runpy
 import socket
 import sys
@@ -23,9 +24,9 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _require_free(port: int) -> None:
-    try:
-        socket.create_server(("127.0.0.1", port)).close()
-    except (OSError, OverflowError) as error:
-        raise InputError(
-            f"Port {port} is in use or not allowed. Give --port another number, such as 8600."
-        ) from error
+    if 0 < port < 2**16:
+        with contextlib.suppress(OSError), socket.create_server(("127.0.0.1", port)):
+            return
+    raise InputError(
+        f"Port {port} is in use or not allowed. Give --port another number, such as 8600."
+    )

@@ -71,7 +71,7 @@ def with_earmarks(
     links = links & (need > 0)
     if links.sum() > MAX_FLOWS:
         raise InputError(
-            f"This plan needs a variable for each of {links.sum():,} site-area pairs, and the limit "
+            f"This plan needs a variable for each of {links.sum():,} site-area pairs. The limit "
             f"is {MAX_FLOWS:,}. Shorten the rescue radius, or split the case into regions."
         )
     m.flow = Var(_pairs(links), bounds=(0, None))  # (13)

@@ -53,8 +53,8 @@ def capacity_shortfall(problem: Problem, need: Floats) -> ImpossibleError:
         sites = problem.reach[:, group].any(axis=1)
         needed, held = need[group].sum(), stock[sites].sum()
         causes.append(
-            f"The need of {group_name(problem, group & (need > 0))} is {info.quantity(needed)}, but "
-            f"the sites in reach ({listing(problem.network.sites.names[sites])}) hold at most "
+            f"The need of {group_name(problem, group & (need > 0))} is {info.quantity(needed)}, "
+            f"but the sites in reach ({listing(problem.network.sites.names[sites])}) hold at most "
             f"{number(held)}: {number(needed - held)} too few."
         )
     return ImpossibleError(

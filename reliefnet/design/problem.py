@@ -26,6 +26,9 @@ class Choice:
         """The pairs that may carry stock."""
         return (problem.free | self.bought) & self.is_open[:, None]
 
+    def with_every_link(self, problem: "Problem") -> "Choice":
+        return Choice(self.is_open, problem.paid & self.is_open[:, None])
+
     def cost(self, network: Network) -> float:
         return float(network.fixed_cost[self.is_open].sum() + network.link_cost[self.bought].sum())
 

@@ -42,6 +42,8 @@ _OPTIONS = {
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_heuristic_run_feasibility_jump": False,
 }
+# Presolve and exact steepest-edge pricing make the transport problems several times slower.
+_LINEAR_OPTIONS = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1}
 _LARGE_MODEL_OPTIONS = {
     "mip_allow_restart": True,
     "mip_heuristic_run_rins": True,
@@ -172,6 +174,7 @@ class Program:
 
     def relax(self, objective: str) -> Outcome:
         """Minimise with fractions allowed. That is quick, so it always runs to the end."""
+        self._set(**_LINEAR_OPTIONS)
         return self._run(objective, integer=False, time_limit=math.inf)
 
     def minimise(
@@ -189,7 +192,7 @@ class Program:
             return Outcome(None, math.inf, -math.inf, finished=False)
         if len(self._binaries) > _LARGE_MODEL_BINARIES:
             self._set(**_LARGE_MODEL_OPTIONS)
-        self._set(mip_rel_gap=gap, mip_max_nodes=nodes)
+        self._set(presolve="choose", mip_rel_gap=gap, mip_max_nodes=nodes)
         outcome = self._run(objective, True, clock.left, cutoff, start)
         if self._highs.getModelStatus() == _Status.kTimeLimit:
             clock.interrupt()

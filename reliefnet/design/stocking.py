@@ -16,7 +16,7 @@ _FAR_Z = 1e9
 
 @dataclass(frozen=True, eq=False)
 class Stocked:
-    """Chosen sites with stock that meets the needs at `z`. No plan does so for less than `bound`."""
+    """Sites with stock that meets the needs at `z`. No plan does so for less than `bound`."""
 
     choice: Choice
     stock: Floats
@@ -51,7 +51,7 @@ class Stocking:
         return Stocked(self._choice, stock, z, outcome.objective)
 
     def greatest_z(self, budget: float, ceiling: float = _FAR_Z) -> float | None:
-        """The greatest z that the budget buys: infinite if nothing limits it, None if it buys none."""
+        """The greatest z within the budget: infinite if nothing limits it, None if none fits."""
         self._program.limit("cost", budget)
         outcome = self._solve("safety", -_FAR_Z, ceiling)
         if outcome.values is None:

@@ -46,8 +46,8 @@ def unreachable(
     """The error for a target that one approach cannot reach, although the sites could."""
     ideal = simulate(full_stock(problem), problem.reach, draws).chance
     return ImpossibleError(
-        f"This approach cannot reach a chance of {percent(target)} at any budget: {limit}. Its best "
-        f"is {percent(best)}. Lower the target, or use the pooled approach, which can reach "
+        f"This approach cannot reach a chance of {percent(target)} at any budget: {limit}. Its "
+        f"best is {percent(best)}. Lower the target, or use the pooled approach, which can reach "
         f"{percent(ideal)}."
     )
 
@@ -72,7 +72,8 @@ def require_reachable(
     areas = group_name(problem, group.areas)
     if group.sites.any():
         held = problem.info.quantity(stock[group.sites].sum())
-        cause = f"the sites that reach {areas} ({listing(network.sites.names[group.sites])}) hold at most {held}"
+        holders = listing(network.sites.names[group.sites])
+        cause = f"the sites that reach {areas} ({holders}) hold at most {held}"
         cure = "Lower the target, add capacity or sites there, or widen the rescue radius"
     else:
         only = listing(network.sites.names[problem.reach[:, group.areas].any(axis=1)])

@@ -14,7 +14,7 @@ _MOST = 10
 
 @dataclass(frozen=True, eq=False)
 class Bottleneck:
-    """With chance `frequency`, `areas` together need more than `sites`, all that reach them, hold."""
+    """With chance `frequency`, `areas` together need more than all their `sites` hold."""
 
     areas: Mask
     sites: Mask

@@ -53,7 +53,7 @@ def _presets() -> None:
         lambda name: _PRESETS.get(name, {}),
         options=[*_PRESETS, *([_CUSTOM] if current == _CUSTOM else [])],
         format_func=lambda name: own if name == "case" else name,
-        help="How far each area's need may stray from its forecast, and whether needs rise together.",
+        help="How far needs may stray from their forecasts, and whether they rise together.",
     )
 
 

@@ -6,8 +6,6 @@ from reliefnet.ui import session
 from reliefnet.views.deck import legend_html, scene_deck
 from reliefnet.views.scene import Scene
 
-_EVERYWHERE = "Whole map"
-
 
 def show_map(scene: Scene, height: int = 420, width: int = 860, region: str | None = None) -> None:
     """`width` is the least that the map is expected to get; the browser does not tell."""
@@ -32,13 +30,13 @@ def focus_control() -> str | None:
         return None
     return st.selectbox(
         "Focus the map on",
-        [None, *network.regions],
-        format_func=lambda region: region or _EVERYWHERE,
+        network.regions,
+        index=None,
         key="focus",
         persist_state="session",
-        placeholder=_EVERYWHERE,
+        placeholder="Zoom to a region",
         label_visibility="collapsed",
-        width=170,
+        width=190,
     )
 
 

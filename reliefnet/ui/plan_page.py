@@ -8,6 +8,7 @@ from reliefnet.design.plan import Plan
 from reliefnet.ui import session
 from reliefnet.ui.controls import setting
 from reliefnet.ui.figures import caveats, headline, key_figures, show_table
+from reliefnet.ui.keep import keep_control
 from reliefnet.ui.maps import focus_control, show_map, tiles_control
 from reliefnet.ui.pooled_hint import pooled_hint
 from reliefnet.ui.shell import explained
@@ -17,7 +18,7 @@ from reliefnet.ui.today_section import today_section
 from reliefnet.views import tables
 from reliefnet.views.csv_files import plan_csvs, zipped
 from reliefnet.views.plan_scene import plan_scene
-from reliefnet.views.sentences import bound_sentence, figure_lines
+from reliefnet.views.sentences import figure_lines, plan_remarks
 
 _TABLES = {
     "Sites": ("facilities", tables.facilities_table),
@@ -58,11 +59,12 @@ def _answer(plan: Plan) -> None:
         backups = plan.settings.approach == "pooled" and st.toggle(
             "Backup links", help="Also draw the sites that step in when the usual one runs out."
         )
+        keep_control(plan)
         tiles_control()
     with picture:
         show_map(plan_scene(plan, backups), region=region)
-    if plan.lower_bound is not None:
-        st.markdown(escape(bound_sentence(plan)))
+    if remarks := plan_remarks(plan):
+        st.markdown(escape(remarks))
     if plan.settings.approach != "pooled":
         pooled_hint(plan)
     caveats((), plan.defaults)

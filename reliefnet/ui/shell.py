@@ -42,7 +42,7 @@ def page(
 ) -> Iterator[None]:
     """Draw the navigation and the sidebar, and turn the page's errors into messages.
 
-    A page that does not `needs_case` still works when the link that opened it asks for missing data.
+    Without `needs_case`, a page still works when the link that opened it asks for missing data.
     """
     st.set_page_config(f"{title} · reliefnet", layout="wide")
     st.html(_STYLE)

@@ -83,7 +83,8 @@ def legend_html(keys: Sequence[Key]) -> str:
     }
     entries = "".join(
         '<span style="display:inline-flex;align-items:center;gap:.4em">'
-        f'<span style="{symbols[key.symbol].format(key.colour)}"></span>{html.escape(key.text)}</span>'
+        f'<span style="{symbols[key.symbol].format(key.colour)}"></span>'
+        f"{html.escape(key.text)}</span>"
         for key in keys
     )
     style = "display:flex;flex-wrap:wrap;gap:.1em 1.2em;font-size:.875em"
@@ -188,7 +189,7 @@ def _labels(marks: pd.DataFrame, view: Viewport) -> list[pdk.Layer]:
             get_text="text",
             get_pixel_offset="offset",
             get_size=size,
-            get_color=_rgb(look.INK if rank == 2 else "#4A4A4A"),
+            get_color=_rgb(look.INK if rank == 2 else "#1F1F1F"),
             font_family="'sans-serif'",
             font_weight=700 if rank == 2 else 400,
             font_settings={

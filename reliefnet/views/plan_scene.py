@@ -25,12 +25,13 @@ def plan_scene(plan: Plan, backups: bool = False) -> Scene:
     network, info, layout = plan.case.network, plan.case.info, plan.layout
     demand = plan.problem.demand.mean
     details = [
-        f"Mean demand: {info.quantity(need)}\nServed by {listing(network.sites.names[serving]) or 'none'}"
+        f"Mean demand: {info.quantity(need)}\n"
+        f"Served by {listing(network.sites.names[serving]) or 'none'}"
         for need, serving in zip(demand, layout.quantity.T > 0, strict=True)
     ]
-    areas = marks_of(network.areas, sized(demand, 3, 11), AREA, details, rank=1)
+    areas = marks_of(network.areas, sized(demand, 3, 8), AREA, details, rank=1)
     unopened = marks_of(
-        network.sites, 4.0, CANDIDATE, ["Not opened"] * len(network.sites), rank=0, hollow=True
+        network.sites, 5.0, CANDIDATE, ["Not opened"] * len(network.sites), rank=0, hollow=True
     )[~layout.is_open]
     legend = [
         Key("Open site, sized by stock", SITE),
@@ -54,7 +55,7 @@ def risk_scene(plan: Plan, outcome: Outcome, what_if: WhatIf | None = None) -> S
         for short, fill in zip(table["short_chance"], table["fill_rate"], strict=True)
     ]
     areas = marks_of(
-        network.areas, sized(plan.problem.demand.mean, 5, 12), colours, details, rank=1
+        network.areas, sized(plan.problem.demand.mean, 4.5, 9), colours, details, rank=1
     )
     sites = _open_sites(plan)
     legend = [Key(*entry) for entry in _RISK_BANDS.values()] + [Key("Open site", SITE)]
@@ -71,7 +72,7 @@ def _open_sites(plan: Plan) -> pd.DataFrame:
         + (f"\n{percent(stock / room, 0)} of capacity" if 0 < room < np.inf else "")
         for stock, room in zip(plan.stock, network.capacity, strict=True)
     ]
-    marks = marks_of(network.sites, sized(plan.stock, 7, 18), SITE, details, rank=2)
+    marks = marks_of(network.sites, 4 + sized(plan.stock, 4, 15), SITE, details, rank=2)
     return marks[plan.layout.is_open]
 
 

@@ -27,7 +27,7 @@ class Key:
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    """`marks` comes from `marks_of`. `arcs` has from_ and to_ lat and lon, width, colour and tip."""
+    """`marks` comes from `marks_of`. `arcs` has from_ and to_ lat and lon, width, colour, tip."""
 
     marks: pd.DataFrame
     legend: tuple[Key, ...]

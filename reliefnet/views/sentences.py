@@ -38,6 +38,28 @@ def figure_lines(plan: Plan) -> dict[str, str]:
     return lines
 
 
+def plan_remarks(plan: Plan) -> str:
+    """What a reader would otherwise stumble over or overlook."""
+    remarks = [f"The money goes on: {cost_split(plan)}."]
+    if plan.lower_bound is not None:
+        remarks.append(bound_sentence(plan))
+    if plan.guarantee is not None and plan.chance - plan.guarantee > 0.2:
+        remarks.append(
+            "The guarantee is far below the simulated chance because it counts only the stock "
+            "earmarked for each area; in the simulation, one area's spare stock helps another."
+        )
+    demand = plan.problem.demand
+    if (
+        demand.scenarios is None
+        and 0 < (spread := demand.sd.sum() / (demand.mean.sum() or 1)) < 0.05
+    ):
+        remarks.append(
+            f"These figures take the forecast to be nearly exact (a spread of {percent(spread)}). "
+            "Try a wider spread before relying on them."
+        )
+    return " ".join(remarks)
+
+
 def chance_basis(plan: Plan) -> str:
     if plan.score.exhaustive:
         return "on the scenarios it was designed on"

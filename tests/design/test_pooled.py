@@ -163,8 +163,7 @@ def test_survives_the_loss_of_any_one_site(rammasun):
     reach, demand = rammasun.network.km <= 550, fresh_draws(rammasun, cv=0.1, n=10_000)
     for site in np.flatnonzero(plan.stock):
         stock = np.where(np.arange(26) == site, 0, plan.stock)
-        # Two standard errors of this check's own draws.
-        assert independent_chance(stock, reach, demand) >= 0.9 - 0.006
+        assert independent_chance(stock, reach, demand) >= 0.9
 
 
 def test_survival_is_exact_for_scenarios():

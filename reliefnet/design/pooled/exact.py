@@ -90,8 +90,8 @@ class ScenarioProgram:
     def _require(self, k: int, group: Mask) -> None:
         """The group's supply covers its total in every scenario that is not given up.
 
-        Totals up to the floor's quantile are always covered. Above it, one step of the sorted totals
-        may be dropped only if all larger ones are given up: a far tighter form than a big M.
+        Totals up to the floor's quantile are always covered. Above it, a step of the sorted
+        totals is dropped only if all larger ones are given up: far tighter than a big M.
         """
         program, sample = self._program, self._sample
         totals = sample.demand @ group.astype(float)

@@ -78,7 +78,7 @@ class Pooling:
                 Earmarking(self._problem, rule, self._clock.share(0.3)).for_budget(budget).layout
             )
             is_open = layout.is_open | self._problem.always_open
-            return Candidate(Choice(is_open, layout.linked & self._problem.paid), layout.stock, ())
+            return Candidate(Choice(is_open, layout.linked & self._problem.paid), layout.stock)
         return None
 
     def _smallest_within(self, budget: float) -> tuple[Choice, Floats]:

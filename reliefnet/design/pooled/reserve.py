@@ -56,20 +56,16 @@ class Reserve:
             singles = np.eye(links.shape[1], dtype=bool)[problem.hardest_areas]
             self._add(k, np.vstack([np.ones(links.shape[1], bool), singles[:_MOST_NEW_GROUPS]]))
 
-    def cheapest(self, start: Floats, target: float, clock: Clock) -> tuple[Floats, float]:
-        """The least costly stock whose smoothed chance reaches the target, and that chance."""
+    def cheapest(self, start: Floats, target: float, clock: Clock) -> Floats:
+        """The least costly stock whose smoothed chance reaches the target."""
         return self._optimise(start, target, None, clock)
 
-    def safest(
-        self, start: Floats, chance: float, clock: Clock, budget: float
-    ) -> tuple[Floats, float]:
+    def safest(self, start: Floats, chance: float, budget: float, clock: Clock) -> Floats:
         """The safest stock within the budget, from a start with the given chance."""
         for_stock = budget - self._choice.cost(self._problem.network)
         return self._optimise(start, 0.9 * chance, for_stock, clock)
 
-    def _optimise(
-        self, start: Floats, chance: float, budget: float | None, clock: Clock
-    ) -> tuple[Floats, float]:
+    def _optimise(self, start: Floats, chance: float, budget: float | None, clock: Clock) -> Floats:
         stock = start[self._open]
         self._grow(stock)
         for _ in range(_ROUNDS):
@@ -82,7 +78,7 @@ class Reserve:
             stock = stock * max(budget, 0.0) / (self._price @ stock)
         placed = np.zeros_like(start)
         placed[self._open] = stock
-        return placed, float(1 / (1 + np.exp(-self._odds(stock)[0].min())))
+        return placed
 
     def _odds(self, stock: Floats) -> tuple[Floats, Floats]:
         """The log-odds that nobody runs short in each situation, and their gradients."""
@@ -106,7 +102,7 @@ class Reserve:
         # A site's stock matters on the scale of the smallest group that depends on it.
         nearly_binding = sites @ start - tails.mean[groups] < 5 * sd
         scale = np.where(sites.T * nearly_binding * tails.sd[groups] > 0, sd, sd.max()).min(axis=1)
-        # Each group alone must have the chance too. That keeps the search where there is a gradient.
+        # Each group alone must have the chance too, which keeps the search off flat ground.
         least = {g: tails.quantile(g, chance) for g in set(groups.tolist())}
         holders, row_of = distinct_rows(sites > 0)
         floors, widths = np.zeros(len(holders)), np.zeros(len(holders))
@@ -118,7 +114,8 @@ class Reserve:
         price_unit = price.max() or 1.0
         if budget is None:
             goal = np.append(price / price_unit, 0.0)
-            aim = min(chance, 1 - 1 / len(self._sample.weights))
+            n = len(self._sample.weights)
+            aim = min(max(chance, 1 / (n + 1)), n / (n + 1))
             first = math.log(aim / (1 - aim))
             odds_bounds: tuple[float | None, float | None] = (first, first)
         else:

@@ -1,4 +1,4 @@
-"""The demands that a pooled plan is designed on, and what groups of areas need according to them."""
+"""The demands that a pooled plan is designed on, and what they say that groups need."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -47,6 +47,9 @@ class Sample:
         centred = (self.demand - self.mean) * np.sqrt(self.weights)[:, None]
         return centred.T @ centred
 
+    def weighted_blocks(self) -> list[tuple[Floats, Floats]]:
+        return [(self.weights, self.demand)]
+
     def sd(self, groups: Mask) -> Floats:
         """The standard deviation of each group's total."""
         sd = np.sqrt(np.maximum(((groups @ self.covariance) * groups).sum(axis=1), 0.0))
@@ -84,27 +87,18 @@ class SampleNeeds(Needs):
 
 @dataclass(frozen=True, eq=False)
 class Spreads(SampleNeeds):
-    """Each group needs its mean plus z standard deviations of its own total.
-
-    Small groups are cheap to protect, so they may be given up to `tilt` deviations more.
-    """
-
-    tilt: float = 0.0
+    """Each group needs its mean plus z standard deviations of its own total."""
 
     def line(self, groups: Mask) -> tuple[Floats, Floats]:
-        sd = self.sample.sd(groups)
-        widest = np.sqrt(self.sample.covariance.sum())
-        smallness = np.clip(1 - sd / widest, 0, 1) if widest else 0.0
-        return groups @ self.sample.mean + self.tilt * smallness * sd, sd
+        return groups @ self.sample.mean, self.sample.sd(groups)
 
     def probes(self, z: float) -> Floats:
         # Ample stock never fails on ordinary draws, so they are stretched until it can.
-        mean, stretch = self.sample.mean, max(1.0, (z + self.tilt) / 1.5)
+        mean, stretch = self.sample.mean, max(1.0, z / 1.5)
         return np.maximum(mean + stretch * (self.sample.demand[:_PROBES] - mean), 0.0)
 
     def most(self, z: float) -> Floats:
-        sd = np.sqrt(self.sample.covariance.diagonal())
-        return self.sample.mean + (max(z, 0.0) + self.tilt) * sd
+        return self.sample.mean + max(z, 0.0) * np.sqrt(self.sample.covariance.diagonal())
 
 
 @dataclass(frozen=True, eq=False)

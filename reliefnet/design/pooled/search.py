@@ -22,11 +22,11 @@ from reliefnet.design.siting import FREE_Z, ROUGH, Siting
 from reliefnet.design.solver import Clock
 from reliefnet.design.stocking import Stocking
 
-# Extra standard deviations for small groups, in the programs that propose sites.
-_TILTS = (0.0, 1.0, 2.0)
-_MOST_CHANGES = 12
+_MOST_CHANGES, _MOST_CHANGES_WITH_LINK_COSTS = 6, 48
 # With fewer failures or successes than this, the draws say too little to steer by.
 _FEWEST_DRAWS = 10
+# Placed stock is scaled down by at most this much to meet the target exactly.
+_LEAST_FACTOR = 0.98
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +35,7 @@ class Candidate:
 
     choice: Choice
     stock: Floats
-    merit: tuple[float, ...]
+    merit: tuple[float, ...] = ()
 
 
 class Search:
@@ -43,90 +43,80 @@ class Search:
 
     def __init__(self, problem: Problem, sample: Sample, clock: Clock) -> None:
         self._problem, self._sample, self._clock = problem, sample, clock
-        self._tails = Tails(sample)
-        self._sitings = [
-            Siting(problem.without_link_costs, Spreads(sample, tilt), clock, ROUGH)
-            for tilt in _TILTS
-        ]
+        self._tails, self._needs = Tails(sample), Spreads(sample)
+        self._siting = Siting(problem.without_link_costs, self._needs, clock, ROUGH)
 
     def for_budget(self, budget: float, rival: Candidate | None) -> Candidate:
         """The safest plan found. `rival` is a plan within the budget that it must not trail."""
-        problem, sample = self._problem, self._sample
-        ceiling = self._sitings[0].ceiling(budget)
+        problem, sample, siting = self._problem, self._sample, self._siting
+        ceiling = siting.ceiling(budget)
         ceiling = FREE_Z if ceiling is None or math.isinf(ceiling) else ceiling
         few = _FEWEST_DRAWS / len(sample.weights)
+        bare = bare_plan(problem, self._clock).choice
 
         def place(choice: Choice) -> Candidate | None:
-            even = Stocking(problem, Spreads(sample), choice).stretch(budget, ceiling)
+            even = Stocking(problem, self._needs, choice).stretch(budget, ceiling)
             if even is None:
                 return None
-            chance = sample.chance(choice.links(problem), even.stock)
-            if not few < chance < 1 - few:
-                return Candidate(choice, even.stock, (float(chance > 0.5), even.z, -even.cost))
-            reserve = Reserve(problem, sample, self._tails, choice)
-            stock, _ = reserve.safest(even.stock, chance, self._clock, budget)
-            if (better := sample.chance(choice.links(problem), stock)) < chance:
-                stock, better = even.stock, chance
-            return Candidate(choice, stock, (better, even.z, -even.cost))
+            links, stock = choice.links(problem), even.stock
+            chance = sample.chance(links, stock)
+            if few < chance < 1 - few:
+                reserve = Reserve(problem, sample, self._tails, choice)
+                placed = reserve.safest(stock, chance, budget, self._clock)
+                if (better := sample.chance(links, placed)) > chance:
+                    stock, chance = placed, better
+            return Candidate(choice, stock, (min(max(chance, few), 1 - few), even.z, -even.cost))
 
         def proposals() -> Iterator[Choice]:
-            yield from [rival.choice] if rival else []
-            yield bare_plan(problem, self._clock).choice
-            for siting in self._sitings:
-                # First the z that free sites would buy, then the z that those sites do buy.
-                z = siting.ceiling(budget)
-                for _ in range(2):
-                    if z is None or (choice := siting.search(min(z, ceiling))[0]) is None:
-                        break
-                    yield self._with_links(choice)
-                    z = Stocking(siting.problem, siting.needs, choice).greatest_z(budget)
+            # First at the z that free sites would buy, then at the z that those sites do buy.
+            z: float | None = ceiling
+            for _ in range(2):
+                if z is not None and (choice := siting.search(z)[0]):
+                    yield choice.with_every_link(problem)
+                    z = Stocking(siting.problem, self._needs, choice).greatest_z(budget, ceiling)
+            yield rival.choice if rival else bare
 
-        best = self._best(proposals(), place)
-        if best is None:
-            best = Candidate(
-                bare_plan(problem, self._clock).choice, np.zeros(len(problem.closed)), ()
-            )
-        if rival and self._chance(rival) > self._chance(best) + few:
-            return rival
-        return best
+        best = self._best(proposals(), place) or place(bare)
+        best = best or Candidate(bare, np.zeros(len(problem.closed)))
+        return rival if rival and self._chance(rival) > self._chance(best) + few else best
 
     def for_target(self, target: float, draws: Draws) -> Candidate:
         """The cheapest plan found that reaches the target on the design draws and on `draws`."""
         problem, sample, network = self._problem, self._sample, self._problem.network
-        z = NormalDist().inv_cdf(min(target, 1 - 1 / len(sample.weights)))
-        full = full_stock(problem)
-        # Capacity may allow the target on the test draws and just miss it on these.
-        aim = min(target, sample.chance(problem.reach, full))
+        n, full, aim = len(sample.weights), full_stock(problem), target
+        if len(sample.losses) > 1 and not draws.exhaustive:
+            # Many losses end up equally close to the target, so by luck alone some would miss it.
+            aim += 2 * math.sqrt(target * (1 - target) / n)
+        # Capacity may allow the target on the test draws, and just miss the aim on these.
+        aim = min(aim, sample.chance(problem.reach, full))
+        z = NormalDist().inv_cdf(min(max(aim, 1 / (n + 1)), n / (n + 1)))
+        ample = np.minimum(full, problem.reach @ sample.demand.max(axis=0))
 
         def place(choice: Choice) -> Candidate | None:
-            links = choice.links(problem)
-            if sample.chance(links, full * choice.is_open) < aim:
+            if sample.chance(choice.links(problem), full * choice.is_open) < aim:
                 return None
-            even = Stocking(problem, Spreads(sample), choice).stretch(math.inf, z + 0.5)
-            if even is None:
-                return None
-            reserve = Reserve(problem, sample, self._tails, choice)
-            placed = reserve.cheapest(even.stock, aim, self._clock)[0]
-            for stock in (placed, even.stock, np.minimum(full, links @ sample.demand.max(axis=0))):
-                blocks = lambda: [(sample.weights, sample.demand)]  # noqa: E731
-                if (scaled := self._scale(choice, stock, blocks, aim, 0.98)) is not None:
+            attempts = [ample * choice.is_open]
+            if even := Stocking(problem, self._needs, choice).stretch(math.inf, z + 0.5):
+                reserve = Reserve(problem, sample, self._tails, choice)
+                attempts[:0] = reserve.cheapest(even.stock, aim, self._clock), even.stock
+            for stock in attempts:
+                scaled = self._scale(choice, stock, sample.weighted_blocks, aim, _LEAST_FACTOR)
+                if scaled is not None:
                     cost = choice.cost(network) + network.unit_cost @ scaled
                     return Candidate(choice, scaled, (-cost,))
             return None
 
         def proposals() -> Iterator[Choice]:
+            for level in (z, z + 0.5):
+                if choice := self._siting.search(level)[0]:
+                    yield choice.with_every_link(problem)
             earmarks = Earmarks(problem.demand.mean, problem.demand.sd)
-            for level in (0.0, z / 2, z) if problem.paid.any() else (z / 4,):
+            for level in (0.0, z / 2, z) if problem.paid.any() else ():
                 if choice := Siting(problem, earmarks, self._clock, ROUGH).search(level)[0]:
                     yield choice
-            for siting in self._sitings:
-                for level in (z, z + 0.4):
-                    if choice := siting.search(level)[0]:
-                        yield self._with_links(choice)
 
         best = self._best(proposals(), place) or self._best([problem.everything], place)
-        everything = Candidate(problem.everything, np.minimum(full, sample.demand.sum(1).max()), ())
-        for candidate in filter(None, (best, everything)):
+        for candidate in filter(None, (best, Candidate(problem.everything, ample))):
             stock = self._scale(candidate.choice, candidate.stock, draws.weighted_blocks, target, 1)
             if stock is not None:
                 return replace(candidate, stock=stock)
@@ -135,27 +125,29 @@ class Search:
     def _best(
         self, proposals: Iterable[Choice], place: Callable[[Choice], Candidate | None]
     ) -> Candidate | None:
-        best: Candidate | None = None
-        seen: set[bytes] = set()
+        """The best of the proposals, improved by one change after another."""
+        problem, best, seen = self._problem, None, set()
 
-        def is_new(choice: Choice) -> bool:
-            key = choice.is_open.tobytes() + choice.bought[self._problem.paid].tobytes()
-            return key not in seen and not seen.add(key)  # type: ignore[func-returns-value]
+        def improves(choice: Choice) -> bool:
+            nonlocal best
+            key = choice.is_open.tobytes() + choice.bought[problem.paid].tobytes()
+            found = None if key in seen else place(choice)
+            seen.add(key)
+            if found is None or (best is not None and found.merit <= best.merit):
+                return False
+            best = found
+            return True
 
-        for choice in filter(is_new, proposals):
-            if (found := place(choice)) and (best is None or found.merit > best.merit):
-                best = found
+        for choice in proposals:
+            improves(choice)
             if best and self._clock.is_up():
                 return best
-        tries = _MOST_CHANGES * (4 if self._problem.paid.any() else 1)
+        most = len(seen) + (_MOST_CHANGES_WITH_LINK_COSTS if problem.paid.any() else _MOST_CHANGES)
         while best is not None:
-            for choice in filter(
-                is_new, changes(self._problem, self._sample, best.choice, best.stock)
-            ):
-                if (tries := tries - 1) < 0 or self._clock.is_up():
+            for choice in changes(problem, self._sample, best.choice, best.stock):
+                if len(seen) >= most or self._clock.is_up():
                     return best
-                if (found := place(choice)) and found.merit > best.merit:
-                    best = found
+                if improves(choice):
                     break
             else:
                 break
@@ -178,6 +170,3 @@ class Search:
 
     def _chance(self, candidate: Candidate) -> float:
         return self._sample.chance(candidate.choice.links(self._problem), candidate.stock)
-
-    def _with_links(self, choice: Choice) -> Choice:
-        return Choice(choice.is_open, self._problem.paid & choice.is_open[:, None])

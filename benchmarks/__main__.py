@@ -1,0 +1,37 @@
+"""`python -m benchmarks [--write] [SECTION…]`: measure, and print or store the tables."""
+
+import argparse
+import os
+import re
+from importlib import import_module
+from pathlib import Path
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command line does
+
+SECTIONS = ("engine", "scale", "pooled", "dashboard")
+PAGE = Path(__file__).resolve().parents[1] / "docs" / "benchmarks.md"
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help=", ".join(SECTIONS))
+    parser.add_argument("--write", action="store_true", help=f"Update {PAGE.name}.")
+    arguments = parser.parse_args()
+    for name in arguments.sections or SECTIONS:
+        if name not in SECTIONS:
+            parser.error(f"there is no section {name}")
+        lines = []
+        for row in import_module(f"benchmarks.{name}").rows():
+            lines.append(f"| {' | '.join(row)} |")
+            if len(lines) == 1:
+                lines.append("|---" * len(row) + "|")
+            print(*lines[-2 if len(lines) == 2 else -1 :], sep="\n", flush=True)
+        print()
+        if arguments.write:
+            before, _, after = re.split(f"<!-- /?{name} -->", PAGE.read_text("utf-8"))
+            table = "\n".join([f"<!-- {name} -->", *lines, f"<!-- /{name} -->"])
+            PAGE.write_text(before + table + after, "utf-8")
+
+
+if __name__ == "__main__":
+    main()

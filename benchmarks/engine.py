@@ -1,0 +1,70 @@
+"""The engine against the plain ways of doing the same work."""
+
+import time
+from statistics import mean, median
+
+import numpy as np
+
+from benchmarks.baselines import ortools_shortages, printed_p2
+from benchmarks.timing import HEADER, cold, deadline, race, timed, warmed_case
+from reliefnet import Settings, caching, solve
+from reliefnet.analysis.curves import trace_all
+from reliefnet.design.approaches import APPROACHES
+from reliefnet.design.solve import base_budget
+from reliefnet.simulation.flow import Supply
+from reliefnet.study.instances import SQUARE_RADIUS_KM, case_instance, square_instance
+
+P2 = [name for name, approach in APPROACHES.items() if approach.rule]
+
+
+def rows():
+    yield HEADER
+    case = warmed_case()
+    plans = [solve(case, Settings(theta=theta)) for theta in (1.0, 1.03, 1.04)]
+    ours, theirs = zip(*map(_simulations, plans), strict=True)
+    yield race("10,000 realizations", mean(ours), mean(theirs), 5)
+
+    shipped = [(case, Settings(approach=a, theta=t)) for a in P2 for t in (1.02, 1.04, 1.08)]
+    yield race("Budget solve, shipped case", *_budget_solves(shipped), 4)
+    drawn = [(case_instance(i, 1), Settings(approach=P2[i % 4])) for i in range(20)]
+    yield race("Budget solve, random 26 × 42", *_budget_solves(drawn), 10)
+
+    settings = Settings(radius_km=SQUARE_RADIUS_KM)
+    runs = [cold(solve, square_instance(i, 1), settings) for i in range(5)]
+    ours, theirs = mean(run[0] for run in runs), mean(_printed(run[1]) for run in runs)
+    yield race("One plan, 80 × 120", ours, theirs, 15, within=1)
+
+    caching.forget_all()
+    start = time.perf_counter()
+    points = [(time.perf_counter() - start, plan) for plan in trace_all(case, Settings(), P2)]
+    yield deadline("Budget curves: the first point of all four", points[3][0], 1)
+    theirs = sum(_printed(plan) + _simulations(plan, repeats=1)[1] for _, plan in points)
+    yield race(f"Budget curves: all {len(points)} points", points[-1][0], theirs, 20, within=8)
+
+
+def _simulations(plan, repeats=3):
+    demand, stock, usable = plan.draws.matrix(), plan.stock, plan.usable
+    ours = [timed(lambda: Supply(usable, stock).shortage(demand)) for _ in range(repeats)]
+    theirs = [timed(ortools_shortages, stock, usable, demand) for _ in range(repeats)]
+    assert np.allclose(ours[0][1], theirs[0][1], atol=0.05)
+    return median(run[0] for run in ours), median(run[0] for run in theirs)
+
+
+def _budget_solves(requests):
+    """Mean seconds, ours and the baseline's. Both are given the base budget, and neither simulates."""
+    ours, theirs = [], []
+    for case, settings in requests:
+        cold(base_budget, case, settings)
+        took, plan = timed(solve, case, settings.replace(samples=1))
+        ours.append(took)
+        theirs.append(_printed(plan))
+    return mean(ours), mean(theirs)
+
+
+def _printed(plan):
+    """The seconds that P2 as printed takes at the plan's budget. It must never find a better z."""
+    problem, rule = plan.problem, APPROACHES[plan.settings.approach].rule
+    line = rule.base(problem.demand), rule.slope(problem.demand)
+    took, z = timed(printed_p2, problem, *line, budget=plan.budget)
+    assert z <= plan.z + 0.002, (z, plan.z, plan.settings)
+    return took

@@ -1,0 +1,47 @@
+"""What the sections share."""
+
+import time
+
+from reliefnet import Settings, caching, load_case, solve
+
+HEADER = ("Work", "Measured", "Baseline", "Target", "Met")
+
+
+def timed(function, *arguments, **options):
+    """The seconds that a call takes, and its result."""
+    start = time.perf_counter()
+    result = function(*arguments, **options)
+    return time.perf_counter() - start, result
+
+
+def cold(function, *arguments, **options):
+    """The same, with nothing remembered from earlier calls."""
+    caching.forget_all()
+    return timed(function, *arguments, **options)
+
+
+def warmed_case():
+    """The shipped case, once the imports and the compiled kernels are loaded."""
+    case = load_case()
+    solve(case, Settings(approach="pooled", theta=1.001))
+    return case
+
+
+def seconds(value):
+    return f"{value:.3g} s" if value < 100 else f"{value:.0f} s"
+
+
+def race(work, ours, baseline, times, within=None, note=""):
+    """A row for a target of so many `times` faster, and perhaps `within` so many seconds."""
+    target = f"{times}×" + (f", {within} s" if within else "")
+    met = baseline / ours >= times and ours <= (within or ours)
+    measured = f"{seconds(ours)} ({baseline / ours:.0f}× faster){note}"
+    return work, measured, seconds(baseline), target, verdict(met)
+
+
+def deadline(work, ours, within):
+    return work, seconds(ours), "", f"{within} s", verdict(ours <= within)
+
+
+def verdict(met):
+    return "yes" if met else "**no**"

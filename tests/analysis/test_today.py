@@ -1,0 +1,44 @@
+import pytest
+
+from reliefnet import Case, InputError, Settings, evaluate, solve
+from reliefnet.analysis.today import steps
+
+
+def test_a_plans_own_stock_scores_as_the_plan(rammasun):
+    plan = solve(rammasun, Settings(cv=0.2, budget=310_000))
+    today = evaluate(rammasun, plan.settings, plan.facilities.set_index("name")["stock"].to_dict())
+    assert today.score == plan.score
+    assert today.cost == pytest.approx(plan.cost)
+
+
+def test_doubtful_stock_is_reported(tiny):
+    today = evaluate(tiny, Settings(closed_sites=["Pass"]), {"Port": 500, "Pass": 100})
+    assert today.chance == 0
+    assert [warning.split()[3] for warning in today.warnings[:2]] == ["Pass", "Port"]
+
+
+@pytest.mark.parametrize(
+    ("stock", "message"),
+    [
+        (None, "no stock to evaluate"),
+        ({"Prt": 1}, "Did you mean “Port”"),
+        ({"Port": -1}, "negative"),
+    ],
+)
+def test_bad_stock_is_refused(tiny, stock, message):
+    with pytest.raises(InputError, match=message):
+        evaluate(tiny, stock=stock)
+
+
+@pytest.mark.parametrize(("held", "last"), [(100, "buy"), (400, "release")])
+def test_the_steps_lead_from_today_to_the_plan(tiny, held, last):
+    case = Case(tiny.areas, tiny.facilities.assign(stock=[0, held, 0]))
+    plan = solve(case, Settings(approach="deterministic"))
+    table = steps(evaluate(case), plan)
+    stock = {"Port": 0, "Junction": held, "Pass": 0}
+    for action, site, source, quantity in table.dropna().itertuples(index=False):
+        stock[site] += -quantity if action == "release" else quantity
+        if action == "move":
+            stock[source] -= quantity
+    assert stock == pytest.approx(dict(zip(case.network.sites.names, plan.stock, strict=True)))
+    assert list(dict.fromkeys(table["action"])) == ["open", "move", last, "close"]

@@ -1,0 +1,73 @@
+import csv
+import io
+import zipfile
+
+import pytest
+from playwright.sync_api import expect
+
+from reliefnet import Settings, solve
+from reliefnet.views.plan_scene import AREA, SITE
+from reliefnet.wording import percent
+from tests.browser.driver import serving
+
+
+@pytest.mark.parametrize(
+    ("path", "text"),
+    [
+        ("", "Open 9 sites"),
+        ("Budget", "Solved"),
+        ("Risk", "As planned"),
+        ("Data", "Typhoon Rammasun"),
+    ],
+)
+def test_a_page_works_when_it_is_the_first_after_a_cold_start(visit, path, text):
+    with serving() as (url, _):
+        planner = visit(url)
+        planner.page.goto(f"{url}/{path}")
+        planner.sees(text)
+        expect(planner.page.locator(".st-key-here")).to_have_text(path or "Plan")
+        expect(planner.page.get_by_test_id("stException")).to_have_count(0)
+
+
+def test_move_theta_see_the_map_and_download(planner, rammasun):
+    planner.open().sees_on_map(SITE).sees_on_map(AREA)
+    expect(planner.figure("Area level")).to_have_text("86.4%")
+    planner.page.get_by_role("slider").first.press("ArrowLeft")
+    expected = solve(rammasun, Settings(theta=1.038))
+    expect(planner.figure("Area level")).to_have_text(percent(expected.area_level))
+    planner.sees(expected.summary()).sees("For the same money, a pooled plan").settle()
+
+    rows = list(csv.DictReader(io.StringIO(planner.download("facilities.csv").decode("utf-8-sig"))))
+    assert [float(row["stock"]) for row in rows] == pytest.approx(
+        list(expected.facilities["stock"])
+    )
+    assert rows[0]["local_name"] == "百色"
+    with zipfile.ZipFile(io.BytesIO(planner.download("All tables"))) as archive:
+        assert {"facilities.csv", "assignments.csv", "areas.csv"} <= set(archive.namelist())
+
+    planner.go("Risk").go("Plan")
+    expect(planner.page.get_by_role("slider").first).to_have_value("1.038")
+
+
+def test_a_point_on_the_curve_opens_its_plan(planner):
+    planner.page.goto(f"{planner.url}/Budget?samples=2000")
+    planner.page.get_by_role("button", name="Pooled").click()
+    planner.sees("The cheapest point").settle()
+    point = planner.page.locator(".subplot.x3y3 .trace").nth(2).locator(".point").nth(12)
+    point.hover(force=True)
+    expect(planner.page.locator(".hovertext")).to_contain_text("Hoeffding")
+    money = planner.page.locator(".hovertext tspan.line").nth(1).text_content().split(" (")[0]
+    point.click(force=True)
+    expect(planner.page.locator(".st-key-here")).to_have_text("Plan")
+    planner.sees(f"for {money}")
+    expect(planner.page.get_by_role("combobox", name="Approach")).to_have_value("Hoeffding")
+
+
+def test_four_sessions_solving_at_once_all_finish(visit):
+    planners = [visit(viewport={"width": 800, "height": 320}) for _ in range(4)]
+    for n, planner in enumerate(planners):
+        approach = ("pooled", "normal")[n % 2]
+        query = f"approach={approach}&target=0.9{n}&cv=0.2&seed={n}"
+        planner.page.goto(f"{planner.url}/?{query}", wait_until="commit")
+    for n, planner in enumerate(planners):
+        planner.sees(f"No plan reaches 9{n}.0% for less than").settle()

@@ -1,0 +1,29 @@
+import json
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+from reliefnet.paths import HOME
+from reliefnet.views.plan_scene import SITE
+from tests.browser.driver import serving
+
+
+def test_the_wheel_works_away_from_the_checkout(visit, tmp_path, monkeypatch):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=HOME, check=True, capture_output=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(tmp_path / "site")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path / "site"))
+
+    def python(*words):
+        return subprocess.check_output([sys.executable, *words], cwd=tmp_path, text=True)
+
+    assert python("-c", "from reliefnet.paths import DATA; print(DATA)").startswith(str(tmp_path))
+    plan = json.loads(python("-m", "reliefnet", "plan", "--json"))
+    assert plan["z"] == pytest.approx(1.09986, abs=1e-4)
+    with serving() as (url, _):
+        planner = visit(url).open().sees_on_map(SITE).go("Study")
+        # Streamlit's own page list would show if the bundled settings had not been read.
+        assert planner.page.get_by_test_id("stSidebarNav").count() == 0
