@@ -17,7 +17,7 @@ from reliefnet.views.radius_charts import heat_map, limit_sentence, radius_curve
 from reliefnet.views.tables import FIGURES, made_with
 
 # Radii and budgets. A pooled plan takes far longer, and so does one that is cross-validated.
-_GRID, _SMALL_GRID = (8, 7), (5, 3)
+_GRID, _SMALL_GRID = (8, 5), (5, 3)
 _SECONDS_BETWEEN_DRAWINGS = 1.0
 
 

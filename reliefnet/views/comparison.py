@@ -24,7 +24,7 @@ def promise(plan: Plan, figure: str, doubt: str = "(assumption not met)") -> str
     """The area level or the guarantee, with a warning if it cannot be relied on."""
     if (share := getattr(plan, figure)) is None:
         return "none"
-    return percent(share) + ("" if plan.assumption_holds else f" {doubt}")
+    return percent(share) + ("" if plan.assumption_holds else f"\N{NO-BREAK SPACE}{doubt}")
 
 
 def verdict(entries: Mapping[str, Entry]) -> str:

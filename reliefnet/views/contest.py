@@ -28,7 +28,7 @@ def contest_table(contenders: Sequence[Contender]) -> pd.DataFrame:
         if fitted:
             row["Cross-validated chance"] = percent(plan.cross_validated_chance)
         if plan.settings.sharing == "reach":
-            row["If only assigned sites help"] = percent(contender.assigned_chance)
+            row[f"If only assigned sites help{fitted}"] = percent(contender.assigned_chance)
         row[label["fill_rate"]] = percent(plan.fill_rate, 2)
         row |= {label[name]: promise(plan, name, "†") for name in ("area_level", "guarantee")}
         row["Open sites"] = f"{plan.layout.is_open.sum():,}"

@@ -51,11 +51,14 @@ def _as_planned(plan: Plan) -> list[str]:
 
 
 def _lost_site(plan: Plan) -> list[str]:
+    losses = site_losses(plan)
+    if (losses["chance"] >= plan.chance).all() and (losses["fill_rate"] >= plan.fill_rate).all():
+        return [f"Losing any one site changes nothing in {plan.score.basis}."]
     return [
         f"The most harmful site to lose is {loss.name}: the chance that nobody runs short would be "
         f"{percent(loss.chance)}, and the fill rate {percent(loss.fill_rate)}."
-        + (f" No other stock would reach {loss.stranded}." if loss.stranded else "")
-        for loss in site_losses(plan)[:1].itertuples()
+        + (f" That would leave {loss.stranded} with no stock in reach." if loss.stranded else "")
+        for loss in losses[:1].itertuples()
     ]
 
 

@@ -34,7 +34,7 @@ def radius_sentence(cells: Sequence[Cell], info: CaseInfo) -> str:
     approach = f"the {APPROACHES[settings.approach].label} approach"
     if not (plans := _by_radius(cells)):
         return f"{lead}, {approach} has no plan at any of these radii. Raise the budget."
-    chances = {plan.settings.radius_km: percent(plan.chance) for plan in plans}
+    chances = {plan.settings.radius_km: _chance(plan) for plan in plans}
     (near, first), (far, last) = min(chances.items()), max(chances.items())
     course = f"{first} at {near:,g} km and {last} at {far:,g} km"
     if len(set(chances.values())) == 1:
@@ -150,6 +150,11 @@ def heat_map(
     figure.update_xaxes(showgrid=False, zeroline=False).update_yaxes(showgrid=False, zeroline=False)
     annotations = [{**note, "showarrow": False} for note in notes]
     return figure.update_layout(height=420, margin=_MARGIN, dragmode=False, annotations=annotations)
+
+
+def _chance(plan: Plan) -> str:
+    held_out = f" ({percent(plan.cross_validated_chance)} cross-validated)"
+    return percent(plan.chance) + held_out * plan.score.exhaustive
 
 
 def _square(cell: Cell | None) -> tuple[float | None, str, str]:

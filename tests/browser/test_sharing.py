@@ -31,7 +31,7 @@ def upload(planner, data):
 @pytest.mark.parametrize(
     ("page", "text"),
     [
-        ("Radius?approach=deterministic&samples=200", "no site reaches Lincang"),
+        ("Radius?case=mozambique&budget=1", "no plan at any of these radii"),
         ("Compare", "Keep two plans"),
         ("Present", "packages at 9 sites"),
         ("Share", "Save the project"),
@@ -44,9 +44,9 @@ def test_each_page_opens_first_after_a_cold_start(visit, page, text):
 
 
 def test_plans_are_kept_compared_saved_and_presented_elsewhere(visit):
-    planner = visit().open("Compare?theta=1.03")
+    planner = visit().open("?theta=1.03")
     keep(planner, "</script> *海口*")
-    planner.type("Rescue radius", 700)
+    planner.go("Compare").type("Rescue radius", 700)
     keep(planner, "@@=x")
     planner.sees("“@@=x” was made under other settings").sees("a radius of 500 km")
     expect(planner.main.get_by_role("row").filter(has_text="Rescue radius")).to_contain_text(

@@ -140,7 +140,7 @@ def test_the_briefing_is_whole_escaped_and_links_to_nothing(plan):
 @pytest.mark.parametrize(
     ("case", "settings", "said"),
     [
-        ("no coordinates", {"approach": "deterministic"}, "There is no map"),
+        ("no coordinates", {"approach": "deterministic"}, "someone usually runs short"),
         ("scenarios", {"approach": "chebyshev", "theta": 2}, "left out of the design"),
         ("no regions", {"approach": "pooled", "target": 0.9, "survive": 1}, "After a loss"),
     ],

@@ -21,6 +21,7 @@ from reliefnet.views.tables import FIGURES, made_with
 from reliefnet.wording import count, number
 
 _MOST_SITES = 24
+_UNSAFE = "With this plan someone usually runs short. See what more money would buy, below."
 _POINTS, _POOLED_POINTS = 13, 7
 _TEMPLATES = Environment(
     loader=PackageLoader(__package__, "."), autoescape=True, undefined=StrictUndefined
@@ -38,7 +39,7 @@ def briefing(plan: Plan, title: str, region: str | None = None) -> bytes:
         bound=bound_sentence(plan) if plan.lower_bound is not None else "",
         approach=APPROACHES[plan.settings.approach],
         figures=headline_figures(plan),
-        warnings=plan.warnings,
+        warnings=[*([_UNSAFE] if plan.chance < 0.5 else []), *plan.warnings],
         map=_inline(bare_map(plan, title, region), "map") if has_map else "",
         unit=info.unit,
         sites=_sites(plan),
