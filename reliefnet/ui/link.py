@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cache
-from typing import get_origin
+from typing import Any, get_origin
 
 from reliefnet.case.case import Case
 from reliefnet.case.load import SHIPPED, load_case
@@ -47,7 +47,7 @@ def key_from_query(query: Mapping[str, list[str]]) -> str:
 
 def settings_from_query(query: Mapping[str, list[str]]) -> Settings:
     """Parameters that are not settings, such as those that mail programs add, are passed over."""
-    values = {
+    values: dict[str, Any] = {
         name: query[name] if get_origin(field.annotation) is tuple else query[name][-1]
         for name, field in Settings.model_fields.items()
         if name in query

@@ -69,12 +69,14 @@ def _panel(page: Canvas, scene: Scene, view: Viewport, box: Box) -> Axes:
         style = {"linewidths": arcs["width"], "colors": list(arcs["colour"]), "alpha": 0.65}
         axes.add_collection(LineCollection(paths, zorder=3, **style), autolim=False)
     marks = bottom_up(scene.located())
+    x, y = _pixels(view, marks[["lon", "lat"]].to_numpy()).T
     axes.scatter(
-        *_pixels(view, marks[["lon", "lat"]].to_numpy()).T,
+        x,
+        y,
         s=(2 * marks["radius"]) ** 2,
         facecolors=list(marks["colour"].where(~marks["hollow"], "white")),
         edgecolors=list(marks["colour"].where(marks["hollow"], "white")),
-        linewidths=np.where(marks["hollow"], 1.6, 1.0),
+        linewidths=np.where(marks["hollow"], 1.6, 1.0).tolist(),
         zorder=4,
     )
     return axes
