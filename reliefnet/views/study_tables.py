@@ -49,9 +49,8 @@ def verdict(results: Results, reading: Reading) -> str:
     if gaps.empty:
         return "No plan was found, so there is nothing to compare with the paper."
     return (
-        f"Our chance that nobody runs short is {gaps.abs().mean():.1f} points from the paper's on "
-        f"average, and {abs(gaps).max():.1f} at most; it is higher in {(gaps > 0).sum()} of "
-        f"{len(gaps)} rows."
+        f"Our simulated chance is {gaps.abs().mean():.1f} points from the paper's on average and "
+        f"{gaps.abs().max():.1f} at most, and higher in {(gaps > 0).sum()} of {len(gaps)} rows."
     )
 
 
