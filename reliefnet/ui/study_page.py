@@ -30,6 +30,10 @@ Known differences from the paper (Shu, Song, Wang, Yang and Zhu):
 - Its Chebyshev R is higher than its own formula gives for our plans.
 - Many plans are equally good by R and differ in simulation. Ours have the least package-km.
 """
+_TABLE_NOTE = (
+    "Mean ± standard error over instances, then the paper's figure in brackets. The paper's "
+    "approaches differ in base budget and in demands faced, so these figures do not rank them."
+)
 _POOLED_NOTE = (
     "Pooled has the Normal approach's money, forecast and demands. It links each site to every "
     "area in reach, so only “Any site in reach” compares the two on equal terms."
@@ -97,12 +101,10 @@ def _show(results: Results, reading: Reading, origin: str) -> None:
     st.markdown(f"{escape(reading_sentence(reading))} {made_by}")
     caveats(results.warnings)
     st.plotly_chart(study_chart(results, reading), config=CHART_CONFIG)
-    st.caption("Mean ± standard error over instances, then the paper's figure in brackets.")
+    st.caption(f"{_TABLE_NOTE} {_POOLED_NOTE if results.study.pooled else ''}")
     cells = comparison(results, reading, paper=":gray[({})]")
     # A cell that starts with ">" would be drawn as a quotation.
     st.table(cells.replace("^>", r"\\>", regex=True), hide_index=True)
-    if results.study.pooled:
-        st.caption(_POOLED_NOTE)
     st.markdown(_NOTES)
     name = f"{results.study.table}.csv"
     st.download_button(

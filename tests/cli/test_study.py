@@ -56,10 +56,11 @@ def test_a_stopped_command_keeps_its_work_and_leaves_no_worker(how, code):
 
 def test_the_same_command_resumes_and_prints_json(capsys, tmp_path):
     study = Study(table="deterministic", instances=2, samples=50, seed=3, sharing="reach")
-    Checkpoints(study).save(0, measure(study, 0))
+    for index in range(2):
+        Checkpoints(study).save(index, measure(study, index))
     assert main([*study.command.split()[1:], "--json", "--out", str(tmp_path / "out")]) == 0
     printed, progress = capsys.readouterr()
-    assert progress.startswith("Resuming: 1 of 2 instances done")
+    assert progress.startswith("Resuming: 2 of 2 instances done")
     first, second, *others = rows = json.loads(printed)
     assert len(others) == 6
     assert (first["approach"], first["theta"], first["instances"]) == ("uniform", 1.16, 2)
