@@ -51,7 +51,7 @@ def _simulations(plan, repeats=3):
 
 
 def _budget_solves(requests):
-    """Mean seconds, ours and the baseline's. Both are given the base budget, and neither simulates."""
+    """Mean seconds, ours and the baseline's. Both have the base budget; neither simulates."""
     ours, theirs = [], []
     for case, settings in requests:
         cold(base_budget, case, settings)

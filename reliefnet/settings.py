@@ -45,40 +45,58 @@ class Frozen(BaseModel):
 class Settings(Frozen):
     """What to plan for. Give at most one of `theta`, `budget` and `target`."""
 
-    approach: ApproachName = Field("normal", description="How the safety reserve is placed.")
+    approach: ApproachName = Field(
+        default="normal", description="How the safety reserve is placed."
+    )
     theta: float | None = Field(
-        None, gt=0, le=1e6, description="Budget as a multiple of the approach's base budget."
+        default=None,
+        gt=0,
+        le=1e6,
+        description="Budget as a multiple of the approach's base budget.",
     )
-    budget: float | None = Field(None, ge=0, le=1e15, description="Budget in the case's money.")
+    budget: float | None = Field(
+        default=None, ge=0, le=1e15, description="Budget in the case's money."
+    )
     target: float | None = Field(
-        None, gt=0, le=1, description="Chance to reach at least cost, as a fraction: 0.95."
+        default=None, gt=0, le=1, description="Chance to reach at least cost, as a fraction: 0.95."
     )
-    radius_km: float = Field(500.0, ge=0, description="Farthest a site may be from an area, in km.")
+    radius_km: float = Field(
+        default=500.0, ge=0, description="Farthest a site may be from an area, in km."
+    )
     sd: float | None = Field(
-        None, ge=0, le=1e12, description="Standard deviation of every area's demand, in units."
+        default=None,
+        ge=0,
+        le=1e12,
+        description="Standard deviation of every area's demand, in units.",
     )
     cv: float | None = Field(
-        None, ge=0, le=5, description="Standard deviation as a fraction of the mean: 0.1."
+        default=None, ge=0, le=5, description="Standard deviation as a fraction of the mean: 0.1."
     )
-    scale: float = Field(1.0, gt=0, le=1e6, description="Multiplies the case's demand.")
+    scale: float = Field(default=1.0, gt=0, le=1e6, description="Multiplies the case's demand.")
     correlation: float = Field(
-        0.0, ge=0, le=1, description="How far the areas' demands move together, from 0 to 1."
+        default=0.0,
+        ge=0,
+        le=1,
+        description="How far the areas' demands move together, from 0 to 1.",
     )
-    shape: Shape = Field("normal", description="Distribution of each area's demand.")
+    shape: Shape = Field(default="normal", description="Distribution of each area's demand.")
     sharing: Sharing = Field(
-        "reach", description="Who may help: any open site in reach, or only the assigned ones."
+        default="reach",
+        description="Who may help: any open site in reach, or only the assigned ones.",
     )
-    samples: int = Field(10_000, ge=1, le=MAX_SAMPLES, description="Demands to simulate.")
-    seed: int = Field(2014, ge=0, description="Seed of the simulated demands.")
+    samples: int = Field(default=10_000, ge=1, le=MAX_SAMPLES, description="Demands to simulate.")
+    seed: int = Field(default=2014, ge=0, description="Seed of the simulated demands.")
     survive: int = Field(
-        0, ge=0, le=1, description="1 plans for the loss of any one site (pooled only)."
+        default=0, ge=0, le=1, description="1 plans for the loss of any one site (pooled only)."
     )
     self_sufficient: tuple[str, ...] = Field(
-        (), description="Regions that must hold out when cut off (pooled only)."
+        default=(), description="Regions that must hold out when cut off (pooled only)."
     )
-    open_sites: tuple[str, ...] = Field((), description="Sites that must be open.")
-    closed_sites: tuple[str, ...] = Field((), description="Sites that must not be used.")
-    time_limit: float = Field(60.0, gt=0, description="Seconds after which the search stops.")
+    open_sites: tuple[str, ...] = Field(default=(), description="Sites that must be open.")
+    closed_sites: tuple[str, ...] = Field(default=(), description="Sites that must not be used.")
+    time_limit: float = Field(
+        default=60.0, gt=0, description="Seconds after which the search stops."
+    )
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -21,16 +21,26 @@ class WhatIf(Frozen):
     """Mishaps that all happen together. The default is none."""
 
     demand_factor: float = Field(
-        1.0, gt=0, le=1000, description="Demand as a multiple of the forecast: 1.2 is 20% more."
+        default=1.0,
+        gt=0,
+        le=1000,
+        description="Demand as a multiple of the forecast: 1.2 is 20% more.",
     )
-    demand_region: str | None = Field(None, description="Limits that change to one region.")
-    lost_sites: tuple[str, ...] = Field((), description="Sites that are lost with their stock.")
+    demand_region: str | None = Field(default=None, description="Limits that change to one region.")
+    lost_sites: tuple[str, ...] = Field(
+        default=(), description="Sites that are lost with their stock."
+    )
     failure_probability: float = Field(
-        0.0, ge=0, le=1, description="Each site's own chance of being lost: 0.05."
+        default=0.0, ge=0, le=1, description="Each site's own chance of being lost: 0.05."
     )
-    cut_off: tuple[str, ...] = Field((), description="Regions that nothing can enter or leave.")
+    cut_off: tuple[str, ...] = Field(
+        default=(), description="Regions that nothing can enter or leave."
+    )
     road_speed: float = Field(
-        1.0, gt=0, le=1, description="Speed as a share of normal: 0.8 shrinks the radius by 20%."
+        default=1.0,
+        gt=0,
+        le=1,
+        description="Speed as a share of normal: 0.8 shrinks the radius by 20%.",
     )
 
     def __str__(self) -> str:

@@ -43,9 +43,8 @@ class Evaluation:
     def summary(self) -> str:
         """The answer in plain words."""
         return (
-            f"With {self.case.info.quantity(self.stock.sum())}, nobody runs short in "
-            f"{percent(self.chance)} of {self.score.basis}, and the fill rate is "
-            f"{percent(self.fill_rate, 2)}."
+            f"With {self.case.info.quantity(self.stock.sum())}, {self.score.verdict}, "
+            f"and the fill rate is {percent(self.fill_rate, 2)}."
         )
 
     def to_dict(self) -> dict[str, Any]:

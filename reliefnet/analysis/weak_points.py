@@ -79,5 +79,5 @@ def premium(protected: Plan) -> Premium:
     plain = protected.settings.replace(survive=0, self_sufficient=())
     if plain.target is None:
         # The same safety without protection, short of the certainty that draws cannot show.
-        plain = plain.replace(target=min(max(protected.protected_chance or 0.0, 1e-3), 0.999))
+        plain = plain.replace(target=min(max(protected.least_chance, 1e-3), 0.999))
     return Premium(protected, plan_for(protected.case, plain))

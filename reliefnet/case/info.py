@@ -65,6 +65,12 @@ class CaseInfo(Frozen):
         size = next((size for size in (1e9, 1e6) if cost * self.money_scale >= 10 * size), 1.0)
         return self.money_scale / size, self._in_currency(_MAGNITUDES.get(size, ""))
 
+    def money_figure(self, cost: float, size: float | None = None) -> tuple[str, str]:
+        """A cost and its unit, apart. The unit suits costs of `size`, or this one."""
+        size = cost if size is None else size
+        factor, unit = self.readable_unit(size)
+        return f"{cost * factor:,.{2 if size * factor < 1000 else 0}f}", unit
+
     def least_money(self, cost: float) -> str:
         """A cost in the tables' unit, rounded up so that typing it as a budget is enough."""
         places = 0 if cost >= 1000 else 2

@@ -66,13 +66,8 @@ def case_from_files(files: Mapping[str, bytes]) -> Case:
     return Case(**tables, info=info, outlines=outlines)
 
 
-def load_stock(path: str | Path, case: Case) -> Floats:
-    """The stock in a table of `name` and `stock`, for each of `case.network.sites`."""
-    return load_stock_with_notes(path, case)[0]
-
-
-def load_stock_with_notes(path: str | Path, case: Case) -> tuple[Floats, tuple[str, ...]]:
-    """`load_stock`, and what was decided or left out in reading the file."""
+def load_stock(path: str | Path, case: Case) -> tuple[Floats, tuple[str, ...]]:
+    """The stock for each of `case.network.sites`, and notes on how the file was read."""
     path = Path(path).expanduser()
     return read_stock(path.name, _read([path])[path.name], case)
 

@@ -39,8 +39,8 @@ def case_workbook(case: Case) -> bytes:
         for name, table in TABLES.items():
             if name != "track" or case.track is not None:
                 _table_sheet(book, table, with_all_columns(table, case.all_tables.get(name)))
-        _sheet(book, about.ABOUT_SHEET, _about_rows(case), [18, 32, 70])
-        _sheet(book, GUIDE_SHEET, _guide_rows(case.info), [12, 13, 75, 22, 34])
+        write_sheet(book, about.ABOUT_SHEET, _about_rows(case), [18, 32, 70])
+        write_sheet(book, GUIDE_SHEET, _guide_rows(case.info), [12, 13, 75, 22, 34])
     return buffer.getvalue()
 
 
@@ -103,7 +103,7 @@ def _guide_rows(info: CaseInfo) -> list[Iterable[Any]]:
 def _table_sheet(book: Any, table: Table, rows: pd.DataFrame) -> None:
     cure = "A sheet cannot hold more. Save the case as a zip of CSV files."
     limits.refuse_beyond(_EXCEL_ROWS, len(rows), table.name, "rows", cure)
-    sheet = _sheet(book, table.name, [rows.columns, *rows.itertuples(index=False)], [])
+    sheet = write_sheet(book, table.name, [rows.columns, *rows.itertuples(index=False)], [])
     # The text format keeps a typed 007 from becoming 7.
     as_text = book.add_format({"num_format": "@"})
     for position, header in enumerate(rows.columns):
@@ -115,7 +115,7 @@ def _table_sheet(book: Any, table: Table, rows: pd.DataFrame) -> None:
             sheet.data_validation(1, position, limits.PLACES, position, choices)
 
 
-def _sheet(book: Any, title: str, rows: list[Iterable[Any]], widths: list[int]) -> Any:
+def write_sheet(book: Any, title: str, rows: list[Iterable[Any]], widths: list[int]) -> Any:
     sheet = book.add_worksheet(title)
     sheet.freeze_panes(1, 0)
     for position, width in enumerate(widths):

@@ -33,7 +33,9 @@ def run(arguments: argparse.Namespace) -> None:
     case, settings = read_case(arguments)
     stock = None
     if arguments.stock:
-        stock = dict(zip(case.network.sites.names, load_stock(arguments.stock, case), strict=True))
+        amounts, notes = load_stock(arguments.stock, case)
+        stock = dict(zip(case.network.sites.names, amounts, strict=True))
+        warn(notes)
     today = evaluate(case, settings, stock)
     warn(today.defaults + today.warnings)
 

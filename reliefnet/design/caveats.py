@@ -7,6 +7,7 @@ from reliefnet.design.problem import Problem
 from reliefnet.wording import percent
 
 _FEW_SAMPLES = 1_000
+_SCANT = 0.8
 
 
 def assumption_holds(rule: SafetyRule, demand: Demand) -> bool:
@@ -20,7 +21,7 @@ def caveats(plan: Plan, problem: Problem) -> tuple[str, ...]:
     approach = APPROACHES[settings.approach]
     notes = list(demand.warnings)
     if plan.status == "time_limit":
-        margin = "" if plan.gap is None else f" It is within {percent(plan.gap, 2)} of the best."
+        margin = f" It is within {percent(plan.gap, 2)} of the best." if plan.gap else ""
         notes.append(
             f"The search stopped at its time limit of {settings.time_limit:g} s, so this plan may "
             f"not be the best.{margin} Raise the time limit to search on."
@@ -32,10 +33,12 @@ def caveats(plan: Plan, problem: Problem) -> tuple[str, ...]:
             f"{approach.rule.assumes}, but the demand tested here is {actual}. Its area level and "
             "guarantee may not hold: go by the simulated chance."
         )
-    if plan.base_budget == 0 and settings.budget is None and settings.target is None:
+    by_theta = settings.budget is None and settings.target is None
+    if by_theta and approach.rule and plan.stock.sum() < _SCANT * demand.mean.sum():
         notes.append(
-            "The base budget is 0 here, so no θ buys anything. Give the budget as money, or a "
-            "target chance."
+            f"This budget buys only {percent(plan.stock.sum() / demand.mean.sum(), 0)} of mean "
+            "demand: when demand is this uncertain, the base budget that θ multiplies is small. "
+            "Raise θ, or give the budget as money or a target chance."
         )
     if plan.budget - plan.cost > 1e-3 * plan.budget:
         reason = "more stock would not raise the chance, or the sites that need it are full"

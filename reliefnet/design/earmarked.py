@@ -62,7 +62,7 @@ class Earmarking:
         layout = earmark(self._problem, choice, self._needs.at(best.z))
         if not self._needs.slope.any():
             return Design(layout, best.gap)
-        warnings = ()
+        warnings: tuple[str, ...] = ()
         if best.z == FREE_Z:
             warnings = (f"Stock costs nothing and has no limit here, so z stops at {FREE_Z:g}.",)
         return Design(layout, best.gap, z=round(best.z, 10) + 0.0, warnings=warnings)

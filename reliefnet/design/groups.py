@@ -82,7 +82,7 @@ class Groups:
     def tighten(self, stock: Floats, z: float) -> bool:
         """Add groups for which `stock` falls short, and say whether there were any."""
         before, probes = len(self), self.needs.probes(z)
-        in_need = probes.any(axis=0)
+        in_need = probes.max(axis=0) > 0
         for links in self.needs.situations(self.links, stock):
             short = Supply(links, stock).short_groups(probes)[0][:_MOST_EXAMINED]
             if len(short):
@@ -100,12 +100,12 @@ class Groups:
             levels = base + slope * z
             deficit = levels - sites @ stock
             order = np.argsort(-deficit, kind="stable")[: (deficit > 1e-10 * levels).sum()]
-        new = []
+        new: list[int] = []
         for g in order:
             key = sites[g].tobytes() + areas[g].tobytes()
             if key not in self._known and (stock is None or len(new) < _MOST_NEW_GROUPS):
                 self._known.add(key)
-                new.append(g)
+                new.append(int(g))
         self.sites = np.vstack([self.sites, sites[new]])
         self.base, self.slope = np.append(self.base, base[new]), np.append(self.slope, slope[new])
 

@@ -90,6 +90,11 @@ class Plan:
         return self.score.chance
 
     @property
+    def least_chance(self) -> float:
+        """The chance after the worst loss planned for, or else the plain chance."""
+        return self.chance if self.protected_chance is None else self.protected_chance
+
+    @property
     def fill_rate(self) -> float:
         """The simulated share of demand that is met, on average."""
         return self.score.fill_rate
@@ -133,14 +138,14 @@ class Plan:
         sentence = (
             f"Open {count(int(self.layout.is_open.sum()), 'site')} with "
             f"{info.quantity(self.stock.sum())}, for {info.money(self.cost)}: "
-            f"nobody runs short in {percent(self.chance)} of {self.score.basis}"
+            f"{self.score.verdict}"
         )
         if self.score.exhaustive:
             sentence += " that it was designed on"
             if self.cross_validated_chance is not None:
                 sentence += f" ({percent(self.cross_validated_chance)} when cross-validated)"
         if self.protected_chance is not None:
-            sentence += f", and in {percent(self.protected_chance)} {self.worst_loss}"
+            sentence += f". The chance is {percent(self.protected_chance)} {self.worst_loss}"
         return sentence + "."
 
     def to_dict(self) -> dict[str, Any]:

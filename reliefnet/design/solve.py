@@ -144,7 +144,7 @@ def _with_bound(plan: Plan, problem: Problem, losses: list[Loss]) -> Plan:
     settings, cost = plan.settings, plan.cost
     if settings.target is None and plan.gap is not None:
         return plan
-    reached = plan.chance if plan.protected_chance is None else plan.protected_chance
+    reached = plan.least_chance
     if settings.target is None and reached in (0, 1) and plan.status == "optimal":
         return plan  # the draws cannot tell how safe it is, so "the same safety" means nothing
     bound = cost

@@ -33,4 +33,4 @@ def bottlenecks(stock: Floats, usable: Mask, draws: Draws) -> list[Bottleneck]:
             frequency[areas.tobytes()] += share
     ranked = sorted(frequency.items(), key=lambda item: -item[1])[:_MOST]
     masks = [(np.frombuffer(key, bool), share) for key, share in ranked]
-    return [Bottleneck(areas, usable[:, areas].any(axis=1), share) for areas, share in masks]
+    return [Bottleneck(areas, usable @ areas, share) for areas, share in masks]

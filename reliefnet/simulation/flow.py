@@ -65,7 +65,7 @@ class Supply:
 
 def _plain(values: Floats) -> Floats:
     # One memory layout only, since the kernel would be compiled afresh for each other one.
-    return np.require(values, float, "CW")
+    return np.require(values, float, ["C", "W"])
 
 
 def _starts(sizes: Ints) -> Ints:

@@ -9,7 +9,7 @@ import numpy as np
 from reliefnet.arrays import Floats, Mask
 from reliefnet.demand.draws import Draws
 from reliefnet.simulation.flow import Supply
-from reliefnet.wording import count
+from reliefnet.wording import count, percent
 
 _Z_95 = 1.959963984540054
 
@@ -31,6 +31,14 @@ class Score:
         if self.exhaustive:
             return f"the {count(self.samples, 'scenario')}"
         return count(self.samples, "simulated disaster")
+
+    @property
+    def verdict(self) -> str:
+        """Such as "nobody runs short in 95.0% of 10,000 simulated disasters"."""
+        if self.chance == 0:
+            return f"someone runs short in all of {self.basis}"
+        share = "any" if self.chance == 1 else percent(self.chance)
+        return f"nobody runs short in {share} of {self.basis}"
 
     def to_dict(self) -> dict[str, Any]:
         return {**vars(self), "chance_interval": list(self.chance_interval)}

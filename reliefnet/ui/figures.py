@@ -39,7 +39,6 @@ def figure_row() -> st.delta_generator.DeltaGenerator:
 
 def key_figures(plan: Plan) -> None:
     """The three chances, which must never be confused, with the fill rate and the cost."""
-    factor, unit = plan.case.info.readable_unit(plan.cost)
     notes = {"chance": chance_basis(plan), "fill_rate": "of demand met"}
     if plan.assumption_holds:
         notes |= {"area_level": "promised to each area", "guarantee": "promised to all at once"}
@@ -61,7 +60,7 @@ def key_figures(plan: Plan) -> None:
         if plan.protected_chance is not None:
             meaning = "The simulated chance after the worst of the losses that the plan allows for."
             figure("After a loss", percent(plan.protected_chance), plan.worst_loss or "", meaning)
-        figure("Cost", f"{plan.cost * factor:,.{2 if plan.cost * factor < 1000 else 0}f}", unit)
+        figure("Cost", *plan.case.info.money_figure(plan.cost))
 
 
 def caveats(warnings: Iterable[str], defaults: Iterable[str] = ()) -> None:

@@ -6,6 +6,7 @@ import streamlit as st
 from reliefnet.analysis import weak_points
 from reliefnet.analysis.stress import Outcome, WhatIf, stress
 from reliefnet.design.plan import Plan
+from reliefnet.errors import ImpossibleError
 from reliefnet.ui import session
 from reliefnet.ui.figures import caveats, figure, figure_row, headline, show_table
 from reliefnet.ui.maps import focus_control, show_map
@@ -23,7 +24,13 @@ _BAD_LUCK = 0.99
 
 
 def risk_page() -> None:
-    plan = session.current_plan()
+    try:
+        plan = session.current_plan()
+    except ImpossibleError:
+        # The protection may be what is impossible, so it must be possible to switch it off.
+        if session.current_settings().protected:
+            protection_controls(WhatIf())
+        raise
     top = st.container()
     what_if = what_if_controls(plan)
     before = stress(plan)
@@ -41,7 +48,7 @@ def risk_page() -> None:
     caveats(plan.warnings)
 
     st.subheader("Plan against it", anchor=False)
-    protection_controls(plan, what_if)
+    protection_controls(what_if)
     if plan.settings.protected:
         with explained(), st.spinner("Working out what the protection costs…"):
             premium = sentences.premium_sentence(weak_points.premium(plan))

@@ -72,7 +72,7 @@ def _switch_mode(mode: str) -> dict[str, Any]:
     if mode == "target":
         return {"target": DEFAULT_TARGET}
     try:
-        plan = plan_for(session.current_case(), session.current_settings())
+        plan = session.stored_plan() or plan_for(session.current_case(), session.current_settings())
     except ReliefnetError:
         return {"theta": DEFAULT_THETA} if mode == "theta" else {"budget": _limits()[2]}
     return {"theta": plan.theta or DEFAULT_THETA} if mode == "theta" else {"budget": plan.budget}

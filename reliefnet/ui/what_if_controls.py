@@ -7,6 +7,7 @@ import streamlit as st
 
 from reliefnet.analysis.stress import WhatIf
 from reliefnet.design.plan import Plan
+from reliefnet.ui import session
 from reliefnet.ui.controls import control
 from reliefnet.ui.sidebar import DEFAULT_TARGET
 from reliefnet.ui.text import escape
@@ -16,7 +17,7 @@ _KEPT: dict[str, Any] = {"persist_state": "session"}
 
 
 def what_if_controls(plan: Plan) -> WhatIf:
-    regions, sites = _regions(plan), list(plan.facilities["name"])
+    regions, sites = _regions(), list(plan.facilities["name"])
     for key, allowed in (("cut_off", regions), ("lost_sites", sites)):
         st.session_state[key] = [name for name in st.session_state.get(key, []) if name in allowed]
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -57,16 +58,16 @@ def what_if_controls(plan: Plan) -> WhatIf:
     return WhatIf(
         demand_factor=1 + more,
         demand_region=where if more else None,
-        lost_sites=lost,
+        lost_sites=tuple(lost),
         failure_probability=failure,
-        cut_off=cut_off,
+        cut_off=tuple(cut_off),
         road_speed=1 - slower,
     )
 
 
-def protection_controls(plan: Plan, what_if: WhatIf) -> None:
-    settings = plan.settings
-    pooled = {"approach": "pooled", "target": settings.target or DEFAULT_TARGET}
+def protection_controls(what_if: WhatIf) -> None:
+    settings = session.current_settings()
+    pooled: dict[str, Any] = {"approach": "pooled", "target": settings.target or DEFAULT_TARGET}
     st.caption(
         f"Either choice switches to the pooled approach, and finds the cheapest plan that keeps a "
         f"chance of {100 * pooled['target']:g}% after the loss."
@@ -89,7 +90,7 @@ def protection_controls(plan: Plan, what_if: WhatIf) -> None:
             lambda on: {**pooled, "survive": 1} if on else {"survive": 0},
             help="Every area then needs two sites in reach.",
         )
-    if _regions(plan) and not (settings.self_sufficient or what_if.cut_off):
+    if _regions() and not (settings.self_sufficient or what_if.cut_off):
         st.caption("To make a region hold out on its own, first cut it off above.")
 
 
@@ -100,9 +101,9 @@ def _hold_out(
     return {**pooled, "self_sufficient": [*others, region]} if on else {"self_sufficient": others}
 
 
-def _regions(plan: Plan) -> list[str]:
+def _regions() -> list[str]:
     """The regions that can be cut off. That takes more than one, and a region for every site."""
-    network = plan.case.network
+    network = session.current_case().network
     return network.regions if len(network.regions) > 1 and all(network.sites.regions) else []
 
 

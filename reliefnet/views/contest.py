@@ -32,10 +32,8 @@ def contest_table(contenders: Sequence[Contender]) -> pd.DataFrame:
         row[label["fill_rate"]] = percent(plan.fill_rate, 2)
         row |= {label[name]: promise(plan, name, "†") for name in ("area_level", "guarantee")}
         row["Open sites"] = f"{plan.layout.is_open.sum():,}"
-        factor, unit = plan.case.info.readable_unit(plan.budget)
-        row[f"Spent ({unit})"] = (
-            f"{plan.cost * factor:,.{2 if plan.budget * factor < 1000 else 0}f}"
-        )
+        spent, unit = plan.case.info.money_figure(plan.cost, plan.budget)
+        row[f"Spent ({unit})"] = spent
     table = pd.DataFrame(list(rows.values()), list(rows))
     return table.fillna(dict.fromkeys(table.columns[:1], "no plan")).fillna(NOT_APPLICABLE)
 

@@ -68,12 +68,6 @@ def points_scene(areas: pd.DataFrame, facilities: pd.DataFrame) -> Scene | None:
     return Scene(marks, (Key("Site", SITE), Key("Area", AREA))) if len(marks) else None
 
 
-def points_deck(areas: pd.DataFrame, facilities: pd.DataFrame) -> pdk.Deck | None:
-    """`points_scene`, drawn."""
-    scene = points_scene(areas, facilities)
-    return scene and scene_deck(scene, scene.viewport(800, 400))
-
-
 def legend_html(keys: Sequence[Key]) -> str:
     """The legend as one line that wraps."""
     symbols = {

@@ -8,7 +8,6 @@ from reliefnet.wording import count, number, percent
 def headline_figures(plan: Plan) -> list[tuple[str, str, str]]:
     """Each figure's label, value and note."""
     info = plan.case.info
-    factor, unit = info.readable_unit(plan.cost)
     chance = "Simulated chance", percent(plan.chance), "that nobody runs short"
     second = "Fill rate", percent(plan.fill_rate, 2), "of demand is met, on average"
     if plan.protected_chance is not None:
@@ -17,10 +16,10 @@ def headline_figures(plan: Plan) -> list[tuple[str, str, str]]:
         chance = *chance[:2], chance_basis(plan)
         if plan.cross_validated_chance is not None:
             second = "Cross-validated", percent(plan.cross_validated_chance), "on unseen scenarios"
-    sites, cost = count(int(plan.layout.is_open.sum()), "site"), plan.cost * factor
+    sites = count(int(plan.layout.is_open.sum()), "site")
     return [
         chance,
         second,
         ("Stock", number(plan.stock.sum()), f"{info.unit} at {sites}"),
-        ("Cost", f"{cost:,.{2 if cost < 1000 else 0}f}", unit),
+        ("Cost", *info.money_figure(plan.cost)),
     ]

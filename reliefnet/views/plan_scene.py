@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from reliefnet.analysis.stress import Outcome, WhatIf
+from reliefnet.case.network import great_circle_km
 from reliefnet.design.plan import Plan
 from reliefnet.views.scene import INK, TRACK, Key, Scene, marks_of, sized
 from reliefnet.wording import listing, percent
@@ -30,8 +31,11 @@ def plan_scene(plan: Plan, backups: bool = False) -> Scene:
         for need, serving in zip(demand, layout.quantity.T > 0, strict=True)
     ]
     areas = marks_of(network.areas, sized(demand, 3, 8), AREA, details, rank=1)
+    # A site in an area's own town is a ring around it.
+    same_town = great_circle_km(network.sites, network.areas) < 1
+    ring = np.maximum((same_town * areas["radius"].to_numpy()).max(axis=1) + 2.5, 4.0)
     unopened = marks_of(
-        network.sites, 5.0, CANDIDATE, ["Not opened"] * len(network.sites), rank=0, hollow=True
+        network.sites, ring, CANDIDATE, ["Not opened"] * len(network.sites), rank=0, hollow=True
     )[~layout.is_open]
     legend = [
         Key("Open site, sized by stock", SITE),

@@ -104,7 +104,7 @@ def marks_of(
 
 def sized(values: Floats, smallest: float, largest: float) -> Floats:
     """Radii whose circles grow in area with the values, and shrink when there are very many."""
-    crowding = min(1.0, (80 / max(np.count_nonzero(values), 1)) ** 0.35)
+    crowding = min(1.0, (80 / max(int(np.count_nonzero(values)), 1)) ** 0.35)
     return crowding * np.maximum(largest * np.sqrt(values / (values.max() or 1.0)), smallest)
 
 

@@ -145,7 +145,7 @@ def with_people(info: CaseInfo, amount: float) -> str:
 
 def risk_sentence(outcome: Outcome) -> str:
     if outcome.chance == 1:
-        return f"As planned, nobody runs short in any of {outcome.score.basis}. Try a what-if."
+        return f"As planned, {outcome.score.verdict}. Try a what-if."
     return (
         f"As planned, someone runs short in {percent(round(1 - outcome.chance, 12))} of "
         f"{outcome.score.basis}."
@@ -154,13 +154,16 @@ def risk_sentence(outcome: Outcome) -> str:
 
 def curve_sentence(plans: Sequence[Plan], level: float = 0.95) -> str:
     """The cheapest point of some curves that is safe, or else the safest."""
-    safe = [plan for plan in plans if (plan.protected_chance or plan.chance) >= level]
-    plan = min(safe, key=lambda p: p.budget) if safe else max(plans, key=lambda p: p.chance)
+    plans = [plan for plan in plans if plan.settings.protected] or plans
+    safe = [plan for plan in plans if plan.least_chance >= level]
+    plan = min(safe, key=lambda p: p.budget) if safe else max(plans, key=lambda p: p.least_chance)
     lead = (
         f"The cheapest point with a chance of {level:.0%} or more" if safe else "The safest point"
     )
-    fitted = " on the scenarios it was designed on" if plan.score.exhaustive else ""
+    chance = " ".join(filter(None, [percent(plan.least_chance), plan.worst_loss]))
+    if plan.score.exhaustive:
+        chance += f" {chance_basis(plan)} ({percent(plan.cross_validated_chance)} cross-validated)"
     return (
-        f"{lead} is {plan.case.info.money(plan.budget)}: {percent(plan.chance)}{fitted}, by the "
+        f"{lead} is {plan.case.info.money(plan.budget)}: {chance}, by the "
         f"{APPROACHES[plan.settings.approach].label} approach."
     )

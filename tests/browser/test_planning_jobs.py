@@ -36,8 +36,8 @@ def test_what_does_95_percent_cost_and_why_do_the_approaches_differ(planner, ram
     plan = solve(rammasun, Settings(cv=0.3, target=0.95))
     planner.sees(plan.summary()).sees("could still be saved").sees("The guarantee is far below")
     planner.sees("For the same money, a pooled plan").settle().snap("job2_target")
-    planner.go("Compare").page.get_by_role("button", name="Compare all").click()
-    planner.sees("Deterministic").sees("Pooled").settle().snap("job2_compare")
+    planner.go("Compare").click("All approaches at equal money")
+    planner.sees("Pooled keeps one shared reserve").sees("Deterministic buys").snap("job2_compare")
 
 
 def test_what_if_the_ferry_stops_and_what_does_protection_cost(planner, rammasun):

@@ -1,6 +1,6 @@
 import pytest
 
-from reliefnet.case.load import load_stock, load_stock_with_notes
+from reliefnet.case.load import load_stock
 from reliefnet.errors import InputError
 
 
@@ -15,7 +15,7 @@ def file(tmp_path):
 
 def test_stock_follows_the_order_of_the_sites_and_absent_ones_hold_none(tiny, file):
     path = file("Warehouse;Stock\nport;1.200,5\nJunction;30\nTOTAL;1.230,5\n")
-    stock, notes = load_stock_with_notes(path, tiny)
+    stock, notes = load_stock(path, tiny)
     assert dict(zip(tiny.network.sites.names, stock, strict=True)) == {
         "Junction": 30,
         "Pass": 0,

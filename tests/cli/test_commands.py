@@ -105,7 +105,10 @@ def test_bad_input_exits_with_2(run, words, cure):
 
 
 def test_the_engine_runs_without_streamlit():
-    script = "import sys; sys.modules['streamlit'] = None; import reliefnet as r; print(r.solve(r.load_case()).z)"
+    script = (
+        "import sys; sys.modules['streamlit'] = None; "
+        "import reliefnet as r; print(r.solve(r.load_case()).z)"
+    )
     result = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     )

@@ -88,5 +88,6 @@ def test_every_approach_shows_on_own_data_without_a_map(approach, scenarios):
 
 
 def test_markdown_is_made_inert():
-    assert escape("[a](b) *c* $d$ <e>") == r"\[a\]\(b\) \*c\* \$d\$ \<e\>"
+    assert escape("[a](b) *c* $d$ <e>") == r"\[a\](b) \*c\* \$d\$ \<e\>"
+    assert escape("1. a\n- b (km)") == "1\\. a  \n\\- b (km)"
     assert ":smile" not in escape(":smile:").replace("\\", "")

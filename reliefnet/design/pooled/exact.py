@@ -111,7 +111,7 @@ class ScenarioProgram:
     def _supply(self, k: int, group: Mask, base: float) -> Ints:
         """Variables that add up to the stock within the group's reach."""
         problem, program, loss = self._problem, self._program, self._sample.losses[k]
-        free = loss.apply(problem.free)[:, group].any(axis=1)
+        free = loss.apply(problem.free) @ group
         for_sale = loss.apply(problem.paid) & group & ~free[:, None]
         sellers = np.flatnonzero(for_sale.any(axis=1))
         sites = free | for_sale.any(axis=1)

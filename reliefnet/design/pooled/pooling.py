@@ -41,8 +41,8 @@ class Pooling:
     def for_budget(self, budget: float) -> Design:
         problem, sample, clock = self._problem, self._sample, self._clock
         if not self._exact:
-            found = Search(problem, sample, clock).for_budget(budget, self._earmarked(budget))
-            return self._design(found.choice, found.stock)
+            best = Search(problem, sample, clock).for_budget(budget, self._earmarked(budget))
+            return self._design(best.choice, best.stock)
         choice, stock = self._smallest_within(budget)
         chance, proven = sample.chance(choice.links(problem), stock), True
         for objective in ("safety", "cost"):

@@ -165,7 +165,7 @@ class Reserve:
         return matters
 
     def _add(self, k: int, groups: np.ndarray) -> list[int]:
-        rows, new = self._rows[k], []
+        rows, new = self._rows[k], list[int]()
         numbers = rows.groups.tolist()
         sites, areas = closure(groups, self._situations[k])
         for index, group in enumerate(areas):

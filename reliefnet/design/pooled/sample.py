@@ -60,7 +60,7 @@ class Sample:
         if share <= 0:
             return 0.0
         order = np.argsort(totals)
-        rank = np.searchsorted(np.cumsum(self.weights[order]), share - 1e-10)
+        rank = int(np.searchsorted(np.cumsum(self.weights[order]), share - 1e-10))
         return float(totals[order[min(rank, len(order) - 1)]])
 
     def chance(self, links: Mask, stock: Floats) -> float:

@@ -102,7 +102,7 @@ class Search:
             for stock in attempts:
                 scaled = self._scale(choice, stock, sample.weighted_blocks, aim, _LEAST_FACTOR)
                 if scaled is not None:
-                    cost = choice.cost(network) + network.unit_cost @ scaled
+                    cost = choice.cost(network) + float(network.unit_cost @ scaled)
                     return Candidate(choice, scaled, (-cost,))
             return None
 

@@ -8,7 +8,7 @@ import pandas as pd
 import xlsxwriter
 
 from reliefnet.case.info import CaseInfo
-from reliefnet.case.write import _sheet as write_sheet
+from reliefnet.case.write import write_sheet
 from reliefnet.design.plan import Plan
 from reliefnet.views.sentences import figure_lines
 from reliefnet.views.setting_words import setting_lines
