@@ -41,6 +41,9 @@ _POOLED_NOTE = (
 
 
 def study_page() -> None:
+    # Leave before the progress bar is drawn: its timer must not fire while the page changes.
+    if st.session_state.pop("instance_opened", False):
+        go_to("Plan")
     notice_ending()
     table = st.segmented_control(
         "Experiment",
@@ -113,28 +116,37 @@ def _show(results: Results, reading: Reading, origin: str) -> None:
 
 
 def _instance_opener(study: Study) -> None:
-    experiment = study.experiment
+    radii = study.experiment.radii
     st.markdown("**Look at one instance**")
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        number = st.number_input(
-            "Instance number", 1, study.instances, help="Which of this run's instances.", width=160
+        st.number_input(
+            "Instance number",
+            1,
+            study.instances,
+            key="study_instance",
+            help="Which of this run's instances.",
+            width=160,
         )
-        radius = experiment.radii[0]
-        if len(experiment.radii) > 1:
-            radius = st.selectbox(
+        if len(radii) > 1:
+            st.selectbox(
                 "Radius (km)",
-                experiment.radii,
+                radii,
                 format_func="{:.0f}".format,
+                key="study_radius",
                 help="The rescue radius to open it with.",
                 width=160,
             )
-        chosen = st.button("Open as a case")
+        st.button("Open as a case", on_click=_open_instance, args=(study,))
     st.caption(
         "It replaces the case that you are working on. The other pages simulate demand around the "
         "forecast, so their chances differ from the study's."
     )
-    if chosen:
-        theta = DEFAULT_THETA if DEFAULT_THETA in experiment.thetas else experiment.thetas[0]
-        settings = Settings(theta=theta, radius_km=radius)
-        session.set_case(experiment.instance(number - 1, study.seed), settings)
-        go_to("Plan")
+
+
+def _open_instance(study: Study) -> None:
+    experiment, state = study.experiment, st.session_state
+    theta = DEFAULT_THETA if DEFAULT_THETA in experiment.thetas else experiment.thetas[0]
+    radius = state["study_radius"] if len(experiment.radii) > 1 else experiment.radii[0]
+    case = experiment.instance(state["study_instance"] - 1, study.seed)
+    session.set_case(case, Settings(theta=theta, radius_km=radius))
+    state["instance_opened"] = True
