@@ -36,7 +36,9 @@ def rows():
 
     caching.forget_all()
     start = time.perf_counter()
-    points = [(time.perf_counter() - start, plan) for plan in trace_all(case, Settings(), P2)]
+    points = [
+        (time.perf_counter() - start, plan) for plan in trace_all(case, Settings(), P2, print)
+    ]
     yield deadline("Budget curves: the first point of all four", points[3][0], 1)
     theirs = sum(_printed(plan) + _simulations(plan, repeats=1)[1] for _, plan in points)
     yield race(f"Budget curves: all {len(points)} points", points[-1][0], theirs, 20, within=8)

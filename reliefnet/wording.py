@@ -19,7 +19,8 @@ def percent(share: float | None, digits: int = 1) -> str:
 
 def number(value: float) -> str:
     """Whole and with thousands separators from 100 up; three significant digits below."""
-    return f"{value:,.0f}" if abs(value) >= 99.95 else f"{round(value, 6) + 0.0:.3g}"
+    # The nudge rounds halves up, as the dashboard's tables do, whatever the last bits are.
+    return f"{value * (1 + 1e-12):,.0f}" if abs(value) >= 99.95 else f"{round(value, 6) + 0.0:.3g}"
 
 
 def count(n: int, noun: str) -> str:

@@ -1,6 +1,6 @@
 """Responsiveness against budget."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -57,14 +57,37 @@ def trace(
 
 
 def trace_all(
-    case: Case, settings: Settings, approaches: Sequence[ApproachName], points: int = POINTS
+    case: Case,
+    settings: Settings,
+    approaches: Sequence[ApproachName],
+    note: Callable[[str], None],
+    points: int = POINTS,
+    ends_at_budget: bool = False,
 ) -> Iterator[Plan]:
-    """Several approaches' curves. They take turns, except that slow pooled plans come last."""
-    curves = {name: trace(case, for_approach(settings, name), points) for name in approaches}
+    """Several approaches' curves. They take turns, except that slow pooled plans come last.
+
+    An approach with no plan is left out with a `note`, unless none has any.
+    """
+    obstacles: dict[ApproachName, ImpossibleError] = {}
+
+    def one(name: ApproachName) -> Iterator[Plan]:
+        own = for_approach(settings, name)
+        try:
+            yield from trace(
+                case, own, points, plan_for(case, own).budget if ends_at_budget else None
+            )
+        except ImpossibleError as error:
+            obstacles[name] = error
+
+    curves = {name: one(name) for name in approaches}
     pooled = curves.pop("pooled", iter(()))
     for _ in range(points):
         yield from filter(None, (next(plans, None) for plans in curves.values()))
     yield from pooled
+    if len(obstacles) == len(approaches):
+        raise obstacles[approaches[0]]
+    for name, obstacle in obstacles.items():
+        note(f"There is no {APPROACHES[name].label} curve. {obstacle}")
 
 
 def for_approach(settings: Settings, approach: ApproachName) -> Settings:

@@ -98,6 +98,19 @@ def evaluate(
     )
 
 
+def setbacks(today: Evaluation, plan: Plan) -> list[str]:
+    """A warning if following the plan would leave people worse off than they are today."""
+    if plan.chance < today.chance:
+        return [f"This plan's chance is lower than today's {percent(today.chance)}."]
+    if plan.fill_rate < today.fill_rate - 1e-4:
+        return [
+            f"This plan meets less of the demand than today's stock does: a fill rate of "
+            f"{percent(plan.fill_rate, 2)} against {percent(today.fill_rate, 2)}. It is designed "
+            "to meet whole disasters, and gives nothing for meeting part of one."
+        ]
+    return []
+
+
 def steps(today: Evaluation, plan: Plan) -> pd.DataFrame:
     """What turns today's stock into the plan: action, site, source and quantity.
 

@@ -64,7 +64,7 @@ def tightest_groups(plan: Plan) -> pd.DataFrame:
 
 @dataclass(frozen=True)
 class Premium:
-    """A protected plan beside the pooled plan that has the same chance only if nothing is lost."""
+    """The cheapest pooled plans for one chance: after a loss, and only if nothing is lost."""
 
     protected: Plan
     unprotected: Plan
@@ -74,10 +74,11 @@ class Premium:
         return self.protected.cost - self.unprotected.cost
 
 
-def premium(protected: Plan) -> Premium:
+def premium(plan: Plan) -> Premium:
     """What the plan's protection costs."""
-    plain = protected.settings.replace(survive=0, self_sufficient=())
-    if plain.target is None:
-        # The same safety without protection, short of the certainty that draws cannot show.
-        plain = plain.replace(target=min(max(protected.least_chance, 1e-3), 0.999))
-    return Premium(protected, plan_for(protected.case, plain))
+    case, settings = plan.case, plan.settings
+    if settings.target is None:
+        # A budget may buy more than its chance needs, and that surplus is not protection.
+        settings = settings.replace(target=min(max(plan.least_chance, 0.01), 0.99))
+        plan = plan_for(case, settings)
+    return Premium(plan, plan_for(case, settings.replace(survive=0, self_sufficient=())))

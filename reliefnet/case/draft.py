@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
 from typing import Any, Self
 
 import pandas as pd
@@ -80,6 +81,7 @@ class Draft:
         if {"areas", "scenarios"} <= set(tables) and not any(map(tidy, column("areas", "demand"))):
             tables["areas"] = tables["areas"].drop(columns="demand", errors="ignore")
         regions = [region for table in REQUIRED for region in column(table, "region")]
+        found.notes += _lookalikes(regions)
         for name, rows in tables.items():
             part = self.parts[name]
             if name in REQUIRED and "region" in rows:
@@ -109,6 +111,20 @@ def respell(names: pd.Series, known: Iterable[Any], label: str, found: Findings)
     pairs = (f"“{old}” as “{new}”" for old, new in changes.items())
     found.notes.append(f"{label}: read {listing(pairs)}.")
     return each(lambda name: changes.get(tidy(name), name), names)
+
+
+def _lookalikes(regions: list[Any]) -> list[str]:
+    """A mistyped region is a region of its own, which would put its place outside any cut."""
+    spelling = {fold(region): tidy(region) for region in regions}
+    counts = Counter(fold(region) for region in regions)
+    common = [region for region, n in counts.items() if n > 1]
+    return [
+        f"The region “{spelling[rare]}” occurs once and looks like “{spelling[usual]}”. They were "
+        "kept apart: correct the name if they are one."
+        for rare, n in counts.items()
+        if n == 1 and not any(letter.isdigit() for letter in rare)
+        for usual in get_close_matches(rare, common, n=1, cutoff=0.82)
+    ]
 
 
 def _without_strangers(

@@ -5,14 +5,14 @@ import sys
 
 import pandas as pd
 
-from reliefnet.analysis.curves import POINTS, curve_row, trace
-from reliefnet.analysis.plans import plan_for
+from reliefnet.analysis.curves import POINTS, curve_row, trace_all
 from reliefnet.cli.options import add_case_options, read_case
 from reliefnet.cli.output import print_json, print_table, warn, write_files
 from reliefnet.design.approaches import APPROACHES
-from reliefnet.design.plan import Plan
+from reliefnet.errors import InputError
 from reliefnet.views.csv_files import csv_bytes
 from reliefnet.views.tables import FIGURES, made_with
+from reliefnet.wording import listing
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,12 +30,15 @@ def run(arguments: argparse.Namespace) -> None:
     case, settings = read_case(arguments)
     names = [name for name, approach in APPROACHES.items() if approach.rule]
     has_end = any(getattr(settings, end) is not None for end in ("theta", "budget", "target"))
-    plans: list[Plan] = []
-    for name in [settings.approach] if arguments.approach else names:
-        print(f"Solving the {name} curve", file=sys.stderr)
-        own = settings.replace(approach=name)
-        top = plan_for(case, own).budget if has_end else None
-        plans += sorted(trace(case, own, arguments.points, top), key=lambda plan: plan.budget)
+    if arguments.approach:
+        names = [settings.approach]
+    if settings.protected and settings.approach != "pooled":
+        raise InputError("Only the pooled approach can plan for a loss. Add --approach pooled.")
+    print(f"Solving {arguments.points} budgets for {listing(names)}", file=sys.stderr)
+    notes: list[str] = []
+    traced = trace_all(case, settings, names, notes.append, arguments.points, has_end)
+    plans = sorted(traced, key=lambda plan: (names.index(plan.settings.approach), plan.budget))
+    warn(notes)
     warn(note for plan in plans for note in plan.defaults + plan.general_warnings)
     rows = [curve_row(plan) for plan in plans]
     table = pd.DataFrame(rows).drop(columns="chance_interval").dropna(axis=1, how="all")

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from reliefnet.analysis.today import evaluate, steps
+from reliefnet.analysis.today import evaluate, setbacks, steps
 from reliefnet.case.load import load_stock
 from reliefnet.cli.options import add_case_options, read_case
 from reliefnet.cli.output import print_json, print_table, records, warn, write_files
@@ -13,6 +13,7 @@ from reliefnet.design.solve import solve
 from reliefnet.errors import ReliefnetError
 from reliefnet.views.csv_files import csv_bytes
 from reliefnet.views.tables import made_with
+from reliefnet.wording import percent
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -46,7 +47,7 @@ def run(arguments: argparse.Namespace) -> None:
     try:
         plan = solve(case, settings)
         changes = steps(today, plan)
-        warn(plan.warnings)
+        warn([*plan.warnings, *setbacks(today, plan)])
     except ReliefnetError as error:
         warn([f"There is no plan to set beside this stock. {error}"])
 
@@ -61,5 +62,6 @@ def run(arguments: argparse.Namespace) -> None:
         return
     print(f"Today: {today.summary()} It costs {case.info.money(today.cost)}.")
     if plan:
-        print(f"Plan ({settings.approach}): {plan.summary()}")
+        fill_rate = percent(plan.fill_rate, 2)
+        print(f"Plan ({settings.approach}): {plan.summary()} Its fill rate is {fill_rate}.")
         print_table(f"From today to the plan, in {case.info.unit}", changes)

@@ -90,6 +90,8 @@ def layout_of(
     problem: Problem, choice: Choice, stock: Floats, quantity: Floats, backups: Mask | None = None
 ) -> Layout:
     """Link every area to a site, and leave shut the sites that then have nothing to do."""
+    capacity = problem.network.capacity
+    stock = np.where(np.isclose(stock, capacity, rtol=1e-11, atol=0), capacity, stock)
     linked = (quantity > 0) if backups is None else (quantity > 0) | backups
     is_open = (stock > 0) | problem.must_open | (choice.is_open & ~problem.always_open)
     links, km = choice.links(problem), problem.network.km

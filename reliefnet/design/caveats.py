@@ -55,6 +55,11 @@ def caveats(plan: Plan, problem: Problem) -> tuple[str, ...]:
             "flatters the plan. It could not be cross-validated: with some scenarios left out, "
             "there was no plan for these settings."
         )
+    if plan.score.exhaustive and settings.protected:
+        notes.append(
+            "The chance after a loss is measured on the scenarios that the plan was designed on. "
+            "Only the chance with nothing lost is cross-validated."
+        )
     if not plan.score.exhaustive and settings.samples < _FEW_SAMPLES:
         low, high = plan.score.chance_interval
         notes.append(

@@ -18,8 +18,8 @@ _MOST_NEW_GROUPS = 40
 class Needs:
     """What each group of areas needs, as base + slope × z."""
 
-    def line(self, groups: Mask) -> tuple[Floats, Floats]:
-        """The base and the slope of each group."""
+    def line(self, groups: Mask, sites: Mask) -> tuple[Floats, Floats]:
+        """The base and the slope of each group, given the sites that reach it."""
         raise NotImplementedError
 
     def probes(self, z: float) -> Floats:
@@ -50,11 +50,12 @@ class Earmarks(Needs):
         """Each area's need. One below 0 asks for nothing, and offsets nobody else's."""
         return np.maximum(self.base + self.slope * z, 0.0)
 
-    def line(self, groups: Mask) -> tuple[Floats, Floats]:
+    def line(self, groups: Mask, sites: Mask) -> tuple[Floats, Floats]:
         return groups @ self.base, groups @ self.slope
 
     def probes(self, z: float) -> Floats:
-        return self.at(z)[None]
+        # A fraction of the need exposes the small groups that are worst off within a large one.
+        return self.at(z) * np.array([1.0, 0.9, 0.6, 0.3, 0.01])[:, None]
 
 
 class Groups:
@@ -94,7 +95,7 @@ class Groups:
     ) -> None:
         sites, areas = closure(groups, links)
         areas &= in_need
-        base, slope = self.needs.line(areas)
+        base, slope = self.needs.line(areas, sites)
         order = np.arange(len(base))
         if stock is not None:
             levels = base + slope * z

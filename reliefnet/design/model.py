@@ -69,22 +69,10 @@ def with_earmarks(
     With `may_fall_short` this is the deterministic model of section 5.2.
     """
     links = links & (need > 0)
-    if links.sum() > MAX_FLOWS:
-        raise InputError(
-            f"This plan needs a variable for each of {links.sum():,} site-area pairs. The limit "
-            f"is {MAX_FLOWS:,}. Shorten the rescue radius, or split the case into regions."
-        )
-    m.flow = Var(_pairs(links), bounds=(0, None))  # (13)
+    to_area = _add_flows(m, links)
     m.shortage = Var(range(len(need)), bounds=(0, None if may_fall_short else 0))
-    to_area, from_site = defaultdict(list), defaultdict(list)
-    for (i, j), flow in m.flow.items():
-        to_area[j].append(flow)
-        from_site[i].append(flow)
     m.need_is_met = Constraint(  # (10), in the linear forms (14) to (17)
         range(len(need)), rule=lambda m, j: _total([*to_area[j], m.shortage[j]]) == float(need[j])
-    )
-    m.flow_comes_from_stock = Constraint(  # (11)
-        list(from_site), rule=lambda m, i: _total(from_site[i]) <= m.stock[i]
     )
     if hasattr(m, "link"):
         m.flow_needs_link = Constraint(  # (12), with the area's own need in place of a big M
@@ -93,6 +81,18 @@ def with_earmarks(
         )
     m.total_shortage = Objective(expr=_total(m.shortage.values()))
     m.package_km = Objective(expr=_dot(problem.network.km[links], m.flow.values()))
+    return m
+
+
+def with_earmarks_for_z(
+    m: ConcreteModel, links: Mask, base: Floats, slope: Floats
+) -> ConcreteModel:
+    """The same with z as a variable, as in the paper."""
+    to_area = _add_flows(m, links)
+    m.need_is_met = Constraint(  # (10), in the linear forms (14) to (17)
+        range(len(base)),
+        rule=lambda m, j: _total(to_area[j]) - float(slope[j]) * m.z >= float(base[j]),
+    )
     return m
 
 
@@ -109,6 +109,24 @@ def with_cheapest_then_nearest(m: ConcreteModel, problem: Problem, links: Mask) 
         expr=_dot(weight * rank * used, m.stock.values()) + m.package_km.expr
     )
     return m
+
+
+def _add_flows(m: ConcreteModel, links: Mask) -> dict[int, list[Any]]:
+    """Add I_ij, and return each area's."""
+    if links.sum() > MAX_FLOWS:
+        raise InputError(
+            f"This plan needs a variable for each of {links.sum():,} site-area pairs. The limit "
+            f"is {MAX_FLOWS:,}. Shorten the rescue radius, or split the case into regions."
+        )
+    m.flow = Var(_pairs(links), bounds=(0, None))  # (13)
+    to_area, from_site = defaultdict(list), defaultdict(list)
+    for (i, j), flow in m.flow.items():
+        to_area[j].append(flow)
+        from_site[i].append(flow)
+    m.flow_comes_from_stock = Constraint(  # (11)
+        list(from_site), rule=lambda m, i: _total(from_site[i]) <= m.stock[i]
+    )
+    return to_area
 
 
 def _stock_and_safety(most_stock: Floats) -> ConcreteModel:

@@ -1,7 +1,7 @@
 """Which sites to open: the least cost of given needs, and the greatest z for a budget."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,15 +11,12 @@ from reliefnet.design.groups import Earmarks, Groups, Needs
 from reliefnet.design.model import site_model, with_earmarks
 from reliefnet.design.problem import Choice, Problem
 from reliefnet.design.solver import EXACT_GAP, Clock, Outcome, Program
-from reliefnet.design.stocking import Stocked, Stocking
+from reliefnet.design.stocking import MOST_ROUNDS, Stocked, Stocking
 
 # Costs this close, as a share of their size, are a tie.
 TIE = 1e-9
 # Where stock is free and unlimited, the safety factor stops here.
 FREE_Z = 10.0
-
-_ROUNDS_BEFORE_FLOWS = 6
-_MOST_FALLBACK_FLOWS = 30_000
 
 
 @dataclass(frozen=True)
@@ -28,7 +25,7 @@ class Effort:
 
     gap: float = EXACT_GAP
     nodes: int = 2**31 - 1
-    rounds: float = math.inf
+    rounds: int = 6
 
 
 # For searches whose result is only a starting point or a bound.
@@ -123,43 +120,51 @@ class Siting:
         self, z: float, unlike: Sequence[Choice] = (), cutoff: float = math.inf
     ) -> tuple[Choice | None, float]:
         """The cheapest sites at `z` other than `unlike`, and a bound on their cost."""
-        problem, groups, effort = self.problem, self.groups, self._effort
+        problem, groups = self.problem, self.groups
+        everything = problem.everything
+        if (everything.is_open == problem.always_open).all() and not problem.paid.any() and unlike:
+            return None, cutoff  # there is nothing to choose
         most_stock = np.minimum(problem.network.capacity, problem.reach @ self.needs.most(z))
         program = self._program(z, most_stock, unlike)
         if not len(groups):
             groups.seed(problem.hardest_areas, z)
-        rows, rounds, bound = 0, 0, 0.0
-        relaxed: Outcome | None = None
-        while True:
-            add_group_rows(program, groups.sites[rows:], groups.levels(z)[rows:], most_stock)
-            rows = len(groups)
-            rounds += 1
-            if relaxed is None:
-                outcome = program.relax("cost")
-            else:
-                outcome = program.minimise(
+        effort, rows, bound = self._effort, 0, 0.0
+
+        def settle(solve: Callable[[], Outcome], rounds: int) -> tuple[Outcome, bool]:
+            """Solve and add groups in turn. Also says whether the last solution neglects none."""
+            nonlocal rows, bound
+            while True:
+                add_group_rows(program, groups.sites[rows:], groups.levels(z)[rows:], most_stock)
+                rows, rounds, outcome = len(groups), rounds - 1, solve()
+                bound = max(bound, outcome.bound)
+                if outcome.values is None or bound > cutoff:
+                    return replace(outcome, values=None), True
+                stock = outcome.values[program.columns["stock"]]
+                if self._flows or not groups.tighten(stock, z):
+                    return outcome, True
+                if rounds <= 0:
+                    return outcome, False
+
+        # In a sparse network new groups keep turning up, and flows settle them all at once.
+        exact = isinstance(self.needs, Earmarks)
+        relaxed, settled = settle(lambda: program.relax("cost"), MOST_ROUNDS)
+        outcome = relaxed
+        if relaxed.values is not None and (settled or not exact):
+            outcome, settled = settle(
+                lambda: program.minimise(
                     "cost", self.clock, cutoff=cutoff, gap=effort.gap, nodes=effort.nodes
-                )
-            bound = max(bound, outcome.bound)
-            if outcome.values is None or bound > cutoff:
-                break
-            stock = outcome.values[program.columns["stock"]]
-            if not groups.tighten(stock, z) or rounds >= effort.rounds * (1 if relaxed else 5):
-                if relaxed is not None:
-                    return read_choice(program, outcome, problem), bound
-                relaxed, rounds = outcome, 0
-            elif relaxed and rounds >= _ROUNDS_BEFORE_FLOWS and self._may_switch_to_flows():
-                self._flows = True
-                return self.search(z, unlike, cutoff)
-        if outcome.finished or relaxed is None or cutoff < math.inf:
+                ),
+                effort.rounds,
+            )
+        if exact and not settled:
+            self._flows = True
+            return self.search(z, unlike, cutoff)
+        if outcome.values is not None:
+            return read_choice(program, outcome, problem), bound
+        if outcome.finished or cutoff < math.inf:
             return None, bound
         # Out of time. Whatever the fractional solution used is at least enough.
         return read_choice(program, relaxed, problem, above=1e-9), bound
-
-    def _may_switch_to_flows(self) -> bool:
-        # In a large sparse network new groups keep turning up, and flows settle them all at once.
-        small = self.problem.reach.sum() <= _MOST_FALLBACK_FLOWS
-        return bool(small and not self._flows and isinstance(self.needs, Earmarks))
 
     def _program(self, z: float, most_stock: Floats, unlike: Sequence[Choice]) -> Program:
         problem = self.problem

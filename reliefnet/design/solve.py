@@ -1,24 +1,19 @@
 """From a case and settings to a checked and tested plan."""
 
 from dataclasses import replace
-from typing import Protocol
-
-import numpy as np
 
 from reliefnet.case.case import Case
-from reliefnet.demand.draws import Draws, Stream
-from reliefnet.demand.model import scenario_demand
+from reliefnet.demand.draws import Draws
 from reliefnet.design.approaches import APPROACHES, guarantee
 from reliefnet.design.base_budget import bare_plan, base_plan
 from reliefnet.design.caveats import assumption_holds, caveats
-from reliefnet.design.deterministic import Deterministic
-from reliefnet.design.earmarked import Earmarking
+from reliefnet.design.cross_validation import cross_validate
 from reliefnet.design.losses import Loss, losses_of, that_matter
 from reliefnet.design.obstacles import budget_too_small, require_reach
 from reliefnet.design.plan import Plan
+from reliefnet.design.planners import planner_for
 from reliefnet.design.pooled.bound import lower_bound
-from reliefnet.design.pooled.pooling import Pooling
-from reliefnet.design.problem import Design, Problem
+from reliefnet.design.problem import Problem
 from reliefnet.design.siting import TIE
 from reliefnet.design.solver import Clock
 from reliefnet.design.targets import require_reachable
@@ -26,16 +21,6 @@ from reliefnet.design.verify import verify
 from reliefnet.errors import ImpossibleError, InputError
 from reliefnet.settings import DEFAULT_THETA, Settings
 from reliefnet.simulation.score import simulate
-
-_FOLDS = 5
-
-
-class Planner(Protocol):
-    """What every approach can do."""
-
-    def for_budget(self, budget: float) -> Design: ...
-
-    def for_target(self, target: float, draws: Draws) -> Design: ...
 
 
 def solve(case: Case, settings: Settings | None = None) -> Plan:
@@ -48,16 +33,15 @@ def solve(case: Case, settings: Settings | None = None) -> Plan:
     draws = Draws(problem.demand, settings.samples, settings.seed)
     losses = losses_of(problem, settings)
     base = _base_cost(problem, settings, clock)
-    search = clock.share(0.6) if draws.exhaustive else clock
     if settings.target is not None:
         require_reachable(problem, settings.target, draws, losses)
-        design = _planner(problem, settings, search).for_target(settings.target, draws)
+        design = planner_for(problem, settings, clock).for_target(settings.target, draws)
         budget = design.layout.cost(problem.network)
     else:
         if settings.protected:
             require_reachable(problem, None, draws, losses)
         budget = _budget(problem, settings, base, clock)
-        design = _planner(problem, settings, search).for_budget(budget)
+        design = planner_for(problem, settings, clock).for_budget(budget)
     layout = design.layout
     verify(problem, layout, budget)
 
@@ -73,6 +57,7 @@ def solve(case: Case, settings: Settings | None = None) -> Plan:
         base_budget=base,
         budget=budget,
         z=design.z,
+        warnings=design.warnings,
     )
     if rule := APPROACHES[settings.approach].rule:
         level = 1.0 if design.z is None else rule.level(design.z)
@@ -90,9 +75,8 @@ def solve(case: Case, settings: Settings | None = None) -> Plan:
         plan = replace(plan, protected_chance=chance, worst_loss=phrase)
     plan = _with_bound(plan, problem, losses)
     if draws.exhaustive:
-        chance_held_out = _cross_validate(problem, settings, budget, Clock(clock.left))
-        plan = replace(plan, cross_validated_chance=chance_held_out)
-    return replace(plan, warnings=design.warnings + caveats(plan, problem))
+        plan = _with_cross_validation(plan, problem)
+    return replace(plan, warnings=plan.warnings + caveats(plan, problem))
 
 
 def base_budget(case: Case, settings: Settings) -> float:
@@ -150,46 +134,25 @@ def _with_bound(plan: Plan, problem: Problem, losses: list[Loss]) -> Plan:
     bound = cost
     if not (settings.approach == "pooled" and plan.proven):
         clock = Clock(settings.time_limit / 4)
-        bound = min(cost, lower_bound(problem, settings, settings.target or reached, losses, clock))
+        bound = lower_bound(problem, settings, settings.target or reached, losses, clock)
+    if settings.target is not None and bound > cost * (1 + 1e-6):
+        lucky = (
+            "This plan costs less than any that truly reaches the target, so its simulated chance "
+            "is partly luck. Simulate more disasters."
+        )
+        plan = replace(plan, warnings=(*plan.warnings, lucky))
+    bound = min(bound, cost)
     if plan.gap is None:
         plan = replace(plan, gap=1 - bound / cost if cost else 0.0)
     return plan if settings.target is None else replace(plan, lower_bound=bound)
 
 
-def _planner(problem: Problem, settings: Settings, clock: Clock) -> Planner:
-    if rule := APPROACHES[settings.approach].rule:
-        return Earmarking(problem, rule, clock)
-    if settings.approach == "pooled":
-        return Pooling(problem, settings, clock)
-    return Deterministic(problem, clock)
-
-
-def _cross_validate(
-    problem: Problem, settings: Settings, budget: float, clock: Clock
-) -> float | None:
-    """The chance on scenarios left out of the design, with the same money or the same target."""
-    table = problem.demand.scenarios
-    assert table is not None
-    n = len(table.names)
-    if n < 2:
-        return None
-    folds = min(_FOLDS, n)
-    fold_of = np.random.default_rng([settings.seed, Stream.FOLDS]).permutation(n) % folds
-    chance = 0.0
-    for fold in range(folds):
-        held_out = fold_of == fold
-        known = replace(problem, demand=scenario_demand(table, ~held_out))
-        try:
-            planner = _planner(known, settings, clock.share(1 / (folds - fold)))
-            if settings.target is None:
-                layout = planner.for_budget(budget).layout
-            else:
-                draws = Draws(known.demand, 1, settings.seed)
-                require_reachable(known, settings.target, draws, losses_of(known, settings))
-                layout = planner.for_target(settings.target, draws).layout
-        except ImpossibleError:
-            return None
-        unseen = Draws(scenario_demand(table, held_out), 1, settings.seed)
-        met = simulate(layout.stock, problem.usable(layout), unseen).chance
-        chance += met * table.probability[held_out].sum()
-    return round(float(chance), 12)
+def _with_cross_validation(plan: Plan, problem: Problem) -> Plan:
+    clock = Clock(plan.settings.time_limit)
+    chance = cross_validate(problem, plan.settings, plan.budget, clock)
+    hurried = (
+        "Cross-validation ran out of time, so the cross-validated chance rests on unfinished plans "
+        "and may be wrong. Raise the time limit."
+    )
+    warnings = (*plan.warnings, hurried) if clock.cut_short else plan.warnings
+    return replace(plan, cross_validated_chance=chance, warnings=warnings)

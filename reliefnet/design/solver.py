@@ -223,6 +223,10 @@ class Program:
             # The caller has used HiGHS with more threads already, and that number cannot change.
             self._set(threads=0)
             highs.run()
+        if highs.getModelStatus() == _Status.kUnknown:  # numerical trouble, from the last basis
+            highs.clearSolver()
+            self._set(presolve="on")
+            highs.run()
 
         status, info = highs.getModelStatus(), highs.getInfo()
         if status in (_Status.kInfeasible, _Status.kObjectiveBound):

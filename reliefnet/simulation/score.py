@@ -24,12 +24,15 @@ class Score:
     mean_shortage: float
     samples: int
     exhaustive: bool
+    weighted: bool
 
     @property
     def basis(self) -> str:
         """What the figures rest on, such as "10,000 simulated disasters"."""
         if self.exhaustive:
-            return f"the {count(self.samples, 'scenario')}"
+            return "the " + count(
+                self.samples, "probability-weighted " * self.weighted + "scenario"
+            )
         return count(self.samples, "simulated disaster")
 
     @property
@@ -68,6 +71,7 @@ def score_of(shortage: Floats, total: Floats, weights: Floats, exhaustive: bool)
         mean_shortage=float(weights @ shortage),
         samples=len(weights),
         exhaustive=exhaustive,
+        weighted=exhaustive and not np.allclose(weights, weights[0]),
     )
 
 

@@ -49,11 +49,11 @@ def budget_page() -> None:
         st.info("Choose at least one approach.")
         return
 
-    chart, plans = st.empty(), list[Plan]()
+    chart, plans, notes = st.empty(), list[Plan](), list[str]()
     next_drawing = time.monotonic() + _FIRST_DRAWING_SECONDS
     answer.progress(0.0, "Solving…")
     try:
-        for plan in trace_all(case, settings, approaches):
+        for plan in trace_all(case, settings, approaches, notes.append):
             plans.append(plan)
             total = POINTS * len(approaches)
             answer.progress(len(plans) / total, f"Solved {len(plans)} of {total} plans")
@@ -70,7 +70,7 @@ def budget_page() -> None:
         "breaks. " + " ".join(f"**{label}:** {meaning}" for label, meaning in FIGURES.values())
     )
     caveats(
-        (warning for plan in plans for warning in plan.general_warnings),
+        [*notes, *(warning for plan in plans for warning in plan.general_warnings)],
         (default for plan in plans for default in plan.defaults),
     )
     table = pd.DataFrame(map(curve_row, plans)).drop(columns="chance_interval")

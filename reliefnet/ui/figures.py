@@ -88,6 +88,7 @@ def show_table(table: pd.DataFrame, info: CaseInfo, **labels: str) -> None:
             ]
             config[name] = st.column_config.TextColumn(label, alignment="right")
         elif shown[name].dtype == float:
+            shown[name] = shown[name].round(6)
             digits = 0 if shown[name].abs().max() >= 100 else 2
             config[name] = st.column_config.NumberColumn(label, format=f"%,.{digits}f")
         else:

@@ -51,8 +51,8 @@ def risk_page() -> None:
     protection_controls(what_if)
     if plan.settings.protected:
         with explained(), st.spinner("Working out what the protection costs…"):
-            premium = sentences.premium_sentence(weak_points.premium(plan))
-            st.success(escape(f"{premium} {plan.summary()}"))
+            st.success(escape(sentences.premium_sentence(weak_points.premium(plan))))
+            st.markdown(escape(plan.summary()))
     _shortage(plan, before, after)
     _weak_points(plan)
 

@@ -23,9 +23,10 @@ _STYLE = """<style>
 .st-key-navigation { padding: 0 2rem 0 0.8rem; margin-left: -1.3rem; }
 .st-key-here a { background: rgba(128, 140, 160, 0.2); }
 .st-key-here p { font-weight: 700; }
-body:has([data-testid="stExpandSidebarButton"]) .st-key-navigation { padding-left: 2.6rem; }
+body:has([data-testid="stExpandSidebarButton"]) .st-key-navigation { padding-left: 3.3rem; }
 @media (max-width: 640px) {
   [data-testid="stMainBlockContainer"] { padding: 0.9rem 1rem 3rem; }
+  [data-testid="stElementContainer"]:has([data-testid="stMetric"]) { min-width: 48%; }
 }
 </style>"""
 

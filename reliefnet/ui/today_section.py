@@ -3,7 +3,7 @@
 import pandas as pd
 import streamlit as st
 
-from reliefnet.analysis.today import evaluate, steps
+from reliefnet.analysis.today import evaluate, setbacks, steps
 from reliefnet.design.plan import Plan
 from reliefnet.ui import session
 from reliefnet.ui.figures import caveats, show_table
@@ -39,6 +39,7 @@ def today_section(plan: Plan | None) -> None:
         on_click=session.update_settings,
         kwargs={"approach": "pooled", "budget": today.cost},
     )
+    caveats(setbacks(today, plan))
     changes = steps(today, plan)
     with st.expander("What to open, close, buy and move", expanded=True):
         show_table(changes, case.info, source="Moved from")

@@ -20,6 +20,8 @@ from reliefnet.views.viewport import Viewport
 
 _FONT_PIXELS = {2: 14, 1: 12}
 _LONGEST_LABEL = 28
+# On a narrower map, the marks shrink.
+_ROOMY_WIDTH = 600
 
 
 class _CompactDeck(pdk.Deck):
@@ -32,6 +34,7 @@ class _CompactDeck(pdk.Deck):
 def scene_deck(scene: Scene, view: Viewport, tiles: bool = False) -> pdk.Deck:
     """The map. It makes no network request unless `tiles` asks for an online background."""
     marks = scene.located()
+    marks["radius"] *= min(1.0, view.width / _ROOMY_WIDTH)
     ground = (
         [] if tiles else [_sea(view), _polygons("land", basemap.land(view), look.LAND, look.COAST)]
     )

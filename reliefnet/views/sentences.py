@@ -85,7 +85,7 @@ def bound_sentence(plan: Plan) -> str:
 
 
 def search_sentence(plan: Plan) -> str:
-    gap = "" if plan.gap is None else f" The gap is at most {percent(plan.gap, 2)} of the cost."
+    gap = "" if plan.gap is None else f" It is within {percent(plan.gap, 2)} of the best."
     if plan.status == "time_limit":
         return f"Stopped at the time limit.{gap}"
     if not plan.proven:
@@ -131,8 +131,9 @@ def premium_sentence(premium: Premium) -> str:
     if premium.extra_cost <= 0:
         return "The protection costs nothing extra."
     return (
-        f"The protection costs {money(premium.extra_cost)}{share}: without it, a chance of "
-        f"{percent(plain.settings.target)} costs {money(plain.cost)}."
+        f"The protection costs {money(premium.extra_cost)}{share}: a chance of "
+        f"{percent(plain.settings.target)} takes {money(premium.protected.cost)} with it, and "
+        f"{money(plain.cost)} without."
     )
 
 
@@ -162,7 +163,9 @@ def curve_sentence(plans: Sequence[Plan], level: float = 0.95) -> str:
     )
     chance = " ".join(filter(None, [percent(plan.least_chance), plan.worst_loss]))
     if plan.score.exhaustive:
-        chance += f" {chance_basis(plan)} ({percent(plan.cross_validated_chance)} cross-validated)"
+        chance += f" {chance_basis(plan)}"
+        if not plan.settings.protected:
+            chance += f" ({percent(plan.cross_validated_chance)} cross-validated)"
     return (
         f"{lead} is {plan.case.info.money(plan.budget)}: {chance}, by the "
         f"{APPROACHES[plan.settings.approach].label} approach."

@@ -1,7 +1,8 @@
 import pytest
 
 from reliefnet import Settings, curve, solve
-from reliefnet.analysis.curves import budget_range
+from reliefnet.analysis.curves import budget_range, trace_all
+from tests.makers import matrix_case
 
 
 def test_a_curve_runs_from_the_base_budget_and_dwells_on_the_rise(rammasun):
@@ -32,3 +33,10 @@ def test_the_range_reaches_where_the_chance_levels_off(rammasun, approach, deman
     assert (
         solve(rammasun, settings.replace(budget=budget_range(rammasun, settings)[1])).chance > 0.995
     )
+
+
+def test_an_approach_with_no_plan_does_not_take_the_other_curves_with_it():
+    case, notes = matrix_case([[1]], {"demand": [100], "sd": [10]}, {"capacity": [90]}), []
+    plans = list(trace_all(case, Settings(), ["normal", "chebyshev"], notes.append, points=3))
+    assert [plan.settings.approach for plan in plans] == ["normal"] * 3
+    assert notes[0].startswith("There is no Chebyshev curve. There is too little capacity.")

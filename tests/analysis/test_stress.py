@@ -105,3 +105,9 @@ def test_the_premium_is_the_difference_between_two_plans(tiny):
     extra = weak_points.premium(protected).extra_cost
     assert extra == pytest.approx(protected.cost - solve(tiny, settings).cost)
     assert extra > 0
+
+
+def test_money_to_spare_is_not_counted_as_protection(tiny):
+    lavish = solve(tiny, Settings(approach="pooled", budget=1000, self_sufficient=["Hills"]))
+    exact = solve(tiny, lavish.settings.replace(target=0.99))
+    assert weak_points.premium(lavish).extra_cost == weak_points.premium(exact).extra_cost

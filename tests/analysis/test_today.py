@@ -1,7 +1,8 @@
 import pytest
 
 from reliefnet import Case, InputError, Settings, evaluate, solve
-from reliefnet.analysis.today import steps
+from reliefnet.analysis.today import setbacks, steps
+from tests.makers import matrix_case
 
 
 def test_a_plans_own_stock_scores_as_the_plan(rammasun):
@@ -42,3 +43,9 @@ def test_the_steps_lead_from_today_to_the_plan(tiny, held, last):
             stock[source] -= quantity
     assert stock == pytest.approx(dict(zip(case.network.sites.names, plan.stock, strict=True)))
     assert list(dict.fromkeys(table["action"])) == ["open", "move", last, "close"]
+
+
+def test_a_plan_that_meets_less_demand_than_today_says_so():
+    case = matrix_case([[1]], {}, {"stock": [600]}, scenarios=[[100], [900]])
+    plan = solve(case, Settings(approach="pooled", budget=600))
+    assert "55.56% against 83.33%" in setbacks(evaluate(case), plan)[0]

@@ -308,3 +308,12 @@ def test_people_are_not_taken_for_units_without_a_word(read, refused):
     assert "people_per_unit" in refused(areas=areas, toml='demand_in = "people"')[0].cure
     case = read(areas=areas, toml='demand_in = "people"\npeople_per_unit = 5')
     assert case.areas.loc[0, ["demand", "sd"]].tolist() == [200, 10]
+
+
+def test_a_region_that_looks_mistyped_is_pointed_out(rammasun, tmp_path):
+    rammasun.areas.to_csv(tmp_path / "areas.csv", index=False)
+    sites = rammasun.facilities.copy()
+    sites.loc[sites["name"] == "Sanya", "region"] = "Hainann"
+    sites.to_csv(tmp_path / "facilities.csv", index=False)
+    (note,) = load_case(tmp_path).reading_notes
+    assert "“Hainann” occurs once and looks like “Hainan”" in note

@@ -6,7 +6,7 @@ from scipy.optimize import linprog
 
 from benchmarks.baselines import printed_p2
 from reliefnet import ImpossibleError, Settings, solve
-from reliefnet.design import siting
+from reliefnet.design import siting, stocking
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.problem import Problem
 from reliefnet.study.instances import case_instance, square_instance
@@ -52,7 +52,8 @@ def test_same_optimum_as_the_printed_model_at_the_papers_size():
 
 
 def test_same_optimum_when_the_search_falls_back_on_flows(monkeypatch):
-    monkeypatch.setattr(siting, "_ROUNDS_BEFORE_FLOWS", 1)
+    for module in (siting, stocking):
+        monkeypatch.setattr(module, "MOST_ROUNDS", 1)
     settings = Settings(theta=1.06, radius_km=260, samples=1)
     check_against_printed_model(square_instance(0, 1, sites=22, areas=30), settings)
 

@@ -188,3 +188,17 @@ def test_a_region_holds_out_on_its_own(rammasun):
 def test_impossible_protection_names_its_cause(rammasun, budget):
     with pytest.raises(ImpossibleError, match=r"at 500 km only Puer reaches Banna.*520 km"):
         solve(rammasun, POOLED.replace(survive=1, **budget))
+
+
+def test_one_full_site_does_not_stop_the_reserve_elsewhere():
+    """Twelve separate areas, one of which has room for its mean demand only."""
+    room = {"capacity": [1000] + [9000] * 11, "fixed_cost": 10.0}
+    case = matrix_case(np.where(np.eye(12), 10, np.inf), {"demand": [1000] * 12}, room)
+    assert solve(case, POOLED.replace(budget=20_000)).chance == pytest.approx(0.5, abs=0.015)
+    by_target = solve(case, POOLED.replace(target=0.45))
+    assert by_target.cost == pytest.approx(12_120 + 1100 * norm.ppf(0.9 ** (1 / 11)), rel=0.01)
+
+
+def test_cross_validation_that_runs_out_of_time_says_so():
+    plan = solve(random_case(2, scenarios=8), POOLED.replace(target=0.5, time_limit=1e-6))
+    assert any("Cross-validation ran out of time" in warning for warning in plan.warnings)

@@ -4,12 +4,14 @@ import json
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from reliefnet import Case, ImpossibleError, InputError, Plan, Settings, solve
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.verify import verify
 from reliefnet.errors import SolverError
+from reliefnet.study.instances import square_instance
 from tests.makers import matrix_case, random_case
 
 
@@ -148,3 +150,24 @@ def test_solves_in_threads_finish_and_agree(rammasun):
     with ThreadPoolExecutor(4) as pool:
         together = list(pool.map(lambda s: solve(rammasun, s).to_dict(), requests, timeout=120))
     assert together == [solve(rammasun, settings).to_dict() for settings in requests]
+
+
+def test_a_target_reached_by_luck_says_so(tiny):
+    plan = solve(tiny, Settings(target=0.95, samples=1))
+    assert any("partly luck" in warning for warning in plan.warnings)
+
+
+def test_unequal_probabilities_are_named_in_the_answer():
+    case = matrix_case([[1]], {}, scenarios=[[1], [5], [9]], probability=[0.9, 0.05, 0.05])
+    summary = solve(case, Settings(approach="pooled", target=0.9)).summary()
+    assert "90.0% of the 3 probability-weighted scenarios" in summary
+
+
+def test_a_large_sparse_case_without_costs_is_solved():
+    """Every site is free and all stock costs the same, so that almost everything ties."""
+    drawn = square_instance(0, 1, sites=130, areas=200)
+    case = Case(drawn.areas, drawn.facilities[["name"]], drawn.distances)
+    plan = solve(case, Settings(radius_km=130, samples=100))
+    need = np.maximum(case.network.demand + plan.z * case.network.sd, 0)
+    assert need.sum() == pytest.approx(plan.budget)
+    assert plan.links["km"] @ plan.links["quantity"] == pytest.approx(need @ case.network.km.min(0))

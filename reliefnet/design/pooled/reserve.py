@@ -71,7 +71,7 @@ class Reserve:
         for _ in range(_ROUNDS):
             if clock.is_up():
                 break
-            stock = self._descend(stock, chance, budget)
+            stock = self._descend(stock, chance, budget, clock)
             if not self._grow(stock):
                 break
         if budget is not None and self._price @ stock > budget:
@@ -91,7 +91,7 @@ class Reserve:
             gradients.append(-(slope @ rows.sites) * (1 / safe + 1 / risk))
         return np.array(odds), np.array(gradients)
 
-    def _descend(self, start: Floats, chance: float, budget: float | None) -> Floats:
+    def _descend(self, start: Floats, chance: float, budget: float | None, clock: Clock) -> Floats:
         """Sequential quadratic programming over the scaled change in stock, and the log-odds."""
         from scipy.optimize import minimize  # slow to import, and only needed here
 
@@ -137,11 +137,16 @@ class Reserve:
                 )
             return last[key]
 
+        def stop_in_time(x: Floats) -> None:
+            if clock.is_up():
+                raise StopIteration
+
         result = minimize(
             lambda x: (goal @ x, goal.copy()),
             np.append(np.zeros_like(start), first),
             jac=True,
             method="SLSQP",
+            callback=stop_in_time,
             bounds=[*zip(-start / scale, (self._most - start) / scale, strict=True), odds_bounds],
             constraints={
                 "type": "ineq",

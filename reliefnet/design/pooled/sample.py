@@ -89,7 +89,7 @@ class SampleNeeds(Needs):
 class Spreads(SampleNeeds):
     """Each group needs its mean plus z standard deviations of its own total."""
 
-    def line(self, groups: Mask) -> tuple[Floats, Floats]:
+    def line(self, groups: Mask, sites: Mask) -> tuple[Floats, Floats]:
         return groups @ self.sample.mean, self.sample.sd(groups)
 
     def probes(self, z: float) -> Floats:
@@ -102,12 +102,35 @@ class Spreads(SampleNeeds):
 
 
 @dataclass(frozen=True, eq=False)
+class CappedSpreads(Spreads):
+    """`Spreads` at one z, except that a group whose sites have too little room just fills them."""
+
+    z: float
+    room: Floats
+
+    @staticmethod
+    def within(problem: Problem, sample: Sample, links: Mask, z: float) -> "CappedSpreads":
+        useful = links @ Spreads(sample).most(z)
+        return CappedSpreads(sample, z, np.minimum(problem.network.capacity, useful))
+
+    def line(self, groups: Mask, sites: Mask) -> tuple[Floats, Floats]:
+        mean, sd = super().line(groups, sites)
+        return np.minimum(mean + self.z * sd, sites @ self.room), np.zeros_like(sd)
+
+    def probes(self, z: float) -> Floats:
+        return super().probes(self.z)
+
+    def most(self, z: float) -> Floats:
+        return super().most(self.z)
+
+
+@dataclass(frozen=True, eq=False)
 class Quantiles(SampleNeeds):
     """Each group needs enough for `share` of the realizations, taken on its own."""
 
     share: float
 
-    def line(self, groups: Mask) -> tuple[Floats, Floats]:
+    def line(self, groups: Mask, sites: Mask) -> tuple[Floats, Floats]:
         totals = groups.astype(float) @ self.sample.demand.T
         levels = np.array([self.sample.quantile(row, self.share) for row in totals])
         return levels, np.zeros_like(levels)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import chain
 from statistics import NormalDist
 
 import numpy as np
@@ -15,18 +16,20 @@ from reliefnet.design.obstacles import full_stock
 from reliefnet.design.pooled.calibration import least_factor
 from reliefnet.design.pooled.changes import changes
 from reliefnet.design.pooled.reserve import Reserve
-from reliefnet.design.pooled.sample import Sample, Spreads
+from reliefnet.design.pooled.sample import CappedSpreads, Sample, Spreads
 from reliefnet.design.pooled.tails import Tails
 from reliefnet.design.problem import Choice, Problem
 from reliefnet.design.siting import FREE_Z, ROUGH, Siting
 from reliefnet.design.solver import Clock
-from reliefnet.design.stocking import Stocking
+from reliefnet.design.stocking import Stocked, Stocking
 
 _MOST_CHANGES, _MOST_CHANGES_WITH_LINK_COSTS = 6, 48
 # With fewer failures or successes than this, the draws say too little to steer by.
 _FEWEST_DRAWS = 10
 # Placed stock is scaled down by at most this much to meet the target exactly.
 _LEAST_FACTOR = 0.98
+# More standard deviations than this add nothing that the draws could show.
+_AMPLE_Z = 5.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +61,7 @@ class Search:
             even = Stocking(problem, self._needs, choice).stretch(budget, ceiling)
             if even is None:
                 return None
-            links, stock = choice.links(problem), even.stock
+            links, stock = choice.links(problem), self._spend(even, budget)
             chance = sample.chance(links, stock)
             if few < chance < 1 - few:
                 reserve = Reserve(problem, sample, self._tails, choice)
@@ -75,6 +78,8 @@ class Search:
                     yield choice.with_every_link(problem)
                     z = Stocking(siting.problem, self._needs, choice).greatest_z(budget, ceiling)
             yield rival.choice if rival else bare
+            if ceiling < _AMPLE_Z and ceiling == siting.ceiling(math.inf):
+                yield from self._sites_for(np.arange(max(ceiling, -1.0) + 1, _AMPLE_Z))
 
         best = self._best(proposals(), place) or place(bare)
         best = best or Candidate(bare, np.zeros(len(problem.closed)))
@@ -86,7 +91,7 @@ class Search:
         n, full, aim = len(sample.weights), full_stock(problem), target
         if len(sample.losses) > 1 and not draws.exhaustive:
             # Many losses end up equally close to the target, so by luck alone some would miss it.
-            aim += 2 * math.sqrt(target * (1 - target) / n)
+            aim += 3 * math.sqrt(target * (1 - target) / n)
         # Capacity may allow the target on the test draws, and just miss the aim on these.
         aim = min(aim, sample.chance(problem.reach, full))
         z = NormalDist().inv_cdf(min(max(aim, 1 / (n + 1)), n / (n + 1)))
@@ -96,7 +101,7 @@ class Search:
             if sample.chance(choice.links(problem), full * choice.is_open) < aim:
                 return None
             attempts = [ample * choice.is_open]
-            if even := Stocking(problem, self._needs, choice).stretch(math.inf, z + 0.5):
+            if even := self._stock_for(choice, z + 0.5):
                 reserve = Reserve(problem, sample, self._tails, choice)
                 attempts[:0] = reserve.cheapest(even.stock, aim, self._clock), even.stock
             for stock in attempts:
@@ -107,20 +112,42 @@ class Search:
             return None
 
         def proposals() -> Iterator[Choice]:
-            for level in (z, z + 0.5):
-                if choice := self._siting.search(level)[0]:
-                    yield choice.with_every_link(problem)
+            yield from self._sites_for((z, z + 0.5))
             earmarks = Earmarks(problem.demand.mean, problem.demand.sd)
             for level in (0.0, z / 2, z) if problem.paid.any() else ():
                 if choice := Siting(problem, earmarks, self._clock, ROUGH).search(level)[0]:
                     yield choice
 
-        best = self._best(proposals(), place) or self._best([problem.everything], place)
+        roomier = chain(self._sites_for(np.arange(z + 1.5, z + _AMPLE_Z)), [problem.everything])
+        best = self._best(proposals(), place) or self._best(roomier, place)
         for candidate in filter(None, (best, Candidate(problem.everything, ample))):
             stock = self._scale(candidate.choice, candidate.stock, draws.weighted_blocks, target, 1)
             if stock is not None:
                 return replace(candidate, stock=stock)
         raise AssertionError("the target was checked to be reachable")
+
+    def _sites_for(self, levels: Iterable[float]) -> Iterator[Choice]:
+        """The cheapest sites for each z."""
+        problem = self._problem
+        for z in levels:
+            needs = CappedSpreads.within(problem, self._sample, problem.reach, z)
+            if choice := Siting(problem.without_link_costs, needs, self._clock, ROUGH).search(0)[0]:
+                yield choice.with_every_link(problem)
+
+    def _stock_for(self, choice: Choice, z: float) -> Stocked | None:
+        needs = CappedSpreads.within(self._problem, self._sample, choice.links(self._problem), z)
+        return Stocking(self._problem, needs, choice).least_cost(0.0)
+
+    def _spend(self, even: Stocked, budget: float) -> Floats:
+        """Where one full group holds z down for all, raise it for the rest while money lasts."""
+        stock, low, high = even.stock, even.z, _AMPLE_Z
+        while even.cost < budget * (1 - 1e-6) and high - low > 0.02:
+            z = (low + high) / 2
+            if (found := self._stock_for(even.choice, z)) and found.cost <= budget:
+                stock, low = found.stock, z
+            else:
+                high = z
+        return stock
 
     def _best(
         self, proposals: Iterable[Choice], place: Callable[[Choice], Candidate | None]
