@@ -1,7 +1,9 @@
 """The dashboard in real Chromium, which shares the machine with the server."""
 
 import random
+import sys
 import time
+from pathlib import Path
 from statistics import median, quantiles
 
 import psutil
@@ -11,6 +13,7 @@ from benchmarks.timing import HEADER, deadline, seconds, verdict
 from reliefnet.views.plan_scene import SITE
 from tests.browser.driver import Planner, launch, serving
 
+BARE_APP = (sys.executable, str(Path(__file__).with_name("bare_app.py")))
 SESSIONS, LOAD_SECONDS, PAUSE_SECONDS, HANG_SECONDS = 20, 120, 2, 60
 
 # Sets `window.took` once the page's answer has changed, the run has ended and a frame is drawn.
@@ -33,10 +36,12 @@ def rows():
     yield HEADER
     with sync_playwright() as playwright:
         browser = launch(playwright)
-        starts = [_first_map(browser) for _ in range(4)]
-        yield deadline("`reliefnet app` to first map", median(starts[1:]), 5)
+        answer, drawn = map(median, zip(*[_first_map(browser) for _ in range(4)][1:], strict=True))
+        bare = median(_first_map(browser, BARE_APP)[1] for _ in range(3))
+        measured = f"{seconds(drawn)} (the answer: {seconds(answer)})"
+        yield "`reliefnet app` to first map", measured, seconds(bare), "5 s", verdict(drawn <= 5)
         with serving() as (url, _):
-            planner = Planner(browser, url).open().sees_on_map(SITE)
+            planner = Planner(browser, url).open().sees_on_map(SITE).sees("For the same money")
             slider = planner.page.get_by_role("slider").first
             moves = [_wait_for(planner, slider.press, "ArrowRight") for _ in range(15)]
             yield deadline("Slider to new map, median of 15", median(moves), 1)
@@ -48,14 +53,17 @@ def rows():
             yield _load(browser, url, psutil.Process(process.pid))
 
 
-def _first_map(browser):
+def _first_map(browser, *command):
+    """Seconds until the first heading is on the screen, and until the map is."""
     planner, start = Planner(browser, ""), time.perf_counter()
-    with serving() as (url, _):
+    with serving(*command) as (url, _):
         planner.page.goto(url)
+        planner.page.locator("h5").wait_for()
+        answer = time.perf_counter() - start
         planner.sees_on_map(SITE)
-        took = time.perf_counter() - start
+        drawn = time.perf_counter() - start
         planner.context.close()
-    return took
+    return answer, drawn
 
 
 def _wait_for(planner, action, *arguments):
@@ -67,6 +75,8 @@ def _wait_for(planner, action, *arguments):
 def _risk_page(planner, budget):
     planner.open(f"?cv=0.3&budget={budget}").sees("For the same money")
     opening = _wait_for(planner, planner.page.get_by_role("link", name="Risk").click)
+    planner.sees_on_map(SITE).page.locator(".js-plotly-plot").wait_for()
+    planner.sees_on_map("#FD8D3C").page.locator(".js-plotly-plot").wait_for()
     return opening, _wait_for(planner, planner.page.get_by_text("Hainan", exact=True).first.click)
 
 

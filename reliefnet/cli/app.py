@@ -2,12 +2,10 @@
 
 import argparse
 import contextlib
-import runpy
 import socket
-import sys
 
 from reliefnet.errors import InputError
-from reliefnet.paths import HOME
+from reliefnet.ui.launch import serve
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -15,12 +13,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    # Streamlit reads the rest of its settings from .streamlit/ beside the script.
-    sys.argv = ["streamlit", "run", str(HOME / "app.py"), "--server.address=127.0.0.1"]
     if arguments.port is not None:
         _require_free(arguments.port)
-        sys.argv.append(f"--server.port={arguments.port}")
-    runpy.run_module("streamlit", run_name="__main__")
+    serve(arguments.port)
 
 
 def _require_free(port: int) -> None:

@@ -6,8 +6,12 @@ from reliefnet.ui import session
 from reliefnet.views.deck import legend_html, scene_deck
 from reliefnet.views.scene import Scene
 
+MAP_WIDTH, MAP_HEIGHT = 860, 420
 
-def show_map(scene: Scene, height: int = 420, width: int = 860, region: str | None = None) -> None:
+
+def show_map(
+    scene: Scene, height: int = MAP_HEIGHT, width: int = MAP_WIDTH, region: str | None = None
+) -> None:
     """`width` is the least that the map is expected to get; the browser does not tell."""
     if scene.case is not None and not scene.case.network.has_map:
         st.info(

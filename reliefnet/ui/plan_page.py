@@ -4,12 +4,16 @@ from functools import partial
 
 import streamlit as st
 
+from reliefnet.analysis.curves import budget_range
+from reliefnet.analysis.plans import plan_for
+from reliefnet.case.load import SHIPPED
 from reliefnet.design.plan import Plan
-from reliefnet.ui import session
+from reliefnet.settings import Settings
+from reliefnet.ui import link, session
 from reliefnet.ui.controls import setting
 from reliefnet.ui.figures import caveats, headline, key_figures, show_table
 from reliefnet.ui.keep import keep_control
-from reliefnet.ui.maps import focus_control, show_map, tiles_control
+from reliefnet.ui.maps import MAP_HEIGHT, MAP_WIDTH, focus_control, show_map, tiles_control
 from reliefnet.ui.pooled_hint import pooled_hint
 from reliefnet.ui.shell import explained
 from reliefnet.ui.sidebar import DEFAULT_TARGET
@@ -17,6 +21,7 @@ from reliefnet.ui.text import escape
 from reliefnet.ui.today_section import today_section
 from reliefnet.views import tables
 from reliefnet.views.csv_files import plan_csvs, zipped
+from reliefnet.views.deck import scene_deck
 from reliefnet.views.plan_scene import plan_scene
 from reliefnet.views.sentences import figure_lines, plan_remarks
 
@@ -38,6 +43,14 @@ def plan_page() -> None:
     _fixed_sites()
     if plan is not None:
         _details(plan)
+
+
+def prepare_first_plan() -> None:
+    """Fill the caches with what the page shows when it is first opened."""
+    case = link.shipped_case(SHIPPED[0])
+    scene = plan_scene(plan_for(case, Settings()))
+    scene_deck(scene, scene.viewport(MAP_WIDTH, MAP_HEIGHT))
+    budget_range(case, Settings())
 
 
 def _answer(plan: Plan) -> None:

@@ -16,7 +16,7 @@ from reliefnet.views.sentences import pooled_sentence
 
 # One worker for all browsers, so that hints cannot crowd out the plans that people wait for.
 _WORKER = ThreadPoolExecutor(1, "pooled-hint")
-_IDLE_SECONDS = 1.5
+_IDLE_SECONDS = 2.5
 
 
 @dataclass

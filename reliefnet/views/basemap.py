@@ -1,6 +1,5 @@
 """Land and region outlines, cut to size so that a map needs no tiles from the internet."""
 
-import json
 import math
 from functools import cache
 from typing import Any
@@ -53,7 +52,9 @@ def _land(box: tuple[int, int, int, int], zoom: int) -> list[Polygon]:
 
 @cache
 def _world() -> Any:
-    return _parts(json.loads((DATA / "land.geojson").read_text("utf-8")))
+    return shapely.get_parts(
+        shapely.get_parts(shapely.from_geojson((DATA / "land.geojson").read_bytes()))
+    )
 
 
 def _parts(collection: dict[str, Any]) -> Any:
@@ -63,7 +64,7 @@ def _parts(collection: dict[str, Any]) -> Any:
 
 
 def _simplified(geometries: list[Any], zoom: int) -> list[Polygon]:
-    half_pixel = 0.35 / 2**zoom
+    half_pixel = 0.45 / 2**zoom
     parts = shapely.get_parts(shapely.simplify(np.array(geometries, dtype=object), half_pixel))
     return [
         [shapely.get_coordinates(ring).round(3).tolist() for ring in shapely.get_rings(part)]

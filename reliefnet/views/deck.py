@@ -3,6 +3,7 @@
 import html
 import json
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -35,22 +36,24 @@ def scene_deck(scene: Scene, view: Viewport, tiles: bool = False) -> pdk.Deck:
     """The map. It makes no network request unless `tiles` asks for an online background."""
     marks = scene.located()
     marks["radius"] *= min(1.0, view.width / _ROOMY_WIDTH)
-    ground = (
-        [] if tiles else [_sea(view), _polygons("land", basemap.land(view), look.LAND, look.COAST)]
-    )
-    if scene.case is not None:
-        regions = basemap.outlines(scene.case, view)
-        ground.append(_polygons("regions", regions, None if tiles else look.REGION, look.BORDER))
-    layers = [*ground, *_track(scene), *_arcs(scene), _circles(marks), *_labels(marks, view)]
+    regions = basemap.outlines(scene.case, view) if scene.case else []
+    ground = [] if tiles else _ground(view, regions)
+    borders = [ring for polygon in regions for ring in polygon]
+    layers = [
+        *ground,
+        _lines("borders", borders, look.BORDER, 1),
+        *_track(scene),
+        *_arcs(scene),
+        _circles(marks),
+        *_labels(marks, view),
+    ]
     background = (
         {"map_provider": "carto", "map_style": "light"} if tiles else {"map_provider": None}
     )
     return _CompactDeck(
         layers,
         initial_view_state=pdk.ViewState(latitude=view.lat, longitude=view.lon, zoom=view.zoom),
-        # The wheel scrolls the page; the map zooms with its buttons, a double click or a pinch.
-        views=[pdk.View("MapView", controller={"scrollZoom": False})],
-        tooltip={"text": "{tip}"},
+        tooltip={"text": "{tip}", "style": {"color": "white"}},
         **background,
     )
 
@@ -88,47 +91,70 @@ def legend_html(keys: Sequence[Key]) -> str:
     return f'<div class="legend" style="{style}">{entries}</div>'
 
 
-def _sea(view: Viewport) -> pdk.Layer:
+def _ground(view: Viewport, regions: list[basemap.Polygon]) -> list[pdk.Layer]:
     west, east = view.lon - 180, view.lon + 180
-    return _polygons(
-        "sea", [[[[west, -85], [east, -85], [east, 85], [west, 85]]]], look.SEA, look.SEA
-    )
+    sea = [[[[west, -85], [east, -85], [east, 85], [west, 85]]]]
+    parts = {
+        "sea": (sea, look.SEA),
+        "land": (basemap.land(view), look.LAND),
+        "regions": (regions, look.REGION),
+    }
+    return [
+        _layer(
+            "SolidPolygonLayer",
+            name,
+            [{"rings": rings} for rings in polygons],
+            get_polygon="rings",
+            get_fill_color=_rgb(colour),
+        )
+        for name, (polygons, colour) in parts.items()
+    ]
 
 
-def _polygons(name: str, polygons: list[basemap.Polygon], fill: str | None, line: str) -> pdk.Layer:
-    return _layer(
-        "PolygonLayer",
-        name,
-        [{"rings": rings} for rings in polygons],
-        get_polygon="rings",
-        filled=fill is not None,
-        get_fill_color=_rgb(fill or line),
-        get_line_color=_rgb(line),
-        line_width_units="'pixels'",
-    )
+def _lines(name: str, paths: list[list[list[float]]], colour: str, width: float) -> pdk.Layer:
+    # Not a PathLayer, whose shader takes seconds to compile on a machine without a graphics card.
+    rows = [{"a": a, "b": b} for path in paths for a, b in pairwise(path)]
+    ends = {"get_source_position": "a", "get_target_position": "b"}
+    return _layer("LineLayer", name, rows, get_color=_rgb(colour, 200), get_width=width, **ends)
 
 
 def _track(scene: Scene) -> list[pdk.Layer]:
     if (path := scene.track()) is None or not any(key.colour == look.TRACK for key in scene.legend):
         return []
-    rows = [{"path": path.tolist(), "tip": "Storm track"}]
-    style = {"get_color": _rgb(look.TRACK, 170), "get_width": 3, "width_units": "'pixels'"}
-    return [_layer("PathLayer", "track", rows, get_path="path", pickable=True, **style)]
+    return [_lines("track", [path.tolist()], look.TRACK, 3)]
 
 
 def _arcs(scene: Scene) -> list[pdk.Layer]:
     if scene.arcs.empty:
         return []
+    ends, arcs = scene.arc_paths()[:, [0, -1]].round(4).tolist(), scene.arcs.to_dict("records")
     rows = [
-        {"path": path.round(4).tolist(), "width": width, "colour": _rgb(colour, 165), "tip": tip}
-        for path, width, colour, tip in zip(
-            scene.arc_paths(),
-            *(scene.arcs[c].tolist() for c in ("width", "colour", "tip")),
-            strict=True,
+        {
+            "a": a,
+            "b": b,
+            "width": arc["width"],
+            "colour": _rgb(arc["colour"], 165),
+            "tip": arc["tip"],
+        }
+        for (a, b), arc in zip(ends, arcs, strict=True)
+    ]
+    return [
+        _layer(
+            "ArcLayer",
+            "links",
+            rows,
+            get_source_position="a",
+            get_target_position="b",
+            get_source_color="colour",
+            get_target_color="colour",
+            get_width="width",
+            # Laid flat, so that the bow shows from above.
+            get_height=0.15,
+            get_tilt=90,
+            num_segments=16,
+            pickable=True,
         )
     ]
-    style = {"get_color": "colour", "get_width": "width", "width_units": "'pixels'"}
-    return [_layer("PathLayer", "links", rows, get_path="path", pickable=True, **style)]
 
 
 def _circles(marks: pd.DataFrame) -> pdk.Layer:

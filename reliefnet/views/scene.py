@@ -11,7 +11,7 @@ from reliefnet.case.case import Case
 from reliefnet.case.network import Places
 from reliefnet.views.viewport import Viewport, middle_longitude, unwrapped
 
-SEA, LAND, COAST = "#DCEAF2", "#F1EFE9", "#B9C4CA"
+SEA, LAND, COAST = "#CFE2EE", "#F1EFE9", "#B9C4CA"
 REGION, BORDER = "#FFFFFF", "#A8A59C"
 INK, TRACK = "#1B2733", "#7A5195"
 

@@ -124,7 +124,7 @@ class Planner:
     def choose(self, label, option):
         self.page.get_by_role("combobox", name=label).click()
         self.page.get_by_role("option", name=option, exact=True).click()
-        self.page.keyboard.press("Escape")
+        self.page.evaluate("document.activeElement.blur()")
         return self.settle()
 
     def figure(self, label):

@@ -1,0 +1,31 @@
+"""Starting the dashboard's server."""
+
+import gc
+import threading
+import time
+from importlib import import_module
+
+from streamlit import runtime
+from streamlit.web.cli import main as streamlit
+
+from reliefnet.paths import HOME
+
+
+def serve(port: int | None) -> None:
+    """Run until interrupted. Streamlit reads its other settings from .streamlit/ beside app.py."""
+    threading.Thread(target=_warm_up, daemon=True).start()
+    options = ["--server.address=127.0.0.1", *([f"--server.port={port}"] if port else [])]
+    streamlit(["run", str(HOME / "app.py"), *options], prog_name="streamlit")
+
+
+def _warm_up() -> None:
+    """Load the engine while the browser is still loading the page."""
+    while not runtime.exists():
+        time.sleep(0.05)
+    # Imports make objects that live for good. Frozen, they no longer slow every collection.
+    gc.disable()
+    try:
+        import_module("reliefnet.ui.plan_page").prepare_first_plan()
+    finally:
+        gc.freeze()
+        gc.enable()
