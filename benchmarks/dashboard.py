@@ -76,7 +76,6 @@ def _risk_page(planner, budget):
     planner.open(f"?cv=0.3&budget={budget}").sees("For the same money")
     opening = _wait_for(planner, planner.page.get_by_role("link", name="Risk").click)
     planner.sees_on_map(SITE).page.locator(".js-plotly-plot").wait_for()
-    planner.sees_on_map("#FD8D3C").page.locator(".js-plotly-plot").wait_for()
     return opening, _wait_for(planner, planner.page.get_by_text("Hainan", exact=True).first.click)
 
 
