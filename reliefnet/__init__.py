@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from reliefnet.design.solve import solve
     from reliefnet.errors import ImpossibleError, InputError, ReliefnetError
     from reliefnet.settings import Settings
+    from reliefnet.study.experiments import Study
+    from reliefnet.study.run import run_study
 
 __all__ = [
     "Case",
@@ -26,11 +28,13 @@ __all__ = [
     "Plan",
     "ReliefnetError",
     "Settings",
+    "Study",
     "WhatIf",
     "__version__",
     "curve",
     "evaluate",
     "load_case",
+    "run_study",
     "solve",
     "stress",
 ]
@@ -44,6 +48,7 @@ _MODULES = (
     "analysis.today",
     "analysis.stress",
     "analysis.curves",
+    "study.run",
 )
 
 

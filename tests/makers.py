@@ -33,7 +33,7 @@ def matrix_case(km, areas, facilities=None, link_cost=None, scenarios=None, prob
 
 
 def random_case(seed, sites=5, areas=7, link_costs=False, scenarios=0, cover=1):
-    """Within 500 km every area has at least `cover` sites. Some costs tie, and some capacities bind."""
+    """Every area has at least `cover` sites within 500 km. Some costs tie; some capacities bind."""
     rng = np.random.default_rng(seed)
     km = rng.uniform(20, 1000, (sites, areas)).round()
     for j in range(areas):

@@ -13,7 +13,7 @@ from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
 from reliefnet.settings import Frozen
 from reliefnet.simulation.flow import Supply
-from reliefnet.simulation.score import Score, score_of
+from reliefnet.simulation.score import Score, Scored, score_of
 from reliefnet.wording import listing
 
 
@@ -58,7 +58,7 @@ class WhatIf(Frozen):
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class Outcome(Scored):
     """`areas` and `regions` have name, short_chance, fill_rate and mean_shortage."""
 
     score: Score
@@ -67,14 +67,6 @@ class Outcome:
     # The total shortage in each realization, and that realization's probability.
     shortage: Floats
     weights: Floats
-
-    @property
-    def chance(self) -> float:
-        return self.score.chance
-
-    @property
-    def fill_rate(self) -> float:
-        return self.score.fill_rate
 
     @property
     def worst_served(self) -> pd.Series | None:

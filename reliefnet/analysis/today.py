@@ -15,14 +15,14 @@ from reliefnet.design.plan import Plan
 from reliefnet.design.problem import Problem
 from reliefnet.errors import InputError
 from reliefnet.settings import Settings
-from reliefnet.simulation.score import Score, simulate
+from reliefnet.simulation.score import Score, Scored, simulate
 from reliefnet.wording import listing, percent
 
 _DUST = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
-class Evaluation:
+class Evaluation(Scored):
     """Given stock, tested. `cost` is that of its sites and stock at the case's prices."""
 
     case: Case
@@ -31,14 +31,6 @@ class Evaluation:
     cost: float
     warnings: tuple[str, ...]
     defaults: tuple[str, ...]
-
-    @property
-    def chance(self) -> float:
-        return self.score.chance
-
-    @property
-    def fill_rate(self) -> float:
-        return self.score.fill_rate
 
     def summary(self) -> str:
         """The answer in plain words."""

@@ -12,14 +12,14 @@ from reliefnet.demand.draws import Draws
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.problem import Layout, Problem
 from reliefnet.settings import Settings
-from reliefnet.simulation.score import Score
+from reliefnet.simulation.score import Score, Scored
 from reliefnet.wording import count, percent
 
 UNSPENT = "is left unspent"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Plan:
+class Plan(Scored):
     """Sites, stock and links, with what they cost and how safe they are.
 
     Shares are fractions from 0 to 1, money is in the case's unit, and what does not apply is None.
@@ -85,19 +85,9 @@ class Plan:
         return self.budget / self.base_budget if self.base_budget else None
 
     @property
-    def chance(self) -> float:
-        """The simulated chance that no area runs short."""
-        return self.score.chance
-
-    @property
     def least_chance(self) -> float:
         """The chance after the worst loss planned for, or else the plain chance."""
         return self.chance if self.protected_chance is None else self.protected_chance
-
-    @property
-    def fill_rate(self) -> float:
-        """The simulated share of demand that is met, on average."""
-        return self.score.fill_rate
 
     @property
     def defaults(self) -> tuple[str, ...]:

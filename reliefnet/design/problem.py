@@ -120,8 +120,10 @@ class Problem:
     def hardest_areas(self) -> Ints:
         """A few areas such that reaching them all means reaching every area."""
         patterns, pattern = distinct_rows(self.reach.T)
-        minimal = (~overlap(patterns, ~patterns.T)).sum(axis=0) == 1
-        return np.unique(pattern, return_index=True)[1][minimal]
+        # How many patterns lie within each, itself included; in blocks, to bound the memory.
+        blocks = np.array_split(patterns, 1 + len(patterns) // 1000)
+        within = sum((~overlap(block, ~patterns.T)).sum(axis=0) for block in blocks)
+        return np.unique(pattern, return_index=True)[1][within == 1]
 
     @cached_property
     def unit(self) -> float:

@@ -52,6 +52,22 @@ class Score:
         return cls(**{**fields, "chance_interval": tuple(fields["chance_interval"])})
 
 
+class Scored:
+    """Anything with a `score`, whose two main figures can then be read directly."""
+
+    score: Score
+
+    @property
+    def chance(self) -> float:
+        """The simulated chance that no area runs short."""
+        return self.score.chance
+
+    @property
+    def fill_rate(self) -> float:
+        """The simulated share of demand that is met, on average."""
+        return self.score.fill_rate
+
+
 def simulate(stock: Floats, usable: Mask, draws: Draws) -> Score:
     """Ship the most that can be shipped in every realization, and score the outcome."""
     supply = Supply(usable, stock)

@@ -6,7 +6,7 @@ from scipy.optimize import linprog
 from scipy.stats import norm
 
 from benchmarks.baselines import ortools_shortages
-from reliefnet import ImpossibleError, Settings, solve
+from reliefnet import ImpossibleError, InputError, Settings, solve
 from reliefnet.demand.draws import Draws, Stream
 from reliefnet.design.pooled import pooling
 from reliefnet.design.problem import Problem
@@ -202,3 +202,9 @@ def test_one_full_site_does_not_stop_the_reserve_elsewhere():
 def test_cross_validation_that_runs_out_of_time_says_so():
     plan = solve(random_case(2, scenarios=8), POOLED.replace(target=0.5, time_limit=1e-6))
     assert any("Cross-validation ran out of time" in warning for warning in plan.warnings)
+
+
+def test_too_many_areas_are_refused(tiny, monkeypatch):
+    monkeypatch.setattr(pooling, "MOST_AREAS", 2)
+    with pytest.raises(InputError, match="3 areas; the limit is 2"):
+        solve(tiny, POOLED)

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from reliefnet.arrays import Floats
+from reliefnet.case.limits import refuse_beyond
 from reliefnet.demand.draws import Draws
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.assignment import share_out
@@ -25,12 +26,16 @@ from reliefnet.settings import Settings
 from reliefnet.simulation.flow import Supply
 
 MOST_EXACT_SCENARIOS = 500
+# With more, too few draws to design on fit in memory.
+MOST_AREAS = 3_000
 
 
 class Pooling:
     """Plans that maximise the chance that no area runs short."""
 
     def __init__(self, problem: Problem, settings: Settings, clock: Clock) -> None:
+        cure = "Merge small areas, or choose another approach."
+        refuse_beyond(MOST_AREAS, len(problem.demand.mean), "This pooled plan", "areas", cure)
         self._problem, self._clock = problem, clock
         self._sample = Sample.for_design(problem, settings, losses_of(problem, settings))
         # Demand with no spread is one scenario.
