@@ -80,10 +80,10 @@ def _risk_page(planner, budget):
 
 
 def _load(browser, url, server):
-    # Each has its own demand and seed, so that no plan comes from another's cache. The window is
-    # short, since twenty maps drawn in software would leave the server no processor.
+    # Each has its own demand and seed, so that no plan comes from another's cache. Maps are sent
+    # but not drawn, since twenty in software would leave the server no processor.
     planners = [
-        Planner(browser, url, viewport={"width": 800, "height": 320}).open(
+        Planner(browser, url, maps=False).open(
             f"?approach=chebyshev&cv={0.1 + n / 100:.2f}&seed={n}"
         )
         for n in range(SESSIONS)

@@ -69,12 +69,18 @@ def _listening(port):
 
 
 class Planner:
-    """One browser, with its own session. Requests to any other host are blocked and listed."""
+    """One browser, with its own session. Requests to any other host are blocked and listed.
 
-    def __init__(self, browser, url, **options):
+    A map takes seconds to draw in software, so a test that never looks at one can drop `maps`.
+    """
+
+    def __init__(self, browser, url, maps=True, **options):
         self.url, self.outside_requests, self.script_errors = url, [], []
         self.context = browser.new_context(**{**DESKTOP, **options})
         self.context.route(lambda address: urlsplit(address).hostname != "127.0.0.1", self._block)
+        if not maps:
+            blank = {"body": "export default () => null", "content_type": "text/javascript"}
+            self.context.route("**/DeckGlJsonChart.*.js", lambda route: route.fulfill(**blank))
         self.page = self.context.new_page()
         self.page.set_default_timeout(60_000)
         self.page.on("pageerror", lambda error: self.script_errors.append(str(error)))

@@ -16,7 +16,8 @@ def pick(planner, choices):
     return planner
 
 
-def test_todays_buckets_score_as_published(planner, outside):
+def test_todays_buckets_score_as_published(visit, outside):
+    planner = visit(maps=False)
     planner.open("Data").snap("data-start")
     uploader = planner.page.locator("input[type=file]")
     uploader.set_input_files([outside / "madagascar" / f"{name}.csv" for name in FILES.split()])

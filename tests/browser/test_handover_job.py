@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 
 
 def test_a_map_a_briefing_and_csv_files_all_tell_the_same_plan(visit, tmp_path):
-    planner = visit().open("?cv=0.1&theta=1.5")
+    planner = visit(maps=False).open("?cv=0.1&theta=1.5")
     answer = planner.main.locator("h5").first.inner_text()
     planner.go("Share").sees(answer).snap("share")
 

@@ -22,7 +22,7 @@ from tests.browser.driver import serving
 )
 def test_a_page_works_when_it_is_the_first_after_a_cold_start(visit, path, text):
     with serving() as (url, _):
-        planner = visit(url)
+        planner = visit(url, maps=False)
         planner.page.goto(f"{url}/{path}")
         planner.sees(text)
         expect(planner.page.locator(".st-key-here")).to_have_text(path or "Plan")
@@ -49,11 +49,13 @@ def test_move_theta_see_the_map_and_download(planner, rammasun):
     expect(planner.page.get_by_role("slider").first).to_have_value("1.038")
 
 
-def test_a_point_on_the_curve_opens_its_plan(planner):
+def test_a_point_on_the_curve_opens_its_plan(visit):
+    planner = visit(maps=False)
     planner.page.goto(f"{planner.url}/Budget?samples=2000")
-    planner.page.get_by_role("button", name="Pooled").click()
+    for name in ("Pooled", "Deterministic", "Chebyshev", "Uniform"):
+        planner.page.get_by_role("button", name=name).click()
     planner.sees("The cheapest point").settle()
-    point = planner.page.locator(".subplot.x3y3 .trace").nth(2).locator(".point").nth(12)
+    point = planner.page.locator(".subplot.x3y3 .trace").nth(1).locator(".point").nth(9)
     point.hover(force=True)
     expect(planner.page.locator(".hovertext")).to_contain_text("Hoeffding")
     money = planner.page.locator(".hovertext tspan.line").nth(1).text_content().split(" (")[0]
@@ -64,7 +66,7 @@ def test_a_point_on_the_curve_opens_its_plan(planner):
 
 
 def test_four_sessions_solving_at_once_all_finish(visit):
-    planners = [visit(viewport={"width": 800, "height": 320}) for _ in range(4)]
+    planners = [visit(maps=False) for _ in range(4)]
     for n, planner in enumerate(planners):
         approach = ("pooled", "normal")[n % 2]
         query = f"approach={approach}&target=0.9{n}&cv=0.2&seed={n}"

@@ -11,6 +11,8 @@ from tests.browser.driver import PHONE
 
 def open_sidebar(planner):
     planner.page.get_by_test_id("stExpandSidebarButton").click()
+    expect(planner.sidebar).to_be_in_viewport(ratio=0.95)
+    planner.settle()
 
 
 @pytest.mark.parametrize("phone", [False, True])
@@ -30,7 +32,8 @@ def test_we_have_310_million_what_do_we_open_and_how_safe_are_we(visit, rammasun
     assert planner.main.evaluate("main => main.scrollWidth <= main.clientWidth")
 
 
-def test_what_does_95_percent_cost_and_why_do_the_approaches_differ(planner, rammasun):
+def test_what_does_95_percent_cost_and_why_do_the_approaches_differ(visit, rammasun):
+    planner = visit(maps=False)
     planner.open().choose("Uncertainty of demand", "30% spread").snap("job2_spread")
     planner.page.get_by_role("button", name="Find what 95% costs").click()
     plan = solve(rammasun, Settings(cv=0.3, target=0.95))

@@ -39,7 +39,7 @@ def upload(planner, data):
 )
 def test_each_page_opens_first_after_a_cold_start(visit, page, text):
     with serving() as (url, _):
-        planner = visit(url).open(page).sees(text)
+        planner = visit(url, maps=False).open(page).sees(text)
         planner.page.close()
 
 
@@ -105,7 +105,7 @@ def test_a_link_to_own_data_waits_for_it_and_then_gives_its_plan(visit):
     link = urlsplit(author.page.url).query.replace("theta=1.6", "budget=680")
     assert "case=own-" in link
 
-    reader = visit().open(f"Present?{link}").sees("someone's own data")
+    reader = visit(maps=False).open(f"Present?{link}").sees("someone's own data")
     expect(reader.main).not_to_contain_text("nobody runs short")
     reader.go("Share").sees("someone's own data")
     expect(reader.main).not_to_contain_text(re.compile("Rammasun|Briefing|Save the project"))

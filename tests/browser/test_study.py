@@ -7,7 +7,8 @@ from reliefnet.study.results import stored
 from reliefnet.views.study_tables import verdict
 
 
-def test_a_planner_reads_the_study_runs_it_and_opens_an_instance_meanwhile(planner):
+def test_a_planner_reads_the_study_runs_it_and_opens_an_instance_meanwhile(visit):
+    planner = visit(maps=False)
     budget = stored("budget")
     planner.open("Study").sees(budget.study.command).sees("(18.99)").snap("study")
     planner.sees(verdict(budget, Reading("fresh", "assigned")))
