@@ -16,7 +16,9 @@ from reliefnet.views.sentences import pooled_sentence
 
 # One worker for all browsers, so that hints cannot crowd out the plans that people wait for.
 _WORKER = ThreadPoolExecutor(1, "pooled-hint")
-_IDLE_SECONDS = 2.5
+# A hint waits until nobody has asked for a new plan for a moment, but not for ever.
+_QUIET_SECONDS, _LONGEST_WAIT_SECONDS = 2.5, 30.0
+_last_asked = [0.0]
 
 
 @dataclass
@@ -37,6 +39,7 @@ def pooled_hint(plan: Plan) -> None:
         if hint and hint.answer:
             hint.answer.cancel()
         hint = st.session_state["pooled_hint"] = _Hint((plan.case.fingerprint, settings))
+        _last_asked[0] = hint.asked
     if not (hint.answer and hint.ready):
         _wait(plan, hint)
         return
@@ -52,11 +55,11 @@ def pooled_hint(plan: Plan) -> None:
         )
 
 
-@st.fragment(run_every=1)
+@st.fragment(run_every=1.5)
 def _wait(plan: Plan, hint: _Hint) -> None:
     if hint.ready:
         st.rerun()
-    # While the slider is still moving, the answer would be out of date before it came.
-    if hint.answer is None and time.monotonic() - hint.asked > _IDLE_SECONDS:
+    due = min(_last_asked[0] + _QUIET_SECONDS, hint.asked + _LONGEST_WAIT_SECONDS)
+    if hint.answer is None and time.monotonic() > due:
         hint.answer = _WORKER.submit(plan_for, plan.case, hint.question[1])
     st.caption("Working out what a pooled plan would give for the same money…")
