@@ -15,6 +15,7 @@ from urllib.parse import urlsplit
 
 import numpy as np
 from PIL import Image
+from playwright.sync_api import TimeoutError as BrowserTimeout
 from playwright.sync_api import expect
 
 expect.set_options(timeout=60_000)
@@ -128,8 +129,22 @@ class Planner:
         return self.settle()
 
     def choose(self, label, option):
-        self.page.get_by_role("combobox", name=label).click()
-        self.page.get_by_role("option", name=option, exact=True).click()
+        box = self.page.get_by_role("combobox", name=label, exact=True)
+        entry = self.page.get_by_role("option", name=option, exact=True)
+        # A list closes if the page moves under it, as it does while an expander unfolds.
+        for tries_left in reversed(range(5)):
+            box.evaluate("box => { box.blur(); box.scrollIntoView({block: 'center'}) }")
+            self.page.wait_for_timeout(200)
+            if box.is_editable():
+                box.fill(option)
+            else:  # on a phone
+                box.click()
+            try:
+                entry.click(timeout=4_000)
+                break
+            except BrowserTimeout:
+                if not tries_left:
+                    raise
         self.page.evaluate("document.activeElement.blur()")
         return self.settle()
 

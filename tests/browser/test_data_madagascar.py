@@ -4,15 +4,8 @@ FILES = "disasterCoordinates depotCoordinates distanceMatrix disasterAffectedDat
 
 
 def pick(planner, choices):
-    """Choose by typing: a list that is opened by a click closes as the page scrolls to it."""
     for label, option in choices.items():
-        box = planner.page.get_by_role("combobox", name=label, exact=True)
-        box.evaluate("box => box.scrollIntoView({block: 'center'})")
-        planner.page.wait_for_timeout(100)
-        box.fill(option)
-        planner.page.get_by_role("option", name=option, exact=True).click()
-        planner.page.keyboard.press("Escape")
-        planner.settle()
+        planner.choose(label, option)
     return planner
 
 
