@@ -46,10 +46,12 @@ def share_out(problem: Problem, choice: Choice, stock: Floats) -> Layout:
         lambda: with_earmarks(stock_model(problem, choice, stock), problem, links, need),
         problem.unit,
     )
-    if program.relax("package_km").values is None:
+    outcome = program.relax("package_km")
+    if outcome.values is None:
         # A maximum flow overlooks a shortage of rounding size, and a linear program does not.
         program.set_bounds(program.columns["shortage"], 0.0, 2 * TIE * need.sum())
-    quantity = read_flows(program, program.relax("package_km"), links, need)
+        outcome = program.relax("package_km")
+    quantity = read_flows(program, outcome, links, need)
     return layout_of(problem, choice, stock, quantity, backups=links)
 
 

@@ -5,7 +5,7 @@ from itertools import chain, islice, zip_longest
 
 import numpy as np
 
-from reliefnet.arrays import Floats, Mask
+from reliefnet.arrays import Floats, Mask, overlap
 from reliefnet.design.pooled.sample import Sample
 from reliefnet.design.problem import Choice, Problem
 from reliefnet.simulation.flow import Supply
@@ -27,7 +27,7 @@ def changes(problem: Problem, sample: Sample, choice: Choice, stock: Floats) -> 
         short, _, occurrence = Supply(rest, stock).short_groups(sample.demand[:_PROBES])
         counts = np.bincount(occurrence, minlength=len(short)).astype(float)
         help_by_pair += ((~(short @ rest.T)).T * counts) @ short
-        help_by_site += counts @ (short.astype(float) @ problem.reach.T.astype(float) > 0)
+        help_by_site += counts @ overlap(short, problem.reach.T)
 
     site = np.eye(len(stock), dtype=bool)
     smallest = [i for i in np.argsort(stock, kind="stable") if optional[i]]
