@@ -10,7 +10,7 @@ import psutil
 from playwright.sync_api import sync_playwright
 
 from benchmarks.timing import HEADER, deadline, seconds, verdict
-from reliefnet.views.plan_scene import SITE
+from reliefnet.views.maps.plan_scene import SITE
 from tests.browser.driver import Planner, launch, serving
 
 BARE_APP = (sys.executable, str(Path(__file__).with_name("bare_app.py")))

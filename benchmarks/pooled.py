@@ -5,9 +5,9 @@ from statistics import NormalDist, mean
 from benchmarks.timing import cold, seconds, warmed_case
 from reliefnet import Settings, solve
 from reliefnet.demand.draws import Draws
-from reliefnet.design.base_budget import least_cost
 from reliefnet.design.losses import losses_of, that_matter
-from reliefnet.design.solver import Clock
+from reliefnet.design.models.highs import Clock
+from reliefnet.design.search.base_budget import least_cost
 from reliefnet.simulation.score import simulate
 from reliefnet.study.instances import case_instance
 

@@ -1,4 +1,4 @@
-from reliefnet.ui.budget_page import budget_page
+from reliefnet.ui.pages.budget import budget_page
 from reliefnet.ui.shell import page
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-from reliefnet.ui.radius_page import radius_page
+from reliefnet.ui.pages.radius import radius_page
 from reliefnet.ui.shell import page
 
 if __name__ == "__main__":

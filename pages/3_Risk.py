@@ -1,4 +1,4 @@
-from reliefnet.ui.risk_page import risk_page
+from reliefnet.ui.pages.risk import risk_page
 from reliefnet.ui.shell import page
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-from reliefnet.ui.compare_page import compare_page
+from reliefnet.ui.pages.compare import compare_page
 from reliefnet.ui.shell import page
 
 if __name__ == "__main__":

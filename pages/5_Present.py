@@ -1,4 +1,4 @@
-from reliefnet.ui.present_page import present_page
+from reliefnet.ui.pages.present import present_page
 from reliefnet.ui.shell import page
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ R = TypeVar("R")
 _caches: list[Any] = []
 
 
-def remember(
+def memoize(
     limit: int,
     size_of: Callable[[Any], int] | None = None,
     key: Callable[..., Hashable] = hashkey,

@@ -3,13 +3,22 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from reliefnet.messages.common import Common
+from reliefnet.messages.core import Message
+
 
 class ReliefnetError(Exception):
-    """Base of every error that reliefnet raises on purpose."""
+    """Base of every error that reliefnet raises on purpose. `str()` gives its sentences."""
+
+    @property
+    def reason(self) -> Message:
+        """What went wrong, as data."""
+        (given,) = self.args
+        return given if isinstance(given, Message) else Common.VERBATIM(text=str(self))
 
 
 @dataclass(frozen=True)
-class Problem:
+class InputIssue:
     """One defect in the input. `row` counts as a spreadsheet does, with the header as row 1."""
 
     message: str
@@ -33,8 +42,11 @@ class Problem:
 class InputError(ReliefnetError):
     """The case, a file or the settings are wrong. `problems` lists every defect found."""
 
-    def __init__(self, problems: str | Sequence[Problem]) -> None:
-        self.problems = (Problem(problems, ""),) if isinstance(problems, str) else tuple(problems)
+    def __init__(self, problems: str | Message | Sequence[InputIssue]) -> None:
+        problems = str(problems) if isinstance(problems, Message) else problems
+        self.problems = (
+            (InputIssue(problems, ""),) if isinstance(problems, str) else tuple(problems)
+        )
         super().__init__(self.problems)
 
     def __str__(self) -> str:

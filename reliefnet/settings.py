@@ -4,7 +4,7 @@ from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
-from reliefnet.errors import InputError, Problem
+from reliefnet.errors import InputError, InputIssue
 
 ApproachName = Literal["uniform", "normal", "hoeffding", "chebyshev", "deterministic", "pooled"]
 Shape = Literal["normal", "uniform", "triangular", "lognormal"]
@@ -28,14 +28,16 @@ class Frozen(BaseModel):
             raise InputError([self._problem(item) for item in error.errors()]) from None
 
     @classmethod
-    def _problem(cls, item: Any) -> Problem:
+    def _problem(cls, item: Any) -> InputIssue:
         name = ".".join(str(part) for part in item["loc"])
         if item["type"] == "extra_forbidden":
-            return Problem(f"There is no setting “{name}”.", f"Use {', '.join(cls.model_fields)}.")
+            return InputIssue(
+                f"There is no setting “{name}”.", f"Use {', '.join(cls.model_fields)}."
+            )
         if item["type"] == "missing":
-            return Problem(f"{name} is missing.", "Add it.")
+            return InputIssue(f"{name} is missing.", "Add it.")
         cure = item["msg"].replace("Input should", "It should")
-        return Problem(f"{name} cannot be {item['input']!r}.", f"{cure}.")
+        return InputIssue(f"{name} cannot be {item['input']!r}.", f"{cure}.")
 
     def replace(self, **changes: Any) -> Self:
         """A checked copy with some values changed."""

@@ -1,7 +1,10 @@
 """Numbers and lists as a planner reads them."""
 
-import difflib
+import gettext
 from collections.abc import Iterable
+
+# Every sentence for people is looked up here. English needs no catalogue.
+translations = gettext.NullTranslations()
 
 
 def percent(share: float | None, digits: int = 1) -> str:
@@ -28,18 +31,13 @@ def count(n: int, noun: str) -> str:
     return f"{n:,} {noun}{'' if n == 1 else 's'}"
 
 
-def listing(names: Iterable[str], most: int = 6) -> str:
+def listing(names: Iterable[object], most: int = 6) -> str:
     """As in "A, B and C"; a long list ends with how many more there are."""
-    items = list(names)
+    items = [str(name) for name in names]
     if len(items) > most + 1:
-        items = [*items[:most], f"{len(items) - most} more"]
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
-
-
-def suggestion(name: str, known: Iterable[str]) -> str:
-    """The cure for an unknown name: the nearest known one, or else the choices."""
-    by_folded = {item.casefold(): item for item in known}
-    nearest = difflib.get_close_matches(name.casefold(), by_folded, n=1)
-    if nearest:
-        return f"Did you mean “{by_folded[nearest[0]]}”?"
-    return f"The choices are {listing(by_folded.values())}." if by_folded else "The case has none."
+        items[most:] = [translations.gettext("{n} more").format(n=len(items) - most)]
+    if len(items) < 2:
+        return "".join(items)
+    return translations.gettext("{list} and {last}").format(
+        list=", ".join(items[:-1]), last=items[-1]
+    )

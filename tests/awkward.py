@@ -3,7 +3,7 @@
 import pandas as pd
 
 from reliefnet.case.case import Case
-from reliefnet.case.info import CaseInfo
+from reliefnet.case.schema.info import CaseInfo
 
 NAMES = ["</script><b>x", "=1+1", "@@=x", "海口", "$5 to $6_^"]
 

@@ -3,6 +3,7 @@ import os
 # As the command line does. It must be set before NumPy is imported.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pandas as pd
@@ -11,6 +12,7 @@ from hypothesis import settings
 
 from reliefnet.case.case import Case
 from reliefnet.case.load import load_case
+from reliefnet.study.run import run_study
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
@@ -29,6 +31,18 @@ def outside():
     if not folder.is_dir():
         pytest.skip("third-party reference files are absent; point RELIEFNET_OUTSIDE at them")
     return folder
+
+
+@pytest.fixture(autouse=True)
+def own_cache(tmp_path_factory, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+
+
+@pytest.fixture
+def in_thread():
+    """`run_study` on one thread of this process, which starts faster than a worker process."""
+    with ThreadPoolExecutor(1) as executor:
+        yield lambda study, **options: run_study(study, executor, workers=1, **options)
 
 
 @pytest.fixture

@@ -21,7 +21,6 @@ EXAMPLES = {
 def test_examples_run_and_print_what_they_show(name, tmp_path, monkeypatch, capsys):
     """Lines below a `$` command, and `# →` comments in Python, must appear in the output."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
     namespace = {}
     for language, code in EXAMPLES[name]:
         if language == "python":

@@ -1,6 +1,6 @@
 import pytest
 
-from reliefnet.case.info import CaseInfo
+from reliefnet.case.schema.info import CaseInfo
 from reliefnet.wording import listing, percent
 
 

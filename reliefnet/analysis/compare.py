@@ -13,7 +13,7 @@ from reliefnet.demand.draws import Draws
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.design.problem import Problem
-from reliefnet.design.siting import TIE
+from reliefnet.design.search.sites import TIE
 from reliefnet.design.solve import base_budget
 from reliefnet.errors import ReliefnetError
 from reliefnet.settings import ApproachName, Settings
@@ -71,7 +71,7 @@ def retest(plan: Plan, conditions: Settings) -> Entry:
     if settings == plan.settings:
         return Entry(plan, plan.score)
     problem = Problem.of(plan.case, settings)
-    usable: Mask = problem.usable(plan.layout) & problem.reach
+    usable: Mask = problem.usable(plan.allocation) & problem.reach
     score = simulate(plan.stock, usable, Draws(problem.demand, settings.samples, settings.seed))
     return Entry(plan, score, True, tuple(problem.network.areas.names[~usable.any(axis=0)]))
 

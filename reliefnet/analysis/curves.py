@@ -10,12 +10,12 @@ from reliefnet.analysis.plans import plan_for
 from reliefnet.case.case import Case
 from reliefnet.demand.draws import extreme
 from reliefnet.design.approaches import APPROACHES
-from reliefnet.design.base_budget import bare_plan, least_cost
-from reliefnet.design.obstacles import full_stock, require_reach
+from reliefnet.design.diagnosis.infeasibility import full_stock, require_reach
+from reliefnet.design.models.highs import Deadline
 from reliefnet.design.plan import Plan
 from reliefnet.design.problem import Problem
+from reliefnet.design.search.base_budget import bare_plan, least_cost
 from reliefnet.design.solve import base_budget
-from reliefnet.design.solver import Clock
 from reliefnet.errors import ImpossibleError, InputError
 from reliefnet.settings import ApproachName, Settings
 
@@ -99,13 +99,13 @@ def for_approach(settings: Settings, approach: ApproachName) -> Settings:
 
 def budget_range(case: Case, settings: Settings) -> tuple[float, float]:
     """From where the approach starts to work, to where its chance has surely levelled off."""
-    problem, clock = Problem.of(case, settings), Clock(settings.time_limit)
+    problem, deadline = Problem.of(case, settings), Deadline(settings.time_limit)
     require_reach(problem)
     network, demand = problem.network, problem.demand
 
     def cost_or_all(need: np.ndarray) -> float:
         try:
-            return least_cost(problem, need, clock).cost
+            return least_cost(problem, need, deadline).cost
         except ImpossibleError:
             useful = np.minimum(full_stock(problem), problem.reach @ need)
             return problem.everything.cost(network) + float(network.unit_cost @ useful)
@@ -115,7 +115,7 @@ def budget_range(case: Case, settings: Settings) -> tuple[float, float]:
         low = base_budget(case, settings)
         return low, max(high, _PAPERS_TOP_THETA * low)
     low = cost_or_all(np.maximum(demand.mean - 3 * demand.sd, 0.0))
-    low = max(low, bare_plan(problem, clock).cost)
+    low = max(low, bare_plan(problem, deadline).cost)
     return low, max(high, _PAPERS_TOP_THETA * cost_or_all(demand.mean))
 
 
@@ -128,7 +128,7 @@ def curve_row(plan: Plan) -> dict[str, Any]:
         "chance_interval": list(plan.score.chance_interval),
         "cross_validated_chance": plan.cross_validated_chance,
         "protected_chance": plan.protected_chance,
-        "open_sites": int(plan.layout.is_open.sum()),
+        "open_sites": int(plan.allocation.is_open.sum()),
         "status": plan.status,
     }
 

@@ -1,6 +1,6 @@
 """Plans that are remembered, since pages and curves ask for the same ones again and again."""
 
-from reliefnet.caching import remember
+from reliefnet.caching import memoize
 from reliefnet.case.case import Case
 from reliefnet.design.plan import Plan
 from reliefnet.design.solve import solve
@@ -14,10 +14,10 @@ _BYTES_PER_PAIR, _BYTES_PER_PLAN = 60, 50_000
 def _size(plan: Plan) -> int:
     tables = (plan.case.scenarios, plan.case.distances)
     rows = sum(len(table) for table in tables if table is not None)
-    return _BYTES_PER_PLAN + _BYTES_PER_PAIR * max(plan.layout.linked.size, rows)
+    return _BYTES_PER_PLAN + _BYTES_PER_PAIR * max(plan.allocation.linked.size, rows)
 
 
-@remember(_CACHE_BYTES, size_of=_size)
+@memoize(_CACHE_BYTES, size_of=_size)
 def plan_for(case: Case, settings: Settings) -> Plan:
     """`solve`, remembered."""
     return solve(case, settings)

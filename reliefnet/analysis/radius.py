@@ -8,7 +8,7 @@ import numpy as np
 
 from reliefnet.analysis.plans import plan_for
 from reliefnet.case.case import Case
-from reliefnet.design.obstacles import nearest_km, require_reach
+from reliefnet.design.diagnosis.infeasibility import nearest_km, require_reach
 from reliefnet.design.plan import Plan
 from reliefnet.design.problem import Problem
 from reliefnet.errors import ImpossibleError, SolverError

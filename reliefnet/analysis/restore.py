@@ -8,8 +8,8 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from reliefnet.case.case import Case
 from reliefnet.design.approaches import APPROACHES, guarantee
-from reliefnet.design.caveats import assumption_holds
-from reliefnet.design.losses import losses_of, that_matter
+from reliefnet.design.diagnosis.caveats import assumption_holds
+from reliefnet.design.losses import losses_of, relevant_losses
 from reliefnet.design.plan import Plan
 from reliefnet.design.verify import verify
 from reliefnet.errors import InputError, SolverError
@@ -54,7 +54,7 @@ def restore(case: Case, values: dict[str, Any], label: str = "The plan") -> Plan
     try:
         saved = _Figures.model_validate(values)
         plan = Plan.from_dict(case, values)
-        verify(plan.problem, plan.layout, plan.budget)
+        verify(plan.problem, plan.allocation, plan.budget)
     except (KeyError, TypeError, ValueError):
         raise misfit("it names a place that is not there, or a figure is unreadable") from None
     except SolverError:
@@ -105,7 +105,9 @@ def _promises_fit(plan: Plan) -> bool:
     level = 1.0 if plan.z is None else rule.level(plan.z)
     need = rule.base(demand) + rule.slope(demand) * (plan.z or 0.0)
     return (
-        bool((plan.layout.quantity.sum(axis=0) >= need * (1 - 1e-5) - 1e-4 * problem.unit).all())
+        bool(
+            (plan.allocation.quantity.sum(axis=0) >= need * (1 - 1e-5) - 1e-4 * problem.unit).all()
+        )
         and _same(plan.area_level, level)
         and _same(plan.guarantee, guarantee(level, len(need)))
         and plan.assumption_holds == assumption_holds(rule, demand)
@@ -118,6 +120,6 @@ def _protection_fits(plan: Plan) -> bool:
     losses, usable, draws = losses_of(plan.problem, plan.settings), plan.usable, plan.draws
     worst = min(
         simulate(plan.stock, loss.apply(usable), draws).chance
-        for loss in that_matter(losses, plan.stock)
+        for loss in relevant_losses(losses, plan.stock)
     )
     return _agree(plan, plan.protected_chance, worst)

@@ -58,7 +58,7 @@ class WhatIf(Frozen):
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome(Scored):
+class StressResult(Scored):
     """`areas` and `regions` have name, short_chance, fill_rate and mean_shortage."""
 
     score: Score
@@ -79,7 +79,7 @@ class Outcome(Scored):
         return float(np.quantile(self.shortage, share, weights=self.weights, method="inverted_cdf"))
 
 
-def stress(plan: Plan, what_if: WhatIf | None = None) -> Outcome:
+def stress(plan: Plan, what_if: WhatIf | None = None) -> StressResult:
     """Test the plan, unchanged, on the same draws as before but with the mishaps."""
     what_if, network = what_if or WhatIf(), plan.case.network
     usable = _links_after(plan, what_if)
@@ -106,13 +106,13 @@ def stress(plan: Plan, what_if: WhatIf | None = None) -> Outcome:
     n = len(network.areas)
     exhaustive = plan.score.exhaustive and not what_if.failure_probability
     score = score_of(shortage, total, weights, exhaustive)
-    return Outcome(score, table[:n], table[n:].reset_index(drop=True), shortage, weights)
+    return StressResult(score, table[:n], table[n:].reset_index(drop=True), shortage, weights)
 
 
 def _links_after(plan: Plan, what_if: WhatIf) -> Mask:
     network = plan.case.network
     lost = network.sites.named(what_if.lost_sites)
-    if shut := list(network.sites.names[lost & ~plan.layout.is_open]):
+    if shut := list(network.sites.names[lost & ~plan.allocation.is_open]):
         raise InputError(
             f"This plan does not open {listing(shut)}, so there is nothing to lose there. Choose "
             f"among {listing(plan.facilities['name'], 30)}."

@@ -109,7 +109,7 @@ def steps(today: Evaluation, plan: Plan) -> pd.DataFrame:
     Spare stock moves, nearest sites first, before any is bought. Moving has no cost in the model.
     """
     network, names = plan.case.network, plan.case.network.sites.names
-    was_open, is_open = (today.stock > 0) | (network.status == "open"), plan.layout.is_open
+    was_open, is_open = (today.stock > 0) | (network.status == "open"), plan.allocation.is_open
     rows: list[tuple[str, str, str, float]] = [
         ("open", name, "", np.nan) for name in names[is_open & ~was_open]
     ]

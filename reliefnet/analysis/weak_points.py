@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from reliefnet.analysis.plans import plan_for
-from reliefnet.design.obstacles import group_name
+from reliefnet.design.diagnosis.infeasibility import group_name
 from reliefnet.design.plan import Plan
 from reliefnet.simulation.bottlenecks import bottlenecks
 from reliefnet.simulation.score import simulate
@@ -23,7 +23,7 @@ def site_losses(plan: Plan) -> pd.DataFrame:
     network, usable, draws = plan.case.network, plan.usable, plan.draws
     helpers = usable & (plan.stock > 0)[:, None]
     rows = []
-    for site in np.flatnonzero(plan.layout.is_open):
+    for site in np.flatnonzero(plan.allocation.is_open):
         score = simulate(plan.stock * (np.arange(len(usable)) != site), usable, draws)
         alone = helpers[site] & (helpers.sum(axis=0) == 1)
         name, stranded = network.sites.names[site], group_name(plan.problem, alone)
@@ -35,7 +35,7 @@ def site_losses(plan: Plan) -> pd.DataFrame:
 def best_additions(plan: Plan) -> pd.DataFrame:
     """What `EXTRA` more units would do at each open site with room for them, the best first."""
     network, usable, draws = plan.case.network, plan.usable, plan.draws
-    room = np.minimum(network.capacity - plan.stock, EXTRA) * plan.layout.is_open
+    room = np.minimum(network.capacity - plan.stock, EXTRA) * plan.allocation.is_open
     rows = []
     for site in np.flatnonzero(room > 1e-3 * EXTRA):
         score = simulate(plan.stock + room * (np.arange(len(room)) == site), usable, draws)

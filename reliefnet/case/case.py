@@ -8,9 +8,9 @@ from typing import Any
 
 import pandas as pd
 
-from reliefnet.case.checks import check_tables
-from reliefnet.case.info import CaseInfo
 from reliefnet.case.network import Network, build_network
+from reliefnet.case.schema.info import CaseInfo
+from reliefnet.case.validation.checks import check_tables
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -8,14 +8,15 @@ from pathlib import Path
 import pandas as pd
 
 from reliefnet.arrays import Floats
-from reliefnet.case import about, archives, bundle, limits
 from reliefnet.case.case import Case
-from reliefnet.case.columns import REQUIRED, TABLES
-from reliefnet.case.guessing import table_named
-from reliefnet.case.importing import guess_draft
-from reliefnet.case.stock import read_stock
-from reliefnet.case.text import each, unguard
-from reliefnet.errors import InputError, Problem
+from reliefnet.case.files import about, archives, bundle
+from reliefnet.case.importing.assembly import guess_draft
+from reliefnet.case.importing.guessing import table_named
+from reliefnet.case.importing.stock import read_stock
+from reliefnet.case.schema import limits
+from reliefnet.case.schema.columns import REQUIRED, TABLES
+from reliefnet.case.schema.text import each, unguard
+from reliefnet.errors import InputError, InputIssue
 from reliefnet.paths import DATA
 
 SHIPPED = ("rammasun", "mozambique")
@@ -51,7 +52,7 @@ def case_from_files(files: Mapping[str, bytes]) -> Case:
     """The exact inverse of `write.case_files`. Nothing is guessed, so it never changes."""
     for name in (about.ABOUT_FILE, *(f"{table}.csv" for table in REQUIRED)):
         if name not in files:
-            raise InputError([Problem("The file is missing.", "Save the case again.", name)])
+            raise InputError([InputIssue("The file is missing.", "Save the case again.", name)])
     name = about.ABOUT_FILE
     try:
         info, _ = about.interpret(name, about.toml_values(name, files[name].decode()))

@@ -11,9 +11,10 @@ import numpy as np
 import pandas as pd
 
 from reliefnet.arrays import Floats, Mask
-from reliefnet.case.info import CaseInfo
+from reliefnet.case.schema.info import CaseInfo
 from reliefnet.errors import InputError
-from reliefnet.wording import listing, suggestion
+from reliefnet.messages.common import suggestion
+from reliefnet.wording import listing
 
 _EARTH_RADIUS_KM = 6371.0088
 

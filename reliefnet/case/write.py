@@ -7,13 +7,14 @@ from typing import Any
 
 import pandas as pd
 
-from reliefnet.case import about, limits
-from reliefnet.case.bundle import GUIDE_SHEET, OUTLINES_FILE
 from reliefnet.case.case import Case
-from reliefnet.case.columns import STATUSES, TABLES, Table
-from reliefnet.case.info import CaseInfo
-from reliefnet.case.rows import says_total
-from reliefnet.case.text import each, guard, tidy
+from reliefnet.case.files import about
+from reliefnet.case.files.bundle import GUIDE_SHEET, OUTLINES_FILE
+from reliefnet.case.importing.rows import says_total
+from reliefnet.case.schema import limits
+from reliefnet.case.schema.columns import STATUSES, TABLES, Table
+from reliefnet.case.schema.info import CaseInfo
+from reliefnet.case.schema.text import each, guard, tidy
 
 _EXCEL_ROWS = 1_048_575
 _EXCEL_CHARACTERS = 32_767

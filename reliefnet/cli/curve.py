@@ -10,8 +10,9 @@ from reliefnet.cli.options import add_case_options, read_case
 from reliefnet.cli.output import print_json, print_table, warn, write_files
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.errors import InputError
-from reliefnet.views.csv_files import csv_bytes
-from reliefnet.views.tables import FIGURES, made_with
+from reliefnet.views.tables.csv_files import csv_bytes
+from reliefnet.views.tables.plan import made_with
+from reliefnet.views.text.figures import FIGURES
 from reliefnet.wording import listing
 
 

@@ -11,8 +11,8 @@ from reliefnet.cli.options import add_case_options, read_case
 from reliefnet.cli.output import print_json, print_table, records, warn, write_files
 from reliefnet.design.solve import solve
 from reliefnet.errors import ReliefnetError
-from reliefnet.views.csv_files import csv_bytes
-from reliefnet.views.tables import made_with
+from reliefnet.views.tables.csv_files import csv_bytes
+from reliefnet.views.tables.plan import made_with
 from reliefnet.wording import percent
 
 

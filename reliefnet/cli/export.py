@@ -3,12 +3,13 @@
 import argparse
 from pathlib import Path
 
-from reliefnet.case.limits import refuse_large_file
 from reliefnet.case.load import SHIPPED
+from reliefnet.case.schema.limits import refuse_large_file
 from reliefnet.cli.options import add_case_options, read_case
 from reliefnet.cli.output import print_json, warn, write_files
 from reliefnet.design.solve import solve
 from reliefnet.errors import InputError
+from reliefnet.messages.common import suggestion
 from reliefnet.settings import Settings
 from reliefnet.views.exports.formats import FORMATS, NO_MAP, Export
 from reliefnet.views.exports.project import (
@@ -18,7 +19,6 @@ from reliefnet.views.exports.project import (
     open_project,
     save_project,
 )
-from reliefnet.wording import suggestion
 
 _PROJECT = "project"
 

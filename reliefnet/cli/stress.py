@@ -7,9 +7,9 @@ from reliefnet.analysis.weak_points import EXTRA, best_additions, site_losses, t
 from reliefnet.cli.options import add_case_options, add_fields, read_case, read_fields
 from reliefnet.cli.output import print_json, print_table, records, warn, write_files
 from reliefnet.design.solve import solve
-from reliefnet.views.csv_files import csv_bytes
-from reliefnet.views.sentences import stress_sentence, worst_served_sentence
-from reliefnet.views.tables import made_with
+from reliefnet.views.tables.csv_files import csv_bytes
+from reliefnet.views.tables.plan import made_with
+from reliefnet.views.text.sentences import stress_sentence, worst_served_sentence
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -9,7 +9,7 @@ from reliefnet.cli.output import print_json, print_table, records, warn, write_f
 from reliefnet.study.checkpoints import Checkpoints
 from reliefnet.study.experiments import EXPERIMENTS, Study
 from reliefnet.study.run import run_study
-from reliefnet.views.study_tables import basis, comparison, reading_sentence, study_files, verdict
+from reliefnet.views.tables.study import basis, comparison, reading_sentence, study_files, verdict
 
 _SWITCHES = ("every_reading", "pooled")
 _SECONDS_BETWEEN_LINES = 2.0

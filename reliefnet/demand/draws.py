@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from reliefnet.arrays import Floats
-from reliefnet.caching import remember
+from reliefnet.caching import memoize
 from reliefnet.demand.model import Demand
 
 _BLOCK_CELLS = 500_000
@@ -67,7 +67,7 @@ class Draws:
         return np.concatenate(list(self.blocks()))
 
 
-@remember(
+@memoize(
     _CACHE_BYTES,
     size_of=lambda block: block.nbytes,
     key=lambda demand, entropy, rows: (demand.fingerprint, entropy, rows),

@@ -7,10 +7,10 @@ import numpy as np
 from reliefnet.demand.draws import Draws, Stream
 from reliefnet.demand.model import scenario_demand
 from reliefnet.design.losses import losses_of
+from reliefnet.design.models.highs import Deadline
 from reliefnet.design.planners import planner_for
 from reliefnet.design.problem import Problem
-from reliefnet.design.solver import Clock
-from reliefnet.design.targets import require_reachable
+from reliefnet.design.search.targets import require_reachable
 from reliefnet.errors import ImpossibleError
 from reliefnet.settings import Settings
 from reliefnet.simulation.score import simulate
@@ -19,7 +19,7 @@ _FOLDS = 5
 
 
 def cross_validate(
-    problem: Problem, settings: Settings, budget: float, clock: Clock
+    problem: Problem, settings: Settings, budget: float, deadline: Deadline
 ) -> float | None:
     """The chance on scenarios left out of the design, with the same money or the same target."""
     table = problem.demand.scenarios
@@ -34,16 +34,16 @@ def cross_validate(
         held_out = fold_of == fold
         known = replace(problem, demand=scenario_demand(table, ~held_out))
         try:
-            planner = planner_for(known, settings, clock.share(1 / (folds - fold)))
+            planner = planner_for(known, settings, deadline.share(1 / (folds - fold)))
             if settings.target is None:
-                layout = planner.for_budget(budget).layout
+                allocation = planner.for_budget(budget).allocation
             else:
                 draws = Draws(known.demand, 1, settings.seed)
                 require_reachable(known, settings.target, draws, losses_of(known, settings))
-                layout = planner.for_target(settings.target, draws).layout
+                allocation = planner.for_target(settings.target, draws).allocation
         except ImpossibleError:
             return None
         unseen = Draws(scenario_demand(table, held_out), 1, settings.seed)
-        met = simulate(layout.stock, problem.usable(layout), unseen).chance
+        met = simulate(allocation.stock, problem.usable(allocation), unseen).chance
         chance += met * table.probability[held_out].sum()
     return round(float(chance), 12)

@@ -36,6 +36,6 @@ def losses_of(problem: Problem, settings: Settings) -> list[Loss]:
     return losses
 
 
-def that_matter(losses: list[Loss], stock: Floats) -> list[Loss]:
+def relevant_losses(losses: list[Loss], stock: Floats) -> list[Loss]:
     """Leaves out the loss of sites that hold nothing."""
     return [loss for loss in losses if loss.site is None or stock[loss.site] > 0]

@@ -10,7 +10,7 @@ from reliefnet.arrays import Floats, Mask
 from reliefnet.case.case import Case
 from reliefnet.demand.draws import Draws
 from reliefnet.design.approaches import APPROACHES
-from reliefnet.design.problem import Layout, Problem
+from reliefnet.design.problem import Allocation, Problem
 from reliefnet.settings import Settings
 from reliefnet.simulation.score import Score, Scored
 from reliefnet.wording import count, percent
@@ -27,7 +27,7 @@ class Plan(Scored):
 
     case: Case
     settings: Settings
-    layout: Layout
+    allocation: Allocation
     score: Score
     # "optimal" says that the search ran to its end; `proven` says that no better plan exists.
     status: Literal["optimal", "time_limit"]
@@ -64,21 +64,21 @@ class Plan(Scored):
     @property
     def stock(self) -> Floats:
         """Stock at every site, in the order of `case.network.sites`."""
-        return self.layout.stock
+        return self.allocation.stock
 
     @property
     def usable(self) -> Mask:
         """The site-area pairs that may carry stock under the sharing rule."""
-        return self.problem.usable(self.layout)
+        return self.problem.usable(self.allocation)
 
     @property
     def cost_split(self) -> dict[str, float]:
         """The cost of "sites", "stock" and "links"."""
-        return self.layout.cost_split(self.case.network)
+        return self.allocation.cost_split(self.case.network)
 
     @property
     def cost(self) -> float:
-        return self.layout.cost(self.case.network)
+        return self.allocation.cost(self.case.network)
 
     @property
     def theta(self) -> float | None:
@@ -102,7 +102,7 @@ class Plan(Scored):
     @property
     def facilities(self) -> pd.DataFrame:
         """The open sites: name and stock."""
-        is_open = self.layout.is_open
+        is_open = self.allocation.is_open
         names = self.case.network.sites.names
         return pd.DataFrame({"name": names[is_open], "stock": self.stock[is_open]})
 
@@ -110,8 +110,8 @@ class Plan(Scored):
     def links(self) -> pd.DataFrame:
         """Who serves whom: facility, area, km, quantity, and role ("serves" or "backup")."""
         network = self.case.network
-        sites, areas = np.nonzero(self.layout.linked)
-        quantity = self.layout.quantity[sites, areas]
+        sites, areas = np.nonzero(self.allocation.linked)
+        quantity = self.allocation.quantity[sites, areas]
         return pd.DataFrame(
             {
                 "facility": network.sites.names[sites],
@@ -126,7 +126,7 @@ class Plan(Scored):
         """The answer in plain words."""
         info = self.case.info
         sentence = (
-            f"Open {count(int(self.layout.is_open.sum()), 'site')} with "
+            f"Open {count(int(self.allocation.is_open.sum()), 'site')} with "
             f"{info.quantity(self.stock.sum())}, for {info.money(self.cost)}: "
             f"{self.score.verdict}"
         )
@@ -170,7 +170,7 @@ class Plan(Scored):
         return cls(
             case,
             Settings(**values["settings"]),
-            Layout(is_open, stock, linked, quantity),
+            Allocation(is_open, stock, linked, quantity),
             Score.from_dict(values),
             warnings=tuple(values["warnings"]),
             **{name: values[name] for name in _FIGURES},

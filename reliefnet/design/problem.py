@@ -9,14 +9,14 @@ import numpy as np
 
 from reliefnet.arrays import Floats, Ints, Mask, distinct_rows, overlap
 from reliefnet.case.case import Case
-from reliefnet.case.info import CaseInfo
 from reliefnet.case.network import Network
+from reliefnet.case.schema.info import CaseInfo
 from reliefnet.demand.model import Demand, demand_of
 from reliefnet.settings import Settings, Sharing
 
 
 @dataclass(frozen=True, eq=False)
-class Choice:
+class SiteSelection:
     """The yes-or-no decisions: the sites that may hold stock, and the costly links bought."""
 
     is_open: Mask
@@ -26,15 +26,15 @@ class Choice:
         """The pairs that may carry stock."""
         return (problem.free | self.bought) & self.is_open[:, None]
 
-    def with_every_link(self, problem: "Problem") -> "Choice":
-        return Choice(self.is_open, problem.paid & self.is_open[:, None])
+    def with_every_link(self, problem: "Problem") -> "SiteSelection":
+        return SiteSelection(self.is_open, problem.paid & self.is_open[:, None])
 
     def cost(self, network: Network) -> float:
         return float(network.fixed_cost[self.is_open].sum() + network.link_cost[self.bought].sum())
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class Allocation:
     """Open sites (the paper's Y), stock (I_i), links (X) and the quantity on each link (I_ij)."""
 
     is_open: Mask
@@ -54,10 +54,10 @@ class Layout:
 
 
 @dataclass(frozen=True, eq=False)
-class Design:
+class PlannerResult:
     """What an approach returns. See `Plan` for the meaning of the figures."""
 
-    layout: Layout
+    allocation: Allocation
     gap: float | None
     proven: bool = True
     z: float | None = None
@@ -112,9 +112,9 @@ class Problem:
         return self.must_open | ((self.network.fixed_cost == 0) & ~self.closed)
 
     @cached_property
-    def everything(self) -> Choice:
+    def everything(self) -> SiteSelection:
         """Every site and link that could be of use."""
-        return Choice(self.reach.any(axis=1) | self.always_open, self.paid)
+        return SiteSelection(self.reach.any(axis=1) | self.always_open, self.paid)
 
     @cached_property
     def hardest_areas(self) -> Ints:
@@ -150,8 +150,8 @@ class Problem:
     def defaults(self) -> tuple[str, ...]:
         return self.network.defaults + self.demand.defaults
 
-    def usable(self, layout: Layout) -> Mask:
+    def usable(self, allocation: Allocation) -> Mask:
         """The pairs that may carry stock once demand is known."""
         if self.sharing == "assigned":
-            return layout.linked
-        return layout.linked | (self.free & layout.is_open[:, None])
+            return allocation.linked
+        return allocation.linked | (self.free & allocation.is_open[:, None])

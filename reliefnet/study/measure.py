@@ -66,21 +66,23 @@ def _solve_all(study: Study, case: Case) -> tuple[dict[Trial, Plan], dict[Trial,
 
 
 def _figures(plan: Plan) -> Record:
-    linked = plan.layout.linked
+    linked = plan.allocation.linked
     return {
         "status": plan.status,
         "budget": plan.budget,
         "cost": plan.cost,
         "z": plan.z,
         "area_level": plan.area_level,
-        "open_sites": int(plan.layout.is_open.sum()),
+        "open_sites": int(plan.allocation.is_open.sum()),
         "arcs": int(linked.sum()),
         "multi_sourced": int((linked.sum(axis=0) > 1).sum()),
     }
 
 
 def _supply(plan: Plan, reading: Reading) -> Supply:
-    return Supply(replace(plan.problem, sharing=reading.sharing).usable(plan.layout), plan.stock)
+    return Supply(
+        replace(plan.problem, sharing=reading.sharing).usable(plan.allocation), plan.stock
+    )
 
 
 def _scores(supplies: list[Supply], blocks: Iterable[Floats]) -> list[list[float]]:

@@ -25,7 +25,7 @@ def _warm_up() -> None:
     # Imports make objects that live for good. Frozen, they no longer slow every collection.
     gc.disable()
     try:
-        import_module("reliefnet.ui.plan_page").prepare_first_plan()
+        import_module("reliefnet.ui.pages.plan").prepare_first_plan()
     finally:
         gc.freeze()
         gc.enable()

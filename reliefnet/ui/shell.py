@@ -9,8 +9,8 @@ from reliefnet.errors import ReliefnetError
 from reliefnet.paths import HOME
 from reliefnet.settings import Settings
 from reliefnet.ui import session
-from reliefnet.ui.sidebar import EVERY_PART, Part, sidebar
-from reliefnet.ui.text import escape
+from reliefnet.ui.sidebar.panel import EVERY_PART, Part, sidebar
+from reliefnet.ui.widgets.text import escape
 
 # Streamlit's own spacing would push the map off a 720-pixel projector.
 _STYLE = """<style>

@@ -4,7 +4,7 @@ import pytest
 
 from reliefnet import InputError, Settings, evaluate, solve
 from reliefnet.analysis.compare import at_equal_money, compare, site_changes
-from reliefnet.analysis.kept import MOST_KEPT, name_of, renamed, suggested_name, with_plan
+from reliefnet.analysis.saved_plans import MOST_KEPT, name_of, renamed, suggested_name, with_plan
 from reliefnet.design.solve import base_budget
 
 LEAN = Settings(budget=480, samples=2000)

@@ -5,7 +5,7 @@ import pytest
 from benchmarks.baselines import ortools_shortages
 from reliefnet import Case, InputError, Settings, WhatIf, solve, stress
 from reliefnet.analysis import weak_points
-from reliefnet.views.tables import areas_table
+from reliefnet.views.tables.plan import areas_table
 from tests.makers import matrix_case, shuffled
 
 SETTINGS = Settings(cv=0.3, budget=325_000, samples=2000)

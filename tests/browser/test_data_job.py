@@ -5,7 +5,7 @@ import io
 import openpyxl
 from playwright.sync_api import expect
 
-from reliefnet.views.plan_scene import SITE
+from reliefnet.views.maps.plan_scene import SITE
 
 SHIPPED_CASE = "Every page uses Typhoon Rammasun (2014)"
 

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from reliefnet import Settings, solve
-from reliefnet.views.plan_scene import AREA, SITE
+from reliefnet.views.maps.plan_scene import AREA, SITE
 from reliefnet.wording import percent
 from tests.browser.driver import serving
 

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from reliefnet import Settings, WhatIf, solve, stress
-from reliefnet.views.plan_scene import SITE
+from reliefnet.views.maps.plan_scene import SITE
 from reliefnet.wording import percent
 from tests.browser.driver import PHONE
 

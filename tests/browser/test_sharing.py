@@ -7,8 +7,8 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 from playwright.sync_api import expect
 
-from reliefnet.views.change_scene import CHANGES
-from reliefnet.views.plan_scene import SITE
+from reliefnet.views.maps.change_scene import CHANGES
+from reliefnet.views.maps.plan_scene import SITE
 from tests.browser.driver import serving
 
 VERSION_1 = Path(__file__).parents[1] / "views" / "files" / "version_1.reliefnet.zip"

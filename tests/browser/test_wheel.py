@@ -6,7 +6,7 @@ import zipfile
 import pytest
 
 from reliefnet.paths import HOME
-from reliefnet.views.plan_scene import SITE
+from reliefnet.views.maps.plan_scene import SITE
 from tests.browser.driver import serving
 
 

@@ -8,11 +8,11 @@ import pandas as pd
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from reliefnet.case.bundle import open_files
 from reliefnet.case.case import Case
-from reliefnet.case.importing import guess_draft
+from reliefnet.case.files.bundle import open_files
+from reliefnet.case.importing.assembly import guess_draft
 from reliefnet.case.load import case_from_files
-from reliefnet.case.text import fold
+from reliefnet.case.schema.text import fold
 from reliefnet.case.write import case_files, case_workbook
 from reliefnet.errors import InputError
 

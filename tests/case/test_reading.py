@@ -5,9 +5,9 @@ import zipfile
 import numpy as np
 import pytest
 
-from reliefnet.case import limits
-from reliefnet.case.findings import Question
 from reliefnet.case.load import SHIPPED, load_case
+from reliefnet.case.schema import limits
+from reliefnet.case.validation.findings import Question
 from reliefnet.errors import InputError
 from reliefnet.paths import DATA
 

@@ -9,7 +9,7 @@ from reliefnet.case.case import Case
 from reliefnet.case.load import SHIPPED, case_from_files, load_case
 from reliefnet.case.write import case_files, case_workbook
 from reliefnet.errors import InputError
-from reliefnet.views.csv_files import zipped
+from reliefnet.views.tables.csv_files import zipped
 
 AWKWARD = [
     "=1+1",

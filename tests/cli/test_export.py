@@ -5,7 +5,7 @@ import pytest
 
 from reliefnet.case.write import case_files
 from reliefnet.cli.main import main
-from reliefnet.views.csv_files import zipped
+from reliefnet.views.tables.csv_files import zipped
 from tests.makers import random_case
 
 PROJECT = Path(__file__).parents[1] / "views" / "files" / "version_1.reliefnet.zip"

@@ -133,11 +133,11 @@ def test_sharing_by_reach_helps_but_an_unpaid_link_does_not():
 
 def test_the_last_check_catches_a_bad_plan(tiny):
     plan = solve(tiny)
-    problem, layout = plan.problem, plan.layout
+    problem, allocation = plan.problem, plan.allocation
     faults = {
-        "exceeds the budget": (problem, layout, plan.cost * 0.999),
-        "exceeds a capacity": (problem, replace(layout, stock=layout.stock * 10), 1e9),
-        "exceeds the rescue radius": (replace(problem, radius_km=5), layout, 1e9),
+        "exceeds the budget": (problem, allocation, plan.cost * 0.999),
+        "exceeds a capacity": (problem, replace(allocation, stock=allocation.stock * 10), 1e9),
+        "exceeds the rescue radius": (replace(problem, radius_km=5), allocation, 1e9),
     }
     for message, arguments in faults.items():
         with pytest.raises(SolverError, match=message):

@@ -46,8 +46,7 @@ def test_options_and_their_choices(command):
 
 
 @pytest.mark.parametrize("command", RELEASED["outputs"])
-def test_json_keys_files_and_csv_columns(command, tmp_path, monkeypatch):
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+def test_json_keys_files_and_csv_columns(command, tmp_path):
     old, new = RELEASED["outputs"][command], surface.outputs(command, tmp_path / "out")
     for kind in ("keys", "files", "summary_items"):
         assert set(old[kind]) - set(new[kind]) == set()

@@ -13,8 +13,8 @@ from reliefnet.study.experiments import EXPERIMENTS, READINGS, Study
 from reliefnet.study.instances import case_instance
 from reliefnet.study.measure import measure
 from reliefnet.study.results import Results, summarise
-from reliefnet.views.study_chart import study_chart
-from reliefnet.views.study_tables import comparison, verdict
+from reliefnet.views.charts.study import study_chart
+from reliefnet.views.tables.study import comparison, verdict
 
 
 @pytest.fixture
@@ -41,12 +41,12 @@ def test_figures_agree_with_networkx_under_every_reading(narrow, monkeypatch):
     records = measure(Study(samples=30, seed=1, every_reading=True), 0)
     case = case_instance(0, 1)
     plan = solve(case, Settings(approach="normal", theta=1.04, samples=1))
-    in_reach = (case.network.km <= 500) & plan.layout.is_open[:, None]
+    in_reach = (case.network.km <= 500) & plan.allocation.is_open[:, None]
     normal = [record for record in records if record["approach"] == "normal"]
     assert [(record["means"], record["sharing"]) for record in normal] == list(READINGS)
     for record in normal:
         demands = np.concatenate(list(drawing.outcomes(case, 0, 1, "normal", record["means"], 30)))
-        usable = in_reach if record["sharing"] == "reach" else plan.layout.linked
+        usable = in_reach if record["sharing"] == "reach" else plan.allocation.linked
         met = np.array([shipped(plan.stock, usable, row) / row.sum() for row in demands])
         assert record["fill_rate"] == pytest.approx(met.mean(), abs=1e-9)
         assert record["chance"] == pytest.approx((met > 1 - 1e-10).mean())

@@ -3,8 +3,8 @@ import pytest
 from reliefnet.paths import HOME
 from reliefnet.study.experiments import EXPERIMENTS, READINGS, Trial
 from reliefnet.study.results import PUBLISHED, stored
-from reliefnet.views.study_manual import with_current_tables
-from reliefnet.views.study_tables import figure_text
+from reliefnet.views.tables.study import figure_text
+from tools.study_manual import with_current_tables
 
 
 @pytest.mark.parametrize("table", EXPERIMENTS)
@@ -38,7 +38,7 @@ def test_separate_runs_agree_on_the_rows_that_they_share(table):
 def test_the_manual_shows_the_stored_results():
     manual = (HOME / "docs" / "study.md").read_text(encoding="utf-8")
     assert all(f"<!-- generated: {table} -->" in manual for table in EXPERIMENTS)
-    assert with_current_tables(manual) == manual, "run data/study/regenerate.py"
+    assert with_current_tables(manual) == manual, "run python -m tools.regenerate_study"
 
 
 @pytest.mark.parametrize(

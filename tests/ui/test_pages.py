@@ -8,7 +8,7 @@ from reliefnet.design.approaches import APPROACHES
 from reliefnet.paths import HOME
 from reliefnet.ui.session import Session
 from reliefnet.ui.shell import pages
-from reliefnet.ui.text import escape
+from reliefnet.ui.widgets.text import escape
 from tests.makers import random_case
 
 

@@ -7,12 +7,12 @@ import numpy as np
 from scipy import sparse
 
 from reliefnet.arrays import Floats, Ints, Mask
-from reliefnet.design.groups import closure
-from reliefnet.design.model import site_model
-from reliefnet.design.pooled.sample import Sample
-from reliefnet.design.problem import Choice, Problem
-from reliefnet.design.siting import add_group_rows, read_choice
-from reliefnet.design.solver import Clock, Outcome, Program
+from reliefnet.design.models.highs import Deadline, Program, SolverResult
+from reliefnet.design.models.p2 import site_model
+from reliefnet.design.pooled.needs import Sample
+from reliefnet.design.problem import Problem, SiteSelection
+from reliefnet.design.search.coverage import closure
+from reliefnet.design.search.sites import add_group_rows, read_choice
 from reliefnet.simulation.flow import Supply
 
 
@@ -20,7 +20,7 @@ from reliefnet.simulation.flow import Supply
 class Solution:
     """`bound` limits the objective that was solved for."""
 
-    choice: Choice
+    choice: SiteSelection
     stock: Floats
     bound: float
 
@@ -38,21 +38,21 @@ class ScenarioProgram:
         self._given_up: dict[int, Ints] = {}
         self._known: set[tuple[int, bytes]] = set()
 
-    def solve(self, objective: str, budget: float, clock: Clock) -> Solution | None:
+    def solve(self, objective: str, budget: float, deadline: Deadline) -> Solution | None:
         """The best plan for "cost" or "safety", or None if time ran out before any."""
         program = self._program
         program.limit("cost", budget)
         while (outcome := program.relax(objective)).values is not None:
-            if not self._tighten(outcome.values, met_below=0.999) or clock.is_up():
+            if not self._tighten(outcome.values, met_below=0.999) or deadline.is_up():
                 break
         best = None
-        while (outcome := program.minimise(objective, clock)).values is not None:
+        while (outcome := program.minimise(objective, deadline)).values is not None:
             best = outcome
             if not self._tighten(outcome.values, met_below=0.5):
                 break
         return None if best is None else self._settle(best)
 
-    def _settle(self, best: Outcome) -> Solution | None:
+    def _settle(self, best: SolverResult) -> Solution | None:
         """With the binaries fixed, find stock that owes nothing to the solver's tolerances."""
         assert best.values is not None
         program = self._program

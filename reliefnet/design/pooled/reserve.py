@@ -10,12 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliefnet.arrays import Floats, Ints, distinct_rows
-from reliefnet.design.groups import closure
-from reliefnet.design.losses import that_matter
-from reliefnet.design.pooled.sample import Sample
+from reliefnet.design.losses import relevant_losses
+from reliefnet.design.models.highs import Deadline
+from reliefnet.design.pooled.needs import Sample
 from reliefnet.design.pooled.tails import Tails
-from reliefnet.design.problem import Choice, Problem
-from reliefnet.design.solver import Clock
+from reliefnet.design.problem import Problem, SiteSelection
+from reliefnet.design.search.coverage import closure
 from reliefnet.simulation.flow import Supply
 
 _ROUNDS = 8
@@ -37,13 +37,15 @@ class _Rows:
 class Reserve:
     """The stock problem of one choice of sites and links."""
 
-    def __init__(self, problem: Problem, sample: Sample, tails: Tails, choice: Choice) -> None:
+    def __init__(
+        self, problem: Problem, sample: Sample, tails: Tails, choice: SiteSelection
+    ) -> None:
         self._problem, self._sample, self._tails, self._choice = problem, sample, tails, choice
         self._open = np.flatnonzero(choice.is_open)
         links = choice.links(problem)[self._open]
         self._situations = [
             loss.apply(choice.links(problem))[self._open]
-            for loss in that_matter(sample.losses, choice.is_open.astype(float))
+            for loss in relevant_losses(sample.losses, choice.is_open.astype(float))
         ]
         self._rows = [_Rows(np.empty(0, np.int64), np.empty((0, len(links))))] * len(
             self._situations
@@ -56,22 +58,24 @@ class Reserve:
             singles = np.eye(links.shape[1], dtype=bool)[problem.hardest_areas]
             self._add(k, np.vstack([np.ones(links.shape[1], bool), singles[:_MOST_NEW_GROUPS]]))
 
-    def cheapest(self, start: Floats, target: float, clock: Clock) -> Floats:
+    def cheapest(self, start: Floats, target: float, deadline: Deadline) -> Floats:
         """The least costly stock whose smoothed chance reaches the target."""
-        return self._optimise(start, target, None, clock)
+        return self._optimise(start, target, None, deadline)
 
-    def safest(self, start: Floats, chance: float, budget: float, clock: Clock) -> Floats:
+    def safest(self, start: Floats, chance: float, budget: float, deadline: Deadline) -> Floats:
         """The safest stock within the budget, from a start with the given chance."""
         for_stock = budget - self._choice.cost(self._problem.network)
-        return self._optimise(start, 0.9 * chance, for_stock, clock)
+        return self._optimise(start, 0.9 * chance, for_stock, deadline)
 
-    def _optimise(self, start: Floats, chance: float, budget: float | None, clock: Clock) -> Floats:
+    def _optimise(
+        self, start: Floats, chance: float, budget: float | None, deadline: Deadline
+    ) -> Floats:
         stock = start[self._open]
         self._grow(stock)
         for _ in range(_ROUNDS):
-            if clock.is_up():
+            if deadline.is_up():
                 break
-            stock = self._descend(stock, chance, budget, clock)
+            stock = self._descend(stock, chance, budget, deadline)
             if not self._grow(stock):
                 break
         if budget is not None and self._price @ stock > budget:
@@ -91,7 +95,9 @@ class Reserve:
             gradients.append(-(slope @ rows.sites) * (1 / safe + 1 / risk))
         return np.array(odds), np.array(gradients)
 
-    def _descend(self, start: Floats, chance: float, budget: float | None, clock: Clock) -> Floats:
+    def _descend(
+        self, start: Floats, chance: float, budget: float | None, deadline: Deadline
+    ) -> Floats:
         """Sequential quadratic programming over the scaled change in stock, and the log-odds."""
         from scipy.optimize import minimize  # slow to import, and only needed here
 
@@ -138,7 +144,7 @@ class Reserve:
             return last[key]
 
         def stop_in_time(x: Floats) -> None:
-            if clock.is_up():
+            if deadline.is_up():
                 raise StopIteration
 
         result = minimize(

@@ -3,7 +3,7 @@
 import numpy as np
 
 from reliefnet.arrays import Floats, Ints, Mask
-from reliefnet.design.pooled.sample import Sample
+from reliefnet.design.pooled.needs import Sample
 from reliefnet.simulation.compiled import compiled
 
 # A realization goes from "met" to "failed" over this many standard deviations either side.

@@ -10,14 +10,15 @@ from reliefnet.analysis.curves import budget_range, trace
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.errors import ReliefnetError
-from reliefnet.views.basemap import LAND_CREDIT
 from reliefnet.views.exports.curve_picture import curve_picture
 from reliefnet.views.exports.slide import bare_map
-from reliefnet.views.headline_figures import headline_figures
-from reliefnet.views.main_risks import main_risks
-from reliefnet.views.sentences import bound_sentence, curve_sentence, figure_lines
-from reliefnet.views.setting_words import setting_lines
-from reliefnet.views.tables import FIGURES, made_with
+from reliefnet.views.maps.basemap import LAND_CREDIT
+from reliefnet.views.tables.plan import made_with
+from reliefnet.views.text.figures import FIGURES
+from reliefnet.views.text.headline import headline_figures
+from reliefnet.views.text.risks import main_risks
+from reliefnet.views.text.sentences import bound_sentence, curve_sentence, figure_lines
+from reliefnet.views.text.settings import setting_lines
 from reliefnet.wording import count, number
 
 _MOST_SITES = 24
@@ -60,7 +61,7 @@ def briefing(plan: Plan, title: str, region: str | None = None) -> bytes:
 def _sites(plan: Plan) -> list[tuple[str, str]]:
     """The open sites and their stock, the largest first. A long tail is added up."""
     sites = plan.case.network.sites
-    order = [i for i in np.argsort(-plan.stock, kind="stable") if plan.layout.is_open[i]]
+    order = [i for i in np.argsort(-plan.stock, kind="stable") if plan.allocation.is_open[i]]
     shown = order if len(order) <= _MOST_SITES else order[: _MOST_SITES - 1]
     rows = [(f"{sites.names[i]} {sites.local_names[i]}".strip(), plan.stock[i]) for i in shown]
     if rest := order[len(shown) :]:

@@ -8,8 +8,8 @@ from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.views.exports.canvas import MUTED, canvas
 from reliefnet.views.exports.fonts import fonts_for
-from reliefnet.views.scene import INK
-from reliefnet.views.tables import made_with
+from reliefnet.views.maps.scene import INK
+from reliefnet.views.tables.plan import made_with
 from reliefnet.wording import percent
 
 

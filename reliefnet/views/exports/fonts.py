@@ -7,7 +7,7 @@ from pathlib import Path
 
 from matplotlib import font_manager, ft2font
 
-from reliefnet.caching import remember
+from reliefnet.caching import memoize
 from reliefnet.design.plan import Plan
 
 _OWN = "DejaVu Sans"
@@ -47,7 +47,7 @@ def fonts_for(texts: Iterable[str]) -> Fonts:
     )
 
 
-@remember(32)
+@memoize(32)
 def _fonts_for(letters: frozenset[str]) -> Fonts:
     families = [_OWN]
     missing = _lacking(ft2font.FT2Font(font_manager.findfont(_OWN)), letters)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from reliefnet.design.plan import Plan
-from reliefnet.views.csv_files import plan_csvs
+from reliefnet.views.tables.csv_files import plan_csvs
 
 
 @dataclass(frozen=True)

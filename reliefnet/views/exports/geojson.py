@@ -8,8 +8,8 @@ import pandas as pd
 
 from reliefnet.case.network import Places
 from reliefnet.design.plan import Plan
-from reliefnet.views.tables import areas_table, facilities_table, made_with
-from reliefnet.views.viewport import unwrapped
+from reliefnet.views.maps.viewport import unwrapped
+from reliefnet.views.tables.plan import areas_table, facilities_table, made_with
 
 Point = list[float]
 

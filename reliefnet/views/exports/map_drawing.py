@@ -11,12 +11,12 @@ from matplotlib.patches import PathPatch, Rectangle
 from matplotlib.path import Path
 
 from reliefnet.arrays import Floats
-from reliefnet.views import basemap
-from reliefnet.views import scene as look
 from reliefnet.views.exports.canvas import MUTED, Box, Canvas
-from reliefnet.views.labels import place_labels
-from reliefnet.views.scene import Key, Scene, bottom_up, to_label
-from reliefnet.views.viewport import Viewport
+from reliefnet.views.maps import basemap
+from reliefnet.views.maps import scene as look
+from reliefnet.views.maps.labels import place_labels
+from reliefnet.views.maps.scene import Key, Scene, bottom_up, to_label
+from reliefnet.views.maps.viewport import Viewport
 
 _FONT_PIXELS = {2: 14, 1: 12}
 _WIDEST_LABEL = 260

@@ -5,17 +5,18 @@ import json
 from dataclasses import dataclass, field
 from typing import Any
 
-from reliefnet.analysis.kept import with_plan
 from reliefnet.analysis.restore import restore
-from reliefnet.case import archives, limits
+from reliefnet.analysis.saved_plans import with_plan
 from reliefnet.case.case import Case
+from reliefnet.case.files import archives
 from reliefnet.case.load import case_from_files
+from reliefnet.case.schema import limits
 from reliefnet.case.write import case_files
 from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
 from reliefnet.settings import Settings
 from reliefnet.version import __version__
-from reliefnet.views.csv_files import zipped
+from reliefnet.views.tables.csv_files import zipped
 
 PROJECT_FILE = "project.reliefnet.zip"
 FORMAT_VERSION = 1

@@ -1,12 +1,12 @@
 """The map of a plan as a picture."""
 
 from reliefnet.design.plan import Plan
-from reliefnet.views.basemap import LAND_CREDIT
 from reliefnet.views.exports.canvas import MUTED, canvas
 from reliefnet.views.exports.fonts import plan_fonts
 from reliefnet.views.exports.map_drawing import draw_map
-from reliefnet.views.plan_scene import plan_scene
-from reliefnet.views.tables import made_with
+from reliefnet.views.maps.basemap import LAND_CREDIT
+from reliefnet.views.maps.plan_scene import plan_scene
+from reliefnet.views.tables.plan import made_with
 
 _WIDTH, _HEIGHT, _MARGIN, _SIDE = 1280, 720, 24, 330
 _SMALL_PRINT = 8.5

@@ -7,12 +7,13 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
-from reliefnet.case.info import CaseInfo
+from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.write import write_sheet
 from reliefnet.design.plan import Plan
-from reliefnet.views.sentences import figure_lines
-from reliefnet.views.setting_words import setting_lines
-from reliefnet.views.tables import FIGURES, made_with, plan_tables
+from reliefnet.views.tables.plan import made_with, plan_tables
+from reliefnet.views.text.figures import FIGURES
+from reliefnet.views.text.sentences import figure_lines
+from reliefnet.views.text.settings import setting_lines
 
 _SHEETS = {
     "facilities": "Sites",

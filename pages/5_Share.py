@@ -1,6 +1,0 @@
-from reliefnet.ui.share_page import share_page
-from reliefnet.ui.shell import page
-
-if __name__ == "__main__":
-    with page("Share", controls=(), needs_case=False):
-        share_page()

@@ -1,0 +1,1 @@
+"""Bytes to sheets of raw cells, for each file format."""

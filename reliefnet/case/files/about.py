@@ -1,0 +1,75 @@
+"""A case's title, units and reading options, from `case.toml` or a workbook's `case` sheet."""
+
+import difflib
+import tomllib
+from typing import Any
+
+from reliefnet.case.files.options import ReadingOptions
+from reliefnet.case.files.sheet import Sheet
+from reliefnet.case.schema.headers import words
+from reliefnet.case.schema.info import FORMAT_VERSION, CaseInfo, PackageItem
+from reliefnet.case.schema.text import tidy
+from reliefnet.errors import InputError, InputIssue
+
+ABOUT_FILE = "case.toml"
+ABOUT_SHEET = "case"
+ABOUT_HEADER = ("setting", "value", "meaning")
+CONTENTS_HEADER = tuple(PackageItem.model_fields)
+
+
+def toml_values(name: str, text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+    except tomllib.TOMLDecodeError as error:
+        cure = 'Write one setting to a line, with plain spaces and quotes: title = "My region".'
+        raise InputError([InputIssue(f"It cannot be read: {error}.", cure, name)]) from None
+
+
+def sheet_values(sheet: Sheet) -> dict[str, Any]:
+    """Settings and their values in the first two columns, and below them a unit's contents."""
+    values: dict[str, Any] = {"credits": [], "contents": []}
+    part = None
+    for cells in sheet.cells.to_numpy().tolist():
+        key, value = [*map(tidy, cells), ""][:2]
+        key = "_".join(words(key))
+        if (key, value.lower()) in (ABOUT_HEADER[:2], CONTENTS_HEADER[:2]):
+            part = key
+        elif part == CONTENTS_HEADER[0]:
+            item = zip(CONTENTS_HEADER, map(tidy, cells), strict=False)
+            values["contents"].append({field: cell for field, cell in item if cell})
+        elif part and value and key == "credits":
+            values[key].append(value)
+        elif part and value:
+            values[key] = value
+    if part is None:
+        cure = "Start it with the headers “setting” and “value”, or rename the sheet."
+        raise InputError([InputIssue("This sheet is for the title and units.", cure, sheet.label)])
+    return values
+
+
+def meaning(key: str) -> str:
+    """What a setting is for."""
+    return {**CaseInfo.model_fields, **ReadingOptions.model_fields}[key].description or ""
+
+
+def interpret(label: str, values: dict[str, Any]) -> tuple[CaseInfo, ReadingOptions]:
+    """Checked settings. Problems name the file or sheet `label`."""
+    version = tidy(values.get("format_version"))
+    if version.isdecimal() and int(version) > FORMAT_VERSION:
+        message = f"The case is in format {version}; this reliefnet reads up to {FORMAT_VERSION}."
+        raise InputError([InputIssue(message, "Upgrade reliefnet.", label)])
+    known = [*CaseInfo.model_fields, *ReadingOptions.model_fields]
+    problems = []
+    for key in (key for key in values if key not in known):
+        near = difflib.get_close_matches(key.lower(), known, n=1)
+        cure = f"Did you mean “{near[0]}”?" if near else f"Use {', '.join(known)}."
+        problems.append(InputIssue(f"There is no setting “{key}”.", cure))
+    parts: list[Any] = []
+    for model in (CaseInfo, ReadingOptions):
+        try:
+            parts.append(model(**{k: v for k, v in values.items() if k in model.model_fields}))
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError([InputIssue(p.message, p.cure, label) for p in problems])
+    return parts[0], parts[1]

@@ -1,0 +1,133 @@
+"""Opening a set of files: their sheets, their settings, and what could not be opened."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import PurePosixPath
+from typing import Any
+
+from reliefnet.case.files import about, archives, geodata
+from reliefnet.case.files.decoding import decode
+from reliefnet.case.files.delimited import delimited_sheet
+from reliefnet.case.files.options import ReadingOptions
+from reliefnet.case.files.sheet import Sheet
+from reliefnet.case.files.workbooks import workbook_sheets
+from reliefnet.case.schema import limits
+from reliefnet.case.schema.info import CaseInfo
+from reliefnet.errors import InputError, InputIssue
+
+OUTLINES_FILE = "regions.geojson"
+GUIDE_SHEET = "guide"
+
+TEXT = (".csv", ".tsv", ".txt")
+WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+GEOJSON = (".geojson", ".json")
+LAYERS = (".gpkg", ".shp")
+PLAIN_TABLES = (".csv", ".tsv", *WORKBOOKS, ".geojson", *LAYERS)
+SELDOM_TABLES = (".txt", ".json", ".toml")
+SUFFIXES = (*PLAIN_TABLES, *SELDOM_TABLES, *geodata.SHAPEFILE_PARTS, ".zip")
+
+# Zip and OLE containers: a workbook is one whatever it is called.
+_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+@dataclass
+class Bundle:
+    """What some files hold. `info` is None if they have no title and units."""
+
+    sheets: dict[str, Sheet] = field(default_factory=dict)
+    info: CaseInfo | None = None
+    options: ReadingOptions = field(default_factory=ReadingOptions)
+    outlines: dict[str, Any] | None = None
+    notes: list[str] = field(default_factory=list)
+    problems: list[InputIssue] = field(default_factory=list)
+
+
+def suffix_of(name: str) -> str:
+    return PurePosixPath(name).suffix.lower()
+
+
+def base_of(name: str) -> str:
+    return PurePosixPath(name).name.lower()
+
+
+def is_readable(name: str) -> bool:
+    """Whether a file is of a kind that is read. Hidden files and Excel's lock files are not."""
+    return suffix_of(name) in SUFFIXES and not base_of(name).startswith((".", "~$"))
+
+
+def unzipped(files: Mapping[str, bytes]) -> dict[str, bytes]:
+    """The files, with each zip replaced by the readable files in it."""
+    flat = {}
+    for name, data in files.items():
+        limits.refuse_large_file(name, len(data))
+        if suffix_of(name) != ".zip":
+            flat[name] = data
+            continue
+        for inner, content in archives.unpack(name, data).items():
+            if is_readable(inner):
+                flat[f"{name}/{inner}" if len(files) > 1 else inner] = content
+        limits.refuse_large_set(flat.values())
+    return flat
+
+
+def open_files(
+    files: Mapping[str, bytes], encoding: str | None = None, names: Iterable[str] = ()
+) -> Bundle:
+    """Read unzipped files. One that fails is listed in `problems`, and the rest are still read.
+
+    `names` that the files are expected to hold help to tell their encoding.
+    """
+    expected = "\n".join(names).encode()
+    bundle = Bundle()
+    # The settings come first, since they may name the encoding of the rest.
+    for name in sorted(files, key=lambda name: base_of(name) != about.ABOUT_FILE):
+        try:
+            _add(bundle, name, files, encoding or bundle.options.encoding, expected)
+        except InputError as error:
+            bundle.problems += error.problems
+    return bundle
+
+
+def _add(
+    bundle: Bundle, name: str, files: Mapping[str, bytes], encoding: str | None, expected: bytes
+) -> None:
+    data, suffix = files[name], suffix_of(name)
+
+    def text() -> tuple[str, list[str]]:
+        siblings = (files[other] for other in files if other != name and suffix_of(other) in TEXT)
+        return decode(name, data, encoding, [expected, *siblings])
+
+    sheets = []
+    if base_of(name) == about.ABOUT_FILE:
+        content, notes = text()
+        bundle.notes += notes
+        _settle(bundle, name, about.toml_values(name, content))
+    elif suffix in geodata.SHAPEFILE_PARTS:
+        return
+    elif not data.strip():
+        raise InputError([InputIssue("The file is empty.", "Save or export it again.", name)])
+    elif base_of(name) == OUTLINES_FILE:
+        bundle.outlines = geodata.read_outlines(name, text()[0])
+    elif suffix in GEOJSON:
+        sheets = [geodata.geojson_sheet(name, text()[0])]
+    elif suffix in LAYERS:
+        sheets = geodata.layer_sheets(name, files)
+    elif suffix in (".toml", ".zip"):
+        bundle.notes.append(f"{name} was not used.")
+    elif suffix in WORKBOOKS or data.startswith(_WORKBOOK_SIGNATURES):
+        sheets = workbook_sheets(name, data)
+    else:
+        sheets = [delimited_sheet(name, *text())]
+
+    own = {sheet.names[-1].strip().lower(): sheet for sheet in sheets if len(sheets) > 1}
+    settings, guide = own.get(about.ABOUT_SHEET), own.get(GUIDE_SHEET)
+    bundle.sheets |= {s.label: s for s in sheets if s not in (settings, guide) and len(s.cells)}
+    if settings:
+        _settle(bundle, settings.label, about.sheet_values(settings))
+
+
+def _settle(bundle: Bundle, label: str, values: dict[str, Any]) -> None:
+    if bundle.info is not None:
+        bundle.notes.append(f"{label} was not used: the title and units are already given.")
+    else:
+        bundle.info, bundle.options = about.interpret(label, values)

@@ -1,0 +1,189 @@
+"""Bytes to text. A code page is chosen on evidence and reported, or else asked for."""
+
+import codecs
+import re
+import unicodedata
+from collections.abc import Collection, Iterable
+from contextlib import suppress
+from itertools import pairwise
+
+from reliefnet.case.schema.columns import TABLES
+from reliefnet.case.validation.findings import Question
+from reliefnet.errors import InputError, InputIssue
+
+CODE_PAGES = {
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp1255": "Hebrew",
+    "cp1256": "Arabic",
+    "cp1257": "Baltic",
+    "cp1258": "Vietnamese",
+    "cp874": "Thai",
+    "gb18030": "Chinese, GBK",
+    "big5": "Chinese, Big5",
+    "cp932": "Japanese",
+    "cp949": "Korean",
+}
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CELL_BREAK = re.compile(rb'[,;\t\r\n"]+')
+_SAMPLE_BYTES = 2_000_000
+_SAMPLE_CELLS = 500
+# So few can be valid UTF-8 by accident.
+_FEW_CHARACTERS = 8
+# The likeliest code page must score this many times the next one to be taken without asking.
+_CLEAR_LEAD = 2.0
+# A list of names barely tells kindred code pages apart, so these stand unless clearly beaten.
+_COMMONEST = ("cp1252", "gb18030")
+_PUNCTUATION = "’“”–—°ºª«»（）、，・ー"
+_RESAVE = "Save the file as UTF-8 (in Excel: “CSV UTF-8”)"
+
+
+def decode(
+    name: str, data: bytes, encoding: str | None = None, siblings: Iterable[bytes] = ()
+) -> tuple[str, list[str]]:
+    """A file's text and notes on it. `siblings` are the other text files of the same case."""
+    if (text := _unicode(data)) is not None:
+        return text, []
+    if b"\0\0" in data[:2000] or data.startswith((b"%PDF", *(mark for mark, _ in _MARKS))):
+        raise InputError([InputIssue("The file is damaged, or is not text.", f"{_RESAVE}.", name)])
+    cells = _foreign_cells(data)
+    chosen = encoding or _choose(name, data, cells, list(siblings))
+    try:
+        text = data.decode(chosen)
+    except (LookupError, UnicodeError):
+        cure = f"Set encoding to one of {', '.join(CODE_PAGES)}."
+        raise InputError([InputIssue(f"The file is not in “{chosen}”.", cure, name)]) from None
+    note = (
+        f"{name} was read as {CODE_PAGES.get(chosen, chosen)} text ({chosen}), which gives "
+        f"“{max(cells[:20], key=len).decode(chosen, 'replace')[:60]}”. If that looks wrong, "
+        "save it as UTF-8."
+    )
+    return text, [note]
+
+
+def _unicode(data: bytes) -> str | None:
+    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), "utf-8-sig")
+    # UTF-16 without a mark has a zero in most of its even or most of its odd bytes.
+    even, odd = data[0:400:2], data[1:400:2]
+    if encoding == "utf-8-sig" and b"\0\0\0" not in data[:400]:
+        if odd.count(0) > len(odd) / 2:
+            encoding = "utf-16-le"
+        elif even.count(0) > len(even) / 2:
+            encoding = "utf-16-be"
+    return _try(data, encoding)
+
+
+def _try(data: bytes, encoding: str) -> str | None:
+    with suppress(UnicodeError):
+        return data.decode(encoding)
+    return None
+
+
+def _foreign_cells(data: bytes) -> list[bytes]:
+    """The first distinct cells that are not plain ASCII."""
+    first = re.search(rb"[\x80-\xff]", data)
+    start = data.rfind(b"\n", 0, first.start()) + 1 if first else 0
+    cells = _CELL_BREAK.split(data[start : start + _SAMPLE_BYTES])
+    return [cell for cell in dict.fromkeys(cells) if not cell.isascii()][:_SAMPLE_CELLS]
+
+
+def _choose(name: str, data: bytes, cells: list[bytes], siblings: list[bytes]) -> str:
+    def line_of(cell: bytes) -> int:
+        return len(data[: data.index(cell) + 1].splitlines())
+
+    stray = [cell for cell in cells if _try(cell, "utf-8") is None] or cells
+    as_utf8 = b"".join(cells).decode("utf-8", "replace")
+    mostly_utf8 = 3 * as_utf8.count("\ufffd") < sum(not char.isascii() for char in as_utf8)
+    if data.startswith(codecs.BOM_UTF8) or (mostly_utf8 and len(as_utf8) > _FEW_CHARACTERS):
+        value = stray[0].decode("utf-8", "replace")[:60]
+        message = "The file is UTF-8, but this text is in another encoding."
+        cure = f"Type it again. {_RESAVE}."
+        raise InputError([InputIssue(message, cure, name, line_of(stray[0]), value=value)])
+
+    pages = [page for page in CODE_PAGES if _try(data, page) is not None]
+    known = {header for t in TABLES.values() for column in t.columns for header in column.headers}
+    pooled = list(cells)
+    for sibling in siblings:
+        if (text := _unicode(sibling)) is None:
+            pooled += _foreign_cells(sibling)
+        elif not text.isascii():
+            known.update(cell.decode(errors="replace") for cell in _foreign_cells(text.encode()))
+    # Names that other files spell out in Unicode settle the matter.
+    hits = {page: sum(cell.decode(page, "replace") in known for cell in cells) for page in pages}
+    pages = [page for page in pages if hits[page] == max(hits.values())]
+    ranked = _rank(pages, cells, b" ".join(dict.fromkeys(pooled)))
+    if not ranked:
+        raise InputError([InputIssue("The file's encoding is unknown.", f"{_RESAVE}.", name)])
+    (best, lead), *rivals = ranked
+    if not rivals or best in _favoured(dict(ranked), cells) or lead > _CLEAR_LEAD * rivals[0][1]:
+        return best
+
+    telling = next(
+        cell
+        for cell in cells
+        if cell.decode(best, "replace") != cell.decode(rivals[0][0], "replace")
+    )
+    choices = {
+        page: f"{telling.decode(page, 'replace')[:60]} ({CODE_PAGES[page]})" for page, _ in ranked
+    }
+    offers = " or ".join(f'"{page}" for {choices[page]}' for page, _ in ranked[:3])
+    question = Question(
+        "The file does not say which encoding it is in.",
+        f"{_RESAVE}, or set encoding in case.toml to {offers}.",
+        name,
+        line_of(telling),
+        option="encoding",
+        choices=choices,
+    )
+    raise InputError([question])
+
+
+def _rank(pages: list[str], cells: list[bytes], sample: bytes) -> list[tuple[str, float]]:
+    """The code pages that give distinct and well-formed words, with scores, the best first."""
+    import chardet
+
+    texts: dict[str, str] = {}
+    for page in pages:
+        texts.setdefault(b" ".join(cells).decode(page, "replace"), page)
+    oddness = {page: sum(map(_is_odd, text.split())) for text, page in texts.items()}
+    fewest = min(oddness.values(), default=0)
+    scores = {page: 0.0 for page in oddness if oddness[page] == fewest}
+    for guess in chardet.detect_all(sample, ignore_threshold=True, include_encodings=CODE_PAGES):
+        if (page := codecs.lookup(guess["encoding"] or "ascii").name) in scores:
+            scores[page] = guess["confidence"]
+    for page in _favoured(scores, cells):
+        scores[page] *= _CLEAR_LEAD
+    return sorted(scores.items(), key=lambda item: (-item[1], item[0] not in _COMMONEST))
+
+
+def _favoured(pages: Collection[str], cells: list[bytes]) -> set[str]:
+    # All Korean is valid GBK, whereas more than a few Chinese characters are seldom valid Korean.
+    korean = "cp949" in pages and len(b"".join(cells)) > _FEW_CHARACTERS
+    return {page for page in _COMMONEST if page in pages and not korean}
+
+
+def _is_odd(word: str) -> bool:
+    """Whether a word shows the usual signs of a wrong code page."""
+    foreign = [char for char in word if not char.isascii()]
+    letters = [char for char in word if char.isalpha() and char not in _PUNCTUATION]
+    scripts = {unicodedata.name(char, "?").split()[0] for char in letters}
+    if not foreign or not letters:
+        return len(foreign) > 1
+    # Japanese mixes three scripts, and Chinese names often end in a capital: 仓库A.
+    capitals = {"LATIN"} if word == word.upper() else set()
+    if scripts - {"LATIN"} and scripts <= {"CJK", "HIRAGANA", "KATAKANA", *capitals}:
+        scripts = {"CJK"}
+    symbols = any(unicodedata.category(c)[0] not in "LM" and c not in _PUNCTUATION for c in foreign)
+    all_accents = scripts == {"LATIN"} and len(foreign) > 2 and len(foreign) > 0.75 * len(letters)
+    capital_inside = any(
+        a.islower() and b.isupper() and not (a + b).isascii() for a, b in pairwise(word)
+    )
+    return len(scripts) > 1 or "HALFWIDTH" in scripts or symbols or all_accents or capital_inside

@@ -1,0 +1,139 @@
+"""Points and polygons from GeoJSON, GeoPackage and shapefiles, as tables with lat and lon.
+
+GDAL picks a driver by content, and some drivers fetch addresses named in the file. So GeoJSON is
+parsed without GDAL, and the others reach it only with the right signature and under fixed names.
+"""
+
+import json
+import tempfile
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reliefnet.case.files import archives
+from reliefnet.case.files.sheet import Sheet
+from reliefnet.case.schema.headers import coordinate_headers
+from reliefnet.case.schema.text import tidy
+from reliefnet.errors import InputError, InputIssue
+
+SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
+_SIGNATURES = {".gpkg": b"SQLite format 3\0", ".shp": b"\0\0\x27\x0a"}
+_DEGREES = "EPSG:4326"
+_EXPORT = "Export it again from your GIS, with its coordinate system."
+
+
+def geojson_sheet(name: str, text: str) -> Sheet:
+    return _sheet(name, PurePosixPath(name).stem, _frame(name, _collection(name, text)))
+
+
+def read_outlines(name: str, text: str) -> dict[str, Any]:
+    """A GeoJSON collection in degrees."""
+    import shapely
+
+    collection = _collection(name, text)
+    collection["features"] = [feature for feature in collection["features"] if feature["geometry"]]
+    if "crs" in collection:
+        return json.loads(_in_degrees(name, _frame(name, collection)).to_json(drop_id=True))
+    with _reading(name):
+        bounds = shapely.from_geojson(json.dumps(collection)).bounds
+    _refuse_other_than_degrees(name, bounds)
+    return collection
+
+
+def layer_sheets(name: str, files: Mapping[str, bytes]) -> list[Sheet]:
+    """The layers of the GeoPackage or shapefile `name`, whose other parts are among `files`."""
+    import geopandas
+
+    path = PurePosixPath(name.lower())
+    if not files[name].startswith(_SIGNATURES[path.suffix]):
+        raise archives.damaged(name)
+    parts = {
+        other.suffix: data
+        for key, data in files.items()
+        if (other := PurePosixPath(key.lower())).with_suffix("") == path.with_suffix("")
+        and other.suffix in (path.suffix, *SHAPEFILE_PARTS)
+    }
+    if path.suffix == ".shp" and not {".shx", ".dbf"} <= set(parts):
+        cure = "Give its .shx, .dbf and .prj files too, or a zip of them all."
+        raise InputError([InputIssue("The shapefile is not complete.", cure, name)])
+    with tempfile.TemporaryDirectory() as folder, _reading(name):
+        for suffix, data in parts.items():
+            Path(folder, f"map{suffix}").write_bytes(data)
+        copy = Path(folder, f"map{path.suffix}")
+        layers = geopandas.list_layers(copy).dropna()["name"]
+        frames = {layer: geopandas.read_file(copy, layer=layer) for layer in layers}
+    if len(frames) == 1:
+        return [_sheet(name, PurePosixPath(name).stem, *frames.values())]
+    return [_sheet(f"{name}, layer {layer}", layer, frame) for layer, frame in frames.items()]
+
+
+@contextmanager
+def _reading(name: str) -> Iterator[None]:
+    from shapely.errors import ShapelyError
+
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    # GDAL's and PROJ's errors are RuntimeErrors; the rest come from malformed features.
+    except (RuntimeError, ShapelyError, ValueError, TypeError, LookupError, AttributeError):
+        message = "The map's shapes or coordinate system cannot be read."
+        raise InputError([InputIssue(message, _EXPORT, name)]) from None
+
+
+def _collection(name: str, text: str) -> dict[str, Any]:
+    try:
+        collection = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError([InputIssue(f"This is not GeoJSON ({error}).", _EXPORT, name)]) from None
+    features = collection.get("features") if isinstance(collection, dict) else None
+    if not isinstance(features, list) or not all(
+        isinstance(feature, dict) and "geometry" in feature for feature in features
+    ):
+        raise InputError([InputIssue("This is not a GeoJSON FeatureCollection.", _EXPORT, name)])
+    return collection
+
+
+def _frame(name: str, collection: dict[str, Any]) -> Any:
+    import geopandas
+
+    with _reading(name):
+        crs = collection["crs"]["properties"]["name"] if collection.get("crs") else None
+        features = [{"properties": {}, **feature} for feature in collection["features"]]
+        return geopandas.GeoDataFrame.from_features(features, crs=crs)
+
+
+def _in_degrees(name: str, frame: Any) -> Any:
+    with _reading(name):
+        frame = frame.to_crs(_DEGREES) if frame.crs else frame.set_crs(_DEGREES)
+        bounds = frame.total_bounds
+    _refuse_other_than_degrees(name, bounds)
+    return frame
+
+
+def _refuse_other_than_degrees(name: str, bounds: Any) -> None:
+    if (np.abs(bounds) > [360, 180, 360, 180]).any():
+        message = "The coordinates are not degrees, and the file does not say what they are."
+        raise InputError([InputIssue(message, _EXPORT, name)])
+
+
+def _sheet(label: str, name: str, frame: Any) -> Sheet:
+    with _reading(label):
+        polygons = (frame.geom_type.dropna() != "Point").any()
+        # Unlike a centroid, this point is inside a crescent, or on one of a group of islands.
+        points = frame.geometry.make_valid().representative_point()
+    points = _in_degrees(label, points)
+    table = pd.DataFrame(frame.drop(columns=frame.geometry.name)).astype(object)
+    table = table.map(lambda cell: cell if isinstance(cell, float) else tidy(cell))
+    stated = coordinate_headers(table.columns)
+    table = table.drop(columns=stated).assign(
+        lat=points.y, lon=points.x.where(points.x <= 180, points.x - 360)
+    )
+    notes = [f"{label}: each shape is stood for by a point inside it."] if polygons else []
+    if stated:
+        notes.append(f"{label}: the shapes give the coordinates, not {' and '.join(stated)}.")
+    return Sheet.of_table(label, name, table, notes=tuple(notes))

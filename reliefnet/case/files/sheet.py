@@ -1,0 +1,132 @@
+"""A grid of cells as it stands in a file, and finding the header in it."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import Any, Self
+
+import pandas as pd
+
+from reliefnet.case.schema import limits
+from reliefnet.case.schema.columns import TABLES
+from reliefnet.case.schema.headers import header_key
+from reliefnet.case.schema.text import tidy
+from reliefnet.case.validation.findings import ROW
+
+_HEADER_ROWS = 40
+_LOOKS_NUMERIC = re.compile(r"[+-]?[\d.,\s]*\d[\d.,\s]*")
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """`cells` holds text, or floats where the file has true numbers; blank is "".
+
+    It is indexed by the row numbers that the planner sees, and has no blank rows. `label` names
+    the sheet in messages, and `names` are the sheet's and file's names, which may tell its table.
+    """
+
+    label: str
+    names: tuple[str, ...]
+    cells: pd.DataFrame
+    # None for workbooks and maps.
+    separator: str | None = None
+    notes: tuple[str, ...] = ()
+    fixed_header: int | None = None
+
+    @classmethod
+    def of(cls, label: str, names: tuple[str, ...], rows: list[list[Any]], **more: Any) -> Self:
+        width = max(map(len, rows), default=0)
+        limits.refuse_large_sheet(label, len(rows), width)
+        padded = [row if len(row) == width else row + [""] * (width - len(row)) for row in rows]
+        cells = pd.DataFrame(padded, dtype=object)
+        cells.index = pd.RangeIndex(1, len(cells) + 1, name=ROW)
+        return cls(label, names, cells[(cells.to_numpy() != "").any(axis=1)], **more)
+
+    @classmethod
+    def of_table(cls, label: str, name: str, table: pd.DataFrame, **more: Any) -> Self:
+        rows = table.astype(object).where(table.notna(), "").to_numpy().tolist()
+        return cls.of(label, (name,), [list(table.columns), *rows], fixed_header=1, **more)
+
+    @cached_property
+    def header_row(self) -> int:
+        """The likeliest header: the row that names the most known columns, or the fullest one."""
+        if self.fixed_header or self.cells.empty:
+            return self.fixed_header or 1
+        top = {
+            row: [tidy(cell) for cell in cells if cell != ""]
+            for row, *cells in self.cells.head(_HEADER_ROWS).itertuples(name=None)
+        }
+        known = {
+            row: len({header_key(cell) for cell in cells[:200]} & _known_headers())
+            for row, cells in top.items()
+            if not is_tag_row(cells)
+        }
+        width, scores = max(map(len, top.values())), {}
+        for row in known:
+            words = sum(not _LOOKS_NUMERIC.fullmatch(cell) for cell in top[row])
+            if len(top[row]) > width / 2:
+                scores[row] = (known[row], words)
+                if words < len(top[row]):
+                    break
+        if known and max(known.values()) >= 2:
+            return max(known, key=lambda row: (known[row], len(top[row])))
+        return max(scores, key=scores.__getitem__, default=next(iter(top)))
+
+    def headers(self, row: int) -> list[str]:
+        """A distinct name for each column, helped out by the row above where that is needed."""
+        own, above = self._row(row), self._row(row - 1)
+        if sum(map(bool, above)) < 2:
+            above = [""] * len(own)
+        repeats, group, headers = Counter(own), "", []
+        mostly_words = sum(bool(_LOOKS_NUMERIC.fullmatch(cell)) for cell in own) < len(own) / 3
+        for cell, over in zip(own, above, strict=True):
+            group = over or group
+            if over and (not cell or (mostly_words and _LOOKS_NUMERIC.fullmatch(cell))):
+                cell = f"{over} {cell}".strip()
+            elif cell and group and repeats[cell] > 1:
+                cell = f"{cell} ({group})"
+            headers.append(cell)
+        repeats = Counter(headers)
+        return [
+            cell if cell and repeats[cell] == 1 else _lettered(cell, position)
+            for position, cell in enumerate(headers)
+        ]
+
+    def body(self, header_row: int) -> pd.DataFrame:
+        """The rows below a header, without the columns that are blank throughout."""
+        rows = self.cells.loc[header_row + 1 :].set_axis(self.headers(header_row), axis=1)
+        own = self._row(header_row)
+        return rows.loc[:, [bool(own[i]) or rows.iloc[:, i].ne("").any() for i in range(len(own))]]
+
+    def overflowing(self, header_row: int) -> pd.Index:
+        """The rows of a text file with cells to the right of the last header."""
+        above, own = self._row(header_row - 1), self._row(header_row)
+        width = max((i + 1 for i, cell in enumerate(own) if cell or above[i]), default=0)
+        beyond = self.cells.loc[header_row + 1 :].iloc[:, width:]
+        return beyond.index[beyond.ne("").any(axis=1) & (self.separator is not None)]
+
+    def _row(self, row: int) -> list[str]:
+        if row not in self.cells.index:
+            return [""] * self.cells.shape[1]
+        return [tidy(cell) for cell in self.cells.loc[row]]
+
+
+def is_tag_row(cells: list[str]) -> bool:
+    """Whether filled cells are HXL hashtags, such as #adm1+name."""
+    return len(cells) > 1 and all(re.fullmatch(r"#[A-Za-z]\w*(\s*\+\w+)*", cell) for cell in cells)
+
+
+def column_letters(position: int) -> str:
+    """A spreadsheet's name for a column: A for 0, AA for 26."""
+    return (column_letters(position // 26 - 1) if position >= 26 else "") + chr(65 + position % 26)
+
+
+def _lettered(header: str, position: int) -> str:
+    letters = f"column {column_letters(position)}"
+    return f"{header} ({letters})" if header else letters
+
+
+@cache
+def _known_headers() -> set[str]:
+    return {header_key(h) for t in TABLES.values() for column in t.columns for h in column.headers}

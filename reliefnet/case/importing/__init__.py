@@ -1,0 +1,1 @@
+"""Sheets to tables: finding headers, mapping columns and converting units."""

@@ -1,0 +1,140 @@
+"""A case in the making: tables that may still have problems, and may still be mended."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
+from typing import Any, Self
+
+import pandas as pd
+
+from reliefnet.case.case import Case
+from reliefnet.case.importing.part import Part
+from reliefnet.case.schema.columns import NAMED_IN, REQUIRED
+from reliefnet.case.schema.info import CaseInfo
+from reliefnet.case.schema.text import each, fold, tidy
+from reliefnet.case.validation.findings import ROW, Findings, rows_text
+from reliefnet.errors import InputError
+from reliefnet.wording import count, listing
+
+
+@dataclass(frozen=True)
+class Draft:
+    parts: dict[str, Part]
+    info: CaseInfo
+    outlines: dict[str, Any] | None = None
+    found: Findings = field(default_factory=Findings)
+    # False if some table could not be opened or found, which `found` then says.
+    complete: bool = True
+
+    @classmethod
+    def of_case(cls, case: Case) -> Self:
+        parts = {
+            name: Part(rows.set_axis(pd.RangeIndex(2, len(rows) + 2, name=ROW)), name)
+            for name, rows in case.all_tables.items()
+        }
+        return cls(parts, case.info, case.outlines)
+
+    def edited(self, tables: Mapping[str, pd.DataFrame]) -> Self:
+        """A copy with other rows. Blank rows go, and so does an optional table with none left."""
+        parts = dict(self.parts)
+        for name, rows in tables.items():
+            filled = pd.DataFrame({h: each(tidy, cells) != "" for h, cells in rows.items()})
+            old = parts.get(name, Part(rows.iloc[:0, :0], name))
+            columns = [h for h in rows if h in old.rows or filled[h].any()]
+            parts[name] = replace(old, rows=rows.loc[filled.any(axis=1), columns])
+            if parts[name].rows.empty and name not in REQUIRED:
+                del parts[name]
+        return replace(self, parts=parts)
+
+    def case(self) -> Case:
+        """The case, or an `InputError` with every problem in the terms of the planner's files."""
+        found = Findings(list(self.found.problems), list(self.found.notes))
+        tables = self._harmonised(found)
+        blank = pd.DataFrame()
+        try:
+            case = Case(
+                **{**dict.fromkeys(REQUIRED, blank), **tables},
+                info=self.info,
+                outlines=self.outlines,
+                reading_notes=tuple(dict.fromkeys(found.notes)),
+            )
+        except InputError as error:
+            # What seems missing may be in a file that could not be read.
+            found.problems += [
+                self.parts[p.table].locate(p) if p.table in self.parts else p
+                for p in error.problems
+                if p.row or p.table is None or self.complete
+            ]
+        if found.problems:
+            raise InputError(list(dict.fromkeys(found.problems)))
+        return case
+
+    def _harmonised(self, found: Findings) -> dict[str, Any]:
+        """The tables, with one spelling for names that differ only in case or spacing."""
+        tables = {name: part.converted() for name, part in self.parts.items()}
+
+        def column(table: str, name: str) -> Iterable[Any]:
+            return tables[table][name] if name in tables.get(table, ()) else ()
+
+        # The template has a demand column, which a case with scenarios leaves blank.
+        if {"areas", "scenarios"} <= set(tables) and not any(map(tidy, column("areas", "demand"))):
+            tables["areas"] = tables["areas"].drop(columns="demand", errors="ignore")
+        regions = [region for table in REQUIRED for region in column(table, "region")]
+        found.notes += _lookalikes(regions)
+        for name, rows in tables.items():
+            part = self.parts[name]
+            if name in REQUIRED and "region" in rows:
+                rows["region"] = respell(rows["region"], regions, part.label, found)
+            if name == "scenarios" and "scenario" in rows:
+                names = rows["scenario"]
+                rows["scenario"] = respell(names, names.tolist(), part.label, found)
+            for key, home in NAMED_IN.items():
+                if name in ("distances", "scenarios") and key in rows:
+                    known = list(column(home, "name"))
+                    rows[key] = respell(rows[key], known, part.label, found)
+                    if part.skip_unknown:
+                        tables[name] = rows = _without_strangers(part, rows, key, known, found)
+        return tables
+
+
+def respell(names: pd.Series, known: Iterable[Any], label: str, found: Findings) -> pd.Series:
+    """Names in the commonest known spelling that differs from theirs only in case or spacing."""
+    spelling = {fold(name): tidy(name) for name, _ in reversed(Counter(known).most_common())}
+    changes = {
+        name: spelling[fold(name)]
+        for name in map(tidy, names.unique())
+        if spelling.get(fold(name), name) != name
+    }
+    if not changes:
+        return names
+    pairs = (f"“{old}” as “{new}”" for old, new in changes.items())
+    found.notes.append(f"{label}: read {listing(pairs)}.")
+    return each(lambda name: changes.get(tidy(name), name), names)
+
+
+def _lookalikes(regions: list[Any]) -> list[str]:
+    """A mistyped region is a region of its own, which would put its place outside any cut."""
+    spelling = {fold(region): tidy(region) for region in regions}
+    counts = Counter(fold(region) for region in regions)
+    common = [region for region, n in counts.items() if n > 1]
+    return [
+        f"The region “{spelling[rare]}” occurs once and looks like “{spelling[usual]}”. They were "
+        "kept apart: correct the name if they are one."
+        for rare, n in counts.items()
+        if n == 1 and not any(letter.isdigit() for letter in rare)
+        for usual in get_close_matches(rare, common, n=1, cutoff=0.82)
+    ]
+
+
+def _without_strangers(
+    part: Part, rows: pd.DataFrame, key: str, known: list[Any], found: Findings
+) -> pd.DataFrame:
+    strange = ~rows[key].isin(["", *known])
+    if strange.any():
+        where = "" if part.across else f" ({rows_text(rows.index[strange])})"
+        found.notes.append(
+            f"{part.label}: left out {count(int(strange.sum()), 'pair')}{where} whose {key} is not "
+            f"in the case: {listing(rows.loc[strange, key].unique())}."
+        )
+    return rows[~strange].copy()

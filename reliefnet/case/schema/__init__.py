@@ -1,0 +1,1 @@
+"""What a case may hold: tables, columns, units, limits and the spelling of headers."""

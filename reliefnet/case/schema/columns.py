@@ -1,0 +1,228 @@
+"""The tables and columns of a case, defined once for the checks, reader, template and editor."""
+
+from dataclasses import dataclass, replace
+
+from reliefnet.case.schema.info import CaseInfo
+from reliefnet.case.schema.limits import MAGNITUDE
+
+STATUSES = ("candidate", "open", "closed")
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column with a `unit` holds numbers; "units" and "money" stand for the case's own."""
+
+    name: str
+    meaning: str
+    unit: str = ""
+    # What a blank stands for. A column without a default must be filled in.
+    default: str | None = None
+    # Other headers that mean the same, the likeliest first.
+    synonyms: str = ""
+    least: float = 0.0
+    most: float = MAGNITUDE
+
+    @property
+    def numeric(self) -> bool:
+        return bool(self.unit)
+
+    def unit_in(self, info: CaseInfo) -> str:
+        """The unit in a case's own words."""
+        return {"units": info.unit, "money": info.money_unit}.get(self.unit, self.unit)
+
+    @property
+    def headers(self) -> list[str]:
+        return [self.name, *filter(None, self.synonyms.split(", "))]
+
+
+@dataclass(frozen=True)
+class Table:
+    """`keys` are the columns that tell one row from another."""
+
+    name: str
+    label: str
+    meaning: str
+    keys: tuple[str, ...]
+    columns: tuple[Column, ...]
+    synonyms: str = ""
+
+    @property
+    def by_name(self) -> dict[str, Column]:
+        return {column.name: column for column in self.columns}
+
+
+_SITE = (
+    "facility, site, warehouse, depot, hub, store, entrepôt, almacén, bodega, armazém, "
+    "склад, 仓库, 储备库, 设施"
+)
+_AREA = "area, district, municipality, commune, distrito, county, район, 地区, 灾区, 需求点"
+_NAME = "nom, nombre, nome, название, назва, 名称"
+_PLACE = "town, city, place, location, 城市"
+_DEMAND = (
+    "mean demand, expected demand, mean, need, needs, demande, besoin, demanda, 需求, 需求量, "
+    "people affected, affected, total affected, people in need, people, 受灾人口"
+)
+
+
+def _names(own: str, *others: str) -> str:
+    """Synonyms, with "warehouse name" after "warehouse" and so on."""
+    return ", ".join([*(f"{word} name, {word}" for word in own.split(", ")), *others])
+
+
+_LAT = Column(
+    "lat", "Latitude; south is negative.", "degrees", "no map", "latitude, latitud, 纬度", -90, 90
+)
+_LON = Column(
+    "lon",
+    "Longitude; west is negative.",
+    "degrees",
+    "no map",
+    "longitude, long, lng, longitud, 经度",
+    -180,
+    180,
+)
+_WHERE = (
+    _LAT,
+    _LON,
+    Column(
+        "region",
+        "The province or state it lies in.",
+        default="none",
+        synonyms="province, state, adm1 name, admin1, provincia, 省, 省份",
+    ),
+    Column("local_name", "Its name in the local script.", default="none", synonyms="中文名"),
+)
+_STOCK = Column(
+    "stock", "Stock held today.", "units", "0", "current stock, stock today, inventory, 库存"
+)
+
+AREAS = Table(
+    "areas",
+    "Areas",
+    "The places that may need relief.",
+    ("name",),
+    (
+        Column("name", "The area's name.", synonyms=_names(_AREA, _NAME, "adm2 name", _PLACE)),
+        Column("demand", "Mean demand; not needed with scenarios.", "units", synonyms=_DEMAND),
+        *_WHERE,
+        Column(
+            "sd",
+            "Standard deviation of demand.",
+            "units",
+            "from the range, or 10% of the mean",
+            "standard deviation, std, std dev, stdev, sigma, 标准差",
+        ),
+        Column("low", "Lowest demand.", "units", "from the spread", "min, minimum, min demand"),
+        Column("high", "Highest demand.", "units", "from the spread", "max, maximum, max demand"),
+        Column("population", "Inhabitants.", "people", "none", "pop, total population, T_TL, 人口"),
+    ),
+    "area, districts, demand, demands, demand points, affected areas, 地区, 灾区, 需求点",
+)
+FACILITIES = Table(
+    "facilities",
+    "Sites",
+    "The places where stock can be kept.",
+    ("name",),
+    (
+        Column("name", "The site's name.", synonyms=_names(_SITE, _NAME, _PLACE)),
+        *_WHERE,
+        Column(
+            "fixed_cost",
+            "Cost of having the site open.",
+            "money",
+            "0",
+            "fixed costs, opening cost, setup cost, coût fixe, costo fijo, 固定成本",
+        ),
+        Column(
+            "unit_cost",
+            "Cost of keeping one unit there.",
+            "money",
+            "1",
+            "cost per unit, holding cost, variable cost, coût unitaire, costo unitario, 单位成本",
+        ),
+        Column(
+            "capacity",
+            "The most it can hold.",
+            "units",
+            "unlimited",
+            "max stock, storage capacity, capacité, capacidad, capacidade, 容量",
+        ),
+        Column(
+            "status",
+            "candidate (may be opened), open (stays open) or closed (never used).",
+            default="candidate",
+            synonyms="statut, 状态",
+        ),
+        _STOCK,
+    ),
+    "facility, sites, site, warehouses, warehouse, depots, depot, 仓库, 储备库, 设施",
+)
+DISTANCES = Table(
+    "distances",
+    "Distances",
+    "The routes from sites to areas. An absent pair has no route.",
+    ("facility", "area"),
+    (
+        Column("facility", "A site's name.", synonyms=_names(_SITE, "from, origin, 起点")),
+        Column("area", "An area's name.", synonyms=_names(_AREA, "to, destination, 终点")),
+        Column(
+            "km",
+            "Length of the route.",
+            "km",
+            synonyms="distance km, kilometres, kilometers, distance, road distance, dist, "
+            "distancia, 距离, distance m, metres, meters, distance miles, miles, "
+            "hours, travel hours, minutes, travel time, driving time, duration",
+        ),
+        Column("link_cost", "Cost of using the route at all.", "money", "0", "route cost"),
+    ),
+    "distance, distance matrix, routes, 距离",
+)
+SCENARIOS = Table(
+    "scenarios",
+    "Scenarios",
+    "Past or imagined disasters, which replace the areas' demand. An absent pair is 0.",
+    ("scenario", "area"),
+    (
+        Column(
+            "scenario",
+            "The disaster's name.",
+            synonyms="scenario name, scenario id, disaster id, disaster, event, event id, 情景",
+        ),
+        Column("area", "An area's name.", synonyms=_names(_AREA, _PLACE)),
+        Column("demand", "The area's demand in that disaster.", "units", synonyms=_DEMAND),
+        Column(
+            "probability",
+            "How likely the disaster is; the same on all its rows.",
+            "share",
+            "equal",
+            "prob, likelihood, weight, 概率",
+        ),
+    ),
+    "scenario, disasters, events, 情景",
+)
+TRACK = Table(
+    "track",
+    "Storm track",
+    "A storm's path, drawn on maps only.",
+    (),
+    (
+        Column("time", "When the storm was there.", default="none"),
+        _LAT,
+        _LON,
+        Column("wind", "Wind speed.", "knots", "none"),
+    ),
+)
+# Not part of a case: the file that is given to be scored.
+STOCK = Table(
+    "stock",
+    "Stock",
+    "Stock at each site.",
+    ("name",),
+    (FACILITIES.columns[0], replace(_STOCK, default=None)),
+)
+
+MAIN_TABLES = (AREAS, FACILITIES, DISTANCES, SCENARIOS)
+TABLES = {table.name: table for table in (*MAIN_TABLES, TRACK)}
+REQUIRED = ("areas", "facilities")
+# The table that holds the names which a column refers to.
+NAMED_IN = {"facility": "facilities", "area": "areas"}

@@ -1,0 +1,1 @@
+"""Checks of a case's tables, which list every defect at once."""

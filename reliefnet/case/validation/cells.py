@@ -1,0 +1,86 @@
+"""Checks of single cells, which also give each column its type."""
+
+import numpy as np
+import pandas as pd
+
+from reliefnet.case.schema.columns import STATUSES, Column, Table
+from reliefnet.case.schema.text import each, fold, tidy
+from reliefnet.case.validation.findings import ROW, Findings
+from reliefnet.errors import InputIssue
+from reliefnet.wording import listing
+
+PLAIN_NUMBER = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?"
+
+
+def typed(table: Table, given: pd.DataFrame, needed: set[str], found: Findings) -> pd.DataFrame:
+    """A copy with floats and tidy text, indexed by row number. Other columns become text."""
+    if given.index.name != ROW:
+        given = given.set_axis(pd.RangeIndex(2, len(given) + 2, name=ROW))
+    headers = [tidy(header) for header in given.columns]
+    for name in (column.name for column in table.columns):
+        if name in needed and name not in headers:
+            cure = f"Add a column “{name}”; the columns are {listing(headers, 12) or 'none'}."
+            found.problems.append(
+                InputIssue("The column is missing.", cure, table.name, column=name)
+            )
+
+    columns, known = {}, table.by_name
+    for position, header in enumerate(headers):
+        cells = given.iloc[:, position].rename(header)
+        if not header or header in columns:
+            message = f"Column {position + 1} has no header of its own."
+            found.problems.append(InputIssue(message, "Name it or delete it.", table.name))
+            continue
+        if header in known and known[header].numeric:
+            columns[header], blank = _numbers(table.name, known[header], cells, found)
+        else:
+            text = (
+                _statuses(table.name, cells, found)
+                if header == "status" and header in known
+                else each(tidy, cells).astype("str")
+            )
+            blank = text == ""
+            columns[header] = text.mask(blank)
+        if header in needed:
+            found.flag(table.name, cells, blank, "It is blank.", "Fill it in, or delete the row.")
+    return pd.DataFrame(columns, index=given.index)
+
+
+def _statuses(table: str, cells: pd.Series, found: Findings) -> pd.Series:
+    status = each(fold, cells).astype("str")
+    cure = f"Write {', '.join(STATUSES[:-1])} or {STATUSES[-1]}."
+    found.flag(table, cells, ~status.isin(["", *STATUSES]), "This is not a status.", cure)
+    return status
+
+
+def _numbers(
+    table: str, column: Column, cells: pd.Series, found: Findings
+) -> tuple[pd.Series, np.ndarray]:
+    """The numbers, with NaN for those refused, and which cells were blank."""
+    if cells.dtype.kind in "fiu":
+        values = cells.to_numpy(dtype=float, na_value=np.nan)
+        blank = np.isnan(values)
+    else:
+        text = cells.astype("str").fillna("").str.strip()
+        values = to_floats(text.where(text.str.fullmatch(f"{PLAIN_NUMBER}|-?inf")))
+        blank = (text == "").to_numpy()
+        example = "-18.25" if column.unit == "degrees" else "1250.5"
+        cure = f"Write digits only, such as {example}."
+        found.flag(table, cells, np.isnan(values) & ~blank, "This is not a number.", cure)
+
+    # Latitude and longitude are judged together, since they may be swapped.
+    if column.unit != "degrees":
+        low, high = values < column.least, values > column.most
+        cure = "Check it, or use a larger unit."
+        if column.name == "capacity":
+            high &= np.isfinite(values)
+            cure = "Leave it blank for no limit."
+        found.flag(table, cells, low, "It is negative.", "Write 0 or more.")
+        found.flag(table, cells, high, f"It is above {column.most:,.0f}.", cure)
+        values = np.where(low | high, np.nan, values)
+    return pd.Series(values + 0.0, index=cells.index), blank
+
+
+def to_floats(text: pd.Series) -> np.ndarray:
+    """Plain numbers to the last digit, which `pandas.to_numeric` does not promise."""
+    return text.to_numpy(dtype=object, na_value=np.nan).astype(float)

@@ -1,0 +1,143 @@
+"""Checking a case's tables, so that all their problems are listed at once."""
+
+from collections.abc import Iterable, Mapping
+
+import pandas as pd
+
+from reliefnet.case.schema import limits
+from reliefnet.case.schema.columns import NAMED_IN, REQUIRED, TABLES, Table
+from reliefnet.case.schema.text import each, fold, tidy
+from reliefnet.case.validation.cells import typed
+from reliefnet.case.validation.coordinates import check_coordinates
+from reliefnet.case.validation.findings import Findings, rows_text
+from reliefnet.errors import InputError, InputIssue
+from reliefnet.messages.common import suggestion
+
+_SMALLER = "Merge small areas, or split the region into several cases."
+
+
+def check_tables(tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    """Typed copies of the tables, or an `InputError` with every problem.
+
+    A problem's row is taken from the index if that is named "row", and otherwise counts from 2.
+    """
+    _check_size(tables)
+    found, checked = Findings(), {}
+    for name, table in TABLES.items():
+        if name in tables and len(tables[name]):
+            checked[name] = typed(table, tables[name], needed_columns(table, tables), found)
+            check_unique(table, checked[name], found)
+        elif name in tables or name in REQUIRED:
+            message = "The table has no rows." if name in tables else "The table is missing."
+            cure = "Fill it in." if name in REQUIRED else "Fill it in, or leave the table out."
+            found.problems.append(InputIssue(message, cure, name))
+
+    for name, rows in checked.items():
+        for column in set(TABLES[name].keys) & set(NAMED_IN) & set(rows):
+            if "name" in checked.get(home := NAMED_IN[column], ()):
+                check_known(name, rows[column], checked[home]["name"].dropna(), home, found)
+    check_coordinates(checked, found)
+    if "areas" in checked:
+        _check_range(checked["areas"], found)
+    if {"scenario", "probability"} <= set(checked.get("scenarios", ())):
+        _check_probability(checked["scenarios"], found)
+    if found.problems:
+        order = list(TABLES)
+        raise InputError(
+            sorted(found.problems, key=lambda p: (order.index(p.table or ""), p.row or 0, str(p)))
+        )
+    if "scenarios" in checked:
+        size = checked["scenarios"]["scenario"].nunique() * len(checked["areas"])
+        limits.refuse_beyond(limits.SCENARIO_CELLS, size, "The case", "scenarios × areas", _SMALLER)
+    return {name: rows.reset_index(drop=True) for name, rows in checked.items()}
+
+
+def needed_columns(table: Table, present: Iterable[str]) -> set[str]:
+    """The columns that must be filled in, given which tables the case has."""
+    needed = {column.name for column in table.columns if column.default is None}
+    if table.name == "areas" and "scenarios" in present:
+        needed.remove("demand")
+    return needed | {"lat", "lon"} if table.name == "track" else needed
+
+
+def check_unique(table: Table, rows: pd.DataFrame, found: Findings) -> None:
+    """Flag rows that repeat an earlier one's keys. Case and spacing do not tell names apart."""
+    if not table.keys or not set(table.keys) <= set(rows):
+        return
+    keys = rows[list(table.keys)].dropna()
+    if len(table.keys) == 1:
+        keys = each(fold, keys["name"]).to_frame()
+    if not (repeated := keys.duplicated()).any():
+        return
+    first = keys.index.to_series().groupby([keys[key] for key in keys]).transform("first")
+    shown = rows.loc[keys.index, table.keys[-1]] if keys.index.is_unique else keys.iloc[:, -1]
+    earlier = iter(first[repeated])
+    what = "name" if len(table.keys) == 1 else f"pair of {' and '.join(table.keys)}"
+    found.flag(
+        table.name,
+        shown,
+        repeated,
+        f"This {what} is listed more than once.",
+        lambda _: f"Merge it with {rows_text([next(earlier)])}, or rename or delete one of them.",
+    )
+
+
+def check_known(
+    table: str, names: pd.Series, known: Iterable[str], home: str, found: Findings
+) -> None:
+    """Flag the first use of each name that the table `home` lacks."""
+    known = list(known)
+    strangers = names[names.notna() & ~names.isin(known)]
+    found.flag(
+        table,
+        strangers,
+        ~strangers.duplicated(),
+        f"This name is not in {home}.",
+        lambda name: str(suggestion(name, known)),
+    )
+
+
+def _check_size(tables: Mapping[str, pd.DataFrame]) -> None:
+    for name, rows in tables.items():
+        limit = limits.PLACES if name in REQUIRED else limits.ROWS
+        limits.refuse_beyond(limit, len(rows), name, "rows", _SMALLER)
+    pairs = len(tables.get("areas", ())) * len(tables.get("facilities", ()))
+    limits.refuse_beyond(limits.PAIRS, pairs, "The case", "sites × areas", _SMALLER)
+
+
+def _check_range(areas: pd.DataFrame, found: Findings) -> None:
+    demand, low, high = (
+        cells for _, cells in areas.reindex(columns=["demand", "low", "high"]).items()
+    )
+    crossed = low > high
+    found.flag("areas", low, crossed, "low is above high.", "Swap them, or correct one.")
+    for outside, side in ((demand < low, "below low"), (demand > high, "above high")):
+        cure = "Widen the range, or correct the demand."
+        found.flag("areas", demand, outside & ~crossed, f"demand is {side}.", cure)
+
+
+def _check_probability(rows: pd.DataFrame, found: Findings) -> None:
+    given, named = rows["probability"], rows["scenario"].notna()
+    if given.isna().all():
+        return
+    first = given.groupby(rows["scenario"].fillna("")).transform("first")
+    differs = named & given.notna() & (given != first)
+    stated = iter(first[differs])
+    found.flag(
+        "scenarios",
+        given,
+        differs,
+        "The scenario has another probability on an earlier row.",
+        lambda _: f"Give all its rows the same one; the first has {tidy(next(stated))}.",
+    )
+    refused = [p.row for p in found.problems if p.column == "probability"]
+    found.flag(
+        "scenarios",
+        given,
+        named & first.isna() & ~rows["scenario"].duplicated() & ~rows.index.isin(refused),
+        "This scenario has no probability, though others do.",
+        "Give one for every scenario, or for none.",
+    )
+    if given.sum() == 0:
+        cure = "Give some scenario more than 0, or leave the column blank."
+        found.problems.append(InputIssue("All are 0.", cure, "scenarios", column="probability"))

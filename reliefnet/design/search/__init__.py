@@ -1,0 +1,1 @@
+"""The algorithms that the approaches share: sites, stock, coverage cuts and assignment."""

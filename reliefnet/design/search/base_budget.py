@@ -1,0 +1,52 @@
+"""The base budget (BB): the least cost of the need that an approach starts from."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from reliefnet.arrays import Floats
+from reliefnet.caching import memoize
+from reliefnet.design.approaches import SafetyRule
+from reliefnet.design.diagnosis.infeasibility import capacity_shortfall
+from reliefnet.design.models.highs import Deadline
+from reliefnet.design.problem import Problem
+from reliefnet.design.search.coverage import Earmarks
+from reliefnet.design.search.sites import SiteSearch
+from reliefnet.design.search.stock import StockSolution
+
+
+def base_plan(problem: Problem, rule: SafetyRule | None, deadline: Deadline) -> StockSolution:
+    """The cheapest sites for the rule's starting need, or for mean demand if there is no rule."""
+    if rule is None:
+        return least_cost(problem, problem.demand.mean, deadline)
+    need = Earmarks(rule.base(problem.demand), rule.slope(problem.demand)).at(rule.base_z)
+    return replace(least_cost(problem, need, deadline), z=rule.base_z)
+
+
+def bare_plan(problem: Problem, deadline: Deadline) -> StockSolution:
+    """The cheapest sites that reach every area, with no stock."""
+    return least_cost(problem, np.zeros_like(problem.demand.mean), deadline)
+
+
+def least_cost(problem: Problem, need: Floats, deadline: Deadline) -> StockSolution:
+    """The cheapest sites that can hold `need` for each area."""
+    found, cut_short = _search(problem, Earmarks.fixed(need), deadline)
+    if cut_short:
+        deadline.interrupt()
+    return found
+
+
+@memoize(
+    32,
+    key=lambda problem, needs, deadline: (
+        problem.site_fingerprint,
+        needs.base.tobytes(),
+        deadline.limit,
+    ),
+)
+def _search(problem: Problem, needs: Earmarks, deadline: Deadline) -> tuple[StockSolution, bool]:
+    own = deadline.share(0.4)
+    found = SiteSearch(problem, needs, own).cheapest(0.0)
+    if found is None:
+        raise capacity_shortfall(problem, needs.base)
+    return found, own.cut_short

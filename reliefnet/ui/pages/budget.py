@@ -1,0 +1,101 @@
+"""The Budget page: responsiveness against budget, for every approach on the same draws."""
+
+import time
+from collections.abc import Sequence
+
+import pandas as pd
+import streamlit as st
+
+from reliefnet.analysis.curves import POINTS, curve_row, trace_all
+from reliefnet.design.approaches import APPROACHES
+from reliefnet.design.plan import Plan
+from reliefnet.ui import session
+from reliefnet.ui.shell import go_to
+from reliefnet.ui.widgets.figures import caveats, headline
+from reliefnet.views.charts.curve import curve_chart
+from reliefnet.views.charts.style import CHART_CONFIG
+from reliefnet.views.tables.csv_files import csv_bytes
+from reliefnet.views.tables.plan import made_with
+from reliefnet.views.text.figures import FIGURES
+from reliefnet.views.text.sentences import curve_sentence
+
+_FIRST_DRAWING_SECONDS, _SECONDS_BETWEEN_DRAWINGS = 0.4, 1.2
+
+
+def budget_page() -> None:
+    if st.session_state.pop("point_clicked", False):
+        go_to("Plan")
+    case, settings = session.current_case(), session.current_settings()
+    answer = st.empty()
+    with st.container(
+        horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"
+    ):
+        approaches = st.pills(
+            "Approaches",
+            list(APPROACHES),
+            selection_mode="multi",
+            default=list(APPROACHES),
+            format_func=lambda name: APPROACHES[name].label,
+            key="curve_approaches",
+            persist_state="session",
+            label_visibility="collapsed",
+        )
+        by_theta = st.toggle(
+            "Budget as θ",
+            key="by_theta",
+            persist_state="session",
+            help="Each approach has its own base budget, so only money compares them fairly.",
+        )
+    if not approaches:
+        st.info("Choose at least one approach.")
+        return
+
+    chart, plans, notes = st.empty(), list[Plan](), list[str]()
+    next_drawing = time.monotonic() + _FIRST_DRAWING_SECONDS
+    answer.progress(0.0, "Solving…")
+    try:
+        for plan in trace_all(case, settings, approaches, notes.append):
+            plans.append(plan)
+            total = POINTS * len(approaches)
+            answer.progress(len(plans) / total, f"Solved {len(plans)} of {total} plans")
+            if time.monotonic() > next_drawing:
+                _draw(chart, plans, by_theta, f"curves_{len(plans)}")
+                next_drawing = time.monotonic() + _SECONDS_BETWEEN_DRAWINGS
+    finally:
+        answer.empty()
+    with answer:
+        headline(curve_sentence(plans))
+    _draw(chart, plans, by_theta, "curves")
+    st.caption(
+        "Click a point to open its plan. A dotted line is a promise whose assumption this demand "
+        "breaks. " + " ".join(f"**{label}:** {meaning}" for label, meaning in FIGURES.values())
+    )
+    caveats(
+        [*notes, *(warning for plan in plans for warning in plan.general_warnings)],
+        (default for plan in plans for default in plan.defaults),
+    )
+    table = pd.DataFrame(map(curve_row, plans)).drop(columns="chance_interval")
+    table = table.sort_values(["approach", "budget"])
+    st.download_button(
+        "curve.csv",
+        csv_bytes(table, made_with(settings)),
+        "curve.csv",
+        "text/csv",
+        on_click="ignore",
+    )
+
+
+def _draw(
+    place: st.delta_generator.DeltaGenerator, plans: Sequence[Plan], by_theta: bool, key: str
+) -> None:
+    def open_plan() -> None:
+        for point in st.session_state[key].selection.points[:1]:
+            name, budget = point["customdata"]
+            plan = next(p for p in plans if (p.settings.approach, p.budget) == (name, budget))
+            session.update_settings(**plan.settings.model_dump())
+            st.session_state["point_clicked"] = True
+
+    figure = curve_chart(plans, by_theta, columns=1 if session.on_phone() else 2)
+    place.plotly_chart(
+        figure, key=key, on_select=open_plan, selection_mode="points", config=CHART_CONFIG
+    )

@@ -1,0 +1,77 @@
+"""Editing the case in use. Each sound change takes effect at once."""
+
+from dataclasses import dataclass, replace
+
+import streamlit as st
+
+from reliefnet.case.case import Case
+from reliefnet.case.importing.draft import Draft
+from reliefnet.case.schema.columns import MAIN_TABLES
+from reliefnet.case.validation.findings import Findings
+from reliefnet.errors import InputError
+from reliefnet.ui.pages.data.grid import edit_rows
+from reliefnet.ui.pages.data.report import show_list, show_notes, show_points, work_and_outcome
+from reliefnet.ui.pages.data.units import edit_info
+from reliefnet.ui.session import current_case, set_case
+from reliefnet.wording import count
+
+_EDITING = "data_editing"
+
+
+@dataclass
+class _Editing:
+    """`applied` is the last case made here: any other in use came from elsewhere."""
+
+    original: Case
+    applied: Case
+    round: int
+
+
+def show_editor() -> None:
+    editing = st.session_state.get(_EDITING)
+    if editing is None or editing.applied != current_case():
+        editing = _start(current_case())
+    original, version = editing.original, str(editing.round)
+    left, right = work_and_outcome()
+    with left:
+        info = edit_info(original.info, f"data_info:{version}")
+        draft, edits = Draft.of_case(original), {}
+        tabs = st.tabs([table.label for table in MAIN_TABLES])
+        for table, tab in zip(MAIN_TABLES, tabs, strict=True):
+            with tab:
+                st.caption(table.meaning)
+                rows = draft.parts[table.name].rows if table.name in draft.parts else None
+                edited = edit_rows(table, rows, info, f"data_grid:{table.name}", version)
+                if edited is not None:
+                    edits[table.name] = edited
+
+    changed = bool(edits) or info != original.info
+    with right:
+        try:
+            notes = Findings(notes=list(original.reading_notes))
+            draft = replace(draft.edited(edits), info=info, found=notes)
+            case = draft.case() if changed else original
+        except InputError as error:
+            st.error(f"Your latest edits are not in use: {count(len(error.problems), 'problem')}.")
+            show_list(error.problems)
+        else:
+            if case != editing.applied:
+                set_case(case)
+                editing.applied = case
+            if changed:
+                st.success("Your edits are in use. Download the case to keep them.")
+        if changed:
+            st.button("Undo all edits", on_click=_undo, args=(original,))
+        show_points(draft)
+        show_notes(editing.applied)
+
+
+def _start(case: Case) -> _Editing:
+    before = st.session_state.get(_EDITING)
+    st.session_state[_EDITING] = _Editing(case, case, before.round + 1 if before else 0)
+    return st.session_state[_EDITING]
+
+
+def _undo(original: Case) -> None:
+    set_case(original)
+    _start(original)

@@ -1,0 +1,189 @@
+"""Choosing how a table is made from a sheet. Every input starts at the reader's guess."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+
+import streamlit as st
+
+from reliefnet.case.files.options import ReadingOptions
+from reliefnet.case.files.sheet import Sheet, column_letters
+from reliefnet.case.importing.guessing import Known, guess_join, guess_recipe
+from reliefnet.case.importing.recipe import Join, Recipe, Source
+from reliefnet.case.schema.columns import Column, Table
+from reliefnet.case.schema.headers import HOURS_PER, KM_PER, counts_people
+from reliefnet.case.schema.text import each, tidy
+from reliefnet.ui.pages.data.inputs import Inputs
+from reliefnet.ui.widgets.text import escape
+
+_ACROSS = 4
+_PREVIEW_ROWS = 30
+_MOST_VALUES = 500
+
+
+def ask_recipe(
+    inputs: Inputs,
+    table: Table,
+    sheet: Sheet,
+    header_row: int,
+    sheets: Mapping[str, Sheet],
+    known: Known,
+    options: ReadingOptions,
+) -> Recipe:
+    """Columns, units, a filter and joins for the chosen sheet."""
+    guess = guess_recipe(table, sheet, known, header_row)
+    headers, paired = list(sheet.body(header_row).columns), len(table.keys) == 2
+    needed = {column.name for column in table.columns if column.default is None}
+    with st.expander("Which column is which", expanded=not needed <= set(guess.source.columns)):
+        help = "One name down the side, one along the top."
+        if matrix := paired and inputs.ask(st.checkbox, "It is a matrix", guess.matrix, help):
+            columns = _ask_matrix(inputs, table, headers, guess.source.columns)
+        else:
+            columns = _ask_columns(inputs, table.columns, headers, guess.source.columns)
+        _preview(sheet)
+    units = st.container()
+    with st.expander("Use only some rows"):
+        keep = _ask_filter(inputs, sheet, header_row, "Keep rows where")
+        skip_unknown = inputs.ask(
+            st.checkbox,
+            "Leave out rows about places that are not in the case",
+            False,
+            "Otherwise they are problems, since they may be misspelt. Those left out are listed.",
+        )
+    source = Source(sheet.label, header_row, columns, keep)
+    recipe = Recipe(source, matrix=matrix, skip_unknown=skip_unknown)
+    others = {label: other for label, other in sheets.items() if other is not sheet}
+    if others and not paired:
+        with st.expander("Add columns from another file, such as coordinates or stock"):
+            recipe = replace(recipe, joins=_ask_joins(inputs, table, sheet, source, others))
+    with units:
+        return _ask_units(inputs, table, recipe, options)
+
+
+def ask_header_row(inputs: Inputs, sheet: Sheet) -> int:
+    last = max(int(sheet.cells.index[-1]), 1)
+    help = "The row with the columns' names. Rows above it are left out."
+    return inputs.ask(
+        st.number_input, "Header row", sheet.header_row, help, min_value=1, max_value=last
+    )
+
+
+def _ask_columns(
+    inputs: Inputs,
+    columns: Sequence[Column],
+    headers: list[str],
+    guess: Mapping[str, str],
+    label: str = "{}",
+) -> dict[str, str]:
+    chosen = {}
+    for position, column in enumerate(columns):
+        if position % _ACROSS == 0:
+            cells = st.columns(_ACROSS)
+        with cells[position % _ACROSS]:
+            none = "None" if column.default else "Choose…"
+            chosen[column.name] = inputs.choose(
+                label.format(column.name), headers, guess.get(column.name), column.meaning, none
+            )
+    return {name: header for name, header in chosen.items() if header}
+
+
+def _ask_matrix(
+    inputs: Inputs, table: Table, headers: list[str], guess: Mapping[str, str]
+) -> dict[str, str]:
+    guessed = next((key for key in table.keys if key in guess), table.keys[0])
+    down = inputs.ask(
+        st.radio,
+        "Each row is one",
+        guessed,
+        "The headers to the right of the names are the other kind.",
+        options=table.keys,
+        index=table.keys.index(guessed),
+        horizontal=True,
+    )
+    names = [down, "probability"] if down == "scenario" else [down]
+    columns = [table.by_name[name] for name in names]
+    return _ask_columns(
+        inputs.within("matrix"), columns, headers, {**guess, down: guess.get(guessed, "")}
+    )
+
+
+def _ask_filter(
+    inputs: Inputs, sheet: Sheet, header_row: int, label: str
+) -> tuple[str, str] | None:
+    rows = sheet.body(header_row)
+    left, right = st.columns(2)
+    with left:
+        help = "For a file that lists several items, years or countries."
+        header = inputs.choose(label, list(rows.columns), None, help, "All rows")
+    if header is None:
+        return None
+    with right:
+        values = sorted(set(map(tidy, rows[header].unique())) - {""})[:_MOST_VALUES]
+        value = inputs.choose("equals", values, None, "Other rows are left out.", "Anything")
+    return (header, value) if value else None
+
+
+def _ask_joins(
+    inputs: Inputs, table: Table, sheet: Sheet, source: Source, others: Mapping[str, Sheet]
+) -> tuple[Join, ...]:
+    joins, taken = [], set(source.columns)
+    help = "Rows are matched by a name or code that both files have."
+    for label in inputs.choose_many("Other files", list(others), help):
+        with st.container(border=True):
+            st.markdown(f"**{escape(label)}**")
+            join = _ask_join(inputs.within(label), table, sheet, source, others[label], taken)
+        if join and join.source.columns:
+            joins.append(join)
+            taken |= set(join.source.columns)
+    return tuple(joins)
+
+
+def _ask_join(
+    inputs: Inputs, table: Table, sheet: Sheet, source: Source, other: Sheet, taken: Collection[str]
+) -> Join | None:
+    first, second, third = st.columns(3)
+    with first:
+        header_row = ask_header_row(inputs, other)
+    main, headers = sheet.body(source.header_row), list(other.body(header_row).columns)
+    guess = guess_join(table, main, taken, other, header_row)
+    with second:
+        key = inputs.choose("Its column", headers, guess.key, "Names or codes.", "Choose…")
+    with third:
+        help = "The same names or codes in the first file."
+        on = inputs.choose("matches", list(main.columns), guess.on, help, "Choose…")
+    free = [column for column in table.columns if column.name not in (*taken, *table.keys)]
+    columns = _ask_columns(inputs, free, headers, guess.source.columns, "Take {} from")
+    keep = _ask_filter(inputs, other, header_row, "Keep its rows where")
+    return Join(Source(other.label, header_row, columns, keep), key, on) if key and on else None
+
+
+def _ask_units(inputs: Inputs, table: Table, recipe: Recipe, options: ReadingOptions) -> Recipe:
+    if "km" in table.by_name:
+        left, right = st.columns(2)
+        with left:
+            help = "Taken from the header if that names one, and otherwise km."
+            units = [*KM_PER, *HOURS_PER]
+            unit = inputs.choose("Unit of the distances", units, None, help, "As the file says")
+        speed = inputs.ask(
+            right.number_input,
+            "Speed in km/h, for travel times",
+            options.speed_kmh,
+            "Times are multiplied by this average speed.",
+            min_value=0.1,
+            format="%g",
+        )
+        return replace(recipe, distance_unit=unit, speed_kmh=speed)
+
+    sources = (recipe.source, *(join.source for join in recipe.joins))
+    header = next((s.columns["demand"] for s in sources if "demand" in s.columns), "")
+    if not header and not recipe.matrix:
+        return recipe
+    guess = options.demand_in == "people" if options.demand_in else counts_people(header)
+    help = "They are divided by the people per unit, above."
+    people = inputs.ask(st.checkbox, "The demand counts people, not units", guess, help)
+    return replace(recipe, in_people=people if people or guess else None)
+
+
+def _preview(sheet: Sheet) -> None:
+    top = sheet.cells.head(_PREVIEW_ROWS).apply(lambda cells: each(tidy, cells))
+    st.caption("The file as it is")
+    st.dataframe(top.rename(columns=column_letters), height=180)

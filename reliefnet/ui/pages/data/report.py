@@ -1,0 +1,66 @@
+"""Showing what a case holds, or what is wrong with it."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from reliefnet.case.case import Case
+from reliefnet.case.importing.draft import Draft
+from reliefnet.case.schema.columns import REQUIRED
+from reliefnet.ui.widgets.maps import show_map
+from reliefnet.ui.widgets.text import escape
+from reliefnet.views.maps.deck import points_scene
+from reliefnet.wording import count, listing
+
+_LONG_LIST = 5
+_STICKY = """<style>@media (min-width: 641px) {
+  [data-testid="stColumn"]:has(.st-key-data_outcome) {
+    position: sticky; top: 2.5rem; align-self: start;
+  }
+}</style>"""
+
+
+def work_and_outcome() -> tuple[Any, Any]:
+    """Two columns, of which the right one stays in view while the left one is scrolled."""
+    st.html(_STICKY)
+    left, right = st.columns([3, 2], gap="medium")
+    return left, right.container(key="data_outcome")
+
+
+def contents(case: Case) -> str:
+    """As in "8 sites, 14 areas and 40 scenarios"."""
+    parts = [count(len(case.facilities), "site"), count(len(case.areas), "area")]
+    if case.distances is not None:
+        parts.append(count(len(case.distances), "route"))
+    if case.scenarios is not None:
+        parts.append(count(case.scenarios["scenario"].nunique(), "scenario"))
+    return listing(parts)
+
+
+def show_list(items: Iterable[object]) -> None:
+    lines = [f"- {escape(str(item))}" for item in items]
+    with st.container(height=320 if len(lines) > _LONG_LIST else "content", border=False):
+        st.markdown("\n".join(lines))
+
+
+def show_points(draft: Draft) -> None:
+    """The places on a map, even while the tables have problems."""
+    areas, sites = (draft.parts[n].rows if n in draft.parts else pd.DataFrame() for n in REQUIRED)
+    if scene := points_scene(areas, sites):
+        show_map(scene, height=280, width=450)
+    else:
+        st.caption("The map appears when there are coordinates.")
+
+
+def show_notes(case: Case) -> None:
+    """Everything that was decided or assumed on the way to a case."""
+    for title, notes in (
+        ("How the files were read", case.reading_notes),
+        ("What stands in for missing data", case.network.defaults),
+        ("Sources", case.info.credits),
+    ):
+        if notes:
+            with st.expander(title, expanded=title != "Sources"):
+                show_list(notes)

@@ -1,0 +1,105 @@
+"""The Radius page: what the same money buys when help may come from nearer or farther."""
+
+import time
+
+import pandas as pd
+import streamlit as st
+
+from reliefnet.analysis.curves import curve_row
+from reliefnet.analysis.plans import plan_for
+from reliefnet.analysis.radius import Cell, Limit, budgets_around, radii_around, reach_limit, sweep
+from reliefnet.ui import session
+from reliefnet.ui.widgets.figures import caveats, headline
+from reliefnet.ui.widgets.text import escape
+from reliefnet.views.charts.radius import heat_map, limit_sentence, radius_curves, radius_sentence
+from reliefnet.views.charts.style import CHART_CONFIG
+from reliefnet.views.tables.csv_files import csv_bytes
+from reliefnet.views.tables.plan import made_with
+from reliefnet.views.text.figures import FIGURES
+
+# Radii and budgets. A pooled plan takes far longer, and so does one that is cross-validated.
+_GRID, _SMALL_GRID = (8, 5), (5, 3)
+_SECONDS_BETWEEN_DRAWINGS = 1.0
+
+
+def radius_page() -> None:
+    case, settings = session.current_case(), session.current_settings()
+    limit = reach_limit(case, settings)
+    money = _money(limit)
+    small = settings.approach == "pooled" or case.scenarios is not None or session.on_phone()
+    n_radii, n_budgets = _SMALL_GRID if small else _GRID
+    radii = radii_around(case, settings, n_radii)
+    budgets = budgets_around(case, settings, money, n_budgets)
+
+    answer = st.empty()
+    st.markdown(escape(limit_sentence(limit)))
+    left, right = st.columns(2, gap="medium")
+    left.markdown(f"**{escape(f'At {case.info.money(money)}')}**")
+    kind = "Simulated" if case.scenarios is None else "Cross-validated"
+    right.markdown(f"**{kind} chance, by budget and radius**")
+    curves, squares, progress = left.empty(), right.empty(), st.empty()
+    cells: list[Cell] = []
+
+    def draw() -> None:
+        row, key = cells[: len(radii)], len(cells)
+        if len(row) == len(radii):
+            with answer:
+                headline(radius_sentence(row, case.info))
+        curves.plotly_chart(radius_curves(row, radii, limit), key=f"c{key}", config=CHART_CONFIG)
+        figure = heat_map(cells, budgets, radii, case.info)
+        squares.plotly_chart(figure, key=f"h{key}", config=CHART_CONFIG)
+
+    # The money's own row comes first, since the curves and the answer need only that.
+    questions = [
+        settings.replace(budget=budget, radius_km=radius)
+        for budget in sorted(budgets, key=lambda budget: abs(budget - money))
+        for radius in radii
+    ]
+    with answer:
+        headline("Designing a plan for each radius…")
+    next_drawing = time.monotonic() + _SECONDS_BETWEEN_DRAWINGS / 2
+    for cell in sweep(case, questions):
+        cells.append(cell)
+        progress.progress(len(cells) / len(questions), f"Solved {len(cells)} of {len(questions)}")
+        if len(cells) == len(questions) or time.monotonic() > next_drawing:
+            draw()
+            next_drawing = time.monotonic() + _SECONDS_BETWEEN_DRAWINGS
+    progress.empty()
+    _notes(cells)
+
+
+def _money(limit: Limit) -> float:
+    """The current plan's budget. The page is most needed when the radius allows no plan."""
+    settings = session.current_settings()
+    if settings.radius_km < limit.km:
+        st.warning(
+            f"The rescue radius of {settings.radius_km:,g} km is too short for any plan, so this "
+            f"page starts from {limit.least_radius:,g} km."
+        )
+    if settings.budget is not None:
+        return settings.budget
+    if settings.radius_km >= limit.km:
+        return session.current_plan().budget
+    return plan_for(session.current_case(), settings.replace(radius_km=limit.least_radius)).budget
+
+
+def _notes(cells: list[Cell]) -> None:
+    st.caption(
+        "Each point and square is a plan designed afresh, and all are tested on the same draws. A "
+        "dash means that there is no plan: point at it to see why. "
+        + " ".join(f"**{label}:** {meaning}" for label, meaning in FIGURES.values())
+    )
+    if not (plans := [cell.plan for cell in cells if cell.plan]):
+        st.error(escape(cells[0].obstacle))
+        return
+    caveats((warning for plan in plans for warning in plan.general_warnings), plans[0].defaults)
+    table = pd.DataFrame({"radius_km": p.settings.radius_km, **curve_row(p)} for p in plans)
+    table = table.drop(columns="chance_interval").sort_values(["budget", "radius_km"])
+    st.download_button(
+        "radius.csv",
+        csv_bytes(table, made_with(session.current_settings())),
+        "radius.csv",
+        "text/csv",
+        on_click="ignore",
+        help="Every plan on this page, with its figures.",
+    )

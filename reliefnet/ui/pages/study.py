@@ -1,0 +1,152 @@
+"""The Study page: the paper's experiments, with our figures beside the published ones."""
+
+from typing import Any
+
+import streamlit as st
+
+from reliefnet.settings import DEFAULT_THETA, Settings
+from reliefnet.study.experiments import EXPERIMENTS, Reading, Study, TableName
+from reliefnet.study.results import Results, stored
+from reliefnet.ui import session
+from reliefnet.ui.sections.study_runs import RUNNER, notice_ending, run_controls, run_status
+from reliefnet.ui.shell import go_to
+from reliefnet.ui.widgets.figures import caveats, headline
+from reliefnet.ui.widgets.text import escape
+from reliefnet.views.charts.study import study_chart
+from reliefnet.views.charts.style import CHART_CONFIG
+from reliefnet.views.tables.study import basis, comparison, reading_sentence, study_files, verdict
+
+_CHOICES = {
+    "means": ("True mean demand", {"fresh": "Drawn afresh", "forecast": "The forecast's own"}),
+    "sharing": ("Who may help", {"assigned": "Assigned sites only", "reach": "Any site in reach"}),
+}
+
+_NOTES = """
+**Area level R** is the promise for each single area; **chance** is how often no area at all ran
+short. **Arcs** are the plan's links, and a **multi-sourced** area has more than one.
+
+Known differences from the paper (Shu, Song, Wang, Yang and Zhu):
+- It opens more sites than its printed costs and capacities call for. The cause is unknown.
+- Its Chebyshev R is higher than its own formula gives for our plans.
+- Many plans are equally good by R and differ in simulation. Ours have the least package-km.
+"""
+_TABLE_NOTE = (
+    "Mean ± standard error over instances, then the paper's figure in brackets. The paper's "
+    "approaches differ in base budget and in demands faced, so these figures do not rank them."
+)
+_POOLED_NOTE = (
+    "Pooled has the Normal approach's money, forecast and demands. It links each site to every "
+    "area in reach, so only “Any site in reach” compares the two on equal terms."
+)
+
+
+def study_page() -> None:
+    # Leave before the progress bar is drawn: its timer must not fire while the page changes.
+    if st.session_state.pop("instance_opened", False):
+        go_to("Plan")
+    notice_ending()
+    table = st.segmented_control(
+        "Experiment",
+        list(EXPERIMENTS),
+        default="budget",
+        required=True,
+        format_func=lambda name: f"Table {EXPERIMENTS[name].number}: {EXPERIMENTS[name].title}",
+        key="study_table",
+        persist_state="session",
+        label_visibility="collapsed",
+    )
+    with st.sidebar:
+        reading = _reading()
+        run_controls(table, reading)
+    with st.container():
+        run_status()
+    results, origin = _chosen_results(table)
+    if reading in results.study.readings:
+        _show(results, reading, origin)
+    else:
+        st.info(
+            "This run did not score that reading. Switch the reading back, run the study again, "
+            "or show the stored run."
+        )
+    _instance_opener(results.study)
+
+
+def _reading() -> Reading:
+    st.markdown("**How to read the paper**")
+    answers: dict[str, Any] = {
+        name: st.radio(
+            label,
+            list(options),
+            format_func=options.__getitem__,
+            key=f"study_{name}",
+            persist_state="session",
+            help=Study.model_fields[name].description,
+        )
+        for name, (label, options) in _CHOICES.items()
+    }
+    return Reading(**answers)
+
+
+def _chosen_results(table: TableName) -> tuple[Results, str]:
+    if (latest := RUNNER.latest.get(table)) and st.toggle(
+        "Show the latest run instead of the stored one",
+        key="study_shows_latest",
+        persist_state="session",
+        help="The latest run of this table on this server. It is kept until the server stops.",
+    ):
+        return latest, "Latest run"
+    return stored(table), "Stored run"
+
+
+def _show(results: Results, reading: Reading, origin: str) -> None:
+    headline(verdict(results, reading))
+    made_by = f"{origin} of {basis(results)}: `{results.study.command}`"
+    st.markdown(f"{escape(reading_sentence(reading))} {made_by}")
+    caveats(results.warnings)
+    st.plotly_chart(study_chart(results, reading), config=CHART_CONFIG)
+    st.caption(f"{_TABLE_NOTE} {_POOLED_NOTE if results.study.pooled else ''}")
+    cells = comparison(results, reading, paper=":gray[({})]")
+    # A cell that starts with ">" would be drawn as a quotation.
+    st.table(cells.replace("^>", r"\\>", regex=True), hide_index=True)
+    st.markdown(_NOTES)
+    name = f"{results.study.table}.csv"
+    st.download_button(
+        name, lambda: study_files(results)[name], name, "text/csv", on_click="ignore"
+    )
+
+
+def _instance_opener(study: Study) -> None:
+    radii = study.experiment.radii
+    st.markdown("**Look at one instance**")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.number_input(
+            "Instance number",
+            1,
+            study.instances,
+            key="study_instance",
+            help="Which of this run's instances.",
+            width=160,
+        )
+        if len(radii) > 1:
+            st.selectbox(
+                "Radius (km)",
+                radii,
+                format_func="{:.0f}".format,
+                key="study_radius",
+                help="The rescue radius to open it with.",
+                width=160,
+            )
+        st.button("Open as a case", on_click=_open_instance, args=(study,))
+    st.caption(
+        "It replaces the case that you are working on. The other pages simulate demand around the "
+        "forecast, so their chances differ from the study's."
+    )
+
+
+def _open_instance(study: Study) -> None:
+    experiment, state = study.experiment, st.session_state
+    theta = DEFAULT_THETA if DEFAULT_THETA in experiment.thetas else experiment.thetas[0]
+    radius = state["study_radius"] if len(experiment.radii) > 1 else experiment.radii[0]
+    case = experiment.instance(state["study_instance"] - 1, study.seed)
+    session.set_case(case, Settings(theta=theta, radius_km=radius))
+    state["instance_opened"] = True

@@ -1,0 +1,1 @@
+"""Parts of pages that hold state or actions of their own."""

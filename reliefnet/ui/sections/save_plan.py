@@ -1,0 +1,52 @@
+"""Keeping the plan on show under a name."""
+
+import streamlit as st
+
+from reliefnet.analysis.saved_plans import (
+    LONGEST_NAME,
+    MOST_KEPT,
+    name_of,
+    suggested_name,
+    with_plan,
+)
+from reliefnet.design.plan import Plan
+from reliefnet.errors import InputError
+from reliefnet.ui import session
+from reliefnet.ui.widgets.text import escape
+
+LIFETIME = (
+    f"Up to {MOST_KEPT} plans are kept, until this tab is closed or reloaded. To keep them for "
+    "good, save a project file on the Share page."
+)
+
+
+def keep_control(plan: Plan) -> None:
+    """One button that asks for a name, or says under which the plan is already kept."""
+    kept = session.state().kept
+    if (name := name_of(kept, plan.case, plan.settings)) is not None:
+        st.button(
+            escape(f"Kept as “{name}”"), icon=":material/check:", disabled=True, help=LIFETIME
+        )
+        return
+    with (
+        st.popover("Keep this plan", icon=":material/bookmark:"),
+        st.form("keep", border=False, clear_on_submit=True, width=320),
+    ):
+        suggestion = suggested_name(kept, plan)
+        st.text_input(
+            "Name of the plan",
+            key="keep_name",
+            placeholder=suggestion,
+            max_chars=LONGEST_NAME,
+            help="It goes by this name on the Compare, Present and Share pages.",
+        )
+        st.caption(LIFETIME)
+        st.form_submit_button("Keep", type="primary", on_click=_keep, args=(plan, suggestion))
+
+
+def _keep(plan: Plan, suggestion: str) -> None:
+    state = session.state()
+    try:
+        state.kept = with_plan(state.kept, st.session_state["keep_name"] or suggestion, plan)
+    except InputError as error:
+        st.toast(escape(f"The plan was not kept. {error}"), duration="long")

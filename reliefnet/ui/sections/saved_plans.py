@@ -1,0 +1,71 @@
+"""The kept plans, each to be opened, renamed or removed."""
+
+import streamlit as st
+
+from reliefnet.analysis.saved_plans import LONGEST_NAME, renamed
+from reliefnet.design.plan import Plan
+from reliefnet.errors import InputError
+from reliefnet.ui import session
+from reliefnet.ui.sections.save_plan import LIFETIME
+from reliefnet.ui.shell import go_to
+from reliefnet.ui.widgets.text import escape
+from reliefnet.views.text.comparison import plan_line
+
+
+def kept_list() -> None:
+    st.subheader("Kept plans", anchor=False)
+    st.caption(LIFETIME)
+    for name, plan in session.state().kept.items():
+        with st.container(horizontal=True, vertical_alignment="center", border=True):
+            line = plan_line(plan)
+            if plan.case != session.current_case():
+                line += f". Made on other data than is now in use: {plan.case.info.title}"
+            st.markdown(f"**{escape(name)}**  \n{escape(line)}", width="stretch")
+            _open_control(name, plan)
+            with st.popover("Rename", key=f"rename {name}", help="Give the plan another name."):
+                st.text_input(
+                    "New name",
+                    name,
+                    key=f"name {name}",
+                    max_chars=LONGEST_NAME,
+                    on_change=_rename,
+                    args=(name,),
+                    help="Press Enter to rename the plan.",
+                )
+            with st.popover("Remove", key=f"remove {name}", help="Stop keeping the plan."):
+                st.button(
+                    escape(f"Remove “{name}” for good"),
+                    key=f"confirm {name}",
+                    on_click=_remove,
+                    args=(name,),
+                )
+
+
+def _open_control(name: str, plan: Plan) -> None:
+    meaning = "Go back to this plan's data and settings, on the Plan page."
+    if plan.case != session.current_case() and session.unsaved_case():
+        with st.popover("Open", key=f"ask {name}", help=meaning):
+            st.warning(
+                "This plan was made on other data, which will replace the data now in use. To "
+                "come back to that, first keep a plan made on it or save a project file."
+            )
+            wanted = st.button("Replace the data and open", key=f"open {name}")
+    else:
+        wanted = st.button("Open", key=f"open {name}", help=meaning)
+    if wanted:
+        session.set_case(plan.case, plan.settings)
+        go_to("Plan")
+
+
+def _rename(name: str) -> None:
+    state = session.state()
+    try:
+        if name in state.kept:
+            state.kept = renamed(state.kept, name, st.session_state[f"name {name}"])
+    except InputError as error:
+        st.session_state[f"name {name}"] = name
+        st.toast(escape(f"The plan was not renamed. {error}"), duration="long")
+
+
+def _remove(name: str) -> None:
+    session.state().kept.pop(name, None)

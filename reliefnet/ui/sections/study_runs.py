@@ -1,0 +1,102 @@
+"""Starting, watching, cancelling and resuming a study. One runs at a time for the whole server."""
+
+from typing import Any
+
+import streamlit as st
+
+from reliefnet.errors import ReliefnetError
+from reliefnet.study.background import Job, Runner
+from reliefnet.study.checkpoints import unfinished
+from reliefnet.study.experiments import Reading, Study, TableName
+from reliefnet.ui.widgets.text import escape
+
+RUNNER = Runner()
+
+_NUMBERS = {"instances": "Instances", "samples": "Disasters", "seed": "Seed"}
+_SWITCHES = {"every_reading": "Score every reading", "pooled": "Add pooled"}
+
+
+def run_controls(table: TableName, reading: Reading) -> None:
+    st.markdown("**Run it yourself**")
+    options = {}
+    with st.container(horizontal=True):
+        for widget, labels in ((st.number_input, _NUMBERS), (st.checkbox, _SWITCHES)):
+            for name, label in labels.items():
+                field = Study.model_fields[name]
+                options[name] = widget(
+                    label,
+                    value=field.default,
+                    key=f"study_{name}",
+                    persist_state="session",
+                    help=field.description,
+                    width=110 if name in _NUMBERS else 230,
+                )
+    if st.button("Run the study", type="primary", disabled=RUNNER.running is not None):
+        _start(table=table, **reading._asdict(), **options)
+        st.rerun()
+
+
+def notice_ending() -> None:
+    """If the job that this browser watched has ended, turn to its results or say what happened.
+
+    Call it before any widget is drawn, since it sets them.
+    """
+    job: Job | None = st.session_state.get("study_job")
+    if job is None or not job.ended.is_set():
+        return
+    del st.session_state["study_job"]
+    if job.problem and not job.cancel.is_set():
+        st.error(escape(job.problem))
+    if job.results and st.session_state.pop("study_started", None) is job:
+        st.session_state.update(study_table=job.study.table, study_shows_latest=True)
+        if not job.study.every_reading:
+            st.session_state.update(study_means=job.study.means, study_sharing=job.study.sharing)
+
+
+def run_status() -> None:
+    """The run in progress, or else those that can be resumed."""
+    if refusal := st.session_state.pop("study_refusal", None):
+        st.error(escape(refusal))
+    if job := RUNNER.running or st.session_state.get("study_job"):
+        st.session_state["study_job"] = job
+        _watch(job)
+        return
+    for checkpoints in unfinished():
+        study, key = checkpoints.study, checkpoints.folder.name
+        text, buttons = st.container(border=True).columns([3, 1], vertical_alignment="center")
+        done = f"{len(checkpoints)} of {study.instances} instances"
+        text.markdown(f"Unfinished, with {done} saved: `{study.command}`")
+        with buttons.container(horizontal=True, horizontal_alignment="right"):
+            st.button("Resume", key=f"resume_{key}", on_click=_start, kwargs=study.model_dump())
+            st.button("Discard", key=f"discard_{key}", on_click=checkpoints.clear)
+
+
+def _start(**options: Any) -> None:
+    try:
+        job = RUNNER.start(Study(**options))
+    except ReliefnetError as error:
+        st.session_state["study_refusal"] = str(error)
+    else:
+        st.session_state.update(study_job=job, study_started=job)
+
+
+@st.fragment(run_every=1)
+def _watch(job: Job) -> None:
+    if job.ended.is_set():
+        st.rerun()
+    study, stopping = job.study, job.cancel.is_set()
+    with st.container(horizontal=True, vertical_alignment="center", border=True):
+        doing = "Stopping" if stopping else "Running"
+        st.progress(
+            job.done / study.instances,
+            f"{doing} Table {study.experiment.number}: {job.done} of {study.instances} instances "
+            "done. You can use the other pages meanwhile.",
+        )
+        st.button(
+            "Cancel",
+            on_click=job.cancel.set,
+            disabled=stopping,
+            help="Finished instances are kept, so that the run can be resumed.",
+        )
+    for note in job.notes:
+        st.warning(escape(note))

@@ -1,0 +1,1 @@
+"""The sidebar's controls for the settings."""

@@ -1,0 +1,91 @@
+"""The sidebar's demand presets, and the settings that few planners need."""
+
+from typing import Any, get_args
+
+import streamlit as st
+
+from reliefnet.case.load import SHIPPED
+from reliefnet.settings import Shape
+from reliefnet.ui import link, session
+from reliefnet.ui.widgets.controls import control, setting
+from reliefnet.wording import count
+
+_PLAIN: dict[str, Any] = {"sd": None, "cv": None, "correlation": 0.0, "shape": "normal"}
+_PRESETS = {
+    "case": _PLAIN,
+    "10% spread": {**_PLAIN, "cv": 0.1},
+    "30% spread": {**_PLAIN, "cv": 0.3},
+    "30% and correlated": {**_PLAIN, "cv": 0.3, "correlation": 0.5},
+}
+_CUSTOM = "Custom (see More settings)"
+_SHARING = {"reach": "Any open site in reach", "assigned": "Only assigned sites"}
+
+
+def demand_controls() -> None:
+    scenarios = session.current_case().network.scenarios
+    if scenarios is None:
+        _presets()
+    else:
+        st.caption(f"Demand comes from the case's {count(len(scenarios.names), 'scenario')}.")
+    with st.expander("More settings"):
+        setting(st.number_input, "Demand scale (× the forecast)", "scale", step=0.1)
+        if scenarios is None:
+            _spread()
+            setting(st.selectbox, "Shape", "shape", options=get_args(Shape), format_func=str.title)
+            setting(st.slider, "Correlation between areas", "correlation", max_value=1.0, step=0.05)
+            setting(st.number_input, "Simulated disasters", "samples", step=1000)
+        setting(st.selectbox, "Who may help", "sharing", options=_SHARING, format_func=_SHARING.get)
+        setting(st.number_input, "Random seed", "seed", step=1)
+        setting(st.number_input, "Time limit (s)", "time_limit", step=10.0, format="%g")
+
+
+def _presets() -> None:
+    values = session.current_settings().model_dump(include=set(_PLAIN))
+    current = next((name for name, preset in _PRESETS.items() if preset == values), _CUSTOM)
+    own = (
+        "As published" if link.case_key(session.current_case()) == SHIPPED[0] else "As in the data"
+    )
+    control(
+        st.selectbox,
+        "Uncertainty of demand",
+        "preset",
+        current,
+        lambda name: _PRESETS.get(name, {}),
+        options=[*_PRESETS, *([_CUSTOM] if current == _CUSTOM else [])],
+        format_func=lambda name: own if name == "case" else name,
+        help="How far needs may stray from their forecasts, and whether they rise together.",
+    )
+
+
+def _spread() -> None:
+    settings = session.current_settings()
+    kinds = {
+        "case": "The case's own",
+        "cv": "% of each area's mean",
+        "sd": f"{session.current_case().info.unit}, the same everywhere",
+    }
+    starts: dict[str, dict[str, Any]] = {"cv": {"cv": 0.1}, "sd": {"sd": 20.0}}
+    kind = next((name for name in starts if getattr(settings, name) is not None), "case")
+    control(
+        st.selectbox,
+        "Spread is given as",
+        "spread_kind",
+        kind,
+        lambda new: starts.get(new, {"sd": None, "cv": None}),
+        options=kinds,
+        format_func=kinds.get,
+        help="Spread is the standard deviation of an area's demand.",
+    )
+    if settings.sd is not None:
+        setting(st.number_input, "Spread", "sd", step=10.0, format="%g")
+    elif settings.cv is not None:
+        control(
+            st.number_input,
+            "Spread (%)",
+            "cv",
+            100 * settings.cv,
+            lambda new: {"cv": round(new / 100, 6)},
+            step=5.0,
+            format="%g",
+            help="The standard deviation, as a percentage of each area's mean demand.",
+        )

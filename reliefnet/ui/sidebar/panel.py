@@ -1,0 +1,177 @@
+"""The one sidebar: approach, budget, rescue radius and demand."""
+
+import math
+from collections.abc import Collection
+from typing import Any, Literal
+
+import streamlit as st
+
+from reliefnet.analysis.curves import budget_range, for_approach
+from reliefnet.analysis.plans import plan_for
+from reliefnet.design.approaches import APPROACHES
+from reliefnet.design.solve import base_budget
+from reliefnet.errors import ReliefnetError
+from reliefnet.settings import DEFAULT_THETA
+from reliefnet.ui import session
+from reliefnet.ui.sidebar.demand import demand_controls
+from reliefnet.ui.widgets.controls import control, setting
+from reliefnet.ui.widgets.text import escape
+from reliefnet.wording import listing
+
+Part = Literal["approach", "budget", "radius", "demand"]
+EVERY_PART: tuple[Part, ...] = ("approach", "budget", "radius", "demand")
+
+DEFAULT_TARGET = 0.95
+_MODES = {"theta": "θ × base", "budget": "Money", "target": "Target"}
+
+
+def sidebar(parts: Collection[Part]) -> None:
+    """Show the controls that matter on this page."""
+    draw = {"approach": _approach, "budget": _budget, "radius": _radius, "demand": demand_controls}
+    with st.sidebar:
+        st.markdown(f"**{escape(session.current_case().info.title)}**")
+        for part in parts:
+            draw[part]()
+        _restrictions()
+
+
+def _approach() -> None:
+    settings = session.current_settings()
+    control(
+        st.selectbox,
+        "Approach",
+        "approach",
+        settings.approach,
+        lambda name: for_approach(settings, name).model_dump(),
+        options=list(APPROACHES),
+        format_func=lambda name: APPROACHES[name].label,
+        help="\n\n".join(f"**{a.label}**: {a.description}" for a in APPROACHES.values()),
+    )
+
+
+def _budget() -> None:
+    settings = session.current_settings()
+    mode = next((name for name in _MODES if getattr(settings, name) is not None), "theta")
+    control(
+        st.segmented_control,
+        "Set the budget by",
+        "budget_mode",
+        mode,
+        _switch_mode,
+        options=list(_MODES),
+        format_func=_MODES.get,
+        required=True,
+        width="stretch",
+        help="A multiple of the base budget, a sum of money, or the least that reaches a target.",
+    )
+    {"theta": _theta, "budget": _money, "target": _target}[mode]()
+
+
+def _switch_mode(mode: str) -> dict[str, Any]:
+    """Keep the same money on show in the new terms."""
+    if mode == "target":
+        return {"target": DEFAULT_TARGET}
+    try:
+        plan = session.stored_plan() or plan_for(session.current_case(), session.current_settings())
+    except ReliefnetError:
+        return {"theta": DEFAULT_THETA} if mode == "theta" else {"budget": _limits()[2]}
+    return {"theta": plan.theta or DEFAULT_THETA} if mode == "theta" else {"budget": plan.budget}
+
+
+def _limits() -> tuple[float, float, float]:
+    """The base budget, and the range worth exploring; zeros if the settings allow no plan."""
+    case, settings = session.current_case(), session.current_settings()
+    try:
+        return base_budget(case, settings), *budget_range(case, settings)
+    except ReliefnetError:  # the page itself says why
+        return 0.0, 0.0, 0.0
+
+
+def _theta() -> None:
+    theta, (base, low, high) = session.current_settings().theta or DEFAULT_THETA, _limits()
+    bottom = math.floor(10 * min(theta, low / base if base else 1.0) + 1e-6) / 10
+    top = math.ceil(10 * max(theta, high / base if base else 1.2) - 1e-6) / 10
+    step = 0.002 if top - bottom < 0.45 else 10.0 ** math.floor(math.log10((top - bottom) / 40))
+    control(
+        st.slider,
+        "Budget (θ × base)",
+        "theta",
+        theta,
+        lambda new: {"theta": max(round(new, 6), 1e-3)},
+        min_value=bottom,
+        max_value=max(top, bottom + 0.1),
+        step=step,
+        format="%.3f" if step < 0.01 else "%.2f",
+        help="θ = 1 is the base budget: the least with which this approach starts to work.",
+    )
+    if base:
+        st.caption(escape(f"= {session.current_case().info.money(theta * base)}"))
+
+
+def _money() -> None:
+    budget, (_, _, high) = session.current_settings().budget or 0.0, _limits()
+    factor, unit = session.current_case().info.readable_unit(high or budget)
+    control(
+        st.number_input,
+        escape(f"Budget ({unit})"),
+        "budget",
+        budget * factor,
+        lambda new: {"budget": round(new / factor, 6)},
+        min_value=0.0,
+        step=10.0 ** math.floor(math.log10((high or budget or 100) * factor / 100)),
+        help="All there is to spend on sites, stock and links.",
+    )
+
+
+def _target() -> None:
+    control(
+        st.number_input,
+        "Chance that nobody runs short (%)",
+        "target",
+        100 * (session.current_settings().target or DEFAULT_TARGET),
+        lambda new: {"target": round(new / 100, 6)},
+        min_value=0.0,
+        max_value=100.0,
+        step=1.0,
+        format="%.1f",
+        help="The plan is the cheapest found whose simulated chance reaches this.",
+    )
+
+
+def _radius() -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+        setting(st.number_input, "Rescue radius (km)", "radius_km", step=25.0, format="%.0f")
+        with st.popover("Hours", help="Work the radius out from the time there is."):
+            kept: dict[str, Any] = {"min_value": 0.0, "format": "%.1f", "persist_state": "session"}
+            hours = st.number_input(
+                "Help must arrive within (h)", value=12.0, step=1.0, key="hours", **kept
+            )
+            lead = st.number_input(
+                "Time to load and leave (h)", value=2.0, step=0.5, key="lead", **kept
+            )
+            speed = st.number_input("Truck speed (km/h)", value=50.0, step=5.0, key="speed", **kept)
+            km = max(hours - lead, 0.0) * speed
+            st.button(
+                f"Use {km:,.0f} km", on_click=session.update_settings, kwargs={"radius_km": km}
+            )
+
+
+def _restrictions() -> None:
+    """What other pages have set, so that it never shapes a plan unseen."""
+    settings = session.current_settings()
+    active = {
+        "survive": "Survives the loss of any one site",
+        "self_sufficient": f"Holds out with {listing(settings.self_sufficient)} cut off",
+        "open_sites": f"Keeps {listing(settings.open_sites)} open",
+        "closed_sites": f"Does not use {listing(settings.closed_sites)}",
+    }
+    for name, text in active.items():
+        if getattr(settings, name):
+            st.button(
+                escape(text),
+                icon=":material/close:",
+                help="Drop this requirement.",
+                on_click=session.update_settings,
+                kwargs={name: type(settings).model_fields[name].default},
+                width="stretch",
+            )

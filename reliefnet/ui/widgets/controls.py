@@ -1,0 +1,39 @@
+"""Widgets that show the settings and change them. The settings, not the widgets, hold the state."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from reliefnet.errors import ReliefnetError
+from reliefnet.settings import Settings
+from reliefnet.ui import session
+from reliefnet.ui.widgets.text import escape
+
+
+def control(
+    widget: Callable[..., Any],
+    label: str,
+    key: str,
+    value: Any,
+    changes: Callable[[Any], dict[str, Any]],
+    **options: Any,
+) -> None:
+    """Show `value` in a widget. When the user gives another, apply the `changes` it stands for."""
+
+    def apply() -> None:
+        try:
+            session.update_settings(**changes(st.session_state[key]))
+        except ReliefnetError as error:
+            st.toast(escape(error))
+
+    st.session_state[key] = value
+    widget(label, key=key, on_change=apply, **options)
+
+
+def setting(widget: Callable[..., Any], label: str, name: str, **options: Any) -> None:
+    """A widget for one setting as it stands, with the setting's own description as help."""
+    value = getattr(session.current_settings(), name)
+    options.setdefault("help", Settings.model_fields[name].description)
+    shown = list(value) if isinstance(value, tuple) else value
+    control(widget, label, name, shown, lambda new: {name: new}, **options)

@@ -1,0 +1,61 @@
+"""A study's figures beside the published ones, in Plotly."""
+
+import plotly.graph_objects as go
+from plotly.subplots import make_subplots
+
+from reliefnet.design.approaches import APPROACHES
+from reliefnet.study.experiments import Reading
+from reliefnet.study.results import Results
+from reliefnet.views.tables.study import MEASURES, PERCENTAGES, approach_label, figure_text
+
+_PANELS = ("chance", "fill_rate", "open_sites")
+_OURS = {"line": {"dash": "solid"}, "marker": {"symbol": "circle", "size": 7}}
+_PAPER = {"line": {"dash": "dot", "width": 1.5}, "marker": {"symbol": "diamond-open", "size": 8}}
+
+
+def study_chart(results: Results, reading: Reading) -> go.Figure:
+    """One panel for each figure: ours solid with standard errors, and the paper's dotted."""
+    rows, experiment = results.under(reading), results.study.experiment
+    mode = "lines+markers"
+    if len(experiment.thetas) > 1:
+        rows["x"] = rows["theta"]
+        axis = {"title": "Budget (θ × base)", "tickvals": experiment.thetas, "tickformat": ".2f"}
+    elif len(experiment.radii) > 1:
+        rows["x"] = rows["radius_km"]
+        axis = {"title": "Rescue radius (km)", "tickvals": experiment.radii}
+    else:
+        rows["x"] = [APPROACHES[name].label for name in rows["money_of"]]
+        mode, axis = "markers", {"title": "Whose money and demands"}
+
+    figure = make_subplots(1, len(_PANELS), subplot_titles=[MEASURES[name] for name in _PANELS])
+    for name, own in rows.groupby("approach", sort=False):
+        approach = APPROACHES[name]
+        labels = [approach_label(row) for row in own.to_dict("records")]
+        for panel, measure in enumerate(_PANELS, 1):
+            scale = 100 if measure in PERCENTAGES else 1
+            published = scale * own[f"published_{measure}"]
+            hover = [
+                f"{label}: {figure_text(measure, value)}"
+                for label, value in zip(labels, own[measure].fillna(0), strict=True)
+            ]
+            ours = go.Scatter(
+                _OURS,
+                y=scale * own[measure],
+                error_y={"array": scale * own[f"{measure}_se"], "thickness": 1, "width": 2},
+                hovertext=hover,
+                showlegend=panel == 1,
+            )
+            hover = [f"{a}, published: {y:.2f}" for a, y in zip(labels, published, strict=True)]
+            paper = go.Scatter(_PAPER, y=published, hovertext=hover, showlegend=False)
+            for trace in (ours, paper):
+                trace.update(x=own["x"], mode=mode, name=approach.label, legendgroup=name)
+                trace.update(hoverinfo="text", line_color=approach.colour)
+                figure.add_trace(trace.update(marker_color=approach.colour), row=1, col=panel)
+    key = go.Scatter(_PAPER, x=[None], y=[None], name="Published", mode=mode)
+    figure.add_trace(key.update(line_color="grey", marker_color="grey"))
+    return figure.update_xaxes(axis).update_layout(
+        height=300,
+        margin={"l": 0, "r": 0, "t": 65, "b": 0},
+        legend={"orientation": "h", "yref": "container", "y": 1, "yanchor": "top"},
+        dragmode=False,
+    )

@@ -1,0 +1,1 @@
+"""Maps: scenes of marks and arcs, and their drawing in pydeck."""

@@ -1,0 +1,129 @@
+"""A plan as tables. The dashboard, the CSV files and the workbook all show these."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reliefnet.analysis.stress import stress
+from reliefnet.case.network import Places
+from reliefnet.design.plan import Plan
+from reliefnet.settings import DEFAULT_THETA, Settings
+from reliefnet.version import __version__
+from reliefnet.views.text.figures import FIGURES
+
+
+def plan_tables(plan: Plan) -> dict[str, pd.DataFrame]:
+    """Every table, by name. There is a shopping list only if the case says what a unit holds."""
+    tables = {
+        "facilities": facilities_table(plan),
+        "assignments": plan.links,
+        "areas": areas_table(plan),
+        "summary": summary_table(plan),
+    }
+    if plan.case.info.contents:
+        tables["shopping_list"] = shopping_list(plan)
+    return tables
+
+
+def facilities_table(plan: Plan) -> pd.DataFrame:
+    """The open sites."""
+    network = plan.case.network
+    table = _places(network.sites).assign(
+        stock=plan.stock,
+        capacity=np.where(np.isinf(network.capacity), np.nan, network.capacity),
+        fixed_cost=network.fixed_cost,
+        stock_cost=network.unit_cost * plan.stock,
+        areas_served=(plan.allocation.quantity > 0).sum(axis=1),
+    )
+    return table[plan.allocation.is_open].reset_index(drop=True)
+
+
+def areas_table(plan: Plan) -> pd.DataFrame:
+    """Each area's demand, its sites, and how it fares when shortages are shared fairly."""
+    network, demand, outcome = plan.case.network, plan.problem.demand, stress(plan)
+    worst = outcome.worst_served
+    table = _places(network.areas).assign(
+        demand=demand.mean,
+        sd=demand.sd,
+        assigned=plan.allocation.quantity.sum(axis=0),
+        sites_in_reach=(plan.usable & (plan.stock > 0)[:, None]).sum(axis=0),
+        **outcome.areas.drop(columns="name"),
+    )
+    if network.regions:
+        by_region = outcome.regions.set_index("name")["fill_rate"]
+        table["region_fill_rate"] = table["region"].map(by_region)
+    return table.assign(worst_served=table["name"] == (None if worst is None else worst["name"]))
+
+
+def shopping_list(plan: Plan) -> pd.DataFrame:
+    """The items in each site's stock, rounded up to whole ones. Prices are in plain currency."""
+    items = pd.DataFrame([item.model_dump() for item in plan.case.info.contents])
+    table = plan.facilities.merge(items, how="cross")
+    quantity = np.ceil((table["stock"] * table["count"]).round(6)).astype(int)
+    return pd.DataFrame(
+        {
+            "facility": table["name"],
+            "item": table["item"],
+            "quantity": quantity,
+            "volume_m3": quantity * table["volume_m3"].astype(float),
+            "purchase_price": quantity * table["price"].astype(float),
+        }
+    )
+
+
+def summary_table(plan: Plan) -> pd.DataFrame:
+    """Figures, settings and caveats, as rows of item, value and unit."""
+    info, values = plan.case.info, plan.to_dict()
+    low, high = plan.score.chance_interval
+    values |= {f"cost_of_{part}": cost for part, cost in plan.cost_split.items()}
+    values |= {"chance_low_95": low, "chance_high_95": high, "stock": plan.stock.sum()}
+    values |= {"open_sites": len(values["facilities"])}
+    items = {
+        "": ("approach", "status", "proven", "in_sample", "theta", "z", "open_sites", "worst_loss"),
+        info.money_unit: (
+            *("base_budget", "budget", "cost", "lower_bound"),
+            *("cost_of_sites", "cost_of_stock", "cost_of_links"),
+        ),
+        info.unit: ("stock", "mean_shortage"),
+        "fraction": (
+            *FIGURES,
+            *("chance_low_95", "chance_high_95", "cross_validated_chance", "protected_chance"),
+            "gap",
+        ),
+    }
+    rows: list[tuple[str, Any, str]] = [("case", info.title, ""), ("answer", plan.summary(), "")]
+    rows += [(name, values[name], unit) for unit, names in items.items() for name in names]
+    rows += [(f"setting_{name}", value, "") for name, value in _stated(plan.settings).items()]
+    rows += [("version", __version__, "")]
+    notes = {"warning": plan.warnings, "default": plan.defaults, "credit": info.credits}
+    rows += [(kind, text, "") for kind, texts in notes.items() for text in texts]
+    rows = [row for row in rows if row[1] is not None]
+    return pd.DataFrame(rows, columns=["item", "value", "unit"], dtype=object)
+
+
+def made_with(settings: Settings) -> str:
+    """The version and every setting, seed included, on one line."""
+    stated = "; ".join(f"{name}={value}" for name, value in _stated(settings).items())
+    return f"reliefnet {__version__}; {stated}"
+
+
+def _stated(settings: Settings) -> dict[str, Any]:
+    if settings.budget is None and settings.target is None:
+        settings = settings.replace(theta=settings.theta or DEFAULT_THETA)
+    return {
+        name: ", ".join(value) if isinstance(value, tuple) else value
+        for name, value in settings.model_dump().items()
+        if value not in (None, ())
+    }
+
+
+def _places(places: Places) -> pd.DataFrame:
+    """Names, with whichever of local name, region and coordinates the case has."""
+    table = pd.DataFrame({"name": places.names})
+    for column, texts in (("local_name", places.local_names), ("region", places.regions)):
+        if any(texts):
+            table[column] = texts
+    if np.isfinite(places.lat).any():
+        table["lat"], table["lon"] = places.lat, places.lon
+    return table

@@ -1,0 +1,110 @@
+"""A study's figures as text, beside the published ones."""
+
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import pandas as pd
+
+from reliefnet.design.approaches import APPROACHES
+from reliefnet.study.experiments import Reading
+from reliefnet.study.results import Results
+from reliefnet.views.tables.csv_files import csv_bytes
+from reliefnet.wording import count, percent
+
+MEASURES = {
+    "area_level": "Area level R",
+    "open_sites": "Open sites",
+    "arcs": "Arcs",
+    "multi_sourced": "Multi-sourced areas",
+    "fill_rate": "Fill rate (%)",
+    "chance": "Chance (%)",
+}
+PERCENTAGES = ("fill_rate", "chance")
+
+READING_WORDS = {
+    "fresh": "each area's true mean is drawn afresh, so the forecast is wrong",
+    "forecast": "each area's true mean is the forecast's own",
+    "assigned": "stock travels only on the plan's links",
+    "reach": "any open site in reach may help",
+}
+
+_Row = Mapping[Hashable, Any]
+
+
+def reading_sentence(reading: Reading) -> str:
+    return f"In this reading {READING_WORDS[reading.means]}, and {READING_WORDS[reading.sharing]}."
+
+
+def basis(results: Results) -> str:
+    """As in "100 instances with 10,000 simulated disasters each"."""
+    study = results.study
+    samples = count(study.samples, "simulated disaster")
+    return f"{count(study.instances, 'instance')} with {samples} each"
+
+
+def verdict(results: Results, reading: Reading) -> str:
+    """How far the simulated chance is from the paper's, in one sentence."""
+    rows = results.under(reading)
+    gaps = 100 * (rows["chance"] - rows["published_chance"]).dropna()
+    if gaps.empty:
+        return "No plan was found, so there is nothing to compare with the paper."
+    return (
+        f"Our simulated chance is {gaps.abs().mean():.1f} points from the paper's on average and "
+        f"{gaps.abs().max():.1f} at most, and higher in {(gaps > 0).sum()} of {len(gaps)} rows."
+    )
+
+
+def approach_label(row: _Row) -> str:
+    label = APPROACHES[row["approach"]].label
+    if row["approach"] == row["money_of"]:
+        return label
+    return f"{label}, {APPROACHES[row['money_of']].label}'s money"
+
+
+def comparison(results: Results, reading: Reading, paper: str = "({})") -> pd.DataFrame:
+    """Cells of "mean ± standard error", then the published figure in the `paper` format."""
+    experiment, lines = results.study.experiment, []
+    rows = results.under(reading)
+    for row in rows.to_dict("records"):
+        line = {"θ": f"{row['theta']:.2f}"}
+        if len(experiment.radii) > 1:
+            line["Radius (km)"] = f"{row['radius_km']:.0f}"
+        line["Approach"] = approach_label(row)
+        if (rows["instances"] < results.study.instances).any():
+            line["Instances"] = f"{row['instances']:,}"
+        lines.append(line | {label: _cell(row, name, paper) for name, label in MEASURES.items()})
+    return pd.DataFrame(lines)
+
+
+def figure_text(name: str, value: float) -> str:
+    """One of our figures. A share reads as certain or impossible only if it is."""
+    if name in PERCENTAGES:
+        return percent(value, _digits(name)).rstrip("%")
+    return (
+        ">0.999" if name == "area_level" and 0.9995 <= value < 1 else f"{value:.{_digits(name)}f}"
+    )
+
+
+def study_files(results: Results) -> dict[str, bytes]:
+    """The rows for a spreadsheet, and the run in the form in which results are stored."""
+    study = results.study
+    origin = f"reliefnet {results.version}; {study.command}"
+    return {
+        f"{study.table}.csv": csv_bytes(results.rows, origin),
+        f"{study.table}.json": results.to_json().encode(),
+    }
+
+
+def _digits(name: str) -> int:
+    return {"area_level": 3, "fill_rate": 2}.get(name, 1)
+
+
+def _cell(row: _Row, name: str, paper: str) -> str:
+    scale = 100 if name in PERCENTAGES else 1
+    value, error, published = row[name], scale * row[f"{name}_se"], scale * row[f"published_{name}"]
+    parts = ["n/a" if pd.isna(value) else figure_text(name, value)]
+    if round(error, _digits(name)) > 0:
+        parts.append(f"± {error:.{_digits(name)}f}")
+    if pd.notna(published):
+        parts.append(paper.format(f"{published:.2f}"))
+    return " ".join(parts)

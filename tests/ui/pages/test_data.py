@@ -1,0 +1,92 @@
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from reliefnet.case.load import load_case
+from reliefnet.case.write import case_workbook
+from reliefnet.paths import HOME
+
+SITES = b"name,lat,lon\nPort,11,30\n"
+
+
+@pytest.fixture
+def app():
+    return run(
+        AppTest.from_file(str(HOME / "app.py"), default_timeout=60).switch_page("pages/7_Data.py")
+    )
+
+
+def run(app_or_widget):
+    app = app_or_widget.run()
+    assert not app.exception
+    return app
+
+
+def upload(app, **files):
+    named = [(name.replace("_", "."), data, "text/plain") for name, data in files.items()]
+    return run(app.file_uploader[0].set_value(named))
+
+
+def labelled(widgets, label):
+    return next(widget for widget in widgets if widget.label.replace("\\", "").startswith(label))
+
+
+def in_use(app):
+    return app.session_state["session"].case
+
+
+def use(app):
+    return in_use(run(labelled(app.button, "Use this case").click()))
+
+
+def test_the_template_goes_back_in_without_a_choice_to_make(app):
+    example = load_case("mozambique")
+    upload(app, case_xlsx=case_workbook(example))
+    assert in_use(app) == load_case()
+    assert use(app) == example
+
+
+def test_switching_the_case_keeps_a_way_back(app):
+    own = use(upload(app, areas_csv=b"name,lat,lon,demand\nA,11,31,4", sites_csv=SITES))
+    assert in_use(run(labelled(app.button, "Mozambique").click())) == load_case("mozambique")
+    assert in_use(run(labelled(app.button, "Back to My region").click())) == own
+
+
+def test_a_doubtful_number_is_asked_and_the_answer_can_be_changed(app):
+    upload(app, areas_csv=b"name;lat;lon;demand\nA;11;31;1.234", sites_csv=SITES)
+    assert not app.success
+    assert use(run(app.radio[0].set_value(","))).areas["demand"][0] == 1234
+    assert use(run(app.radio[0].set_value("."))).areas["demand"][0] == 1.234
+
+
+def test_a_doubtful_code_page_is_asked(app):
+    areas = "name,lat,lon,demand\nŞanlıurfa,11,31,1\nIğdır,11,31,1".encode("cp1254")
+    upload(app, areas_csv=areas, sites_csv=SITES)
+    assert use(run(app.radio[0].set_value("cp1254"))).areas["name"][1] == "Iğdır"
+
+
+def test_a_damaged_file_is_named_and_changes_nothing(app, rammasun):
+    upload(app, mine_zip=b"PK cut short")
+    assert any("damaged" in text.value for text in app.markdown)
+    assert in_use(app) == rammasun
+
+
+def test_one_new_table_joins_the_case_in_use(app, rammasun):
+    upload(app, areas_csv=b"name,lat,lon,people\nHaikou,20,110.3,500")
+    run(labelled(app.selectbox, "Sites come from").set_value("The case in use"))
+    run(labelled(app.number_input, "People per unit").set_value(4))
+    case = use(app)
+    assert case.areas["demand"][0] == 125
+    assert case.facilities.equals(rammasun.facilities)
+
+
+def test_editing_changes_only_what_was_edited_and_can_be_undone(app, rammasun):
+    def on_edit_tab(widget):
+        app.session_state["data_tab"] = "View and edit"
+        return in_use(run(widget))
+
+    assert on_edit_tab(app) == rammasun
+    assert not app.success
+    edited = on_edit_tab(labelled(app.text_input, "Currency").set_value("USD"))
+    assert edited.info == rammasun.info.replace(currency="USD")
+    assert edited.distances.equals(rammasun.distances)
+    assert on_edit_tab(labelled(app.button, "Undo all edits").click()) == rammasun

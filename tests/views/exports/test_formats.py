@@ -1,0 +1,165 @@
+import csv
+import html
+import io
+import json
+import re
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from itertools import combinations
+from xml.etree import ElementTree
+
+import geopandas
+import openpyxl
+import pytest
+from PIL import Image
+
+from reliefnet import Settings, __version__, solve
+from reliefnet.caching import forget_all
+from reliefnet.views.exports import briefing, fonts
+from reliefnet.views.exports.canvas import canvas
+from reliefnet.views.exports.formats import FORMATS, Export
+from reliefnet.views.exports.map_drawing import draw_map
+from reliefnet.views.maps.basemap import LAND_CREDIT
+from reliefnet.views.maps.plan_scene import plan_scene
+from reliefnet.views.tables.plan import made_with
+from tests.awkward import NAMES, awkward_case
+from tests.makers import random_case
+
+QUICK = Settings(samples=300, seed=77)
+
+
+@pytest.fixture(scope="module")
+def plan():
+    return solve(awkward_case(), QUICK.replace(target=0.9))
+
+
+def make(key, plan, **options):
+    return FORMATS[key].make(Export(plan, **options))
+
+
+def svg_texts(svg):
+    return [node.text for node in ElementTree.fromstring(svg).iterfind(".//{*}text")]
+
+
+def test_csv_files_guard_formulas_and_keep_other_names_as_typed(plan):
+    rows = list(
+        csv.DictReader(io.StringIO(make("csv", plan)["facilities.csv"].decode("utf-8-sig")))
+    )
+    assert {row["name"] for row in rows} == {"'" * (n[0] in "=@") + n for n in NAMES}
+    assert f"reliefnet {__version__}" in rows[0]["made_with"] and "seed=77" in rows[0]["made_with"]
+
+
+def test_the_workbook_holds_names_as_text_and_figures_as_numbers(plan):
+    book = openpyxl.load_workbook(io.BytesIO(make("xlsx", plan)))
+    assert book.sheetnames == [
+        "Plan",
+        "Sites",
+        "Shopping list",
+        "Assignments",
+        "Areas",
+        "Assumptions",
+    ]
+    assert all(cell.data_type != "f" for sheet in book for row in sheet for cell in row)
+    headings, *sites = book["Sites"].values
+    assert [row[0] for row in sites] == sorted(NAMES)
+    assert [row[headings.index("stock (kits)")] for row in sites] == pytest.approx(plan.stock)
+    _, *items = book["Shopping list"].values
+    assert {row[:2] for row in items} == {(name, "=SUM(A1)") for name in NAMES}
+    stated = {value for _, value in book["Assumptions"].values}
+    assert stated >= {made_with(plan.settings), *plan.warnings, *plan.defaults, "By <u>us</u>"}
+
+
+def test_geojson_opens_in_gdal_as_it_does_in_qgis(plan):
+    layer = geopandas.read_file(io.BytesIO(make("geojson", plan)))
+    sites = layer[layer["kind"] == "site"].set_index("name")
+    assert list(sites.index) == sorted(NAMES)
+    assert sites["stock"].to_numpy() == pytest.approx(plan.stock)
+    assert (sites.geometry["海口"].x, sites.geometry["海口"].y) == (110.3, 20.0)
+    assert layer["kind"].value_counts().to_dict() == {"site": 5, "area": 5, "link": 5}
+    assert set(layer["made_with"]) == {made_with(plan.settings)}
+
+
+def test_a_link_across_the_date_line_is_cut_there(tiny):
+    case = replace(
+        tiny,
+        areas=tiny.areas[:1].assign(lon=-179.0, lat=12.0),
+        facilities=tiny.facilities[:1].assign(lon=179.0, lat=10.0),
+    )
+    link = json.loads(make("geojson", solve(case, QUICK)))["features"][-1]
+    assert link["geometry"]["coordinates"] == [[[179, 10], [180, 11]], [[-180, 11], [-179, 12]]]
+
+
+def test_pictures_show_names_as_typed_and_record_what_made_them(plan):
+    texts = svg_texts(make("svg", plan, name="=A1"))
+    assert set(texts) >= {*NAMES, "Coast </title> $x$: =A1", made_with(plan.settings)}
+    image = Image.open(io.BytesIO(make("png", plan)))
+    assert image.size == (2560, 1440) and image.text["Description"] == made_with(plan.settings)
+
+
+def test_a_region_can_be_shown_alone(plan):
+    texts = svg_texts(make("svg", plan, region="海南"))
+    assert "海口" in texts and "@@=x" not in texts
+
+
+def test_pictures_drawn_in_several_threads_are_the_same_as_one_drawn_alone(plan):
+    with ThreadPoolExecutor(3) as pool:
+        assert set(pool.map(lambda _: make("svg", plan), range(3))) == {make("svg", plan)}
+
+
+def test_without_a_chinese_font_the_picture_is_made_and_the_cure_is_given(plan, monkeypatch):
+    monkeypatch.setattr(fonts, "_installed", list)
+    forget_all()
+    found = fonts.plan_fonts(plan, "")
+    picture = make("png", plan)
+    forget_all()
+    assert set(found.missing) == set("海口南") and "install Noto Sans CJK" in found.note
+    assert picture.startswith(b"\x89PNG")
+
+
+def test_no_labels_overlap_and_crowded_hainan_is_enlarged(rammasun):
+    plan = solve(rammasun, QUICK)
+    with canvas(1280, 600, fonts.plan_fonts(plan, "")) as page:
+        draw_map(page, plan_scene(plan), (0, 0, 880, 600), (900, 0, 330, 600), None)
+        main, inset = page.figure.axes
+        boxes = [text.get_window_extent() for text in (*main.texts, *inset.texts)]
+    assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
+    assert {text.get_text() for text in main.texts} >= set(plan.facilities["name"])
+    assert page.figure.texts[0].get_text() == "Hainan" and len(inset.texts) >= 12
+
+
+def test_the_briefing_is_whole_escaped_and_links_to_nothing(plan):
+    page = make("html", plan).decode()
+    assert not re.search(r"</script|<u>|<i>|\bsrc=|href=\"[^#]|url\([^#]", page)
+    assert page.count("<svg") == 2 and "Coast </title>" not in page
+    text = html.unescape(page)
+    assert plan.warnings and plan.defaults
+    for part in (*NAMES, plan.summary(), *plan.warnings, *plan.defaults, LAND_CREDIT, "seed=77"):
+        assert part in text
+
+
+@pytest.mark.parametrize(
+    ("case", "settings", "said"),
+    [
+        ("no coordinates", {"approach": "deterministic"}, "someone usually runs short"),
+        ("scenarios", {"approach": "chebyshev", "theta": 2}, "left out of the design"),
+        ("no regions", {"approach": "pooled", "target": 0.9, "survive": 1}, "After a loss"),
+    ],
+)
+def test_every_kind_of_case_and_plan_can_be_exported(tiny, case, settings, said, monkeypatch):
+    monkeypatch.setattr(briefing, "_POINTS", 2)
+    monkeypatch.setattr(briefing, "_POOLED_POINTS", 2)
+    case = {
+        "no coordinates": random_case(1),
+        "scenarios": random_case(2, sites=3, areas=3, scenarios=4),
+        "no regions": replace(
+            tiny,
+            areas=tiny.areas.drop(columns="region"),
+            facilities=tiny.facilities.drop(columns=["region", "capacity"]),
+        ),
+    }[case]
+    plan = solve(case, QUICK.replace(**settings))
+    possible = [key for key, form in FORMATS.items() if case.network.has_map or not form.needs_map]
+    made = {key: make(key, plan) for key in possible}
+    assert said in made["html"].decode()
+    _, *items = openpyxl.load_workbook(io.BytesIO(made["xlsx"]))["Shopping list"].values
+    assert [row[2] for row in items] == pytest.approx(plan.facilities["stock"] + 0.5, abs=0.501)
