@@ -45,7 +45,7 @@ def rows():
 
 
 def _simulations(plan, repeats=3):
-    demand, stock, usable = plan.draws.matrix(), plan.stock, plan.usable
+    demand, stock, usable = plan.scenarios.demand, plan.stock, plan.usable
     ours = [timed(lambda: Supply(usable, stock).shortage(demand)) for _ in range(repeats)]
     theirs = [timed(ortools_shortages, stock, usable, demand) for _ in range(repeats)]
     assert np.allclose(ours[0][1], theirs[0][1], atol=0.05)

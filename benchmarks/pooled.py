@@ -4,11 +4,11 @@ from statistics import NormalDist, mean
 
 from benchmarks.timing import cold, seconds, warmed_case
 from reliefnet import Settings, solve
-from reliefnet.demand.draws import Draws
-from reliefnet.design.losses import losses_of, that_matter
-from reliefnet.design.models.highs import Clock
+from reliefnet.demand.draws import scenarios_of
+from reliefnet.design.deadline import Deadline
+from reliefnet.design.losses import losses_of
 from reliefnet.design.search.base_budget import least_cost
-from reliefnet.simulation.score import simulate
+from reliefnet.simulation.score import worst_loss
 from reliefnet.study.instances import case_instance
 
 SPREAD = {"cv": 0.3}
@@ -59,12 +59,9 @@ def _measure(case, settings):
     if not settings.protected:
         demand, normal = problem.demand, settings.replace(approach="normal")
         z = NormalDist().inv_cdf(1 - (1 - settings.target) / len(demand.mean))
-        costs = [least_cost(problem, demand.mean + z * demand.sd, Clock(60)).cost]
+        costs = [least_cost(problem, demand.mean + z * demand.sd, Deadline(60)).cost]
         costs += [solve(case, normal.replace(sharing=rule)).cost for rule in ("assigned", "reach")]
-    others = Draws(problem.demand, 200_000, settings.seed + 1)
-    chance = min(
-        simulate(plan.stock, loss.apply(plan.usable), others).chance
-        for loss in that_matter(losses_of(problem, settings), plan.stock)
-    )
+    others = scenarios_of(problem.demand, 200_000, settings.seed + 1)
+    chance = worst_loss(plan.stock, plan.usable, losses_of(problem, settings, others))[0]
     costs += [plan.cost, plan.lower_bound]
     return *(cost and cost / plan.base_budget - 1 for cost in costs), chance, took

@@ -1,4 +1,4 @@
-"""Plans side by side, tested on the same draws."""
+"""Plans side by side, tested on the same draws (common random numbers)."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -9,13 +9,14 @@ import pandas as pd
 from reliefnet.analysis.plans import plan_for
 from reliefnet.arrays import Mask
 from reliefnet.case.case import Case
-from reliefnet.demand.draws import Draws
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.design.problem import Problem
-from reliefnet.design.search.sites import TIE
 from reliefnet.design.solve import base_budget
+from reliefnet.design.tolerances import SOLVER_NOISE, TIE
 from reliefnet.errors import ReliefnetError
+from reliefnet.messages.core import Message
+from reliefnet.messages.refusals import Infeasible
 from reliefnet.settings import ApproachName, Settings
 from reliefnet.simulation.score import Score, simulate
 
@@ -31,8 +32,6 @@ _CONDITIONS = {
     "radius_km",
     "sharing",
 }
-# Stock that differs by less than this share of the larger plan's total is the same.
-_DUST = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +71,7 @@ def retest(plan: Plan, conditions: Settings) -> Entry:
         return Entry(plan, plan.score)
     problem = Problem.of(plan.case, settings)
     usable: Mask = problem.usable(plan.allocation) & problem.reach
-    score = simulate(plan.stock, usable, Draws(problem.demand, settings.samples, settings.seed))
+    score = simulate(plan.stock, usable, problem.test_scenarios(settings))
     return Entry(plan, score, True, tuple(problem.network.areas.names[~usable.any(axis=0)]))
 
 
@@ -85,7 +84,7 @@ def site_changes(before: Plan, after: Plan) -> pd.DataFrame:
     table = pd.DataFrame({side: t.set_index("name")["stock"] for side, t in stocks.items()})
     was_shut, is_shut = table["before"].isna(), table["after"].isna()
     table = table.fillna(0.0)
-    difference, dust = table["after"] - table["before"], _DUST * table.sum().max()
+    difference, dust = table["after"] - table["before"], SOLVER_NOISE * table.sum().max()
     change = np.select(
         [was_shut, is_shut, difference > dust, difference < -dust],
         ["opens", "closes", "more", "less"],
@@ -97,13 +96,13 @@ def site_changes(before: Plan, after: Plan) -> pd.DataFrame:
 
 @dataclass(frozen=True, eq=False)
 class Contender:
-    """What one approach does with the money: a plan, or else the `obstacle` in words."""
+    """What one approach does with the money: a plan, or else the `obstacle` to one."""
 
     approach: ApproachName
     plan: Plan | None = None
     # The plan's chance if neighbours did not help each other: only its own links carry stock.
     assigned_chance: float | None = None
-    obstacle: str = ""
+    obstacle: Message | None = None
 
 
 def at_equal_money(case: Case, settings: Settings, budget: float) -> Iterator[Contender]:
@@ -113,14 +112,13 @@ def at_equal_money(case: Case, settings: Settings, budget: float) -> Iterator[Co
         try:
             yield _contender(case, plain.replace(approach=name), budget)
         except ReliefnetError as error:
-            yield Contender(name, obstacle=str(error))
+            yield Contender(name, obstacle=error.reason)
 
 
 def _contender(case: Case, settings: Settings, budget: float) -> Contender:
     name = settings.approach
     if APPROACHES[name].rule and budget < (base := base_budget(case, settings)) * (1 - TIE):
-        short = case.info.money(base - budget)
-        obstacle = f"Its base budget, {case.info.money(base)}, is {short} above this money."
+        obstacle = Infeasible.BELOW_BASE(base=base, missing=base - budget, units=case.info)
         return Contender(name, obstacle=obstacle)
     plan = plan_for(case, settings)
     return Contender(name, plan, retest(plan, settings.replace(sharing="assigned")).score.chance)

@@ -10,18 +10,22 @@ from reliefnet.analysis.plans import plan_for
 from reliefnet.case.case import Case
 from reliefnet.demand.draws import extreme
 from reliefnet.design.approaches import APPROACHES
-from reliefnet.design.diagnosis.infeasibility import full_stock, require_reach
-from reliefnet.design.models.highs import Deadline
+from reliefnet.design.deadline import Deadline
+from reliefnet.design.diagnosis.infeasibility import require_reach
 from reliefnet.design.plan import Plan
 from reliefnet.design.problem import Problem
 from reliefnet.design.search.base_budget import bare_plan, least_cost
 from reliefnet.design.solve import base_budget
 from reliefnet.errors import ImpossibleError, InputError
+from reliefnet.messages.core import Message
+from reliefnet.messages.refusals import Infeasible, Request
 from reliefnet.settings import ApproachName, Settings
 
 POINTS = 21
 MOST_POINTS = 500
 _PAPERS_TOP_THETA = 1.16
+# Counted into every rise, so that flat stretches are split too, the widest first.
+_LEAST_RISE = 1e-3
 
 
 def curve(
@@ -29,7 +33,17 @@ def curve(
 ) -> list[Plan]:
     """The plans of the settings' approach at several budgets, all tested on the same draws.
 
-    Without `budgets`, 21 are chosen from the base budget up to where the chance levels off.
+    Args:
+        case: The sites, areas and demand.
+        settings: As for `solve`. Their own θ, budget or target is not used.
+        budgets: Money in the case's unit. By default, 21 are chosen from the base budget up to
+            where the chance levels off.
+
+    Returns:
+        One plan for each budget: in the order given, or else from the least up.
+
+    Raises:
+        ReliefnetError: As `solve` does, if some budget has no plan.
     """
     settings = settings or Settings()
     if budgets is None:
@@ -42,7 +56,7 @@ def trace(
 ) -> Iterator[Plan]:
     """Yield a curve's plans as they are solved: half evenly spaced, then where it is steepest."""
     if not 2 <= points <= MOST_POINTS:
-        raise InputError(f"A curve cannot have {points} points. Ask for 2 to {MOST_POINTS}.")
+        raise InputError(Request.POINTS(n=points, limit=MOST_POINTS))
     settings = settings.replace(budget=0.0)
     low, high = budget_range(case, settings)
     plans: list[Plan] = []
@@ -60,7 +74,7 @@ def trace_all(
     case: Case,
     settings: Settings,
     approaches: Sequence[ApproachName],
-    note: Callable[[str], None],
+    note: Callable[[Message], None],
     points: int = POINTS,
     ends_at_budget: bool = False,
 ) -> Iterator[Plan]:
@@ -87,7 +101,7 @@ def trace_all(
     if len(obstacles) == len(approaches):
         raise obstacles[approaches[0]]
     for name, obstacle in obstacles.items():
-        note(f"There is no {APPROACHES[name].label} curve. {obstacle}")
+        note(Infeasible.NO_CURVE(approach=APPROACHES[name].name, reason=obstacle.reason))
 
 
 def for_approach(settings: Settings, approach: ApproachName) -> Settings:
@@ -107,8 +121,7 @@ def budget_range(case: Case, settings: Settings) -> tuple[float, float]:
         try:
             return least_cost(problem, need, deadline).cost
         except ImpossibleError:
-            useful = np.minimum(full_stock(problem), problem.reach @ need)
-            return problem.everything.cost(network) + float(network.unit_cost @ useful)
+            return problem.everything.cost(network, problem.useful_stock(need))
 
     high = cost_or_all(extreme(demand) * (2 if settings.protected else 1))
     if APPROACHES[settings.approach].rule:
@@ -138,4 +151,6 @@ def _roughness(pair: tuple[Plan, Plan]) -> float:
     figures = ("chance", "protected_chance", "area_level", "guarantee", "fill_rate")
     rise = sum(abs((getattr(right, f) or 0) - (getattr(left, f) or 0)) for f in figures)
     # The width counts too, or every point would pile up at one jump.
-    return (rise + abs(right.chance - left.chance) + 1e-3) * (right.budget - left.budget) ** 0.5
+    return (rise + abs(right.chance - left.chance) + _LEAST_RISE) * (
+        right.budget - left.budget
+    ) ** 0.5

@@ -8,10 +8,11 @@ import numpy as np
 
 from reliefnet.analysis.plans import plan_for
 from reliefnet.case.case import Case
-from reliefnet.design.diagnosis.infeasibility import nearest_km, require_reach
+from reliefnet.design.diagnosis.infeasibility import require_reach
 from reliefnet.design.plan import Plan
 from reliefnet.design.problem import Problem
 from reliefnet.errors import ImpossibleError, SolverError
+from reliefnet.messages.core import Message
 from reliefnet.settings import Settings
 
 
@@ -34,13 +35,13 @@ class Cell:
 
     settings: Settings
     plan: Plan | None = None
-    obstacle: str = ""
+    obstacle: Message | None = None
 
 
 def reach_limit(case: Case, settings: Settings) -> Limit:
     """The least radius that reaches every area. An area with no route is an `ImpossibleError`."""
     problem = Problem.of(case, settings)
-    nearest = nearest_km(problem)
+    nearest = problem.nearest_km
     if np.isinf(nearest).any():
         require_reach(problem)
     return Limit(float(nearest.max()), tuple(case.network.areas.names[nearest == nearest.max()]))
@@ -76,7 +77,7 @@ def sweep(case: Case, questions: Iterable[Settings]) -> Iterator[Cell]:
         try:
             yield Cell(settings, plan_for(case, settings))
         except (ImpossibleError, SolverError) as error:
-            yield Cell(settings, obstacle=str(error))
+            yield Cell(settings, obstacle=error.reason)
 
 
 def _round_step(rough: float) -> float:

@@ -1,72 +1,57 @@
 """Taking a saved plan back, once it is clear that its results fit its case."""
 
 import math
-from dataclasses import replace
-from typing import Annotated, Any, Literal
+from dataclasses import fields, replace
+from typing import Any
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import ConfigDict, create_model
 
 from reliefnet.case.case import Case
 from reliefnet.design.approaches import APPROACHES, guarantee
-from reliefnet.design.diagnosis.caveats import assumption_holds
-from reliefnet.design.losses import losses_of, relevant_losses
-from reliefnet.design.plan import Plan
+from reliefnet.design.losses import losses_of
+from reliefnet.design.plan import Figures, Money, Plan, Share
+from reliefnet.design.tolerances import EXACT_GAP, TIE
 from reliefnet.design.verify import verify
 from reliefnet.errors import InputError, SolverError
+from reliefnet.messages.core import Template
+from reliefnet.messages.refusals import Misfit
 from reliefnet.settings import DEFAULT_THETA
-from reliefnet.simulation.score import simulate
+from reliefnet.simulation.score import simulate, worst_loss
 
-_Share = Annotated[float, Field(ge=-1e-9, le=1 + 1e-9)]
-_Amount = Annotated[float, Field(ge=0)]
 # A later NumPy may draw other numbers from the same seed. Two honest runs then still agree to
 # within this many standard errors.
 _LUCK = 6.0
+# Earmarks are read back from rounded z and rounded flows, so they may fall this share short.
+_ROUNDED = 1e-5
+
+_FIELDS: dict[str, Any] = {field.name: field.type for field in fields(Figures)}
+_FIELDS |= {"cost": Money, "chance": Share, "worst_loss": str | None, "warnings": list[str]}
+_Stored = create_model(
+    "_Stored", __config__=ConfigDict(strict=True, allow_inf_nan=False), **_FIELDS
+)
 
 
-class _Figures(BaseModel):
-    """The kinds of value that pages rely on finding in a plan."""
-
-    model_config = ConfigDict(strict=True, allow_inf_nan=False)
-
-    status: Literal["optimal", "time_limit"]
-    proven: bool
-    gap: float | None
-    base_budget: _Amount | None
-    budget: _Amount
-    cost: _Amount
-    z: float | None
-    chance: _Share
-    area_level: _Share | None
-    guarantee: _Share | None
-    lower_bound: float | None
-    cross_validated_chance: _Share | None
-    protected_chance: _Share | None
-    worst_loss: str | None
-    warnings: list[str]
-
-
-def restore(case: Case, values: dict[str, Any], label: str = "The plan") -> Plan:
+def restore(case: Case, values: dict[str, Any], label: object = None) -> Plan:
     """`Plan.from_dict`, with all checked that can be without solving. It is simulated afresh."""
 
-    def misfit(reason: str) -> InputError:
-        return InputError(f"{label} does not fit its case: {reason}.")
+    def misfit(reason: Template) -> InputError:
+        return InputError(Misfit.PLAN(plan=label or Misfit.UNNAMED(), reason=reason()))
 
     try:
-        saved = _Figures.model_validate(values)
+        _Stored.model_validate(values)
         plan = Plan.from_dict(case, values)
         verify(plan.problem, plan.allocation, plan.budget)
     except (KeyError, TypeError, ValueError):
-        raise misfit("it names a place that is not there, or a figure is unreadable") from None
+        raise misfit(Misfit.UNREADABLE) from None
     except SolverError:
-        raise misfit("it breaks the budget, a capacity, the radius or another rule") from None
-    score = simulate(plan.stock, plan.usable, plan.draws)
-    plan = replace(plan, score=score)
+        raise misfit(Misfit.RULES) from None
+    plan = replace(plan, score=simulate(plan.stock, plan.usable, plan.scenarios))
     checks = {
-        "its cost is not that of its sites and stock": _same(saved.cost, plan.cost),
-        "its budget is not the one in its settings": _budget_fits(plan),
-        "its stock does not give the chance it states": _agree(plan, saved.chance, score.chance),
-        "its stock does not give the promises it states": _promises_fit(plan),
-        "its stock does not give the chance after a loss that it states": _protection_fits(plan),
+        Misfit.COST: _same(values["cost"], plan.cost),
+        Misfit.BUDGET: _budget_fits(plan),
+        Misfit.CHANCE: _agree(plan, values["chance"], plan.chance),
+        Misfit.PROMISES: _promises_fit(plan),
+        Misfit.PROTECTION: _protection_fits(plan),
     }
     for reason, holds in checks.items():
         if not holds:
@@ -77,13 +62,13 @@ def restore(case: Case, values: dict[str, Any], label: str = "The plan") -> Plan
 def _same(one: float | None, other: float | None) -> bool:
     if one is None or other is None:
         return one is other
-    return math.isclose(one, other, rel_tol=1e-7, abs_tol=1e-7)
+    return math.isclose(one, other, rel_tol=EXACT_GAP, abs_tol=EXACT_GAP)
 
 
 def _agree(plan: Plan, stated: float, found: float) -> bool:
     middle = (stated + found) / 2
     variance = 0.0 if plan.score.exhaustive else 2 * middle * (1 - middle) / plan.score.samples
-    return abs(stated - found) <= _LUCK * math.sqrt(max(variance, 0.0)) + 1e-9
+    return abs(stated - found) <= _LUCK * math.sqrt(max(variance, 0.0)) + TIE
 
 
 def _budget_fits(plan: Plan) -> bool:
@@ -104,22 +89,17 @@ def _promises_fit(plan: Plan) -> bool:
         return False
     level = 1.0 if plan.z is None else rule.level(plan.z)
     need = rule.base(demand) + rule.slope(demand) * (plan.z or 0.0)
+    least = need * (1 - _ROUNDED) - 10 * _ROUNDED * problem.unit
     return (
-        bool(
-            (plan.allocation.quantity.sum(axis=0) >= need * (1 - 1e-5) - 1e-4 * problem.unit).all()
-        )
+        bool((plan.allocation.quantity.sum(axis=0) >= least).all())
         and _same(plan.area_level, level)
         and _same(plan.guarantee, guarantee(level, len(need)))
-        and plan.assumption_holds == assumption_holds(rule, demand)
+        and plan.assumption_holds == rule.holds_for(demand)
     )
 
 
 def _protection_fits(plan: Plan) -> bool:
     if not plan.settings.protected or plan.protected_chance is None:
         return not plan.settings.protected and plan.protected_chance is None
-    losses, usable, draws = losses_of(plan.problem, plan.settings), plan.usable, plan.draws
-    worst = min(
-        simulate(plan.stock, loss.apply(usable), draws).chance
-        for loss in relevant_losses(losses, plan.stock)
-    )
-    return _agree(plan, plan.protected_chance, worst)
+    losses = losses_of(plan.problem, plan.settings, plan.scenarios)
+    return _agree(plan, plan.protected_chance, worst_loss(plan.stock, plan.usable, losses)[0])

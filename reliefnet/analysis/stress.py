@@ -1,7 +1,7 @@
 """What happens to a fixed plan when things go wrong, with shortages shared out fairly."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -11,14 +11,19 @@ from reliefnet.arrays import Floats, Mask
 from reliefnet.demand.draws import Stream
 from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
+from reliefnet.messages.refusals import Request
+from reliefnet.messages.results import Mishap
+from reliefnet.scenarios import Scenarios
 from reliefnet.settings import Frozen
 from reliefnet.simulation.flow import Supply
 from reliefnet.simulation.score import Score, Scored, score_of
-from reliefnet.wording import listing
 
 
 class WhatIf(Frozen):
-    """Mishaps that all happen together. The default is none."""
+    """Mishaps that all happen together. The default is none.
+
+    Immutable. A value out of range, or an unknown name of a field, raises `InputError`.
+    """
 
     demand_factor: float = Field(
         default=1.0,
@@ -44,17 +49,16 @@ class WhatIf(Frozen):
     )
 
     def __str__(self) -> str:
-        where = f"in {self.demand_region}" if self.demand_region else "everywhere"
+        change, region = self.demand_factor - 1, self.demand_region
+        demand = Mishap.DEMAND_IN(change=change, region=region) if region else None
         mishaps = {
-            f"demand {self.demand_factor - 1:+.0%} {where}": self.demand_factor != 1,
-            f"{listing(self.lost_sites)} lost": self.lost_sites,
-            f"each site lost with a chance of {100 * self.failure_probability:g}%": (
-                self.failure_probability
-            ),
-            f"{listing(self.cut_off)} cut off": self.cut_off,
-            f"roads at {self.road_speed:.0%} of normal speed": self.road_speed != 1,
+            demand or Mishap.DEMAND(change=change): change,
+            Mishap.LOST(sites=self.lost_sites): self.lost_sites,
+            Mishap.FAILURES(percent=100 * self.failure_probability): self.failure_probability,
+            Mishap.CUT_OFF(regions=self.cut_off): self.cut_off,
+            Mishap.SLOW_ROADS(speed=self.road_speed): self.road_speed != 1,
         }
-        return "; ".join(text for text, happens in mishaps.items() if happens) or "nothing lost"
+        return "; ".join(str(m) for m, happens in mishaps.items() if happens) or str(Mishap.NONE())
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,15 +84,31 @@ class StressResult(Scored):
 
 
 def stress(plan: Plan, what_if: WhatIf | None = None) -> StressResult:
-    """Test the plan, unchanged, on the same draws as before but with the mishaps."""
+    """Test a plan, unchanged, on the same draws as before but with some mishaps.
+
+    Args:
+        plan: A plan from `solve`.
+        what_if: The mishaps. By default there are none.
+
+    Returns:
+        `chance` and `fill_rate`, and DataFrames `areas` and `regions` with each one's
+        `short_chance`, `fill_rate` and `mean_shortage` under max-min fair shares.
+
+    Raises:
+        InputError: A site or region is unknown, or a lost site is not open in the plan.
+    """
     what_if, network = what_if or WhatIf(), plan.case.network
     usable = _links_after(plan, what_if)
     regions = network.regions
     in_region = (network.areas.regions[:, None] == np.array(regions, dtype=object)).astype(float)
     sums = np.zeros((3, len(network.areas) + len(regions)))
     parts = []
-    for weights, stock, demand in _realizations(plan, what_if):
-        supply = Supply(usable, stock)
+    for block in _blocks(plan, what_if):
+        supply, demand, weights = (
+            Supply(usable, block.stock(plan.stock)),
+            block.demand,
+            block.weights,
+        )
         unmet = demand * (1 - supply.fair_rates(demand))
         parts.append((supply.shortage(demand), demand.sum(axis=1), weights))
         unmet, demand = (np.hstack([values, values @ in_region]) for values in (unmet, demand))
@@ -113,10 +133,7 @@ def _links_after(plan: Plan, what_if: WhatIf) -> Mask:
     network = plan.case.network
     lost = network.sites.named(what_if.lost_sites)
     if shut := list(network.sites.names[lost & ~plan.allocation.is_open]):
-        raise InputError(
-            f"This plan does not open {listing(shut)}, so there is nothing to lose there. Choose "
-            f"among {listing(plan.facilities['name'], 30)}."
-        )
+        raise InputError(Request.NOT_OPEN(sites=shut, open=plan.facilities["name"]))
     in_time = network.km <= plan.settings.radius_km * what_if.road_speed
     usable = plan.usable & in_time & ~lost[:, None]
     for region in what_if.cut_off:
@@ -124,19 +141,17 @@ def _links_after(plan: Plan, what_if: WhatIf) -> Mask:
     return usable
 
 
-def _realizations(plan: Plan, what_if: WhatIf) -> Iterator[tuple[Floats, Floats, Floats]]:
-    """Blocks of weights, stock and demand."""
-    network, draws = plan.case.network, plan.draws
+def _blocks(plan: Plan, what_if: WhatIf) -> Iterator[Scenarios]:
+    """The plan's test scenarios, with demand scaled and sites failing at random."""
+    network, scenarios, risk = plan.case.network, plan.scenarios, what_if.failure_probability
     factor: Floats | float = what_if.demand_factor
     if what_if.demand_region is not None:
         factor = np.where(network.in_regions(network.areas, [what_if.demand_region]), factor, 1.0)
-    if not what_if.failure_probability:
-        yield from ((w, plan.stock, demand * factor) for w, demand in draws.weighted_blocks())
-        return
     # Failures are random even where demand is a table, so each scenario is then repeated.
-    repeats = -(-draws.samples // len(draws.weights))
-    random = np.random.default_rng([draws.seed, Stream.FAILURES])
-    for _ in range(repeats):
-        for weights, demand in draws.weighted_blocks():
-            standing = random.random((len(demand), len(plan.stock))) >= what_if.failure_probability
-            yield weights / repeats, plan.stock * standing, demand * factor
+    repeats = -(-plan.settings.samples // len(scenarios)) if risk else 1
+    random = np.random.default_rng([plan.settings.seed, Stream.FAILURES])
+    for block in (block for _ in range(repeats) for block in scenarios.blocks()):
+        if risk:
+            standing = random.random((len(block), len(plan.stock))) >= risk
+            block = replace(block, survival=block.stock(standing.astype(float)))
+        yield replace(block, source=block.demand * factor, weights=block.weights / repeats)

@@ -10,15 +10,19 @@ import pandas as pd
 from reliefnet.arrays import Floats
 from reliefnet.case.case import Case
 from reliefnet.case.network import Network, great_circle_km
-from reliefnet.demand.draws import Draws
 from reliefnet.design.plan import Plan
 from reliefnet.design.problem import Problem
 from reliefnet.errors import InputError
+from reliefnet.messages.core import Message, sentences
+from reliefnet.messages.refusals import Request
+from reliefnet.messages.results import Answer, Today
 from reliefnet.settings import Settings
 from reliefnet.simulation.score import Score, Scored, simulate
-from reliefnet.wording import listing, percent
 
+# Less stock than this is rounding, and not worth a step.
 _DUST = 1e-6
+# Fill rates are shown to two decimals of a percent, so a smaller fall would not be seen.
+_VISIBLE = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,19 +33,22 @@ class Evaluation(Scored):
     stock: Floats
     score: Score
     cost: float
-    warnings: tuple[str, ...]
-    defaults: tuple[str, ...]
+    notes: tuple[Message, ...]
+    defaults: tuple[Message, ...]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What the reader must know before acting on the figures."""
+        return sentences(self.notes)
 
     def summary(self) -> str:
-        """The answer in plain words."""
-        return (
-            f"With {self.case.info.quantity(self.stock.sum())}, {self.score.verdict}, "
-            f"and the fill rate is {percent(self.fill_rate, 2)}."
-        )
+        """The answer in one plain sentence."""
+        figures = {"stock": self.stock.sum(), "fill_rate": self.fill_rate}
+        return str(Answer.STOCK(**figures, verdict=self.score.verdict(), units=self.case.info))
 
     def to_dict(self) -> dict[str, Any]:
         """The figures as JSON values."""
-        notes = {"warnings": list(self.warnings), "defaults": list(self.defaults)}
+        notes = {"warnings": list(self.warnings), "defaults": list(sentences(self.defaults))}
         return {
             **self.score.to_dict(),
             "stock": float(self.stock.sum()),
@@ -53,53 +60,45 @@ class Evaluation(Scored):
 def evaluate(
     case: Case, settings: Settings | None = None, stock: Mapping[str, float] | None = None
 ) -> Evaluation:
-    """Test `stock` (site name to amount), or else the case's own `stock` column."""
+    """Simulate given stock, without designing anything.
+
+    Args:
+        case: The sites, areas and demand.
+        settings: The radius, the demand and the draws. The approach and budget are not used.
+        stock: The amount at each site, by name. By default, the case's own `stock` column.
+
+    Returns:
+        `chance`, `fill_rate`, `cost`, `warnings`, `summary()` and `to_dict()`.
+
+    Raises:
+        InputError: There is no stock, a site is unknown, or an amount is negative or missing.
+    """
     settings = settings or Settings()
     problem, network = Problem.of(case, settings), case.network
     held = network.stock_today if stock is None else _as_array(network, stock)
     if held is None:
-        raise InputError(
-            "There is no stock to evaluate. Give a table with the columns name and stock, or add a "
-            "stock column to the case's facilities."
-        )
+        raise InputError(Request.NO_STOCK())
     stocked, sites = held > 0, network.sites.names
+    unreached = ~problem.reach[stocked].any(axis=0) & (problem.demand.high > 0)
     doubts = {
-        "The stock at {} was not counted: a closed site is never used.": (
-            sites[stocked & problem.closed]
-        ),
-        "The stock at {} exceeds the site's capacity. All of it was counted.": (
-            sites[held > network.capacity * (1 + _DUST)]
-        ),
-        "No stock is within the rescue radius of {}.": (
-            network.areas.names[~problem.reach[stocked].any(axis=0) & (problem.demand.high > 0)]
-        ),
+        Today.CLOSED: sites[stocked & problem.closed],
+        Today.OVERFULL: sites[held > network.capacity * (1 + _DUST)],
+        Today.UNREACHED: network.areas.names[unreached],
     }
-    warnings = [text.format(listing(names)) for text, names in doubts.items() if len(names)]
+    notes = [doubt(names=names) for doubt, names in doubts.items() if len(names)]
     if settings.sharing == "assigned" or problem.paid.any():
-        warnings.append(
-            "Given stock comes with no links, so every site may help any area within the radius, "
-            "and link costs are left out."
-        )
-    return Evaluation(
-        case,
-        held,
-        simulate(held, problem.reach, Draws(problem.demand, settings.samples, settings.seed)),
-        float(network.fixed_cost[stocked | problem.must_open].sum() + network.unit_cost @ held),
-        (*problem.demand.warnings, *warnings),
-        problem.defaults,
-    )
+        notes.append(Today.NO_LINKS())
+    score = simulate(held, problem.reach, problem.test_scenarios(settings))
+    cost = float(network.fixed_cost[stocked | problem.must_open].sum() + network.unit_cost @ held)
+    return Evaluation(case, held, score, cost, (*problem.demand.notes, *notes), problem.defaults)
 
 
-def setbacks(today: Evaluation, plan: Plan) -> list[str]:
+def setbacks(today: Evaluation, plan: Plan) -> list[Message]:
     """A warning if following the plan would leave people worse off than they are today."""
     if plan.chance < today.chance:
-        return [f"This plan's chance is lower than today's {percent(today.chance)}."]
-    if plan.fill_rate < today.fill_rate - 1e-4:
-        return [
-            f"This plan meets less of the demand than today's stock does: a fill rate of "
-            f"{percent(plan.fill_rate, 2)} against {percent(today.fill_rate, 2)}. It is designed "
-            "to meet whole disasters, and gives nothing for meeting part of one."
-        ]
+        return [Today.LOWER_CHANCE(chance=today.chance)]
+    if plan.fill_rate < today.fill_rate - _VISIBLE:
+        return [Today.LOWER_FILL_RATE(plan=plan.fill_rate, today=today.fill_rate)]
     return []
 
 
@@ -131,5 +130,5 @@ def _as_array(network: Network, stock: Mapping[str, float]) -> Floats:
     network.sites.named(stock.keys())
     held = np.array([stock.get(name, 0.0) for name in network.sites.names], float)
     if wrong := list(network.sites.names[~np.isfinite(held) | (held < 0)]):
-        raise InputError(f"The stock at {listing(wrong)} is negative or missing. Give 0 or more.")
+        raise InputError(Request.BAD_STOCK(sites=wrong))
     return held

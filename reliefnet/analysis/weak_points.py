@@ -8,11 +8,14 @@ import pandas as pd
 from reliefnet.analysis.plans import plan_for
 from reliefnet.design.diagnosis.infeasibility import group_name
 from reliefnet.design.plan import Plan
+from reliefnet.messages.results import Group
 from reliefnet.simulation.bottlenecks import bottlenecks
 from reliefnet.simulation.score import simulate
 from reliefnet.wording import listing
 
 EXTRA = 100.0
+# A site with less room than this is full.
+_LEAST_ROOM = 0.1
 
 
 def site_losses(plan: Plan) -> pd.DataFrame:
@@ -20,13 +23,13 @@ def site_losses(plan: Plan) -> pd.DataFrame:
 
     `stranded` names the areas that no other stocked site could then reach.
     """
-    network, usable, draws = plan.case.network, plan.usable, plan.draws
+    network, usable, scenarios = plan.case.network, plan.usable, plan.scenarios
     helpers = usable & (plan.stock > 0)[:, None]
     rows = []
     for site in np.flatnonzero(plan.allocation.is_open):
-        score = simulate(plan.stock * (np.arange(len(usable)) != site), usable, draws)
+        score = simulate(plan.stock * (np.arange(len(usable)) != site), usable, scenarios)
         alone = helpers[site] & (helpers.sum(axis=0) == 1)
-        name, stranded = network.sites.names[site], group_name(plan.problem, alone)
+        name, stranded = network.sites.names[site], listing(group_name(plan.problem, alone))
         rows.append((name, plan.stock[site], score.chance, score.fill_rate, stranded))
     table = pd.DataFrame(rows, columns=["name", "stock", "chance", "fill_rate", "stranded"])
     return table.sort_values(["fill_rate", "chance", "name"], ignore_index=True)
@@ -34,11 +37,11 @@ def site_losses(plan: Plan) -> pd.DataFrame:
 
 def best_additions(plan: Plan) -> pd.DataFrame:
     """What `EXTRA` more units would do at each open site with room for them, the best first."""
-    network, usable, draws = plan.case.network, plan.usable, plan.draws
+    network, usable, scenarios = plan.case.network, plan.usable, plan.scenarios
     room = np.minimum(network.capacity - plan.stock, EXTRA) * plan.allocation.is_open
     rows = []
-    for site in np.flatnonzero(room > 1e-3 * EXTRA):
-        score = simulate(plan.stock + room * (np.arange(len(room)) == site), usable, draws)
+    for site in np.flatnonzero(room > _LEAST_ROOM):
+        score = simulate(plan.stock + room * (np.arange(len(room)) == site), usable, scenarios)
         saved = round(plan.score.mean_shortage - score.mean_shortage, 9)
         cost = room[site] * network.unit_cost[site]
         rows.append((network.sites.names[site], room[site], cost, score.chance, saved))
@@ -52,12 +55,12 @@ def tightest_groups(plan: Plan) -> pd.DataFrame:
     names, problem = plan.case.network.sites.names, plan.problem
     rows = [
         (
-            group_name(problem, group.areas),
-            listing(names[group.sites], 12) or "no stocked site",
+            listing(group_name(problem, group.areas)),
+            listing(names[group.sites], 12) or str(Group.NO_SITE()),
             plan.stock[group.sites].sum(),
             group.frequency,
         )
-        for group in bottlenecks(plan.stock, plan.usable, plan.draws)
+        for group in bottlenecks(plan.stock, plan.usable, plan.scenarios)
     ]
     return pd.DataFrame(rows, columns=["areas", "sites", "stock", "frequency"])
 

@@ -14,9 +14,14 @@ from reliefnet.arrays import Floats, Mask
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.errors import InputError
 from reliefnet.messages.common import suggestion
-from reliefnet.wording import listing
+from reliefnet.messages.core import Message, Template
+from reliefnet.messages.refusals import Request
+from reliefnet.messages.results import Default, Group
+from reliefnet.scenarios import Scenarios
 
 _EARTH_RADIUS_KM = 6371.0088
+# Probabilities typed to six places, such as 0.333333, are meant to sum to 1.
+_TYPED_PRECISION = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,17 +39,8 @@ class Places:
         return len(self.names)
 
     def named(self, names: Iterable[str]) -> Mask:
-        """Which places have these names. An unknown name is an `InputError`."""
-        return _among(self.names, names, self.names, self.kind)
-
-
-@dataclass(frozen=True, eq=False)
-class Scenarios:
-    """Demand for each scenario (rows) and area (columns), with probabilities that sum to 1."""
-
-    names: np.ndarray
-    demand: Floats
-    probability: Floats
+        """Which sites have these names. An unknown name is an `InputError`."""
+        return _among(self.names, names, self.names, Request.NO_SUCH_SITE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,8 +61,8 @@ class Network:
     low: Floats
     high: Floats
     scenarios: Scenarios | None
-    # One sentence for each default that stands in for missing data.
-    defaults: tuple[str, ...]
+    # What stands in for missing data.
+    defaults: tuple[Message, ...]
 
     @property
     def regions(self) -> list[str]:
@@ -79,16 +75,13 @@ class Network:
 
     def in_regions(self, places: Places, regions: Iterable[str]) -> Mask:
         """Which places lie in these regions. An unknown region is an `InputError`."""
-        return _among(places.regions, regions, self.regions, "region")
+        return _among(places.regions, regions, self.regions, Request.NO_SUCH_REGION)
 
     def crossing(self, region: str) -> Mask:
         """The site-area pairs that are lost when a region is cut off."""
         inside = self.in_regions(self.areas, [region])
         if unplaced := list(self.sites.names[self.sites.regions == ""]):
-            raise InputError(
-                f"Cutting off {region} needs to know which sites lie in it, but there is no region "
-                f"for {listing(unplaced)}. Fill in the region column of facilities."
-            )
+            raise InputError(Request.UNPLACED_SITES(region=region, sites=unplaced))
         return self.in_regions(self.sites, [region])[:, None] != inside
 
 
@@ -96,13 +89,14 @@ def build_network(tables: dict[str, pd.DataFrame], info: CaseInfo) -> Network:
     """Arrays from checked tables."""
     site_table, area_table = (_by_name(tables[name]) for name in ("facilities", "areas"))
     sites, areas = _places("site", site_table), _places("area", area_table)
-    defaults: list[str] = []
+    defaults: list[Message] = []
 
-    def site_figure(column: str, default: float, meaning: str) -> Floats:
+    def site_figure(column: str, default: float) -> Floats:
         values = _numbers(site_table, column)
         if (blank := np.isnan(values)).any():
-            who = "any site" if blank.all() else listing(sites.names[blank])
-            defaults.append(f"No {column} is given for {who}: it is taken as {meaning}.")
+            who = [Group.ANY_SITE()] if blank.all() else sites.names[blank]
+            note = Default.SITE_FIGURE(column=column, sites=who, value=default)
+            defaults.append(Default.CAPACITY(sites=who) if column == "capacity" else note)
         return np.where(blank, default, values)
 
     if "distances" in tables:
@@ -110,21 +104,18 @@ def build_network(tables: dict[str, pd.DataFrame], info: CaseInfo) -> Network:
     else:
         km = great_circle_km(sites, areas) * info.detour
         link_cost = np.zeros_like(km)
-        defaults.append(
-            f"No distances are given: roads are taken as {info.detour:g} × the straight line, "
-            "even across water."
-        )
+        defaults.append(Default.DISTANCES(detour=info.detour))
     scenarios = _scenarios(tables["scenarios"], areas, defaults) if "scenarios" in tables else None
     has_stock = not np.isnan(_numbers(site_table, "stock")).all()
     status = _texts(site_table, "status")
     return Network(
         sites=sites,
         areas=areas,
-        fixed_cost=site_figure("fixed_cost", 0.0, "0"),
-        unit_cost=site_figure("unit_cost", 1.0, "1"),
-        capacity=site_figure("capacity", np.inf, "unlimited"),
+        fixed_cost=site_figure("fixed_cost", 0.0),
+        unit_cost=site_figure("unit_cost", 1.0),
+        capacity=site_figure("capacity", np.inf),
         status=np.where(status == "", "candidate", status),
-        stock_today=site_figure("stock", 0.0, "0") if has_stock else None,
+        stock_today=site_figure("stock", 0.0) if has_stock else None,
         km=km,
         link_cost=link_cost,
         demand=_numbers(area_table, "demand"),
@@ -145,10 +136,12 @@ def great_circle_km(sites: Places, areas: Places) -> Floats:
     return 2 * _EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1.0)))
 
 
-def _among(values: np.ndarray, wanted: Iterable[str], known: Iterable[str], kind: str) -> Mask:
+def _among(
+    values: np.ndarray, wanted: Iterable[str], known: Iterable[str], unknown: Template
+) -> Mask:
     wanted, known = list(wanted), list(known)
     for name in sorted(set(wanted) - set(known)):
-        raise InputError(f"There is no {kind} “{name}”. {suggestion(name, known)}")
+        raise InputError(unknown(name=name, cure=suggestion(name, known)))
     return np.isin(values, np.array(wanted, dtype=object))
 
 
@@ -185,16 +178,16 @@ def _routes(table: pd.DataFrame, sites: Places, areas: Places) -> tuple[Floats, 
     return km, link_cost
 
 
-def _scenarios(table: pd.DataFrame, areas: Places, defaults: list[str]) -> Scenarios:
+def _scenarios(table: pd.DataFrame, areas: Places, defaults: list[Message]) -> Scenarios:
     names, rows = np.unique(_texts(table, "scenario"), return_inverse=True)
     demand = np.zeros((len(names), len(areas)))
     demand[rows, pd.Index(areas.names).get_indexer(table["area"])] = _numbers(table, "demand")
     given = _numbers(table, "probability")
     weight = np.ones(len(names))
     if np.isnan(given).all():
-        defaults.append("No probability is given: every scenario is taken as equally likely.")
+        defaults.append(Default.PROBABILITY())
     else:
         weight[rows[~np.isnan(given)]] = given[~np.isnan(given)]
-        if abs(weight.sum() - 1) > 1e-6:
-            defaults.append(f"The probabilities sum to {weight.sum():g}: they are scaled to 1.")
-    return Scenarios(names, demand, weight / weight.sum())
+        if abs(weight.sum() - 1) > _TYPED_PRECISION:
+            defaults.append(Default.PROBABILITY_SUM(total=weight.sum()))
+    return Scenarios(demand, weight / weight.sum(), names, events=names)

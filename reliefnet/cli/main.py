@@ -1,6 +1,7 @@
 """The `reliefnet` command. Each subcommand is a module with `add_arguments` and `run`."""
 
 import argparse
+import logging
 import os
 import sys
 from collections.abc import Sequence
@@ -40,8 +41,14 @@ def main(argv: Sequence[str] | None = None) -> int:
         if argv[:1] == [name]:
             module = import_module(f"reliefnet.cli.{name}")
             module.add_arguments(command)
+            command.add_argument("--verbose", action="store_true", help="Show the solver's log.")
             command.set_defaults(run=module.run)
     arguments = parser.parse_args(argv)
+    log, handler = logging.getLogger("reliefnet"), logging.StreamHandler()
+    if arguments.verbose:
+        handler.setFormatter(logging.Formatter("%(relativeCreated)6.0f ms  %(message)s"))
+        log.addHandler(handler)
+        log.setLevel(logging.INFO)
     try:
         arguments.run(arguments)
     except ReliefnetError as error:
@@ -51,4 +58,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 130
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    finally:
+        log.removeHandler(handler)
     return 0

@@ -1,8 +1,8 @@
-"""Realizations of demand, made block by block so that memory does not grow with their number."""
+"""Monte Carlo draws of demand, from a one-factor Gaussian copula."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from enum import IntEnum
+from functools import partial
 
 import numpy as np
 from scipy.special import ndtr
@@ -10,6 +10,7 @@ from scipy.special import ndtr
 from reliefnet.arrays import Floats
 from reliefnet.caching import memoize
 from reliefnet.demand.model import Demand
+from reliefnet.scenarios import Scenarios
 
 _BLOCK_CELLS = 500_000
 _BLOCK_ROWS = 10_000
@@ -25,46 +26,19 @@ class Stream(IntEnum):
     FOLDS = 3
 
 
-@dataclass(frozen=True, eq=False)
-class Draws:
-    """`samples` equally likely realizations, or each scenario once with its probability."""
+def scenarios_of(
+    demand: Demand, samples: int, seed: int, stream: Stream = Stream.TEST
+) -> Scenarios:
+    """The case's table of scenarios if it has one, or else `samples` equally likely draws."""
+    if demand.scenarios is not None:
+        return demand.scenarios
+    return Scenarios(partial(_blocks, demand, samples, seed, stream), np.full(samples, 1 / samples))
 
-    demand: Demand
-    samples: int
-    seed: int
-    stream: Stream = Stream.TEST
 
-    @property
-    def exhaustive(self) -> bool:
-        """Whether these are all the outcomes there are, so that there is no sampling error."""
-        return self.demand.scenarios is not None
-
-    @property
-    def weights(self) -> Floats:
-        if self.demand.scenarios is not None:
-            return self.demand.scenarios.probability
-        return np.full(self.samples, 1 / self.samples)
-
-    def blocks(self) -> Iterator[Floats]:
-        """Read-only blocks of realizations × areas."""
-        if self.demand.scenarios is not None:
-            yield self.demand.scenarios.demand
-            return
-        size = int(np.clip(_BLOCK_CELLS // len(self.demand.mean), 1, _BLOCK_ROWS))
-        for index, first in enumerate(range(0, self.samples, size)):
-            rows = min(size, self.samples - first)
-            yield _block(self.demand, (self.seed, int(self.stream), index), rows)
-
-    def weighted_blocks(self) -> Iterator[tuple[Floats, Floats]]:
-        """Each block's weights, and the block."""
-        weights, first = self.weights, 0
-        for block in self.blocks():
-            yield weights[first : first + len(block)], block
-            first += len(block)
-
-    def matrix(self) -> Floats:
-        """All realizations at once."""
-        return np.concatenate(list(self.blocks()))
+def _blocks(demand: Demand, samples: int, seed: int, stream: Stream) -> Iterator[Floats]:
+    size = int(np.clip(_BLOCK_CELLS // len(demand.mean), 1, _BLOCK_ROWS))
+    for index, first in enumerate(range(0, samples, size)):
+        yield _block(demand, (seed, int(stream), index), min(size, samples - first))
 
 
 @memoize(
@@ -73,7 +47,7 @@ class Draws:
     key=lambda demand, entropy, rows: (demand.fingerprint, entropy, rows),
 )
 def _block(demand: Demand, entropy: tuple[int, int, int], rows: int) -> Floats:
-    # A Gaussian copula with one common factor: the same seed gives the same luck in any setting.
+    # Common random numbers: one seed gives the same normal scores under any shape or spread.
     normals = np.random.default_rng(entropy).standard_normal((rows, len(demand.mean) + 1))
     score = normals[:, 1:]
     if rho := demand.correlation:

@@ -2,17 +2,21 @@
 
 import hashlib
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from reliefnet.arrays import Floats, Mask
-from reliefnet.case.network import Network, Scenarios
+from reliefnet.case.network import Network
+from reliefnet.messages.core import Message
+from reliefnet.messages.results import Caveat, Default, Group
+from reliefnet.scenarios import Scenarios
 from reliefnet.settings import Settings
-from reliefnet.wording import listing
 
 DEFAULT_CV = 0.1
+# A mean that moves by less than this share is not worth a warning.
+_SAME_MEAN = 1e-3
 
 # Half the range, in standard deviations. An unbounded shape gets 2.5, about the extremes of the
 # 100 draws that the paper takes its ranges from.
@@ -31,8 +35,8 @@ class Demand:
     high: Floats
     correlation: float = 0.0
     scenarios: Scenarios | None = None
-    defaults: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+    defaults: tuple[Message, ...] = ()
+    notes: tuple[Message, ...] = ()
 
     @property
     def low(self) -> Floats:
@@ -42,7 +46,7 @@ class Demand:
     def fingerprint(self) -> bytes:
         arrays = [self.mean, self.sd, self.start, self.high]
         if self.scenarios is not None:
-            arrays += [self.scenarios.demand, self.scenarios.probability]
+            arrays += [self.scenarios.demand, self.scenarios.weights]
         content = b"".join(array.tobytes() for array in arrays)
         return hashlib.sha256(f"{self.shape} {self.correlation}".encode() + content).digest()
 
@@ -56,23 +60,17 @@ def demand_of(network: Network, settings: Settings) -> Demand:
         for name in ("sd", "cv", "correlation", "shape")
         if getattr(settings, name) != Settings.model_fields[name].default
     ]
-    warning = f"Demand comes from the case's scenarios, so {listing(unused)} had no effect."
-    scaled = Scenarios(table.names, table.demand * settings.scale, table.probability)
-    return scenario_demand(scaled, warnings=(warning,) if unused else ())
+    scaled = replace(table, source=table.demand * settings.scale).take(table.weights > 0)
+    notes = (Caveat.NO_EFFECT(settings=unused),) if unused else ()
+    return replace(scenario_demand(scaled), notes=notes)
 
 
-def scenario_demand(
-    table: Scenarios, keep: Mask | None = None, warnings: tuple[str, ...] = ()
-) -> Demand:
-    """Demand given by a table's scenarios, or by those of them in `keep`."""
-    rows = table.probability > 0 if keep is None else keep & (table.probability > 0)
-    values, probability = table.demand[rows], table.probability[rows]
-    probability = probability / probability.sum()
-    low, high = values.min(axis=0), values.max(axis=0)
-    mean = np.clip(probability @ values, low, high)
-    sd = np.sqrt(probability @ (values - mean) ** 2)
-    kept = Scenarios(table.names[rows], values, probability)
-    return Demand("scenarios", mean, sd, low, high, scenarios=kept, warnings=warnings)
+def scenario_demand(table: Scenarios) -> Demand:
+    """The moments and range of a table of scenarios."""
+    low, high = table.demand.min(axis=0), table.demand.max(axis=0)
+    mean = np.clip(table.mean, low, high)
+    sd = np.sqrt(table.weights @ (table.demand - mean) ** 2)
+    return Demand("scenarios", mean, sd, low, high, scenarios=table)
 
 
 def _shaped(network: Network, settings: Settings) -> Demand:
@@ -85,52 +83,34 @@ def _shaped(network: Network, settings: Settings) -> Demand:
         sd = np.full_like(mean, settings.sd) if settings.cv is None else mean * settings.cv
         low = high = np.full_like(mean, np.nan)
 
-    defaults, warnings = [], []
+    defaults, notes = [], []
 
-    def who(areas: Mask) -> str:
-        return "any area" if areas.all() else listing(names[areas])
+    def who(areas: Mask) -> object:
+        return [Group.ANY_AREA()] if areas.all() else names[areas]
 
     ranged = ~np.isnan(low) & ~np.isnan(high)
     if (from_range := np.isnan(sd) & ranged).any():
-        defaults.append(f"No sd is given for {who(from_range)}: it is taken from the range.")
+        defaults.append(Default.SD_FROM_RANGE(areas=who(from_range)))
         sd = np.where(from_range, (high - low) / (2 * half_range), sd)
     if (blank := np.isnan(sd)).any():
-        defaults.append(
-            f"No sd is given for {who(blank)}: it is taken as {DEFAULT_CV:.0%} of the mean."
-        )
+        defaults.append(Default.SD(areas=who(blank), share=DEFAULT_CV))
         sd = np.where(blank, DEFAULT_CV * mean, sd)
     if not ranged.all() and settings.approach in ("uniform", "hoeffding"):
-        defaults.append(
-            f"No range is given for {who(~ranged)}: it is taken as the mean ± {half_range:.3g} sd."
-        )
+        defaults.append(Default.RANGE(areas=who(~ranged), sds=half_range))
     start = np.where(np.isnan(low), mean - half_range * sd, low)
     high = np.where(np.isnan(high), mean + half_range * sd, high)
 
     if settings.shape in ("uniform", "triangular"):
         stated = mean
         mean, sd = _bounded_moments(settings.shape, start, high, mean)
-        if (moved := ~np.isclose(mean, stated, rtol=1e-3)).any():
-            warnings.append(
-                f"A {settings.shape} shape cannot have both the given mean and the given range for "
-                f"{listing(names[moved])}: the range was kept and the mean moved."
-            )
+        if (moved := ~np.isclose(mean, stated, rtol=_SAME_MEAN)).any():
+            notes.append(Caveat.MEAN_MOVED(shape=settings.shape, areas=names[moved]))
     elif settings.shape == "lognormal":
         sd, high = np.where(mean > 0, sd, 0.0), np.where(mean > 0, high, 0.0)
     if settings.shape != "lognormal" and (sd > mean).any():
-        warnings.append(
-            f"The spread exceeds the mean for {listing(names[sd > mean])}. Draws below 0 count as "
-            "0, so simulated demand there averages more than the mean; lognormal avoids this."
-        )
-    return Demand(
-        settings.shape,
-        mean,
-        sd,
-        start,
-        high,
-        settings.correlation,
-        defaults=tuple(defaults),
-        warnings=tuple(warnings),
-    )
+        notes.append(Caveat.WIDE_SPREAD(areas=names[sd > mean]))
+    shaped = Demand(settings.shape, mean, sd, start, high, settings.correlation)
+    return replace(shaped, defaults=tuple(defaults), notes=tuple(notes))
 
 
 def _bounded_moments(shape: str, start: Floats, end: Floats, mean: Floats) -> tuple[Floats, Floats]:

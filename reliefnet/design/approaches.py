@@ -1,4 +1,4 @@
-"""The approaches: what each assumes, and what it asks of every area."""
+"""The approaches, and the paper's four linear forms (14) to (17) of its chance constraint (10)."""
 
 import math
 from collections.abc import Callable
@@ -7,6 +7,8 @@ from statistics import NormalDist
 
 from reliefnet.arrays import Floats
 from reliefnet.demand.model import Demand
+from reliefnet.messages.core import Message
+from reliefnet.messages.results import Assumption, Description, Label
 from reliefnet.settings import ApproachName
 
 
@@ -18,84 +20,70 @@ class SafetyRule:
     slope: Callable[[Demand], Floats]
     base_z: float
     level: Callable[[float], float]
-    assumes: str
+    assumes: Message
     # The shapes of demand for which the level is a true promise.
     valid_for: tuple[str, ...]
+
+    def holds_for(self, demand: Demand) -> bool:
+        """Whether the simulated demand is of the kind that the level rests on."""
+        return demand.shape in self.valid_for or not demand.sd.any()
 
 
 @dataclass(frozen=True)
 class Approach:
     """`colour` is from the Okabe-Ito palette, which colour-blind readers can tell apart."""
 
-    label: str
-    description: str
+    name: Message
+    description: Message
     colour: str
     rule: SafetyRule | None = None
 
+    @property
+    def label(self) -> str:
+        return str(self.name)
+
+
+_BELOW_1 = math.nextafter(1.0, 0.0)
+_UNIFORM = SafetyRule(  # (14)
+    base=lambda demand: demand.low,
+    slope=lambda demand: demand.high - demand.low,
+    base_z=0.0,
+    level=lambda z: min(max(z, 0.0), 1.0),
+    assumes=Assumption.UNIFORM(),
+    valid_for=("uniform",),
+)
+_NORMAL = SafetyRule(  # (15)
+    base=lambda demand: demand.mean,
+    slope=lambda demand: demand.sd,
+    base_z=-3.0,
+    level=lambda z: min(NormalDist().cdf(z), _BELOW_1),
+    assumes=Assumption.NORMAL(),
+    valid_for=("normal",),
+)
+_HOEFFDING = SafetyRule(  # (16), by Hoeffding's inequality: 1 − exp(−2z²)
+    base=lambda demand: demand.mean,
+    slope=lambda demand: demand.high - demand.low,
+    base_z=0.0,
+    level=lambda z: min(-math.expm1(-2 * max(z, 0.0) ** 2), _BELOW_1),
+    assumes=Assumption.HOEFFDING(),
+    valid_for=("uniform", "triangular", "scenarios"),
+)
+_CHEBYSHEV = SafetyRule(  # (17), by the one-sided Chebyshev (Cantelli) inequality
+    base=lambda demand: demand.mean,
+    slope=lambda demand: demand.sd,
+    base_z=0.0,
+    level=lambda z: max(z, 0.0) ** 2 / (1 + z**2),
+    assumes=Assumption.CHEBYSHEV(),
+    valid_for=("normal", "uniform", "triangular", "lognormal", "scenarios"),
+)
 
 APPROACHES: dict[ApproachName, Approach] = {
-    "uniform": Approach(
-        "Uniform",
-        "Earmarks stock for each area, taking any demand in its range as equally likely.",
-        "#E69F00",
-        SafetyRule(
-            base=lambda demand: demand.low,
-            slope=lambda demand: demand.high - demand.low,
-            base_z=0.0,
-            level=lambda z: min(max(z, 0.0), 1.0),
-            assumes="spread evenly over its range",
-            valid_for=("uniform",),
-        ),
-    ),
-    "normal": Approach(
-        "Normal",
-        "Earmarks stock for each area, taking its demand to follow a bell curve.",
-        "#0072B2",
-        SafetyRule(
-            base=lambda demand: demand.mean,
-            slope=lambda demand: demand.sd,
-            base_z=-3.0,
-            level=lambda z: min(NormalDist().cdf(z), math.nextafter(1.0, 0.0)),
-            assumes="normal",
-            valid_for=("normal",),
-        ),
-    ),
-    "hoeffding": Approach(
-        "Hoeffding",
-        "Earmarks stock for each area, trusting only its mean and its range.",
-        "#CC79A7",
-        SafetyRule(
-            base=lambda demand: demand.mean,
-            slope=lambda demand: demand.high - demand.low,
-            base_z=0.0,
-            level=lambda z: min(-math.expm1(-2 * max(z, 0.0) ** 2), math.nextafter(1.0, 0.0)),
-            assumes="never outside its range",
-            valid_for=("uniform", "triangular", "scenarios"),
-        ),
-    ),
-    "chebyshev": Approach(
-        "Chebyshev",
-        "Earmarks stock for each area, trusting only its mean and its spread.",
-        "#56B4E9",
-        SafetyRule(
-            base=lambda demand: demand.mean,
-            slope=lambda demand: demand.sd,
-            base_z=0.0,
-            level=lambda z: max(z, 0.0) ** 2 / (1 + z**2),
-            assumes="of the given mean and spread",
-            valid_for=("normal", "uniform", "triangular", "lognormal", "scenarios"),
-        ),
-    ),
-    "deterministic": Approach(
-        "Deterministic",
-        "Buys for mean demand and keeps no reserve.",
-        "#D55E00",
-    ),
-    "pooled": Approach(
-        "Pooled",
-        "Keeps a shared reserve, and sends it wherever the need turns out to be.",
-        "#009E73",
-    ),
+    "uniform": Approach(Label.UNIFORM(), Description.UNIFORM(), "#E69F00", _UNIFORM),
+    "normal": Approach(Label.NORMAL(), Description.NORMAL(), "#0072B2", _NORMAL),
+    "hoeffding": Approach(Label.HOEFFDING(), Description.HOEFFDING(), "#CC79A7", _HOEFFDING),
+    "chebyshev": Approach(Label.CHEBYSHEV(), Description.CHEBYSHEV(), "#56B4E9", _CHEBYSHEV),
+    "deterministic": Approach(Label.DETERMINISTIC(), Description.DETERMINISTIC(), "#D55E00"),
+    "pooled": Approach(Label.POOLED(), Description.POOLED(), "#009E73"),
 }
 
 

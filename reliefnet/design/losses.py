@@ -1,41 +1,21 @@
-"""The mishaps that a protected plan must withstand, one at a time."""
+"""The contingencies that a protected plan must withstand, one at a time (the N − 1 criterion)."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 
-from reliefnet.arrays import Floats, Mask
 from reliefnet.design.problem import Problem
+from reliefnet.messages.results import Loss
+from reliefnet.scenarios import Scenarios
 from reliefnet.settings import Settings
 
 
-@dataclass(frozen=True, eq=False)
-class Loss:
-    """A lost site, some cut links, or nothing at all. `phrase` completes "the chance is 90% …"."""
-
-    phrase: str = "with nothing lost"
-    site: int | None = None
-    cut: Mask | None = None
-
-    def apply(self, links: Mask) -> Mask:
-        """The links that remain."""
-        if self.site is not None:
-            return links & (np.arange(len(links)) != self.site)[:, None]
-        return links if self.cut is None else links & ~self.cut
-
-
-def losses_of(problem: Problem, settings: Settings) -> list[Loss]:
-    """First no loss, then every loss that the settings ask protection from."""
-    network = problem.network
-    losses = [Loss()]
-    for region in settings.self_sufficient:
-        losses.append(Loss(f"with {region} cut off", cut=network.crossing(region)))
-    if settings.survive:
-        for site in np.flatnonzero(problem.reach.any(axis=1)):
-            losses.append(Loss(f"after losing {network.sites.names[site]}", site=int(site)))
+def losses_of(problem: Problem, settings: Settings, scenarios: Scenarios) -> list[Scenarios]:
+    """First `scenarios` as they are, then after each loss that the settings protect against."""
+    network, losses = problem.network, [scenarios]
+    for name in settings.self_sufficient:
+        losses.append(replace(scenarios, cut=network.crossing(name), loss=Loss.REGION(region=name)))
+    for i in np.flatnonzero(problem.reach.any(axis=1)).tolist() if settings.survive else ():
+        cut, loss = np.arange(len(network.sites)) == i, Loss.SITE(site=network.sites.names[i])
+        losses.append(replace(scenarios, cut=cut[:, None], lost_site=i, loss=loss))
     return losses
-
-
-def relevant_losses(losses: list[Loss], stock: Floats) -> list[Loss]:
-    """Leaves out the loss of sites that hold nothing."""
-    return [loss for loss in losses if loss.site is None or stock[loss.site] > 0]

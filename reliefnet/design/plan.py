@@ -1,55 +1,75 @@
 """A finished plan, with its test results."""
 
-from dataclasses import dataclass
-from typing import Any, Literal, Self
+from dataclasses import dataclass, fields
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 import pandas as pd
+from pydantic import Field
 
 from reliefnet.arrays import Floats, Mask
 from reliefnet.case.case import Case
-from reliefnet.demand.draws import Draws
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.problem import Allocation, Problem
+from reliefnet.messages.core import Message, sentences
+from reliefnet.messages.results import Answer, Basis, Caveat
+from reliefnet.messages.storage import from_json, to_json
+from reliefnet.scenarios import SAME_CHANCE, Scenarios
 from reliefnet.settings import Settings
 from reliefnet.simulation.score import Score, Scored
-from reliefnet.wording import count, percent
 
-UNSPENT = "is left unspent"
+Share = Annotated[float, Field(ge=-10 * SAME_CHANCE, le=1 + 10 * SAME_CHANCE)]
+Money = Annotated[float, Field(ge=0)]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Figures:
+    """The figures that a plan stores, listed once: JSON and project files follow from these fields.
+
+    Attributes:
+        status: "optimal" if the search ran to its end, else "time_limit".
+        proven: Whether no better plan exists.
+        gap: The most that another plan could save for the same safety, as a share of the cost.
+        base_budget: The money that θ multiplies.
+        budget: The money allowed. With a target, it is the cost.
+        z: P2's safety factor.
+        area_level: P2's promise for each single area, if the approach's assumption holds.
+        guarantee: Its promise for all areas at once.
+        assumption_holds: Whether the simulated demand is of the kind that these promises need.
+        lower_bound: With a target: no plan at all reaches it for less.
+        cross_validated_chance: With scenarios: the chance on those held out of the design.
+        protected_chance: With protection: the chance after the worst of the losses planned for.
+    """
+
+    status: Literal["optimal", "time_limit"]
+    proven: bool
+    gap: float | None
+    base_budget: Money | None
+    budget: Money
+    z: float | None = None
+    area_level: Share | None = None
+    guarantee: Share | None = None
+    assumption_holds: bool | None = None
+    lower_bound: float | None = None
+    cross_validated_chance: Share | None = None
+    protected_chance: Share | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Plan(Scored):
-    """Sites, stock and links, with what they cost and how safe they are.
+class Plan(Figures, Scored):
+    """Sites, stock and links, with what they cost and how safe they are. `solve` makes one.
 
-    Shares are fractions from 0 to 1, money is in the case's unit, and what does not apply is None.
+    Its attributes include those of `Figures`. Shares are fractions from 0 to 1, money is in the
+    case's unit, and what does not apply is None.
     """
 
     case: Case
     settings: Settings
     allocation: Allocation
     score: Score
-    # "optimal" says that the search ran to its end; `proven` says that no better plan exists.
-    status: Literal["optimal", "time_limit"]
-    proven: bool
-    # The most that another plan could save for the same safety, as a share of the cost.
-    gap: float | None
-    base_budget: float | None
-    budget: float
-    z: float | None = None
-    # The promise for each single area, and for all at once. Both rest on the approach's assumption.
-    area_level: float | None = None
-    guarantee: float | None = None
-    assumption_holds: bool | None = None
-    # With a target: no plan at all reaches it for less.
-    lower_bound: float | None = None
-    # With scenarios: the chance on scenarios that were held out of the design.
-    cross_validated_chance: float | None = None
-    # With protection: the chance after the worst of the losses planned for, and that loss in words.
-    protected_chance: float | None = None
-    worst_loss: str | None = None
-    # What the reader must know before acting on the figures.
-    warnings: tuple[str, ...] = ()
+    # The caveats that `warnings` puts into words, and the loss that `worst_loss` does.
+    notes: tuple[Message, ...] = ()
+    loss: Message | None = None
 
     @property
     def problem(self) -> Problem:
@@ -57,9 +77,9 @@ class Plan(Scored):
         return Problem.of(self.case, self.settings)
 
     @property
-    def draws(self) -> Draws:
-        """The demands that the plan is tested on."""
-        return Draws(self.problem.demand, self.settings.samples, self.settings.seed)
+    def scenarios(self) -> Scenarios:
+        """The disasters that the plan is tested on."""
+        return self.problem.test_scenarios(self.settings)
 
     @property
     def stock(self) -> Floats:
@@ -78,10 +98,12 @@ class Plan(Scored):
 
     @property
     def cost(self) -> float:
+        """The money spent."""
         return self.allocation.cost(self.case.network)
 
     @property
     def theta(self) -> float | None:
+        """The budget as a multiple of the base budget."""
         return self.budget / self.base_budget if self.base_budget else None
 
     @property
@@ -90,61 +112,59 @@ class Plan(Scored):
         return self.chance if self.protected_chance is None else self.protected_chance
 
     @property
-    def defaults(self) -> tuple[str, ...]:
-        """One sentence for each default that stands in for missing data."""
-        return self.problem.defaults
+    def worst_loss(self) -> str | None:
+        """With protection: the loss behind `protected_chance`, such as "after losing Haikou"."""
+        return str(self.loss) if self.loss else None
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What the reader must know before acting on the figures."""
+        return sentences(self.notes)
 
     @property
     def general_warnings(self) -> tuple[str, ...]:
         """The warnings that matter to a whole curve of plans: all but that of money left over."""
-        return tuple(text for text in self.warnings if UNSPENT not in text)
+        return sentences(note for note in self.notes if note.code != Caveat.UNSPENT.code)
+
+    @property
+    def defaults(self) -> tuple[str, ...]:
+        """One sentence for each default that stands in for missing data."""
+        return sentences(self.problem.defaults)
 
     @property
     def facilities(self) -> pd.DataFrame:
         """The open sites: name and stock."""
-        is_open = self.allocation.is_open
-        names = self.case.network.sites.names
+        is_open, names = self.allocation.is_open, self.case.network.sites.names
         return pd.DataFrame({"name": names[is_open], "stock": self.stock[is_open]})
 
     @property
     def links(self) -> pd.DataFrame:
         """Who serves whom: facility, area, km, quantity, and role ("serves" or "backup")."""
-        network = self.case.network
-        sites, areas = np.nonzero(self.allocation.linked)
+        network, (sites, areas) = self.case.network, np.nonzero(self.allocation.linked)
         quantity = self.allocation.quantity[sites, areas]
-        return pd.DataFrame(
-            {
-                "facility": network.sites.names[sites],
-                "area": network.areas.names[areas],
-                "km": network.km[sites, areas],
-                "quantity": quantity,
-                "role": np.where(quantity > 0, "serves", "backup"),
-            }
-        )
+        ends = {"facility": network.sites.names[sites], "area": network.areas.names[areas]}
+        role = np.where(quantity > 0, "serves", "backup")
+        return pd.DataFrame(ends).assign(km=network.km[sites, areas], quantity=quantity, role=role)
 
     def summary(self) -> str:
-        """The answer in plain words."""
-        info = self.case.info
-        sentence = (
-            f"Open {count(int(self.allocation.is_open.sum()), 'site')} with "
-            f"{info.quantity(self.stock.sum())}, for {info.money(self.cost)}: "
-            f"{self.score.verdict}"
-        )
-        if self.score.exhaustive:
-            sentence += " that it was designed on"
-            if self.cross_validated_chance is not None:
-                sentence += f" ({percent(self.cross_validated_chance)} when cross-validated)"
-        if self.protected_chance is not None:
-            sentence += f". The chance is {percent(self.protected_chance)} {self.worst_loss}"
-        return sentence + "."
+        """The answer in one or two plain sentences."""
+        basis, fairer = self.score.basis, self.cross_validated_chance
+        if fairer is not None:
+            basis = Basis.CROSS_VALIDATED(basis=basis, chance=fairer)
+        elif self.score.exhaustive:
+            basis = Basis.IN_SAMPLE(basis=basis)
+        size = {"n": self.allocation.is_open.sum(), "stock": self.stock.sum(), "cost": self.cost}
+        answer = Answer.PLAN(**size, verdict=self.score.verdict(basis), units=self.case.info)
+        if self.loss:
+            answer = Answer.PROTECTED(answer=answer, chance=self.protected_chance, loss=self.loss)
+        return str(answer)
 
     def to_dict(self) -> dict[str, Any]:
-        """The plan as JSON values."""
+        """The plan as JSON values, with the keys that `reliefnet plan --json` prints."""
+        names = [*(field.name for field in fields(Figures)), "worst_loss", "theta", "cost"]
         return {
             "approach": self.settings.approach,
-            **{name: getattr(self, name) for name in _FIGURES},
-            "theta": self.theta,
-            "cost": self.cost,
+            **{name: getattr(self, name) for name in names},
             **self.score.to_dict(),
             "in_sample": self.score.exhaustive,
             "facilities": self.facilities.to_dict("records"),
@@ -154,9 +174,13 @@ class Plan(Scored):
             "settings": self.settings.model_dump(mode="json"),
         }
 
+    def to_stored(self) -> dict[str, Any]:
+        """`to_dict`, and the messages behind its sentences, for a project file."""
+        return {**self.to_dict(), "messages": to_json((self.loss, *self.notes))}
+
     @classmethod
     def from_dict(cls, case: Case, values: dict[str, Any]) -> Self:
-        """The plan that `to_dict` described, without solving it again."""
+        """The plan that `to_dict` or `to_stored` described, unchecked and without solving."""
         network = case.network
         site = {name: i for i, name in enumerate(network.sites.names)}
         area = {name: j for j, name in enumerate(network.areas.names)}
@@ -167,31 +191,18 @@ class Plan(Scored):
         for row in values["links"]:
             pair = site[row["facility"]], area[row["area"]]
             linked[pair], quantity[pair] = True, row["quantity"]
+        texts = [values["worst_loss"], *values["warnings"]]
+        stored = zip(values.get("messages", texts), texts, strict=True)
+        loss, *notes = (from_json(message, case.info, text) for message, text in stored)
         return cls(
             case,
             Settings(**values["settings"]),
             Allocation(is_open, stock, linked, quantity),
             Score.from_dict(values),
-            warnings=tuple(values["warnings"]),
-            **{name: values[name] for name in _FIGURES},
+            tuple(notes),
+            loss if values["worst_loss"] else None,
+            **{field.name: values[field.name] for field in fields(Figures)},
         )
 
     def __repr__(self) -> str:
         return f"<{APPROACHES[self.settings.approach].label} plan. {self.summary()}>"
-
-
-_FIGURES = (
-    "status",
-    "proven",
-    "gap",
-    "base_budget",
-    "budget",
-    "z",
-    "area_level",
-    "guarantee",
-    "assumption_holds",
-    "lower_bound",
-    "cross_validated_chance",
-    "protected_chance",
-    "worst_loss",
-)

@@ -1,23 +1,25 @@
-"""The object that plans for each approach."""
+"""The `Planner` protocol, and the planner of each approach."""
 
 from typing import Protocol
 
-from reliefnet.demand.draws import Draws
 from reliefnet.design.approaches import APPROACHES
-from reliefnet.design.models.highs import Deadline
+from reliefnet.design.deadline import Deadline
 from reliefnet.design.paper.deterministic import Deterministic
 from reliefnet.design.paper.earmarked import Earmarking
 from reliefnet.design.pooled.planner import Pooling
 from reliefnet.design.problem import PlannerResult, Problem
+from reliefnet.scenarios import Scenarios
 from reliefnet.settings import Settings
 
 
 class Planner(Protocol):
     """What every approach can do."""
 
-    def for_budget(self, budget: float) -> PlannerResult: ...
+    def for_budget(self, budget: float) -> PlannerResult:
+        """The best plan that costs at most `budget`."""
 
-    def for_target(self, target: float, draws: Draws) -> PlannerResult: ...
+    def for_target(self, target: float, test: Scenarios) -> PlannerResult:
+        """The cheapest plan found that reaches `target` on the scenarios `test`."""
 
 
 def planner_for(problem: Problem, settings: Settings, deadline: Deadline) -> Planner:

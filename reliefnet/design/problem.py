@@ -1,4 +1,4 @@
-"""What there is to decide, and a decision."""
+"""The data of one optimisation, and the types of its solutions."""
 
 import hashlib
 import math
@@ -11,13 +11,20 @@ from reliefnet.arrays import Floats, Ints, Mask, distinct_rows, overlap
 from reliefnet.case.case import Case
 from reliefnet.case.network import Network
 from reliefnet.case.schema.info import CaseInfo
+from reliefnet.demand.draws import scenarios_of
 from reliefnet.demand.model import Demand, demand_of
+from reliefnet.messages.core import Message
+from reliefnet.scenarios import Scenarios
 from reliefnet.settings import Settings, Sharing
+from reliefnet.simulation.score import Score, simulate
+
+# Stands in for an unlimited capacity in a maximum flow.
+_PLENTY = 1e30
 
 
 @dataclass(frozen=True, eq=False)
 class SiteSelection:
-    """The yes-or-no decisions: the sites that may hold stock, and the costly links bought."""
+    """The binary decisions: the open sites (Y), and the costly links that are bought (X)."""
 
     is_open: Mask
     bought: Mask
@@ -27,10 +34,20 @@ class SiteSelection:
         return (problem.free | self.bought) & self.is_open[:, None]
 
     def with_every_link(self, problem: "Problem") -> "SiteSelection":
-        return SiteSelection(self.is_open, problem.paid & self.is_open[:, None])
+        return self.opening(self.is_open, problem)
 
-    def cost(self, network: Network) -> float:
-        return float(network.fixed_cost[self.is_open].sum() + network.link_cost[self.bought].sum())
+    def opening(self, sites: Mask, problem: "Problem") -> "SiteSelection":
+        """With `sites` open too, and all their links bought."""
+        return SiteSelection(self.is_open | sites, self.bought | (problem.paid & sites[:, None]))
+
+    def binaries(self, problem: "Problem") -> Mask:
+        """Y and X, in the order of the model's variables."""
+        return np.append(self.is_open, self.bought[problem.paid])
+
+    def cost(self, network: Network, stock: Floats | None = None) -> float:
+        """The fixed costs, and that of `stock` if it is given."""
+        fixed = network.fixed_cost[self.is_open].sum() + network.link_cost[self.bought].sum()
+        return float(fixed if stock is None else fixed + network.unit_cost @ stock)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,13 +72,13 @@ class Allocation:
 
 @dataclass(frozen=True, eq=False)
 class PlannerResult:
-    """What an approach returns. See `Plan` for the meaning of the figures."""
+    """What an approach returns. See `plan.Figures` for the meaning of the figures."""
 
     allocation: Allocation
     gap: float | None
     proven: bool = True
     z: float | None = None
-    warnings: tuple[str, ...] = ()
+    notes: tuple[Message, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,7 +135,7 @@ class Problem:
 
     @cached_property
     def hardest_areas(self) -> Ints:
-        """A few areas such that reaching them all means reaching every area."""
+        """The undominated rows of the set-covering constraint: reach these, and all are reached."""
         patterns, pattern = distinct_rows(self.reach.T)
         # How many patterns lie within each, itself included; in blocks, to bound the memory.
         blocks = np.array_split(patterns, 1 + len(patterns) // 1000)
@@ -147,7 +164,21 @@ class Problem:
         return replace(self, network=free)
 
     @property
-    def defaults(self) -> tuple[str, ...]:
+    def nearest_km(self) -> Floats:
+        """Each area's distance to the nearest site that may be used."""
+        return self.network.km[~self.closed].min(axis=0, initial=np.inf)
+
+    @property
+    def full_stock(self) -> Floats:
+        """Every site that may be used, filled to capacity."""
+        return np.where(self.closed, 0.0, np.minimum(self.network.capacity, _PLENTY))
+
+    def useful_stock(self, need: Floats, links: Mask | None = None) -> Floats:
+        """The most that each site could use: its capacity, or the `need` of all it reaches."""
+        return np.minimum(self.network.capacity, (self.reach if links is None else links) @ need)
+
+    @property
+    def defaults(self) -> tuple[Message, ...]:
         return self.network.defaults + self.demand.defaults
 
     def usable(self, allocation: Allocation) -> Mask:
@@ -155,3 +186,10 @@ class Problem:
         if self.sharing == "assigned":
             return allocation.linked
         return allocation.linked | (self.free & allocation.is_open[:, None])
+
+    def test_scenarios(self, settings: Settings) -> Scenarios:
+        """The disasters that plans are tested on: the case's table, or the settings' draws."""
+        return scenarios_of(self.demand, settings.samples, settings.seed)
+
+    def score(self, allocation: Allocation, scenarios: Scenarios) -> Score:
+        return simulate(allocation.stock, self.usable(allocation), scenarios)

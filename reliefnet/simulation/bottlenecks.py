@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliefnet.arrays import Floats, Mask
-from reliefnet.demand.draws import Draws
+from reliefnet.scenarios import Scenarios
 from reliefnet.simulation.flow import Supply
 
 _MOST = 10
@@ -21,14 +21,13 @@ class Bottleneck:
     frequency: float
 
 
-def bottlenecks(stock: Floats, usable: Mask, draws: Draws) -> list[Bottleneck]:
+def bottlenecks(stock: Floats, usable: Mask, scenarios: Scenarios) -> list[Bottleneck]:
     """The minimum cuts of the realizations that fall short, most frequent first."""
-    usable = usable & (stock > 0)[:, None]
-    supply = Supply(usable, stock)
+    usable = scenarios.links(usable) & (stock > 0)[:, None]
     frequency: dict[bytes, float] = defaultdict(float)
-    for weights, block in draws.weighted_blocks():
-        groups, realization, group = supply.short_groups(block)
-        shares = np.bincount(group, weights[realization], len(groups))
+    for block in scenarios.blocks():
+        groups, realization, group = Supply(usable, block.stock(stock)).short_groups(block.demand)
+        shares = np.bincount(group, block.weights[realization], len(groups))
         for areas, share in zip(groups, shares, strict=True):
             frequency[areas.tobytes()] += share
     ranked = sorted(frequency.items(), key=lambda item: -item[1])[:_MOST]

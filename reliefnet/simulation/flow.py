@@ -26,7 +26,7 @@ class Supply:
         links = reached_by[area_order][:, site_order]
         arc_area, arc_site = (np.ascontiguousarray(index) for index in np.nonzero(links))
         self._n_merged = len(links)
-        self._graph = (
+        self._graph = kernel.Graph(
             _starts(links.sum(axis=1)),
             arc_site,
             arc_area,

@@ -1,41 +1,59 @@
-"""Maximum flow from sites to areas, compiled.
+"""Bipartite maximum flow from sites to areas, compiled by numba.
 
-A graph is a tuple of index arrays: each area's arcs are `first_arc[j]:first_arc[j + 1]`, arc `a`
-runs from `arc_site[a]` to `arc_area[a]`, and `site_arcs[first_of_site[i]:first_of_site[i + 1]]`
-are the arcs of site `i`. Arcs have no capacity.
+A greedy first pass, then shortest augmenting paths (Edmonds and Karp 1972). Arcs have no capacity.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from reliefnet.arrays import Floats, Ints
 from reliefnet.simulation.compiled import compiled
 
-Graph = tuple[Ints, Ints, Ints, Ints, Ints]
-Work = tuple[Floats, Ints, Ints, Ints, Ints]
-
 # A shortage this small, beside the total demand, is rounding.
 _TOLERANCE = 1e-9
+# So is a flow or a remainder this small, which must not start an augmenting path.
+_DUST = 1e-14
 _UNSEEN, _SOURCE, _STUCK = -1, -2, -3
+
+
+class Graph(NamedTuple):
+    """Compressed adjacency lists. Arc `a` runs from `arc_site[a]` to `arc_area[a]`.
+
+    Area `j` has the arcs `first_arc[j]:first_arc[j + 1]`, and site `i` has
+    `site_arcs[first_of_site[i]:first_of_site[i + 1]]`.
+    """
+
+    first_arc: Ints
+    arc_site: Ints
+    arc_area: Ints
+    first_of_site: Ints
+    site_arcs: Ints
+
+
+class Work(NamedTuple):
+    """Scratch space. `area_via` and `site_via` hold the arc that reached a node, or its state."""
+
+    flow: Floats
+    area_via: Ints
+    site_via: Ints
+    queue: Ints
+    seen_sites: Ints
 
 
 @compiled
 def _workspace(graph: Graph) -> Work:
-    n_areas, n_sites = len(graph[0]) - 1, len(graph[3]) - 1
-    return (
-        np.zeros(len(graph[1])),
-        np.empty(n_areas, np.int64),
-        np.empty(n_sites, np.int64),
-        np.empty(n_areas, np.int64),
-        np.empty(n_sites, np.int64),
-    )
+    areas = np.empty(len(graph.first_arc) - 1, np.int64)
+    sites = np.empty(len(graph.first_of_site) - 1, np.int64)
+    return Work(np.zeros(len(graph.arc_site)), areas, sites, areas.copy(), sites.copy())
 
 
 @compiled
 def _ship(graph: Graph, left: Floats, need: Floats, work: Work) -> float:
     """Move stock from `left` to `need` until no more can move, and return the shortage.
 
-    Afterwards `work[1]` is `_STUCK` for the areas of the smallest minimum cut: those that are
-    short, and those that compete with them for the same stock.
+    Afterwards `work.area_via` is `_STUCK` for the areas of the smallest minimum cut: those that
+    are short, and those that compete with them for the same stock.
     """
     first_arc, arc_site, arc_area, first_of_site, site_arcs = graph
     flow, area_via, site_via, queue, seen_sites = work
@@ -55,7 +73,7 @@ def _ship(graph: Graph, left: Floats, need: Floats, work: Work) -> float:
     if not pending:
         return 0.0
 
-    dust = 1e-14 * total
+    dust = _DUST * total
     shortage = 0.0
     for i in range(len(left)):
         site_via[i] = _UNSEEN
@@ -136,7 +154,7 @@ def shortages(
     If `cut` has rows, they get the minimum cuts, with each connected part numbered from 1.
     """
     work = _workspace(graph)
-    need, left = np.empty(len(graph[0]) - 1), np.empty(stock.shape[1])
+    need, left = np.empty(len(graph.first_arc) - 1), np.empty(stock.shape[1])
     for n in range(len(demand)):
         _merge(demand[n], merged_into, need)
         _copy(stock[n % len(stock)], left)
@@ -173,13 +191,13 @@ def _number_parts(graph: Graph, work: Work, part: Ints) -> None:
 def fair_rates(
     graph: Graph, merged_into: Ints, stock: Floats, demand: Floats, rate: Floats
 ) -> None:
-    """Lower `rate` from 1 to the fill rates that serve the worst-off best, then the next.
+    """Lower `rate` from 1 to the lexicographic max-min fair fill rates (Megiddo 1974).
 
-    The worst-off group has the least stock for its demand. Newton's method finds it: try a rate
-    for everyone, and if it fails take the rate of the minimum cut. That group then keeps its
-    sites, and the rest is shared out in the same way.
+    The worst-off group S has the least ratio of stock in reach to demand. The discrete Newton
+    (Dinkelbach) method finds it: try a rate for everyone, and if it fails take the ratio of the
+    minimum cut. That group then keeps its sites, and the rest is shared out in the same way.
     """
-    first_arc, arc_site = graph[0], graph[1]
+    first_arc, arc_site = graph.first_arc, graph.arc_site
     work = _workspace(graph)
     n_areas, n_sites = len(first_arc) - 1, stock.shape[1]
     want, need, worst = np.empty(n_areas), np.empty(n_areas), np.zeros(n_areas)
@@ -197,10 +215,10 @@ def fair_rates(
                     break
                 asked, held = 0.0, 0.0
                 for j in range(n_areas):
-                    worst[j] = work[1][j] == _STUCK
+                    worst[j] = work.area_via[j] == _STUCK
                     asked += worst[j] * want[j]
                 for i in range(n_sites):
-                    taken[i] = work[2][i] == _STUCK
+                    taken[i] = work.site_via[i] == _STUCK
                     held += taken[i] * have[i]
                 if held >= level * asked:
                     break

@@ -1,15 +1,17 @@
 """How stock fares against demand: the chance that nobody runs short, and the fill rate."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
 
 from reliefnet.arrays import Floats, Mask
-from reliefnet.demand.draws import Draws
+from reliefnet.messages.core import Message
+from reliefnet.messages.results import Answer, Basis
+from reliefnet.scenarios import Scenarios
 from reliefnet.simulation.flow import Supply
-from reliefnet.wording import count, percent
 
 _Z_95 = 1.959963984540054
 
@@ -27,21 +29,17 @@ class Score:
     weighted: bool
 
     @property
-    def basis(self) -> str:
+    def basis(self) -> Message:
         """What the figures rest on, such as "10,000 simulated disasters"."""
-        if self.exhaustive:
-            return "the " + count(
-                self.samples, "probability-weighted " * self.weighted + "scenario"
-            )
-        return count(self.samples, "simulated disaster")
+        table = Basis.WEIGHTED if self.weighted else Basis.SCENARIOS
+        return (table if self.exhaustive else Basis.DRAWS)(n=self.samples)
 
-    @property
-    def verdict(self) -> str:
+    def verdict(self, basis: Message | None = None) -> Message:
         """Such as "nobody runs short in 95.0% of 10,000 simulated disasters"."""
-        if self.chance == 0:
-            return f"someone runs short in all of {self.basis}"
-        share = "any" if self.chance == 1 else percent(self.chance)
-        return f"nobody runs short in {share} of {self.basis}"
+        basis = basis or self.basis
+        if 0 < self.chance < 1:
+            return Answer.SOMETIMES_SHORT(chance=self.chance, basis=basis)
+        return (Answer.NEVER_SHORT if self.chance else Answer.ALWAYS_SHORT)(basis=basis)
 
     def to_dict(self) -> dict[str, Any]:
         return {**vars(self), "chance_interval": list(self.chance_interval)}
@@ -68,12 +66,35 @@ class Scored:
         return self.score.fill_rate
 
 
-def simulate(stock: Floats, usable: Mask, draws: Draws) -> Score:
-    """Ship the most that can be shipped in every realization, and score the outcome."""
-    supply = Supply(usable, stock)
-    outcomes = [(supply.shortage(block), block.sum(axis=1)) for block in draws.blocks()]
-    shortage, total = (np.concatenate(part) for part in zip(*outcomes, strict=True))
-    return score_of(shortage, total, draws.weights, draws.exhaustive)
+def simulate(stock: Floats, usable: Mask, scenarios: Scenarios) -> Score:
+    """Solve a maximum flow in every scenario (the paper's section 4.4), and score the outcome."""
+    parts = [(shortages(stock, usable, b), b.demand.sum(axis=1)) for b in scenarios.blocks()]
+    shortage, total = (np.concatenate(part) for part in zip(*parts, strict=True))
+    return score_of(shortage, total, scenarios.weights, scenarios.exhaustive)
+
+
+def shortages(stock: Floats, usable: Mask, scenarios: Scenarios) -> Floats:
+    """The demand that cannot be met in each scenario."""
+    return np.concatenate(
+        [Supply(b.links(usable), b.stock(stock)).shortage(b.demand) for b in scenarios.blocks()]
+    )
+
+
+def worst_loss(stock: Floats, usable: Mask, losses: Sequence[Scenarios]) -> tuple[float, Scenarios]:
+    """The least chance that nobody runs short among `losses`, and the loss that leaves it.
+
+    `losses[0]` has nothing lost. No loss can raise the chance, so it counts only when alone.
+    """
+    chances = [
+        (share_of(shortages(stock, usable, loss) == 0, loss.weights), loss)
+        for loss in relevant_losses(losses, stock)[1:] or losses[:1]
+    ]
+    return min(chances, key=lambda pair: (pair[0], pair[1].lost_site is None, pair[1].loss.values))
+
+
+def relevant_losses(losses: Sequence[Scenarios], stock: Floats) -> list[Scenarios]:
+    """Leaves out the loss of sites that hold nothing."""
+    return [loss for loss in losses if loss.lost_site is None or stock[loss.lost_site] > 0]
 
 
 def score_of(shortage: Floats, total: Floats, weights: Floats, exhaustive: bool) -> Score:
@@ -97,6 +118,7 @@ def share_of(event: Mask, weights: Floats) -> float:
 
 
 def _wilson(share: float, n: int) -> tuple[float, float]:
+    """Wilson's 95% score interval for a binomial proportion."""
     pull = _Z_95**2 / n
     centre = (share + pull / 2) / (1 + pull)
     half = math.sqrt(pull * share * (1 - share) + pull**2 / 4) / (1 + pull)

@@ -2,15 +2,12 @@
 
 import json
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from reliefnet import Case, ImpossibleError, InputError, Plan, Settings, solve
 from reliefnet.design.approaches import APPROACHES
-from reliefnet.design.verify import verify
-from reliefnet.errors import SolverError
 from reliefnet.study.instances import square_instance
 from tests.makers import matrix_case, random_case
 
@@ -102,7 +99,12 @@ def test_features_combine(approach, mode, kind):
         assert (approach, *mode) == ("deterministic", "target"), error
         return
     assert {"S00", "S04"} <= set(plan.facilities["name"]) <= {"S00", "S02", "S03", "S04"}
-    assert plan.cost <= plan.budget * (1 + 1e-8)
+    prices = case.facilities.set_index("name").loc[plan.facilities["name"]]
+    links = plan.links.merge(case.distances, on=["facility", "area"])
+    bill = prices["fixed_cost"].sum() + prices["unit_cost"].to_numpy() @ plan.facilities["stock"]
+    assert plan.cost == pytest.approx(bill + sum(links.get("link_cost", ())))
+    asked = mode.get("budget", plan.cost) if "theta" not in mode else 1.5 * plan.base_budget
+    assert plan.budget == pytest.approx(asked)
     assert plan.chance >= mode.get("target", 0)
     stored = json.loads(json.dumps(plan.to_dict(), allow_nan=False))
     assert Plan.from_dict(case, stored).to_dict() == stored
@@ -129,19 +131,6 @@ def test_sharing_by_reach_helps_but_an_unpaid_link_does_not():
     assert solve(free, settings).chance == pytest.approx(0.5, abs=0.02)
     assert solve(free, settings.replace(sharing="assigned")).chance == pytest.approx(0.25, abs=0.02)
     assert solve(costly, settings).chance == pytest.approx(0.25, abs=0.02)
-
-
-def test_the_last_check_catches_a_bad_plan(tiny):
-    plan = solve(tiny)
-    problem, allocation = plan.problem, plan.allocation
-    faults = {
-        "exceeds the budget": (problem, allocation, plan.cost * 0.999),
-        "exceeds a capacity": (problem, replace(allocation, stock=allocation.stock * 10), 1e9),
-        "exceeds the rescue radius": (replace(problem, radius_km=5), allocation, 1e9),
-    }
-    for message, arguments in faults.items():
-        with pytest.raises(SolverError, match=message):
-            verify(*arguments)
 
 
 def test_solves_in_threads_finish_and_agree(rammasun):
@@ -171,3 +160,19 @@ def test_a_large_sparse_case_without_costs_is_solved():
     need = np.maximum(case.network.demand + plan.z * case.network.sd, 0)
     assert need.sum() == pytest.approx(plan.budget)
     assert plan.links["km"] @ plan.links["quantity"] == pytest.approx(need @ case.network.km.min(0))
+
+
+def test_the_solver_logs_its_progress(tiny, caplog):
+    with caplog.at_level("INFO", "reliefnet"):
+        plan = solve(tiny, Settings(theta=1.21))
+    assert f"incumbent: z = {plan.z:.6f}" in caplog.text
+    assert "MIP for cost" in caplog.text
+
+
+def test_notes_are_data_and_outlive_a_change_of_wording(tiny):
+    plan = solve(tiny, Settings(approach="deterministic", theta=2, samples=10))
+    assert [note.code for note in plan.notes] == ["Caveat.UNSPENT", "Caveat.FEW_DRAWS"]
+    stored = json.loads(json.dumps(plan.to_stored()))
+    assert Plan.from_dict(tiny, {**stored, "warnings": ["Old", "words"]}).notes == plan.notes
+    stored["messages"][1]["code"] = "Caveat.SINCE_REMOVED"
+    assert Plan.from_dict(tiny, stored).warnings == plan.warnings

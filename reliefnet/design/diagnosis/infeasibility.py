@@ -1,4 +1,4 @@
-"""Why a request cannot be met, in words that say what to change."""
+"""Why a request is infeasible, as errors that name the cause and the cure."""
 
 import math
 
@@ -7,81 +7,108 @@ import numpy as np
 from reliefnet.arrays import Floats, Mask
 from reliefnet.design.problem import Problem
 from reliefnet.errors import ImpossibleError
+from reliefnet.messages.core import Message
+from reliefnet.messages.refusals import Infeasible, Unreachable
+from reliefnet.messages.results import Group
+from reliefnet.scenarios import Scenarios
+from reliefnet.simulation.bottlenecks import bottlenecks
 from reliefnet.simulation.flow import Supply
-from reliefnet.wording import listing, number
+from reliefnet.simulation.score import simulate, worst_loss
 
-# Stands in for an unlimited capacity in a maximum flow.
-_PLENTY = 1e30
-
-
-def nearest_km(problem: Problem) -> Floats:
-    """Each area's distance to the nearest site that may be used."""
-    return problem.network.km[~problem.closed].min(axis=0, initial=np.inf)
-
-
-def full_stock(problem: Problem) -> Floats:
-    """Every site that may be used, filled to capacity."""
-    return np.where(problem.closed, 0.0, np.minimum(problem.network.capacity, _PLENTY))
+# A loss is hopeless if it leaves less than this share of the chance, whatever is spent.
+_HOPELESS = 0.1
 
 
 def require_reach(problem: Problem) -> None:
-    """Refuse if some area has no site within the radius."""
-    nearest, names = nearest_km(problem), problem.network.areas.names
-    reopen = " or reopen a closed one" if problem.closed.any() else ""
+    """Raise an `ImpossibleError` if some area has no site within the radius."""
+    nearest, names, shut = problem.nearest_km, problem.network.areas.names, problem.closed.any()
     if np.isinf(nearest).any():
-        raise ImpossibleError(
-            f"No site that may be used has a route to {listing(names[np.isinf(nearest)])}. "
-            f"Add a distance from a site{reopen}."
-        )
+        cure = (Infeasible.ADD_ROUTE_OR_REOPEN if shut else Infeasible.ADD_ROUTE)()
+        raise ImpossibleError(Infeasible.NO_ROUTE(areas=names[np.isinf(nearest)], cure=cure))
     beyond = [j for j in np.argsort(-nearest, kind="stable") if nearest[j] > problem.radius_km]
     if beyond:
-        causes = listing(
-            (f"{names[j]}'s nearest site is {nearest[j]:,.6g} km away" for j in beyond), 3
+        causes = [Infeasible.NEAREST(area=names[j], km=nearest[j]) for j in beyond]
+        cure = (Infeasible.WIDEN_OR_REOPEN if shut else Infeasible.WIDEN)(
+            km=math.ceil(max(nearest))
         )
-        raise ImpossibleError(
-            f"A rescue radius of {problem.radius_km:,g} km does not reach every area: {causes}. "
-            f"Raise the radius to at least {math.ceil(nearest.max()):,} km, or add a nearer "
-            f"site{reopen}."
-        )
+        raise ImpossibleError(Infeasible.RADIUS(km=problem.radius_km, causes=causes, cure=cure))
+
+
+def require_reachable(problem: Problem, target: float | None, losses: list[Scenarios]) -> None:
+    """Raise an `ImpossibleError` if the target is missed even with every site open and full.
+
+    Without a target, refuse only a loss that nothing can be done about.
+    """
+    stock, loss = problem.full_stock, losses[0]
+    best = simulate(stock, problem.reach, loss).chance
+    least = target or _HOPELESS * best
+    # Blame a loss only if the target can be reached without it.
+    if best >= least and len(losses) > 1:
+        best, loss = worst_loss(stock, problem.reach, losses)
+    if best >= least:
+        return
+    cause, cure = _bottleneck(problem, loss)
+    template = Unreachable.TARGET if loss is losses[0] else Unreachable.AFTER_LOSS
+    values = {"target": target, "loss": loss.loss, "cause": cause, "best": best, "cure": cure}
+    raise ImpossibleError((template if target else Unreachable.LOSS)(**values))
+
+
+def _bottleneck(problem: Problem, loss: Scenarios) -> tuple[Message, Message]:
+    """The minimum cut that full sites fail most often, and its cure."""
+    stock, network = problem.full_stock, problem.network
+    group = bottlenecks(stock, problem.reach, loss)[0]
+    areas, names = group_name(problem, group.areas), network.sites.names
+    if group.sites.any():
+        held, sites = stock[group.sites].sum(), names[group.sites]
+        cause = Unreachable.FULL(areas=areas, sites=sites, held=held, units=problem.info)
+        return cause, Unreachable.ADD_CAPACITY()
+    only = names[problem.reach[:, group.areas].any(axis=1)]
+    cause = Unreachable.ONLY(km=problem.radius_km, sites=only, n=len(only), areas=areas)
+    others = loss.links(~problem.closed[:, None] & np.isfinite(network.km))
+    km = np.ceil(np.where(others, network.km, np.inf).min(axis=0)[group.areas].max())
+    return cause, Unreachable.WIDEN(km=km) if np.isfinite(km) else Unreachable.ADD_SITE()
+
+
+def unreachable(
+    problem: Problem, target: float, best: float, scenarios: Scenarios, cause: Message
+) -> ImpossibleError:
+    """The error for a target that one approach cannot reach, although the sites could."""
+    ideal = simulate(problem.full_stock, problem.reach, scenarios).chance
+    reason = Unreachable.BY_APPROACH(target=target, cause=cause, best=best, ideal=ideal)
+    return ImpossibleError(reason)
 
 
 def capacity_shortfall(problem: Problem, need: Floats) -> ImpossibleError:
-    """Where the sites, even when full, cannot hold `need`, and by how much."""
-    stock, info = full_stock(problem), problem.info
-    causes = []
+    """The groups that violate Hall's condition for `need` even with full sites, and by how much."""
+    stock, causes = problem.full_stock, []
     for group in Supply(problem.reach, stock).short_groups(need[None])[0][:3]:
         sites = problem.reach[:, group].any(axis=1)
-        needed, held = need[group].sum(), stock[sites].sum()
-        causes.append(
-            f"The need of {group_name(problem, group & (need > 0))} is {info.quantity(needed)}, "
-            f"but the sites in reach ({listing(problem.network.sites.names[sites])}) hold at most "
-            f"{number(held)}: {number(needed - held)} too few."
-        )
-    return ImpossibleError(
-        f"There is too little capacity. {' '.join(causes)} Add capacity or sites there, widen the "
-        "rescue radius, or lower the demand."
-    )
+        asked, held = need[group].sum(), stock[sites].sum()
+        names = {
+            "areas": group_name(problem, group & (need > 0)),
+            "sites": problem.network.sites.names[sites],
+        }
+        amounts = {"need": asked, "held": held, "missing": asked - held}
+        causes.append(Infeasible.GROUP_CAPACITY(**names, **amounts, units=problem.info))
+    return ImpossibleError(Infeasible.CAPACITY(causes=causes))
 
 
 def budget_too_small(
-    problem: Problem, budget: float, least: float, purpose: str
+    problem: Problem, budget: float, least: float, why: Message
 ) -> ImpossibleError:
-    info = problem.info
-    return ImpossibleError(
-        f"A budget of {number(budget)} {info.money_unit} is too small. The least that works is "
-        f"{info.least_money(least)}: {purpose}. Raise the budget to that."
-    )
+    reason = Infeasible.BUDGET(budget=budget, least=least, purpose=why, units=problem.info)
+    return ImpossibleError(reason)
 
 
-def group_name(problem: Problem, group: Mask) -> str:
-    """A group of areas in few words: whole regions by name, and then single areas."""
+def group_name(problem: Problem, group: Mask) -> list[Message | str]:
+    """A group of areas in few items: whole regions by name, and then single areas."""
     areas = problem.network.areas
     if group.all() and len(areas) > 1:
-        return "all areas together"
+        return [Group.ALL_AREAS()]
     whole = [
         region
         for region in problem.network.regions
         if group[inside := areas.regions == region].all() and inside.sum() > 1
     ]
     rest = areas.names[group & ~np.isin(areas.regions, np.array(whole, dtype=object))]
-    return listing([*(f"all of {region}" for region in whole), *rest])
+    return [*(Group.REGION(region=region) for region in whole), *rest]

@@ -4,9 +4,9 @@ Pyomo's own HiGHS interface captures the whole process's output while it solves,
 hang. Here Pyomo only compiles the model to a matrix, and HiGHS then runs without any lock.
 """
 
+import logging
 import math
 import threading
-import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -17,23 +17,24 @@ from pyomo.core import ConcreteModel, Var
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 from scipy import sparse
 
-from reliefnet.arrays import Floats, Ints
+from reliefnet.arrays import Floats, Ints, Mask
+from reliefnet.design.deadline import Deadline
+from reliefnet.design.tolerances import EXACT_GAP, SOLVER_NOISE
 from reliefnet.errors import SolverError
+from reliefnet.messages.refusals import Solver
 
+log = logging.getLogger(__name__)
 # Pyomo keeps global state while it builds and compiles.
 _PYOMO = threading.Lock()
 
-# Variables that measure stock, and so are scaled by the problem's unit.
-_QUANTITIES = ("stock", "flow", "shortage")
-
-# Fixed costs are about 1% of the total, so the default gap of 1e-4 would hide whole decisions.
-EXACT_GAP = 1e-7
+# The `doc` of a variable that measures stock, which is then scaled by the problem's unit.
+QUANTITY = "units of stock"
 
 _OPTIONS = {
     "output_flag": False,
     "threads": 1,
     "mip_abs_gap": 0.0,
-    "mip_feasibility_tolerance": 1e-7,
+    "mip_feasibility_tolerance": SOLVER_NOISE / 10,
     # On models this small, the rest cost more time than they save.
     "mip_allow_restart": False,
     "mip_find_analytic_centre": False,
@@ -54,47 +55,32 @@ _LARGE_MODEL_BINARIES = 150
 _Status = highspy.HighsModelStatus
 
 
-class Deadline:
-    """The time left for a search, and whether running out of it has cut anything short."""
-
-    def __init__(self, seconds: float, parent: "Deadline | None" = None) -> None:
-        self._end = time.monotonic() + seconds
-        self._parent = parent
-        self.limit: float = parent.limit if parent else seconds
-        self.cut_short = False
-
-    @property
-    def left(self) -> float:
-        return max(0.0, self._end - time.monotonic())
-
-    def share(self, fraction: float) -> "Deadline":
-        """A deadline for one step, with part of the time left."""
-        return Deadline(self.left * fraction, self)
-
-    def interrupt(self) -> None:
-        self.cut_short = True
-        if self._parent is not None:
-            self._parent.interrupt()
-
-    def is_up(self) -> bool:
-        """Whether to stop now. Ask only when there is more to do."""
-        if self.left == 0:
-            self.interrupt()
-        return self.left == 0
-
-
 @dataclass(frozen=True)
 class SolverResult:
-    """`values` is None without a solution. No solution is better than `bound`."""
+    """True if it holds a solution, and `result["stock"]` then gives one family of variables.
 
-    values: Floats | None
-    objective: float
+    `bound` is the dual bound, and `finished` says that no time or node limit stopped the solver.
+    """
+
     bound: float
     finished: bool
+    values: Mapping[str, Floats] | None = None
+    objective: float = math.inf
+
+    def __bool__(self) -> bool:
+        return self.values is not None
+
+    def __getitem__(self, name: str) -> Floats:
+        assert self.values is not None
+        return self.values[name]
 
 
 class Program:
-    """A compiled model that can be solved for any of its objectives, and grown between solves."""
+    """A compiled model that can be solved for any of its objectives, and grown between solves.
+
+    Objectives are named after their Pyomo components, and always minimised: one to be maximised is
+    negated. HiGHS sees stock in multiples of `unit`; callers never see that scaling.
+    """
 
     def __init__(self, build: Callable[[], ConcreteModel], unit: float) -> None:
         with _PYOMO:
@@ -117,7 +103,7 @@ class Program:
                 np.nan_to_num(bounds[:, 0], nan=-np.inf),
                 np.nan_to_num(bounds[:, 1], nan=np.inf),
                 binary=bool(members) and members[0].is_binary(),
-                quantity=family.name in _QUANTITIES,
+                quantity=family.doc == QUANTITY,
             )
             position.update(zip(map(id, members), self.columns[family.name].tolist(), strict=True))
         order = np.array([position[id(column)] for column in form.columns], np.int64)
@@ -173,7 +159,7 @@ class Program:
         self._highs.changeRowBounds(self._limits[objective], -math.inf, (most - offset) / divisor)
 
     def relax(self, objective: str) -> SolverResult:
-        """Minimise with fractions allowed. That is quick, so it always runs to the end."""
+        """Solve the LP relaxation. That is quick, so it always runs to the end."""
         self._set(**_LINEAR_OPTIONS)
         return self._run(objective, integer=False, time_limit=math.inf)
 
@@ -181,22 +167,24 @@ class Program:
         self,
         objective: str,
         deadline: Deadline,
-        *,
         cutoff: float = math.inf,
         gap: float = EXACT_GAP,
         nodes: int = highspy.kHighsIInf,
-        start: Mapping[str, np.ndarray] | None = None,
+        start: Mask | None = None,
     ) -> SolverResult:
-        """Minimise, among solutions at or below `cutoff`. `start` has values for some variables."""
+        """Solve the MIP, among solutions at or below `cutoff`. `start` has values for (Y, X)."""
         if deadline.is_up():
-            return SolverResult(None, math.inf, -math.inf, finished=False)
+            return SolverResult(-math.inf, finished=False)
         if len(self._binaries) > _LARGE_MODEL_BINARIES:
             self._set(**_LARGE_MODEL_OPTIONS)
         self._set(presolve="choose", mip_rel_gap=gap, mip_max_nodes=nodes)
-        outcome = self._run(objective, True, deadline.left, cutoff, start)
+        result = self._run(objective, True, deadline.left, cutoff, start)
+        size = self._highs.getNumRow(), len(self._scale)
+        figures = (objective, *size, result.objective, result.bound, deadline.left)
+        log.info("MIP for %s, %d × %d: %.8g, bound %.8g, %.1f s left", *figures)
         if self._highs.getModelStatus() == _Status.kTimeLimit:
             deadline.interrupt()
-        return outcome
+        return result
 
     def _run(
         self,
@@ -204,7 +192,7 @@ class Program:
         integer: bool,
         time_limit: float,
         cutoff: float = math.inf,
-        start: Mapping[str, np.ndarray] | None = None,
+        start: Mask | None = None,
     ) -> SolverResult:
         highs = self._highs
         weights, offset, divisor = self._scaled(objective)
@@ -214,9 +202,9 @@ class Program:
         if integer:
             # HiGHS would otherwise take the last solution as a start, and spend time mending it.
             highs.clearSolver()
-        if start:
-            index = np.concatenate([self.columns[name] for name in start]).astype(np.int32)
-            highs.setSolution(len(index), index, np.concatenate([*start.values()], dtype=float))
+        if start is not None:
+            index = np.append(self.columns["open"], self.columns["link"]).astype(np.int32)
+            highs.setSolution(len(index), index, start.astype(float))
         self._set(time_limit=time_limit, objective_bound=(cutoff - offset) / divisor)
         highs.run()
         if highs.getModelStatus() == _Status.kNotset:
@@ -230,24 +218,23 @@ class Program:
 
         status, info = highs.getModelStatus(), highs.getInfo()
         if status in (_Status.kInfeasible, _Status.kObjectiveBound):
-            return SolverResult(None, math.inf, cutoff, finished=True)
+            return SolverResult(cutoff, finished=True)
         if status in (_Status.kUnbounded, _Status.kUnboundedOrInfeasible):
-            return SolverResult(None, math.inf, -math.inf, finished=True)
+            return SolverResult(-math.inf, finished=True)
         if status not in (_Status.kOptimal, _Status.kTimeLimit, _Status.kSolutionLimit):
-            raise SolverError(
-                f"The solver stopped with “{highs.modelStatusToString(status)}”. Check that no "
-                "cost, capacity or demand is millions of times larger than the others."
-            )
+            raise SolverError(Solver.STOPPED(status=highs.modelStatusToString(status)))
         value = info.objective_function_value * divisor + offset
         bound = info.mip_dual_bound * divisor + offset if kinds.any() else value
         finished = status == _Status.kOptimal
         if info.primal_solution_status != highspy.kSolutionStatusFeasible or value > cutoff:
-            return SolverResult(None, math.inf, min(bound, cutoff), finished)
+            return SolverResult(min(bound, cutoff), finished)
+        x = np.array(highs.getSolution().col_value) * self._scale
         return SolverResult(
-            np.array(highs.getSolution().col_value) * self._scale, value, bound, finished
+            bound, finished, {name: x[at] for name, at in self.columns.items()}, value
         )
 
     def _scaled(self, objective: str) -> tuple[Floats, float, float]:
+        """An objective's weights, divided by a power of two that centres them on 16."""
         columns, values, offset = self._objectives[objective]
         weights = np.zeros(len(self._scale))
         weights[columns] = values * self._scale[columns]
@@ -259,6 +246,4 @@ class Program:
     def _set(self, **options: Any) -> None:
         for name, value in options.items():
             if self._highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
-                raise SolverError(
-                    f"HiGHS refused the option {name}. Install highspy 1.16.1 or later."
-                )
+                raise SolverError(Solver.OPTION(name=name))

@@ -2,18 +2,22 @@
 
 import math
 
-from reliefnet.demand.draws import Draws
 from reliefnet.design.approaches import SafetyRule
-from reliefnet.design.diagnosis.infeasibility import budget_too_small
-from reliefnet.design.models.highs import Deadline
+from reliefnet.design.deadline import Deadline
+from reliefnet.design.diagnosis.infeasibility import budget_too_small, unreachable
 from reliefnet.design.problem import PlannerResult, Problem
 from reliefnet.design.search.assignment import earmark, nearest_of_ties
 from reliefnet.design.search.base_budget import base_plan
 from reliefnet.design.search.coverage import Earmarks
 from reliefnet.design.search.sites import FREE_Z, SiteSearch
 from reliefnet.design.search.stock import StockSolution
-from reliefnet.design.search.targets import least_that_reaches, unreachable
-from reliefnet.simulation.score import simulate
+from reliefnet.design.search.targets import least_that_reaches
+from reliefnet.messages.refusals import Infeasible, Unreachable
+from reliefnet.messages.results import Caveat
+from reliefnet.scenarios import Scenarios
+
+# Far enough to meet the heaviest tail, but not so far as to upset the solver.
+_MOST_Z = 4096.0
 
 
 class Earmarking:
@@ -23,46 +27,44 @@ class Earmarking:
         self._problem = problem
         self._needs = Earmarks(rule.base(problem.demand), rule.slope(problem.demand))
         self._base = base_plan(problem, rule, deadline)
-        self._siting = SiteSearch(problem, self._needs, deadline)
+        self._search = SiteSearch(problem, self._needs, deadline)
 
     def for_budget(self, budget: float) -> PlannerResult:
         """The greatest z that the budget buys."""
-        found = self._siting.safest(budget, self._base.choice)
+        found = self._search.safest(budget, self._base.selection)
         if found is None:
-            raise budget_too_small(self._problem, budget, self._base.cost, "the base budget")
-        return self._design(*found)
+            raise budget_too_small(self._problem, budget, self._base.cost, Infeasible.BASE())
+        return self._result(*found)
 
-    def for_target(self, target: float, draws: Draws) -> PlannerResult:
-        """The least z, from the base budget up, whose simulated chance reaches the target."""
-        problem, siting = self._problem, self._siting
+    def for_target(self, target: float, test: Scenarios) -> PlannerResult:
+        """The least z, from the base budget up, whose simulated chance reaches the target.
+
+        Exponential search brackets it, and bisection narrows it down.
+        """
+        problem, search = self._problem, self._search
 
         def attempt(z: float) -> tuple[float, PlannerResult]:
-            found = siting.cheapest(z)
+            found = search.cheapest(z)
             assert found is not None
-            design = self._design(found, siting.has_tie(found))
-            allocation = design.allocation
-            return simulate(allocation.stock, problem.usable(allocation), draws).chance, design
+            result = self._result(found, search.has_tie(found))
+            return problem.score(result.allocation, test).chance, result
 
-        ceiling = siting.ceiling(math.inf)
+        ceiling = search.ceiling(math.inf)
         assert ceiling is not None
-        # Far enough to meet the heaviest tail, but not so far as to upset the solver.
-        top = min(ceiling, 4096.0 if self._needs.slope.any() else self._base.z)
+        top = min(ceiling, _MOST_Z if self._needs.slope.any() else self._base.z)
         low, step, best = self._base.z, 0.25, 0.0
         high = low
         while (tried := attempt(high))[0] < target:
             best = max(best, tried[0])
             if high >= top:
-                limit = "it gives every area the same safety factor, and that can rise no further"
-                raise unreachable(problem, target, best, draws, limit)
+                raise unreachable(problem, target, best, test, Unreachable.SAME_Z())
             low, high, step = high, min(high + step, top), 2 * step
-        return least_that_reaches(attempt, target, low, high, tried[1], siting.deadline)
+        return least_that_reaches(attempt, target, low, high, tried[1], search.deadline)
 
-    def _design(self, best: StockSolution, tied: bool) -> PlannerResult:
-        choice = nearest_of_ties(self._siting, best) if tied else best.choice
-        allocation = earmark(self._problem, choice, self._needs.at(best.z))
+    def _result(self, best: StockSolution, tied: bool) -> PlannerResult:
+        selection = nearest_of_ties(self._search, best) if tied else best.selection
+        allocation = earmark(self._problem, selection, self._needs.at(best.z))
         if not self._needs.slope.any():
             return PlannerResult(allocation, best.gap)
-        warnings: tuple[str, ...] = ()
-        if best.z == FREE_Z:
-            warnings = (f"Stock costs nothing and has no limit here, so z stops at {FREE_Z:g}.",)
-        return PlannerResult(allocation, best.gap, z=round(best.z, 10) + 0.0, warnings=warnings)
+        notes = (Caveat.FREE_STOCK(z=FREE_Z),) if best.z == FREE_Z else ()
+        return PlannerResult(allocation, best.gap, z=round(best.z, 10) + 0.0, notes=notes)

@@ -1,7 +1,13 @@
-"""Placing the reserve among chosen sites, by optimising a smoothed chance.
+"""Placing the reserve among chosen sites: P1 as a smooth nonlinear program.
 
-The chance that nobody runs short is a step function of the stock, with one step for each draw.
-Blurring the steps gives it a gradient, so that each group ends with the protection it is worth.
+The sampled chance is a step function of the stock, with one step for each draw. `tails` smooths it,
+so that sequential quadratic programming (SLSQP; Kraft 1988) can solve
+
+    for a target:  min Σ h_i I_i   subject to   logit chance_k(I) >= logit target
+    for a budget:  max t           subject to   logit chance_k(I) >= t,  Σ h_i I_i <= money left
+
+over every loss k. The groups that the chance is taken over are generated from minimum cuts, between
+solves. Each group so ends with the protection that it is worth, rather than one z for all.
 """
 
 import math
@@ -10,13 +16,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliefnet.arrays import Floats, Ints, distinct_rows
-from reliefnet.design.losses import relevant_losses
-from reliefnet.design.models.highs import Deadline
-from reliefnet.design.pooled.needs import Sample
+from reliefnet.design.deadline import Deadline
 from reliefnet.design.pooled.tails import Tails
 from reliefnet.design.problem import Problem, SiteSelection
 from reliefnet.design.search.coverage import closure
+from reliefnet.design.tolerances import SOLVER_NOISE
+from reliefnet.scenarios import Scenarios
 from reliefnet.simulation.flow import Supply
+from reliefnet.simulation.score import relevant_losses
 
 _ROUNDS = 8
 _ITERATIONS = 60
@@ -24,6 +31,10 @@ _PROBES = 5_000
 _MOST_NEW_GROUPS = 60
 # Groups that would explain less than this share of the failures are not worth another round.
 _NEGLIGIBLE = 0.01
+# SLSQP's tolerance, in standard deviations. Finer changes are lost in the sampling error.
+_PRECISION = 1e-4
+# A group whose stock is more standard deviations above its mean than this cannot bind.
+_SLACK_SDS = 5
 
 
 @dataclass(frozen=True)
@@ -35,24 +46,18 @@ class _Rows:
 
 
 class Reserve:
-    """The stock problem of one choice of sites and links."""
+    """The nonlinear program of one selection of sites and links."""
 
     def __init__(
-        self, problem: Problem, sample: Sample, tails: Tails, choice: SiteSelection
+        self, problem: Problem, losses: list[Scenarios], tails: Tails, sites: SiteSelection
     ) -> None:
-        self._problem, self._sample, self._tails, self._choice = problem, sample, tails, choice
-        self._open = np.flatnonzero(choice.is_open)
-        links = choice.links(problem)[self._open]
-        self._situations = [
-            loss.apply(choice.links(problem))[self._open]
-            for loss in relevant_losses(sample.losses, choice.is_open.astype(float))
-        ]
-        self._rows = [_Rows(np.empty(0, np.int64), np.empty((0, len(links))))] * len(
-            self._situations
-        )
+        self._problem, self._sample, self._tails, self._selection = problem, losses[0], tails, sites
+        self._open, links = np.flatnonzero(sites.is_open), sites.links(problem)
+        losses = relevant_losses(losses, sites.is_open.astype(float))
+        self._situations = [loss.links(links)[self._open] for loss in losses]
+        self._rows = [_Rows(np.empty(0, np.int64), np.empty((0, len(self._open))))] * len(losses)
         self._price = problem.network.unit_cost[self._open]
-        useful = links @ sample.demand.max(axis=0)
-        self._most = np.minimum(problem.network.capacity[self._open], useful)
+        self._most = problem.useful_stock(self._sample.demand.max(axis=0), links)[self._open]
         tails.make_room()
         for k in range(len(self._situations)):
             singles = np.eye(links.shape[1], dtype=bool)[problem.hardest_areas]
@@ -64,19 +69,19 @@ class Reserve:
 
     def safest(self, start: Floats, chance: float, budget: float, deadline: Deadline) -> Floats:
         """The safest stock within the budget, from a start with the given chance."""
-        for_stock = budget - self._choice.cost(self._problem.network)
+        for_stock = budget - self._selection.cost(self._problem.network)
         return self._optimise(start, 0.9 * chance, for_stock, deadline)
 
     def _optimise(
         self, start: Floats, chance: float, budget: float | None, deadline: Deadline
     ) -> Floats:
         stock = start[self._open]
-        self._grow(stock)
+        self._add_violated_groups(stock)
         for _ in range(_ROUNDS):
             if deadline.is_up():
                 break
             stock = self._descend(stock, chance, budget, deadline)
-            if not self._grow(stock):
+            if not self._add_violated_groups(stock):
                 break
         if budget is not None and self._price @ stock > budget:
             stock = stock * max(budget, 0.0) / (self._price @ stock)
@@ -86,7 +91,7 @@ class Reserve:
 
     def _odds(self, stock: Floats) -> tuple[Floats, Floats]:
         """The log-odds that nobody runs short in each situation, and their gradients."""
-        floor = 0.1 / len(self._sample.weights)
+        floor = 0.1 / len(self._sample)
         odds, gradients = [], []
         for rows in self._rows:
             risk, slope = self._tails.smooth_risk(rows.groups, rows.sites @ stock)
@@ -95,32 +100,39 @@ class Reserve:
             gradients.append(-(slope @ rows.sites) * (1 / safe + 1 / risk))
         return np.array(odds), np.array(gradients)
 
-    def _descend(
-        self, start: Floats, chance: float, budget: float | None, deadline: Deadline
-    ) -> Floats:
-        """Sequential quadratic programming over the scaled change in stock, and the log-odds."""
-        from scipy.optimize import minimize  # slow to import, and only needed here
+    def _linear_part(self, start: Floats, chance: float) -> tuple[Floats, Floats, Floats]:
+        """Each site's step size, and `slack + matrix @ x >= 0` over x = (steps from `start`, t).
 
+        The rows say that each group alone has the chance. The joint constraint implies that, but
+        it has no gradient where the chance is 0, and these keep the search away from there.
+        """
         tails = self._tails
         groups = np.concatenate([rows.groups for rows in self._rows])
         sites = np.vstack([rows.sites for rows in self._rows])
-        sd = np.maximum(tails.sd[groups], 1e-6 * self._problem.unit)
+        sd = np.maximum(tails.sd[groups], SOLVER_NOISE * self._problem.unit)
         # A site's stock matters on the scale of the smallest group that depends on it.
-        nearly_binding = sites @ start - tails.mean[groups] < 5 * sd
+        nearly_binding = sites @ start - tails.mean[groups] < _SLACK_SDS * sd
         scale = np.where(sites.T * nearly_binding * tails.sd[groups] > 0, sd, sd.max()).min(axis=1)
-        # Each group alone must have the chance too, which keeps the search off flat ground.
         least = {g: tails.quantile(g, chance) for g in set(groups.tolist())}
         holders, row_of = distinct_rows(sites > 0)
         floors, widths = np.zeros(len(holders)), np.zeros(len(holders))
         np.maximum.at(floors, row_of, [least[g] for g in groups.tolist()])
         np.maximum.at(widths, row_of, sd)
         matrix = np.column_stack([holders * scale, np.zeros(len(holders))]) / widths[:, None]
-        slack = (holders @ start - floors) / widths
+        return scale, matrix, (holders @ start - floors) / widths
+
+    def _descend(
+        self, start: Floats, chance: float, budget: float | None, time: Deadline
+    ) -> Floats:
+        """One SLSQP solve of the module's program, for the groups found so far."""
+        from scipy.optimize import minimize  # slow to import, and only needed here
+
+        scale, matrix, slack = self._linear_part(start, chance)
         price = self._price * scale
         price_unit = price.max() or 1.0
         if budget is None:
             goal = np.append(price / price_unit, 0.0)
-            n = len(self._sample.weights)
+            n = len(self._sample)
             aim = min(max(chance, 1 / (n + 1)), n / (n + 1))
             first = math.log(aim / (1 - aim))
             odds_bounds: tuple[float | None, float | None] = (first, first)
@@ -144,7 +156,7 @@ class Reserve:
             return last[key]
 
         def stop_in_time(x: Floats) -> None:
-            if deadline.is_up():
+            if time.is_up():
                 raise StopIteration
 
         result = minimize(
@@ -159,12 +171,14 @@ class Reserve:
                 "fun": lambda x: constraints(x)[0],
                 "jac": lambda x: constraints(x)[1],
             },
-            options={"maxiter": _ITERATIONS, "ftol": 1e-4},
+            options={"maxiter": _ITERATIONS, "ftol": _PRECISION},
         )
         stock = np.clip(start + scale * result.x[:-1], 0.0, self._most)
-        return np.where(stock > 1e-4 * scale, stock, 0.0) if np.isfinite(stock).all() else start
+        return (
+            np.where(stock > _PRECISION * scale, stock, 0.0) if np.isfinite(stock).all() else start
+        )
 
-    def _grow(self, stock: Floats) -> bool:
+    def _add_violated_groups(self, stock: Floats) -> bool:
         """Add the groups behind failures, and say whether they were enough to matter."""
         demand, matters = self._sample.demand[:_PROBES], False
         for k, links in enumerate(self._situations):

@@ -1,9 +1,16 @@
-"""Groups' total demands, sorted so that a smoothed chance costs little to evaluate."""
+"""A differentiable estimate of the risk 1 − chance, for a sample and a list of groups.
+
+Smoothed sample average approximation (Peña-Ordieres, Luedtke and Wächter 2020):
+
+    risk = Σ_ω p_ω H(max_S (D_ω(S) − held(S)) / sd(S))
+
+where H rises from 0 to 1 over ±`_BLUR` as the cubic smoothstep 3u² − 2u³.
+"""
 
 import numpy as np
 
 from reliefnet.arrays import Floats, Ints, Mask
-from reliefnet.design.pooled.needs import Sample
+from reliefnet.scenarios import Scenarios
 from reliefnet.simulation.compiled import compiled
 
 # A realization goes from "met" to "failed" over this many standard deviations either side.
@@ -12,9 +19,12 @@ _MOST_BYTES = 160 * 2**20
 
 
 class Tails:
-    """A store of groups, each with its standardised totals from the largest down."""
+    """A store of groups, each with its standardised totals in descending order.
 
-    def __init__(self, sample: Sample) -> None:
+    Sorting lets `_risk` stop at the first draw that a group meets comfortably.
+    """
+
+    def __init__(self, sample: Scenarios) -> None:
         self._sample = sample
         n = len(sample.weights)
         self._room = min(_MOST_BYTES // (8 * n), 4000)
@@ -66,6 +76,12 @@ def _risk(
     margin: Floats,
     slope: Floats,
 ) -> float:
+    """The module's formula. Adds d risk / d `margin` to `slope`.
+
+    `margin` is each group's stock above its mean, in standard deviations. The first pass finds each
+    draw's largest standardised excess and the group behind it. The second sums H, and charges H′
+    to that group alone, since the maximum has no other slope.
+    """
     n = len(weights)
     excess, culprit = np.full(n, -_BLUR), np.zeros(n, np.int64)
     for row in range(len(groups)):

@@ -7,8 +7,8 @@ import numpy as np
 from reliefnet.arrays import Floats
 from reliefnet.caching import memoize
 from reliefnet.design.approaches import SafetyRule
+from reliefnet.design.deadline import Deadline
 from reliefnet.design.diagnosis.infeasibility import capacity_shortfall
-from reliefnet.design.models.highs import Deadline
 from reliefnet.design.problem import Problem
 from reliefnet.design.search.coverage import Earmarks
 from reliefnet.design.search.sites import SiteSearch
@@ -36,14 +36,7 @@ def least_cost(problem: Problem, need: Floats, deadline: Deadline) -> StockSolut
     return found
 
 
-@memoize(
-    32,
-    key=lambda problem, needs, deadline: (
-        problem.site_fingerprint,
-        needs.base.tobytes(),
-        deadline.limit,
-    ),
-)
+@memoize(32, key=lambda p, needs, time: (p.site_fingerprint, needs.base.tobytes(), time.limit))
 def _search(problem: Problem, needs: Earmarks, deadline: Deadline) -> tuple[StockSolution, bool]:
     own = deadline.share(0.4)
     found = SiteSearch(problem, needs, own).cheapest(0.0)

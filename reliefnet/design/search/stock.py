@@ -1,27 +1,28 @@
-"""How much to stock where, once the sites and links are chosen. These are linear programs."""
+"""How much to stock where, once the sites and links are fixed: P2 as a linear program."""
 
-import itertools
 import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from reliefnet.arrays import Floats
+from reliefnet.design.models.cuts import add_coverage_cuts_for_z
 from reliefnet.design.models.highs import Program, SolverResult
-from reliefnet.design.models.p2 import stock_model, with_earmarks_for_z
+from reliefnet.design.models.network import stock_model
+from reliefnet.design.models.p2 import with_earmarks_for_z, with_safety_factor
 from reliefnet.design.problem import Problem, SiteSelection
 from reliefnet.design.search.coverage import CoverageCuts, Earmarks, Needs
+from reliefnet.design.tolerances import TIE
 
-# Linear programs get this many rounds of new groups.
-MOST_ROUNDS = 12
-_GUARD = 100.0
+# Until the limiting cut is found z needs some bound, and a huge one upsets the solver.
+_FIRST_Z_BOUND = 100.0
 
 
 @dataclass(frozen=True, eq=False)
 class StockSolution:
     """Sites with stock that meets the needs at `z`. No plan does so for less than `bound`."""
 
-    choice: SiteSelection
+    selection: SiteSelection
     stock: Floats
     z: float
     cost: float
@@ -33,81 +34,60 @@ class StockSolution:
 
 
 class StockProgram:
-    """The stock problem of one choice of sites and links."""
+    """The linear program of one selection. Its cuts are kept from solve to solve."""
 
-    def __init__(self, problem: Problem, needs: Needs, choice: SiteSelection) -> None:
-        self._problem, self._choice = problem, choice
-        self._groups = CoverageCuts(choice.links(problem), needs)
-        self._build(None)
-        self._groups.seed(problem.hardest_areas, 1.0)
+    def __init__(self, problem: Problem, needs: Needs, selection: SiteSelection) -> None:
+        self._problem, self._selection = problem, selection
+        self._cuts = CoverageCuts(selection.links(problem), needs)
+        self._cuts.seed(problem.hardest_areas, 1.0)
+        self._program, self._rows = Program(self._model, problem.unit), 0
 
     def least_cost(self, z: float) -> StockSolution | None:
         """The cheapest stock that meets the needs at `z`, if capacity allows any."""
-        outcome = self._solve("cost", math.inf, z, z)
-        if outcome.values is None:
+        if not (result := self._solve("cost", math.inf, z, z)):
             return None
-        stock = np.maximum(outcome.values[self._stock], 0.0)
-        return StockSolution(self._choice, stock, z, outcome.objective)
+        return StockSolution(self._selection, np.maximum(result["stock"], 0.0), z, result.objective)
 
     def greatest_z(self, budget: float, ceiling: float = math.inf) -> float | None:
         """The greatest z within the budget: infinite if nothing limits it, None if none fits."""
-        # Until the limiting group is found z needs some bound, and a huge one upsets the solver.
-        guard = _GUARD
-        while True:
-            outcome = self._solve("safety", budget, -math.inf, min(guard, ceiling))
-            if outcome.values is None:
-                return None
-            if -outcome.objective < guard * (1 - 1e-9) or guard >= ceiling:
-                return -outcome.objective
-            if self._is_unlimited(budget):
+        bound = _FIRST_Z_BOUND
+        while result := self._solve("safety", budget, -math.inf, min(bound, ceiling)):
+            if -result.objective < bound * (1 - TIE) or bound >= ceiling:
+                return -result.objective
+            if self._is_unbounded(budget):
                 return ceiling
-            guard *= _GUARD
+            bound *= _FIRST_Z_BOUND
+        return None
 
-    def _is_unlimited(self, budget: float) -> bool:
-        """Whether every area whose need grows with z has a site that can take any amount."""
-        network, links = self._problem.network, self._groups.links
-        endless = np.isinf(network.capacity) & ((network.unit_cost == 0) | math.isinf(budget))
-        others = ~(endless @ links)
-        return not self._groups.needs.line(np.diag(others)[others], links.T[others])[1].any()
-
-    def stretch(self, budget: float, ceiling: float) -> StockSolution | None:
+    def max_z_for_budget(self, budget: float, ceiling: float) -> StockSolution | None:
         """The cheapest stock for the greatest z that the budget buys, up to `ceiling`."""
         z = self.greatest_z(budget, ceiling)
         return None if z is None else self.least_cost(z)
 
-    def _build(self, flows_for: Earmarks | None) -> None:
-        problem, links = self._problem, self._groups.links
+    def _is_unbounded(self, budget: float) -> bool:
+        """Whether every area whose need grows with z has a site that can take any amount."""
+        network, links = self._problem.network, self._cuts.links
+        endless = np.isinf(network.capacity) & ((network.unit_cost == 0) | math.isinf(budget))
+        others = ~(endless @ links)
+        return not self._cuts.needs.line(np.diag(others)[others], links.T[others])[1].any()
 
-        def build() -> object:
-            m = stock_model(problem, self._choice, problem.network.capacity)
-            return (
-                with_earmarks_for_z(m, links, flows_for.base, flows_for.slope) if flows_for else m
-            )
+    def _model(self) -> object:
+        problem, cuts = self._problem, self._cuts
+        m = with_safety_factor(stock_model(problem, self._selection, problem.network.capacity))
+        if cuts.by_flows and isinstance(cuts.needs, Earmarks):
+            return with_earmarks_for_z(m, cuts.links, cuts.needs.base, cuts.needs.slope)
+        return m
 
-        self._program, self._rows = Program(build, problem.unit), 0
-        self._stock, self._z = (self._program.columns[name] for name in ("stock", "z"))
+    def _solve(self, objective: str, budget: float, low_z: float, high_z: float) -> SolverResult:
+        cuts = self._cuts
 
-    def _solve(
-        self, objective: str, budget: float, lowest_z: float, highest_z: float
-    ) -> SolverResult:
-        groups, needs = self._groups, self._groups.needs
-        for round_ in itertools.count(1):
-            program, new = self._program, slice(self._rows, None)
+        def relax() -> SolverResult:
+            program, new, self._rows = self._program, slice(self._rows, None), len(cuts)
             program.limit("cost", budget)
-            program.set_bounds(self._z, lowest_z, highest_z)
-            if self._rows < len(groups):
-                matrix = np.column_stack([groups.sites[new], -groups.slope[new]])
-                program.add_rows(matrix, np.append(self._stock, self._z), groups.base[new])
-            self._rows = len(groups)
-            outcome = program.relax(objective)
-            if outcome.values is None or "flow" in program.columns:
-                break
-            if not groups.tighten(outcome.values[self._stock], outcome.values[self._z][0]):
-                break
-            # In a sparse network groups keep turning up. Flows settle them all at once; needs that
-            # come from a sample only give a starting point, and can do without.
-            if round_ == MOST_ROUNDS:
-                if not isinstance(needs, Earmarks):
-                    break
-                self._build(needs)
-        return outcome
+            program.set_bounds(program.columns["z"], low_z, high_z)
+            add_coverage_cuts_for_z(program, cuts.sites[new], cuts.base[new], cuts.slope[new])
+            return program.relax(objective)
+
+        while (result := cuts.generate(relax, None)) is None:
+            self._program, self._rows = Program(self._model, self._problem.unit), 0
+        return result

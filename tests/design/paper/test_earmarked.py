@@ -8,8 +8,7 @@ from benchmarks.baselines import printed_p2
 from reliefnet import ImpossibleError, Settings, solve
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.problem import Problem
-from reliefnet.design.search import sites as siting
-from reliefnet.design.search import stock as stocking
+from reliefnet.design.search import coverage, sites
 from reliefnet.study.instances import case_instance, square_instance
 from tests.makers import matrix_case, random_case, shuffled
 
@@ -53,8 +52,7 @@ def test_same_optimum_as_the_printed_model_at_the_papers_size():
 
 
 def test_same_optimum_when_the_search_falls_back_on_flows(monkeypatch):
-    for module in (siting, stocking):
-        monkeypatch.setattr(module, "MOST_ROUNDS", 1)
+    monkeypatch.setattr(coverage, "MOST_ROUNDS", 1)
     settings = Settings(theta=1.06, radius_km=260, samples=1)
     check_against_printed_model(square_instance(0, 1, sites=22, areas=30), settings)
 
@@ -145,7 +143,7 @@ def test_demand_without_spread_needs_no_reserve(tiny):
 def test_free_unlimited_stock_does_not_make_z_infinite():
     case = matrix_case([[10]], {"demand": [100], "sd": [10]}, {"unit_cost": 0.0, "fixed_cost": 5.0})
     plan = solve(case)
-    assert plan.z == siting.FREE_Z
+    assert plan.z == sites.FREE_Z
     assert "z stops at" in plan.warnings[0]
 
 

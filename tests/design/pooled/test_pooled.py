@@ -1,14 +1,15 @@
 import itertools
+from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.optimize import linprog
 from scipy.stats import norm
 
 from benchmarks.baselines import ortools_shortages
 from reliefnet import ImpossibleError, InputError, Settings, solve
-from reliefnet.demand.draws import Draws, Stream
-from reliefnet.design.pooled import planner as pooling
+from reliefnet.design.pooled import local_search, planner
 from reliefnet.design.problem import Problem
 from tests.makers import matrix_case, random_case
 
@@ -49,12 +50,12 @@ def test_reserve_for_95_percent_on_the_shipped_case(rammasun, spread, most_reser
     assert independent_chance(plan.stock, reach, fresh_draws(rammasun, **spread)) >= 0.945
 
 
-def test_design_draws_are_not_the_test_draws(tiny):
-    demand = Problem.of(tiny, POOLED).demand
-    design, test = (
-        Draws(demand, 5000, 1, stream).matrix() for stream in (Stream.DESIGN, Stream.TEST)
-    )
-    assert abs(np.corrcoef(design[:, 0], test[:, 0])[0, 1]) < 0.05
+def test_the_design_never_sees_the_test_draws(tiny, monkeypatch):
+    seen, tails = [], local_search.Tails
+    monkeypatch.setattr(local_search, "Tails", lambda sample: seen.append(sample) or tails(sample))
+    plan = solve(tiny, POOLED.replace(theta=1.1))
+    (design,) = seen
+    assert not np.isin(plan.scenarios.demand, design.demand).any()
 
 
 def test_risk_goes_where_protection_is_dear():
@@ -134,12 +135,15 @@ def test_cross_validation_exposes_a_plan_fitted_to_its_scenarios():
     assert "that it was designed on (0% when cross-validated)" in plan.summary()
 
 
-def test_the_search_for_large_tables_comes_close_to_the_exact_optimum(monkeypatch):
+def test_the_search_for_large_tables_comes_close_to_the_exact_optimum():
+    """Four copies of each scenario make a large table with the small one's optimum."""
     case, settings = random_case(2, scenarios=150, cover=2), POOLED.replace(target=0.9)
-    exact = solve(case, settings)
-    monkeypatch.setattr(pooling, "MOST_EXACT_SCENARIOS", 100)
-    searched = solve(case, settings)
-    assert (exact.proven, searched.proven) == (True, False)
+    copies = [case.scenarios.assign(scenario=case.scenarios["scenario"] + n) for n in "abcd"]
+    exact, searched = (
+        solve(case, settings),
+        solve(replace(case, scenarios=pd.concat(copies)), settings),
+    )
+    assert (exact.proven, searched.score.samples) == (True, 600)
     assert searched.chance >= 0.9
     assert searched.lower_bound <= exact.cost <= searched.cost <= 1.04 * exact.cost
 
@@ -205,6 +209,6 @@ def test_cross_validation_that_runs_out_of_time_says_so():
 
 
 def test_too_many_areas_are_refused(tiny, monkeypatch):
-    monkeypatch.setattr(pooling, "MOST_AREAS", 2)
+    monkeypatch.setattr(planner, "MOST_AREAS", 2)
     with pytest.raises(InputError, match="3 areas; the limit is 2"):
         solve(tiny, POOLED)

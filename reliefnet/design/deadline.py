@@ -1,0 +1,33 @@
+"""The time limit of a search."""
+
+import time
+
+
+class Deadline:
+    """The time left for a search, and whether running out of it has cut anything short."""
+
+    def __init__(self, seconds: float, parent: "Deadline | None" = None) -> None:
+        self._end = time.monotonic() + seconds
+        self._parent = parent
+        self.limit: float = parent.limit if parent else seconds
+        self.cut_short = False
+
+    @property
+    def left(self) -> float:
+        return max(0.0, self._end - time.monotonic())
+
+    def share(self, fraction: float) -> "Deadline":
+        """A deadline for one step, with part of the time left."""
+        return Deadline(self.left * fraction, self)
+
+    def interrupt(self) -> None:
+        """Record, here and in the enclosing deadlines, that a search was cut short."""
+        self.cut_short = True
+        if self._parent is not None:
+            self._parent.interrupt()
+
+    def is_up(self) -> bool:
+        """Whether to stop now. Ask only when there is more to do."""
+        if self.left == 0:
+            self.interrupt()
+        return self.left == 0

@@ -1,0 +1,30 @@
+"""Messages as JSON values, so that a project file is tied to no language."""
+
+from typing import Any
+
+from reliefnet.messages.common import Common
+from reliefnet.messages.core import Message
+
+
+def to_json(value: Any) -> Any:
+    """A message, or any value of one. `units` are left out, since the case has them."""
+    if isinstance(value, Message):
+        values = {name: None if name == "units" else to_json(v) for name, v in value.values}
+        return {"code": value.code, "values": values}
+    return [to_json(item) for item in value] if isinstance(value, tuple) else value
+
+
+def from_json(stored: Any, units: Any, text: str) -> Message:
+    """The stored message, or else its `text` if it was saved as text alone or has since changed."""
+
+    def read(value: Any) -> Any:
+        if isinstance(value, dict):
+            items = value["values"].items()
+            values = ((name, units if name == "units" else read(v)) for name, v in items)
+            return Message(value["code"], tuple(values))
+        return tuple(map(read, value)) if isinstance(value, list) else value
+
+    try:
+        return message if (message := read(stored)).parts() else Common.VERBATIM(text=text)
+    except (AttributeError, LookupError, TypeError, ValueError):
+        return Common.VERBATIM(text=text)

@@ -1,0 +1,102 @@
+"""`Scenarios`: the one type for a weighted set of disasters, whether tabulated or drawn."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from reliefnet.arrays import Floats, Ints, Mask
+from reliefnet.messages.core import Message
+from reliefnet.messages.results import Loss
+
+# Sums of weights that differ by less are the same probability: 9,500 × 0.0001 is not quite 0.95.
+SAME_CHANCE = 1e-10
+# A standard deviation below this share of the mean is rounding in the covariance.
+_NO_SPREAD = 1e-9
+_INTACT = Loss.NOTHING()
+
+
+@dataclass(frozen=True, eq=False)
+class Scenarios:
+    """The paper's Ω, with the demand D_j(ω) and the probability of each scenario ω.
+
+    Attributes:
+        source: Demand as scenarios × areas. A large Monte Carlo sample is instead a function that
+            yields it in blocks, so that memory does not grow with the number of draws.
+        weights: Each scenario's probability.
+        names: Each scenario's name in the case's table; None for random draws.
+        events: The event of which each scenario is a variant; None for random draws.
+        survival: The share of each site's stock that survives, as scenarios × sites; None for all.
+        cut: The site-area pairs that no scenario can use; None if there are none.
+        lost_site: The site whose links `cut` holds, if that is what it holds.
+        loss: What `cut` stands for.
+    """
+
+    source: Floats | Callable[[], Iterator[Floats]]
+    weights: Floats
+    names: np.ndarray | None = None
+    events: np.ndarray | None = None
+    survival: Floats | None = None
+    cut: Mask | None = None
+    lost_site: int | None = None
+    loss: Message = _INTACT
+
+    def __len__(self) -> int:
+        return len(self.weights)
+
+    @property
+    def exhaustive(self) -> bool:
+        """Whether these are all the outcomes there are, so that there is no sampling error."""
+        return self.names is not None
+
+    @cached_property
+    def demand(self) -> Floats:
+        """Scenarios × areas, all at once."""
+        return np.concatenate([*self.source()]) if callable(self.source) else self.source
+
+    def blocks(self) -> Iterator["Scenarios"]:
+        """The set in parts that fit in memory. Their weights sum to 1 together."""
+        first = 0
+        for demand in self.source() if callable(self.source) else [self.source]:
+            yield self._with(demand, slice(first, first := first + len(demand)))
+
+    def take(self, rows: Mask | Ints | slice) -> "Scenarios":
+        """Some of the scenarios, with their weights scaled to sum to 1."""
+        part = self._with(self.demand[rows], rows)
+        return replace(part, weights=part.weights / part.weights.sum())
+
+    def links(self, links: Mask) -> Mask:
+        """Those of `links` that are not cut."""
+        return links if self.cut is None else links & ~self.cut
+
+    def stock(self, stock: Floats) -> Floats:
+        """The stock that survives: one row, or one for each scenario."""
+        return stock if self.survival is None else stock * self.survival
+
+    @cached_property
+    def mean(self) -> Floats:
+        return self.weights @ self.demand
+
+    @cached_property
+    def covariance(self) -> Floats:
+        centred = (self.demand - self.mean) * np.sqrt(self.weights)[:, None]
+        return centred.T @ centred
+
+    def sd(self, groups: Mask) -> Floats:
+        """The standard deviation of the total demand of each group (groups × areas)."""
+        sd = np.sqrt(np.maximum(((groups @ self.covariance) * groups).sum(axis=1), 0.0))
+        return np.where(sd > _NO_SPREAD * (groups @ self.mean), sd, 0.0)
+
+    def quantile(self, totals: Floats, share: float) -> float:
+        """The least amount that covers `totals`, one for each scenario, with chance `share`."""
+        if share <= 0:
+            return 0.0
+        order = np.argsort(totals)
+        rank = int(np.searchsorted(np.cumsum(self.weights[order]), share - SAME_CHANCE))
+        return float(totals[order[min(rank, len(order) - 1)]])
+
+    def _with(self, demand: Floats, rows: Mask | Ints | slice) -> "Scenarios":
+        columns = {name: getattr(self, name) for name in ("weights", "names", "events", "survival")}
+        parts = {name: values[rows] for name, values in columns.items() if values is not None}
+        return replace(self, source=demand, **parts)
