@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from reliefnet.messages.common import Common
+from reliefnet.messages.common import Cause, Common, Joined, as_message
 from reliefnet.messages.core import Message
 
 
@@ -13,50 +13,72 @@ class ReliefnetError(Exception):
     @property
     def reason(self) -> Message:
         """What went wrong, as data."""
-        (given,) = self.args
-        return given if isinstance(given, Message) else Common.VERBATIM(text=str(self))
+        return as_message(*self.args)
 
 
 @dataclass(frozen=True)
 class InputIssue:
-    """One defect in the input. `row` counts as a spreadsheet does, with the header as row 1."""
+    """One defect in the input, and where it is.
 
-    message: str
-    cure: str
+    `message` names the cause and `cure` says what to change. `row` counts as a spreadsheet does,
+    with the header as row 1.
+    """
+
+    what: Message
     table: str | None = None
     row: int | None = None
     column: str | None = None
     value: str | None = None
 
-    def __str__(self) -> str:
+    @property
+    def message(self) -> str:
+        return self.what.parts()[0]
+
+    @property
+    def cure(self) -> str:
+        return " ".join(self.what.parts()[1:])
+
+    def placed(self, what: Message | Cause) -> Message:
+        """`what`, led by the table, row, column and value."""
         place = [
             self.table,
-            f"row {self.row}" if self.row is not None else None,
-            f"column {self.column}" if self.column else None,
-            f"value “{self.value}”" if self.value is not None else None,
+            self.row is not None and Common.ROW(row=self.row),
+            self.column and Common.COLUMN(column=self.column),
+            self.value is not None and Common.VALUE(value=self.value),
         ]
-        where = ", ".join(part for part in place if part)
-        return f"{where + ': ' if where else ''}{self.message} {self.cure}".strip()
+        known = tuple(filter(None, place))
+        return Common.PLACED(place=Joined(", ", known), what=what) if known else as_message(what)
+
+    def __str__(self) -> str:
+        return str(self.placed(self.what))
 
 
 class InputError(ReliefnetError):
-    """The case, a file or the settings are wrong. `problems` lists every defect found."""
+    """The case, a file or the settings are wrong.
 
-    def __init__(self, problems: str | Message | Sequence[InputIssue]) -> None:
-        problems = str(problems) if isinstance(problems, Message) else problems
-        self.problems = (
-            (InputIssue(problems, ""),) if isinstance(problems, str) else tuple(problems)
-        )
+    `problems` lists every defect found, each with `message`, `cure`, `table`, `row`, `column` and
+    `value`. It can be raised with a plain string, a `Message`, or one or more `InputIssue`s.
+    """
+
+    def __init__(self, problems: str | Message | InputIssue | Sequence[InputIssue]) -> None:
+        if isinstance(problems, str | Message):
+            problems = InputIssue(as_message(problems))
+        self.problems = (problems,) if isinstance(problems, InputIssue) else tuple(problems)
         super().__init__(self.problems)
 
+    @property
+    def reason(self) -> Message:
+        placed = [problem.placed(problem.what) for problem in self.problems]
+        if len(placed) == 1:
+            return placed[0]
+        return as_message(Joined("\n- ", (Common.SEVERAL(n=len(placed)), *placed)))
+
     def __str__(self) -> str:
-        if len(self.problems) == 1:
-            return str(self.problems[0])
-        return "\n".join([f"{len(self.problems)} problems:", *(f"- {p}" for p in self.problems)])
+        return str(self.reason)
 
 
 class ImpossibleError(ReliefnetError):
-    """The input is sound, but no plan can do what was asked."""
+    """The input is valid but the request is infeasible, as with a budget below the least cost."""
 
 
 class SolverError(ReliefnetError):

@@ -5,6 +5,8 @@ from typing import Any, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from reliefnet.errors import InputError, InputIssue
+from reliefnet.messages.common import Common, Setting, chained
+from reliefnet.messages.core import Message
 
 ApproachName = Literal["uniform", "normal", "hoeffding", "chebyshev", "deterministic", "pooled"]
 Shape = Literal["normal", "uniform", "triangular", "lognormal"]
@@ -25,27 +27,34 @@ class Frozen(BaseModel):
         try:
             super().__init__(**values)
         except ValidationError as error:
-            raise InputError([self._problem(item) for item in error.errors()]) from None
+            raise InputError([InputIssue(self._explain(item)) for item in error.errors()]) from None
 
     @classmethod
-    def _problem(cls, item: Any) -> InputIssue:
+    def _explain(cls, item: Any) -> Message:
+        """One of pydantic's errors as a message. The rule that was broken is in its words."""
         name = ".".join(str(part) for part in item["loc"])
         if item["type"] == "extra_forbidden":
-            return InputIssue(
-                f"There is no setting “{name}”.", f"Use {', '.join(cls.model_fields)}."
-            )
+            return Setting.UNKNOWN(name=name, known=", ".join(cls.model_fields))
         if item["type"] == "missing":
-            return InputIssue(f"{name} is missing.", "Add it.")
-        cure = item["msg"].replace("Input should", "It should")
-        return InputIssue(f"{name} cannot be {item['input']!r}.", f"{cure}.")
+            return Setting.MISSING(name=name)
+        reason = item["msg"].replace("Input should", "It should")
+        return Setting.INVALID(name=name, value=repr(item["input"]), reason=reason)
 
     def replace(self, **changes: Any) -> Self:
-        """A checked copy with some values changed."""
+        """A copy with some values changed. Raises `InputError` if the result is not valid."""
         return type(self)(**{**self.model_dump(), **changes})
 
 
 class Settings(Frozen):
-    """What to plan for. Give at most one of `theta`, `budget` and `target`."""
+    """The approach, budget, demand model and solver options for `solve` and its kin.
+
+    Takes keyword arguments only, all optional; each field's description says what it does. Give at
+    most one of `theta`, `budget` and `target`, and at most one of `sd` and `cv`. Instances are
+    immutable and hashable: use `replace` for a changed copy.
+
+    Raises `InputError` for an unknown key, a value out of range, exclusive settings given together,
+    or a site that is both open and closed.
+    """
 
     approach: ApproachName = Field(
         default="normal", description="How the safety reserve is placed."
@@ -105,9 +114,9 @@ class Settings(Frozen):
         for names in _ALTERNATIVES:
             given = [name for name in names if getattr(self, name) is not None]
             if len(given) > 1:
-                raise InputError(f"{' and '.join(given)} cannot be combined. Give one of them.")
+                raise InputError(Setting.EXCLUSIVE(names=chained(Common.AND, given)))
         if both := sorted(set(self.open_sites) & set(self.closed_sites)):
-            raise InputError(f"{both[0]} is set both open and closed. Choose one.")
+            raise InputError(Setting.OPEN_AND_CLOSED(site=both[0]))
         return self
 
     @property
@@ -116,7 +125,7 @@ class Settings(Frozen):
         return bool(self.survive or self.self_sufficient)
 
     def replace(self, **changes: Any) -> Self:
-        """A checked copy. Setting theta, budget or target, or sd or cv, clears its rivals."""
+        """A validated copy. Setting theta, budget or target (or sd or cv) clears the others."""
         for names in _ALTERNATIVES:
             if any(changes.get(name) is not None for name in names):
                 changes = {**dict.fromkeys(names), **changes}

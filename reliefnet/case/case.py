@@ -11,15 +11,23 @@ import pandas as pd
 from reliefnet.case.network import Network, build_network
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.validation.checks import check_tables
+from reliefnet.messages.common import as_message
+from reliefnet.messages.core import Message, sentences
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Case:
     """Areas, candidate sites, and optionally distances and demand scenarios.
 
-    Making one checks the tables and raises an `InputError` that lists every problem. The tables
-    are copied and keep their order, blanks and extra columns (as text); treat them as read-only.
-    Two cases with the same content are equal.
+    Takes a DataFrame for each table, with the columns listed in docs/data.md: `areas` (name,
+    demand), `facilities` (name), `distances` (facility, area, km) and `scenarios` (scenario, area,
+    demand). Without `distances`, areas and facilities need lat and lon. `info` has the units.
+
+    The tables are copied and keep their order, blanks and extra columns (as text); treat them as
+    read-only. Two cases with the same content are equal. `reading_notes` may be given as strings
+    or `Message`s; it then holds strings, and `reading_messages` holds the same notes as data.
+
+    Raises an `InputError` that lists every defect of the tables.
     """
 
     areas: pd.DataFrame
@@ -32,10 +40,13 @@ class Case:
     track: pd.DataFrame | None = None
     # How the files were read: rows left out, encodings and the like.
     reading_notes: tuple[str, ...] = ()
+    reading_messages: tuple[Message, ...] = field(init=False)
 
     def __post_init__(self) -> None:
         for name, table in check_tables(self.all_tables).items():
             object.__setattr__(self, name, table)
+        object.__setattr__(self, "reading_messages", tuple(map(as_message, self.reading_notes)))
+        object.__setattr__(self, "reading_notes", sentences(self.reading_messages))
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:

@@ -17,19 +17,26 @@ from reliefnet.case.schema import limits
 from reliefnet.case.schema.columns import REQUIRED, TABLES
 from reliefnet.case.schema.text import each, unguard
 from reliefnet.errors import InputError, InputIssue
+from reliefnet.messages.files import BadFile
+from reliefnet.messages.importing import Reading
 from reliefnet.paths import DATA
 
 SHIPPED = ("rammasun", "mozambique")
 
 
 def load_case(source: str | Path = "rammasun") -> Case:
-    """A shipped case by name, or the case in a folder, a zip or one workbook."""
+    """Read and validate a case.
+
+    `source` is the name of a shipped case ("rammasun" or "mozambique"), or the path of a folder, a
+    zip or one workbook. Returns the `Case`, whose `reading_notes` say what was guessed, converted
+    or left out. Raises an `InputError` that lists every defect by file, row and column, including
+    any ambiguity that an option in `case.toml` must settle.
+    """
     if source in SHIPPED:
         return case_from_files(_read((DATA / source).iterdir()))
     path = Path(source).expanduser()
     if not path.exists():
-        cure = f"Give a folder, a zip, a workbook, or one of the examples: {', '.join(SHIPPED)}."
-        raise InputError(f"There is no case “{source}”. {cure}")
+        raise InputError(BadFile.NO_CASE(source=str(source), examples=", ".join(SHIPPED)))
     if path.is_dir():
         paths = {file.name: file for file in _listed(path)}
         names, ignored = _relevant(paths)
@@ -39,12 +46,9 @@ def load_case(source: str | Path = "rammasun") -> Case:
         names, ignored = _relevant(files)
         files = {name: files[name] for name in names}
     else:
-        cure = "Give the folder that holds areas.csv and facilities.csv, a zip, or a workbook."
-        raise InputError(f"{path.name} is not a whole case. {cure}")
+        raise InputError(BadFile.NOT_A_CASE(name=path.name))
     opened = bundle.open_files(files)
-    opened.notes += [
-        f"{name} was not used: it is not one of the case's tables." for name in ignored
-    ]
+    opened.notes += [Reading.NOT_A_TABLE(name=name) for name in ignored]
     return guess_draft(opened, title=path.resolve().stem).case()
 
 
@@ -52,7 +56,7 @@ def case_from_files(files: Mapping[str, bytes]) -> Case:
     """The exact inverse of `write.case_files`. Nothing is guessed, so it never changes."""
     for name in (about.ABOUT_FILE, *(f"{table}.csv" for table in REQUIRED)):
         if name not in files:
-            raise InputError([InputIssue("The file is missing.", "Save the case again.", name)])
+            raise InputError(InputIssue(BadFile.MISSING(), name))
     name = about.ABOUT_FILE
     try:
         info, _ = about.interpret(name, about.toml_values(name, files[name].decode()))
@@ -81,7 +85,7 @@ def _exact_table(data: bytes) -> pd.DataFrame:
 
 
 def _relevant(names: Iterable[str]) -> tuple[list[str], list[str]]:
-    """The files to open, and those left shut though they may be tables."""
+    """The files to read, and the table-like files to report as unused."""
     stems = {name: Path(name).stem.lower() for name in names}
     tables = {name: table_named(stem) for name, stem in stems.items()}
     # Without files named after the two main tables, any workbook or table may hold them.
@@ -102,7 +106,7 @@ def _listed(folder: Path) -> list[Path]:
     try:
         return sorted(p for p in folder.iterdir() if bundle.is_readable(p.name) and not p.is_dir())
     except OSError as error:
-        raise _unreadable(folder, error) from None
+        raise InputError(BadFile.UNREADABLE(path=str(folder), detail=error.strerror)) from None
 
 
 def _read(paths: Iterable[Path]) -> dict[str, bytes]:
@@ -112,10 +116,6 @@ def _read(paths: Iterable[Path]) -> dict[str, bytes]:
             limits.refuse_large_file(path.name, path.stat().st_size)
             files[path.name] = path.read_bytes()
         except OSError as error:
-            raise _unreadable(path, error) from None
+            raise InputError(BadFile.UNREADABLE(path=str(path), detail=error.strerror)) from None
         limits.refuse_large_set(files.values())
     return files
-
-
-def _unreadable(path: Path, error: OSError) -> InputError:
-    return InputError(f"{path} cannot be read: {error.strerror}. Check the path and its rights.")

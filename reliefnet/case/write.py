@@ -15,6 +15,8 @@ from reliefnet.case.schema import limits
 from reliefnet.case.schema.columns import STATUSES, TABLES, Table
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.text import each, guard, tidy
+from reliefnet.messages.core import tr
+from reliefnet.messages.files import TooLarge
 
 _EXCEL_ROWS = 1_048_575
 _EXCEL_CHARACTERS = 32_767
@@ -90,20 +92,20 @@ def _about_rows(case: Case) -> list[Iterable[Any]]:
 
 
 def _guide_rows(info: CaseInfo) -> list[Iterable[Any]]:
-    rows: list[Iterable[Any]] = [("sheet", "column", "meaning", "unit", "if left blank")]
+    header = (tr("sheet"), tr("column"), tr("meaning"), tr("unit"), tr("if left blank"))
+    rows: list[Iterable[Any]] = [header]
     for table in TABLES.values():
-        rows.append((table.name, None, table.meaning))
+        rows.append((table.name, None, tr(table.meaning)))
         rows += [
-            (None, c.name, c.meaning, c.unit_in(info), c.default or "must be filled in")
+            (None, c.name, tr(c.meaning), c.unit_in(info), tr(c.default or "must be filled in"))
             for c in table.columns
         ]
-    optional = "Leave distances empty to use lat and lon, and scenarios empty to use demand."
+    optional = tr("Leave distances empty to use lat and lon, and scenarios empty to use demand.")
     return [*rows, (), (None, None, optional)]
 
 
 def _table_sheet(book: Any, table: Table, rows: pd.DataFrame) -> None:
-    cure = "A sheet cannot hold more. Save the case as a zip of CSV files."
-    limits.refuse_beyond(_EXCEL_ROWS, len(rows), table.name, "rows", cure)
+    limits.refuse_beyond(_EXCEL_ROWS, len(rows), TooLarge.FOR_EXCEL, name=table.name)
     sheet = write_sheet(book, table.name, [rows.columns, *rows.itertuples(index=False)], [])
     # The text format keeps a typed 007 from becoming 7.
     as_text = book.add_format({"num_format": "@"})

@@ -10,19 +10,22 @@ from reliefnet.case.schema.headers import words
 from reliefnet.case.schema.info import FORMAT_VERSION, CaseInfo, PackageItem
 from reliefnet.case.schema.text import tidy
 from reliefnet.errors import InputError, InputIssue
+from reliefnet.messages.common import Setting
+from reliefnet.messages.core import tr
+from reliefnet.messages.files import About
 
 ABOUT_FILE = "case.toml"
 ABOUT_SHEET = "case"
 ABOUT_HEADER = ("setting", "value", "meaning")
 CONTENTS_HEADER = tuple(PackageItem.model_fields)
+_SETTINGS = {**CaseInfo.model_fields, **ReadingOptions.model_fields}
 
 
 def toml_values(name: str, text: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
     except tomllib.TOMLDecodeError as error:
-        cure = 'Write one setting to a line, with plain spaces and quotes: title = "My region".'
-        raise InputError([InputIssue(f"It cannot be read: {error}.", cure, name)]) from None
+        raise InputError(InputIssue(About.BAD_TOML(detail=str(error)), name)) from None
 
 
 def sheet_values(sheet: Sheet) -> dict[str, Any]:
@@ -42,34 +45,32 @@ def sheet_values(sheet: Sheet) -> dict[str, Any]:
         elif part and value:
             values[key] = value
     if part is None:
-        cure = "Start it with the headers “setting” and “value”, or rename the sheet."
-        raise InputError([InputIssue("This sheet is for the title and units.", cure, sheet.label)])
+        raise InputError(InputIssue(About.BAD_SHEET(), sheet.label))
     return values
 
 
 def meaning(key: str) -> str:
     """What a setting is for."""
-    return {**CaseInfo.model_fields, **ReadingOptions.model_fields}[key].description or ""
+    return tr(_SETTINGS[key].description or "")
 
 
 def interpret(label: str, values: dict[str, Any]) -> tuple[CaseInfo, ReadingOptions]:
     """Checked settings. Problems name the file or sheet `label`."""
     version = tidy(values.get("format_version"))
     if version.isdecimal() and int(version) > FORMAT_VERSION:
-        message = f"The case is in format {version}; this reliefnet reads up to {FORMAT_VERSION}."
-        raise InputError([InputIssue(message, "Upgrade reliefnet.", label)])
-    known = [*CaseInfo.model_fields, *ReadingOptions.model_fields]
+        raise InputError(InputIssue(About.TOO_NEW(version=version, newest=FORMAT_VERSION), label))
     problems = []
-    for key in (key for key in values if key not in known):
-        near = difflib.get_close_matches(key.lower(), known, n=1)
-        cure = f"Did you mean “{near[0]}”?" if near else f"Use {', '.join(known)}."
-        problems.append(InputIssue(f"There is no setting “{key}”.", cure))
+    for key in (key for key in values if key not in _SETTINGS):
+        if near := difflib.get_close_matches(key.lower(), _SETTINGS, n=1):
+            problems.append(About.MISSPELT(name=key, nearest=near[0]))
+        else:
+            problems.append(Setting.UNKNOWN(name=key, known=", ".join(_SETTINGS)))
     parts: list[Any] = []
     for model in (CaseInfo, ReadingOptions):
         try:
             parts.append(model(**{k: v for k, v in values.items() if k in model.model_fields}))
         except InputError as error:
-            problems += error.problems
+            problems += [problem.what for problem in error.problems]
     if problems:
-        raise InputError([InputIssue(p.message, p.cure, label) for p in problems])
+        raise InputError([InputIssue(what, label) for what in problems])
     return parts[0], parts[1]

@@ -9,6 +9,7 @@ from pathlib import PurePosixPath
 
 from reliefnet.case.schema import limits
 from reliefnet.errors import InputError, InputIssue
+from reliefnet.messages.files import BadFile, TooLarge
 
 
 @contextmanager
@@ -17,8 +18,7 @@ def opened(name: str, data: bytes) -> Iterator[zipfile.ZipFile]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             size = sum(member.file_size for member in archive.infolist())
-            cure = "Remove what the case does not need."
-            limits.refuse_beyond(limits.UNPACKED_BYTES, size, name, "bytes once unpacked", cure)
+            limits.refuse_beyond(limits.UNPACKED_BYTES, size, TooLarge.UNPACKED, name=name)
             yield archive
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, ValueError):
         raise damaged(name) from None
@@ -32,7 +32,7 @@ def unpack(name: str, data: bytes) -> dict[str, bytes]:
             for member in archive.infolist()
             if not member.is_dir() and "__MACOSX" not in member.filename
         }
-        limits.refuse_beyond(limits.FILES, len(members), name, "files", "Zip only the case's.")
+        limits.refuse_beyond(limits.FILES, len(members), TooLarge.ZIP, name=name)
         one_folder = len({path.parent for path in members}) == 1
         return {
             path.name if one_folder else str(path): archive.read(member)
@@ -41,5 +41,4 @@ def unpack(name: str, data: bytes) -> dict[str, bytes]:
 
 
 def damaged(name: str) -> InputError:
-    message = "The file is damaged, locked by a password, or not what its name says."
-    return InputError([InputIssue(message, "Open it, and save it again without a password.", name)])
+    return InputError(InputIssue(BadFile.DAMAGED(), name))

@@ -14,6 +14,9 @@ from reliefnet.case.files.workbooks import workbook_sheets
 from reliefnet.case.schema import limits
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.errors import InputError, InputIssue
+from reliefnet.messages.core import Message
+from reliefnet.messages.files import About, BadFile
+from reliefnet.messages.importing import Reading
 
 OUTLINES_FILE = "regions.geojson"
 GUIDE_SHEET = "guide"
@@ -32,13 +35,13 @@ _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 @dataclass
 class Bundle:
-    """What some files hold. `info` is None if they have no title and units."""
+    """The parsed content of a set of files. `info` is None without a `case.toml` or sheet."""
 
     sheets: dict[str, Sheet] = field(default_factory=dict)
     info: CaseInfo | None = None
     options: ReadingOptions = field(default_factory=ReadingOptions)
     outlines: dict[str, Any] | None = None
-    notes: list[str] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
     problems: list[InputIssue] = field(default_factory=list)
 
 
@@ -93,7 +96,7 @@ def _add(
 ) -> None:
     data, suffix = files[name], suffix_of(name)
 
-    def text() -> tuple[str, list[str]]:
+    def text() -> tuple[str, list[Message]]:
         siblings = (files[other] for other in files if other != name and suffix_of(other) in TEXT)
         return decode(name, data, encoding, [expected, *siblings])
 
@@ -105,7 +108,7 @@ def _add(
     elif suffix in geodata.SHAPEFILE_PARTS:
         return
     elif not data.strip():
-        raise InputError([InputIssue("The file is empty.", "Save or export it again.", name)])
+        raise InputError(InputIssue(BadFile.EMPTY(), name))
     elif base_of(name) == OUTLINES_FILE:
         bundle.outlines = geodata.read_outlines(name, text()[0])
     elif suffix in GEOJSON:
@@ -113,7 +116,7 @@ def _add(
     elif suffix in LAYERS:
         sheets = geodata.layer_sheets(name, files)
     elif suffix in (".toml", ".zip"):
-        bundle.notes.append(f"{name} was not used.")
+        bundle.notes.append(Reading.UNUSED(name=name))
     elif suffix in WORKBOOKS or data.startswith(_WORKBOOK_SIGNATURES):
         sheets = workbook_sheets(name, data)
     else:
@@ -128,6 +131,6 @@ def _add(
 
 def _settle(bundle: Bundle, label: str, values: dict[str, Any]) -> None:
     if bundle.info is not None:
-        bundle.notes.append(f"{label} was not used: the title and units are already given.")
+        bundle.notes.append(About.REPEATED(name=label))
     else:
         bundle.info, bundle.options = about.interpret(label, values)

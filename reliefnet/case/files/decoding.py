@@ -1,15 +1,19 @@
-"""Bytes to text. A code page is chosen on evidence and reported, or else asked for."""
+"""Character encoding detection. A legacy code page is inferred and reported, or else asked for."""
 
 import codecs
 import re
 import unicodedata
 from collections.abc import Collection, Iterable
 from contextlib import suppress
+from dataclasses import replace
 from itertools import pairwise
 
 from reliefnet.case.schema.columns import TABLES
 from reliefnet.case.validation.findings import Question
 from reliefnet.errors import InputError, InputIssue
+from reliefnet.messages.common import Common, Phrase, chained
+from reliefnet.messages.core import Message
+from reliefnet.messages.files import Encoding
 
 CODE_PAGES = {
     "cp1252": "Western European",
@@ -43,30 +47,31 @@ _CLEAR_LEAD = 2.0
 # A list of names barely tells kindred code pages apart, so these stand unless clearly beaten.
 _COMMONEST = ("cp1252", "gb18030")
 _PUNCTUATION = "’“”–—°ºª«»（）、，・ー"
-_RESAVE = "Save the file as UTF-8 (in Excel: “CSV UTF-8”)"
+_QUOTED_CHARACTERS = 60
 
 
 def decode(
     name: str, data: bytes, encoding: str | None = None, siblings: Iterable[bytes] = ()
-) -> tuple[str, list[str]]:
+) -> tuple[str, list[Message]]:
     """A file's text and notes on it. `siblings` are the other text files of the same case."""
     if (text := _unicode(data)) is not None:
         return text, []
     if b"\0\0" in data[:2000] or data.startswith((b"%PDF", *(mark for mark, _ in _MARKS))):
-        raise InputError([InputIssue("The file is damaged, or is not text.", f"{_RESAVE}.", name)])
+        raise InputError(InputIssue(Encoding.NOT_TEXT(), name))
     cells = _foreign_cells(data)
     chosen = encoding or _choose(name, data, cells, list(siblings))
     try:
         text = data.decode(chosen)
     except (LookupError, UnicodeError):
-        cure = f"Set encoding to one of {', '.join(CODE_PAGES)}."
-        raise InputError([InputIssue(f"The file is not in “{chosen}”.", cure, name)]) from None
-    note = (
-        f"{name} was read as {CODE_PAGES.get(chosen, chosen)} text ({chosen}), which gives "
-        f"“{max(cells[:20], key=len).decode(chosen, 'replace')[:60]}”. If that looks wrong, "
-        "save it as UTF-8."
-    )
-    return text, [note]
+        wrong = Encoding.WRONG(page=chosen, pages=", ".join(CODE_PAGES))
+        raise InputError(InputIssue(wrong, name)) from None
+    script = Phrase(CODE_PAGES.get(chosen, chosen))
+    sample = _quote(max(cells[:20], key=len), chosen)
+    return text, [Encoding.CHOSEN(name=name, script=script, page=chosen, sample=sample)]
+
+
+def _quote(cell: bytes, encoding: str) -> str:
+    return cell.decode(encoding, "replace")[:_QUOTED_CHARACTERS]
 
 
 def _unicode(data: bytes) -> str | None:
@@ -96,6 +101,8 @@ def _foreign_cells(data: bytes) -> list[bytes]:
 
 
 def _choose(name: str, data: bytes, cells: list[bytes], siblings: list[bytes]) -> str:
+    """The code page of a file that is not Unicode. Raises a `Question` if none clearly leads."""
+
     def line_of(cell: bytes) -> int:
         return len(data[: data.index(cell) + 1].splitlines())
 
@@ -103,10 +110,8 @@ def _choose(name: str, data: bytes, cells: list[bytes], siblings: list[bytes]) -
     as_utf8 = b"".join(cells).decode("utf-8", "replace")
     mostly_utf8 = 3 * as_utf8.count("\ufffd") < sum(not char.isascii() for char in as_utf8)
     if data.startswith(codecs.BOM_UTF8) or (mostly_utf8 and len(as_utf8) > _FEW_CHARACTERS):
-        value = stray[0].decode("utf-8", "replace")[:60]
-        message = "The file is UTF-8, but this text is in another encoding."
-        cure = f"Type it again. {_RESAVE}."
-        raise InputError([InputIssue(message, cure, name, line_of(stray[0]), value=value)])
+        value = _quote(stray[0], "utf-8")
+        raise InputError(InputIssue(Encoding.MIXED(), name, line_of(stray[0]), value=value))
 
     pages = [page for page in CODE_PAGES if _try(data, page) is not None]
     known = {header for t in TABLES.values() for column in t.columns for header in column.headers}
@@ -121,29 +126,21 @@ def _choose(name: str, data: bytes, cells: list[bytes], siblings: list[bytes]) -
     pages = [page for page in pages if hits[page] == max(hits.values())]
     ranked = _rank(pages, cells, b" ".join(dict.fromkeys(pooled)))
     if not ranked:
-        raise InputError([InputIssue("The file's encoding is unknown.", f"{_RESAVE}.", name)])
+        raise InputError(InputIssue(Encoding.UNKNOWN(), name))
     (best, lead), *rivals = ranked
     if not rivals or best in _favoured(dict(ranked), cells) or lead > _CLEAR_LEAD * rivals[0][1]:
         return best
 
-    telling = next(
-        cell
-        for cell in cells
-        if cell.decode(best, "replace") != cell.decode(rivals[0][0], "replace")
-    )
+    second = rivals[0][0]
+    telling = next(c for c in cells if c.decode(best, "replace") != c.decode(second, "replace"))
     choices = {
-        page: f"{telling.decode(page, 'replace')[:60]} ({CODE_PAGES[page]})" for page, _ in ranked
+        page: Encoding.SAMPLE(sample=_quote(telling, page), script=Phrase(CODE_PAGES[page]))
+        for page, _ in ranked
     }
-    offers = " or ".join(f'"{page}" for {choices[page]}' for page, _ in ranked[:3])
-    question = Question(
-        "The file does not say which encoding it is in.",
-        f"{_RESAVE}, or set encoding in case.toml to {offers}.",
-        name,
-        line_of(telling),
-        option="encoding",
-        choices=choices,
-    )
-    raise InputError([question])
+    offers = (Encoding.OFFER(page=page, sample=choices[page]) for page, _ in ranked[:3])
+    what = Encoding.AMBIGUOUS(offers=chained(Common.OR, offers))
+    question = Question(what, name, line_of(telling), option="encoding", choices=choices)
+    raise InputError(replace(question, without_toml=Encoding.AMBIGUOUS_NO_TOML()))
 
 
 def _rank(pages: list[str], cells: list[bytes], sample: bytes) -> list[tuple[str, float]]:
@@ -171,7 +168,7 @@ def _favoured(pages: Collection[str], cells: list[bytes]) -> set[str]:
 
 
 def _is_odd(word: str) -> bool:
-    """Whether a word shows the usual signs of a wrong code page."""
+    """Whether a word looks like mojibake: mixed scripts, stray symbols, or mostly accents."""
     foreign = [char for char in word if not char.isascii()]
     letters = [char for char in word if char.isalpha() and char not in _PUNCTUATION]
     scripts = {unicodedata.name(char, "?").split()[0] for char in letters}

@@ -9,6 +9,7 @@ import tempfile
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -20,11 +21,13 @@ from reliefnet.case.files.sheet import Sheet
 from reliefnet.case.schema.headers import coordinate_headers
 from reliefnet.case.schema.text import tidy
 from reliefnet.errors import InputError, InputIssue
+from reliefnet.messages.common import Common, chained
+from reliefnet.messages.core import tr
+from reliefnet.messages.files import MapFile
 
 SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 _SIGNATURES = {".gpkg": b"SQLite format 3\0", ".shp": b"\0\0\x27\x0a"}
 _DEGREES = "EPSG:4326"
-_EXPORT = "Export it again from your GIS, with its coordinate system."
 
 
 def geojson_sheet(name: str, text: str) -> Sheet:
@@ -59,8 +62,7 @@ def layer_sheets(name: str, files: Mapping[str, bytes]) -> list[Sheet]:
         and other.suffix in (path.suffix, *SHAPEFILE_PARTS)
     }
     if path.suffix == ".shp" and not {".shx", ".dbf"} <= set(parts):
-        cure = "Give its .shx, .dbf and .prj files too, or a zip of them all."
-        raise InputError([InputIssue("The shapefile is not complete.", cure, name)])
+        raise InputError(InputIssue(MapFile.INCOMPLETE(), name))
     with tempfile.TemporaryDirectory() as folder, _reading(name):
         for suffix, data in parts.items():
             Path(folder, f"map{suffix}").write_bytes(data)
@@ -69,7 +71,8 @@ def layer_sheets(name: str, files: Mapping[str, bytes]) -> list[Sheet]:
         frames = {layer: geopandas.read_file(copy, layer=layer) for layer in layers}
     if len(frames) == 1:
         return [_sheet(name, PurePosixPath(name).stem, *frames.values())]
-    return [_sheet(f"{name}, layer {layer}", layer, frame) for layer, frame in frames.items()]
+    label = partial(tr, "{name}, layer {layer}", name=name)
+    return [_sheet(label(layer=layer), layer, frame) for layer, frame in frames.items()]
 
 
 @contextmanager
@@ -81,20 +84,19 @@ def _reading(name: str) -> Iterator[None]:
             yield
     # GDAL's and PROJ's errors are RuntimeErrors; the rest come from malformed features.
     except (RuntimeError, ShapelyError, ValueError, TypeError, LookupError, AttributeError):
-        message = "The map's shapes or coordinate system cannot be read."
-        raise InputError([InputIssue(message, _EXPORT, name)]) from None
+        raise InputError(InputIssue(MapFile.UNREADABLE(), name)) from None
 
 
 def _collection(name: str, text: str) -> dict[str, Any]:
     try:
         collection = json.loads(text)
     except (ValueError, RecursionError) as error:
-        raise InputError([InputIssue(f"This is not GeoJSON ({error}).", _EXPORT, name)]) from None
+        raise InputError(InputIssue(MapFile.NOT_JSON(detail=str(error)), name)) from None
     features = collection.get("features") if isinstance(collection, dict) else None
     if not isinstance(features, list) or not all(
         isinstance(feature, dict) and "geometry" in feature for feature in features
     ):
-        raise InputError([InputIssue("This is not a GeoJSON FeatureCollection.", _EXPORT, name)])
+        raise InputError(InputIssue(MapFile.NOT_FEATURES(), name))
     return collection
 
 
@@ -117,8 +119,7 @@ def _in_degrees(name: str, frame: Any) -> Any:
 
 def _refuse_other_than_degrees(name: str, bounds: Any) -> None:
     if (np.abs(bounds) > [360, 180, 360, 180]).any():
-        message = "The coordinates are not degrees, and the file does not say what they are."
-        raise InputError([InputIssue(message, _EXPORT, name)])
+        raise InputError(InputIssue(MapFile.NOT_DEGREES(), name))
 
 
 def _sheet(label: str, name: str, frame: Any) -> Sheet:
@@ -133,7 +134,7 @@ def _sheet(label: str, name: str, frame: Any) -> Sheet:
     table = table.drop(columns=stated).assign(
         lat=points.y, lon=points.x.where(points.x <= 180, points.x - 360)
     )
-    notes = [f"{label}: each shape is stood for by a point inside it."] if polygons else []
+    notes = [MapFile.POLYGONS(sheet=label)] if polygons else []
     if stated:
-        notes.append(f"{label}: the shapes give the coordinates, not {' and '.join(stated)}.")
+        notes.append(MapFile.COLUMNS_IGNORED(sheet=label, headers=chained(Common.AND, stated)))
     return Sheet.of_table(label, name, table, notes=tuple(notes))

@@ -1,4 +1,4 @@
-"""Answers to what files cannot tell by themselves. They are optional keys of `case.toml`."""
+"""Reading options: optional keys of `case.toml` that settle ambiguities in the files."""
 
 from typing import Literal
 
@@ -8,7 +8,7 @@ from reliefnet.settings import Frozen
 
 
 class ReadingOptions(Frozen):
-    """How to read the files. What is left unset is told from the files, or asked."""
+    """How to read the files. An unset option is inferred from them, or raises a `Question`."""
 
     encoding: str | None = Field(
         default=None, description="Code page of files that are not Unicode."

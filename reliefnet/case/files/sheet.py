@@ -10,11 +10,13 @@ import pandas as pd
 
 from reliefnet.case.schema import limits
 from reliefnet.case.schema.columns import TABLES
-from reliefnet.case.schema.headers import header_key
+from reliefnet.case.schema.headers import LETTERED, header_key
 from reliefnet.case.schema.text import tidy
 from reliefnet.case.validation.findings import ROW
+from reliefnet.messages.core import Message
 
-_HEADER_ROWS = 40
+# How much of a sheet is searched for its header, so that a large one costs no more.
+_HEADER_ROWS, _HEADER_COLUMNS = 40, 200
 _LOOKS_NUMERIC = re.compile(r"[+-]?[\d.,\s]*\d[\d.,\s]*")
 
 
@@ -31,7 +33,7 @@ class Sheet:
     cells: pd.DataFrame
     # None for workbooks and maps.
     separator: str | None = None
-    notes: tuple[str, ...] = ()
+    notes: tuple[Message, ...] = ()
     fixed_header: int | None = None
 
     @classmethod
@@ -58,7 +60,7 @@ class Sheet:
             for row, *cells in self.cells.head(_HEADER_ROWS).itertuples(name=None)
         }
         known = {
-            row: len({header_key(cell) for cell in cells[:200]} & _known_headers())
+            row: len({header_key(cell) for cell in cells[:_HEADER_COLUMNS]} & _known_headers())
             for row, cells in top.items()
             if not is_tag_row(cells)
         }
@@ -74,7 +76,7 @@ class Sheet:
         return max(scores, key=scores.__getitem__, default=next(iter(top)))
 
     def headers(self, row: int) -> list[str]:
-        """A distinct name for each column, helped out by the row above where that is needed."""
+        """A unique name for each column. Blank or repeated ones borrow from the row above."""
         own, above = self._row(row), self._row(row - 1)
         if sum(map(bool, above)) < 2:
             above = [""] * len(own)
@@ -123,7 +125,7 @@ def column_letters(position: int) -> str:
 
 
 def _lettered(header: str, position: int) -> str:
-    letters = f"column {column_letters(position)}"
+    letters = f"{LETTERED} {column_letters(position)}"
     return f"{header} ({letters})" if header else letters
 
 

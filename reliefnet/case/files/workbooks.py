@@ -11,6 +11,7 @@ from xml.etree import ElementTree
 from reliefnet.case.files import archives
 from reliefnet.case.files.sheet import Sheet
 from reliefnet.case.schema import limits
+from reliefnet.messages.core import tr
 
 _SIZE = re.compile(rb'<dimension ref="(?:[A-Z]+\d+:)?([A-Z]+)(\d+)"')
 _FILLED = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]*(?<!/)>')
@@ -32,14 +33,15 @@ def workbook_sheets(name: str, data: bytes) -> list[Sheet]:
     except CalamineError:
         raise archives.damaged(name) from None
     alone = sum(map(bool, grids.values())) == 1
+    stem = PurePosixPath(name).stem
     return [
-        Sheet.of(
-            f"{name}, sheet {title}",
-            (PurePosixPath(name).stem, title) if alone and rows else (title,),
-            rows,
-        )
+        Sheet.of(_label(name, title), (stem, title) if alone and rows else (title,), rows)
         for title, rows in grids.items()
     ]
+
+
+def _label(name: str, title: str) -> str:
+    return tr("{name}, sheet {title}", name=name, title=title)
 
 
 def _grid(sheet: Any, failed: dict[tuple[int, int], str]) -> list[list[Any]]:
@@ -80,7 +82,7 @@ def _inspect(name: str, data: bytes) -> dict[str, dict[tuple[int, int], str]]:
             if not 1 < rows * columns <= limits.CELLS and (filled := _FILLED.findall(xml)):
                 rows = int(filled[-1][1])
                 columns = max(map(_position, {letters for letters, _ in filled})) + 1
-                limits.refuse_large_sheet(f"{name}, sheet {title}", rows, columns)
+                limits.refuse_large_sheet(_label(name, title), rows, columns)
             errors = _ERROR.findall(xml) if b't="e"' in xml else []
             if b"</f>" in xml:
                 errors += [(c, r, b"=" + formula) for c, r, formula in _UNCALCULATED.findall(xml)]

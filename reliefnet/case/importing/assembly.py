@@ -1,6 +1,7 @@
-"""From opened files to a draft case, by given recipes or by what the files themselves tell."""
+"""From opened files to a draft case, by given recipes or by inferred ones."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 
 from reliefnet.case.files.bundle import Bundle
 from reliefnet.case.files.sheet import Sheet
@@ -15,7 +16,9 @@ from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.text import fold
 from reliefnet.case.validation.checks import needed_columns
 from reliefnet.errors import InputIssue
-from reliefnet.wording import listing
+from reliefnet.messages.common import Common, Phrase
+from reliefnet.messages.core import Message
+from reliefnet.messages.importing import Matching, Reading, ToChoose
 
 # Gives a table's recipe, or None to go without it, knowing the names of the tables before it.
 Chooser = Callable[[Table, Known], Recipe | None]
@@ -34,7 +37,7 @@ def make_draft(bundle: Bundle, extractor: Extractor, choose: Chooser) -> Draft:
         parts[name] = extractor.part(table, recipe)
     found.problems[:0] = bundle.problems
     found.notes += [
-        f"{label} was not used."
+        Reading.UNUSED(name=label)
         for label, sheet in bundle.sheets.items()
         if label not in used and len(sheet.cells) > 1
     ]
@@ -46,7 +49,7 @@ def known_names(parts: Mapping[str, Part]) -> Known:
 
 
 def guess_draft(bundle: Bundle, title: str) -> Draft:
-    """The draft that the files give with nobody to ask: what cannot be told is a problem."""
+    """A draft from inferred recipes alone. Any ambiguity becomes a problem."""
     extractor = Extractor(bundle.sheets, bundle.options, bundle.info or CaseInfo(title=title))
     sheets, unopened = list(bundle.sheets.values()), bool(bundle.problems)
 
@@ -54,18 +57,17 @@ def guess_draft(bundle: Bundle, title: str) -> Draft:
         named, needed = sheets_named(table.name, sheets), table.name in REQUIRED
         fitting = named or (sheets_like(table.name, sheets) if needed else [])
         if len(fitting) > 1:
-            message = f"{listing(sheet.label for sheet in fitting)} could each be this table."
-            cure = f"Give the name “{table.name}” to the right one only."
-            bundle.problems.append(InputIssue(message, cure, table.name))
+            what = Matching.SEVERAL_SHEETS(sheets=[s.label for s in fitting], table=table.name)
+            bundle.problems.append(InputIssue(what, table.name))
         elif needed and not fitting and not unopened:
-            cure = f"Add {table.name}.csv, or a sheet named {table.name}."
-            seen = f" There is only {listing(bundle.sheets)}." if sheets else ""
-            bundle.problems.append(InputIssue(f"The table is missing.{seen}", cure, table.name))
+            others = partial(Matching.NO_SHEET_FITS, sheets=[*bundle.sheets])
+            what = (others if sheets else Matching.NO_SHEETS)(table=table.name)
+            bundle.problems.append(InputIssue(what, table.name))
         if len(fitting) != 1:
             return None
         (sheet,) = fitting
         if table.name not in (name.strip().lower() for name in sheet.names):
-            extractor.found.notes.append(f"{sheet.label} was read as the {table.name} table.")
+            extractor.found.note(Reading.AS_TABLE(sheet=sheet.label, table=table.name))
         if is_unfilled(table, sheet):
             return None
         recipe = guess_recipe(table, sheet, known)
@@ -75,29 +77,27 @@ def guess_draft(bundle: Bundle, title: str) -> Draft:
     return make_draft(bundle, extractor, choose)
 
 
-def unsettled(recipes: Mapping[str, Recipe]) -> list[str]:
+def unsettled(recipes: Mapping[str, Recipe]) -> list[Message]:
     """What a planner must still choose before the recipes can give a case."""
     steps = []
     for table in MAIN_TABLES:
+        label = Phrase(table.label)
         if (recipe := recipes.get(table.name)) is None:
-            steps += [f"{table.label}: the file they come from."] * (table.name in REQUIRED)
+            steps += [ToChoose.FILE(table=label)] * (table.name in REQUIRED)
             continue
         sources = (recipe.source, *(join.source for join in recipe.joins))
         chosen = {name for source in sources for name in source.columns}
-        needed = needed_columns(table, recipes)
-        if recipe.matrix:
-            needed = set() if chosen & set(table.keys) else {"the names"}
-        if missing := sorted(needed - chosen):
-            steps.append(f"{table.label}: the column for {listing(missing)}.")
+        if recipe.matrix and not chosen & set(table.keys):
+            steps.append(ToChoose.NAMES(table=label))
+        elif not recipe.matrix and (missing := sorted(needed_columns(table, recipes) - chosen)):
+            steps.append(ToChoose.COLUMNS(table=label, names=missing))
         if table.name in REQUIRED and "distances" not in recipes and {"lat", "lon"} - chosen:
-            steps.append(
-                f"{table.label}: lat and lon, from this file or another; or add distances."
-            )
+            steps.append(ToChoose.COORDINATES(table=label))
         headers = list(recipe.source.columns.values())
         # A population may well be the demand too.
         for name, header in recipe.source.columns.items():
             if headers.count(header) > 1 and name in (table.keys[1:] or ("lon",)):
-                steps.append(f"{table.label}: another column for {name}, as {header} is taken.")
+                steps.append(ToChoose.OTHER_COLUMN(table=label, name=name, header=header))
     return steps
 
 
@@ -109,13 +109,9 @@ def is_unfilled(table: Table, sheet: Sheet) -> bool:
 
 def contested(table: Table, sheet: Sheet) -> list[InputIssue]:
     """A problem for each column that several headers could be."""
-    return [
-        InputIssue(
-            f"{listing(f'“{header}”' for header in headers)} could each be {name}.",
-            f"Give the header “{name}” to the right one only.",
-            sheet.label,
-            sheet.header_row,
-        )
+    ambiguous = [
+        Matching.SEVERAL_HEADERS(headers=[Common.QUOTED(text=h) for h in headers], name=name)
         for name, headers in match_columns(table, sheet.headers(sheet.header_row)).items()
         if len(headers) > 1
     ]
+    return [InputIssue(what, sheet.label, sheet.header_row) for what in ambiguous]

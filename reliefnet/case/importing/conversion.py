@@ -1,5 +1,7 @@
 """Bringing distances to km, and people to units of stock."""
 
+from functools import partial
+
 import pandas as pd
 
 from reliefnet.case.files.options import ReadingOptions
@@ -15,10 +17,12 @@ from reliefnet.case.schema.headers import (
 )
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.validation.findings import Findings, Question
-from reliefnet.errors import InputIssue
+from reliefnet.messages.common import Phrase
+from reliefnet.messages.importing import Ambiguity, Conversion
 
 _DEMAND_COLUMNS = ("demand", "sd", "low", "high")
-_EQUATOR_KM = 40_075
+# A median route longer than a quarter of the equator is probably in metres.
+_LONGEST_KM = 40_075 / 4
 
 
 def convert_distance(
@@ -28,27 +32,20 @@ def convert_distance(
     header = part.headers.get("km")
     unit = recipe.distance_unit or distance_unit(*remarks)
     speed = recipe.speed_kmh or options.speed_kmh
-    if unit is None and pd.to_numeric(part.rows["km"], errors="coerce").median() > _EQUATOR_KM / 4:
-        cure = "If they are metres, put “(m)” in the header; if km, put “(km)”."
-        message = "The distances have no unit, and are too long to be km."
-        found.problems.append(InputIssue(message, cure, part.label, column=header))
+    refuse = partial(found.problem, table=part.label, column=header)
+    if unit is None and pd.to_numeric(part.rows["km"], errors="coerce").median() > _LONGEST_KM:
+        refuse(Conversion.TOO_LONG())
     elif unit == SOME_TIME:
-        cure = f"Put one of {', '.join(HOURS_PER)} in the header."
-        found.problems.append(
-            InputIssue("These are times in no stated unit.", cure, part.label, column=header)
-        )
+        refuse(Conversion.NO_TIME_UNIT(known=", ".join(HOURS_PER)))
     elif unit in HOURS_PER and speed is None:
-        cure = "Give the average speed (in case.toml: speed_kmh = 40)."
-        found.problems.append(
-            InputIssue("These are travel times.", cure, part.label, column=header)
-        )
+        refuse(Conversion.NO_SPEED())
     elif unit in HOURS_PER and speed:
         part.conversions["km"] = lambda time: time * speed * HOURS_PER[unit]
-        found.notes.append(f"{part.label}: {unit} were turned into km at {speed:g} km/h.")
+        found.note(Conversion.TIMES(sheet=part.label, unit=Phrase(unit), speed=speed))
     elif unit in KM_PER and unit != "km":
         # Rounded, so that 500,000 m is within a radius of 500 km.
         part.conversions["km"] = lambda length: round(length * KM_PER[unit], 9)
-        found.notes.append(f"{part.label}: {unit} were turned into km.")
+        found.note(Conversion.LENGTHS(sheet=part.label, unit=Phrase(unit)))
 
 
 def convert_demand(
@@ -61,25 +58,16 @@ def convert_demand(
 ) -> None:
     header, in_people = part.headers.get("demand"), recipe.in_people
     if header and any(map(names_multiple, remarks)):
-        message = "The header says that these are thousands or millions."
-        cure = "Multiply them out, or take that out of the header and name the unit accordingly."
-        found.problems.append(InputIssue(message, cure, part.label, column=header))
+        found.problem(Conversion.MULTIPLES(), part.label, column=header)
     if in_people is None and options.demand_in:
         in_people = options.demand_in == "people"
     if in_people is None and any(map(counts_people, remarks)):
-        question = Question(
-            f"This seems to count people, but demand is in {info.unit}.",
-            'In case.toml, put demand_in = "people" and people_per_unit, or demand_in = "units".',
-            part.label,
-            column=header,
-            option="demand_in",
-            choices={"people": "They are people", "units": f"They are {info.unit}"},
-        )
+        choices = {"people": Ambiguity.ARE_PEOPLE(), "units": Ambiguity.ARE_UNITS(unit=info.unit)}
+        what = Ambiguity.PEOPLE(unit=info.unit)
+        question = Question(what, part.label, column=header, option="demand_in", choices=choices)
         found.problems.append(question)
     elif in_people and (ratio := info.people_per_unit):
         part.conversions |= dict.fromkeys(_DEMAND_COLUMNS, lambda people: people / ratio)
-        found.notes.append(f"{part.label}: people were turned into {info.unit}, {ratio:g} to one.")
+        found.note(Conversion.PEOPLE(sheet=part.label, unit=info.unit, ratio=ratio))
     elif in_people:
-        message = "Demand counts people, but it is not stated how many one unit serves."
-        cure = "Give the people per unit (in case.toml: people_per_unit = 5)."
-        found.problems.append(InputIssue(message, cure, part.label, column=header))
+        found.problem(Conversion.NO_RATIO(), part.label, column=header)

@@ -1,9 +1,10 @@
-"""A case in the making: tables that may still have problems, and may still be mended."""
+"""A draft case: extracted tables that are not yet validated, and can still be edited."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
+from functools import partial
 from typing import Any, Self
 
 import pandas as pd
@@ -13,9 +14,14 @@ from reliefnet.case.importing.part import Part
 from reliefnet.case.schema.columns import NAMED_IN, REQUIRED
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.text import each, fold, tidy
-from reliefnet.case.validation.findings import ROW, Findings, rows_text
+from reliefnet.case.validation.findings import ROW, Findings, row_ranges
 from reliefnet.errors import InputError
-from reliefnet.wording import count, listing
+from reliefnet.messages.common import Count
+from reliefnet.messages.core import Message
+from reliefnet.messages.importing import LeftOut, Reading
+
+# The difflib similarity above which a region that occurs once is reported as a likely misspelling.
+_NEAR_REGION = 0.82
 
 
 @dataclass(frozen=True)
@@ -50,15 +56,10 @@ class Draft:
     def case(self) -> Case:
         """The case, or an `InputError` with every problem in the terms of the planner's files."""
         found = Findings(list(self.found.problems), list(self.found.notes))
-        tables = self._harmonised(found)
-        blank = pd.DataFrame()
+        tables = {**dict.fromkeys(REQUIRED, pd.DataFrame()), **self._harmonised(found)}
+        notes: Any = tuple(dict.fromkeys(found.notes))
         try:
-            case = Case(
-                **{**dict.fromkeys(REQUIRED, blank), **tables},
-                info=self.info,
-                outlines=self.outlines,
-                reading_notes=tuple(dict.fromkeys(found.notes)),
-            )
+            case = Case(**tables, info=self.info, outlines=self.outlines, reading_notes=notes)
         except InputError as error:
             # What seems missing may be in a file that could not be read.
             found.problems += [
@@ -94,7 +95,7 @@ class Draft:
                     known = list(column(home, "name"))
                     rows[key] = respell(rows[key], known, part.label, found)
                     if part.skip_unknown:
-                        tables[name] = rows = _without_strangers(part, rows, key, known, found)
+                        tables[name] = rows = _without_unknown(part, rows, key, known, found)
         return tables
 
 
@@ -108,33 +109,31 @@ def respell(names: pd.Series, known: Iterable[Any], label: str, found: Findings)
     }
     if not changes:
         return names
-    pairs = (f"“{old}” as “{new}”" for old, new in changes.items())
-    found.notes.append(f"{label}: read {listing(pairs)}.")
+    pairs = [Reading.NAME_AS(old=old, new=new) for old, new in changes.items()]
+    found.note(Reading.RESPELT(sheet=label, pairs=pairs))
     return each(lambda name: changes.get(tidy(name), name), names)
 
 
-def _lookalikes(regions: list[Any]) -> list[str]:
-    """A mistyped region is a region of its own, which would put its place outside any cut."""
+def _lookalikes(regions: list[Any]) -> list[Message]:
+    """Notes on likely misspelt regions, whose places would escape a cut-off of the real one."""
     spelling = {fold(region): tidy(region) for region in regions}
     counts = Counter(fold(region) for region in regions)
     common = [region for region, n in counts.items() if n > 1]
     return [
-        f"The region “{spelling[rare]}” occurs once and looks like “{spelling[usual]}”. They were "
-        "kept apart: correct the name if they are one."
+        Reading.NEAR_REGION(rare=spelling[rare], usual=spelling[usual])
         for rare, n in counts.items()
         if n == 1 and not any(letter.isdigit() for letter in rare)
-        for usual in get_close_matches(rare, common, n=1, cutoff=0.82)
+        for usual in get_close_matches(rare, common, n=1, cutoff=_NEAR_REGION)
     ]
 
 
-def _without_strangers(
+def _without_unknown(
     part: Part, rows: pd.DataFrame, key: str, known: list[Any], found: Findings
 ) -> pd.DataFrame:
-    strange = ~rows[key].isin(["", *known])
-    if strange.any():
-        where = "" if part.across else f" ({rows_text(rows.index[strange])})"
-        found.notes.append(
-            f"{part.label}: left out {count(int(strange.sum()), 'pair')}{where} whose {key} is not "
-            f"in the case: {listing(rows.loc[strange, key].unique())}."
-        )
-    return rows[~strange].copy()
+    unknown = ~rows[key].isin(["", *known])
+    if unknown.any():
+        ranges = row_ranges(rows.index[unknown])
+        why = LeftOut.UNKNOWN_CELLS if part.across else partial(LeftOut.UNKNOWN_ROWS, rows=ranges)
+        count, names = Count.PAIRS(n=unknown.sum()), rows.loc[unknown, key].unique()
+        found.note(why(sheet=part.label, count=count, key=key, names=names))
+    return rows[~unknown].copy()

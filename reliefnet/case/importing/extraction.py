@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import partial
 
 import pandas as pd
 
@@ -19,15 +20,17 @@ from reliefnet.case.schema.columns import Table
 from reliefnet.case.schema.headers import has_remark, header_key, is_plainly, match_columns
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.text import each, fold, tidy
-from reliefnet.case.validation.findings import Findings, rows_text
-from reliefnet.errors import InputIssue
+from reliefnet.case.validation.findings import Findings
 from reliefnet.messages.common import suggestion
-from reliefnet.wording import count, listing
+from reliefnet.messages.importing import Conversion, LeftOut, Matching, Reading
+
+# The difflib similarity above which an unused header is reported as a likely misspelling.
+_NEAR_HEADER = 0.8
 
 
 @dataclass
 class Extractor:
-    """Makes tables from sheets, and gathers in `found` what it decided or could not."""
+    """Applies recipes to sheets, and collects notes, questions and defects in `found`."""
 
     sheets: Mapping[str, Sheet]
     options: ReadingOptions
@@ -86,19 +89,17 @@ class Extractor:
 
     def _note_headers(self, table: Table, source: Source) -> None:
         renamed = [
-            f"“{header}” as {name}"
+            Reading.HEADER_AS(header=header, name=name)
             for name, header in source.columns.items()
             if not is_plainly(header, name)
         ]
         if renamed:
-            self.found.notes.append(f"{source.sheet}: read {listing(renamed, len(renamed))}.")
+            self.found.note(Reading.RENAMED(sheet=source.sheet, pairs=renamed))
         for name, header in source.columns.items():
             column = table.by_name[name]
             if has_remark(header) and column.unit in ("units", "money") and name != "demand":
-                self.found.notes.append(
-                    f"{source.sheet}: “{header}” was not converted from any unit that it names. "
-                    f"Check that it is in {column.unit_in(self.info)}."
-                )
+                unit = column.unit_in(self.info)
+                self.found.note(Conversion.NOT_MADE(sheet=source.sheet, header=header, unit=unit))
 
     def _keep_the_rest(self, table: Table, part: Part, rest: pd.DataFrame) -> None:
         """Add the other columns, under names that no later reading will take for the case's."""
@@ -111,47 +112,33 @@ class Extractor:
         }
         for header, cells in rest.items():
             part.rows[f"unused {header}" if header in claimed else header] = cells
-            if near := difflib.get_close_matches(header_key(str(header)), missing, 1, 0.8):
-                self.found.notes.append(
-                    f"{part.label}: column “{header}” was not used as {missing[near[0]]}."
-                )
+            if near := difflib.get_close_matches(header_key(str(header)), missing, 1, _NEAR_HEADER):
+                name = missing[near[0]]
+                self.found.note(Reading.NEAR_HEADER(sheet=part.label, header=header, name=name))
 
     def _join(self, table: Table, part: Part, main: pd.DataFrame, join: Join) -> None:
+        """Left-join another sheet's columns onto `part`. Its keys must be unique."""
         sheet = self.sheets[join.source.sheet]
         self.found.notes += sheet.notes
-        rows = DataRows(sheet, join.source, self.found).select(table, [join.key], "keep")
+        data = DataRows(sheet, join.source, self.found)
+        rows = data.select(table, [join.key], "keep")
         ours, theirs = each(fold, main[join.on]), each(fold, rows[join.key])
         matched = theirs.isin(ours) & (theirs != "")
-        self.found.flag(
-            sheet.label,
-            rows[join.key],
-            matched & theirs.duplicated(),
-            "This key is on an earlier row too.",
-            "Match on another column, keep only some rows, or merge the rows.",
-        )
+        flag = partial(self.found.flag, sheet.label, rows[join.key])
+        flag(matched & theirs.duplicated(), Matching.REPEATED_KEY())
         # Unused coordinates do no harm, but stock or demand that goes astray changes the answer.
         amounts = {"stock", "demand"} & set(join.source.columns)
         if amounts and not part.skip_unknown:
             known = [tidy(cell) for cell in main[join.on]]
-            message = (
-                f"No row of {part.label} has this {join.on}, so its {min(amounts)} would be lost."
+            lost = partial(
+                Matching.UNKNOWN_KEY, main=part.label, header=join.on, amount=min(amounts)
             )
-            self.found.flag(
-                sheet.label,
-                rows[join.key],
-                ~matched,
-                message,
-                lambda key: suggestion(tidy(key), known),
-            )
-        elif not matched.all():
-            self.found.notes.append(
-                f"{sheet.label}: left out {count(int((~matched).sum()), 'row')} with no match "
-                f"in {part.label} ({rows_text(rows.index[~matched])})."
-            )
+            flag(~matched, lambda key: lost(cure=suggestion(tidy(key), known)))
+        else:
+            data.report(rows.index[~matched], LeftOut.UNMATCHED, main=part.label)
         if not matched.any():
-            message = f"No value of it is in column {join.on} of {part.label}."
-            cure = "Match on two columns that hold the same names or codes."
-            self.found.problems.append(InputIssue(message, cure, sheet.label, column=join.key))
+            what = Matching.NO_COMMON_KEY(header=join.on, main=part.label)
+            self.found.problem(what, sheet.label, column=join.key)
 
         first = theirs[matched & ~theirs.duplicated()]
         their_row = ours.map(dict(zip(first, first.index, strict=True))).dropna().astype(int)
@@ -162,4 +149,4 @@ class Extractor:
         part.headers |= join.source.columns
         self._note_headers(table, join.source)
         if len(alone := main.loc[main.index.difference(their_row.index), join.on]):
-            self.found.notes.append(f"{sheet.label} has no row for {listing(map(tidy, alone))}.")
+            self.found.note(Reading.NO_ROW(sheet=sheet.label, names=[*map(tidy, alone)]))

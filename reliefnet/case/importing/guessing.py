@@ -1,4 +1,4 @@
-"""Telling which sheet is which table, and which of its columns is which."""
+"""Schema matching: inferring which sheet is which table, and which header is which column."""
 
 from collections.abc import Collection, Iterable, Mapping
 
@@ -41,7 +41,7 @@ def sheets_like(table: str, sheets: Iterable[Sheet]) -> list[Sheet]:
 
 
 def guess_recipe(table: Table, sheet: Sheet, known: Known, header_row: int | None = None) -> Recipe:
-    """The columns that can be told by header or, for names, by content. The rest are left out."""
+    """A recipe with the columns that match unambiguously, by header or (for names) by content."""
     header_row = header_row or sheet.header_row
     rows = sheet.body(header_row)
     columns = _told(table, rows.columns)
@@ -59,7 +59,7 @@ def guess_recipe(table: Table, sheet: Sheet, known: Known, header_row: int | Non
 def guess_join(
     table: Table, main: pd.DataFrame, taken: Collection[str], sheet: Sheet, header_row: int
 ) -> Join:
-    """The columns that a sheet adds to the rows `main`, and the two columns that match best."""
+    """A left join of `sheet` onto `main`, on the pair of columns that share the most values."""
     rows = sheet.body(header_row)
     ours, theirs = _distinct(main), _distinct(rows)
     on, key = max(

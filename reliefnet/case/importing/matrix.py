@@ -10,7 +10,8 @@ from reliefnet.case.importing.rows import says_total
 from reliefnet.case.schema.columns import Table
 from reliefnet.case.schema.text import each, fold
 from reliefnet.case.validation.findings import Findings
-from reliefnet.wording import count, listing
+from reliefnet.messages.common import Count
+from reliefnet.messages.importing import LeftOut, Reading
 
 _NOTHING = ("", "-", "–", "—", "x", "X", "n/a", "N/A", "NA")
 
@@ -18,7 +19,7 @@ _NOTHING = ("", "-", "–", "—", "x", "X", "n/a", "N/A", "NA")
 def stack(
     table: Table, part: Part, rows: pd.DataFrame, source: Source, keep_totals: bool, found: Findings
 ) -> pd.Series:
-    """Give `part` one row for each filled cell, and return those cells."""
+    """Unpivot (melt) the matrix: give `part` one row for each filled cell, and return the cells."""
     down = next(key for key in table.keys if key in source.columns)
     across = next(key for key in table.keys if key != down)
     after = rows.columns[rows.columns.get_loc(source.columns[down]) + 1 :]
@@ -27,11 +28,9 @@ def stack(
         for header in after
         if header not in source.columns.values() and (keep_totals or not says_total(header))
     ]
-    found.notes.append(
-        f"{part.label} was read as a matrix, with one {down} to a row and one {across} to a column."
-    )
+    found.note(Reading.AS_MATRIX(sheet=part.label, down=down, across=across))
     if unused := [h for h in rows.columns if h not in names and h not in source.columns.values()]:
-        found.notes.append(f"{part.label}: left out the columns {listing(unused)}.")
+        found.note(LeftOut.COLUMNS(sheet=part.label, headers=unused))
 
     cells = rows[names].to_numpy(dtype=object, copy=True)
     blank = rows[names].isin(_NOTHING).to_numpy(dtype=bool)
@@ -40,11 +39,10 @@ def stack(
         itself = side[:, None] == np.array([fold(name) for name in names], dtype=object)
         cells[blank & itself] = 0.0
         if (blank & itself).any():
-            found.notes.append(f"{part.label}: a blank from a place to itself was read as 0 km.")
+            found.note(Reading.ZERO_TO_ITSELF(sheet=part.label))
         blank = blank & ~itself
         if blank.any():
-            pairs = count(int(blank.sum()), "pair")
-            found.notes.append(f"{part.label}: {pairs} without a distance, taken to have no route.")
+            found.note(Reading.NO_ROUTE(sheet=part.label, pairs=Count.PAIRS(n=blank.sum())))
     else:
         # A scenario in which nobody needs anything still counts.
         cells[blank] = 0.0

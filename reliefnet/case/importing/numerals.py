@@ -12,14 +12,23 @@ from reliefnet.case.files.sheet import Sheet
 from reliefnet.case.schema.columns import Column
 from reliefnet.case.schema.headers import coordinate_headers, names_a_number
 from reliefnet.case.validation.cells import PLAIN_NUMBER, to_floats
-from reliefnet.case.validation.findings import Findings, Question, rows_text
+from reliefnet.case.validation.findings import Findings, Question, row_ranges
+from reliefnet.messages.common import as_message
+from reliefnet.messages.importing import Ambiguity, Reading
 
 _OTHER = {".": ",", ",": "."}
-_NAMES = {".": "point", ",": "comma"}
+# The note for each (mark as written, decimal mark). A decimal point needs none.
+_NOTES = {
+    (",", ","): Reading.DECIMAL_COMMA,
+    (",", "."): Reading.GROUPING_COMMA,
+    (".", ","): Reading.GROUPING_POINT,
+}
 _MISSING = ("na", "n/a", "n.a.", "nan", "null")
 _UNLIMITED = ("inf", "infinity", "unlimited", "no limit", "∞")
 _EVIDENCE_ROWS = 2000
 _EVIDENCE_COLUMNS = 60
+# Fewer cells than this that agree on a mark may be slips of typing.
+_ENOUGH_CELLS = 3
 
 
 class Numerals:
@@ -46,9 +55,13 @@ class Numerals:
 
     @property
     def looks_grouped(self) -> bool:
-        """Whether whole numbers give way to marked ones just at 1,000, as separators make them."""
+        """Whether every unmarked integer is below 1,000, which suggests thousands separators."""
         whole = self.read["."][self.text.str.fullmatch(r"[0-9]+").to_numpy()]
-        return self.doubtful.sum() >= 3 and (whole > 0).any() and bool((whole < 1000).all())
+        return (
+            self.doubtful.sum() >= _ENOUGH_CELLS
+            and (whole > 0).any()
+            and bool((whole < 1000).all())
+        )
 
     def floats(self, mark: str) -> np.ndarray:
         """Each cell's number, or NaN."""
@@ -91,7 +104,10 @@ def _read(text: pd.Series, mark: str) -> np.ndarray:
 
 @dataclass
 class NumberReader:
-    """Reads one sheet's numbers, settling each doubtful mark on the nearest evidence."""
+    """Parses one sheet's numbers, inferring the decimal mark where a cell has two readings.
+
+    The evidence is taken in order: the column, the `decimal` option, the sheet, then other sheets.
+    """
 
     sheet: Sheet
     siblings: Iterable[Sheet]
@@ -99,12 +115,10 @@ class NumberReader:
     found: Findings
 
     def __call__(self, cells: pd.Series, column: Column) -> pd.Series:
-        numerals = Numerals(cells)
+        numerals, where = Numerals(cells), {"sheet": self.sheet.label, "header": cells.name}
         if column.default and len(missing := numerals.marked_missing()):
-            self.found.notes.append(
-                f"{self.sheet.label}: “{missing.iloc[0]}” in column {cells.name} was read as "
-                f"blank ({rows_text(missing.index)})."
-            )
+            rows = row_ranges(missing.index)
+            self.found.note(Reading.AS_BLANK(text=missing.iloc[0], rows=rows, **where))
         if not numerals.doubtful.any():
             return numerals.values(numerals.votes.most_common(1)[0][0], column)
 
@@ -115,19 +129,15 @@ class NumberReader:
         mark = self._mark(numerals, column, written)
         if mark is None:
             self._ask(doubts, readings)
-        elif (mark, written) != (".", "."):
-            self.found.notes.append(
-                f"{self.sheet.label}: the {_NAMES[written]} in column {cells.name} "
-                f"{'is the decimal mark' if mark == written else 'separates thousands'}, so "
-                f"“{example}” was read as {readings[mark]:g}."
-            )
+        elif note := _NOTES.get((written, mark)):
+            self.found.note(note(text=example, value=readings[mark], **where))
         return numerals.values(mark or written, column)
 
     def _mark(self, numerals: Numerals, column: Column, written: str) -> str | None:
         if column.unit in ("degrees", "share"):
             return written
         leader, votes = numerals.votes.most_common(1)[0]
-        if votes >= min(numerals.doubtful.sum(), 3) and len(+numerals.votes) == 1:
+        if votes >= min(numerals.doubtful.sum(), _ENOUGH_CELLS) and len(+numerals.votes) == 1:
             return leader
         if self.stated:
             return self.stated
@@ -151,19 +161,12 @@ class NumberReader:
         return _marks(self.sheet)
 
     def _ask(self, doubts: pd.Series, readings: dict[str, float]) -> None:
-        offers = " or ".join(f'decimal = "{m}" for {value:g}' for m, value in readings.items())
-        question = Question(
-            f"This could be {min(readings.values()):g} or {max(readings.values()):g}.",
-            f"Save the numbers without thousands separators in a workbook, or put {offers} "
-            "in case.toml.",
-            self.sheet.label,
-            int(doubts.index[0]),
-            str(doubts.name),
-            doubts.iloc[0],
-            option="decimal",
-            choices={mark: f"{value:g}" for mark, value in readings.items()},
-        )
-        self.found.problems.append(question)
+        low, high = sorted(readings.values())
+        what = Ambiguity.DECIMAL(low=low, high=high, point=readings["."], comma=readings[","])
+        place = (self.sheet.label, int(doubts.index[0]), str(doubts.name), doubts.iloc[0])
+        choices = {mark: as_message(f"{value:g}") for mark, value in readings.items()}
+        plain = Ambiguity.DECIMAL_NO_TOML(low=low, high=high)
+        self.found.problems.append(Question(what, *place, "decimal", choices, plain))
 
 
 def _marks(sheet: Sheet) -> set[str]:

@@ -1,4 +1,4 @@
-"""One of a case's tables as it came from the planner's sheets, and the way back to its cells."""
+"""An extracted table, with the provenance that maps its cells back to the planner's sheets."""
 
 import re
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""Telling a sheet's data from its titles, tags, totals and footnotes, and reporting the rest."""
+"""Separating a sheet's data rows from titles, HXL tags, units, totals and footnotes."""
 
 import re
 from collections.abc import Collection
@@ -13,16 +13,21 @@ from reliefnet.case.importing.recipe import Source
 from reliefnet.case.schema.columns import NAMED_IN, Table
 from reliefnet.case.schema.headers import coordinate_headers
 from reliefnet.case.schema.text import each, fold, tidy
-from reliefnet.case.validation.findings import Findings, Question, rows_text
-from reliefnet.errors import InputIssue
-from reliefnet.wording import count
+from reliefnet.case.validation.findings import Findings, Question, row_ranges
+from reliefnet.messages.common import Count
+from reliefnet.messages.core import Template
+from reliefnet.messages.files import BadFile
+from reliefnet.messages.importing import Ambiguity, LeftOut, Reading
 
 _TOTAL = re.compile(
     r"\b((sub)?-?total[se]?|totaux|sum|gesamt|summe|toplam|итого|всего|всього)\b|[合总小共]计",
     re.IGNORECASE,
 )
 _FOOTNOTE = re.compile(r"(sources?|notes?|fuente|来源|注)\s*[:：]|\*.* |# |```", re.IGNORECASE)
+# Relative tolerance for a total, whose parts may have been rounded.
 _ROUNDING = 0.002
+# Bounds on the rows searched for footnotes, and on the overlong rows that are reported.
+_FOOTNOTE_ROWS = _MOST_OVERLONG = 20
 
 
 def says_total(cell: object) -> bool:
@@ -44,16 +49,14 @@ class DataRows:
     def select(self, table: Table, keys: Collection[str], total_rows: str | None) -> pd.DataFrame:
         """`keys` are the headers that every row of data fills."""
         above = self.sheet.cells.index[self.sheet.cells.index < self.source.header_row]
-        self._report(above, "above the header")
+        self.report(above, LeftOut.TITLES)
         numeric = [h for c, h in self.source.columns.items() if table.by_name[c].numeric]
         self._below_header(keys, numeric)
         self._footnotes()
-        for row in self.sheet.overflowing(self.source.header_row).intersection(self.rows.index)[
-            :20
-        ]:
-            cure = f"Put quotation marks around cells that contain “{self.sheet.separator}”."
-            message = "The row has more cells than the header."
-            self.found.problems.append(InputIssue(message, cure, self.sheet.label, int(row)))
+        overlong = self.sheet.overflowing(self.source.header_row).intersection(self.rows.index)
+        for row in overlong[:_MOST_OVERLONG]:
+            what = BadFile.LONG_ROW(separator=self.sheet.separator)
+            self.found.problem(what, self.sheet.label, row=int(row))
         own_names = [
             h for c, h in self.source.columns.items() if c in table.keys and c not in NAMED_IN
         ]
@@ -61,17 +64,17 @@ class DataRows:
         if self.source.keep:
             header, value = self.source.keep
             other = each(fold, self.rows[header]) != fold(value)
-            self._leave_out(self.rows.index[other], f"as {header} is not “{value}”")
+            self._leave_out(self.rows.index[other], LeftOut.FILTERED, header=header, value=value)
         return self.rows
 
-    def _report(self, rows: pd.Index, why: str) -> None:
+    def report(self, rows: pd.Index, why: Template, **values: object) -> None:
+        """Note that `rows` are left out, if there are any. `why` is a `LeftOut` template."""
         if len(rows):
-            self.found.notes.append(
-                f"{self.sheet.label}: left out {count(len(rows), 'row')} {why} ({rows_text(rows)})."
-            )
+            count, ranges = Count.ROWS(n=len(rows)), row_ranges(rows)
+            self.found.note(why(sheet=self.sheet.label, count=count, rows=ranges, **values))
 
-    def _leave_out(self, rows: pd.Index, why: str) -> None:
-        self._report(rows, why)
+    def _leave_out(self, rows: pd.Index, why: Template, **values: object) -> None:
+        self.report(rows, why, **values)
         if len(rows):
             self.rows = self.rows.drop(index=rows)
 
@@ -79,30 +82,31 @@ class DataRows:
         for row, cells in self.rows.head(2).iterrows():
             text = {str(header): tidy(cell) for header, cell in cells.items() if tidy(cell)}
             if is_tag_row(list(text.values())):
-                self._leave_out(pd.Index([row]), "of HXL tags")
+                self._leave_out(pd.Index([row]), LeftOut.TAGS)
                 continue
             units = [text[header] for header in numeric if header in text]
             worded = bool(units) and not any(re.search(r"\d", unit) for unit in units)
             unnamed = all(re.fullmatch(r"|-|[(\[].*[)\]]", text.get(key, "")) for key in keys)
             if worded and unnamed:
                 self.units = text
-                self._leave_out(pd.Index([row]), f"of units, which says “{', '.join(units)}”")
+                self._leave_out(pd.Index([row]), LeftOut.UNITS, units=", ".join(units))
             return
 
     def _footnotes(self) -> None:
         notes = []
-        for row, *cells in self.rows.tail(20).iloc[::-1].itertuples(name=None):
+        for row, *cells in self.rows.tail(_FOOTNOTE_ROWS).iloc[::-1].itertuples(name=None):
             filled = [tidy(cell) for cell in cells if cell != ""]
             if len(filled) > 1 or not _FOOTNOTE.match("".join(filled)):
                 break
             notes.append(row)
         # In a bare list of names, a lone cell is nothing unusual.
         if notes and self.rows.head(1).ne("").to_numpy().sum() > 1:
-            self._leave_out(pd.Index(notes), "of footnotes")
+            self._leave_out(pd.Index(notes), LeftOut.FOOTNOTES)
 
     def _totals(
         self, keys: Collection[str], own_names: list[str], numeric: list[str], answer: str | None
     ) -> None:
+        """Drop rows labelled as totals that lack a key or sum the others. Ask if in doubt."""
         labels = self.rows[list(dict.fromkeys([*keys, *self.rows.columns[:2]]))]
         said = pd.DataFrame({h: each(says_total, cells) for h, cells in labels.items()}, dtype=bool)
         labelled = said.any(axis=1)
@@ -120,11 +124,9 @@ class DataRows:
             for row in self.rows.index[named & ~drop & ~placed][:1]:
                 self._ask(int(row), next(h for h in own_names if said.at[row, h]))
             if (kept := named & placed).any():
-                self.found.notes.append(
-                    f"{self.sheet.label}: kept {rows_text(self.rows.index[kept])} as a place with "
-                    "coordinates of its own, though its name suggests a total."
-                )
-        self._leave_out(self.rows.index[drop], "of totals")
+                ranges = row_ranges(self.rows.index[kept])
+                self.found.note(Reading.TOTAL_KEPT(sheet=self.sheet.label, rows=ranges))
+        self._leave_out(self.rows.index[drop], LeftOut.TOTALS)
 
     def _sums(self, headers: list[str], labelled: pd.Series) -> np.ndarray:
         """Which labelled rows hold, in some column, the sum of all other rows or of their group."""
@@ -140,14 +142,6 @@ class DataRows:
         return matches & marked
 
     def _ask(self, row: int, header: str) -> None:
-        question = Question(
-            "This looks like a total, but is not the sum of the other rows.",
-            'Delete the row if it is a total. If not, put total_rows = "keep" in case.toml.',
-            self.sheet.label,
-            row,
-            header,
-            tidy(self.rows.at[row, header]),
-            option="total_rows",
-            choices={"drop": "It is a total: leave it out", "keep": "It is a name: keep it"},
-        )
-        self.found.problems.append(question)
+        place = (self.sheet.label, row, header, tidy(self.rows.at[row, header]))
+        choices = {"drop": Ambiguity.IS_TOTAL(), "keep": Ambiguity.IS_NAME()}
+        self.found.problems.append(Question(Ambiguity.TOTAL(), *place, "total_rows", choices))

@@ -17,7 +17,9 @@ from reliefnet.case.validation.cells import typed
 from reliefnet.case.validation.checks import check_known, check_unique
 from reliefnet.case.validation.findings import Findings, Question
 from reliefnet.errors import InputError, InputIssue
-from reliefnet.wording import listing
+from reliefnet.messages.common import Common
+from reliefnet.messages.core import sentences
+from reliefnet.messages.tables import BadStock
 
 
 def read_stock(name: str, data: bytes, case: Case) -> tuple[Floats, tuple[str, ...]]:
@@ -35,13 +37,13 @@ def read_stock(name: str, data: bytes, case: Case) -> tuple[Floats, tuple[str, .
     rows = typed(STOCK, part.rows, set(STOCK.by_name), checks)
     check_unique(STOCK, rows, checks)
     if "name" in rows:
-        check_known(STOCK.name, rows["name"], sites, "the case's facilities", checks)
+        check_known(STOCK.name, rows["name"], sites, BadStock.UNKNOWN_SITE, checks)
     if not len(rows):
-        checks.problems.append(InputIssue("The table has no rows.", "List each site's stock."))
+        checks.problem(BadStock.EMPTY())
     _refuse([*contested(STOCK, sheet), *found.problems, *map(part.locate, checks.problems)])
     stock = np.zeros(len(sites))
     stock[pd.Index(sites).get_indexer(rows["name"])] = rows["stock"]
-    return stock, tuple(found.notes)
+    return stock, sentences(found.notes)
 
 
 def _only_table(name: str, opened: bundle.Bundle) -> Recipe:
@@ -49,9 +51,8 @@ def _only_table(name: str, opened: bundle.Bundle) -> Recipe:
     if len(recipes) > 1:
         recipes = [recipe for recipe in recipes if "stock" in recipe.source.columns]
     if len(recipes) != 1:
-        tables = listing(recipe.source.sheet for recipe in recipes) or "none"
-        message = f"It must hold one table with the columns name and stock, but has {tables}."
-        raise InputError([InputIssue(message, "Save that table as a file of its own.", name)])
+        sheets: list[object] = [recipe.source.sheet for recipe in recipes] or [Common.NONE()]
+        raise InputError(InputIssue(BadStock.NOT_ONE_TABLE(sheets=sheets), name))
     return recipes[0]
 
 

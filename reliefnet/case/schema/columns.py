@@ -4,13 +4,17 @@ from dataclasses import dataclass, replace
 
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.limits import MAGNITUDE
+from reliefnet.messages.core import tr
 
 STATUSES = ("candidate", "open", "closed")
 
 
 @dataclass(frozen=True)
 class Column:
-    """A column with a `unit` holds numbers; "units" and "money" stand for the case's own."""
+    """One column's definition. With a `unit` it is numeric; "units" and "money" are the case's.
+
+    `meaning`, `unit` and `default` are gettext message ids: pass them through `tr` to show them.
+    """
 
     name: str
     meaning: str
@@ -28,7 +32,8 @@ class Column:
 
     def unit_in(self, info: CaseInfo) -> str:
         """The unit in a case's own words."""
-        return {"units": info.unit, "money": info.money_unit}.get(self.unit, self.unit)
+        own = {"": "", "units": info.unit, "money": info.money_unit}
+        return own[self.unit] if self.unit in own else tr(self.unit)
 
     @property
     def headers(self) -> list[str]:
@@ -37,7 +42,7 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """`keys` are the columns that tell one row from another."""
+    """One table's definition. `keys` is its primary key; `label` and `meaning` are message ids."""
 
     name: str
     label: str
@@ -72,15 +77,8 @@ def _names(own: str, *others: str) -> str:
 _LAT = Column(
     "lat", "Latitude; south is negative.", "degrees", "no map", "latitude, latitud, 纬度", -90, 90
 )
-_LON = Column(
-    "lon",
-    "Longitude; west is negative.",
-    "degrees",
-    "no map",
-    "longitude, long, lng, longitud, 经度",
-    -180,
-    180,
-)
+_LONGITUDE = "longitude, long, lng, longitud, 经度"
+_LON = Column("lon", "Longitude; west is negative.", "degrees", "no map", _LONGITUDE, -180, 180)
 _WHERE = (
     _LAT,
     _LON,

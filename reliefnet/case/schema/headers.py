@@ -1,4 +1,4 @@
-"""Telling from a header which column it is, and in which unit."""
+"""Matching a file's headers to the schema's columns, and detecting the units that they name."""
 
 import re
 import unicodedata
@@ -10,6 +10,8 @@ from reliefnet.case.schema.columns import AREAS, TABLES, Column, Table
 KM_PER = {"km": 1.0, "metres": 0.001, "miles": 1.609344}
 HOURS_PER = {"hours": 1.0, "minutes": 1 / 60, "seconds": 1 / 3600}
 SOME_TIME = "time"
+# Leads the letter that tells repeated headers apart. It ends up in data, so is never translated.
+LETTERED = "column"
 
 _BRACKETS = re.compile(r"[(\[].*?[)\]]")
 _UNIT_WORDS = {
@@ -20,19 +22,9 @@ _UNIT_WORDS = {
     "minutes": "min mins minutes 分钟",
     "seconds": "sec secs seconds 秒",
 }
-_TIME_WORDS = {"time", "duration"}
-_MULTIPLE_WORDS = {
-    "thousand",
-    "thousands",
-    "000",
-    "000s",
-    "1000",
-    "million",
-    "millions",
-    "万",
-    "千",
-}
-_PEOPLE_WORDS = {"people", "persons", "affected", "population", "pop", "受灾人口", "人"}
+_TIME_WORDS = "time duration"
+_MULTIPLE_WORDS = "thousand thousands 000 000s 1000 million millions 万 千"
+_PEOPLE_WORDS = "people persons affected population pop 受灾人口 人"
 
 
 @lru_cache(maxsize=4096)
@@ -56,7 +48,7 @@ def is_plainly(header: str, name: str) -> bool:
 
 
 def candidates(column: Column, headers: Iterable[str]) -> list[str]:
-    """The headers that could be this column. More than one means that it cannot be told."""
+    """The headers that could be this column. More than one means an ambiguous match."""
     headers = list(headers)
     if plain := [h for h in headers if is_plainly(h, column.name) or _is_repeat(h, column.name)]:
         return plain
@@ -97,27 +89,30 @@ def names_a_number(header: str) -> bool:
 
 
 def distance_unit(*texts: str) -> str | None:
-    """The unit of distance or time that the first of these texts to name one names."""
+    """The first unit of distance or time named in `texts`; `SOME_TIME` for a time without one."""
     for text in texts:
-        said = set(words(text))
         for unit, spellings in _UNIT_WORDS.items():
-            if said & set(spellings.split()):
+            if _mentions(text, spellings):
                 return unit
-    return SOME_TIME if any(_TIME_WORDS & set(words(text)) for text in texts) else None
+    return SOME_TIME if any(_mentions(text, _TIME_WORDS) for text in texts) else None
 
 
 def counts_people(header: str) -> bool:
-    return bool(_PEOPLE_WORDS & set(words(header)))
+    return _mentions(header, _PEOPLE_WORDS)
 
 
 def names_multiple(header: str) -> bool:
-    return bool(_MULTIPLE_WORDS & set(words(header)))
+    return _mentions(header, _MULTIPLE_WORDS)
 
 
 def has_remark(header: str) -> bool:
     return bool(_BRACKETS.search(unicodedata.normalize("NFKC", header)))
 
 
+def _mentions(text: str, vocabulary: str) -> bool:
+    return not set(vocabulary.split()).isdisjoint(words(text))
+
+
 def _is_repeat(header: str, name: str) -> bool:
-    stem, lettered, _ = header.rpartition(" (column ")
+    stem, lettered, _ = header.rpartition(f" ({LETTERED} ")
     return bool(lettered) and is_plainly(stem, name)

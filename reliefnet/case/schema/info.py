@@ -4,12 +4,14 @@ import math
 
 from pydantic import Field
 
+from reliefnet.messages.core import tr
 from reliefnet.settings import Frozen
 from reliefnet.wording import number
 
 FORMAT_VERSION = 1
 
-_MAGNITUDES = {1e9: "billion", 1e6: "million", 1e3: "thousand"}
+# Message ids for a currency at each scale.
+_SCALED = {1e9: "billion {money}", 1e6: "million {money}", 1e3: "thousand {money}", 1: "{money}"}
 
 
 class PackageItem(Frozen):
@@ -22,7 +24,7 @@ class PackageItem(Frozen):
 
 
 class CaseInfo(Frozen):
-    """Costs in the tables are in `money_scale` × `currency`, for each `period`."""
+    """A case's title, units and credits. Costs are in `money_scale` × `currency` per `period`."""
 
     format_version: int = Field(
         default=FORMAT_VERSION,
@@ -49,21 +51,20 @@ class CaseInfo(Frozen):
     @property
     def money_unit(self) -> str:
         """The unit of the costs in the tables, such as "thousand CNY a year"."""
-        scale = _MAGNITUDES.get(self.money_scale, f"× {self.money_scale:g}")
-        return self._in_currency("" if self.money_scale == 1 else scale)
+        return self._currency_at(self.money_scale)
 
     def money(self, cost: float) -> str:
         """A cost in words, such as "298.96 million CNY a year"."""
         amount = cost * self.money_scale
         for size in (1e9, 1e6):
             if abs(amount) >= size:
-                return self._in_currency(f"{amount / size:,.2f} {_MAGNITUDES[size]}")
-        return self._in_currency(number(amount))
+                return f"{amount / size:,.2f} {self._currency_at(size)}"
+        return f"{number(amount)} {self._currency_at(1)}"
 
     def readable_unit(self, cost: float) -> tuple[float, str]:
-        """A unit that suits costs of about this size, after the factor that converts to it."""
+        """(factor, unit) for showing costs of about this size: multiply them by the factor."""
         size = next((size for size in (1e9, 1e6) if cost * self.money_scale >= 10 * size), 1.0)
-        return self.money_scale / size, self._in_currency(_MAGNITUDES.get(size, ""))
+        return self.money_scale / size, self._currency_at(size)
 
     def money_figure(self, cost: float, size: float | None = None) -> tuple[str, str]:
         """A cost and its unit, apart. The unit suits costs of `size`, or this one."""
@@ -81,5 +82,7 @@ class CaseInfo(Frozen):
         """An amount of stock in words, such as "1,200 packages"."""
         return f"{number(amount)} {self.unit}"
 
-    def _in_currency(self, lead: str) -> str:
-        return " ".join(filter(None, [lead, self.currency or "cost units", self.period]))
+    def _currency_at(self, scale: float) -> str:
+        money = self.currency or tr("cost units")
+        money = tr(_SCALED.get(scale, "× {scale:g} {money}"), scale=scale, money=money)
+        return tr("{money} {period}", money=money, period=self.period) if self.period else money

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 
 from reliefnet.errors import InputError
+from reliefnet.messages.core import Template
+from reliefnet.messages.files import TooLarge
 
 MEGABYTE = 1_000_000
 
@@ -18,23 +20,20 @@ SCENARIO_CELLS = 20_000_000
 MAGNITUDE = 1e12
 
 
-def refuse_beyond(limit: int, amount: int, subject: str, noun: str, cure: str) -> None:
-    """Raise an `InputError` such as "areas has 30,000 rows; the limit is 20,000."."""
+def refuse_beyond(limit: int, amount: int, template: Template, **values: object) -> None:
+    """Raise an `InputError` if `amount` exceeds `limit`. `template` gets both, and `values`."""
     if amount > limit:
-        raise InputError(f"{subject} has {amount:,} {noun}; the limit is {limit:,}. {cure}")
+        raise InputError(template(amount=amount, limit=limit, **values))
 
 
 def refuse_large_file(name: str, size: int) -> None:
-    cure = "Remove the sheets, rows or columns that the case does not need."
-    refuse_beyond(FILE_BYTES, size, name, "bytes", cure)
+    refuse_beyond(FILE_BYTES, size, TooLarge.FILE, name=name)
 
 
 def refuse_large_set(files: Iterable[bytes]) -> None:
-    size = sum(map(len, files))
-    refuse_beyond(UNPACKED_BYTES, size, "The set of files", "bytes", "Give only the case's own.")
+    refuse_beyond(UNPACKED_BYTES, sum(map(len, files)), TooLarge.FILE_SET)
 
 
 def refuse_large_sheet(name: str, rows: int, columns: int) -> None:
-    cure = "Delete the rows and columns that the case does not need, and any stray cell far away."
-    refuse_beyond(ROWS, rows, name, "rows", cure)
-    refuse_beyond(CELLS, rows * columns, name, "cells", cure)
+    refuse_beyond(ROWS, rows, TooLarge.ROWS, name=name)
+    refuse_beyond(CELLS, rows * columns, TooLarge.CELLS, name=name)

@@ -1,4 +1,4 @@
-"""Cells as text: tidying them, comparing names, and keeping spreadsheets from running them."""
+"""Cells as text: normalising them, comparing names, and escaping against CSV formula injection."""
 
 import re
 import unicodedata
@@ -24,7 +24,7 @@ def tidy(cell: Any) -> str:
 
 
 def fold(cell: Any) -> str:
-    """What is left of a name without its case and spacing."""
+    """A name's comparison key: NFKC-normalised, case-folded and without spaces."""
     folded = unicodedata.normalize("NFKC", tidy(cell)).casefold().replace(" ", "")
     # Turkish has two letters i, whose capitals do not fold back to them.
     return folded.replace("i\u0307", "i").replace("ı", "i")

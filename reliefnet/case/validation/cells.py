@@ -6,8 +6,8 @@ import pandas as pd
 from reliefnet.case.schema.columns import STATUSES, Column, Table
 from reliefnet.case.schema.text import each, fold, tidy
 from reliefnet.case.validation.findings import ROW, Findings
-from reliefnet.errors import InputIssue
-from reliefnet.wording import listing
+from reliefnet.messages.common import Common
+from reliefnet.messages.tables import BadCell, BadTable
 
 PLAIN_NUMBER = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?"
 
@@ -19,38 +19,27 @@ def typed(table: Table, given: pd.DataFrame, needed: set[str], found: Findings) 
     headers = [tidy(header) for header in given.columns]
     for name in (column.name for column in table.columns):
         if name in needed and name not in headers:
-            cure = f"Add a column “{name}”; the columns are {listing(headers, 12) or 'none'}."
-            found.problems.append(
-                InputIssue("The column is missing.", cure, table.name, column=name)
-            )
+            present = headers if any(headers) else [Common.NONE()]
+            found.problem(BadTable.NO_COLUMN(name=name, headers=present), table.name, column=name)
 
     columns, known = {}, table.by_name
     for position, header in enumerate(headers):
         cells = given.iloc[:, position].rename(header)
         if not header or header in columns:
-            message = f"Column {position + 1} has no header of its own."
-            found.problems.append(InputIssue(message, "Name it or delete it.", table.name))
+            found.problem(BadTable.NO_HEADER(position=position + 1), table.name)
             continue
         if header in known and known[header].numeric:
             columns[header], blank = _numbers(table.name, known[header], cells, found)
         else:
-            text = (
-                _statuses(table.name, cells, found)
-                if header == "status" and header in known
-                else each(tidy, cells).astype("str")
-            )
+            is_status = header == "status" and header in known
+            text = each(fold if is_status else tidy, cells).astype("str")
+            if is_status:
+                found.flag(table.name, cells, ~text.isin(["", *STATUSES]), BadCell.NOT_A_STATUS())
             blank = text == ""
             columns[header] = text.mask(blank)
         if header in needed:
-            found.flag(table.name, cells, blank, "It is blank.", "Fill it in, or delete the row.")
+            found.flag(table.name, cells, blank, BadCell.BLANK())
     return pd.DataFrame(columns, index=given.index)
-
-
-def _statuses(table: str, cells: pd.Series, found: Findings) -> pd.Series:
-    status = each(fold, cells).astype("str")
-    cure = f"Write {', '.join(STATUSES[:-1])} or {STATUSES[-1]}."
-    found.flag(table, cells, ~status.isin(["", *STATUSES]), "This is not a status.", cure)
-    return status
 
 
 def _numbers(
@@ -65,18 +54,17 @@ def _numbers(
         values = to_floats(text.where(text.str.fullmatch(f"{PLAIN_NUMBER}|-?inf")))
         blank = (text == "").to_numpy()
         example = "-18.25" if column.unit == "degrees" else "1250.5"
-        cure = f"Write digits only, such as {example}."
-        found.flag(table, cells, np.isnan(values) & ~blank, "This is not a number.", cure)
+        found.flag(table, cells, np.isnan(values) & ~blank, BadCell.NOT_A_NUMBER(example=example))
 
     # Latitude and longitude are judged together, since they may be swapped.
     if column.unit != "degrees":
         low, high = values < column.least, values > column.most
-        cure = "Check it, or use a larger unit."
+        huge = BadCell.HUGE(most=column.most)
         if column.name == "capacity":
             high &= np.isfinite(values)
-            cure = "Leave it blank for no limit."
-        found.flag(table, cells, low, "It is negative.", "Write 0 or more.")
-        found.flag(table, cells, high, f"It is above {column.most:,.0f}.", cure)
+            huge = BadCell.HUGE_CAPACITY(most=column.most)
+        found.flag(table, cells, low, BadCell.NEGATIVE())
+        found.flag(table, cells, high, huge)
         values = np.where(low | high, np.nan, values)
     return pd.Series(values + 0.0, index=cells.index), blank
 

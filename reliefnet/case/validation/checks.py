@@ -1,6 +1,7 @@
 """Checking a case's tables, so that all their problems are listed at once."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 
 import pandas as pd
 
@@ -9,11 +10,11 @@ from reliefnet.case.schema.columns import NAMED_IN, REQUIRED, TABLES, Table
 from reliefnet.case.schema.text import each, fold, tidy
 from reliefnet.case.validation.cells import typed
 from reliefnet.case.validation.coordinates import check_coordinates
-from reliefnet.case.validation.findings import Findings, rows_text
-from reliefnet.errors import InputError, InputIssue
+from reliefnet.case.validation.findings import Findings
+from reliefnet.errors import InputError
 from reliefnet.messages.common import suggestion
-
-_SMALLER = "Merge small areas, or split the region into several cases."
+from reliefnet.messages.files import TooLarge
+from reliefnet.messages.tables import BadCell, BadTable
 
 
 def check_tables(tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
@@ -28,14 +29,14 @@ def check_tables(tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
             checked[name] = typed(table, tables[name], needed_columns(table, tables), found)
             check_unique(table, checked[name], found)
         elif name in tables or name in REQUIRED:
-            message = "The table has no rows." if name in tables else "The table is missing."
-            cure = "Fill it in." if name in REQUIRED else "Fill it in, or leave the table out."
-            found.problems.append(InputIssue(message, cure, name))
+            empty = BadTable.EMPTY() if name in REQUIRED else BadTable.EMPTY_OPTIONAL()
+            found.problem(empty if name in tables else BadTable.MISSING(), name)
 
     for name, rows in checked.items():
         for column in set(TABLES[name].keys) & set(NAMED_IN) & set(rows):
             if "name" in checked.get(home := NAMED_IN[column], ()):
-                check_known(name, rows[column], checked[home]["name"].dropna(), home, found)
+                unknown = partial(BadCell.UNKNOWN_NAME, table=home)
+                check_known(name, rows[column], checked[home]["name"].dropna(), unknown, found)
     check_coordinates(checked, found)
     if "areas" in checked:
         _check_range(checked["areas"], found)
@@ -48,7 +49,7 @@ def check_tables(tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
         )
     if "scenarios" in checked:
         size = checked["scenarios"]["scenario"].nunique() * len(checked["areas"])
-        limits.refuse_beyond(limits.SCENARIO_CELLS, size, "The case", "scenarios × areas", _SMALLER)
+        limits.refuse_beyond(limits.SCENARIO_CELLS, size, TooLarge.SCENARIOS)
     return {name: rows.reset_index(drop=True) for name, rows in checked.items()}
 
 
@@ -72,37 +73,26 @@ def check_unique(table: Table, rows: pd.DataFrame, found: Findings) -> None:
     first = keys.index.to_series().groupby([keys[key] for key in keys]).transform("first")
     shown = rows.loc[keys.index, table.keys[-1]] if keys.index.is_unique else keys.iloc[:, -1]
     earlier = iter(first[repeated])
-    what = "name" if len(table.keys) == 1 else f"pair of {' and '.join(table.keys)}"
-    found.flag(
-        table.name,
-        shown,
-        repeated,
-        f"This {what} is listed more than once.",
-        lambda _: f"Merge it with {rows_text([next(earlier)])}, or rename or delete one of them.",
-    )
+    pair = partial(BadCell.REPEATED_PAIR, keys=table.keys)
+    what = BadCell.REPEATED_NAME if len(table.keys) == 1 else pair
+    found.flag(table.name, shown, repeated, lambda _: what(row=next(earlier)))
 
 
 def check_known(
-    table: str, names: pd.Series, known: Iterable[str], home: str, found: Findings
+    table: str, names: pd.Series, known: Iterable[str], what: Callable, found: Findings
 ) -> None:
-    """Flag the first use of each name that the table `home` lacks."""
+    """Flag the first use of each name not in `known`. `what` makes the message from a `cure`."""
     known = list(known)
-    strangers = names[names.notna() & ~names.isin(known)]
-    found.flag(
-        table,
-        strangers,
-        ~strangers.duplicated(),
-        f"This name is not in {home}.",
-        lambda name: str(suggestion(name, known)),
-    )
+    unknown = names[names.notna() & ~names.isin(known)]
+    found.flag(table, unknown, ~unknown.duplicated(), lambda n: what(cure=suggestion(n, known)))
 
 
 def _check_size(tables: Mapping[str, pd.DataFrame]) -> None:
     for name, rows in tables.items():
         limit = limits.PLACES if name in REQUIRED else limits.ROWS
-        limits.refuse_beyond(limit, len(rows), name, "rows", _SMALLER)
+        limits.refuse_beyond(limit, len(rows), TooLarge.TABLE, name=name)
     pairs = len(tables.get("areas", ())) * len(tables.get("facilities", ()))
-    limits.refuse_beyond(limits.PAIRS, pairs, "The case", "sites × areas", _SMALLER)
+    limits.refuse_beyond(limits.PAIRS, pairs, TooLarge.PAIRS)
 
 
 def _check_range(areas: pd.DataFrame, found: Findings) -> None:
@@ -110,10 +100,9 @@ def _check_range(areas: pd.DataFrame, found: Findings) -> None:
         cells for _, cells in areas.reindex(columns=["demand", "low", "high"]).items()
     )
     crossed = low > high
-    found.flag("areas", low, crossed, "low is above high.", "Swap them, or correct one.")
-    for outside, side in ((demand < low, "below low"), (demand > high, "above high")):
-        cure = "Widen the range, or correct the demand."
-        found.flag("areas", demand, outside & ~crossed, f"demand is {side}.", cure)
+    found.flag("areas", low, crossed, BadCell.LOW_ABOVE_HIGH())
+    found.flag("areas", demand, (demand < low) & ~crossed, BadCell.BELOW_LOW())
+    found.flag("areas", demand, (demand > high) & ~crossed, BadCell.ABOVE_HIGH())
 
 
 def _check_probability(rows: pd.DataFrame, found: Findings) -> None:
@@ -122,22 +111,10 @@ def _check_probability(rows: pd.DataFrame, found: Findings) -> None:
         return
     first = given.groupby(rows["scenario"].fillna("")).transform("first")
     differs = named & given.notna() & (given != first)
-    stated = iter(first[differs])
-    found.flag(
-        "scenarios",
-        given,
-        differs,
-        "The scenario has another probability on an earlier row.",
-        lambda _: f"Give all its rows the same one; the first has {tidy(next(stated))}.",
-    )
+    others = (BadCell.OTHER_PROBABILITY(first=tidy(value)) for value in first[differs])
+    found.flag("scenarios", given, differs, lambda _: next(others))
     refused = [p.row for p in found.problems if p.column == "probability"]
-    found.flag(
-        "scenarios",
-        given,
-        named & first.isna() & ~rows["scenario"].duplicated() & ~rows.index.isin(refused),
-        "This scenario has no probability, though others do.",
-        "Give one for every scenario, or for none.",
-    )
+    lacking = named & first.isna() & ~rows["scenario"].duplicated() & ~rows.index.isin(refused)
+    found.flag("scenarios", given, lacking, BadCell.NO_PROBABILITY())
     if given.sum() == 0:
-        cure = "Give some scenario more than 0, or leave the column blank."
-        found.problems.append(InputIssue("All are 0.", cure, "scenarios", column="probability"))
+        found.problem(BadTable.ZERO_PROBABILITY(), "scenarios", column="probability")

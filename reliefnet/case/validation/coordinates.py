@@ -6,9 +6,9 @@ import pandas as pd
 from reliefnet.arrays import Floats, Mask
 from reliefnet.case.schema.columns import AREAS, REQUIRED
 from reliefnet.case.validation.findings import Findings
-from reliefnet.errors import InputIssue
+from reliefnet.messages.tables import BadCoordinates
 
-_SWAP = "Swap the two values."
+# A point looks swapped only if it is far outside the other places, and near them once swapped.
 _NEAR_DEGREES = 3.0
 _FAR_DEGREES = 6.0
 
@@ -21,15 +21,14 @@ def check_coordinates(tables: dict[str, pd.DataFrame], found: Findings) -> None:
         pair = tables[name].reindex(columns=["lat", "lon"])
         blank = np.isnan(pair.to_numpy())
         if needed and name != "track" and blank.all():
-            message = "There are no coordinates, and no distances table."
-            found.problems.append(InputIssue(message, "Add lat and lon, or distances.", name))
+            found.problem(BadCoordinates.NONE(), name)
             continue
         gaps = blank & (needed | ~blank[:, ::-1])
         for column, gap in zip(pair, gaps.T, strict=True):
             if gap.any():
                 reported = [p.row for p in found.problems if (p.table, p.column) == (name, column)]
                 gap = gap & ~pair.index.isin(reported)
-                found.flag(name, pair[column], gap, "It is blank.", "Give both lat and lon.")
+                found.flag(name, pair[column], gap, BadCoordinates.BLANK())
         sound[name] = pair[_on_globe(name, pair, found) & ~blank.any(axis=1)]
     # With distances, coordinates only draw the map, and a far-off hub must remain possible.
     if needed and all(len(sound.get(name, ())) for name in REQUIRED):
@@ -42,10 +41,10 @@ def _on_globe(table: str, pair: pd.DataFrame, found: Findings) -> Mask:
     off = size > [lat.most, lon.most]
     if off.any():
         swapped = off[:, 0] & (size[:, ::-1] <= [lat.most, lon.most]).all(axis=1)
-        found.flag(table, pair["lat"], swapped, "Latitude and longitude look swapped.", _SWAP)
+        found.flag(table, pair["lat"], swapped, BadCoordinates.SWAPPED())
         for column, beyond in zip((lat, lon), off.T, strict=True):
-            cure = f"Use decimal degrees from {column.least:g} to {column.most:g}."
-            found.flag(table, pair[column.name], beyond & ~swapped, "It is not on the globe.", cure)
+            what = BadCoordinates.OFF_GLOBE(least=column.least, most=column.most)
+            found.flag(table, pair[column.name], beyond & ~swapped, what)
     return ~off.any(axis=1)
 
 
@@ -54,18 +53,15 @@ def _check_neighbourhood(points: dict[str, pd.DataFrame], found: Findings) -> No
         name: _lands_among(points[name].to_numpy(), points[other].to_numpy())
         for name, other in (REQUIRED, REQUIRED[::-1])
     }
-    cure = "Swap them where they are wrong. If they are right, add a distances table."
     if any(rows.sum() > max(1, len(rows) / 2) for rows in swapped.values()):
-        message = "The areas and facilities are far apart, unless one has lat and lon swapped."
-        found.problems.append(InputIssue(message, cure, "areas", column="lat"))
+        found.problem(BadCoordinates.TABLES_APART(), "areas", column="lat")
         return
     for name, rows in swapped.items():
-        message = "It is far from the other places, but among them with lat and lon swapped."
-        found.flag(name, points[name]["lat"], rows, message, cure)
+        found.flag(name, points[name]["lat"], rows, BadCoordinates.OUTLIER())
 
 
 def _lands_among(points: Floats, others: Floats) -> Mask:
-    """Which points are far from the box around the others, yet next to it when swapped."""
+    """Which points are far from the others' interdecile bounding box, but near it when swapped."""
     low, high = np.quantile(others, [0.1, 0.9], axis=0, method="nearest")
 
     def outside(at: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""Collecting what is wrong with a table, and what only the planner can decide."""
+"""Collecting an import's defects, questions and notes, so that all are reported at once."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
@@ -9,7 +9,9 @@ import pandas as pd
 
 from reliefnet.case.schema.text import tidy
 from reliefnet.errors import InputIssue
-from reliefnet.wording import count, listing
+from reliefnet.messages.common import Cause, Common
+from reliefnet.messages.core import Message
+from reliefnet.messages.tables import BadTable
 
 # The name of an index that holds the row numbers of the planner's own file.
 ROW = "row"
@@ -21,16 +23,18 @@ class Question(InputIssue):
     """An ambiguity. Setting the reading option `option` to a key of `choices` settles it."""
 
     option: str = ""
-    choices: dict[str, str] = field(default_factory=dict, compare=False)
+    choices: dict[str, Message] = field(default_factory=dict, compare=False)
+    # The same question with a cure that needs no `case.toml`.
+    without_toml: Message | None = None
 
     @property
-    def prompt(self) -> str:
-        """The place and the doubt, for a page that offers the choices in place of a cure."""
-        return str(replace(self, cure=""))
+    def prompt(self) -> Message:
+        """The place and the cause, for a page that offers the choices in place of a cure."""
+        return self.placed(Cause(self.what))
 
     def without_option(self) -> InputIssue:
-        """With only the first cure, for a file that has no `case.toml` beside it."""
-        return replace(self, cure=self.cure.partition(", or ")[0].removesuffix(".") + ".")
+        """The issue for a lone file, which has no `case.toml` to set the option in."""
+        return replace(self, what=self.without_toml or self.what)
 
 
 @dataclass
@@ -38,36 +42,31 @@ class Findings:
     """Problems stop an import; notes say what was decided or left out."""
 
     problems: list[InputIssue] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
+
+    def note(self, what: Message) -> None:
+        self.notes.append(what)
+
+    def problem(self, what: Message, table: str | None = None, **place: Any) -> None:
+        self.problems.append(InputIssue(what, table, **place))
 
     def flag(
-        self,
-        table: str,
-        cells: pd.Series,
-        where: Any,
-        message: str,
-        cure: str | Callable[[Any], str],
+        self, table: str, cells: pd.Series, where: Any, what: Message | Callable[[Any], Message]
     ) -> None:
-        """Add a problem for each of a column's cells where a condition holds."""
-        positions = np.flatnonzero(where)
-        column = str(cells.name)
-        for position in positions[:_MOST_OF_A_KIND]:
+        """Add a problem for each of `cells` in the mask `where`. `what` may depend on the cell."""
+        positions, column = np.flatnonzero(where), str(cells.name)
+        for listed, position in enumerate(positions[: _MOST_OF_A_KIND + 1]):
             cell, row = cells.iloc[position], int(cells.index[position])
-            advice = cure if isinstance(cure, str) else cure(cell)
-            self.problems.append(
-                InputIssue(message, advice, table, row, column, tidy(cell) or None)
-            )
-        if (more := len(positions) - _MOST_OF_A_KIND) > 0:
-            again = f"From here on, the same goes for {count(more, 'more row')}."
-            row = int(cells.index[positions[_MOST_OF_A_KIND]])
-            self.problems.append(
-                InputIssue(f"{message} {again}", "Mend them too.", table, row, column)
-            )
+            message, value = what(cell) if callable(what) else what, tidy(cell) or None
+            if listed == _MOST_OF_A_KIND:
+                message = BadTable.MORE_ROWS(cause=Cause(message), n=len(positions) - listed)
+                value = None
+            self.problem(message, table, row=row, column=column, value=value)
 
 
-def rows_text(rows: Iterable[int]) -> str:
+def row_ranges(rows: Iterable[int]) -> Message:
     """As in "row 4" and "rows 2–9 and 12"."""
     numbers = np.unique(np.fromiter(rows, dtype=int))
     runs = np.split(numbers, np.flatnonzero(np.diff(numbers) > 1) + 1)
-    spans = (f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
-    return f"row{'s' if len(numbers) > 1 else ''} {listing(spans, most=20)}"
+    ranges = [f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
+    return Common.ROW_RANGES(ranges=ranges, n=len(numbers))

@@ -80,7 +80,7 @@ def test_the_keys_of_a_join_are_guessed_from_their_values():
 def test_what_is_still_to_choose_is_listed():
     assert unsettled({"areas": Recipe(PEOPLE, (POINTS,)), "facilities": Recipe(DEPOTS)}) == []
     steps = unsettled({"areas": Recipe(Source("people.csv", 1, {"name": "district"}))})
-    assert [step.split(",")[0] for step in steps] == [
+    assert [str(step).split(",")[0] for step in steps] == [
         "Areas: the column for demand.",
         "Areas: lat and lon",
         "Sites: the file they come from.",
@@ -101,7 +101,7 @@ def real(outside):
         extractor = Extractor(bundle.sheets, bundle.options.replace(demand_in="units"), CaseInfo())
         rows = extractor.part(table, recipe).rows
         assert bundle.problems + extractor.found.problems == []
-        return rows, " ".join(extractor.found.notes)
+        return rows, " ".join(map(str, extractor.found.notes))
 
     return extract
 

@@ -7,6 +7,7 @@ import streamlit as st
 from reliefnet.case.case import Case
 from reliefnet.case.load import SHIPPED
 from reliefnet.case.write import case_files, case_workbook, fits_workbook
+from reliefnet.messages.core import tr
 from reliefnet.ui.link import shipped_case
 from reliefnet.ui.pages.data.report import contents
 from reliefnet.ui.session import current_case, set_case
@@ -27,7 +28,8 @@ def change_to(case: Case) -> None:
 def show_current() -> None:
     case = current_case()
     with st.container(horizontal=True, vertical_alignment="center"):
-        sentence = f"Every page uses **{escape(case.info.title)}**: {contents(case)}."
+        title, holds = escape(case.info.title), contents(case)
+        sentence = tr("Every page uses **{title}**: {contents}.", title=title, contents=holds)
         st.markdown(sentence, width="stretch")
         st.download_button(
             "Download workbook",
@@ -51,5 +53,5 @@ def show_current() -> None:
                 example = shipped_case(name)
                 st.button(escape(example.info.title), on_click=change_to, args=(example,))
             if previous := st.session_state.get(_PREVIOUS):
-                label = f"Back to {escape(previous.info.title)}"
+                label = tr("Back to {title}", title=escape(previous.info.title))
                 st.button(label, on_click=change_to, args=(previous,))

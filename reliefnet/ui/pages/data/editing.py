@@ -9,11 +9,12 @@ from reliefnet.case.importing.draft import Draft
 from reliefnet.case.schema.columns import MAIN_TABLES
 from reliefnet.case.validation.findings import Findings
 from reliefnet.errors import InputError
+from reliefnet.messages.common import Count
+from reliefnet.messages.core import tr
 from reliefnet.ui.pages.data.grid import edit_rows
 from reliefnet.ui.pages.data.report import show_list, show_notes, show_points, work_and_outcome
 from reliefnet.ui.pages.data.units import edit_info
 from reliefnet.ui.session import current_case, set_case
-from reliefnet.wording import count
 
 _EDITING = "data_editing"
 
@@ -36,10 +37,10 @@ def show_editor() -> None:
     with left:
         info = edit_info(original.info, f"data_info:{version}")
         draft, edits = Draft.of_case(original), {}
-        tabs = st.tabs([table.label for table in MAIN_TABLES])
+        tabs = st.tabs([tr(table.label) for table in MAIN_TABLES])
         for table, tab in zip(MAIN_TABLES, tabs, strict=True):
             with tab:
-                st.caption(table.meaning)
+                st.caption(tr(table.meaning))
                 rows = draft.parts[table.name].rows if table.name in draft.parts else None
                 edited = edit_rows(table, rows, info, f"data_grid:{table.name}", version)
                 if edited is not None:
@@ -48,11 +49,12 @@ def show_editor() -> None:
     changed = bool(edits) or info != original.info
     with right:
         try:
-            notes = Findings(notes=list(original.reading_notes))
+            notes = Findings(notes=list(original.reading_messages))
             draft = replace(draft.edited(edits), info=info, found=notes)
             case = draft.case() if changed else original
         except InputError as error:
-            st.error(f"Your latest edits are not in use: {count(len(error.problems), 'problem')}.")
+            problems = Count.PROBLEMS(n=len(error.problems))
+            st.error(tr("Your latest edits are not in use: {problems}.", problems=problems))
             show_list(error.problems)
         else:
             if case != editing.applied:

@@ -10,6 +10,7 @@ from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.text import each, tidy
 from reliefnet.case.validation.findings import ROW
 from reliefnet.case.write import with_all_columns
+from reliefnet.messages.core import tr
 from reliefnet.ui.widgets.text import escape
 
 EDITABLE_ROWS = 20_000
@@ -26,10 +27,8 @@ def edit_rows(
     `info` is None if the numbers are not yet in the case's units.
     """
     if rows is not None and len(rows) > EDITABLE_ROWS:
-        st.caption(
-            f"The first of {len(rows):,} rows. To edit more than {EDITABLE_ROWS:,}, use a "
-            "spreadsheet."
-        )
+        text = "The first of {n:,} rows. To edit more than {most:,}, use a spreadsheet."
+        st.caption(tr(text, n=len(rows), most=EDITABLE_ROWS))
         st.dataframe(_for_grid(table, rows.head(100)), hide_index=True, height=260)
         return None
 
@@ -75,9 +74,9 @@ def _columns(table: Table, grid: pd.DataFrame, info: CaseInfo | None) -> dict[st
     config = st.column_config
     columns = {_ROW_COLUMN: config.NumberColumn("Row", disabled=True, width=48, format="%d")}
     for column in table.columns:
-        unit = f" In {column.unit_in(info)}." if info and column.numeric else ""
-        blank = f" If blank: {column.default}." if column.default else ""
-        text = escape(column.meaning + unit + blank)
+        unit = tr("In {unit}.", unit=column.unit_in(info)) if info and column.numeric else ""
+        blank = tr("If blank: {default}.", default=tr(column.default)) if column.default else ""
+        text = escape(" ".join(filter(None, [tr(column.meaning), unit, blank])))
         if column.name == "status":
             written = sorted(set(grid["status"].dropna()) - {"", *STATUSES})
             columns["status"] = config.SelectboxColumn(help=text, options=[*STATUSES, *written])

@@ -17,6 +17,8 @@ from reliefnet.case.schema.columns import MAIN_TABLES, REQUIRED, Table
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.validation.findings import Question
 from reliefnet.errors import InputError
+from reliefnet.messages.common import Count
+from reliefnet.messages.core import Message, tr
 from reliefnet.ui.pages.data.current import change_to
 from reliefnet.ui.pages.data.grid import edit_rows
 from reliefnet.ui.pages.data.inputs import Inputs
@@ -33,9 +35,6 @@ from reliefnet.ui.pages.data.uploads import Uploads, show_questions, show_upload
 from reliefnet.ui.session import current_case
 from reliefnet.ui.shell import go_to
 from reliefnet.ui.widgets.text import escape
-from reliefnet.wording import count
-
-_CURRENT = "The case in use"
 
 
 def show_importer() -> None:
@@ -73,7 +72,7 @@ class _Chooser:
 
     def __post_init__(self) -> None:
         self.sheets = dict(self.uploads.bundle.sheets)
-        tabs = st.tabs([table.label for table in MAIN_TABLES])
+        tabs = st.tabs([tr(table.label) for table in MAIN_TABLES])
         self.tabs = dict(zip(MAIN_TABLES, tabs, strict=True))
 
     def __call__(self, table: Table, known: Known) -> Recipe | None:
@@ -85,20 +84,21 @@ class _Chooser:
             return guess_recipe(table, guess, known) if guess else None
 
         inputs, in_use = Inputs(f"data_import:{table.name}"), current_case().tables.get(table.name)
+        current = tr("The case in use")
         with self.tabs[table]:
             wide, narrow = st.columns([2, 1])
             with wide:
                 label = inputs.choose(
-                    f"{table.label} come from",
-                    [*uploaded, *([] if in_use is None else [_CURRENT])],
+                    tr("{table} come from", table=tr(table.label)),
+                    [*uploaded, *([] if in_use is None else [current])],
                     guess.label if guess else None,
-                    table.meaning,
+                    tr(table.meaning),
                     "Choose…" if table.name in REQUIRED else "None",
                 )
             if label is None:
                 return None
-            if label == _CURRENT:
-                label = f"{_CURRENT}, {table.name}"
+            if label == current:
+                label = f"{current}, {table.name}"
                 self.sheets[label] = Sheet.of_table(label, table.name, in_use)
             sheet, inputs = self.sheets[label], inputs.within(label)
             with narrow:
@@ -124,7 +124,7 @@ class _Chooser:
         return draft.edited(edits)
 
 
-def _show_outcome(uploads: Uploads, draft: Draft, steps: list[str]) -> None:
+def _show_outcome(uploads: Uploads, draft: Draft, steps: list[Message]) -> None:
     case, problems = None, list(uploads.bundle.problems)
     if not steps:
         try:
@@ -135,10 +135,11 @@ def _show_outcome(uploads: Uploads, draft: Draft, steps: list[str]) -> None:
     with st.container():
         show_questions(uploads, [p for p in problems if isinstance(p, Question)])
         if mistakes := [p for p in problems if not isinstance(p, Question)]:
-            st.error(f"{count(len(mistakes), 'problem')} to mend. The case in use has not changed.")
+            count = Count.PROBLEMS(n=len(mistakes))
+            st.error(tr("{problems} to mend. The case in use has not changed.", problems=count))
             show_list(mistakes)
         if steps:
-            st.info("\n".join(["Still to choose:", *(f"- {escape(step)}" for step in steps)]))
+            st.info("\n".join(["Still to choose:", *(f"- {escape(str(step))}" for step in steps)]))
         if case is not None:
             _offer(case)
     show_points(draft)
@@ -148,9 +149,9 @@ def _show_outcome(uploads: Uploads, draft: Draft, steps: list[str]) -> None:
 
 def _offer(case: Case) -> None:
     if case == current_case():
-        st.success(f"In use: {contents(case)}.")
+        st.success(tr("In use: {contents}.", contents=contents(case)))
         if st.button("See the plan", type="primary"):
             go_to("Plan")
     else:
-        st.success(f"Ready: {contents(case)}.")
+        st.success(tr("Ready: {contents}.", contents=contents(case)))
         st.button("Use this case", type="primary", on_click=change_to, args=(case,))

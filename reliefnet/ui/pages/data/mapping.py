@@ -12,6 +12,7 @@ from reliefnet.case.importing.recipe import Join, Recipe, Source
 from reliefnet.case.schema.columns import Column, Table
 from reliefnet.case.schema.headers import HOURS_PER, KM_PER, counts_people
 from reliefnet.case.schema.text import each, tidy
+from reliefnet.messages.core import tr
 from reliefnet.ui.pages.data.inputs import Inputs
 from reliefnet.ui.widgets.text import escape
 
@@ -72,7 +73,7 @@ def _ask_columns(
     columns: Sequence[Column],
     headers: list[str],
     guess: Mapping[str, str],
-    label: str = "{}",
+    label: str = "{name}",
 ) -> dict[str, str]:
     chosen = {}
     for position, column in enumerate(columns):
@@ -80,9 +81,8 @@ def _ask_columns(
             cells = st.columns(_ACROSS)
         with cells[position % _ACROSS]:
             none = "None" if column.default else "Choose…"
-            chosen[column.name] = inputs.choose(
-                label.format(column.name), headers, guess.get(column.name), column.meaning, none
-            )
+            name, help = column.name, tr(column.meaning)
+            chosen[name] = inputs.choose(tr(label, name=name), headers, guess.get(name), help, none)
     return {name: header for name, header in chosen.items() if header}
 
 
@@ -151,7 +151,7 @@ def _ask_join(
         help = "The same names or codes in the first file."
         on = inputs.choose("matches", list(main.columns), guess.on, help, "Choose…")
     free = [column for column in table.columns if column.name not in (*taken, *table.keys)]
-    columns = _ask_columns(inputs, free, headers, guess.source.columns, "Take {} from")
+    columns = _ask_columns(inputs, free, headers, guess.source.columns, "Take {name} from")
     keep = _ask_filter(inputs, other, header_row, "Keep its rows where")
     return Join(Source(other.label, header_row, columns, keep), key, on) if key and on else None
 

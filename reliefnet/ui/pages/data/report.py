@@ -9,10 +9,12 @@ import streamlit as st
 from reliefnet.case.case import Case
 from reliefnet.case.importing.draft import Draft
 from reliefnet.case.schema.columns import REQUIRED
+from reliefnet.messages.common import Count
+from reliefnet.messages.core import tr
 from reliefnet.ui.widgets.maps import show_map
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.maps.deck import points_scene
-from reliefnet.wording import count, listing
+from reliefnet.wording import listing
 
 _LONG_LIST = 5
 _STICKY = """<style>@media (min-width: 641px) {
@@ -31,11 +33,11 @@ def work_and_outcome() -> tuple[Any, Any]:
 
 def contents(case: Case) -> str:
     """As in "8 sites, 14 areas and 40 scenarios"."""
-    parts = [count(len(case.facilities), "site"), count(len(case.areas), "area")]
+    parts = [Count.SITES(n=len(case.facilities)), Count.AREAS(n=len(case.areas))]
     if case.distances is not None:
-        parts.append(count(len(case.distances), "route"))
+        parts.append(Count.ROUTES(n=len(case.distances)))
     if case.scenarios is not None:
-        parts.append(count(case.scenarios["scenario"].nunique(), "scenario"))
+        parts.append(Count.SCENARIOS(n=case.scenarios["scenario"].nunique()))
     return listing(parts)
 
 
@@ -51,16 +53,16 @@ def show_points(draft: Draft) -> None:
     if scene := points_scene(areas, sites):
         show_map(scene, height=280, width=450)
     else:
-        st.caption("The map appears when there are coordinates.")
+        st.caption(tr("The map appears when there are coordinates."))
 
 
 def show_notes(case: Case) -> None:
     """Everything that was decided or assumed on the way to a case."""
-    for title, notes in (
-        ("How the files were read", case.reading_notes),
-        ("What stands in for missing data", case.network.defaults),
-        ("Sources", case.info.credits),
+    for title, notes, expanded in (
+        (tr("How the files were read"), case.reading_messages, True),
+        (tr("What stands in for missing data"), case.network.defaults, True),
+        (tr("Sources"), case.info.credits, False),
     ):
         if notes:
-            with st.expander(title, expanded=title != "Sources"):
+            with st.expander(title, expanded=expanded):
                 show_list(notes)

@@ -8,6 +8,7 @@ from reliefnet.case.files.bundle import SUFFIXES, Bundle, open_files, unzipped
 from reliefnet.case.schema import limits
 from reliefnet.case.validation.findings import Question
 from reliefnet.errors import InputError
+from reliefnet.messages.core import tr
 from reliefnet.ui.widgets.text import escape
 
 _UPLOADS = "data_uploads"
@@ -82,10 +83,10 @@ def show_questions(uploads: Uploads, raised: list[Question]) -> None:
     for option, question in uploads.questions.items():
         key = f"data_answer:{uploads.round}:{option}"
         st.radio(
-            f"{escape(question.prompt)} Which is right?",
+            tr("{question} Which is right?", question=escape(str(question.prompt))),
             list(question.choices),
             index=None,
-            format_func={k: escape(label) for k, label in question.choices.items()}.get,
+            format_func={k: escape(str(label)) for k, label in question.choices.items()}.get,
             key=key,
             persist_state="session",
             on_change=answer,
