@@ -1,0 +1,13 @@
+"""Small tables as text, for the tests of reading."""
+
+HEAD = "name,lat,lon,demand\n"
+BODY = "North,12.5,30.25,1200\nSouth,10.5,30.5,850.5\n"
+ROUTES = "facility,area,km\nPort,North,4\nPort,South,6\n"
+
+
+def named(*names):
+    return HEAD + "".join(f"{name},11,30,5\n" for name in names)
+
+
+def said(case):
+    return " ".join(case.reading_notes)
