@@ -1,0 +1,114 @@
+"""Every catalogue in `reliefnet.messages`, checked against the source that uses it."""
+
+import ast
+import importlib
+import pickle
+import pkgutil
+import string
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import reliefnet.messages
+from reliefnet.case.schema.info import CaseInfo
+from reliefnet.messages.core import TEMPLATES
+
+for module in pkgutil.iter_modules(reliefnet.messages.__path__, "reliefnet.messages."):
+    importlib.import_module(module.name)
+
+PACKAGE = Path(reliefnet.__file__).parent
+TREES = {path: ast.parse(path.read_text("utf-8")) for path in PACKAGE.rglob("*.py")}
+NODES = [(path, node) for path, tree in TREES.items() for node in ast.walk(tree)]
+IN_UNITS = {"money", "least_money", "quantity"}
+
+
+def fields(*forms):
+    """The name and format of each field."""
+    parsed = (item for form in forms for item in string.Formatter().parse(form))
+    return [(name, spec) for _, name, spec, _ in parsed if name is not None]
+
+
+def needs(*forms):
+    """The values that a template with these forms must be given."""
+    names = {name.partition(".")[0] for name, _ in fields(*forms)}
+    if any(spec in IN_UNITS for _, spec in fields(*forms)):
+        names.add("units")
+    return names | {"n"} if len(forms) > 1 else names
+
+
+def code_of(node):
+    if isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name):
+        code = f"{node.value.id}.{node.attr}"
+        return code if code in TEMPLATES else None
+    return None
+
+
+def calls():
+    """The place, template and names of values of each call that spells its values out."""
+    for path, node in NODES:
+        if not isinstance(node, ast.Call):
+            continue
+        given, name = {keyword.arg for keyword in node.keywords}, ast.unparse(node.func)
+        if code := code_of(node.func):
+            forms = TEMPLATES[code]._forms
+        elif name.endswith("refuse_beyond") and (code := code_of(node.args[-1])):
+            forms, given = TEMPLATES[code]._forms, given | {"amount", "limit"}
+        elif name in ("tr", "trn") and all(isinstance(a, ast.Constant) for a in node.args):
+            forms = [argument.value for argument in node.args]
+        else:
+            continue
+        if None not in given:
+            yield f"{path.relative_to(PACKAGE)}:{node.lineno}", forms, given
+
+
+def example(code):
+    """A message with a value that suits each field's format."""
+    template = TEMPLATES[code]
+    values = dict.fromkeys(needs(*template._forms), np.int64(2))
+    for name, spec in fields(*template._forms):
+        if spec.startswith(("list", "join")):
+            values[name] = ["A", "B"]
+        elif spec in IN_UNITS:
+            values["units"] = CaseInfo()
+    if any(name.startswith("units.") for name, _ in fields(*template._forms)):
+        values["units"] = CaseInfo()
+    return template(**values)
+
+
+def test_codes_are_unique():
+    """A repeated class or attribute name would silently replace a template."""
+    defined = Counter(
+        f"{node.name}.{target.id}"
+        for path, node in NODES
+        if path.parent.name == "messages" and isinstance(node, ast.ClassDef)
+        for line in node.body
+        if isinstance(line, ast.Assign)
+        for target in line.targets
+        if isinstance(target, ast.Name)
+    )
+    assert {code: defined[code] for code in TEMPLATES if defined[code] != 1} == {}
+
+
+def test_every_template_is_used():
+    assert set(TEMPLATES) - {code_of(node) for _, node in NODES} == set()
+
+
+def test_every_call_gives_exactly_the_values_that_its_template_needs():
+    checked = list(calls())
+    assert len(checked) > len(TEMPLATES) / 2
+    assert {
+        at: given ^ needs(*forms) for at, forms, given in checked if given != needs(*forms)
+    } == {}
+
+
+@pytest.mark.parametrize("code", TEMPLATES)
+def test_a_message_renders_pickles_and_hashes(code):
+    """Rendering fails on a stray brace or an unknown format."""
+    message = example(code)
+    assert all(message.parts())
+    assert len(message.parts()) <= 2
+    assert {pickle.loads(pickle.dumps(message))} == {message}
+    if len(TEMPLATES[code]._forms) > 1:
+        assert str(TEMPLATES[code](**{**dict(message.values), "n": 1}))
