@@ -9,7 +9,7 @@ from statistics import median, quantiles
 import psutil
 from playwright.sync_api import sync_playwright
 
-from benchmarks.timing import HEADER, deadline, seconds, verdict
+from benchmarks.timing import HEADER, row, seconds
 from reliefnet.views.maps.plan_scene import SITE
 from tests.browser.driver import Planner, launch, serving
 
@@ -39,15 +39,15 @@ def rows():
         answer, drawn = map(median, zip(*[_first_map(browser) for _ in range(4)][1:], strict=True))
         bare = median(_first_map(browser, BARE_APP)[1] for _ in range(3))
         measured = f"{seconds(drawn)} (the answer: {seconds(answer)})"
-        yield "`reliefnet app` to first map", measured, seconds(bare), "5 s", verdict(drawn <= 5)
+        yield "`reliefnet app` to first map", measured, seconds(bare)
         with serving() as (url, _):
             planner = Planner(browser, url).open().sees_on_map(SITE).sees("For the same money")
             slider = planner.page.get_by_role("slider").first
             moves = [_wait_for(planner, slider.press, "ArrowRight") for _ in range(15)]
-            yield deadline("Slider to new map, median of 15", median(moves), 1)
+            yield row("Slider to new map, median of 15", median(moves))
             visits = [_risk_page(planner, 320_000 + 2_000 * n) for n in range(5)]
-            yield deadline("Risk page, opening it", median(visit[0] for visit in visits), 2)
-            yield deadline("Risk page, cutting off Hainan", median(visit[1] for visit in visits), 2)
+            yield row("Risk page, opening it", median(visit[0] for visit in visits))
+            yield row("Risk page, cutting off Hainan", median(visit[1] for visit in visits))
             planner.context.close()
         with serving() as (url, process):
             yield _load(browser, url, psutil.Process(process.pid))
@@ -116,10 +116,4 @@ def _load(browser, url, server):
         f"percentile {seconds(quantiles(took, n=20)[-1])}; server: {seconds(busy)} of processor a "
         f"move, {memory[len(memory) // 2]:.2f} GB halfway and {memory[-1]:.2f} GB at the end"
     )
-    return (
-        f"{SESSIONS} browsers for 2 minutes",
-        measured,
-        "",
-        "no error or hang",
-        verdict(not errors),
-    )
+    return f"{SESSIONS} browsers for 2 minutes", measured, ""

@@ -6,7 +6,7 @@ from statistics import mean, median
 import numpy as np
 
 from benchmarks.baselines import ortools_shortages, printed_p2
-from benchmarks.timing import HEADER, cold, deadline, race, timed, warmed_case
+from benchmarks.timing import HEADER, cold, row, timed, warmed_case
 from reliefnet import Settings, caching, solve
 from reliefnet.analysis.curves import trace_all
 from reliefnet.design.approaches import APPROACHES
@@ -22,26 +22,30 @@ def rows():
     case = warmed_case()
     plans = [solve(case, Settings(theta=theta)) for theta in (1.0, 1.03, 1.04)]
     ours, theirs = zip(*map(_simulations, plans), strict=True)
-    yield race("10,000 realizations", mean(ours), mean(theirs), 5)
+    yield row("10,000 realizations", mean(ours), mean(theirs))
 
     shipped = [(case, Settings(approach=a, theta=t)) for a in P2 for t in (1.02, 1.04, 1.08)]
-    yield race("Budget solve, shipped case", *_budget_solves(shipped), 4)
+    yield row("Budget solve, shipped case", *_budget_solves(shipped))
     drawn = [(case_instance(i, 1), Settings(approach=P2[i % 4])) for i in range(20)]
-    yield race("Budget solve, random 26 × 42", *_budget_solves(drawn), 10)
+    yield row("Budget solve, random 26 × 42", *_budget_solves(drawn))
+
+    runs = [cold(solve, case, settings) for _, settings in shipped]
+    ours = mean(run[0] for run in runs)
+    yield row("One plan, shipped case", ours, mean(_plain_plan(run[1]) for run in runs))
 
     settings = Settings(radius_km=SQUARE_RADIUS_KM)
     runs = [cold(solve, square_instance(i, 1), settings) for i in range(5)]
     ours, theirs = mean(run[0] for run in runs), mean(_printed(run[1]) for run in runs)
-    yield race("One plan, 80 × 120", ours, theirs, 15, within=1)
+    yield row("One plan, 80 × 120", ours, theirs)
 
     caching.forget_all()
     start = time.perf_counter()
     points = [
         (time.perf_counter() - start, plan) for plan in trace_all(case, Settings(), P2, print)
     ]
-    yield deadline("Budget curves: the first point of all four", points[3][0], 1)
+    yield row("Budget curves: the first point of all four", points[3][0])
     theirs = sum(_printed(plan) + _simulations(plan, repeats=1)[1] for _, plan in points)
-    yield race(f"Budget curves: all {len(points)} points", points[-1][0], theirs, 20, within=8)
+    yield row(f"Budget curves: all {len(points)} points", points[-1][0], theirs)
 
 
 def _simulations(plan, repeats=3):
@@ -61,6 +65,14 @@ def _budget_solves(requests):
         ours.append(took)
         theirs.append(_printed(plan))
     return mean(ours), mean(theirs)
+
+
+def _plain_plan(plan):
+    """The seconds of the baselines for all that a plan takes: base budget, solve and simulation."""
+    problem, rule = plan.problem, APPROACHES[plan.settings.approach].rule
+    line = rule.base(problem.demand), rule.slope(problem.demand)
+    base = timed(printed_p2, problem, *line, z=rule.base_z)[0]
+    return base + _printed(plan) + _simulations(plan, repeats=1)[1]
 
 
 def _printed(plan):

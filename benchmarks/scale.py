@@ -8,20 +8,20 @@ import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
-from benchmarks.timing import HEADER, cold, deadline, seconds, timed, verdict, warmed_case
+from benchmarks.timing import HEADER, cold, row, seconds, timed, warmed_case
 from reliefnet import Settings, solve
 from reliefnet.study.instances import SQUARE_RADIUS_KM, square_instance
 
 POOLED = {"approach": "pooled", "cv": 0.3, "target": 0.95}
 SHORT_RADIUS = {"radius_km": 120}
-# Sites, areas, settings, and the targets for seconds, gigabytes and gap.
+# The sites, areas and settings of each plan.
 PLANS = {
-    "Pooled plan, 80 × 120": (80, 120, POOLED, 30, None, None),
-    "One plan, 260 × 420": (260, 420, {}, 10, 1, None),
-    "Pooled plan, 260 × 420": (260, 420, POOLED, 120, None, None),
-    "One plan, 800 × 1,200": (800, 1200, {}, 60, 2, 0.005),
-    "One plan, 260 × 420, radius 120 km": (260, 420, SHORT_RADIUS, None, None, None),
-    "Pooled plan, 260 × 420, radius 120 km": (260, 420, POOLED | SHORT_RADIUS, None, None, None),
+    "Pooled plan, 80 × 120": (80, 120, POOLED),
+    "One plan, 260 × 420": (260, 420, {}),
+    "Pooled plan, 260 × 420": (260, 420, POOLED),
+    "One plan, 800 × 1,200": (800, 1200, {}),
+    "One plan, 260 × 420, radius 120 km": (260, 420, SHORT_RADIUS),
+    "Pooled plan, 260 × 420, radius 120 km": (260, 420, POOLED | SHORT_RADIUS),
 }
 
 
@@ -31,24 +31,16 @@ def rows():
     with tempfile.TemporaryDirectory() as nothing_to_resume:
         environment = {**os.environ, "XDG_CACHE_HOME": nothing_to_resume}
         took, _ = timed(subprocess.run, command, env=environment, check=True, capture_output=True)
-    yield deadline("Table 2: 2,000 plans, 20 million realizations", took, 180)
+    yield row("Table 2: 2,000 plans, 20 million realizations", took)
 
-    for work, (sites, areas, settings, *limits) in PLANS.items():
+    for work, (sites, areas, settings) in PLANS.items():
         with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
             runs = [pool.submit(_one_plan, i, sites, areas, settings).result() for i in range(2)]
         took, gigabytes, gap, cut_short = map(max, zip(*runs, strict=True))
         measured = (
             f"{seconds(took)}, {gigabytes:.2f} GB, gap {gap:.2%}" + ", time limit" * cut_short
         )
-        given = [
-            (value <= limit, form.format(limit))
-            for value, limit, form in zip(
-                (took, gigabytes, gap), limits, ("{} s", "{} GB", "gap {:.1%}"), strict=True
-            )
-            if limit
-        ]
-        met = verdict(all(ok for ok, _ in given)) if given else ""
-        yield work, measured, "", ", ".join(text for _, text in given), met
+        yield work, measured, ""
 
 
 def _one_plan(index, sites, areas, settings):

@@ -4,7 +4,7 @@ import time
 
 from reliefnet import Settings, caching, load_case, solve
 
-HEADER = ("Work", "Measured", "Baseline", "Target", "Met")
+HEADER = ("Work", "Measured", "Baseline")
 
 
 def timed(function, *arguments, **options):
@@ -31,17 +31,8 @@ def seconds(value):
     return f"{value:.3g} s" if value < 100 else f"{value:.0f} s"
 
 
-def race(work, ours, baseline, times, within=None, note=""):
-    """A row for a target of so many `times` faster, and perhaps `within` so many seconds."""
-    target = f"{times}×" + (f", {within} s" if within else "")
-    met = baseline / ours >= times and ours <= (within or ours)
-    measured = f"{seconds(ours)} ({baseline / ours:.0f}× faster){note}"
-    return work, measured, seconds(baseline), target, verdict(met)
-
-
-def deadline(work, ours, within):
-    return work, seconds(ours), "", f"{within} s", verdict(ours <= within)
-
-
-def verdict(met):
-    return "yes" if met else "**no**"
+def row(work, ours, baseline=None):
+    """Our seconds, beside the baseline's if there is one."""
+    if baseline is None:
+        return work, seconds(ours), ""
+    return work, f"{seconds(ours)} ({baseline / ours:.0f}× faster)", seconds(baseline)

@@ -1,6 +1,6 @@
 """The one settings object that the dashboard, the command line and Python share."""
 
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
@@ -15,6 +15,9 @@ Sharing = Literal["reach", "assigned"]
 DEFAULT_THETA = 1.04
 MAX_SAMPLES = 1_000_000
 
+_T, _IS_CONDITION = TypeVar("_T"), object()
+# Marks the settings that decide how a given plan scores, rather than how it is designed.
+Condition = Annotated[_T, _IS_CONDITION]
 _ALTERNATIVES = (("theta", "budget", "target"), ("sd", "cv"))
 
 
@@ -71,32 +74,38 @@ class Settings(Frozen):
     target: float | None = Field(
         default=None, gt=0, le=1, description="Chance to reach at least cost, as a fraction: 0.95."
     )
-    radius_km: float = Field(
+    radius_km: Condition[float] = Field(
         default=500.0, ge=0, description="Farthest a site may be from an area, in km."
     )
-    sd: float | None = Field(
+    sd: Condition[float | None] = Field(
         default=None,
         ge=0,
         le=1e12,
         description="Standard deviation of every area's demand, in units.",
     )
-    cv: float | None = Field(
+    cv: Condition[float | None] = Field(
         default=None, ge=0, le=5, description="Standard deviation as a fraction of the mean: 0.1."
     )
-    scale: float = Field(default=1.0, gt=0, le=1e6, description="Multiplies the case's demand.")
-    correlation: float = Field(
+    scale: Condition[float] = Field(
+        default=1.0, gt=0, le=1e6, description="Multiplies the case's demand."
+    )
+    correlation: Condition[float] = Field(
         default=0.0,
         ge=0,
         le=1,
         description="How far the areas' demands move together, from 0 to 1.",
     )
-    shape: Shape = Field(default="normal", description="Distribution of each area's demand.")
-    sharing: Sharing = Field(
+    shape: Condition[Shape] = Field(
+        default="normal", description="Distribution of each area's demand."
+    )
+    sharing: Condition[Sharing] = Field(
         default="reach",
         description="Who may help: any open site in reach, or only the assigned ones.",
     )
-    samples: int = Field(default=10_000, ge=1, le=MAX_SAMPLES, description="Demands to simulate.")
-    seed: int = Field(default=2014, ge=0, description="Seed of the simulated demands.")
+    samples: Condition[int] = Field(
+        default=10_000, ge=1, le=MAX_SAMPLES, description="Demands to simulate."
+    )
+    seed: Condition[int] = Field(default=2014, ge=0, description="Seed of the simulated demands.")
     survive: int = Field(
         default=0, ge=0, le=1, description="1 plans for the loss of any one site (pooled only)."
     )
@@ -118,6 +127,12 @@ class Settings(Frozen):
         if both := sorted(set(self.open_sites) & set(self.closed_sites)):
             raise InputError(Setting.OPEN_AND_CLOSED(site=both[0]))
         return self
+
+    @property
+    def conditions(self) -> dict[str, Any]:
+        """The settings that decide how a given plan scores: demand, draws, radius and sharing."""
+        fields = type(self).model_fields
+        return {name: value for name, value in self if _IS_CONDITION in fields[name].metadata}
 
     @property
     def protected(self) -> bool:

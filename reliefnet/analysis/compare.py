@@ -20,19 +20,6 @@ from reliefnet.messages.refusals import Infeasible
 from reliefnet.settings import ApproachName, Settings
 from reliefnet.simulation.score import Score, simulate
 
-# The settings that decide how a given plan scores.
-_CONDITIONS = {
-    "sd",
-    "cv",
-    "scale",
-    "correlation",
-    "shape",
-    "samples",
-    "seed",
-    "radius_km",
-    "sharing",
-}
-
 
 @dataclass(frozen=True, eq=False)
 class Entry:
@@ -61,12 +48,12 @@ def same_case(plans: Mapping[str, Plan]) -> bool:
 
 
 def same_conditions(plans: Mapping[str, Plan]) -> bool:
-    return len({plan.settings.model_dump_json(include=_CONDITIONS) for plan in plans.values()}) == 1
+    return len({str(plan.settings.conditions) for plan in plans.values()}) == 1
 
 
-def retest(plan: Plan, conditions: Settings) -> Entry:
+def retest(plan: Plan, other: Settings) -> Entry:
     """The plan's sites, stock and links under the conditions that other settings describe."""
-    settings = plan.settings.replace(**conditions.model_dump(include=_CONDITIONS))
+    settings = plan.settings.replace(**other.conditions)
     if settings == plan.settings:
         return Entry(plan, plan.score)
     problem = Problem.of(plan.case, settings)

@@ -92,5 +92,3 @@ class TooLarge:
         or split the region into several cases.""")
     SCENARIOS = _("""The case has {amount:,} scenarios × areas; the limit is {limit:,}. Merge small
         areas, or split the region into several cases.""")
-    TO_POOL = _("""This pooled plan has {amount:,} areas; the limit is {limit:,}. Merge small areas,
-        or choose another approach.""")

@@ -113,3 +113,11 @@ def test_the_engine_runs_without_streamlit():
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     )
     assert float(result.stdout) == pytest.approx(1.09986, abs=1e-4)
+
+
+def test_verbose_shows_the_solvers_log(capsys):
+    assert main(["plan", "--theta", "1.05", "--samples", "1000", "--json", "--verbose"]) == 0
+    out, err = capsys.readouterr()
+    assert f"incumbent: z = {json.loads(out)['z']:.6f}" in err
+    assert main(["plan", "--theta", "1.06", "--samples", "1000"]) == 0
+    assert "incumbent" not in capsys.readouterr().err
