@@ -8,13 +8,8 @@ import pandas as pd
 
 from reliefnet.study.experiments import EXPERIMENTS, READINGS, Study, TableName
 from reliefnet.study.results import stored
-from reliefnet.views.tables.study import (
-    approach_label,
-    basis,
-    comparison,
-    figure_text,
-    verdict,
-)
+from reliefnet.views.tables.study import approach_label, comparison, figure_text
+from reliefnet.views.text.study import basis, verdict
 
 _BLOCK = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
 _DEFAULT_READING = Study().readings[0]

@@ -5,6 +5,7 @@ import contextlib
 import socket
 
 from reliefnet.errors import InputError
+from reliefnet.messages.commands import Command
 from reliefnet.ui.launch import serve
 
 
@@ -22,6 +23,4 @@ def _require_free(port: int) -> None:
     if 0 < port < 2**16:
         with contextlib.suppress(OSError), socket.create_server(("127.0.0.1", port)):
             return
-    raise InputError(
-        f"Port {port} is in use or not allowed. Give --port another number, such as 8600."
-    )
+    raise InputError(Command.PORT_TAKEN(port=port))

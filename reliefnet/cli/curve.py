@@ -3,16 +3,14 @@
 import argparse
 import sys
 
-import pandas as pd
-
 from reliefnet.analysis.curves import POINTS, curve_row, trace_all
 from reliefnet.cli.options import add_case_options, read_case
-from reliefnet.cli.output import print_json, print_table, warn, write_files
+from reliefnet.cli.output import print_json, print_table, warn, write_tables
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.errors import InputError
-from reliefnet.views.tables.csv_files import csv_bytes
-from reliefnet.views.tables.plan import made_with
-from reliefnet.views.text.figures import FIGURES
+from reliefnet.messages.commands import Command
+from reliefnet.views.tables.plan import curve_table, made_with
+from reliefnet.views.text.figures import EXTRA_CHANCES, FIGURES
 from reliefnet.wording import listing
 
 
@@ -34,26 +32,18 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.approach:
         names = [settings.approach]
     if settings.protected and settings.approach != "pooled":
-        raise InputError("Only the pooled approach can plan for a loss. Add --approach pooled.")
+        raise InputError(Command.NEEDS_POOLED())
     print(f"Solving {arguments.points} budgets for {listing(names)}", file=sys.stderr)
     notes: list[str] = []
     traced = trace_all(case, settings, names, notes.append, arguments.points, has_end)
     plans = sorted(traced, key=lambda plan: (names.index(plan.settings.approach), plan.budget))
     warn(notes)
     warn(note for plan in plans for note in plan.defaults + plan.general_warnings)
-    rows = [curve_row(plan) for plan in plans]
-    table = pd.DataFrame(rows).drop(columns="chance_interval").dropna(axis=1, how="all")
+    table = curve_table(plans).dropna(axis=1, how="all")
     if arguments.out:
-        write_files(arguments.out, {"curve.csv": csv_bytes(table, made_with(settings))})
+        write_tables(arguments.out, {"curve": table}, made_with(settings))
     if arguments.json:
-        print_json(rows)
+        print_json([curve_row(plan) for plan in plans])
     else:
-        shown = [
-            "approach",
-            "theta",
-            "budget",
-            *FIGURES,
-            "cross_validated_chance",
-            "protected_chance",
-        ]
+        shown = ["approach", "theta", "budget", *FIGURES, *EXTRA_CHANCES]
         print_table(f"Budgets in {case.info.money_unit}", table.filter(shown))

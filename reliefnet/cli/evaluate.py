@@ -8,12 +8,12 @@ import pandas as pd
 from reliefnet.analysis.today import evaluate, setbacks, steps
 from reliefnet.case.load import load_stock
 from reliefnet.cli.options import add_case_options, read_case
-from reliefnet.cli.output import print_json, print_table, records, warn, write_files
+from reliefnet.cli.output import print_json, print_table, records, warn, write_tables
 from reliefnet.design.solve import solve
 from reliefnet.errors import ReliefnetError
-from reliefnet.views.tables.csv_files import csv_bytes
+from reliefnet.messages.commands import Command
 from reliefnet.views.tables.plan import made_with
-from reliefnet.wording import percent
+from reliefnet.views.text.plan import evaluation_lines
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -49,19 +49,15 @@ def run(arguments: argparse.Namespace) -> None:
         changes = steps(today, plan)
         warn([*plan.warnings, *setbacks(today, plan)])
     except ReliefnetError as error:
-        warn([f"There is no plan to set beside this stock. {error}"])
+        warn([Command.NO_PLAN_FOR_STOCK(reason=error.reason)])
 
     if arguments.out:
         figures = {k: v for k, v in today.to_dict().items() if not isinstance(v, list)}
-        tables = {"evaluation.csv": pd.DataFrame([figures]), "steps.csv": changes}
-        write_files(
-            arguments.out, {k: csv_bytes(v, made_with(settings)) for k, v in tables.items()}
-        )
+        tables = {"evaluation": pd.DataFrame([figures]), "steps": changes}
+        write_tables(arguments.out, tables, made_with(settings))
     if arguments.json:
         print_json({**today.to_dict(), "plan": plan and plan.to_dict(), "steps": records(changes)})
         return
-    print(f"Today: {today.summary()} It costs {case.info.money(today.cost)}.")
+    print(*evaluation_lines(today, plan, case.info), sep="\n")
     if plan:
-        fill_rate = percent(plan.fill_rate, 2)
-        print(f"Plan ({settings.approach}): {plan.summary()} Its fill rate is {fill_rate}.")
         print_table(f"From today to the plan, in {case.info.unit}", changes)

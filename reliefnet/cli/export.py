@@ -9,9 +9,10 @@ from reliefnet.cli.options import add_case_options, read_case
 from reliefnet.cli.output import print_json, warn, write_files
 from reliefnet.design.solve import solve
 from reliefnet.errors import InputError
+from reliefnet.messages.commands import Command
 from reliefnet.messages.common import suggestion
 from reliefnet.settings import Settings
-from reliefnet.views.exports.formats import FORMATS, NO_MAP, Export
+from reliefnet.views.exports.formats import Export, formats
 from reliefnet.views.exports.project import (
     PROJECT_FILE,
     Project,
@@ -32,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--format",
         action="append",
-        choices=[*FORMATS, _PROJECT],
+        choices=[*formats(), _PROJECT],
         help="What to write. Repeat it for more than one. Default: all that the case allows.",
     )
     parser.add_argument("--plan", metavar="NAME", help="A plan that is kept in the project file.")
@@ -41,33 +42,34 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     if arguments.out is None:
-        raise InputError("There is nowhere to write the files. Give a folder with --out DIR.")
+        raise InputError(Command.NO_FOLDER())
     project, name = _chosen(arguments)
     network = project.case.network
     network.in_regions(network.areas, filter(None, [arguments.region]))
-    wanted = arguments.format or [*FORMATS, _PROJECT]
-    formats = {key: FORMATS[key] for key in wanted if key != _PROJECT}
-    if not network.has_map and any(form.needs_map for form in formats.values()):
+    wanted = arguments.format or [*formats(), _PROJECT]
+    forms = {key: formats()[key] for key in wanted if key != _PROJECT}
+    if not network.has_map and any(form.needs_map for form in forms.values()):
         if arguments.format:
-            raise InputError(NO_MAP)
-        warn([NO_MAP])
-        formats = {key: form for key, form in formats.items() if not form.needs_map}
+            raise InputError(Command.NO_MAP())
+        warn([Command.NO_MAP()])
+        forms = {key: form for key, form in forms.items() if not form.needs_map}
 
     plan = project.plan or solve(project.case, project.settings)
     warn(plan.defaults + plan.warnings)
     export, files = Export(plan, name, arguments.region), dict[str, bytes]()
-    for form in formats.values():
+    for form in forms.values():
         made = form.make(export)
         files |= made if isinstance(made, dict) else {form.file: made}
-    if "png" in formats:
+    if "png" in forms:
         from reliefnet.views.exports.fonts import plan_fonts
 
         warn(filter(None, [plan_fonts(plan, export.title).note]))
     source = Path(arguments.case).expanduser().resolve()
     if _PROJECT in wanted and (arguments.out / PROJECT_FILE).resolve() == source:
-        warn([f"{PROJECT_FILE} is left as it is, since it is the file that was read."])
+        warn([Command.PROJECT_LEFT(file=PROJECT_FILE)])
     elif _PROJECT in wanted:
-        files[PROJECT_FILE] = save_project(Project(plan.case, plan.settings, plan, project.kept))
+        saved = project.saved_plans
+        files[PROJECT_FILE] = save_project(Project(plan.case, plan.settings, plan, saved))
     write_files(arguments.out, files, arguments.case)
     if arguments.json:
         print_json({**plan.to_dict(), "files": list(files)})
@@ -80,18 +82,19 @@ def _chosen(arguments: argparse.Namespace) -> tuple[Project, str]:
     project, name = _project_at(arguments.case), arguments.plan or ""
     if project is None:
         if name:
-            raise InputError("Only a project file has kept plans. Give one, or leave out --plan.")
+            raise InputError(Command.NOT_A_PROJECT())
         return Project(*read_case(arguments)), ""
+    saved = project.saved_plans
     if name:
-        if name not in project.kept:
-            cure = suggestion(name, project.kept) if project.kept else "Leave out --plan."
-            raise InputError(f"The project keeps no plan “{name}”. {cure}")
-        plan = project.kept[name]
-        project = Project(plan.case, plan.settings, plan, project.kept)
+        if not saved:
+            raise InputError(Command.NO_SAVED_PLANS(name=name))
+        if (plan := saved.get(name)) is None:
+            raise InputError(Command.UNKNOWN_PLAN(name=name, cure=suggestion(name, saved)))
+        project = Project(plan.case, plan.settings, plan, saved)
     given = {key: getattr(arguments, key) for key in Settings.model_fields}
     settings = project.settings.replace(**{k: v for k, v in given.items() if v is not None})
     if settings != project.settings:
-        return Project(project.case, settings, None, project.kept), ""
+        return Project(project.case, settings, None, saved), ""
     return project, name
 
 

@@ -9,13 +9,14 @@ from typing import Any
 import pandas as pd
 
 from reliefnet.errors import InputError
+from reliefnet.messages.commands import Command
+from reliefnet.views.tables.csv_files import csv_bytes
+from reliefnet.views.tables.plan import SHARE_COLUMNS
 from reliefnet.wording import number, percent
 
-_SHARES = ("chance", "fill_rate", "area_level", "guarantee", "frequency")
 
-
-def warn(notes: Iterable[str]) -> None:
-    for note in dict.fromkeys(notes):
+def warn(notes: Iterable[object]) -> None:
+    for note in dict.fromkeys(map(str, notes)):
         print(f"note: {note}", file=sys.stderr)
 
 
@@ -32,7 +33,7 @@ def print_table(title: str, table: pd.DataFrame) -> None:
     """Columns of shares as percentages, and other numbers rounded."""
 
     def text(column: pd.Series) -> pd.Series:
-        if str(column.name).endswith(_SHARES):
+        if str(column.name).endswith(SHARE_COLUMNS):
             return column.map(lambda share: percent(share, 2), na_action="ignore")
         if column.name in ("theta", "z"):
             return column.map("{:.4f}".format, na_action="ignore")
@@ -44,17 +45,17 @@ def print_table(title: str, table: pd.DataFrame) -> None:
 
 def write_files(folder: Path, files: Mapping[str, bytes], case_source: str = "") -> None:
     if case_source and folder.resolve() == Path(case_source).resolve():
-        raise InputError(
-            f"{folder} holds the case itself, whose tables would be overwritten. Give --out "
-            "another folder."
-        )
+        raise InputError(Command.WOULD_OVERWRITE(folder=str(folder)))
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for name, content in files.items():
             (folder / name).write_bytes(content)
     except OSError as error:
         raise InputError(
-            f"Cannot write {error.filename}: {error.strerror}. Close the file if it is open, or "
-            "give --out another folder."
+            Command.CANNOT_WRITE(file=error.filename, reason=error.strerror)
         ) from error
     print(f"Wrote {', '.join(files)} to {folder}", file=sys.stderr)
+
+
+def write_tables(folder: Path, tables: Mapping[str, pd.DataFrame], origin: str) -> None:
+    write_files(folder, {f"{name}.csv": csv_bytes(table, origin) for name, table in tables.items()})

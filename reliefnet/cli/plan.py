@@ -7,7 +7,8 @@ from reliefnet.cli.options import add_case_options, read_case
 from reliefnet.cli.output import print_json, print_table, warn, write_files
 from reliefnet.design.solve import solve
 from reliefnet.views.tables.csv_files import plan_csvs
-from reliefnet.views.text.sentences import figure_lines, premium_sentence
+from reliefnet.views.text.plan import figure_lines
+from reliefnet.views.text.risks import premium_sentence
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -5,11 +5,10 @@ import argparse
 from reliefnet.analysis.stress import WhatIf, stress
 from reliefnet.analysis.weak_points import EXTRA, best_additions, site_losses, tightest_groups
 from reliefnet.cli.options import add_case_options, add_fields, read_case, read_fields
-from reliefnet.cli.output import print_json, print_table, records, warn, write_files
+from reliefnet.cli.output import print_json, print_table, records, warn, write_tables
 from reliefnet.design.solve import solve
-from reliefnet.views.tables.csv_files import csv_bytes
 from reliefnet.views.tables.plan import made_with
-from reliefnet.views.text.sentences import stress_sentence, worst_served_sentence
+from reliefnet.views.text.risks import stress_sentence, worst_served_sentence
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,10 +30,8 @@ def run(arguments: argparse.Namespace) -> None:
     }
     if arguments.out:
         origin = f"{made_with(plan.settings)}; what if: {what_if}"
-        files = {
-            f"stress_{name}.csv": csv_bytes(table, origin) for name, (_, table) in tables.items()
-        }
-        write_files(arguments.out, files)
+        files = {f"stress_{name}": table for name, (_, table) in tables.items()}
+        write_tables(arguments.out, files, origin)
     if arguments.json:
         scores = {"before": plan.score.to_dict(), "after": after.score.to_dict()}
         lists = {name: records(table) for name, (_, table) in tables.items()}

@@ -6,10 +6,12 @@ import time
 
 from reliefnet.cli.options import add_fields, add_output_options, read_fields
 from reliefnet.cli.output import print_json, print_table, records, warn, write_files
+from reliefnet.messages.core import tr
 from reliefnet.study.checkpoints import Checkpoints
 from reliefnet.study.experiments import EXPERIMENTS, Study
 from reliefnet.study.run import run_study
-from reliefnet.views.tables.study import basis, comparison, reading_sentence, study_files, verdict
+from reliefnet.views.tables.study import comparison, study_files
+from reliefnet.views.text.study import basis, reading_sentence, verdict
 
 _SWITCHES = ("every_reading", "pooled")
 _SECONDS_BETWEEN_LINES = 2.0
@@ -70,6 +72,11 @@ class _Progress:
     def __call__(self, done: int) -> None:
         now = time.monotonic()
         if self._last is None or done == self._total or now > self._last + _SECONDS_BETWEEN_LINES:
-            lead = "Resuming: " if self._last is None and done else ""
-            print(f"{lead}{done} of {self._total} instances done", file=sys.stderr, flush=True)
+            line = tr("{done} of {n} instances done", done=done, n=self._total)
+            resuming = self._last is None and done
+            print(
+                tr("Resuming: {progress}", progress=line) if resuming else line,
+                file=sys.stderr,
+                flush=True,
+            )
             self._last = now

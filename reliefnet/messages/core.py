@@ -47,7 +47,7 @@ class Template:
     """
 
     def __init__(self, text: str, plural: str | None = None) -> None:
-        self._forms = [" ".join(form.split()) for form in (text, plural) if form is not None]
+        self._forms = [_folded(form) for form in (text, plural) if form is not None]
 
     def __set_name__(self, catalogue: type, name: str) -> None:
         self.code = f"{catalogue.__name__}.{name}"
@@ -66,12 +66,13 @@ class Template:
 
 def tr(text: str, /, **values: Any) -> str:
     """A whole sentence or label of the views, marked for gettext and filled in at once."""
-    return _Formatter(values).vformat(translations.gettext(text), (), values)
+    return _Formatter(values).vformat(translations.gettext(_folded(text)), (), values)
 
 
 def trn(one: str, many: str, /, **values: Any) -> str:
     """`tr` for a sentence whose form depends on the value `n`."""
-    return _Formatter(values).vformat(translations.ngettext(one, many, values["n"]), (), values)
+    text = translations.ngettext(_folded(one), _folded(many), values["n"])
+    return _Formatter(values).vformat(text, (), values)
 
 
 def sentences(messages: Iterable[object]) -> tuple[str, ...]:
@@ -99,6 +100,10 @@ _FORMATS: dict[str, Any] = {
     "list": listing,
     "join": lambda parts: " ".join(sentences(parts)),
 }
+
+
+def _folded(text: str) -> str:
+    return " ".join(text.split())
 
 
 def _frozen(value: Any) -> Any:

@@ -5,6 +5,8 @@ import threading
 from dataclasses import dataclass, field
 
 from reliefnet.errors import InputError, ReliefnetError
+from reliefnet.messages.commands import StudyRun
+from reliefnet.messages.core import Message
 from reliefnet.study.experiments import Study, TableName
 from reliefnet.study.results import Results
 from reliefnet.study.run import run_study
@@ -12,13 +14,13 @@ from reliefnet.study.run import run_study
 
 @dataclass(eq=False)
 class Job:
-    """A run as onlookers see it. Once it has `ended`, it has `results` or a `problem`."""
+    """A run's state, for other threads. Once it has `ended`, it has `results` or a `problem`."""
 
     study: Study
     done: int = 0
     notes: list[str] = field(default_factory=list)
     results: Results | None = None
-    problem: str | None = None
+    problem: Message | None = None
     cancel: threading.Event = field(default_factory=threading.Event)
     ended: threading.Event = field(default_factory=threading.Event)
 
@@ -39,7 +41,7 @@ class Runner:
     def start(self, study: Study) -> Job:
         with self._lock:
             if self.running:
-                raise InputError("A study is already running. Wait for it, or cancel it.")
+                raise InputError(StudyRun.BUSY())
             self._job = job = Job(study)
             threading.Thread(target=self._run, args=(job,), name="study", daemon=True).start()
         return job
@@ -54,9 +56,9 @@ class Runner:
                 warn=job.notes.append,
             )
         except ReliefnetError as error:
-            job.problem = str(error)
+            job.problem = error.reason
         except Exception as error:  # nobody else would ever hear of it
             logging.getLogger(__name__).exception("The study ended early")
-            job.problem = f"The study failed with {error!r}. The server's log has the details."
+            job.problem = StudyRun.CRASHED(error=repr(error))
         finally:
             job.ended.set()

@@ -34,7 +34,7 @@ class Experiment:
     instance: Callable[[int, int], Case]
     thetas: tuple[float, ...]
     radii: tuple[float, ...]
-    # Approaches that get each of the four's money in turn.
+    # Approaches that get the budget of each of the paper's four in turn.
     rivals: tuple[ApproachName, ...] = ()
 
 
@@ -49,7 +49,7 @@ EXPERIMENTS: dict[TableName, Experiment] = {
 
 
 class Reading(NamedTuple):
-    """One answer to the two questions that the paper leaves open about its simulation."""
+    """An interpretation of the paper's simulation: the true mean demand, and who may help."""
 
     means: Means
     sharing: Sharing
@@ -68,7 +68,14 @@ class Trial(NamedTuple):
 
 
 class Study(Frozen):
-    """All that the figures of a run depend on."""
+    """The options of one Monte Carlo experiment: all that its figures depend on.
+
+    `table` chooses the experiment: "budget", "deterministic", "radius" or "large", the paper's
+    Tables 2 to 5. Each other field has a default and a description. Pass it to `run_study`.
+
+    Raises:
+        InputError: An option is unknown or out of range.
+    """
 
     table: TableName = "budget"
     instances: int = Field(

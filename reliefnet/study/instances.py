@@ -86,7 +86,7 @@ def random_sd(rng: np.random.Generator, areas: int) -> Floats:
 
 
 def truncated_normal(rng: np.random.Generator, mean: Floats, sd: Floats, rows: int) -> Floats:
-    """Rows × areas of N(mean, sd, 0, ∞): a draw below 0 is made again."""
+    """Rows × areas of the normal truncated to [0, ∞), by rejection sampling."""
     values = mean + sd * rng.standard_normal((rows, len(mean)))
     row, area = np.nonzero(values < 0)
     while row.size:

@@ -7,11 +7,11 @@ from typing import Self
 
 import pandas as pd
 
+from reliefnet.messages.commands import StudyRun
 from reliefnet.paths import DATA
 from reliefnet.study.experiments import Reading, Study, TableName, Trial
 from reliefnet.study.measure import Record
 from reliefnet.version import __version__
-from reliefnet.wording import count
 
 STORE = DATA / "study"
 
@@ -19,9 +19,9 @@ STORE = DATA / "study"
 PUBLISHED = ("area_level", "open_sites", "arcs", "multi_sourced", "fill_rate", "chance")
 
 _MISHAPS = {
-    "infeasible": "had no feasible plan, and the means leave those instances out",
-    "unsolved": "ended before the solver had a plan, and the means leave those instances out",
-    "time_limit": "hit the time limit, and the means include the best plan found by then",
+    "infeasible": StudyRun.INFEASIBLE,
+    "unsolved": StudyRun.UNSOLVED,
+    "time_limit": StudyRun.TIME_LIMIT,
 }
 
 _KEYS = [*Trial._fields, *Reading._fields]
@@ -52,12 +52,8 @@ class Results:
     def warnings(self) -> list[str]:
         """One sentence for each kind of solve that did not end normally."""
         rows = self.under(self.study.readings[0])
-        solves = count(len(rows) * self.study.instances, "solve")
-        return [
-            f"{rows[status].sum():,} of {solves} {outcome}."
-            for status, outcome in _MISHAPS.items()
-            if rows[status].any()
-        ]
+        n, counts = len(rows) * self.study.instances, rows[list(_MISHAPS)].sum()
+        return [str(_MISHAPS[status](some=some, n=n)) for status, some in counts.items() if some]
 
     def to_json(self) -> str:
         """With a line for each row, so that stored results can be compared as text."""

@@ -8,6 +8,7 @@ from itertools import islice
 from pathlib import Path
 
 from reliefnet.errors import InputError, ReliefnetError
+from reliefnet.messages.commands import StudyRun
 from reliefnet.study.checkpoints import Checkpoints
 from reliefnet.study.experiments import Study
 from reliefnet.study.measure import Record, measure
@@ -16,7 +17,7 @@ from reliefnet.study.workers import cores, worker_pool
 
 # The most that a process pool accepts on Windows.
 _MOST_WORKERS = 61
-_SECONDS_BETWEEN_LOOKS = 0.1
+_POLL_SECONDS = 0.1
 
 
 class StudyStopped(ReliefnetError):
@@ -34,14 +35,30 @@ def run_study(
     checkpoint_root: Path | None = None,
     warn: Callable[[str], None] = lambda note: None,
 ) -> Results:
-    """Run the study, or resume it. The figures do not depend on who computes which instance.
+    """Run a study, or resume it from its checkpoints.
 
-    Without an `executor`, a pool of `workers` processes (one for each core) is started and ended.
-    With one, `workers` is how many instances it can work on at once. `progress` is told how many
-    instances are finished, first at the start. Setting `cancel` raises `StudyStopped`.
+    Each instance has its own random streams, so the figures do not depend on the executor.
+
+    Args:
+        study: The experiment and its options.
+        executor: Runs one task for each instance. By default a process pool is started and ended.
+        workers: How many instances to work on at once. By default, one for each core.
+        low_priority: Lower the priority of the default pool's processes.
+        progress: Called with the number of finished instances, first at the start.
+        cancel: Set it from another thread to stop the run.
+        checkpoint_root: Where finished instances are saved. By default, in the user's cache.
+        warn: Called with a sentence if checkpoints cannot be written.
+
+    Returns:
+        Means and standard errors over the instances, beside the published figures. Plans that are
+        infeasible or run out of time are counted in `Results.warnings`, not raised.
+
+    Raises:
+        InputError: `workers` is below 1.
+        StudyStopped: `cancel` was set, or a worker process died. Calling again resumes.
     """
     if workers is not None and workers < 1:
-        raise InputError(f"workers cannot be {workers}. It should be 1 or more.")
+        raise InputError(StudyRun.NO_WORKERS(n=workers))
     checkpoints = Checkpoints(study, checkpoint_root)
     done = checkpoints.load()
     todo = [index for index in range(study.instances) if index not in done]
@@ -56,10 +73,7 @@ def run_study(
             done[index] = records
             if not checkpoints.save(index, records) and saving:
                 saving = False
-                warn(
-                    f"Cannot write to {checkpoints.folder}, so this run cannot be resumed. Set "
-                    "XDG_CACHE_HOME to a folder that can be written to."
-                )
+                warn(str(StudyRun.NO_CHECKPOINTS(folder=str(checkpoints.folder))))
             progress(len(done))
     results = summarise(study, [done[index] for index in range(study.instances)])
     checkpoints.clear()
@@ -78,14 +92,11 @@ def _finished(
                 running[executor.submit(measure, study, index)] = index
             if not running:
                 return
-            for future in wait(running, _SECONDS_BETWEEN_LOOKS, FIRST_COMPLETED).done:
+            for future in wait(running, _POLL_SECONDS, FIRST_COMPLETED).done:
                 yield running.pop(future), future.result()
-        raise StudyStopped("The study was cancelled. Run it again to resume.")
+        raise StudyStopped(StudyRun.CANCELLED())
     except BrokenExecutor as error:
-        raise StudyStopped(
-            "A worker process died, perhaps for lack of memory. Run the study again to resume, "
-            "with fewer workers if it happens again."
-        ) from error
+        raise StudyStopped(StudyRun.WORKER_DIED()) from error
     finally:
         for future in running:
             future.cancel()

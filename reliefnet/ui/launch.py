@@ -19,7 +19,7 @@ def serve(port: int | None) -> None:
 
 
 def _warm_up() -> None:
-    """Load the engine while the browser is still loading the page."""
+    """Import the engine and fill its caches while the browser is still loading the page."""
     while not runtime.exists():
         time.sleep(0.05)
     # Imports make objects that live for good. Frozen, they no longer slow every collection.

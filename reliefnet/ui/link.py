@@ -8,6 +8,7 @@ from reliefnet.case.case import Case
 from reliefnet.case.load import SHIPPED, load_case
 from reliefnet.errors import InputError
 from reliefnet.messages.common import suggestion
+from reliefnet.messages.projects import Link
 from reliefnet.settings import Settings
 
 _OWN = "own-"
@@ -19,7 +20,7 @@ def shipped_case(name: str) -> Case:
 
 
 def case_key(case: Case) -> str:
-    """A shipped case's name. Any other case gets a mark that tells it from the rest."""
+    """A shipped case's name. Any other case gets a key from its fingerprint."""
     for name in SHIPPED:
         if shipped_case(name) == case:
             return name
@@ -39,9 +40,7 @@ def to_query(key: str, settings: Settings) -> dict[str, list[str]]:
 def key_from_query(query: Mapping[str, list[str]]) -> str:
     key = query.get("case", [SHIPPED[0]])[-1]
     if key not in SHIPPED and not key.startswith(_OWN):
-        raise InputError(
-            f"This link is damaged: there is no case “{key}”. {suggestion(key, SHIPPED)}"
-        )
+        raise InputError(Link.UNKNOWN_CASE(key=key, cure=suggestion(key, SHIPPED)))
     return key
 
 
@@ -55,4 +54,4 @@ def settings_from_query(query: Mapping[str, list[str]]) -> Settings:
     try:
         return Settings(**values)
     except InputError as error:
-        raise InputError(f"The settings in this link are damaged. {error}") from None
+        raise InputError(Link.BAD_SETTINGS(reason=error.reason)) from None

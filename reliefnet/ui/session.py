@@ -10,6 +10,8 @@ from reliefnet.case.case import Case
 from reliefnet.case.load import SHIPPED
 from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
+from reliefnet.messages.core import Message
+from reliefnet.messages.projects import Link
 from reliefnet.settings import Settings
 from reliefnet.ui import link
 
@@ -18,13 +20,13 @@ from reliefnet.ui import link
 class Session:
     case: Case
     settings: Settings
-    kept: dict[str, Plan] = field(default_factory=dict)
+    saved_plans: dict[str, Plan] = field(default_factory=dict)
     # The plan that was on show when the project file was saved.
     reopened: Plan | None = None
     # Set while the link that opened this browser cannot be honoured: why, and the link's query.
-    link_problem: str | None = None
+    link_problem: Message | None = None
     link_query: dict[str, list[str]] = field(default_factory=dict)
-    # The mark of the data that a sound link is waiting for.
+    # The `case_key` of the data that a valid link is waiting for.
     awaited: str | None = None
 
 
@@ -50,9 +52,9 @@ def current_plan() -> Plan:
 
 
 def stored_plan() -> Plan | None:
-    """The current plan if it was kept or reopened. Solving again could give another."""
+    """The current plan if it was saved or reopened. Solving again could give another."""
     session = state()
-    plans = filter(None, [*session.kept.values(), session.reopened])
+    plans = filter(None, [*session.saved_plans.values(), session.reopened])
     return next(
         (p for p in plans if (p.case, p.settings) == (session.case, session.settings)), None
     )
@@ -78,9 +80,9 @@ def link_awaits(case: Case) -> bool:
 
 
 def unsaved_case() -> bool:
-    """Whether leaving the current case would lose it: it is neither shipped nor in a kept plan."""
+    """Whether leaving the current case would lose it: it is neither shipped nor in a saved plan."""
     session = state()
-    held = any(plan.case == session.case for plan in session.kept.values())
+    held = any(plan.case == session.case for plan in session.saved_plans.values())
     return not held and link.case_key(session.case) not in SHIPPED
 
 
@@ -100,14 +102,10 @@ def _from_link() -> Session:
     try:
         key, settings = link.key_from_query(given), link.settings_from_query(given)
     except InputError as error:
-        return Session(default, Settings(), link_problem=str(error), link_query=given)
+        return Session(default, Settings(), link_problem=error.reason, link_query=given)
     if key in SHIPPED:
         return Session(link.shipped_case(key), settings)
-    problem = (
-        "This link was made with someone's own data, and a link carries only the settings. Open "
-        "the project file on the Share page, or upload the data again, to see that plan."
-    )
-    return Session(default, settings, link_problem=problem, link_query=given, awaited=key)
+    return Session(default, settings, link_problem=Link.OWN_DATA(), link_query=given, awaited=key)
 
 
 def _carried_over(settings: Settings, old: Case, new: Case) -> Settings:

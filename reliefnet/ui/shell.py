@@ -32,27 +32,27 @@ body:has([data-testid="stExpandSidebarButton"]) .st-key-navigation { padding-lef
 
 
 def pages() -> dict[str, str]:
-    """Each page's script, by title."""
+    """Each page's script, by its address: the name in the script's file name and in the URL."""
     others = sorted((HOME / "pages").glob("*.py"))
     return {"Plan": "app.py", **{p.stem.partition("_")[2]: f"pages/{p.name}" for p in others}}
 
 
 @contextmanager
 def page(
-    title: str, controls: Collection[Part] = EVERY_PART, needs_case: bool = True
+    address: str, controls: Collection[Part] = EVERY_PART, needs_case: bool = True
 ) -> Iterator[None]:
     """Draw the navigation and the sidebar, and turn the page's errors into messages.
 
     Without `needs_case`, a page still works when the link that opened it asks for missing data.
     """
-    st.set_page_config(f"{title} · reliefnet", layout="wide")
+    st.set_page_config(f"{address} · reliefnet", layout="wide")
     st.html(_STYLE)
     query = session.query()
     if query != {name: st.query_params.get_all(name) for name in st.query_params}:
         st.query_params.from_dict(query)
     with st.container(horizontal=True, gap="xsmall", key="navigation"):
         for name, script in pages().items():
-            with st.container(width="content", key="here" if name == title else None):
+            with st.container(width="content", key="here" if name == address else None):
                 st.page_link(script, label=name, query_params=query)
     if problem := session.state().link_problem:
         st.warning(escape(problem))
@@ -74,8 +74,8 @@ def explained() -> Iterator[None]:
         st.error(escape(error))
 
 
-def go_to(title: str) -> None:
-    st.switch_page(pages()[title], query_params=session.query())
+def go_to(address: str) -> None:
+    st.switch_page(pages()[address], query_params=session.query())
 
 
 def _way_out() -> None:

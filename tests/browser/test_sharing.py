@@ -7,7 +7,7 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 from playwright.sync_api import expect
 
-from reliefnet.views.maps.change_scene import CHANGES
+from reliefnet.views.maps.change_scene import change_keys
 from reliefnet.views.maps.plan_scene import SITE
 from tests.browser.driver import serving
 
@@ -52,7 +52,7 @@ def test_plans_are_kept_compared_saved_and_presented_elsewhere(visit):
     expect(planner.main.get_by_role("row").filter(has_text="Rescue radius")).to_contain_text(
         "700 km"
     )
-    planner.snap("compare").sees_on_map(CHANGES["opens"].colour)
+    planner.snap("compare").sees_on_map(change_keys()["opens"].colour)
     planner.main.get_by_role("button", name="Rename").last.click()
     planner.type("New name", "=1+1").sees("Kept as “=1+1”")
     verdict = answer(planner).inner_text()

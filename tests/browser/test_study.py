@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from reliefnet.study.experiments import Reading
 from reliefnet.study.results import stored
-from reliefnet.views.tables.study import verdict
+from reliefnet.views.text.study import verdict
 
 
 def test_a_planner_reads_the_study_runs_it_and_opens_an_instance_meanwhile(visit):

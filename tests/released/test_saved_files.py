@@ -60,9 +60,9 @@ def test_a_project_opens_whole(name, saved_again):
     with zipfile.ZipFile(path) as archive:
         index = json.loads(archive.read("project.json"))
         assert project.settings == rn.Settings(**index["settings"])
-        assert list(project.kept) == [entry["name"] for entry in index["kept"]]
+        assert list(project.saved_plans) == [entry["name"] for entry in index["kept"]]
         for plan, entry in zip(
-            [project.plan, *project.kept.values()], [index, *index["kept"]], strict=True
+            [project.plan, *project.saved_plans.values()], [index, *index["kept"]], strict=True
         ):
             assert_holds(plan.to_dict(), json.loads(archive.read(entry["plan"])))
             assert_same_case(plan.case, archive, f"{entry['case']}/")

@@ -14,7 +14,8 @@ from reliefnet.study.instances import case_instance
 from reliefnet.study.measure import measure
 from reliefnet.study.results import Results, summarise
 from reliefnet.views.charts.study import study_chart
-from reliefnet.views.tables.study import comparison, verdict
+from reliefnet.views.tables.study import comparison
+from reliefnet.views.text.study import verdict
 
 
 @pytest.fixture

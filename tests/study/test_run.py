@@ -110,5 +110,5 @@ def test_the_runner_takes_one_study_at_a_time():
         runner.start(STUDY)
     job.cancel.set()
     assert job.ended.wait(120)
-    assert "cancelled" in job.problem
+    assert "cancelled" in str(job.problem)
     assert (runner.running, runner.latest) == (None, {})

@@ -3,21 +3,19 @@
 import time
 from collections.abc import Sequence
 
-import pandas as pd
 import streamlit as st
 
-from reliefnet.analysis.curves import POINTS, curve_row, trace_all
+from reliefnet.analysis.curves import POINTS, trace_all
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.ui import session
 from reliefnet.ui.shell import go_to
-from reliefnet.ui.widgets.figures import caveats, headline
+from reliefnet.ui.widgets.downloads import download_table
+from reliefnet.ui.widgets.figures import caveats, headline, meanings
 from reliefnet.views.charts.curve import curve_chart
 from reliefnet.views.charts.style import CHART_CONFIG
-from reliefnet.views.tables.csv_files import csv_bytes
-from reliefnet.views.tables.plan import made_with
-from reliefnet.views.text.figures import FIGURES
-from reliefnet.views.text.sentences import curve_sentence
+from reliefnet.views.tables.plan import curve_table
+from reliefnet.views.text.curves import curve_sentence
 
 _FIRST_DRAWING_SECONDS, _SECONDS_BETWEEN_DRAWINGS = 0.4, 1.2
 
@@ -68,21 +66,13 @@ def budget_page() -> None:
     _draw(chart, plans, by_theta, "curves")
     st.caption(
         "Click a point to open its plan. A dotted line is a promise whose assumption this demand "
-        "breaks. " + " ".join(f"**{label}:** {meaning}" for label, meaning in FIGURES.values())
+        "breaks. " + meanings()
     )
     caveats(
         [*notes, *(warning for plan in plans for warning in plan.general_warnings)],
         (default for plan in plans for default in plan.defaults),
     )
-    table = pd.DataFrame(map(curve_row, plans)).drop(columns="chance_interval")
-    table = table.sort_values(["approach", "budget"])
-    st.download_button(
-        "curve.csv",
-        csv_bytes(table, made_with(settings)),
-        "curve.csv",
-        "text/csv",
-        on_click="ignore",
-    )
+    download_table("curve.csv", curve_table(plans).sort_values(["approach", "budget"]), settings)
 
 
 def _draw(

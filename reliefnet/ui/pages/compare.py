@@ -1,83 +1,84 @@
-"""The Compare page: kept plans side by side, or every approach at equal money."""
+"""The Compare page: saved plans side by side, or every approach at equal money."""
 
 import streamlit as st
 
 from reliefnet.analysis.compare import Contender, at_equal_money, compare, same_case, site_changes
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
+from reliefnet.messages.core import tr
 from reliefnet.ui import session
-from reliefnet.ui.sections.save_plan import keep_control
-from reliefnet.ui.sections.saved_plans import kept_list
+from reliefnet.ui.sections.save_plan import save_plan_control
+from reliefnet.ui.sections.saved_plans import saved_plan_list
 from reliefnet.ui.shell import explained
-from reliefnet.ui.widgets.figures import caveats, headline, show_table
+from reliefnet.ui.widgets.figures import caveats, headline, meanings
 from reliefnet.ui.widgets.maps import show_map
+from reliefnet.ui.widgets.tables import show_table, text_table
 from reliefnet.ui.widgets.text import escape
-from reliefnet.ui.widgets.text_table import text_table
-from reliefnet.views.maps.change_scene import (
-    CHANGES,
-    can_be_overlaid,
-    change_scene,
-    change_sentence,
-)
+from reliefnet.views.maps.change_scene import can_be_overlaid, change_keys, change_scene
+from reliefnet.views.tables.comparison import differences_table, equal_budget_table, figures_table
 from reliefnet.views.text import comparison, equal_budget
-from reliefnet.views.text.figures import FIGURES
-from reliefnet.views.text.settings import conditions_phrase
+from reliefnet.views.text.figures import approach_name
+from reliefnet.views.text.settings import same_draws_sentence
 
 _MOST_COMPARED = 4
-_KEPT, _APPROACHES = "Kept plans side by side", "All approaches at equal money"
-_MEANINGS = " ".join(f"**{label}:** {meaning}" for label, meaning in FIGURES.values())
+_VIEWS = {"saved": "Kept plans side by side", "approaches": "All approaches at equal money"}
 
 
 def compare_page() -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         view = st.segmented_control(
             "What to compare",
-            [_KEPT, _APPROACHES],
-            default=_KEPT,
+            list(_VIEWS),
+            default="saved",
+            format_func=_VIEWS.__getitem__,
             required=True,
             key="compared",
             persist_state="session",
             label_visibility="collapsed",
         )
-        keeping = st.container(width="content")
+        saving = st.container(width="content")
     plan = None
     with explained():
         plan = session.current_plan()
-        with keeping:
-            keep_control(plan)
-    if view == _KEPT:
-        _kept_plans(plan)
+        with saving:
+            save_plan_control(plan)
+    if view == "saved":
+        _saved_plans(plan)
     elif (money := plan.budget if plan else session.current_settings().budget) is not None:
         _approaches(money)
 
 
-def _kept_plans(current: Plan | None) -> None:
-    kept = session.state().kept
-    if len(kept) < 2:
+def _saved_plans(current: Plan | None) -> None:
+    saved = session.state().saved_plans
+    if len(saved) < 2:
+        wanted = tr("one more plan") if saved else tr("two plans")
         headline(
-            f"Keep {'one more plan' if kept else 'two plans'} to see them side by side: change the "
-            "settings, and press “Keep this plan”."
+            tr(
+                """Keep {plans} to see them side by side: change the settings, and press “Keep this
+            plan”.""",
+                plans=wanted,
+            )
         )
         if current:
-            st.markdown(escape(f"The settings now give: {current.summary()}"))
+            st.markdown(escape(tr("The settings now give: {answer}", answer=current.summary())))
     else:
         answer = st.container()
         names = st.multiselect(
             "Plans to compare",
-            list(kept),
-            list(kept)[-_MOST_COMPARED:],
+            list(saved),
+            list(saved)[-_MOST_COMPARED:],
             max_selections=_MOST_COMPARED,
             # A new key whenever the plans change, so that the latest are chosen again.
-            key=f"chosen {list(kept)}",
+            key=f"chosen {list(saved)}",
             persist_state="session",
             help="Two to four. All are tested under the demand and the radius of the first.",
         )
         if len(names) < 2:
             answer.info("Choose at least two plans.")
         else:
-            _side_by_side({name: kept[name] for name in names}, answer)
-    if kept:
-        kept_list()
+            _side_by_side({name: saved[name] for name in names}, answer)
+    if saved:
+        saved_plan_list()
 
 
 def _side_by_side(plans: dict[str, Plan], answer: st.delta_generator.DeltaGenerator) -> None:
@@ -92,11 +93,11 @@ def _side_by_side(plans: dict[str, Plan], answer: st.delta_generator.DeltaGenera
             "These plans were made on different data, so they cannot be tested on the same draws. "
             "Each figure holds for its own plan's data only, and cannot show which is better."
         )
-    text_table(comparison.figures_table(entries))
-    st.caption(f"{_MEANINGS} A range in brackets is the simulation's 95% interval.")
+    text_table(figures_table(entries))
+    st.caption(f"{meanings()} A range in brackets is the simulation's 95% interval.")
     caveats(f"“{name}”: {text}" for name, plan in plans.items() for text in plan.warnings)
     st.subheader("Settings that differ", anchor=False)
-    if len(differences := comparison.differences_table(plans)):
+    if len(differences := differences_table(plans)):
         text_table(differences)
     else:
         st.markdown("None that shapes the plan.")
@@ -118,12 +119,13 @@ def _changes(plans: dict[str, Plan]) -> None:
     if not can_be_overlaid(before, after):
         st.info("These two plans share no sites, or count stock in different units.")
         return
-    st.markdown(escape(change_sentence(before, after)))
+    st.markdown(escape(comparison.change_sentence(before, after)))
     show_map(change_scene(before, after))
     table, info = site_changes(before, after), after.case.info
-    labels = {name: f"{name.title()} ({info.unit})" for name in ("before", "after", "difference")}
+    table["change"] = table["change"].map({kind: key.text for kind, key in change_keys().items()})
+    labels = {"before": "Before", "after": "After", "difference": "Difference"}
     with st.expander("Site by site"):
-        show_table(table.assign(change=[CHANGES[c].text for c in table["change"]]), info, **labels)
+        show_table(table, info, **{name: f"{text} ({info.unit})" for name, text in labels.items()})
 
 
 def _approaches(money: float) -> None:
@@ -136,22 +138,17 @@ def _approaches(money: float) -> None:
         done = len(contenders)
         answer.progress(done / len(APPROACHES), f"Solved {done} of {len(APPROACHES)} approaches")
         with table:
-            text_table(equal_budget.contest_table(contenders))
+            text_table(equal_budget_table(contenders))
     with answer:
-        headline(equal_budget.contest_verdict(contenders))
+        headline(equal_budget.verdict(contenders))
     st.markdown("\n".join(f"- {escape(reason)}" for reason in equal_budget.reasons(contenders)))
     if settings.protected:
         st.info("Protection against a loss is left out here, since only Pooled can plan for it.")
     if plans := [contender.plan for contender in contenders if contender.plan]:
-        st.caption(
-            escape(f"All were tested on the same draws: {conditions_phrase(plans[0])}. ")
-            + _MEANINGS
-        )
+        st.caption(f"{escape(same_draws_sentence(plans[0]))} {meanings()}")
         with st.expander("Notes on each plan"):
             for plan in plans:
-                label = APPROACHES[plan.settings.approach].label
-                caveats(f"{label}: {warning}" for warning in plan.general_warnings)
+                caveats(f"{approach_name(plan)}: {warning}" for warning in plan.general_warnings)
             caveats((), (default for plan in plans for default in plan.defaults))
         if stopped := [plan for plan in plans if plan.status == "time_limit"]:
-            labels = ", ".join(APPROACHES[plan.settings.approach].label for plan in stopped)
-            st.warning(f"Stopped at the time limit, and might do better with more: {labels}.")
+            st.warning(equal_budget.stopped_sentence(stopped))

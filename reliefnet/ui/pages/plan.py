@@ -11,25 +11,27 @@ from reliefnet.design.plan import Plan
 from reliefnet.settings import Settings
 from reliefnet.ui import link, session
 from reliefnet.ui.sections.pooled_hint import pooled_hint
-from reliefnet.ui.sections.save_plan import keep_control
+from reliefnet.ui.sections.save_plan import save_plan_control
 from reliefnet.ui.sections.today import today_section
 from reliefnet.ui.shell import explained
 from reliefnet.ui.sidebar.panel import DEFAULT_TARGET
 from reliefnet.ui.widgets.controls import setting
-from reliefnet.ui.widgets.figures import caveats, headline, key_figures, show_table
+from reliefnet.ui.widgets.downloads import download
+from reliefnet.ui.widgets.figures import caveats, headline, key_figures
 from reliefnet.ui.widgets.maps import MAP_HEIGHT, MAP_WIDTH, focus_control, show_map, tiles_control
+from reliefnet.ui.widgets.tables import show_table
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.maps.deck import scene_deck
 from reliefnet.views.maps.plan_scene import plan_scene
-from reliefnet.views.tables import plan as tables
 from reliefnet.views.tables.csv_files import plan_csvs, zipped
-from reliefnet.views.text.sentences import figure_lines, plan_remarks
+from reliefnet.views.tables.plan import areas_table, facilities_table, shopping_list, table_title
+from reliefnet.views.text.plan import cost_lines, figure_lines, plan_remarks
 
 _TABLES = {
-    "Sites": ("facilities", tables.facilities_table),
-    "Assignments": ("assignments", lambda plan: plan.links),
-    "Areas": ("areas", tables.areas_table),
-    "Shopping list": ("shopping_list", tables.shopping_list),
+    "facilities": facilities_table,
+    "assignments": lambda plan: plan.links,
+    "areas": areas_table,
+    "shopping_list": shopping_list,
 }
 
 
@@ -72,12 +74,11 @@ def _answer(plan: Plan) -> None:
         backups = plan.settings.approach == "pooled" and st.toggle(
             "Backup links", help="Also draw the sites that step in when the usual one runs out."
         )
-        keep_control(plan)
+        save_plan_control(plan)
         tiles_control()
     with picture:
         show_map(plan_scene(plan, backups), region=region)
-    if remarks := plan_remarks(plan):
-        st.markdown(escape(remarks))
+    st.markdown(escape(plan_remarks(plan)))
     if plan.settings.approach != "pooled":
         pooled_hint(plan)
     caveats((), plan.defaults)
@@ -92,46 +93,35 @@ def _fixed_sites() -> None:
         ):
             names = dict.fromkeys([*network.sites.names, *getattr(settings, name)])
             setting(st.multiselect, label, name, options=[n for n in names if n not in other])
-        for status in ("open", "closed"):
+        for status, label in (
+            ("open", "Marked open in the data"),
+            ("closed", "Marked closed in the data"),
+        ):
             if marked := list(network.sites.names[network.status == status]):
-                st.caption(escape(f"Marked {status} in the data: {', '.join(marked)}."))
+                st.caption(escape(f"{label}: {', '.join(marked)}."))
 
 
 def _details(plan: Plan) -> None:
     info = plan.case.info
-    titles = [title for title in _TABLES if title != "Shopping list" or info.contents]
+    names = [name for name in _TABLES if name != "shopping_list" or info.contents]
+    labels = {"km": "Distance (km)", "sd": f"Spread ({info.unit})", "volume_m3": "Volume (m³)"}
+    titles = [*map(table_title, names), "Costs and solver"]
     # Only the open tab is computed.
-    *tabs, summary = st.tabs([*titles, "Costs and solver"], key="table", on_change="rerun")
-    for tab, title in zip(tabs, titles, strict=True):
+    *tabs, summary = st.tabs(titles, key="table", on_change="rerun")
+    for tab, name in zip(tabs, names, strict=True):
         if tab.open:
-            labels = {
-                "km": "Distance (km)",
-                "sd": f"Spread ({info.unit})",
-                "volume_m3": "Volume (m³)",
-            }
-            if title == "Shopping list":
+            if name == "shopping_list":
                 labels |= {"quantity": "Number", "purchase_price": f"Price ({info.currency})"}
             with tab:
-                show_table(_TABLES[title][1](plan), info, **labels)
-    lines = figure_lines(plan)
-    lines |= {f"Cost of {part}": info.money(cost) for part, cost in plan.cost_split.items()}
+                show_table(_TABLES[name](plan), info, **labels)
+    lines = figure_lines(plan) | cost_lines(plan)
     summary.markdown("\n".join(f"- **{label}:** {escape(text)}" for label, text in lines.items()))
 
     with st.container(horizontal=True):
-        st.download_button(
-            "All tables (zip)",
-            lambda: zipped(plan_csvs(plan)),
-            "reliefnet_plan.zip",
-            "application/zip",
-            on_click="ignore",
-            type="primary",
-            icon=":material/download:",
-        )
-        for name in [*(_TABLES[title][0] for title in titles), "summary"]:
-            file = f"{name}.csv"
-            st.download_button(
-                escape(file), partial(_csv, plan, file), file, "text/csv", on_click="ignore"
-            )
+        look = {"type": "primary", "icon": ":material/download:"}
+        download("reliefnet_plan.zip", lambda: zipped(plan_csvs(plan)), "All tables (zip)", **look)
+        for name in [*names, "summary"]:
+            download(f"{name}.csv", partial(_csv, plan, f"{name}.csv"))
 
 
 def _csv(plan: Plan, file: str) -> bytes:

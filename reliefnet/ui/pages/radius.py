@@ -2,20 +2,20 @@
 
 import time
 
-import pandas as pd
 import streamlit as st
 
-from reliefnet.analysis.curves import curve_row
 from reliefnet.analysis.plans import plan_for
 from reliefnet.analysis.radius import Cell, Limit, budgets_around, radii_around, reach_limit, sweep
+from reliefnet.messages.core import tr
 from reliefnet.ui import session
-from reliefnet.ui.widgets.figures import caveats, headline
+from reliefnet.ui.widgets.downloads import download_table
+from reliefnet.ui.widgets.figures import caveats, headline, meanings
 from reliefnet.ui.widgets.text import escape
-from reliefnet.views.charts.radius import heat_map, limit_sentence, radius_curves, radius_sentence
+from reliefnet.views.charts.radius import heat_map, radius_curves
 from reliefnet.views.charts.style import CHART_CONFIG
-from reliefnet.views.tables.csv_files import csv_bytes
-from reliefnet.views.tables.plan import made_with
-from reliefnet.views.text.figures import FIGURES
+from reliefnet.views.tables.plan import curve_table
+from reliefnet.views.text.curves import limit_sentence, radius_sentence, short_radius_sentence
+from reliefnet.views.text.figures import figure_label
 
 # Radii and budgets. A pooled plan takes far longer, and so does one that is cross-validated.
 _GRID, _SMALL_GRID = (8, 5), (5, 3)
@@ -35,8 +35,8 @@ def radius_page() -> None:
     st.markdown(escape(limit_sentence(limit)))
     left, right = st.columns(2, gap="medium")
     left.markdown(f"**{escape(f'At {case.info.money(money)}')}**")
-    kind = "Simulated" if case.scenarios is None else "Cross-validated"
-    right.markdown(f"**{kind} chance, by budget and radius**")
+    chance = figure_label("chance" if case.scenarios is None else "cross_validated_chance")
+    right.markdown(f"**{tr('{figure}, by budget and radius', figure=chance)}**")
     curves, squares, progress = left.empty(), right.empty(), st.empty()
     cells: list[Cell] = []
 
@@ -72,10 +72,7 @@ def _money(limit: Limit) -> float:
     """The current plan's budget. The page is most needed when the radius allows no plan."""
     settings = session.current_settings()
     if settings.radius_km < limit.km:
-        st.warning(
-            f"The rescue radius of {settings.radius_km:,g} km is too short for any plan, so this "
-            f"page starts from {limit.least_radius:,g} km."
-        )
+        st.warning(short_radius_sentence(settings.radius_km, limit))
     if settings.budget is not None:
         return settings.budget
     if settings.radius_km >= limit.km:
@@ -86,20 +83,14 @@ def _money(limit: Limit) -> float:
 def _notes(cells: list[Cell]) -> None:
     st.caption(
         "Each point and square is a plan designed afresh, and all are tested on the same draws. A "
-        "dash means that there is no plan: point at it to see why. "
-        + " ".join(f"**{label}:** {meaning}" for label, meaning in FIGURES.values())
+        "dash means that there is no plan: point at it to see why. " + meanings()
     )
     if not (plans := [cell.plan for cell in cells if cell.plan]):
         st.error(escape(cells[0].obstacle))
         return
     caveats((warning for plan in plans for warning in plan.general_warnings), plans[0].defaults)
-    table = pd.DataFrame({"radius_km": p.settings.radius_km, **curve_row(p)} for p in plans)
-    table = table.drop(columns="chance_interval").sort_values(["budget", "radius_km"])
-    st.download_button(
-        "radius.csv",
-        csv_bytes(table, made_with(session.current_settings())),
-        "radius.csv",
-        "text/csv",
-        on_click="ignore",
-        help="Every plan on this page, with its figures.",
-    )
+    table = curve_table(plans)
+    table.insert(0, "radius_km", [plan.settings.radius_km for plan in plans])
+    table = table.sort_values(["budget", "radius_km"])
+    meaning = "Every plan on this page, with its figures."
+    download_table("radius.csv", table, session.current_settings(), help=meaning)

@@ -1,5 +1,7 @@
 """The Risk page: how the current plan fails, and what guarding against that costs."""
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
@@ -7,20 +9,20 @@ from reliefnet.analysis import weak_points
 from reliefnet.analysis.stress import StressResult, WhatIf, stress
 from reliefnet.design.plan import Plan
 from reliefnet.errors import ImpossibleError
+from reliefnet.messages.core import tr
 from reliefnet.ui import session
 from reliefnet.ui.sections.what_if import protection_controls, what_if_controls
 from reliefnet.ui.shell import explained
-from reliefnet.ui.widgets.figures import caveats, figure, figure_row, headline, show_table
+from reliefnet.ui.widgets.figures import caveats, figure, figure_row, headline
 from reliefnet.ui.widgets.maps import focus_control, show_map
+from reliefnet.ui.widgets.tables import show_table
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.charts.shortage import shortage_chart
 from reliefnet.views.charts.style import CHART_CONFIG
 from reliefnet.views.maps.plan_scene import risk_scene
-from reliefnet.views.text import sentences
-from reliefnet.views.text.figures import FIGURES
-from reliefnet.wording import number, percent
-
-_BAD_LUCK = 0.99
+from reliefnet.views.text import risks
+from reliefnet.views.text.figures import figure_card, figure_meaning
+from reliefnet.wording import percent
 
 
 def risk_page() -> None:
@@ -37,9 +39,9 @@ def risk_page() -> None:
     after = before if what_if == WhatIf() else stress(plan, what_if)
     with top:
         if after is before:
-            headline(sentences.risk_sentence(before))
+            headline(risks.risk_sentence(before))
         else:
-            headline(sentences.stress_sentence(plan, what_if, after))
+            headline(risks.stress_sentence(plan, what_if, after))
         _figures(plan, before, after)
     picture = st.container(gap="xsmall")
     region = focus_control()
@@ -51,7 +53,7 @@ def risk_page() -> None:
     protection_controls(what_if)
     if plan.settings.protected:
         with explained(), st.spinner("Working out what the protection costs…"):
-            st.success(escape(sentences.premium_sentence(weak_points.premium(plan))))
+            st.success(escape(risks.premium_sentence(weak_points.premium(plan))))
             st.markdown(escape(plan.summary()))
     _shortage(plan, before, after)
     _weak_points(plan)
@@ -59,16 +61,14 @@ def risk_page() -> None:
 
 def _figures(plan: Plan, before: StressResult, after: StressResult) -> None:
     info = plan.case.info
-
-    def people(amount: float) -> str:
-        return f"{number(amount * info.people_per_unit)} people" if info.people_per_unit else ""
-
-    notes = {"chance": sentences.chance_basis(plan), "fill_rate": "of demand met"}
+    people = partial(risks.people, info)
     with figure_row():
-        for name, note in notes.items():
-            was = note if after is before else f"was {percent(getattr(before, name))}"
-            figure(FIGURES[name][0], percent(getattr(after, name)), was, FIGURES[name][1])
-        mean, bad = after.score.mean_shortage, after.shortage_quantile(_BAD_LUCK)
+        for name in ("chance", "fill_rate"):
+            label, _, note = figure_card(plan, name)
+            if after is not before:
+                note = tr("was {share:percent}", share=getattr(before, name))
+            figure(label, percent(getattr(after, name)), note, figure_meaning(name))
+        mean, bad = after.score.mean_shortage, after.shortage_quantile(risks.BAD_LUCK)
         figure("Mean shortage", info.quantity(mean), people(mean), "Averaged over all disasters.")
         meaning = "One disaster in a hundred leaves at least this much need unmet."
         figure("1-in-100 shortage", info.quantity(bad), people(bad), meaning)
@@ -77,22 +77,19 @@ def _figures(plan: Plan, before: StressResult, after: StressResult) -> None:
 def _shortage(plan: Plan, before: StressResult, after: StressResult) -> None:
     info = plan.case.info
     st.subheader("Who runs short, and by how much", anchor=False)
-    st.markdown(escape(sentences.worst_served_sentence(after)))
+    st.markdown(escape(risks.worst_served_sentence(after)))
     if after.chance == 1:
         return
     outcomes = {"As planned": before, **({} if after is before else {"What if": after})}
     st.plotly_chart(shortage_chart(outcomes, info), config=CHART_CONFIG)
     st.caption("Scarce stock is shared so that the worst-served area gets as much as it can.")
-    kinds = ["regions", "areas"] if len(after.regions) else ["areas"]
-    for tab, kind in zip(st.tabs([f"By {kind[:-1]}" for kind in kinds]), kinds, strict=True):
+    titles = {**({"regions": "By region"} if len(after.regions) else {}), "areas": "By area"}
+    labels = {"short_chance": "How often short", "planned_fill_rate": "Fill rate as planned"}
+    for tab, kind in zip(st.tabs(list(titles.values())), titles, strict=True):
         table: pd.DataFrame = getattr(after, kind)
         if after is not before:
             table = table.assign(planned_fill_rate=getattr(before, kind)["fill_rate"])
         with tab:
-            labels = {
-                "short_chance": "How often short",
-                "planned_fill_rate": "Fill rate as planned",
-            }
             show_table(table.sort_values(["fill_rate", "name"]), info, **labels)
 
 
@@ -110,9 +107,7 @@ def _weak_points(plan: Plan) -> None:
             labels = {"name": "Site lost", "chance": "Chance after", "fill_rate": "Fill rate after"}
             show_table(weak_points.site_losses(plan), info, stranded="Left with no site", **labels)
     elif plan.chance == 1:
-        (bottleneck if bottleneck.open else extra).caption(
-            f"Nobody runs short in any of {plan.score.basis}, so there is nothing to show."
-        )
+        (bottleneck if bottleneck.open else extra).caption(risks.no_shortage_sentence(plan))
     elif bottleneck.open:
         with bottleneck:
             st.caption(

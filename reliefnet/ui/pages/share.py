@@ -6,12 +6,14 @@ import streamlit as st
 
 from reliefnet.analysis.saved_plans import name_of
 from reliefnet.design.plan import Plan
+from reliefnet.messages.commands import Command
 from reliefnet.ui import session
-from reliefnet.ui.sections.project import open_control, save_control
+from reliefnet.ui.sections.project import open_project_control, save_project_control
 from reliefnet.ui.shell import explained
+from reliefnet.ui.widgets.downloads import download
 from reliefnet.ui.widgets.figures import caveats, headline
 from reliefnet.ui.widgets.text import escape
-from reliefnet.views.exports.formats import FORMATS, NO_MAP, Export, Format
+from reliefnet.views.exports.formats import Export, Format, formats
 from reliefnet.views.tables.csv_files import zipped
 
 _COLUMNS = 3
@@ -22,7 +24,7 @@ def share_page() -> None:
         st.success(escape(note))
     # While a link waits for its data, the case in the session is a stand-in that must not be shown.
     if session.state().link_problem:
-        open_control()
+        open_project_control()
         return
     current = None
     with explained():
@@ -31,13 +33,13 @@ def share_page() -> None:
     st.subheader("Project file", anchor=False)
     left, right = st.columns(2, gap="medium")
     with left:
-        save_control(current)
+        save_project_control(current)
     with right:
-        open_control()
+        open_project_control()
 
 
 def _exports(current: Plan | None) -> None:
-    plans = dict(session.state().kept)
+    plans = dict(session.state().saved_plans)
     name = name_of(plans, session.current_case(), session.current_settings())
     if current is not None and name is None:
         plans = {"": current, **plans}
@@ -66,9 +68,9 @@ def _exports(current: Plan | None) -> None:
             )
     with answer:
         headline(plan.summary())
-    export, formats = Export(plan, name, region), list(FORMATS.values())
-    for first in range(0, len(formats), _COLUMNS):
-        for column, form in zip(st.columns(_COLUMNS), formats[first:], strict=False):
+    export, forms = Export(plan, name, region), list(formats().values())
+    for first in range(0, len(forms), _COLUMNS):
+        for column, form in zip(st.columns(_COLUMNS), forms[first:], strict=False):
             with column:
                 _download(form, export)
     caveats(plan.warnings)
@@ -78,17 +80,9 @@ def _exports(current: Plan | None) -> None:
 
 def _download(form: Format, export: Export) -> None:
     impossible = form.needs_map and not export.plan.case.network.has_map
-    st.download_button(
-        form.label,
-        partial(_content, form, export),
-        form.file,
-        form.mime,
-        on_click="ignore",
-        disabled=impossible,
-        icon=":material/download:",
-        width="stretch",
-    )
-    st.caption(NO_MAP if impossible else form.purpose)
+    options = {"disabled": impossible, "icon": ":material/download:", "width": "stretch"}
+    download(form.file, partial(_content, form, export), form.label, **options)
+    st.caption(str(Command.NO_MAP()) if impossible else form.purpose)
 
 
 def _content(form: Format, export: Export) -> bytes:

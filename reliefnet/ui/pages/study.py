@@ -4,17 +4,20 @@ from typing import Any
 
 import streamlit as st
 
+from reliefnet.messages.core import tr
 from reliefnet.settings import DEFAULT_THETA, Settings
 from reliefnet.study.experiments import EXPERIMENTS, Reading, Study, TableName
 from reliefnet.study.results import Results, stored
 from reliefnet.ui import session
 from reliefnet.ui.sections.study_runs import RUNNER, notice_ending, run_controls, run_status
 from reliefnet.ui.shell import go_to
+from reliefnet.ui.widgets.downloads import download
 from reliefnet.ui.widgets.figures import caveats, headline
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.charts.study import study_chart
 from reliefnet.views.charts.style import CHART_CONFIG
-from reliefnet.views.tables.study import basis, comparison, reading_sentence, study_files, verdict
+from reliefnet.views.tables.study import comparison, study_files
+from reliefnet.views.text.study import basis, reading_sentence, verdict
 
 _CHOICES = {
     "means": ("True mean demand", {"fresh": "Drawn afresh", "forecast": "The forecast's own"}),
@@ -60,9 +63,9 @@ def study_page() -> None:
         run_controls(table, reading)
     with st.container():
         run_status()
-    results, origin = _chosen_results(table)
+    results, is_latest = _chosen_results(table)
     if reading in results.study.readings:
-        _show(results, reading, origin)
+        _show(results, reading, is_latest)
     else:
         st.info(
             "This run did not score that reading. Switch the reading back, run the study again, "
@@ -87,21 +90,27 @@ def _reading() -> Reading:
     return Reading(**answers)
 
 
-def _chosen_results(table: TableName) -> tuple[Results, str]:
+def _chosen_results(table: TableName) -> tuple[Results, bool]:
+    """The results to show, and whether they are the latest run's rather than the stored ones."""
     if (latest := RUNNER.latest.get(table)) and st.toggle(
         "Show the latest run instead of the stored one",
         key="study_shows_latest",
         persist_state="session",
         help="The latest run of this table on this server. It is kept until the server stops.",
     ):
-        return latest, "Latest run"
-    return stored(table), "Stored run"
+        return latest, True
+    return stored(table), False
 
 
-def _show(results: Results, reading: Reading, origin: str) -> None:
+def _show(results: Results, reading: Reading, is_latest: bool) -> None:
     headline(verdict(results, reading))
-    made_by = f"{origin} of {basis(results)}: `{results.study.command}`"
-    st.markdown(f"{escape(reading_sentence(reading))} {made_by}")
+    size = basis(results)
+    run = (
+        tr("Latest run of {size}", size=size)
+        if is_latest
+        else tr("Stored run of {size}", size=size)
+    )
+    st.markdown(f"{escape(reading_sentence(reading))} {run}: `{results.study.command}`")
     caveats(results.warnings)
     st.plotly_chart(study_chart(results, reading), config=CHART_CONFIG)
     st.caption(f"{_TABLE_NOTE} {_POOLED_NOTE if results.study.pooled else ''}")
@@ -110,9 +119,7 @@ def _show(results: Results, reading: Reading, origin: str) -> None:
     st.table(cells.replace("^>", r"\\>", regex=True), hide_index=True)
     st.markdown(_NOTES)
     name = f"{results.study.table}.csv"
-    st.download_button(
-        name, lambda: study_files(results)[name], name, "text/csv", on_click="ignore"
-    )
+    download(name, lambda: study_files(results)[name])
 
 
 def _instance_opener(study: Study) -> None:

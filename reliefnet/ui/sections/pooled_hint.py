@@ -9,10 +9,11 @@ import streamlit as st
 from reliefnet.analysis.plans import plan_for
 from reliefnet.design.plan import Plan
 from reliefnet.errors import ReliefnetError
+from reliefnet.messages.core import tr
 from reliefnet.settings import Settings
 from reliefnet.ui import session
 from reliefnet.ui.widgets.text import escape
-from reliefnet.views.text.sentences import pooled_sentence
+from reliefnet.views.text.plan import pooled_sentence
 
 # One worker for all browsers, so that hints cannot crowd out the plans that people wait for.
 _WORKER = ThreadPoolExecutor(1, "pooled-hint")
@@ -46,7 +47,7 @@ def pooled_hint(plan: Plan) -> None:
     try:
         sentence = pooled_sentence(plan, hint.answer.result())
     except ReliefnetError as error:
-        st.caption(escape(f"There is no pooled plan for the same money. {error}"))
+        st.caption(escape(tr("There is no pooled plan for the same money. {why}", why=error)))
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(escape(sentence), width="content")

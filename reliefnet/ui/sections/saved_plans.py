@@ -1,25 +1,27 @@
-"""The kept plans, each to be opened, renamed or removed."""
+"""The saved plans, each to be opened, renamed or removed."""
 
 import streamlit as st
 
 from reliefnet.analysis.saved_plans import LONGEST_NAME, renamed
 from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
+from reliefnet.messages.core import tr
 from reliefnet.ui import session
 from reliefnet.ui.sections.save_plan import LIFETIME
 from reliefnet.ui.shell import go_to
 from reliefnet.ui.widgets.text import escape
-from reliefnet.views.text.comparison import plan_line
+from reliefnet.views.text.plan import plan_line
 
 
-def kept_list() -> None:
+def saved_plan_list() -> None:
     st.subheader("Kept plans", anchor=False)
     st.caption(LIFETIME)
-    for name, plan in session.state().kept.items():
+    for name, plan in session.state().saved_plans.items():
         with st.container(horizontal=True, vertical_alignment="center", border=True):
             line = plan_line(plan)
             if plan.case != session.current_case():
-                line += f". Made on other data than is now in use: {plan.case.info.title}"
+                title = plan.case.info.title
+                line += ". " + tr("Made on other data than is now in use: {title}", title=title)
             st.markdown(f"**{escape(name)}**  \n{escape(line)}", width="stretch")
             _open_control(name, plan)
             with st.popover("Rename", key=f"rename {name}", help="Give the plan another name."):
@@ -33,12 +35,8 @@ def kept_list() -> None:
                     help="Press Enter to rename the plan.",
                 )
             with st.popover("Remove", key=f"remove {name}", help="Stop keeping the plan."):
-                st.button(
-                    escape(f"Remove “{name}” for good"),
-                    key=f"confirm {name}",
-                    on_click=_remove,
-                    args=(name,),
-                )
+                label = escape(f"Remove “{name}” for good")
+                st.button(label, key=f"confirm {name}", on_click=_remove, args=(name,))
 
 
 def _open_control(name: str, plan: Plan) -> None:
@@ -60,12 +58,12 @@ def _open_control(name: str, plan: Plan) -> None:
 def _rename(name: str) -> None:
     state = session.state()
     try:
-        if name in state.kept:
-            state.kept = renamed(state.kept, name, st.session_state[f"name {name}"])
+        if name in state.saved_plans:
+            state.saved_plans = renamed(state.saved_plans, name, st.session_state[f"name {name}"])
     except InputError as error:
         st.session_state[f"name {name}"] = name
-        st.toast(escape(f"The plan was not renamed. {error}"), duration="long")
+        st.toast(escape(tr("The plan was not renamed. {why}", why=error)), duration="long")
 
 
 def _remove(name: str) -> None:
-    session.state().kept.pop(name, None)
+    session.state().saved_plans.pop(name, None)

@@ -5,10 +5,12 @@ from typing import Any
 import streamlit as st
 
 from reliefnet.errors import ReliefnetError
+from reliefnet.messages.core import tr
 from reliefnet.study.background import Job, Runner
 from reliefnet.study.checkpoints import unfinished
 from reliefnet.study.experiments import Reading, Study, TableName
 from reliefnet.ui.widgets.text import escape
+from reliefnet.views.text.study import progress_sentence
 
 RUNNER = Runner()
 
@@ -64,8 +66,8 @@ def run_status() -> None:
     for checkpoints in unfinished():
         study, key = checkpoints.study, checkpoints.folder.name
         text, buttons = st.container(border=True).columns([3, 1], vertical_alignment="center")
-        done = f"{len(checkpoints)} of {study.instances} instances"
-        text.markdown(f"Unfinished, with {done} saved: `{study.command}`")
+        counts = {"done": len(checkpoints), "n": study.instances, "command": f"`{study.command}`"}
+        text.markdown(tr("Unfinished, with {done} of {n} instances saved: {command}", **counts))
         with buttons.container(horizontal=True, horizontal_alignment="right"):
             st.button("Resume", key=f"resume_{key}", on_click=_start, kwargs=study.model_dump())
             st.button("Discard", key=f"discard_{key}", on_click=checkpoints.clear)
@@ -75,7 +77,7 @@ def _start(**options: Any) -> None:
     try:
         job = RUNNER.start(Study(**options))
     except ReliefnetError as error:
-        st.session_state["study_refusal"] = str(error)
+        st.session_state["study_refusal"] = error.reason
     else:
         st.session_state.update(study_job=job, study_started=job)
 
@@ -84,18 +86,12 @@ def _start(**options: Any) -> None:
 def _watch(job: Job) -> None:
     if job.ended.is_set():
         st.rerun()
-    study, stopping = job.study, job.cancel.is_set()
     with st.container(horizontal=True, vertical_alignment="center", border=True):
-        doing = "Stopping" if stopping else "Running"
-        st.progress(
-            job.done / study.instances,
-            f"{doing} Table {study.experiment.number}: {job.done} of {study.instances} instances "
-            "done. You can use the other pages meanwhile.",
-        )
+        st.progress(job.done / job.study.instances, progress_sentence(job))
         st.button(
             "Cancel",
             on_click=job.cancel.set,
-            disabled=stopping,
+            disabled=job.cancel.is_set(),
             help="Finished instances are kept, so that the run can be resumed.",
         )
     for note in job.notes:

@@ -6,10 +6,10 @@ import streamlit as st
 from reliefnet.analysis.today import evaluate, setbacks, steps
 from reliefnet.design.plan import Plan
 from reliefnet.ui import session
-from reliefnet.ui.widgets.figures import caveats, show_table
+from reliefnet.ui.widgets.downloads import download_table
+from reliefnet.ui.widgets.figures import caveats
+from reliefnet.ui.widgets.tables import show_table
 from reliefnet.ui.widgets.text import escape
-from reliefnet.views.tables.csv_files import csv_bytes
-from reliefnet.views.tables.plan import made_with
 
 
 def today_section(plan: Plan | None) -> None:
@@ -44,10 +44,4 @@ def today_section(plan: Plan | None) -> None:
     with st.expander("What to open, close, buy and move", expanded=True):
         show_table(changes, case.info, source="Moved from")
         st.caption("Spare stock is moved before any is bought. The cost of moving is not counted.")
-        st.download_button(
-            "steps.csv",
-            lambda: csv_bytes(changes, made_with(plan.settings)),
-            "steps.csv",
-            "text/csv",
-            on_click="ignore",
-        )
+        download_table("steps.csv", changes, plan.settings)

@@ -11,30 +11,31 @@ from reliefnet.ui import session
 from reliefnet.ui.sidebar.panel import DEFAULT_TARGET
 from reliefnet.ui.widgets.controls import control
 from reliefnet.ui.widgets.text import escape
+from reliefnet.views.text.risks import separable_regions
 
 _MOST_PILLS = 6
-_KEPT: dict[str, Any] = {"persist_state": "session"}
+_PERSIST: dict[str, Any] = {"persist_state": "session"}
 
 
 def what_if_controls(plan: Plan) -> WhatIf:
-    regions, sites = _regions(), list(plan.facilities["name"])
+    regions, sites = separable_regions(plan.case.network), list(plan.facilities["name"])
     for key, allowed in (("cut_off", regions), ("lost_sites", sites)):
         st.session_state[key] = [name for name in st.session_state.get(key, []) if name in allowed]
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        cut: dict[str, Any] = {"key": "cut_off", "help": "Nothing can enter or leave it.", **_KEPT}
+        cut: dict[str, Any] = {"key": "cut_off", "help": "Nothing can enter or leave it."}
+        cut |= _PERSIST
         cut_off: list[str] = []
+        label = "What if a region is cut off?"
         if len(regions) > _MOST_PILLS:
-            cut_off = st.multiselect("What if a region is cut off?", regions, **cut)
+            cut_off = st.multiselect(label, regions, **cut)
         elif regions:
-            cut_off = st.pills(
-                "What if a region is cut off?",
-                regions,
-                selection_mode="multi",
-                format_func=escape,
-                **cut,
-            )
+            cut_off = st.pills(label, regions, selection_mode="multi", format_func=escape, **cut)
         lost = st.multiselect(
-            "Or sites are lost?", sites, key="lost_sites", help="Their stock is lost too.", **_KEPT
+            "Or sites are lost?",
+            sites,
+            key="lost_sites",
+            help="Their stock is lost too.",
+            **_PERSIST,
         )
         with st.popover("Forecast, roads, failures"):
             more = _percent(
@@ -47,7 +48,7 @@ def what_if_controls(plan: Plan) -> WhatIf:
                 placeholder="Everywhere",
                 key="more_where",
                 help="The region whose demand is higher.",
-                **_KEPT,
+                **_PERSIST,
             )
             slower = _percent(
                 "Roads slower by", "slower", 90, "Trucks get less far in the same time."
@@ -90,7 +91,8 @@ def protection_controls(what_if: WhatIf) -> None:
             lambda on: {**pooled, "survive": 1} if on else {"survive": 0},
             help="Every area then needs two sites in reach.",
         )
-    if _regions() and not (settings.self_sufficient or what_if.cut_off):
+    regions = separable_regions(session.current_case().network)
+    if regions and not (settings.self_sufficient or what_if.cut_off):
         st.caption("To make a region hold out on its own, first cut it off above.")
 
 
@@ -101,11 +103,5 @@ def _hold_out(
     return {**pooled, "self_sufficient": [*others, region]} if on else {"self_sufficient": others}
 
 
-def _regions() -> list[str]:
-    """The regions that can be cut off. That takes more than one, and a region for every site."""
-    network = session.current_case().network
-    return network.regions if len(network.regions) > 1 and all(network.sites.regions) else []
-
-
 def _percent(label: str, key: str, most: int, meaning: str) -> float:
-    return st.slider(label, 0, most, 0, format="%d%%", key=key, help=meaning, **_KEPT) / 100
+    return st.slider(label, 0, most, 0, format="%d%%", key=key, help=meaning, **_PERSIST) / 100

@@ -5,19 +5,18 @@ from typing import Any, get_args
 import streamlit as st
 
 from reliefnet.case.load import SHIPPED
+from reliefnet.messages.core import trn
 from reliefnet.settings import Shape
 from reliefnet.ui import link, session
 from reliefnet.ui.widgets.controls import control, setting
-from reliefnet.wording import count
 
 _PLAIN: dict[str, Any] = {"sd": None, "cv": None, "correlation": 0.0, "shape": "normal"}
 _PRESETS = {
     "case": _PLAIN,
-    "10% spread": {**_PLAIN, "cv": 0.1},
-    "30% spread": {**_PLAIN, "cv": 0.3},
-    "30% and correlated": {**_PLAIN, "cv": 0.3, "correlation": 0.5},
+    "narrow": {**_PLAIN, "cv": 0.1},
+    "wide": {**_PLAIN, "cv": 0.3},
+    "correlated": {**_PLAIN, "cv": 0.3, "correlation": 0.5},
 }
-_CUSTOM = "Custom (see More settings)"
 _SHARING = {"reach": "Any open site in reach", "assigned": "Only assigned sites"}
 
 
@@ -26,7 +25,13 @@ def demand_controls() -> None:
     if scenarios is None:
         _presets()
     else:
-        st.caption(f"Demand comes from the case's {count(len(scenarios.names), 'scenario')}.")
+        st.caption(
+            trn(
+                "Demand comes from the case's {n:,} scenario.",
+                "Demand comes from the case's {n:,} scenarios.",
+                n=len(scenarios.names),
+            )
+        )
     with st.expander("More settings"):
         setting(st.number_input, "Demand scale (× the forecast)", "scale", step=0.1)
         if scenarios is None:
@@ -41,18 +46,23 @@ def demand_controls() -> None:
 
 def _presets() -> None:
     values = session.current_settings().model_dump(include=set(_PLAIN))
-    current = next((name for name, preset in _PRESETS.items() if preset == values), _CUSTOM)
-    own = (
-        "As published" if link.case_key(session.current_case()) == SHIPPED[0] else "As in the data"
-    )
+    current = next((name for name, preset in _PRESETS.items() if preset == values), "custom")
+    published = link.case_key(session.current_case()) == SHIPPED[0]
+    labels = {
+        "case": "As published" if published else "As in the data",
+        "narrow": "10% spread",
+        "wide": "30% spread",
+        "correlated": "30% and correlated",
+        "custom": "Custom (see More settings)",
+    }
     control(
         st.selectbox,
         "Uncertainty of demand",
         "preset",
         current,
         lambda name: _PRESETS.get(name, {}),
-        options=[*_PRESETS, *([_CUSTOM] if current == _CUSTOM else [])],
-        format_func=lambda name: own if name == "case" else name,
+        options=list(labels if current == "custom" else _PRESETS),
+        format_func=labels.get,
         help="How far needs may stray from their forecasts, and whether they rise together.",
     )
 

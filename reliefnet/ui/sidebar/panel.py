@@ -23,6 +23,10 @@ EVERY_PART: tuple[Part, ...] = ("approach", "budget", "radius", "demand")
 
 DEFAULT_TARGET = 0.95
 _MODES = {"theta": "θ × base", "budget": "Money", "target": "Target"}
+# Keeps a θ that is a whole tenth from being rounded outwards to the next one.
+_ROUNDING = 1e-6
+# Settings refuse θ = 0, which the slider can reach.
+_LEAST_THETA = 1e-3
 
 
 def sidebar(parts: Collection[Part]) -> None:
@@ -89,15 +93,15 @@ def _limits() -> tuple[float, float, float]:
 
 def _theta() -> None:
     theta, (base, low, high) = session.current_settings().theta or DEFAULT_THETA, _limits()
-    bottom = math.floor(10 * min(theta, low / base if base else 1.0) + 1e-6) / 10
-    top = math.ceil(10 * max(theta, high / base if base else 1.2) - 1e-6) / 10
+    bottom = math.floor(10 * min(theta, low / base if base else 1.0) + _ROUNDING) / 10
+    top = math.ceil(10 * max(theta, high / base if base else 1.2) - _ROUNDING) / 10
     step = 0.002 if top - bottom < 0.45 else 10.0 ** math.floor(math.log10((top - bottom) / 40))
     control(
         st.slider,
         "Budget (θ × base)",
         "theta",
         theta,
-        lambda new: {"theta": max(round(new, 6), 1e-3)},
+        lambda new: {"theta": max(round(new, 6), _LEAST_THETA)},
         min_value=bottom,
         max_value=max(top, bottom + 0.1),
         step=step,
@@ -142,14 +146,16 @@ def _radius() -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
         setting(st.number_input, "Rescue radius (km)", "radius_km", step=25.0, format="%.0f")
         with st.popover("Hours", help="Work the radius out from the time there is."):
-            kept: dict[str, Any] = {"min_value": 0.0, "format": "%.1f", "persist_state": "session"}
+            alike: dict[str, Any] = {"min_value": 0.0, "format": "%.1f", "persist_state": "session"}
             hours = st.number_input(
-                "Help must arrive within (h)", value=12.0, step=1.0, key="hours", **kept
+                "Help must arrive within (h)", value=12.0, step=1.0, key="hours", **alike
             )
             lead = st.number_input(
-                "Time to load and leave (h)", value=2.0, step=0.5, key="lead", **kept
+                "Time to load and leave (h)", value=2.0, step=0.5, key="lead", **alike
             )
-            speed = st.number_input("Truck speed (km/h)", value=50.0, step=5.0, key="speed", **kept)
+            speed = st.number_input(
+                "Truck speed (km/h)", value=50.0, step=5.0, key="speed", **alike
+            )
             km = max(hours - lead, 0.0) * speed
             st.button(
                 f"Use {km:,.0f} km", on_click=session.update_settings, kwargs={"radius_km": km}

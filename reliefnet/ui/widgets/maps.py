@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from reliefnet.messages.core import tr
 from reliefnet.ui import session
 from reliefnet.views.maps.deck import legend_html, scene_deck
 from reliefnet.views.maps.scene import Scene
@@ -24,7 +25,13 @@ def show_map(
     st.pydeck_chart(scene_deck(scene, view, st.session_state.get("tiles", False)), height=height)
     st.html(legend_html(scene.legend))
     if missing := len(scene.marks) - len(scene.located()):
-        st.caption(f"Not drawn, for lack of coordinates: {missing} of {len(scene.marks)} places.")
+        st.caption(
+            tr(
+                "Not drawn, for lack of coordinates: {missing} of {n} places.",
+                missing=missing,
+                n=len(scene.marks),
+            )
+        )
 
 
 def focus_control() -> str | None:

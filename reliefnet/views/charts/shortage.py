@@ -7,9 +7,9 @@ import plotly.graph_objects as go
 
 from reliefnet.analysis.stress import StressResult
 from reliefnet.case.schema.info import CaseInfo
-from reliefnet.views.charts.style import chart_text
-from reliefnet.views.text.sentences import with_people
-from reliefnet.wording import percent
+from reliefnet.messages.core import tr
+from reliefnet.views.charts.style import chart_text, finished
+from reliefnet.views.text.risks import with_people
 
 _COLOURS = ("#0072B2", "#D55E00")
 _STEPS = 120
@@ -24,8 +24,8 @@ def shortage_chart(outcomes: Mapping[str, StressResult], info: CaseInfo) -> go.F
             amounts = np.unique(np.append(outcome.shortage, 0.0))
         risks = [round(float(outcome.weights @ (outcome.shortage > x)), 12) for x in amounts]
         hovers = [
-            chart_text(f"{percent(risk)} risk of a shortage above {with_people(info, amount)}")
-            for amount, risk in zip(amounts, risks, strict=True)
+            chart_text(tr("{risk:percent} risk of a shortage above {size}", risk=risk, size=size))
+            for risk, size in zip(risks, (with_people(info, x) for x in amounts), strict=True)
         ]
         figure.add_scatter(
             x=amounts,
@@ -37,12 +37,8 @@ def shortage_chart(outcomes: Mapping[str, StressResult], info: CaseInfo) -> go.F
             hovertext=hovers,
             hoverinfo="text",
         )
-    figure.update_xaxes(title=chart_text(f"Total shortage ({info.unit})"), rangemode="tozero")
-    figure.update_yaxes(title="Risk of a larger shortage", tickformat=".2~%", rangemode="tozero")
-    return figure.update_layout(
-        height=280,
-        margin={"l": 0, "r": 0, "t": 10, "b": 0},
-        legend={"orientation": "h", "y": 1.15},
-        showlegend=len(outcomes) > 1,
-        dragmode=False,
-    )
+    across, up = tr("Total shortage ({unit})", unit=info.unit), tr("Risk of a larger shortage")
+    figure.update_xaxes(title=chart_text(across), rangemode="tozero")
+    figure.update_yaxes(title=up, tickformat=".2~%", rangemode="tozero")
+    legend = {"orientation": "h", "y": 1.15}
+    return finished(figure, 280, 10, legend=legend, showlegend=len(outcomes) > 1)

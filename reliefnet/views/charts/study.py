@@ -4,9 +4,11 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from reliefnet.design.approaches import APPROACHES
+from reliefnet.messages.core import tr
 from reliefnet.study.experiments import Reading
 from reliefnet.study.results import Results
-from reliefnet.views.tables.study import MEASURES, PERCENTAGES, approach_label, figure_text
+from reliefnet.views.charts.style import LEGEND_ABOVE_TITLES, budget_title, finished
+from reliefnet.views.tables.study import PERCENTAGES, approach_label, figure_text, measures
 
 _PANELS = ("chance", "fill_rate", "open_sites")
 _OURS = {"line": {"dash": "solid"}, "marker": {"symbol": "circle", "size": 7}}
@@ -19,15 +21,15 @@ def study_chart(results: Results, reading: Reading) -> go.Figure:
     mode = "lines+markers"
     if len(experiment.thetas) > 1:
         rows["x"] = rows["theta"]
-        axis = {"title": "Budget (θ × base)", "tickvals": experiment.thetas, "tickformat": ".2f"}
+        axis = {"title": budget_title(None), "tickvals": experiment.thetas, "tickformat": ".2f"}
     elif len(experiment.radii) > 1:
         rows["x"] = rows["radius_km"]
-        axis = {"title": "Rescue radius (km)", "tickvals": experiment.radii}
+        axis = {"title": tr("Rescue radius (km)"), "tickvals": experiment.radii}
     else:
         rows["x"] = [APPROACHES[name].label for name in rows["money_of"]]
-        mode, axis = "markers", {"title": "Whose money and demands"}
+        mode, axis = "markers", {"title": tr("Whose money and demands")}
 
-    figure = make_subplots(1, len(_PANELS), subplot_titles=[MEASURES[name] for name in _PANELS])
+    figure = make_subplots(1, len(_PANELS), subplot_titles=[measures()[name] for name in _PANELS])
     for name, own in rows.groupby("approach", sort=False):
         approach = APPROACHES[name]
         labels = [approach_label(row) for row in own.to_dict("records")]
@@ -45,17 +47,15 @@ def study_chart(results: Results, reading: Reading) -> go.Figure:
                 hovertext=hover,
                 showlegend=panel == 1,
             )
-            hover = [f"{a}, published: {y:.2f}" for a, y in zip(labels, published, strict=True)]
+            hover = [
+                tr("{name}, published: {y:.2f}", name=a, y=y)
+                for a, y in zip(labels, published, strict=True)
+            ]
             paper = go.Scatter(_PAPER, y=published, hovertext=hover, showlegend=False)
             for trace in (ours, paper):
                 trace.update(x=own["x"], mode=mode, name=approach.label, legendgroup=name)
                 trace.update(hoverinfo="text", line_color=approach.colour)
                 figure.add_trace(trace.update(marker_color=approach.colour), row=1, col=panel)
-    key = go.Scatter(_PAPER, x=[None], y=[None], name="Published", mode=mode)
+    key = go.Scatter(_PAPER, x=[None], y=[None], name=tr("Published"), mode=mode)
     figure.add_trace(key.update(line_color="grey", marker_color="grey"))
-    return figure.update_xaxes(axis).update_layout(
-        height=300,
-        margin={"l": 0, "r": 0, "t": 65, "b": 0},
-        legend={"orientation": "h", "yref": "container", "y": 1, "yanchor": "top"},
-        dragmode=False,
-    )
+    return finished(figure.update_xaxes(axis), 300, 65, legend=LEGEND_ABOVE_TITLES)

@@ -10,19 +10,25 @@ from reliefnet.analysis.curves import budget_range, trace
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.errors import ReliefnetError
+from reliefnet.messages.core import tr, trn
 from reliefnet.views.exports.curve_picture import curve_picture
 from reliefnet.views.exports.slide import bare_map
-from reliefnet.views.maps.basemap import LAND_CREDIT
+from reliefnet.views.maps.basemap import land_credit
 from reliefnet.views.tables.plan import made_with
-from reliefnet.views.text.figures import FIGURES
-from reliefnet.views.text.headline import headline_figures
+from reliefnet.views.text.curves import curve_sentence
+from reliefnet.views.text.figures import (
+    FIGURES,
+    figure_label,
+    figure_meaning,
+    figures_of,
+    headline_figures,
+)
+from reliefnet.views.text.plan import SOLVER_NOISE, bound_sentence, qualified, search_sentence
 from reliefnet.views.text.risks import main_risks
-from reliefnet.views.text.sentences import bound_sentence, curve_sentence, figure_lines
 from reliefnet.views.text.settings import setting_lines
-from reliefnet.wording import count, number
+from reliefnet.wording import number
 
 _MOST_SITES = 24
-_UNSAFE = "With this plan someone usually runs short. See what more money would buy, below."
 _POINTS, _POOLED_POINTS = 13, 7
 _TEMPLATES = Environment(
     loader=PackageLoader(__package__, "."), autoescape=True, undefined=StrictUndefined
@@ -32,27 +38,28 @@ _TEMPLATES = Environment(
 def briefing(plan: Plan, title: str, region: str | None = None) -> bytes:
     info, has_map = plan.case.info, plan.case.network.has_map
     curve, curve_text = _budget_curve(plan)
-    lines = figure_lines(plan)
-    meanings = {**dict(FIGURES.values()), "Search": ""}
+    meanings = [
+        (figure_label(name), f"{qualified(plan, name)}.", figure_meaning(name))
+        for name in figures_of(plan, FIGURES)
+    ]
+    unsafe = tr("With this plan someone usually runs short. See what more money would buy, below.")
     html = _TEMPLATES.get_template("briefing.html").render(
         title=title,
         answer=plan.summary(),
-        bound=bound_sentence(plan) if plan.lower_bound is not None else "",
+        bound=bound_sentence(plan),
         approach=APPROACHES[plan.settings.approach],
         figures=headline_figures(plan),
-        warnings=[*([_UNSAFE] if plan.chance < 0.5 else []), *plan.warnings],
+        warnings=[*([unsafe] if plan.chance < 0.5 else []), *plan.warnings],
         map=_inline(bare_map(plan, title, region), "map") if has_map else "",
         unit=info.unit,
         sites=_sites(plan),
         curve=_inline(curve_picture(plan, curve), "curve") if curve else "",
         curve_text=curve_text,
         risks=main_risks(plan),
-        meanings=[
-            (label, lines[label], text) for label, text in meanings.items() if label in lines
-        ],
+        meanings=[*meanings, (tr("Search"), search_sentence(plan), "")],
         settings=setting_lines(plan),
         defaults=plan.defaults,
-        credits=[*info.credits, *([LAND_CREDIT] if has_map else [])],
+        credits=[*info.credits, *([land_credit()] if has_map else [])],
         made_with=made_with(plan.settings),
     )
     return html.encode()
@@ -65,7 +72,8 @@ def _sites(plan: Plan) -> list[tuple[str, str]]:
     shown = order if len(order) <= _MOST_SITES else order[: _MOST_SITES - 1]
     rows = [(f"{sites.names[i]} {sites.local_names[i]}".strip(), plan.stock[i]) for i in shown]
     if rest := order[len(shown) :]:
-        rows.append((count(len(rest), "other site"), plan.stock[rest].sum()))
+        others = trn("{n:,} other site", "{n:,} other sites", n=len(rest))
+        rows.append((others, plan.stock[rest].sum()))
     return [(name, number(stock)) for name, stock in rows]
 
 
@@ -80,10 +88,10 @@ def _budget_curve(plan: Plan) -> tuple[list[Plan], str]:
         top = min(high, 2 * plan.budget - low) if near else high
         others = list(trace(case, settings, points, max(top, plan.budget)))
     except ReliefnetError as error:
-        return [], f"No curve could be drawn. {error}"
-    others = [other for other in others if abs(other.budget - plan.budget) > 1e-6 * plan.budget]
+        return [], tr("No curve could be drawn. {reason}", reason=error)
+    others = [p for p in others if abs(p.budget - plan.budget) > SOLVER_NOISE * plan.budget]
     curve = sorted([plan, *others], key=lambda point: point.budget)
-    return curve, f"Each point is a plan designed for that budget. {curve_sentence(curve)}"
+    return curve, f"{tr('Each point is a plan designed for that budget.')} {curve_sentence(curve)}"
 
 
 def _inline(svg: bytes, name: str) -> Markup:

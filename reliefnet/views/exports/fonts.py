@@ -9,6 +9,7 @@ from matplotlib import font_manager, ft2font
 
 from reliefnet.caching import memoize
 from reliefnet.design.plan import Plan
+from reliefnet.messages.core import tr
 
 _OWN = "DejaVu Sans"
 # Parts of the file names of plain Chinese fonts on Linux, Windows and macOS, to be tried first.
@@ -27,11 +28,9 @@ class Fonts:
         """What to tell the reader. It uses no letter that is itself missing."""
         if not self.missing:
             return ""
-        return (
-            "Some names are drawn as boxes in the PNG map, since no font on this computer has "
-            "their letters. For Chinese, install Noto Sans CJK or WenQuanYi Micro Hei and start "
-            "reliefnet again, or use the SVG map."
-        )
+        return tr("""Some names are drawn as boxes in the PNG map, since no font on this computer
+            has their letters. For Chinese, install Noto Sans CJK or WenQuanYi Micro Hei and start
+            reliefnet again, or use the SVG map.""")
 
 
 def plan_fonts(plan: Plan, title: str) -> Fonts:

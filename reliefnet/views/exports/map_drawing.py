@@ -11,6 +11,7 @@ from matplotlib.patches import PathPatch, Rectangle
 from matplotlib.path import Path
 
 from reliefnet.arrays import Floats
+from reliefnet.messages.core import tr
 from reliefnet.views.exports.canvas import MUTED, Box, Canvas
 from reliefnet.views.maps import basemap
 from reliefnet.views.maps import scene as look
@@ -18,7 +19,6 @@ from reliefnet.views.maps.labels import place_labels
 from reliefnet.views.maps.scene import Key, Scene, bottom_up, to_label
 from reliefnet.views.maps.viewport import Viewport
 
-_FONT_PIXELS = {2: 14, 1: 12}
 _WIDEST_LABEL = 260
 # A region gets an inset if at least this many of its labels find no room.
 _CROWDED = 3
@@ -45,12 +45,10 @@ def draw_map(page: Canvas, scene: Scene, main: Box, side: Box, region: str | Non
         named, top = pd.concat([named, enlarged]), top + room + 6
     _labels(axes, labels.dropna(subset="dx"))
     top = _legend(page, scene.legend, left, top)
-    notes = {
-        "Open sites without room for a name": (labels["rank"] == 2)
-        & ~labels.index.isin(named.index),
-        "Places without coordinates": scene.marks["lat"].isna() | scene.marks["lon"].isna(),
-    }
-    lines = [f"{text}: {flags.sum()}" for text, flags in notes.items() if flags.any()]
+    unnamed = ((labels["rank"] == 2) & ~labels.index.isin(named.index)).sum()
+    unplaced = len(scene.marks) - len(scene.located())
+    lines = [tr("Open sites without room for a name: {n}", n=unnamed)] if unnamed else []
+    lines += [tr("Places without coordinates: {n}", n=unplaced)] if unplaced else []
     page.write(lines, left, top, 10, color=MUTED)
 
 
@@ -101,7 +99,7 @@ def _placed(page: Canvas, scene: Scene, view: Viewport) -> pd.DataFrame:
     marks, n = to_label(scene.located(), view)
     labels, texts, sizes = marks[:n], [], []
     for name, rank in zip(labels["label"], labels["rank"], strict=True):
-        size = _FONT_PIXELS[rank]
+        size = look.LABEL_PIXELS[rank]
         texts.append(page.wrap(name, size, _WIDEST_LABEL, 1, rank == 2)[0])
         sizes.append((page.measure(texts[-1], size, rank == 2) + 4, size + 5))
     offsets = place_labels(
@@ -120,7 +118,7 @@ def _labels(axes: Axes, labels: pd.DataFrame) -> None:
             mark["x"] + mark["dx"],
             mark["y"] + mark["dy"],
             mark["label"],
-            size=_FONT_PIXELS[mark["rank"]],
+            size=look.LABEL_PIXELS[mark["rank"]],
             weight="bold" if mark["rank"] == 2 else "normal",
             color=look.INK if mark["rank"] == 2 else "#4A4A4A",
             ha="center",

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import operator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,6 +15,8 @@ from reliefnet.case.schema import limits
 from reliefnet.case.write import case_files
 from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
+from reliefnet.messages.core import tr
+from reliefnet.messages.projects import ProjectFile
 from reliefnet.settings import Settings
 from reliefnet.version import __version__
 from reliefnet.views.tables.csv_files import zipped
@@ -22,7 +25,6 @@ PROJECT_FILE = "project.reliefnet.zip"
 FORMAT_VERSION = 1
 
 _INDEX, _FORMAT = "project.json", "reliefnet project"
-_CURE = "Use another copy, or save the project again."
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,22 +34,22 @@ class Project:
     case: Case
     settings: Settings
     plan: Plan | None = None
-    kept: dict[str, Plan] = field(default_factory=dict)
+    saved_plans: dict[str, Plan] = field(default_factory=dict)
 
 
 def save_project(project: Project) -> bytes:
     """Each distinct case is written once, however many plans were made on it."""
-    cases = dict.fromkeys([project.case, *(plan.case for plan in project.kept.values())])
+    cases = dict.fromkeys([project.case, *(plan.case for plan in project.saved_plans.values())])
     folders = {case: f"cases/{n}" for n, case in enumerate(cases, 1)}
     files = {
         f"{folder}/{name}": content
         for case, folder in folders.items()
         for name, content in case_files(case).items()
     }
-    kept = []
-    for n, (name, plan) in enumerate(project.kept.items(), 1):
-        kept.append({"name": name, "case": folders[plan.case], "plan": f"plans/{n}.json"})
-        files[kept[-1]["plan"]] = _json(plan.to_dict())
+    saved = []
+    for n, (name, plan) in enumerate(project.saved_plans.items(), 1):
+        saved.append({"name": name, "case": folders[plan.case], "plan": f"plans/{n}.json"})
+        files[saved[-1]["plan"]] = _json(plan.to_dict())
     if project.plan is not None:
         files["plans/current.json"] = _json(project.plan.to_dict())
     index = {
@@ -57,7 +59,7 @@ def save_project(project: Project) -> bytes:
         "case": folders[project.case],
         "settings": project.settings.model_dump(mode="json"),
         "plan": project.plan and "plans/current.json",
-        "kept": kept,
+        "kept": saved,
         "sha256": {name: _digest(content) for name, content in files.items()},
     }
     return zipped({_INDEX: _json(index), **files})
@@ -73,24 +75,20 @@ def open_project(name: str, data: bytes) -> Project:
     """Read and check the whole file, without solving anything. Any defect is an `InputError`."""
     files = _unpack(name, data)
     if _INDEX not in files:
-        raise InputError(
-            f"{name} is not a project file: it has no {_INDEX}. Choose a file that was saved on "
-            "the Share page. A case's tables are opened on the Data page."
-        )
+        raise InputError(ProjectFile.NO_INDEX(name=name, index=_INDEX))
     try:
         index = json.loads(files[_INDEX])
         if index["format"] != _FORMAT or index["format_version"] < 1:
             raise ValueError
         if index["format_version"] <= FORMAT_VERSION:
             return _read(index, files)
-        newer = f"{index['format_version']:d}"
+        newer = operator.index(index["format_version"])
     except InputError as error:
-        raise InputError(f"{name} is damaged or was edited. {error} {_CURE}") from None
+        raise InputError(ProjectFile.EDITED(name=name, reason=error.reason)) from None
     except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError):
-        raise InputError(f"{name} is damaged: part of it cannot be read. {_CURE}") from None
+        raise InputError(ProjectFile.UNREADABLE(name=name)) from None
     raise InputError(
-        f"{name} was saved by a newer reliefnet, in format {newer}. This one ({__version__}) reads "
-        f"up to format {FORMAT_VERSION}. Update reliefnet to open it."
+        ProjectFile.NEWER(name=name, format=newer, version=__version__, known=FORMAT_VERSION)
     )
 
 
@@ -99,16 +97,18 @@ def _unpack(name: str, data: bytes) -> dict[str, bytes]:
     try:
         return archives.unpack(name, data)
     except InputError as error:
-        if error.problems != archives.damaged(name).problems:
+        if error.reason != archives.damaged(name).reason:
             raise
-        raise InputError(f"{name} is damaged, or is not a project file. {_CURE}") from None
+        raise InputError(ProjectFile.NOT_A_ZIP(name=name)) from None
 
 
 def _read(index: dict[str, Any], files: dict[str, bytes]) -> Project:
     checked = {}
     for path, digest in index["sha256"].items():
-        if path not in files or _digest(files[path]) != digest:
-            raise InputError(f"{path} is {'not as it was saved' if path in files else 'missing'}.")
+        if path not in files:
+            raise InputError(ProjectFile.PART_MISSING(path=path))
+        if _digest(files[path]) != digest:
+            raise InputError(ProjectFile.PART_CHANGED(path=path))
         checked[path] = files[path]
     cases: dict[str, Case] = {}
 
@@ -121,14 +121,15 @@ def _read(index: dict[str, Any], files: dict[str, bytes]) -> Project:
     def plan_of(entry: dict[str, Any], label: str) -> Plan:
         return restore(case_in(entry["case"]), json.loads(checked[entry["plan"]]), label)
 
-    kept: dict[str, Plan] = {}
+    saved: dict[str, Plan] = {}
     for entry in index["kept"]:
-        kept = with_plan(kept, entry["name"], plan_of(entry, f"The plan “{entry['name']}”"))
+        label = tr("The plan “{name}”", name=entry["name"])
+        saved = with_plan(saved, entry["name"], plan_of(entry, label))
     settings = Settings(**index["settings"])
-    plan = plan_of(index, "The current plan") if index["plan"] else None
+    plan = plan_of(index, tr("The current plan")) if index["plan"] else None
     if plan is not None and plan.settings != settings:
-        raise InputError("The current plan was not made with the saved settings.")
-    return Project(case_in(index["case"]), settings, plan, kept)
+        raise InputError(ProjectFile.OTHER_SETTINGS())
+    return Project(case_in(index["case"]), settings, plan, saved)
 
 
 def _json(values: dict[str, Any]) -> bytes:

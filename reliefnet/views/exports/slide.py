@@ -4,7 +4,7 @@ from reliefnet.design.plan import Plan
 from reliefnet.views.exports.canvas import MUTED, canvas
 from reliefnet.views.exports.fonts import plan_fonts
 from reliefnet.views.exports.map_drawing import draw_map
-from reliefnet.views.maps.basemap import LAND_CREDIT
+from reliefnet.views.maps.basemap import land_credit
 from reliefnet.views.maps.plan_scene import plan_scene
 from reliefnet.views.tables.plan import made_with
 
@@ -12,14 +12,14 @@ _WIDTH, _HEIGHT, _MARGIN, _SIDE = 1280, 720, 24, 330
 _SMALL_PRINT = 8.5
 
 
-def slide(plan: Plan, title: str, kind: str, region: str | None = None) -> bytes:
+def slide(plan: Plan, title: str, region: str | None, kind: str) -> bytes:
     """A 16:9 "png" or "svg" with the answer, the map, its legend, the caveats and the credits."""
     fonts, origin, across = plan_fonts(plan, title), made_with(plan.settings), _WIDTH - 2 * _MARGIN
     with canvas(_WIDTH, _HEIGHT, fonts) as page:
         top = page.write(page.wrap(title, 24, across, 1, True), _MARGIN, 14, 24, weight="bold")
         top = page.write(page.wrap(plan.summary(), 16, across, 3), _MARGIN, top + 2, 16) + 8
         cautions = " ".join([fonts.note if kind == "png" else "", *plan.warnings])
-        credits = " ".join([LAND_CREDIT, *plan.case.info.credits])
+        credits = " ".join([land_credit(), *plan.case.info.credits])
         warnings = page.wrap(cautions, 11, across, 4)
         small = [
             line for text in (credits, origin) for line in page.wrap(text, _SMALL_PRINT, across, 3)

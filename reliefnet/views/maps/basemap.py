@@ -11,16 +11,19 @@ from shapely.geometry import shape
 
 from reliefnet.caching import memoize
 from reliefnet.case.case import Case
+from reliefnet.messages.core import tr
 from reliefnet.paths import DATA
 from reliefnet.views.maps.viewport import Viewport
 
 # Rings of [lon, lat]: the outside first, then any holes.
 Polygon = list[list[list[float]]]
 
-LAND_CREDIT = "Land: Natural Earth, public domain."
-
 # The land reaches this many pictures' widths, to leave room for panning.
 _ROOM = 3.0
+
+
+def land_credit() -> str:
+    return tr("Land: Natural Earth, public domain.")
 
 
 def land(view: Viewport) -> list[Polygon]:

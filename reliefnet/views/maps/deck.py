@@ -12,14 +12,14 @@ import pydeck as pdk
 from pydeck.bindings.json_tools import default_serialize
 
 from reliefnet.case.network import Places
+from reliefnet.messages.core import tr
 from reliefnet.views.maps import basemap
 from reliefnet.views.maps import scene as look
 from reliefnet.views.maps.labels import place_labels, text_size
 from reliefnet.views.maps.plan_scene import AREA, SITE
-from reliefnet.views.maps.scene import Key, Scene, marks_of, to_label
+from reliefnet.views.maps.scene import LABEL_PIXELS, Key, Scene, marks_of, to_label
 from reliefnet.views.maps.viewport import Viewport
 
-_FONT_PIXELS = {2: 14, 1: 12}
 _LONGEST_LABEL = 28
 # On a narrower map, the marks shrink.
 _ROOMY_WIDTH = 600
@@ -71,7 +71,7 @@ def points_scene(areas: pd.DataFrame, facilities: pd.DataFrame) -> Scene | None:
         places = Places(kind, names, blank, blank, lat, lon)
         parts.append(marks_of(places, radius, colour, [""] * len(table), rank=1)[sane])
     marks = pd.concat(parts, ignore_index=True)
-    return Scene(marks, (Key("Site", SITE), Key("Area", AREA))) if len(marks) else None
+    return Scene(marks, (Key(tr("Site"), SITE), Key(tr("Area"), AREA))) if len(marks) else None
 
 
 def legend_html(keys: Sequence[Key]) -> str:
@@ -194,7 +194,7 @@ def _labels(marks: pd.DataFrame, view: Viewport) -> list[pdk.Layer]:
     offsets = place_labels(
         marks[["x", "y"]].to_numpy(),
         marks["radius"].to_numpy(float),
-        [text_size(mark["label"], _FONT_PIXELS[mark["rank"]]) for mark in labelled],
+        [text_size(mark["label"], LABEL_PIXELS[mark["rank"]]) for mark in labelled],
         [mark["rank"] == 2 for mark in labelled],
         (view.width, view.height),
     )
@@ -226,7 +226,7 @@ def _labels(marks: pd.DataFrame, view: Viewport) -> list[pdk.Layer]:
             outline_color=[255, 255, 255, 235],
             character_set="'auto'",
         )
-        for rank, size in _FONT_PIXELS.items()
+        for rank, size in LABEL_PIXELS.items()
     ]
 
 

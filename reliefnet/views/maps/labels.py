@@ -1,4 +1,4 @@
-"""Placing labels beside their marks so that none overlaps another."""
+"""Greedy point-feature label placement: eight positions for each label, and no overlaps."""
 
 import unicodedata
 from collections.abc import Sequence

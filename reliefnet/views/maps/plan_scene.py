@@ -6,18 +6,14 @@ import pandas as pd
 from reliefnet.analysis.stress import StressResult, WhatIf
 from reliefnet.case.network import great_circle_km
 from reliefnet.design.plan import Plan
+from reliefnet.messages.core import tr
 from reliefnet.views.maps.scene import INK, TRACK, Key, Scene, marks_of, sized
-from reliefnet.wording import listing, percent
+from reliefnet.wording import listing
 
 SITE, CANDIDATE, AREA, LINK, BACKUP = "#14508C", "#6B7785", "#F0A030", "#3C7DBF", "#9AA7B4"
 
 # The upper end of each band of the chance of running short, with its colour.
-_RISK_BANDS = {
-    0.0: ("Never short", "#BFD8C8"),
-    0.05: ("Short up to 5% of the time", "#FED976"),
-    0.25: ("5% to 25%", "#FD8D3C"),
-    1.0: ("Over 25%", "#BD0026"),
-}
+_RISK_BANDS = {0.0: "#BFD8C8", 0.05: "#FED976", 0.25: "#FD8D3C", 1.0: "#BD0026"}
 _MOST_ARCS = 2_000
 
 
@@ -26,8 +22,9 @@ def plan_scene(plan: Plan, backups: bool = False) -> Scene:
     network, info, layout = plan.case.network, plan.case.info, plan.allocation
     demand = plan.problem.demand.mean
     details = [
-        f"Mean demand: {info.quantity(need)}\n"
-        f"Served by {listing(network.sites.names[serving]) or 'none'}"
+        tr("Mean demand: {amount}", amount=info.quantity(need))
+        + "\n"
+        + tr("Served by {sites}", sites=listing(network.sites.names[serving]) or tr("none"))
         for need, serving in zip(demand, layout.quantity.T > 0, strict=True)
     ]
     areas = marks_of(network.areas, sized(demand, 3, 8), AREA, details, rank=1)
@@ -35,15 +32,15 @@ def plan_scene(plan: Plan, backups: bool = False) -> Scene:
     same_town = great_circle_km(network.sites, network.areas) < 1
     ring = np.maximum((same_town * areas["radius"].to_numpy()).max(axis=1) + 2.5, 4.0)
     unopened = marks_of(
-        network.sites, ring, CANDIDATE, ["Not opened"] * len(network.sites), rank=0, hollow=True
+        network.sites, ring, CANDIDATE, [tr("Not opened")] * len(network.sites), rank=0, hollow=True
     )[~layout.is_open]
     legend = [
-        Key("Open site, sized by stock", SITE),
-        Key("Site not opened", CANDIDATE, "ring"),
-        Key("Area, sized by demand", AREA),
-        Key("Supply, wider for more", LINK, "line"),
-        *([Key("Backup", BACKUP, "line")] if backups else []),
-        *([Key("Storm track", TRACK, "line")] if plan.case.track is not None else []),
+        Key(tr("Open site, sized by stock"), SITE),
+        Key(tr("Site not opened"), CANDIDATE, "ring"),
+        Key(tr("Area, sized by demand"), AREA),
+        Key(tr("Supply, wider for more"), LINK, "line"),
+        *([Key(tr("Backup"), BACKUP, "line")] if backups else []),
+        *([Key(tr("Storm track"), TRACK, "line")] if plan.case.track is not None else []),
     ]
     marks = pd.concat([unopened, _open_sites(plan), areas], ignore_index=True)
     return Scene(marks, tuple(legend), _arcs(plan, backups), plan.case)
@@ -53,27 +50,30 @@ def risk_scene(plan: Plan, outcome: StressResult, what_if: WhatIf | None = None)
     """Areas coloured by how often they run short."""
     network, table = plan.case.network, outcome.areas
     band = np.searchsorted(list(_RISK_BANDS), table["short_chance"].clip(upper=1))
-    colours = np.array([colour for _, colour in _RISK_BANDS.values()])[band]
+    colours = np.array(list(_RISK_BANDS.values()))[band]
     details = [
-        f"Short {percent(short)} of the time\nFill rate: {percent(fill, 2)}"
+        tr("Short {share:percent} of the time", share=short)
+        + "\n"
+        + tr("Fill rate: {share:percent2}", share=fill)
         for short, fill in zip(table["short_chance"], table["fill_rate"], strict=True)
     ]
     areas = marks_of(
         network.areas, sized(plan.problem.demand.mean, 4.5, 9), colours, details, rank=1
     )
     sites = _open_sites(plan)
-    legend = [Key(*entry) for entry in _RISK_BANDS.values()] + [Key("Open site", SITE)]
+    bands = tr("Never short"), tr("Short up to 5% of the time"), tr("5% to 25%"), tr("Over 25%")
+    legend = [*map(Key, bands, _RISK_BANDS.values()), Key(tr("Open site"), SITE)]
     if what_if and what_if.lost_sites:
         sites.loc[sites["label"].isin(what_if.lost_sites), ["hollow", "colour"]] = True, INK
-        legend.append(Key("Lost site", INK, "ring"))
+        legend.append(Key(tr("Lost site"), INK, "ring"))
     return Scene(pd.concat([sites, areas], ignore_index=True), tuple(legend), case=plan.case)
 
 
 def _open_sites(plan: Plan) -> pd.DataFrame:
     network, info = plan.case.network, plan.case.info
     details = [
-        f"Stock: {info.quantity(stock)}"
-        + (f"\n{percent(stock / room, 0)} of capacity" if 0 < room < np.inf else "")
+        tr("Stock: {amount}", amount=info.quantity(stock))
+        + ("\n" + tr("{full:percent0} of capacity", full=stock / room) if 0 < room < np.inf else "")
         for stock, room in zip(plan.stock, network.capacity, strict=True)
     ]
     marks = marks_of(network.sites, 4 + sized(plan.stock, 4, 15), SITE, details, rank=2)
@@ -88,8 +88,9 @@ def _arcs(plan: Plan, backups: bool) -> pd.DataFrame:
     site, area = site[order], area[order]
     amount = quantity[site, area]
     tips = [
-        f"Link: {network.sites.names[i]} → {network.areas.names[j]}\n"
-        f"{plan.case.info.quantity(q) if q else 'Backup'}, {network.km[i, j]:,.0f} km"
+        tr("Link: {site} → {area}", site=network.sites.names[i], area=network.areas.names[j])
+        + f"\n{plan.case.info.quantity(q) if q else tr('Backup')}, "
+        + tr("{km:,.0f} km", km=network.km[i, j])
         for i, j, q in zip(site, area, amount, strict=True)
     ]
     return pd.DataFrame(

@@ -9,11 +9,14 @@ import pandas as pd
 from reliefnet.arrays import Floats
 from reliefnet.case.case import Case
 from reliefnet.case.network import Places
+from reliefnet.messages.core import tr
 from reliefnet.views.maps.viewport import Viewport, middle_longitude, unwrapped
 
 SEA, LAND, COAST = "#CFE2EE", "#F1EFE9", "#B9C4CA"
 REGION, BORDER = "#FFFFFF", "#A8A59C"
 INK, TRACK = "#1B2733", "#7A5195"
+# The font size of a label, by its mark's rank.
+LABEL_PIXELS = {2: 14, 1: 12}
 
 
 @dataclass(frozen=True)
@@ -79,8 +82,9 @@ def marks_of(
     hollow: bool = False,
 ) -> pd.DataFrame:
     """Circles with a radius in pixels. Labels of `rank` 2 are bold and placed first; 0 has none."""
+    kind = tr("Site") if places.kind == "site" else tr("Area")
     titles = [
-        " ".join(filter(None, [f"{places.kind.title()}: {name}", local, region and f"({region})"]))
+        " ".join(filter(None, [f"{kind}: {name}", local, region and f"({region})"]))
         for name, local, region in zip(
             places.names, places.local_names, places.regions, strict=True
         )

@@ -9,6 +9,8 @@ from reliefnet.arrays import Floats
 
 _WORLD_PIXELS = 512
 _MOST_ZOOM = 11.0
+# Points in a line have no extent one way, which must not be divided by.
+_LEAST_EXTENT = 1e-9
 
 
 @dataclass(frozen=True)
@@ -26,8 +28,8 @@ class Viewport:
         """The closest view that shows all the points. Longitudes must be unwrapped."""
         x, y = _mercator(lat, lon)
         fit = min(
-            (width - 2 * margin) / max(np.ptp(x), 1e-9),
-            (height - 2 * margin) / max(np.ptp(y), 1e-9),
+            (width - 2 * margin) / max(np.ptp(x), _LEAST_EXTENT),
+            (height - 2 * margin) / max(np.ptp(y), _LEAST_EXTENT),
         )
         zoom = min(math.log2(fit / _WORLD_PIXELS), _MOST_ZOOM if np.ptp(x) + np.ptp(y) else 7.0)
         centre = _latitude((y.min() + y.max()) / 2), float(lon.min() + lon.max()) / 2

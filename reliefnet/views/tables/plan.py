@@ -1,16 +1,23 @@
 """A plan as tables. The dashboard, the CSV files and the workbook all show these."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from reliefnet.analysis.curves import curve_row
 from reliefnet.analysis.stress import stress
 from reliefnet.case.network import Places
+from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.plan import Plan
+from reliefnet.messages.core import tr
 from reliefnet.settings import DEFAULT_THETA, Settings
 from reliefnet.version import __version__
-from reliefnet.views.text.figures import FIGURES
+from reliefnet.views.text.figures import EXTRA_CHANCES, FIGURES
+
+# A column whose name ends in one of these holds fractions from 0 to 1.
+SHARE_COLUMNS = (*FIGURES, "frequency")
 
 
 def plan_tables(plan: Plan) -> dict[str, pd.DataFrame]:
@@ -24,6 +31,15 @@ def plan_tables(plan: Plan) -> dict[str, pd.DataFrame]:
     if plan.case.info.contents:
         tables["shopping_list"] = shopping_list(plan)
     return tables
+
+
+def table_title(name: str) -> str:
+    return {
+        "facilities": tr("Sites"),
+        "assignments": tr("Assignments"),
+        "areas": tr("Areas"),
+        "shopping_list": tr("Shopping list"),
+    }[name]
 
 
 def facilities_table(plan: Plan) -> pd.DataFrame:
@@ -86,11 +102,7 @@ def summary_table(plan: Plan) -> pd.DataFrame:
             *("cost_of_sites", "cost_of_stock", "cost_of_links"),
         ),
         info.unit: ("stock", "mean_shortage"),
-        "fraction": (
-            *FIGURES,
-            *("chance_low_95", "chance_high_95", "cross_validated_chance", "protected_chance"),
-            "gap",
-        ),
+        "fraction": (*FIGURES, "chance_low_95", "chance_high_95", *EXTRA_CHANCES, "gap"),
     }
     rows: list[tuple[str, Any, str]] = [("case", info.title, ""), ("answer", plan.summary(), "")]
     rows += [(name, values[name], unit) for unit, names in items.items() for name in names]
@@ -100,6 +112,20 @@ def summary_table(plan: Plan) -> pd.DataFrame:
     rows += [(kind, text, "") for kind, texts in notes.items() for text in texts]
     rows = [row for row in rows if row[1] is not None]
     return pd.DataFrame(rows, columns=["item", "value", "unit"], dtype=object)
+
+
+def curve_table(plans: Iterable[Plan]) -> pd.DataFrame:
+    """A row of figures for each plan."""
+    return pd.DataFrame(map(curve_row, plans)).drop(columns="chance_interval")
+
+
+def column_units(info: CaseInfo) -> dict[str, str]:
+    """The unit of each column that holds stock or money, in any table."""
+    amounts = ("stock", "capacity", "demand", "sd", "assigned", "quantity", "added")
+    return {
+        **dict.fromkeys((*amounts, "mean_shortage", "shortage_avoided"), info.unit),
+        **dict.fromkeys(("fixed_cost", "stock_cost", "cost", "budget"), info.money_unit),
+    }
 
 
 def made_with(settings: Settings) -> str:

@@ -6,59 +6,34 @@ from typing import Any
 import pandas as pd
 
 from reliefnet.design.approaches import APPROACHES
+from reliefnet.messages.core import tr
 from reliefnet.study.experiments import Reading
 from reliefnet.study.results import Results
 from reliefnet.views.tables.csv_files import csv_bytes
-from reliefnet.wording import count, percent
+from reliefnet.wording import percent
 
-MEASURES = {
-    "area_level": "Area level R",
-    "open_sites": "Open sites",
-    "arcs": "Arcs",
-    "multi_sourced": "Multi-sourced areas",
-    "fill_rate": "Fill rate (%)",
-    "chance": "Chance (%)",
-}
 PERCENTAGES = ("fill_rate", "chance")
-
-READING_WORDS = {
-    "fresh": "each area's true mean is drawn afresh, so the forecast is wrong",
-    "forecast": "each area's true mean is the forecast's own",
-    "assigned": "stock travels only on the plan's links",
-    "reach": "any open site in reach may help",
-}
 
 _Row = Mapping[Hashable, Any]
 
 
-def reading_sentence(reading: Reading) -> str:
-    return f"In this reading {READING_WORDS[reading.means]}, and {READING_WORDS[reading.sharing]}."
-
-
-def basis(results: Results) -> str:
-    """As in "100 instances with 10,000 simulated disasters each"."""
-    study = results.study
-    samples = count(study.samples, "simulated disaster")
-    return f"{count(study.instances, 'instance')} with {samples} each"
-
-
-def verdict(results: Results, reading: Reading) -> str:
-    """How far the simulated chance is from the paper's, in one sentence."""
-    rows = results.under(reading)
-    gaps = 100 * (rows["chance"] - rows["published_chance"]).dropna()
-    if gaps.empty:
-        return "No plan was found, so there is nothing to compare with the paper."
-    return (
-        f"Our simulated chance is {gaps.abs().mean():.1f} points from the paper's on average and "
-        f"{gaps.abs().max():.1f} at most, and higher in {(gaps > 0).sum()} of {len(gaps)} rows."
-    )
+def measures() -> dict[str, str]:
+    """The headings of the paper's columns."""
+    return {
+        "area_level": tr("Area level R"),
+        "open_sites": tr("Open sites"),
+        "arcs": tr("Arcs"),
+        "multi_sourced": tr("Multi-sourced areas"),
+        "fill_rate": tr("Fill rate (%)"),
+        "chance": tr("Chance (%)"),
+    }
 
 
 def approach_label(row: _Row) -> str:
     label = APPROACHES[row["approach"]].label
     if row["approach"] == row["money_of"]:
         return label
-    return f"{label}, {APPROACHES[row['money_of']].label}'s money"
+    return tr("{name}, {lender}'s money", name=label, lender=APPROACHES[row["money_of"]].label)
 
 
 def comparison(results: Results, reading: Reading, paper: str = "({})") -> pd.DataFrame:
@@ -68,11 +43,11 @@ def comparison(results: Results, reading: Reading, paper: str = "({})") -> pd.Da
     for row in rows.to_dict("records"):
         line = {"θ": f"{row['theta']:.2f}"}
         if len(experiment.radii) > 1:
-            line["Radius (km)"] = f"{row['radius_km']:.0f}"
-        line["Approach"] = approach_label(row)
+            line[tr("Radius (km)")] = f"{row['radius_km']:.0f}"
+        line[tr("Approach")] = approach_label(row)
         if (rows["instances"] < results.study.instances).any():
-            line["Instances"] = f"{row['instances']:,}"
-        lines.append(line | {label: _cell(row, name, paper) for name, label in MEASURES.items()})
+            line[tr("Instances")] = f"{row['instances']:,}"
+        lines.append(line | {label: _cell(row, name, paper) for name, label in measures().items()})
     return pd.DataFrame(lines)
 
 
@@ -102,7 +77,7 @@ def _digits(name: str) -> int:
 def _cell(row: _Row, name: str, paper: str) -> str:
     scale = 100 if name in PERCENTAGES else 1
     value, error, published = row[name], scale * row[f"{name}_se"], scale * row[f"published_{name}"]
-    parts = ["n/a" if pd.isna(value) else figure_text(name, value)]
+    parts = [tr("n/a") if pd.isna(value) else figure_text(name, value)]
     if round(error, _digits(name)) > 0:
         parts.append(f"± {error:.{_digits(name)}f}")
     if pd.notna(published):

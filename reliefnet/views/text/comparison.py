@@ -1,48 +1,19 @@
-"""Two to four plans side by side: the verdict, the figures and the settings that differ."""
+"""Two to four plans side by side: which is safest, and what changes from one to another."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
-import pandas as pd
-
-from reliefnet.analysis.compare import Entry
-from reliefnet.design.approaches import APPROACHES
+from reliefnet.analysis.compare import Entry, same_case, same_conditions, site_changes
 from reliefnet.design.plan import Plan
+from reliefnet.messages.core import tr, trn
 from reliefnet.simulation.score import Score
-from reliefnet.views.text.figures import FIGURES
-from reliefnet.views.text.settings import conditions_phrase, setting_lines
+from reliefnet.views.text.plan import SOLVER_NOISE
+from reliefnet.views.text.settings import conditions_phrase, same_draws_sentence
 from reliefnet.wording import listing, percent
-
-NOT_APPLICABLE = "–"
 
 
 def clearly_above(one: Score, other: Score) -> bool:
-    """Whether one chance exceeds the other by more than the luck of the draws could explain."""
+    """Whether one chance is higher beyond sampling error: their 95% intervals do not overlap."""
     return one.chance_interval[0] > other.chance_interval[1]
-
-
-def promise(plan: Plan, figure: str, doubt: str = "(assumption not met)") -> str:
-    """The area level or the guarantee, with a warning if it cannot be relied on."""
-    if (share := getattr(plan, figure)) is None:
-        return "none"
-    return percent(share) + ("" if plan.assumption_holds else f"\N{NO-BREAK SPACE}{doubt}")
-
-
-def verdict(entries: Mapping[str, Entry]) -> str:
-    """Which plan is the safest and what it costs, for plans of one case."""
-    ranked = dict(sorted(entries.items(), key=lambda item: -item[1].score.chance))
-    score = next(iter(ranked.values())).score
-    basis = score.basis + (" that they were designed on" if score.exhaustive else "")
-    level = {name: e for name, e in ranked.items() if not clearly_above(score, e.score)}
-    sentences = [_tie(level, basis) if len(level) > 1 else _lead(ranked, basis)]
-    if score.exhaustive and not any(entry.retested for entry in entries.values()):
-        held_out = (
-            f"{percent(e.plan.cross_validated_chance)} for “{n}”" for n, e in ranked.items()
-        )
-        sentences.append(f"Cross-validated, it is {listing(held_out)}.")
-    protected = [name for name, entry in entries.items() if entry.plan.settings.protected]
-    if 0 < len(protected) < len(entries):
-        sentences.append(f"That is with nothing lost: only {quoted(protected)} planned for a loss.")
-    return " ".join(sentences)
 
 
 def chance_range(shares: Sequence[float]) -> str:
@@ -50,101 +21,122 @@ def chance_range(shares: Sequence[float]) -> str:
     return "–".join(dict.fromkeys([percent(min(shares)), percent(max(shares))]))
 
 
+def verdict(entries: Mapping[str, Entry]) -> str:
+    """Which plan is the safest and what it costs, for plans of one case."""
+    ranked = dict(sorted(entries.items(), key=lambda item: -item[1].score.chance))
+    score = next(iter(ranked.values())).score
+    fitted = tr("{basis} that they were designed on", basis=score.basis)
+    basis = fitted if score.exhaustive else score.basis
+    level = {name: e for name, e in ranked.items() if not clearly_above(score, e.score)}
+    said = _tie(level, basis) if len(level) > 1 else _lead(ranked, basis)
+    if score.exhaustive and not any(entry.retested for entry in entries.values()):
+        held_out = [
+            tr("{chance:percent} for “{name}”", chance=entry.plan.cross_validated_chance, name=name)
+            for name, entry in ranked.items()
+        ]
+        said.append(tr("Cross-validated, it is {chances:list}.", chances=held_out))
+    protected = [name for name, entry in entries.items() if entry.plan.settings.protected]
+    if 0 < len(protected) < len(entries):
+        names = _quoted(protected)
+        said.append(tr("That is with nothing lost: only {names} planned for a loss.", names=names))
+    return " ".join(said)
+
+
 def basis_sentence(entries: Mapping[str, Entry]) -> str:
     """On which draws plans of one case were tested, and which of them were made for others."""
     first, reference = next(iter(entries.items()))
-    conditions = conditions_phrase(reference.plan)
     if not (again := [name for name, entry in entries.items() if entry.retested]):
-        return f"All were tested on the same draws: {conditions}."
-    sentences = [
-        f"{quoted(again)} {'was' if len(again) == 1 else 'were'} made under other settings, and "
-        f"tested again, unchanged, under those of “{first}”: {conditions}. Rows marked “as "
-        "designed” hold only under each plan's own settings."
-    ]
-    sentences += [
-        f"At that radius “{name}” does not reach {listing(entry.unreached)}."
+        return same_draws_sentence(reference.plan)
+    retested = trn(
+        """{names} was made under other settings, and tested again, unchanged, under those of
+        “{first}”: {conditions}.""",
+        """{names} were made under other settings, and tested again, unchanged, under those of
+        “{first}”: {conditions}.""",
+        n=len(again),
+        names=_quoted(again),
+        first=first,
+        conditions=conditions_phrase(reference.plan),
+    )
+    unreached = [
+        tr("At that radius “{name}” does not reach {areas:list}.", name=name, areas=entry.unreached)
         for name, entry in entries.items()
         if entry.unreached
     ]
-    return " ".join(sentences)
+    rows = tr("Rows marked “as designed” hold only under each plan's own settings.")
+    return " ".join([retested, rows, *unreached])
 
 
-def figures_table(entries: Mapping[str, Entry]) -> pd.DataFrame:
-    """A row for each figure and a column for each plan, as text with units."""
-    own = ", as designed" if any(entry.retested for entry in entries.values()) else ""
-    label = {name: text for name, (text, _) in FIGURES.items()}
-    rows: dict[str, Callable[[Entry], str | None]] = {
-        label["chance"]: lambda e: _chance(e.score),
-        f"Cross-validated chance{own}": lambda e: (
-            percent(e.plan.cross_validated_chance) if e.score.exhaustive else None
-        ),
-        label["fill_rate"]: lambda e: percent(e.score.fill_rate, 2),
-        f"{label['chance']}, as designed": lambda e: percent(e.plan.chance) if own else None,
-        f"Chance after a loss{own}": lambda e: (
-            e.plan.worst_loss and f"{percent(e.plan.protected_chance)} {e.plan.worst_loss}"
-        ),
-        label["area_level"] + own: lambda e: promise(e.plan, "area_level"),
-        label["guarantee"] + own: lambda e: promise(e.plan, "guarantee"),
-        "Cost": lambda e: e.plan.case.info.money(e.plan.cost),
-        "Stock": lambda e: e.plan.case.info.quantity(e.plan.stock.sum()),
-        "Open sites": lambda e: f"{e.plan.allocation.is_open.sum():,}",
-    }
-    cells = {name: {row: cell(e) for row, cell in rows.items()} for name, e in entries.items()}
-    return pd.DataFrame(cells).dropna(how="all").fillna(NOT_APPLICABLE)
+def caution(plans: Mapping[str, Plan]) -> str:
+    """An audience compares whatever it is shown in turn, so it is told when it must not."""
+    if not same_case(plans):
+        return tr("These plans were made on different data, so their chances cannot be compared.")
+    if not same_conditions(plans):
+        return tr("These plans were tested under different settings; Compare tests them alike.")
+    return ""
 
 
-def differences_table(plans: Mapping[str, Plan]) -> pd.DataFrame:
-    """The settings that are not the same for all the plans, and the data if that is not."""
-    cases = list(dict.fromkeys(plan.case for plan in plans.values()))
-    table = pd.DataFrame(
-        {
-            name: {
-                "Data": f"{cases.index(plan.case) + 1}: {plan.case.info.title}",
-                **setting_lines(plan),
-            }
-            for name, plan in plans.items()
-        }
-    ).fillna(NOT_APPLICABLE)
-    return table[table.nunique(axis=1) > 1]
+def change_sentence(before: Plan, after: Plan) -> str:
+    """The steps from one plan to the other, and the change in total stock."""
+    changes = site_changes(before, after)
+    steps: list[str] = []
+    for kind in ("opens", "closes", "more", "less"):
+        if names := list(changes["name"][changes["change"] == kind]):
+            steps.append(_step(kind, names)[bool(steps)])
+    if not steps:
+        return tr("The same sites hold the same stock.")
+    total = changes["difference"].sum()
+    amount = after.case.info.quantity(abs(total))
+    if abs(total) <= SOLVER_NOISE * after.stock.sum():
+        overall = tr("The total stock stays the same.")
+    elif total > 0:
+        overall = tr("The total stock rises by {amount}.", amount=amount)
+    else:
+        overall = tr("The total stock falls by {amount}.", amount=amount)
+    return tr("{steps}. {overall}", steps="; ".join(steps), overall=overall)
 
 
-def plan_line(plan: Plan) -> str:
-    """Enough about a plan to know it again in a list."""
-    fitted = " on its design scenarios" if plan.score.exhaustive else ""
-    return (
-        f"{APPROACHES[plan.settings.approach].label}, {plan.case.info.money(plan.cost)}, "
-        f"{plan.settings.radius_km:,g} km, chance {percent(plan.chance)}{fitted}"
-    )
+def _step(kind: str, names: list[str]) -> tuple[str, str]:
+    """A clause as it starts a sentence, and as it follows a semicolon."""
+    sites = trn("{n:,} site", "{n:,} sites", n=len(names))
+    return {
+        "opens": (tr("Open {names:list}", names=names), tr("open {names:list}", names=names)),
+        "closes": (tr("Close {names:list}", names=names), tr("close {names:list}", names=names)),
+        "more": (tr("Hold more at {sites}", sites=sites), tr("hold more at {sites}", sites=sites)),
+        "less": (tr("Hold less at {sites}", sites=sites), tr("hold less at {sites}", sites=sites)),
+    }[kind]
 
 
-def quoted(names: Iterable[str]) -> str:
-    return listing(f"“{name}”" for name in names)
+def _quoted(names: Iterable[str]) -> str:
+    return listing(tr("“{name}”", name=name) for name in names)
 
 
-def _chance(score: Score) -> str:
-    if score.exhaustive:
-        return f"{percent(score.chance)} (on the design scenarios)"
-    low, high = score.chance_interval
-    return f"{percent(score.chance)} ({percent(low)} to {percent(high)})"
-
-
-def _tie(level: Mapping[str, Entry], basis: str) -> str:
+def _tie(level: Mapping[str, Entry], basis: object) -> list[str]:
     costs = {entry.plan.case.info.money(entry.plan.cost) for entry in level.values()}
-    cheapest = min(level, key=lambda name: level[name].plan.cost)
+    cheapest = tr("“{name}” is cheapest.", name=min(level, key=lambda name: level[name].plan.cost))
     chances = chance_range([entry.score.chance for entry in level.values()])
-    return (
-        f"Nobody runs short in {chances} of {basis} with {quoted(level)}: there is no clear "
-        "difference. "
-        + ("They cost the same." if len(costs) == 1 else f"“{cheapest}” is cheapest.")
+    tie = tr(
+        "Nobody runs short in {chances} of {basis} with {names}: there is no clear difference.",
+        chances=chances,
+        basis=basis,
+        names=_quoted(level),
     )
+    return [tie, tr("They cost the same.") if len(costs) == 1 else cheapest]
 
 
-def _lead(ranked: Mapping[str, Entry], basis: str) -> str:
-    (name, best), (second_name, second) = list(ranked.items())[:2]
+def _lead(ranked: Mapping[str, Entry], basis: object) -> list[str]:
+    (name, best), (rival, second) = list(ranked.items())[:2]
+    shares = {"best": best.score.chance, "second": second.score.chance}
+    lead = tr(
+        """With “{name}”, nobody runs short in {best:percent} of {basis}, against {second:percent}
+        with “{rival}”.""",
+        name=name,
+        rival=rival,
+        basis=basis,
+        **shares,
+    )
     extra = best.plan.cost - second.plan.cost
-    price = f"{best.plan.case.info.money(abs(extra))} {'more' if extra > 0 else 'less'}"
-    return (
-        f"With “{name}”, nobody runs short in {percent(best.score.chance)} of {basis}, against "
-        f"{percent(second.score.chance)} with “{second_name}”. It costs "
-        f"{price if abs(extra) > 1e-6 * best.plan.cost else 'the same'}."
-    )
+    if abs(extra) <= SOLVER_NOISE * best.plan.cost:
+        return [lead, tr("It costs the same.")]
+    price = best.plan.case.info.money(abs(extra))
+    more, less = tr("It costs {sum} more.", sum=price), tr("It costs {sum} less.", sum=price)
+    return [lead, more if extra > 0 else less]

@@ -1,77 +1,154 @@
-"""A plan's main risks, each in a sentence or two."""
+"""How a plan fails: stress tests, weak points, and the cost of protection."""
 
-from reliefnet.analysis.stress import WhatIf, stress
-from reliefnet.analysis.weak_points import site_losses, tightest_groups
+from reliefnet.analysis.stress import StressResult, WhatIf, stress
+from reliefnet.analysis.weak_points import Premium, site_losses, tightest_groups
+from reliefnet.case.network import Network
+from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.plan import Plan
+from reliefnet.messages.core import tr
 from reliefnet.simulation.score import simulate
-from reliefnet.views.text.sentences import (
-    risk_sentence,
-    stress_sentence,
-    with_people,
-    worst_served_sentence,
-)
-from reliefnet.wording import percent
 
+# The quantile of shortage that the text calls "one disaster in a hundred".
+BAD_LUCK = 0.99
 _FORECAST_ERROR = WhatIf(demand_factor=1.1)
-_BAD_LUCK = 0.99
+# Fill rates are sums of flows, so equal ones can differ in their last bits.
+_SAME_FILL_RATE = 1e-9
+
+
+def risk_sentence(outcome: StressResult) -> str:
+    if outcome.chance == 1:
+        return tr("As planned, {verdict}. Try a what-if.", verdict=outcome.score.verdict)
+    risk = {"risk": risk_of(outcome.chance), "basis": outcome.score.basis}
+    return tr("As planned, someone runs short in {risk:percent} of {basis}.", **risk)
+
+
+def risk_of(chance: float) -> float:
+    """1 − chance, without the rounding error that would show as "<0.01%"."""
+    return round(1 - chance, 12)
+
+
+def stress_sentence(plan: Plan, what_if: WhatIf, after: StressResult) -> str:
+    return tr(
+        """With {what_if}, the chance that nobody runs short goes from {before.chance:percent} to
+        {after.chance:percent}, and the fill rate from {before.fill_rate:percent} to
+        {after.fill_rate:percent}.""",
+        what_if=what_if,
+        before=plan,
+        after=after,
+    )
+
+
+def worst_served_sentence(outcome: StressResult) -> str:
+    if (area := outcome.worst_served) is None:
+        return tr("No area runs short in any of {basis}.", basis=outcome.score.basis)
+    name = area["name"]
+    if n := int((outcome.areas["fill_rate"] <= area["fill_rate"] + _SAME_FILL_RATE).sum()) - 1:
+        name = tr("{name} (level with {n} more)", name=name, n=n)
+    return tr(
+        """The worst-served area is {name}: it gets {area.fill_rate:percent2} of its need on
+        average, and runs short {area.short_chance:percent} of the time.""",
+        name=name,
+        area=area,
+    )
+
+
+def no_shortage_sentence(plan: Plan) -> str:
+    basis = plan.score.basis
+    return tr("Nobody runs short in any of {basis}, so there is nothing to show.", basis=basis)
+
+
+def premium_sentence(premium: Premium) -> str:
+    if premium.extra_cost <= 0:
+        return tr("The protection costs nothing extra.")
+    plain, info = premium.unprotected, premium.protected.case.info
+    extra = info.money(premium.extra_cost)
+    if plain.cost:
+        extra = tr("{sum} ({share:percent} more)", sum=extra, share=premium.extra_cost / plain.cost)
+    return tr(
+        """The protection costs {extra}: a chance of {plain.settings.target:percent} takes
+        {protected.cost:money} with it, and {plain.cost:money} without.""",
+        extra=extra,
+        plain=plain,
+        protected=premium.protected,
+        units=info,
+    )
+
+
+def people(info: CaseInfo, amount: float) -> str:
+    """The people that an amount of stock serves; empty if the case does not say."""
+    return tr("{n:number} people", n=amount * info.people_per_unit) if info.people_per_unit else ""
+
+
+def with_people(info: CaseInfo, amount: float) -> str:
+    served = people(info, amount)
+    return f"{info.quantity(amount)} ({served})" if served else info.quantity(amount)
+
+
+def separable_regions(network: Network) -> list[str]:
+    """The regions that can be cut off. That takes more than one, and a region for every site."""
+    return network.regions if len(network.regions) > 1 and all(network.sites.regions) else []
 
 
 def main_risks(plan: Plan) -> list[str]:
     """How the plan fails as it stands, and after a wrong forecast, a lost site or a cut region."""
-    forecast = stress_sentence(plan, _FORECAST_ERROR, stress(plan, _FORECAST_ERROR))
-    return [*_unseen(plan), *_as_planned(plan), forecast, *_lost_site(plan), *_cut_region(plan)]
+    forecast = [stress_sentence(plan, _FORECAST_ERROR, stress(plan, _FORECAST_ERROR))]
+    risks = [_overfit(plan), *_as_planned(plan), forecast, _lost_site(plan), _cut_region(plan)]
+    return [" ".join(risk) for risk in risks if risk]
 
 
-def _unseen(plan: Plan) -> list[str]:
+def _overfit(plan: Plan) -> list[str]:
     if not plan.score.exhaustive:
         return []
-    sentence = (
-        f"The next disaster may be unlike {plan.score.basis} that the plan was designed on, so the "
-        "figures below flatter it."
+    unlike = tr(
+        """The next disaster may be unlike {basis} that the plan was designed on, so the figures
+        below flatter it.""",
+        basis=plan.score.basis,
     )
-    if (fairer := plan.cross_validated_chance) is not None:
-        sentence += f" On scenarios left out of the design, the chance was {percent(fairer)}."
-    return [sentence]
+    fair = plan.cross_validated_chance
+    held_out = tr("On scenarios left out of the design, the chance was {fair:percent}.", fair=fair)
+    return [unlike] if fair is None else [unlike, held_out]
 
 
-def _as_planned(plan: Plan) -> list[str]:
+def _as_planned(plan: Plan) -> list[list[str]]:
     outcome = stress(plan)
+    overall, local = [risk_sentence(outcome)], [worst_served_sentence(outcome)]
     if outcome.chance == 1:
-        return [f"{worst_served_sentence(outcome)} That does not make a shortage impossible."]
-    first = risk_sentence(outcome)
-    if bad := outcome.shortage_quantile(_BAD_LUCK):
-        amount = with_people(plan.case.info, bad)
-        first += f" One disaster in a hundred leaves a shortage of {amount} or more."
-    tightest = [
-        f" The tightest spot is {group.areas}, where need outgrows the stock in reach "
-        f"{percent(group.frequency)} of the time."
+        return [[*local, tr("That does not make a shortage impossible.")]]
+    if bad := outcome.shortage_quantile(BAD_LUCK):
+        size = with_people(plan.case.info, bad)
+        overall += [tr("One disaster in a hundred leaves a shortage of {size} or more.", size=size)]
+    local += [
+        tr(
+            """The tightest spot is {group.areas}, where need outgrows the stock in reach
+            {group.frequency:percent} of the time.""",
+            group=group,
+        )
         for group in tightest_groups(plan)[:1].itertuples()
     ]
-    return [first, "".join([worst_served_sentence(outcome), *tightest])]
+    return [overall, local]
 
 
 def _lost_site(plan: Plan) -> list[str]:
     losses = site_losses(plan)
     if (losses["chance"] >= plan.chance).all() and (losses["fill_rate"] >= plan.fill_rate).all():
-        return [f"Losing any one site changes nothing in {plan.score.basis}."]
-    return [
-        f"The most harmful site to lose is {loss.name}: the chance that nobody runs short would be "
-        f"{percent(loss.chance)}, and the fill rate {percent(loss.fill_rate)}."
-        + (f" That would leave {loss.stranded} with no stock in reach." if loss.stranded else "")
-        for loss in losses[:1].itertuples()
-    ]
+        return [tr("Losing any one site changes nothing in {basis}.", basis=plan.score.basis)]
+    loss = next(losses.itertuples())
+    harm = tr(
+        """The most harmful site to lose is {loss.name}: the chance that nobody runs short would be
+        {loss.chance:percent}, and the fill rate {loss.fill_rate:percent}.""",
+        loss=loss,
+    )
+    stranded = tr("That would leave {areas} with no stock in reach.", areas=loss.stranded)
+    return [harm, stranded] if loss.stranded else [harm]
 
 
 def _cut_region(plan: Plan) -> list[str]:
-    network = plan.case.network
-    if len(network.regions) < 2 or not all(network.sites.regions):
+    network, usable, draws = plan.case.network, plan.usable, plan.draws
+    fill_rates = {
+        region: simulate(plan.stock, usable & ~network.crossing(region), draws).fill_rate
+        for region in separable_regions(network)
+    }
+    if not fill_rates:
         return []
-    usable, draws = plan.usable, plan.draws
-    worst = min(
-        network.regions,
-        key=lambda region: (
-            simulate(plan.stock, usable & ~network.crossing(region), draws).fill_rate
-        ),
-    )
-    cut = WhatIf(cut_off=(worst,))
-    return [f"{stress_sentence(plan, cut, stress(plan, cut))} That is the worst such cut."]
+    cut = WhatIf(cut_off=(min(fill_rates, key=fill_rates.__getitem__),))
+    return [stress_sentence(plan, cut, stress(plan, cut)), tr("That is the worst such cut.")]

@@ -1,68 +1,80 @@
 """A plan's settings as a planner reads them."""
 
-from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
-from reliefnet.settings import DEFAULT_THETA
-from reliefnet.wording import listing, percent
-
-_HELPERS = {"reach": "any open site in reach", "assigned": "only assigned sites"}
+from reliefnet.messages.core import tr
+from reliefnet.settings import DEFAULT_THETA, Settings
+from reliefnet.views.text.figures import approach_name
+from reliefnet.wording import listing
 
 
 def setting_lines(plan: Plan) -> dict[str, str]:
     """The settings that shaped the plan, by label. Those that ask for nothing are left out."""
-    settings, info = plan.settings, plan.case.info
-    budget = info.money(plan.budget)
+    settings = plan.settings
+    budget = plan.case.info.money(plan.budget)
     if settings.target is not None:
-        budget = f"the least for a chance of {100 * settings.target:.10g}%"
+        budget = tr("the least for a chance of {target:.10g}%", target=100 * settings.target)
     elif settings.budget is None:
         budget += f" (θ = {settings.theta or DEFAULT_THETA:g})"
     lines = {
-        "Approach": APPROACHES[settings.approach].label,
-        "Budget": budget,
-        "Rescue radius": f"{settings.radius_km:,g} km",
-        "Who may help": _HELPERS[settings.sharing],
-        "Demand": f"{settings.scale:g} × the forecast",
+        tr("Approach"): approach_name(plan),
+        tr("Budget"): budget,
+        tr("Rescue radius"): kilometres(settings.radius_km),
+        tr("Who may help"): _helpers(settings),
+        tr("Demand"): tr("{scale:g} × the forecast", scale=settings.scale),
     }
     if not plan.score.exhaustive:
         lines |= {
-            "Spread of demand": _spread(plan).removeprefix("of "),
-            "Shape of demand": settings.shape,
-            "Correlation between areas": f"{settings.correlation:g}",
-            "Simulated disasters": f"{settings.samples:,}",
+            tr("Spread of demand"): _spread(plan),
+            tr("Shape of demand"): settings.shape,
+            tr("Correlation between areas"): f"{settings.correlation:g}",
+            tr("Simulated disasters"): f"{settings.samples:,}",
         }
     lines |= {
-        "Must survive": "the loss of any one site" if settings.survive else "",
-        "Must hold out if cut off": listing(settings.self_sufficient, 30),
-        "Must be open": listing(settings.open_sites, 30),
-        "Never used": listing(settings.closed_sites, 30),
-        "Random seed": str(settings.seed),
-        "Time limit": f"{settings.time_limit:g} s",
+        tr("Must survive"): tr("the loss of any one site") if settings.survive else "",
+        tr("Must hold out if cut off"): listing(settings.self_sufficient, 30),
+        tr("Must be open"): listing(settings.open_sites, 30),
+        tr("Never used"): listing(settings.closed_sites, 30),
+        tr("Random seed"): str(settings.seed),
+        tr("Time limit"): tr("{seconds:g} s", seconds=settings.time_limit),
     }
     return {label: text for label, text in lines.items() if text}
 
 
 def conditions_phrase(plan: Plan) -> str:
-    """What the plan was tested on, to follow a colon."""
+    """What the plan was tested on, as a list of noun phrases."""
     settings = plan.settings
-    parts = [plan.score.basis]
+    parts: list[object] = [plan.score.basis]
     if not plan.score.exhaustive:
         parts = [
-            f"{plan.score.basis} (seed {settings.seed})",
-            f"{settings.shape} demand with a spread {_spread(plan)}",
-            *([f"a correlation of {settings.correlation:g}"] if settings.correlation else []),
+            tr("{basis} (seed {seed})", basis=plan.score.basis, seed=settings.seed),
+            tr("{shape} demand with a spread of {size}", shape=settings.shape, size=_spread(plan)),
         ]
+        if settings.correlation:
+            parts.append(tr("a correlation of {value:g}", value=settings.correlation))
     if settings.scale != 1:
-        parts.append(f"{settings.scale:g} × the forecast")
-    parts += [f"a radius of {settings.radius_km:,g} km", f"help from {_HELPERS[settings.sharing]}"]
-    return listing(parts)
+        parts.append(tr("{scale:g} × the forecast", scale=settings.scale))
+    radius = tr("a radius of {km:,g} km", km=settings.radius_km)
+    return listing([*parts, radius, tr("help from {sites}", sites=_helpers(settings))])
+
+
+def same_draws_sentence(plan: Plan) -> str:
+    return tr("All were tested on the same draws: {these}.", these=conditions_phrase(plan))
+
+
+def kilometres(km: float) -> str:
+    return tr("{km:,g} km", km=km)
+
+
+def _helpers(settings: Settings) -> str:
+    anyone = settings.sharing == "reach"
+    return tr("any open site in reach") if anyone else tr("only assigned sites")
 
 
 def _spread(plan: Plan) -> str:
-    settings = plan.settings
+    settings, demand = plan.settings, plan.problem.demand
     if settings.cv is not None:
-        return f"of {100 * settings.cv:g}% of the mean"
+        return tr("{cv:g}% of the mean", cv=100 * settings.cv)
     if settings.sd is not None:
-        return f"of {plan.case.info.quantity(settings.sd)}"
-    demand = plan.problem.demand
-    overall = percent(demand.sd.sum() / demand.mean.sum()) if demand.mean.any() else "0%"
-    return f"of {overall} of the mean overall, from the case"
+        return plan.case.info.quantity(settings.sd)
+    overall = demand.sd.sum() / demand.mean.sum() if demand.mean.any() else 0
+    return tr("{cv:percent} of the mean overall, from the case", cv=overall)

@@ -42,7 +42,7 @@ def test_plans_of_different_data_are_never_compared_silently(after_an_edit):
 
 def test_opening_a_plan_asks_before_it_replaces_data_that_nothing_else_holds(after_an_edit, tiny):
     assert shown("4_Compare", after_an_edit).button("open Old").label == "Open"
-    del after_an_edit.kept["New"]
+    del after_an_edit.saved_plans["New"]
     button = shown("4_Compare", after_an_edit).button("open Old")
     assert button.label == "Replace the data and open"
     button.click().run()
@@ -53,9 +53,9 @@ def test_a_project_replaces_kept_plans_only_when_asked_again(after_an_edit, tiny
     app = shown("6_Share", after_an_edit)
     file = "p.zip", save_project(Project(tiny, SETTINGS)), "application/zip"
     app.file_uploader[0].set_value(file).run()
-    assert "replaces your 2 kept plans" in said(app.warning) and len(after_an_edit.kept) == 2
+    assert "replaces your 2 kept plans" in said(app.warning) and len(after_an_edit.saved_plans) == 2
     app.button[0].click().run()
-    assert (after_an_edit.case, after_an_edit.kept) == (tiny, {})
+    assert (after_an_edit.case, after_an_edit.saved_plans) == (tiny, {})
 
 
 def test_the_radius_page_helps_when_the_radius_allows_no_plan(tiny):

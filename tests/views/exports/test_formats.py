@@ -17,9 +17,9 @@ from reliefnet import Settings, __version__, solve
 from reliefnet.caching import forget_all
 from reliefnet.views.exports import briefing, fonts
 from reliefnet.views.exports.canvas import canvas
-from reliefnet.views.exports.formats import FORMATS, Export
+from reliefnet.views.exports.formats import Export, formats
 from reliefnet.views.exports.map_drawing import draw_map
-from reliefnet.views.maps.basemap import LAND_CREDIT
+from reliefnet.views.maps.basemap import land_credit
 from reliefnet.views.maps.plan_scene import plan_scene
 from reliefnet.views.tables.plan import made_with
 from tests.awkward import NAMES, awkward_case
@@ -34,7 +34,7 @@ def plan():
 
 
 def make(key, plan, **options):
-    return FORMATS[key].make(Export(plan, **options))
+    return formats()[key].make(Export(plan, **options))
 
 
 def svg_texts(svg):
@@ -133,7 +133,7 @@ def test_the_briefing_is_whole_escaped_and_links_to_nothing(plan):
     assert page.count("<svg") == 2 and "Coast </title>" not in page
     text = html.unescape(page)
     assert plan.warnings and plan.defaults
-    for part in (*NAMES, plan.summary(), *plan.warnings, *plan.defaults, LAND_CREDIT, "seed=77"):
+    for part in (*NAMES, plan.summary(), *plan.warnings, *plan.defaults, land_credit(), "seed=77"):
         assert part in text
 
 
@@ -158,7 +158,9 @@ def test_every_kind_of_case_and_plan_can_be_exported(tiny, case, settings, said,
         ),
     }[case]
     plan = solve(case, QUICK.replace(**settings))
-    possible = [key for key, form in FORMATS.items() if case.network.has_map or not form.needs_map]
+    possible = [
+        key for key, form in formats().items() if case.network.has_map or not form.needs_map
+    ]
     made = {key: make(key, plan) for key in possible}
     assert said in made["html"].decode()
     _, *items = openpyxl.load_workbook(io.BytesIO(made["xlsx"]))["Shopping list"].values

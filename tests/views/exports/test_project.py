@@ -38,9 +38,9 @@ def edited(path, change, sign=True):
 def test_a_version_1_file_opens_without_solving(monkeypatch):
     monkeypatch.setattr(Program, "__init__", lambda *_, **__: pytest.fail("it solved"))
     project = open_project("old.zip", VERSION_1)
-    assert list(project.kept) == ["=1+1 海口", "Pooled, edited"]
+    assert list(project.saved_plans) == ["=1+1 海口", "Pooled, edited"]
     assert list(project.case.network.sites.names) == sorted(NAMES)
-    first, second = project.kept.values()
+    first, second = project.saved_plans.values()
     assert first.case == project.case != second.case
     assert (first.cost, project.plan.settings.theta) == (pytest.approx(700), 1.6)
 
@@ -57,10 +57,10 @@ def test_all_the_work_comes_back_as_it_was_saved(tiny):
     impossible = QUICK.replace(radius_km=1)
     project = open_project("p.zip", save_project(Project(tiny, impossible, None, plans)))
     assert (project.case, project.settings, project.plan) == (tiny, impossible, None)
-    assert list(project.kept) == list(plans)
+    assert list(project.saved_plans) == list(plans)
     for name, plan in plans.items():
-        assert project.kept[name].case == plan.case
-        assert project.kept[name].to_dict() == plan.to_dict()
+        assert project.saved_plans[name].case == plan.case
+        assert project.saved_plans[name].to_dict() == plan.to_dict()
 
 
 @pytest.mark.parametrize("name", ["rammasun", "mozambique"])

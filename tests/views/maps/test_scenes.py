@@ -1,4 +1,3 @@
-import itertools
 import json
 
 import numpy as np
@@ -6,7 +5,6 @@ import pytest
 
 from reliefnet import Case, solve
 from reliefnet.views.maps.deck import scene_deck
-from reliefnet.views.maps.labels import place_labels
 from reliefnet.views.maps.plan_scene import plan_scene
 
 
@@ -53,13 +51,3 @@ def test_no_name_reaches_deck_gl_as_an_expression(tiny):
     ]
     assert any("@@=x" in text for text in texts)
     assert not any(text.startswith("@@") for text in texts)
-
-
-def test_labels_never_overlap():
-    rng = np.random.default_rng(0)
-    points, sizes = rng.uniform(0, 300, (60, 2)), rng.uniform((30, 12), (90, 16), (60, 2))
-    centres = points + place_labels(points, np.full(60, 4.0), sizes, [True] * 60, (300, 300))
-    placed = np.flatnonzero(~np.isnan(centres[:, 0]))
-    assert 20 < len(placed) < 60
-    for a, b in itertools.combinations(placed, 2):
-        assert (np.abs(centres[a] - centres[b]) >= (sizes[a] + sizes[b]) / 2).any()

@@ -1,0 +1,84 @@
+"""What the curves against budget and against rescue radius show."""
+
+from collections.abc import Sequence
+
+from reliefnet.analysis.radius import Cell, Limit
+from reliefnet.case.schema.info import CaseInfo
+from reliefnet.design.approaches import APPROACHES
+from reliefnet.design.plan import Plan
+from reliefnet.messages.core import tr
+from reliefnet.views.text.figures import approach_name, chance_after_loss
+from reliefnet.wording import percent
+
+
+def curve_sentence(plans: Sequence[Plan], level: float = 0.95) -> str:
+    """The cheapest point of some curves whose chance reaches `level`, or else the safest."""
+    plans = [plan for plan in plans if plan.settings.protected] or plans
+    safe = [plan for plan in plans if plan.least_chance >= level]
+    plan = min(safe, key=lambda p: p.budget) if safe else max(plans, key=lambda p: p.least_chance)
+    chance = chance_after_loss(plan) if plan.worst_loss else percent(plan.least_chance)
+    if plan.score.exhaustive:
+        chance = tr("{chance} on the scenarios it was designed on", chance=chance)
+        chance = chance if plan.settings.protected else _cross_validated(chance, plan)
+    point = {"money": plan.case.info.money(plan.budget), "name": approach_name(plan)}
+    if not safe:
+        return tr(
+            "The safest point is {money}: {chance}, by the {name} approach.", chance=chance, **point
+        )
+    return tr(
+        """The cheapest point with a chance of {level:.0%} or more is {money}: {chance}, by the
+        {name} approach.""",
+        level=level,
+        chance=chance,
+        **point,
+    )
+
+
+def radius_sentence(cells: Sequence[Cell], info: CaseInfo) -> str:
+    """What the money buys at the shortest and the longest radius that have a plan."""
+    settings, plans = cells[0].settings, [cell.plan for cell in cells if cell.plan]
+    given = {"money": info.money(settings.budget or 0), "name": APPROACHES[settings.approach].label}
+    if not plans:
+        return tr(
+            """With {money}, the {name} approach has no plan at any of these radii. Raise the
+            budget.""",
+            **given,
+        )
+    chances = {p.settings.radius_km: _cross_validated(percent(p.chance), p) for p in plans}
+    (near, first), (far, last) = min(chances.items()), max(chances.items())
+    ends = {"near": near, "first": first, "far": far, "last": last}
+    if far == near:
+        course = tr("{first} at {near:,g} km", **ends)
+    elif len(set(chances.values())) == 1:
+        course = tr("{first} at {near:,g} km, and the same up to {far:,g} km", **ends)
+    else:
+        course = tr("{first} at {near:,g} km and {last} at {far:,g} km", **ends)
+    if plans[0].score.exhaustive:
+        course = tr("{chances}, on the scenarios it was designed on", chances=course)
+    return tr(
+        "With {money} and the {name} approach, the chance that nobody runs short is {chances}.",
+        chances=course,
+        **given,
+    )
+
+
+def limit_sentence(limit: Limit) -> str:
+    where = {"km": limit.km, "areas": limit.areas}
+    return tr("Below {km:,.6g} km no site reaches {areas:list}, whatever the budget.", **where)
+
+
+def short_radius_sentence(km: float, limit: Limit) -> str:
+    return tr(
+        """The rescue radius of {km:,g} km is too short for any plan, so this page starts from
+        {least:,g} km.""",
+        km=km,
+        least=limit.least_radius,
+    )
+
+
+def _cross_validated(chance: str, plan: Plan) -> str:
+    if not plan.score.exhaustive:
+        return chance
+    return tr(
+        "{own} ({fair:percent} cross-validated)", own=chance, fair=plan.cross_validated_chance
+    )

@@ -1,0 +1,158 @@
+"""One plan in words: its figures, its costs, and how far it is proven."""
+
+from reliefnet.analysis.today import Evaluation
+from reliefnet.case.schema.info import CaseInfo
+from reliefnet.design.plan import Plan
+from reliefnet.messages.core import tr
+from reliefnet.views.text.figures import (
+    FIGURES,
+    approach_name,
+    chance_after_loss,
+    chance_basis,
+    figure_label,
+    figure_value,
+    figures_of,
+    in_doubt,
+)
+from reliefnet.views.text.settings import kilometres
+from reliefnet.wording import percent
+
+# Costs or amounts within this share of each other differ only by the solver's tolerance.
+SOLVER_NOISE = 1e-6
+# A guarantee this far below the simulated chance looks like a mistake unless it is explained.
+_PUZZLING_GAP = 0.2
+# Real forecasts are never as exact as this coefficient of variation.
+_NARROW_SPREAD = 0.05
+
+
+def figure_lines(plan: Plan) -> dict[str, str]:
+    """The figures that apply to the plan, by label, to be shown in this order."""
+    money, lines = plan.case.info.money, {tr("Approach"): approach_name(plan)}
+    lines |= {figure_label(name): qualified(plan, name) for name in figures_of(plan, FIGURES)}
+    if plan.score.exhaustive:
+        lines[figure_label("cross_validated_chance")] = percent(plan.cross_validated_chance)
+    if plan.protected_chance is not None:
+        lines[figure_label("protected_chance")] = chance_after_loss(plan)
+    if plan.z is not None:
+        lines[tr("Safety factor (z)")] = f"{round(plan.z, 4) + 0.0:.4f}"
+    budget = money(plan.budget)
+    if plan.theta is not None and plan.base_budget is not None:
+        base = money(plan.base_budget)
+        budget = tr("{sum} (θ = {t:.4g} × a base of {base})", sum=budget, t=plan.theta, base=base)
+    lines |= {tr("Cost"): f"{money(plan.cost)} ({_cost_split(plan)})", tr("Budget"): budget}
+    if bound := bound_sentence(plan):
+        lines[tr("Lower bound")] = bound
+    return lines | {tr("Search"): search_sentence(plan)}
+
+
+def qualified(plan: Plan, name: str) -> str:
+    """A figure with what it rests on."""
+    value = figure_value(plan, name)
+    if in_doubt(plan, name):
+        return tr("{value} (its assumption does not hold here)", value=value)
+    return f"{value} ({chance_basis(plan)})" if name == "chance" else value
+
+
+def cost_lines(plan: Plan) -> dict[str, str]:
+    labels = {
+        "sites": tr("Cost of sites"),
+        "stock": tr("Cost of stock"),
+        "links": tr("Cost of links"),
+    }
+    return {labels[part]: plan.case.info.money(cost) for part, cost in plan.cost_split.items()}
+
+
+def plan_remarks(plan: Plan) -> str:
+    """Where the money goes, and notes on figures that are easily misread."""
+    said = [tr("The money goes on: {parts}.", parts=_cost_split(plan)), bound_sentence(plan)]
+    if plan.guarantee is not None and plan.chance - plan.guarantee > _PUZZLING_GAP:
+        said.append(
+            tr("""The guarantee is far below the simulated chance because it counts only the stock
+            earmarked for each area; in the simulation, one area's spare stock helps another.""")
+        )
+    demand = plan.problem.demand
+    spread = demand.sd.sum() / (demand.mean.sum() or 1)
+    if demand.scenarios is None and 0 < spread < _NARROW_SPREAD:
+        said += [
+            tr(
+                "These figures take the forecast to be nearly exact (a spread of {cv:percent}).",
+                cv=spread,
+            ),
+            tr("Try a wider spread before relying on them."),
+        ]
+    return " ".join(filter(None, said))
+
+
+def plan_line(plan: Plan) -> str:
+    """Enough about a plan to recognise it in a list."""
+    chance = tr("chance {share:percent}", share=plan.chance)
+    if plan.score.exhaustive:
+        chance = tr("chance {share:percent} on its design scenarios", share=plan.chance)
+    cost, radius = plan.case.info.money(plan.cost), kilometres(plan.settings.radius_km)
+    return ", ".join([approach_name(plan), cost, radius, chance])
+
+
+def bound_sentence(plan: Plan) -> str:
+    """What the lower bound on the cost of the target proves; empty if there is none."""
+    if plan.lower_bound is None:
+        return ""
+    money, target, slack = plan.case.info.money, plan.settings.target, plan.cost - plan.lower_bound
+    if slack <= SOLVER_NOISE * plan.cost:
+        return tr("No plan reaches {target:percent} for less.", target=target)
+    return tr(
+        """No plan reaches {target:percent} for less than {bound}, so at most {slack} could still be
+        saved.""",
+        target=target,
+        bound=money(plan.lower_bound),
+        slack=money(slack),
+    )
+
+
+def search_sentence(plan: Plan) -> str:
+    if plan.status == "time_limit":
+        ending = tr("Stopped at the time limit.")
+    elif plan.proven:
+        return tr("Proven optimal for this approach at this budget.")
+    else:
+        ending = tr("The best plan found, not proven optimal.")
+    gap = tr("It is within {gap:percent2} of the best.", gap=plan.gap)
+    return ending if plan.gap is None else f"{ending} {gap}"
+
+
+def pooled_sentence(plan: Plan, pooled: Plan) -> str:
+    """What pooling would give for the money that `plan` has."""
+    shares = {"pooled": pooled.chance, "fair": pooled.cross_validated_chance, "own": plan.chance}
+    if plan.score.exhaustive:
+        return tr(
+            """For the same money, a pooled plan has a simulated chance of {pooled:percent} on the
+            scenarios it was designed on, and {fair:percent} when cross-validated.""",
+            **shares,
+        )
+    if pooled.chance <= plan.score.chance_interval[1]:
+        return tr(
+            """For the same money, a pooled plan has a simulated chance of {pooled:percent}: no real
+            gain over this plan.""",
+            **shares,
+        )
+    return tr(
+        """For the same money, a pooled plan has a simulated chance of {pooled:percent}, against
+        {own:percent} here.""",
+        **shares,
+    )
+
+
+def evaluation_lines(today: Evaluation, plan: Plan | None, info: CaseInfo) -> list[str]:
+    """Today's stock, and the plan set beside it."""
+    cost = info.money(today.cost)
+    lines = [tr("Today: {summary} It costs {cost}.", summary=today.summary(), cost=cost)]
+    if plan:
+        values = {"name": plan.settings.approach, "summary": plan.summary(), "fill": plan.fill_rate}
+        lines.append(tr("Plan ({name}): {summary} Its fill rate is {fill:percent2}.", **values))
+    return lines
+
+
+def _cost_split(plan: Plan) -> str:
+    shares = {part: cost / plan.cost for part, cost in plan.cost_split.items() if cost > 0}
+    names = {"sites": tr("sites"), "stock": tr("stock"), "links": tr("links")}
+    parts = (f"{names[part]} {percent(share)}" for part, share in shares.items())
+    return ", ".join(parts) or tr("nothing is bought")

@@ -1,0 +1,27 @@
+"""Running pages without a browser."""
+
+from streamlit.testing.v1 import AppTest
+
+from reliefnet import Settings, load_case
+from reliefnet.paths import HOME
+from reliefnet.ui.session import Session
+from reliefnet.ui.shell import pages
+
+
+def show(title="Plan", case=None, **settings):
+    app = AppTest.from_file(str(HOME / "app.py"), default_timeout=120)
+    app.session_state["session"] = Session(case or load_case(), Settings(**settings))
+    return checked(app.switch_page(pages()[title]).run())
+
+
+def checked(app):
+    assert not app.exception
+    return app
+
+
+def settings_of(app):
+    return app.session_state["session"].settings
+
+
+def text_of(elements):
+    return " ".join(element.value for element in elements).replace("\\", "")

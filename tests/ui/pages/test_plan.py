@@ -1,0 +1,35 @@
+"""The Plan page, and the pages that must agree with it."""
+
+import pytest
+
+from reliefnet import Case
+from reliefnet.design.approaches import APPROACHES
+from tests.makers import random_case
+from tests.ui.driving import checked, show, text_of
+
+
+@pytest.mark.parametrize("title", ["Plan", "Budget", "Risk"])
+def test_an_impossible_request_is_a_message(title):
+    assert "Lincang's nearest site is 268 km away" in text_of(show(title, radius_km=250).error)
+
+
+def test_sites_can_be_fixed_from_the_plan_page():
+    app = show()
+    app.multiselect(key="open_sites").select("Sanya").run()
+    checked(app.multiselect(key="closed_sites").select("Baise").run())
+    names = set(app.dataframe[0].value["name"])
+    assert "Sanya" in names
+    assert "Baise" not in names
+
+
+@pytest.mark.parametrize("approach", APPROACHES)
+@pytest.mark.parametrize("scenarios", [0, 6])
+def test_every_approach_shows_on_own_data_without_a_map(approach, scenarios):
+    case = random_case(3, scenarios=scenarios, cover=2)
+    case = Case(**{**case.tables, "facilities": case.facilities.assign(stock=100.0)})
+    settings = {"approach": approach, "budget": 1500, "open_sites": ["S00"], "samples": 1000}
+    plan_page, risk_page = (show(title, case, **settings) for title in ("Plan", "Risk"))
+    assert not plan_page.error
+    assert "no coordinates" in text_of(plan_page.info)
+    assert "Today's stock" in text_of(plan_page.subheader)
+    assert plan_page.metric[0].value == risk_page.metric[0].value

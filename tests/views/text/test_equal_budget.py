@@ -1,0 +1,40 @@
+import pytest
+
+from reliefnet.analysis.compare import Contender
+from reliefnet.views.tables.comparison import equal_budget_table
+from reliefnet.views.text import equal_budget
+from tests.views.scored import scoring
+
+
+@pytest.mark.parametrize(
+    ("normal", "pooled", "verdict", "reason"),
+    [
+        (9000, 9020, "Normal and Pooled are about equally safe", "no clear gain"),
+        (9900, 9996, "Pooled is the safest: nobody runs short in 99.96%", "gain is slight"),
+        (7000, 9000, "against 70.0% for Normal", "that pays: 90.0% against 70.0%"),
+        (9000, 7000, "Normal is the safest", "does worse"),
+        (0, 0, "whatever the approach", "no clear gain"),
+    ],
+)
+def test_a_gain_is_claimed_only_where_the_figures_show_it(plan, normal, pooled, verdict, reason):
+    contenders = [
+        Contender(name, scoring(plan, met, name), met / 10_000)
+        for name, met in (("normal", normal), ("pooled", pooled))
+    ]
+    reasons = " ".join(equal_budget.reasons(contenders))
+    assert verdict in equal_budget.verdict(contenders)
+    assert reason in reasons and "neighbours" not in reasons
+
+
+def test_help_from_neighbours_and_missing_plans_are_explained(plan):
+    contenders = [
+        Contender("normal", scoring(plan, 9000), 0.4),
+        Contender("chebyshev", obstacle="Its base budget is too high."),
+    ]
+    reasons = " ".join(equal_budget.reasons(contenders))
+    assert "falls from 90.0% to 40.0%" in reasons
+    assert "Chebyshev has no plan. Its base budget is too high." in reasons
+    assert equal_budget_table(contenders)["Simulated chance"].tolist() == [
+        "90.0%",
+        "no plan",
+    ]
