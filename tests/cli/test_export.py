@@ -8,7 +8,7 @@ from reliefnet.cli.main import main
 from reliefnet.views.tables.csv_files import zipped
 from tests.makers import random_case
 
-PROJECT = Path(__file__).parents[1] / "views" / "files" / "version_1.reliefnet.zip"
+PROJECT = Path(__file__).parents[1] / "views" / "exports" / "files" / "version_1.reliefnet.zip"
 
 
 @pytest.fixture
