@@ -11,7 +11,7 @@ from reliefnet.views.maps.change_scene import change_keys
 from reliefnet.views.maps.plan_scene import SITE
 from tests.browser.driver import serving
 
-VERSION_1 = Path(__file__).parents[1] / "views" / "files" / "version_1.reliefnet.zip"
+VERSION_1 = Path(__file__).parents[1] / "views" / "exports" / "files" / "version_1.reliefnet.zip"
 
 
 def answer(planner):
