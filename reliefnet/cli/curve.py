@@ -34,7 +34,7 @@ def run(arguments: argparse.Namespace) -> None:
     if settings.protected and settings.approach != "pooled":
         raise InputError(Command.NEEDS_POOLED())
     print(f"Solving {arguments.points} budgets for {listing(names)}", file=sys.stderr)
-    notes: list[str] = []
+    notes: list[object] = []
     traced = trace_all(case, settings, names, notes.append, arguments.points, has_end)
     plans = sorted(traced, key=lambda plan: (names.index(plan.settings.approach), plan.budget))
     warn(notes)

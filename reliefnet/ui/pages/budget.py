@@ -48,7 +48,7 @@ def budget_page() -> None:
         st.info("Choose at least one approach.")
         return
 
-    chart, plans, notes = st.empty(), list[Plan](), list[str]()
+    chart, plans, notes = st.empty(), list[Plan](), list[object]()
     next_drawing = time.monotonic() + _FIRST_DRAWING_SECONDS
     answer.progress(0.0, "Solving…")
     try:

@@ -29,7 +29,7 @@ def demand_controls() -> None:
             trn(
                 "Demand comes from the case's {n:,} scenario.",
                 "Demand comes from the case's {n:,} scenarios.",
-                n=len(scenarios.names),
+                n=len(scenarios.weights),
             )
         )
     with st.expander("More settings"):

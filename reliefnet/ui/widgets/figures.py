@@ -51,7 +51,7 @@ def meanings() -> str:
 
 
 def caveats(warnings: Iterable[object], defaults: Iterable[str] = ()) -> None:
-    for warning in dict.fromkeys(warnings):
+    for warning in dict.fromkeys(map(str, warnings)):
         st.warning(escape(warning))
     if assumed := " ".join(dict.fromkeys(defaults)):
         st.info(escape(tr("Assumed, for lack of data: {defaults}", defaults=assumed)))

@@ -143,9 +143,9 @@ def _lost_site(plan: Plan) -> list[str]:
 
 
 def _cut_region(plan: Plan) -> list[str]:
-    network, usable, draws = plan.case.network, plan.usable, plan.draws
+    network, usable, scenarios = plan.case.network, plan.usable, plan.scenarios
     fill_rates = {
-        region: simulate(plan.stock, usable & ~network.crossing(region), draws).fill_rate
+        region: simulate(plan.stock, usable & ~network.crossing(region), scenarios).fill_rate
         for region in separable_regions(network)
     }
     if not fill_rates:
