@@ -18,6 +18,7 @@ from reliefnet.views.tables.plan import made_with
 from reliefnet.views.text.curves import curve_sentence
 from reliefnet.views.text.figures import (
     FIGURES,
+    approach_name,
     figure_label,
     figure_meaning,
     figures_of,
@@ -47,7 +48,8 @@ def briefing(plan: Plan, title: str, region: str | None = None) -> bytes:
         title=title,
         answer=plan.summary(),
         bound=bound_sentence(plan),
-        approach=APPROACHES[plan.settings.approach],
+        approach=approach_name(plan),
+        method=str(APPROACHES[plan.settings.approach].description),
         figures=headline_figures(plan),
         warnings=[*([unsafe] if plan.chance < 0.5 else []), *plan.warnings],
         map=_inline(bare_map(plan, title, region), "map") if has_map else "",
