@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from reliefnet.messages.common import Cause, Common, Joined, as_message
-from reliefnet.messages.core import Message
+from reliefnet.messages import Common, Message
+from reliefnet.messages.values import Cause, Joined, as_message
 
 
 class ReliefnetError(Exception):

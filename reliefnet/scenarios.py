@@ -7,8 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from reliefnet.arrays import Floats, Ints, Mask
-from reliefnet.messages.core import Message
-from reliefnet.messages.results import Loss
+from reliefnet.messages import Loss, Message
 
 # Sums of weights that differ by less are the same probability: 9,500 × 0.0001 is not quite 0.95.
 SAME_CHANCE = 1e-10

@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal, Self, TypeVar
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from reliefnet.errors import InputError, InputIssue
-from reliefnet.messages.common import Common, Setting, chained
-from reliefnet.messages.core import Message
+from reliefnet.messages import Common, Message, Setting
+from reliefnet.messages.values import chained
 
 ApproachName = Literal["uniform", "normal", "hoeffding", "chebyshev", "deterministic", "pooled"]
 Shape = Literal["normal", "uniform", "triangular", "lognormal"]
@@ -15,7 +15,8 @@ Sharing = Literal["reach", "assigned"]
 DEFAULT_THETA = 1.04
 MAX_SAMPLES = 1_000_000
 
-_T, _IS_CONDITION = TypeVar("_T"), object()
+_T = TypeVar("_T")
+_IS_CONDITION = object()
 # Marks the settings that decide how a given plan scores, rather than how it is designed.
 Condition = Annotated[_T, _IS_CONDITION]
 _ALTERNATIVES = (("theta", "budget", "target"), ("sd", "cv"))

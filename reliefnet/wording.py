@@ -26,11 +26,6 @@ def number(value: float) -> str:
     return f"{value * (1 + 1e-12):,.0f}" if abs(value) >= 99.95 else f"{round(value, 6) + 0.0:.3g}"
 
 
-def count(n: int, noun: str) -> str:
-    """As in "1 site" and "9 sites"."""
-    return f"{n:,} {noun}{'' if n == 1 else 's'}"
-
-
 def listing(names: Iterable[object], most: int = 6) -> str:
     """As in "A, B and C"; a long list ends with how many more there are."""
     items = [str(name) for name in names]

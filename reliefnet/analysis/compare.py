@@ -15,8 +15,7 @@ from reliefnet.design.problem import Problem
 from reliefnet.design.solve import base_budget
 from reliefnet.design.tolerances import SOLVER_NOISE, TIE
 from reliefnet.errors import ReliefnetError
-from reliefnet.messages.core import Message
-from reliefnet.messages.refusals import Infeasible
+from reliefnet.messages import Infeasible, Message
 from reliefnet.settings import ApproachName, Settings
 from reliefnet.simulation.score import Score, simulate
 

@@ -17,8 +17,7 @@ from reliefnet.design.problem import Problem
 from reliefnet.design.search.base_budget import bare_plan, least_cost
 from reliefnet.design.solve import base_budget
 from reliefnet.errors import ImpossibleError, InputError
-from reliefnet.messages.core import Message
-from reliefnet.messages.refusals import Infeasible, Request
+from reliefnet.messages import Infeasible, Message, Request
 from reliefnet.settings import ApproachName, Settings
 
 POINTS = 21

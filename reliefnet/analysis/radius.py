@@ -12,7 +12,7 @@ from reliefnet.design.diagnosis.infeasibility import require_reach
 from reliefnet.design.plan import Plan
 from reliefnet.design.problem import Problem
 from reliefnet.errors import ImpossibleError, SolverError
-from reliefnet.messages.core import Message
+from reliefnet.messages import Message
 from reliefnet.settings import Settings
 
 

@@ -13,8 +13,7 @@ from reliefnet.design.plan import Figures, Money, Plan, Share
 from reliefnet.design.tolerances import EXACT_GAP, TIE
 from reliefnet.design.verify import verify
 from reliefnet.errors import InputError, SolverError
-from reliefnet.messages.core import Template
-from reliefnet.messages.refusals import Misfit
+from reliefnet.messages import Misfit, Template
 from reliefnet.settings import DEFAULT_THETA
 from reliefnet.simulation.score import simulate, worst_loss
 

@@ -7,7 +7,7 @@ from reliefnet.case.schema.text import tidy
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
-from reliefnet.messages.refusals import Request
+from reliefnet.messages import Request
 from reliefnet.settings import Settings
 
 MOST_KEPT = 12

@@ -11,8 +11,7 @@ from reliefnet.arrays import Floats, Mask
 from reliefnet.demand.draws import Stream
 from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
-from reliefnet.messages.refusals import Request
-from reliefnet.messages.results import Mishap
+from reliefnet.messages import Mishap, Request
 from reliefnet.scenarios import Scenarios
 from reliefnet.settings import Frozen
 from reliefnet.simulation.flow import Supply

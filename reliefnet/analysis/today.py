@@ -13,9 +13,7 @@ from reliefnet.case.network import Network, great_circle_km
 from reliefnet.design.plan import Plan
 from reliefnet.design.problem import Problem
 from reliefnet.errors import InputError
-from reliefnet.messages.core import Message, sentences
-from reliefnet.messages.refusals import Request
-from reliefnet.messages.results import Answer, Today
+from reliefnet.messages import Answer, Message, Request, Today, sentences
 from reliefnet.settings import Settings
 from reliefnet.simulation.score import Score, Scored, simulate
 

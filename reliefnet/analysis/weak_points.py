@@ -8,7 +8,7 @@ import pandas as pd
 from reliefnet.analysis.plans import plan_for
 from reliefnet.design.diagnosis.infeasibility import group_name
 from reliefnet.design.plan import Plan
-from reliefnet.messages.results import Group
+from reliefnet.messages import Group
 from reliefnet.simulation.bottlenecks import bottlenecks
 from reliefnet.simulation.score import simulate
 from reliefnet.wording import listing

@@ -11,8 +11,8 @@ import pandas as pd
 from reliefnet.case.network import Network, build_network
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.validation.checks import check_tables
-from reliefnet.messages.common import as_message
-from reliefnet.messages.core import Message, sentences
+from reliefnet.messages import Message, sentences
+from reliefnet.messages.values import as_message
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -17,8 +17,7 @@ from reliefnet.case.schema import limits
 from reliefnet.case.schema.columns import REQUIRED, TABLES
 from reliefnet.case.schema.text import each, unguard
 from reliefnet.errors import InputError, InputIssue
-from reliefnet.messages.files import BadFile
-from reliefnet.messages.importing import Reading
+from reliefnet.messages import BadFile, Reading
 from reliefnet.paths import DATA
 
 SHIPPED = ("rammasun", "mozambique")

@@ -13,10 +13,8 @@ import pandas as pd
 from reliefnet.arrays import Floats, Mask
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.errors import InputError
-from reliefnet.messages.common import suggestion
-from reliefnet.messages.core import Message, Template
-from reliefnet.messages.refusals import Request
-from reliefnet.messages.results import Default, Group
+from reliefnet.messages import Default, Group, Message, Request, Template
+from reliefnet.messages.values import suggestion
 from reliefnet.scenarios import Scenarios
 
 _EARTH_RADIUS_KM = 6371.0088

@@ -15,8 +15,7 @@ from reliefnet.case.schema import limits
 from reliefnet.case.schema.columns import STATUSES, TABLES, Table
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.text import each, guard, tidy
-from reliefnet.messages.core import tr
-from reliefnet.messages.files import TooLarge
+from reliefnet.messages import TooLarge, tr
 
 _EXCEL_ROWS = 1_048_575
 _EXCEL_CHARACTERS = 32_767

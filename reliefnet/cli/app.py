@@ -5,7 +5,7 @@ import contextlib
 import socket
 
 from reliefnet.errors import InputError
-from reliefnet.messages.commands import Command
+from reliefnet.messages import Command
 from reliefnet.ui.launch import serve
 
 

@@ -8,7 +8,7 @@ from reliefnet.cli.options import add_case_options, read_case
 from reliefnet.cli.output import print_json, print_table, warn, write_tables
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.errors import InputError
-from reliefnet.messages.commands import Command
+from reliefnet.messages import Command
 from reliefnet.views.tables.plan import curve_table, made_with
 from reliefnet.views.text.figures import EXTRA_CHANCES, FIGURES
 from reliefnet.wording import listing

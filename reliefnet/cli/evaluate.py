@@ -11,7 +11,7 @@ from reliefnet.cli.options import add_case_options, read_case
 from reliefnet.cli.output import print_json, print_table, records, warn, write_tables
 from reliefnet.design.solve import solve
 from reliefnet.errors import ReliefnetError
-from reliefnet.messages.commands import Command
+from reliefnet.messages import Command
 from reliefnet.views.tables.plan import made_with
 from reliefnet.views.text.plan import evaluation_lines
 

@@ -9,8 +9,8 @@ from reliefnet.cli.options import add_case_options, read_case
 from reliefnet.cli.output import print_json, warn, write_files
 from reliefnet.design.solve import solve
 from reliefnet.errors import InputError
-from reliefnet.messages.commands import Command
-from reliefnet.messages.common import suggestion
+from reliefnet.messages import Command
+from reliefnet.messages.values import suggestion
 from reliefnet.settings import Settings
 from reliefnet.views.exports.formats import Export, formats
 from reliefnet.views.exports.project import (

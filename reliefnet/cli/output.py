@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from reliefnet.errors import InputError
-from reliefnet.messages.commands import Command
+from reliefnet.messages import Command
 from reliefnet.views.tables.csv_files import csv_bytes
 from reliefnet.views.tables.plan import SHARE_COLUMNS
 from reliefnet.wording import number, percent

@@ -6,7 +6,7 @@ import time
 
 from reliefnet.cli.options import add_fields, add_output_options, read_fields
 from reliefnet.cli.output import print_json, print_table, records, warn, write_files
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.study.checkpoints import Checkpoints
 from reliefnet.study.experiments import EXPERIMENTS, Study
 from reliefnet.study.run import run_study

@@ -9,8 +9,7 @@ import numpy as np
 
 from reliefnet.arrays import Floats, Mask
 from reliefnet.case.network import Network
-from reliefnet.messages.core import Message
-from reliefnet.messages.results import Caveat, Default, Group
+from reliefnet.messages import Caveat, Default, Group, Message
 from reliefnet.scenarios import Scenarios
 from reliefnet.settings import Settings
 

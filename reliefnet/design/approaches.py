@@ -7,8 +7,7 @@ from statistics import NormalDist
 
 from reliefnet.arrays import Floats
 from reliefnet.demand.model import Demand
-from reliefnet.messages.core import Message
-from reliefnet.messages.results import Assumption, Description, Label
+from reliefnet.messages import Assumption, Description, Label, Message
 from reliefnet.settings import ApproachName
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from reliefnet.design.problem import Problem
-from reliefnet.messages.results import Loss
+from reliefnet.messages import Loss
 from reliefnet.scenarios import Scenarios
 from reliefnet.settings import Settings
 

@@ -11,8 +11,7 @@ from reliefnet.arrays import Floats, Mask
 from reliefnet.case.case import Case
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.problem import Allocation, Problem
-from reliefnet.messages.core import Message, sentences
-from reliefnet.messages.results import Answer, Basis, Caveat
+from reliefnet.messages import Answer, Basis, Caveat, Message, sentences
 from reliefnet.messages.storage import from_json, to_json
 from reliefnet.scenarios import SAME_CHANCE, Scenarios
 from reliefnet.settings import Settings

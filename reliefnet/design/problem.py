@@ -13,7 +13,7 @@ from reliefnet.case.network import Network
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.demand.draws import scenarios_of
 from reliefnet.demand.model import Demand, demand_of
-from reliefnet.messages.core import Message
+from reliefnet.messages import Message
 from reliefnet.scenarios import Scenarios
 from reliefnet.settings import Settings, Sharing
 from reliefnet.simulation.score import Score, simulate

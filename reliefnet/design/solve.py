@@ -22,8 +22,7 @@ from reliefnet.design.search.base_budget import bare_plan, base_plan
 from reliefnet.design.tolerances import SOLVER_NOISE, TIE
 from reliefnet.design.verify import verify
 from reliefnet.errors import ImpossibleError, InputError
-from reliefnet.messages.refusals import Infeasible, Request
-from reliefnet.messages.results import Caveat
+from reliefnet.messages import Caveat, Infeasible, Request
 from reliefnet.settings import DEFAULT_THETA, Settings
 from reliefnet.simulation.score import worst_loss
 

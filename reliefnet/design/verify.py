@@ -5,7 +5,7 @@ import numpy as np
 from reliefnet.design.problem import Allocation, Problem
 from reliefnet.design.tolerances import FEASIBILITY, SOLVER_NOISE
 from reliefnet.errors import SolverError
-from reliefnet.messages.refusals import Rule, Solver
+from reliefnet.messages import Rule, Solver
 
 _SLACK = 1 + FEASIBILITY
 

@@ -1,6 +1,127 @@
 """Messages as data, and the one place where they become sentences.
 
-The engine raises and returns `Message`s: a code and its values. The catalogues in this package hold
-the sentence for each code. They lie below the engine because `str(error)` and `Plan.warnings` must
-give strings without the views.
+The engine raises and returns `Message`s: a code and its values. The TOML catalogues here hold the
+English for each code, and each of their tables is imported by name:
+
+    from reliefnet.messages import Loss
+    Loss.SITE(site="Haikou")  # the key SITE of the table [Loss]
+
+This lies below the engine, since `str(error)` and `Plan.warnings` give strings without the views.
+
+A template is a gettext message id with `str.format` fields, or a singular and a plural one.
+" | " divides a cause from its cure. Besides Python's own, a field may have these formats:
+
+    {chance:percent}, {gap:percent2}    95.0%; with two decimals
+    {amount:number}                     1,200
+    {names:list}, {names:list30}        A, B and C; naming up to 30
+    {parts:join}                        whole sentences, one after another
+    {cost:money}, {stock:quantity}      in the case's units, from the value `units` (a `CaseInfo`)
 """
+
+import string
+import tomllib
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any
+
+from reliefnet.wording import listing, number, percent, translations
+
+
+@dataclass(frozen=True)
+class Message:
+    """What happened, free of any language. `str()` gives its sentences.
+
+    Values are numbers, names, other messages, or tuples of these, so messages compare, hash and
+    pickle.
+    """
+
+    code: str
+    values: tuple[tuple[str, Any], ...] = ()
+
+    def parts(self) -> list[str]:
+        """The cause, and then its cure if it has one."""
+        return _fill(TEMPLATES[self.code].forms, dict(self.values))
+
+    def __str__(self) -> str:
+        return " ".join(filter(None, self.parts()))
+
+
+@dataclass(frozen=True)
+class Template:
+    """The wording of one message. Calling it with the values gives the `Message`.
+
+    If it has a plural form too, the value `n` chooses between the two.
+    """
+
+    code: str
+    forms: tuple[str, ...]
+
+    def __call__(self, /, **values: Any) -> Message:
+        return Message(self.code, tuple((name, _frozen(values[name])) for name in sorted(values)))
+
+
+TEMPLATES = {
+    f"{table}.{key}": Template(f"{table}.{key}", (text,) if isinstance(text, str) else tuple(text))
+    for path in Path(__file__).parent.glob("*.toml")
+    for table, texts in tomllib.loads(path.read_text("utf-8")).items()
+    for key, text in texts.items()
+}
+
+
+def __getattr__(table: str) -> Any:
+    """A table of the catalogues, with its templates as attributes."""
+    own = (code for code in TEMPLATES if code.startswith(f"{table}."))
+    if not (templates := {code.partition(".")[2]: TEMPLATES[code] for code in own}):
+        raise AttributeError(f"No catalogue has a table [{table}]")
+    return SimpleNamespace(**templates)
+
+
+def tr(text: str, /, **values: Any) -> str:
+    """A whole sentence or label of the views, marked for gettext and filled in at once."""
+    return " | ".join(_fill([text], values))
+
+
+def trn(one: str, many: str, /, **values: Any) -> str:
+    """`tr` for a sentence whose form depends on the value `n`."""
+    return " | ".join(_fill([one, many], values))
+
+
+def sentences(messages: Iterable[object]) -> tuple[str, ...]:
+    """Messages as the strings that the public API gives."""
+    return tuple(map(str, messages))
+
+
+@dataclass(frozen=True)
+class _Formatter(string.Formatter):
+    values: Mapping[str, Any]
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        name = format_spec.rstrip(string.digits)
+        size: Sequence[int] = [int(digits)] if (digits := format_spec[len(name) :]) else []
+        if name in _FORMATS:
+            return _FORMATS[name](value, *size)
+        if name in ("money", "least_money", "quantity"):
+            return getattr(self.values["units"], name)(value)
+        return format(value, format_spec)
+
+
+_FORMATS: dict[str, Any] = {
+    "percent": percent,
+    "number": number,
+    "list": listing,
+    "join": lambda parts: " ".join(sentences(parts)),
+}
+
+
+def _fill(forms: Sequence[str], values: Mapping[str, Any]) -> list[str]:
+    one, *many = (" ".join(form.split()) for form in forms)  # line breaks count as spaces
+    text = translations.ngettext(one, many[0], values["n"]) if many else translations.gettext(one)
+    return [_Formatter(values).vformat(part, (), values) for part in text.split(" | ")]
+
+
+def _frozen(value: Any) -> Any:
+    """NumPy values as Python's own, and lists as tuples."""
+    value = value.tolist() if hasattr(value, "tolist") else value
+    return tuple(map(_frozen, value)) if isinstance(value, list | tuple) else value

@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from reliefnet.messages.common import Common
-from reliefnet.messages.core import Message
+from reliefnet.messages import Common, Message
 
 
 def to_json(value: Any) -> Any:

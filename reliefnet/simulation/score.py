@@ -8,8 +8,7 @@ from typing import Any, Self
 import numpy as np
 
 from reliefnet.arrays import Floats, Mask
-from reliefnet.messages.core import Message
-from reliefnet.messages.results import Answer, Basis
+from reliefnet.messages import Answer, Basis, Message
 from reliefnet.scenarios import Scenarios
 from reliefnet.simulation.flow import Supply
 

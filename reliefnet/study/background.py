@@ -5,8 +5,7 @@ import threading
 from dataclasses import dataclass, field
 
 from reliefnet.errors import InputError, ReliefnetError
-from reliefnet.messages.commands import StudyRun
-from reliefnet.messages.core import Message
+from reliefnet.messages import Message, StudyRun
 from reliefnet.study.experiments import Study, TableName
 from reliefnet.study.results import Results
 from reliefnet.study.run import run_study

@@ -7,7 +7,7 @@ from typing import Self
 
 import pandas as pd
 
-from reliefnet.messages.commands import StudyRun
+from reliefnet.messages import StudyRun
 from reliefnet.paths import DATA
 from reliefnet.study.experiments import Reading, Study, TableName, Trial
 from reliefnet.study.measure import Record

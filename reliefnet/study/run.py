@@ -8,7 +8,7 @@ from itertools import islice
 from pathlib import Path
 
 from reliefnet.errors import InputError, ReliefnetError
-from reliefnet.messages.commands import StudyRun
+from reliefnet.messages import StudyRun
 from reliefnet.study.checkpoints import Checkpoints
 from reliefnet.study.experiments import Study
 from reliefnet.study.measure import Record, measure

@@ -7,8 +7,8 @@ from typing import Any, get_origin
 from reliefnet.case.case import Case
 from reliefnet.case.load import SHIPPED, load_case
 from reliefnet.errors import InputError
-from reliefnet.messages.common import suggestion
-from reliefnet.messages.projects import Link
+from reliefnet.messages import Link
+from reliefnet.messages.values import suggestion
 from reliefnet.settings import Settings
 
 _OWN = "own-"

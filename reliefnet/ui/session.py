@@ -10,8 +10,7 @@ from reliefnet.case.case import Case
 from reliefnet.case.load import SHIPPED
 from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
-from reliefnet.messages.core import Message
-from reliefnet.messages.projects import Link
+from reliefnet.messages import Link, Message
 from reliefnet.settings import Settings
 from reliefnet.ui import link
 

@@ -5,8 +5,7 @@ import pytest
 from reliefnet.case.case import Case
 from reliefnet.case.load import SHIPPED, load_case
 from reliefnet.errors import InputError
-from reliefnet.messages.core import sentences
-from reliefnet.messages.importing import Reading
+from reliefnet.messages import Reading, sentences
 from reliefnet.paths import DATA
 
 

@@ -7,7 +7,7 @@ from reliefnet import Settings
 from reliefnet.design.problem import Allocation, Problem
 from reliefnet.design.verify import verify
 from reliefnet.errors import SolverError
-from reliefnet.messages.refusals import Rule
+from reliefnet.messages import Rule
 
 
 def changed(array, index, value):

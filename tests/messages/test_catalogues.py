@@ -1,10 +1,9 @@
 """Every catalogue in `reliefnet.messages`, checked against the source that uses it."""
 
 import ast
-import importlib
 import pickle
-import pkgutil
 import string
+import tomllib
 from collections import Counter
 from pathlib import Path
 
@@ -13,10 +12,7 @@ import pytest
 
 import reliefnet.messages
 from reliefnet.case.schema.info import CaseInfo
-from reliefnet.messages.core import TEMPLATES
-
-for module in pkgutil.iter_modules(reliefnet.messages.__path__, "reliefnet.messages."):
-    importlib.import_module(module.name)
+from reliefnet.messages import TEMPLATES
 
 PACKAGE = Path(reliefnet.__file__).parent
 TREES = {path: ast.parse(path.read_text("utf-8")) for path in PACKAGE.rglob("*.py")}
@@ -52,9 +48,9 @@ def calls():
             continue
         given, name = {keyword.arg for keyword in node.keywords}, ast.unparse(node.func)
         if code := code_of(node.func):
-            forms = TEMPLATES[code]._forms
+            forms = TEMPLATES[code].forms
         elif name.endswith("refuse_beyond") and (code := code_of(node.args[-1])):
-            forms, given = TEMPLATES[code]._forms, given | {"amount", "limit"}
+            forms, given = TEMPLATES[code].forms, given | {"amount", "limit"}
         elif name in ("tr", "trn") and all(isinstance(a, ast.Constant) for a in node.args):
             forms = [argument.value for argument in node.args]
         else:
@@ -66,33 +62,35 @@ def calls():
 def example(code):
     """A message with a value that suits each field's format."""
     template = TEMPLATES[code]
-    values = dict.fromkeys(needs(*template._forms), np.int64(2))
-    for name, spec in fields(*template._forms):
+    values = dict.fromkeys(needs(*template.forms), np.int64(2))
+    for name, spec in fields(*template.forms):
         if spec.startswith(("list", "join")):
             values[name] = ["A", "B"]
         elif spec in IN_UNITS:
             values["units"] = CaseInfo()
-    if any(name.startswith("units.") for name, _ in fields(*template._forms)):
+    if any(name.startswith("units.") for name, _ in fields(*template.forms)):
         values["units"] = CaseInfo()
     return template(**values)
 
 
-def test_codes_are_unique():
-    """A repeated class or attribute name would silently replace a template."""
-    defined = Counter(
-        f"{node.name}.{target.id}"
-        for path, node in NODES
-        if path.parent.name == "messages" and isinstance(node, ast.ClassDef)
-        for line in node.body
-        if isinstance(line, ast.Assign)
-        for target in line.targets
-        if isinstance(target, ast.Name)
-    )
-    assert {code: defined[code] for code in TEMPLATES if defined[code] != 1} == {}
+def test_no_two_catalogues_share_a_table():
+    """One would silently replace the other's templates."""
+    paths = (PACKAGE / "messages").glob("*.toml")
+    tables = Counter(table for path in paths for table in tomllib.loads(path.read_text("utf-8")))
+    assert max(tables.values()) == 1
 
 
-def test_every_template_is_used():
-    assert set(TEMPLATES) - {code_of(node) for _, node in NODES} == set()
+def test_every_message_that_the_source_names_exists():
+    """mypy cannot see into the catalogues."""
+    named = set()
+    for tree in TREES.values():
+        nodes = list(ast.walk(tree))
+        imports = [n for n in nodes if isinstance(n, ast.ImportFrom)]
+        names = {a.name for n in imports if n.module == "reliefnet.messages" for a in n.names}
+        tables = names - set(vars(reliefnet.messages))
+        uses = (n for n in nodes if isinstance(n, ast.Attribute) and isinstance(n.value, ast.Name))
+        named |= {ast.unparse(use) for use in uses if use.value.id in tables}
+    assert named == set(TEMPLATES)
 
 
 def test_every_call_gives_exactly_the_values_that_its_template_needs():
@@ -110,5 +108,5 @@ def test_a_message_renders_pickles_and_hashes(code):
     assert all(message.parts())
     assert len(message.parts()) <= 2
     assert {pickle.loads(pickle.dumps(message))} == {message}
-    if len(TEMPLATES[code]._forms) > 1:
+    if len(TEMPLATES[code].forms) > 1:
         assert str(TEMPLATES[code](**{**dict(message.values), "n": 1}))

@@ -6,8 +6,7 @@ import pytest
 
 from reliefnet.case.validation.findings import Question
 from reliefnet.errors import ImpossibleError, InputError, InputIssue
-from reliefnet.messages.importing import Ambiguity
-from reliefnet.messages.tables import BadCell
+from reliefnet.messages import Ambiguity, BadCell
 from reliefnet.wording import translations
 
 NEGATIVE = InputIssue(BadCell.NEGATIVE(), "areas", 2, "demand", "-1")

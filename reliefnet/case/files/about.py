@@ -10,9 +10,7 @@ from reliefnet.case.schema.headers import words
 from reliefnet.case.schema.info import FORMAT_VERSION, CaseInfo, PackageItem
 from reliefnet.case.schema.text import tidy
 from reliefnet.errors import InputError, InputIssue
-from reliefnet.messages.common import Setting
-from reliefnet.messages.core import tr
-from reliefnet.messages.files import About
+from reliefnet.messages import About, Setting, tr
 
 ABOUT_FILE = "case.toml"
 ABOUT_SHEET = "case"

@@ -9,7 +9,7 @@ from pathlib import PurePosixPath
 
 from reliefnet.case.schema import limits
 from reliefnet.errors import InputError, InputIssue
-from reliefnet.messages.files import BadFile, TooLarge
+from reliefnet.messages import BadFile, TooLarge
 
 
 @contextmanager

@@ -14,9 +14,7 @@ from reliefnet.case.files.workbooks import workbook_sheets
 from reliefnet.case.schema import limits
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.errors import InputError, InputIssue
-from reliefnet.messages.core import Message
-from reliefnet.messages.files import About, BadFile
-from reliefnet.messages.importing import Reading
+from reliefnet.messages import About, BadFile, Message, Reading
 
 OUTLINES_FILE = "regions.geojson"
 GUIDE_SHEET = "guide"

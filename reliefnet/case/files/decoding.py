@@ -11,9 +11,8 @@ from itertools import pairwise
 from reliefnet.case.schema.columns import TABLES
 from reliefnet.case.validation.findings import Question
 from reliefnet.errors import InputError, InputIssue
-from reliefnet.messages.common import Common, Phrase, chained
-from reliefnet.messages.core import Message
-from reliefnet.messages.files import Encoding
+from reliefnet.messages import Common, Encoding, Message
+from reliefnet.messages.values import Phrase, chained
 
 CODE_PAGES = {
     "cp1252": "Western European",

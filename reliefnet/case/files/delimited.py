@@ -13,8 +13,7 @@ from reliefnet.case.files.sheet import Sheet
 from reliefnet.case.schema import limits
 from reliefnet.case.schema.text import unguard
 from reliefnet.errors import InputError, InputIssue
-from reliefnet.messages.core import Message
-from reliefnet.messages.files import BadFile
+from reliefnet.messages import BadFile, Message
 
 _SEPARATORS = "\t;,|"
 # Enough to see past title rows, without parsing a large file once for each separator.

@@ -21,9 +21,8 @@ from reliefnet.case.files.sheet import Sheet
 from reliefnet.case.schema.headers import coordinate_headers
 from reliefnet.case.schema.text import tidy
 from reliefnet.errors import InputError, InputIssue
-from reliefnet.messages.common import Common, chained
-from reliefnet.messages.core import tr
-from reliefnet.messages.files import MapFile
+from reliefnet.messages import Common, MapFile, tr
+from reliefnet.messages.values import chained
 
 SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 _SIGNATURES = {".gpkg": b"SQLite format 3\0", ".shp": b"\0\0\x27\x0a"}

@@ -13,7 +13,7 @@ from reliefnet.case.schema.columns import TABLES
 from reliefnet.case.schema.headers import LETTERED, header_key
 from reliefnet.case.schema.text import tidy
 from reliefnet.case.validation.findings import ROW
-from reliefnet.messages.core import Message
+from reliefnet.messages import Message
 
 # How much of a sheet is searched for its header, so that a large one costs no more.
 _HEADER_ROWS, _HEADER_COLUMNS = 40, 200

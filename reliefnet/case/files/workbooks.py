@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 from reliefnet.case.files import archives
 from reliefnet.case.files.sheet import Sheet
 from reliefnet.case.schema import limits
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 
 _SIZE = re.compile(rb'<dimension ref="(?:[A-Z]+\d+:)?([A-Z]+)(\d+)"')
 _FILLED = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]*(?<!/)>')

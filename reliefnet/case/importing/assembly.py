@@ -16,9 +16,8 @@ from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.text import fold
 from reliefnet.case.validation.checks import needed_columns
 from reliefnet.errors import InputIssue
-from reliefnet.messages.common import Common, Phrase
-from reliefnet.messages.core import Message
-from reliefnet.messages.importing import Matching, Reading, ToChoose
+from reliefnet.messages import Common, Matching, Message, Reading, ToChoose
+from reliefnet.messages.values import Phrase
 
 # Gives a table's recipe, or None to go without it, knowing the names of the tables before it.
 Chooser = Callable[[Table, Known], Recipe | None]

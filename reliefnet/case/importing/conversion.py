@@ -17,8 +17,8 @@ from reliefnet.case.schema.headers import (
 )
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.validation.findings import Findings, Question
-from reliefnet.messages.common import Phrase
-from reliefnet.messages.importing import Ambiguity, Conversion
+from reliefnet.messages import Ambiguity, Conversion
+from reliefnet.messages.values import Phrase
 
 _DEMAND_COLUMNS = ("demand", "sd", "low", "high")
 # A median route longer than a quarter of the equator is probably in metres.

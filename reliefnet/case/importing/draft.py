@@ -16,9 +16,7 @@ from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.text import each, fold, tidy
 from reliefnet.case.validation.findings import ROW, Findings, row_ranges
 from reliefnet.errors import InputError
-from reliefnet.messages.common import Count
-from reliefnet.messages.core import Message
-from reliefnet.messages.importing import LeftOut, Reading
+from reliefnet.messages import Count, LeftOut, Message, Reading
 
 # The difflib similarity above which a region that occurs once is reported as a likely misspelling.
 _NEAR_REGION = 0.82

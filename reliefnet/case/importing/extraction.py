@@ -21,8 +21,8 @@ from reliefnet.case.schema.headers import has_remark, header_key, is_plainly, ma
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.text import each, fold, tidy
 from reliefnet.case.validation.findings import Findings
-from reliefnet.messages.common import suggestion
-from reliefnet.messages.importing import Conversion, LeftOut, Matching, Reading
+from reliefnet.messages import Conversion, LeftOut, Matching, Reading
+from reliefnet.messages.values import suggestion
 
 # The difflib similarity above which an unused header is reported as a likely misspelling.
 _NEAR_HEADER = 0.8

@@ -10,8 +10,7 @@ from reliefnet.case.importing.rows import says_total
 from reliefnet.case.schema.columns import Table
 from reliefnet.case.schema.text import each, fold
 from reliefnet.case.validation.findings import Findings
-from reliefnet.messages.common import Count
-from reliefnet.messages.importing import LeftOut, Reading
+from reliefnet.messages import Count, LeftOut, Reading
 
 _NOTHING = ("", "-", "–", "—", "x", "X", "n/a", "N/A", "NA")
 

@@ -13,8 +13,8 @@ from reliefnet.case.schema.columns import Column
 from reliefnet.case.schema.headers import coordinate_headers, names_a_number
 from reliefnet.case.validation.cells import PLAIN_NUMBER, to_floats
 from reliefnet.case.validation.findings import Findings, Question, row_ranges
-from reliefnet.messages.common import as_message
-from reliefnet.messages.importing import Ambiguity, Reading
+from reliefnet.messages import Ambiguity, Reading
+from reliefnet.messages.values import as_message
 
 _OTHER = {".": ",", ",": "."}
 # The note for each (mark as written, decimal mark). A decimal point needs none.

@@ -14,10 +14,7 @@ from reliefnet.case.schema.columns import NAMED_IN, Table
 from reliefnet.case.schema.headers import coordinate_headers
 from reliefnet.case.schema.text import each, fold, tidy
 from reliefnet.case.validation.findings import Findings, Question, row_ranges
-from reliefnet.messages.common import Count
-from reliefnet.messages.core import Template
-from reliefnet.messages.files import BadFile
-from reliefnet.messages.importing import Ambiguity, LeftOut, Reading
+from reliefnet.messages import Ambiguity, BadFile, Count, LeftOut, Reading, Template
 
 _TOTAL = re.compile(
     r"\b((sub)?-?total[se]?|totaux|sum|gesamt|summe|toplam|итого|всего|всього)\b|[合总小共]计",

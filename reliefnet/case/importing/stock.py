@@ -17,9 +17,7 @@ from reliefnet.case.validation.cells import typed
 from reliefnet.case.validation.checks import check_known, check_unique
 from reliefnet.case.validation.findings import Findings, Question
 from reliefnet.errors import InputError, InputIssue
-from reliefnet.messages.common import Common
-from reliefnet.messages.core import sentences
-from reliefnet.messages.tables import BadStock
+from reliefnet.messages import BadStock, Common, sentences
 
 
 def read_stock(name: str, data: bytes, case: Case) -> tuple[Floats, tuple[str, ...]]:

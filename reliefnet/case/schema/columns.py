@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.limits import MAGNITUDE
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 
 STATUSES = ("candidate", "open", "closed")
 

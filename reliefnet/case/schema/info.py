@@ -4,7 +4,7 @@ import math
 
 from pydantic import Field
 
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.settings import Frozen
 from reliefnet.wording import number
 

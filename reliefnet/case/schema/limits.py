@@ -3,8 +3,7 @@
 from collections.abc import Iterable
 
 from reliefnet.errors import InputError
-from reliefnet.messages.core import Template
-from reliefnet.messages.files import TooLarge
+from reliefnet.messages import Template, TooLarge
 
 MEGABYTE = 1_000_000
 

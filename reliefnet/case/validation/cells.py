@@ -6,8 +6,7 @@ import pandas as pd
 from reliefnet.case.schema.columns import STATUSES, Column, Table
 from reliefnet.case.schema.text import each, fold, tidy
 from reliefnet.case.validation.findings import ROW, Findings
-from reliefnet.messages.common import Common
-from reliefnet.messages.tables import BadCell, BadTable
+from reliefnet.messages import BadCell, BadTable, Common
 
 PLAIN_NUMBER = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?"
 

@@ -12,9 +12,8 @@ from reliefnet.case.validation.cells import typed
 from reliefnet.case.validation.coordinates import check_coordinates
 from reliefnet.case.validation.findings import Findings
 from reliefnet.errors import InputError
-from reliefnet.messages.common import suggestion
-from reliefnet.messages.files import TooLarge
-from reliefnet.messages.tables import BadCell, BadTable
+from reliefnet.messages import BadCell, BadTable, TooLarge
+from reliefnet.messages.values import suggestion
 
 
 def check_tables(tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:

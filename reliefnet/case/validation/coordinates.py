@@ -6,7 +6,7 @@ import pandas as pd
 from reliefnet.arrays import Floats, Mask
 from reliefnet.case.schema.columns import AREAS, REQUIRED
 from reliefnet.case.validation.findings import Findings
-from reliefnet.messages.tables import BadCoordinates
+from reliefnet.messages import BadCoordinates
 
 # A point looks swapped only if it is far outside the other places, and near them once swapped.
 _NEAR_DEGREES = 3.0

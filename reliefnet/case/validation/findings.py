@@ -9,9 +9,8 @@ import pandas as pd
 
 from reliefnet.case.schema.text import tidy
 from reliefnet.errors import InputIssue
-from reliefnet.messages.common import Cause, Common
-from reliefnet.messages.core import Message
-from reliefnet.messages.tables import BadTable
+from reliefnet.messages import BadTable, Common, Message
+from reliefnet.messages.values import Cause
 
 # The name of an index that holds the row numbers of the planner's own file.
 ROW = "row"

@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.design.problem import Problem
-from reliefnet.messages.core import Message
-from reliefnet.messages.results import Caveat, Unspent
+from reliefnet.messages import Caveat, Message, Unspent
 
 _FEW_SAMPLES = 1_000
 # Stock below this share of mean demand shows that θ multiplies too small a base.

@@ -7,9 +7,7 @@ import numpy as np
 from reliefnet.arrays import Floats, Mask
 from reliefnet.design.problem import Problem
 from reliefnet.errors import ImpossibleError
-from reliefnet.messages.core import Message
-from reliefnet.messages.refusals import Infeasible, Unreachable
-from reliefnet.messages.results import Group
+from reliefnet.messages import Group, Infeasible, Message, Unreachable
 from reliefnet.scenarios import Scenarios
 from reliefnet.simulation.bottlenecks import bottlenecks
 from reliefnet.simulation.flow import Supply

@@ -21,7 +21,7 @@ from reliefnet.arrays import Floats, Ints, Mask
 from reliefnet.design.deadline import Deadline
 from reliefnet.design.tolerances import EXACT_GAP, SOLVER_NOISE
 from reliefnet.errors import SolverError
-from reliefnet.messages.refusals import Solver
+from reliefnet.messages import Solver
 
 log = logging.getLogger(__name__)
 # Pyomo keeps global state while it builds and compiles.

@@ -20,7 +20,7 @@ from reliefnet.design.models.highs import QUANTITY
 from reliefnet.design.models.network import dot, pairs, site_model, stock_model, total
 from reliefnet.design.problem import Problem, SiteSelection
 from reliefnet.errors import InputError
-from reliefnet.messages.refusals import Request
+from reliefnet.messages import Request
 
 # Pyomo needs about a kilobyte for each variable.
 MAX_FLOWS = 400_000

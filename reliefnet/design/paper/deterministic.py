@@ -13,7 +13,7 @@ from reliefnet.design.search.sites import SiteSearch
 from reliefnet.design.search.targets import least_that_reaches
 from reliefnet.design.tolerances import RESIDUE, TIE
 from reliefnet.errors import ImpossibleError
-from reliefnet.messages.refusals import Unreachable
+from reliefnet.messages import Unreachable
 from reliefnet.scenarios import Scenarios
 
 _MOST_TIE_NODES = 200

@@ -12,8 +12,7 @@ from reliefnet.design.search.coverage import Earmarks
 from reliefnet.design.search.sites import FREE_Z, SiteSearch
 from reliefnet.design.search.stock import StockSolution
 from reliefnet.design.search.targets import least_that_reaches
-from reliefnet.messages.refusals import Infeasible, Unreachable
-from reliefnet.messages.results import Caveat
+from reliefnet.messages import Caveat, Infeasible, Unreachable
 from reliefnet.scenarios import Scenarios
 
 # Far enough to meet the heaviest tail, but not so far as to upset the solver.

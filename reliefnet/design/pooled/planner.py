@@ -18,7 +18,7 @@ from reliefnet.design.search.base_budget import bare_plan
 from reliefnet.design.search.sites import ROUGH, SiteSearch
 from reliefnet.design.tolerances import TIE
 from reliefnet.errors import ImpossibleError, InputError
-from reliefnet.messages.refusals import Request
+from reliefnet.messages import Request
 from reliefnet.scenarios import Scenarios
 from reliefnet.settings import Settings
 from reliefnet.simulation.score import relevant_losses, shortages, worst_loss

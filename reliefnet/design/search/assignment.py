@@ -13,7 +13,7 @@ from reliefnet.design.search.sites import SiteSearch
 from reliefnet.design.search.stock import StockProgram, StockSolution
 from reliefnet.design.tolerances import RESIDUE, TIE
 from reliefnet.errors import SolverError
-from reliefnet.messages.refusals import Solver
+from reliefnet.messages import Solver
 from reliefnet.simulation.flow import Supply
 
 # Beyond these, a tie between sets of sites goes to the best one found.

@@ -5,7 +5,7 @@ import streamlit as st
 from reliefnet.analysis.compare import Contender, at_equal_money, compare, same_case, site_changes
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.ui import session
 from reliefnet.ui.sections.save_plan import save_plan_control
 from reliefnet.ui.sections.saved_plans import saved_plan_list

@@ -6,7 +6,7 @@ import streamlit as st
 
 from reliefnet.analysis.plans import plan_for
 from reliefnet.analysis.radius import Cell, Limit, budgets_around, radii_around, reach_limit, sweep
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.ui import session
 from reliefnet.ui.widgets.downloads import download_table
 from reliefnet.ui.widgets.figures import caveats, headline, meanings

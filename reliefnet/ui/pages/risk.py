@@ -9,7 +9,7 @@ from reliefnet.analysis import weak_points
 from reliefnet.analysis.stress import StressResult, WhatIf, stress
 from reliefnet.design.plan import Plan
 from reliefnet.errors import ImpossibleError
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.ui import session
 from reliefnet.ui.sections.what_if import protection_controls, what_if_controls
 from reliefnet.ui.shell import explained

@@ -6,7 +6,7 @@ import streamlit as st
 
 from reliefnet.analysis.saved_plans import name_of
 from reliefnet.design.plan import Plan
-from reliefnet.messages.commands import Command
+from reliefnet.messages import Command
 from reliefnet.ui import session
 from reliefnet.ui.sections.project import open_project_control, save_project_control
 from reliefnet.ui.shell import explained

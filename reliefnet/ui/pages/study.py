@@ -4,7 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.settings import DEFAULT_THETA, Settings
 from reliefnet.study.experiments import EXPERIMENTS, Reading, Study, TableName
 from reliefnet.study.results import Results, stored

@@ -9,7 +9,7 @@ import streamlit as st
 from reliefnet.analysis.plans import plan_for
 from reliefnet.design.plan import Plan
 from reliefnet.errors import ReliefnetError
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.settings import Settings
 from reliefnet.ui import session
 from reliefnet.ui.widgets.text import escape

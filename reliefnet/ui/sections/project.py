@@ -7,7 +7,7 @@ import streamlit as st
 from reliefnet.case.schema.limits import FILE_BYTES, MEGABYTE
 from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.ui import session
 from reliefnet.ui.widgets.downloads import download
 from reliefnet.ui.widgets.text import escape

@@ -11,7 +11,7 @@ from reliefnet.analysis.saved_plans import (
 )
 from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.ui import session
 from reliefnet.ui.widgets.text import escape
 

@@ -5,7 +5,7 @@ import streamlit as st
 from reliefnet.analysis.saved_plans import LONGEST_NAME, renamed
 from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.ui import session
 from reliefnet.ui.sections.save_plan import LIFETIME
 from reliefnet.ui.shell import go_to

@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from reliefnet.errors import ReliefnetError
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.study.background import Job, Runner
 from reliefnet.study.checkpoints import unfinished
 from reliefnet.study.experiments import Reading, Study, TableName

@@ -5,7 +5,7 @@ from typing import Any, get_args
 import streamlit as st
 
 from reliefnet.case.load import SHIPPED
-from reliefnet.messages.core import trn
+from reliefnet.messages import trn
 from reliefnet.settings import Shape
 from reliefnet.ui import link, session
 from reliefnet.ui.widgets.controls import control, setting

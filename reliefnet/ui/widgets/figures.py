@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import streamlit as st
 
 from reliefnet.design.plan import Plan
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.text.figures import (
     FIGURES,

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.ui import session
 from reliefnet.views.maps.deck import legend_html, scene_deck
 from reliefnet.views.maps.scene import Scene

@@ -4,7 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from reliefnet.case.schema.info import CaseInfo
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.tables.plan import SHARE_COLUMNS, column_units
 from reliefnet.wording import percent

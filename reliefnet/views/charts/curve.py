@@ -7,7 +7,7 @@ from plotly.subplots import make_subplots
 
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.views.charts.style import (
     LEGEND_ABOVE_TITLES,
     SHARE_AXIS,

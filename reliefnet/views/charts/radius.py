@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from reliefnet.analysis.radius import Cell, Limit
 from reliefnet.case.schema.info import CaseInfo
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.views.charts.style import SHARE_AXIS, budget_title, chart_text, finished
 from reliefnet.views.text.figures import figure_label, in_doubt, in_sample
 from reliefnet.wording import listing, percent

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from reliefnet.analysis.stress import StressResult
 from reliefnet.case.schema.info import CaseInfo
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.views.charts.style import chart_text, finished
 from reliefnet.views.text.risks import with_people
 

@@ -4,7 +4,7 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from reliefnet.design.approaches import APPROACHES
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.study.experiments import Reading
 from reliefnet.study.results import Results
 from reliefnet.views.charts.style import LEGEND_ABOVE_TITLES, budget_title, finished

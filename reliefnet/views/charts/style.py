@@ -5,7 +5,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 
 CHART_CONFIG = {"displayModeBar": False}
 SHARE_AXIS = {"tickformat": ".0%", "range": [-0.04, 1.04]}

@@ -10,7 +10,7 @@ from reliefnet.analysis.curves import budget_range, trace
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.errors import ReliefnetError
-from reliefnet.messages.core import tr, trn
+from reliefnet.messages import tr, trn
 from reliefnet.views.exports.curve_picture import curve_picture
 from reliefnet.views.exports.slide import bare_map
 from reliefnet.views.maps.basemap import land_credit

@@ -6,7 +6,7 @@ from matplotlib.ticker import PercentFormatter
 
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.views.exports.canvas import MUTED, canvas
 from reliefnet.views.exports.fonts import fonts_for
 from reliefnet.views.maps.scene import INK

@@ -9,7 +9,7 @@ from matplotlib import font_manager, ft2font
 
 from reliefnet.caching import memoize
 from reliefnet.design.plan import Plan
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 
 _OWN = "DejaVu Sans"
 # Parts of the file names of plain Chinese fonts on Linux, Windows and macOS, to be tried first.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from reliefnet.design.plan import Plan
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.views.exports.geojson import geojson
 from reliefnet.views.exports.workbook import workbook
 from reliefnet.views.tables.csv_files import plan_csvs

@@ -11,7 +11,7 @@ from matplotlib.patches import PathPatch, Rectangle
 from matplotlib.path import Path
 
 from reliefnet.arrays import Floats
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.views.exports.canvas import MUTED, Box, Canvas
 from reliefnet.views.maps import basemap
 from reliefnet.views.maps import scene as look

@@ -15,8 +15,7 @@ from reliefnet.case.schema import limits
 from reliefnet.case.write import case_files
 from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
-from reliefnet.messages.core import tr
-from reliefnet.messages.projects import ProjectFile
+from reliefnet.messages import ProjectFile, tr
 from reliefnet.settings import Settings
 from reliefnet.version import __version__
 from reliefnet.views.tables.csv_files import zipped
@@ -49,9 +48,9 @@ def save_project(project: Project) -> bytes:
     saved = []
     for n, (name, plan) in enumerate(project.saved_plans.items(), 1):
         saved.append({"name": name, "case": folders[plan.case], "plan": f"plans/{n}.json"})
-        files[saved[-1]["plan"]] = _json(plan.to_dict())
+        files[saved[-1]["plan"]] = _json(plan.to_stored())
     if project.plan is not None:
-        files["plans/current.json"] = _json(project.plan.to_dict())
+        files["plans/current.json"] = _json(project.plan.to_stored())
     index = {
         "format": _FORMAT,
         "format_version": FORMAT_VERSION,

@@ -10,7 +10,7 @@ import xlsxwriter
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.write import write_sheet
 from reliefnet.design.plan import Plan
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.views.tables.plan import (
     SHARE_COLUMNS,
     column_units,

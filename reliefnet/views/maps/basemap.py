@@ -11,7 +11,7 @@ from shapely.geometry import shape
 
 from reliefnet.caching import memoize
 from reliefnet.case.case import Case
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.paths import DATA
 from reliefnet.views.maps.viewport import Viewport
 

@@ -4,7 +4,7 @@ import pandas as pd
 
 from reliefnet.analysis.compare import site_changes
 from reliefnet.design.plan import Plan
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.views.maps.plan_scene import BACKUP, CANDIDATE
 from reliefnet.views.maps.scene import Key, Scene, marks_of, sized
 from reliefnet.wording import number

@@ -12,7 +12,7 @@ import pydeck as pdk
 from pydeck.bindings.json_tools import default_serialize
 
 from reliefnet.case.network import Places
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.views.maps import basemap
 from reliefnet.views.maps import scene as look
 from reliefnet.views.maps.labels import place_labels, text_size

@@ -6,7 +6,7 @@ import pandas as pd
 from reliefnet.analysis.stress import StressResult, WhatIf
 from reliefnet.case.network import great_circle_km
 from reliefnet.design.plan import Plan
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.views.maps.scene import INK, TRACK, Key, Scene, marks_of, sized
 from reliefnet.wording import listing
 

@@ -9,7 +9,7 @@ import pandas as pd
 from reliefnet.arrays import Floats
 from reliefnet.case.case import Case
 from reliefnet.case.network import Places
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.views.maps.viewport import Viewport, middle_longitude, unwrapped
 
 SEA, LAND, COAST = "#CFE2EE", "#F1EFE9", "#B9C4CA"

@@ -7,7 +7,7 @@ import pandas as pd
 from reliefnet.analysis.compare import Contender, Entry
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.views.text.figures import (
     PROMISES,
     chance_after_loss,

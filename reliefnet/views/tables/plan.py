@@ -11,7 +11,7 @@ from reliefnet.analysis.stress import stress
 from reliefnet.case.network import Places
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.plan import Plan
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.settings import DEFAULT_THETA, Settings
 from reliefnet.version import __version__
 from reliefnet.views.text.figures import EXTRA_CHANCES, FIGURES

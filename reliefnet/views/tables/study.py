@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from reliefnet.design.approaches import APPROACHES
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.study.experiments import Reading
 from reliefnet.study.results import Results
 from reliefnet.views.tables.csv_files import csv_bytes

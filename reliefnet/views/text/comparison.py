@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from reliefnet.analysis.compare import Entry, same_case, same_conditions, site_changes
 from reliefnet.design.plan import Plan
-from reliefnet.messages.core import tr, trn
+from reliefnet.messages import tr, trn
 from reliefnet.simulation.score import Score
 from reliefnet.views.text.plan import SOLVER_NOISE
 from reliefnet.views.text.settings import conditions_phrase, same_draws_sentence

@@ -6,7 +6,7 @@ from reliefnet.analysis.radius import Cell, Limit
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.views.text.figures import approach_name, chance_after_loss
 from reliefnet.wording import percent
 

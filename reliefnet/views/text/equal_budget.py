@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from reliefnet.analysis.compare import Contender
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
-from reliefnet.messages.core import tr, trn
+from reliefnet.messages import tr, trn
 from reliefnet.views.text.comparison import chance_range, clearly_above
 from reliefnet.views.text.figures import approach_name
 from reliefnet.views.text.risks import risk_of

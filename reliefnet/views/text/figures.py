@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
-from reliefnet.messages.core import tr, trn
+from reliefnet.messages import tr, trn
 from reliefnet.wording import number, percent
 
 FIGURES = ("chance", "fill_rate", "area_level", "guarantee")

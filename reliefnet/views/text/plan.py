@@ -3,7 +3,7 @@
 from reliefnet.analysis.today import Evaluation
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.plan import Plan
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.views.text.figures import (
     FIGURES,
     approach_name,

@@ -1,6 +1,6 @@
 """What saving or opening a project file holds, and what it replaces."""
 
-from reliefnet.messages.core import tr, trn
+from reliefnet.messages import tr, trn
 
 
 def contents_sentence(n_saved: int) -> str:

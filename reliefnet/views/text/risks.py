@@ -5,7 +5,7 @@ from reliefnet.analysis.weak_points import Premium, site_losses, tightest_groups
 from reliefnet.case.network import Network
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.plan import Plan
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.simulation.score import simulate
 
 # The quantile of shortage that the text calls "one disaster in a hundred".

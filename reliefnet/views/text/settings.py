@@ -1,7 +1,7 @@
 """A plan's settings as a planner reads them."""
 
 from reliefnet.design.plan import Plan
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.settings import DEFAULT_THETA, Settings
 from reliefnet.views.text.figures import approach_name
 from reliefnet.wording import listing

@@ -1,6 +1,6 @@
 """What a run of one of the paper's experiments covered, and how close it came."""
 
-from reliefnet.messages.core import tr, trn
+from reliefnet.messages import tr, trn
 from reliefnet.study.background import Job
 from reliefnet.study.experiments import Reading
 from reliefnet.study.results import Results

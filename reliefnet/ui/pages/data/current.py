@@ -7,7 +7,7 @@ import streamlit as st
 from reliefnet.case.case import Case
 from reliefnet.case.load import SHIPPED
 from reliefnet.case.write import case_files, case_workbook, fits_workbook
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.ui.link import shipped_case
 from reliefnet.ui.pages.data.report import contents
 from reliefnet.ui.session import current_case, set_case

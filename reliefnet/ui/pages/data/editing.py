@@ -9,8 +9,7 @@ from reliefnet.case.importing.draft import Draft
 from reliefnet.case.schema.columns import MAIN_TABLES
 from reliefnet.case.validation.findings import Findings
 from reliefnet.errors import InputError
-from reliefnet.messages.common import Count
-from reliefnet.messages.core import tr
+from reliefnet.messages import Count, tr
 from reliefnet.ui.pages.data.grid import edit_rows
 from reliefnet.ui.pages.data.report import show_list, show_notes, show_points, work_and_outcome
 from reliefnet.ui.pages.data.units import edit_info

@@ -10,7 +10,7 @@ from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.text import each, tidy
 from reliefnet.case.validation.findings import ROW
 from reliefnet.case.write import with_all_columns
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.ui.widgets.text import escape
 
 EDITABLE_ROWS = 20_000

@@ -17,8 +17,7 @@ from reliefnet.case.schema.columns import MAIN_TABLES, REQUIRED, Table
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.validation.findings import Question
 from reliefnet.errors import InputError
-from reliefnet.messages.common import Count
-from reliefnet.messages.core import Message, tr
+from reliefnet.messages import Count, Message, tr
 from reliefnet.ui.pages.data.current import change_to
 from reliefnet.ui.pages.data.grid import edit_rows
 from reliefnet.ui.pages.data.inputs import Inputs

@@ -12,7 +12,7 @@ from reliefnet.case.importing.recipe import Join, Recipe, Source
 from reliefnet.case.schema.columns import Column, Table
 from reliefnet.case.schema.headers import HOURS_PER, KM_PER, counts_people
 from reliefnet.case.schema.text import each, tidy
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.ui.pages.data.inputs import Inputs
 from reliefnet.ui.widgets.text import escape
 

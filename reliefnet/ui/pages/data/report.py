@@ -9,8 +9,7 @@ import streamlit as st
 from reliefnet.case.case import Case
 from reliefnet.case.importing.draft import Draft
 from reliefnet.case.schema.columns import REQUIRED
-from reliefnet.messages.common import Count
-from reliefnet.messages.core import tr
+from reliefnet.messages import Count, tr
 from reliefnet.ui.widgets.maps import show_map
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.maps.deck import points_scene

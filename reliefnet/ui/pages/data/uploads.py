@@ -8,7 +8,7 @@ from reliefnet.case.files.bundle import SUFFIXES, Bundle, open_files, unzipped
 from reliefnet.case.schema import limits
 from reliefnet.case.validation.findings import Question
 from reliefnet.errors import InputError
-from reliefnet.messages.core import tr
+from reliefnet.messages import tr
 from reliefnet.ui.widgets.text import escape
 
 _UPLOADS = "data_uploads"
