@@ -10,14 +10,14 @@ from reliefnet.errors import InputError
 from reliefnet.messages import Request
 from reliefnet.settings import Settings
 
-MOST_KEPT = 12
+MOST_SAVED = 12
 LONGEST_NAME = 40
 
 
 def with_plan(saved: Mapping[str, Plan], name: str, plan: Plan) -> dict[str, Plan]:
     """The plans, and one more. Nothing is ever overwritten or pushed out to make room."""
-    if len(saved) >= MOST_KEPT:
-        raise InputError(Request.TOO_MANY_SAVED(limit=MOST_KEPT))
+    if len(saved) >= MOST_SAVED:
+        raise InputError(Request.TOO_MANY_SAVED(limit=MOST_SAVED))
     return {**saved, _checked(name, saved): plan}
 
 

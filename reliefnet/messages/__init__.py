@@ -78,14 +78,14 @@ def __getattr__(table: str) -> Any:
     return SimpleNamespace(**templates)
 
 
-def tr(text: str, /, **values: Any) -> str:
-    """A whole sentence or label of the views, marked for gettext and filled in at once."""
-    return " | ".join(_fill([text], values))
+def tr(text: str | Template, /, **values: Any) -> str:
+    """For the views: a catalogue's sentence, or a label marked for gettext, filled in at once."""
+    return " ".join(_fill([text] if isinstance(text, str) else text.forms, values))
 
 
 def trn(one: str, many: str, /, **values: Any) -> str:
-    """`tr` for a sentence whose form depends on the value `n`."""
-    return " | ".join(_fill([one, many], values))
+    """`tr` for a label whose form depends on the value `n`."""
+    return " ".join(_fill([one, many], values))
 
 
 def sentences(messages: Iterable[object]) -> tuple[str, ...]:

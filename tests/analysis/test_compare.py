@@ -4,7 +4,7 @@ import pytest
 
 from reliefnet import InputError, Settings, evaluate, solve
 from reliefnet.analysis.compare import at_equal_money, compare, site_changes
-from reliefnet.analysis.saved_plans import MOST_KEPT, name_of, renamed, suggested_name, with_plan
+from reliefnet.analysis.saved_plans import MOST_SAVED, name_of, renamed, suggested_name, with_plan
 from reliefnet.design.solve import base_budget
 
 LEAN = Settings(budget=480, samples=2000)
@@ -65,9 +65,9 @@ def test_every_approach_gets_the_same_money_or_says_that_its_base_is_above_it(ti
 
 def test_keeping_never_overwrites_or_pushes_out_a_plan(tiny):
     plan, kept = solve(tiny, LEAN), {}
-    for _ in range(MOST_KEPT):
+    for _ in range(MOST_SAVED):
         kept = with_plan(kept, suggested_name(kept, plan), plan)
-    assert len(kept) == MOST_KEPT
+    assert len(kept) == MOST_SAVED
     with pytest.raises(InputError, match="At most 12 plans"):
         with_plan(kept, "one more", plan)
     first, second, *_ = kept

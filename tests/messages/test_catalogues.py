@@ -51,6 +51,8 @@ def calls():
             forms = TEMPLATES[code].forms
         elif name.endswith("refuse_beyond") and (code := code_of(node.args[-1])):
             forms, given = TEMPLATES[code].forms, given | {"amount", "limit"}
+        elif name == "tr" and (code := code_of(node.args[0])):
+            forms = TEMPLATES[code].forms
         elif name in ("tr", "trn") and all(isinstance(a, ast.Constant) for a in node.args):
             forms = [argument.value for argument in node.args]
         else:

@@ -4,7 +4,7 @@ import streamlit as st
 
 from reliefnet.analysis.saved_plans import (
     LONGEST_NAME,
-    MOST_KEPT,
+    MOST_SAVED,
     name_of,
     suggested_name,
     with_plan,
@@ -16,7 +16,7 @@ from reliefnet.ui import session
 from reliefnet.ui.widgets.text import escape
 
 LIFETIME = (
-    f"Up to {MOST_KEPT} plans are kept, until this tab is closed or reloaded. To keep them for "
+    f"Up to {MOST_SAVED} plans are kept, until this tab is closed or reloaded. To keep them for "
     "good, save a project file on the Share page."
 )
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from reliefnet.analysis.compare import Entry, same_case, same_conditions, site_changes
 from reliefnet.design.plan import Plan
-from reliefnet.messages import tr, trn
+from reliefnet.messages import Compared, tr, trn
 from reliefnet.simulation.score import Score
 from reliefnet.views.text.plan import SOLVER_NOISE
 from reliefnet.views.text.settings import conditions_phrase, same_draws_sentence
@@ -34,11 +34,10 @@ def verdict(entries: Mapping[str, Entry]) -> str:
             tr("{chance:percent} for “{name}”", chance=entry.plan.cross_validated_chance, name=name)
             for name, entry in ranked.items()
         ]
-        said.append(tr("Cross-validated, it is {chances:list}.", chances=held_out))
+        said.append(tr(Compared.CROSS_VALIDATED, chances=held_out))
     protected = [name for name, entry in entries.items() if entry.plan.settings.protected]
     if 0 < len(protected) < len(entries):
-        names = _quoted(protected)
-        said.append(tr("That is with nothing lost: only {names} planned for a loss.", names=names))
+        said.append(tr(Compared.NOTHING_LOST, names=_quoted(protected)))
     return " ".join(said)
 
 
@@ -47,31 +46,28 @@ def basis_sentence(entries: Mapping[str, Entry]) -> str:
     first, reference = next(iter(entries.items()))
     if not (again := [name for name, entry in entries.items() if entry.retested]):
         return same_draws_sentence(reference.plan)
-    retested = trn(
-        """{names} was made under other settings, and tested again, unchanged, under those of
-        “{first}”: {conditions}.""",
-        """{names} were made under other settings, and tested again, unchanged, under those of
-        “{first}”: {conditions}.""",
+    retested = tr(
+        Compared.RETESTED,
         n=len(again),
         names=_quoted(again),
         first=first,
         conditions=conditions_phrase(reference.plan),
     )
     unreached = [
-        tr("At that radius “{name}” does not reach {areas:list}.", name=name, areas=entry.unreached)
+        tr(Compared.UNREACHED, name=name, areas=entry.unreached)
         for name, entry in entries.items()
         if entry.unreached
     ]
-    rows = tr("Rows marked “as designed” hold only under each plan's own settings.")
+    rows = tr(Compared.AS_DESIGNED)
     return " ".join([retested, rows, *unreached])
 
 
 def caution(plans: Mapping[str, Plan]) -> str:
     """An audience compares whatever it is shown in turn, so it is told when it must not."""
     if not same_case(plans):
-        return tr("These plans were made on different data, so their chances cannot be compared.")
+        return tr(Compared.OTHER_DATA)
     if not same_conditions(plans):
-        return tr("These plans were tested under different settings; Compare tests them alike.")
+        return tr(Compared.OTHER_SETTINGS)
     return ""
 
 
@@ -83,15 +79,15 @@ def change_sentence(before: Plan, after: Plan) -> str:
         if names := list(changes["name"][changes["change"] == kind]):
             steps.append(_step(kind, names)[bool(steps)])
     if not steps:
-        return tr("The same sites hold the same stock.")
+        return tr(Compared.SAME_STOCK)
     total = changes["difference"].sum()
     amount = after.case.info.quantity(abs(total))
     if abs(total) <= SOLVER_NOISE * after.stock.sum():
-        overall = tr("The total stock stays the same.")
+        overall = tr(Compared.SAME_TOTAL)
     elif total > 0:
-        overall = tr("The total stock rises by {amount}.", amount=amount)
+        overall = tr(Compared.TOTAL_RISES, amount=amount)
     else:
-        overall = tr("The total stock falls by {amount}.", amount=amount)
+        overall = tr(Compared.TOTAL_FALLS, amount=amount)
     return tr("{steps}. {overall}", steps="; ".join(steps), overall=overall)
 
 
@@ -112,31 +108,19 @@ def _quoted(names: Iterable[str]) -> str:
 
 def _tie(level: Mapping[str, Entry], basis: object) -> list[str]:
     costs = {entry.plan.case.info.money(entry.plan.cost) for entry in level.values()}
-    cheapest = tr("“{name}” is cheapest.", name=min(level, key=lambda name: level[name].plan.cost))
+    cheapest = tr(Compared.CHEAPEST, name=min(level, key=lambda name: level[name].plan.cost))
     chances = chance_range([entry.score.chance for entry in level.values()])
-    tie = tr(
-        "Nobody runs short in {chances} of {basis} with {names}: there is no clear difference.",
-        chances=chances,
-        basis=basis,
-        names=_quoted(level),
-    )
-    return [tie, tr("They cost the same.") if len(costs) == 1 else cheapest]
+    tie = tr(Compared.TIE, chances=chances, basis=basis, names=_quoted(level))
+    return [tie, tr(Compared.SAME_COSTS) if len(costs) == 1 else cheapest]
 
 
 def _lead(ranked: Mapping[str, Entry], basis: object) -> list[str]:
     (name, best), (rival, second) = list(ranked.items())[:2]
     shares = {"best": best.score.chance, "second": second.score.chance}
-    lead = tr(
-        """With “{name}”, nobody runs short in {best:percent} of {basis}, against {second:percent}
-        with “{rival}”.""",
-        name=name,
-        rival=rival,
-        basis=basis,
-        **shares,
-    )
+    lead = tr(Compared.LEAD, name=name, rival=rival, basis=basis, **shares)
     extra = best.plan.cost - second.plan.cost
     if abs(extra) <= SOLVER_NOISE * best.plan.cost:
-        return [lead, tr("It costs the same.")]
+        return [lead, tr(Compared.SAME_COST)]
     price = best.plan.case.info.money(abs(extra))
-    more, less = tr("It costs {sum} more.", sum=price), tr("It costs {sum} less.", sum=price)
+    more, less = tr(Compared.COSTS_MORE, sum=price), tr(Compared.COSTS_LESS, sum=price)
     return [lead, more if extra > 0 else less]

@@ -6,7 +6,7 @@ from reliefnet.analysis.radius import Cell, Limit
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
-from reliefnet.messages import tr
+from reliefnet.messages import Curve, tr
 from reliefnet.views.text.figures import approach_name, chance_after_loss
 from reliefnet.wording import percent
 
@@ -22,16 +22,8 @@ def curve_sentence(plans: Sequence[Plan], level: float = 0.95) -> str:
         chance = chance if plan.settings.protected else _cross_validated(chance, plan)
     point = {"money": plan.case.info.money(plan.budget), "name": approach_name(plan)}
     if not safe:
-        return tr(
-            "The safest point is {money}: {chance}, by the {name} approach.", chance=chance, **point
-        )
-    return tr(
-        """The cheapest point with a chance of {level:.0%} or more is {money}: {chance}, by the
-        {name} approach.""",
-        level=level,
-        chance=chance,
-        **point,
-    )
+        return tr(Curve.SAFEST, chance=chance, **point)
+    return tr(Curve.CHEAPEST_SAFE, level=level, chance=chance, **point)
 
 
 def radius_sentence(cells: Sequence[Cell], info: CaseInfo) -> str:
@@ -39,11 +31,7 @@ def radius_sentence(cells: Sequence[Cell], info: CaseInfo) -> str:
     settings, plans = cells[0].settings, [cell.plan for cell in cells if cell.plan]
     given = {"money": info.money(settings.budget or 0), "name": APPROACHES[settings.approach].label}
     if not plans:
-        return tr(
-            """With {money}, the {name} approach has no plan at any of these radii. Raise the
-            budget.""",
-            **given,
-        )
+        return tr(Curve.NO_PLAN, **given)
     chances = {p.settings.radius_km: _cross_validated(percent(p.chance), p) for p in plans}
     (near, first), (far, last) = min(chances.items()), max(chances.items())
     ends = {"near": near, "first": first, "far": far, "last": last}
@@ -55,25 +43,15 @@ def radius_sentence(cells: Sequence[Cell], info: CaseInfo) -> str:
         course = tr("{first} at {near:,g} km and {last} at {far:,g} km", **ends)
     if plans[0].score.exhaustive:
         course = tr("{chances}, on the scenarios it was designed on", chances=course)
-    return tr(
-        "With {money} and the {name} approach, the chance that nobody runs short is {chances}.",
-        chances=course,
-        **given,
-    )
+    return tr(Curve.BY_RADIUS, chances=course, **given)
 
 
 def limit_sentence(limit: Limit) -> str:
-    where = {"km": limit.km, "areas": limit.areas}
-    return tr("Below {km:,.6g} km no site reaches {areas:list}, whatever the budget.", **where)
+    return tr(Curve.RADIUS_LIMIT, km=limit.km, areas=limit.areas)
 
 
 def short_radius_sentence(km: float, limit: Limit) -> str:
-    return tr(
-        """The rescue radius of {km:,g} km is too short for any plan, so this page starts from
-        {least:,g} km.""",
-        km=km,
-        least=limit.least_radius,
-    )
+    return tr(Curve.RADIUS_TOO_SHORT, km=km, least=limit.least_radius)
 
 
 def _cross_validated(chance: str, plan: Plan) -> str:

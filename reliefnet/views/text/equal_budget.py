@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from reliefnet.analysis.compare import Contender
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
-from reliefnet.messages import tr, trn
+from reliefnet.messages import EqualBudget, tr
 from reliefnet.views.text.comparison import chance_range, clearly_above
 from reliefnet.views.text.figures import approach_name
 from reliefnet.views.text.risks import risk_of
@@ -20,49 +20,24 @@ _UNSPENT = 1e-3
 def verdict(contenders: Sequence[Contender]) -> str:
     """Which approach is the safest for the money."""
     if not (plans := [contender.plan for contender in contenders if contender.plan]):
-        return tr("No approach has a plan for this money.")
+        return tr(EqualBudget.NO_PLAN)
     best = max(plans, key=lambda plan: plan.chance)
     facts = {"money": plans[0].case.info.money(plans[0].budget), "basis": best.score.basis}
     if best.score.exhaustive:
         if any(plan.cross_validated_chance is None for plan in plans):
-            return tr(
-                """For {money}, the highest chance is {top:percent}, but only on the scenarios that
-                the plans were designed on: not all could be cross-validated.""",
-                top=best.chance,
-                **facts,
-            )
+            return tr(EqualBudget.IN_SAMPLE, top=best.chance, **facts)
         top = max(plan.cross_validated_chance or 0.0 for plan in plans)
         facts["names"] = _names(plan for plan in plans if plan.cross_validated_chance == top)
-        return tr(
-            """For {money}, the highest cross-validated chance that nobody runs short is
-            {top:percent}, by {names}. It rests on {basis} alone.""",
-            top=top,
-            **facts,
-        )
+        return tr(EqualBudget.CROSS_VALIDATED, top=top, **facts)
     if best.chance == 0:
-        return tr(
-            "For {money}, someone runs short in all of {basis}, whatever the approach.", **facts
-        )
+        return tr(EqualBudget.ALWAYS_SHORT, **facts)
     leaders = [plan for plan in plans if not clearly_above(best.score, plan.score)]
     facts |= {"names": _names(leaders), "chances": chance_range([p.chance for p in leaders])}
     if not (others := [plan for plan in plans if plan not in leaders]):
-        return trn(
-            "For {money}, {names} is the safest: nobody runs short in {chances} of {basis}.",
-            """For {money}, {names} are about equally safe: nobody runs short in {chances} of
-            {basis}.""",
-            n=len(leaders),
-            **facts,
-        )
+        return tr(EqualBudget.SAFEST, n=len(leaders), **facts)
     second = max(others, key=lambda plan: plan.chance)
     facts |= {"second": percent(second.chance), "rival": approach_name(second)}
-    return trn(
-        """For {money}, {names} is the safest: nobody runs short in {chances} of {basis}, against
-        {second} for {rival}.""",
-        """For {money}, {names} are about equally safe: nobody runs short in {chances} of {basis},
-        against {second} for {rival}.""",
-        n=len(leaders),
-        **facts,
-    )
+    return tr(EqualBudget.SAFEST_AGAINST, n=len(leaders), **facts)
 
 
 def reasons(contenders: Sequence[Contender]) -> list[str]:
@@ -75,7 +50,7 @@ def reasons(contenders: Sequence[Contender]) -> list[str]:
         if not c.plan
     ]
     if earmarked and (pooled := plans.get("pooled")):
-        how = tr("Pooled keeps one shared reserve, where the others set stock aside for each area.")
+        how = tr(EqualBudget.POOLING)
         said.append(f"{how} {_pooling(pooled, max(earmarked, key=lambda plan: plan.chance))}")
     said += [_neighbours(contenders), " ".join(_promises(earmarked))]
     if plain := plans.get("deterministic"):
@@ -84,30 +59,20 @@ def reasons(contenders: Sequence[Contender]) -> list[str]:
 
 
 def stopped_sentence(plans: Sequence[Plan]) -> str:
-    names = ", ".join(map(approach_name, plans))
-    return tr("Stopped at the time limit, and might do better with more: {names}.", names=names)
+    return tr(EqualBudget.STOPPED, names=", ".join(map(approach_name, plans)))
 
 
 def _pooling(pooled: Plan, rival: Plan) -> str:
     pair = {"own": percent(pooled.chance), "other": percent(rival.chance), "name": _names([rival])}
     if pooled.score.exhaustive:
-        return tr(
-            """On the scenarios they were designed on, that gives {own} against {other} for {name},
-            which flatters both. Cross-validated, it is {pooled.cross_validated_chance:percent}
-            against {rival.cross_validated_chance:percent}.""",
-            pooled=pooled,
-            rival=rival,
-            **pair,
-        )
+        return tr(EqualBudget.POOLING_IN_SAMPLE, pooled=pooled, rival=rival, **pair)
     if clearly_above(rival.score, pooled.score):
-        return tr("Here it does worse: {own} against {other} for {name}.", **pair)
+        return tr(EqualBudget.POOLING_WORSE, **pair)
     if not clearly_above(pooled.score, rival.score):
-        return tr(
-            "At this money that brings no clear gain: {own} against {other} for {name}.", **pair
-        )
+        return tr(EqualBudget.POOLING_NO_GAIN, **pair)
     if pooled.chance - rival.chance < _SLIGHT:
-        return tr("Here the gain is slight: {own} against {other} for {name}.", **pair)
-    return tr("Here that pays: {own} against {other} for {name}.", **pair)
+        return tr(EqualBudget.POOLING_SLIGHT, **pair)
+    return tr(EqualBudget.POOLING_PAYS, **pair)
 
 
 def _neighbours(contenders: Sequence[Contender]) -> str:
@@ -119,9 +84,7 @@ def _neighbours(contenders: Sequence[Contender]) -> str:
     if not (helped := [(plan, alone) for plan, alone in pairs if plan.chance - alone >= _SLIGHT]):
         return ""
     return tr(
-        """With {names}, some of the safety comes from neighbours helping each other. If only the
-        assigned sites may help, the chance falls from {helped} to {alone}. A pooled plan assigns
-        every link it may use, so it always counts on such help.""",
+        EqualBudget.NEIGHBOURS,
         names=_names(plan for plan, _ in helped),
         helped=chance_range([plan.chance for plan, _ in helped]),
         alone=chance_range([alone for _, alone in helped]),
@@ -132,41 +95,22 @@ def _promises(earmarked: Sequence[Plan]) -> Iterator[str]:
     sound = [plan for plan in earmarked if plan.assumption_holds]
     if len({percent(plan.area_level) for plan in sound}) > 1:
         levels = [tr("{r:percent} by {name}", r=p.area_level, name=approach_name(p)) for p in sound]
-        yield tr(
-            """What can be promised depends on what is assumed about demand: each area is promised
-            {levels:list}.""",
-            levels=levels,
-        )
+        yield tr(EqualBudget.PROMISES, levels=levels)
     if guaranteed := [plan for plan in sound if plan.guarantee]:
         best = max(guaranteed, key=lambda plan: plan.guarantee or 0.0)
-        top = {"share": best.guarantee, "name": approach_name(best)}
-        yield tr("The best guarantee for all areas at once is {share:percent}, by {name}.", **top)
+        yield tr(EqualBudget.BEST_GUARANTEE, share=best.guarantee, name=approach_name(best))
     elif sound:
-        yield tr("""No promise that holds here is strong enough to guarantee anything for all areas
-            at once.""")
+        yield tr(EqualBudget.NO_GUARANTEE)
     if doubtful := [plan for plan in earmarked if not plan.assumption_holds]:
-        yield tr(
-            """The promises of {names} (†) cannot be relied on: they assume another kind of demand
-            than was tested.""",
-            names=_names(doubtful),
-        )
+        yield tr(EqualBudget.DOUBTFUL_PROMISES, names=_names(doubtful))
 
 
 def _no_reserve(plan: Plan) -> str:
     left = plan.budget - plan.cost
     facts = {"risk": risk_of(plan.chance), "basis": plan.score.basis, "units": plan.case.info}
     if left > _UNSPENT * plan.budget:
-        return tr(
-            """Deterministic buys no more than mean demand, leaves {left:money} unspent, and has
-            someone running short in {risk:percent} of {basis}.""",
-            left=left,
-            **facts,
-        )
-    return tr(
-        """Deterministic buys no more than mean demand and has someone running short in
-        {risk:percent} of {basis}.""",
-        **facts,
-    )
+        return tr(EqualBudget.NO_RESERVE_UNSPENT, left=left, **facts)
+    return tr(EqualBudget.NO_RESERVE, **facts)
 
 
 def _names(plans: Iterable[Plan]) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
-from reliefnet.messages import tr, trn
+from reliefnet.messages import Meaning, tr, trn
 from reliefnet.wording import number, percent
 
 FIGURES = ("chance", "fill_rate", "area_level", "guarantee")
@@ -27,17 +27,12 @@ def figure_label(name: str) -> str:
 
 def figure_meaning(name: str) -> str:
     return {
-        "chance": tr("""How often no area at all runs short, when the plan is tested against many
-            demands."""),
-        "fill_rate": tr("The share of all demand that is met, on average."),
-        "area_level": tr("""The promise for each single area on its own, if the approach's
-            assumption holds."""),
-        "guarantee": tr("""The cautious promise for all areas at once, if the approach's assumption
-            holds."""),
-        "cross_validated_chance": tr("""The fairer guide to the next disaster: tested on scenarios
-            the design never saw."""),
-        "protected_chance": tr("""The simulated chance after the worst of the losses that the plan
-            allows for."""),
+        "chance": tr(Meaning.CHANCE),
+        "fill_rate": tr(Meaning.FILL_RATE),
+        "area_level": tr(Meaning.AREA_LEVEL),
+        "guarantee": tr(Meaning.GUARANTEE),
+        "cross_validated_chance": tr(Meaning.CROSS_VALIDATED),
+        "protected_chance": tr(Meaning.PROTECTED),
     }[name]
 
 

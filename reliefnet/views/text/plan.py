@@ -3,7 +3,7 @@
 from reliefnet.analysis.today import Evaluation
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.plan import Plan
-from reliefnet.messages import tr
+from reliefnet.messages import Remark, tr
 from reliefnet.views.text.figures import (
     FIGURES,
     approach_name,
@@ -64,21 +64,15 @@ def cost_lines(plan: Plan) -> dict[str, str]:
 
 def plan_remarks(plan: Plan) -> str:
     """Where the money goes, and notes on figures that are easily misread."""
-    said = [tr("The money goes on: {parts}.", parts=_cost_split(plan)), bound_sentence(plan)]
+    said = [tr(Remark.COST_SPLIT, parts=_cost_split(plan)), bound_sentence(plan)]
     if plan.guarantee is not None and plan.chance - plan.guarantee > _PUZZLING_GAP:
-        said.append(
-            tr("""The guarantee is far below the simulated chance because it counts only the stock
-            earmarked for each area; in the simulation, one area's spare stock helps another.""")
-        )
+        said.append(tr(Remark.LOW_GUARANTEE))
     demand = plan.problem.demand
     spread = demand.sd.sum() / (demand.mean.sum() or 1)
     if demand.scenarios is None and 0 < spread < _NARROW_SPREAD:
         said += [
-            tr(
-                "These figures take the forecast to be nearly exact (a spread of {cv:percent}).",
-                cv=spread,
-            ),
-            tr("Try a wider spread before relying on them."),
+            tr(Remark.NARROW_SPREAD, cv=spread),
+            tr(Remark.TRY_WIDER),
         ]
     return " ".join(filter(None, said))
 
@@ -98,24 +92,18 @@ def bound_sentence(plan: Plan) -> str:
         return ""
     money, target, slack = plan.case.info.money, plan.settings.target, plan.cost - plan.lower_bound
     if slack <= SOLVER_NOISE * plan.cost:
-        return tr("No plan reaches {target:percent} for less.", target=target)
-    return tr(
-        """No plan reaches {target:percent} for less than {bound}, so at most {slack} could still be
-        saved.""",
-        target=target,
-        bound=money(plan.lower_bound),
-        slack=money(slack),
-    )
+        return tr(Remark.TIGHT_BOUND, target=target)
+    return tr(Remark.BOUND, target=target, bound=money(plan.lower_bound), slack=money(slack))
 
 
 def search_sentence(plan: Plan) -> str:
     if plan.status == "time_limit":
-        ending = tr("Stopped at the time limit.")
+        ending = tr(Remark.STOPPED)
     elif plan.proven:
-        return tr("Proven optimal for this approach at this budget.")
+        return tr(Remark.PROVEN)
     else:
-        ending = tr("The best plan found, not proven optimal.")
-    gap = tr("It is within {gap:percent2} of the best.", gap=plan.gap)
+        ending = tr(Remark.UNPROVEN)
+    gap = tr(Remark.GAP, gap=plan.gap)
     return ending if plan.gap is None else f"{ending} {gap}"
 
 
@@ -123,31 +111,18 @@ def pooled_sentence(plan: Plan, pooled: Plan) -> str:
     """What pooling would give for the money that `plan` has."""
     shares = {"pooled": pooled.chance, "fair": pooled.cross_validated_chance, "own": plan.chance}
     if plan.score.exhaustive:
-        return tr(
-            """For the same money, a pooled plan has a simulated chance of {pooled:percent} on the
-            scenarios it was designed on, and {fair:percent} when cross-validated.""",
-            **shares,
-        )
+        return tr(Remark.POOLED_IN_SAMPLE, **shares)
     if pooled.chance <= plan.score.chance_interval[1]:
-        return tr(
-            """For the same money, a pooled plan has a simulated chance of {pooled:percent}: no real
-            gain over this plan.""",
-            **shares,
-        )
-    return tr(
-        """For the same money, a pooled plan has a simulated chance of {pooled:percent}, against
-        {own:percent} here.""",
-        **shares,
-    )
+        return tr(Remark.POOLED_NO_GAIN, **shares)
+    return tr(Remark.POOLED_GAIN, **shares)
 
 
 def evaluation_lines(today: Evaluation, plan: Plan | None, info: CaseInfo) -> list[str]:
     """Today's stock, and the plan set beside it."""
-    cost = info.money(today.cost)
-    lines = [tr("Today: {summary} It costs {cost}.", summary=today.summary(), cost=cost)]
+    lines = [tr(Remark.TODAY, summary=today.summary(), cost=info.money(today.cost))]
     if plan:
         values = {"name": plan.settings.approach, "summary": plan.summary(), "fill": plan.fill_rate}
-        lines.append(tr("Plan ({name}): {summary} Its fill rate is {fill:percent2}.", **values))
+        lines.append(tr(Remark.BESIDE_TODAY, **values))
     return lines
 
 

@@ -5,7 +5,7 @@ from reliefnet.analysis.weak_points import Premium, site_losses, tightest_groups
 from reliefnet.case.network import Network
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.plan import Plan
-from reliefnet.messages import tr
+from reliefnet.messages import Risk, tr
 from reliefnet.simulation.score import simulate
 
 # The quantile of shortage that the text calls "one disaster in a hundred".
@@ -17,9 +17,8 @@ _SAME_FILL_RATE = 1e-9
 
 def risk_sentence(outcome: StressResult) -> str:
     if outcome.chance == 1:
-        return tr("As planned, {verdict}. Try a what-if.", verdict=outcome.score.verdict)
-    risk = {"risk": risk_of(outcome.chance), "basis": outcome.score.basis}
-    return tr("As planned, someone runs short in {risk:percent} of {basis}.", **risk)
+        return tr(Risk.NEVER_SHORT, verdict=outcome.score.verdict())
+    return tr(Risk.SOMETIMES_SHORT, risk=risk_of(outcome.chance), basis=outcome.score.basis)
 
 
 def risk_of(chance: float) -> float:
@@ -28,50 +27,30 @@ def risk_of(chance: float) -> float:
 
 
 def stress_sentence(plan: Plan, what_if: WhatIf, after: StressResult) -> str:
-    return tr(
-        """With {what_if}, the chance that nobody runs short goes from {before.chance:percent} to
-        {after.chance:percent}, and the fill rate from {before.fill_rate:percent} to
-        {after.fill_rate:percent}.""",
-        what_if=what_if,
-        before=plan,
-        after=after,
-    )
+    return tr(Risk.STRESSED, what_if=what_if, before=plan, after=after)
 
 
 def worst_served_sentence(outcome: StressResult) -> str:
     if (area := outcome.worst_served) is None:
-        return tr("No area runs short in any of {basis}.", basis=outcome.score.basis)
+        return tr(Risk.NO_AREA_SHORT, basis=outcome.score.basis)
     name = area["name"]
     if n := int((outcome.areas["fill_rate"] <= area["fill_rate"] + _SAME_FILL_RATE).sum()) - 1:
         name = tr("{name} (level with {n} more)", name=name, n=n)
-    return tr(
-        """The worst-served area is {name}: it gets {area.fill_rate:percent2} of its need on
-        average, and runs short {area.short_chance:percent} of the time.""",
-        name=name,
-        area=area,
-    )
+    return tr(Risk.WORST_SERVED, name=name, area=area)
 
 
 def no_shortage_sentence(plan: Plan) -> str:
-    basis = plan.score.basis
-    return tr("Nobody runs short in any of {basis}, so there is nothing to show.", basis=basis)
+    return tr(Risk.NOTHING_TO_SHOW, basis=plan.score.basis)
 
 
 def premium_sentence(premium: Premium) -> str:
     if premium.extra_cost <= 0:
-        return tr("The protection costs nothing extra.")
+        return tr(Risk.FREE_PROTECTION)
     plain, info = premium.unprotected, premium.protected.case.info
     extra = info.money(premium.extra_cost)
     if plain.cost:
         extra = tr("{sum} ({share:percent} more)", sum=extra, share=premium.extra_cost / plain.cost)
-    return tr(
-        """The protection costs {extra}: a chance of {plain.settings.target:percent} takes
-        {protected.cost:money} with it, and {plain.cost:money} without.""",
-        extra=extra,
-        plain=plain,
-        protected=premium.protected,
-        units=info,
-    )
+    return tr(Risk.PREMIUM, extra=extra, plain=plain, protected=premium.protected, units=info)
 
 
 def people(info: CaseInfo, amount: float) -> str:
@@ -99,13 +78,9 @@ def main_risks(plan: Plan) -> list[str]:
 def _overfit(plan: Plan) -> list[str]:
     if not plan.score.exhaustive:
         return []
-    unlike = tr(
-        """The next disaster may be unlike {basis} that the plan was designed on, so the figures
-        below flatter it.""",
-        basis=plan.score.basis,
-    )
+    unlike = tr(Risk.OVERFIT, basis=plan.score.basis)
     fair = plan.cross_validated_chance
-    held_out = tr("On scenarios left out of the design, the chance was {fair:percent}.", fair=fair)
+    held_out = tr(Risk.CROSS_VALIDATED, fair=fair)
     return [unlike] if fair is None else [unlike, held_out]
 
 
@@ -113,32 +88,20 @@ def _as_planned(plan: Plan) -> list[list[str]]:
     outcome = stress(plan)
     overall, local = [risk_sentence(outcome)], [worst_served_sentence(outcome)]
     if outcome.chance == 1:
-        return [[*local, tr("That does not make a shortage impossible.")]]
+        return [[*local, tr(Risk.STILL_POSSIBLE)]]
     if bad := outcome.shortage_quantile(BAD_LUCK):
-        size = with_people(plan.case.info, bad)
-        overall += [tr("One disaster in a hundred leaves a shortage of {size} or more.", size=size)]
-    local += [
-        tr(
-            """The tightest spot is {group.areas}, where need outgrows the stock in reach
-            {group.frequency:percent} of the time.""",
-            group=group,
-        )
-        for group in tightest_groups(plan)[:1].itertuples()
-    ]
+        overall += [tr(Risk.BAD_LUCK, size=with_people(plan.case.info, bad))]
+    local += [tr(Risk.TIGHTEST, group=group) for group in tightest_groups(plan)[:1].itertuples()]
     return [overall, local]
 
 
 def _lost_site(plan: Plan) -> list[str]:
     losses = site_losses(plan)
     if (losses["chance"] >= plan.chance).all() and (losses["fill_rate"] >= plan.fill_rate).all():
-        return [tr("Losing any one site changes nothing in {basis}.", basis=plan.score.basis)]
+        return [tr(Risk.HARMLESS_LOSS, basis=plan.score.basis)]
     loss = next(losses.itertuples())
-    harm = tr(
-        """The most harmful site to lose is {loss.name}: the chance that nobody runs short would be
-        {loss.chance:percent}, and the fill rate {loss.fill_rate:percent}.""",
-        loss=loss,
-    )
-    stranded = tr("That would leave {areas} with no stock in reach.", areas=loss.stranded)
+    harm = tr(Risk.WORST_LOSS, loss=loss)
+    stranded = tr(Risk.STRANDED, areas=loss.stranded)
     return [harm, stranded] if loss.stranded else [harm]
 
 
@@ -151,4 +114,4 @@ def _cut_region(plan: Plan) -> list[str]:
     if not fill_rates:
         return []
     cut = WhatIf(cut_off=(min(fill_rates, key=fill_rates.__getitem__),))
-    return [stress_sentence(plan, cut, stress(plan, cut)), tr("That is the worst such cut.")]
+    return [stress_sentence(plan, cut, stress(plan, cut)), tr(Risk.WORST_CUT)]

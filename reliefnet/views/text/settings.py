@@ -1,7 +1,7 @@
 """A plan's settings as a planner reads them."""
 
 from reliefnet.design.plan import Plan
-from reliefnet.messages import tr
+from reliefnet.messages import Tested, tr
 from reliefnet.settings import DEFAULT_THETA, Settings
 from reliefnet.views.text.figures import approach_name
 from reliefnet.wording import listing
@@ -58,7 +58,7 @@ def conditions_phrase(plan: Plan) -> str:
 
 
 def same_draws_sentence(plan: Plan) -> str:
-    return tr("All were tested on the same draws: {these}.", these=conditions_phrase(plan))
+    return tr(Tested.SAME_DRAWS, these=conditions_phrase(plan))
 
 
 def kilometres(km: float) -> str:

@@ -1,6 +1,6 @@
 """What a run of one of the paper's experiments covered, and how close it came."""
 
-from reliefnet.messages import tr, trn
+from reliefnet.messages import StudyNote, tr, trn
 from reliefnet.study.background import Job
 from reliefnet.study.experiments import Reading
 from reliefnet.study.results import Results
@@ -8,14 +8,10 @@ from reliefnet.study.results import Results
 
 def reading_sentence(reading: Reading) -> str:
     return {
-        ("fresh", "assigned"): tr("""In this reading each area's true mean is drawn afresh, so the
-            forecast is wrong, and stock travels only on the plan's links."""),
-        ("fresh", "reach"): tr("""In this reading each area's true mean is drawn afresh, so the
-            forecast is wrong, and any open site in reach may help."""),
-        ("forecast", "assigned"): tr("""In this reading each area's true mean is the forecast's own,
-            and stock travels only on the plan's links."""),
-        ("forecast", "reach"): tr("""In this reading each area's true mean is the forecast's own,
-            and any open site in reach may help."""),
+        ("fresh", "assigned"): tr(StudyNote.FRESH_ASSIGNED),
+        ("fresh", "reach"): tr(StudyNote.FRESH_REACH),
+        ("forecast", "assigned"): tr(StudyNote.FORECAST_ASSIGNED),
+        ("forecast", "reach"): tr(StudyNote.FORECAST_REACH),
     }[reading]
 
 
@@ -33,10 +29,9 @@ def verdict(results: Results, reading: Reading) -> str:
     rows = results.under(reading)
     gaps = 100 * (rows["chance"] - rows["published_chance"]).dropna()
     if gaps.empty:
-        return tr("No plan was found, so there is nothing to compare with the paper.")
+        return tr(StudyNote.NO_PLAN)
     return tr(
-        """Our simulated chance is {mean:.1f} points from the paper's on average and {most:.1f} at
-        most, and higher in {higher} of {n} rows.""",
+        StudyNote.DISTANCE,
         mean=gaps.abs().mean(),
         most=gaps.abs().max(),
         higher=(gaps > 0).sum(),
@@ -47,7 +42,7 @@ def verdict(results: Results, reading: Reading) -> str:
 def progress_sentence(job: Job) -> str:
     counts = {"table": job.study.experiment.number, "done": job.done, "n": job.study.instances}
     if job.cancel.is_set():
-        state = tr("Stopping Table {table}: {done} of {n} instances done.", **counts)
+        state = tr(StudyNote.STOPPING, **counts)
     else:
-        state = tr("Running Table {table}: {done} of {n} instances done.", **counts)
-    return f"{state} {tr('You can use the other pages meanwhile.')}"
+        state = tr(StudyNote.RUNNING, **counts)
+    return f"{state} {tr(StudyNote.MEANWHILE)}"
