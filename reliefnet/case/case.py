@@ -13,15 +13,23 @@ from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.validation.checks import check_tables
 from reliefnet.messages import Message, sentences
 from reliefnet.messages.values import as_message
+from reliefnet.settings import Settings
+
+# Links mark a planner's own data by the start of the fingerprint, so what later releases have
+# added to a case changes only the rest of it.
+_MARK_LENGTH = 10
+_MARKED_TABLES = ("areas", "facilities", "distances", "scenarios", "track")
+_UNMARKED_INFO = {"speed_kmh", "start"}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Case:
-    """Areas, candidate sites, and optionally distances and demand scenarios.
+    """Areas, candidate sites, and optionally distances, demand scenarios and their damage.
 
     Takes a DataFrame for each table, with the columns listed in docs/data.md: `areas` (name,
-    demand), `facilities` (name), `distances` (facility, area, km) and `scenarios` (scenario, area,
-    demand). Without `distances`, areas and facilities need lat and lon. `info` has the units.
+    demand), `facilities` (name), `distances` (facility, area, km), `scenarios` (scenario, area,
+    demand) and `damage` (scenario, facility, lost). Without `distances`, areas and facilities need
+    lat and lon. `info` has the units, and the settings to start from.
 
     The tables are copied and keep their order, blanks and extra columns (as text); treat them as
     read-only. Two cases with the same content are equal. `reading_notes` may be given as strings
@@ -40,6 +48,7 @@ class Case:
     track: pd.DataFrame | None = None
     # How the files were read: rows left out, encodings and the like.
     reading_notes: tuple[str, ...] = ()
+    damage: pd.DataFrame | None = None
     reading_messages: tuple[Message, ...] = field(init=False)
 
     def __post_init__(self) -> None:
@@ -51,13 +60,21 @@ class Case:
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
         """The tables that are present, by name."""
-        names = ("areas", "facilities", "distances", "scenarios")
+        names = ("areas", "facilities", "distances", "scenarios", "damage")
         return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
 
     @property
     def all_tables(self) -> dict[str, pd.DataFrame]:
         """`tables`, and the track if there is one."""
         return self.tables if self.track is None else {**self.tables, "track": self.track}
+
+    def settings(self, given: Settings | None = None) -> Settings:
+        """The case's starting settings, overlaid with the fields that `given` explicitly sets.
+
+        Every field of the result counts as set, so passing it in again changes nothing.
+        """
+        changes = {name: getattr(given, name) for name in given.model_fields_set} if given else {}
+        return Settings(**(self.info.start or Settings()).replace(**changes).model_dump())
 
     @cached_property
     def network(self) -> Network:
@@ -67,12 +84,20 @@ class Case:
     @cached_property
     def fingerprint(self) -> str:
         """A digest of the content, for use as a cache key."""
-        digest = hashlib.sha256(self.info.model_dump_json().encode())
+        digest = hashlib.sha256(self.info.model_dump_json(exclude=_UNMARKED_INFO).encode())
         digest.update(json.dumps(self.outlines).encode())
-        for name, table in self.all_tables.items():
-            digest.update(repr((name, list(table.columns))).encode())
-            digest.update(pd.util.hash_pandas_object(table, index=False).to_numpy().tobytes())
-        return digest.hexdigest()
+
+        def add(marked: bool) -> str:
+            for name, table in self.all_tables.items():
+                if (name in _MARKED_TABLES) == marked:
+                    digest.update(repr((name, list(table.columns))).encode())
+                    rows = pd.util.hash_pandas_object(table, index=False)
+                    digest.update(rows.to_numpy().tobytes())
+            return digest.hexdigest()
+
+        mark = add(marked=True)[:_MARK_LENGTH]
+        digest.update(self.info.model_dump_json(include=_UNMARKED_INFO).encode())
+        return mark + add(marked=False)[_MARK_LENGTH:]
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Case) and self.fingerprint == other.fingerprint

@@ -13,7 +13,7 @@ import pandas as pd
 from reliefnet.arrays import Floats, Mask
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.errors import InputError
-from reliefnet.messages import Default, Group, Message, Request, Template
+from reliefnet.messages import Default, Doubt, Group, Message, Request, Template
 from reliefnet.messages.values import suggestion
 from reliefnet.scenarios import Scenarios
 
@@ -103,7 +103,7 @@ def build_network(tables: dict[str, pd.DataFrame], info: CaseInfo) -> Network:
         km = great_circle_km(sites, areas) * info.detour
         link_cost = np.zeros_like(km)
         defaults.append(Default.DISTANCES(detour=info.detour))
-    scenarios = _scenarios(tables["scenarios"], areas, defaults) if "scenarios" in tables else None
+    scenarios = _scenarios(tables, sites, areas, defaults) if "scenarios" in tables else None
     has_stock = not np.isnan(_numbers(site_table, "stock")).all()
     status = _texts(site_table, "status")
     return Network(
@@ -176,8 +176,11 @@ def _routes(table: pd.DataFrame, sites: Places, areas: Places) -> tuple[Floats, 
     return km, link_cost
 
 
-def _scenarios(table: pd.DataFrame, areas: Places, defaults: list[Message]) -> Scenarios:
-    names, rows = np.unique(_texts(table, "scenario"), return_inverse=True)
+def _scenarios(
+    tables: dict[str, pd.DataFrame], sites: Places, areas: Places, defaults: list[Message]
+) -> Scenarios:
+    table = tables["scenarios"]
+    rows, names = pd.factorize(_texts(table, "scenario"), sort=True)
     demand = np.zeros((len(names), len(areas)))
     demand[rows, pd.Index(areas.names).get_indexer(table["area"])] = _numbers(table, "demand")
     given = _numbers(table, "probability")
@@ -188,4 +191,27 @@ def _scenarios(table: pd.DataFrame, areas: Places, defaults: list[Message]) -> S
         weight[rows[~np.isnan(given)]] = given[~np.isnan(given)]
         if abs(weight.sum() - 1) > _TYPED_PRECISION:
             defaults.append(Default.PROBABILITY_SUM(total=weight.sum()))
-    return Scenarios(demand, weight / weight.sum(), names, events=names)
+    survival = None
+    if (damage := tables.get("damage")) is not None:
+        survival = np.ones((len(names), len(sites)))
+        hit = pd.Index(names).get_indexer(damage["scenario"])
+        where = pd.Index(sites.names).get_indexer(damage["facility"])
+        survival[hit, where] = 1 - _numbers(damage, "lost")
+    events = _events(table, names, defaults)
+    return Scenarios(demand, weight / weight.sum(), names, events=events, survival=survival)
+
+
+def _events(table: pd.DataFrame, names: np.ndarray, defaults: list[Message]) -> np.ndarray:
+    """Each scenario's event. A column that cannot be one was a remark in older cases."""
+    given = table.reindex(columns=["scenario", "event"]).dropna().drop_duplicates()
+    if len(mixed := given.loc[given["scenario"].duplicated(), "scenario"].unique()):
+        defaults.append(Doubt.EVENTS(names=list(mixed)))
+        return names
+    events = dict(zip(given["scenario"], given["event"], strict=True))
+    taken = set(events.values())
+    for name in (name for name in names if name not in events):
+        events[name] = name
+        while events[name] in taken:
+            events[name] += "*"
+        taken.add(events[name])
+    return np.array([events[name] for name in names], dtype=object)

@@ -80,9 +80,15 @@ def _csv(rows: pd.DataFrame) -> bytes:
 def _about_rows(case: Case) -> list[Iterable[Any]]:
     settings = _settings(case, exclude_none=False)
     credits, contents = settings.pop("credits"), settings.pop("contents")
+    start = settings.pop("start") or {}
     return [
         about.ABOUT_HEADER,
         *((key, value, about.meaning(key)) for key, value in settings.items()),
+        *(
+            (f"start.{key}", item)
+            for key, value in start.items()
+            for item in (value if isinstance(value, list) else [value])
+        ),
         *(("credits", credit) for credit in credits),
         (),
         about.CONTENTS_HEADER,

@@ -56,7 +56,15 @@ def test_names_are_never_formulas(awkward):
 
 def test_the_workbook_is_a_template_with_every_column_and_a_guide(tiny):
     book = openpyxl.load_workbook(io.BytesIO(case_workbook(tiny)))
-    assert book.sheetnames == ["areas", "facilities", "distances", "scenarios", "case", "guide"]
+    assert book.sheetnames == [
+        "areas",
+        "facilities",
+        "distances",
+        "scenarios",
+        "damage",
+        "case",
+        "guide",
+    ]
     assert "stock" in next(book["facilities"].values)
     assert list(book["distances"].values) == [("facility", "area", "km", "link_cost")]
     assert (None, "capacity", "The most it can hold.", "packages", "unlimited") in book[

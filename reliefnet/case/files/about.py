@@ -2,7 +2,8 @@
 
 import difflib
 import tomllib
-from typing import Any
+from collections.abc import Collection
+from typing import Any, get_origin
 
 from reliefnet.case.files.options import ReadingOptions
 from reliefnet.case.files.sheet import Sheet
@@ -10,7 +11,8 @@ from reliefnet.case.schema.headers import words
 from reliefnet.case.schema.info import FORMAT_VERSION, CaseInfo, PackageItem
 from reliefnet.case.schema.text import tidy
 from reliefnet.errors import InputError, InputIssue
-from reliefnet.messages import About, Setting, tr
+from reliefnet.messages import About, Message, Setting, tr
+from reliefnet.settings import Settings
 
 ABOUT_FILE = "case.toml"
 ABOUT_SHEET = "case"
@@ -40,6 +42,11 @@ def sheet_values(sheet: Sheet) -> dict[str, Any]:
             values["contents"].append({field: cell for field, cell in item if cell})
         elif part and value and key == "credits":
             values[key].append(value)
+        elif part and value and key.startswith("start_"):
+            start, name = values.setdefault("start", {}), key.removeprefix("start_")
+            field = Settings.model_fields.get(name)
+            listed = field and get_origin(field.annotation) is tuple
+            start[name] = [*start.get(name, ()), value] if listed else value
         elif part and value:
             values[key] = value
     if part is None:
@@ -57,12 +64,15 @@ def interpret(label: str, values: dict[str, Any]) -> tuple[CaseInfo, ReadingOpti
     version = tidy(values.get("format_version"))
     if version.isdecimal() and int(version) > FORMAT_VERSION:
         raise InputError(InputIssue(About.TOO_NEW(version=version, newest=FORMAT_VERSION), label))
-    problems = []
-    for key in (key for key in values if key not in _SETTINGS):
-        if near := difflib.get_close_matches(key.lower(), _SETTINGS, n=1):
-            problems.append(About.MISSPELT(name=key, nearest=near[0]))
-        else:
-            problems.append(Setting.UNKNOWN(name=key, known=", ".join(_SETTINGS)))
+    problems = _unknown(values, _SETTINGS)
+    if isinstance(start := values.get("start"), dict):
+        problems += _unknown(start, Settings.model_fields, "start.")
+        start = {key: value for key, value in start.items() if key in Settings.model_fields}
+        values = {**values, "start": None}
+        try:
+            values["start"] = Settings(**start)
+        except InputError as error:
+            problems += [About.IN_START(what=problem.what) for problem in error.problems]
     parts: list[Any] = []
     for model in (CaseInfo, ReadingOptions):
         try:
@@ -72,3 +82,13 @@ def interpret(label: str, values: dict[str, Any]) -> tuple[CaseInfo, ReadingOpti
     if problems:
         raise InputError([InputIssue(what, label) for what in problems])
     return parts[0], parts[1]
+
+
+def _unknown(values: dict[str, Any], known: Collection[str], prefix: str = "") -> list[Message]:
+    return [
+        About.MISSPELT(name=prefix + key, nearest=near[0])
+        if (near := difflib.get_close_matches(key.lower(), known, n=1))
+        else Setting.UNKNOWN(name=prefix + key, known=", ".join(known))
+        for key in values
+        if key not in known
+    ]

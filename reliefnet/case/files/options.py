@@ -22,4 +22,3 @@ class ReadingOptions(Frozen):
     demand_in: Literal["units", "people"] | None = Field(
         default=None, description="What demand counts. People are divided by people_per_unit."
     )
-    speed_kmh: float | None = Field(default=None, gt=0, description="Turns travel times into km.")

@@ -27,20 +27,21 @@ def make_draft(bundle: Bundle, extractor: Extractor, choose: Chooser) -> Draft:
     """Extract each table in turn. Sheets that end up unused are noted."""
     parts: dict[str, Part] = {}
     used: set[str] = set()
-    found = extractor.found
+    found, info = extractor.found, extractor.info
     found.notes += bundle.notes
     for name, table in TABLES.items():
         if (recipe := choose(table, known_names(parts))) is None:
             continue
         used |= {recipe.source.sheet, *(join.source.sheet for join in recipe.joins)}
         parts[name] = extractor.part(table, recipe)
+        info = info.replace(speed_kmh=recipe.speed_kmh) if recipe.speed_kmh else info
     found.problems[:0] = bundle.problems
     found.notes += [
         Reading.UNUSED(name=label)
         for label, sheet in bundle.sheets.items()
         if label not in used and len(sheet.cells) > 1
     ]
-    return Draft(parts, extractor.info, bundle.outlines, found, complete=not bundle.problems)
+    return Draft(parts, info, bundle.outlines, found, complete=not bundle.problems)
 
 
 def known_names(parts: Mapping[str, Part]) -> Known:

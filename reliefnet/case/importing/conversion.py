@@ -26,12 +26,12 @@ _LONGEST_KM = 40_075 / 4
 
 
 def convert_distance(
-    part: Part, recipe: Recipe, remarks: list[str], options: ReadingOptions, found: Findings
+    part: Part, recipe: Recipe, remarks: list[str], info: CaseInfo, found: Findings
 ) -> None:
     """`remarks` are the texts that may name the unit, the most telling first."""
     header = part.headers.get("km")
     unit = recipe.distance_unit or distance_unit(*remarks)
-    speed = recipe.speed_kmh or options.speed_kmh
+    speed = recipe.speed_kmh or info.speed_kmh
     refuse = partial(found.problem, table=part.label, column=header)
     if unit is None and pd.to_numeric(part.rows["km"], errors="coerce").median() > _LONGEST_KM:
         refuse(Conversion.TOO_LONG())

@@ -11,7 +11,7 @@ import pandas as pd
 
 from reliefnet.case.case import Case
 from reliefnet.case.importing.part import Part
-from reliefnet.case.schema.columns import NAMED_IN, REQUIRED
+from reliefnet.case.schema.columns import NAMED_IN, REQUIRED, TABLES
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.text import each, fold, tidy
 from reliefnet.case.validation.findings import ROW, Findings, row_ranges
@@ -85,11 +85,13 @@ class Draft:
             part = self.parts[name]
             if name in REQUIRED and "region" in rows:
                 rows["region"] = respell(rows["region"], regions, part.label, found)
-            if name == "scenarios" and "scenario" in rows:
-                names = rows["scenario"]
-                rows["scenario"] = respell(names, names.tolist(), part.label, found)
+            if name in ("scenarios", "damage") and "scenario" in rows:
+                known = list(column("scenarios", "scenario"))
+                rows["scenario"] = respell(rows["scenario"], known, part.label, found)
+                if name == "damage" and part.skip_unknown:
+                    tables[name] = rows = _without_unknown(part, rows, "scenario", known, found)
             for key, home in NAMED_IN.items():
-                if name in ("distances", "scenarios") and key in rows:
+                if key in TABLES[name].keys and key in rows:
                     known = list(column(home, "name"))
                     rows[key] = respell(rows[key], known, part.label, found)
                     if part.skip_unknown:

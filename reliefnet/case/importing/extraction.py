@@ -68,7 +68,7 @@ class Extractor:
             return [data.units.get(header, ""), header]
 
         if "km" in table.by_name and "km" in part.rows:
-            convert_distance(part, recipe, remarks("km"), self.options, self.found)
+            convert_distance(part, recipe, remarks("km"), self.info, self.found)
         if "demand" in table.by_name and "demand" in part.rows:
             convert_demand(part, recipe, remarks("demand"), self.options, self.info, self.found)
         return part

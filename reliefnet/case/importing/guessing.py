@@ -15,6 +15,7 @@ Known = Mapping[str, Collection[str]]
 
 # Columns that only one table has, the most telling first.
 _TELLING = {
+    "damage": {"lost", "scenario", "facility"},
     "scenarios": {"scenario"},
     "distances": {"km"},
     "facilities": {"fixed_cost", "unit_cost", "capacity"},
@@ -90,7 +91,8 @@ def _told(table: Table, headers: Iterable[str]) -> dict[str, str]:
 def _resembles(sheet: Sheet) -> str | None:
     headers = sheet.headers(sheet.header_row)
     for table, telling in _TELLING.items():
-        if telling & set(match_columns(TABLES[table], headers)):
+        matched = telling & set(match_columns(TABLES[table], headers))
+        if matched == telling or (matched and table != "damage"):
             return table
     said = {word for name in sheet.names for word in words(name)}
     return next((table for table in _TELLING if said & _table_keys(TABLES[table])), None)
@@ -113,7 +115,7 @@ def _matrix_key(
 ) -> dict[str, str] | None:
     """The row key of a matrix, if the headers are names of places."""
     headers = {fold(header) for header in rows.columns}
-    first = table.keys[0]
+    first, second = table.keys
 
     def fit(row_key: str, across: str) -> tuple[int, str | None]:
         down, along = (known.get(NAMED_IN.get(key, ""), ()) for key in (row_key, across))
@@ -125,12 +127,12 @@ def _matrix_key(
             return 0, None
         return across_hits + len(set(map(fold, rows[header])).intersection(down)), header
 
-    layouts = {first: fit(first, "area")}
+    layouts = {first: fit(first, second)}
     # A long table whose demand column cannot be told is not a matrix of scenarios.
     if first in NAMED_IN or first not in told:
-        layouts["area"] = fit("area", first)
+        layouts[second] = fit(second, first)
     row_key = max(layouts, key=lambda key: layouts[key][0])
     if (header := layouts[row_key][1]) is None or set(table.keys) <= set(told):
         return None
-    chance = {"probability": told["probability"]} if "probability" in told else {}
+    chance: dict[str, str] = {name: told[name] for name in ("probability", "event") if name in told}
     return {row_key: header, **(chance if row_key == first else {})}

@@ -195,8 +195,31 @@ SCENARIOS = Table(
             "equal",
             "prob, likelihood, weight, 概率",
         ),
+        Column(
+            "event",
+            "The real event that the disaster is a variant of; the same on all its rows.",
+            default="an event of its own",
+        ),
     ),
     "scenario, disasters, events, 情景",
+)
+DAMAGE = Table(
+    "damage",
+    "Damage",
+    "The share of a site's stock that a disaster destroys. An absent pair is 0.",
+    ("scenario", "facility"),
+    (
+        SCENARIOS.columns[0],
+        DISTANCES.columns[0],
+        Column(
+            "lost",
+            "The share of its stock that is lost, from 0 to 1.",
+            "share",
+            synonyms="share lost, stock lost, loss, damage, perte, pérdida, 损失率, 损毁率",
+            most=1,
+        ),
+    ),
+    "stock losses, stock damage",
 )
 TRACK = Table(
     "track",
@@ -219,7 +242,7 @@ STOCK = Table(
     (FACILITIES.columns[0], replace(_STOCK, default=None)),
 )
 
-MAIN_TABLES = (AREAS, FACILITIES, DISTANCES, SCENARIOS)
+MAIN_TABLES = (AREAS, FACILITIES, DISTANCES, SCENARIOS, DAMAGE)
 TABLES = {table.name: table for table in (*MAIN_TABLES, TRACK)}
 REQUIRED = ("areas", "facilities")
 # The table that holds the names which a column refers to.

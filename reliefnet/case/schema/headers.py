@@ -71,6 +71,9 @@ def match_columns(table: Table, headers: Iterable[str]) -> dict[str, list[str]]:
     """The candidates for each of a table's columns. No header stands for two columns."""
     headers, matches = list(headers), dict[str, list[str]]()
     own = {h: c.name for c in table.columns for h in headers if is_plainly(h, c.name)}
+    # Without another name for the disaster, "event" is that name.
+    if "event" in own.values() and not candidates(table.columns[0], set(headers) - set(own)):
+        own = {h: n for h, n in own.items() if n != "event" or "scenario" in own.values()}
     for column in table.columns:
         taken = {header for found in matches.values() for header in found}
         free = [h for h in headers if h not in taken and own.get(h, column.name) == column.name]

@@ -1,11 +1,12 @@
 """What `case.toml` holds: title, units and credits."""
 
 import math
+from typing import Any
 
-from pydantic import Field
+from pydantic import Field, field_serializer, field_validator
 
 from reliefnet.messages import tr
-from reliefnet.settings import Frozen
+from reliefnet.settings import Frozen, Settings
 from reliefnet.wording import number
 
 FORMAT_VERSION = 1
@@ -45,8 +46,23 @@ class CaseInfo(Frozen):
         ge=1,
         description="Road length ÷ straight line, used if there are no distances.",
     )
+    speed_kmh: float | None = Field(
+        default=None, gt=0, description="Average speed, which turns km into hours and back."
+    )
     credits: tuple[str, ...] = ()
     contents: tuple[PackageItem, ...] = ()
+    start: Settings | None = Field(
+        default=None, description="Settings that stand in for the defaults."
+    )
+
+    @field_validator("start")
+    @classmethod
+    def _none_if_default(cls, start: Settings | None) -> Settings | None:
+        return start if start and start.model_dump(exclude_defaults=True) else None
+
+    @field_serializer("start")
+    def _without_defaults(self, start: Settings | None) -> dict[str, Any] | None:
+        return start.model_dump(mode="json", exclude_defaults=True) if start else None
 
     @property
     def money_unit(self) -> str:

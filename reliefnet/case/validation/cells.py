@@ -51,6 +51,9 @@ def _numbers(
     else:
         text = cells.astype("str").fillna("").str.strip()
         values = to_floats(text.where(text.str.fullmatch(f"{PLAIN_NUMBER}|-?inf")))
+        if column.unit == "share":
+            percent = to_floats(text.str.extract(f"^({PLAIN_NUMBER}) ?%$")[0]) / 100
+            values = np.where(np.isnan(percent), values, percent)
         blank = (text == "").to_numpy()
         example = "-18.25" if column.unit == "degrees" else "1250.5"
         found.flag(table, cells, np.isnan(values) & ~blank, BadCell.NOT_A_NUMBER(example=example))
@@ -62,6 +65,8 @@ def _numbers(
         if column.name == "capacity":
             high &= np.isfinite(values)
             huge = BadCell.HUGE_CAPACITY(most=column.most)
+        elif column.most == 1:
+            huge = BadCell.NOT_A_SHARE()
         found.flag(table, cells, low, BadCell.NEGATIVE())
         found.flag(table, cells, high, huge)
         values = np.where(low | high, np.nan, values)

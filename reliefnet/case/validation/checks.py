@@ -36,6 +36,12 @@ def check_tables(tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
             if "name" in checked.get(home := NAMED_IN[column], ()):
                 unknown = partial(BadCell.UNKNOWN_NAME, table=home)
                 check_known(name, rows[column], checked[home]["name"].dropna(), unknown, found)
+    if "damage" in checked and "scenarios" not in tables:
+        found.problem(BadTable.DAMAGE_ALONE(), "damage")
+    elif all("scenario" in checked.get(name, ()) for name in ("damage", "scenarios")):
+        known = checked["scenarios"]["scenario"].dropna().unique()
+        unknown = partial(BadCell.UNKNOWN_NAME, table="scenarios")
+        check_known("damage", checked["damage"]["scenario"], known, unknown, found)
     check_coordinates(checked, found)
     if "areas" in checked:
         _check_range(checked["areas"], found)

@@ -48,7 +48,7 @@ def test_wide_scenarios_keep_a_quiet_year_and_read_percentages(read):
     case = read(scenarios="event,probability,North,South,Total\nFlood,25%,5,7,12\nCalm,75%,,,0\n")
     scenarios = case.network.scenarios
     assert scenarios.demand.tolist() == [[0, 0], [5, 7]]
-    assert scenarios.probability.tolist() == [0.75, 0.25]
+    assert scenarios.weights.tolist() == [0.75, 0.25]
 
 
 def test_people_are_not_taken_for_units_without_a_word(read, refused):

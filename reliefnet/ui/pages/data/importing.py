@@ -50,7 +50,7 @@ def show_importer() -> None:
     with left:
         start = bundle.info or CaseInfo(title=_title(uploads))
         info = edit_info(start, "data_import_info")
-        chooser = _Chooser(uploads, bundle.options.replace(**uploads.answers))
+        chooser = _Chooser(uploads, bundle.options.replace(**uploads.answers), info.speed_kmh)
         draft = make_draft(bundle, Extractor(chooser.sheets, chooser.options, info), chooser)
         draft = chooser.edited(draft)
     with right:
@@ -67,6 +67,7 @@ class _Chooser:
 
     uploads: Uploads
     options: ReadingOptions
+    speed_kmh: float | None
     recipes: dict[str, Recipe] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -102,7 +103,9 @@ class _Chooser:
             sheet, inputs = self.sheets[label], inputs.within(label)
             with narrow:
                 header_row = ask_header_row(inputs, sheet)
-            recipe = ask_recipe(inputs, table, sheet, header_row, uploaded, known, self.options)
+            recipe = ask_recipe(
+                inputs, table, sheet, header_row, uploaded, known, self.options, self.speed_kmh
+            )
         self.recipes[table.name] = recipe
         return recipe
 

@@ -29,6 +29,7 @@ def ask_recipe(
     sheets: Mapping[str, Sheet],
     known: Known,
     options: ReadingOptions,
+    speed_kmh: float | None,
 ) -> Recipe:
     """Columns, units, a filter and joins for the chosen sheet."""
     guess = guess_recipe(table, sheet, known, header_row)
@@ -57,7 +58,7 @@ def ask_recipe(
         with st.expander("Add columns from another file, such as coordinates or stock"):
             recipe = replace(recipe, joins=_ask_joins(inputs, table, sheet, source, others))
     with units:
-        return _ask_units(inputs, table, recipe, options)
+        return _ask_units(inputs, table, recipe, options, speed_kmh)
 
 
 def ask_header_row(inputs: Inputs, sheet: Sheet) -> int:
@@ -99,8 +100,8 @@ def _ask_matrix(
         index=table.keys.index(guessed),
         horizontal=True,
     )
-    names = [down, "probability"] if down == "scenario" else [down]
-    columns = [table.by_name[name] for name in names]
+    names = [down, "probability", "event"] if down == "scenario" else [down]
+    columns = [table.by_name[name] for name in names if name in table.by_name]
     return _ask_columns(
         inputs.within("matrix"), columns, headers, {**guess, down: guess.get(guessed, "")}
     )
@@ -156,7 +157,9 @@ def _ask_join(
     return Join(Source(other.label, header_row, columns, keep), key, on) if key and on else None
 
 
-def _ask_units(inputs: Inputs, table: Table, recipe: Recipe, options: ReadingOptions) -> Recipe:
+def _ask_units(
+    inputs: Inputs, table: Table, recipe: Recipe, options: ReadingOptions, speed_kmh: float | None
+) -> Recipe:
     if "km" in table.by_name:
         left, right = st.columns(2)
         with left:
@@ -166,7 +169,7 @@ def _ask_units(inputs: Inputs, table: Table, recipe: Recipe, options: ReadingOpt
         speed = inputs.ask(
             right.number_input,
             "Speed in km/h, for travel times",
-            options.speed_kmh,
+            speed_kmh,
             "Times are multiplied by this average speed.",
             min_value=0.1,
             format="%g",
@@ -175,7 +178,7 @@ def _ask_units(inputs: Inputs, table: Table, recipe: Recipe, options: ReadingOpt
 
     sources = (recipe.source, *(join.source for join in recipe.joins))
     header = next((s.columns["demand"] for s in sources if "demand" in s.columns), "")
-    if not header and not recipe.matrix:
+    if "demand" not in table.by_name or not (header or recipe.matrix):
         return recipe
     guess = options.demand_in == "people" if options.demand_in else counts_people(header)
     help = "They are divided by the people per unit, above."

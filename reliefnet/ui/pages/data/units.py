@@ -26,13 +26,16 @@ def edit_info(info: CaseInfo, key: str) -> CaseInfo:
     ask(title.text_input, "Title", "title")
     ask(unit.text_input, "Unit of stock", "unit")
     ask(people.number_input, "People per unit", "people_per_unit", min_value=1e-6, format="%g")
-    with more.popover("Costs", width="stretch", help="Currency, and the detour of roads."):
+    with more.popover(
+        "Costs", width="stretch", help="Currency, and the detour and speed of roads."
+    ):
         ask(st.text_input, "Currency", "currency")
         ask(
             st.number_input, "Costs are in multiples of", "money_scale", min_value=1e-6, format="%g"
         )
         ask(st.text_input, "Period", "period")
         ask(st.number_input, "Detour factor", "detour", min_value=1.0, format="%g")
+        ask(st.number_input, "Average speed in km/h", "speed_kmh", min_value=1e-6, format="%g")
     for name in ("title", "unit"):
         values[name] = values[name].strip() or CaseInfo.model_fields[name].default
     return info.replace(**values)
