@@ -19,7 +19,7 @@ from reliefnet.settings import Settings
 # added to a case changes only the rest of it.
 _MARK_LENGTH = 10
 _MARKED_TABLES = ("areas", "facilities", "distances", "scenarios", "track")
-_UNMARKED_INFO = {"speed_kmh", "start"}
+_UNMARKED_INFO = {"speed_kmh", "start", "storms"}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,7 +43,7 @@ class Case:
     distances: pd.DataFrame | None = None
     scenarios: pd.DataFrame | None = None
     info: CaseInfo = field(default_factory=CaseInfo)
-    # Drawn on maps only: GeoJSON outlines of the regions, and a storm's lat and lon over time.
+    # Drawn on maps only: GeoJSON outlines of the regions, and storms' lat and lon over time.
     outlines: dict[str, Any] | None = None
     track: pd.DataFrame | None = None
     # How the files were read: rows left out, encodings and the like.

@@ -3,6 +3,7 @@
 import io
 import json
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -11,11 +12,13 @@ from reliefnet.arrays import Floats
 from reliefnet.case.case import Case
 from reliefnet.case.files import about, archives, bundle
 from reliefnet.case.importing.assembly import guess_draft
+from reliefnet.case.importing.draft import Draft
 from reliefnet.case.importing.guessing import table_named
 from reliefnet.case.importing.stock import read_stock
 from reliefnet.case.schema import limits
 from reliefnet.case.schema.columns import REQUIRED, TABLES
-from reliefnet.case.schema.text import each, unguard
+from reliefnet.case.schema.storms import WIND_FILE
+from reliefnet.case.schema.text import each, tidy, unguard
 from reliefnet.errors import InputError, InputIssue
 from reliefnet.messages import BadFile, Reading
 from reliefnet.paths import DATA
@@ -33,6 +36,23 @@ def load_case(source: str | Path = "rammasun") -> Case:
     """
     if source in SHIPPED:
         return case_from_files(_read((DATA / source).iterdir()))
+    return _draft(source).case()
+
+
+def load_places(source: str | Path) -> Case:
+    """`load_case` for a case whose demand is yet to be made. Demand with blanks is taken as 0."""
+    if source in SHIPPED:
+        return load_case(source)
+    draft = _draft(source)
+    if areas := draft.parts.get("areas"):
+        given = areas.rows.reindex(columns=["demand"])["demand"]
+        if not all(map(tidy, given)):
+            areas = replace(areas, rows=areas.rows.assign(demand=0.0))
+            draft = replace(draft, parts={**draft.parts, "areas": areas})
+    return draft.case()
+
+
+def _draft(source: str | Path) -> Draft:
     path = Path(source).expanduser()
     if not path.exists():
         raise InputError(BadFile.NO_CASE(source=str(source), examples=", ".join(SHIPPED)))
@@ -48,7 +68,7 @@ def load_case(source: str | Path = "rammasun") -> Case:
         raise InputError(BadFile.NOT_A_CASE(name=path.name))
     opened = bundle.open_files(files)
     opened.notes += [Reading.NOT_A_TABLE(name=name) for name in ignored]
-    return guess_draft(opened, title=path.resolve().stem).case()
+    return guess_draft(opened, title=path.resolve().stem)
 
 
 def case_from_files(files: Mapping[str, bytes]) -> Case:
@@ -96,7 +116,7 @@ def _relevant(names: Iterable[str]) -> tuple[list[str], list[str]]:
         special = bundle.base_of(name) in (about.ABOUT_FILE, bundle.OUTLINES_FILE)
         if named or special or (searching and suffix not in bundle.SELDOM_TABLES):
             wanted.append(name)
-        elif suffix in bundle.PLAIN_TABLES:
+        elif suffix in bundle.PLAIN_TABLES and bundle.base_of(name) != WIND_FILE:
             ignored.append(name)
     return wanted, ignored
 

@@ -12,6 +12,7 @@ import pandas as pd
 
 from reliefnet.arrays import Floats, Mask
 from reliefnet.case.schema.info import CaseInfo
+from reliefnet.case.schema.stand_ins import stand_ins
 from reliefnet.errors import InputError
 from reliefnet.messages import Default, Doubt, Group, Message, Request, Template
 from reliefnet.messages.values import suggestion
@@ -61,6 +62,8 @@ class Network:
     scenarios: Scenarios | None
     # What stands in for missing data.
     defaults: tuple[Message, ...]
+    # What anyone who acts on this demand must know.
+    notes: tuple[Message, ...] = ()
 
     @property
     def regions(self) -> list[str]:
@@ -121,7 +124,8 @@ def build_network(tables: dict[str, pd.DataFrame], info: CaseInfo) -> Network:
         low=_numbers(area_table, "low"),
         high=_numbers(area_table, "high"),
         scenarios=scenarios,
-        defaults=tuple(defaults),
+        defaults=(*defaults, *stand_ins(tables, info)),
+        notes=(info.storms.caveat(),) if info.storms and scenarios else (),
     )
 
 

@@ -80,13 +80,14 @@ def _csv(rows: pd.DataFrame) -> bytes:
 def _about_rows(case: Case) -> list[Iterable[Any]]:
     settings = _settings(case, exclude_none=False)
     credits, contents = settings.pop("credits"), settings.pop("contents")
-    start = settings.pop("start") or {}
+    tables = {name: settings.pop(name) or {} for name in ("start", "storms")}
     return [
         about.ABOUT_HEADER,
         *((key, value, about.meaning(key)) for key, value in settings.items()),
         *(
-            (f"start.{key}", item)
-            for key, value in start.items()
+            (f"{name}.{key}", item)
+            for name, table in tables.items()
+            for key, value in table.items()
             for item in (value if isinstance(value, list) else [value])
         ),
         *(("credits", credit) for credit in credits),

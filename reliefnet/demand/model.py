@@ -61,7 +61,7 @@ def demand_of(network: Network, settings: Settings) -> Demand:
     ]
     scaled = replace(table, source=table.demand * settings.scale).take(table.weights > 0)
     notes = (Caveat.NO_EFFECT(settings=unused),) if unused else ()
-    return replace(scenario_demand(scaled), notes=notes)
+    return replace(scenario_demand(scaled), notes=(*network.notes, *notes))
 
 
 def scenario_demand(table: Scenarios) -> Demand:

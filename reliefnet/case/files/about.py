@@ -47,6 +47,8 @@ def sheet_values(sheet: Sheet) -> dict[str, Any]:
             field = Settings.model_fields.get(name)
             listed = field and get_origin(field.annotation) is tuple
             start[name] = [*start.get(name, ()), value] if listed else value
+        elif part and value and key.startswith("storms_"):
+            values.setdefault("storms", {})[key.removeprefix("storms_")] = value
         elif part and value:
             values[key] = value
     if part is None:

@@ -231,6 +231,7 @@ TRACK = Table(
         _LAT,
         _LON,
         Column("wind", "Wind speed.", "knots", "none"),
+        Column("event", "The scenarios' event that it belongs to.", default="a single storm"),
     ),
 )
 # Not part of a case: the file that is given to be scored.

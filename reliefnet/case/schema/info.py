@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic import Field, field_serializer, field_validator
 
+from reliefnet.case.schema.storms import StormModel
 from reliefnet.messages import tr
 from reliefnet.settings import Frozen, Settings
 from reliefnet.wording import number
@@ -53,6 +54,9 @@ class CaseInfo(Frozen):
     contents: tuple[PackageItem, ...] = ()
     start: Settings | None = Field(
         default=None, description="Settings that stand in for the defaults."
+    )
+    storms: StormModel | None = Field(
+        default=None, description="How the scenarios were modelled from cyclones."
     )
 
     @field_validator("start")

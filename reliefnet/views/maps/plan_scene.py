@@ -7,7 +7,7 @@ from reliefnet.analysis.stress import StressResult, WhatIf
 from reliefnet.case.network import great_circle_km
 from reliefnet.design.plan import Plan
 from reliefnet.messages import tr
-from reliefnet.views.maps.scene import INK, TRACK, Key, Scene, marks_of, sized
+from reliefnet.views.maps.scene import INK, TRACK, Key, Scene, has_one_track, marks_of, sized
 from reliefnet.wording import listing
 
 SITE, CANDIDATE, AREA, LINK, BACKUP = "#14508C", "#6B7785", "#F0A030", "#3C7DBF", "#9AA7B4"
@@ -40,7 +40,7 @@ def plan_scene(plan: Plan, backups: bool = False) -> Scene:
         Key(tr("Area, sized by demand"), AREA),
         Key(tr("Supply, wider for more"), LINK, "line"),
         *([Key(tr("Backup"), BACKUP, "line")] if backups else []),
-        *([Key(tr("Storm track"), TRACK, "line")] if plan.case.track is not None else []),
+        *([Key(tr("Storm track"), TRACK, "line")] if has_one_track(plan.case) else []),
     ]
     marks = pd.concat([unopened, _open_sites(plan), areas], ignore_index=True)
     return Scene(marks, tuple(legend), _arcs(plan, backups), plan.case)

@@ -65,11 +65,17 @@ class Scene:
         return np.stack([points.real, points.imag], axis=2)
 
     def track(self) -> Floats | None:
-        """The storm's path, as rows of lon and lat."""
-        if self.case is None or self.case.track is None:
+        """The path of the case's one storm, as rows of lon and lat."""
+        if self.case is None or not has_one_track(self.case):
             return None
+        assert self.case.track is not None
         lon, lat = (self.case.track[column].to_numpy(float) for column in ("lon", "lat"))
         return np.column_stack([unwrapped(lon, self.middle), lat])
+
+
+def has_one_track(case: Case) -> bool:
+    """A history's tracks, which name their events, are drawn one at a time instead."""
+    return case.track is not None and "event" not in case.track
 
 
 def marks_of(
