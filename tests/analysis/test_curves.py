@@ -39,4 +39,4 @@ def test_an_approach_with_no_plan_does_not_take_the_other_curves_with_it():
     case, notes = matrix_case([[1]], {"demand": [100], "sd": [10]}, {"capacity": [90]}), []
     plans = list(trace_all(case, Settings(), ["normal", "chebyshev"], notes.append, points=3))
     assert [plan.settings.approach for plan in plans] == ["normal"] * 3
-    assert notes[0].startswith("There is no Chebyshev curve. There is too little capacity.")
+    assert str(notes[0]).startswith("There is no Chebyshev curve. There is too little capacity.")

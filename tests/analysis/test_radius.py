@@ -37,5 +37,5 @@ def test_the_budgets_include_the_money_itself_and_none_is_negative(money):
 
 def test_a_budget_without_a_plan_does_not_stop_the_sweep():
     poor, rich = sweep(CASE, [Settings(budget=money, samples=100) for money in (1, 90)])
-    assert poor.plan is None and "too small" in poor.obstacle
+    assert poor.plan is None and "too small" in str(poor.obstacle)
     assert rich.plan.chance == 1

@@ -25,7 +25,7 @@ def test_with_nothing_lost_it_is_the_plans_own_test(plan):
 
 
 def test_each_what_if_matches_an_independent_simulation(plan):
-    network, demand, reach = plan.case.network, plan.draws.matrix(), plan.case.network.km <= 500
+    network, demand, reach = plan.case.network, plan.scenarios.demand, plan.case.network.km <= 500
     island, on_island = network.areas.regions == "Hainan", network.sites.regions == "Hainan"
     expected = {
         WhatIf(demand_factor=1.1): (plan.stock, reach, 1.1 * demand),

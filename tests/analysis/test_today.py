@@ -48,4 +48,4 @@ def test_the_steps_lead_from_today_to_the_plan(tiny, held, last):
 def test_a_plan_that_meets_less_demand_than_today_says_so():
     case = matrix_case([[1]], {}, {"stock": [600]}, scenarios=[[100], [900]])
     plan = solve(case, Settings(approach="pooled", budget=600))
-    assert "55.56% against 83.33%" in setbacks(evaluate(case), plan)[0]
+    assert "55.56% against 83.33%" in str(setbacks(evaluate(case), plan)[0])

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from reliefnet import Case, ImpossibleError, InputError, Plan, Settings, solve
+from reliefnet import Case, ImpossibleError, InputError, Plan, Settings, caching, solve
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.study.instances import square_instance
 from tests.makers import matrix_case, random_case
@@ -163,6 +163,7 @@ def test_a_large_sparse_case_without_costs_is_solved():
 
 
 def test_the_solver_logs_its_progress(tiny, caplog):
+    caching.forget_all()
     with caplog.at_level("INFO", "reliefnet"):
         plan = solve(tiny, Settings(theta=1.21))
     assert f"incumbent: z = {plan.z:.6f}" in caplog.text

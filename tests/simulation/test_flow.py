@@ -31,7 +31,7 @@ def test_same_flows_as_networkx(seed):
 
 def test_same_flows_as_ortools_on_the_shipped_case(rammasun):
     plan = solve(rammasun, Settings(cv=0.3, budget=310_000, sharing="assigned"))
-    demand = plan.draws.matrix()
+    demand = plan.scenarios.demand
     ours = Supply(plan.usable, plan.stock).shortage(demand)
     assert ours == pytest.approx(ortools_shortages(plan.stock, plan.usable, demand), abs=0.02)
     assert plan.chance == pytest.approx((ours == 0).mean())

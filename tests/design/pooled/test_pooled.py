@@ -104,7 +104,7 @@ def brute_force(case, settings):
                     result = linprog(network.unit_cost, -reach, -need, bounds=room)
                     if result.success:
                         costs[met] = min(costs.get(met, np.inf), fixed + result.fun)
-    return [(table.probability[list(met)].sum(), cost) for met, cost in costs.items()]
+    return [(table.weights[list(met)].sum(), cost) for met, cost in costs.items()]
 
 
 @pytest.mark.parametrize("seed", range(8))
