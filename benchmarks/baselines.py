@@ -1,8 +1,12 @@
 """The plain ways of doing things. Tests check the engine against them, and benchmarks race them."""
 
+from collections import defaultdict
+
 import numpy as np
 import pyomo.environ as pyo
 from pyomo.contrib.solver.common.factory import SolverFactory
+from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.sparse import coo_array
 
 
 def printed_p2(problem, base, slope, budget=None, z=None, **options):
@@ -72,3 +76,78 @@ def ortools_shortages(stock, usable, demand):
         solver.solve(source, sink)
         shortages[n] = (need.sum() - solver.optimal_flow()) / 1000
     return shortages
+
+
+def full_program(problem, losses, budget=np.inf, share=None, nearest=False, **options):
+    """The served approach as one MIP, with a flow for each scenario and pair, in SciPy's HiGHS.
+
+    For a `budget` it returns the most served after the worst of the `losses`; for a `share` of the
+    need, the least cost. With `nearest`, it returns the mean km among those optima too.
+    """
+    network, table = problem.network, losses[0]
+    m, paid = len(network.sites), np.argwhere(problem.paid)
+    link_of = {(i, j): 2 * m + k for k, (i, j) in enumerate(paid)}
+    survival = np.broadcast_to(table.stock(np.ones(m)), (len(table), m))
+    useful = (table.demand @ problem.reach.T / np.where(survival > 0, survival, np.inf)).max(axis=0)
+    most = np.minimum(network.capacity, useful)
+    worst = 2 * m + len(paid)  # the columns are Y, I, X, the least served, and then the flows
+    rows, upper, weights, km = [], [], [], []
+
+    def at_most(terms, limit):
+        rows.append(terms)
+        upper.append(limit)
+
+    for i in range(m):
+        at_most({m + i: 1, i: -most[i]}, 0)
+    for (i, _), column in link_of.items():
+        at_most({column: 1, i: -1}, 0)
+    for k, loss in enumerate(losses):
+        links, served = loss.links(problem.reach), {worst: 1}
+        for s, demand in enumerate(table.demand):
+            from_site, to_area = defaultdict(dict), defaultdict(dict)
+            for i, j in np.argwhere(links & (demand > 0)):
+                column = worst + 1 + len(km)
+                from_site[i][column] = to_area[j][column] = 1
+                served[column] = -table.weights[s]
+                weights.append(table.weights[s] * (k == 0))
+                km.append(network.km[i, j])
+                if (i, j) in link_of:
+                    at_most({column: 1, link_of[i, j]: -demand[j]}, 0)
+            for i, flows in from_site.items():
+                at_most({**flows, m + i: -survival[s, i]}, 0)
+            for j, flows in to_area.items():
+                at_most(flows, demand[j])
+        at_most(served, 0)
+
+    n = worst + 1 + len(km)
+    entries = [(r, c, value) for r, terms in enumerate(rows) for c, value in terms.items()]
+    r, c, values = zip(*entries, strict=True)
+    constraints = [LinearConstraint(coo_array((values, (r, c)), (len(rows), n)), ub=upper)]
+    cost, low, high, binary = np.zeros(n), np.zeros(n), np.full(n, np.inf), np.zeros(n)
+    cost[:worst] = [*network.fixed_cost, *network.unit_cost, *network.link_cost[problem.paid]]
+    binary[:m] = binary[2 * m : worst] = high[2 * m : worst] = 1
+    low[:m], high[:m], high[m : 2 * m] = problem.must_open, ~problem.closed, most
+    low[worst] = (share or 0) * problem.whole_demand.mean.sum()
+    constraints.append(LinearConstraint(cost, ub=budget))
+
+    def minimise(objective):
+        bounds = Bounds(low, high)
+        result = milp(
+            objective,
+            integrality=binary,
+            bounds=bounds,
+            constraints=constraints,
+            options={"mip_rel_gap": 1e-9, **options},
+        )
+        if result.x is not None:
+            constraints.append(LinearConstraint(objective, ub=result.fun + 1e-7))
+        return result.fun
+
+    best = minimise(cost) if share else -minimise(-1.0 * (np.arange(n) == worst))
+    if not nearest or best is None:
+        return best
+    delivered = np.append(np.zeros(worst + 1), weights)
+    served = -minimise(-delivered)
+    return best, minimise(
+        delivered * np.append(np.zeros(worst + 1), km)
+    ) / served if served > 1e-6 else None

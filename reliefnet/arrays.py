@@ -21,3 +21,8 @@ def distinct_rows(matrix: Mask) -> tuple[Mask, Ints]:
 def overlap(rows: Mask, columns: Mask) -> Mask:
     """Whether each row shares a member with each column. Floats multiply faster than booleans."""
     return rows.astype(np.float32) @ columns.astype(np.float32) > 0
+
+
+def plain(values: Floats) -> Floats:
+    """In the one memory layout that kernels take, since each other one would be compiled afresh."""
+    return np.require(values, float, ["C", "W"])

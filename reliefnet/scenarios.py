@@ -30,6 +30,7 @@ class Scenarios:
         cut: The site-area pairs that no scenario can use; None if there are none.
         lost_site: The site whose links `cut` holds, if that is what it holds.
         loss: What `cut` stands for.
+        left_out: The mean need of areas that are left out, whose demand here is 0.
     """
 
     source: Floats | Callable[[], Iterator[Floats]]
@@ -40,6 +41,7 @@ class Scenarios:
     cut: Mask | None = None
     lost_site: int | None = None
     loss: Message = _INTACT
+    left_out: float = 0.0
 
     def __len__(self) -> int:
         return len(self.weights)
@@ -64,6 +66,23 @@ class Scenarios:
         """Some of the scenarios, with their weights scaled to sum to 1."""
         part = self._with(self.demand[rows], rows)
         return replace(part, weights=part.weights / part.weights.sum())
+
+    def in_canonical_order(self) -> "Scenarios":
+        """Sorted by content, so that no result depends on names or on the order of rows."""
+        rows = self._rows(self.weights[:, None])
+        ordered = self._with(self.demand[order := np.argsort(rows, kind="stable")], order)
+        # Weights were scaled by a sum whose last bits depend on the order of its terms.
+        weights = np.array([float(f"{weight:.13g}") for weight in ordered.weights])
+        return replace(ordered, weights=weights / weights.sum())
+
+    def merged(self) -> "Scenarios":
+        """With identical scenarios as one, which carries all their probability."""
+        _, first, same = np.unique(self._rows(), return_index=True, return_inverse=True)
+        return replace(self.take(first), weights=np.bincount(same, self.weights).astype(float))
+
+    def like(self, other: "Scenarios") -> "Scenarios":
+        """Other scenarios, after this loss."""
+        return replace(other, cut=self.cut, lost_site=self.lost_site, loss=self.loss)
 
     def links(self, links: Mask) -> Mask:
         """Those of `links` that are not cut."""
@@ -94,6 +113,12 @@ class Scenarios:
         order = np.argsort(totals)
         rank = int(np.searchsorted(np.cumsum(self.weights[order]), share - SAME_CHANCE))
         return float(totals[order[min(rank, len(order) - 1)]])
+
+    def _rows(self, *more: Floats) -> np.ndarray:
+        """Each scenario's content as one comparable value."""
+        parts = [self.demand, *([] if self.survival is None else [self.survival]), *more]
+        rows = np.ascontiguousarray(np.hstack(parts) + 0.0, ">f8")
+        return rows.view(f"V{rows.strides[0]}").ravel()
 
     def _with(self, demand: Floats, rows: Mask | Ints | slice) -> "Scenarios":
         columns = {name: getattr(self, name) for name in ("weights", "names", "events", "survival")}

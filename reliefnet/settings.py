@@ -8,7 +8,9 @@ from reliefnet.errors import InputError, InputIssue
 from reliefnet.messages import Common, Message, Setting
 from reliefnet.messages.values import chained
 
-ApproachName = Literal["uniform", "normal", "hoeffding", "chebyshev", "deterministic", "pooled"]
+ApproachName = Literal[
+    "uniform", "normal", "hoeffding", "chebyshev", "deterministic", "pooled", "served"
+]
 Shape = Literal["normal", "uniform", "triangular", "lognormal"]
 Sharing = Literal["reach", "assigned"]
 
@@ -46,7 +48,7 @@ class Frozen(BaseModel):
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some values changed. Raises `InputError` if the result is not valid."""
-        return type(self)(**{**self.model_dump(), **changes})
+        return type(self)(**{**self.model_dump(exclude_unset=True), **changes})
 
 
 class Settings(Frozen):
@@ -73,7 +75,10 @@ class Settings(Frozen):
         default=None, ge=0, le=1e15, description="Budget in the case's money."
     )
     target: float | None = Field(
-        default=None, gt=0, le=1, description="Chance to reach at least cost, as a fraction: 0.95."
+        default=None,
+        gt=0,
+        le=1,
+        description="Chance to reach at least cost, such as 0.95. For served, a share of need.",
     )
     radius_km: Condition[float] = Field(
         default=500.0, ge=0, description="Farthest a site may be from an area, in km."
@@ -108,15 +113,24 @@ class Settings(Frozen):
     )
     seed: Condition[int] = Field(default=2014, ge=0, description="Seed of the simulated demands.")
     survive: int = Field(
-        default=0, ge=0, le=1, description="1 plans for the loss of any one site (pooled only)."
+        default=0,
+        ge=0,
+        le=1,
+        description="1 plans for the loss of any one site (pooled or served).",
     )
     self_sufficient: tuple[str, ...] = Field(
-        default=(), description="Regions that must hold out when cut off (pooled only)."
+        default=(), description="Regions that must hold out when cut off (pooled or served)."
     )
     open_sites: tuple[str, ...] = Field(default=(), description="Sites that must be open.")
     closed_sites: tuple[str, ...] = Field(default=(), description="Sites that must not be used.")
     time_limit: float = Field(
         default=60.0, gt=0, description="Seconds after which the search stops."
+    )
+    reachable_only: Condition[bool] = Field(
+        default=False, description="Plan for the areas in reach, and list the rest."
+    )
+    speed_kmh: Condition[float | None] = Field(
+        default=None, gt=0, description="Average speed of trucks, to give delivery times in hours."
     )
 
     @model_validator(mode="after")

@@ -1,5 +1,7 @@
 """Small cases, and slow but plain calculations to check the engine against."""
 
+from dataclasses import replace
+
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -53,6 +55,61 @@ def random_case(seed, sites=5, areas=7, link_costs=False, scenarios=0, cover=1):
     ).round()
     probability = rng.dirichlet(np.full(scenarios, 5.0)) if seed % 2 else None
     return matrix_case(km, {}, facilities, link_cost, table, probability)
+
+
+def with_damage(case, seed):
+    """A third of the sites lose some or all of their stock in each scenario."""
+    rng = np.random.default_rng(seed)
+    names = case.scenarios["scenario"].unique(), case.facilities["name"]
+    pairs = pd.MultiIndex.from_product(names, names=["scenario", "facility"]).to_frame(index=False)
+    pairs = pairs.sample(frac=1 / 3, random_state=seed)
+    return replace(case, damage=pairs.assign(lost=rng.choice([0.2, 0.5, 0.9, 1.0], len(pairs))))
+
+
+def renamed_scenarios(case, seed=0):
+    """The same disasters under names that sort in another order."""
+    old = case.scenarios["scenario"].unique()
+    new = dict(
+        zip(old, map("T{}".format, np.random.default_rng(seed).permutation(len(old))), strict=True)
+    )
+    tables = {name: table for name, table in case.tables.items() if "scenario" in table}
+    return shuffled(
+        replace(case, **{k: t.assign(scenario=t["scenario"].map(new)) for k, t in tables.items()})
+    )
+
+
+def storm_case(seed, sites, areas, scenarios, fixed_cost=12_000, damage=False):
+    """Heavy-tailed storms, each over a few neighbouring areas of a square 1,500 km wide."""
+    rng = np.random.default_rng(seed)
+    area_xy = rng.uniform(0, 1500, (areas, 2))
+    site_xy = area_xy[rng.choice(areas, sites, replace=False)] + rng.normal(0, 30, (sites, 2))
+    centre, reach = area_xy[rng.choice(areas, scenarios)], rng.uniform(100, 350, (scenarios, 1))
+
+    def strength(xy):
+        return np.maximum(1 - np.linalg.norm(centre[:, None] - xy, axis=2) / reach, 0)
+
+    size = rng.lognormal(0, 1.5, (scenarios, 1)) * rng.lognormal(7, 0.7, areas)
+    demand = (size * strength(area_xy)).round()
+    site_names, area_names = (
+        np.array([f"{k}{n:03}" for n in range(size)]) for k, size in (("S", sites), ("A", areas))
+    )
+    km = np.linalg.norm(site_xy[:, None] - area_xy, axis=2).round()
+    (i, j), (s, struck) = np.indices(km.shape).reshape(2, -1), np.nonzero(demand)
+    lost = (0.8 * strength(site_xy)).round(2)
+    hit, at = np.nonzero(lost * demand.any(axis=1)[:, None])
+    costs = {
+        "fixed_cost": (fixed_cost * rng.uniform(0.5, 1.5, sites)).round(),
+        "unit_cost": rng.uniform(2, 4, sites).round(2),
+    }
+    return Case(
+        pd.DataFrame({"name": area_names}),
+        pd.DataFrame({"name": site_names, **costs}),
+        pd.DataFrame({"facility": site_names[i], "area": area_names[j], "km": km[i, j]}),
+        pd.DataFrame({"scenario": s, "area": area_names[struck], "demand": demand[s, struck]}),
+        damage=pd.DataFrame({"scenario": hit, "facility": site_names[at], "lost": lost[hit, at]})
+        if damage
+        else None,
+    )
 
 
 def networkx_shortage(stock, usable, demand):

@@ -18,6 +18,7 @@ from reliefnet.errors import ReliefnetError
 from reliefnet.messages import Infeasible, Message
 from reliefnet.settings import ApproachName, Settings
 from reliefnet.simulation.score import Score, simulate
+from reliefnet.simulation.transport import mean_km
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +30,11 @@ class Entry:
     retested: bool = False
     # The areas that the plan no longer reaches under the comparison's radius.
     unreached: tuple[str, ...] = ()
+    retested_km: float | None = None
+
+    @property
+    def mean_km(self) -> float | None:
+        return self.retested_km if self.retested else self.plan.mean_km
 
 
 def compare(plans: Mapping[str, Plan]) -> dict[str, Entry]:
@@ -57,8 +63,10 @@ def retest(plan: Plan, other: Settings) -> Entry:
         return Entry(plan, plan.score)
     problem = Problem.of(plan.case, settings)
     usable: Mask = problem.usable(plan.allocation) & problem.reach
-    score = simulate(plan.stock, usable, problem.test_scenarios(settings))
-    return Entry(plan, score, True, tuple(problem.network.areas.names[~usable.any(axis=0)]))
+    scenarios, network = problem.test_scenarios(settings), problem.network
+    unreached = tuple(network.areas.names[~usable.any(axis=0) & (problem.whole_demand.high > 0)])
+    km = mean_km(plan.stock, usable, network.km, scenarios)
+    return Entry(plan, simulate(plan.stock, usable, scenarios), True, unreached, km)
 
 
 def site_changes(before: Plan, after: Plan) -> pd.DataFrame:

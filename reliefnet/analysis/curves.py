@@ -1,7 +1,7 @@
 """Responsiveness against budget."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
@@ -44,7 +44,8 @@ def curve(
     Raises:
         ReliefnetError: As `solve` does, if some budget has no plan.
     """
-    settings = settings or Settings()
+    case = case.refreshed()
+    settings = case.settings(settings)
     if budgets is None:
         return sorted(trace(case, settings), key=lambda plan: plan.budget)
     return [plan_for(case, settings.replace(budget=float(budget))) for budget in budgets]
@@ -77,7 +78,7 @@ def trace_all(
     points: int = POINTS,
     ends_at_budget: bool = False,
 ) -> Iterator[Plan]:
-    """Several approaches' curves. They take turns, except that slow pooled plans come last.
+    """Several approaches' curves. They take turns, but the slow pooled and served come last.
 
     An approach with no plan is left out with a `note`, unless none has any.
     """
@@ -93,10 +94,10 @@ def trace_all(
             obstacles[name] = error
 
     curves = {name: one(name) for name in approaches}
-    pooled = curves.pop("pooled", iter(()))
+    slow = [curves.pop(name) for name in approaches if APPROACHES[name].pools]
     for _ in range(points):
         yield from filter(None, (next(plans, None) for plans in curves.values()))
-    yield from pooled
+    yield from chain(*slow)
     if len(obstacles) == len(approaches):
         raise obstacles[approaches[0]]
     for name, obstacle in obstacles.items():
@@ -104,8 +105,8 @@ def trace_all(
 
 
 def for_approach(settings: Settings, approach: ApproachName) -> Settings:
-    """The same settings for another approach, without the protection that only pooled offers."""
-    if approach == "pooled":
+    """The same settings for another approach, without the protection that it may lack."""
+    if APPROACHES[approach].pools:
         return settings.replace(approach=approach)
     return settings.replace(approach=approach, survive=0, self_sufficient=())
 
@@ -114,6 +115,7 @@ def budget_range(case: Case, settings: Settings) -> tuple[float, float]:
     """From where the approach starts to work, to where its chance has surely levelled off."""
     problem, deadline = Problem.of(case, settings), Deadline(settings.time_limit)
     require_reach(problem)
+    bare, problem = bare_plan(problem, deadline).cost, problem.within_reach
     network, demand = problem.network, problem.demand
 
     def cost_or_all(need: np.ndarray) -> float:
@@ -127,21 +129,24 @@ def budget_range(case: Case, settings: Settings) -> tuple[float, float]:
         low = base_budget(case, settings)
         return low, max(high, _PAPERS_TOP_THETA * low)
     low = cost_or_all(np.maximum(demand.mean - 3 * demand.sd, 0.0))
-    low = max(low, bare_plan(problem, deadline).cost)
+    low = bare if settings.approach == "served" else max(low, bare)
     return low, max(high, _PAPERS_TOP_THETA * cost_or_all(demand.mean))
 
 
-def curve_row(plan: Plan) -> dict[str, Any]:
-    """One point of a curve, as JSON values."""
+def curve_row(plan: Plan, wait: bool = True) -> dict[str, Any]:
+    """One point of a curve, as JSON values. Without `wait`, it is not cross-validated for this."""
+    review = plan.review if wait and plan.score.exhaustive else plan.known_review
     figures = ("theta", "budget", "cost", "z", "area_level", "guarantee", "chance", "fill_rate")
     return {
         "approach": plan.settings.approach,
         **{name: getattr(plan, name) for name in figures},
         "chance_interval": list(plan.score.chance_interval),
-        "cross_validated_chance": plan.cross_validated_chance,
+        "cross_validated_chance": review.cross_validated_chance,
         "protected_chance": plan.protected_chance,
         "open_sites": int(plan.allocation.is_open.sum()),
         "status": plan.status,
+        **{name: getattr(plan, name) for name in ("served", "served_share", "mean_km")},
+        "cross_validated_served_share": review.cross_validated_served_share,
     }
 
 
@@ -150,6 +155,6 @@ def _roughness(pair: tuple[Plan, Plan]) -> float:
     figures = ("chance", "protected_chance", "area_level", "guarantee", "fill_rate")
     rise = sum(abs((getattr(right, f) or 0) - (getattr(left, f) or 0)) for f in figures)
     # The width counts too, or every point would pile up at one jump.
-    return (rise + abs(right.chance - left.chance) + _LEAST_RISE) * (
-        right.budget - left.budget
-    ) ** 0.5
+    return (
+        rise + abs(getattr(right, right.measure) - getattr(left, left.measure)) + _LEAST_RISE
+    ) * (right.budget - left.budget) ** 0.5

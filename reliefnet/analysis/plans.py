@@ -17,7 +17,14 @@ def _size(plan: Plan) -> int:
     return _BYTES_PER_PLAN + _BYTES_PER_PAIR * max(plan.allocation.linked.size, rows)
 
 
-@memoize(_CACHE_BYTES, size_of=_size)
 def plan_for(case: Case, settings: Settings) -> Plan:
-    """`solve`, remembered."""
-    return solve(case, settings)
+    """`solve`, remembered. A plan that ran out of time is remembered for its own caller only."""
+    case = case.refreshed()
+    return _solve(case, case.settings(settings))
+
+
+def _unhurried(plan: Plan) -> bool:
+    return plan.status == "optimal" and not plan.known_review.hurried
+
+
+_solve = memoize(_CACHE_BYTES, size_of=_size, shareable=_unhurried)(solve)

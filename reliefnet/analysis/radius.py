@@ -39,9 +39,11 @@ class Cell:
 
 
 def reach_limit(case: Case, settings: Settings) -> Limit:
-    """The least radius that reaches every area. An area with no route is an `ImpossibleError`."""
+    """The least radius that reaches every required area. No route is an `ImpossibleError`."""
     problem = Problem.of(case, settings)
-    nearest = problem.nearest_km
+    if settings.reachable_only or not problem.required.any():
+        return Limit(0.0, ())
+    nearest = np.where(problem.required, problem.nearest_km, 0.0)
     if np.isinf(nearest).any():
         require_reach(problem)
     return Limit(float(nearest.max()), tuple(case.network.areas.names[nearest == nearest.max()]))
@@ -50,6 +52,7 @@ def reach_limit(case: Case, settings: Settings) -> Limit:
 def radii_around(case: Case, settings: Settings, about: int) -> list[float]:
     """The least radius, the settings' own, and round ones up to where more would add nothing."""
     least, km = reach_limit(case, settings).least_radius, case.network.km
+    least = least or float(math.ceil(settings.radius_km / 4))  # no radius is too short
     own = max(settings.radius_km, least)
     longest = math.ceil(km[np.isfinite(km)].max())
     top = min(max(1.6 * own, 2 * least), longest)

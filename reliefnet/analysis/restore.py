@@ -1,7 +1,7 @@
 """Taking a saved plan back, once it is clear that its results fit its case."""
 
 import math
-from dataclasses import fields, replace
+from dataclasses import MISSING, fields, replace
 from typing import Any
 
 from pydantic import ConfigDict, create_model
@@ -9,7 +9,7 @@ from pydantic import ConfigDict, create_model
 from reliefnet.case.case import Case
 from reliefnet.design.approaches import APPROACHES, guarantee
 from reliefnet.design.losses import losses_of
-from reliefnet.design.plan import Figures, Money, Plan, Share
+from reliefnet.design.plan import VALIDATED, Figures, Money, Plan, Share
 from reliefnet.design.tolerances import EXACT_GAP, TIE
 from reliefnet.design.verify import verify
 from reliefnet.errors import InputError, SolverError
@@ -23,7 +23,11 @@ _LUCK = 6.0
 # Earmarks are read back from rounded z and rounded flows, so they may fall this share short.
 _ROUNDED = 1e-5
 
-_FIELDS: dict[str, Any] = {field.name: field.type for field in fields(Figures)}
+_FIELDS: dict[str, Any] = {
+    field.name: (field.type, ... if field.default is MISSING else field.default)
+    for field in fields(Figures)
+}
+_FIELDS |= dict.fromkeys(VALIDATED, (Share | None, None))
 _FIELDS |= {"cost": Money, "chance": Share, "worst_loss": str | None, "warnings": list[str]}
 _Stored = create_model(
     "_Stored", __config__=ConfigDict(strict=True, allow_inf_nan=False), **_FIELDS
@@ -92,7 +96,7 @@ def _promises_fit(plan: Plan) -> bool:
     return (
         bool((plan.allocation.quantity.sum(axis=0) >= least).all())
         and _same(plan.area_level, level)
-        and _same(plan.guarantee, guarantee(level, len(need)))
+        and _same(plan.guarantee, guarantee(level, (~problem.out_of_reach).sum()))
         and plan.assumption_holds == rule.holds_for(demand)
     )
 
@@ -101,4 +105,6 @@ def _protection_fits(plan: Plan) -> bool:
     if not plan.settings.protected or plan.protected_chance is None:
         return not plan.settings.protected and plan.protected_chance is None
     losses = losses_of(plan.problem, plan.settings, plan.scenarios)
-    return _agree(plan, plan.protected_chance, worst_loss(plan.stock, plan.usable, losses)[0])
+    stated = getattr(plan, f"protected_{plan.measure}")
+    found = worst_loss(plan.stock, plan.usable, losses, plan.measure)[0]
+    return stated is not None and _agree(plan, stated, found)

@@ -8,7 +8,7 @@ import pandas as pd
 from pydantic import Field
 
 from reliefnet.arrays import Floats, Mask
-from reliefnet.demand.draws import Stream
+from reliefnet.demand.draws import Stream, scenarios_of
 from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
 from reliefnet.messages import Mishap, Request
@@ -62,7 +62,7 @@ class WhatIf(Frozen):
 
 @dataclass(frozen=True, eq=False)
 class StressResult(Scored):
-    """`areas` and `regions` have name, short_chance, fill_rate and mean_shortage."""
+    """`areas` and `regions` have name, short_chance, fill_rate, mean_shortage, served_share."""
 
     score: Score
     areas: pd.DataFrame
@@ -75,7 +75,7 @@ class StressResult(Scored):
     def worst_served(self) -> pd.Series | None:
         """The row of `areas` with the lowest fill rate, or None if nobody is ever short."""
         row = self.areas.iloc[int(self.areas["fill_rate"].round(12).argmin())]
-        return row if self.score.chance < 1 else None
+        return row if row["short_chance"] > 0 or self.score.chance < 1 else None
 
     def shortage_quantile(self, share: float) -> float:
         """The total shortage that is not exceeded with this probability."""
@@ -91,7 +91,8 @@ def stress(plan: Plan, what_if: WhatIf | None = None) -> StressResult:
 
     Returns:
         `chance` and `fill_rate`, and DataFrames `areas` and `regions` with each one's
-        `short_chance`, `fill_rate` and `mean_shortage` under max-min fair shares.
+        `short_chance`, `fill_rate`, `mean_shortage` and `served_share` under max-min fair
+        shares.
 
     Raises:
         InputError: A site or region is unknown, or a lost site is not open in the plan.
@@ -100,19 +101,25 @@ def stress(plan: Plan, what_if: WhatIf | None = None) -> StressResult:
     usable = _links_after(plan, what_if)
     regions = network.regions
     in_region = (network.areas.regions[:, None] == np.array(regions, dtype=object)).astype(float)
-    sums = np.zeros((3, len(network.areas) + len(regions)))
-    parts = []
+    sums = np.zeros((4, len(network.areas) + len(regions)))
+    # Areas that the plan leaves out are in the tables, but not in the chance or the fill rate.
+    left_out, beyond, parts = (
+        plan.problem.out_of_reach & bool(plan.problem.demand.left_out),
+        0.0,
+        [],
+    )
     for block in _blocks(plan, what_if):
         supply, demand, weights = (
             Supply(usable, block.stock(plan.stock)),
             block.demand,
             block.weights,
         )
-        unmet = demand * (1 - supply.fair_rates(demand))
-        parts.append((supply.shortage(demand), demand.sum(axis=1), weights))
+        unmet, planned = demand * (1 - supply.fair_rates(demand)), demand * ~left_out
+        parts.append((supply.shortage(planned), planned.sum(axis=1), weights))
+        beyond += float(weights @ demand @ left_out)
         unmet, demand = (np.hstack([values, values @ in_region]) for values in (unmet, demand))
         share = np.divide(unmet, demand, out=np.zeros_like(unmet), where=demand > 0)
-        sums += [weights @ (unmet > 0), weights @ share, weights @ unmet]
+        sums += [weights @ (unmet > 0), weights @ share, weights @ unmet, weights @ demand]
     shortage, total, weights = (np.concatenate(part) for part in zip(*parts, strict=True))
     table = pd.DataFrame(
         {
@@ -120,11 +127,12 @@ def stress(plan: Plan, what_if: WhatIf | None = None) -> StressResult:
             "short_chance": sums[0].round(12),
             "fill_rate": (1 - sums[1]).round(12) + 0.0,
             "mean_shortage": sums[2],
+            "served_share": (1 - sums[2] / np.where(sums[3] > 0, sums[3], 1.0)).round(12) + 0.0,
         }
     )
     n = len(network.areas)
     exhaustive = plan.score.exhaustive and not what_if.failure_probability
-    score = score_of(shortage, total, weights, exhaustive)
+    score = score_of(shortage, total, weights, exhaustive, beyond)
     return StressResult(score, table[:n], table[n:].reset_index(drop=True), shortage, weights)
 
 
@@ -142,13 +150,14 @@ def _links_after(plan: Plan, what_if: WhatIf) -> Mask:
 
 def _blocks(plan: Plan, what_if: WhatIf) -> Iterator[Scenarios]:
     """The plan's test scenarios, with demand scaled and sites failing at random."""
-    network, scenarios, risk = plan.case.network, plan.scenarios, what_if.failure_probability
+    network, settings, risk = plan.case.network, plan.settings, what_if.failure_probability
+    scenarios = scenarios_of(plan.problem.whole_demand, settings.samples, settings.seed)
     factor: Floats | float = what_if.demand_factor
     if what_if.demand_region is not None:
         factor = np.where(network.in_regions(network.areas, [what_if.demand_region]), factor, 1.0)
     # Failures are random even where demand is a table, so each scenario is then repeated.
-    repeats = -(-plan.settings.samples // len(scenarios)) if risk else 1
-    random = np.random.default_rng([plan.settings.seed, Stream.FAILURES])
+    repeats = -(-settings.samples // len(scenarios)) if risk else 1
+    random = np.random.default_rng([settings.seed, Stream.FAILURES])
     for block in (block for _ in range(repeats) for block in scenarios.blocks()):
         if risk:
             standing = random.random((len(block), len(plan.stock))) >= risk

@@ -1,38 +1,45 @@
-"""Scoring the stock that is held today, and the steps from it to a plan."""
+"""Scoring the stock that is held today."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from reliefnet.arrays import Floats
+from reliefnet.arrays import Floats, Mask
 from reliefnet.case.case import Case
-from reliefnet.case.network import Network, great_circle_km
-from reliefnet.design.plan import Plan
+from reliefnet.case.network import Network
+from reliefnet.design.delivery import Delivered
 from reliefnet.design.problem import Problem
+from reliefnet.design.tolerances import SOLVER_NOISE
 from reliefnet.errors import InputError
 from reliefnet.messages import Answer, Message, Request, Today, sentences
 from reliefnet.settings import Settings
-from reliefnet.simulation.score import Score, Scored, simulate
-
-# Less stock than this is rounding, and not worth a step.
-_DUST = 1e-6
-# Fill rates are shown to two decimals of a percent, so a smaller fall would not be seen.
-_VISIBLE = 1e-4
+from reliefnet.simulation.score import Score, simulate
 
 
 @dataclass(frozen=True, eq=False)
-class Evaluation(Scored):
-    """Given stock, tested. `cost` is that of its sites and stock at the case's prices."""
+class Evaluation(Delivered):
+    """Given stock, tested. `cost` is that of its sites and stock at the case's prices.
+
+    What is `held` at a closed site is not part of `stock`, nor of the cost.
+    """
 
     case: Case
-    stock: Floats
+    settings: Settings
+    held: Floats
     score: Score
     cost: float
     notes: tuple[Message, ...]
     defaults: tuple[Message, ...]
+
+    @property
+    def stock(self) -> Floats:
+        return self.held * ~self.problem.closed
+
+    @property
+    def usable(self) -> Mask:
+        return self.problem.reach
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -48,7 +55,7 @@ class Evaluation(Scored):
         """The figures as JSON values."""
         notes = {"warnings": list(self.warnings), "defaults": list(sentences(self.defaults))}
         return {
-            **self.score.to_dict(),
+            **self.delivery(),
             "stock": float(self.stock.sum()),
             "cost": self.cost,
             **notes,
@@ -66,62 +73,36 @@ def evaluate(
         stock: The amount at each site, by name. By default, the case's own `stock` column.
 
     Returns:
-        `chance`, `fill_rate`, `cost`, `warnings`, `summary()` and `to_dict()`.
+        `chance`, `fill_rate`, `served`, `served_share`, `mean_km`, `cost`, `warnings`,
+        `summary()` and `to_dict()`.
 
     Raises:
         InputError: There is no stock, a site is unknown, or an amount is negative or missing.
     """
-    settings = settings or Settings()
+    case = case.refreshed()
+    settings = case.settings(settings)
     problem, network = Problem.of(case, settings), case.network
     held = network.stock_today if stock is None else _as_array(network, stock)
     if held is None:
         raise InputError(Request.NO_STOCK())
     stocked, sites = held > 0, network.sites.names
-    unreached = ~problem.reach[stocked].any(axis=0) & (problem.demand.high > 0)
+    unreached = ~problem.reach[stocked].any(axis=0) & (problem.whole_demand.high > 0)
     doubts = {
         Today.CLOSED: sites[stocked & problem.closed],
-        Today.OVERFULL: sites[held > network.capacity * (1 + _DUST)],
+        Today.OVERFULL: sites[held > network.capacity * (1 + SOLVER_NOISE)],
         Today.UNREACHED: network.areas.names[unreached],
     }
     notes = [doubt(names=names) for doubt, names in doubts.items() if len(names)]
     if settings.sharing == "assigned" or problem.paid.any():
         notes.append(Today.NO_LINKS())
-    score = simulate(held, problem.reach, problem.test_scenarios(settings))
-    cost = float(network.fixed_cost[stocked | problem.must_open].sum() + network.unit_cost @ held)
-    return Evaluation(case, held, score, cost, (*problem.demand.notes, *notes), problem.defaults)
-
-
-def setbacks(today: Evaluation, plan: Plan) -> list[Message]:
-    """A warning if following the plan would leave people worse off than they are today."""
-    if plan.chance < today.chance:
-        return [Today.LOWER_CHANCE(chance=today.chance)]
-    if plan.fill_rate < today.fill_rate - _VISIBLE:
-        return [Today.LOWER_FILL_RATE(plan=plan.fill_rate, today=today.fill_rate)]
-    return []
-
-
-def steps(today: Evaluation, plan: Plan) -> pd.DataFrame:
-    """What turns today's stock into the plan: action, site, source and quantity.
-
-    Spare stock moves, nearest sites first, before any is bought. Moving has no cost in the model.
-    """
-    network, names = plan.case.network, plan.case.network.sites.names
-    was_open, is_open = (today.stock > 0) | (network.status == "open"), plan.allocation.is_open
-    rows: list[tuple[str, str, str, float]] = [
-        ("open", name, "", np.nan) for name in names[is_open & ~was_open]
-    ]
-    wanted = plan.stock - today.stock
-    km = np.nan_to_num(great_circle_km(network.sites, network.sites), nan=np.inf)
-    sources, targets = np.nonzero((wanted < -_DUST)[:, None] & (wanted > _DUST))
-    for pair in np.argsort(km[sources, targets], kind="stable"):
-        source, target = sources[pair], targets[pair]
-        if (moved := min(-wanted[source], wanted[target])) > _DUST:
-            rows.append(("move", names[target], names[source], moved))
-            wanted[[source, target]] += moved, -moved
-    rows += [("buy", names[i], "", wanted[i]) for i in np.flatnonzero(wanted > _DUST)]
-    rows += [("release", names[i], "", -wanted[i]) for i in np.flatnonzero(wanted < -_DUST)]
-    rows += [("close", name, "", np.nan) for name in names[was_open & ~is_open]]
-    return pd.DataFrame(rows, columns=["action", "site", "source", "quantity"])
+    used = held * ~problem.closed
+    score = simulate(used, problem.reach, problem.test_scenarios(settings))
+    cost = float(
+        network.fixed_cost[(used > 0) | problem.must_open].sum() + network.unit_cost @ used
+    )
+    return Evaluation(
+        case, settings, held, score, cost, (*problem.demand.notes, *notes), problem.defaults
+    )
 
 
 def _as_array(network: Network, stock: Mapping[str, float]) -> Floats:

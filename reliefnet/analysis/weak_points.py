@@ -67,7 +67,7 @@ def tightest_groups(plan: Plan) -> pd.DataFrame:
 
 @dataclass(frozen=True)
 class Premium:
-    """The cheapest pooled plans for one chance: after a loss, and only if nothing is lost."""
+    """The cheapest plans for one target: after a loss, and only if nothing is lost."""
 
     protected: Plan
     unprotected: Plan
@@ -82,6 +82,7 @@ def premium(plan: Plan) -> Premium:
     case, settings = plan.case, plan.settings
     if settings.target is None:
         # A budget may buy more than its chance needs, and that surplus is not protection.
-        settings = settings.replace(target=min(max(plan.least_chance, 0.01), 0.99))
+        reached = plan.protected_served_share or plan.least_chance
+        settings = settings.replace(target=min(max(reached, 0.01), 0.99))
         plan = plan_for(case, settings)
     return Premium(plan, plan_for(case, settings.replace(survive=0, self_sufficient=())))

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -31,9 +31,10 @@ class Case:
     demand) and `damage` (scenario, facility, lost). Without `distances`, areas and facilities need
     lat and lon. `info` has the units, and the settings to start from.
 
-    The tables are copied and keep their order, blanks and extra columns (as text); treat them as
-    read-only. Two cases with the same content are equal. `reading_notes` may be given as strings
-    or `Message`s; it then holds strings, and `reading_messages` holds the same notes as data.
+    The tables are copied and keep their order, blanks and extra columns (as text). Edits in place
+    count from the next solve on. Two cases with the same content are equal. `reading_notes` may be
+    given as strings or `Message`s; it then holds strings, and `reading_messages` holds the same
+    notes as data.
 
     Raises an `InputError` that lists every defect of the tables.
     """
@@ -54,6 +55,8 @@ class Case:
     def __post_init__(self) -> None:
         for name, table in check_tables(self.all_tables).items():
             object.__setattr__(self, name, table)
+        # Copy-on-write makes these cheap, and an edit of a table leaves them as they were.
+        vars(self)["_checked"] = {name: t.copy(deep=False) for name, t in self.all_tables.items()}
         object.__setattr__(self, "reading_messages", tuple(map(as_message, self.reading_notes)))
         object.__setattr__(self, "reading_notes", sentences(self.reading_messages))
 
@@ -67,6 +70,12 @@ class Case:
     def all_tables(self) -> dict[str, pd.DataFrame]:
         """`tables`, and the track if there is one."""
         return self.tables if self.track is None else {**self.tables, "track": self.track}
+
+    def refreshed(self) -> "Case":
+        """The case itself, or a new and checked one if its tables have been edited in place."""
+        checked = vars(self)["_checked"]
+        same = all(table.equals(checked[name]) for name, table in self.all_tables.items())
+        return self if same else replace(self)
 
     def settings(self, given: Settings | None = None) -> Settings:
         """The case's starting settings, overlaid with the fields that `given` explicitly sets.

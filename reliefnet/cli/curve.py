@@ -9,8 +9,9 @@ from reliefnet.cli.output import print_json, print_table, warn, write_tables
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.errors import InputError
 from reliefnet.messages import Command
+from reliefnet.settings import Settings
 from reliefnet.views.tables.plan import curve_table, made_with
-from reliefnet.views.text.figures import EXTRA_CHANCES, FIGURES
+from reliefnet.views.text.figures import DELIVERY, EXTRA_CHANCES, FIGURES
 from reliefnet.wording import listing
 
 
@@ -28,22 +29,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     case, settings = read_case(arguments)
     names = [name for name, approach in APPROACHES.items() if approach.rule]
-    has_end = any(getattr(settings, end) is not None for end in ("theta", "budget", "target"))
-    if arguments.approach:
+    has_end = any(getattr(arguments, end) is not None for end in ("theta", "budget", "target"))
+    if arguments.approach or settings.approach != Settings().approach:
         names = [settings.approach]
-    if settings.protected and settings.approach != "pooled":
+    if settings.protected and not APPROACHES[settings.approach].pools:
         raise InputError(Command.NEEDS_POOLED())
     print(f"Solving {arguments.points} budgets for {listing(names)}", file=sys.stderr)
     notes: list[object] = []
     traced = trace_all(case, settings, names, notes.append, arguments.points, has_end)
     plans = sorted(traced, key=lambda plan: (names.index(plan.settings.approach), plan.budget))
     warn(notes)
-    warn(note for plan in plans for note in plan.defaults + plan.general_warnings)
     table = curve_table(plans).dropna(axis=1, how="all")
+    warn(note for plan in plans for note in plan.defaults + plan.general_warnings)
     if arguments.out:
         write_tables(arguments.out, {"curve": table}, made_with(settings))
     if arguments.json:
         print_json([curve_row(plan) for plan in plans])
     else:
-        shown = ["approach", "theta", "budget", *FIGURES, *EXTRA_CHANCES]
+        shown = ["approach", "theta", "budget", *FIGURES, *EXTRA_CHANCES, *DELIVERY]
         print_table(f"Budgets in {case.info.money_unit}", table.filter(shown))

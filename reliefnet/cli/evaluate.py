@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from reliefnet.analysis.today import evaluate, setbacks, steps
+from reliefnet.analysis.steps import nearest_to_today, setbacks, steps
+from reliefnet.analysis.today import evaluate
 from reliefnet.case.load import load_stock
 from reliefnet.cli.options import add_case_options, read_case
 from reliefnet.cli.output import print_json, print_table, records, warn, write_tables
@@ -19,7 +20,7 @@ from reliefnet.views.text.plan import evaluation_lines
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = (
         "The stock is set beside a plan. Unless the options say otherwise, that is the pooled plan "
-        "for the same money."
+        "for the same money, or the served one for a case that starts with that."
     )
     add_case_options(parser)
     parser.add_argument(
@@ -40,12 +41,14 @@ def run(arguments: argparse.Namespace) -> None:
     today = evaluate(case, settings, stock)
     warn(today.defaults + today.warnings)
 
-    settings = settings.replace(approach=arguments.approach or "pooled")
-    if settings.theta is None and settings.budget is None and settings.target is None:
+    settings = settings.replace(
+        approach=arguments.approach or ("served" if settings.approach == "served" else "pooled")
+    )
+    if arguments.theta is None and arguments.budget is None and arguments.target is None:
         settings = settings.replace(budget=today.cost)
     plan, changes = None, pd.DataFrame()
     try:
-        plan = solve(case, settings)
+        plan = nearest_to_today(today, solve(case, settings))
         changes = steps(today, plan)
         warn([*plan.warnings, *setbacks(today, plan)])
     except ReliefnetError as error:

@@ -1,6 +1,7 @@
 """Command-line options, made from the settings' own fields."""
 
 import argparse
+import shlex
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, Literal, TypeVar, get_args, get_origin
@@ -17,6 +18,7 @@ _SHORT_FLAGS = {
     "open_sites": "open",
     "closed_sites": "close",
     "lost_sites": "lose",
+    "speed_kmh": "speed",
 }
 
 
@@ -50,13 +52,14 @@ def add_fields(
         text = field.description or ""
         if get_origin(field.annotation) is Literal:
             details = {"choices": kinds}
+        elif field.annotation is bool:
+            details = {"action": argparse.BooleanOptionalAction}
         elif get_origin(field.annotation) is tuple:
             details["action"] = "append"
             text += " Repeat it for more than one."
-        if field.default not in (None, ()):
+        if field.default not in (None, ()) and field.annotation is not bool:
             text += f" Default: {field.default}."
-        flag = "--" + _SHORT_FLAGS.get(name, name).replace("_", "-")
-        parser.add_argument(flag, dest=name, help=text.replace("%", "%%"), **details)
+        parser.add_argument(_flag(name), dest=name, help=text.replace("%", "%%"), **details)
 
 
 def read_fields(arguments: argparse.Namespace, model: type[Options]) -> Options:
@@ -68,4 +71,22 @@ def read_case(arguments: argparse.Namespace) -> tuple[Case, Settings]:
     settings = read_fields(arguments, Settings)
     case = load_case(arguments.case)
     warn(case.reading_notes)
-    return case, settings
+    return case, case.settings(settings)
+
+
+def plan_command(source: str, case: Case, settings: Settings) -> str:
+    """The `reliefnet plan` command that asks for these settings."""
+    words, start = ["reliefnet", "plan", source], case.settings()
+    for name, value in settings:
+        if value is None or value == getattr(start, name):
+            continue
+        if isinstance(value, bool):
+            words.append(_flag(name if value else f"no_{name}"))
+            continue
+        for item in value if isinstance(value, tuple) else [value]:
+            words += [_flag(name), f"{item:.15g}" if isinstance(item, float) else str(item)]
+    return shlex.join(words)
+
+
+def _flag(name: str) -> str:
+    return "--" + _SHORT_FLAGS.get(name, name).replace("_", "-")

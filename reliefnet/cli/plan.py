@@ -2,10 +2,12 @@
 
 import argparse
 
+from reliefnet.analysis.first_plan import better_settings
 from reliefnet.analysis.weak_points import premium
-from reliefnet.cli.options import add_case_options, read_case
+from reliefnet.cli.options import add_case_options, plan_command, read_case
 from reliefnet.cli.output import print_json, print_table, warn, write_files
 from reliefnet.design.solve import solve
+from reliefnet.messages import Command, tr
 from reliefnet.views.tables.csv_files import plan_csvs
 from reliefnet.views.text.plan import figure_lines
 from reliefnet.views.text.risks import premium_sentence
@@ -17,12 +19,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     plan = solve(*read_case(arguments))
-    warn(plan.defaults + plan.warnings)
+    warnings = list(plan.warnings)
+    if better := better_settings(plan):
+        warnings.append(
+            tr(Command.BETTER_PLAN, command=plan_command(arguments.case, plan.case, better))
+        )
+    warn([*plan.defaults, *warnings])
     if arguments.out:
         write_files(arguments.out, plan_csvs(plan), arguments.case)
     protection = premium(plan) if plan.settings.protected else None
     if arguments.json:
-        print_json({**plan.to_dict(), "protection_cost": protection and protection.extra_cost})
+        print_json(
+            {
+                **plan.to_dict(),
+                "warnings": warnings,
+                "protection_cost": protection and protection.extra_cost,
+            }
+        )
         return
     print(plan.summary(), end="\n\n")
     for label, text in figure_lines(plan).items():

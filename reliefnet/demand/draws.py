@@ -32,7 +32,8 @@ def scenarios_of(
     """The case's table of scenarios if it has one, or else `samples` equally likely draws."""
     if demand.scenarios is not None:
         return demand.scenarios
-    return Scenarios(partial(_blocks, demand, samples, seed, stream), np.full(samples, 1 / samples))
+    blocks = partial(_blocks, demand, samples, seed, stream)
+    return Scenarios(blocks, np.full(samples, 1 / samples), left_out=demand.left_out)
 
 
 def _blocks(demand: Demand, samples: int, seed: int, stream: Stream) -> Iterator[Floats]:

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from reliefnet.arrays import Floats, Mask
+from reliefnet.caching import memoize
 from reliefnet.case.network import Network
 from reliefnet.messages import Caveat, Default, Group, Message
 from reliefnet.scenarios import Scenarios
@@ -36,10 +37,20 @@ class Demand:
     scenarios: Scenarios | None = None
     defaults: tuple[Message, ...] = ()
     notes: tuple[Message, ...] = ()
+    # The mean need of areas that are left out, whose demand here is 0.
+    left_out: float = 0.0
 
     @property
     def low(self) -> Floats:
         return np.maximum(self.start, 0.0)
+
+    def without(self, areas: Mask) -> "Demand":
+        """With no demand in some areas. The others keep their draws."""
+        kept = {name: getattr(self, name) * ~areas for name in ("mean", "sd", "start", "high")}
+        left_out = float(self.mean[areas].sum())
+        table = self.scenarios
+        table = table and replace(table, source=table.demand * ~areas, left_out=left_out)
+        return replace(self, **kept, scenarios=table, left_out=left_out)
 
     @cached_property
     def fingerprint(self) -> bytes:
@@ -59,9 +70,14 @@ def demand_of(network: Network, settings: Settings) -> Demand:
         for name in ("sd", "cv", "correlation", "shape")
         if getattr(settings, name) != Settings.model_fields[name].default
     ]
-    scaled = replace(table, source=table.demand * settings.scale).take(table.weights > 0)
     notes = (Caveat.NO_EFFECT(settings=unused),) if unused else ()
-    return replace(scenario_demand(scaled), notes=(*network.notes, *notes))
+    return replace(_table_demand(table, settings.scale), notes=(*network.notes, *notes))
+
+
+@memoize(4)
+def _table_demand(table: Scenarios, scale: float) -> Demand:
+    scaled = replace(table, source=table.demand * scale).take(table.weights > 0)
+    return scenario_demand(scaled.in_canonical_order())
 
 
 def scenario_demand(table: Scenarios) -> Demand:
@@ -69,7 +85,7 @@ def scenario_demand(table: Scenarios) -> Demand:
     low, high = table.demand.min(axis=0), table.demand.max(axis=0)
     mean = np.clip(table.mean, low, high)
     sd = np.sqrt(table.weights @ (table.demand - mean) ** 2)
-    return Demand("scenarios", mean, sd, low, high, scenarios=table)
+    return Demand("scenarios", mean, sd, low, high, scenarios=table, left_out=table.left_out)
 
 
 def _shaped(network: Network, settings: Settings) -> Demand:

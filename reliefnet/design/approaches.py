@@ -25,17 +25,22 @@ class SafetyRule:
 
     def holds_for(self, demand: Demand) -> bool:
         """Whether the simulated demand is of the kind that the level rests on."""
-        return demand.shape in self.valid_for or not demand.sd.any()
+        damaged = demand.scenarios is not None and demand.scenarios.survival is not None
+        return not damaged and (demand.shape in self.valid_for or not demand.sd.any())
 
 
 @dataclass(frozen=True)
 class Approach:
-    """`colour` is from the Okabe-Ito palette, which colour-blind readers can tell apart."""
+    """`colour` is from the colour-blind-safe Okabe-Ito palette, with a purple added."""
 
     name: Message
     description: Message
     colour: str
     rule: SafetyRule | None = None
+    # Whether stock is shipped once demand is known, so that one site can stand in for another.
+    pools: bool = False
+    # The figure of a plan that it maximises, and that a target is for.
+    measure: str = "chance"
 
     @property
     def label(self) -> str:
@@ -82,7 +87,10 @@ APPROACHES: dict[ApproachName, Approach] = {
     "hoeffding": Approach(Label.HOEFFDING(), Description.HOEFFDING(), "#CC79A7", _HOEFFDING),
     "chebyshev": Approach(Label.CHEBYSHEV(), Description.CHEBYSHEV(), "#56B4E9", _CHEBYSHEV),
     "deterministic": Approach(Label.DETERMINISTIC(), Description.DETERMINISTIC(), "#D55E00"),
-    "pooled": Approach(Label.POOLED(), Description.POOLED(), "#009E73"),
+    "pooled": Approach(Label.POOLED(), Description.POOLED(), "#009E73", pools=True),
+    "served": Approach(
+        Label.SERVED(), Description.SERVED(), "#7B52AB", pools=True, measure="served_share"
+    ),
 }
 
 

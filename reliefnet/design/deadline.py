@@ -1,20 +1,20 @@
 """The time limit of a search."""
 
-import time
+from reliefnet.simulation.compiled import working_time
 
 
 class Deadline:
     """The time left for a search, and whether running out of it has cut anything short."""
 
     def __init__(self, seconds: float, parent: "Deadline | None" = None) -> None:
-        self._end = time.monotonic() + seconds
+        self._end = working_time() + seconds
         self._parent = parent
         self.limit: float = parent.limit if parent else seconds
         self.cut_short = False
 
     @property
     def left(self) -> float:
-        return max(0.0, self._end - time.monotonic())
+        return max(0.0, self._end - working_time())
 
     def share(self, fraction: float) -> "Deadline":
         """A deadline for one step, with part of the time left."""

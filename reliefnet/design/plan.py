@@ -1,5 +1,6 @@
 """A finished plan, with its test results."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields
 from typing import Annotated, Any, Literal, Self
 
@@ -10,12 +11,14 @@ from pydantic import Field
 from reliefnet.arrays import Floats, Mask
 from reliefnet.case.case import Case
 from reliefnet.design.approaches import APPROACHES
-from reliefnet.design.problem import Allocation, Problem
-from reliefnet.messages import Answer, Basis, Caveat, Message, sentences
+from reliefnet.design.delivery import Delivered
+from reliefnet.design.problem import Allocation
+from reliefnet.design.tolerances import SOLVER_NOISE
+from reliefnet.messages import Answer, Basis, Caveat, Gap, Message, sentences
 from reliefnet.messages.storage import from_json, to_json
-from reliefnet.scenarios import SAME_CHANCE, Scenarios
+from reliefnet.scenarios import SAME_CHANCE
 from reliefnet.settings import Settings
-from reliefnet.simulation.score import Score, Scored
+from reliefnet.simulation.score import Score
 
 Share = Annotated[float, Field(ge=-10 * SAME_CHANCE, le=1 + 10 * SAME_CHANCE)]
 Money = Annotated[float, Field(ge=0)]
@@ -29,6 +32,7 @@ class Figures:
         status: "optimal" if the search ran to its end, else "time_limit".
         proven: Whether no better plan exists.
         gap: The most that another plan could save for the same safety, as a share of the cost.
+            Where a budget is spent on delivering the most, it is a share of the most deliverable.
         base_budget: The money that θ multiplies.
         budget: The money allowed. With a target, it is the cost.
         z: P2's safety factor.
@@ -36,8 +40,8 @@ class Figures:
         guarantee: Its promise for all areas at once.
         assumption_holds: Whether the simulated demand is of the kind that these promises need.
         lower_bound: With a target: no plan at all reaches it for less.
-        cross_validated_chance: With scenarios: the chance on those held out of the design.
         protected_chance: With protection: the chance after the worst of the losses planned for.
+        protected_served_share: For the served approach: the share of need met after that loss.
     """
 
     status: Literal["optimal", "time_limit"]
@@ -50,16 +54,34 @@ class Figures:
     guarantee: Share | None = None
     assumption_holds: bool | None = None
     lower_bound: float | None = None
-    cross_validated_chance: Share | None = None
     protected_chance: Share | None = None
+    protected_served_share: Share | None = None
+
+
+@dataclass(frozen=True)
+class Review:
+    """What further solves have shown about a plan. `hurried` says that they ran out of time."""
+
+    cross_validated_chance: Share | None = None
+    cross_validated_served_share: Share | None = None
+    notes: tuple[Message, ...] = ()
+    hurried: bool = False
+
+
+VALIDATED = ("cross_validated_chance", "cross_validated_served_share")
+_NO_REVIEW = Review()
+_OF_ONE_BUDGET = (Caveat.UNSPENT, Caveat.SAFER_FOR_LESS, Caveat.NEVER_SERVED, Caveat.CHANCE_BOUND)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Plan(Figures, Scored):
+class Plan(Figures, Delivered):
     """Sites, stock and links, with what they cost and how safe they are. `solve` makes one.
 
     Its attributes include those of `Figures`. Shares are fractions from 0 to 1, money is in the
     case's unit, and what does not apply is None.
+
+    Cross-validation takes further solves. They run when `warnings`, `summary()`, `to_dict()` or a
+    cross-validated figure is first asked for; `notes` and `answer()` never wait for them.
     """
 
     case: Case
@@ -69,25 +91,66 @@ class Plan(Figures, Scored):
     # The caveats that `warnings` puts into words, and the loss that `worst_loss` does.
     notes: tuple[Message, ...] = ()
     loss: Message | None = None
+    reviewer: Review | Callable[["Plan"], Review] = _NO_REVIEW
 
     @property
-    def problem(self) -> Problem:
-        """The case and the settings as arrays."""
-        return Problem.of(self.case, self.settings)
+    def review(self) -> Review:
+        if not isinstance(self.reviewer, Review):
+            object.__setattr__(self, "reviewer", self.reviewer(self))
+        return self.known_review
 
     @property
-    def scenarios(self) -> Scenarios:
-        """The disasters that the plan is tested on."""
-        return self.problem.test_scenarios(self.settings)
+    def known_review(self) -> Review:
+        """The review if it has been made, and otherwise an empty one."""
+        return self.reviewer if isinstance(self.reviewer, Review) else _NO_REVIEW
+
+    @property
+    def reviewed(self) -> bool:
+        return isinstance(self.reviewer, Review)
+
+    @property
+    def cross_validated_chance(self) -> float | None:
+        """With scenarios: the chance on those held out of the design."""
+        return self.review.cross_validated_chance if self.score.exhaustive else None
+
+    @property
+    def cross_validated_served_share(self) -> float | None:
+        """With scenarios: the share of need met in those held out of the design."""
+        return self.review.cross_validated_served_share if self.score.exhaustive else None
+
+    @property
+    def measure(self) -> str:
+        """The figure that the approach maximises: "chance" or "served_share"."""
+        return APPROACHES[self.settings.approach].measure
+
+    @property
+    def gap_note(self) -> Message | None:
+        """What the gap proves."""
+        if self.gap is None:
+            return None
+        settings, approach = self.settings, APPROACHES[self.settings.approach]
+        short = self.stock.sum() < self.problem.demand.mean.sum() * (1 - SOLVER_NOISE)
+        template = (
+            Gap.SAFETY_FACTOR if approach.rule else Gap.COST if approach.pools else Gap.MEAN_DEMAND
+        )
+        bound, template = self.cost * (1 - self.gap), Gap.TARGET if settings.target else template
+        note = template(bound=bound, gap=self.gap, units=self.case.info)
+        if not settings.target and (
+            self.measure != "chance" or (template is Gap.MEAN_DEMAND and short)
+        ):
+            note = Gap.SERVED(share=1 - self.gap)
+        return (
+            Gap.ON_DRAWS(gap=note)
+            if self.measure != "chance" and not self.score.exhaustive
+            else note
+        )
 
     @property
     def stock(self) -> Floats:
-        """Stock at every site, in the order of `case.network.sites`."""
         return self.allocation.stock
 
     @property
     def usable(self) -> Mask:
-        """The site-area pairs that may carry stock under the sharing rule."""
         return self.problem.usable(self.allocation)
 
     @property
@@ -118,12 +181,18 @@ class Plan(Figures, Scored):
     @property
     def warnings(self) -> tuple[str, ...]:
         """What the reader must know before acting on the figures."""
-        return sentences(self.notes)
+        return sentences((*self.notes, *self.review.notes))
+
+    @property
+    def known_warnings(self) -> tuple[str, ...]:
+        """`warnings`, without waiting for the review."""
+        return sentences((*self.notes, *self.known_review.notes))
 
     @property
     def general_warnings(self) -> tuple[str, ...]:
-        """The warnings that matter to a whole curve of plans: all but that of money left over."""
-        return sentences(note for note in self.notes if note.code != Caveat.UNSPENT.code)
+        """The warnings known so far that matter to a whole curve of plans."""
+        own = [template.code for template in _OF_ONE_BUDGET]
+        return sentences(n for n in (*self.notes, *self.known_review.notes) if n.code not in own)
 
     @property
     def defaults(self) -> tuple[str, ...]:
@@ -146,25 +215,46 @@ class Plan(Figures, Scored):
         return pd.DataFrame(ends).assign(km=network.km[sites, areas], quantity=quantity, role=role)
 
     def summary(self) -> str:
-        """The answer in one or two plain sentences."""
-        basis, fairer = self.score.basis, self.cross_validated_chance
+        """The answer in a few plain sentences."""
+        return str(self.answer(self.review if self.score.exhaustive else None))
+
+    def answer(self, review: Review | None = None) -> Message:
+        """`summary`, with the cross-validated figure only if it is known or given."""
+        info, basis, by_share = self.case.info, self.score.basis, self.measure != "chance"
+        fairer = getattr(review or self.known_review, f"cross_validated_{self.measure}")
         if fairer is not None:
             basis = Basis.CROSS_VALIDATED(basis=basis, chance=fairer)
         elif self.score.exhaustive:
             basis = Basis.IN_SAMPLE(basis=basis)
         size = {"n": self.allocation.is_open.sum(), "stock": self.stock.sum(), "cost": self.cost}
-        answer = Answer.PLAN(**size, verdict=self.score.verdict(basis), units=self.case.info)
-        if self.loss:
+        answer = Answer.PLAN(**size, verdict=self.score.verdict(basis), units=info)
+        if by_share:
+            served = {"served": self.whom, "share": self.served_share, "basis": basis}
+            answer = Answer.SERVED(**size, **served, units=info)
+        if self.loss and by_share:
+            answer = Answer.PROTECTED_SHARE(
+                answer=answer, share=self.protected_served_share, loss=self.loss
+            )
+        elif self.loss:
             answer = Answer.PROTECTED(answer=answer, chance=self.protected_chance, loss=self.loss)
-        return str(answer)
+        if self.unreached:
+            template = Answer.OUT_OF_REACH if by_share else Answer.LEFT_OUT
+            answer = template(answer=answer, areas=self.unreached)
+        return answer
 
     def to_dict(self) -> dict[str, Any]:
         """The plan as JSON values, with the keys that `reliefnet plan --json` prints."""
-        names = [*(field.name for field in fields(Figures)), "worst_loss", "theta", "cost"]
+        names = [
+            *(field.name for field in fields(Figures)),
+            *VALIDATED,
+            "worst_loss",
+            "theta",
+            "cost",
+        ]
         return {
             "approach": self.settings.approach,
             **{name: getattr(self, name) for name in names},
-            **self.score.to_dict(),
+            **self.delivery(),
             "in_sample": self.score.exhaustive,
             "facilities": self.facilities.to_dict("records"),
             "links": self.links.to_dict("records"),
@@ -175,7 +265,7 @@ class Plan(Figures, Scored):
 
     def to_stored(self) -> dict[str, Any]:
         """`to_dict`, and the messages behind its sentences, for a project file."""
-        return {**self.to_dict(), "messages": to_json((self.loss, *self.notes))}
+        return {**self.to_dict(), "messages": to_json((self.loss, *self.notes, *self.review.notes))}
 
     @classmethod
     def from_dict(cls, case: Case, values: dict[str, Any]) -> Self:
@@ -195,13 +285,14 @@ class Plan(Figures, Scored):
         loss, *notes = (from_json(message, case.info, text) for message, text in stored)
         return cls(
             case,
-            Settings(**values["settings"]),
+            Settings(**Settings(**values["settings"]).model_dump()),
             Allocation(is_open, stock, linked, quantity),
             Score.from_dict(values),
             tuple(notes),
             loss if values["worst_loss"] else None,
-            **{field.name: values[field.name] for field in fields(Figures)},
+            Review(values.get(VALIDATED[0]), values.get(VALIDATED[1])),
+            **{field.name: values[field.name] for field in fields(Figures) if field.name in values},
         )
 
     def __repr__(self) -> str:
-        return f"<{APPROACHES[self.settings.approach].label} plan. {self.summary()}>"
+        return f"<{APPROACHES[self.settings.approach].label} plan. {self.answer()}>"

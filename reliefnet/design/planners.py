@@ -8,6 +8,7 @@ from reliefnet.design.paper.deterministic import Deterministic
 from reliefnet.design.paper.earmarked import Earmarking
 from reliefnet.design.pooled.planner import Pooling
 from reliefnet.design.problem import PlannerResult, Problem
+from reliefnet.design.served.planner import Serving
 from reliefnet.scenarios import Scenarios
 from reliefnet.settings import Settings
 
@@ -22,9 +23,13 @@ class Planner(Protocol):
         """The cheapest plan found that reaches `target` on the scenarios `test`."""
 
 
-def planner_for(problem: Problem, settings: Settings, deadline: Deadline) -> Planner:
+def planner_for(
+    problem: Problem, settings: Settings, deadline: Deadline, rough: bool = False
+) -> Planner:
+    """With `rough`, long searches settle for a near-optimal plan."""
     if rule := APPROACHES[settings.approach].rule:
         return Earmarking(problem, rule, deadline)
-    if settings.approach == "pooled":
-        return Pooling(problem, settings, deadline)
-    return Deterministic(problem, deadline)
+    if settings.approach == "deterministic":
+        return Deterministic(problem, deadline)
+    planner = Pooling if settings.approach == "pooled" else Serving
+    return planner(problem, settings, deadline, rough)

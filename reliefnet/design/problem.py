@@ -4,6 +4,7 @@ import hashlib
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from reliefnet.demand.model import Demand, demand_of
 from reliefnet.messages import Message
 from reliefnet.scenarios import Scenarios
 from reliefnet.settings import Settings, Sharing
-from reliefnet.simulation.score import Score, simulate
+from reliefnet.simulation.score import Score, shortages, simulate
 
 # Stands in for an unlimited capacity in a maximum flow.
 _PLENTY = 1e30
@@ -79,11 +80,17 @@ class PlannerResult:
     proven: bool = True
     z: float | None = None
     notes: tuple[Message, ...] = ()
+    # With a target: no plan of any approach reaches it for less.
+    bound: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """A network and its demand, under a rescue radius and the sites' open or closed status."""
+    """A network and its demand, under a rescue radius and the sites' open or closed status.
+
+    `demand` is what is planned for: `whole_demand`, or that without the areas out of reach. The
+    `required` areas must each have a link (the paper's Definition 1).
+    """
 
     network: Network
     info: CaseInfo
@@ -92,21 +99,48 @@ class Problem:
     sharing: Sharing
     must_open: Mask
     closed: Mask
+    whole_demand: Demand
+    required: Mask
 
     @staticmethod
     def of(case: Case, settings: Settings) -> "Problem":
         network = case.network
         opened = network.sites.named(settings.open_sites)
         shut = network.sites.named(settings.closed_sites)
-        return Problem(
+        demand = demand_of(network, settings)
+        problem = Problem(
             network,
             case.info,
-            demand_of(network, settings),
+            demand,
             settings.radius_km,
             settings.sharing,
             must_open=((network.status == "open") | opened) & ~shut,
             closed=((network.status == "closed") | shut) & ~opened,
+            whole_demand=demand,
+            required=(demand.high > 0) & (settings.approach != "served"),
         )
+        if settings.reachable_only and problem.reach[:, demand.high > 0].any():
+            return replace(problem.within_reach, required=problem.required & ~problem.out_of_reach)
+        return problem
+
+    @cached_property
+    def within_reach(self) -> "Problem":
+        """The problem of the areas in reach alone, each of which must have a link."""
+        demand, beyond = self.demand, self.out_of_reach
+        demand = demand.without(beyond) if demand.high[beyond].any() else demand
+        return replace(self, demand=demand, required=demand.high > 0)
+
+    @property
+    def out_of_reach(self) -> Mask:
+        """The areas that no usable site reaches."""
+        return self.nearest_km > self.radius_km
+
+    def list_out_of_reach(self) -> list[dict[str, Any]]:
+        """The `name` and mean `demand` of each area out of reach."""
+        names, mean = self.network.areas.names, self.whole_demand.mean
+        return [
+            {"name": names[j], "demand": float(mean[j])} for j in np.flatnonzero(self.out_of_reach)
+        ]
 
     @cached_property
     def reach(self) -> Mask:
@@ -136,11 +170,13 @@ class Problem:
     @cached_property
     def hardest_areas(self) -> Ints:
         """The undominated rows of the set-covering constraint: reach these, and all are reached."""
-        patterns, pattern = distinct_rows(self.reach.T)
+        if not len(areas := np.flatnonzero(self.required)):
+            return areas
+        patterns, pattern = distinct_rows(self.reach.T[areas])
         # How many patterns lie within each, itself included; in blocks, to bound the memory.
         blocks = np.array_split(patterns, 1 + len(patterns) // 1000)
         within = sum((~overlap(block, ~patterns.T)).sum(axis=0) for block in blocks)
-        return np.unique(pattern, return_index=True)[1][within == 1]
+        return areas[np.unique(pattern, return_index=True)[1][within == 1]]
 
     @cached_property
     def unit(self) -> float:
@@ -153,7 +189,7 @@ class Problem:
         """A digest of all that the cost of a given need depends on."""
         network = self.network
         arrays = (network.fixed_cost, network.unit_cost, network.capacity, self.must_open)
-        links = (self.closed, self.reach, self.paid, network.link_cost[self.paid])
+        links = (self.closed, self.required, self.reach, self.paid, network.link_cost[self.paid])
         return hashlib.sha256(b"".join(array.tobytes() for array in arrays + links)).digest()
 
     @cached_property
@@ -176,6 +212,19 @@ class Problem:
     def useful_stock(self, need: Floats, links: Mask | None = None) -> Floats:
         """The most that each site could use: its capacity, or the `need` of all it reaches."""
         return np.minimum(self.network.capacity, (self.reach if links is None else links) @ need)
+
+    def ample_stock(self, scenarios: Scenarios) -> Floats:
+        """The most that each site could use in any scenario, allowing for damage."""
+        most = np.zeros(len(self.closed))
+        for block in scenarios.blocks():
+            need, left = block.demand @ self.reach.T, block.stock(np.ones(len(most)))
+            most = np.maximum(most, (need / np.where(left > 0, left, np.inf)).max(axis=0))
+        return np.minimum(self.network.capacity, most)
+
+    def least_shortage(self, losses: list[Scenarios]) -> float:
+        """The mean shortage that remains after the worst loss with every site open and full."""
+        full, reach = self.full_stock, self.reach
+        return max(float(loss.weights @ shortages(full, reach, loss)) for loss in losses)
 
     @property
     def defaults(self) -> tuple[Message, ...]:

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from reliefnet.case.case import Case
 from reliefnet.design.approaches import APPROACHES, guarantee
-from reliefnet.design.cross_validation import cross_validate
 from reliefnet.design.deadline import Deadline
 from reliefnet.design.diagnosis.caveats import caveats
 from reliefnet.design.diagnosis.infeasibility import (
@@ -17,7 +16,9 @@ from reliefnet.design.losses import losses_of
 from reliefnet.design.plan import Plan
 from reliefnet.design.planners import planner_for
 from reliefnet.design.pooled.bound import lower_bound
+from reliefnet.design.pooled.planner import MOST_AREAS
 from reliefnet.design.problem import Problem
+from reliefnet.design.review import reviewer_of
 from reliefnet.design.search.base_budget import bare_plan, base_plan
 from reliefnet.design.tolerances import SOLVER_NOISE, TIE
 from reliefnet.design.verify import verify
@@ -27,6 +28,8 @@ from reliefnet.settings import DEFAULT_THETA, Settings
 from reliefnet.simulation.score import worst_loss
 
 log = logging.getLogger(__name__)
+# The shares of the time limit that the search may take, and that the review has at least.
+_SEARCH_ON_TABLES, _SEARCH_ON_DRAWS, _REVIEW = 0.7, 0.9, 0.2
 
 
 def solve(case: Case, settings: Settings | None = None) -> Plan:
@@ -34,7 +37,8 @@ def solve(case: Case, settings: Settings | None = None) -> Plan:
 
     Args:
         case: The sites, areas and demand.
-        settings: The approach, the budget or target, and the rest. By default, `Settings()`.
+        settings: The approach, the budget or target, and the rest. What they leave unset comes from
+            the case's `[start]` table, or else from the defaults.
 
     Returns:
         The best plan found within the time limit. Its `proven` says whether it is optimal.
@@ -44,15 +48,19 @@ def solve(case: Case, settings: Settings | None = None) -> Plan:
         ImpossibleError: No plan can do what is asked. The message says what to change.
         ReliefnetError: The solver failed.
     """
-    settings = settings or Settings()
-    problem, deadline = _checked_problem(case, settings), Deadline(settings.time_limit)
+    case = case.refreshed()
+    settings = case.settings(settings)
+    problem, whole = _checked_problem(case, settings), Deadline(settings.time_limit)
     losses = losses_of(problem, settings, test := problem.test_scenarios(settings))
+    approach, target = APPROACHES[settings.approach], settings.target
+    # The bound and the review that follow the search keep within the time limit too.
+    deadline = whole.share(_SEARCH_ON_TABLES if test.exhaustive else _SEARCH_ON_DRAWS)
     log.info("%s plan for %r", settings.approach, case)
+    if target is not None or settings.protected:
+        require_reachable(problem, settings, losses)
     base = _base_cost(problem, settings, deadline)
-    if settings.target is not None or settings.protected:
-        require_reachable(problem, settings.target, losses)
-    if settings.target is not None:
-        result = planner_for(problem, settings, deadline).for_target(settings.target, test)
+    if target is not None:
+        result = planner_for(problem, settings, deadline).for_target(target, test)
         budget = result.allocation.cost(problem.network)
     else:
         budget = _budget(problem, settings, base, deadline)
@@ -73,19 +81,24 @@ def solve(case: Case, settings: Settings | None = None) -> Plan:
         budget=budget,
         z=result.z,
     )
-    if rule := APPROACHES[settings.approach].rule:
+    if rule := approach.rule:
         level = 1.0 if result.z is None else rule.level(result.z)
-        promise, holds = guarantee(level, len(case.areas)), rule.holds_for(problem.demand)
+        promise, holds = (
+            guarantee(level, (~problem.out_of_reach).sum()),
+            rule.holds_for(problem.demand),
+        )
         plan = replace(plan, area_level=level, guarantee=promise, assumption_holds=holds)
     if settings.protected:
-        chance, worst = worst_loss(allocation.stock, problem.usable(allocation), losses)
-        plan = replace(plan, protected_chance=chance, loss=worst.loss)
-    plan = _with_bound(plan, problem)
-    if test.exhaustive:
-        chance_unseen = cross_validate(problem, settings, budget, own := Deadline(deadline.limit))
-        notes = (*plan.notes, Caveat.VALIDATION_HURRIED()) if own.cut_short else plan.notes
-        plan = replace(plan, cross_validated_chance=chance_unseen, notes=notes)
-    return replace(plan, notes=(*plan.notes, *caveats(plan, problem)))
+        usable = problem.usable(allocation)
+        worst = worst_loss(allocation.stock, usable, losses, approach.measure)[1]
+        after = problem.score(allocation, worst)
+        share = after.served_share if approach.measure == "served_share" else None
+        plan = replace(
+            plan, protected_chance=after.chance, protected_served_share=share, loss=worst.loss
+        )
+    plan = _with_bound(plan, result.bound, Deadline(whole.left / 3))
+    reviewer = reviewer_of(plan, max(whole.left, _REVIEW * whole.limit))
+    return replace(plan, notes=(*plan.notes, *caveats(plan, problem)), reviewer=reviewer)
 
 
 def base_budget(case: Case, settings: Settings) -> float:
@@ -95,8 +108,10 @@ def base_budget(case: Case, settings: Settings) -> float:
 
 
 def _checked_problem(case: Case, settings: Settings) -> Problem:
-    if settings.protected and settings.approach != "pooled":
+    if settings.protected and not APPROACHES[settings.approach].pools:
         raise InputError(Request.PROTECTION())
+    if settings.approach == "pooled" and len(case.areas) > MOST_AREAS:
+        raise InputError(Request.POOLED_AREAS(n=len(case.areas), limit=MOST_AREAS))
     problem = Problem.of(case, settings)
     require_reach(problem)
     return problem
@@ -104,8 +119,14 @@ def _checked_problem(case: Case, settings: Settings) -> Problem:
 
 def _base_cost(problem: Problem, settings: Settings, deadline: Deadline) -> float | None:
     rule = APPROACHES[settings.approach].rule
+    # Where no plan depends on it, its being hurried does not make the plan so.
+    needed = (
+        rule
+        or settings.approach == "deterministic"
+        or (settings.budget, settings.target) == (None, None)
+    )
     try:
-        return base_plan(problem, rule, deadline).cost
+        return base_plan(problem, rule, deadline if needed else Deadline(deadline.left / 2)).cost
     except ImpossibleError:
         # Too little capacity for mean demand need not stop an approach that can fall short of it.
         if rule or (settings.budget is None and settings.target is None):
@@ -119,30 +140,44 @@ def _budget(problem: Problem, settings: Settings, base: float | None, deadline: 
         assert base is not None
         budget = (settings.theta or DEFAULT_THETA) * base
     approach = APPROACHES[settings.approach]
-    if base is None or budget < base * (1 - TIE):
-        if approach.rule and base is not None:
-            purpose = Infeasible.BASE_BUDGET(approach=approach.name)
-            raise budget_too_small(problem, budget, base, purpose)
-        if budget < (bare := bare_plan(problem, deadline).cost) * (1 - TIE):
-            raise budget_too_small(problem, budget, bare, Infeasible.BARE_BUDGET())
-    return budget
+    if approach.rule and base is not None:
+        least, purpose = base, Infeasible.BASE_BUDGET(approach=approach.name)
+    elif base is not None and budget >= base:
+        return budget
+    else:
+        least = bare_plan(problem, deadline).cost
+        purpose = (Infeasible.BARE_BUDGET if problem.required.any() else Infeasible.MUST_OPEN)()
+    if budget >= least * (1 - TIE):
+        return budget
+    if deadline.cut_short:
+        raise ImpossibleError(
+            Infeasible.OUT_OF_TIME(seconds=deadline.limit, least=least, units=problem.info)
+        )
+    raise budget_too_small(problem, budget, least, purpose)
 
 
-def _with_bound(plan: Plan, problem: Problem) -> Plan:
-    """Add a lower bound on cost: for a target, and as the gap of a heuristic that has none."""
-    settings, cost = plan.settings, plan.cost
+def _with_bound(plan: Plan, known: float | None, deadline: Deadline) -> Plan:
+    """Add the best lower bound on cost: for a target, and as the gap of a search that has none.
+
+    `known` is the search's own. With a target, `gap`, `proven` and `lower_bound` all rest on it.
+    """
+    settings, cost, reached = plan.settings, plan.cost, plan.least_chance
     if settings.target is None and plan.gap is not None:
         return plan
-    reached = plan.least_chance
+    if plan.measure != "chance":
+        return replace(plan, lower_bound=known and min(known, cost))
     if settings.target is None and reached in (0, 1) and plan.status == "optimal":
         return plan  # the draws cannot tell how safe it is, so "the same safety" means nothing
-    bound = cost
-    if not (settings.approach == "pooled" and plan.proven):
-        deadline = Deadline(settings.time_limit / 4)
-        bound = lower_bound(problem, settings, settings.target or reached, deadline)
+    bound = known or 0.0
+    if bound < cost * (1 - SOLVER_NOISE) and (known is None or plan.status == "time_limit"):
+        bound = max(
+            bound, lower_bound(plan.problem, settings, settings.target or reached, deadline)
+        )
     if settings.target is not None and bound > cost * (1 + SOLVER_NOISE):
         plan = replace(plan, notes=(*plan.notes, Caveat.LUCKY()))
-    bound = min(bound, cost)
-    if plan.gap is None:
-        plan = replace(plan, gap=1 - bound / cost if cost else 0.0)
-    return plan if settings.target is None else replace(plan, lower_bound=bound)
+    # On draws the chance itself is an estimate, and proves nothing.
+    exact = plan.score.exhaustive or known is not None or not plan.problem.demand.sd.any()
+    if settings.target is not None and exact and bound >= cost * (1 - SOLVER_NOISE):
+        return replace(plan, gap=0.0, proven=plan.status == "optimal", lower_bound=cost)
+    plan = replace(plan, gap=max(1 - bound / cost, 0.0) if cost else 0.0, proven=False)
+    return plan if settings.target is None else replace(plan, lower_bound=min(bound, cost))

@@ -11,5 +11,7 @@ FEASIBILITY = 1e-8
 TIE = 1e-9
 # A cut counts as violated from here on: a tenth of a tie, so that no tie rests on a missed one.
 VIOLATION = 1e-10
+# Less than this share of a budget is not worth calling unspent.
+SMALL_CHANGE = 1e-3
 # Floating-point residue in a solution that stands for 0, or for a bound.
 RESIDUE = 1e-11

@@ -21,7 +21,7 @@ def verify(problem: Problem, allocation: Allocation, budget: float) -> None:
         Rule.STOCK_NOT_OPEN: not stock[~is_open].any(),
         Rule.LINK_NOT_OPEN: not linked[~is_open].any(),
         Rule.RADIUS: (network.km[linked] <= problem.radius_km).all(),
-        Rule.UNLINKED_AREA: linked.any(axis=0).all(),
+        Rule.UNLINKED_AREA: linked[:, problem.required].any(axis=0).all(),
         Rule.NO_LINK: not flow[~linked].any(),
         Rule.OVERDRAWN: (flow.sum(axis=1) <= stock * _SLACK + SOLVER_NOISE * problem.unit).all(),
         Rule.CLOSED: not np.any(is_open & problem.closed),

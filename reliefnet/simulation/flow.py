@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reliefnet.arrays import Floats, Ints, Mask, distinct_rows
+from reliefnet.arrays import Floats, Ints, Mask, distinct_rows, plain
 from reliefnet.simulation import kernel
 
 
@@ -21,7 +21,7 @@ class Supply:
         # Areas with few sites go first, and sites with few areas: greedy shipping then rarely errs.
         area_order = np.argsort(reached_by.sum(axis=1), kind="stable")
         site_order = np.argsort(reached_by.sum(axis=0), kind="stable")
-        self._stock = _plain(stock[:, sites[site_order]])
+        self._stock = plain(stock[:, sites[site_order]])
         self._merged_into = np.argsort(area_order)[merged_into]
         links = reached_by[area_order][:, site_order]
         arc_area, arc_site = (np.ascontiguousarray(index) for index in np.nonzero(links))
@@ -54,18 +54,13 @@ class Supply:
     def fair_rates(self, demand: Floats) -> Floats:
         """Each area's fill rate in each realization, when shortages are shared out fairly."""
         rate = np.ones((len(demand), self._n_merged))
-        kernel.fair_rates(self._graph, self._merged_into, self._stock, _plain(demand), rate)
+        kernel.fair_rates(self._graph, self._merged_into, self._stock, plain(demand), rate)
         return np.where(demand > 0, rate[:, self._merged_into], 1.0)
 
     def _run(self, demand: Floats, cuts: int) -> tuple[Floats, Ints]:
         shortage, cut = np.empty(len(demand)), np.zeros((cuts, self._n_merged), np.int64)
-        kernel.shortages(self._graph, self._merged_into, self._stock, _plain(demand), shortage, cut)
+        kernel.shortages(self._graph, self._merged_into, self._stock, plain(demand), shortage, cut)
         return shortage, cut
-
-
-def _plain(values: Floats) -> Floats:
-    # One memory layout only, since the kernel would be compiled afresh for each other one.
-    return np.require(values, float, ["C", "W"])
 
 
 def _starts(sizes: Ints) -> Ints:

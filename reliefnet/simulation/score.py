@@ -26,6 +26,9 @@ class Score:
     samples: int
     exhaustive: bool
     weighted: bool
+    # The mean units delivered in a disaster, and their share of the mean need, in reach or not.
+    served: float = 0.0
+    served_share: float = 0.0
 
     @property
     def basis(self) -> Message:
@@ -45,12 +48,12 @@ class Score:
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> Self:
-        fields = {name: values[name] for name in cls.__dataclass_fields__}
+        fields = {name: values[name] for name in cls.__dataclass_fields__ if name in values}
         return cls(**{**fields, "chance_interval": tuple(fields["chance_interval"])})
 
 
 class Scored:
-    """Anything with a `score`, whose two main figures can then be read directly."""
+    """Anything with a `score`, whose main figures can then be read directly."""
 
     score: Score
 
@@ -64,12 +67,22 @@ class Scored:
         """The simulated share of demand that is met, on average."""
         return self.score.fill_rate
 
+    @property
+    def served(self) -> float:
+        """The mean number of units delivered in a disaster."""
+        return self.score.served
+
+    @property
+    def served_share(self) -> float:
+        """`served` as a share of the mean total need, areas out of reach included."""
+        return self.score.served_share
+
 
 def simulate(stock: Floats, usable: Mask, scenarios: Scenarios) -> Score:
     """Solve a maximum flow in every scenario (the paper's section 4.4), and score the outcome."""
     parts = [(shortages(stock, usable, b), b.demand.sum(axis=1)) for b in scenarios.blocks()]
     shortage, total = (np.concatenate(part) for part in zip(*parts, strict=True))
-    return score_of(shortage, total, scenarios.weights, scenarios.exhaustive)
+    return score_of(shortage, total, scenarios.weights, scenarios.exhaustive, scenarios.left_out)
 
 
 def shortages(stock: Floats, usable: Mask, scenarios: Scenarios) -> Floats:
@@ -79,16 +92,21 @@ def shortages(stock: Floats, usable: Mask, scenarios: Scenarios) -> Floats:
     )
 
 
-def worst_loss(stock: Floats, usable: Mask, losses: Sequence[Scenarios]) -> tuple[float, Scenarios]:
-    """The least chance that nobody runs short among `losses`, and the loss that leaves it.
+def worst_loss(
+    stock: Floats, usable: Mask, losses: Sequence[Scenarios], measure: str = "chance"
+) -> tuple[float, Scenarios]:
+    """The least "chance", or "served_share", among `losses`, and the loss that leaves it.
 
-    `losses[0]` has nothing lost. No loss can raise the chance, so it counts only when alone.
+    `losses[0]` has nothing lost. No loss can raise either figure, so it counts only when alone.
     """
-    chances = [
-        (share_of(shortages(stock, usable, loss) == 0, loss.weights), loss)
-        for loss in relevant_losses(losses, stock)[1:] or losses[:1]
-    ]
-    return min(chances, key=lambda pair: (pair[0], pair[1].lost_site is None, pair[1].loss.values))
+
+    def figure(loss: Scenarios) -> float:
+        if measure == "chance":  # without the rest of a score, since searches ask for it often
+            return share_of(shortages(stock, usable, loss) == 0, loss.weights)
+        return getattr(simulate(stock, usable, loss), measure)
+
+    figures = [(figure(loss), loss) for loss in relevant_losses(losses, stock)[1:] or losses[:1]]
+    return min(figures, key=lambda pair: (pair[0], pair[1].lost_site is None, pair[1].loss.values))
 
 
 def relevant_losses(losses: Sequence[Scenarios], stock: Floats) -> list[Scenarios]:
@@ -96,10 +114,13 @@ def relevant_losses(losses: Sequence[Scenarios], stock: Floats) -> list[Scenario
     return [loss for loss in losses if loss.lost_site is None or stock[loss.lost_site] > 0]
 
 
-def score_of(shortage: Floats, total: Floats, weights: Floats, exhaustive: bool) -> Score:
+def score_of(
+    shortage: Floats, total: Floats, weights: Floats, exhaustive: bool, left_out: float = 0.0
+) -> Score:
     """The score of given shortages. A realization with no demand counts as fully met."""
     chance = share_of(shortage == 0, weights)
     unmet = np.divide(shortage, total, out=np.zeros_like(total), where=total > 0)
+    served, need = float(weights @ (total - shortage)), float(weights @ total) + left_out
     return Score(
         chance=chance,
         chance_interval=(chance, chance) if exhaustive else _wilson(chance, len(weights)),
@@ -108,6 +129,8 @@ def score_of(shortage: Floats, total: Floats, weights: Floats, exhaustive: bool)
         samples=len(weights),
         exhaustive=exhaustive,
         weighted=exhaustive and not np.allclose(weights, weights[0]),
+        served=served,
+        served_share=round(served / need, 12) if need else 1.0,
     )
 
 

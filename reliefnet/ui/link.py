@@ -27,12 +27,18 @@ def case_key(case: Case) -> str:
     return _OWN + case.fingerprint[:10]
 
 
-def to_query(key: str, settings: Settings) -> dict[str, list[str]]:
-    """Only what differs from the defaults."""
-    changed = settings.model_dump(exclude_defaults=True)
+def to_query(key: str, settings: Settings, start: Settings) -> dict[str, list[str]]:
+    """Only what differs from the case's `start`. A blank clears a setting that it has."""
+    given = {name: value for name, value in settings if value != getattr(start, name)}
+    implied = start.replace(**{name: value for name, value in given.items() if value is not None})
+    changed = {
+        name: v for name, v in given.items() if v is not None or getattr(implied, name) is not None
+    }
     values = changed if key == SHIPPED[0] else {"case": key, **changed}
     return {
-        name: [str(item) for item in (value if isinstance(value, tuple) else [value])]
+        name: [""]
+        if value in (None, ())
+        else [str(v) for v in (value if isinstance(value, tuple) else [value])]
         for name, value in values.items()
     }
 
@@ -47,7 +53,9 @@ def key_from_query(query: Mapping[str, list[str]]) -> str:
 def settings_from_query(query: Mapping[str, list[str]]) -> Settings:
     """Parameters that are not settings, such as those that mail programs add, are passed over."""
     values: dict[str, Any] = {
-        name: query[name] if get_origin(field.annotation) is tuple else query[name][-1]
+        name: [*filter(None, query[name])]
+        if get_origin(field.annotation) is tuple
+        else query[name][-1] or None
         for name, field in Settings.model_fields.items()
         if name in query
     }

@@ -1,11 +1,16 @@
 """What one browser is working on. Nothing here is shared with another."""
 
+from collections.abc import Hashable, MutableMapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
+from cachetools import LRUCache
 
+from reliefnet.analysis.first_plan import first_settings
 from reliefnet.analysis.plans import plan_for
+from reliefnet.analysis.steps import nearest_to_today
+from reliefnet.analysis.today import Evaluation, evaluate
 from reliefnet.case.case import Case
 from reliefnet.case.load import SHIPPED
 from reliefnet.design.plan import Plan
@@ -13,6 +18,8 @@ from reliefnet.errors import InputError
 from reliefnet.messages import Link, Message
 from reliefnet.settings import Settings
 from reliefnet.ui import link
+
+_MOST_PRIVATE = 200
 
 
 @dataclass
@@ -22,6 +29,9 @@ class Session:
     saved_plans: dict[str, Plan] = field(default_factory=dict)
     # The plan that was on show when the project file was saved.
     reopened: Plan | None = None
+    latest: Plan | None = None
+    # Results that ran out of time, which are this browser's alone.
+    hurried: MutableMapping[Hashable, Any] = field(default_factory=lambda: LRUCache(_MOST_PRIVATE))
     # Set while the link that opened this browser cannot be honoured: why, and the link's query.
     link_problem: Message | None = None
     link_query: dict[str, list[str]] = field(default_factory=dict)
@@ -47,13 +57,22 @@ def current_plan() -> Plan:
     if plan := stored_plan():
         return plan
     with st.spinner("Designing the plan…", show_time=True):
-        return plan_for(current_case(), current_settings())
+        plan = plan_for(current_case(), current_settings())
+        if plan.case.network.stock_today is not None:
+            plan = nearest_to_today(todays_stock(), plan)
+    state().latest = plan
+    return plan
+
+
+def todays_stock() -> Evaluation:
+    # Ruling a site out of the plan does not empty it today.
+    return evaluate(current_case(), current_settings().replace(open_sites=(), closed_sites=()))
 
 
 def stored_plan() -> Plan | None:
-    """The current plan if it was saved or reopened. Solving again could give another."""
+    """The current plan if it is saved, reopened or on show. Solving again could give another."""
     session = state()
-    plans = filter(None, [*session.saved_plans.values(), session.reopened])
+    plans = filter(None, [*session.saved_plans.values(), session.reopened, session.latest])
     return next(
         (p for p in plans if (p.case, p.settings) == (session.case, session.settings)), None
     )
@@ -68,7 +87,9 @@ def set_case(case: Case, settings: Settings | None = None) -> None:
     session = state()
     if settings is None and link_awaits(case):
         settings = session.settings
-    session.settings = settings or _carried_over(session.settings, session.case, case)
+    session.settings = case.settings(
+        settings or _carried_over(session.settings, session.case, case)
+    )
     session.case, session.link_problem, session.link_query = case, None, {}
     session.awaited = None
 
@@ -88,7 +109,8 @@ def unsaved_case() -> bool:
 def query() -> dict[str, list[str]]:
     """What the URL should carry."""
     session = state()
-    return session.link_query or link.to_query(link.case_key(session.case), session.settings)
+    key, start = link.case_key(session.case), session.case.settings()
+    return session.link_query or link.to_query(key, session.settings, start)
 
 
 def on_phone() -> bool:
@@ -103,7 +125,7 @@ def _from_link() -> Session:
     except InputError as error:
         return Session(default, Settings(), link_problem=error.reason, link_query=given)
     if key in SHIPPED:
-        return Session(link.shipped_case(key), settings)
+        return Session(case := link.shipped_case(key), case.settings(settings))
     return Session(default, settings, link_problem=Link.OWN_DATA(), link_query=given, awaited=key)
 
 
@@ -113,11 +135,16 @@ def _carried_over(settings: Settings, old: Case, new: Case) -> Settings:
     shared = len(set(old.network.areas.names) & set(network.areas.names))
     same_units = (old.info.money_unit, old.info.unit) == (new.info.money_unit, new.info.unit)
     same_kind = (old.scenarios is None) == (new.scenarios is None)
-    if 2 * shared >= len(network.areas) and same_units and same_kind:
+    if (
+        2 * shared >= len(network.areas)
+        and same_units
+        and same_kind
+        and old.info.start == new.info.start
+    ):
         return settings.replace(
             open_sites=[name for name in settings.open_sites if name in sites],
             closed_sites=[name for name in settings.closed_sites if name in sites],
             self_sufficient=[name for name in settings.self_sufficient if name in network.regions],
         )
-    # The default θ suits only demand as steady as the paper's. A target suits any case.
-    return Settings(approach="pooled", target=0.9 if new.scenarios is not None else 0.95)
+    # The default θ suits only demand as steady as the paper's.
+    return Settings() if link.case_key(new) == SHIPPED[0] else first_settings(new)

@@ -5,7 +5,9 @@ from contextlib import contextmanager
 
 import streamlit as st
 
+from reliefnet import caching
 from reliefnet.errors import ReliefnetError
+from reliefnet.messages import Infeasible, Message
 from reliefnet.paths import HOME
 from reliefnet.settings import Settings
 from reliefnet.ui import session
@@ -47,6 +49,8 @@ def page(
     """
     st.set_page_config(f"{address} · reliefnet", layout="wide")
     st.html(_STYLE)
+    caching.private.set(session.state().hurried)
+    st.session_state["refusals"] = 0
     query = session.query()
     if query != {name: st.query_params.get_all(name) for name in st.query_params}:
         st.query_params.from_dict(query)
@@ -71,7 +75,21 @@ def explained() -> Iterator[None]:
     try:
         yield
     except ReliefnetError as error:
-        st.error(escape(error))
+        values = dict(error.reason.values)
+        cures, offer = values.get("cure"), Infeasible.PLAN_THE_REST()
+        if not (isinstance(cures, tuple) and offer in cures):
+            st.error(escape(error))
+            return
+        # The button stands in for the command-line option that the message names.
+        st.error(escape(Message(error.reason.code, tuple((values | {"cure": cures[:-1]}).items()))))
+        st.session_state["refusals"] += 1
+        st.button(
+            "Plan for the areas in reach, and list the rest",
+            key=f"reachable_only {st.session_state['refusals']}",
+            type="primary",
+            on_click=session.update_settings,
+            kwargs={"reachable_only": True},
+        )
 
 
 def go_to(address: str) -> None:

@@ -55,7 +55,7 @@ def test_every_approach_gets_the_same_money_or_says_that_its_base_is_above_it(ti
     money = base_budget(tiny, LEAN.replace(approach="chebyshev")) - 5
     protected = LEAN.replace(approach="pooled", survive=1)
     found = {c.approach: c for c in at_equal_money(tiny, protected, money)}
-    assert len(found) == 6
+    assert len(found) == 7
     assert [name for name, c in found.items() if c.plan is None] == ["hoeffding", "chebyshev"]
     assert "is 5 cost units above this money" in str(found["chebyshev"].obstacle)
     for contender in filter(lambda c: c.plan, found.values()):

@@ -1,7 +1,7 @@
 import pytest
 
 from reliefnet import Case, InputError, Settings, evaluate, solve
-from reliefnet.analysis.today import setbacks, steps
+from reliefnet.analysis.steps import setbacks, steps
 from tests.makers import matrix_case
 
 
@@ -47,5 +47,5 @@ def test_the_steps_lead_from_today_to_the_plan(tiny, held, last):
 
 def test_a_plan_that_meets_less_demand_than_today_says_so():
     case = matrix_case([[1]], {}, {"stock": [600]}, scenarios=[[100], [900]])
-    plan = solve(case, Settings(approach="pooled", budget=600))
-    assert "55.56% against 83.33%" in str(setbacks(evaluate(case), plan)[0])
+    plan = solve(case, Settings(approach="pooled", target=0.5))
+    assert "20.00% against 70.00%" in str(setbacks(evaluate(case), plan)[0])

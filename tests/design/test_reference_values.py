@@ -95,3 +95,41 @@ def test_madagascar_optimum(madagascar):
     assert plan.stock.sum() == pytest.approx(587_631, abs=0.5)
     assert (plan.chance, plan.proven) == (58 / 64, True)
     assert plan.cross_validated_chance < plan.chance
+
+
+TODAYS_MONEY = 102_027.5
+
+
+def test_madagascar_most_served(madagascar):
+    today, plan = (
+        evaluate(madagascar),
+        solve(madagascar, Settings(approach="served", budget=TODAYS_MONEY)),
+    )
+    assert (today.served, plan.served) == pytest.approx((29_843.52, 37_865.04), abs=0.01)
+    assert (today.served_share, plan.served_share) == pytest.approx((0.24982, 0.31697), abs=1e-5)
+    assert (today.mean_km, plan.mean_km) == pytest.approx((144.6, 198.3), abs=0.05)
+    assert plan.proven
+    assert plan.cross_validated_served_share == pytest.approx(0.306, abs=0.01)
+
+
+def test_madagascar_pooled_serves_the_most_at_its_chance(madagascar):
+    plan = solve(madagascar, Settings(approach="pooled", budget=TODAYS_MONEY))
+    assert (plan.chance, plan.cost, plan.proven) == (41 / 64, pytest.approx(TODAYS_MONEY), True)
+    assert plan.served == pytest.approx(37_583.47, abs=0.01)
+
+
+def test_the_optimum_that_esups_prints(outside):
+    """Its hours stand in for km."""
+    depots, disasters, hours = (
+        pd.read_csv(outside / "esups" / f"{name}.csv")
+        for name in ("warehouses", "disasters", "distanceMatrix_scenarios")
+    )
+    held = depots.loc[depots["Buckets"] > 0, "Buckets"].to_numpy()
+    km = hours.pivot(index="warehouse", columns="scenario", values="drivingTime_hrs")
+    case = matrix_case(
+        km, {}, {"stock": held}, scenarios=np.diag((disasters["People Impacted"] / 2.5).round())
+    )
+    plan = solve(case, Settings(approach="served", budget=40_811))
+    placed = {int(name[1:]): stock for name, stock in plan.facilities.itertuples(index=False)}
+    assert placed == pytest.approx({1: 18_673, 9: 725, 15: 11_289, 20: 10_124}, abs=0.5)
+    assert (plan.mean_km, evaluate(case).mean_km) == pytest.approx((13.8236, 18.1585), abs=5e-5)

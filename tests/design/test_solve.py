@@ -105,7 +105,7 @@ def test_features_combine(approach, mode, kind):
     assert plan.cost == pytest.approx(bill + sum(links.get("link_cost", ())))
     asked = mode.get("budget", plan.cost) if "theta" not in mode else 1.5 * plan.base_budget
     assert plan.budget == pytest.approx(asked)
-    assert plan.chance >= mode.get("target", 0)
+    assert getattr(plan, plan.measure) >= mode.get("target", 0)
     stored = json.loads(json.dumps(plan.to_dict(), allow_nan=False))
     assert Plan.from_dict(case, stored).to_dict() == stored
 

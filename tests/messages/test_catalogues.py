@@ -61,11 +61,22 @@ def calls():
             yield f"{path.relative_to(PACKAGE)}:{node.lineno}", forms, given
 
 
+class Record(int):
+    """Stands in for an object whose fields a template reads."""
+
+    def __getattr__(self, name):
+        if name.startswith(("_", "tolist")):
+            raise AttributeError(name)
+        return self
+
+
 def example(code):
     """A message with a value that suits each field's format."""
     template = TEMPLATES[code]
     values = dict.fromkeys(needs(*template.forms), np.int64(2))
     for name, spec in fields(*template.forms):
+        if "." in name:
+            values[name.partition(".")[0]] = Record(2)
         if spec.startswith(("list", "join")):
             values[name] = ["A", "B"]
         elif spec in IN_UNITS:

@@ -9,6 +9,7 @@ from reliefnet.design.problem import Problem
 from reliefnet.errors import ImpossibleError
 from reliefnet.messages import Group, Infeasible, Message, Unreachable
 from reliefnet.scenarios import Scenarios
+from reliefnet.settings import Settings
 from reliefnet.simulation.bottlenecks import bottlenecks
 from reliefnet.simulation.flow import Supply
 from reliefnet.simulation.score import simulate, worst_loss
@@ -18,26 +19,41 @@ _HOPELESS = 0.1
 
 
 def require_reach(problem: Problem) -> None:
-    """Raise an `ImpossibleError` if some area has no site within the radius."""
-    nearest, names, shut = problem.nearest_km, problem.network.areas.names, problem.closed.any()
+    """Raise an `ImpossibleError` if a required area has no site within the radius.
+
+    If none is required, some area with a need must have one.
+    """
+    names, shut, needy = problem.network.areas.names, problem.closed.any(), problem.demand.high > 0
+    asked = problem.required if problem.reach[:, needy].any() else needy
+    nearest = np.where(asked, problem.nearest_km, 0.0)
+    rest = [Infeasible.PLAN_THE_REST()] if problem.reach[:, needy].any() else []
     if np.isinf(nearest).any():
         cure = (Infeasible.ADD_ROUTE_OR_REOPEN if shut else Infeasible.ADD_ROUTE)()
-        raise ImpossibleError(Infeasible.NO_ROUTE(areas=names[np.isinf(nearest)], cure=cure))
+        raise ImpossibleError(
+            Infeasible.NO_ROUTE(areas=names[np.isinf(nearest)], cure=[cure, *rest])
+        )
     beyond = [j for j in np.argsort(-nearest, kind="stable") if nearest[j] > problem.radius_km]
     if beyond:
         causes = [Infeasible.NEAREST(area=names[j], km=nearest[j]) for j in beyond]
         cure = (Infeasible.WIDEN_OR_REOPEN if shut else Infeasible.WIDEN)(
             km=math.ceil(max(nearest))
         )
-        raise ImpossibleError(Infeasible.RADIUS(km=problem.radius_km, causes=causes, cure=cure))
+        raise ImpossibleError(
+            Infeasible.RADIUS(km=problem.radius_km, causes=causes, cure=[cure, *rest])
+        )
 
 
-def require_reachable(problem: Problem, target: float | None, losses: list[Scenarios]) -> None:
+def require_reachable(problem: Problem, settings: Settings, losses: list[Scenarios]) -> None:
     """Raise an `ImpossibleError` if the target is missed even with every site open and full.
 
     Without a target, refuse only a loss that nothing can be done about.
     """
-    stock, loss = problem.full_stock, losses[0]
+    stock, loss, target = problem.full_stock, losses[0], settings.target
+    if settings.approach == "served":
+        best, loss = worst_loss(stock, problem.reach, losses, "served_share")
+        if target and best < target:
+            raise ImpossibleError(Unreachable.SHARE(target=target, best=best, loss=loss.loss))
+        return
     best = simulate(stock, problem.reach, loss).chance
     least = target or _HOPELESS * best
     # Blame a loss only if the target can be reached without it.
@@ -56,6 +72,8 @@ def _bottleneck(problem: Problem, loss: Scenarios) -> tuple[Message, Message]:
     stock, network = problem.full_stock, problem.network
     group = bottlenecks(stock, problem.reach, loss)[0]
     areas, names = group_name(problem, group.areas), network.sites.names
+    if group.sites.any() and np.isinf(network.capacity[group.sites]).any():
+        return Unreachable.DESTROYED(areas=areas, sites=names[group.sites]), Unreachable.ADD_SPARE()
     if group.sites.any():
         held, sites = stock[group.sites].sum(), names[group.sites]
         cause = Unreachable.FULL(areas=areas, sites=sites, held=held, units=problem.info)

@@ -1,9 +1,8 @@
 """Rows that a search adds to a compiled model. Γ(S) is the set of sites that reach the areas S."""
 
 import numpy as np
-from scipy import sparse
 
-from reliefnet.arrays import Floats, Ints, Mask
+from reliefnet.arrays import Floats, Mask
 from reliefnet.design.models.highs import Program
 from reliefnet.design.tolerances import TIE
 
@@ -18,10 +17,14 @@ def add_coverage_cuts(program: Program, sites: Mask, need: Floats, most_stock: F
     """
     sites, need = sites[need > 0], need[need > 0]
     if len(need):
-        room = np.cumsum(-np.sort(-(sites * most_stock), axis=1), axis=1)
-        fewest = 1.0 + (room < need[:, None] * (1 - TIE)).sum(axis=1)
         program.add_rows(sites, program.columns["stock"], need)
-        program.add_rows(sites, program.columns["open"], fewest)
+        program.add_rows(sites, program.columns["open"], fewest_sites(sites, need, most_stock))
+
+
+def fewest_sites(sites: Mask, need: Floats, most_stock: Floats) -> Floats:
+    """How many of each row's sites it takes, the largest first, to have room for its need."""
+    room = np.cumsum(-np.sort(-(sites * most_stock), axis=1), axis=1)
+    return 1.0 + (room < need[:, None] * (1 - TIE)).sum(axis=1)
 
 
 def add_coverage_cuts_for_z(program: Program, sites: Mask, base: Floats, slope: Floats) -> None:
@@ -35,10 +38,3 @@ def add_no_good_cuts(program: Program, solutions: Mask) -> None:
     """Exclude each row b of values for (Y, X):  Σ_{b_k = 0} x_k + Σ_{b_k = 1} (1 − x_k) >= 1."""
     columns = np.append(program.columns["open"], program.columns["link"])
     program.add_rows(np.where(solutions, -1.0, 1.0), columns, 1.0 - solutions.sum(axis=1))
-
-
-def add_at_most(program: Program, smaller: Ints, larger: Ints) -> None:
-    """x[smaller[k]] <= x[larger[k]], for each k."""
-    if n := len(smaller):
-        matrix = sparse.hstack([sparse.eye_array(n), -sparse.eye_array(n)])
-        program.add_rows(matrix, np.append(larger, smaller), np.zeros(n))

@@ -8,8 +8,8 @@ import logging
 import math
 import threading
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
@@ -19,7 +19,8 @@ from scipy import sparse
 
 from reliefnet.arrays import Floats, Ints, Mask
 from reliefnet.design.deadline import Deadline
-from reliefnet.design.tolerances import EXACT_GAP, SOLVER_NOISE
+from reliefnet.design.models.interrupts import run
+from reliefnet.design.tolerances import EXACT_GAP, RESIDUE, SOLVER_NOISE
 from reliefnet.errors import SolverError
 from reliefnet.messages import Solver
 
@@ -52,6 +53,13 @@ _LARGE_MODEL_OPTIONS = {
 }
 _LARGE_MODEL_BINARIES = 150
 
+# A linear program may run this many seconds past a deadline, so that small ones always finish.
+_GRACE = 0.5
+# A cut is dropped once it has been slack for so many solves, if there are so many such cuts.
+_IDLE_SOLVES, _IDLE_CUTS = 8, 100
+# From this many coefficients on, a linear program can take long enough to need interrupting.
+_SLOW_LP = 50_000
+
 _Status = highspy.HighsModelStatus
 
 
@@ -64,15 +72,26 @@ class SolverResult:
 
     bound: float
     finished: bool
-    values: Mapping[str, Floats] | None = None
+    x: Floats = field(default_factory=lambda: np.empty(0))
+    columns: Mapping[str, Ints] = field(default_factory=dict)
     objective: float = math.inf
 
     def __bool__(self) -> bool:
-        return self.values is not None
+        return bool(len(self.x))
 
     def __getitem__(self, name: str) -> Floats:
-        assert self.values is not None
-        return self.values[name]
+        return self.x[self.columns[name]]
+
+    def at(self, columns: Ints) -> Floats:
+        return self.x[columns]
+
+
+class Cuts(NamedTuple):
+    """The rows  `matrix` @ x[`columns`] >= `lower`."""
+
+    matrix: Any
+    columns: Ints
+    lower: Floats
 
 
 class Program:
@@ -94,12 +113,16 @@ class Program:
         self._scale = np.empty(0)
         self._binaries = np.empty(0, np.int32)
         self._limits: dict[str, int] = {}
+        self._aim: tuple[str, bool] | None = None
+        # For how many solves each of the last rows, which are cuts, has been slack; and their
+        # bounds.
+        self._idle, self._floors = np.empty(0, np.int64), np.empty(0)
         self.columns: dict[str, Ints] = {}
         position: dict[int, int] = {}
         for family in model.component_objects(Var):
             members = list(family.values())
             bounds = np.array([member.bounds for member in members], float).reshape(-1, 2)
-            self.columns[family.name] = self.add_columns(
+            self.columns[family.name] = self._add_columns(
                 np.nan_to_num(bounds[:, 0], nan=-np.inf),
                 np.nan_to_num(bounds[:, 1], nan=np.inf),
                 binary=bool(members) and members[0].is_binary(),
@@ -111,15 +134,13 @@ class Program:
         lower, upper = np.where(side <= 0, rhs, -np.inf), np.where(side >= 0, rhs, np.inf)
         self.add_rows(form.A, order, lower, upper)
         self._objectives = {
-            objective.name: (order, weights, float(offset))
+            objective.name: self._scaled(order, weights, float(offset))
             for objective, weights, offset in zip(
                 form.objectives, form.c.toarray(), form.c_offset, strict=True
             )
         }
 
-    def add_columns(
-        self, lower: Floats, upper: Floats, *, binary: bool = False, quantity: bool = False
-    ) -> Ints:
+    def _add_columns(self, lower: Floats, upper: Floats, binary: bool, quantity: bool) -> Ints:
         """Add variables, and return their columns."""
         columns = len(self._scale) + np.arange(len(lower))
         scale = self._unit if quantity else 1.0
@@ -131,9 +152,13 @@ class Program:
 
     def add_rows(
         self, matrix: Any, columns: Ints, lower: Floats, upper: Floats | float = math.inf
-    ) -> None:
-        """Add the constraints `lower <= matrix @ x[columns] <= upper`."""
-        rows = sparse.csr_array(matrix, dtype=float)
+    ) -> Floats:
+        """Add `lower <= matrix @ x[columns] <= upper`. Returns `lower` as HiGHS sees it."""
+        rows = (
+            matrix
+            if isinstance(matrix, sparse.csr_array)
+            else sparse.csr_array(matrix, dtype=float)
+        )
         index = columns[rows.indices].astype(np.int32)
         row_of = np.repeat(np.arange(rows.shape[0]), np.diff(rows.indptr))
         divisor = np.ones(rows.shape[0])
@@ -142,8 +167,39 @@ class Program:
         self._highs.addRows(
             len(divisor), lower / divisor, upper / divisor, rows.nnz, rows.indptr, index, values
         )
+        return lower / divisor
 
-    def set_bounds(self, columns: Ints, lower: Floats | float, upper: Floats | float) -> None:
+    def add_cuts(self, cuts: list[Cuts]) -> None:
+        """Add rows that may be dropped again when idle. No lasting row may be added after them."""
+        highs, first = self._highs, self._highs.getNumRow() - len(self._idle)
+        if (stale := self._idle > _IDLE_SOLVES).sum() > _IDLE_CUTS:
+            highs.deleteRows(stale.sum(), (first + np.flatnonzero(stale)).astype(np.int32))
+            self._idle, self._floors = self._idle[~stale], self._floors[~stale]
+        for matrix, columns, lower in cuts:
+            self._floors = np.append(self._floors, self.add_rows(matrix, columns, lower))
+            self._idle = np.append(self._idle, np.zeros(len(lower), np.int64))
+
+    @property
+    def objectives(self) -> list[str]:
+        return list(self._objectives)
+
+    def binds(self, objective: str) -> bool:
+        """Whether an objective's limit had a dual price in the last linear program."""
+        return abs(self._highs.getSolution().row_dual[self._limits[objective]]) > RESIDUE
+
+    def bounds(self, columns: Ints) -> tuple[Floats, Floats]:
+        lp, scale = self._highs.getLp(), self._scale[columns]
+        return np.array(lp.col_lower_)[columns] * scale, np.array(lp.col_upper_)[columns] * scale
+
+    def reduced_costs(self, objective: str) -> Floats:
+        """Of the last linear program, for each unit of a variable."""
+        return (
+            np.array(self._highs.getSolution().col_dual)
+            * self._objectives[objective][2]
+            / self._scale
+        )
+
+    def set_bounds(self, columns: Ints, lower: Any, upper: Any) -> None:
         scale = self._scale[columns]
         self._highs.changeColsBounds(
             len(columns), columns.astype(np.int32), lower / scale, upper / scale
@@ -151,17 +207,21 @@ class Program:
 
     def limit(self, objective: str, most: float) -> None:
         """Keep an objective at or below `most` from now on."""
-        weights, offset, divisor = self._scaled(objective)
+        weights, offset, divisor = self._objectives[objective]
         if objective not in self._limits:
             self._limits[objective] = self._highs.getNumRow()
             index = np.flatnonzero(weights).astype(np.int32)
             self._highs.addRow(-math.inf, math.inf, len(index), index, weights[index])
         self._highs.changeRowBounds(self._limits[objective], -math.inf, (most - offset) / divisor)
 
-    def relax(self, objective: str) -> SolverResult:
-        """Solve the LP relaxation. That is quick, so it always runs to the end."""
-        self._set(**_LINEAR_OPTIONS)
-        return self._run(objective, integer=False, time_limit=math.inf)
+    def relax(self, objective: str, deadline: Deadline | None = None) -> SolverResult:
+        """Solve the LP relaxation, from the last basis. Without a `deadline` it runs to the end."""
+        # HiGHS counts a linear program's time from its first solve.
+        seconds = self._highs.getRunTime() + deadline.left + _GRACE if deadline else math.inf
+        result = self._run(objective, False, seconds)
+        if deadline and not result.finished:
+            deadline.interrupt()
+        return result
 
     def minimise(
         self,
@@ -195,10 +255,13 @@ class Program:
         start: Mask | None = None,
     ) -> SolverResult:
         highs = self._highs
-        weights, offset, divisor = self._scaled(objective)
-        highs.changeColsCost(len(weights), np.arange(len(weights), dtype=np.int32), weights)
-        kinds = np.full(len(self._binaries), integer, np.uint8)
-        highs.changeColsIntegrality(len(kinds), self._binaries, kinds)
+        weights, offset, divisor = self._objectives[objective]
+        if self._aim != (objective, integer):
+            self._aim = objective, integer
+            highs.changeColsCost(len(weights), np.arange(len(weights), dtype=np.int32), weights)
+            kinds = np.full(len(self._binaries), integer, np.uint8)
+            highs.changeColsIntegrality(len(kinds), self._binaries, kinds)
+            self._set(**({} if integer else _LINEAR_OPTIONS))
         if integer:
             # HiGHS would otherwise take the last solution as a start, and spend time mending it.
             highs.clearSolver()
@@ -206,15 +269,17 @@ class Program:
             index = np.append(self.columns["open"], self.columns["link"]).astype(np.int32)
             highs.setSolution(len(index), index, start.astype(float))
         self._set(time_limit=time_limit, objective_bound=(cutoff - offset) / divisor)
-        highs.run()
+        slow = integer or highs.getNumNz() > _SLOW_LP
+        run(highs, slow)
         if highs.getModelStatus() == _Status.kNotset:
             # The caller has used HiGHS with more threads already, and that number cannot change.
             self._set(threads=0)
-            highs.run()
+            run(highs, slow)
         if highs.getModelStatus() == _Status.kUnknown:  # numerical trouble, from the last basis
             highs.clearSolver()
             self._set(presolve="on")
-            highs.run()
+            run(highs, slow)
+            self._aim = None
 
         status, info = highs.getModelStatus(), highs.getInfo()
         if status in (_Status.kInfeasible, _Status.kObjectiveBound):
@@ -224,18 +289,20 @@ class Program:
         if status not in (_Status.kOptimal, _Status.kTimeLimit, _Status.kSolutionLimit):
             raise SolverError(Solver.STOPPED(status=highs.modelStatusToString(status)))
         value = info.objective_function_value * divisor + offset
-        bound = info.mip_dual_bound * divisor + offset if kinds.any() else value
-        finished = status == _Status.kOptimal
+        bound = info.mip_dual_bound * divisor + offset if integer and len(self._binaries) else value
+        if not (finished := status == _Status.kOptimal) and not (integer and len(self._binaries)):
+            return SolverResult(-math.inf, finished)
         if info.primal_solution_status != highspy.kSolutionStatusFeasible or value > cutoff:
             return SolverResult(min(bound, cutoff), finished)
-        x = np.array(highs.getSolution().col_value) * self._scale
-        return SolverResult(
-            bound, finished, {name: x[at] for name, at in self.columns.items()}, value
-        )
+        solution = highs.getSolution()
+        if len(self._idle):
+            idle = np.array(solution.row_value[-len(self._idle) :]) > self._floors + SOLVER_NOISE
+            self._idle = (self._idle + 1) * idle
+        x = np.array(solution.col_value) * self._scale
+        return SolverResult(bound, finished, x, self.columns, value)
 
-    def _scaled(self, objective: str) -> tuple[Floats, float, float]:
+    def _scaled(self, columns: Ints, values: Floats, offset: float) -> tuple[Floats, float, float]:
         """An objective's weights, divided by a power of two that centres them on 16."""
-        columns, values, offset = self._objectives[objective]
         weights = np.zeros(len(self._scale))
         weights[columns] = values * self._scale[columns]
         sizes = np.abs(weights[weights != 0])

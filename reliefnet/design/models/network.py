@@ -45,7 +45,9 @@ def site_model(problem: Problem, most_stock: Floats) -> ConcreteModel:
         free, paid = (np.flatnonzero(kind[:, j]).tolist() for kind in (problem.free, problem.paid))
         return total([*(m.open[i] for i in free), *(m.link[i, j] for i in paid)]) >= 1
 
-    areas = np.union1d(problem.hardest_areas, np.flatnonzero(problem.paid.any(axis=0)))
+    areas = np.union1d(
+        problem.hardest_areas, np.flatnonzero(problem.paid.any(axis=0) & problem.required)
+    )
     m.every_area_is_linked = Constraint(areas.tolist(), rule=linked)  # Definition 1
     return m
 

@@ -7,15 +7,16 @@
 
 `chance` is the paper's 1 − ε, and the binary u_ω, `given_up`, lets scenario ω go unmet. By
 Proposition 1, (9) stands in for the shipments θ_ij(ω) of (3) and (4). It has a row for each of
-2^areas sets, so `pooled.exact` adds only those that a solution violates.
+2^areas sets, so `pooled.chance_cuts` adds only those that a solution violates, in the stronger
+form of `mixing_inequalities`. With damage, I_i counts only as far as it survives ω.
 """
 
 import numpy as np
 from pyomo.core import Binary, ConcreteModel, Constraint, Objective, Var, maximize
+from scipy import sparse
 
-from reliefnet.arrays import Floats, Ints, Mask
-from reliefnet.design.models.cuts import add_at_most
-from reliefnet.design.models.highs import Program
+from reliefnet.arrays import Floats, Ints
+from reliefnet.design.models.highs import Cuts, Program
 from reliefnet.design.models.network import dot
 from reliefnet.scenarios import SAME_CHANCE
 
@@ -35,41 +36,25 @@ def with_chance_constraint(
     return m
 
 
-def add_mixing_inequality(
-    program: Program, supply: Ints, totals: Floats, base: float, given_up: Ints
-) -> None:
-    """(9) for one set S, in the extended formulation of Luedtke, Ahmed and Nemhauser (2010).
+def mixing_inequalities(
+    program: Program, supply: Floats, heights: list[Floats], scenarios: list[Ints]
+) -> Cuts:
+    """(9) as mixing (star) inequalities (Luedtke, Ahmed and Nemhauser 2010).
 
-    Let d_1 >= … >= d_n be the `totals` D_ω(S) above `base` = d_{n+1}, a quantile that every
-    feasible plan covers. With 0 <= w_k <= 1:
+    Take scenarios ω_1 … ω_n whose demands D_ω(S) are d_1 >= … >= d_n, and let d_{n+1} be a demand
+    that every feasible plan covers: the quantile at the least chance allowed. Then
 
-        Σ supply + Σ_k (d_k − d_{k+1}) w_k >= d_1,      w_k <= u_k,      w_{k+1} <= w_k
+        supply(S) + Σ_k (d_k − d_{k+1}) u_{ω_k} >= d_1
 
-    So a step of demand is dropped only if all larger ones are given up: far tighter than a big M.
+    A step of demand is dropped only with its scenario, which is far tighter than a big M. supply(S)
+    has a term for each site of Γ(S): either I_i, or by (4) and (6) the demand that Y_i or X_ij
+    opens a way to. For each inequality, `supply` has these coefficients over (I, Y, X), `heights`
+    the d, and `scenarios` the indices of the u.
     """
-    above = np.argsort(-totals, kind="stable")[: (totals > base).sum()]
-    heights = np.append(totals[above], base)
-    dropped = program.add_columns(np.zeros(len(above)), np.ones(len(above)))
-    row = np.append(np.ones(len(supply)), -np.diff(heights))
-    program.add_rows(row[None], np.append(supply, dropped), heights[:1])
-    add_at_most(program, dropped, given_up[above])
-    add_at_most(program, dropped[1:], dropped[:-1])
-
-
-def add_linked_stock(program: Program, paid: Mask, room: Floats, most_stock: Floats) -> Ints:
-    """(4) for sites whose every link to a set S has a cost. Returns the columns of the new c_i.
-
-        c_i <= I_i,      c_i <= Σ_{j in S} room_ij X_ij
-
-    c_i is the stock that counts towards S. `room` is the area's highest demand for these links,
-    and 0 for every other pair.
-    """
-    sites = np.flatnonzero(room.any(axis=1))
-    counted = program.add_columns(np.zeros(len(sites)), most_stock[sites], quantity=True)
-    if len(sites):
-        rows = np.hstack(
-            [(np.nonzero(paid)[0] == sites[:, None]) * room[paid], -np.eye(len(sites))]
-        )
-        program.add_rows(rows, np.append(program.columns["link"], counted), np.zeros(len(sites)))
-        add_at_most(program, counted, program.columns["stock"][sites])
-    return counted
+    columns = [program.columns[name] for name in ("stock", "open", "link", "given_up")]
+    row, column = np.nonzero(supply)
+    values = np.concatenate([supply[row, column], *(d[:-1] - d[1:] for d in heights)])
+    row = np.append(row, np.repeat(np.arange(len(supply)), [len(own) for own in scenarios]))
+    column = np.append(column, supply.shape[1] + np.concatenate(scenarios))
+    matrix = sparse.csr_array((values, (row, column)), (len(supply), sum(map(len, columns))))
+    return Cuts(matrix, np.concatenate(columns), np.array([d[0] for d in heights]))

@@ -44,7 +44,11 @@ class Deterministic:
             result = self.for_budget(budget)
             return problem.score(result.allocation, test).chance, result
 
-        chance, result = attempt(high := base_plan(problem, None, deadline).cost)
+        try:
+            high = base_plan(problem, None, deadline).cost
+        except ImpossibleError:  # capacity is short of mean demand, but may reach a low target
+            high = problem.everything.cost(problem.network, problem.useful_stock(self._mean))
+        chance, result = attempt(high)
         if chance < target:
             raise unreachable(problem, target, chance, test, Unreachable.MEAN_ONLY())
         low = bare_plan(problem, deadline).cost

@@ -1,6 +1,14 @@
-"""P2: stock earmarked for each area, with one safety factor z for all."""
+"""P2: stock earmarked for each area, with one safety factor z for all.
+
+The simulated chance is not monotone in z. Where the cheapest sites change, areas may lose the
+neighbours whose spare stock helped them, so that more money gives a lower chance.
+"""
 
 import math
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
 
 from reliefnet.design.approaches import SafetyRule
 from reliefnet.design.deadline import Deadline
@@ -17,6 +25,10 @@ from reliefnet.scenarios import Scenarios
 
 # Far enough to meet the heaviest tail, but not so far as to upset the solver.
 _MOST_Z = 4096.0
+# Changes of sites are located by at most this many searches, to this share of the range of z.
+_PROBES, _RESOLUTION = 24, 1 / 64
+# With more pairs in reach than this, a search is too slow to repeat so often.
+_MOST_PROBED_PAIRS = 5_000
 
 
 class Earmarking:
@@ -36,29 +48,75 @@ class Earmarking:
         return self._result(*found)
 
     def for_target(self, target: float, test: Scenarios) -> PlannerResult:
-        """The least z, from the base budget up, whose simulated chance reaches the target.
+        """The least z found, from the base budget up, whose simulated chance reaches the target.
 
-        Exponential search brackets it, and bisection narrows it down.
+        Exponential search brackets it, and bisection narrows it down. Then the other sets of sites
+        below it are tried.
         """
-        problem, search = self._problem, self._search
-
-        def attempt(z: float) -> tuple[float, PlannerResult]:
-            found = search.cheapest(z)
-            assert found is not None
-            result = self._result(found, search.has_tie(found))
-            return problem.score(result.allocation, test).chance, result
-
-        ceiling = search.ceiling(math.inf)
+        ceiling = self._search.ceiling(math.inf)
         assert ceiling is not None
         top = min(ceiling, _MOST_Z if self._needs.slope.any() else self._base.z)
-        low, step, best = self._base.z, 0.25, 0.0
-        high = low
-        while (tried := attempt(high))[0] < target:
+        low, high, step, best = self._base.z, self._base.z, 0.25, 0.0
+        while (tried := self._attempt(high, test))[0] < target:
             best = max(best, tried[0])
             if high >= top:
-                raise unreachable(problem, target, best, test, Unreachable.SAME_Z())
+                raise unreachable(self._problem, target, best, test, Unreachable.SAME_Z())
             low, high, step = high, min(high + step, top), 2 * step
-        return least_that_reaches(attempt, target, low, high, tried[1], search.deadline)
+
+        def bisect(low: float, high: float, result: PlannerResult) -> PlannerResult:
+            attempt, deadline = lambda z: self._attempt(z, test), self._search.deadline
+            return least_that_reaches(attempt, target, low, high, result, deadline)
+
+        found = bisect(low, high, tried[1])
+        for low, high in self._ranges_below(found.z, target, test):
+            if (tried := self._attempt(high, test))[0] >= target:
+                return bisect(low, high, tried[1])
+        return found
+
+    def safest_below(
+        self, z: float | None, least: float, test: Scenarios
+    ) -> tuple[float, PlannerResult] | None:
+        """The safest plan found with a lower z, and its chance, if that is at least `least`."""
+        tried = [self._attempt(high, test) for _, high in self._ranges_below(z, least, test)]
+        return max((pair for pair in tried if pair[0] >= least), key=lambda p: p[0], default=None)
+
+    def _ranges_below(
+        self, z: float | None, chance: float, test: Scenarios
+    ) -> Iterator[tuple[float, float]]:
+        """Ranges of z, from the lowest up, whose cheapest sites are not those at `z`.
+
+        They start where the total stock could first have the `chance`.
+        """
+        if z is None or self._problem.reach.sum() > _MOST_PROBED_PAIRS:
+            return
+        totals = np.concatenate([block.demand.sum(axis=1) for block in test.blocks()])
+        grid, total = np.linspace(self._base.z, z, 200), test.quantile(totals, chance)
+        start = next(
+            (low for low, high in pairwise(grid) if self._needs.at(high).sum() >= total), z
+        )
+        if start >= z or self._search.deadline.is_up():
+            return
+        sites = {level: self._sites_at(level) for level in (start, z)}
+
+        def changes() -> list[tuple[float, float]]:
+            return [(a, b) for a, b in pairwise(sorted(sites)) if sites[a] != sites[b]]
+
+        for _ in range(_PROBES):
+            low, high = max(changes(), key=lambda pair: pair[1] - pair[0], default=(z, z))
+            if high - low < _RESOLUTION * (z - start) or self._search.deadline.is_up():
+                break
+            sites[(low + high) / 2] = self._sites_at((low + high) / 2)
+        yield from pairwise([start, *(low for low, _ in changes())])
+
+    def _sites_at(self, z: float) -> bytes:
+        sites = self._search.search(z)[0]
+        return sites.binaries(self._problem).tobytes() if sites else b""
+
+    def _attempt(self, z: float, test: Scenarios) -> tuple[float, PlannerResult]:
+        found = self._search.cheapest(z)
+        assert found is not None
+        result = self._result(found, self._search.has_tie(found))
+        return self._problem.score(result.allocation, test).chance, result
 
     def _result(self, best: StockSolution, tied: bool) -> PlannerResult:
         selection = nearest_of_ties(self._search, best) if tied else best.selection

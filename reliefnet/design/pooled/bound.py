@@ -6,8 +6,8 @@ import numpy as np
 
 from reliefnet.design.deadline import Deadline
 from reliefnet.design.pooled.needs import Quantiles
-from reliefnet.design.pooled.sample import design_losses
 from reliefnet.design.problem import Problem
+from reliefnet.design.sample import design_losses
 from reliefnet.design.search.sites import ROUGH, SiteSearch
 from reliefnet.settings import Settings
 
@@ -27,5 +27,9 @@ def lower_bound(problem: Problem, settings: Settings, chance: float, deadline: D
         chance -= _STANDARD_ERRORS * math.sqrt(max(chance * (1 - chance), 1 / n) / n)
     search = SiteSearch(problem.without_link_costs, Quantiles(losses, chance), deadline, ROUGH)
     bound = search.search(0.0)[1]
-    one_link_each = np.where(problem.reach, problem.network.link_cost, np.inf).min(axis=0).sum()
+    one_link_each = (
+        np.where(problem.reach, problem.network.link_cost, np.inf)
+        .min(axis=0)[problem.required]
+        .sum()
+    )
     return float(bound + one_link_each)

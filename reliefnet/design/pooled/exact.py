@@ -1,110 +1,139 @@
-"""P1 solved exactly for a table of scenarios, by constraint generation on `models.p1`."""
+"""P1 for a table of scenarios, by branch and cut on `models.p1`.
 
-import logging
-from dataclasses import dataclass
+The chance comes first. Among plans with that chance, the one that serves the most; and among those,
+the cheapest. For a target, the cost comes first.
+"""
+
+import math
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from reliefnet.arrays import Floats, Mask
+from reliefnet.arrays import Floats
 from reliefnet.design.deadline import Deadline
-from reliefnet.design.models import p1
-from reliefnet.design.models.cuts import add_coverage_cuts
-from reliefnet.design.models.highs import Program, SolverResult
-from reliefnet.design.models.network import read_selection, site_model
-from reliefnet.design.problem import Problem, SiteSelection
-from reliefnet.design.search.coverage import closure
-from reliefnet.design.tolerances import RESIDUE, TIE
-from reliefnet.scenarios import Scenarios
-from reliefnet.simulation.flow import Supply
+from reliefnet.design.models.highs import Cuts, SolverResult
+from reliefnet.design.models.p1 import with_chance_constraint
+from reliefnet.design.pooled.chance_cuts import ChanceCuts
+from reliefnet.design.pooled.kernel_search import Heuristics
+from reliefnet.design.problem import PlannerResult, Problem, SiteSelection
+from reliefnet.design.search.assignment import share_out
+from reliefnet.design.search.branch_and_cut import Tree
+from reliefnet.design.search.rounding import scaled_up, within_budget
+from reliefnet.design.served.effort import effort_for
+from reliefnet.design.served.master import Master
+from reliefnet.design.tolerances import FEASIBILITY, SOLVER_NOISE
+from reliefnet.messages import Caveat
+from reliefnet.scenarios import SAME_CHANCE, Scenarios
+from reliefnet.simulation.score import shortages, worst_loss
 
-log = logging.getLogger(__name__)
-# The relaxation is cut off in every scenario that it has not all but given up.
-_NEARLY_GIVEN_UP = 0.999
+# For a fold of cross-validation on a large table, whose plan is only an estimate.
+_ROUGH_NODES = 100
+# P1's relaxation is weaker than that of the shortage, and its nodes are cheaper.
+_PATIENCE = 1_000
+# With more scenarios × losses than this, kernel search finds the first plans.
+_FEW = 100
 
 
-@dataclass(frozen=True, eq=False)
-class Solution:
-    """`bound` is the dual bound of the objective that was solved for."""
+class ScenarioPooling:
+    """Pooled plans that are optimal for the `losses`, or have a bound on how far they are not."""
 
-    selection: SiteSelection
-    stock: Floats
-    bound: float
+    def __init__(
+        self, problem: Problem, losses: list[Scenarios], deadline: Deadline, rough: bool = False
+    ) -> None:
+        self._problem, self._losses, self._deadline = problem, losses, deadline
+        self._effort = replace(effort_for(problem, losses, rough), patience=_PATIENCE)
+        self._most_nodes = _ROUGH_NODES if rough and not self._effort.exact else math.inf
+        self._step = _step(losses[0].weights)
 
+    def for_budget(self, budget: float) -> PlannerResult:
+        problem, sample = self._problem, self._losses[0]
+        master, tree = self._search("responsiveness", 0.0, budget)
+        reached = -tree.best.objective if tree.best else math.inf
+        if master.best:
+            # Money that is saved after an unfinished search might have served more.
+            settled = master.minimise("shortage").finished and self._effort.exact
+            if settled or not master.money_binds:
+                master.minimise("cost")
+            sites, stock = self._polished(*master.solution(), reached)
+        else:
+            sites, stock = within_budget(problem, sample, master.search.relaxed, budget)
+        allocation, most = share_out(problem, sites, stock), min(-tree.bound, 1.0)
+        if most < self._chance(sites, stock) + max(self._step - SOLVER_NOISE, SOLVER_NOISE):
+            return PlannerResult(allocation, 0.0)
+        notes = (Caveat.CHANCE_BOUND(chance=most),) if most < 1 else ()
+        return PlannerResult(allocation, None, False, notes=notes)
 
-class ScenarioProgram:
-    """Plans whose chance is at least `floor` after each of the `losses`."""
+    def for_target(self, target: float, test: Scenarios) -> PlannerResult:
+        problem, sample = self._problem, self._losses[0]
+        master, tree = self._search("cost", target, math.inf)
+        if master.best:
+            master.minimise("shortage")
+            found = self._polished(*master.solution(), target)
+        else:
+            found = within_budget(problem, sample, master.search.relaxed, math.inf)
+        found = scaled_up(problem, *found, sample, lambda *plan: self._chance(*plan) >= target)
+        allocation, bound = share_out(problem, *found), max(tree.bound, 0.0)
+        cost = allocation.cost(problem.network)
+        proven = cost <= bound * (1 + SOLVER_NOISE)
+        return PlannerResult(allocation, 0.0 if proven else 1 - bound / cost, proven, bound=bound)
 
-    def __init__(self, problem: Problem, losses: list[Scenarios], floor: float) -> None:
-        self._problem, self._losses, self._floor = problem, losses, floor
-        demand, weights = losses[0].demand, losses[0].weights
-        self._highest = demand.max(axis=0)
-        most = np.minimum(problem.network.capacity, (demand @ problem.reach.T).max(axis=0))
-        self._program = Program(
-            lambda: p1.with_chance_constraint(
-                site_model(problem, most), weights, len(losses), floor
-            ),
-            problem.unit,
+    def _search(self, objective: str, floor: float, budget: float) -> tuple[Master, Tree]:
+        """The search for the first objective, which leaves some time for the tie-breaks."""
+        problem, losses, step = self._problem, self._losses, self._step
+        # A chance comes in steps, and the rest of a step would only blur the relaxation.
+        floor = math.ceil(floor / step - SOLVER_NOISE) * step if step else floor
+
+        def extend(m: object) -> object:
+            return with_chance_constraint(m, losses[0].weights, len(losses), floor)
+
+        master = Master(problem, losses[:1], self._deadline, self._effort, budget, extend)
+        cuts = ChanceCuts(problem, losses, master.program, floor)
+
+        def separate(point: SolverResult, thorough: bool) -> list[Cuts]:
+            # A plan in hand raises the quantiles that every better or equal plan must cover.
+            if budget < math.inf and (best := master.best or master.search.tree.best):
+                cuts.floor = max(cuts.floor, best["chance"][0] - 10 * SAME_CHANCE)
+            return cuts.separate(point, thorough)
+
+        heuristics = Heuristics(cuts, losses[0].weights, lambda: bool(floor or master.best))
+        master.separators.append(separate)
+        master.search.rounding, step = heuristics.rounding, 0.0 if floor else step
+        if len(losses) * len(losses[0]) > _FEW:
+            probe = partial(master.probe, objective, step, self._deadline.share(0.6))
+            start = heuristics.give_up(self._first_strain(budget))
+            heuristics.kernel_search(probe, len(problem.closed) + problem.paid.sum(), start)
+        return master, master.minimise(objective, step, self._most_nodes, share=0.9)
+
+    def _first_strain(self, budget: float) -> Floats:
+        """For a target, each scenario's size. For a budget, its shortage in the served plan."""
+        problem, losses = self._problem, self._losses
+        if budget == math.inf:
+            hopeless = [shortages(problem.full_stock, problem.reach, loss) > 0 for loss in losses]
+            return np.where(hopeless, np.inf, losses[0].demand.sum(axis=1))
+        effort = effort_for(problem, losses[:1], rough=True)
+        served = Master(problem, losses[:1], self._deadline.share(0.3), effort, budget)
+        served.minimise("shortage", most_nodes=1)
+        sites, stock = (
+            served.solution() if served.best else within_budget(problem, losses[0], None, budget)
         )
-        self._most_stock = most
-        self._given_up = self._program.columns["given_up"].reshape(len(losses), -1)
-        self._known: set[tuple[int, bytes]] = set()
+        return np.array([shortages(stock, sites.links(problem), loss) for loss in losses])
 
-    def solve(self, objective: str, budget: float, deadline: Deadline) -> Solution | None:
-        """The best plan for "cost" or "responsiveness", or None if time ran out before any.
+    def _polished(
+        self, sites: SiteSelection, stock: Floats, chance: float
+    ) -> tuple[SiteSelection, Floats]:
+        """Make up for the solver's tolerance, if that leaves some scenario a trace short."""
+        if self._chance(sites, stock) < chance - SOLVER_NOISE:
+            stock = np.minimum(stock * (1 + FEASIBILITY / 2), self._problem.network.capacity)
+        return sites, stock
 
-        Sets of areas are added until the relaxation violates none, and then until the integer
-        solution violates none. Each model is a relaxation of P1, so its bound holds for P1.
-        """
-        program, best = self._program, None
-        program.limit("cost", budget)
-        while result := program.relax(objective):
-            if not self._add_violated_cuts(result, _NEARLY_GIVEN_UP) or deadline.is_up():
-                break
-        while result := program.minimise(objective, deadline):
-            best = result
-            log.info("P1: %s with %d sets of areas", objective, len(self._known))
-            if not self._add_violated_cuts(result, 0.5):
-                break
-        return None if best is None else self._polish(best)
+    def _chance(self, sites: SiteSelection, stock: Floats) -> float:
+        return worst_loss(stock, sites.links(self._problem), self._losses)[0]
 
-    def _polish(self, best: SolverResult) -> Solution | None:
-        """Fix the binaries, and find the cheapest stock by an LP, free of the MIP's tolerances."""
-        program = self._program
-        for name in ("open", "link", "given_up"):
-            program.set_bounds(program.columns[name], best[name].round(), best[name].round())
-        while result := program.relax("cost"):
-            if not self._add_violated_cuts(result, TIE):
-                selection, stock = read_selection(result, self._problem), result["stock"]
-                stock = np.where(selection.is_open & (stock > RESIDUE * stock.sum()), stock, 0.0)
-                return Solution(selection, stock, best.bound)
-        return None
 
-    def _add_violated_cuts(self, result: SolverResult, met_below: float) -> bool:
-        """Separate (9) by a minimum cut in each scenario whose u is below `met_below`."""
-        problem, stock, before = self._problem, result["stock"], len(self._known)
-        links = problem.free | read_selection(result, problem).bought
-        claimed = result["given_up"].reshape(self._given_up.shape) < met_below
-        for k, loss in enumerate(self._losses):
-            if loss.lost_site is not None and stock[loss.lost_site] <= 0:
-                continue
-            short = Supply(loss.links(links), stock).short_groups(loss.demand[claimed[k]])[0]
-            for group in closure(short, loss.links(links))[1] & (self._highest > 0):
-                if (key := (k, group.tobytes())) not in self._known:
-                    self._known.add(key)
-                    self._require(k, group)
-        return len(self._known) > before
-
-    def _require(self, k: int, group: Mask) -> None:
-        """Add (9) for one set of areas, after loss `k`."""
-        problem, program, loss = self._problem, self._program, self._losses[k]
-        totals = loss.demand @ group.astype(float)
-        base = loss.quantile(totals, self._floor)
-        free = loss.links(problem.free) @ group
-        for_sale = loss.links(problem.paid) & group & ~free[:, None]
-        sites = free | for_sale.any(axis=1)
-        add_coverage_cuts(program, sites[None], np.array([base]), self._most_stock)
-        linked = p1.add_linked_stock(
-            program, problem.paid, for_sale * self._highest, self._most_stock
-        )
-        supply = np.append(program.columns["stock"][free], linked)
-        p1.add_mixing_inequality(program, supply, totals, base, self._given_up[k])
+def _step(weights: Floats) -> float:
+    """The greatest common divisor of the weights, if it is their least or a small part of that."""
+    for divisor in weights.min() / np.arange(1, 21):
+        if np.allclose(weights / divisor, np.round(weights / divisor), rtol=0, atol=SOLVER_NOISE):
+            return float(divisor)
+    return 0.0

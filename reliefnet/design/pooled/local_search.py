@@ -34,8 +34,8 @@ log = logging.getLogger(__name__)
 _MOST_CHANGES, _MOST_CHANGES_WITH_LINK_COSTS = 6, 48
 # With fewer failures or successes than this, the draws say too little to steer by.
 _FEWEST_DRAWS = 10
-# Placed stock is scaled down by at most this much to meet the target exactly.
-_LEAST_FACTOR = 0.98
+# Placed stock mostly meets its target within this factor. If not, scaling starts from next to none.
+_NEAR, _FAR = 0.98, 1e-3
 # More standard deviations than this add nothing that the draws could show.
 _AMPLE_Z = 5.0
 # Nor does a finer z than this.
@@ -115,7 +115,8 @@ class LocalSearch:
                 reserve = Reserve(problem, self._losses, self._tails, sites)
                 attempts[:0] = reserve.cheapest(even.stock, aim, self._deadline), even.stock
             for stock in attempts:
-                scaled = self._scale(sites, stock, sample, aim, _LEAST_FACTOR)
+                overshoots = self._chance(sites, _NEAR * stock) >= aim
+                scaled = self._scale(sites, stock, sample, aim, _FAR if overshoots else _NEAR)
                 if scaled is not None:
                     return Candidate(sites, scaled, (-sites.cost(network, scaled),))
             return None

@@ -66,4 +66,4 @@ def _toggled(sites: SiteSelection, priority: Floats) -> Iterator[SiteSelection]:
 
 
 def _if_all_linked(problem: Problem, moves: Iterable[SiteSelection]) -> Iterator[SiteSelection]:
-    return (sites for sites in moves if sites.links(problem).any(axis=0).all())
+    return (sites for sites in moves if sites.links(problem)[:, problem.required].any(axis=0).all())

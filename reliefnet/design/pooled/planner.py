@@ -1,79 +1,82 @@
 """The pooled approach, the paper's P1: exact for a table of scenarios, a heuristic for draws."""
 
-import math
-
 import numpy as np
 
-from reliefnet.arrays import Floats
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.deadline import Deadline
 from reliefnet.design.paper.earmarked import Earmarking
-from reliefnet.design.pooled.exact import ScenarioProgram
+from reliefnet.design.pooled.exact import ScenarioPooling
 from reliefnet.design.pooled.local_search import Candidate, LocalSearch
-from reliefnet.design.pooled.needs import Quantiles
-from reliefnet.design.pooled.sample import design_losses
 from reliefnet.design.problem import PlannerResult, Problem, SiteSelection
+from reliefnet.design.sample import design_losses
 from reliefnet.design.search.assignment import share_out
-from reliefnet.design.search.base_budget import bare_plan
-from reliefnet.design.search.sites import ROUGH, SiteSearch
-from reliefnet.design.tolerances import TIE
-from reliefnet.errors import ImpossibleError, InputError
-from reliefnet.messages import Request
+from reliefnet.design.search.base_budget import least_cost
+from reliefnet.design.served.effort import effort_for, is_complete
+from reliefnet.design.served.master import Master
+from reliefnet.design.tolerances import SMALL_CHANGE, TIE
+from reliefnet.errors import ImpossibleError
 from reliefnet.scenarios import Scenarios
 from reliefnet.settings import Settings
-from reliefnet.simulation.score import relevant_losses, shortages, worst_loss
+from reliefnet.simulation.score import simulate, worst_loss
 
-MOST_EXACT_SCENARIOS = 500
 # With more, too few draws to design on fit in memory.
 MOST_AREAS = 3_000
+# Money that cannot raise the chance is placed by a short search on this many draws.
+_SPARE_DRAWS, _SPARE_NODES = 300, 30
 
 
 class Pooling:
-    """Plans that maximise the chance that no area runs short."""
+    """Plans that maximise the chance that no area runs short, and then the number served."""
 
-    def __init__(self, problem: Problem, settings: Settings, deadline: Deadline) -> None:
-        if (areas := len(problem.demand.mean)) > MOST_AREAS:
-            raise InputError(Request.POOLED_AREAS(n=areas, limit=MOST_AREAS))
+    def __init__(
+        self, problem: Problem, settings: Settings, deadline: Deadline, rough: bool = False
+    ) -> None:
         self._problem, self._deadline = problem, deadline
-        self._losses = design_losses(problem, settings)
-        if not problem.demand.sd.any():  # demand with no spread is one scenario
-            self._losses = [loss.take(slice(1)) for loss in self._losses]
-        self._exact = len(self._losses[0]) <= MOST_EXACT_SCENARIOS
+        losses = self._losses = design_losses(problem, settings)
+        complete = is_complete(losses[0])
+        self._exact = ScenarioPooling(problem, losses, deadline, rough) if complete else None
 
     def for_budget(self, budget: float) -> PlannerResult:
-        problem, losses, deadline = self._problem, self._losses, self._deadline
-        if not self._exact:
-            best = LocalSearch(problem, losses, deadline).for_budget(budget, self._normal(budget))
-            return self._result(best.selection, best.stock)
-        selection, stock = self._smallest_within(budget)
-        chance, proven = self._chance(selection, stock), True
-        for objective in ("responsiveness", "cost"):
-            found = ScenarioProgram(problem, losses, chance).solve(objective, budget, deadline)
-            reached = self._chance(found.selection, found.stock) if found else -1.0
-            if found and reached >= chance:
-                selection, stock, chance = found.selection, found.stock, reached
-            proven &= reached == chance
-        return self._result(selection, stock, proven and not deadline.cut_short)
+        if certain := self._certain(budget):
+            return certain
+        if self._exact:
+            return self._exact.for_budget(budget)
+        search = LocalSearch(self._problem, self._losses, self._deadline.share(0.9))
+        return self._result(
+            self._spend_the_rest(search.for_budget(budget, self._normal(budget)), budget)
+        )
 
     def for_target(self, target: float, test: Scenarios) -> PlannerResult:
-        problem, losses, deadline = self._problem, self._losses, self._deadline
+        if (target == 1 or not self._problem.demand.sd.any()) and (
+            certain := self._certain(np.inf)
+        ):
+            return certain
         if self._exact:
-            program = ScenarioProgram(problem, losses, target)
-            exact = program.solve("cost", math.inf, deadline.share(0.8))
-            if exact and self._chance(exact.selection, exact.stock) >= target:
-                allocation = share_out(problem, exact.selection, exact.stock)
-                cost = allocation.cost(problem.network)
-                gap = max(0.0, 1 - exact.bound / cost) if cost else 0.0
-                return PlannerResult(allocation, gap, not deadline.cut_short)
-        found = LocalSearch(problem, losses, deadline).for_target(target, test)
-        return self._result(found.selection, found.stock)
+            return self._exact.for_target(target, test)
+        search = LocalSearch(self._problem, self._losses, self._deadline)
+        return self._result(search.for_target(target, test))
 
-    def _chance(self, selection: SiteSelection, stock: Floats) -> float:
-        return worst_loss(stock, selection.links(self._problem), self._losses)[0]
+    def _result(self, found: Candidate) -> PlannerResult:
+        return PlannerResult(share_out(self._problem, found.selection, found.stock), None, False)
 
-    def _result(self, sites: SiteSelection, stock: Floats, proven: bool = False) -> PlannerResult:
+    def _certain(self, budget: float) -> PlannerResult | None:
+        """Where demand has a ceiling: the cheapest plan for that, if the budget buys it."""
+        problem, demand = self._problem, self._problem.demand
+        bounded = demand.shape in ("uniform", "triangular") or not demand.sd.any()
+        if not bounded or demand.scenarios or len(self._losses) > 1:
+            return None
+        if budget < problem.network.unit_cost.min() * demand.high.sum():
+            return None
+        try:
+            found = least_cost(
+                problem, demand.high if demand.sd.any() else demand.mean, self._deadline
+            )
+        except ImpossibleError:
+            return None
+        if found.cost > budget * (1 + TIE):
+            return None
         return PlannerResult(
-            share_out(self._problem, sites, stock), 0.0 if proven else None, proven
+            share_out(problem, found.selection, found.stock), found.gap, bound=found.bound
         )
 
     def _normal(self, budget: float) -> Candidate | None:
@@ -89,21 +92,27 @@ class Pooling:
         is_open = found.is_open | problem.always_open
         return Candidate(SiteSelection(is_open, found.linked & problem.paid), found.stock)
 
-    def _smallest_within(self, budget: float) -> tuple[SiteSelection, Floats]:
-        """A first incumbent: bisect on how many of the smallest scenarios the budget can meet."""
-        problem, losses, full = self._problem, self._losses, self._problem.full_stock
-        unmet = sum(shortages(full, problem.reach, loss) for loss in relevant_losses(losses, full))
-        rows = np.flatnonzero(unmet == 0)
-        rows = rows[np.argsort(losses[0].demand[rows].sum(axis=1), kind="stable")]
-        best = bare_plan(problem, self._deadline).selection, np.zeros_like(full)
-        low, high = 0, len(rows)
-        while low < high:
-            n = (low + high + 1) // 2
-            needs = Quantiles([loss.take(rows[:n]) for loss in losses], 1.0)
-            found = SiteSearch(problem.without_link_costs, needs, self._deadline, ROUGH).cheapest(0)
-            sites = found.selection.with_every_link(problem) if found else None
-            if found and sites and sites.cost(problem.network, found.stock) <= budget * (1 + TIE):
-                low, best = n, (sites, found.stock)
-            else:
-                high = n - 1
-        return best
+    def _spend_the_rest(self, found: Candidate, budget: float) -> Candidate:
+        """Serve the most with money that does nothing for the chance: all of it, if that is 0."""
+        problem, sample = self._problem, self._losses[0]
+        links = found.selection.links(problem)
+        chance = worst_loss(found.stock, links, self._losses)[0]
+        unspent = budget - found.selection.cost(problem.network, found.stock)
+        if chance == 1 or (chance > 0 and unspent <= SMALL_CHANGE * budget):
+            return found
+        few = [sample.take(slice(_SPARE_DRAWS))]
+        kept = (found.selection, found.stock) if chance > 0 else None
+        master = Master(
+            problem, few, self._deadline, effort_for(problem, few), budget, at_least=kept
+        )
+        master.minimise("shortage", most_nodes=_SPARE_NODES)
+        if master.best and not master.money_binds:
+            master.minimise("cost")
+        if not master.best:
+            return found
+        sites, stock = master.solution()
+        gain = (
+            simulate(stock, sites.links(problem), sample).served
+            - simulate(found.stock, links, sample).served
+        )
+        return Candidate(sites, stock) if gain > 0 else found

@@ -12,6 +12,7 @@ solves. Each group so ends with the protection that it is worth, rather than one
 
 import math
 from dataclasses import dataclass
+from functools import cache, partial
 
 import numpy as np
 
@@ -89,12 +90,12 @@ class Reserve:
         placed[self._open] = stock
         return placed
 
-    def _odds(self, stock: Floats) -> tuple[Floats, Floats]:
+    def _odds(self, stock: Floats, widths: list[Floats]) -> tuple[Floats, Floats]:
         """The log-odds that nobody runs short in each situation, and their gradients."""
         floor = 0.1 / len(self._sample)
         odds, gradients = [], []
-        for rows in self._rows:
-            risk, slope = self._tails.smooth_risk(rows.groups, rows.sites @ stock)
+        for rows, width in zip(self._rows, widths, strict=True):
+            risk, slope = self._tails.smooth_risk(rows.groups, rows.sites @ stock, width)
             safe, risk = max(1 - risk, 0.0) + floor, risk + floor
             odds.append(math.log(safe / risk))
             gradients.append(-(slope @ rows.sites) * (1 / safe + 1 / risk))
@@ -128,6 +129,8 @@ class Reserve:
         from scipy.optimize import minimize  # slow to import, and only needed here
 
         scale, matrix, slack = self._linear_part(start, chance)
+        width = cache(partial(self._tails.width, chance=chance))
+        widths = [np.array([width(g) for g in rows.groups.tolist()]) for rows in self._rows]
         price = self._price * scale
         price_unit = price.max() or 1.0
         if budget is None:
@@ -140,13 +143,13 @@ class Reserve:
             goal = np.append(np.zeros_like(price), -1.0)
             matrix = np.vstack([matrix, np.append(-price / price_unit, 0.0)])
             slack = np.append(slack, (budget - self._price @ start) / price_unit)
-            first, odds_bounds = float(self._odds(start)[0].min()), (None, None)
+            first, odds_bounds = float(self._odds(start, widths)[0].min()), (None, None)
 
         last: dict[bytes, tuple[Floats, Floats]] = {}
 
         def constraints(x: Floats) -> tuple[Floats, Floats]:
             if (key := x.tobytes()) not in last:
-                odds, gradients = self._odds(start + scale * x[:-1])
+                odds, gradients = self._odds(start + scale * x[:-1], widths)
                 jacobian = np.column_stack([gradients * scale, -np.ones(len(odds))])
                 last.clear()
                 last[key] = (

@@ -2,10 +2,12 @@
 
 Smoothed sample average approximation (Peña-Ordieres, Luedtke and Wächter 2020):
 
-    risk = Σ_ω p_ω H(max_S (D_ω(S) − held(S)) / sd(S))
+    risk = Σ_ω p_ω H(max_S (D_ω(S) − held(S)) / (sd(S) × width(S)))
 
 where H rises from 0 to 1 over ±`_BLUR` as the cubic smoothstep 3u² − 2u³.
 """
+
+from statistics import NormalDist
 
 import numpy as np
 
@@ -57,14 +59,20 @@ class Tails:
         rank = min(int(np.searchsorted(above, 1 - share, "right")), len(above) - 1)
         return float(self.mean[g] + self.sd[g] * self._scores[g, rank])
 
-    def smooth_risk(self, groups: Ints, held: Floats) -> tuple[float, Floats]:
+    def width(self, g: int, chance: float) -> float:
+        """The spread of group `g` around that quantile, in sds: 1, or less if skew crowds it."""
+        z = NormalDist().inv_cdf(min(max(chance, 0.05), 0.95))
+        low, high = (self.quantile(g, NormalDist().cdf(z + side)) for side in (-0.5, 0.5))
+        return min(2 * (high - low) / self.sd[g], 1.0) if high > low else 1.0
+
+    def smooth_risk(self, groups: Ints, held: Floats, widths: Floats) -> tuple[float, Floats]:
         """The blurred chance that some group needs more than is `held` for it, and its gradient."""
-        sd = self.sd[groups]
+        sd, weights = self.sd[groups], self._sample.weights
         uncertain = np.where(sd > 0, sd, 1.0)
         margin = np.where(sd > 0, (held - self.mean[groups]) / uncertain, np.inf)
         slope = np.zeros(len(groups))
-        risk = _risk(self._scores, self._order, self._sample.weights, groups, margin, slope)
-        return risk, slope / uncertain
+        risk = _risk(self._scores, self._order, weights, groups, margin, widths, slope)
+        return risk, slope / (uncertain * widths)
 
 
 @compiled
@@ -74,6 +82,7 @@ def _risk(
     weights: Floats,
     groups: Ints,
     margin: Floats,
+    widths: Floats,
     slope: Floats,
 ) -> float:
     """The module's formula. Adds d risk / d `margin` to `slope`.
@@ -87,7 +96,7 @@ def _risk(
     for row in range(len(groups)):
         g = groups[row]
         for rank in range(n):
-            over = scores[g, rank] - margin[row]
+            over = (scores[g, rank] - margin[row]) / widths[row]
             if over <= -_BLUR:
                 break
             if over > excess[order[g, rank]]:

@@ -14,7 +14,9 @@ from reliefnet.design.search.stock import StockProgram, StockSolution
 from reliefnet.design.tolerances import RESIDUE, TIE
 from reliefnet.errors import SolverError
 from reliefnet.messages import Solver
+from reliefnet.scenarios import Scenarios
 from reliefnet.simulation.flow import Supply
+from reliefnet.simulation.transport import mean_shipments
 
 # Beyond these, a tie between sets of sites goes to the best one found.
 _MOST_TIE_PAIRS = 5_000
@@ -42,6 +44,15 @@ def share_out(problem: Problem, selection: SiteSelection, stock: Floats) -> Allo
         program.set_bounds(program.columns["shortage"], 0.0, 2 * TIE * need.sum())
         result = program.relax("package_km")
     return allocation_of(problem, selection, stock, read_flows(result, links, need), links)
+
+
+def ship_out(
+    problem: Problem, sites: SiteSelection, stock: Floats, scenarios: Scenarios
+) -> Allocation:
+    """Each link's quantity is what it carries in a disaster, on average. The rest are backups."""
+    links = sites.links(problem) & (stock > 0)[:, None]
+    flow = mean_shipments(stock, links, problem.network.km, scenarios)
+    return allocation_of(problem, sites, stock, flow, links)
 
 
 def nearest_of_ties(search: SiteSearch, best: StockSolution) -> SiteSelection:
@@ -77,12 +88,14 @@ def allocation_of(
     flow: Floats,
     backups: Mask | bool = False,
 ) -> Allocation:
-    """Link every area to a site (Definition 1), and leave shut the sites that then are idle."""
+    """Link every area that must or can be, and leave shut the sites that then are idle."""
     capacity = problem.network.capacity
     stock = np.where(np.isclose(stock, capacity, rtol=RESIDUE, atol=0), capacity, stock)
     linked, links, km = (flow > 0) | backups, sites.links(problem), problem.network.km
     is_open = (stock > 0) | problem.must_open | (sites.is_open & ~problem.always_open)
-    for area in np.flatnonzero(~linked.any(axis=0)):
+    for area in np.flatnonzero(
+        ~linked.any(axis=0) & (problem.required | links[stock > 0].any(axis=0))
+    ):
         site = np.lexsort((km[:, area], ~is_open, stock == 0, ~links[:, area]))[0]
         linked[site, area] = is_open[site] = True
     used = linked.any(axis=1)

@@ -16,15 +16,15 @@ from reliefnet.design.search.stock import StockSolution
 
 
 def base_plan(problem: Problem, rule: SafetyRule | None, deadline: Deadline) -> StockSolution:
-    """The cheapest sites for the rule's starting need, or for mean demand if there is no rule."""
+    """The cheapest sites for the rule's starting need, or else for the mean demand in reach."""
     if rule is None:
-        return least_cost(problem, problem.demand.mean, deadline)
+        return least_cost(problem.within_reach, problem.within_reach.demand.mean, deadline)
     need = Earmarks(rule.base(problem.demand), rule.slope(problem.demand)).at(rule.base_z)
     return replace(least_cost(problem, need, deadline), z=rule.base_z)
 
 
 def bare_plan(problem: Problem, deadline: Deadline) -> StockSolution:
-    """The cheapest sites that reach every area, with no stock."""
+    """The cheapest sites that reach every required area, with no stock."""
     return least_cost(problem, np.zeros_like(problem.demand.mean), deadline)
 
 
@@ -36,7 +36,11 @@ def least_cost(problem: Problem, need: Floats, deadline: Deadline) -> StockSolut
     return found
 
 
-@memoize(32, key=lambda p, needs, time: (p.site_fingerprint, needs.base.tobytes(), time.limit))
+@memoize(
+    32,
+    key=lambda p, needs, time: (p.site_fingerprint, needs.base.tobytes(), time.limit),
+    shareable=lambda result: not result[1],
+)
 def _search(problem: Problem, needs: Earmarks, deadline: Deadline) -> tuple[StockSolution, bool]:
     own = deadline.share(0.4)
     found = SiteSearch(problem, needs, own).cheapest(0.0)

@@ -142,9 +142,9 @@ class SiteSearch:
             if integer:
                 result = program.minimise("cost", self.deadline, cutoff, effort.gap, effort.nodes)
             else:
-                result = program.relax("cost")
+                result = program.relax("cost", self.deadline)
             rows, bound = len(cuts), max(bound, result.bound)
-            return replace(result, values=None) if bound > cutoff else result
+            return SolverResult(bound, result.finished) if bound > cutoff else result
 
         relaxed = cuts.generate(partial(solve, integer=False), z)
         result = relaxed and cuts.generate(partial(solve, integer=True), z, effort.rounds)
@@ -154,8 +154,9 @@ class SiteSearch:
             return read_selection(result, problem), bound
         if result.finished or cutoff < math.inf:
             return None, bound
-        # Out of time. Rounding the relaxation up is at least feasible.
-        return read_selection(relaxed, problem, above=TIE), bound
+        # Out of time. Rounding the relaxation up is at least feasible, and so is opening
+        # everything.
+        return read_selection(relaxed, problem, above=TIE) if relaxed else problem.everything, bound
 
     def _roomier(self, best: StockSolution, budget: float, ceiling: float) -> StockSolution | None:
         """Sites within the budget whose capacity allows a greater z."""

@@ -8,6 +8,7 @@ import streamlit as st
 from reliefnet.analysis.curves import POINTS, trace_all
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
+from reliefnet.settings import ApproachName
 from reliefnet.ui import session
 from reliefnet.ui.shell import go_to
 from reliefnet.ui.widgets.downloads import download_table
@@ -16,6 +17,7 @@ from reliefnet.views.charts.curve import curve_chart
 from reliefnet.views.charts.style import CHART_CONFIG
 from reliefnet.views.tables.plan import curve_table
 from reliefnet.views.text.curves import curve_sentence
+from reliefnet.views.text.figures import DELIVERY, FIGURES
 
 _FIRST_DRAWING_SECONDS, _SECONDS_BETWEEN_DRAWINGS = 0.4, 1.2
 
@@ -32,9 +34,9 @@ def budget_page() -> None:
             "Approaches",
             list(APPROACHES),
             selection_mode="multi",
-            default=list(APPROACHES),
+            default=_first_approaches(),
             format_func=lambda name: APPROACHES[name].label,
-            key="curve_approaches",
+            key=f"curve_approaches {case.scenarios is None}",
             persist_state="session",
             label_visibility="collapsed",
         )
@@ -66,13 +68,21 @@ def budget_page() -> None:
     _draw(chart, plans, by_theta, "curves")
     st.caption(
         "Click a point to open its plan. A dotted line is a promise whose assumption this demand "
-        "breaks. " + meanings()
+        "breaks. " + meanings((*FIGURES, *DELIVERY[1:]))
     )
     caveats(
         [*notes, *(warning for plan in plans for warning in plan.general_warnings)],
         (default for plan in plans for default in plan.defaults),
     )
-    download_table("curve.csv", curve_table(plans).sort_values(["approach", "budget"]), settings)
+    download_table(
+        "curve.csv", curve_table(plans, wait=False).sort_values(["approach", "budget"]), settings
+    )
+
+
+def _first_approaches() -> list[ApproachName]:
+    """The plan's own approach, with served for a history and all the others for a forecast."""
+    history, own = session.current_case().scenarios is not None, session.current_settings().approach
+    return [name for name in APPROACHES if name == own or (name == "served") == history]
 
 
 def _draw(
@@ -85,7 +95,7 @@ def _draw(
             session.update_settings(**plan.settings.model_dump())
             st.session_state["point_clicked"] = True
 
-    figure = curve_chart(plans, by_theta, columns=1 if session.on_phone() else 2)
+    figure = curve_chart(plans, by_theta, columns=1 if session.on_phone() else 3)
     place.plotly_chart(
         figure, key=key, on_select=open_plan, selection_mode="points", config=CHART_CONFIG
     )

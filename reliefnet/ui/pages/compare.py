@@ -17,7 +17,7 @@ from reliefnet.ui.widgets.text import escape
 from reliefnet.views.maps.change_scene import can_be_overlaid, change_keys, change_scene
 from reliefnet.views.tables.comparison import differences_table, equal_budget_table, figures_table
 from reliefnet.views.text import comparison, equal_budget
-from reliefnet.views.text.figures import approach_name
+from reliefnet.views.text.figures import DELIVERY, FIGURES, approach_name
 from reliefnet.views.text.settings import same_draws_sentence
 
 _MOST_COMPARED = 4
@@ -60,7 +60,7 @@ def _saved_plans(current: Plan | None) -> None:
             )
         )
         if current:
-            st.markdown(escape(tr("The settings now give: {answer}", answer=current.summary())))
+            st.markdown(escape(tr("The settings now give: {answer}", answer=current.answer())))
     else:
         answer = st.container()
         names = st.multiselect(
@@ -94,7 +94,9 @@ def _side_by_side(plans: dict[str, Plan], answer: st.delta_generator.DeltaGenera
             "Each figure holds for its own plan's data only, and cannot show which is better."
         )
     text_table(figures_table(entries))
-    st.caption(f"{meanings()} A range in brackets is the simulation's 95% interval.")
+    st.caption(
+        f"{meanings((*FIGURES, *DELIVERY))} A range in brackets is the simulation's 95% interval."
+    )
     caveats(f"“{name}”: {text}" for name, plan in plans.items() for text in plan.warnings)
     st.subheader("Settings that differ", anchor=False)
     if len(differences := differences_table(plans)):
@@ -143,9 +145,11 @@ def _approaches(money: float) -> None:
         headline(equal_budget.verdict(contenders))
     st.markdown("\n".join(f"- {escape(reason)}" for reason in equal_budget.reasons(contenders)))
     if settings.protected:
-        st.info("Protection against a loss is left out here, since only Pooled can plan for it.")
+        st.info(
+            "Protection against a loss is left out here, since most approaches cannot plan for it."
+        )
     if plans := [contender.plan for contender in contenders if contender.plan]:
-        st.caption(f"{escape(same_draws_sentence(plans[0]))} {meanings()}")
+        st.caption(f"{escape(same_draws_sentence(plans[0]))} {meanings((*FIGURES, *DELIVERY))}")
         with st.expander("Notes on each plan"):
             for plan in plans:
                 caveats(f"{approach_name(plan)}: {warning}" for warning in plan.general_warnings)

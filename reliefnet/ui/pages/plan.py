@@ -5,8 +5,10 @@ from functools import partial
 import streamlit as st
 
 from reliefnet.analysis.curves import budget_range
+from reliefnet.analysis.first_plan import better_settings
 from reliefnet.analysis.plans import plan_for
 from reliefnet.case.load import SHIPPED
+from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.settings import Settings
 from reliefnet.ui import link, session
@@ -15,6 +17,7 @@ from reliefnet.ui.sections.save_plan import save_plan_control
 from reliefnet.ui.sections.today import today_section
 from reliefnet.ui.shell import explained
 from reliefnet.ui.sidebar.panel import DEFAULT_TARGET
+from reliefnet.ui.widgets.background import review_later
 from reliefnet.ui.widgets.controls import setting
 from reliefnet.ui.widgets.downloads import download
 from reliefnet.ui.widgets.figures import caveats, headline, key_figures
@@ -50,18 +53,26 @@ def plan_page() -> None:
 def prepare_first_plan() -> None:
     """Fill the caches with what the page shows when it is first opened."""
     case = link.shipped_case(SHIPPED[0])
-    scene = plan_scene(plan_for(case, Settings()))
+    scene = plan_scene(plan := plan_for(case, Settings()))
     scene_deck(scene, scene.viewport(MAP_WIDTH, MAP_HEIGHT))
     budget_range(case, Settings())
+    plan_remarks(plan)
 
 
 def _answer(plan: Plan) -> None:
-    headline(plan.summary())
+    headline(str(plan.answer()))
     key_figures(plan)
     # One container, so that a caveat coming or going does not rebuild the map below it.
     with st.container():
-        caveats(plan.warnings)
-        if plan.chance < 0.5 and plan.settings.target is None:
+        caveats(plan.known_warnings)
+        if plan.score.exhaustive and (better := better_settings(plan)):
+            st.button(
+                "These settings do not suit this case. Serve the most people instead",
+                type="primary",
+                on_click=session.update_settings,
+                kwargs=better.model_dump(),
+            )
+        elif plan.chance < 0.5 and plan.measure == "chance" and plan.settings.target is None:
             st.button(
                 f"Someone usually runs short on this budget. Find what {DEFAULT_TARGET:.0%} costs",
                 type="primary",
@@ -71,7 +82,8 @@ def _answer(plan: Plan) -> None:
     picture = st.container(gap="xsmall")
     with st.container(horizontal=True, vertical_alignment="center"):
         region = focus_control()
-        backups = plan.settings.approach == "pooled" and st.toggle(
+        pools = APPROACHES[plan.settings.approach].pools
+        backups = pools and st.toggle(
             "Backup links", help="Also draw the sites that step in when the usual one runs out."
         )
         save_plan_control(plan)
@@ -79,7 +91,8 @@ def _answer(plan: Plan) -> None:
     with picture:
         show_map(plan_scene(plan, backups), region=region)
     st.markdown(escape(plan_remarks(plan)))
-    if plan.settings.approach != "pooled":
+    review_later(plan)
+    if not pools:
         pooled_hint(plan)
     caveats((), plan.defaults)
 
@@ -104,7 +117,12 @@ def _fixed_sites() -> None:
 def _details(plan: Plan) -> None:
     info = plan.case.info
     names = [name for name in _TABLES if name != "shopping_list" or info.contents]
-    labels = {"km": "Distance (km)", "sd": f"Spread ({info.unit})", "volume_m3": "Volume (m³)"}
+    labels = {
+        "served_share": "Share of need met",
+        "km": "Distance (km)",
+        "sd": f"Spread ({info.unit})",
+        "volume_m3": "Volume (m³)",
+    }
     titles = [*map(table_title, names), "Costs and solver"]
     # Only the open tab is computed.
     *tabs, summary = st.tabs(titles, key="table", on_change="rerun")
@@ -114,8 +132,9 @@ def _details(plan: Plan) -> None:
                 labels |= {"quantity": "Number", "purchase_price": f"Price ({info.currency})"}
             with tab:
                 show_table(_TABLES[name](plan), info, **labels)
-    lines = figure_lines(plan) | cost_lines(plan)
-    summary.markdown("\n".join(f"- **{label}:** {escape(text)}" for label, text in lines.items()))
+    if summary.open:
+        lines = (figure_lines(plan) | cost_lines(plan)).items()
+        summary.markdown("\n".join(f"- **{label}:** {escape(text)}" for label, text in lines))
 
     with st.container(horizontal=True):
         look = {"type": "primary", "icon": ":material/download:"}

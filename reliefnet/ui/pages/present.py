@@ -3,6 +3,7 @@
 import streamlit as st
 
 from reliefnet.ui import session
+from reliefnet.ui.widgets.background import review_later
 from reliefnet.ui.widgets.figures import figure, headline
 from reliefnet.ui.widgets.maps import show_map
 from reliefnet.ui.widgets.text import escape
@@ -26,7 +27,7 @@ def present_page() -> None:
     }
     name = _step(list(plans), caution(plans))
     plan = plans[name]
-    headline(plan.summary())
+    headline(str(plan.answer()))
     with st.container(key="stage"):
         picture, side = st.columns([4, 1])
         with picture.container(gap="xsmall"):
@@ -35,7 +36,8 @@ def present_page() -> None:
             for shown in headline_figures(plan):
                 figure(*shown)
     basis = f"{plan.case.info.title}: {conditions_phrase(plan)}."
-    st.caption(escape(" ".join([*plan.warnings, basis])))
+    st.caption(escape(" ".join([*plan.known_warnings, basis])))
+    review_later(plan)
 
 
 def _step(names: list[str], warning: str) -> str:

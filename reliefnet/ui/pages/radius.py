@@ -6,6 +6,7 @@ import streamlit as st
 
 from reliefnet.analysis.plans import plan_for
 from reliefnet.analysis.radius import Cell, Limit, budgets_around, radii_around, reach_limit, sweep
+from reliefnet.design.approaches import APPROACHES
 from reliefnet.messages import tr
 from reliefnet.ui import session
 from reliefnet.ui.widgets.downloads import download_table
@@ -26,7 +27,8 @@ def radius_page() -> None:
     case, settings = session.current_case(), session.current_settings()
     limit = reach_limit(case, settings)
     money = _money(limit)
-    small = settings.approach == "pooled" or case.scenarios is not None or session.on_phone()
+    approach = APPROACHES[settings.approach]
+    small = approach.pools or case.scenarios is not None or session.on_phone()
     n_radii, n_budgets = _SMALL_GRID if small else _GRID
     radii = radii_around(case, settings, n_radii)
     budgets = budgets_around(case, settings, money, n_budgets)
@@ -35,7 +37,9 @@ def radius_page() -> None:
     st.markdown(escape(limit_sentence(limit)))
     left, right = st.columns(2, gap="medium")
     left.markdown(f"**{escape(f'At {case.info.money(money)}')}**")
-    chance = figure_label("chance" if case.scenarios is None else "cross_validated_chance")
+    chance = figure_label(
+        approach.measure if case.scenarios is None else f"cross_validated_{approach.measure}"
+    )
     right.markdown(f"**{tr('{figure}, by budget and radius', figure=chance)}**")
     curves, squares, progress = left.empty(), right.empty(), st.empty()
     cells: list[Cell] = []
@@ -45,8 +49,8 @@ def radius_page() -> None:
         if len(row) == len(radii):
             with answer:
                 headline(radius_sentence(row, case.info))
+        figure = heat_map(cells, budgets, radii, case.info, bool(limit.areas))
         curves.plotly_chart(radius_curves(row, radii, limit), key=f"c{key}", config=CHART_CONFIG)
-        figure = heat_map(cells, budgets, radii, case.info)
         squares.plotly_chart(figure, key=f"h{key}", config=CHART_CONFIG)
 
     # The money's own row comes first, since the curves and the answer need only that.

@@ -21,6 +21,7 @@ from reliefnet.views.charts.shortage import shortage_chart
 from reliefnet.views.charts.style import CHART_CONFIG
 from reliefnet.views.maps.plan_scene import risk_scene
 from reliefnet.views.text import risks
+from reliefnet.views.text.delivery import worst_served_sentences
 from reliefnet.views.text.figures import figure_card, figure_meaning
 from reliefnet.wording import percent
 
@@ -47,14 +48,14 @@ def risk_page() -> None:
     region = focus_control()
     with picture:
         show_map(risk_scene(plan, after, what_if), height=380, region=region)
-    caveats(plan.warnings)
+    caveats(plan.known_warnings)
 
     st.subheader("Plan against it", anchor=False)
     protection_controls(what_if)
     if plan.settings.protected:
         with explained(), st.spinner("Working out what the protection costs…"):
             st.success(escape(risks.premium_sentence(weak_points.premium(plan))))
-            st.markdown(escape(plan.summary()))
+            st.markdown(escape(plan.answer()))
     _shortage(plan, before, after)
     _weak_points(plan)
 
@@ -63,7 +64,9 @@ def _figures(plan: Plan, before: StressResult, after: StressResult) -> None:
     info = plan.case.info
     people = partial(risks.people, info)
     with figure_row():
-        for name in ("chance", "fill_rate"):
+        for name in (
+            ("chance", "fill_rate") if plan.measure == "chance" else ("served_share", "chance")
+        ):
             label, _, note = figure_card(plan, name)
             if after is not before:
                 note = tr("was {share:percent}", share=getattr(before, name))
@@ -77,20 +80,34 @@ def _figures(plan: Plan, before: StressResult, after: StressResult) -> None:
 def _shortage(plan: Plan, before: StressResult, after: StressResult) -> None:
     info = plan.case.info
     st.subheader("Who runs short, and by how much", anchor=False)
-    st.markdown(escape(risks.worst_served_sentence(after)))
+    st.markdown(
+        escape(
+            (after is before and worst_served_sentences(plan)) or risks.worst_served_sentence(after)
+        )
+    )
     if after.chance == 1:
         return
     outcomes = {"As planned": before, **({} if after is before else {"What if": after})}
     st.plotly_chart(shortage_chart(outcomes, info), config=CHART_CONFIG)
     st.caption("Scarce stock is shared so that the worst-served area gets as much as it can.")
     titles = {**({"regions": "By region"} if len(after.regions) else {}), "areas": "By area"}
-    labels = {"short_chance": "How often short", "planned_fill_rate": "Fill rate as planned"}
+    labels = {
+        "served_share": "Share of need met",
+        "short_chance": "How often short",
+        "planned_fill_rate": "Fill rate as planned",
+    }
     for tab, kind in zip(st.tabs(list(titles.values())), titles, strict=True):
         table: pd.DataFrame = getattr(after, kind)
         if after is not before:
             table = table.assign(planned_fill_rate=getattr(before, kind)["fill_rate"])
         with tab:
-            show_table(table.sort_values(["fill_rate", "name"]), info, **labels)
+            show_table(
+                table.sort_values(
+                    ["fill_rate" if plan.measure == "chance" else "served_share", "name"]
+                ),
+                info,
+                **labels,
+            )
 
 
 def _weak_points(plan: Plan) -> None:

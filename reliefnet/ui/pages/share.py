@@ -67,13 +67,13 @@ def _exports(current: Plan | None) -> None:
                 width=240,
             )
     with answer:
-        headline(plan.summary())
+        headline(str(plan.answer()))
     export, forms = Export(plan, name, region), list(formats().values())
     for first in range(0, len(forms), _COLUMNS):
         for column, form in zip(st.columns(_COLUMNS), forms[first:], strict=False):
             with column:
                 _download(form, export)
-    caveats(plan.warnings)
+    caveats(plan.known_warnings)
     if network.has_map:
         _font_note(export)
 

@@ -69,10 +69,14 @@ def what_if_controls(plan: Plan) -> WhatIf:
 def protection_controls(what_if: WhatIf) -> None:
     settings = session.current_settings()
     pooled: dict[str, Any] = {"approach": "pooled", "target": settings.target or DEFAULT_TARGET}
-    st.caption(
-        f"Either choice switches to the pooled approach, and finds the cheapest plan that keeps a "
-        f"chance of {100 * pooled['target']:g}% after the loss."
-    )
+    if settings.approach == "served":
+        pooled = {}
+        st.caption("Either choice makes the plan serve the most after the worst such loss.")
+    else:
+        st.caption(
+            "Either choice switches to the pooled approach, and finds the cheapest plan that keeps "
+            f"a chance of {100 * pooled['target']:g}% after the loss."
+        )
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         for region in dict.fromkeys([*settings.self_sufficient, *what_if.cut_off]):
             control(

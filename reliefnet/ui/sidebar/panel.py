@@ -128,9 +128,10 @@ def _money() -> None:
 
 
 def _target() -> None:
+    by_share = session.current_settings().approach == "served"
     control(
         st.number_input,
-        "Chance that nobody runs short (%)",
+        "Share of need met (%)" if by_share else "Chance that nobody runs short (%)",
         "target",
         100 * (session.current_settings().target or DEFAULT_TARGET),
         lambda new: {"target": round(new / 100, 6)},
@@ -138,7 +139,7 @@ def _target() -> None:
         max_value=100.0,
         step=1.0,
         format="%.1f",
-        help="The plan is the cheapest found whose simulated chance reaches this.",
+        help="The plan is the cheapest found that reaches this.",
     )
 
 
@@ -158,7 +159,9 @@ def _radius() -> None:
             )
             km = max(hours - lead, 0.0) * speed
             st.button(
-                f"Use {km:,.0f} km", on_click=session.update_settings, kwargs={"radius_km": km}
+                f"Use {km:,.0f} km",
+                on_click=session.update_settings,
+                kwargs={"radius_km": km, "speed_kmh": speed or None},
             )
 
 
@@ -168,6 +171,7 @@ def _restrictions() -> None:
     active = {
         "survive": "Survives the loss of any one site",
         "self_sufficient": f"Holds out with {listing(settings.self_sufficient)} cut off",
+        "reachable_only": "Leaves out the areas out of reach",
         "open_sites": f"Keeps {listing(settings.open_sites)} open",
         "closed_sites": f"Does not use {listing(settings.closed_sites)}",
     }

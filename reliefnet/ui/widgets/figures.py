@@ -38,16 +38,16 @@ def figure_row() -> st.delta_generator.DeltaGenerator:
 
 
 def key_figures(plan: Plan) -> None:
-    """The three chances, which must never be confused, with the fill rate and the cost."""
+    """The figures that the plan's approach is judged by, and the cost."""
     with figure_row():
         for name in figures_of(plan):
             figure(*figure_card(plan, name), figure_meaning(name))
         figure("Cost", *plan.case.info.money_figure(plan.cost))
 
 
-def meanings() -> str:
-    """What the four figures mean, in Markdown."""
-    return " ".join(f"**{figure_label(name)}:** {figure_meaning(name)}" for name in FIGURES)
+def meanings(names: Iterable[str] = FIGURES) -> str:
+    """What the figures mean, in Markdown."""
+    return " ".join(f"**{figure_label(name)}:** {figure_meaning(name)}" for name in names)
 
 
 def caveats(warnings: Iterable[object], defaults: Iterable[str] = ()) -> None:

@@ -10,7 +10,7 @@ from reliefnet.analysis.radius import Cell, Limit
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.messages import tr
 from reliefnet.views.charts.style import SHARE_AXIS, budget_title, chart_text, finished
-from reliefnet.views.text.figures import figure_label, in_doubt, in_sample
+from reliefnet.views.text.figures import figure_label, in_doubt, in_sample, known
 from reliefnet.wording import listing, percent
 
 # What is drawn against the radius, and how. The colours are Okabe-Ito's.
@@ -19,6 +19,7 @@ _CURVES = {
     "cross_validated_chance": ("#D55E00", "x"),
     "protected_chance": ("#56B4E9", "star"),
     "fill_rate": ("#009E73", "square"),
+    "served_share": ("#7B52AB", "hexagon"),
     "area_level": ("#E69F00", "diamond"),
     "guarantee": ("#CC79A7", "triangle-up"),
 }
@@ -30,7 +31,7 @@ def radius_curves(cells: Sequence[Cell], radii: Sequence[float], limit: Limit) -
     figure, plans = go.Figure(), [cell.plan for cell in cells if cell.plan]
     plans.sort(key=lambda plan: plan.settings.radius_km)
     for name, (colour, symbol) in _CURVES.items():
-        if not (points := [plan for plan in plans if getattr(plan, name) is not None]):
+        if not (points := [plan for plan in plans if known(plan, name) is not None]):
             continue
         label = in_sample(figure_label(name), points[0]) if name == "chance" else figure_label(name)
         if doubtful := in_doubt(points[0], name):
@@ -57,24 +58,30 @@ def radius_curves(cells: Sequence[Cell], radii: Sequence[float], limit: Limit) -
             marker={"symbol": "x-open", "size": 11, "color": "#808CA0"},
         )
     room = max(radii[-1] - limit.km, 10.0)
-    start = limit.km - 0.1 * room
-    figure.add_shape(type="rect", x0=start, x1=limit.km, line_width=0, **_OUT_OF_REACH)
-    areas = textwrap.shorten(listing(limit.areas, 1), 28)
-    note = chart_text(tr("{areas} out of reach", areas=areas))
-    figure.add_annotation(
-        text=note, x=(start + limit.km) / 2, y=0.5, textangle=-90, showarrow=False
-    )
+    start = limit.km - 0.1 * room if limit.areas else 0.0
+    if limit.areas:
+        figure.add_shape(type="rect", x0=start, x1=limit.km, line_width=0, **_OUT_OF_REACH)
+        note = chart_text(
+            tr("{areas} out of reach", areas=textwrap.shorten(listing(limit.areas, 1), 28))
+        )
+        figure.add_annotation(
+            text=note, x=(start + limit.km) / 2, y=0.5, textangle=-90, showarrow=False
+        )
     figure.update_xaxes(title=tr("Rescue radius (km)"), range=[start, limit.km + 1.04 * room])
     legend = {"orientation": "h", "y": 1.02, "yanchor": "bottom"}
     return finished(figure.update_yaxes(SHARE_AXIS), 420, 30, legend=legend, showlegend=True)
 
 
 def heat_map(
-    cells: Sequence[Cell], budgets: Sequence[float], radii: Sequence[float], info: CaseInfo
+    cells: Sequence[Cell],
+    budgets: Sequence[float],
+    radii: Sequence[float],
+    info: CaseInfo,
+    limited: bool = True,
 ) -> go.Figure:
-    """The chance for each budget and radius. With scenarios it is the cross-validated one."""
-    known = {(cell.settings.budget, cell.settings.radius_km): cell for cell in cells}
-    grid = [[_square(known.get((budget, radius))) for radius in radii] for budget in budgets]
+    """The approach's own figure for each budget and radius; with scenarios, cross-validated."""
+    solved = {(cell.settings.budget, cell.settings.radius_km): cell for cell in cells}
+    grid = [[_square(solved.get((budget, radius))) for radius in radii] for budget in budgets]
     figure = go.Figure(
         go.Heatmap(
             z=[[share for share, _, _ in row] for row in grid],
@@ -95,9 +102,11 @@ def heat_map(
         for y, row in enumerate(grid)
         for x, (share, text, _) in enumerate(row)
     ]
-    middle = (len(budgets) - 1) / 2
-    notes.append({"x": -0.8, "y": middle, "text": tr("out of reach"), "textangle": -90})
-    figure.add_shape(type="rect", x0=-1.1, x1=-0.5, line_width=0, **_OUT_OF_REACH)
+    if limited:
+        notes.append(
+            {"x": -0.8, "y": (len(budgets) - 1) / 2, "text": tr("out of reach"), "textangle": -90}
+        )
+        figure.add_shape(type="rect", x0=-1.1, x1=-0.5, line_width=0, **_OUT_OF_REACH)
     factor, unit = info.readable_unit(budgets[-1])
     step = (budgets[1] - budgets[0] if len(budgets) > 1 else 1.0) * factor
     places = max(0, 1 - math.floor(math.log10(step)))
@@ -105,7 +114,7 @@ def heat_map(
         title=tr("Rescue radius (km)"),
         tickvals=list(range(len(radii))),
         ticktext=[f"{radius:,g}" for radius in radii],
-        range=[-1.1, len(radii) - 0.5],
+        range=[-1.1 if limited else -0.5, len(radii) - 0.5],
     )
     figure.update_yaxes(
         title=budget_title(unit),
@@ -123,7 +132,9 @@ def _square(cell: Cell | None) -> tuple[float | None, str, str]:
         return None, "…", tr("Not solved yet")
     if (plan := cell.plan) is None:
         return None, "–", _wrapped(cell.obstacle)
-    share = plan.cross_validated_chance if plan.score.exhaustive else plan.chance
+    share = getattr(
+        plan, f"cross_validated_{plan.measure}" if plan.score.exhaustive else plan.measure
+    )
     return share, percent(share), _wrapped(plan.summary())
 
 

@@ -17,6 +17,7 @@ from reliefnet.views.maps.basemap import land_credit
 from reliefnet.views.tables.plan import made_with
 from reliefnet.views.text.curves import curve_sentence
 from reliefnet.views.text.figures import (
+    DELIVERY,
     FIGURES,
     approach_name,
     figure_label,
@@ -38,20 +39,24 @@ _TEMPLATES = Environment(
 
 def briefing(plan: Plan, title: str, region: str | None = None) -> bytes:
     info, has_map = plan.case.info, plan.case.network.has_map
+    answer = plan.summary()
     curve, curve_text = _budget_curve(plan)
     meanings = [
         (figure_label(name), f"{qualified(plan, name)}.", figure_meaning(name))
-        for name in figures_of(plan, FIGURES)
+        for name in figures_of(plan, (*FIGURES, *DELIVERY))
     ]
     unsafe = tr("With this plan someone usually runs short. See what more money would buy, below.")
     html = _TEMPLATES.get_template("briefing.html").render(
         title=title,
-        answer=plan.summary(),
+        answer=answer,
         bound=bound_sentence(plan),
         approach=approach_name(plan),
         method=str(APPROACHES[plan.settings.approach].description),
         figures=headline_figures(plan),
-        warnings=[*([unsafe] if plan.chance < 0.5 else []), *plan.warnings],
+        warnings=[
+            *([unsafe] if plan.measure == "chance" and plan.chance < 0.5 else []),
+            *plan.warnings,
+        ],
         map=_inline(bare_map(plan, title, region), "map") if has_map else "",
         unit=info.unit,
         sites=_sites(plan),
@@ -82,11 +87,11 @@ def _sites(plan: Plan) -> list[tuple[str, str]]:
 def _budget_curve(plan: Plan) -> tuple[list[Plan], str]:
     """Plans around this one in order of budget, and what they show."""
     case, settings = plan.case, plan.settings
-    points = _POOLED_POINTS if settings.approach == "pooled" else _POINTS
+    points = _POOLED_POINTS if APPROACHES[settings.approach].pools else _POINTS
     try:
         low, high = budget_range(case, settings)
         # Past a plan that is already fairly safe, the rest of the range would be a flat line.
-        near = plan.chance >= 0.5 and plan.budget > low
+        near = (plan.chance >= 0.5 or plan.measure != "chance") and plan.budget > low
         top = min(high, 2 * plan.budget - low) if near else high
         others = list(trace(case, settings, points, max(top, plan.budget)))
     except ReliefnetError as error:

@@ -18,7 +18,7 @@ from reliefnet.views.tables.plan import (
     plan_tables,
     table_title,
 )
-from reliefnet.views.text.figures import FIGURES, figure_label, figure_meaning
+from reliefnet.views.text.figures import DELIVERY, FIGURES, figure_label, figure_meaning
 from reliefnet.views.text.plan import figure_lines
 from reliefnet.views.text.settings import setting_lines
 
@@ -55,7 +55,10 @@ def _assumptions(plan: Plan) -> list[Iterable[Any]]:
         (tr("Assumption"), tr("Value")),
         *setting_lines(plan).items(),
         *((kind, text) for kind, texts in notes.items() for text in texts),
-        *((tr("{figure} means", figure=figure_label(f)), figure_meaning(f)) for f in FIGURES),
+        *(
+            (tr("{figure} means", figure=figure_label(f)), figure_meaning(f))
+            for f in (*FIGURES, *DELIVERY)
+        ),
         (tr("Made with"), made_with(plan.settings)),
     ]
 
@@ -63,7 +66,7 @@ def _assumptions(plan: Plan) -> list[Iterable[Any]]:
 def _units(info: CaseInfo, table: str) -> dict[str, str]:
     if table == "shopping_list":
         return {"quantity": tr("whole items"), "purchase_price": info.currency or tr("cost units")}
-    shares = ("short_chance", "fill_rate", "region_fill_rate")
+    shares = ("short_chance", "fill_rate", "region_fill_rate", "served_share")
     return column_units(info) | dict.fromkeys(shares, tr("fraction"))
 
 

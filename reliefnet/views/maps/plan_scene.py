@@ -14,13 +14,14 @@ SITE, CANDIDATE, AREA, LINK, BACKUP = "#14508C", "#6B7785", "#F0A030", "#3C7DBF"
 
 # The upper end of each band of the chance of running short, with its colour.
 _RISK_BANDS = {0.0: "#BFD8C8", 0.05: "#FED976", 0.25: "#FD8D3C", 1.0: "#BD0026"}
+UNSERVED = "#BD0026"
 _MOST_ARCS = 2_000
 
 
 def plan_scene(plan: Plan, backups: bool = False) -> Scene:
     """Open sites by stock, areas by demand, and links by quantity."""
     network, info, layout = plan.case.network, plan.case.info, plan.allocation
-    demand = plan.problem.demand.mean
+    demand = plan.problem.whole_demand.mean
     details = [
         tr("Mean demand: {amount}", amount=info.quantity(need))
         + "\n"
@@ -28,6 +29,10 @@ def plan_scene(plan: Plan, backups: bool = False) -> Scene:
         for need, serving in zip(demand, layout.quantity.T > 0, strict=True)
     ]
     areas = marks_of(network.areas, sized(demand, 3, 8), AREA, details, rank=1)
+    # Whoever is left out is labelled first.
+    unserved, beyond = plan.without_stock, plan.without_stock & plan.problem.out_of_reach
+    areas.loc[unserved, ["colour", "rank"]] = UNSERVED, 2
+    areas.loc[beyond, ["hollow", "radius"]] = True, 7.0
     # A site in an area's own town is a ring around it.
     same_town = great_circle_km(network.sites, network.areas) < 1
     ring = np.maximum((same_town * areas["radius"].to_numpy()).max(axis=1) + 2.5, 4.0)
@@ -38,6 +43,8 @@ def plan_scene(plan: Plan, backups: bool = False) -> Scene:
         Key(tr("Open site, sized by stock"), SITE),
         Key(tr("Site not opened"), CANDIDATE, "ring"),
         Key(tr("Area, sized by demand"), AREA),
+        *([Key(tr("Out of reach"), UNSERVED, "ring")] if beyond.any() else []),
+        *([Key(tr("No stock in reach"), UNSERVED)] if (unserved & ~beyond).any() else []),
         Key(tr("Supply, wider for more"), LINK, "line"),
         *([Key(tr("Backup"), BACKUP, "line")] if backups else []),
         *([Key(tr("Storm track"), TRACK, "line")] if has_one_track(plan.case) else []),
@@ -58,7 +65,7 @@ def risk_scene(plan: Plan, outcome: StressResult, what_if: WhatIf | None = None)
         for short, fill in zip(table["short_chance"], table["fill_rate"], strict=True)
     ]
     areas = marks_of(
-        network.areas, sized(plan.problem.demand.mean, 4.5, 9), colours, details, rank=1
+        network.areas, sized(plan.problem.whole_demand.mean, 4.5, 9), colours, details, rank=1
     )
     sites = _open_sites(plan)
     bands = tr("Never short"), tr("Short up to 5% of the time"), tr("5% to 25%"), tr("Over 25%")

@@ -8,13 +8,16 @@ from reliefnet.analysis.compare import Contender, Entry
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.messages import tr
+from reliefnet.views.text.delivery import trip
 from reliefnet.views.text.figures import (
+    DELIVERY,
     PROMISES,
     chance_after_loss,
     figure_label,
     figure_value,
     in_doubt,
     in_sample,
+    served_amount,
 )
 from reliefnet.views.text.settings import setting_lines
 from reliefnet.wording import percent
@@ -57,9 +60,15 @@ def _column(entry: Entry, retested: bool) -> dict[str, str | None]:
     return {
         figure_label("chance"): in_sample(percent(score.chance), plan) if fitted else chance,
         own("cross_validated_chance"): percent(plan.cross_validated_chance) if fitted else None,
+        figure_label("served"): served_amount(info, score.served),
+        figure_label("served_share"): percent(score.served_share),
+        own("cross_validated_served_share"): percent(plan.cross_validated_served_share)
+        if fitted
+        else None,
+        figure_label("mean_km"): trip(entry.mean_km, plan.hours_for(entry.mean_km)),
         figure_label("fill_rate"): percent(score.fill_rate, 2),
         **({own("chance"): percent(plan.chance)} if retested else {}),
-        own("protected_chance"): chance_after_loss(plan) if plan.worst_loss else None,
+        own(f"protected_{plan.measure}"): chance_after_loss(plan) if plan.worst_loss else None,
         **{own(name): _promise(plan, name, tr("(assumption not met)")) for name in PROMISES},
         tr("Cost"): info.money(plan.cost),
         tr("Stock"): info.quantity(plan.stock.sum()),
@@ -75,7 +84,7 @@ def _row(plan: Plan, assigned_chance: float | None) -> dict[str, str]:
         row[in_sample(tr("If only assigned sites help"), plan)] = percent(assigned_chance)
     spent, unit = plan.case.info.money_figure(plan.cost, plan.budget)
     return row | {
-        figure_label("fill_rate"): figure_value(plan, "fill_rate"),
+        **{figure_label(name): figure_value(plan, name) for name in (*DELIVERY, "fill_rate")},
         **{figure_label(name): _promise(plan, name, "†") for name in PROMISES},
         tr("Open sites"): f"{plan.allocation.is_open.sum():,}",
         tr("Spent ({unit})", unit=unit): spent,

@@ -11,13 +11,14 @@ from reliefnet.analysis.stress import stress
 from reliefnet.case.network import Places
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.plan import Plan
+from reliefnet.design.tolerances import FEASIBILITY
 from reliefnet.messages import tr
 from reliefnet.settings import DEFAULT_THETA, Settings
 from reliefnet.version import __version__
-from reliefnet.views.text.figures import EXTRA_CHANCES, FIGURES
+from reliefnet.views.text.figures import EXTRA_CHANCES, EXTRA_SHARES, FIGURES
 
 # A column whose name ends in one of these holds fractions from 0 to 1.
-SHARE_COLUMNS = (*FIGURES, "frequency")
+SHARE_COLUMNS = (*FIGURES, "served_share", "frequency")
 
 
 def plan_tables(plan: Plan) -> dict[str, pd.DataFrame]:
@@ -57,7 +58,7 @@ def facilities_table(plan: Plan) -> pd.DataFrame:
 
 def areas_table(plan: Plan) -> pd.DataFrame:
     """Each area's demand, its sites, and how it fares when shortages are shared fairly."""
-    network, demand, outcome = plan.case.network, plan.problem.demand, stress(plan)
+    network, demand, outcome = plan.case.network, plan.problem.whole_demand, stress(plan)
     worst = outcome.worst_served
     table = _places(network.areas).assign(
         demand=demand.mean,
@@ -69,14 +70,18 @@ def areas_table(plan: Plan) -> pd.DataFrame:
     if network.regions:
         by_region = outcome.regions.set_index("name")["fill_rate"]
         table["region_fill_rate"] = table["region"].map(by_region)
-    return table.assign(worst_served=table["name"] == (None if worst is None else worst["name"]))
+    return table.assign(
+        worst_served=table["name"] == (None if worst is None else worst["name"]),
+        out_of_reach=plan.problem.out_of_reach,
+    )
 
 
 def shopping_list(plan: Plan) -> pd.DataFrame:
     """The items in each site's stock, rounded up to whole ones. Prices are in plain currency."""
     items = pd.DataFrame([item.model_dump() for item in plan.case.info.contents])
     table = plan.facilities.merge(items, how="cross")
-    quantity = np.ceil((table["stock"] * table["count"]).round(6)).astype(int)
+    exact = table["stock"] * table["count"]
+    quantity = np.ceil((exact * (1 - FEASIBILITY)).round(6)).astype(int)
     return pd.DataFrame(
         {
             "facility": table["name"],
@@ -101,27 +106,42 @@ def summary_table(plan: Plan) -> pd.DataFrame:
             *("base_budget", "budget", "cost", "lower_bound"),
             *("cost_of_sites", "cost_of_stock", "cost_of_links"),
         ),
-        info.unit: ("stock", "mean_shortage"),
-        "fraction": (*FIGURES, "chance_low_95", "chance_high_95", *EXTRA_CHANCES, "gap"),
+        info.unit: ("stock", "mean_shortage", "served"),
+        "fraction": (
+            *FIGURES,
+            "chance_low_95",
+            "chance_high_95",
+            *EXTRA_CHANCES,
+            "gap",
+            "served_share",
+            *EXTRA_SHARES,
+        ),
+        "km": ("mean_km",),
+        "hours": ("mean_hours",),
     }
     rows: list[tuple[str, Any, str]] = [("case", info.title, ""), ("answer", plan.summary(), "")]
     rows += [(name, values[name], unit) for unit, names in items.items() for name in names]
     rows += [(f"setting_{name}", value, "") for name, value in _stated(plan.settings).items()]
     rows += [("version", __version__, "")]
-    notes = {"warning": plan.warnings, "default": plan.defaults, "credit": info.credits}
+    notes = {
+        "out_of_reach": plan.unreached,
+        "warning": plan.warnings,
+        "default": plan.defaults,
+        "credit": info.credits,
+    }
     rows += [(kind, text, "") for kind, texts in notes.items() for text in texts]
     rows = [row for row in rows if row[1] is not None]
     return pd.DataFrame(rows, columns=["item", "value", "unit"], dtype=object)
 
 
-def curve_table(plans: Iterable[Plan]) -> pd.DataFrame:
-    """A row of figures for each plan."""
-    return pd.DataFrame(map(curve_row, plans)).drop(columns="chance_interval")
+def curve_table(plans: Iterable[Plan], wait: bool = True) -> pd.DataFrame:
+    """A row of figures for each plan. Without `wait`, none is cross-validated for this."""
+    return pd.DataFrame(curve_row(plan, wait) for plan in plans).drop(columns="chance_interval")
 
 
 def column_units(info: CaseInfo) -> dict[str, str]:
     """The unit of each column that holds stock or money, in any table."""
-    amounts = ("stock", "capacity", "demand", "sd", "assigned", "quantity", "added")
+    amounts = ("stock", "capacity", "demand", "sd", "assigned", "quantity", "added", "served")
     return {
         **dict.fromkeys((*amounts, "mean_shortage", "shortage_avoided"), info.unit),
         **dict.fromkeys(("fixed_cost", "stock_cost", "cost", "budget"), info.money_unit),
@@ -140,7 +160,7 @@ def _stated(settings: Settings) -> dict[str, Any]:
     return {
         name: ", ".join(value) if isinstance(value, tuple) else value
         for name, value in settings.model_dump().items()
-        if value not in (None, ())
+        if value not in (None, ()) and value is not False
     }
 
 

@@ -35,6 +35,15 @@ def verdict(entries: Mapping[str, Entry]) -> str:
             for name, entry in ranked.items()
         ]
         said.append(tr(Compared.CROSS_VALIDATED, chances=held_out))
+    (name, most), (rival, second) = sorted(
+        entries.items(), key=lambda item: -item[1].score.served_share
+    )[:2]
+    shares = {"best": most.score.served_share, "second": second.score.served_share}
+    if percent(shares["best"]) != percent(shares["second"]):
+        first = any(entry.plan.measure != "chance" for entry in entries.values())
+        said.insert(
+            0 if first else len(said), tr(Compared.MOST_SERVED, name=name, rival=rival, **shares)
+        )
     protected = [name for name, entry in entries.items() if entry.plan.settings.protected]
     if 0 < len(protected) < len(entries):
         said.append(tr(Compared.NOTHING_LOST, names=_quoted(protected)))

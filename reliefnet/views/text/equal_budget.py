@@ -5,16 +5,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from reliefnet.analysis.compare import Contender
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
+from reliefnet.design.tolerances import SMALL_CHANGE
 from reliefnet.messages import EqualBudget, tr
 from reliefnet.views.text.comparison import chance_range, clearly_above
-from reliefnet.views.text.figures import approach_name
+from reliefnet.views.text.delivery import trip
+from reliefnet.views.text.figures import approach_name, in_sample
 from reliefnet.views.text.risks import risk_of
 from reliefnet.wording import listing, percent
 
 # Chances closer than this are much the same to a planner, even where the draws tell them apart.
 _SLIGHT = 0.02
-# A smaller share of the budget left over is not worth a mention.
-_UNSPENT = 1e-3
 
 
 def verdict(contenders: Sequence[Contender]) -> str:
@@ -49,6 +49,7 @@ def reasons(contenders: Sequence[Contender]) -> list[str]:
         for c in contenders
         if not c.plan
     ]
+    said.append(_most_need(list(plans.values())))
     if earmarked and (pooled := plans.get("pooled")):
         how = tr(EqualBudget.POOLING)
         said.append(f"{how} {_pooling(pooled, max(earmarked, key=lambda plan: plan.chance))}")
@@ -60,6 +61,15 @@ def reasons(contenders: Sequence[Contender]) -> list[str]:
 
 def stopped_sentence(plans: Sequence[Plan]) -> str:
     return tr(EqualBudget.STOPPED, names=", ".join(map(approach_name, plans)))
+
+
+def _most_need(plans: Sequence[Plan]) -> str:
+    if len({percent(plan.served_share) for plan in plans}) < 2:
+        return ""
+    best = max(plans, key=lambda plan: plan.served_share)
+    distance = trip(best.mean_km, best.mean_hours)
+    share = in_sample(percent(best.served_share), best)
+    return tr(EqualBudget.MOST_NEED, names=approach_name(best), share=share, trip=distance)
 
 
 def _pooling(pooled: Plan, rival: Plan) -> str:
@@ -108,7 +118,7 @@ def _promises(earmarked: Sequence[Plan]) -> Iterator[str]:
 def _no_reserve(plan: Plan) -> str:
     left = plan.budget - plan.cost
     facts = {"risk": risk_of(plan.chance), "basis": plan.score.basis, "units": plan.case.info}
-    if left > _UNSPENT * plan.budget:
+    if left > SMALL_CHANGE * plan.budget:
         return tr(EqualBudget.NO_RESERVE_UNSPENT, left=left, **facts)
     return tr(EqualBudget.NO_RESERVE, **facts)
 

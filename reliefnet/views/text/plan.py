@@ -4,10 +4,13 @@ from reliefnet.analysis.today import Evaluation
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.plan import Plan
 from reliefnet.messages import Remark, tr
+from reliefnet.views.text.delivery import delivery_sentence, worst_served_sentences
 from reliefnet.views.text.figures import (
+    DELIVERY,
+    EXTRA_CHANCES,
+    EXTRA_SHARES,
     FIGURES,
     approach_name,
-    chance_after_loss,
     chance_basis,
     figure_label,
     figure_value,
@@ -28,11 +31,11 @@ _NARROW_SPREAD = 0.05
 def figure_lines(plan: Plan) -> dict[str, str]:
     """The figures that apply to the plan, by label, to be shown in this order."""
     money, lines = plan.case.info.money, {tr("Approach"): approach_name(plan)}
-    lines |= {figure_label(name): qualified(plan, name) for name in figures_of(plan, FIGURES)}
-    if plan.score.exhaustive:
-        lines[figure_label("cross_validated_chance")] = percent(plan.cross_validated_chance)
-    if plan.protected_chance is not None:
-        lines[figure_label("protected_chance")] = chance_after_loss(plan)
+    chances, delivery = (*FIGURES, *EXTRA_CHANCES), (*DELIVERY, *EXTRA_SHARES)
+    names = (*chances, *delivery) if plan.measure == "chance" else (*delivery, *chances)
+    lines |= {figure_label(name): qualified(plan, name) for name in figures_of(plan, names)}
+    if worst := worst_served_sentences(plan):
+        lines[tr("Served worst")] = worst
     if plan.z is not None:
         lines[tr("Safety factor (z)")] = f"{round(plan.z, 4) + 0.0:.4f}"
     budget = money(plan.budget)
@@ -48,6 +51,8 @@ def figure_lines(plan: Plan) -> dict[str, str]:
 def qualified(plan: Plan, name: str) -> str:
     """A figure with what it rests on."""
     value = figure_value(plan, name)
+    if name.startswith("protected_"):
+        return tr("{chance} {loss}", chance=value, loss=plan.worst_loss)
     if in_doubt(plan, name):
         return tr("{value} (its assumption does not hold here)", value=value)
     return f"{value} ({chance_basis(plan)})" if name == "chance" else value
@@ -63,8 +68,12 @@ def cost_lines(plan: Plan) -> dict[str, str]:
 
 
 def plan_remarks(plan: Plan) -> str:
-    """Where the money goes, and notes on figures that are easily misread."""
-    said = [tr(Remark.COST_SPLIT, parts=_cost_split(plan)), bound_sentence(plan)]
+    """Whom it serves, where the money goes, and notes on figures that are easily misread."""
+    said = [
+        delivery_sentence(plan) if plan.measure == "chance" else "",
+        worst_served_sentences(plan),
+    ]
+    said += [tr(Remark.COST_SPLIT, parts=_cost_split(plan)), bound_sentence(plan)]
     if plan.guarantee is not None and plan.chance - plan.guarantee > _PUZZLING_GAP:
         said.append(tr(Remark.LOW_GUARANTEE))
     demand = plan.problem.demand
@@ -82,6 +91,8 @@ def plan_line(plan: Plan) -> str:
     chance = tr("chance {share:percent}", share=plan.chance)
     if plan.score.exhaustive:
         chance = tr("chance {share:percent} on its design scenarios", share=plan.chance)
+    if plan.measure != "chance":
+        chance = tr("{share:percent} of need met", share=plan.served_share)
     cost, radius = plan.case.info.money(plan.cost), kilometres(plan.settings.radius_km)
     return ", ".join([approach_name(plan), cost, radius, chance])
 
@@ -103,8 +114,7 @@ def search_sentence(plan: Plan) -> str:
         return tr(Remark.PROVEN)
     else:
         ending = tr(Remark.UNPROVEN)
-    gap = tr(Remark.GAP, gap=plan.gap)
-    return ending if plan.gap is None else f"{ending} {gap}"
+    return ending if plan.gap is None else f"{ending} {plan.gap_note}"
 
 
 def pooled_sentence(plan: Plan, pooled: Plan) -> str:
@@ -119,10 +129,17 @@ def pooled_sentence(plan: Plan, pooled: Plan) -> str:
 
 def evaluation_lines(today: Evaluation, plan: Plan | None, info: CaseInfo) -> list[str]:
     """Today's stock, and the plan set beside it."""
-    lines = [tr(Remark.TODAY, summary=today.summary(), cost=info.money(today.cost))]
+    lines = [
+        tr(
+            Remark.TODAY,
+            summary=today.summary(),
+            cost=info.money(today.cost),
+            delivery=delivery_sentence(today),
+        )
+    ]
     if plan:
         values = {"name": plan.settings.approach, "summary": plan.summary(), "fill": plan.fill_rate}
-        lines.append(tr(Remark.BESIDE_TODAY, **values))
+        lines.append(tr(Remark.BESIDE_TODAY, delivery=delivery_sentence(plan), **values))
     return lines
 
 

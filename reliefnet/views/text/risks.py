@@ -7,6 +7,7 @@ from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.plan import Plan
 from reliefnet.messages import Risk, tr
 from reliefnet.simulation.score import simulate
+from reliefnet.views.text.delivery import worst_served_sentences
 
 # The quantile of shortage that the text calls "one disaster in a hundred".
 BAD_LUCK = 0.99
@@ -27,7 +28,8 @@ def risk_of(chance: float) -> float:
 
 
 def stress_sentence(plan: Plan, what_if: WhatIf, after: StressResult) -> str:
-    return tr(Risk.STRESSED, what_if=what_if, before=plan, after=after)
+    template = Risk.STRESSED if plan.measure == "chance" else Risk.SHARE_STRESSED
+    return tr(template, what_if=what_if, before=plan, after=after)
 
 
 def worst_served_sentence(outcome: StressResult) -> str:
@@ -50,7 +52,8 @@ def premium_sentence(premium: Premium) -> str:
     extra = info.money(premium.extra_cost)
     if plain.cost:
         extra = tr("{sum} ({share:percent} more)", sum=extra, share=premium.extra_cost / plain.cost)
-    return tr(Risk.PREMIUM, extra=extra, plain=plain, protected=premium.protected, units=info)
+    template = Risk.PREMIUM if plain.measure == "chance" else Risk.SHARE_PREMIUM
+    return tr(template, extra=extra, plain=plain, protected=premium.protected, units=info)
 
 
 def people(info: CaseInfo, amount: float) -> str:
@@ -81,12 +84,19 @@ def _overfit(plan: Plan) -> list[str]:
     unlike = tr(Risk.OVERFIT, basis=plan.score.basis)
     fair = plan.cross_validated_chance
     held_out = tr(Risk.CROSS_VALIDATED, fair=fair)
+    if plan.measure != "chance":
+        held_out = tr(
+            Risk.SHARE_CROSS_VALIDATED, share=plan.cross_validated_served_share, fair=fair
+        )
     return [unlike] if fair is None else [unlike, held_out]
 
 
 def _as_planned(plan: Plan) -> list[list[str]]:
     outcome = stress(plan)
-    overall, local = [risk_sentence(outcome)], [worst_served_sentence(outcome)]
+    overall, local = (
+        [risk_sentence(outcome)],
+        [worst_served_sentences(plan) or worst_served_sentence(outcome)],
+    )
     if outcome.chance == 1:
         return [[*local, tr(Risk.STILL_POSSIBLE)]]
     if bad := outcome.shortage_quantile(BAD_LUCK):

@@ -11,7 +11,9 @@ def setting_lines(plan: Plan) -> dict[str, str]:
     """The settings that shaped the plan, by label. Those that ask for nothing are left out."""
     settings = plan.settings
     budget = plan.case.info.money(plan.budget)
-    if settings.target is not None:
+    if settings.target is not None and plan.measure != "chance":
+        budget = tr("the least that meets {target:.10g}% of the need", target=100 * settings.target)
+    elif settings.target is not None:
         budget = tr("the least for a chance of {target:.10g}%", target=100 * settings.target)
     elif settings.budget is None:
         budget += f" (θ = {settings.theta or DEFAULT_THETA:g})"
@@ -32,6 +34,8 @@ def setting_lines(plan: Plan) -> dict[str, str]:
     lines |= {
         tr("Must survive"): tr("the loss of any one site") if settings.survive else "",
         tr("Must hold out if cut off"): listing(settings.self_sufficient, 30),
+        tr("Left out, as out of reach"): listing(plan.unreached, 30),
+        tr("Speed"): tr("{speed:g} km/h", speed=settings.speed_kmh) if settings.speed_kmh else "",
         tr("Must be open"): listing(settings.open_sites, 30),
         tr("Never used"): listing(settings.closed_sites, 30),
         tr("Random seed"): str(settings.seed),

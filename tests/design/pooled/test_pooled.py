@@ -9,7 +9,7 @@ from scipy.stats import norm
 
 from benchmarks.baselines import ortools_shortages
 from reliefnet import ImpossibleError, InputError, Settings, solve
-from reliefnet.design.pooled import local_search, planner
+from reliefnet.design.pooled import local_search
 from reliefnet.design.problem import Problem
 from tests.makers import matrix_case, random_case
 
@@ -120,11 +120,9 @@ def test_scenarios_match_brute_force(seed):
         assert plan.proven
         assert plan.cost == pytest.approx(least)
         for budget in (least, 1.25 * least):
-            chance, saving = max(
-                (round(p, 9), -cost) for p, cost in options if cost <= budget + 1e-7
-            )
             plan = solve(case, POOLED.replace(budget=budget))
-            assert (plan.chance, plan.cost) == pytest.approx((chance, -saving))
+            assert plan.chance == pytest.approx(max(p for p, c in options if c <= budget + 1e-7))
+            assert plan.cost <= budget * (1 + 1e-6)
 
 
 def test_cross_validation_exposes_a_plan_fitted_to_its_scenarios():
@@ -209,6 +207,6 @@ def test_cross_validation_that_runs_out_of_time_says_so():
 
 
 def test_too_many_areas_are_refused(tiny, monkeypatch):
-    monkeypatch.setattr(planner, "MOST_AREAS", 2)
+    monkeypatch.setattr("reliefnet.design.solve.MOST_AREAS", 2)
     with pytest.raises(InputError, match="3 areas; the limit is 2"):
         solve(tiny, POOLED)

@@ -32,4 +32,4 @@ def test_every_approach_shows_on_own_data_without_a_map(approach, scenarios):
     assert not plan_page.error
     assert "no coordinates" in text_of(plan_page.info)
     assert "Today's stock" in text_of(plan_page.subheader)
-    assert plan_page.metric[0].value == risk_page.metric[0].value
+    assert risk_page.metric[0].value in [metric.value for metric in plan_page.metric]

@@ -5,6 +5,7 @@ from dataclasses import replace
 from reliefnet import Settings, solve
 from reliefnet.analysis.compare import Contender, compare
 from reliefnet.analysis.radius import Cell
+from reliefnet.design.plan import Review
 from reliefnet.views.charts.radius import heat_map
 from reliefnet.views.tables.comparison import differences_table, figures_table
 from reliefnet.views.text import comparison, equal_budget
@@ -41,7 +42,7 @@ def test_results_on_scenarios_never_appear_without_the_cross_validated_figure():
     assert "Cross-validated chance" in table.index
     assert "Cross-validated, it is" in comparison.verdict(entries)
     assert "cross-validated" in equal_budget.verdict([Contender("chebyshev", plan, 0.0)])
-    held_out = replace(plan, cross_validated_chance=0.25)
+    held_out = replace(plan, reviewer=Review(cross_validated_chance=0.25))
     cell = Cell(plan.settings.replace(budget=plan.budget), held_out)
     squares = heat_map([cell], [plan.budget], [500.0], case.info)
     assert squares.data[0].z[0][0] == 0.25 != plan.chance

@@ -1,4 +1,4 @@
-"""The scenarios that pooled plans are designed on: sample average approximation (SAA)."""
+"""The scenarios that plans are designed on: sample average approximation (SAA)."""
 
 from dataclasses import replace
 
@@ -15,13 +15,19 @@ _FAILURES_WANTED = 200
 _MOST_CELLS = 12_000_000
 
 
-def design_losses(problem: Problem, settings: Settings) -> list[Scenarios]:
-    """Draws independent of the test draws, or the case's table, intact and after each loss."""
+def design_losses(problem: Problem, settings: Settings, size: int = 0) -> list[Scenarios]:
+    """The case's table, or draws independent of the test draws, intact and after each loss.
+
+    Without a `size`, there are enough draws to steer by a chance.
+    """
+    demand = problem.demand
+    if demand.scenarios is not None:
+        return losses_of(problem, settings, demand.scenarios.merged())
     risk = max(1 - (settings.target or 0.0), _FAILURES_WANTED / _MOST_DRAWS)
-    size = max(_LEAST_DRAWS, int(_FAILURES_WANTED / risk))
-    size = min(size, _MOST_CELLS // len(problem.demand.mean))
-    sample = problem.demand.scenarios or _draws(problem.demand, size, settings.seed)
-    return losses_of(problem, settings, sample)
+    size = size or max(_LEAST_DRAWS, int(_FAILURES_WANTED / risk))
+    # Demand with no spread is one scenario.
+    size = min(size, _MOST_CELLS // len(demand.mean)) if demand.sd.any() else 1
+    return losses_of(problem, settings, _draws(demand, size, settings.seed))
 
 
 # The search and its lower bound ask for the same sample, one after the other.

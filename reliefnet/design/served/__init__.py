@@ -1,0 +1,1 @@
+"""The served approach: deliver the most, then over the least distance."""

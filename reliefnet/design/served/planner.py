@@ -1,0 +1,90 @@
+"""The served approach: the least expected shortage, then the least distance, then cost."""
+
+import math
+
+from reliefnet.arrays import Floats
+from reliefnet.design.deadline import Deadline
+from reliefnet.design.problem import PlannerResult, Problem, SiteSelection
+from reliefnet.design.sample import design_losses
+from reliefnet.design.search.assignment import ship_out
+from reliefnet.design.search.rounding import scaled_up, within_budget
+from reliefnet.design.served.effort import effort_for, is_complete
+from reliefnet.design.served.master import Master
+from reliefnet.design.tolerances import SOLVER_NOISE, TIE
+from reliefnet.scenarios import Scenarios
+from reliefnet.settings import Settings
+from reliefnet.simulation.score import worst_loss
+
+# A mean settles on far fewer draws than a chance does.
+DESIGN_DRAWS = 2_000
+
+
+class Serving:
+    """Plans that deliver the most within the radius. With protection: after the worst loss."""
+
+    def __init__(
+        self, problem: Problem, settings: Settings, deadline: Deadline, rough: bool = False
+    ) -> None:
+        self._problem, self._settings, self._deadline = problem, settings, deadline
+        self._losses = design_losses(problem, settings, DESIGN_DRAWS)
+        self._effort, self._rough = effort_for(problem, self._losses, rough), rough
+        self._goal = "worst_shortage" if settings.protected else "shortage"
+
+    def for_budget(self, budget: float) -> PlannerResult:
+        """The most served. The gap is the share of the bound on that which the plan may miss."""
+        problem = self._problem
+        master = Master(problem, self._losses, self._deadline, self._effort, budget)
+        bound = max(master.minimise(self._goal).bound, problem.least_shortage(self._losses))
+        if master.best:
+            sites, stock = self._break_ties(master, "shortage", "distance", "cost")
+        else:
+            sites, stock = within_budget(problem, self._losses[0], master.search.relaxed, budget)
+        most = master.total - bound
+        need = master.total + self._losses[0].left_out
+        served = self._worst_served(sites, stock, self._losses) * need
+        return self._result(sites, stock, max(1 - served / most, 0.0) if most > 0 else 0.0)
+
+    def for_target(self, target: float, test: Scenarios) -> PlannerResult:
+        """The least cost of a served share. The gap is the share of cost that might be saved."""
+        problem, losses = self._problem, self._losses
+        master = Master(problem, losses, self._deadline, self._effort)
+        # Aim a hair high, so that the cuts' tolerance cannot leave the share below the target.
+        need = master.total + losses[0].left_out
+        allowed = master.total - (target + 2 * TIE) * need
+        master.hold(self._goal, max(allowed, problem.least_shortage(losses)))
+        # What is served must have been bought, which bounds the cost before any search does.
+        bound = max(master.minimise("cost").bound, problem.network.unit_cost.min() * target * need)
+        if master.best:
+            found = self._break_ties(master, "shortage", "distance")
+        else:
+            found = within_budget(problem, losses[0], master.search.relaxed, math.inf)
+        tests = [loss.like(test) for loss in losses]
+
+        def enough(sites: SiteSelection, stock: Floats) -> bool:
+            return self._worst_served(sites, stock, tests) >= target
+
+        sites, stock = scaled_up(problem, *found, test, enough)
+        cost = sites.cost(problem.network, stock)
+        return self._result(sites, stock, max(1 - bound / cost, 0.0) if cost else 0.0, bound)
+
+    def _break_ties(self, master: Master, *objectives: str) -> tuple[SiteSelection, Floats]:
+        for objective in objectives:
+            if objective == "shortage" and master.holds(objective):
+                continue
+            if objective == "distance" and self._rough and not self._effort.exact:
+                continue
+            settled = self._effort.exact and master.search.tree.finished
+            if objective != "cost" or settled or not master.money_binds:
+                master.minimise(objective)
+        return master.solution()
+
+    def _worst_served(self, sites: SiteSelection, stock: Floats, losses: list[Scenarios]) -> float:
+        return worst_loss(stock, sites.links(self._problem), losses, "served_share")[0]
+
+    def _result(
+        self, sites: SiteSelection, stock: Floats, gap: float, bound: float | None = None
+    ) -> PlannerResult:
+        allocation = ship_out(self._problem, sites, stock, self._losses[0])
+        complete = is_complete(self._losses[0])
+        proven, bound = complete and gap <= SOLVER_NOISE, bound if complete else None
+        return PlannerResult(allocation, 0.0 if proven else gap, proven, bound=bound)

@@ -1,0 +1,67 @@
+"""Work that a page can do without at first, done once the plan is on the screen."""
+
+import time
+from collections.abc import Callable, Hashable
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+
+from reliefnet.design.plan import Plan
+from reliefnet.messages import tr
+
+# One worker for all browsers, so that this cannot crowd out the plans that people wait for.
+_WORKER = ThreadPoolExecutor(1, "background")
+# A job waits until nobody has asked for a new one for a moment, but not for ever.
+_QUIET_SECONDS, _LONGEST_WAIT_SECONDS = 2.5, 30.0
+_last_asked = [0.0]
+
+
+@dataclass
+class _Job:
+    question: Hashable
+    asked: float = field(default_factory=time.monotonic)
+    answer: Future[Any] | None = None
+
+    @property
+    def ready(self) -> bool:
+        return self.answer is not None and self.answer.done()
+
+
+def in_background(
+    slot: str, question: Hashable, work: Callable[[], Any], note: str
+) -> Future[Any] | None:
+    """The finished job, or None under a `note` until the page runs again with it.
+
+    A browser has one job in each `slot`, which a new `question` replaces.
+    """
+    job: _Job | None = st.session_state.get(slot)
+    if job is None or job.question != question:
+        if job and job.answer:
+            job.answer.cancel()
+        job = st.session_state[slot] = _Job(question)
+        _last_asked[0] = job.asked
+    if job.ready:
+        return job.answer
+    _wait(job, work, note)
+    return None
+
+
+def review_later(plan: Plan) -> None:
+    """Have the plan cross-validated and checked, and then show the page again."""
+    if not plan.reviewed:
+        note = tr("Testing this way of planning on scenarios that it has not seen…")
+        note = note if plan.score.exhaustive else tr("Looking for a safer plan that costs less…")
+        if done := in_background("review", plan, lambda: plan.review, note):
+            done.result()
+
+
+@st.fragment(run_every=1.5)
+def _wait(job: _Job, work: Callable[[], Any], note: str) -> None:
+    if job.ready:
+        st.rerun()
+    due = min(_last_asked[0] + _QUIET_SECONDS, job.asked + _LONGEST_WAIT_SECONDS)
+    if job.answer is None and time.monotonic() > due:
+        job.answer = _WORKER.submit(work)
+    st.caption(note)
