@@ -36,7 +36,7 @@ def land(view: Viewport) -> list[Polygon]:
 @memoize(16, key=lambda case, view: (case.fingerprint, round(view.zoom), round(view.lon)))
 def outlines(case: Case, view: Viewport) -> list[Polygon]:
     """The case's own region outlines, if it has any."""
-    parts = _parts(case.outlines) if case.outlines else []
+    parts = [_in_one_piece(part) for part in _parts(case.outlines)] if case.outlines else []
     moved = [translate(part, 360 * round((view.lon - part.bounds[0]) / 360)) for part in parts]
     return _simplified(moved, round(view.zoom))
 
@@ -64,6 +64,22 @@ def _parts(collection: dict[str, Any]) -> Any:
     geometries = (feature.get("geometry") for feature in collection.get("features", []))
     parts = shapely.get_parts([shape(geometry) for geometry in geometries if geometry])
     return parts[~shapely.is_empty(parts)]
+
+
+def _in_one_piece(part: Any) -> Any:
+    """A polygon that crosses 180°, with its longitudes running on instead of round the world."""
+    if part.geom_type != "Polygon" or part.bounds[2] - part.bounds[0] <= 180:
+        return part
+    rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(part)]
+    for ring in rings:
+        steps = np.diff(ring[:, 0])
+        # An edge from -180 to 180 does go round the world, as Antarctica's does.
+        turns = np.where(np.abs(steps) < 360, np.round(steps / 360), 0)
+        if turns.sum():
+            return part
+        ring[1:, 0] -= 360 * np.cumsum(turns)
+        ring[:, 0] -= 360 * round((ring[:, 0].mean() - rings[0][:, 0].mean()) / 360)
+    return shapely.Polygon(rings[0], rings[1:])
 
 
 def _simplified(geometries: list[Any], zoom: int) -> list[Polygon]:

@@ -18,6 +18,7 @@ from reliefnet.views.maps import scene as look
 from reliefnet.views.maps.labels import place_labels, text_size
 from reliefnet.views.maps.plan_scene import AREA, SITE
 from reliefnet.views.maps.scene import LABEL_PIXELS, Key, Scene, marks_of, to_label
+from reliefnet.views.maps.shaped_text import label_icon, needs_shaping
 from reliefnet.views.maps.viewport import Viewport
 
 _LONGEST_LABEL = 28
@@ -53,6 +54,12 @@ def scene_deck(scene: Scene, view: Viewport, tiles: bool = False) -> pdk.Deck:
     return _CompactDeck(
         layers,
         initial_view_state=pdk.ViewState(latitude=view.lat, longitude=view.lon, zoom=view.zoom),
+        # Longitudes run on past 180°, so a drag must not wrap the centre. Tiles repeat anyway.
+        views=[
+            pdk.View(
+                type="MapView", controller=True if tiles else {"normalize": False}, repeat=tiles
+            )
+        ],
         tooltip={"text": "{tip}", "style": {"color": "white"}},
         **background,
     )
@@ -198,21 +205,29 @@ def _labels(marks: pd.DataFrame, view: Viewport) -> list[pdk.Layer]:
         [mark["rank"] == 2 for mark in labelled],
         (view.width, view.height),
     )
-    return [
+    plain: dict[int, list[dict[str, Any]]] = {rank: [] for rank in LABEL_PIXELS}
+    shaped = []
+    for mark, offset in zip(labelled, offsets.round(1).tolist(), strict=True):
+        if np.isnan(offset[0]):
+            continue
+        text, rank = mark["label"], mark["rank"]
+        row = {"at": [mark["lon"], mark["lat"]], "offset": offset}
+        if needs_shaping(text):
+            icon = label_icon(text, LABEL_PIXELS[rank], rank == 2, _ink(rank))
+            shaped.append({**row, "icon": icon, "size": 2 * LABEL_PIXELS[rank]})
+        else:
+            # The spaces keep deck.gl from reading a name that starts with @@ as an expression.
+            plain[rank].append({**row, "text": f" {text} "})
+    placed = {"get_position": "at", "get_pixel_offset": "offset"}
+    icons = _layer("IconLayer", "labels-shaped", shaped, get_icon="icon", get_size="size", **placed)
+    texts = [
         _layer(
             "TextLayer",
             f"labels-{rank}",
-            [
-                # The spaces keep deck.gl from reading a name that starts with @@ as an expression.
-                {"at": [mark["lon"], mark["lat"]], "text": f" {mark['label']} ", "offset": offset}
-                for mark, offset in zip(labelled, offsets.round(1).tolist(), strict=True)
-                if mark["rank"] == rank and not np.isnan(offset[0])
-            ],
-            get_position="at",
+            rows,
             get_text="text",
-            get_pixel_offset="offset",
-            get_size=size,
-            get_color=_rgb(look.INK if rank == 2 else "#1F1F1F"),
+            get_size=LABEL_PIXELS[rank],
+            get_color=_rgb(_ink(rank)),
             font_family="'sans-serif'",
             font_weight=700 if rank == 2 else 400,
             font_settings={
@@ -225,9 +240,15 @@ def _labels(marks: pd.DataFrame, view: Viewport) -> list[pdk.Layer]:
             outline_width=7,
             outline_color=[255, 255, 255, 235],
             character_set="'auto'",
+            **placed,
         )
-        for rank, size in LABEL_PIXELS.items()
+        for rank, rows in plain.items()
     ]
+    return [*texts, icons] if shaped else texts
+
+
+def _ink(rank: int) -> str:
+    return look.INK if rank == 2 else "#1F1F1F"
 
 
 def _layer(kind: str, name: str, rows: list[dict[str, Any]], **style: Any) -> pdk.Layer:

@@ -1,4 +1,6 @@
 import json
+from urllib.parse import unquote
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -51,3 +53,22 @@ def test_no_name_reaches_deck_gl_as_an_expression(tiny):
     ]
     assert any("@@=x" in text for text in texts)
     assert not any(text.startswith("@@") for text in texts)
+
+
+def test_an_outline_across_the_date_line_is_no_band_round_the_world(tiny):
+    fiji = {"lat": [-17.8, -16.6, -18.2], "lon": [177.4, 179.4, -178.8]}
+    ring = [[179.6, -17], [-179.7, -17], [-179.7, -16.4], [179.6, -16.4], [179.6, -17]]
+    outlines = {"features": [{"geometry": {"type": "Polygon", "coordinates": [ring]}}]}
+    case = Case(tiny.areas.assign(**fiji), tiny.facilities.assign(**fiji), outlines=outlines)
+    _, layers, text = layers_of(case)
+    (region,) = layers["regions"]
+    assert np.ptp([lon for lon, _ in region["rings"][0]]) == pytest.approx(0.7)
+    assert json.loads(text)["views"][0]["controller"] == {"normalize": False}
+
+
+def test_joined_scripts_are_left_to_the_browser_as_text(tiny):
+    names = ["صنعاء <b>", "दिल्ली", "海口"]
+    _, layers, _ = layers_of(Case(tiny.areas.assign(name=names), tiny.facilities))
+    pictures = [unquote(row["icon"]["url"].partition(",")[2]) for row in layers["labels-shaped"]]
+    assert {ElementTree.fromstring(svg)[-1].text for svg in pictures} == set(names[:2])
+    assert [row["text"].strip() for row in layers["labels-1"]].count("海口") == 1
