@@ -11,6 +11,8 @@ import pandas as pd
 from reliefnet.case.network import Network, build_network
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.validation.checks import check_tables
+from reliefnet.case.validation.doubts import totals
+from reliefnet.case.validation.geography import routes, strays
 from reliefnet.messages import Message, sentences
 from reliefnet.messages.values import as_message
 from reliefnet.settings import Settings
@@ -20,6 +22,8 @@ from reliefnet.settings import Settings
 _MARK_LENGTH = 10
 _MARKED_TABLES = ("areas", "facilities", "distances", "scenarios", "track")
 _UNMARKED_INFO = {"speed_kmh", "start", "storms"}
+# Set in outlines that are the polygons of an uploaded table, rather than a file of outlines.
+FROM_PLACES = "from_places"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -57,7 +61,11 @@ class Case:
             object.__setattr__(self, name, table)
         # Copy-on-write makes these cheap, and an edit of a table leaves them as they were.
         vars(self)["_checked"] = {name: t.copy(deep=False) for name, t in self.all_tables.items()}
-        object.__setattr__(self, "reading_messages", tuple(map(as_message, self.reading_notes)))
+        # Notes that came from another case may hold its doubts, as messages or as sentences.
+        doubts = sentences(self.doubts)
+        notes = (as_message(note) for note in self.reading_notes if str(note) not in doubts)
+        kept = (note for note in notes if not note.code.startswith("Doubt."))
+        object.__setattr__(self, "reading_messages", (*self.doubts, *kept))
         object.__setattr__(self, "reading_notes", sentences(self.reading_messages))
 
     @property
@@ -76,6 +84,10 @@ class Case:
         checked = vars(self)["_checked"]
         same = all(table.equals(checked[name]) for name, table in self.all_tables.items())
         return self if same else replace(self)
+    @cached_property
+    def doubts(self) -> tuple[Message, ...]:
+        """Warnings about tables that contradict one another. They lead `reading_notes` too."""
+        return tuple(s.what for check in (totals, strays, routes) for s in check(self.tables))
 
     def settings(self, given: Settings | None = None) -> Settings:
         """The case's starting settings, overlaid with the fields that `given` explicitly sets.
@@ -94,7 +106,8 @@ class Case:
     def fingerprint(self) -> str:
         """A digest of the content, for use as a cache key."""
         digest = hashlib.sha256(self.info.model_dump_json(exclude=_UNMARKED_INFO).encode())
-        digest.update(json.dumps(self.outlines).encode())
+        derived = bool(self.outlines and self.outlines.get(FROM_PLACES))
+        digest.update(json.dumps(None if derived else self.outlines).encode())
 
         def add(marked: bool) -> str:
             for name, table in self.all_tables.items():
@@ -106,6 +119,7 @@ class Case:
 
         mark = add(marked=True)[:_MARK_LENGTH]
         digest.update(self.info.model_dump_json(include=_UNMARKED_INFO).encode())
+        digest.update(json.dumps(self.outlines if derived else None).encode())
         return mark + add(marked=False)[_MARK_LENGTH:]
 
     def __eq__(self, other: object) -> bool:

@@ -1,25 +1,22 @@
 """Opening a case, or a table of stock, by name or path."""
 
-import io
-import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
-import pandas as pd
-
 from reliefnet.arrays import Floats
 from reliefnet.case.case import Case
-from reliefnet.case.files import about, archives, bundle
+from reliefnet.case.files import about, bundle
+from reliefnet.case.files.saved import OUTLINES_FILE, case_from_files
 from reliefnet.case.importing.assembly import guess_draft
 from reliefnet.case.importing.draft import Draft
 from reliefnet.case.importing.guessing import table_named
 from reliefnet.case.importing.stock import read_stock
 from reliefnet.case.schema import limits
-from reliefnet.case.schema.columns import REQUIRED, TABLES
+from reliefnet.case.schema.columns import REQUIRED
 from reliefnet.case.schema.storms import WIND_FILE
-from reliefnet.case.schema.text import each, tidy, unguard
-from reliefnet.errors import InputError, InputIssue
+from reliefnet.case.schema.text import tidy
+from reliefnet.errors import InputError
 from reliefnet.messages import BadFile, Reading
 from reliefnet.paths import DATA
 
@@ -68,39 +65,14 @@ def _draft(source: str | Path) -> Draft:
         raise InputError(BadFile.NOT_A_CASE(name=path.name))
     opened = bundle.open_files(files)
     opened.notes += [Reading.NOT_A_TABLE(name=name) for name in ignored]
+    opened.passed_over += ignored
     return guess_draft(opened, title=path.resolve().stem)
-
-
-def case_from_files(files: Mapping[str, bytes]) -> Case:
-    """The exact inverse of `write.case_files`. Nothing is guessed, so it never changes."""
-    for name in (about.ABOUT_FILE, *(f"{table}.csv" for table in REQUIRED)):
-        if name not in files:
-            raise InputError(InputIssue(BadFile.MISSING(), name))
-    name = about.ABOUT_FILE
-    try:
-        info, _ = about.interpret(name, about.toml_values(name, files[name].decode()))
-        tables = {}
-        for table in TABLES:
-            if (name := f"{table}.csv") in files:
-                tables[table] = _exact_table(files[name])
-        name = bundle.OUTLINES_FILE
-        outlines = json.loads(files[name]) if name in files else None
-    except ValueError:
-        raise archives.damaged(name) from None
-    return Case(**tables, info=info, outlines=outlines)
 
 
 def load_stock(path: str | Path, case: Case) -> tuple[Floats, tuple[str, ...]]:
     """The stock for each of `case.network.sites`, and notes on how the file was read."""
     path = Path(path).expanduser()
     return read_stock(path.name, _read([path])[path.name], case)
-
-
-def _exact_table(data: bytes) -> pd.DataFrame:
-    cells = pd.read_csv(io.BytesIO(data), header=None, dtype="str", na_filter=False)
-    if b"'" in data:
-        cells = cells.apply(lambda column: each(unguard, column))
-    return cells.iloc[1:].set_axis(list(cells.iloc[0]), axis=1)
 
 
 def _relevant(names: Iterable[str]) -> tuple[list[str], list[str]]:
@@ -113,7 +85,7 @@ def _relevant(names: Iterable[str]) -> tuple[list[str], list[str]]:
     for name, table in tables.items():
         suffix = bundle.suffix_of(name)
         named = table is not None and (stems[name] == table or table not in stems.values())
-        special = bundle.base_of(name) in (about.ABOUT_FILE, bundle.OUTLINES_FILE)
+        special = bundle.base_of(name) in (about.ABOUT_FILE, OUTLINES_FILE)
         if named or special or (searching and suffix not in bundle.SELDOM_TABLES):
             wanted.append(name)
         elif suffix in bundle.PLAIN_TABLES and bundle.base_of(name) != WIND_FILE:

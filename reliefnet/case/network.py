@@ -13,12 +13,12 @@ import pandas as pd
 from reliefnet.arrays import Floats, Mask
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.stand_ins import stand_ins
+from reliefnet.case.validation.geography import great_circle
 from reliefnet.errors import InputError
 from reliefnet.messages import Default, Doubt, Group, Message, Request, Template
 from reliefnet.messages.values import suggestion
 from reliefnet.scenarios import Scenarios
 
-_EARTH_RADIUS_KM = 6371.0088
 # Probabilities typed to six places, such as 0.333333, are meant to sum to 1.
 _TYPED_PRECISION = 1e-6
 
@@ -130,12 +130,9 @@ def build_network(tables: dict[str, pd.DataFrame], info: CaseInfo) -> Network:
 
 
 def great_circle_km(sites: Places, areas: Places) -> Floats:
-    """Straight-line distances, by the haversine formula."""
-    lat1, lon1 = np.radians(sites.lat)[:, None], np.radians(sites.lon)[:, None]
-    lat2, lon2 = np.radians(areas.lat), np.radians(areas.lon)
-    across = np.cos(lat1) * np.cos(lat2) * np.sin((lon2 - lon1) / 2) ** 2
-    haversine = np.sin((lat2 - lat1) / 2) ** 2 + across
-    return 2 * _EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1.0)))
+    """Straight-line distances, as sites × areas."""
+    ends = (np.column_stack([places.lat, places.lon]) for places in (sites, areas))
+    return great_circle(next(ends)[:, None], next(ends))
 
 
 def _among(

@@ -9,7 +9,7 @@ import pandas as pd
 
 from reliefnet.case.case import Case
 from reliefnet.case.files import about
-from reliefnet.case.files.bundle import GUIDE_SHEET, OUTLINES_FILE
+from reliefnet.case.files.saved import GUIDE_SHEET, OUTLINES_FILE
 from reliefnet.case.importing.rows import says_total
 from reliefnet.case.schema import limits
 from reliefnet.case.schema.columns import STATUSES, TABLES, Table

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from reliefnet import Case, InputError, Settings, load_case
-from reliefnet.case.load import case_from_files
+from reliefnet.case.files.saved import case_from_files
 from reliefnet.case.write import case_files, case_workbook
 
 FILES = {

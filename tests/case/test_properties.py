@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from reliefnet.case.case import Case
 from reliefnet.case.files.bundle import open_files
+from reliefnet.case.files.saved import case_from_files
 from reliefnet.case.importing.assembly import guess_draft
-from reliefnet.case.load import case_from_files
 from reliefnet.case.schema.text import fold
 from reliefnet.case.write import case_files, case_workbook
 from reliefnet.errors import InputError

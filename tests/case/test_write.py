@@ -6,7 +6,8 @@ import pandas as pd
 import pytest
 
 from reliefnet.case.case import Case
-from reliefnet.case.load import SHIPPED, case_from_files, load_case
+from reliefnet.case.files.saved import case_from_files
+from reliefnet.case.load import SHIPPED, load_case
 from reliefnet.case.write import case_files, case_workbook
 from reliefnet.errors import InputError
 from reliefnet.views.tables.csv_files import zipped

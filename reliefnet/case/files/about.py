@@ -5,7 +5,7 @@ import tomllib
 from collections.abc import Collection
 from typing import Any, get_origin
 
-from reliefnet.case.files.options import ReadingOptions
+from reliefnet.case.files.options import COLUMN, ReadingOptions
 from reliefnet.case.files.sheet import Sheet
 from reliefnet.case.schema.headers import words
 from reliefnet.case.schema.info import FORMAT_VERSION, CaseInfo, PackageItem
@@ -18,7 +18,8 @@ ABOUT_FILE = "case.toml"
 ABOUT_SHEET = "case"
 ABOUT_HEADER = ("setting", "value", "meaning")
 CONTENTS_HEADER = tuple(PackageItem.model_fields)
-_SETTINGS = {**CaseInfo.model_fields, **ReadingOptions.model_fields}
+OPTIONS = ReadingOptions.model_fields
+_SETTINGS = {**CaseInfo.model_fields, **OPTIONS}
 
 
 def toml_values(name: str, text: str) -> dict[str, Any]:
@@ -33,8 +34,8 @@ def sheet_values(sheet: Sheet) -> dict[str, Any]:
     values: dict[str, Any] = {"credits": [], "contents": []}
     part = None
     for cells in sheet.cells.to_numpy().tolist():
-        key, value = [*map(tidy, cells), ""][:2]
-        key = "_".join(words(key))
+        written, value = [*map(tidy, cells), ""][:2]
+        key = "_".join(words(written))
         if (key, value.lower()) in (ABOUT_HEADER[:2], CONTENTS_HEADER[:2]):
             part = key
         elif part == CONTENTS_HEADER[0]:
@@ -42,6 +43,8 @@ def sheet_values(sheet: Sheet) -> dict[str, Any]:
             values["contents"].append({field: cell for field, cell in item if cell})
         elif part and value and key == "credits":
             values[key].append(value)
+        elif part and value and written.startswith(COLUMN):
+            values.setdefault("columns", {})[written.removeprefix(COLUMN)] = value
         elif part and value and key.startswith("start_"):
             start, name = values.setdefault("start", {}), key.removeprefix("start_")
             field = Settings.model_fields.get(name)

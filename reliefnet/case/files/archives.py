@@ -7,9 +7,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import PurePosixPath
 
+from reliefnet.case.files.decoding import decode_names
 from reliefnet.case.schema import limits
+from reliefnet.case.schema.text import tidy
 from reliefnet.errors import InputError, InputIssue
 from reliefnet.messages import BadFile, TooLarge
+
+_UTF8_FLAG = 0x800
 
 
 @contextmanager
@@ -27,17 +31,17 @@ def opened(name: str, data: bytes) -> Iterator[zipfile.ZipFile]:
 def unpack(name: str, data: bytes) -> dict[str, bytes]:
     """The files in a zip, by their paths below the folder that they share."""
     with opened(name, data) as archive:
-        members = {
-            PurePosixPath(member.filename.replace("\\", "/")): member
-            for member in archive.infolist()
-            if not member.is_dir() and "__MACOSX" not in member.filename
-        }
+        members = [m for m in archive.infolist() if not m.is_dir() and "__MACOSX" not in m.filename]
         limits.refuse_beyond(limits.FILES, len(members), TooLarge.ZIP, name=name)
-        one_folder = len({path.parent for path in members}) == 1
-        return {
-            path.name if one_folder else str(path): archive.read(member)
-            for path, member in members.items()
-        }
+        contents = {member: archive.read(member) for member in members}
+    # zipfile takes every name without the UTF-8 flag for code page 437.
+    unmarked = [member for member in members if not member.flag_bits & _UTF8_FLAG]
+    texts = [data for member, data in contents.items() if member.filename.lower().endswith(".csv")]
+    decoded = decode_names(name, [m.orig_filename.encode("cp437") for m in unmarked], texts)
+    names = dict(zip(unmarked, decoded, strict=True))
+    paths = {m: PurePosixPath(tidy(names.get(m, m.filename)).replace("\\", "/")) for m in members}
+    one_folder = len({path.parent for path in paths.values()}) == 1
+    return {path.name if one_folder else str(path): contents[m] for m, path in paths.items()}
 
 
 def damaged(name: str) -> InputError:

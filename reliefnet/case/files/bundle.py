@@ -5,19 +5,18 @@ from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 from typing import Any
 
+from reliefnet.case.case import Case
 from reliefnet.case.files import about, archives, geodata
 from reliefnet.case.files.decoding import decode
 from reliefnet.case.files.delimited import delimited_sheet
 from reliefnet.case.files.options import ReadingOptions
+from reliefnet.case.files.saved import GUIDE_SHEET, OUTLINES_FILE, untouched_case
 from reliefnet.case.files.sheet import Sheet
-from reliefnet.case.files.workbooks import workbook_sheets
+from reliefnet.case.files.workbooks.sheets import workbook_sheets
 from reliefnet.case.schema import limits
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.errors import InputError, InputIssue
 from reliefnet.messages import About, BadFile, Message, Reading
-
-OUTLINES_FILE = "regions.geojson"
-GUIDE_SHEET = "guide"
 
 TEXT = (".csv", ".tsv", ".txt")
 WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
@@ -41,6 +40,10 @@ class Bundle:
     outlines: dict[str, Any] | None = None
     notes: list[Message] = field(default_factory=list)
     problems: list[InputIssue] = field(default_factory=list)
+    # The names of the sheets and files that may be tables, but were not opened.
+    passed_over: list[str] = field(default_factory=list)
+    # Files that are just as reliefnet saved them give a case at once, and no sheets.
+    saved: Case | None = None
 
 
 def suffix_of(name: str) -> str:
@@ -72,20 +75,30 @@ def unzipped(files: Mapping[str, bytes]) -> dict[str, bytes]:
 
 
 def open_files(
-    files: Mapping[str, bytes], encoding: str | None = None, names: Iterable[str] = ()
+    files: Mapping[str, bytes], answers: Mapping[str, str] | None = None, names: Iterable[str] = ()
 ) -> Bundle:
     """Read unzipped files. One that fails is listed in `problems`, and the rest are still read.
 
-    `names` that the files are expected to hold help to tell their encoding.
+    `answers` about the encoding and hidden cells overrule the reading options. `names` that the
+    files are expected to hold help to tell their encoding.
     """
+    if saved := untouched_case(files):
+        return Bundle(info=saved.info, saved=saved)
+    answers = answers or {}
     expected = "\n".join(names).encode()
     bundle = Bundle()
     # The settings come first, since they may name the encoding of the rest.
     for name in sorted(files, key=lambda name: base_of(name) != about.ABOUT_FILE):
         try:
-            _add(bundle, name, files, encoding or bundle.options.encoding, expected)
+            _add(bundle, name, files, answers.get("encoding", bundle.options.encoding), expected)
         except InputError as error:
             bundle.problems += error.problems
+    hidden = answers.get("hidden_cells", bundle.options.hidden_cells)
+    for label, sheet in bundle.sheets.items():
+        if hidden == "drop" and (sheet.hidden_rows or sheet.hidden_columns):
+            bundle.sheets[label] = sheet.as_shown()
+            bundle.notes.append(Reading.AS_SHOWN(sheet=label))
+    bundle.sheets = {label: sheet for label, sheet in bundle.sheets.items() if len(sheet.cells)}
     return bundle
 
 
@@ -93,10 +106,10 @@ def _add(
     bundle: Bundle, name: str, files: Mapping[str, bytes], encoding: str | None, expected: bytes
 ) -> None:
     data, suffix = files[name], suffix_of(name)
+    siblings = [expected, *(files[n] for n in files if n != name and suffix_of(n) in TEXT)]
 
     def text() -> tuple[str, list[Message]]:
-        siblings = (files[other] for other in files if other != name and suffix_of(other) in TEXT)
-        return decode(name, data, encoding, [expected, *siblings])
+        return decode(name, data, encoding, siblings)
 
     sheets = []
     if base_of(name) == about.ABOUT_FILE:
@@ -112,7 +125,7 @@ def _add(
     elif suffix in GEOJSON:
         sheets = [geodata.geojson_sheet(name, text()[0])]
     elif suffix in LAYERS:
-        sheets = geodata.layer_sheets(name, files)
+        sheets = geodata.layer_sheets(name, files, encoding, siblings)
     elif suffix in (".toml", ".zip"):
         bundle.notes.append(Reading.UNUSED(name=name))
     elif suffix in WORKBOOKS or data.startswith(_WORKBOOK_SIGNATURES):
@@ -122,7 +135,12 @@ def _add(
 
     own = {sheet.names[-1].strip().lower(): sheet for sheet in sheets if len(sheets) > 1}
     settings, guide = own.get(about.ABOUT_SHEET), own.get(GUIDE_SHEET)
-    bundle.sheets |= {s.label: s for s in sheets if s not in (settings, guide) and len(s.cells)}
+    for sheet in (s for s in sheets if s not in (settings, guide) and len(s.cells)):
+        if sheet.hidden:
+            bundle.notes.append(Reading.HIDDEN_SHEET(sheet=sheet.label))
+            bundle.passed_over.append(sheet.label)
+        else:
+            bundle.sheets[sheet.label] = sheet
     if settings:
         _settle(bundle, settings.label, about.sheet_values(settings))
 

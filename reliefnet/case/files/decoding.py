@@ -7,8 +7,10 @@ from collections.abc import Collection, Iterable
 from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
+from pathlib import PurePosixPath
 
 from reliefnet.case.schema.columns import TABLES
+from reliefnet.case.schema.headers import header_key, table_keys
 from reliefnet.case.validation.findings import Question
 from reliefnet.errors import InputError, InputIssue
 from reliefnet.messages import Common, Encoding, Message
@@ -30,6 +32,9 @@ CODE_PAGES = {
     "cp932": "Japanese",
     "cp949": "Korean",
 }
+# Windows names the files in a zip in the console's code page.
+_DOS_PAGES = ("cp437", "cp850", "cp866")
+_CUT_SHORT = re.compile(rb"([\xc2-\xf4]|[\xe0-\xf4][\x80-\xbf])$", re.MULTILINE)
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -67,6 +72,40 @@ def decode(
     script = Phrase(CODE_PAGES.get(chosen, chosen))
     sample = _quote(max(cells[:20], key=len), chosen)
     return text, [Encoding.CHOSEN(name=name, script=script, page=chosen, sample=sample)]
+
+
+def decode_all(
+    name: str, pieces: list[bytes], encoding: str | None = None, siblings: Iterable[bytes] = ()
+) -> tuple[list[str], list[Message]]:
+    """`decode` for the separate texts of one container, such as a shapefile's cells."""
+    if all(piece.isascii() for piece in pieces):
+        return [piece.decode() for piece in pieces], []
+    lines = b"\n".join(piece.replace(b"\n", b" ").replace(b"\0", b"") for piece in pieces)
+    # A field of fixed width may end in the middle of a character.
+    whole = _CUT_SHORT.sub(b"", lines)
+    lines = whole if not whole.isascii() and _try(whole, "utf-8") else lines
+    text, notes = decode(name, lines, encoding, siblings)
+    return text.split("\n"), notes
+
+
+def decode_names(name: str, pieces: list[bytes], siblings: Iterable[bytes]) -> list[str]:
+    """The names of a zip's files. They only tell the tables apart, so a doubt is not asked."""
+    lines, tables = (
+        b"\n".join(pieces),
+        {key for table in TABLES.values() for key in table_keys(table)},
+    )
+
+    def named(page: str) -> int:
+        paths = (_try(lines, page) or "").replace("\\", "/").split("\n")
+        return sum(header_key(PurePosixPath(path).stem) in tables for path in paths)
+
+    best = max((*_DOS_PAGES, *CODE_PAGES), key=named)
+    try:
+        return decode_all(name, pieces, best if named(best) > named("latin-1") else None, siblings)[
+            0
+        ]
+    except InputError:
+        return [piece.decode(_DOS_PAGES[0]) for piece in pieces]
 
 
 def _quote(cell: bytes, encoding: str) -> str:

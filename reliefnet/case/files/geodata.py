@@ -4,11 +4,13 @@ GDAL picks a driver by content, and some drivers fetch addresses named in the fi
 parsed without GDAL, and the others reach it only with the right signature and under fixed names.
 """
 
+import codecs
 import json
+import re
 import tempfile
 import warnings
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -17,16 +19,23 @@ import numpy as np
 import pandas as pd
 
 from reliefnet.case.files import archives
+from reliefnet.case.files.decoding import decode_all
 from reliefnet.case.files.sheet import Sheet
 from reliefnet.case.schema.headers import coordinate_headers
 from reliefnet.case.schema.text import tidy
 from reliefnet.errors import InputError, InputIssue
-from reliefnet.messages import Common, MapFile, tr
+from reliefnet.messages import Common, MapFile, Message, tr
 from reliefnet.messages.values import chained
 
 SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 _SIGNATURES = {".gpkg": b"SQLite format 3\0", ".shp": b"\0\0\x27\x0a"}
 _DEGREES = "EPSG:4326"
+# Outlines are kept to about 50 m, which is under a pixel at the map's closest view.
+_OUTLINE_DEGREES = 0.0005
+# The code pages that a dBASE header can name. Its "ANSI" is written whatever the text is in.
+_DBF_PAGES = {0x13: "932", 0x4D: "936", 0x4E: "949", 0x4F: "950", 0x65: "866", 0x7A: "936"}
+_DBF_PAGES |= {0x7C: "874", 0x7D: "1255", 0x7E: "1256", 0xC8: "1250", 0xC9: "1251", 0xCA: "1254"}
+_DBF_PAGE_AT = 29
 
 
 def geojson_sheet(name: str, text: str) -> Sheet:
@@ -47,7 +56,9 @@ def read_outlines(name: str, text: str) -> dict[str, Any]:
     return collection
 
 
-def layer_sheets(name: str, files: Mapping[str, bytes]) -> list[Sheet]:
+def layer_sheets(
+    name: str, files: Mapping[str, bytes], encoding: str | None, siblings: Iterable[bytes]
+) -> list[Sheet]:
     """The layers of the GeoPackage or shapefile `name`, whose other parts are among `files`."""
     import geopandas
 
@@ -62,16 +73,46 @@ def layer_sheets(name: str, files: Mapping[str, bytes]) -> list[Sheet]:
     }
     if path.suffix == ".shp" and not {".shx", ".dbf"} <= set(parts):
         raise InputError(InputIssue(MapFile.INCOMPLETE(), name))
+    # Latin-1 leaves a shapefile's bytes as they are, to be decoded like any other text.
+    raw, stated = {"encoding": "ISO-8859-1"} if path.suffix == ".shp" else {}, _stated_page(parts)
+    parts.pop(".cpg", None)
     with tempfile.TemporaryDirectory() as folder, _reading(name):
         for suffix, data in parts.items():
             Path(folder, f"map{suffix}").write_bytes(data)
         copy = Path(folder, f"map{path.suffix}")
         layers = geopandas.list_layers(copy).dropna()["name"]
-        frames = {layer: geopandas.read_file(copy, layer=layer) for layer in layers}
+        frames = {layer: geopandas.read_file(copy, layer=layer, **raw) for layer in layers}
     if len(frames) == 1:
-        return [_sheet(name, PurePosixPath(name).stem, *frames.values())]
+        (frame,), notes = frames.values(), list[Message]()
+        if raw:
+            frame, notes = _decoded(name, frame, stated or encoding, siblings)
+        return [_sheet(name, PurePosixPath(name).stem, frame, notes)]
     label = partial(tr, "{name}, layer {layer}", name=name)
     return [_sheet(label(layer=layer), layer, frame) for layer, frame in frames.items()]
+
+
+def _stated_page(parts: Mapping[str, bytes]) -> str | None:
+    """The code page that a shapefile names, unless that is one which programs write by default."""
+    header = parts.get(".dbf", b"")[_DBF_PAGE_AT : _DBF_PAGE_AT + 1]
+    page = parts.get(".cpg", b"").decode("ascii", "ignore").strip()
+    page = page or _DBF_PAGES.get(ord(header or b" "), "")
+    with suppress(LookupError, ValueError):
+        page = codecs.lookup(re.sub(r"^(ANSI |OEM )?(?=\d{3,4}$)", "cp", page)).name
+        return None if page in ("utf-8", "iso8859-1") else page
+    return None
+
+
+def _decoded(
+    name: str, frame: Any, encoding: str | None, siblings: Iterable[bytes]
+) -> tuple[Any, list[Message]]:
+    fields = [field for field in frame if field != frame.geometry.name]
+    cells = (cell for field in fields for cell in frame[field].unique() if isinstance(cell, str))
+    raw = list(dict.fromkeys([*fields, *cells]))
+    texts, notes = decode_all(name, [text.encode("latin-1") for text in raw], encoding, siblings)
+    right = dict(zip(raw, texts, strict=True))
+    for field in fields:
+        frame[field] = frame[field].map(lambda cell: right.get(cell, cell))
+    return frame.rename(columns={field: right[field] for field in fields}), notes
 
 
 @contextmanager
@@ -121,7 +162,20 @@ def _refuse_other_than_degrees(name: str, bounds: Any) -> None:
         raise InputError(InputIssue(MapFile.NOT_DEGREES(), name))
 
 
-def _sheet(label: str, name: str, frame: Any) -> Sheet:
+def _shapes(label: str, frame: Any) -> dict[int, dict[str, Any]]:
+    """`Sheet.shapes`. The first feature is on row 2."""
+    import shapely
+
+    shapes = frame.geometry.reset_index(drop=True)
+    shapes = shapes[shapes.geom_type.isin(["Polygon", "MultiPolygon"]) & ~shapes.is_empty]
+    if shapes.empty:
+        return {}
+    simple = shapely.simplify(_in_degrees(label, shapes).to_numpy(), _OUTLINE_DEGREES)
+    texts = shapely.to_geojson(shapely.transform(simple, lambda points: points.round(5)))
+    return {int(row) + 2: json.loads(text) for row, text in zip(shapes.index, texts, strict=True)}
+
+
+def _sheet(label: str, name: str, frame: Any, told: Iterable[Message] = ()) -> Sheet:
     with _reading(label):
         polygons = (frame.geom_type.dropna() != "Point").any()
         # Unlike a centroid, this point is inside a crescent, or on one of a group of islands.
@@ -133,7 +187,7 @@ def _sheet(label: str, name: str, frame: Any) -> Sheet:
     table = table.drop(columns=stated).assign(
         lat=points.y, lon=points.x.where(points.x <= 180, points.x - 360)
     )
-    notes = [MapFile.POLYGONS(sheet=label)] if polygons else []
+    notes = [*told, *([MapFile.POLYGONS(sheet=label)] if polygons else [])]
     if stated:
         notes.append(MapFile.COLUMNS_IGNORED(sheet=label, headers=chained(Common.AND, stated)))
-    return Sheet.of_table(label, name, table, notes=tuple(notes))
+    return Sheet.of_table(label, name, table, notes=tuple(notes), shapes=_shapes(label, frame))

@@ -1,10 +1,19 @@
 """Reading options: optional keys of `case.toml` that settle ambiguities in the files."""
 
-from typing import Literal
+from collections.abc import Mapping
+from typing import Any, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
+from reliefnet.case.schema.qualifiers import HOURS_PER, KM_PER
+from reliefnet.case.schema.text import fold
+from reliefnet.errors import InputError
+from reliefnet.messages import About
 from reliefnet.settings import Frozen
+
+SKIP = "skip"
+# Leads the `Question.option` of an entry of the table `columns`.
+COLUMN = "columns."
 
 
 class ReadingOptions(Frozen):
@@ -17,8 +26,45 @@ class ReadingOptions(Frozen):
         default=None, description="Decimal mark, where in doubt."
     )
     total_rows: Literal["keep", "drop"] | None = Field(
-        default=None, description="Whether rows named Total are places or sums."
+        default=None, description="Whether rows that look like totals are places or sums."
     )
     demand_in: Literal["units", "people"] | None = Field(
         default=None, description="What demand counts. People are divided by people_per_unit."
     )
+    hidden_cells: Literal["keep", "drop"] | None = Field(
+        default=None, description="Whether a workbook's hidden rows and columns count."
+    )
+    merged_cells: Literal["each", "shared"] | None = Field(
+        default=None, description="Whether an amount merged across places holds for each."
+    )
+    short_routes: Literal["keep", "drop"] | None = Field(
+        default=None, description="Whether routes that are too short to be true are routes."
+    )
+    stray_places: Literal["keep", "move"] | None = Field(
+        default=None, description="Whether a far place that seems to lack a sign is moved."
+    )
+    columns: dict[str, Any] = Field(
+        default={}, description="For a header: its multiplier, its unit of distance, or skip."
+    )
+
+    @field_validator("columns")
+    @classmethod
+    def _known_answers(cls, answers: dict[str, Any]) -> dict[str, float | str]:
+        words, checked = (*KM_PER, *HOURS_PER, SKIP), dict[str, float | str]()
+        for header, answer in answers.items():
+            try:
+                checked[header] = answer if answer in words else float(answer)
+            except (TypeError, ValueError):
+                checked[header] = 0.0
+            if answer not in words and not 0 < abs(float(checked[header])) < float("inf"):
+                raise InputError(About.BAD_COLUMN(header=header, words=", ".join(words)))
+        return checked
+
+    def for_column(self, header: str) -> float | str | None:
+        return next((a for key, a in self.columns.items() if fold(key) == fold(header)), None)
+
+    def answered(self, answers: Mapping[str, str]) -> Self:
+        """A copy with the answer to each `Question.option`."""
+        own = {key: answer for key, answer in answers.items() if not key.startswith(COLUMN)}
+        columns = {key.removeprefix(COLUMN): answers[key] for key in answers if key not in own}
+        return self.replace(**own, columns={**self.columns, **columns})

@@ -2,15 +2,15 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
-from functools import cache, cached_property
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Self
 
 import pandas as pd
 
 from reliefnet.case.schema import limits
-from reliefnet.case.schema.columns import TABLES
-from reliefnet.case.schema.headers import LETTERED, header_key
+from reliefnet.case.schema.headers import LETTERED, header_key, known_headers
 from reliefnet.case.schema.text import tidy
 from reliefnet.case.validation.findings import ROW
 from reliefnet.messages import Message
@@ -35,6 +35,14 @@ class Sheet:
     separator: str | None = None
     notes: tuple[Message, ...] = ()
     fixed_header: int | None = None
+    hidden: bool = False
+    # Columns count from 0.
+    hidden_rows: frozenset[int] = frozenset()
+    hidden_columns: frozenset[int] = frozenset()
+    # For the row and column of each cell of a merged number: how many cells share it.
+    merged: Mapping[tuple[int, int], int] = field(default_factory=dict)
+    # A map's polygons as GeoJSON geometries in degrees, by row.
+    shapes: Mapping[int, dict[str, Any]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, label: str, names: tuple[str, ...], rows: list[list[Any]], **more: Any) -> Self:
@@ -50,17 +58,36 @@ class Sheet:
         rows = table.astype(object).where(table.notna(), "").to_numpy().tolist()
         return cls.of(label, (name,), [list(table.columns), *rows], fixed_header=1, **more)
 
+    def as_shown(self) -> Self:
+        """The sheet without its hidden rows and columns."""
+        cells = self.cells[~self.cells.index.isin(self.hidden_rows)].copy()
+        cells.loc[:, cells.columns.isin(self.hidden_columns)] = ""
+        cells = cells[(cells.to_numpy() != "").any(axis=1)]
+        return replace(self, cells=cells, hidden_rows=frozenset(), hidden_columns=frozenset())
+
     @cached_property
     def header_row(self) -> int:
-        """The likeliest header: the row that names the most known columns, or the fullest one."""
+        """The likeliest header; the lower of its rows, if it has two."""
         if self.fixed_header or self.cells.empty:
             return self.fixed_header or 1
+        row = self._likeliest_row()
+        return row + 1 if self._is_stacked(row + 1) else row
+
+    def _is_stacked(self, row: int) -> bool:
+        """Whether a row only subdivides the headers above it, as years do under "Demand"."""
+        pairs = list(zip(self._row(row - 1), self._row(row), strict=True))
+        pairs = [(over, cell) for over, cell in pairs if over or cell]
+        spanned = any(cell and not over for over, cell in pairs)
+        return spanned and pairs[0][1] in ("", pairs[0][0]) and sum(bool(o) for o, _ in pairs) > 1
+
+    def _likeliest_row(self) -> int:
+        """The row that names the most known columns, or the fullest one."""
         top = {
             row: [tidy(cell) for cell in cells if cell != ""]
             for row, *cells in self.cells.head(_HEADER_ROWS).itertuples(name=None)
         }
         known = {
-            row: len({header_key(cell) for cell in cells[:_HEADER_COLUMNS]} & _known_headers())
+            row: len({header_key(cell) for cell in cells[:_HEADER_COLUMNS]} & known_headers())
             for row, cells in top.items()
             if not is_tag_row(cells)
         }
@@ -82,9 +109,19 @@ class Sheet:
             above = [""] * len(own)
         repeats, group, headers = Counter(own), "", []
         mostly_words = sum(bool(_LOOKS_NUMERIC.fullmatch(cell)) for cell in own) < len(own) / 3
+        stacked = self._is_stacked(row)
         for cell, over in zip(own, above, strict=True):
             group = over or group
-            if over and (not cell or (mostly_words and _LOOKS_NUMERIC.fullmatch(cell))):
+            partial = _LOOKS_NUMERIC.fullmatch(cell) or not known_headers().isdisjoint(
+                (header_key(group + cell), header_key(cell + group))
+            )
+            if stacked and cell and cell != over and partial:
+                cell = f"{group} {cell}".strip()
+            elif (
+                over
+                and over != cell
+                and (not cell or (mostly_words and _LOOKS_NUMERIC.fullmatch(cell)))
+            ):
                 cell = f"{over} {cell}".strip()
             elif cell and group and repeats[cell] > 1:
                 cell = f"{cell} ({group})"
@@ -94,6 +131,20 @@ class Sheet:
             cell if cell and repeats[cell] == 1 else _lettered(cell, position)
             for position, cell in enumerate(headers)
         ]
+
+    def titles(self, header_row: int, header: str | None = None) -> list[str]:
+        """The texts above a header row that bear on one column, or on all of them."""
+        headers, texts = self.headers(header_row), list[str]()
+        for row in self.cells.index[self.cells.index < header_row][::-1]:
+            cells = self._row(row)
+            # Several texts right above the header each head the columns up to the next.
+            if header in headers and row == header_row - 1 and sum(map(bool, cells)) > 1:
+                group = [cell for cell in cells[: headers.index(header) + 1] if cell][-1:]
+                cells = [cell for cell in cells if cell in group or re.search("[:：]", cell)]
+            elif 1 < sum(map(bool, cells)) <= 2 and cells[0] and not re.search("[:：]", cells[0]):
+                cells = [": ".join(filter(None, cells))]
+            texts += [" ".join(filter(None, cells))]
+        return [text for text in texts if text]
 
     def body(self, header_row: int) -> pd.DataFrame:
         """The rows below a header, without the columns that are blank throughout."""
@@ -116,7 +167,8 @@ class Sheet:
 
 def is_tag_row(cells: list[str]) -> bool:
     """Whether filled cells are HXL hashtags, such as #adm1+name."""
-    return len(cells) > 1 and all(re.fullmatch(r"#[A-Za-z]\w*(\s*\+\w+)*", cell) for cell in cells)
+    tags = (re.fullmatch(r"(?!#N/A)#[A-Za-z]\w*(\s*[+/]\s*[\w-]+)*", cell) for cell in cells)
+    return len(cells) > 1 and all(tags)
 
 
 def column_letters(position: int) -> str:
@@ -127,8 +179,3 @@ def column_letters(position: int) -> str:
 def _lettered(header: str, position: int) -> str:
     letters = f"{LETTERED} {column_letters(position)}"
     return f"{header} ({letters})" if header else letters
-
-
-@cache
-def _known_headers() -> set[str]:
-    return {header_key(h) for t in TABLES.values() for column in t.columns for h in column.headers}

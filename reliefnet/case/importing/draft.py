@@ -1,25 +1,27 @@
 """A draft case: extracted tables that are not yet validated, and can still be edited."""
 
-from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from difflib import get_close_matches
 from functools import partial
 from typing import Any, Self
 
 import pandas as pd
 
 from reliefnet.case.case import Case
+from reliefnet.case.files.options import ReadingOptions
+from reliefnet.case.importing.names import lookalikes, of_namesakes, respell, tell_apart
 from reliefnet.case.importing.part import Part
+from reliefnet.case.importing.review import Review
 from reliefnet.case.schema.columns import NAMED_IN, REQUIRED, TABLES
 from reliefnet.case.schema.info import CaseInfo
-from reliefnet.case.schema.text import each, fold, tidy
+from reliefnet.case.schema.text import each, tidy
 from reliefnet.case.validation.findings import ROW, Findings, row_ranges
 from reliefnet.errors import InputError
-from reliefnet.messages import Count, LeftOut, Message, Reading
+from reliefnet.messages import BadCoordinates, Count, LeftOut
 
-# The difflib similarity above which a region that occurs once is reported as a likely misspelling.
-_NEAR_REGION = 0.82
+_ASKED_INSTEAD = (BadCoordinates.OUTLIER.code, BadCoordinates.TABLES_APART.code)
+# What a site takes from the area that it stands for.
+_PLACE = ("name", "local_name", "region", "lat", "lon")
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,9 @@ class Draft:
     found: Findings = field(default_factory=Findings)
     # False if some table could not be opened or found, which `found` then says.
     complete: bool = True
+    # How to settle doubts. None takes the tables as they stand, and leaves doubts as warnings.
+    options: ReadingOptions | None = None
+    sites_from_areas: bool = False
 
     @classmethod
     def of_case(cls, case: Case) -> Self:
@@ -54,20 +59,34 @@ class Draft:
     def case(self) -> Case:
         """The case, or an `InputError` with every problem in the terms of the planner's files."""
         found = Findings(list(self.found.problems), list(self.found.notes))
-        tables = {**dict.fromkeys(REQUIRED, pd.DataFrame()), **self._harmonised(found)}
+        tables = {**dict.fromkeys(REQUIRED, pd.DataFrame()), **self.tables(found)}
         notes: Any = tuple(dict.fromkeys(found.notes))
         try:
             case = Case(**tables, info=self.info, outlines=self.outlines, reading_notes=notes)
         except InputError as error:
+            asked = any(getattr(p, "option", "") == "stray_places" for p in found.problems)
             # What seems missing may be in a file that could not be read.
             found.problems += [
                 self.parts[p.table].locate(p) if p.table in self.parts else p
                 for p in error.problems
-                if p.row or p.table is None or self.complete
+                if (p.row or p.table is None or self.complete)
+                and not (self.sites_from_areas and p.table == "facilities")
+                and not (asked and p.what.code in _ASKED_INSTEAD)
             ]
         if found.problems:
             raise InputError(list(dict.fromkeys(found.problems)))
         return case
+
+    def tables(self, found: Findings) -> dict[str, Any]:
+        """The tables in the case's units, after they have been checked against one another."""
+        tables = self._harmonised(found)
+        if self.options is not None:
+            if self.sites_from_areas:
+                del tables["facilities"]
+            Review(tables, self.parts, self.options, found).run()
+        if self.sites_from_areas:
+            tables["facilities"] = _as_sites(tables["areas"])
+        return tables
 
     def _harmonised(self, found: Findings) -> dict[str, Any]:
         """The tables, with one spelling for names that differ only in case or spacing."""
@@ -80,11 +99,15 @@ class Draft:
         if {"areas", "scenarios"} <= set(tables) and not any(map(tidy, column("areas", "demand"))):
             tables["areas"] = tables["areas"].drop(columns="demand", errors="ignore")
         regions = [region for table in REQUIRED for region in column(table, "region")]
-        found.notes += _lookalikes(regions)
-        for name, rows in tables.items():
-            part = self.parts[name]
-            if name in REQUIRED and "region" in rows:
-                rows["region"] = respell(rows["region"], regions, part.label, found)
+        found.notes += lookalikes(regions)
+        for name in (name for name in REQUIRED if "region" in tables.get(name, ())):
+            rows, label = tables[name], self.parts[name].label
+            rows["region"] = respell(rows["region"], regions, label, found)
+            tell_apart(rows, label, found)
+        if self.sites_from_areas:
+            tables["facilities"] = _as_sites(tables["areas"])
+        for name in (name for name in TABLES if name in tables and name not in REQUIRED):
+            rows, part = tables[name], self.parts[name]
             if name in ("scenarios", "damage") and "scenario" in rows:
                 known = list(column("scenarios", "scenario"))
                 rows["scenario"] = respell(rows["scenario"], known, part.label, found)
@@ -93,38 +116,15 @@ class Draft:
             for key, home in NAMED_IN.items():
                 if key in TABLES[name].keys and key in rows:
                     known = list(column(home, "name"))
+                    rows[key] = of_namesakes(rows[key], part.regions, known)
                     rows[key] = respell(rows[key], known, part.label, found)
                     if part.skip_unknown:
                         tables[name] = rows = _without_unknown(part, rows, key, known, found)
         return tables
 
 
-def respell(names: pd.Series, known: Iterable[Any], label: str, found: Findings) -> pd.Series:
-    """Names in the commonest known spelling that differs from theirs only in case or spacing."""
-    spelling = {fold(name): tidy(name) for name, _ in reversed(Counter(known).most_common())}
-    changes = {
-        name: spelling[fold(name)]
-        for name in map(tidy, names.unique())
-        if spelling.get(fold(name), name) != name
-    }
-    if not changes:
-        return names
-    pairs = [Reading.NAME_AS(old=old, new=new) for old, new in changes.items()]
-    found.note(Reading.RESPELT(sheet=label, pairs=pairs))
-    return each(lambda name: changes.get(tidy(name), name), names)
-
-
-def _lookalikes(regions: list[Any]) -> list[Message]:
-    """Notes on likely misspelt regions, whose places would escape a cut-off of the real one."""
-    spelling = {fold(region): tidy(region) for region in regions}
-    counts = Counter(fold(region) for region in regions)
-    common = [region for region, n in counts.items() if n > 1]
-    return [
-        Reading.NEAR_REGION(rare=spelling[rare], usual=spelling[usual])
-        for rare, n in counts.items()
-        if n == 1 and not any(letter.isdigit() for letter in rare)
-        for usual in get_close_matches(rare, common, n=1, cutoff=_NEAR_REGION)
-    ]
+def _as_sites(areas: pd.DataFrame) -> pd.DataFrame:
+    return areas[[column for column in areas if column in _PLACE]].copy()
 
 
 def _without_unknown(

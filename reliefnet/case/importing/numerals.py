@@ -1,7 +1,8 @@
-"""Numbers as people write them: 1,234.5, 1.234,5, 1 234,5, $40 and 25%."""
+"""Numbers as people write them: 1,234.5, 1.234,5, 1 234,5, $40, 1.2M, 5万 and 25%."""
 
+import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,9 +10,10 @@ import numpy as np
 import pandas as pd
 
 from reliefnet.case.files.sheet import Sheet
+from reliefnet.case.importing.spellings import western
 from reliefnet.case.schema.columns import Column
 from reliefnet.case.schema.headers import coordinate_headers, names_a_number
-from reliefnet.case.validation.cells import PLAIN_NUMBER, to_floats
+from reliefnet.case.validation.cells import PLAIN_NUMBER
 from reliefnet.case.validation.findings import Findings, Question, row_ranges
 from reliefnet.messages import Ambiguity, Reading
 from reliefnet.messages.values import as_message
@@ -24,7 +26,27 @@ _NOTES = {
     (".", ","): Reading.GROUPING_POINT,
 }
 _MISSING = ("na", "n/a", "n.a.", "nan", "null")
-_UNLIMITED = ("inf", "infinity", "unlimited", "no limit", "∞")
+_UNLIMITED = (
+    "inf",
+    "infinity",
+    "unlimited",
+    "no limit",
+    "∞",
+    "illimité",
+    "ilimitado",
+    "不限",
+    "无限",
+)
+DASHES = ("-", "–", "—", "--", "——")
+# Accounts write 0 as a dash. For a capacity or a unit cost it may as well mean the default.
+_DASH_IS_ZERO = ("demand", "stock", "fixed_cost", "link_cost", "lost")
+_BARE = re.compile(r"[+-]?[0-9][0-9.,' ]*")
+# Spanish for a thousand, but after a decimal point also English for a million.
+_MIL = re.compile(r"\d+\.\d\d? ?mil")
+_AFFIXED = re.compile(
+    r"^((?:[A-Z]{0,3}[$€£¥₹]|[A-Z]{3})?) ?([+-]?[0-9.,' ]*[0-9](?:[eE][+-]?[0-9]+)?)"
+    r" ?((?:[^\W\d_]|[$€£¥₹%]|(?<=[^\W\d])[ ./]|(?<=m)[23])*)$"
+)
 _EVIDENCE_ROWS = 2000
 _EVIDENCE_COLUMNS = 60
 # Fewer cells than this that agree on a mark may be slips of typing.
@@ -32,17 +54,25 @@ _ENOUGH_CELLS = 3
 
 
 class Numerals:
-    """The distinct texts of a column, read with either decimal mark."""
+    """The distinct texts of a column, read with either decimal mark.
 
-    def __init__(self, cells: pd.Series) -> None:
+    Words around a number, such as a multiplier or a unit, are set apart in `affixes`.
+    """
+
+    def __init__(self, cells: pd.Series, unit: str = "units") -> None:
         self.cells = cells
-        self.codes, distinct = pd.factorize(cells.to_numpy(dtype=object))
+        self.codes, distinct = pd.factorize(cells.to_numpy(dtype=object), use_na_sentinel=False)
         self.distinct = distinct
         self.is_text = np.array([isinstance(cell, str) for cell in distinct], dtype=bool)
-        text = pd.Series(distinct[self.is_text], dtype="str")
-        if not text.str.isascii().all():
-            text = text.str.normalize("NFKC").str.replace("−", "-").str.replace("’", "'")
-        self.text = text.str.replace(r"^[$€£¥₹] ?| ?[$€£¥₹]$", "", regex=True)
+        self.text = [western(text) for text in distinct[self.is_text]]
+        # The texts that are more than digits and marks, in lower case, by position.
+        self.worded = {n: t.lower() for n, t in enumerate(self.text) if not _BARE.fullmatch(t)}
+        self.affixes: dict[str, list[int]] = {}
+        for n in self.worded if unit != "degrees" else ():
+            if parts := _AFFIXED.fullmatch(self.text[n]):
+                self.text[n] = parts[2]
+                if affix := f"{parts[1]} {parts[3]}".strip():
+                    self.affixes.setdefault(affix, []).append(n)
         self.read = {mark: _read(self.text, mark) for mark in _OTHER}
         point, comma = (~np.isnan(values) for values in self.read.values())
         self.doubtful = point & comma & (self.read["."] != self.read[","])
@@ -56,55 +86,73 @@ class Numerals:
     @property
     def looks_grouped(self) -> bool:
         """Whether every unmarked integer is below 1,000, which suggests thousands separators."""
-        whole = self.read["."][self.text.str.fullmatch(r"[0-9]+").to_numpy()]
-        return (
-            self.doubtful.sum() >= _ENOUGH_CELLS
-            and (whole > 0).any()
-            and bool((whole < 1000).all())
-        )
+        whole = self.read["."][[text.isdecimal() for text in self.text]]
+        enough = self.doubtful.sum() >= _ENOUGH_CELLS
+        return bool(enough and (whole > 0).any() and (whole < 1000).all())
 
     def floats(self, mark: str) -> np.ndarray:
-        """Each cell's number, or NaN."""
+        """Each cell's number, or NaN. Words around it are not read."""
         numbers = np.where(self.is_text, np.nan, self.distinct).astype(float)
         numbers[self.is_text] = self.read[mark]
         return numbers[self.codes]
 
-    def values(self, mark: str, column: Column) -> pd.Series:
+    def bare(self, mark: str) -> np.ndarray:
+        """The distinct numbers that have no words around them."""
+        written = np.delete(self.read[mark], [n for some in self.affixes.values() for n in some])
+        numbers = np.concatenate([self.distinct[~self.is_text].astype(float), written])
+        return numbers[~np.isnan(numbers)]
+
+    def values(self, mark: str, column: Column, worth: Callable[[str], float]) -> pd.Series:
         """Floats, NaN for blanks, and the original text where it is no number."""
-        numbers, word = self.read[mark].copy(), self.text.str.lower()
-        if column.unit == "share":
-            percent = _read(self.text.str.removesuffix("%").str.strip(), mark) / 100
-            numbers = np.where(self.text.str.endswith("%"), percent, numbers)
+        numbers, blank = self.read[mark].copy(), np.zeros(len(self.text), dtype=bool)
+        for affix, some in self.affixes.items():
+            numbers[some] = [rounded(number) for number in numbers[some] * worth(affix)]
+        blanks: tuple[str, ...] = ("", *_MISSING) if column.default else ("",)
+        meanings = dict.fromkeys(DASHES, 0.0) if column.name in _DASH_IS_ZERO else {}
         if column.name == "capacity":
-            numbers[word.isin(_UNLIMITED)] = np.inf
-        failed = (
-            np.isnan(numbers) & ~word.isin(("", *_MISSING) if column.default else ("",)).to_numpy()
-        )
+            meanings = dict.fromkeys(_UNLIMITED, np.inf)
+        elif column.default and column.name != "unit_cost":
+            blanks += DASHES
+        for n, word in self.worded.items():
+            blank[n] = word in blanks
+            numbers[n] = np.nan if _MIL.fullmatch(word) else meanings.get(word, numbers[n])
+        failed = np.isnan(numbers) & ~blank
         results = self.distinct.copy()
         results[self.is_text] = np.where(failed, results[self.is_text], numbers.astype(object))
         typed = results if failed.any() else results.astype(float)
-        return pd.Series(typed[self.codes], index=self.cells.index, dtype=typed.dtype)
+        return pd.Series(typed[self.codes], self.cells.index, typed.dtype, self.cells.name)
 
-    def marked_missing(self) -> pd.Series:
-        """The cells that say "n/a" or the like."""
-        said = self.distinct[self.is_text][self.text.str.lower().isin(_MISSING)]
-        return self.cells[self.cells.isin(said)]
+    def saying(self, words: Collection[str]) -> pd.Series:
+        """The cells that are one of these words."""
+        said = [n for n, word in self.worded.items() if word in words]
+        return self.cells[np.isin(self.codes, np.flatnonzero(self.is_text)[said])]
 
 
-def _read(text: pd.Series, mark: str) -> np.ndarray:
+def rounded(number: float) -> float:
+    """A product without the error of binary fractions, so that 500,000 m is within 500 km."""
+    return float(f"{number:.15g}")
+
+
+def _read(texts: list[str], mark: str) -> np.ndarray:
     """Each text's number if `mark` is the decimal mark, or NaN if that makes it none."""
     group = f"[{_OTHER[mark]} ']"
     # Groups of two are the Indian way: 12,34,567.
     groups = rf"[1-9][0-9]{{0,2}}({group}[0-9]{{3}})+|[1-9][0-9]?(,[0-9]{{2}})+{group}[0-9]{{3}}"
-    grouped = text.str.fullmatch(rf"[+-]?({groups})([{mark}][0-9]*)?")
-    plain = text.str.fullmatch(PLAIN_NUMBER.replace(r"\.", f"[{mark}]"))
-    digits = text.str.replace(group, "", regex=True).str.replace(",", ".")
-    return to_floats(digits.where((grouped | plain) & digits.str.fullmatch(PLAIN_NUMBER)))
+    grouped = re.compile(rf"[+-]?({groups})([{mark}][0-9]*)?").fullmatch
+    plain = re.compile(PLAIN_NUMBER.replace(r"\.", f"[{mark}]")).fullmatch
+
+    def number(text: str) -> float:
+        if plain(text):
+            return float(text.replace(",", "."))
+        digits = re.sub(group, "", text).replace(",", ".") if grouped(text) else ""
+        return float(digits) if digits and re.fullmatch(PLAIN_NUMBER, digits) else np.nan
+
+    return np.fromiter(map(number, texts), float, len(texts))
 
 
 @dataclass
 class NumberReader:
-    """Parses one sheet's numbers, inferring the decimal mark where a cell has two readings.
+    """Infers the decimal mark of one sheet's columns where a cell has two readings.
 
     The evidence is taken in order: the column, the `decimal` option, the sheet, then other sheets.
     """
@@ -114,13 +162,16 @@ class NumberReader:
     stated: str | None
     found: Findings
 
-    def __call__(self, cells: pd.Series, column: Column) -> pd.Series:
-        numerals, where = Numerals(cells), {"sheet": self.sheet.label, "header": cells.name}
-        if column.default and len(missing := numerals.marked_missing()):
+    def mark(self, numerals: Numerals, column: Column) -> str:
+        """The column's decimal mark."""
+        where = {"sheet": self.sheet.label, "header": numerals.cells.name}
+        if column.name in _DASH_IS_ZERO and len(dashes := numerals.saying(DASHES)):
+            self.found.note(Reading.AS_ZERO(rows=row_ranges(dashes.index), **where))
+        if column.default and len(missing := numerals.saying(_MISSING)):
             rows = row_ranges(missing.index)
             self.found.note(Reading.AS_BLANK(text=missing.iloc[0], rows=rows, **where))
         if not numerals.doubtful.any():
-            return numerals.values(numerals.votes.most_common(1)[0][0], column)
+            return numerals.votes.most_common(1)[0][0]
 
         doubts = numerals.doubts
         example = doubts.iloc[0]
@@ -131,7 +182,7 @@ class NumberReader:
             self._ask(doubts, readings)
         elif note := _NOTES.get((written, mark)):
             self.found.note(note(text=example, value=readings[mark], **where))
-        return numerals.values(mark or written, column)
+        return mark or written
 
     def _mark(self, numerals: Numerals, column: Column, written: str) -> str | None:
         if column.unit in ("degrees", "share"):
@@ -178,7 +229,9 @@ def _marks(sheet: Sheet) -> set[str]:
         # Here a comma in a column of unknown meaning is more likely part of a list or a code.
         rows = rows[[header for header in rows if names_a_number(header)]]
     for header, cells in rows.items():
-        numerals = Numerals(cells[cells != ""])
+        numerals = Numerals(
+            cells[cells != ""], "units" if names_a_number(str(header)) else "degrees"
+        )
         readable = ~(np.isnan(numerals.read["."]) & np.isnan(numerals.read[","]))
         # Coordinates are often pasted with points into files that otherwise use commas.
         pasted = sheet.separator == ";" and header in coordinates

@@ -1,14 +1,15 @@
 """An extracted table, with the provenance that maps its cells back to the planner's sheets."""
 
 import re
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
 import pandas as pd
 
-from reliefnet.case.schema.text import tidy
+from reliefnet.case.importing.conversion import Scale
+from reliefnet.case.importing.numerals import rounded
+from reliefnet.case.schema.text import each, tidy
 from reliefnet.case.validation.cells import PLAIN_NUMBER
 from reliefnet.errors import InputIssue
 
@@ -26,14 +27,21 @@ class Part:
     across: tuple[str, int] | None = None
     skip_unknown: bool = False
     # Changes of unit wait until the end, so that a mended cell is converted like its neighbours.
-    conversions: dict[str, Callable[[float], float]] = field(default_factory=dict)
+    scales: dict[str, Scale] = field(default_factory=dict)
+    # The region on each row of a table that refers to places, which tells namesakes apart.
+    regions: pd.Series | None = None
 
     def converted(self) -> pd.DataFrame:
         """A copy of the rows in the case's units. Mistakes stay as written, to be quoted."""
         rows = self.rows.copy()
-        for name in self.conversions.keys() & set(rows):
-            rows[name] = rows[name].map(partial(_convert, self.conversions[name]))
+        for name, scale in self.scales.items():
+            if name in rows and scale.factor != 1:
+                rows[name] = each(partial(_convert, scale), rows[name])
         return rows
+
+    def label_of(self, column: str) -> str:
+        """The sheet that a column comes from."""
+        return self.joined[column][0] if column in self.joined else self.label
 
     def locate(self, problem: InputIssue) -> InputIssue:
         """The problem with the sheet, row and header under which the planner will find it."""
@@ -52,6 +60,7 @@ class Part:
         return replace(problem, table=label, row=row, column=header)
 
 
-def _convert(conversion: Callable[[float], float], cell: Any) -> Any:
+def _convert(scale: Scale, cell: Any) -> Any:
     numeric = re.fullmatch(PLAIN_NUMBER, cell.strip()) if isinstance(cell, str) else pd.notna(cell)
-    return conversion(float(cell)) if numeric and float(cell) > 0 else cell
+    sound = numeric and (float(cell) > 0 or scale.column.least < 0)
+    return rounded(float(cell) * scale.factor) if sound else cell

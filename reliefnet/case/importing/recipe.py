@@ -25,7 +25,10 @@ class Join:
 
 @dataclass(frozen=True)
 class Recipe:
-    """In a `matrix`, the source names one key column; the headers after it are the other key."""
+    """In a `matrix`, the source names one key column; the headers after it are the other key.
+
+    A square matrix of distances may name none: its rows then follow the order of its headers.
+    """
 
     source: Source
     joins: tuple[Join, ...] = ()
@@ -36,3 +39,11 @@ class Recipe:
     in_people: bool | None = None
     # Leave out, rather than refuse, rows about places that the case does not have.
     skip_unknown: bool = False
+
+    @property
+    def sources(self) -> tuple[Source, ...]:
+        return (self.source, *(join.source for join in self.joins))
+
+
+# In place of a table of sites: each area is a candidate.
+EACH_AREA = Recipe(Source("", 1, {}))

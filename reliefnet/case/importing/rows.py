@@ -10,6 +10,7 @@ import pandas as pd
 from reliefnet.case.files.sheet import Sheet, is_tag_row
 from reliefnet.case.importing.numerals import Numerals
 from reliefnet.case.importing.recipe import Source
+from reliefnet.case.importing.remarks import UNIT_LABEL
 from reliefnet.case.schema.columns import NAMED_IN, Table
 from reliefnet.case.schema.headers import coordinate_headers
 from reliefnet.case.schema.text import each, fold, tidy
@@ -20,7 +21,13 @@ _TOTAL = re.compile(
     r"\b((sub)?-?total[se]?|totaux|sum|gesamt|summe|toplam|итого|всего|всього)\b|[合总小共]计",
     re.IGNORECASE,
 )
-_FOOTNOTE = re.compile(r"(sources?|notes?|fuente|来源|注)\s*[:：]|\*.* |# |```", re.IGNORECASE)
+_FOOTNOTE = re.compile(
+    r"(sources?|notes?|notas?|fuentes?|\w{0,2}来源|备?注|说明|"
+    + UNIT_LABEL
+    + r")\s*[:：]|\*.* |# |```",
+    re.IGNORECASE,
+)
+_NO_NAME = re.compile(rf"|-|[(\[（].*[)\]）]|{UNIT_LABEL}", re.IGNORECASE)
 # Relative tolerance for a total, whose parts may have been rounded.
 _ROUNDING = 0.002
 # Bounds on the rows searched for footnotes, and on the overlong rows that are reported.
@@ -29,6 +36,11 @@ _FOOTNOTE_ROWS = _MOST_OVERLONG = 20
 
 def says_total(cell: object) -> bool:
     return isinstance(cell, str) and bool(_TOTAL.search(cell))
+
+
+def _is_figure(text: str) -> bool:
+    """Whether a cell has digits other than those of a unit, as in m3, '000 and x1000."""
+    return bool(re.search(r"\d", re.sub(r"m[23]|^[('’x× ]+1?[,. ]?000s?|^000s?|10\^\d", "", text)))
 
 
 @dataclass
@@ -42,6 +54,7 @@ class DataRows:
     def __post_init__(self) -> None:
         self.rows = self.sheet.body(self.source.header_row)
         self.units: dict[str, str] = {}
+        self.footnotes: list[str] = []
 
     def select(self, table: Table, keys: Collection[str], total_rows: str | None) -> pd.DataFrame:
         """`keys` are the headers that every row of data fills."""
@@ -82,8 +95,8 @@ class DataRows:
                 self._leave_out(pd.Index([row]), LeftOut.TAGS)
                 continue
             units = [text[header] for header in numeric if header in text]
-            worded = bool(units) and not any(re.search(r"\d", unit) for unit in units)
-            unnamed = all(re.fullmatch(r"|-|[(\[].*[)\]]", text.get(key, "")) for key in keys)
+            worded = bool(units) and not any(map(_is_figure, units))
+            unnamed = all(_NO_NAME.fullmatch(text.get(key, "")) for key in keys)
             if worded and unnamed:
                 self.units = text
                 self._leave_out(pd.Index([row]), LeftOut.UNITS, units=", ".join(units))
@@ -96,6 +109,7 @@ class DataRows:
             if len(filled) > 1 or not _FOOTNOTE.match("".join(filled)):
                 break
             notes.append(row)
+            self.footnotes += filled
         # In a bare list of names, a lone cell is nothing unusual.
         if notes and self.rows.head(1).ne("").to_numpy().sum() > 1:
             self._leave_out(pd.Index(notes), LeftOut.FOOTNOTES)

@@ -7,9 +7,10 @@ from reliefnet.arrays import Floats
 from reliefnet.case.case import Case
 from reliefnet.case.files import bundle
 from reliefnet.case.importing.assembly import contested
-from reliefnet.case.importing.draft import respell
 from reliefnet.case.importing.extraction import Extractor
 from reliefnet.case.importing.guessing import guess_recipe
+from reliefnet.case.importing.measures import agreed_info
+from reliefnet.case.importing.names import respell
 from reliefnet.case.importing.recipe import Recipe
 from reliefnet.case.importing.rows import says_total
 from reliefnet.case.schema.columns import STOCK
@@ -30,9 +31,10 @@ def read_stock(name: str, data: bytes, case: Case) -> tuple[Floats, tuple[str, .
     options = opened.options.replace(total_rows="keep" if any(map(says_total, sites)) else "drop")
     extractor = Extractor(opened.sheets, options, case.info)
     part, found, checks = extractor.part(STOCK, recipe), extractor.found, Findings()
+    agreed_info([part], case.info, found)
     if "name" in part.rows:
         part.rows["name"] = respell(part.rows["name"], sites, sheet.label, found)
-    rows = typed(STOCK, part.rows, set(STOCK.by_name), checks)
+    rows = typed(STOCK, part.converted(), set(STOCK.by_name), checks)
     check_unique(STOCK, rows, checks)
     if "name" in rows:
         check_known(STOCK.name, rows["name"], sites, BadStock.UNKNOWN_SITE, checks)

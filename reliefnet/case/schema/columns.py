@@ -58,26 +58,29 @@ class Table:
 
 _SITE = (
     "facility, site, warehouse, depot, hub, store, entrepôt, almacén, bodega, armazém, "
-    "склад, 仓库, 储备库, 设施"
+    "склад, 仓库, 储备库, 设施, 储备点, 库点, magasin, depósito"
 )
 _AREA = "area, district, municipality, commune, distrito, county, район, 地区, 灾区, 需求点"
+_AREA += ", zone, localité, zona, municipio, localidad, 区县, 县, 县市, 乡镇, 区域"
 _NAME = "nom, nombre, nome, название, назва, 名称"
 _PLACE = "town, city, place, location, 城市"
 _DEMAND = (
     "mean demand, expected demand, mean, need, needs, demande, besoin, demanda, 需求, 需求量, "
-    "people affected, affected, total affected, people in need, people, 受灾人口"
+    "people affected, affected, total affected, people in need, people, 受灾人口, "
+    "besoins, personnes affectées, population affectée, sinistrés, necesidad, necesidades, "
+    "personas afectadas, población afectada, afectados, damnificados, 受灾人数"
 )
 
 
 def _names(own: str, *others: str) -> str:
     """Synonyms, with "warehouse name" after "warehouse" and so on."""
-    return ", ".join([*(f"{word} name, {word}" for word in own.split(", ")), *others])
+    named = (f"{word} name, {word}名称, {word}" for word in own.split(", "))
+    return ", ".join([*named, *others])
 
 
-_LAT = Column(
-    "lat", "Latitude; south is negative.", "degrees", "no map", "latitude, latitud, 纬度", -90, 90
-)
-_LONGITUDE = "longitude, long, lng, longitud, 经度"
+_LATITUDE = "latitude, latitud, 纬度, 緯度, 北纬, 南纬"
+_LAT = Column("lat", "Latitude; south is negative.", "degrees", "no map", _LATITUDE, -90, 90)
+_LONGITUDE = "longitude, long, lng, longitud, 经度, 經度, 东经, 西经"
 _LON = Column("lon", "Longitude; west is negative.", "degrees", "no map", _LONGITUDE, -180, 180)
 _WHERE = (
     _LAT,
@@ -86,12 +89,17 @@ _WHERE = (
         "region",
         "The province or state it lies in.",
         default="none",
-        synonyms="province, state, adm1 name, admin1, provincia, 省, 省份",
+        synonyms="province, state, adm1 name, admin1, provincia, 省, 省份, "
+        "département, departamento",
     ),
     Column("local_name", "Its name in the local script.", default="none", synonyms="中文名"),
 )
 _STOCK = Column(
-    "stock", "Stock held today.", "units", "0", "current stock, stock today, inventory, 库存"
+    "stock",
+    "Stock held today.",
+    "units",
+    "0",
+    "current stock, stock today, inventory, 库存, 库存量, existencias, inventario",
 )
 
 AREAS = Table(
@@ -112,9 +120,16 @@ AREAS = Table(
         ),
         Column("low", "Lowest demand.", "units", "from the spread", "min, minimum, min demand"),
         Column("high", "Highest demand.", "units", "from the spread", "max, maximum, max demand"),
-        Column("population", "Inhabitants.", "people", "none", "pop, total population, T_TL, 人口"),
+        Column(
+            "population",
+            "Inhabitants.",
+            "people",
+            "none",
+            "pop, total population, T_TL, 人口, 总人口, población, habitants, habitantes",
+        ),
     ),
-    "area, districts, demand, demands, demand points, affected areas, 地区, 灾区, 需求点",
+    "area, districts, demand, demands, demand points, affected areas, 地区, 灾区, 需求点, "
+    "zones, communes, zonas, distritos, municipios",
 )
 FACILITIES = Table(
     "facilities",
@@ -129,21 +144,23 @@ FACILITIES = Table(
             "Cost of having the site open.",
             "money",
             "0",
-            "fixed costs, opening cost, setup cost, coût fixe, costo fijo, 固定成本",
+            "fixed costs, opening cost, setup cost, coût fixe, costo fijo, 固定成本, "
+            "coûts fixes, coste fijo, costos fijos, 固定费用, 建设成本",
         ),
         Column(
             "unit_cost",
             "Cost of keeping one unit there.",
             "money",
             "1",
-            "cost per unit, holding cost, variable cost, coût unitaire, costo unitario, 单位成本",
+            "cost per unit, holding cost, variable cost, coût unitaire, costo unitario, 单位成本, "
+            "unit costs, cost per kit, cost per package, cost per item, coste unitario",
         ),
         Column(
             "capacity",
             "The most it can hold.",
             "units",
             "unlimited",
-            "max stock, storage capacity, capacité, capacidad, capacidade, 容量",
+            "max stock, storage capacity, capacité, capacidad, capacidade, 容量, 库容",
         ),
         Column(
             "status",
@@ -153,7 +170,8 @@ FACILITIES = Table(
         ),
         _STOCK,
     ),
-    "facility, sites, site, warehouses, warehouse, depots, depot, 仓库, 储备库, 设施",
+    "facility, sites, site, warehouses, warehouse, depots, depot, 仓库, 储备库, 设施, "
+    "entrepôts, almacenes, bodegas",
 )
 DISTANCES = Table(
     "distances",
@@ -161,19 +179,29 @@ DISTANCES = Table(
     "The routes from sites to areas. An absent pair has no route.",
     ("facility", "area"),
     (
-        Column("facility", "A site's name.", synonyms=_names(_SITE, "from, origin, 起点")),
-        Column("area", "An area's name.", synonyms=_names(_AREA, "to, destination, 终点")),
+        Column(
+            "facility",
+            "A site's name.",
+            synonyms=_names(_SITE, "from, origin, 起点, origine, origen, source"),
+        ),
+        Column(
+            "area",
+            "An area's name.",
+            synonyms=_names(_AREA, "to, destination, 终点, destino, target"),
+        ),
         Column(
             "km",
             "Length of the route.",
             "km",
             synonyms="distance km, kilometres, kilometers, distance, road distance, dist, "
             "distancia, 距离, distance m, metres, meters, distance miles, miles, "
-            "hours, travel hours, minutes, travel time, driving time, duration",
+            "hours, travel hours, minutes, travel time, driving time, duration, "
+            "time, durée, temps, heures, tiempo, duración, horas, minutos, millas, "
+            "里程, 公里, 时间, 车程, 耗时, 用时",
         ),
         Column("link_cost", "Cost of using the route at all.", "money", "0", "route cost"),
     ),
-    "distance, distance matrix, routes, 距离",
+    "distance, distance matrix, routes, 距离, distancias, rutas, trajets, travel times, 距离矩阵",
 )
 SCENARIOS = Table(
     "scenarios",
@@ -184,7 +212,8 @@ SCENARIOS = Table(
         Column(
             "scenario",
             "The disaster's name.",
-            synonyms="scenario name, scenario id, disaster id, disaster, event, event id, 情景",
+            synonyms="scenario name, scenario id, disaster id, disaster, event, event id, 情景, "
+            "escenario, evento, événement, 灾害, 场景",
         ),
         Column("area", "An area's name.", synonyms=_names(_AREA, _PLACE)),
         Column("demand", "The area's demand in that disaster.", "units", synonyms=_DEMAND),
@@ -193,7 +222,7 @@ SCENARIOS = Table(
             "How likely the disaster is; the same on all its rows.",
             "share",
             "equal",
-            "prob, likelihood, weight, 概率",
+            "prob, likelihood, weight, 概率, probabilité, probabilidad",
         ),
         Column(
             "event",
@@ -201,7 +230,7 @@ SCENARIOS = Table(
             default="an event of its own",
         ),
     ),
-    "scenario, disasters, events, 情景",
+    "scenario, disasters, events, 情景, escenarios, 场景",
 )
 DAMAGE = Table(
     "damage",
@@ -219,7 +248,7 @@ DAMAGE = Table(
             most=1,
         ),
     ),
-    "stock losses, stock damage",
+    "stock losses, stock damage, dégâts, daños, 损毁",
 )
 TRACK = Table(
     "track",

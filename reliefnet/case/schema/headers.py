@@ -1,30 +1,21 @@
-"""Matching a file's headers to the schema's columns, and detecting the units that they name."""
+"""Matching a file's headers to the schema's columns."""
 
 import re
 import unicodedata
 from collections.abc import Collection, Iterable
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from reliefnet.case.schema.columns import AREAS, TABLES, Column, Table
+from reliefnet.case.schema.qualifiers import BRACKETS, KINDS, Phrase, phrases, qualifiers, tokens
 
-KM_PER = {"km": 1.0, "metres": 0.001, "miles": 1.609344}
-HOURS_PER = {"hours": 1.0, "minutes": 1 / 60, "seconds": 1 / 3600}
-SOME_TIME = "time"
 # Leads the letter that tells repeated headers apart. It ends up in data, so is never translated.
 LETTERED = "column"
 
-_BRACKETS = re.compile(r"[(\[].*?[)\]]")
-_UNIT_WORDS = {
-    "km": "km kms kilometres kilometers kilometre kilometer 公里 千米",
-    "metres": "m metres meters metre meter 米",
-    "miles": "mi miles mile",
-    "hours": "h hr hrs hours hour 小时",
-    "minutes": "min mins minutes 分钟",
-    "seconds": "sec secs seconds 秒",
-}
-_TIME_WORDS = "time duration"
-_MULTIPLE_WORDS = "thousand thousands 000 000s 1000 million millions 万 千"
-_PEOPLE_WORDS = "people persons affected population pop 受灾人口 人"
+# Headers such as "max" and "weight" mean something else with any unknown word beside them.
+_VAGUE = phrases(["mean", "long", "people", "loss", "damage", "inventory", "dist", "affected"])
+_SPREAD = ("sd", "low", "high")
+# Columns whose absence changes a plan unseen, so that a near match is worth a question.
+_WEIGHTY = ("demand", "fixed_cost", "unit_cost", "capacity", "stock", "km", "link_cost", "lost")
 
 
 @lru_cache(maxsize=4096)
@@ -36,10 +27,20 @@ def words(header: str) -> tuple[str, ...]:
     return tuple(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).casefold()))
 
 
+def unbracketed(header: str) -> str:
+    return BRACKETS.sub(" ", header.replace("（", "(").replace("）", ")"))
+
+
+def bracketed(header: str) -> list[str]:
+    """The remarks in a header's brackets, but for the letter of a repeated one."""
+    remarks = BRACKETS.findall(header.replace("（", "(").replace("）", ")"))
+    return [remark for remark in remarks if not remark.startswith(f"{LETTERED} ")]
+
+
 @lru_cache(maxsize=4096)
 def header_key(header: str) -> str:
     """A header without case, spacing, punctuation, accents and remarks in brackets."""
-    return "".join(words(_BRACKETS.sub("", unicodedata.normalize("NFKC", header))))
+    return "".join(words(unbracketed(header)))
 
 
 def is_plainly(header: str, name: str) -> bool:
@@ -47,8 +48,31 @@ def is_plainly(header: str, name: str) -> bool:
     return "".join(words(header)) == "".join(words(name))
 
 
+@cache
+def known_headers() -> frozenset[str]:
+    """The `header_key` of every column's name and synonyms."""
+    return frozenset(header_key(h) for t in TABLES.values() for c in t.columns for h in c.headers)
+
+
+def table_keys(table: Table) -> set[str]:
+    """The `header_key` of a table's name and synonyms."""
+    return {header_key(name) for name in (table.name, *table.synonyms.split(", ")) if name}
+
+
+@cache
+def own_phrases(column: Column) -> frozenset[Phrase]:
+    """The phrases that name a column rather than qualify it. A distance is named by its unit."""
+    if column.unit == "km":
+        return frozenset()
+    names = [*column.headers, *(header_key(name) for name in column.headers)]
+    named = phrases([*names, *(AREAS.by_name["demand"].headers if column.name in _SPREAD else ())])
+    named |= {(word,) for phrase in named for word in phrase if len(word) > 3}
+    # 南纬 names the latitude, and its side too.
+    return frozenset(p for p in named if not qualifiers("".join(p), column.unit).of("side"))
+
+
 def candidates(column: Column, headers: Iterable[str]) -> list[str]:
-    """The headers that could be this column. More than one means an ambiguous match."""
+    """The headers that are this column's name or a synonym. Several mean an ambiguous match."""
     headers = list(headers)
     if plain := [h for h in headers if is_plainly(h, column.name) or _is_repeat(h, column.name)]:
         return plain
@@ -67,19 +91,62 @@ def candidates(column: Column, headers: Iterable[str]) -> list[str]:
     return ranked[0] if ranked else []
 
 
-def match_columns(table: Table, headers: Iterable[str]) -> dict[str, list[str]]:
-    """The candidates for each of a table's columns. No header stands for two columns."""
+def named_within(column: Column, header: str) -> list[Phrase]:
+    """The column's names whose words are all in a longer header."""
+    said = tokens(unbracketed(header))
+    return [
+        name
+        for name in phrases(column.headers)
+        if (set(name) <= set(said) if name[0].isascii() else "".join(name) in "".join(said))
+    ]
+
+
+def match_columns(
+    table: Table, headers: Iterable[str], figures: Collection[str] = ()
+) -> dict[str, list[str]]:
+    """The candidates for each of a table's columns. No header stands for two columns.
+
+    `figures` are the headers over numbers, which may match with further words beside the name.
+    """
     headers, matches = list(headers), dict[str, list[str]]()
     own = {h: c.name for c in table.columns for h in headers if is_plainly(h, c.name)}
     # Without another name for the disaster, "event" is that name.
     if "event" in own.values() and not candidates(table.columns[0], set(headers) - set(own)):
         own = {h: n for h, n in own.items() if n != "event" or "scenario" in own.values()}
-    for column in table.columns:
+
+    def free(column: Column) -> list[str]:
         taken = {header for found in matches.values() for header in found}
-        free = [h for h in headers if h not in taken and own.get(h, column.name) == column.name]
-        if found := candidates(column, free):
+        return [h for h in headers if h not in taken and own.get(h, column.name) == column.name]
+
+    for column in table.columns:
+        if found := candidates(column, free(column)):
             matches[column.name] = found
-    return matches
+    # "Maximum demand" is the highest demand before it is a demand.
+    numeric = sorted((c for c in table.columns if c.numeric), key=lambda c: c.name not in _SPREAD)
+    for understood in (True, False):
+        for column in (column for column in numeric if column.name not in matches):
+            near = [h for h in free(column) if h in figures and _is_near(column, h, understood)]
+            if near:
+                matches[column.name] = near
+    return {c.name: matches[c.name] for c in table.columns if c.name in matches}
+
+
+def _is_near(column: Column, header: str, understood: bool) -> bool:
+    """Whether a header names the column among other words: known ones only, or any."""
+    names = named_within(column, header)
+    if not names or column.unit not in KINDS:
+        return False
+    if column.unit == "degrees":
+        other = AREAS.by_name["lon" if column.name == "lat" else "lat"]
+        vague = _VAGUE.issuperset(names) and qualifiers(header, "degrees", names).unread
+        return not (named_within(other, header) or understood or vague)
+    if not understood:
+        return column.name in _WEIGHTY and not _VAGUE.issuperset(names)
+    if column.name in _SPREAD and set(names) <= phrases(["min", "max", "minimum", "maximum"]):
+        names = named_within(AREAS.by_name["demand"], header)
+    return bool(names) and not (
+        qualifiers(unbracketed(header), column.unit, own_phrases(column)).unread
+    )
 
 
 def coordinate_headers(headers: Collection[str]) -> list[str]:
@@ -89,31 +156,6 @@ def coordinate_headers(headers: Collection[str]) -> list[str]:
 def names_a_number(header: str) -> bool:
     columns = (column for table in TABLES.values() for column in table.columns if column.numeric)
     return any(candidates(column, [header]) for column in columns)
-
-
-def distance_unit(*texts: str) -> str | None:
-    """The first unit of distance or time named in `texts`; `SOME_TIME` for a time without one."""
-    for text in texts:
-        for unit, spellings in _UNIT_WORDS.items():
-            if _mentions(text, spellings):
-                return unit
-    return SOME_TIME if any(_mentions(text, _TIME_WORDS) for text in texts) else None
-
-
-def counts_people(header: str) -> bool:
-    return _mentions(header, _PEOPLE_WORDS)
-
-
-def names_multiple(header: str) -> bool:
-    return _mentions(header, _MULTIPLE_WORDS)
-
-
-def has_remark(header: str) -> bool:
-    return bool(_BRACKETS.search(unicodedata.normalize("NFKC", header)))
-
-
-def _mentions(text: str, vocabulary: str) -> bool:
-    return not set(vocabulary.split()).isdisjoint(words(text))
 
 
 def _is_repeat(header: str, name: str) -> bool:

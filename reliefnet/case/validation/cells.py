@@ -1,14 +1,19 @@
 """Checks of single cells, which also give each column its type."""
 
+import re
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
 from reliefnet.case.schema.columns import STATUSES, Column, Table
 from reliefnet.case.schema.text import each, fold, tidy
 from reliefnet.case.validation.findings import ROW, Findings
-from reliefnet.messages import BadCell, BadTable, Common
+from reliefnet.messages import BadCell, BadTable, Common, Message
 
 PLAIN_NUMBER = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?"
+# A spreadsheet's error values in any language, such as #DIV/0!, #¡REF!, #NOM? and Err:502.
+SHEET_ERROR = re.compile(r"#(N/[AD]|NV|¡?¿?[A-ZÉÚ/0_]{3,}[!?])|Err:\d{3}")
 
 
 def typed(table: Table, given: pd.DataFrame, needed: set[str], found: Findings) -> pd.DataFrame:
@@ -56,7 +61,7 @@ def _numbers(
             values = np.where(np.isnan(percent), values, percent)
         blank = (text == "").to_numpy()
         example = "-18.25" if column.unit == "degrees" else "1250.5"
-        found.flag(table, cells, np.isnan(values) & ~blank, BadCell.NOT_A_NUMBER(example=example))
+        found.flag(table, cells, np.isnan(values) & ~blank, partial(_not_a_number, example))
 
     # Latitude and longitude are judged together, since they may be swapped.
     if column.unit != "degrees":
@@ -71,6 +76,14 @@ def _numbers(
         found.flag(table, cells, high, huge)
         values = np.where(low | high, np.nan, values)
     return pd.Series(values + 0.0, index=cells.index), blank
+
+
+def _not_a_number(example: str, cell: object) -> Message:
+    if tidy(cell).startswith("="):
+        return BadCell.UNCALCULATED()
+    if SHEET_ERROR.fullmatch(tidy(cell)):
+        return BadCell.SHEET_ERROR()
+    return BadCell.NOT_A_NUMBER(example=example)
 
 
 def to_floats(text: pd.Series) -> np.ndarray:

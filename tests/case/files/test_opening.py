@@ -52,7 +52,6 @@ def test_another_way_of_saving_gives_the_same_table(read, areas, note):
         ({"scenarios.csv": "North"}, "no rows"),
         ({"areas.tsv": HEAD + BODY}, "could each be this table"),
         ({"areas.csv": "name,lat,lon,demand,demand\nA,11,30,1,2\n"}, "could each be demand"),
-        ({"areas.csv": "name,lat,lon,Demand (thousands)\nA,11,30,1\n"}, "Multiply them out"),
         ({"distances.xlsx": b"PK\x03\x04 cut short"}, "damaged"),
         ({"case.toml": "format_version = 2\nfuture = 1"}, "Upgrade reliefnet"),
         ({"case.toml": 'titel = "x"'}, "Did you mean “title”"),

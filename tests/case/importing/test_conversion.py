@@ -3,13 +3,6 @@
 import numpy as np
 import pytest
 
-from tests.case.samples import said
-
-
-def test_a_unit_in_a_header_is_not_passed_over(read):
-    case = read(facilities="name,lat,lon,Capacity (m3)\nPort,11,30,5\n")
-    assert "Check that it is in packages" in said(case)
-
 
 @pytest.mark.parametrize(
     ("distances", "toml"),
@@ -33,7 +26,12 @@ def test_distances_may_be_long_or_wide_and_in_other_units(read, distances, toml)
     [
         ("facility,area,hours\nPort,North,1\n", None, "hours", "speed_kmh"),
         ("facility,area,duration\nPort,North,900\n", None, "duration", "no stated unit"),
-        ("facility,area,distance\nPort,North,240000\n", None, "distance", "too long to be km"),
+        (
+            "facility,area,distance\nPort,North,24000000\n",
+            None,
+            "distance",
+            "may be in another unit",
+        ),
         (",North,South\nPort,40,60\nHill,20,-3\n", 3, "South", "negative"),
         (",North,Souht\nPort,40,60\n", 1, None, "Did you mean “South”"),
     ],

@@ -99,7 +99,7 @@ def real(outside):
         if demand:
             recipe.source.columns["demand"] = demand
         extractor = Extractor(bundle.sheets, bundle.options.replace(demand_in="units"), CaseInfo())
-        rows = extractor.part(table, recipe).rows
+        rows = extractor.part(table, recipe, known=known).rows
         assert bundle.problems + extractor.found.problems == []
         return rows, " ".join(map(str, extractor.found.notes))
 

@@ -1,3 +1,5 @@
+import json
+
 import pytest
 from streamlit.testing.v1 import AppTest
 
@@ -90,3 +92,22 @@ def test_editing_changes_only_what_was_edited_and_can_be_undone(app, rammasun):
     assert edited.info == rammasun.info.replace(currency="USD")
     assert edited.distances.equals(rammasun.distances)
     assert on_edit_tab(labelled(app.button, "Undo all edits").click()) == rammasun
+
+
+def test_an_unknown_multiplier_is_asked_and_may_be_typed(app):
+    upload(app, areas_csv=b"name,lat,lon,demand (Tsd.)\nA,11,31,4", sites_csv=SITES)
+    assert not app.success
+    assert use(run(app.radio[0].set_value("1000"))).areas["demand"][0] == 4000
+    assert (
+        use(run(labelled(app.number_input, "Or multiply").set_value(12))).areas["demand"][0] == 48
+    )
+
+
+def test_areas_alone_make_a_case_and_their_polygons_its_outlines(app):
+    ring = [[30, 12], [31, 12], [31, 13], [30, 12]]
+    shape = {"type": "Polygon", "coordinates": [ring]}
+    feature = {"type": "Feature", "properties": {"name": "A", "demand": 4}, "geometry": shape}
+    layer = json.dumps({"type": "FeatureCollection", "features": [feature]})
+    case = use(upload(app, districts_geojson=layer.encode()))
+    assert list(case.facilities["name"]) == ["A"]
+    assert case.outlines["features"][0]["geometry"] == shape

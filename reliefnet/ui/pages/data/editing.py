@@ -14,6 +14,7 @@ from reliefnet.ui.pages.data.grid import edit_rows
 from reliefnet.ui.pages.data.report import show_list, show_notes, show_points, work_and_outcome
 from reliefnet.ui.pages.data.units import edit_info
 from reliefnet.ui.session import current_case, set_case
+from reliefnet.ui.widgets.text import escape
 
 _EDITING = "data_editing"
 
@@ -61,6 +62,8 @@ def show_editor() -> None:
                 editing.applied = case
             if changed:
                 st.success("Your edits are in use. Download the case to keep them.")
+        for doubt in editing.applied.doubts:
+            st.warning(escape(str(doubt)))
         if changed:
             st.button("Undo all edits", on_click=_undo, args=(original,))
         show_points(draft)

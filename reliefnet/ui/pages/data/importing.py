@@ -1,6 +1,6 @@
 """Bringing in a planner's files: the choices on the left, and their outcome on the right."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import PurePosixPath
 
 import streamlit as st
@@ -8,13 +8,16 @@ import streamlit as st
 from reliefnet.case.case import Case
 from reliefnet.case.files.options import ReadingOptions
 from reliefnet.case.files.sheet import Sheet
-from reliefnet.case.importing.assembly import is_unfilled, make_draft, unsettled
+from reliefnet.case.importing.assembly import guess_draft, lacks_sites, make_draft, unsettled
 from reliefnet.case.importing.draft import Draft
 from reliefnet.case.importing.extraction import Extractor
-from reliefnet.case.importing.guessing import Known, guess_recipe, sheets_like, sheets_named
-from reliefnet.case.importing.recipe import Recipe
+from reliefnet.case.importing.guessing import Known, guess_recipe
+from reliefnet.case.importing.items import Items
+from reliefnet.case.importing.recipe import EACH_AREA, Recipe
 from reliefnet.case.schema.columns import MAIN_TABLES, REQUIRED, Table
 from reliefnet.case.schema.info import CaseInfo
+from reliefnet.case.schema.text import fold
+from reliefnet.case.validation.checks import needed_columns
 from reliefnet.case.validation.findings import Question
 from reliefnet.errors import InputError
 from reliefnet.messages import Count, Message, tr
@@ -40,25 +43,41 @@ def show_importer() -> None:
     uploads = show_uploader()
     if not uploads.files:
         st.markdown(
-            "You need a list of **areas** with their demand and a list of **sites**, each with "
-            "coordinates. Road distances and past disasters are optional. Upload the files as "
-            "they are: you choose the columns next, and nothing changes until you confirm."
+            "You need a list of **areas** with their demand and coordinates. Sites, road "
+            "distances and past disasters are optional. Upload the files as they are: you check "
+            "how they were read, and nothing changes until you confirm."
         )
         return
-    bundle = uploads.bundle
+    bundle, items = uploads.bundle, uploads.guesses.items
     left, right = work_and_outcome()
     with left:
-        start = bundle.info or CaseInfo(title=_title(uploads))
-        info = edit_info(start, "data_import_info")
-        chooser = _Chooser(uploads, bundle.options.replace(**uploads.answers), info.speed_kmh)
-        draft = make_draft(bundle, Extractor(chooser.sheets, chooser.options, info), chooser)
-        draft = chooser.edited(draft)
+        if bundle.saved:
+            st.markdown(tr("This is a case as reliefnet saved it, so there is nothing to choose."))
+            draft, steps = guess_draft(bundle, ""), []
+        else:
+            start, item = bundle.info or CaseInfo(title=_title(uploads)), None
+            if items:
+                item = _ask_item(items, start)
+                start = start if fold(start.unit) == fold(item) else items.info(start, item)
+            info = edit_info(start, "data_import_info")
+            chooser = _Chooser(uploads, bundle.options.answered(uploads.answers), info, item)
+            extractor = Extractor(chooser.sheets, chooser.options, info)
+            used = [items.people_sheet] if items and items.people_sheet else []
+            draft = chooser.edited(make_draft(bundle, extractor, chooser, used))
+            steps = unsettled(chooser.recipes)
     with right:
-        _show_outcome(uploads, draft, unsettled(chooser.recipes))
+        _show_outcome(uploads, draft, steps)
 
 
 def _title(uploads: Uploads) -> str:
     return PurePosixPath(*uploads.files).stem if len(uploads.files) == 1 else "My region"
+
+
+def _ask_item(items: Items, info: CaseInfo) -> str:
+    guess = next((name for name in items.names if fold(name) == fold(info.unit)), items.names[0])
+    help = tr("{sheet} lists several items. A plan is for one.", sheet=escape(items.sheet))
+    options = {"options": items.names, "index": items.names.index(guess)}
+    return Inputs("data_import").ask(st.selectbox, tr("Item to plan for"), guess, help, **options)
 
 
 @dataclass
@@ -67,7 +86,8 @@ class _Chooser:
 
     uploads: Uploads
     options: ReadingOptions
-    speed_kmh: float | None
+    info: CaseInfo
+    item: str | None
     recipes: dict[str, Recipe] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -76,38 +96,54 @@ class _Chooser:
         self.tabs = dict(zip(MAIN_TABLES, tabs, strict=True))
 
     def __call__(self, table: Table, known: Known) -> Recipe | None:
-        uploaded = self.uploads.bundle.sheets
-        fitting = sheets_named(table.name, uploaded.values())
-        fitting = fitting or sheets_like(table.name, uploaded.values())
-        guess = fitting[0] if fitting and not is_unfilled(table, fitting[0]) else None
+        guesses = self.uploads.guesses
         if table not in self.tabs:
-            return guess_recipe(table, guess, known) if guess else None
+            sheet = guesses.sheets.get(table.name)
+            return guess_recipe(table, sheet, known) if sheet else None
 
-        inputs, in_use = Inputs(f"data_import:{table.name}"), current_case().tables.get(table.name)
-        current = tr("The case in use")
+        inputs = Inputs(f"data_import:{table.name}")
         with self.tabs[table]:
             wide, narrow = st.columns([2, 1])
             with wide:
-                label = inputs.choose(
-                    tr("{table} come from", table=tr(table.label)),
-                    [*uploaded, *([] if in_use is None else [current])],
-                    guess.label if guess else None,
-                    tr(table.meaning),
-                    "Choose…" if table.name in REQUIRED else "None",
-                )
-            if label is None:
-                return None
-            if label == current:
-                label = f"{current}, {table.name}"
-                self.sheets[label] = Sheet.of_table(label, table.name, in_use)
-            sheet, inputs = self.sheets[label], inputs.within(label)
+                sheet = self._ask_sheet(inputs, table)
+            if sheet is None:
+                return self.recipes.get(table.name)
+            inputs = inputs.within(sheet.label)
             with narrow:
-                header_row = ask_header_row(inputs, sheet)
+                guess = guesses.recipe(table, sheet, known, ask_header_row(inputs, sheet))
+            if guesses.items and self.item:
+                joins = (guesses.items.only(join, self.item) for join in guess.joins)
+                guess = replace(guess, joins=tuple(joins))
+            uploaded, needed = self.uploads.bundle.sheets, needed_columns(table, guesses.sheets)
             recipe = ask_recipe(
-                inputs, table, sheet, header_row, uploaded, known, self.options, self.speed_kmh
+                inputs, table, sheet, guess, uploaded, self.options, self.info, needed
             )
         self.recipes[table.name] = recipe
         return recipe
+
+    def _ask_sheet(self, inputs: Inputs, table: Table) -> Sheet | None:
+        bundle, in_use = self.uploads.bundle, current_case().tables.get(table.name)
+        current, each_area = tr("The case in use"), tr("Each area is a candidate site")
+        guess = getattr(self.uploads.guesses.sheets.get(table.name), "label", None)
+        options = [*bundle.sheets, *([] if in_use is None else [current])]
+        if table.name == "facilities":
+            options.append(each_area)
+            guess = each_area if lacks_sites(bundle) else guess
+        label = inputs.choose(
+            tr("Damage comes from")
+            if table.name == "damage"
+            else tr("{table} come from", table=tr(table.label)),
+            options,
+            guess,
+            tr(table.meaning),
+            "Choose…" if table.name in REQUIRED else "None",
+        )
+        if label == each_area:
+            self.recipes[table.name] = EACH_AREA
+        elif label == current:
+            label = f"{current}, {table.name}"
+            self.sheets[label] = Sheet.of_table(label, table.name, in_use)
+        return self.sheets.get(label or "")
 
     def edited(self, draft: Draft) -> Draft:
         """Show each table as it was read, and take in what the planner mends there."""
@@ -143,6 +179,8 @@ def _show_outcome(uploads: Uploads, draft: Draft, steps: list[Message]) -> None:
         if steps:
             st.info("\n".join(["Still to choose:", *(f"- {escape(str(step))}" for step in steps)]))
         if case is not None:
+            for doubt in case.doubts:
+                st.warning(escape(str(doubt)))
             _offer(case)
     show_points(draft)
     if case is not None:

@@ -36,7 +36,11 @@ class Inputs:
         )
         return chosen or None
 
-    def choose_many(self, label: str, options: Sequence[str], help: str) -> list[str]:
-        key = self.within(label).key
-        chosen = st.multiselect(label, options, help=help, key=key, persist_state="session")
+    def choose_many(
+        self, label: str, options: Sequence[str], guess: Sequence[str], help: str
+    ) -> list[str]:
+        key = self.within(label, *guess).key
+        chosen = st.multiselect(
+            label, options, list(guess), help=help, key=key, persist_state="session"
+        )
         return [option for option in chosen if option in options]

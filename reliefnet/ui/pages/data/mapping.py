@@ -3,14 +3,16 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
+import pandas as pd
 import streamlit as st
 
 from reliefnet.case.files.options import ReadingOptions
 from reliefnet.case.files.sheet import Sheet, column_letters
-from reliefnet.case.importing.guessing import Known, guess_join, guess_recipe
+from reliefnet.case.importing.guessing import guess_join
 from reliefnet.case.importing.recipe import Join, Recipe, Source
 from reliefnet.case.schema.columns import Column, Table
-from reliefnet.case.schema.headers import HOURS_PER, KM_PER, counts_people
+from reliefnet.case.schema.info import CaseInfo
+from reliefnet.case.schema.qualifiers import HOURS_PER, KM_PER, mentions, qualifiers
 from reliefnet.case.schema.text import each, tidy
 from reliefnet.messages import tr
 from reliefnet.ui.pages.data.inputs import Inputs
@@ -25,17 +27,18 @@ def ask_recipe(
     inputs: Inputs,
     table: Table,
     sheet: Sheet,
-    header_row: int,
+    guess: Recipe,
     sheets: Mapping[str, Sheet],
-    known: Known,
     options: ReadingOptions,
-    speed_kmh: float | None,
+    info: CaseInfo,
+    needed: set[str],
 ) -> Recipe:
     """Columns, units, a filter and joins for the chosen sheet."""
-    guess = guess_recipe(table, sheet, known, header_row)
+    header_row = guess.source.header_row
     headers, paired = list(sheet.body(header_row).columns), len(table.keys) == 2
-    needed = {column.name for column in table.columns if column.default is None}
-    with st.expander("Which column is which", expanded=not needed <= set(guess.source.columns)):
+    chosen = {name for source in guess.sources for name in source.columns}
+    unsure = not guess.matrix and not needed <= chosen
+    with st.expander("Which column is which", expanded=unsure):
         help = "One name down the side, one along the top."
         if matrix := paired and inputs.ask(st.checkbox, "It is a matrix", guess.matrix, help):
             columns = _ask_matrix(inputs, table, headers, guess.source.columns)
@@ -56,9 +59,11 @@ def ask_recipe(
     others = {label: other for label, other in sheets.items() if other is not sheet}
     if others and not paired:
         with st.expander("Add columns from another file, such as coordinates or stock"):
-            recipe = replace(recipe, joins=_ask_joins(inputs, table, sheet, source, others))
+            recipe = replace(
+                recipe, joins=_ask_joins(inputs, table, sheet, source, others, guess.joins)
+            )
     with units:
-        return _ask_units(inputs, table, recipe, options, speed_kmh)
+        return _ask_units(inputs, table, recipe, options, info)
 
 
 def ask_header_row(inputs: Inputs, sheet: Sheet) -> int:
@@ -124,14 +129,21 @@ def _ask_filter(
 
 
 def _ask_joins(
-    inputs: Inputs, table: Table, sheet: Sheet, source: Source, others: Mapping[str, Sheet]
+    inputs: Inputs,
+    table: Table,
+    sheet: Sheet,
+    source: Source,
+    others: Mapping[str, Sheet],
+    guesses: Sequence[Join],
 ) -> tuple[Join, ...]:
     joins, taken = [], set(source.columns)
     help = "Rows are matched by a name or code that both files have."
-    for label in inputs.choose_many("Other files", list(others), help):
+    guessed = {join.source.sheet: join for join in guesses}
+    for label in inputs.choose_many("Other files", list(others), list(guessed), help):
         with st.container(border=True):
             st.markdown(f"**{escape(label)}**")
-            join = _ask_join(inputs.within(label), table, sheet, source, others[label], taken)
+            main, guess = sheet.body(source.header_row), guessed.get(label)
+            join = _ask_join(inputs.within(label), table, main, others[label], taken, guess)
         if join and join.source.columns:
             joins.append(join)
             taken |= set(join.source.columns)
@@ -139,13 +151,19 @@ def _ask_joins(
 
 
 def _ask_join(
-    inputs: Inputs, table: Table, sheet: Sheet, source: Source, other: Sheet, taken: Collection[str]
+    inputs: Inputs,
+    table: Table,
+    main: pd.DataFrame,
+    other: Sheet,
+    taken: Collection[str],
+    guess: Join | None,
 ) -> Join | None:
     first, second, third = st.columns(3)
     with first:
         header_row = ask_header_row(inputs, other)
-    main, headers = sheet.body(source.header_row), list(other.body(header_row).columns)
-    guess = guess_join(table, main, taken, other, header_row)
+    headers = list(other.body(header_row).columns)
+    if guess is None or guess.source.header_row != header_row:
+        guess = guess_join(table, main, taken, other, header_row)
     with second:
         key = inputs.choose("Its column", headers, guess.key, "Names or codes.", "Choose…")
     with third:
@@ -153,12 +171,13 @@ def _ask_join(
         on = inputs.choose("matches", list(main.columns), guess.on, help, "Choose…")
     free = [column for column in table.columns if column.name not in (*taken, *table.keys)]
     columns = _ask_columns(inputs, free, headers, guess.source.columns, "Take {name} from")
-    keep = _ask_filter(inputs, other, header_row, "Keep its rows where")
+    # The item is chosen above, together with its unit.
+    keep = guess.source.keep or _ask_filter(inputs, other, header_row, "Keep its rows where")
     return Join(Source(other.label, header_row, columns, keep), key, on) if key and on else None
 
 
 def _ask_units(
-    inputs: Inputs, table: Table, recipe: Recipe, options: ReadingOptions, speed_kmh: float | None
+    inputs: Inputs, table: Table, recipe: Recipe, options: ReadingOptions, info: CaseInfo
 ) -> Recipe:
     if "km" in table.by_name:
         left, right = st.columns(2)
@@ -169,18 +188,20 @@ def _ask_units(
         speed = inputs.ask(
             right.number_input,
             "Speed in km/h, for travel times",
-            speed_kmh,
+            info.speed_kmh,
             "Times are multiplied by this average speed.",
             min_value=0.1,
             format="%g",
         )
         return replace(recipe, distance_unit=unit, speed_kmh=speed)
 
-    sources = (recipe.source, *(join.source for join in recipe.joins))
-    header = next((s.columns["demand"] for s in sources if "demand" in s.columns), "")
+    header = next((s.columns["demand"] for s in recipe.sources if "demand" in s.columns), "")
     if "demand" not in table.by_name or not (header or recipe.matrix):
         return recipe
-    guess = options.demand_in == "people" if options.demand_in else counts_people(header)
+    said = qualifiers(header, "units")
+    guess = bool(said.of("people")) and not said.of("piece", "measure")
+    guess &= not mentions(info.unit, "units", "people")
+    guess = options.demand_in == "people" if options.demand_in else guess
     help = "They are divided by the people per unit, above."
     people = inputs.ask(st.checkbox, "The demand counts people, not units", guess, help)
     return replace(recipe, in_people=people if people or guess else None)

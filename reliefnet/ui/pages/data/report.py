@@ -1,6 +1,7 @@
 """Showing what a case holds, or what is wrong with it."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -9,6 +10,7 @@ import streamlit as st
 from reliefnet.case.case import Case
 from reliefnet.case.importing.draft import Draft
 from reliefnet.case.schema.columns import REQUIRED
+from reliefnet.case.validation.findings import Findings
 from reliefnet.messages import Count, tr
 from reliefnet.ui.widgets.maps import show_map
 from reliefnet.ui.widgets.text import escape
@@ -48,7 +50,9 @@ def show_list(items: Iterable[object]) -> None:
 
 def show_points(draft: Draft) -> None:
     """The places on a map, even while the tables have problems."""
-    areas, sites = (draft.parts[n].rows if n in draft.parts else pd.DataFrame() for n in REQUIRED)
+    places = replace(draft, parts={n: p for n, p in draft.parts.items() if n in REQUIRED})
+    tables = places.tables(Findings())
+    areas, sites = (tables.get(name, pd.DataFrame()) for name in REQUIRED)
     if scene := points_scene(areas, sites):
         show_map(scene, height=280, width=450)
     else:
@@ -58,7 +62,7 @@ def show_points(draft: Draft) -> None:
 def show_notes(case: Case) -> None:
     """Everything that was decided or assumed on the way to a case."""
     for title, notes, expanded in (
-        (tr("How the files were read"), case.reading_messages, True),
+        (tr("How the files were read"), case.reading_messages[len(case.doubts) :], True),
         (tr("What stands in for missing data"), case.network.defaults, True),
         (tr("Sources"), case.info.credits, False),
     ):

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 import streamlit as st
 
 from reliefnet.case.files.bundle import SUFFIXES, Bundle, open_files, unzipped
+from reliefnet.case.files.options import COLUMN
+from reliefnet.case.importing.linking import Guesses, guess_case
 from reliefnet.case.schema import limits
 from reliefnet.case.validation.findings import Question
 from reliefnet.errors import InputError
@@ -12,6 +14,8 @@ from reliefnet.messages import tr
 from reliefnet.ui.widgets.text import escape
 
 _UPLOADS = "data_uploads"
+# More answers than this are set side by side.
+_STACKED = 4
 
 
 @dataclass
@@ -22,14 +26,15 @@ class Uploads:
     questions: dict[str, Question] = field(default_factory=dict)
     answers: dict[str, str] = field(default_factory=dict)
     bundle: Bundle = field(default_factory=Bundle)
-
+    guesses: Guesses = field(default_factory=Guesses)
     round: int = 0
 
     def reopen(self) -> None:
         try:
-            self.bundle = open_files(unzipped(self.files), self.answers.get("encoding"))
+            self.bundle = open_files(unzipped(self.files), self.answers)
         except InputError as error:
             self.bundle = Bundle(problems=list(error.problems))
+        self.guesses = guess_case(self.bundle.sheets.values())
 
     def change(self, files: dict[str, bytes]) -> None:
         """Other files. The answers were about the old ones, so they are asked again."""
@@ -74,8 +79,10 @@ def show_questions(uploads: Uploads, raised: list[Question]) -> None:
     """Ask about each ambiguity. An answered question stays, so that the answer can be changed."""
 
     def answer(option: str, key: str) -> None:
-        uploads.answers[option] = st.session_state[key]
-        if option == "encoding":
+        uploads.answers.pop(option, None)
+        if given := st.session_state.get(f"{key}:own") or st.session_state.get(key):
+            uploads.answers[option] = str(given)
+        if option in ("encoding", "hidden_cells"):
             uploads.reopen()
 
     for question in raised:
@@ -92,4 +99,17 @@ def show_questions(uploads: Uploads, raised: list[Question]) -> None:
             on_change=answer,
             args=(option, key),
             help="The answer holds wherever your files leave the same doubt.",
+            horizontal=len(question.choices) > _STACKED,
         )
+        if option.startswith(COLUMN) and len(question.choices) > _STACKED:
+            st.number_input(
+                tr("Or multiply them by"),
+                min_value=1e-12,
+                value=None,
+                format="%g",
+                key=f"{key}:own",
+                persist_state="session",
+                on_change=answer,
+                args=(option, key),
+                help="This gives the case's units, or km. It overrules the choice above.",
+            )
