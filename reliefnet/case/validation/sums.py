@@ -19,7 +19,11 @@ def grand_total(values: Floats) -> int | None:
     if (values > 0).sum() < 3:
         return None
     row = int(values.argmax())
-    return row if is_sum(values[row], values.sum() - values[row]) else None
+    parts = np.delete(values, row)
+    # A twin beside some specks is no sum, and among three numbers a near miss is too common.
+    twin = is_sum(values[row], parts.max())
+    near_miss = np.count_nonzero(parts) == 2 and not np.isclose(values[row], parts.sum(), 1e-9)
+    return row if is_sum(values[row], parts.sum()) and not (twin or near_miss) else None
 
 
 def subtotals(values: Floats) -> list[int]:
