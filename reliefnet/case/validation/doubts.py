@@ -54,7 +54,8 @@ def totals(tables: Tables) -> Iterator[Suspicion]:
     listed = {"scenario", "area", "demand"} <= set(scenarios)
     demand = pd.Series(numbers(scenarios, "demand"))
     for name in (name for name in REQUIRED if "name" in tables.get(name, ())):
-        table = tables[name]
+        if not len(table := tables[name]):
+            continue
         columns = [numbers(table, column) for column in _AMOUNTS[name]]
         if name == "areas" and listed:
             by_area = demand.groupby(scenarios["area"].to_numpy()).sum()

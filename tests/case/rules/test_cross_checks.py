@@ -123,7 +123,7 @@ def test_facts_about_places_are_not_disasters(read, text):
     ("text", "option"),
     [
         ("area,2019,2020,Fläche\nA,10,30,41\nB,50,70,9\n", "columns.Fläche"),
-        ("area,2019,2020,Change 2019-2020\nA,10,35,25\nB,50,70,20\n", "columns.Change 2019-2020"),
+        ("area,2019,2020,Change 2019-2020\nA,10,35,250\nB,50,70,40\n", "columns.Change 2019-2020"),
         ("area,2019 (Tsd.),2020\nA,10,30\nB,50,70\n", "columns.2019 (Tsd.)"),
         ("People affected by year\narea,2019,2020\nA,10,30\nB,50,70\n", "demand_in"),
         ("area,Jahr,Bedarf\nA,2019,30\nB,2020,70\n", "columns.Jahr"),
