@@ -83,7 +83,9 @@ class Case:
         """The case itself, or a new and checked one if its tables have been edited in place."""
         checked = vars(self)["_checked"]
         same = all(table.equals(checked[name]) for name, table in self.all_tables.items())
-        return self if same else replace(self)
+        notes: Any = self.reading_messages
+        return self if same else replace(self, reading_notes=notes)
+
     @cached_property
     def doubts(self) -> tuple[Message, ...]:
         """Warnings about tables that contradict one another. They lead `reading_notes` too."""

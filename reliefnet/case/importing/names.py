@@ -71,4 +71,5 @@ def lookalikes(regions: list[Any]) -> list[Message]:
         for rare, n in counts.items()
         if n == 1 and not any(letter.isdigit() for letter in rare)
         for usual in get_close_matches(rare, common, n=1, cutoff=_NEAR_REGION)
+        or ({rare.rstrip(".,;*")} - {rare}) & set(counts)
     ]

@@ -44,3 +44,8 @@ def test_a_region_that_looks_mistyped_is_pointed_out(rammasun, tmp_path):
     sites.to_csv(tmp_path / "facilities.csv", index=False)
     (note,) = load_case(tmp_path).reading_notes
     assert "“Hainann” occurs once and looks like “Hainan”" in note
+
+
+def test_a_region_with_a_stray_full_stop_is_pointed_out(read):
+    case = read(areas="name,region,lat,lon,demand\nA,Sur,12,30,1\nB,Sur.,11,30,2\n")
+    assert "“Sur.” occurs once and looks like “Sur”" in said(case)
