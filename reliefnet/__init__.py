@@ -9,7 +9,9 @@ from typing import TYPE_CHECKING, Any
 from reliefnet.version import __version__
 
 if TYPE_CHECKING:
+    from reliefnet.analysis.backtest import backtest
     from reliefnet.analysis.curves import curve
+    from reliefnet.analysis.history import replay
     from reliefnet.analysis.stress import WhatIf, stress
     from reliefnet.analysis.today import evaluate
     from reliefnet.case.case import Case
@@ -17,6 +19,9 @@ if TYPE_CHECKING:
     from reliefnet.design.plan import Plan
     from reliefnet.design.solve import solve
     from reliefnet.errors import ImpossibleError, InputError, ReliefnetError
+    from reliefnet.hazard.options import StormOptions
+    from reliefnet.hazard.scenarios import add_storms
+    from reliefnet.hazard.starter import new_case
     from reliefnet.settings import Settings
     from reliefnet.study.experiments import Study
     from reliefnet.study.run import run_study
@@ -28,12 +33,17 @@ __all__ = [
     "Plan",
     "ReliefnetError",
     "Settings",
+    "StormOptions",
     "Study",
     "WhatIf",
     "__version__",
+    "add_storms",
+    "backtest",
     "curve",
     "evaluate",
     "load_case",
+    "new_case",
+    "replay",
     "run_study",
     "solve",
     "stress",
@@ -48,6 +58,9 @@ _MODULES = (
     "analysis.today",
     "analysis.stress",
     "analysis.curves",
+    "analysis.backtest",
+    "hazard.scenarios",
+    "hazard.starter",
     "study.run",
 )
 

@@ -61,6 +61,9 @@ class Case:
             object.__setattr__(self, name, table)
         # Copy-on-write makes these cheap, and an edit of a table leaves them as they were.
         vars(self)["_checked"] = {name: t.copy(deep=False) for name, t in self.all_tables.items()}
+        # Scenarios without events have replaced those that were modelled from storms.
+        if self.info.storms and (self.scenarios is None or "event" not in self.scenarios):
+            object.__setattr__(self, "info", self.info.replace(storms=None))
         # Notes that came from another case may hold its doubts, as messages or as sentences.
         doubts = sentences(self.doubts)
         notes = (as_message(note) for note in self.reading_notes if str(note) not in doubts)

@@ -20,16 +20,18 @@ from reliefnet.errors import InputError
 from reliefnet.messages import BadFile, Reading
 from reliefnet.paths import DATA
 
-SHIPPED = ("rammasun", "mozambique")
+# The paper's network with the cyclones of 45 years.
+HISTORY = "south-china"
+SHIPPED = ("rammasun", "mozambique", HISTORY)
 
 
 def load_case(source: str | Path = "rammasun") -> Case:
     """Read and validate a case.
 
-    `source` is the name of a shipped case ("rammasun" or "mozambique"), or the path of a folder, a
-    zip or one workbook. Returns the `Case`, whose `reading_notes` say what was guessed, converted
-    or left out. Raises an `InputError` that lists every defect by file, row and column, including
-    any ambiguity that an option in `case.toml` must settle.
+    `source` is the name of a shipped case ("rammasun", "mozambique" or "south-china"), or the path
+    of a folder, a zip or one workbook. Returns the `Case`, whose `reading_notes` say what was
+    guessed, converted or left out. Raises an `InputError` that lists every defect by file, row and
+    column, including any ambiguity that an option in `case.toml` must settle.
     """
     if source in SHIPPED:
         return case_from_files(_read((DATA / source).iterdir()))

@@ -16,6 +16,10 @@ _COMMANDS = {
     "curve": "responsiveness against budget",
     "evaluate": "simulate given stock",
     "stress": "test a plan against lost sites, cut roads and wrong forecasts",
+    "new": "make a starter case for a country, with its cyclones",
+    "storms": "give a case scenarios and damage from real cyclone tracks",
+    "replay": "test a plan on past disasters, or follow it through one",
+    "backtest": "design on the disasters up to a year, and test on the later ones",
     "export": "write a briefing, maps, tables and a project file",
     "study": "run one of the paper's experiments",
 }

@@ -24,15 +24,19 @@ _SHORT_FLAGS = {
 
 def add_case_options(parser: argparse.ArgumentParser, leave_out: Iterable[str] = ()) -> None:
     """The case, the settings, and where the results go."""
+    add_case(parser)
+    add_fields(parser, Settings, leave_out)
+    add_output_options(parser)
+
+
+def add_case(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "case",
         nargs="?",
         default=SHIPPED[0],
         metavar="CASE",
-        help=f"{' or '.join(SHIPPED)} (the first is the default), a folder, a zip or a workbook",
+        help=f"{', '.join(SHIPPED)} (the first is the default), a folder, a zip or a workbook",
     )
-    add_fields(parser, Settings, leave_out)
-    add_output_options(parser)
 
 
 def add_output_options(parser: argparse.ArgumentParser) -> None:

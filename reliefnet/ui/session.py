@@ -32,6 +32,8 @@ class Session:
     latest: Plan | None = None
     # Results that ran out of time, which are this browser's alone.
     hurried: MutableMapping[Hashable, Any] = field(default_factory=lambda: LRUCache(_MOST_PRIVATE))
+    # The case that `change_to` last replaced.
+    previous: Case | None = None
     # Set while the link that opened this browser cannot be honoured: why, and the link's query.
     link_problem: Message | None = None
     link_query: dict[str, list[str]] = field(default_factory=dict)
@@ -92,6 +94,13 @@ def set_case(case: Case, settings: Settings | None = None) -> None:
     )
     session.case, session.link_problem, session.link_query = case, None, {}
     session.awaited = None
+
+
+def change_to(case: Case, settings: Settings | None = None) -> None:
+    """`set_case`, keeping a way back to the case that it replaces."""
+    if case != current_case():
+        state().previous = current_case()
+    set_case(case, settings)
 
 
 def link_awaits(case: Case) -> bool:

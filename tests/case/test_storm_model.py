@@ -39,8 +39,9 @@ def test_a_storm_and_its_variants_count_once():
 def test_an_answer_says_once_that_demand_is_modelled(stormy):
     answer = evaluate(stormy, stock={"Port": 5})
     assert sum("modelled from wind" in text for text in answer.warnings) == 1
-    without = evaluate(replace(stormy, scenarios=None), stock={"Port": 5})
-    assert not any("modelled" in text for text in without.warnings)
+    for own in (None, stormy.scenarios.drop(columns="event")):
+        without = evaluate(replace(stormy, scenarios=own), stock={"Port": 5})
+        assert not any("modelled" in text for text in without.warnings)
 
 
 def test_placeholder_costs_are_named_until_the_mark_is_cleared(tiny):

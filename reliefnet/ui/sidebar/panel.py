@@ -13,6 +13,7 @@ from reliefnet.design.solve import base_budget
 from reliefnet.errors import ReliefnetError
 from reliefnet.settings import DEFAULT_THETA
 from reliefnet.ui import session
+from reliefnet.ui.sidebar.country import country_button
 from reliefnet.ui.sidebar.demand import demand_controls
 from reliefnet.ui.widgets.controls import control, setting
 from reliefnet.ui.widgets.text import escape
@@ -37,6 +38,7 @@ def sidebar(parts: Collection[Part]) -> None:
         for part in parts:
             draw[part]()
         _restrictions()
+        country_button()
 
 
 def _approach() -> None:

@@ -62,6 +62,10 @@ def _panel(page: Canvas, scene: Scene, view: Viewport, box: Box) -> Axes:
         _polygons(axes, view, basemap.outlines(scene.case, view), look.REGION, look.BORDER)
     if (track := scene.track()) is not None:
         axes.plot(*_pixels(view, track).T, color=look.TRACK, lw=3, alpha=0.65)
+    if not scene.storm.empty:
+        legs = [_pixels(view, leg) for leg in scene.storm_legs()]
+        style = {"linewidths": scene.storm["width"], "colors": list(scene.storm["colour"])}
+        axes.add_collection(LineCollection(legs, zorder=2, **style), autolim=False)
     if not scene.arcs.empty:
         paths, arcs = [_pixels(view, path) for path in scene.arc_paths()], scene.arcs
         style = {"linewidths": arcs["width"], "colors": list(arcs["colour"]), "alpha": 0.65}

@@ -44,6 +44,7 @@ def scene_deck(scene: Scene, view: Viewport, tiles: bool = False) -> pdk.Deck:
         *ground,
         _lines("borders", borders, look.BORDER, 1),
         *_track(scene),
+        *_storm(scene),
         *_arcs(scene),
         _circles(marks),
         *_labels(marks, view),
@@ -129,6 +130,15 @@ def _track(scene: Scene) -> list[pdk.Layer]:
     if (path := scene.track()) is None or not any(key.colour == look.TRACK for key in scene.legend):
         return []
     return [_lines("track", [path.tolist()], look.TRACK, 3)]
+
+
+def _storm(scene: Scene) -> list[pdk.Layer]:
+    if scene.storm.empty:
+        return []
+    legs = zip(scene.storm_legs().tolist(), scene.storm.to_dict("records"), strict=False)
+    rows = [{"a": a, "b": b, "c": _rgb(leg["colour"]), "w": leg["width"]} for (a, b), leg in legs]
+    ends = {"get_source_position": "a", "get_target_position": "b"}
+    return [_layer("LineLayer", "storm", rows, get_color="c", get_width="w", **ends)]
 
 
 def _arcs(scene: Scene) -> list[pdk.Layer]:

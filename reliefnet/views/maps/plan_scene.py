@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 
 from reliefnet.analysis.stress import StressResult, WhatIf
+from reliefnet.arrays import Floats, Mask
+from reliefnet.case.case import Case
 from reliefnet.case.network import great_circle_km
 from reliefnet.design.plan import Plan
 from reliefnet.messages import tr
@@ -50,7 +52,8 @@ def plan_scene(plan: Plan, backups: bool = False) -> Scene:
         *([Key(tr("Storm track"), TRACK, "line")] if has_one_track(plan.case) else []),
     ]
     marks = pd.concat([unopened, _open_sites(plan), areas], ignore_index=True)
-    return Scene(marks, tuple(legend), _arcs(plan, backups), plan.case)
+    arcs = arcs_of(plan.case, layout.quantity, layout.linked if backups else layout.quantity > 0)
+    return Scene(marks, tuple(legend), arcs, plan.case)
 
 
 def risk_scene(plan: Plan, outcome: StressResult, what_if: WhatIf | None = None) -> Scene:
@@ -87,16 +90,16 @@ def _open_sites(plan: Plan) -> pd.DataFrame:
     return marks[plan.allocation.is_open]
 
 
-def _arcs(plan: Plan, backups: bool) -> pd.DataFrame:
-    network, quantity = plan.case.network, plan.allocation.quantity
-    site, area = np.nonzero(plan.allocation.linked if backups else quantity > 0)
+def arcs_of(case: Case, quantity: Floats, drawn: Mask) -> pd.DataFrame:
+    """A scene's arcs, wider for more. Those that carry nothing are backups."""
+    network, (site, area) = case.network, np.nonzero(drawn)
     # The largest are kept, and drawn last.
     order = np.argsort(quantity[site, area], kind="stable")[-_MOST_ARCS:]
     site, area = site[order], area[order]
     amount = quantity[site, area]
     tips = [
         tr("Link: {site} → {area}", site=network.sites.names[i], area=network.areas.names[j])
-        + f"\n{plan.case.info.quantity(q) if q else tr('Backup')}, "
+        + f"\n{case.info.quantity(q) if q else tr('Backup')}, "
         + tr("{km:,.0f} km", km=network.km[i, j])
         for i, j, q in zip(site, area, amount, strict=True)
     ]

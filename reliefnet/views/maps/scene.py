@@ -30,12 +30,17 @@ class Key:
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    """`marks` comes from `marks_of`. `arcs` has from_ and to_ lat and lon, width, colour, tip."""
+    """`marks` comes from `marks_of`. `arcs` has from_ and to_ lat and lon, width, colour, tip.
+
+    `storm` has the lon and lat of a track, and the colour and width of the leg that starts at each.
+    If the marks have a column `focus`, the view opens on those for which it is true.
+    """
 
     marks: pd.DataFrame
     legend: tuple[Key, ...]
     arcs: pd.DataFrame = field(default_factory=pd.DataFrame)
     case: Case | None = None
+    storm: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
     def middle(self) -> float:
@@ -51,6 +56,8 @@ class Scene:
         marks = self.located()
         if (marks["region"] == region).any():
             marks = marks[marks["region"] == region]
+        elif "focus" in marks and marks["focus"].sum() > 1:
+            marks = marks[marks["focus"]]
         return Viewport.around(marks["lat"].to_numpy(), marks["lon"].to_numpy(), width, height)
 
     def arc_paths(self) -> Floats:
@@ -63,6 +70,12 @@ class Scene:
         t = np.linspace(0, 1, 13)
         points = start[:, None] + (end - start)[:, None] * (t + 0.35j * t * (1 - t))
         return np.stack([points.real, points.imag], axis=2)
+
+    def storm_legs(self) -> Floats:
+        """Each leg of `storm` as two points of lon and lat."""
+        lon = unwrapped(self.storm["lon"].to_numpy(), self.middle)
+        points = np.column_stack([lon, self.storm["lat"]])
+        return np.stack([points[:-1], points[1:]], axis=1)
 
     def track(self) -> Floats | None:
         """The path of the case's one storm, as rows of lon and lat."""

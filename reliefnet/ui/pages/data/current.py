@@ -4,25 +4,17 @@ from functools import partial
 
 import streamlit as st
 
-from reliefnet.case.case import Case
 from reliefnet.case.load import SHIPPED
 from reliefnet.case.write import case_files, case_workbook, fits_workbook
 from reliefnet.messages import tr
 from reliefnet.ui.link import shipped_case
 from reliefnet.ui.pages.data.report import contents
-from reliefnet.ui.session import current_case, set_case
+from reliefnet.ui.session import change_to, current_case, state
+from reliefnet.ui.sidebar.country import country_button
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.tables.csv_files import zipped
 
-_PREVIOUS = "data_previous_case"
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-
-
-def change_to(case: Case) -> None:
-    """Use another case, keeping a way back to the one it replaces."""
-    if case != current_case():
-        st.session_state[_PREVIOUS] = current_case()
-    set_case(case)
 
 
 def show_current() -> None:
@@ -48,10 +40,11 @@ def show_current() -> None:
             on_click="ignore",
             help="A zip of the tables and the map outlines, for a case of any size.",
         )
+        country_button()
         with st.popover("Switch case", help="Open an example, or go back to the previous case."):
             for name in SHIPPED:
                 example = shipped_case(name)
                 st.button(escape(example.info.title), on_click=change_to, args=(example,))
-            if previous := st.session_state.get(_PREVIOUS):
+            if previous := state().previous:
                 label = tr("Back to {title}", title=escape(previous.info.title))
                 st.button(label, on_click=change_to, args=(previous,))

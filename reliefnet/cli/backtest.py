@@ -1,0 +1,36 @@
+"""`reliefnet backtest`"""
+
+import argparse
+
+from reliefnet.analysis.backtest import backtest
+from reliefnet.cli.options import add_case_options, read_case
+from reliefnet.cli.output import print_json, print_table, warn, write_tables
+from reliefnet.messages import tr
+from reliefnet.views.tables.plan import made_with
+
+_SHOWN = 10
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_case_options(parser)
+    parser.add_argument(
+        "--until",
+        type=int,
+        metavar="YEAR",
+        help="The last year to design on. Default: two thirds of the way through.",
+    )
+
+
+def run(arguments: argparse.Namespace) -> None:
+    case, settings = read_case(arguments)
+    result = backtest(case, settings, arguments.until)
+    warn([*case.network.defaults, *result.warnings])
+    if arguments.out:
+        origin = f"{made_with(result.plan.settings)}; until: {result.until}"
+        write_tables(arguments.out, {"backtest": result.disasters}, origin)
+    if arguments.json:
+        print_json(result.to_dict())
+        return
+    print(result.summary())
+    title = tr("The later disasters, from the worst handled ({unit})", unit=case.info.unit)
+    print_table(title, result.disasters.head(_SHOWN))

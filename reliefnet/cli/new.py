@@ -1,0 +1,32 @@
+"""`reliefnet new`"""
+
+import argparse
+
+from reliefnet.cli.options import read_fields
+from reliefnet.cli.storms import add_storm_options, write_storms
+from reliefnet.hazard.options import StormOptions
+from reliefnet.hazard.starter import build_starter
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("country", metavar="COUNTRY", help="Its English name or ISO code.")
+    parser.add_argument(
+        "--region",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="Only this province. Repeat it for more than one.",
+    )
+    add_storm_options(parser)
+    parser.add_argument(
+        "--share",
+        type=float,
+        metavar="X",
+        help="Plan for this share of the population instead of for cyclones, such as 0.01.",
+    )
+
+
+def run(arguments: argparse.Namespace) -> None:
+    options = read_fields(arguments, StormOptions)
+    given = arguments.country, arguments.region, options, arguments.tracks, arguments.share
+    write_storms(build_starter(*given), arguments.out)

@@ -1,0 +1,61 @@
+"""`reliefnet replay`"""
+
+import argparse
+
+from reliefnet.analysis.history import replay
+from reliefnet.analysis.today import evaluate
+from reliefnet.case.load import load_case
+from reliefnet.cli.options import add_case_options, read_case
+from reliefnet.cli.output import print_json, print_table, records, warn, write_tables
+from reliefnet.design.solve import solve
+from reliefnet.views.tables.plan import made_with
+from reliefnet.views.tables.storms import disaster_tables, history_tables
+from reliefnet.views.text import storms as text
+
+_SHOWN = 10
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_case_options(parser)
+    parser.add_argument(
+        "--history",
+        metavar="CASE",
+        help="The case whose scenarios test the plan. Default: the plan's own.",
+    )
+    parser.add_argument(
+        "--storm",
+        metavar="NAME",
+        help="Show one disaster: its event, or words from its name, such as 'Haiyan 2013'.",
+    )
+    parser.add_argument("--today", action="store_true", help="Test today's stock, not a plan.")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    case, settings = read_case(arguments)
+    settings = case.settings(settings)
+    past = load_case(arguments.history) if arguments.history else case
+    tested = evaluate(case, settings) if arguments.today else solve(case, settings)
+    history = replay(tested, past, settings)
+    warn([*past.reading_notes, *tested.defaults, *tested.warnings, *past.network.notes])
+    tables, values = history_tables(history), history.to_dict()
+    lines = [text.history_sentence(history), text.history_remarks(history)]
+    if past.info.storms:
+        lines.append(text.record_sentence(past))
+    if arguments.storm:
+        one = history.disaster(arguments.storm)
+        tables, lines = (
+            disaster_tables(one),
+            [text.disaster_sentence(one), text.cause_sentence(one)],
+        )
+        figures = {"scenario": one.name, "served_share": one.served_share, "mean_km": one.mean_km}
+        values = figures | {name: records(table) for name, (_, table) in tables.items()}
+    if arguments.out:
+        write_tables(
+            arguments.out, {n: rows for n, (_, rows) in tables.items()}, made_with(settings)
+        )
+    if arguments.json:
+        print_json(values)
+        return
+    print(*filter(None, lines), sep="\n")
+    for title, table in tables.values():
+        print_table(f"{title} ({past.info.unit})", table.head(_SHOWN))

@@ -1,0 +1,71 @@
+"""`reliefnet storms`"""
+
+import argparse
+import shlex
+from pathlib import Path
+
+from reliefnet.case.load import load_places
+from reliefnet.case.schema.columns import TABLES
+from reliefnet.case.schema.storms import WIND_FILE
+from reliefnet.case.write import case_files
+from reliefnet.cli.options import add_case, add_fields, read_fields
+from reliefnet.cli.output import warn, write_files
+from reliefnet.errors import InputError
+from reliefnet.hazard.options import StormOptions
+from reliefnet.hazard.scenarios import Storms, model_storms
+from reliefnet.messages import Past, tr
+from reliefnet.views.tables.csv_files import csv_bytes
+from reliefnet.views.text.storms import record_sentence
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_case(parser)
+    add_storm_options(parser)
+
+
+def add_storm_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--out", type=Path, metavar="DIR", required=True, help="Write the case to this folder."
+    )
+    add_fields(parser, StormOptions)
+    parser.add_argument(
+        "--tracks",
+        type=Path,
+        metavar="FILE",
+        help="A CSV file of NOAA's IBTrACS, to use instead of the shipped tracks.",
+    )
+
+
+def run(arguments: argparse.Namespace) -> None:
+    options, case = read_fields(arguments, StormOptions), load_places(arguments.case)
+    warn(case.reading_notes)
+    write_storms(model_storms(case, options, arguments.tracks), arguments.out, arguments.case)
+
+
+def write_storms(storms: Storms, folder: Path, source: str = "") -> None:
+    """Write the case, and say what it holds."""
+    case, files = storms.case, case_files(storms.case)
+    _refuse_edits(folder, files)
+    if case.info.storms:
+        files[WIND_FILE] = csv_bytes(storms.winds)
+    write_files(folder, files, source)
+    warn([*case.network.notes, *case.network.defaults])
+    sizes = {"sites": len(case.facilities), "areas": len(case.areas)}
+    print(tr(Past.PLANNED, title=case.info.title, **sizes))
+    if case.info.storms:
+        print(record_sentence(case))
+    print(tr(Past.NEXT, folder=shlex.quote(str(folder))))
+
+
+def _refuse_edits(folder: Path, files: dict[str, bytes]) -> None:
+    """Storms may be made again, but not over a planner's own places or beside stale tables."""
+    made_again = ("scenarios.csv", "damage.csv", "track.csv")
+    clashes = [
+        name
+        for name in (f"{table}.csv" for table in TABLES)
+        if (folder / name).is_file()
+        and not (name in made_again and name in files)
+        and (folder / name).read_bytes() != files.get(name)
+    ]
+    if clashes:
+        raise InputError(Past.IN_THE_WAY(folder=str(folder), files=clashes))

@@ -1,0 +1,124 @@
+"""The shipped countries: towns from GeoNames, and provinces from Natural Earth."""
+
+import io
+import json
+import unicodedata
+import zipfile
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import pandas as pd
+
+from reliefnet.arrays import Floats
+from reliefnet.errors import InputError
+from reliefnet.hazard import globe
+from reliefnet.messages import Starter, Template
+from reliefnet.messages.values import suggestion
+from reliefnet.paths import DATA
+
+_FOLDER = DATA / "countries"
+# Names in common use that GeoNames gives otherwise.
+_ALSO_KNOWN = {
+    "burma": "MM",
+    "cape verde": "CV",
+    "cote d'ivoire": "CI",
+    "czech republic": "CZ",
+    "drc": "CD",
+    "east timor": "TL",
+    "macau": "MO",
+    "palestine": "PS",
+    "swaziland": "SZ",
+    "turkiye": "TR",
+    "uk": "GB",
+    "united states of america": "US",
+    "viet nam": "VN",
+}
+
+
+@dataclass(frozen=True)
+class Country:
+    """`code` is that of ISO 3166, in two letters."""
+
+    code: str
+    name: str
+
+    def towns(self) -> pd.DataFrame:
+        """province, landmass, name, lat, lon, `town` (its own people), `population` (all near)."""
+        try:
+            return _table(_read(f"{self.code}.csv"))
+        except KeyError:
+            raise InputError(Starter.UNINHABITED(country=self.name)) from None
+
+    def provinces(self, names: Iterable[str] | None = None) -> list[str]:
+        """The inhabited provinces, or those with the given names, however they are typed."""
+        known = sorted(set(self.towns()["province"]))
+        if names is None:
+            return known
+        spelling = {_plain(name): name for name in known}
+        return sorted({_find(name, spelling, known, Starter.NO_SUCH_PROVINCE) for name in names})
+
+    def outlines(self, provinces: Iterable[str]) -> dict[str, Any] | None:
+        """These provinces as GeoJSON. Some small territories have no outline."""
+        collection, wanted = json.loads(_read(f"{self.code}.geojson")), set(provinces)
+        features = [f for f in collection["features"] if f["properties"]["name"] in wanted]
+        return {**collection, "features": features} if features else None
+
+
+@cache
+def countries() -> dict[str, Country]:
+    """Every country and territory, by name."""
+    return {row.name: Country(row.code, row.name) for row in _listed().itertuples()}
+
+
+def country_named(name: str) -> Country:
+    """By its English name or ISO code. An unknown one is an `InputError`."""
+    return countries()[_find(name, _spellings(), countries(), Starter.NO_SUCH_COUNTRY)]
+
+
+def country_of(places: Floats, population: Floats) -> str:
+    """The code of the country in which most of these people live. Places are unit vectors."""
+    from scipy.spatial import KDTree
+
+    grid = _table(_read("grid.csv"))
+    _, nearest = KDTree(globe.vectors(grid["lat"], grid["lon"])).query(places)
+    return str(pd.Series(population).groupby(grid["code"].to_numpy()[nearest]).sum().idxmax())
+
+
+@cache
+def _listed() -> pd.DataFrame:
+    return _table((_FOLDER / "countries.csv").read_bytes())
+
+
+@cache
+def _spellings() -> dict[str, str]:
+    table = _listed()
+    by_code = dict(zip(table["code"], table["name"], strict=True))
+    spelling = {alias: by_code[code] for alias, code in _ALSO_KNOWN.items()}
+    for column in ("code", "iso3", "name"):
+        spelling |= dict(zip(map(_plain, table[column]), table["name"], strict=True))
+    return spelling
+
+
+def _read(name: str) -> bytes:
+    with zipfile.ZipFile(_FOLDER / "places.zip") as archive:
+        return archive.read(name)
+
+
+def _table(data: bytes) -> pd.DataFrame:
+    # NA is Namibia.
+    return pd.read_csv(io.BytesIO(data), na_filter=False, dtype={"name": str, "province": str})
+
+
+def _find(name: str, spelling: dict[str, str], known: Iterable[str], unknown: Template) -> str:
+    if _plain(name) not in spelling:
+        raise InputError(unknown(name=name, cure=suggestion(name, known)))
+    return spelling[_plain(name)]
+
+
+def _plain(name: str) -> str:
+    """Without accents, capitals, hyphens or a leading article."""
+    letters = unicodedata.normalize("NFKD", name.casefold().replace("-", " ").replace("’", "'"))
+    words = "".join(c for c in letters if not unicodedata.combining(c)).split()
+    return " ".join(words).removeprefix("the ")

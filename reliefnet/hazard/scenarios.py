@@ -1,0 +1,230 @@
+"""Cyclone scenarios and damage for a case, as ordinary tables."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from reliefnet.arrays import Floats
+from reliefnet.case.case import Case
+from reliefnet.case.load import load_places
+from reliefnet.case.schema import limits
+from reliefnet.case.schema.storms import StormModel, variant_name
+from reliefnet.errors import ImpossibleError, InputError
+from reliefnet.hazard import globe, impact, labels, wind
+from reliefnet.hazard import tracks as tracking
+from reliefnet.hazard.countries import country_of
+from reliefnet.hazard.ibtracs import read_tracks
+from reliefnet.hazard.options import StormOptions
+from reliefnet.messages import Cyclones, TooLarge, tr
+from reliefnet.settings import Settings
+
+Tracks: TypeAlias = pd.DataFrame | str | Path | None
+# Told the share of the work that is done.
+Progress = Callable[[float], object]
+
+# Before satellites, the record misses storms and misjudges their strength.
+FIRST_YEAR = 1980
+_LEAST_PEOPLE, _LEAST_SHARE = 1000.0, 1e-3
+# An area's need below this share of the smallest disaster, and a loss below this, get no row.
+_NEGLIGIBLE = 1e-3
+_DRAWN_KM = 900.0
+# The first budget buys stock for this share of the disasters, at this many sites.
+_COVERED, _FIRST_SITES = 0.8, 5
+
+
+class NoDisasterError(ImpossibleError):
+    """No real storm of the chosen years was a disaster for these areas."""
+
+
+@dataclass(frozen=True, eq=False)
+class Storms:
+    """The case with its storms, and the real tracks' gales: event, area and wind_ms."""
+
+    case: Case
+    winds: pd.DataFrame
+
+
+def add_storms(
+    case: Case | str | Path, options: StormOptions | None = None, tracks: Tracks = None
+) -> Case:
+    """The case with cyclone `scenarios` and `damage` in place of any that it had.
+
+    Args:
+        case: A case, or its name or path. Its areas need lat, lon and population, but no demand.
+        options: The years, the variants and the scale of need.
+        tracks: The path of an IBTrACS CSV file, to use instead of the shipped tracks.
+
+    Raises:
+        InputError: An area lacks what is needed, or the tracks or the anchor are wrong.
+        ImpossibleError: No storm of those years was a disaster here.
+    """
+    return model_storms(case if isinstance(case, Case) else load_places(case), options, tracks).case
+
+
+def model_storms(
+    case: Case,
+    options: StormOptions | None = None,
+    tracks: Tracks = None,
+    progress: Progress | None = None,
+    country: str | None = None,
+) -> Storms:
+    """`add_storms`, with the winds. `country` is a code; by default it follows from the areas."""
+    options, areas, sites = options or StormOptions(), case.network.areas, case.network.sites
+    population, record = _population(case), _record(tracks)
+    since, until = _years(record, options)
+    located = np.isfinite(sites.lat)
+    at_areas = globe.vectors(areas.lat, areas.lon)
+    places = np.vstack([at_areas, globe.vectors(sites.lat[located], sites.lon[located])])
+
+    anchor, half = None, options.half_wind
+    if options.anchored:
+        anchor, half = _anchored(record, at_areas, population, *options.anchored)
+    half = half or impact.regional_half(country or country_of(at_areas, population))
+    least = options.least_people or min(_LEAST_PEOPLE, _LEAST_SHARE * population.sum())
+
+    chosen = record[tracking.years_of(record["event"]).between(since, until)]
+    reach = wind.REACH_KM + (tracking.MOST_SHIFT_KM if options.variants else 0)
+    nothing = NoDisasterError(Cyclones.NONE(since=since, until=until, people=least))
+    if (near := tracking.passing(chosen, places, reach)).empty:
+        raise nothing
+    hours = wind.hourly(near)
+    variations = tracking.variations(hours.events, options.variants, options.seed)
+    winds, storm, variant = [], [], []
+    for number in range(1 + options.variants):
+        peaks = wind.peak_winds(hours, places, variations[:, number])
+        disaster = impact.harmed(peaks[:, : len(areas)], half) @ population >= least
+        if number == 0:
+            real = peaks[:, : len(areas)]
+            if not disaster.any():
+                raise nothing
+        winds.append(peaks[disaster])
+        storm += list(np.flatnonzero(disaster))
+        variant += [number] * int(disaster.sum())
+        limits.refuse_beyond(limits.SCENARIO_CELLS, len(storm) * len(areas), TooLarge.SCENARIOS)
+        if progress:
+            progress((1 + number) / (1 + options.variants))
+    order = np.argsort(storm, kind="stable")
+    storm_of, variant_of = np.array(storm)[order], np.array(variant)[order]
+    at_area, at_site = np.hsplit(np.vstack(winds)[order], [len(areas)])
+
+    events, hit = hours.events[storm_of], pd.DataFrame(_place_columns(case))
+    # A storm that only its variants bring here is named after where they strike.
+    first = np.unique(storm_of, return_index=True)[1]
+    hardest = np.where(population > 0, at_area[first], 0).argmax(axis=1)
+    label = labels.storm_labels(near, hit.iloc[hardest].set_axis(events[first]))
+    names = np.array(list(map(variant_name, label[events], variant_of)), object)
+
+    people = impact.harmed(at_area, half) * population
+    row, area = np.nonzero(people >= np.minimum(_NEGLIGIBLE * least, people.max(1, keepdims=True)))
+    demand = _significant(people[row, area] / (case.info.people_per_unit or 1), 5)
+    columns = {"scenario": names[row], "area": areas.names[area], "demand": demand}
+    scenarios = pd.DataFrame(columns).assign(event=events[row])
+    lost = impact.harmed(at_site, impact.HALF_DAMAGE)
+    row, site = np.nonzero(lost >= _NEGLIGIBLE)
+    columns = {"scenario": names[row], "facility": sites.names[located][site]}
+    damage = pd.DataFrame(columns).assign(lost=lost[row, site].round(3))
+
+    model = StormModel(
+        since=since,
+        until=until,
+        variants=options.variants,
+        seed=options.seed,
+        half_wind=round(half, 3),
+        least_people=least,
+        anchor=anchor,
+        anchor_people=options.anchored[1] if options.anchored else None,
+    )
+    credits = dict.fromkeys([*case.info.credits, tr(Cyclones.CREDIT)])
+    start = _start(case, people.sum(axis=1) / (case.info.people_per_unit or 1))
+    unknown = "demand" in case.areas and not case.areas["demand"].any()
+    stormy = replace(
+        case,
+        areas=case.areas.drop(columns="demand") if unknown else case.areas,
+        scenarios=scenarios,
+        damage=damage if len(damage) else None,
+        track=_drawn(chosen[chosen["event"].isin(events[variant_of == 0])], at_areas),
+        info=case.info.replace(storms=model, credits=tuple(credits), start=start),
+        reading_notes=(),
+    )
+    row, area = np.nonzero(real >= wind.GALE)
+    gales = pd.DataFrame({"event": hours.events[row], "area": areas.names[area]})
+    return Storms(stormy, gales.assign(wind_ms=real[row, area].round(2)))
+
+
+def _population(case: Case) -> Floats:
+    """In the order of the network's areas."""
+    table = case.areas.set_index("name").reindex(columns=["lat", "lon", "population"])
+    table = table.loc[case.network.areas.names]
+    for column, values in table.items():
+        if values.isna().all():
+            raise InputError(Cyclones.NO_COLUMN(column=column))
+        if values.isna().any():
+            raise InputError(Cyclones.BLANKS(column=column, areas=list(table.index[values.isna()])))
+    if not table["population"].any():
+        raise InputError(Cyclones.NO_COLUMN(column="population"))
+    return table["population"].to_numpy(float)
+
+
+def _place_columns(case: Case) -> dict[str, np.ndarray]:
+    areas = case.network.areas
+    return {"name": areas.names, "lat": areas.lat, "lon": areas.lon}
+
+
+def _record(tracks: Tracks) -> pd.DataFrame:
+    if tracks is None:
+        return tracking.shipped_tracks()
+    return tracks if isinstance(tracks, pd.DataFrame) else read_tracks(tracks)
+
+
+def _years(record: pd.DataFrame, options: StormOptions) -> tuple[int, int]:
+    """The chosen years, cut to those on record: an unrecorded year is not a quiet one."""
+    first, last = map(int, tracking.years_of(record["event"].iloc[[0, -1]]))
+    until = min(options.until or last, last)
+    since = max(options.since or (FIRST_YEAR if until >= FIRST_YEAR else first), first)
+    if since > until:
+        raise InputError(Cyclones.NOT_ON_RECORD(first=first, last=last))
+    return since, until
+
+
+def _anchored(
+    record: pd.DataFrame, areas: Floats, population: Floats, wanted: str, people: int
+) -> tuple[str, float]:
+    """The anchor's name or id, and the half-way wind that gives it these people in need."""
+    own = record[record["event"].isin(labels.find_storm(record, wanted))]
+    hours = wind.hourly(own)
+    peaks = wind.peak_winds(hours, areas)
+    exposed = (peaks > impact.CALM) @ population
+    if not exposed.any():
+        raise InputError(Cyclones.ANCHOR_MISSED(name=wanted, calm=impact.CALM))
+    if np.count_nonzero(exposed) > 1:
+        raise InputError(Cyclones.SEVERAL(name=wanted, choices=hours.events[exposed > 0]))
+    if people >= exposed.max():
+        raise InputError(Cyclones.ANCHOR_TOO_MANY(name=wanted, people=people, most=exposed.max()))
+    event = hours.events[exposed.argmax()]
+    name = own.loc[own["event"] == event, "name"].iloc[0]
+    return name or event, impact.anchored_half(peaks[exposed.argmax()], population, people)
+
+
+def _start(case: Case, needs: Floats) -> Settings:
+    """Serve the most, with the case's own money or else enough for most disasters."""
+    start, network = case.info.start or Settings(), case.network
+    if start.budget is not None:
+        return start.replace(approach="served")
+    stock = np.ceil(max(np.quantile(needs, _COVERED), needs.mean()))
+    sites = network.fixed_cost[network.status == "open"].sum()
+    sites += np.median(network.fixed_cost) * min(len(network.sites), _FIRST_SITES)
+    budget = _significant(stock * np.median(network.unit_cost) + sites, 2)
+    return start.replace(approach="served", budget=float(budget))
+
+
+def _drawn(tracks: pd.DataFrame, areas: Floats) -> pd.DataFrame:
+    near = tracking.passing(tracks, areas, _DRAWN_KM)[["event", "time", "lat", "lon", "wind"]]
+    return near.assign(time=near["time"].dt.strftime("%Y-%m-%dT%H:%MZ"), wind=near["wind"].round())
+
+
+def _significant(values: Floats, digits: int) -> Floats:
+    return np.vectorize(lambda value: float(f"{value:.{digits}g}"))(values)

@@ -1,0 +1,176 @@
+"""The Storms page: a plan meets past disasters, one on the map and all in a list."""
+
+import streamlit as st
+
+from reliefnet.analysis.backtest import backtest, default_split, splits
+from reliefnet.analysis.history import History, replay
+from reliefnet.analysis.today import Evaluation
+from reliefnet.case.case import Case
+from reliefnet.case.load import HISTORY, SHIPPED
+from reliefnet.design.plan import Plan
+from reliefnet.errors import InputError
+from reliefnet.messages import Backtesting, Past, tr
+from reliefnet.settings import Settings
+from reliefnet.ui import link, session
+from reliefnet.ui.sections.storm_model import storm_form
+from reliefnet.ui.shell import explained
+from reliefnet.ui.widgets.downloads import download_table
+from reliefnet.ui.widgets.figures import caveats, figure, figure_row, headline
+from reliefnet.ui.widgets.maps import show_map
+from reliefnet.ui.widgets.tables import show_table
+from reliefnet.ui.widgets.text import escape
+from reliefnet.views.maps.storm_scene import storm_scene
+from reliefnet.views.tables.storms import Titled, disaster_tables, history_tables, storm_headings
+from reliefnet.views.text import storms as text
+
+# The storms made for a case that has no scenarios, beside that case.
+_BORROWED = "borrowed_history"
+
+
+def storms_page() -> None:
+    case = session.current_case()
+    if (past := _history_of(case)) is None:
+        headline(tr(Past.OFFER))
+        _model(case, case, tr("Test the plan on past cyclones"))
+        return
+    with st.container(), explained():
+        _replays(case, past)
+    st.subheader(tr("Backtest"), anchor=False)
+    with explained():
+        _backtest(case, past)
+    if past.info.storms or "population" in past.areas:
+        st.subheader(tr("Where the storms come from"), anchor=False)
+        if past.info.storms:
+            st.markdown(escape(text.record_sentence(past)))
+        _model(case, past, tr("Make the storms again") if past.info.storms else tr("Use cyclones"))
+
+
+def _history_of(case: Case) -> Case | None:
+    if case.scenarios is not None:
+        return case
+    made_for, past = st.session_state.get(_BORROWED, (None, None))
+    if made_for == case:
+        return past
+    return link.shipped_case(HISTORY) if link.case_key(case) == SHIPPED[0] else None
+
+
+def _replays(case: Case, past: Case) -> None:
+    top, choices = st.container(), st.container(horizontal=True, vertical_alignment="center")
+    choices.markdown(tr("See a disaster (worst first, or type to search):"), width="content")
+    picker = choices.container()
+    with choices:
+        tested = _tested(case)
+    settings = tested.settings if isinstance(tested, Plan) else session.current_settings()
+    history = replay(tested, past, settings)
+    one = history.disaster(_picked(picker, history))
+    with top:
+        headline(text.history_sentence(history))
+    with figure_row():
+        for card in text.disaster_figures(one):
+            figure(*card)
+    show_map(storm_scene(one), height=400)
+    caveats(past.network.notes)
+    cause = text.cause_sentence(one)
+    st.markdown(escape(f"{text.disaster_sentence(one)} {cause} {cause and tr(Past.SHARED)}"))
+    with st.expander(tr("This disaster in figures")):
+        _tables(disaster_tables(one), past, settings)
+    _all(case, history, tested)
+    _tables(history_tables(history), past, settings)
+
+
+def _picked(place: st.delta_generator.DeltaGenerator, history: History) -> str:
+    """The disaster to show. A choice outlives a change of plan, which reorders the list."""
+    names, key = list(history.disasters["scenario"]), "disaster"
+    chosen = st.session_state.get("chosen_disaster")
+    st.session_state[key] = chosen if chosen in names else names[0]
+    return place.selectbox(
+        tr("Disaster"),
+        names,
+        key=key,
+        on_change=lambda: st.session_state.update(chosen_disaster=st.session_state[key]),
+        label_visibility="collapsed",
+    )
+
+
+def _tested(case: Case) -> Plan | Evaluation:
+    saved = session.state().saved_plans
+    labels = {("current", ""): tr("The current plan")}
+    if case.network.stock_today is not None:
+        labels["today", ""] = tr("Today's stock")
+    labels |= {("saved", name): name for name in saved}
+    kind, name = next(iter(labels))
+    if len(labels) > 1:
+        kind, name = st.selectbox(
+            tr("Stock to test"),
+            labels,
+            format_func=labels.__getitem__,
+            label_visibility="collapsed",
+            width=220,
+        )
+    if kind == "today":
+        return session.todays_stock()
+    return saved[name] if kind == "saved" else session.current_plan()
+
+
+def _all(case: Case, history: History, tested: Plan | Evaluation) -> None:
+    st.subheader(tr("All past disasters"), anchor=False)
+    lines = [text.history_remarks(history)]
+    if (past := history.case) != case and (model := past.info.storms):
+        lines.insert(0, tr(Past.BORROWED, since=model.since, until=model.until))
+    st.markdown(escape(" ".join(lines)))
+    if past != case:
+        st.button(
+            tr("Plan for these storms with the same money"),
+            on_click=session.change_to,
+            args=(past, _for_storms(tested.cost)),
+        )
+
+
+def _for_storms(budget: float) -> Settings:
+    """The settings in use, less those that describe a forecast."""
+    kept = {"radius_km", "scale", "open_sites", "closed_sites", "seed", "time_limit"}
+    values = session.current_settings().model_dump(include=kept)
+    return Settings(**values).replace(approach="served", budget=budget)
+
+
+def _tables(tables: Titled, past: Case, settings: Settings) -> None:
+    titles, info = [title for title, _ in tables.values()], past.info
+    for tab, (name, (_, table)) in zip(st.tabs(titles), tables.items(), strict=True):
+        with tab:
+            show_table(table.drop(columns="event", errors="ignore"), info, **storm_headings(info))
+            download_table(f"{name}.csv", table, settings)
+
+
+def _backtest(case: Case, past: Case) -> None:
+    try:
+        first, last = splits(past)
+    except InputError as error:
+        st.caption(escape(error))
+        return
+    st.markdown(escape(tr(Backtesting.PURPOSE)))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        label = tr("Design on the years up to")
+        until = st.number_input(label, first, last, default_split(past), width=200)
+        if not st.button(tr("Run the backtest")):
+            return
+    settings = session.current_settings()
+    if past != case:
+        settings = _for_storms(session.current_plan().budget)
+    with st.spinner(tr("Designing twice…"), show_time=True):
+        result = backtest(past, settings, until)
+    st.success(escape(result.summary()))
+    caveats(set(result.warnings) - set(map(str, past.network.notes)))
+    show_table(result.disasters.drop(columns="event"), past.info, **storm_headings(past.info))
+    download_table("backtest.csv", result.disasters, settings)
+
+
+def _model(case: Case, past: Case, button: str) -> None:
+    if case.scenarios is not None:
+        st.caption(escape(tr(Past.REPLACES)))
+    if (made := storm_form(past, button)) is None:
+        return
+    if case.scenarios is None:
+        st.session_state[_BORROWED] = case, made
+    else:
+        session.change_to(made, session.current_settings())
+    st.rerun()

@@ -1,0 +1,29 @@
+"""A planner with no data gets a plan for a country, and sees it meet a storm."""
+
+from playwright.sync_api import expect
+
+from reliefnet.views.maps.storm_scene import MOSTLY_SHORT
+
+
+def start_from(planner, country):
+    """Four clicks, from any page to the country's plan."""
+    planner.page.get_by_role("button", name="Start from a country").click()
+    dialog = planner.page.get_by_role("dialog", name="Start from a country")
+    planner.settle().choose("Country", country)
+    dialog.get_by_role("button", name="Make a plan").click()
+    expect(dialog.get_by_role("progressbar")).to_be_visible()
+    expect(dialog).to_be_hidden()
+    return planner.sees("family kits").settle()
+
+
+def test_from_the_first_screen_to_a_storm_on_the_map(planner):
+    start_from(planner.open(), "Fiji").sees("modelled from wind").snap("storms-plan")
+    planner.go("Storms").sees("Winston, 20 February 2016").sees("Category 5")
+    planner.sees_on_map(MOSTLY_SHORT).snap("storms-winston")
+
+
+def test_a_country_without_cyclones_asks_for_a_share(visit):
+    planner = visit(maps=False).open().click("Start from a country").choose("Country", "Lesotho")
+    planner.click("Make a plan").type("Share of the population to plan for (%)", 2)
+    planner.snap("storms-share").click("Make a plan").sees("family kits")
+    expect(planner.sidebar).to_contain_text("Lesotho")

@@ -1,0 +1,133 @@
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from reliefnet import ImpossibleError, InputError, StormOptions, add_storms, load_case
+from reliefnet.case.schema.storms import are_real
+from reliefnet.hazard.labels import storm_labels
+from reliefnet.hazard.scenarios import model_storms
+from reliefnet.hazard.tracks import shipped_tracks
+from tools.make_history import history
+
+RAMMASUN = "2014190N08154"
+NOAA = Path(__file__).parent / "files" / "ibtracs.csv"
+
+
+def storms(case, **options):
+    return add_storms(case, StormOptions(**{"since": 2014, "until": 2015, **options}))
+
+
+def test_need_and_damage_follow_from_the_winds_by_emanuels_curve(rammasun):
+    made = model_storms(rammasun, StormOptions(since=2014, until=2014, variants=0, half_wind=60))
+    wind = made.winds.query(f"event == '{RAMMASUN}'").set_index("area")["wind_ms"]
+
+    def share(half):
+        return (wind - 25.7).clip(0) ** 3 / ((half - 25.7) ** 3 + (wind - 25.7).clip(0) ** 3)
+
+    rows = made.case.scenarios.query(f"event == '{RAMMASUN}'").set_index("area")
+    people = share(60) * rammasun.areas.set_index("name")["population"]
+    assert (10 * rows["demand"]).to_dict() == pytest.approx(
+        people[people >= 1].to_dict(), rel=0.002, abs=30
+    )
+    lost = made.case.damage.set_index(["scenario", "facility"])["lost"]
+    assert lost[rows["scenario"].iloc[0], "Haikou"] == pytest.approx(
+        share(74.7)["Haikou"], abs=1e-3
+    )
+    assert made.winds["wind_ms"].min() >= 17.5
+
+
+def test_an_anchor_sets_the_scale_even_from_outside_the_years(rammasun):
+    case = storms(rammasun, anchor=f"{RAMMASUN}=861800", variants=0)
+    assert 10 * case.scenarios.groupby("event")["demand"].sum()[RAMMASUN] == pytest.approx(
+        861_800, rel=1e-4
+    )
+    earlier = storms(rammasun, anchor="rammasun = 861,800", since=2005, until=2009, variants=0)
+    assert earlier.info.storms.half_wind == case.info.storms.half_wind
+    assert set(earlier.scenarios["event"].str[:4]) <= set(map(str, range(2005, 2010)))
+
+
+def test_variants_are_seeded_share_their_event_and_leave_the_real_storms_alone(rammasun):
+    real, varied = (storms(rammasun, variants=n) for n in (0, 3))
+    assert varied == storms(rammasun, variants=3) != storms(rammasun, variants=3, seed=1)
+    rows = varied.scenarios
+    pd.testing.assert_frame_equal(
+        rows[are_real(rows["scenario"])].reset_index(drop=True), real.scenarios
+    )
+    assert rows.query(f"event == '{RAMMASUN}'")["scenario"].nunique() == 4
+    assert set(varied.track["event"]) == set(real.scenarios["event"])
+
+
+def test_only_storms_above_the_least_disaster_count(rammasun):
+    every, large = (storms(rammasun, least_people=n).network.scenarios for n in (1, 200_000))
+    assert set(large.names) == set(every.names[10 * every.demand.sum(axis=1) >= 200_000])
+    assert 0 < len(large) < len(every)
+
+
+def test_years_beyond_the_record_do_not_thin_the_rate(rammasun):
+    model = storms(rammasun, since=2023, until=2060, variants=0).info.storms
+    assert (model.since, model.until) == (2023, 2024)
+
+
+def test_noaas_file_brings_names_and_later_seasons(tiny):
+    case = add_storms(
+        replace(tiny, areas=tiny.areas.assign(population=1e5)), StormOptions(variants=0), NOAA
+    )
+    assert set(case.scenarios["scenario"]) == {"Alpha, 19 July 2030, category 4, East"}
+    assert case.info.storms.yearly_rate(1) == pytest.approx(1 / 3)
+
+
+def test_storms_that_would_share_a_label_are_told_apart():
+    one = shipped_tracks().query(f"event == '{RAMMASUN}'").assign(name="")
+    hit = pd.DataFrame({"name": "Wenchang", "lat": 19.6, "lon": 110.8}, [RAMMASUN, "twin"])
+    assert list(storm_labels(pd.concat([one, one.assign(event="twin")]), hit)) == [
+        f"18 July 2014, category 5, Wenchang ({event})" for event in hit.index
+    ]
+
+
+def test_a_site_without_coordinates_is_unharmed_and_named(rammasun):
+    sites = rammasun.facilities.copy()
+    sites.loc[sites["name"] == "Haikou", ["lat", "lon"]] = np.nan
+    case = storms(replace(rammasun, facilities=sites), variants=0)
+    assert set(case.damage["facility"]) == {*storms(rammasun, variants=0).damage["facility"]} - {
+        "Haikou"
+    }
+    assert any("no stock at Haikou" in str(note) for note in case.network.defaults)
+
+
+@pytest.mark.parametrize(
+    ("options", "says"),
+    [
+        ({"anchor": "Rammasun"}, "cannot be read"),
+        ({"anchor": "Rammasun=861.800"}, "cannot be read"),
+        ({"anchor": "Rammasun=0"}, "cannot be read"),
+        ({"anchor": "Nobody=5"}, "no storm “Nobody”"),
+        ({"anchor": "Winston=5"}, "cannot set the scale"),
+        ({"anchor": "Rammasun=900000000"}, "wind cannot explain"),
+        ({"anchor": "Rammasun=5", "half_wind": 50}, "only one"),
+        ({"since": 2016}, "is after the last"),
+        ({"since": 1950, "until": 1960}, "run from 1980 to 2024"),
+    ],
+)
+def test_bad_options_are_explained(rammasun, options, says):
+    with pytest.raises(InputError, match=says):
+        storms(rammasun, **options)
+
+
+def test_missing_places_are_explained(tiny):
+    with pytest.raises(InputError, match="Add the column population"):
+        storms(tiny)
+    with pytest.raises(InputError, match="blank for Middle"):
+        storms(replace(tiny, areas=tiny.areas.assign(population=[1, None, 1])))
+    with pytest.raises(ImpossibleError, match="No cyclone from 2014 to 2015"):
+        storms(replace(tiny, areas=tiny.areas.assign(population=1e6)))
+
+
+def test_the_shipped_history_is_what_its_tool_makes():
+    made, shipped = history(), load_case("south-china")
+    assert shipped.info == made.info
+    assert shipped.settings().approach == "served"
+    for name, table in made.all_tables.items():
+        pd.testing.assert_frame_equal(shipped.all_tables[name], table, rtol=1e-3)

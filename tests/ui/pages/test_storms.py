@@ -1,0 +1,49 @@
+from dataclasses import replace
+
+from reliefnet import load_case
+from tests.ui.driving import checked, settings_of, show, text_of
+
+
+def press(app, label):
+    return checked(next(button for button in app.button if button.label == label).click().run())
+
+
+def real_only(app):
+    next(field for field in app.number_input if field.label.startswith("Variants")).set_value(0)
+    return app
+
+
+def test_the_papers_plan_meets_the_other_typhoons_and_can_be_replaced():
+    app = show("Storms")
+    assert "71 of 73 past disasters" in text_of(app.markdown)
+    assert text_of(app.warning).count("modelled from wind") == 1
+    app = press(app, "Plan for these storms with the same money")
+    assert settings_of(app).approach == "served"
+    assert "designed on these same disasters" in text_of(app.markdown)
+
+
+def test_scenarios_without_tracks_are_replayed_with_todays_stock():
+    app = show("Storms", load_case("mozambique"), approach="served", budget=200_000)
+    app.selectbox(key="disaster").select("Cyclone 01").run()
+    next(box for box in app.selectbox if box.label == "Stock to test").select_index(1).run()
+    assert "Cyclone 01: " in text_of(checked(app).markdown)
+    assert "designed on" not in text_of(app.markdown)
+    assert not app.warning
+
+
+def test_a_forecast_is_tested_on_cyclones_made_on_request(rammasun, tiny):
+    own = replace(rammasun, info=rammasun.info.replace(title="Ours"))
+    app = press(real_only(show("Storms", own)), "Test the plan on past cyclones")
+    assert "tested on the cyclones from 1980 to 2024" in text_of(app.markdown)
+    assert app.session_state["session"].case == own
+    assert "population" in text_of(
+        press(show("Storms", tiny), "Test the plan on past cyclones").error
+    )
+
+
+def test_the_scale_is_set_by_a_known_storm():
+    app = show("Storms", load_case("south-china"), approach="served", budget=100_000)
+    next(field for field in app.number_input if field.label.startswith("People")).set_value(400_000)
+    app = press(real_only(app), "Make the storms again")
+    assert "Rammasun leaves 400,000 people" in text_of(app.warning)
+    assert settings_of(app).budget == 100_000

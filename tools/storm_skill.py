@@ -1,0 +1,148 @@
+"""Measure the storm model against other people's records, for docs/storms.md.
+
+    python -m tools.storm_skill FOLDER
+
+FOLDER holds wind/ and impact/, which are not ours to ship. The manual names their sources.
+"""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from reliefnet.arrays import Floats
+from reliefnet.hazard import globe, impact, wind
+from reliefnet.hazard.areas import areas_of
+from reliefnet.hazard.countries import country_named
+from reliefnet.hazard.tracks import shipped_tracks
+
+LAST_FITTED_YEAR = 2018
+STRETCHES = (1.0, 1.5, 2.0, 2.5, 3.0)
+# Added to both sides of a ratio, so that a zero has a logarithm.
+FEW_PEOPLE = 100
+# Fewer municipalities than this give no ranking worth the name.
+FEW_PLACES = 20
+
+
+def peaks(events: pd.Series | list[str], places: pd.DataFrame) -> pd.DataFrame:
+    """Events × places. A storm without a track has no wind."""
+    tracks = shipped_tracks()
+    found = pd.DataFrame(columns=places.index, dtype=float)
+    if len(own := tracks[tracks["event"].isin(events)]):
+        hours = wind.hourly(own)
+        winds = wind.peak_winds(hours, globe.vectors(places["lat"], places["lon"]))
+        found = pd.DataFrame(winds, hours.events, places.index)
+    return found.reindex(list(events), fill_value=0.0)
+
+
+def wind_errors(folder: Path) -> pd.Series:
+    """The mean absolute difference from CLIMADA for each storm, where that has a gale."""
+    towns = pd.read_csv(folder / "wind" / "climada_peak_wind.csv").query(f"wind_ms >= {wind.GALE}")
+    return pd.Series(
+        {
+            event: (peaks([event], own).iloc[0] - own["wind_ms"]).abs().mean()
+            for event, own in towns.groupby("event")
+        }
+    )
+
+
+def displacement(folder: Path) -> pd.DataFrame:
+    """For each of IDMC's records: `year`, `counted`, and a starter case's total by stretch."""
+    records = pd.read_csv(folder / "impact" / "idmc_displacement_2017_2020.csv")
+    parts = []
+    for code, own in records.groupby("ISO3"):
+        country, counted = country_named(code), own.groupby("ibtracs_id")["New Displacements"].sum()
+        areas = areas_of(country.towns())
+        winds, people = peaks(list(counted.index), areas).to_numpy(), areas["population"].to_numpy()
+        part = pd.DataFrame({"year": counted.index.str[:4].astype(int), "counted": counted})
+        for stretch in STRETCHES:
+            half = impact.regional_half(country.code, stretch)
+            part[stretch] = impact.harmed(winds, half) @ people
+        parts.append(part)
+    return pd.concat(parts)
+
+
+def totals_skill(modelled: Floats, counted: Floats) -> dict[str, float]:
+    return {
+        "records": len(counted),
+        "log error": np.abs(np.log((modelled + FEW_PEOPLE) / (counted + FEW_PEOPLE))).mean(),
+        "within 3×": ((modelled >= counted / 3) & (modelled <= counted * 3)).mean(),
+        "zero": (modelled == 0).mean(),
+        "total ratio": modelled.sum() / counted.sum(),
+    }
+
+
+def rankings(folder: Path) -> pd.DataFrame:
+    """For each Philippine typhoon, Spearman's ρ with the houses damaged for each inhabitant.
+
+    The records have no storm ids, so a typhoon is the one of its year and name in `_TYPHOONS`.
+    """
+    towns = pd.read_csv(folder / "impact" / "municipalities.csv", index_col="pcode").dropna()
+    houses = pd.read_csv(folder / "impact" / "houses_damaged.csv")
+    areas = areas_of(country_named("PH").towns())
+    apart = globe.km_between(*(globe.vectors(t["lat"], t["lon"]) for t in (towns, areas)))
+    towns["area"], half, rows = apart.argmin(axis=1), impact.regional_half("PH"), {}
+    for (name, year), own in houses.groupby([houses["typhoon"].str.title(), "Year"]):
+        hit = towns.join(own.groupby("pcode")["total"].sum(), how="inner")
+        if len(hit) < FEW_PLACES or (event := _typhoon(name, year)) is None:
+            continue
+        damage = hit["total"] / hit["population_2015"]
+        at_town = peaks([event], hit).iloc[0]
+        at_area = pd.Series(peaks([event], areas).iloc[0].to_numpy()[hit["area"]], hit.index)
+        ours = {"wind": at_town, "wind of area": at_area, "need": impact.harmed(at_town, half)}
+        rows[f"{name} {year}"] = {
+            "places": len(hit),
+            "houses": hit["total"].sum(),
+            # A model that says the same everywhere ranks nothing.
+            **{k: damage.corr(v, "spearman") if v.nunique() > 1 else 0 for k, v in ours.items()},
+        }
+    return pd.DataFrame(rows).T
+
+
+# A day on which each typhoon was near the Philippines. Model-labelled.
+_TYPHOONS = """
+Durian 2006-11-30, Fengshen 2008-06-21, Ketsana 2009-09-26, Conson 2010-07-13, Nesat 2011-09-27,
+Bopha 2012-12-04, Utor 2013-08-11, Trami 2013-08-19, Nari 2013-10-11, Krosa 2013-10-31,
+Haiyan 2013-11-08, Lingling 2014-01-18, Rammasun 2014-07-15, Kalmaegi 2014-09-14,
+Fung-Wong 2014-09-19, Hagupit 2014-12-07, Goni 2015-08-21, Mujigae 2015-10-02, Koppu 2015-10-18,
+Melor 2015-12-14, Sarika 2016-10-15, Haima 2016-10-19, Nock-Ten 2016-12-25, Mangkhut 2018-09-14,
+Kammuri 2019-12-02, Goni 2020-11-01, Vamco 2020-11-11"""
+
+
+def _typhoon(name: str, year: int) -> str | None:
+    """The track that is nearest to the middle of the Philippines on the typhoon's day."""
+    pairs = (entry.split() for entry in _TYPHOONS.split(","))
+    day = next((day for known, day in pairs if (known, day[:4]) == (name, str(year))), None)
+    then = shipped_tracks()[shipped_tracks()["time"].dt.normalize() == pd.Timestamp(day)]
+    away = np.hypot(then["lat"] - 13, then["lon"] - 122)
+    return then.loc[away.idxmin(), "event"] if len(then) and away.min() < 12 else None
+
+
+def province_population(file: str | Path) -> dict[str, pd.Series]:
+    """People by province, for each country."""
+    rows = pd.read_csv(file).dropna(subset=["name", "iso_a2"])
+    return {code: own.groupby("name")["population"].sum() for code, own in rows.groupby("iso_a2")}
+
+
+def misplaced(towns: pd.DataFrame, truth: pd.Series) -> float:
+    """The share of the population that is in the wrong province."""
+    ours = towns.groupby("province")["population"].sum()
+    return float((ours / ours.sum()).sub(truth / truth.sum(), fill_value=0).abs().sum() / 2)
+
+
+def main(folder: Path) -> None:
+    print(wind_errors(folder).round(2), end="\n\n")
+    totals = displacement(folder)
+    for fitted, own in totals.groupby(totals["year"] <= LAST_FITTED_YEAR):
+        skill = {s: totals_skill(own[s].to_numpy(), own["counted"].to_numpy()) for s in STRETCHES}
+        print("Fitted on" if fitted else "Held out", pd.DataFrame(skill).round(2), "", sep="\n")
+    ranks = rankings(folder)
+    print(ranks.round(2), ranks.median().round(2), "", sep="\n")
+    census = province_population(folder / "impact" / "province_population.csv")
+    wrong = pd.Series({c: misplaced(country_named(c).towns(), t) for c, t in census.items()})
+    print(wrong.round(2).to_dict(), f"mean {wrong.mean():.3f}")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))
