@@ -30,11 +30,12 @@ class ColumnReader:
     ) -> tuple[pd.Series, Scale]:
         """The numbers as written, with text where a cell is none, and how to convert them."""
         info, found = self.converter.info, self.converter.found
-        if column.unit == "km":
+        numerals = Numerals(cells, column.unit)
+        if column.unit == "km" and numerals.worded:
             # Under "minutes", 2:30 may as well be minutes and seconds.
             short = not {"minutes", "seconds"} & set(remarks.about(column, ()).of("time"))
             cells = _rewritten(cells, partial(duration, short_clock=short))
-        numerals = Numerals(cells, column.unit)
+            numerals = Numerals(cells, column.unit)
         if column.unit not in KINDS:  # only drawn, never planned with
             mark = self.numbers.mark(numerals, column)
             return numerals.values(mark, column, lambda _: np.nan), Scale(column, remarks.key)

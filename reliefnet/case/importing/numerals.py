@@ -40,7 +40,9 @@ _UNLIMITED = (
 DASHES = ("-", "–", "—", "--", "——")
 # Accounts write 0 as a dash. For a capacity or a unit cost it may as well mean the default.
 _DASH_IS_ZERO = ("demand", "stock", "fixed_cost", "link_cost", "lost")
-_BARE = re.compile(r"[+-]?[0-9][0-9.,' ]*")
+_BARE = r"[+-]?[0-9][0-9.,' ]*"
+# pandas matches many texts faster than a loop does, but takes milliseconds to start.
+_MANY_TEXTS = 2000
 # Spanish for a thousand, but after a decimal point also English for a million.
 _MIL = re.compile(r"\d+\.\d\d? ?mil")
 _AFFIXED = re.compile(
@@ -64,9 +66,13 @@ class Numerals:
         self.codes, distinct = pd.factorize(cells.to_numpy(dtype=object), use_na_sentinel=False)
         self.distinct = distinct
         self.is_text = np.array([isinstance(cell, str) for cell in distinct], dtype=bool)
-        self.text = [western(text) for text in distinct[self.is_text]]
+        self.text: list[str] = distinct[self.is_text].tolist()
+        if not "".join(self.text).isascii():
+            self.text = [western(text) for text in self.text]
         # The texts that are more than digits and marks, in lower case, by position.
-        self.worded = {n: t.lower() for n, t in enumerate(self.text) if not _BARE.fullmatch(t)}
+        self.worded = {
+            int(n): self.text[n].lower() for n in np.flatnonzero(~_match(_BARE, self.text))
+        }
         self.affixes: dict[str, list[int]] = {}
         for n in self.worded if unit != "degrees" else ():
             if parts := _AFFIXED.fullmatch(self.text[n]):
@@ -138,16 +144,19 @@ def _read(texts: list[str], mark: str) -> np.ndarray:
     group = f"[{_OTHER[mark]} ']"
     # Groups of two are the Indian way: 12,34,567.
     groups = rf"[1-9][0-9]{{0,2}}({group}[0-9]{{3}})+|[1-9][0-9]?(,[0-9]{{2}})+{group}[0-9]{{3}}"
-    grouped = re.compile(rf"[+-]?({groups})([{mark}][0-9]*)?").fullmatch
-    plain = re.compile(PLAIN_NUMBER.replace(r"\.", f"[{mark}]")).fullmatch
+    numbers, cells = np.full(len(texts), np.nan), np.array(texts, dtype=object)
+    plain = _match(PLAIN_NUMBER.replace(r"\.", f"[{mark}]"), texts)
+    numbers[plain] = [float(text.replace(",", ".")) for text in cells[plain]]
+    for n in np.flatnonzero(_match(rf"[+-]?({groups})([{mark}][0-9]*)?", texts) & ~plain):
+        digits = re.sub(group, "", texts[n]).replace(",", ".")
+        numbers[n] = float(digits) if re.fullmatch(PLAIN_NUMBER, digits) else np.nan
+    return numbers
 
-    def number(text: str) -> float:
-        if plain(text):
-            return float(text.replace(",", "."))
-        digits = re.sub(group, "", text).replace(",", ".") if grouped(text) else ""
-        return float(digits) if digits and re.fullmatch(PLAIN_NUMBER, digits) else np.nan
 
-    return np.fromiter(map(number, texts), float, len(texts))
+def _match(pattern: str, texts: list[str]) -> np.ndarray:
+    if len(texts) > _MANY_TEXTS:
+        return pd.Series(texts, dtype="str").str.fullmatch(pattern).to_numpy(dtype=bool)
+    return np.array([bool(re.fullmatch(pattern, text)) for text in texts], dtype=bool)
 
 
 @dataclass

@@ -1,7 +1,10 @@
 """Inferring the decimal mark."""
 
+import numpy as np
+import pandas as pd
 import pytest
 
+from reliefnet.case.importing.numerals import Numerals
 from reliefnet.case.validation.findings import Question
 from tests.case.samples import ROUTES
 
@@ -45,3 +48,12 @@ def test_a_mark_without_evidence_is_asked(refused, areas):
     assert isinstance(question, Question)
     assert (question.table, question.row, question.column) == ("areas.csv", 2, "demand")
     assert "1.234 or 1234" in question.message
+
+
+def test_a_long_column_reads_as_a_short_one_does():
+    odd = ["1.234,5", "12", "1 200", "3k", "x", "1e3", "1.234"]
+    cells = pd.Series([*odd, *(f"{n},5" for n in range(2500))], dtype=object)
+    for mark in ".,":
+        long, short = (Numerals(some).floats(mark) for some in (cells, cells[:20]))
+        np.testing.assert_array_equal(long[:20], short)
+    assert long[[0, 2, 6, -1]].tolist() == [1234.5, 1200, 1234, 2499.5]
