@@ -28,8 +28,6 @@ def label_icon(text: str, pixels: float, bold: bool, colour: str) -> dict[str, A
     picture = (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" '
         f'width="{_DENSITY * width}" height="{_DENSITY * height}">'
-        # Blank pixels are black, and would tinge the halo when the picture is scaled.
-        '<rect width="100%" height="100%" fill="white" fill-opacity="0.01"/>'
         f'<text x="50%" y="50%" text-anchor="middle" dominant-baseline="central" fill="{colour}" '
         f'font-family="sans-serif" font-size="{pixels}" font-weight="{700 if bold else 400}" '
         'stroke="white" stroke-width="3" stroke-linejoin="round" paint-order="stroke" '
