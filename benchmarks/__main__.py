@@ -8,7 +8,7 @@ from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command line does
 
-SECTIONS = ("engine", "scale", "pooled", "storms", "dashboard")
+SECTIONS = ("engine", "scale", "pooled", "tables", "storms", "dashboard")
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "benchmarks.md"
 
 

@@ -1,14 +1,13 @@
 """Large cases, each in a process of its own so that its peak memory can be read."""
 
 import os
-import resource
 import subprocess
 import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
-from benchmarks.timing import HEADER, cold, row, seconds, timed, warmed_case
+from benchmarks.timing import HEADER, cold, peak_gigabytes, row, seconds, timed, warmed_case
 from reliefnet import Settings, solve
 from reliefnet.study.instances import SQUARE_RADIUS_KM, square_instance
 
@@ -47,7 +46,4 @@ def _one_plan(index, sites, areas, settings):
     warmed_case()
     case = square_instance(index, 1, sites, areas)
     took, plan = cold(solve, case, Settings(**{"radius_km": SQUARE_RADIUS_KM, **settings}))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (
-        1 if sys.platform == "darwin" else 1024
-    )
-    return took, peak / 1e9, plan.gap, plan.status == "time_limit"
+    return took, peak_gigabytes(), plan.gap, plan.status == "time_limit"

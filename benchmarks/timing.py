@@ -1,5 +1,7 @@
 """What the sections share."""
 
+import resource
+import sys
 import time
 
 from reliefnet import Settings, caching, load_case, solve
@@ -25,6 +27,11 @@ def warmed_case():
     case = load_case()
     solve(case, Settings(approach="pooled", theta=1.001))
     return case
+
+
+def peak_gigabytes():
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak * (1 if sys.platform == "darwin" else 1024) / 1e9
 
 
 def seconds(value):
