@@ -24,7 +24,9 @@ def caveats(plan: Plan, problem: Problem) -> Iterator[Message]:
     if need := problem.whole_demand.mean[problem.out_of_reach].sum():
         note = Caveat.LEFT_OUT if demand.left_out else Caveat.OUT_OF_REACH
         share = need / problem.whole_demand.mean.sum()
-        yield note(areas=plan.unreached, need=need, share=share, units=problem.info)
+        yield note(
+            areas=plan.unreached, km=settings.radius_km, need=need, share=share, units=problem.info
+        )
     passed_over = plan.without_stock & ~problem.out_of_reach
     if settings.approach == "served" and plan.served and (need := demand.mean[passed_over].sum()):
         areas, share = (

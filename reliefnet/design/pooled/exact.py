@@ -28,7 +28,7 @@ from reliefnet.scenarios import SAME_CHANCE, Scenarios
 from reliefnet.simulation.score import shortages, worst_loss
 
 # For a fold of cross-validation on a large table, whose plan is only an estimate.
-_ROUGH_NODES = 100
+_ROUGH_NODES = 10
 # P1's relaxation is weaker than that of the shortage, and its nodes are cheaper.
 _PATIENCE = 1_000
 # With more scenarios × losses than this, kernel search finds the first plans.
@@ -43,7 +43,7 @@ class ScenarioPooling:
     ) -> None:
         self._problem, self._losses, self._deadline = problem, losses, deadline
         self._effort = replace(effort_for(problem, losses, rough), patience=_PATIENCE)
-        self._most_nodes = _ROUGH_NODES if rough and not self._effort.exact else math.inf
+        self._rough = rough and not self._effort.exact
         self._step = _step(losses[0].weights)
 
     def for_budget(self, budget: float) -> PlannerResult:
@@ -96,14 +96,17 @@ class ScenarioPooling:
                 cuts.floor = max(cuts.floor, best["chance"][0] - 10 * SAME_CHANCE)
             return cuts.separate(point, thorough)
 
-        heuristics = Heuristics(cuts, losses[0].weights, lambda: bool(floor or master.best))
+        heuristics = Heuristics(
+            cuts, losses[0].weights, lambda: bool(floor or master.best), self._rough
+        )
         master.separators.append(separate)
         master.search.rounding, step = heuristics.rounding, 0.0 if floor else step
         if len(losses) * len(losses[0]) > _FEW:
             probe = partial(master.probe, objective, step, self._deadline.share(0.6))
             start = heuristics.give_up(self._first_strain(budget))
             heuristics.kernel_search(probe, len(problem.closed) + problem.paid.sum(), start)
-        return master, master.minimise(objective, step, self._most_nodes, share=0.9)
+        most_nodes = _ROUGH_NODES if self._rough else math.inf
+        return master, master.minimise(objective, step, most_nodes, share=0.9)
 
     def _first_strain(self, budget: float) -> Floats:
         """For a target, each scenario's size. For a budget, its shortage in the served plan."""

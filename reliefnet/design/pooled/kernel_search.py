@@ -18,7 +18,7 @@ from reliefnet.design.tolerances import SOLVER_NOISE
 
 # Scenarios left free on each side of the plan's stock, over all losses; and the least for each.
 _KERNEL, _LEAST_KERNEL = 50, 6
-_NODES, _MOST_ROUNDS = 20, 40
+_NODES, _MOST_ROUNDS, _ROUGH_ROUNDS = 20, 40, 3
 
 
 @dataclass
@@ -28,6 +28,7 @@ class Heuristics:
     cuts: ChanceCuts
     weights: Floats
     chance_is_fixed: Callable[[], bool]
+    rough: bool = False
 
     def give_up(self, strain: Floats) -> Floats:
         """The scenarios (losses × scenarios) that strain the stock most, as far as allowed."""
@@ -51,16 +52,17 @@ class Heuristics:
         """Improve on giving up `start`. `probe` searches a subproblem, and gives the best so far.
 
         Sites and links, the first `n_sites` binaries, stay fixed for as long as that brings a gain.
+        A `rough` search frees them in every other round.
         """
         best, sites_free = probe(np.append(np.full(n_sites, FREE), start), _NODES), False
-        for _ in range(_MOST_ROUNDS):
+        for _ in range(_ROUGH_ROUNDS if self.rough else _MOST_ROUNDS):
             if best is None:
                 return
             sites = np.full(n_sites, FREE) if sites_free else np.append(best["open"], best["link"])
             found = probe(np.append(sites, self._kernel(best)), _NODES)
             if found is best and sites_free:
                 return
-            best, sites_free = found, found is best
+            best, sites_free = found, not sites_free if self.rough else found is best
 
     def _kernel(self, point: SolverResult) -> Floats:
         """u as the point's stock has it, but free for the scenarios nearest to the edge."""

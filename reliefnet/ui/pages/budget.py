@@ -13,11 +13,10 @@ from reliefnet.ui import session
 from reliefnet.ui.shell import go_to
 from reliefnet.ui.widgets.downloads import download_table
 from reliefnet.ui.widgets.figures import caveats, headline, meanings
-from reliefnet.views.charts.curve import curve_chart
+from reliefnet.views.charts.curve import curve_chart, panels_of
 from reliefnet.views.charts.style import CHART_CONFIG
 from reliefnet.views.tables.plan import curve_table
 from reliefnet.views.text.curves import curve_sentence
-from reliefnet.views.text.figures import DELIVERY, FIGURES
 
 _FIRST_DRAWING_SECONDS, _SECONDS_BETWEEN_DRAWINGS = 0.4, 1.2
 
@@ -66,10 +65,9 @@ def budget_page() -> None:
     with answer:
         headline(curve_sentence(plans))
     _draw(chart, plans, by_theta, "curves")
-    st.caption(
-        "Click a point to open its plan. A dotted line is a promise whose assumption this demand "
-        "breaks. " + meanings((*FIGURES, *DELIVERY[1:]))
-    )
+    doubts = any(plan.assumption_holds is False for plan in plans)
+    dotted = "A dotted line is a promise whose assumption this demand breaks. " * doubts
+    st.caption(f"Click a point to open its plan. {dotted}{meanings(panels_of(plans))}")
     caveats(
         [*notes, *(warning for plan in plans for warning in plan.general_warnings)],
         (default for plan in plans for default in plan.defaults),

@@ -12,7 +12,7 @@ from reliefnet.ui import session
 from reliefnet.ui.widgets.downloads import download_table
 from reliefnet.ui.widgets.figures import caveats, headline, meanings
 from reliefnet.ui.widgets.text import escape
-from reliefnet.views.charts.radius import heat_map, radius_curves
+from reliefnet.views.charts.radius import curves_of, heat_map, radius_curves
 from reliefnet.views.charts.style import CHART_CONFIG
 from reliefnet.views.tables.plan import curve_table
 from reliefnet.views.text.curves import limit_sentence, radius_sentence, short_radius_sentence
@@ -85,11 +85,12 @@ def _money(limit: Limit) -> float:
 
 
 def _notes(cells: list[Cell]) -> None:
+    plans = [cell.plan for cell in cells if cell.plan]
     st.caption(
         "Each point and square is a plan designed afresh, and all are tested on the same draws. A "
-        "dash means that there is no plan: point at it to see why. " + meanings()
+        "dash means that there is no plan: point at it to see why. " + meanings(curves_of(plans))
     )
-    if not (plans := [cell.plan for cell in cells if cell.plan]):
+    if not plans:
         st.error(escape(cells[0].obstacle))
         return
     caveats((warning for plan in plans for warning in plan.general_warnings), plans[0].defaults)

@@ -30,9 +30,15 @@ _FITTED = {"tickformat": ".1~%"}
 _PANELS = ("chance", "served_share", "mean_km", *FIGURES[1:])
 
 
+def panels_of(plans: Sequence[Plan]) -> list[str]:
+    """The figures that some plan has. What all of them aim at comes first."""
+    names = [name for name in _PANELS if any(getattr(plan, name) is not None for plan in plans)]
+    return sorted(names, key=lambda name: any(plan.measure != name for plan in plans))
+
+
 def curve_chart(plans: Sequence[Plan], by_theta: bool, columns: int = 3) -> go.Figure:
     """One panel for each figure. A point's custom data are its approach and budget."""
-    panels = [name for name in _PANELS if any(getattr(plan, name) is not None for plan in plans)]
+    panels = panels_of(plans)
     columns = min(columns, 2) if len(panels) == 4 else columns
     info, rows = plans[0].case.info, -(-len(panels) // columns)
     factor, unit = info.readable_unit(max(plan.budget for plan in plans))

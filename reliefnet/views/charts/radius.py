@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 
 from reliefnet.analysis.radius import Cell, Limit
 from reliefnet.case.schema.info import CaseInfo
+from reliefnet.design.plan import VALIDATED, Plan
 from reliefnet.messages import tr
 from reliefnet.views.charts.style import SHARE_AXIS, budget_title, chart_text, finished
 from reliefnet.views.text.figures import figure_label, in_doubt, in_sample, known
@@ -20,20 +21,31 @@ _CURVES = {
     "protected_chance": ("#56B4E9", "star"),
     "fill_rate": ("#009E73", "square"),
     "served_share": ("#7B52AB", "hexagon"),
+    "cross_validated_served_share": ("#D55E00", "x"),
     "area_level": ("#E69F00", "diamond"),
     "guarantee": ("#CC79A7", "triangle-up"),
 }
 _OUT_OF_REACH = {"y0": 0, "y1": 1, "yref": "paper", "fillcolor": "rgba(128, 140, 160, 0.25)"}
 
 
+def curves_of(plans: Sequence[Plan]) -> list[str]:
+    """The figures that are known. Only the one that the plans aim at is drawn cross-validated."""
+    return [
+        name
+        for name in _CURVES
+        if any(known(plan, name) is not None for plan in plans)
+        and (name not in VALIDATED or name.endswith(plans[0].measure))
+    ]
+
+
 def radius_curves(cells: Sequence[Cell], radii: Sequence[float], limit: Limit) -> go.Figure:
     """One line for each figure. `radii` fix the axis while the `cells` are still coming in."""
     figure, plans = go.Figure(), [cell.plan for cell in cells if cell.plan]
     plans.sort(key=lambda plan: plan.settings.radius_km)
-    for name, (colour, symbol) in _CURVES.items():
-        if not (points := [plan for plan in plans if known(plan, name) is not None]):
-            continue
-        label = in_sample(figure_label(name), points[0]) if name == "chance" else figure_label(name)
+    for name in curves_of(plans):
+        (colour, symbol), label = _CURVES[name], figure_label(name)
+        points = [plan for plan in plans if known(plan, name) is not None]
+        label = in_sample(label, points[0]) if name == points[0].measure else label
         if doubtful := in_doubt(points[0], name):
             label = tr("{figure} (assumption not met)", figure=label)
         xy = [(plan.settings.radius_km, getattr(plan, name)) for plan in points]

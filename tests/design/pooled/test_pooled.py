@@ -11,7 +11,7 @@ from benchmarks.baselines import ortools_shortages
 from reliefnet import ImpossibleError, InputError, Settings, solve
 from reliefnet.design.pooled import local_search
 from reliefnet.design.problem import Problem
-from tests.makers import matrix_case, random_case
+from tests.makers import matrix_case, random_case, with_damage
 
 MEAN_DEMAND_BUDGET = 295_816.86
 POOLED = Settings(approach="pooled")
@@ -123,6 +123,36 @@ def test_scenarios_match_brute_force(seed):
             plan = solve(case, POOLED.replace(budget=budget))
             assert plan.chance == pytest.approx(max(p for p, c in options if c <= budget + 1e-7))
             assert plan.cost <= budget * (1 + 1e-6)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_damage_and_protection_match_brute_force(seed):
+    """Every choice of sites, and of scenarios to meet after each loss, is one linear program."""
+    case = with_damage(random_case(seed, sites=3, areas=3, scenarios=4, cover=3), seed)
+    case = replace(case, facilities=case.facilities.drop(columns="capacity"))
+    settings = POOLED.replace(target=0.6, survive=seed % 2)
+    problem, network, table = Problem.of(case, settings), case.network, case.network.scenarios
+    groups = np.array(list(itertools.product([0, 1], repeat=3))[1:])
+    subsets = map(np.array, itertools.product([False, True], repeat=4))
+    enough = [met for met in subsets if table.weights @ met >= 0.6]
+    least_sets = [met for met in enough if sum((other <= met).all() for other in enough) == 1]
+    standing, costs = 1 - np.eye(3) if settings.survive else np.ones((1, 3)), []
+    for is_open in map(np.array, itertools.product([0, 1], repeat=3)):
+        reach = (groups @ problem.reach.T > 0) * is_open
+        for choice in itertools.product(least_sets, repeat=len(standing)):
+            kept = [
+                (up, s) for up, met in zip(standing, choice, strict=True) for s in met.nonzero()[0]
+            ]
+            supply = np.vstack([reach * up * table.survival[s] for up, s in kept])
+            need = np.concatenate([groups @ table.demand[s] for _, s in kept])
+            if (
+                reach.any(axis=1).all()
+                and (lp := linprog(network.unit_cost, -supply, -need)).success
+            ):
+                costs.append(network.fixed_cost @ is_open + lp.fun)
+    plan = solve(case, settings)
+    assert (plan.cost, plan.proven) == (pytest.approx(min(costs)), True)
+    assert solve(case, settings.replace(budget=plan.cost * (1 + 1e-7))).least_chance >= 0.6
 
 
 def test_cross_validation_exposes_a_plan_fitted_to_its_scenarios():

@@ -5,7 +5,7 @@ import pytest
 from reliefnet import Case
 from reliefnet.design.approaches import APPROACHES
 from tests.makers import random_case
-from tests.ui.driving import checked, show, text_of
+from tests.ui.driving import checked, settings_of, show, text_of
 
 
 @pytest.mark.parametrize("title", ["Plan", "Budget", "Risk"])
@@ -33,3 +33,12 @@ def test_every_approach_shows_on_own_data_without_a_map(approach, scenarios):
     assert "no coordinates" in text_of(plan_page.info)
     assert "Today's stock" in text_of(plan_page.subheader)
     assert risk_page.metric[0].value in [metric.value for metric in plan_page.metric]
+
+
+def test_the_refusal_offers_to_plan_for_the_areas_in_reach():
+    app = show(radius_km=250, samples=500)
+    (button,) = [button for button in app.button if "areas in reach" in button.label]
+    checked(button.click().run())
+    assert settings_of(app).reachable_only and not app.error
+    assert "That leaves out Lincang" in text_of(app.markdown)
+    assert "within 250 km of Lincang" in text_of(app.warning)
