@@ -64,7 +64,7 @@ def _answer(plan: Plan) -> None:
     key_figures(plan)
     # One container, so that a caveat coming or going does not rebuild the map below it.
     with st.container():
-        caveats(plan.known_warnings)
+        caveats([*plan.case.doubts, *plan.known_warnings])
         if plan.score.exhaustive and (better := better_settings(plan)):
             st.button(
                 "These settings do not suit this case. Serve the most people instead",

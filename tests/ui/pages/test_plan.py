@@ -4,7 +4,7 @@ import pytest
 
 from reliefnet import Case
 from reliefnet.design.approaches import APPROACHES
-from tests.makers import random_case
+from tests.makers import matrix_case, random_case
 from tests.ui.driving import checked, settings_of, show, text_of
 
 
@@ -42,3 +42,8 @@ def test_the_refusal_offers_to_plan_for_the_areas_in_reach():
     assert settings_of(app).reachable_only and not app.error
     assert "That leaves out Lincang" in text_of(app.markdown)
     assert "within 250 km of Lincang" in text_of(app.warning)
+
+
+def test_a_doubt_about_the_data_stands_beside_the_plan():
+    case = matrix_case([[10] * 5], {"demand": [1234, 2345, 3456, 4567, 11602]})
+    assert str(case.doubts[0]) in text_of(show(case=case, samples=500).warning)
