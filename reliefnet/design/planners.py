@@ -1,5 +1,6 @@
 """The `Planner` protocol, and the planner of each approach."""
 
+from collections.abc import Callable
 from typing import Protocol
 
 from reliefnet.design.approaches import APPROACHES
@@ -23,6 +24,9 @@ class Planner(Protocol):
         """The cheapest plan found that reaches `target` on the scenarios `test`."""
 
 
+_POOLING: dict[str, Callable[..., Planner]] = {"pooled": Pooling, "served": Serving}
+
+
 def planner_for(
     problem: Problem, settings: Settings, deadline: Deadline, rough: bool = False
 ) -> Planner:
@@ -31,5 +35,4 @@ def planner_for(
         return Earmarking(problem, rule, deadline)
     if settings.approach == "deterministic":
         return Deterministic(problem, deadline)
-    planner = Pooling if settings.approach == "pooled" else Serving
-    return planner(problem, settings, deadline, rough)
+    return _POOLING[settings.approach](problem, settings, deadline, rough)

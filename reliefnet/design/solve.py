@@ -119,7 +119,7 @@ def _checked_problem(case: Case, settings: Settings) -> Problem:
 
 def _base_cost(problem: Problem, settings: Settings, deadline: Deadline) -> float | None:
     rule = APPROACHES[settings.approach].rule
-    # Where no plan depends on it, its being hurried does not make the plan so.
+    # If the plan does not use the base budget, a timeout here does not mark it `time_limit`.
     needed = (
         rule
         or settings.approach == "deterministic"

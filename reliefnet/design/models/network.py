@@ -4,6 +4,7 @@
     X_ij <= Y_i                                           (5)
     0 <= I_i <= Q_i Y_i                                   (6), (7)
     Y_i, X_ij binary                                      (8)
+    Σ_i X_ij >= 1   for each area that must have a link   (Definition 1)
 
 Y is `open`, I is `stock` and X is `link`. Pairs beyond the radius are left out, and a link that
 costs nothing has no variable: X_ij = Y_i. Cost is an objective, so that it can be minimised too;

@@ -6,9 +6,10 @@
     Σ_{i in Γ(S)} I_i >= D_ω(S)   for every set S of areas, unless u_ω = 1        (9)
 
 `chance` is the paper's 1 − ε, and the binary u_ω, `given_up`, lets scenario ω go unmet. By
-Proposition 1, (9) stands in for the shipments θ_ij(ω) of (3) and (4). It has a row for each of
-2^areas sets, so `pooled.chance_cuts` adds only those that a solution violates, in the stronger
-form of `mixing_inequalities`. With damage, I_i counts only as far as it survives ω.
+Proposition 1, (9) stands in for the shipments θ_ij(ω) of (3) and (4), which run only over links
+and take no more than a site holds. It has a row for each of 2^areas sets, so `pooled.chance_cuts`
+adds only those that a solution violates, in the stronger form of `mixing_inequalities`. With
+damage, I_i counts only as far as it survives ω.
 """
 
 import numpy as np

@@ -85,7 +85,8 @@ class SiteSearch:
 
         Proof of optimality: least cost never falls as z rises. So sites that reached a greater z
         within the budget would meet z* for less than the budget, and step 2 would find them if C*
-        is the whole budget, or else step 3. When both MIPs are infeasible, z* is optimal.
+        is the whole budget, or else step 3 (which also runs on a tie, if some stock is free). So
+        when neither finds better sites, z* is optimal, unless the deadline cut a MIP short.
         """
         if (ceiling := self.ceiling(budget)) is None:
             return None
@@ -121,7 +122,7 @@ class SiteSearch:
         """The cheapest sites at `z` other than `unlike`, and a lower bound on their cost.
 
         Cuts are generated on the LP relaxation first, where a round is cheap, and then on the MIP.
-        The sites are None if none cost `cutoff` or less.
+        The sites are None if none cost `cutoff` or less, or if none were found in time.
         """
         problem, cuts, effort = self.problem, self.cuts, self._effort
         fixed = (problem.everything.is_open == problem.always_open).all() and not problem.paid.any()
