@@ -15,6 +15,8 @@ from reliefnet.simulation.score import simulate
 SAFE_CHANCE = 0.95
 # With a lower chance than this, someone usually runs short.
 _USUALLY = 0.5
+# Where capacity is short, the first plan aims at this much of what full sites would serve.
+_NEARLY = 0.9
 
 
 def first_settings(case: Case) -> Settings:
@@ -40,7 +42,7 @@ def useful_settings(case: Case, settings: Settings | None = None) -> Settings:
     try:
         base = base_budget(case, settings)
     except ReliefnetError:  # too little capacity for the mean need, or nothing in reach
-        return settings.replace(target=max(math.floor(90 * best.served_share), 1) / 100)
+        return settings.replace(target=float(f"{_NEARLY * best.served_share:.2g}") or SAFE_CHANCE)
     step = 10.0 ** (math.floor(math.log10(base or 1.0)) - 1)
     return settings.replace(budget=round(math.ceil(base / step) * step, 9))
 

@@ -47,9 +47,11 @@ class Evaluation(Delivered):
         return sentences(self.notes)
 
     def summary(self) -> str:
-        """The answer in one plain sentence."""
+        """The answer in plain words."""
         figures = {"stock": self.stock.sum(), "fill_rate": self.fill_rate}
-        return str(Answer.STOCK(**figures, verdict=self.score.verdict(), units=self.case.info))
+        answer = Answer.STOCK(**figures, verdict=self.score.verdict(), units=self.case.info)
+        left_out = self.problem.demand.left_out
+        return str(Answer.LEFT_OUT(answer=answer, areas=self.unreached) if left_out else answer)
 
     def to_dict(self) -> dict[str, Any]:
         """The figures as JSON values."""

@@ -41,7 +41,7 @@ class Figures:
         assumption_holds: Whether the simulated demand is of the kind that these promises need.
         lower_bound: With a target: no plan at all reaches it for less.
         protected_chance: With protection: the chance after the worst of the losses planned for.
-        protected_served_share: For the served approach: the share of need met after that loss.
+        protected_served_share: For the served approach: the same for the share of need met.
     """
 
     status: Literal["optimal", "time_limit"]

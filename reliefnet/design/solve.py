@@ -24,6 +24,7 @@ from reliefnet.design.tolerances import SOLVER_NOISE, TIE
 from reliefnet.design.verify import verify
 from reliefnet.errors import ImpossibleError, InputError
 from reliefnet.messages import Caveat, Infeasible, Request
+from reliefnet.scenarios import Scenarios
 from reliefnet.settings import DEFAULT_THETA, Settings
 from reliefnet.simulation.score import worst_loss
 
@@ -89,13 +90,7 @@ def solve(case: Case, settings: Settings | None = None) -> Plan:
         )
         plan = replace(plan, area_level=level, guarantee=promise, assumption_holds=holds)
     if settings.protected:
-        usable = problem.usable(allocation)
-        worst = worst_loss(allocation.stock, usable, losses, approach.measure)[1]
-        after = problem.score(allocation, worst)
-        share = after.served_share if approach.measure == "served_share" else None
-        plan = replace(
-            plan, protected_chance=after.chance, protected_served_share=share, loss=worst.loss
-        )
+        plan = _with_losses(plan, losses)
     plan = _with_bound(plan, result.bound, Deadline(whole.left / 3))
     reviewer = reviewer_of(plan, max(whole.left, _REVIEW * whole.limit))
     return replace(plan, notes=(*plan.notes, *caveats(plan, problem)), reviewer=reviewer)
@@ -154,6 +149,15 @@ def _budget(problem: Problem, settings: Settings, base: float | None, deadline: 
             Infeasible.OUT_OF_TIME(seconds=deadline.limit, least=least, units=problem.info)
         )
     raise budget_too_small(problem, budget, least, purpose)
+
+
+def _with_losses(plan: Plan, losses: list[Scenarios]) -> Plan:
+    """Each figure is that after its own worst loss. The loss named is the worst for the measure."""
+    chance, worst = worst_loss(plan.stock, plan.usable, losses)
+    share = None
+    if plan.measure != "chance":
+        share, worst = worst_loss(plan.stock, plan.usable, losses, plan.measure)
+    return replace(plan, protected_chance=chance, protected_served_share=share, loss=worst.loss)
 
 
 def _with_bound(plan: Plan, known: float | None, deadline: Deadline) -> Plan:

@@ -22,8 +22,9 @@ def test_without_stock_the_budget_is_the_cost_of_mean_need_rounded_up():
 def test_a_forecast_starts_safe_unless_no_plan_can_be():
     settings = first_settings(matrix_case([[10]], {"demand": [100]}))
     assert (settings.approach, settings.target) == ("pooled", 0.95)
-    cramped = matrix_case([[10]], {"demand": [100]}, {"capacity": [50]})
-    assert solve(cramped, first_settings(cramped)).served_share == pytest.approx(0.45, abs=0.015)
+    for room in (50, 0.3):
+        cramped = matrix_case([[10]], {"demand": [100]}, {"capacity": [room]})
+        assert solve(cramped, first_settings(cramped)).served == pytest.approx(0.9 * room, rel=0.02)
 
 
 def test_a_cases_own_start_comes_first():

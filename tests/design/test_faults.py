@@ -127,6 +127,8 @@ def test_areas_out_of_reach_are_left_out_in_plain_sight(approach):
     assert plan.served_share == pytest.approx(2450 / 2480, abs=2e-3)
     assert "That leaves out Dune" in plan.summary() and "Dune" in plan.warnings[0]
     assert stress(plan).chance == plan.chance
+    today = evaluate(case, plan.settings, dict(plan.facilities.to_numpy()))
+    assert "That leaves out Dune" in today.summary()
     dune = plan_tables(plan)["areas"].set_index("name").loc["Dune"]
     assert (dune["demand"], dune["served_share"], dune["out_of_reach"]) == (30, 0, True)
     assert "Out of reach" in [key.text for key in plan_scene(plan).legend]

@@ -58,15 +58,17 @@ def caveats(plan: Plan, problem: Problem) -> Iterator[Message]:
 def _why_unspent(plan: Plan, problem: Problem) -> Message:
     """Only reasons that the figures show. Without proof, it is just that none was found."""
     approach, need = APPROACHES[plan.settings.approach], problem.demand.mean.sum()
+    score = plan.score
     if approach.rule and plan.z is None:
         return Unspent.NO_SPREAD()
     if not approach.pools and not approach.rule and plan.stock.sum() >= need * (1 - SOLVER_NOISE):
         return Unspent.MEAN_ONLY()
     if approach.pools and plan.least_chance == 1:
-        return Unspent.ALL_MET(basis=plan.score.basis)
+        met = Unspent.ALL_MET if plan.measure == "chance" else Unspent.ALL_MET_NEARBY
+        return (met if score.exhaustive else Unspent.ALL_MET_ON_DRAWS)(basis=score.basis)
     least = problem.least_shortage([plan.scenarios])
-    if not approach.rule and 0 < plan.score.mean_shortage <= least + TIE * need:
-        return Unspent.NO_MORE()
+    if not approach.rule and 0 < score.mean_shortage <= least + TIE * need:
+        return Unspent.NO_MORE() if plan.scenarios.survival is None else Unspent.DESTROYED()
     # Of a pooled or protected plan, it is not the number served that is proven.
     if not plan.proven or plan.settings.protected or plan.settings.approach == "pooled":
         return Unspent.NOT_FOUND()

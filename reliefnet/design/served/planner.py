@@ -42,7 +42,8 @@ class Serving:
         most = master.total - bound
         need = master.total + self._losses[0].left_out
         served = self._worst_served(sites, stock, self._losses) * need
-        return self._result(sites, stock, max(1 - served / most, 0.0) if most > 0 else 0.0)
+        gap = max(1 - served / most, 0.0) if most > SOLVER_NOISE * master.total else 0.0
+        return self._result(sites, stock, gap)
 
     def for_target(self, target: float, test: Scenarios) -> PlannerResult:
         """The least cost of a served share. The gap is the share of cost that might be saved."""

@@ -35,7 +35,7 @@ def worst_served_sentences(plan: Plan) -> str:
 
     A plan that delivers the most can do so by leaving remote people out.
     """
-    if plan.served_share >= _WORSE:
+    if plan.served_share == 1:
         return ""
     outcome, said = stress(plan), []
     for table, never, worst in (

@@ -51,7 +51,7 @@ def figure_lines(plan: Plan) -> dict[str, str]:
 def qualified(plan: Plan, name: str) -> str:
     """A figure with what it rests on."""
     value = figure_value(plan, name)
-    if name.startswith("protected_"):
+    if name == f"protected_{plan.measure}":
         return tr("{chance} {loss}", chance=value, loss=plan.worst_loss)
     if in_doubt(plan, name):
         return tr("{value} (its assumption does not hold here)", value=value)

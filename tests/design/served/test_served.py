@@ -4,6 +4,7 @@ import json
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from benchmarks.baselines import full_program
@@ -11,6 +12,7 @@ from reliefnet import ImpossibleError, Settings, solve, stress
 from reliefnet.analysis.restore import restore
 from reliefnet.design.losses import losses_of
 from reliefnet.design.problem import Problem
+from reliefnet.views.text.delivery import worst_served_sentences
 from tests.makers import matrix_case, random_case, renamed_scenarios, storm_case, with_damage
 
 SERVED = Settings(approach="served")
@@ -98,7 +100,39 @@ def test_stock_beyond_every_scenario_is_not_bought(approach):
     case = matrix_case([[10, 900], [900, 10]], {}, scenarios=[[40, 0], [0, 70], [10, 10]])
     plan = solve(case, Settings(approach=approach, budget=1000))
     assert (list(plan.stock), plan.chance) == ([pytest.approx(40), pytest.approx(70)], 1)
-    assert "890 cost units is left unspent: every need is already met in the 3" in plan.warnings[0]
+    assert "890 cost units is left unspent: every need within reach is already" in plan.warnings[0]
+
+
+def test_stock_that_only_shortens_trips_is_said_to_do_that():
+    case = matrix_case([[10, 11], [11, 10]], {}, scenarios=[[100, 0], [0, 100]])
+    plan = solve(case, SERVED.replace(budget=1000))
+    assert plan.cost == pytest.approx(200) and "only where it shortens trips" in plan.warnings[0]
+
+
+def test_destroyed_stock_is_named_as_a_reason_for_unspent_money():
+    damage = pd.DataFrame({"scenario": ["E001"], "facility": ["S00"], "lost": [1.0]})
+    case = replace(matrix_case([[10]], {}, scenarios=[[100], [120]]), damage=damage)
+    assert "is destroyed" in solve(case, SERVED.replace(budget=500)).warnings[0]
+
+
+def test_the_chance_after_a_loss_is_the_lowest_of_any_loss():
+    """Losing S00 costs the most need, and losing S01 fails the most scenarios."""
+    case = matrix_case([[10, 900], [900, 10]], {}, scenarios=[[1000, 0], [0, 10], [0, 11], [0, 12]])
+    plan = solve(case, SERVED.replace(budget=2000, survive=1))
+    assert (plan.protected_chance, plan.worst_loss) == (0.25, "after losing S00")
+
+
+def test_a_small_area_served_badly_is_named_when_nearly_all_need_is_met():
+    sites, table = {"capacity": [1e5, 5]}, [[10_000, 100], [9_000, 100]]
+    case = matrix_case([[10, 900], [900, 10]], {}, sites, scenarios=table)
+    assert "A01 (5%)" in worst_served_sentences(solve(case, SERVED.replace(budget=20_000)))
+
+
+def test_no_money_serves_nobody_and_that_is_proven():
+    table = [[10, 0, 5], [0, 40, 0], [100, 100, 100], [3, 3, 3], [0, 0, 0]]
+    case = matrix_case([[10, 100, 900], [200, 20, 300]], {}, {"fixed_cost": [5, 7]}, None, table)
+    plan = solve(case, SERVED.replace(budget=0))
+    assert (plan.served, plan.proven) == (pytest.approx(0), True)
 
 
 def test_money_that_cannot_open_the_next_site_is_said_to_be_that():
