@@ -50,7 +50,7 @@ def rows():
         times = f"{seconds(took)}, and {seconds(validated)} to cross-validate"
         yield f"Pooled, `{name}`", f"{times}; {abs(plan.cost / optimum - 1):.2%} off", ""
 
-    settings = Settings(approach="pooled", target=0.9)
+    settings = Settings(approach="pooled", target=0.9, reachable_only=True)
     took, plan = cold(_plan, storm_case(0, 26, 42, 3_000), settings)
     yield "Pooled, 26 × 42 × 3,000, for 90%", f"{seconds(took)}, gap {plan.gap:.1%}", ""
 
@@ -64,7 +64,7 @@ def _plan(case, settings):
 
 def _warm():
     for approach in ("served", "pooled"):
-        _plan(storm_case(0, 4, 6, 120), SMALL.replace(approach=approach))
+        _plan(storm_case(0, 4, 6, 120), SMALL.replace(approach=approach, radius_km=1_000))
 
 
 def _alone(seed, size, settings):

@@ -5,6 +5,14 @@ from playwright.sync_api import sync_playwright
 
 from tests.browser.driver import Planner, chromium_path, launch, serving
 
+# Spinners, drawn 60 times a second in software, would starve the server.
+CALM = """
+const still = new CSSStyleSheet();
+still.replaceSync("*, ::before, ::after { animation-iteration-count: 1 !important;"
+    + "animation-duration: 1ms !important; transition-duration: 1ms !important }");
+document.adoptedStyleSheets = [still];
+"""
+
 
 @pytest.fixture(scope="module")
 def browser():
@@ -28,6 +36,7 @@ def visit(browser, server):
 
     def make(url=server, **options):
         planners.append(Planner(browser, url, **options))
+        planners[-1].context.add_init_script(CALM)
         return planners[-1]
 
     yield make

@@ -11,7 +11,6 @@ import sys
 import tempfile
 import time
 from pathlib import Path
-from urllib.parse import urlsplit
 
 import numpy as np
 from PIL import Image
@@ -78,7 +77,8 @@ class Planner:
     def __init__(self, browser, url, maps=True, **options):
         self.url, self.outside_requests, self.script_errors = url, [], []
         self.context = browser.new_context(**{**DESKTOP, **options})
-        self.context.route(lambda address: urlsplit(address).hostname != "127.0.0.1", self._block)
+        # A pattern, unlike a function, lets the product's own requests pass without asking Python.
+        self.context.route(re.compile(r"^(?!\w+://127\.0\.0\.1[:/])"), self._block)
         if not maps:
             blank = {"body": "export default () => null", "content_type": "text/javascript"}
             self.context.route("**/DeckGlJsonChart.*.js", lambda route: route.fulfill(**blank))
@@ -169,6 +169,7 @@ class Planner:
             if (np.abs(pixels - wanted).max(axis=2) < 20).sum() > 60:
                 return self
             assert time.monotonic() < deadline, f"the map never showed {colour}"
+            self.page.wait_for_timeout(250)
 
     def snap(self, name):
         """Save a screenshot if RELIEFNET_SCREENSHOTS names a folder."""

@@ -81,5 +81,7 @@ def test_two_mistakes_are_listed_mended_and_planned_in_this_browser_only(visit, 
     assert [row[3] for row in saved["areas"].values] == ["demand", 1250.125, 900, 700]
 
     # Not even the first browser's address shows its data to another.
-    other = visit().open(planner.page.url.removeprefix(f"{planner.url}/")).sees(SHIPPED_CASE)
+    other = (
+        visit(maps=False).open(planner.page.url.removeprefix(f"{planner.url}/")).sees(SHIPPED_CASE)
+    )
     expect(other.main).not_to_contain_text("Delta")

@@ -14,18 +14,18 @@ from tests.browser.driver import serving
 @pytest.mark.parametrize(
     ("path", "text"),
     [
-        ("", "Open 9 sites"),
         ("Budget", "Solved"),
         ("Risk", "As planned"),
         ("Data", "Typhoon Rammasun"),
     ],
 )
 def test_a_page_works_when_it_is_the_first_after_a_cold_start(visit, path, text):
+    """The wheel's test does the same for the Plan page."""
     with serving() as (url, _):
         planner = visit(url, maps=False)
         planner.page.goto(f"{url}/{path}")
         planner.sees(text)
-        expect(planner.page.locator(".st-key-here")).to_have_text(path or "Plan")
+        expect(planner.page.locator(".st-key-here")).to_have_text(path)
         expect(planner.page.get_by_test_id("stException")).to_have_count(0)
 
 

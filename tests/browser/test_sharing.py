@@ -7,6 +7,7 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 from playwright.sync_api import expect
 
+from reliefnet.design.approaches import APPROACHES
 from reliefnet.views.maps.change_scene import change_keys
 from reliefnet.views.maps.plan_scene import SITE
 from tests.browser.driver import serving
@@ -75,7 +76,7 @@ def test_plans_are_kept_compared_saved_and_presented_elsewhere(visit):
 def test_one_click_compares_all_approaches_at_equal_money(planner):
     planner.open("Compare?budget=295000&samples=1000").click("All approaches at equal money")
     expect(answer(planner)).to_contain_text("For 295.00 million CNY a year")
-    expect(planner.main.locator("tbody tr")).to_have_count(6)
+    expect(planner.main.locator("tbody tr")).to_have_count(len(APPROACHES))
     planner.sees("Chebyshev has no plan. Its base budget, 295.82 million CNY a year, is")
 
 

@@ -22,7 +22,8 @@ def test_a_planner_reads_the_study_runs_it_and_opens_an_instance_meanwhile(visit
     expect(planner.page).to_have_url(re.compile("radius_km=600"))
 
     planner.sees("nobody runs short").go("Study")
-    planner.sees("Latest run of 1 instance with 100 simulated disasters").snap("study_latest")
+    planner.sees("Latest run of 1 instance with 100 simulated disasters").settle()
+    planner.snap("study_latest")
     assert b"--instances 1 --samples 100 --seed 2014 --sharing reach" in planner.download(
         "large.csv"
     )

@@ -139,7 +139,7 @@ def test_money_that_cannot_open_the_next_site_is_said_to_be_that():
     case = matrix_case([[10, 900], [900, 10]], {}, {"fixed_cost": [0, 500]}, scenarios=[[40, 70]])
     plan = solve(case, SERVED.replace(budget=300))
     assert (
-        "260 cost units is left unspent: more would be served only from a site" in plan.warnings[0]
+        "260 cost units is left unspent: more would be served only from a site" in plan.warnings[1]
     )
     full = replace(case, facilities=case.facilities.assign(capacity=30))
     assert "beyond what the sites can hold" in solve(full, SERVED.replace(budget=900)).warnings[0]
