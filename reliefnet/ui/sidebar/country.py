@@ -8,6 +8,7 @@ from reliefnet.analysis.plans import plan_for
 from reliefnet.errors import ReliefnetError
 from reliefnet.messages import Starter, tr
 from reliefnet.ui import session
+from reliefnet.ui.widgets.background import DIALOG_IS_OPEN
 from reliefnet.ui.widgets.text import escape
 
 # The parts of the progress bar: the areas end here, and the storms there.
@@ -17,8 +18,10 @@ _CALM = "country_without_storms"
 
 def country_button() -> None:
     title = tr("Start from a country")
-    if st.button(title, icon=":material/public:", type="tertiary", help=tr(Starter.OFFER)):
-        st.dialog(title)(_form)()
+    asked = st.button(title, icon=":material/public:", type="tertiary", help=tr(Starter.OFFER))
+    st.session_state[DIALOG_IS_OPEN] = asked
+    if asked:
+        st.dialog(title, on_dismiss="rerun")(_form)()
 
 
 def _form() -> None:

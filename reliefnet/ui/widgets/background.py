@@ -16,6 +16,8 @@ _WORKER = ThreadPoolExecutor(1, "background")
 # A job waits until nobody has asked for a new one for a moment, but not for ever.
 _QUIET_SECONDS, _LONGEST_WAIT_SECONDS = 2.5, 30.0
 _last_asked = [0.0]
+# While this key of the session is true, jobs wait: showing the page again would close the dialog.
+DIALOG_IS_OPEN = "dialog_is_open"
 
 
 @dataclass
@@ -59,9 +61,11 @@ def review_later(plan: Plan) -> None:
 
 @st.fragment(run_every=1.5)
 def _wait(job: _Job, work: Callable[[], Any], note: str) -> None:
+    st.caption(note)
+    if st.session_state.get(DIALOG_IS_OPEN):
+        return
     if job.ready:
         st.rerun()
     due = min(_last_asked[0] + _QUIET_SECONDS, job.asked + _LONGEST_WAIT_SECONDS)
     if job.answer is None and time.monotonic() > due:
         job.answer = _WORKER.submit(work)
-    st.caption(note)
