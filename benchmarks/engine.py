@@ -38,13 +38,18 @@ def rows():
     ours, theirs = mean(run[0] for run in runs), mean(_printed(run[1]) for run in runs)
     yield row("One plan, 80 × 120", ours, theirs)
 
+    yield from _curves(case)
+
+
+def _curves(case):
     caching.forget_all()
     start = time.perf_counter()
     points = [
         (time.perf_counter() - start, plan) for plan in trace_all(case, Settings(), P2, print)
     ]
     yield row("Budget curves: the first point of all four", points[3][0])
-    theirs = sum(_printed(plan) + _simulations(plan, repeats=1)[1] for _, plan in points)
+    some = [plan for _, plan in points[::11]]
+    theirs = len(points) * mean(_printed(p) + _simulations(p, repeats=1)[1] for p in some)
     yield row(f"Budget curves: all {len(points)} points", points[-1][0], theirs)
 
 
