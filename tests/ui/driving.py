@@ -4,8 +4,8 @@ from streamlit.testing.v1 import AppTest
 
 from reliefnet import Settings, load_case
 from reliefnet.paths import HOME
+from reliefnet.ui.navigation import pages
 from reliefnet.ui.session import Session
-from reliefnet.ui.shell import pages
 
 
 def show(title="Plan", case=None, **settings):

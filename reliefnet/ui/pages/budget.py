@@ -10,7 +10,7 @@ from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.settings import ApproachName
 from reliefnet.ui import session
-from reliefnet.ui.shell import go_to
+from reliefnet.ui.navigation import go_to
 from reliefnet.ui.widgets.downloads import download_table
 from reliefnet.ui.widgets.figures import caveats, headline, meanings
 from reliefnet.views.charts.curve import curve_chart, panels_of

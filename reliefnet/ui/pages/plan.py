@@ -12,6 +12,7 @@ from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.settings import Settings
 from reliefnet.ui import link, session
+from reliefnet.ui.sections.plan_map import plan_map, prepare_map
 from reliefnet.ui.sections.pooled_hint import pooled_hint
 from reliefnet.ui.sections.save_plan import save_plan_control
 from reliefnet.ui.sections.today import today_section
@@ -21,11 +22,8 @@ from reliefnet.ui.widgets.background import review_later
 from reliefnet.ui.widgets.controls import setting
 from reliefnet.ui.widgets.downloads import download
 from reliefnet.ui.widgets.figures import caveats, headline, key_figures
-from reliefnet.ui.widgets.maps import MAP_HEIGHT, MAP_WIDTH, focus_control, show_map, tiles_control
 from reliefnet.ui.widgets.tables import show_table
 from reliefnet.ui.widgets.text import escape
-from reliefnet.views.maps.deck import scene_deck
-from reliefnet.views.maps.plan_scene import plan_scene
 from reliefnet.views.tables.csv_files import plan_csvs, zipped
 from reliefnet.views.tables.plan import areas_table, facilities_table, shopping_list, table_title
 from reliefnet.views.text.plan import cost_lines, figure_lines, plan_remarks
@@ -53,8 +51,7 @@ def plan_page() -> None:
 def prepare_first_plan() -> None:
     """Fill the caches with what the page shows when it is first opened."""
     case = link.shipped_case(SHIPPED[0])
-    scene = plan_scene(plan := plan_for(case, Settings()))
-    scene_deck(scene, scene.viewport(MAP_WIDTH, MAP_HEIGHT))
+    prepare_map(plan := plan_for(case, Settings()))
     budget_range(case, Settings())
     plan_remarks(plan)
 
@@ -79,20 +76,11 @@ def _answer(plan: Plan) -> None:
                 on_click=session.update_settings,
                 kwargs={"target": DEFAULT_TARGET},
             )
-    picture = st.container(gap="xsmall")
-    with st.container(horizontal=True, vertical_alignment="center"):
-        region = focus_control()
-        pools = APPROACHES[plan.settings.approach].pools
-        backups = pools and st.toggle(
-            "Backup links", help="Also draw the sites that step in when the usual one runs out."
-        )
-        save_plan_control(plan)
-        tiles_control()
-    with picture:
-        show_map(plan_scene(plan, backups), region=region)
+    plan_map(plan)
+    save_plan_control(plan)
     st.markdown(escape(plan_remarks(plan)))
     review_later(plan)
-    if not pools:
+    if not APPROACHES[plan.settings.approach].pools:
         pooled_hint(plan)
     caveats((), plan.defaults)
 

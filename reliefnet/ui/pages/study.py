@@ -9,8 +9,8 @@ from reliefnet.settings import DEFAULT_THETA, Settings
 from reliefnet.study.experiments import EXPERIMENTS, Reading, Study, TableName
 from reliefnet.study.results import Results, stored
 from reliefnet.ui import session
+from reliefnet.ui.navigation import go_to
 from reliefnet.ui.sections.study_runs import RUNNER, notice_ending, run_controls, run_status
-from reliefnet.ui.shell import go_to
 from reliefnet.ui.widgets.downloads import download
 from reliefnet.ui.widgets.figures import caveats, headline
 from reliefnet.ui.widgets.text import escape

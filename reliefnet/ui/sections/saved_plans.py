@@ -7,8 +7,8 @@ from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
 from reliefnet.messages import tr
 from reliefnet.ui import session
+from reliefnet.ui.navigation import go_to
 from reliefnet.ui.sections.save_plan import LIFETIME
-from reliefnet.ui.shell import go_to
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.text.plan import plan_line
 

@@ -13,7 +13,6 @@ from reliefnet.design.solve import base_budget
 from reliefnet.errors import ReliefnetError
 from reliefnet.settings import DEFAULT_THETA
 from reliefnet.ui import session
-from reliefnet.ui.sidebar.country import country_button
 from reliefnet.ui.sidebar.demand import demand_controls
 from reliefnet.ui.widgets.controls import control, setting
 from reliefnet.ui.widgets.text import escape
@@ -34,11 +33,9 @@ def sidebar(parts: Collection[Part]) -> None:
     """Show the controls that matter on this page."""
     draw = {"approach": _approach, "budget": _budget, "radius": _radius, "demand": demand_controls}
     with st.sidebar:
-        st.markdown(f"**{escape(session.current_case().info.title)}**")
         for part in parts:
             draw[part]()
         _restrictions()
-        country_button()
 
 
 def _approach() -> None:

@@ -21,6 +21,7 @@ from reliefnet.case.validation.checks import needed_columns
 from reliefnet.case.validation.findings import Question
 from reliefnet.errors import InputError
 from reliefnet.messages import Count, Message, tr
+from reliefnet.ui.navigation import go_to
 from reliefnet.ui.pages.data.grid import edit_rows
 from reliefnet.ui.pages.data.inputs import Inputs
 from reliefnet.ui.pages.data.mapping import ask_header_row, ask_recipe
@@ -34,7 +35,6 @@ from reliefnet.ui.pages.data.report import (
 from reliefnet.ui.pages.data.units import edit_info
 from reliefnet.ui.pages.data.uploads import Uploads, show_questions, show_uploader
 from reliefnet.ui.session import change_to, current_case
-from reliefnet.ui.shell import go_to
 from reliefnet.ui.widgets.text import escape
 
 
