@@ -2,6 +2,8 @@ import os
 
 # As the command line does. It must be set before NumPy is imported.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Nothing that runs outside a test, such as a fixture of a whole module, may reach real saved work.
+os.environ["RELIEFNET_DATA"] = "off"
 
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -36,6 +38,14 @@ def outside():
 @pytest.fixture(autouse=True)
 def own_cache(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+
+
+@pytest.fixture(autouse=True)
+def data_folder(own_cache, monkeypatch):
+    """Where this test's work is saved. It does not exist until something is."""
+    folder = Path(os.environ["XDG_CACHE_HOME"]) / "saved"
+    monkeypatch.setenv("RELIEFNET_DATA", str(folder))
+    return folder
 
 
 @pytest.fixture

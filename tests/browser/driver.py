@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import uuid
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +20,7 @@ from playwright.sync_api import expect
 
 expect.set_options(timeout=60_000)
 
+USER = "X-Planner"
 DESKTOP = {"viewport": {"width": 1280, "height": 720}}
 PHONE = {
     "viewport": {"width": 390, "height": 844},
@@ -38,15 +40,19 @@ def launch(playwright):
 
 
 @contextlib.contextmanager
-def serving(command=(sys.executable, "-m", "reliefnet")):
-    """A fresh `reliefnet app` on a free port: yields its URL and its process."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+def serving(command=(sys.executable, "-m", "reliefnet"), port=None, **settings):
+    """A fresh `reliefnet app` on a free port: yields its URL and its process.
+
+    Unless `settings` of the environment say otherwise, it saves work in a temporary folder, and
+    takes each `Planner` for another user.
+    """
+    port = port or free_port()
     with tempfile.TemporaryDirectory() as folder, (Path(folder) / "log").open("w+") as log:
+        own = {"XDG_CACHE_HOME": folder, "RELIEFNET_DATA": folder, "RELIEFNET_USER_HEADER": USER}
         process = subprocess.Popen(
             [*command, "app", "--port", str(port)],
             cwd=folder,
-            env={**os.environ, "STREAMLIT_SERVER_HEADLESS": "true", "XDG_CACHE_HOME": folder},
+            env={**os.environ, "STREAMLIT_SERVER_HEADLESS": "true", **own, **settings},
             stdout=log,
             stderr=log,
         )
@@ -63,6 +69,11 @@ def serving(command=(sys.executable, "-m", "reliefnet")):
             process.wait()
 
 
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
 def _listening(port):
     with socket.socket() as probe:
         return probe.connect_ex(("127.0.0.1", port)) == 0
@@ -76,6 +87,7 @@ class Planner:
 
     def __init__(self, browser, url, maps=True, **options):
         self.url, self.outside_requests, self.script_errors = url, [], []
+        options.setdefault("extra_http_headers", {USER: uuid.uuid4().hex})
         self.context = browser.new_context(**{**DESKTOP, **options})
         # A pattern, unlike a function, lets the product's own requests pass without asking Python.
         self.context.route(re.compile(r"^(?!\w+://127\.0\.0\.1[:/])"), self._block)
