@@ -1,5 +1,6 @@
 """The time limit of a search."""
 
+from reliefnet.cancelling import stop_if_cancelled
 from reliefnet.simulation.compiled import working_time
 
 
@@ -28,6 +29,7 @@ class Deadline:
 
     def is_up(self) -> bool:
         """Whether to stop now. Ask only when there is more to do."""
+        stop_if_cancelled()
         if self.left == 0:
             self.interrupt()
         return self.left == 0

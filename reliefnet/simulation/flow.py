@@ -3,6 +3,7 @@
 import numpy as np
 
 from reliefnet.arrays import Floats, Ints, Mask, distinct_rows, plain
+from reliefnet.cancelling import stop_if_cancelled
 from reliefnet.simulation import kernel
 
 
@@ -15,6 +16,7 @@ class Supply:
     """
 
     def __init__(self, usable: Mask, stock: Floats) -> None:
+        stop_if_cancelled()
         stock = np.atleast_2d(stock)
         sites = np.flatnonzero(usable.any(axis=1) & (stock > 0).any(axis=0))
         reached_by, merged_into = distinct_rows(usable[sites].T)

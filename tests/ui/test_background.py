@@ -23,3 +23,52 @@ def test_a_finished_job_shows_the_page_again_unless_that_would_close_a_dialog(di
     app = AppTest.from_function(page_whose_job_has_just_finished, default_timeout=60)
     app.session_state[DIALOG_IS_OPEN] = dialog
     assert not app.run().exception and app.session_state["runs"] == runs
+
+
+def page_that_is_left_while_it_waits():
+    import threading
+    import time
+
+    import streamlit as st
+    from streamlit.runtime.scriptrunner import RerunData, get_script_run_ctx
+
+    from reliefnet.cancelling import Cancelled, stop_if_cancelled
+    from reliefnet.ui.widgets.background import waited_for
+
+    requests = get_script_run_ctx().script_requests
+    if stopped := st.session_state.get("stopped"):
+        st.text(waited_for(lambda: stopped.wait(30), "Working…"))
+        return
+    stopped = st.session_state["stopped"] = threading.Event()
+
+    def work():
+        requests.request_rerun(RerunData())
+        try:
+            for _ in range(3000):
+                stop_if_cancelled()
+                time.sleep(0.01)
+        except Cancelled:
+            stopped.set()
+
+    waited_for(work, "Working…")
+
+
+def test_a_rerun_cancels_the_work_that_a_page_waits_for():
+    app = AppTest.from_function(page_that_is_left_while_it_waits, default_timeout=90).run()
+    assert not app.exception and app.text[0].value == "True"
+
+
+def page_with_a_job():
+    import streamlit as st
+
+    from reliefnet.ui.widgets.background import in_background
+
+    in_background("slot", st.session_state["question"], print, "Working…")
+
+
+def test_a_new_question_cancels_the_job_that_it_replaces():
+    app, jobs = AppTest.from_function(page_with_a_job, default_timeout=60), []
+    for question in "aab":
+        app.session_state["question"] = question
+        jobs.append(app.run().session_state["slot"])
+    assert jobs[0] is jobs[1] and [job.switch.cancelled for job in jobs] == [True, True, False]

@@ -1,8 +1,12 @@
-"""Letting Ctrl-C through while HiGHS runs."""
+"""Letting Ctrl-C and cancellations through while HiGHS runs."""
 
 import threading
+from collections.abc import Callable
+from functools import partial
 
 import highspy
+
+from reliefnet.cancelling import stop_if_cancelled, stoppable
 
 # After Ctrl-C, HiGHS gets this many seconds to stop before it is abandoned.
 _PATIENCE = 1.0
@@ -14,9 +18,19 @@ def run(highs: highspy.Highs, may_be_slow: bool) -> None:
 
     So there a slow solve is left to another thread, and the main one waits for it.
     """
-    if not may_be_slow or threading.current_thread() is not threading.main_thread():
+    if not may_be_slow:
+        stop_if_cancelled()
         highs.run()
         return
+    # A callback would do too, but would wait for Python's lock at every node.
+    with stoppable(stop := partial(highs.setOptionValue, "time_limit", 0.0)):
+        if threading.current_thread() is threading.main_thread():
+            _run_aside(highs, stop)
+        else:
+            highs.run()
+
+
+def _run_aside(highs: highspy.Highs, stop: Callable[[], object]) -> None:
     done = threading.Event()
 
     def solve() -> None:
@@ -30,6 +44,6 @@ def run(highs: highspy.Highs, may_be_slow: bool) -> None:
         while not done.wait(_SECONDS_BETWEEN_LOOKS):  # Windows cannot interrupt an endless wait
             pass
     except KeyboardInterrupt:
-        highs.setOptionValue("time_limit", 0.0)
+        stop()
         done.wait(_PATIENCE)
         raise

@@ -1,15 +1,19 @@
-"""Work that a page can do without at first, done once the plan is on the screen."""
+"""Work done beside a page, which stops once the planner has moved on."""
 
 import time
 from collections.abc import Callable, Hashable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextvars import copy_context
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
 import streamlit as st
 
+from reliefnet.cancelling import Cancellation
 from reliefnet.design.plan import Plan
 from reliefnet.messages import tr
+
+T = TypeVar("T")
 
 # One worker for all browsers, so that this cannot crowd out the plans that people wait for.
 _WORKER = ThreadPoolExecutor(1, "background")
@@ -18,6 +22,7 @@ _QUIET_SECONDS, _LONGEST_WAIT_SECONDS = 2.5, 30.0
 _last_asked = [0.0]
 # While this key of the session is true, jobs wait: showing the page again would close the dialog.
 DIALOG_IS_OPEN = "dialog_is_open"
+_SECONDS_BETWEEN_LOOKS = 0.05
 
 
 @dataclass
@@ -25,23 +30,42 @@ class _Job:
     question: Hashable
     asked: float = field(default_factory=time.monotonic)
     answer: Future[Any] | None = None
+    switch: Cancellation = field(default_factory=Cancellation)
 
     @property
     def ready(self) -> bool:
         return self.answer is not None and self.answer.done()
 
 
+def waited_for(work: Callable[[], T], note: str) -> T:
+    """The result of `work`, with a `note` if it takes a while. A rerun of the page cancels it.
+
+    It runs in another thread, so it must not use Streamlit or the session.
+    """
+    switch, worker = Cancellation(), ThreadPoolExecutor(1, "waited_for")
+    answer = worker.submit(copy_context().run, lambda: switch.run(work))
+
+    try:
+        with st.spinner(note, show_time=True):  # it shows itself only after half a second
+            while not wait([answer], _SECONDS_BETWEEN_LOOKS).done:
+                st.session_state.get(DIALOG_IS_OPEN)  # a look at the state lets a rerun break in
+        return answer.result()
+    finally:
+        switch.cancel()
+        worker.shutdown(wait=False)
+
+
 def in_background(
     slot: str, question: Hashable, work: Callable[[], Any], note: str
 ) -> Future[Any] | None:
-    """The finished job, or None under a `note` until the page runs again with it.
+    """For work that can wait: the finished job, or None under a `note` until the page runs again.
 
-    A browser has one job in each `slot`, which a new `question` replaces.
+    A browser has one job in each `slot`, which a new `question` cancels and replaces.
     """
     job: _Job | None = st.session_state.get(slot)
     if job is None or job.question != question:
-        if job and job.answer:
-            job.answer.cancel()
+        if job:
+            job.switch.cancel()
         job = st.session_state[slot] = _Job(question)
         _last_asked[0] = job.asked
     if job.ready:
@@ -52,7 +76,10 @@ def in_background(
 
 def review_later(plan: Plan) -> None:
     """Have the plan cross-validated and checked, and then show the page again."""
-    if not plan.reviewed:
+    if plan.reviewed:
+        if job := st.session_state.pop("review", None):  # that of an earlier plan
+            job.switch.cancel()
+    else:
         note = tr("Testing this way of planning on scenarios that it has not seen…")
         note = note if plan.score.exhaustive else tr("Looking for a safer plan that costs less…")
         if done := in_background("review", plan, lambda: plan.review, note):
@@ -68,4 +95,4 @@ def _wait(job: _Job, work: Callable[[], Any], note: str) -> None:
         st.rerun()
     due = min(_last_asked[0] + _QUIET_SECONDS, job.asked + _LONGEST_WAIT_SECONDS)
     if job.answer is None and time.monotonic() > due:
-        job.answer = _WORKER.submit(work)
+        job.answer = _WORKER.submit(job.switch.run, work)
