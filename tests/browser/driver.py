@@ -29,7 +29,9 @@ PHONE = {
 
 
 def chromium_path():
-    names = (os.environ.get("RELIEFNET_CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    # The headless shell loads a page for a third less processor time than the whole browser.
+    chosen = os.environ.get("RELIEFNET_CHROMIUM", "chromium-headless-shell")
+    names = (chosen, "chromium", "chromium-browser", "google-chrome")
     return next(filter(None, map(shutil.which, names)), None)
 
 
