@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from reliefnet.analysis.plans import plan_for
+from reliefnet.caching import memoize
 from reliefnet.design.diagnosis.infeasibility import group_name
 from reliefnet.design.plan import Plan
 from reliefnet.messages import Group
@@ -18,6 +19,7 @@ EXTRA = 100.0
 _LEAST_ROOM = 0.1
 
 
+@memoize(8)
 def site_losses(plan: Plan) -> pd.DataFrame:
     """The open sites, the most harmful loss first: name, stock, chance, fill_rate, stranded.
 

@@ -1,47 +1,75 @@
 """The pages, and the links between them."""
 
+from pathlib import Path
+
 import streamlit as st
 
+from reliefnet.messages import tr
 from reliefnet.paths import HOME
 from reliefnet.ui import session
 
-# Streamlit's own spacing would push the map off a 720-pixel projector.
-_STYLE = """<style>
-[data-testid="stMainBlockContainer"] { padding: 0.9rem 2rem 3rem; }
-[data-testid="stHeader"] { background: none; }
-[data-testid="stHeader"], [data-testid="stHeader"] div { pointer-events: none; }
-[data-testid="stHeader"] button { pointer-events: auto; }
-[data-testid="stSidebarHeader"] { height: 2rem; margin-bottom: 0; }
-[data-testid="stMetricValue"] { font-size: 1.6rem; }
-.st-key-navigation { padding: 0 2rem 0 0.8rem; margin-left: -1.3rem; }
-.st-key-here a { background: rgba(128, 140, 160, 0.2); }
-.st-key-here p { font-weight: 700; }
-body:has([data-testid="stExpandSidebarButton"]) .st-key-navigation { padding-left: 3.3rem; }
-@media (max-width: 640px) {
-  [data-testid="stMainBlockContainer"] { padding: 0.9rem 1rem 3rem; }
-  [data-testid="stElementContainer"]:has([data-testid="stMetric"]) { min-width: 48%; }
-}
-</style>"""
+_STYLE = f"<style>{Path(__file__).with_name('style.css').read_text('utf-8')}</style>"
 
 
 def pages() -> dict[str, str]:
-    """Each page's script, by its address: the name in the script's file name and in the URL."""
+    """Each script, by its address: the name in the script's file name and in the URL."""
     others = sorted((HOME / "pages").glob("*.py"))
     return {"Plan": "app.py", **{p.stem.partition("_")[2]: f"pages/{p.name}" for p in others}}
 
 
+def _titles() -> dict[str, str]:
+    """The pages in the top row, by address."""
+    return {
+        "Plan": tr("Plan"),
+        "Today": tr("Today's stock"),
+        "Budget": tr("Budget"),
+        "Risk": tr("Risk"),
+        "Share": tr("Share"),
+        "Data": tr("Data"),
+    }
+
+
+def _views(address: str) -> dict[str, str]:
+    """The views of the page that an address belongs to. Each has an address of its own."""
+    budget = {"Budget": tr("More or less money"), "Radius": tr("A longer or shorter radius")}
+    budget["Compare"] = tr("Other plans")
+    risk = {"Risk": tr("If things go wrong"), "Storms": tr("In past disasters")}
+    data = {"Data": tr("This case"), "Study": tr("The paper's experiments")}
+    return next((views for views in (budget, risk, data) if address in views), {})
+
+
+def page_of(address: str) -> str:
+    """The page that shows an address."""
+    return "Share" if address == "Present" else next(iter(_views(address)), address)
+
+
 def start_page(address: str) -> None:
-    st.set_page_config(f"{address} · reliefnet", layout="wide")
+    st.set_page_config(f"{_titles()[page_of(address)]} · reliefnet", layout="wide")
     st.html(_STYLE)
 
 
 def navigation(address: str) -> None:
-    query = session.query()
-    with st.container(horizontal=True, gap="xsmall", key="navigation"):
-        for name, script in pages().items():
-            with st.container(width="content", key="here" if name == address else None):
-                st.page_link(script, label=name, query_params=query)
+    if address == "Present":  # nothing but the plan, for a room
+        return
+    titles, here = _titles(), page_of(address)
+    if session.current_case().network.stock_today is None and here != "Today":
+        del titles["Today"]
+    _row("navigation", {a: t for a, t in titles.items() if a in pages()}, here)
+    if views := _views(address):
+        _row("views", views, address)
+
+
+def link_to(address: str, label: str, icon: str | None = None) -> None:
+    """A link that keeps the case and the settings."""
+    st.page_link(pages()[address], label=label, icon=icon, query_params=session.query())
 
 
 def go_to(address: str) -> None:
     st.switch_page(pages()[address], query_params=session.query())
+
+
+def _row(key: str, labels: dict[str, str], current: str) -> None:
+    # The style finds the current link by its bold label.
+    with st.container(horizontal=True, gap="xsmall", key=key):
+        for address, label in labels.items():
+            link_to(address, f"**{label}**" if address == current else label)

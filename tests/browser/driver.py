@@ -18,6 +18,8 @@ from PIL import Image
 from playwright.sync_api import TimeoutError as BrowserTimeout
 from playwright.sync_api import expect
 
+from reliefnet.ui.navigation import page_of
+
 expect.set_options(timeout=60_000)
 
 USER = "X-Planner"
@@ -94,7 +96,8 @@ class Planner:
         # A pattern, unlike a function, lets the product's own requests pass without asking Python.
         self.context.route(re.compile(r"^(?!\w+://127\.0\.0\.1[:/])"), self._block)
         if not maps:
-            blank = {"body": "export default () => null", "content_type": "text/javascript"}
+            stub = "export const t = {default: () => null}; export default t.default"
+            blank = {"body": stub, "content_type": "text/javascript"}
             self.context.route("**/DeckGlJsonChart.*.js", lambda route: route.fulfill(**blank))
         self.page = self.context.new_page()
         self.page.set_default_timeout(60_000)
@@ -110,7 +113,7 @@ class Planner:
 
     def open(self, path=""):
         self.page.goto(f"{self.url}/{path}")
-        expect(self.page.locator(".st-key-navigation")).to_be_visible()
+        expect(self.main.get_by_test_id("stPageLink").first).to_be_visible()
         return self.settle()
 
     def settle(self):
@@ -122,10 +125,24 @@ class Planner:
         assert self.page.get_by_test_id("stException").all_inner_texts() == []
         return self
 
-    def go(self, title):
-        self.page.locator(".st-key-navigation").get_by_role("link", name=title).click()
-        expect(self.page.locator(".st-key-here")).to_have_text(title)
+    def go(self, address):
+        """Follow the links to an address: to its page, and then to its view of that page."""
+        for row, target in (("navigation", page_of(address)), ("views", address)):
+            if row == "views" and target == page_of(address):
+                break
+            if target == "Present":
+                return self.click("Present on this screen")
+            self.link(row, target).click()
+            expect(self.link(row, target).locator("strong")).to_be_visible()
         return self.settle()
+
+    def link(self, row, address):
+        path = "" if address == "Plan" else address
+        return self.page.locator(f".st-key-{row}").locator(f'a[href="{path}"], a[href^="{path}?"]')
+
+    def is_at(self, address):
+        expect(self.link("navigation", page_of(address)).locator("strong")).to_be_visible()
+        return self
 
     def sees(self, text):
         expect(self.main).to_contain_text(text)

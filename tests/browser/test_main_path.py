@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 import zipfile
 
 import pytest
@@ -14,7 +15,7 @@ from tests.browser.driver import serving
 @pytest.mark.parametrize(
     ("path", "text"),
     [
-        ("Budget", "Solved"),
+        ("Budget", re.compile("Solved|cheapest plan found")),
         ("Risk", "As planned"),
         ("Data", "Typhoon Rammasun"),
     ],
@@ -25,17 +26,22 @@ def test_a_page_works_when_it_is_the_first_after_a_cold_start(visit, path, text)
         planner = visit(url, maps=False)
         planner.page.goto(f"{url}/{path}")
         planner.sees(text)
-        expect(planner.page.locator(".st-key-here")).to_have_text(path)
+        planner.is_at(path)
         expect(planner.page.get_by_test_id("stException")).to_have_count(0)
 
 
 def test_move_theta_see_the_map_and_download(planner, rammasun):
     planner.open().sees_on_map(SITE).sees_on_map(AREA)
-    expect(planner.figure("Area level")).to_have_text("86.4%")
+    expect(planner.figure("Chance nobody runs short")).to_have_text("100%")
+    expect(planner.page.get_by_test_id("stAlert").first).to_be_in_viewport()
     planner.page.get_by_role("slider").first.press("ArrowLeft")
     expected = solve(rammasun, Settings(theta=1.038))
-    expect(planner.figure("Area level")).to_have_text(percent(expected.area_level))
-    planner.sees(expected.summary()).sees("For the same money, a pooled plan").settle()
+    planner.sees(expected.summary()).click("More figures")
+    expect(planner.page.get_by_test_id("stPopoverBody")).to_contain_text(
+        f"Area level: {percent(expected.area_level)}"
+    )
+    planner.page.keyboard.press("Escape")
+    expect(planner.main).not_to_contain_text("Switch to pooled")
 
     rows = list(csv.DictReader(io.StringIO(planner.download("facilities.csv").decode("utf-8-sig"))))
     assert [float(row["stock"]) for row in rows] == pytest.approx(
@@ -54,14 +60,15 @@ def test_a_point_on_the_curve_opens_its_plan(visit):
     planner.page.goto(f"{planner.url}/Budget?samples=2000")
     for name in ("Pooled", "Deterministic", "Chebyshev", "Uniform"):
         planner.page.get_by_role("button", name=name).click()
-    planner.sees("The cheapest point").settle()
-    point = planner.page.locator(".subplot.x3y3 .trace").nth(1).locator(".point").nth(9)
+    planner.sees("the cheapest plan found").settle().sees("This plan: 86.4%")
+    levels = planner.page.locator(".st-key-curves-area_level")
+    levels.scroll_into_view_if_needed()
+    point = levels.locator(".trace").nth(1).locator(".point").nth(9)
     point.hover(force=True)
     expect(planner.page.locator(".hovertext")).to_contain_text("Hoeffding")
     money = planner.page.locator(".hovertext tspan.line").nth(1).text_content().split(" (")[0]
     point.click(force=True)
-    expect(planner.page.locator(".st-key-here")).to_have_text("Plan")
-    planner.sees(f"for {money}")
+    planner.is_at("Plan").sees(f"for {money}")
     expect(planner.page.get_by_role("combobox", name="Approach")).to_have_value("Hoeffding")
 
 

@@ -25,7 +25,7 @@ def test_we_have_310_million_what_do_we_open_and_how_safe_are_we(visit, rammasun
     planner.sees(solve(rammasun, Settings(budget=310_000)).summary()).sees("nearly exact")
     planner.choose("Uncertainty of demand", "30% spread").snap(f"job1_money_{phone}")
     plan = solve(rammasun, Settings(budget=310_000, cv=0.3))
-    expect(planner.figure("Simulated chance")).to_have_text(percent(plan.chance))
+    expect(planner.figure("Chance nobody runs short")).to_have_text(percent(plan.chance))
     if phone:
         planner.page.get_by_test_id("stSidebarCollapseButton").get_by_role("button").click()
     planner.sees_on_map(SITE).snap(f"job1_answer_{phone}")
@@ -34,12 +34,15 @@ def test_we_have_310_million_what_do_we_open_and_how_safe_are_we(visit, rammasun
 
 def test_what_does_95_percent_cost_and_why_do_the_approaches_differ(visit, rammasun):
     planner = visit(maps=False)
-    planner.open().choose("Uncertainty of demand", "30% spread").snap("job2_spread")
+    planner.open().click("Try a 30% spread").snap("job2_spread")
     planner.page.get_by_role("button", name="Find what 95% costs").click()
     plan = solve(rammasun, Settings(cv=0.3, target=0.95))
-    planner.sees(plan.summary()).sees("could still be saved").sees("The guarantee is far below")
-    planner.sees("For the same money, a pooled plan").settle().snap("job2_target")
-    planner.go("Compare").click("All approaches at equal money")
+    planner.sees(plan.summary()).sees("could still be saved").snap("job2_target").click(
+        "More figures"
+    )
+    expect(planner.page.get_by_test_id("stPopoverBody")).to_contain_text("guarantee is far below")
+    planner.page.keyboard.press("Escape")
+    planner.go("Compare")
     planner.sees("Pooled keeps one shared reserve").sees("Deterministic buys").snap("job2_compare")
 
 
@@ -47,12 +50,12 @@ def test_what_if_the_ferry_stops_and_what_does_protection_cost(planner, rammasun
     planner.open().choose("Uncertainty of demand", "10% spread").click("Target").go("Risk")
     planner.snap("job3_risk").click("Hainan")
     after = stress(solve(rammasun, Settings(cv=0.1, target=0.95)), WhatIf(cut_off=["Hainan"]))
-    expect(planner.figure("Fill rate")).to_have_text(percent(after.fill_rate))
+    expect(planner.figure("Need met")).to_have_text(percent(after.served_share))
     planner.sees("With Hainan cut off").sees_on_map("#BD0026").snap("job3_cut")
     planner.click("Hold out with Hainan cut off").sees("The protection costs").snap(
         "job3_protected"
     )
-    expect(planner.figure("Simulated chance")).to_contain_text("95.")
+    expect(planner.figure("Chance nobody runs short")).to_contain_text("95.")
     planner.click("Survive the loss of any one site").sees("only Puer reaches Banna")
     planner.snap("job3_impossible").click("Survives the loss of any one site").go("Plan")
     planner.sees("with Hainan cut off").snap("job3_plan")

@@ -69,7 +69,7 @@ def test_plans_are_kept_compared_saved_and_presented_elsewhere(visit):
     other.main.get_by_role("button", name="Remove", exact=True).last.click()
     other.click("Remove “=1+1” for good").sees("Keep one more plan")
     other.main.get_by_role("button", name="Open", exact=True).first.click()
-    expect(other.page.locator(".st-key-here")).to_have_text("Plan")
+    other.is_at("Plan")
     expect(other.page).to_have_url(re.compile(r"/\?theta=1\.03$"))
 
 

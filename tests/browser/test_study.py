@@ -17,7 +17,7 @@ def test_a_planner_reads_the_study_runs_it_and_opens_an_instance_meanwhile(visit
     planner.click(re.compile("^Table 5")).sees("(267.90)")
     planner.type("Instances", 1).type("Disasters", 100).click("Run the study")
     planner.sees(re.compile("Running Table 5|Latest run")).click("Open as a case")
-    expect(planner.page.locator(".st-key-here")).to_have_text("Plan")
+    planner.is_at("Plan")
     expect(planner.page.get_by_test_id("stApp")).to_contain_text("Random 80 × 120 instance 1")
     expect(planner.page).to_have_url(re.compile("radius_km=600"))
 

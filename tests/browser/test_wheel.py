@@ -1,7 +1,9 @@
 import json
+import shutil
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -15,6 +17,11 @@ def test_the_wheel_works_away_from_the_checkout(visit, tmp_path, monkeypatch):
     subprocess.run(build, cwd=HOME, check=True, capture_output=True)
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(tmp_path / "site")
+    # The kernels are the checkout's own, so what numba compiled there serves here too.
+    kernels = Path("reliefnet", "simulation")
+    for source in (HOME / kernels).glob("*.py"):
+        assert (tmp_path / "site" / kernels / source.name).read_bytes() == source.read_bytes()
+    shutil.copytree(HOME / kernels, tmp_path / "site" / kernels, dirs_exist_ok=True)
     monkeypatch.setenv("PYTHONPATH", str(tmp_path / "site"))
 
     def python(*words):

@@ -2,89 +2,131 @@
 
 import time
 from collections.abc import Sequence
+from contextlib import nullcontext, suppress
 
 import streamlit as st
 
 from reliefnet.analysis.curves import POINTS, trace_all
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
+from reliefnet.errors import ReliefnetError
+from reliefnet.messages import Curve, tr
 from reliefnet.settings import ApproachName
 from reliefnet.ui import session
 from reliefnet.ui.navigation import go_to
 from reliefnet.ui.widgets.downloads import download_table
-from reliefnet.ui.widgets.figures import caveats, headline, meanings
-from reliefnet.views.charts.curve import curve_chart, panels_of
+from reliefnet.ui.widgets.figures import caveats, headline
+from reliefnet.ui.widgets.text import escape
+from reliefnet.views.charts.curve import Axis, curve_chart, measure_title, measures_of
 from reliefnet.views.charts.style import CHART_CONFIG
 from reliefnet.views.tables.plan import curve_table
-from reliefnet.views.text.curves import curve_sentence
+from reliefnet.views.text.curves import curve_sentence, leading_measure, position_sentence
+from reliefnet.views.text.figures import PROMISES, figure_meaning
 
-_FIRST_DRAWING_SECONDS, _SECONDS_BETWEEN_DRAWINGS = 0.4, 1.2
+_FIRST_DRAWING_SECONDS, _SECONDS_BETWEEN_DRAWINGS, _SECONDS_BETWEEN_COUNTS = 0.25, 1.5, 0.3
 
 
 def budget_page() -> None:
     if st.session_state.pop("point_clicked", False):
         go_to("Plan")
-    case, settings = session.current_case(), session.current_settings()
-    answer = st.empty()
-    with st.container(
-        horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"
-    ):
-        approaches = st.pills(
-            "Approaches",
-            list(APPROACHES),
-            selection_mode="multi",
-            default=_first_approaches(),
-            format_func=lambda name: APPROACHES[name].label,
-            key=f"curve_approaches {case.scenarios is None}",
-            persist_state="session",
-            label_visibility="collapsed",
-        )
-        by_theta = st.toggle(
-            "Budget as θ",
-            key="by_theta",
-            persist_state="session",
-            help="Each approach has its own base budget, so only money compares them fairly.",
-        )
+    settings = session.current_settings()
+    answer, title, chart = st.empty(), st.empty(), st.empty()
+    approaches, axis = _choices()
     if not approaches:
-        st.info("Choose at least one approach.")
+        answer.info(tr("Choose at least one approach."))
         return
 
-    chart, plans, notes = st.empty(), list[Plan](), list[object]()
-    next_drawing = time.monotonic() + _FIRST_DRAWING_SECONDS
-    answer.progress(0.0, "Solving…")
+    plans, notes, total = list[Plan](), list[object](), POINTS * len(approaches)
+    next_count = next_drawing = time.monotonic() + _FIRST_DRAWING_SECONDS
+    answer.progress(0.0, tr("Solving…"))
     try:
-        for plan in trace_all(case, settings, approaches, notes.append):
-            plans.append(plan)
-            total = POINTS * len(approaches)
-            answer.progress(len(plans) / total, f"Solved {len(plans)} of {total} plans")
-            if time.monotonic() > next_drawing:
-                _draw(chart, plans, by_theta, f"curves_{len(plans)}")
-                next_drawing = time.monotonic() + _SECONDS_BETWEEN_DRAWINGS
+        with nullcontext(
+            trace_all(session.current_case(), settings, approaches, notes.append)
+        ) as found:
+            for plan in found:
+                plans.append(plan)
+                if (now := time.monotonic()) > next_count:
+                    count = tr("Solved {done} of {n} plans", done=len(plans), n=total)
+                    answer.progress(len(plans) / total, count)
+                    next_count = now + _SECONDS_BETWEEN_COUNTS
+                if now > next_drawing:
+                    with chart:
+                        _chart(plans, leading_measure(plans), axis, None, f"so far {len(plans)}")
+                    next_drawing = now + _SECONDS_BETWEEN_DRAWINGS
     finally:
         answer.empty()
-    with answer:
+    current = None
+    with suppress(ReliefnetError), title:  # the curves show which budgets do have a plan
+        current = session.current_plan()
+    first, *others = measures_of(plans, leading_measure(plans))
+    with answer.container(gap="xsmall"):
         headline(curve_sentence(plans))
-    _draw(chart, plans, by_theta, "curves")
-    doubts = any(plan.assumption_holds is False for plan in plans)
-    dotted = "A dotted line is a promise whose assumption this demand breaks. " * doubts
-    st.caption(f"Click a point to open its plan. {dotted}{meanings(panels_of(plans))}")
+        if current:
+            st.markdown(escape(position_sentence(current, plans)))
+    title.markdown(f"**{measure_title(first, plans[0])}**", help=figure_meaning(first))
+    with chart:
+        _chart(plans, first, axis, current, "curves")
+    st.caption(tr(Curve.HOW_TO_READ))
+    _small_charts(plans, [name for name in others if name not in PROMISES], axis, current)
+    if promises := [name for name in others if name in PROMISES]:
+        st.subheader(tr("What the paper's approaches promise"), anchor=False)
+        if any(plan.assumption_holds is False for plan in plans):
+            st.caption(tr("A dotted line is a promise whose assumption this demand breaks."))
+        _small_charts(plans, promises, axis, current)
     caveats(
         [*notes, *(warning for plan in plans for warning in plan.general_warnings)],
         (default for plan in plans for default in plan.defaults),
     )
-    download_table(
-        "curve.csv", curve_table(plans, wait=False).sort_values(["approach", "budget"]), settings
-    )
+    table = curve_table(plans, wait=False).sort_values(["approach", "budget"])
+    download_table("curve.csv", table, settings)
 
 
-def _first_approaches() -> list[ApproachName]:
-    """The plan's own approach, with served for a history and all the others for a forecast."""
+def _choices() -> tuple[list[ApproachName], Axis]:
+    """At first the plan's own approach, with served for a history and the others for a forecast."""
     history, own = session.current_case().scenarios is not None, session.current_settings().approach
-    return [name for name in APPROACHES if name == own or (name == "served") == history]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        approaches = st.pills(
+            tr("Approaches"),
+            list(APPROACHES),
+            selection_mode="multi",
+            default=[name for name in APPROACHES if name == own or (name == "served") == history],
+            format_func=lambda name: APPROACHES[name].label,
+            key=f"curve_approaches {history} {own}",
+            persist_state="session",
+            label_visibility="collapsed",
+        )
+        whole = st.toggle(
+            tr("All budgets"),
+            key="whole_range",
+            persist_state="session",
+            help=tr("Also show the budgets at which more money changes nothing."),
+        )
+        by_theta = st.toggle(
+            tr("Budget as θ"),
+            key="by_theta",
+            persist_state="session",
+            help=tr("Each approach has its own base budget, so only money compares them fairly."),
+        )
+    return approaches, Axis(by_theta, whole)
 
 
-def _draw(
-    place: st.delta_generator.DeltaGenerator, plans: Sequence[Plan], by_theta: bool, key: str
+def _small_charts(
+    plans: Sequence[Plan], measures: Sequence[str], axis: Axis, current: Plan | None
+) -> None:
+    for column, measure in zip(st.columns(len(measures)), measures, strict=True):
+        with column:
+            st.markdown(f"**{measure_title(measure, plans[0])}**")
+            _chart(plans, measure, axis, current, f"curves {measure}", large=False)
+            st.caption(figure_meaning(measure))
+
+
+def _chart(
+    plans: Sequence[Plan],
+    measure: str,
+    axis: Axis,
+    current: Plan | None,
+    key: str,
+    large: bool = True,
 ) -> None:
     def open_plan() -> None:
         for point in st.session_state[key].selection.points[:1]:
@@ -93,7 +135,7 @@ def _draw(
             session.update_settings(**plan.settings.model_dump())
             st.session_state["point_clicked"] = True
 
-    figure = curve_chart(plans, by_theta, columns=1 if session.on_phone() else 3)
-    place.plotly_chart(
+    figure = curve_chart(plans, measure, axis, current, large)
+    st.plotly_chart(
         figure, key=key, on_select=open_plan, selection_mode="points", config=CHART_CONFIG
     )

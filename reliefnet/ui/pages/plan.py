@@ -1,51 +1,41 @@
 """The Plan page: the answer, the map, and the tables behind them."""
 
-from functools import partial
-
 import streamlit as st
 
 from reliefnet.analysis.curves import budget_range
-from reliefnet.analysis.first_plan import better_settings
 from reliefnet.analysis.plans import plan_for
 from reliefnet.case.load import SHIPPED
-from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
+from reliefnet.messages import Remark, tr
 from reliefnet.settings import Settings
 from reliefnet.ui import link, session
+from reliefnet.ui.navigation import link_to
+from reliefnet.ui.sections.caveat import first_caveat
 from reliefnet.ui.sections.plan_map import plan_map, prepare_map
+from reliefnet.ui.sections.plan_tables import plan_tables
 from reliefnet.ui.sections.pooled_hint import pooled_hint
 from reliefnet.ui.sections.save_plan import save_plan_control
 from reliefnet.ui.sections.today import today_section
 from reliefnet.ui.shell import explained
-from reliefnet.ui.sidebar.panel import DEFAULT_TARGET
 from reliefnet.ui.widgets.background import review_later
 from reliefnet.ui.widgets.controls import setting
-from reliefnet.ui.widgets.downloads import download
-from reliefnet.ui.widgets.figures import caveats, headline, key_figures
-from reliefnet.ui.widgets.tables import show_table
+from reliefnet.ui.widgets.figures import caveats, figure_row, headline, key_figures
 from reliefnet.ui.widgets.text import escape
-from reliefnet.views.tables.csv_files import plan_csvs, zipped
-from reliefnet.views.tables.plan import areas_table, facilities_table, shopping_list, table_title
-from reliefnet.views.text.plan import cost_lines, figure_lines, plan_remarks
-
-_TABLES = {
-    "facilities": facilities_table,
-    "assignments": lambda plan: plan.links,
-    "areas": areas_table,
-    "shopping_list": shopping_list,
-}
+from reliefnet.views.text.caveats import ranked_caveats
+from reliefnet.views.text.plan import other_figures, plan_remarks
 
 
 def plan_page() -> None:
     plan = None
-    with st.container(), explained():
+    st.session_state.pop("presented", None)  # presenting from here starts with this plan
+    with st.container(gap="xsmall"), explained():
         plan = session.current_plan()
         _answer(plan)
     with explained():
         today_section(plan)
     _fixed_sites()
     if plan is not None:
-        _details(plan)
+        plan_tables(plan)
 
 
 def prepare_first_plan() -> None:
@@ -57,79 +47,46 @@ def prepare_first_plan() -> None:
 
 
 def _answer(plan: Plan) -> None:
-    headline(str(plan.answer()))
-    key_figures(plan)
-    # One container, so that a caveat coming or going does not rebuild the map below it.
-    with st.container():
-        caveats([*plan.case.doubts, *plan.known_warnings])
-        if plan.score.exhaustive and (better := better_settings(plan)):
-            st.button(
-                "These settings do not suit this case. Serve the most people instead",
-                type="primary",
-                on_click=session.update_settings,
-                kwargs=better.model_dump(),
-            )
-        elif plan.chance < 0.5 and plan.measure == "chance" and plan.settings.target is None:
-            st.button(
-                f"Someone usually runs short on this budget. Find what {DEFAULT_TARGET:.0%} costs",
-                type="primary",
-                on_click=session.update_settings,
-                kwargs={"target": DEFAULT_TARGET},
-            )
+    with st.container(key="answer"):
+        headline(str(plan.answer()))
+    with figure_row():
+        key_figures(plan)
+        _other_figures(plan)
+    rest = first_caveat(plan, ranked_caveats(plan))
     plan_map(plan)
-    save_plan_control(plan)
-    st.markdown(escape(plan_remarks(plan)))
-    review_later(plan)
-    if not APPROACHES[plan.settings.approach].pools:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        save_plan_control(plan)
+        if session.state().saved_plans:
+            link_to("Compare", tr("Compare with kept plans"), ":material/compare_arrows:")
+        link_to("Present", tr("Present"), ":material/fullscreen:")
+    with st.container():
+        st.markdown(escape(plan_remarks(plan)))
+        review_later(plan)
         pooled_hint(plan)
-    caveats((), plan.defaults)
+    with st.container():
+        caveats(rest, plan.defaults)
+
+
+def _other_figures(plan: Plan) -> None:
+    with st.popover(tr("More figures"), type="tertiary"):
+        lines = [
+            f"**{escape(label)}: {escape(value)}**  \n{escape(meaning)}"
+            for label, value, meaning in other_figures(plan)
+        ]
+        if plan.area_level is None:
+            lines.append(tr(Remark.NO_PROMISES))
+        st.markdown("\n\n".join(lines), width=460)
 
 
 def _fixed_sites() -> None:
     settings, network = session.current_settings(), session.current_case().network
-    with st.expander("Keep sites open, or rule them out"):
+    with st.expander(tr("Keep sites open, or rule them out")):
         for label, name, other in (
-            ("Must be open", "open_sites", settings.closed_sites),
-            ("Never use", "closed_sites", settings.open_sites),
+            (tr("Must be open"), "open_sites", settings.closed_sites),
+            (tr("Never use"), "closed_sites", settings.open_sites),
         ):
             names = dict.fromkeys([*network.sites.names, *getattr(settings, name)])
             setting(st.multiselect, label, name, options=[n for n in names if n not in other])
-        for status, label in (
-            ("open", "Marked open in the data"),
-            ("closed", "Marked closed in the data"),
-        ):
+        for status, sentence in (("open", Remark.MARKED_OPEN), ("closed", Remark.MARKED_CLOSED)):
             if marked := list(network.sites.names[network.status == status]):
-                st.caption(escape(f"{label}: {', '.join(marked)}."))
-
-
-def _details(plan: Plan) -> None:
-    info = plan.case.info
-    names = [name for name in _TABLES if name != "shopping_list" or info.contents]
-    labels = {
-        "served_share": "Share of need met",
-        "km": "Distance (km)",
-        "sd": f"Spread ({info.unit})",
-        "volume_m3": "Volume (m³)",
-    }
-    titles = [*map(table_title, names), "Costs and solver"]
-    # Only the open tab is computed.
-    *tabs, summary = st.tabs(titles, key="table", on_change="rerun")
-    for tab, name in zip(tabs, names, strict=True):
-        if tab.open:
-            if name == "shopping_list":
-                labels |= {"quantity": "Number", "purchase_price": f"Price ({info.currency})"}
-            with tab:
-                show_table(_TABLES[name](plan), info, **labels)
-    if summary.open:
-        lines = (figure_lines(plan) | cost_lines(plan)).items()
-        summary.markdown("\n".join(f"- **{label}:** {escape(text)}" for label, text in lines))
-
-    with st.container(horizontal=True):
-        look = {"type": "primary", "icon": ":material/download:"}
-        download("reliefnet_plan.zip", lambda: zipped(plan_csvs(plan)), "All tables (zip)", **look)
-        for name in [*names, "summary"]:
-            download(f"{name}.csv", partial(_csv, plan, f"{name}.csv"))
-
-
-def _csv(plan: Plan, file: str) -> bytes:
-    return plan_csvs(plan)[file]
+                st.caption(escape(tr(sentence, sites=marked)))

@@ -1,52 +1,67 @@
-"""The Present page: one plan at a time, for a room."""
+"""The Share page's view for a room: one plan at a time, and nothing else."""
 
 import streamlit as st
 
+from reliefnet.errors import ReliefnetError
+from reliefnet.messages import tr
 from reliefnet.ui import session
+from reliefnet.ui.navigation import link_to
+from reliefnet.ui.sections.at_hand import plans_at_hand
 from reliefnet.ui.widgets.background import review_later
-from reliefnet.ui.widgets.figures import figure, headline
+from reliefnet.ui.widgets.figures import figure_row, headline, key_figures
 from reliefnet.ui.widgets.maps import show_map
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.maps.plan_scene import plan_scene
+from reliefnet.views.text.caveats import ranked_caveats
 from reliefnet.views.text.comparison import caution
-from reliefnet.views.text.figures import headline_figures
 from reliefnet.views.text.settings import conditions_phrase
 
 _STYLE = """<style>
-.st-key-stage [data-testid="stMetricValue"] { font-size: 2.6rem; }
-.st-key-stage [data-testid="stMetricLabel"] p,
-.st-key-stage .legend { font-size: 1.05rem !important; }
+[data-testid="stSidebar"], [data-testid="stHeader"] { display: none; }
+[data-testid="stMain"] h5 { font-size: 1.45rem; }
+[data-testid="stMetricValue"] { font-size: 2.2rem; }
+[data-testid="stMetricLabel"] p, .legend { font-size: 1.05rem !important; }
 </style>"""
-_STEPS = ("Previous", -1, "Show the previous kept plan."), ("Next", 1, "Show the next kept plan.")
 
 
 def present_page() -> None:
     st.html(_STYLE)
-    plans = session.state().saved_plans or {
-        session.current_case().info.title: session.current_plan()
-    }
-    name = _step(list(plans), caution(plans))
-    plan = plans[name]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        bar = st.container(horizontal=True, vertical_alignment="center")
+        link_to("Share", tr("Close"), ":material/close:")
+    try:
+        current = session.current_plan()
+    except ReliefnetError:
+        if not session.state().saved_plans:
+            raise
+        current = None
+    plans, own = plans_at_hand(current)
+    names = list(plans)
+    # A kept plan stays on show by its name; any other name stands for the current plan.
+    asked = st.session_state.get("presented")
+    position = names.index(asked if asked in plans else own or names[0])
+    plan = plans[names[position]]
+    with bar:
+        kept = names[position] in session.state().saved_plans
+        title = names[position] if kept else plan.case.info.title
+        st.markdown(f"**{escape(title)}**", width="stretch")
+        if len(names) > 1:
+            _steps(position, names, caution(plans))
     headline(str(plan.answer()))
-    with st.container(key="stage"):
-        picture, side = st.columns([4, 1])
-        with picture.container(gap="xsmall"):
-            show_map(plan_scene(plan), height=490, width=940)
-        with side:
-            for shown in headline_figures(plan):
-                figure(*shown)
-    basis = f"{plan.case.info.title}: {conditions_phrase(plan)}."
-    st.caption(escape(" ".join([*plan.known_warnings, basis])))
+    with figure_row():
+        key_figures(plan)
+    notes = [str(caveat) for caveat in ranked_caveats(plan)]
+    basis = tr("Tested on {conditions}.", conditions=conditions_phrase(plan))
+    first, *rest = *notes, basis
+    st.caption(escape(first))
+    show_map(plan_scene(plan))
+    st.caption(escape(" ".join(rest)))
     review_later(plan)
 
 
-def _step(names: list[str], warning: str) -> str:
-    position = st.session_state.get("presented", 0) % len(names)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"**{escape(names[position])}**", width="stretch")
-        if len(names) > 1:
-            st.caption(f"{warning} Plan {position + 1} of {len(names)}", width="content")
-            for label, move, meaning in _STEPS:
-                moved = {"presented": position + move}
-                st.button(label, on_click=st.session_state.update, args=(moved,), help=meaning)
-    return names[position]
+def _steps(position: int, names: list[str], warning: str) -> None:
+    count = tr("Plan {position} of {n}", position=position + 1, n=len(names))
+    st.caption(f"{warning} {count}", width="content")
+    for label, move in ((tr("Previous"), -1), (tr("Next"), 1)):
+        moved = {"presented": names[(position + move) % len(names)]}
+        st.button(label, on_click=st.session_state.update, args=(moved,))

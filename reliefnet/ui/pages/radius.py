@@ -1,13 +1,14 @@
-"""The Radius page: what the same money buys when help may come from nearer or farther."""
+"""The Budget page by radius: what the same money buys when help may come from nearer or farther."""
 
 import time
+from contextlib import nullcontext
 
 import streamlit as st
 
 from reliefnet.analysis.plans import plan_for
 from reliefnet.analysis.radius import Cell, Limit, budgets_around, radii_around, reach_limit, sweep
 from reliefnet.design.approaches import APPROACHES
-from reliefnet.messages import tr
+from reliefnet.messages import Curve, tr
 from reliefnet.ui import session
 from reliefnet.ui.widgets.downloads import download_table
 from reliefnet.ui.widgets.figures import caveats, headline, meanings
@@ -35,13 +36,15 @@ def radius_page() -> None:
 
     answer = st.empty()
     st.markdown(escape(limit_sentence(limit)))
+    here = settings.replace(budget=money)
     left, right = st.columns(2, gap="medium")
-    left.markdown(f"**{escape(f'At {case.info.money(money)}')}**")
+    left.markdown(f"**{escape(tr('At {money}', money=case.info.money(money)))}**")
     chance = figure_label(
         approach.measure if case.scenarios is None else f"cross_validated_{approach.measure}"
     )
     right.markdown(f"**{tr('{figure}, by budget and radius', figure=chance)}**")
     curves, squares, progress = left.empty(), right.empty(), st.empty()
+    progress.progress(0.0, tr("Solving…"))
     cells: list[Cell] = []
 
     def draw() -> None:
@@ -49,8 +52,9 @@ def radius_page() -> None:
         if len(row) == len(radii):
             with answer:
                 headline(radius_sentence(row, case.info))
-        figure = heat_map(cells, budgets, radii, case.info, bool(limit.areas))
-        curves.plotly_chart(radius_curves(row, radii, limit), key=f"c{key}", config=CHART_CONFIG)
+        figure = heat_map(cells, budgets, radii, case.info, bool(limit.areas), here)
+        lines = radius_curves(row, radii, limit, settings.radius_km)
+        curves.plotly_chart(lines, key=f"c{key}", config=CHART_CONFIG)
         squares.plotly_chart(figure, key=f"h{key}", config=CHART_CONFIG)
 
     # The money's own row comes first, since the curves and the answer need only that.
@@ -60,14 +64,16 @@ def radius_page() -> None:
         for radius in radii
     ]
     with answer:
-        headline("Designing a plan for each radius…")
+        headline(tr("Designing a plan for each radius…"))
     next_drawing = time.monotonic() + _SECONDS_BETWEEN_DRAWINGS / 2
-    for cell in sweep(case, questions):
-        cells.append(cell)
-        progress.progress(len(cells) / len(questions), f"Solved {len(cells)} of {len(questions)}")
-        if len(cells) == len(questions) or time.monotonic() > next_drawing:
-            draw()
-            next_drawing = time.monotonic() + _SECONDS_BETWEEN_DRAWINGS
+    with nullcontext(sweep(case, questions)) as solved:
+        for cell in solved:
+            cells.append(cell)
+            done, n = len(cells), len(questions)
+            if done == n or time.monotonic() > next_drawing:
+                progress.progress(done / n, tr("Solved {done} of {n} plans", done=done, n=n))
+                draw()
+                next_drawing = time.monotonic() + _SECONDS_BETWEEN_DRAWINGS
     progress.empty()
     _notes(cells)
 
@@ -86,10 +92,7 @@ def _money(limit: Limit) -> float:
 
 def _notes(cells: list[Cell]) -> None:
     plans = [cell.plan for cell in cells if cell.plan]
-    st.caption(
-        "Each point and square is a plan designed afresh, and all are tested on the same draws. A "
-        "dash means that there is no plan: point at it to see why. " + meanings(curves_of(plans))
-    )
+    st.caption(f"{tr(Curve.RADIUS_HOW_TO_READ)} {meanings(curves_of(plans))}")
     if not plans:
         st.error(escape(cells[0].obstacle))
         return
@@ -97,5 +100,5 @@ def _notes(cells: list[Cell]) -> None:
     table = curve_table(plans)
     table.insert(0, "radius_km", [plan.settings.radius_km for plan in plans])
     table = table.sort_values(["budget", "radius_km"])
-    meaning = "Every plan on this page, with its figures."
+    meaning = tr("Every plan on this page, with its figures.")
     download_table("radius.csv", table, session.current_settings(), help=meaning)

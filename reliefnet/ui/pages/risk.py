@@ -13,16 +13,19 @@ from reliefnet.messages import tr
 from reliefnet.ui import session
 from reliefnet.ui.sections.what_if import protection_controls, what_if_controls
 from reliefnet.ui.shell import explained
+from reliefnet.ui.widgets.background import waited_for
 from reliefnet.ui.widgets.figures import caveats, figure, figure_row, headline
-from reliefnet.ui.widgets.maps import focus_control, show_map
+from reliefnet.ui.widgets.maps import show_map
 from reliefnet.ui.widgets.tables import show_table
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.charts.shortage import shortage_chart
 from reliefnet.views.charts.style import CHART_CONFIG
 from reliefnet.views.maps.plan_scene import risk_scene
 from reliefnet.views.text import risks
+from reliefnet.views.text.cards import chance_label, how_often_short
+from reliefnet.views.text.caveats import ranked_caveats
 from reliefnet.views.text.delivery import worst_served_sentences
-from reliefnet.views.text.figures import figure_card, figure_meaning
+from reliefnet.views.text.figures import figure_meaning
 from reliefnet.wording import percent
 
 
@@ -34,52 +37,64 @@ def risk_page() -> None:
         if session.current_settings().protected:
             protection_controls(WhatIf())
         raise
-    top = st.container()
-    what_if = what_if_controls(plan)
+    top = st.container(gap="xsmall")
+    choices, picture = st.columns([1, 3.2])
+    with choices:
+        what_if = what_if_controls(plan)
     before = stress(plan)
     after = before if what_if == WhatIf() else stress(plan, what_if)
     with top:
-        if after is before:
-            headline(risks.risk_sentence(before))
-        else:
-            headline(risks.stress_sentence(plan, what_if, after))
+        answer = st.container(key="answer").empty()
+        with answer:
+            as_planned = risks.risk_sentence(before)
+            headline(as_planned if after is before else risks.stress_sentence(plan, what_if, after))
         _figures(plan, before, after)
-    picture = st.container(gap="xsmall")
-    region = focus_control()
     with picture:
-        show_map(risk_scene(plan, after, what_if), height=380, region=region)
-    caveats(plan.known_warnings)
+        show_map(risk_scene(plan, after, what_if))
+    if after is before:  # this takes a simulation for each site, so the map comes first
+        with answer:
+            headline(" ".join([as_planned, *risks.lost_site_sentences(plan)[:1]]))
 
-    st.subheader("Plan against it", anchor=False)
+    st.subheader(tr("Plan against it"), anchor=False)
     protection_controls(what_if)
     if plan.settings.protected:
-        with explained(), st.spinner("Working out what the protection costs…"):
-            st.success(escape(risks.premium_sentence(weak_points.premium(plan))))
+        with explained():
+            note = tr("Working out what the protection costs…")
+            premium = waited_for(partial(weak_points.premium, plan), note)
+            st.success(escape(risks.premium_sentence(premium)))
             st.markdown(escape(plan.answer()))
     _shortage(plan, before, after)
     _weak_points(plan)
+    caveats(ranked_caveats(plan))
 
 
 def _figures(plan: Plan, before: StressResult, after: StressResult) -> None:
     info = plan.case.info
     people = partial(risks.people, info)
     with figure_row():
-        for name in (
-            ("chance", "fill_rate") if plan.measure == "chance" else ("served_share", "chance")
-        ):
-            label, _, note = figure_card(plan, name)
+        labels = {"served_share": tr("Need met"), "chance": chance_label()}
+        for name, label in labels.items():
             if after is not before:
                 note = tr("was {share:percent}", share=getattr(before, name))
+            elif plan.score.exhaustive:
+                note = tr("in the design scenarios")
+            else:
+                note = how_often_short(before.chance) if name == "chance" else tr("of all need")
             figure(label, percent(getattr(after, name)), note, figure_meaning(name))
         mean, bad = after.score.mean_shortage, after.shortage_quantile(risks.BAD_LUCK)
-        figure("Mean shortage", info.quantity(mean), people(mean), "Averaged over all disasters.")
-        meaning = "One disaster in a hundred leaves at least this much need unmet."
-        figure("1-in-100 shortage", info.quantity(bad), people(bad), meaning)
+        figure(
+            tr("Mean shortage"),
+            info.quantity(mean),
+            people(mean),
+            tr("Averaged over all disasters."),
+        )
+        meaning = tr("One disaster in a hundred leaves at least this much need unmet.")
+        figure(tr("1-in-100 shortage"), info.quantity(bad), people(bad), meaning)
 
 
 def _shortage(plan: Plan, before: StressResult, after: StressResult) -> None:
     info = plan.case.info
-    st.subheader("Who runs short, and by how much", anchor=False)
+    st.subheader(tr("Who runs short, and by how much"), anchor=False)
     st.markdown(
         escape(
             (after is before and worst_served_sentences(plan)) or risks.worst_served_sentence(after)
@@ -87,14 +102,17 @@ def _shortage(plan: Plan, before: StressResult, after: StressResult) -> None:
     )
     if after.chance == 1:
         return
-    outcomes = {"As planned": before, **({} if after is before else {"What if": after})}
+    outcomes = {tr("As planned"): before, **({} if after is before else {tr("What if"): after})}
     st.plotly_chart(shortage_chart(outcomes, info), config=CHART_CONFIG)
-    st.caption("Scarce stock is shared so that the worst-served area gets as much as it can.")
-    titles = {**({"regions": "By region"} if len(after.regions) else {}), "areas": "By area"}
+    st.caption(tr("Scarce stock is shared so that the worst-served area gets as much as it can."))
+    titles = {
+        **({"regions": tr("By region")} if len(after.regions) else {}),
+        "areas": tr("By area"),
+    }
     labels = {
-        "served_share": "Share of need met",
-        "short_chance": "How often short",
-        "planned_fill_rate": "Fill rate as planned",
+        "served_share": tr("Share of need met"),
+        "short_chance": tr("How often short"),
+        "planned_fill_rate": tr("Fill rate as planned"),
     }
     for tab, kind in zip(st.tabs(list(titles.values())), titles, strict=True):
         table: pd.DataFrame = getattr(after, kind)
@@ -112,26 +130,38 @@ def _shortage(plan: Plan, before: StressResult, after: StressResult) -> None:
 
 def _weak_points(plan: Plan) -> None:
     info = plan.case.info
-    st.subheader("Weak points of the plan as it stands", anchor=False)
+    st.subheader(tr("Weak points of the plan as it stands"), anchor=False)
     losses, bottleneck, extra = st.tabs(
-        ["Losing one site", "Bottlenecks", escape(f"The next {info.quantity(weak_points.EXTRA)}")],
+        [
+            tr("Losing one site"),
+            tr("Bottlenecks"),
+            escape(tr("The next {amount}", amount=info.quantity(weak_points.EXTRA))),
+        ],
         key="weak_point",
         on_change="rerun",
     )
     if losses.open:
         with losses:
-            st.caption("The open sites, from the most harmful loss down.")
-            labels = {"name": "Site lost", "chance": "Chance after", "fill_rate": "Fill rate after"}
-            show_table(weak_points.site_losses(plan), info, stranded="Left with no site", **labels)
+            st.caption(tr("The open sites, from the most harmful loss down."))
+            labels = {
+                "name": tr("Site lost"),
+                "chance": tr("Chance after"),
+                "fill_rate": tr("Fill rate after"),
+            }
+            show_table(
+                weak_points.site_losses(plan), info, stranded=tr("Left with no site"), **labels
+            )
     elif plan.chance == 1:
         (bottleneck if bottleneck.open else extra).caption(risks.no_shortage_sentence(plan))
     elif bottleneck.open:
         with bottleneck:
             st.caption(
-                "Groups of areas that together need more than all the sites in their reach hold."
+                tr("Groups of areas that together need more than the sites in their reach hold.")
             )
-            show_table(weak_points.tightest_groups(plan), info, frequency="How often")
+            show_table(weak_points.tightest_groups(plan), info, frequency=tr("How often"))
     else:
         with extra:
-            st.caption("Open sites that have room, from the most helpful down.")
-            show_table(weak_points.best_additions(plan), info, name="Site", chance="Chance after")
+            st.caption(tr("Open sites that have room, from the most helpful down."))
+            show_table(
+                weak_points.best_additions(plan), info, name=tr("Site"), chance=tr("Chance after")
+            )

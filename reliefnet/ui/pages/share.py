@@ -1,20 +1,22 @@
-"""The Share page: files for people who will never open the tool, and the project file."""
+"""The Share page: the plan for a room, files for those who never open the tool, and the project."""
 
 from functools import partial
 
 import streamlit as st
 
-from reliefnet.analysis.saved_plans import name_of
 from reliefnet.design.plan import Plan
-from reliefnet.messages import Command
+from reliefnet.messages import Command, tr
 from reliefnet.ui import session
+from reliefnet.ui.navigation import go_to
+from reliefnet.ui.sections.at_hand import plans_at_hand
 from reliefnet.ui.sections.project import open_project_control, save_project_control
 from reliefnet.ui.shell import explained
 from reliefnet.ui.widgets.downloads import download
-from reliefnet.ui.widgets.figures import caveats, headline
+from reliefnet.ui.widgets.figures import caveats, figure_row, headline, key_figures
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.exports.formats import Export, Format, formats
 from reliefnet.views.tables.csv_files import zipped
+from reliefnet.views.text.caveats import ranked_caveats
 
 _COLUMNS = 3
 
@@ -30,7 +32,7 @@ def share_page() -> None:
     with explained():
         current = session.current_plan()
     _exports(current)
-    st.subheader("Project file", anchor=False)
+    st.subheader(tr("Project file"), anchor=False)
     left, right = st.columns(2, gap="medium")
     with left:
         save_project_control(current)
@@ -39,43 +41,48 @@ def share_page() -> None:
 
 
 def _exports(current: Plan | None) -> None:
-    plans = dict(session.state().saved_plans)
-    name = name_of(plans, session.current_case(), session.current_settings())
-    if current is not None and name is None:
-        plans = {"": current, **plans}
+    plans, name = plans_at_hand(current)
     if not plans:
         return
-    answer = st.container()
-    with st.container(horizontal=True):
-        name = st.selectbox(
-            "Plan to hand over",
-            list(plans),
-            list(plans).index(name) if name else 0,
-            format_func=lambda name: name or "The current plan",
-            help="The plan that the settings now give, or one that you kept.",
-            width=320,
-        )
+    answer = st.container(gap="xsmall")
+    st.subheader(tr("Show it, or hand it over"), anchor=False)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        present = st.container(width="content")
+        names = list(plans)
+        if len(names) > 1:
+            name = st.selectbox(
+                tr("Plan to hand over"),
+                names,
+                names.index(name) if name else 0,
+                help=tr("The plan that the settings now give, or one that you kept."),
+                width=300,
+            )
+        name = name or names[0]
         plan, region = plans[name], None
         network = plan.case.network
         if network.has_map and len(network.regions) > 1:
             region = st.selectbox(
-                "Maps show",
+                tr("Maps in files show"),
                 network.regions,
                 index=None,
-                placeholder="Everywhere",
-                help="Everywhere, with the most crowded region enlarged beside it, or one region.",
-                width=240,
+                placeholder=tr("Everywhere"),
+                help=tr("Everywhere, with the most crowded region enlarged, or one region."),
+                width=220,
             )
+    if present.button(tr("Present on this screen"), type="primary", icon=":material/fullscreen:"):
+        st.session_state["presented"] = name
+        go_to("Present")
     with answer:
         headline(str(plan.answer()))
-    export, forms = Export(plan, name, region), list(formats().values())
+        with figure_row():
+            key_figures(plan)
+    export = Export(plan, name if name in session.state().saved_plans else "", region)
+    forms = list(formats().values())
     for first in range(0, len(forms), _COLUMNS):
         for column, form in zip(st.columns(_COLUMNS), forms[first:], strict=False):
-            with column:
+            with column.container(gap="xxsmall"):
                 _download(form, export)
-    caveats(plan.known_warnings)
-    if network.has_map:
-        _font_note(export)
+    caveats(filter(None, [*ranked_caveats(plan), network.has_map and _font_note(export)]))
 
 
 def _download(form: Format, export: Export) -> None:
@@ -90,11 +97,12 @@ def _content(form: Format, export: Export) -> bytes:
     return zipped(made) if isinstance(made, dict) else made
 
 
-def _font_note(export: Export) -> None:
+def _font_note(export: Export) -> str:
     network, info = export.plan.case.network, export.plan.case.info
     names = [export.title, *network.sites.names, *network.areas.names, *network.regions]
     # Looking for fonts loads Matplotlib, which plain names can do without.
-    if not all(name.isascii() for name in [*names, info.unit, info.money_unit]):
-        from reliefnet.views.exports.fonts import plan_fonts
+    if all(name.isascii() for name in [*names, info.unit, info.money_unit]):
+        return ""
+    from reliefnet.views.exports.fonts import plan_fonts
 
-        caveats(filter(None, [plan_fonts(export.plan, export.title).note]))
+    return plan_fonts(export.plan, export.title).note

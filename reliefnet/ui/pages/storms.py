@@ -1,4 +1,6 @@
-"""The Storms page: a plan meets past disasters, one on the map and all in a list."""
+"""The Risk page's history: a plan meets past disasters, one on the map and all in a list."""
+
+from functools import partial
 
 import streamlit as st
 
@@ -14,6 +16,7 @@ from reliefnet.settings import Settings
 from reliefnet.ui import link, session
 from reliefnet.ui.sections.storm_model import storm_form
 from reliefnet.ui.shell import explained
+from reliefnet.ui.widgets.background import waited_for
 from reliefnet.ui.widgets.downloads import download_table
 from reliefnet.ui.widgets.figures import caveats, figure, figure_row, headline
 from reliefnet.ui.widgets.maps import show_map
@@ -68,7 +71,7 @@ def _replays(case: Case, past: Case) -> None:
     with figure_row():
         for card in text.disaster_figures(one):
             figure(*card)
-    show_map(storm_scene(one), height=400)
+    show_map(storm_scene(one))
     caveats(past.network.notes)
     cause = text.cause_sentence(one)
     st.markdown(escape(f"{text.disaster_sentence(one)} {cause} {cause and tr(Past.SHARED)}"))
@@ -156,8 +159,7 @@ def _backtest(case: Case, past: Case) -> None:
     settings = session.current_settings()
     if past != case:
         settings = _for_storms(session.current_plan().budget)
-    with st.spinner(tr("Designing twice…"), show_time=True):
-        result = backtest(past, settings, until)
+    result = waited_for(partial(backtest, past, settings, until), tr("Designing twice…"))
     st.success(escape(result.summary()))
     caveats(set(result.warnings) - set(map(str, past.network.notes)))
     show_table(result.disasters.drop(columns="event"), past.info, **storm_headings(past.info))

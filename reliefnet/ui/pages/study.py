@@ -1,10 +1,10 @@
-"""The Study page: the paper's experiments, with our figures beside the published ones."""
+"""The paper's experiments, with our figures beside the published ones."""
 
 from typing import Any
 
 import streamlit as st
 
-from reliefnet.messages import tr
+from reliefnet.messages import StudyPage, tr
 from reliefnet.settings import DEFAULT_THETA, Settings
 from reliefnet.study.experiments import EXPERIMENTS, Reading, Study, TableName
 from reliefnet.study.results import Results, stored
@@ -12,35 +12,12 @@ from reliefnet.ui import session
 from reliefnet.ui.navigation import go_to
 from reliefnet.ui.sections.study_runs import RUNNER, notice_ending, run_controls, run_status
 from reliefnet.ui.widgets.downloads import download
-from reliefnet.ui.widgets.figures import caveats, headline
+from reliefnet.ui.widgets.figures import bullets, caveats, headline
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.charts.study import study_chart
 from reliefnet.views.charts.style import CHART_CONFIG
 from reliefnet.views.tables.study import comparison, study_files
 from reliefnet.views.text.study import basis, reading_sentence, verdict
-
-_CHOICES = {
-    "means": ("True mean demand", {"fresh": "Drawn afresh", "forecast": "The forecast's own"}),
-    "sharing": ("Who may help", {"assigned": "Assigned sites only", "reach": "Any site in reach"}),
-}
-
-_NOTES = """
-**Area level R** is the promise for each single area; **chance** is how often no area at all ran
-short. **Arcs** are the plan's links, and a **multi-sourced** area has more than one.
-
-Known differences from the paper (Shu, Song, Wang, Yang and Zhu):
-- It opens more sites than its printed costs and capacities call for. The cause is unknown.
-- Its Chebyshev R is higher than its own formula gives for our plans.
-- Many plans are equally good by R and differ in simulation. Ours have the least package-km.
-"""
-_TABLE_NOTE = (
-    "Mean ± standard error over instances, then the paper's figure in brackets. The paper's "
-    "approaches differ in base budget and in demands faced, so these figures do not rank them."
-)
-_POOLED_NOTE = (
-    "Pooled has the Normal approach's money, forecast and demands. It links each site to every "
-    "area in reach, so only “Any site in reach” compares the two on equal terms."
-)
 
 
 def study_page() -> None:
@@ -49,11 +26,11 @@ def study_page() -> None:
         go_to("Plan")
     notice_ending()
     table = st.segmented_control(
-        "Experiment",
+        tr("Experiment"),
         list(EXPERIMENTS),
         default="budget",
         required=True,
-        format_func=lambda name: f"Table {EXPERIMENTS[name].number}: {EXPERIMENTS[name].title}",
+        format_func=lambda name: tr("Table {one.number}: {one.title}", one=EXPERIMENTS[name]),
         key="study_table",
         persist_state="session",
         label_visibility="collapsed",
@@ -67,15 +44,15 @@ def study_page() -> None:
     if reading in results.study.readings:
         _show(results, reading, is_latest)
     else:
-        st.info(
-            "This run did not score that reading. Switch the reading back, run the study again, "
-            "or show the stored run."
-        )
+        st.info(tr(StudyPage.NOT_SCORED))
     _instance_opener(results.study)
 
 
 def _reading() -> Reading:
-    st.markdown("**How to read the paper**")
+    st.markdown(f"**{tr('How to read the paper')}**")
+    means = {"fresh": tr("Drawn afresh"), "forecast": tr("The forecast's own")}
+    sharing = {"assigned": tr("Assigned sites only"), "reach": tr("Any site in reach")}
+    choices = {"means": (tr("True mean demand"), means), "sharing": (tr("Who may help"), sharing)}
     answers: dict[str, Any] = {
         name: st.radio(
             label,
@@ -85,7 +62,7 @@ def _reading() -> Reading:
             persist_state="session",
             help=Study.model_fields[name].description,
         )
-        for name, (label, options) in _CHOICES.items()
+        for name, (label, options) in choices.items()
     }
     return Reading(**answers)
 
@@ -93,10 +70,10 @@ def _reading() -> Reading:
 def _chosen_results(table: TableName) -> tuple[Results, bool]:
     """The results to show, and whether they are the latest run's rather than the stored ones."""
     if (latest := RUNNER.latest.get(table)) and st.toggle(
-        "Show the latest run instead of the stored one",
+        tr("Show the latest run instead of the stored one"),
         key="study_shows_latest",
         persist_state="session",
-        help="The latest run of this table on this server. It is kept until the server stops.",
+        help=tr("The latest run of this table on this server. It is kept until the server stops."),
     ):
         return latest, True
     return stored(table), False
@@ -113,41 +90,39 @@ def _show(results: Results, reading: Reading, is_latest: bool) -> None:
     st.markdown(f"{escape(reading_sentence(reading))} {run}: `{results.study.command}`")
     caveats(results.warnings)
     st.plotly_chart(study_chart(results, reading), config=CHART_CONFIG)
-    st.caption(f"{_TABLE_NOTE} {_POOLED_NOTE if results.study.pooled else ''}")
+    st.caption(f"{tr(StudyPage.TABLE)} {tr(StudyPage.POOLED) if results.study.pooled else ''}")
     cells = comparison(results, reading, paper=":gray[({})]")
     # A cell that starts with ">" would be drawn as a quotation.
     st.table(cells.replace("^>", r"\\>", regex=True), hide_index=True)
-    st.markdown(_NOTES)
+    differences = map(tr, (StudyPage.MORE_SITES, StudyPage.CHEBYSHEV, StudyPage.TIES))
+    st.markdown(f"{tr(StudyPage.NOTES)}\n\n{tr(StudyPage.DIFFERENCES)}\n{bullets(differences)}")
     name = f"{results.study.table}.csv"
     download(name, lambda: study_files(results)[name])
 
 
 def _instance_opener(study: Study) -> None:
     radii = study.experiment.radii
-    st.markdown("**Look at one instance**")
+    st.markdown(f"**{tr('Look at one instance')}**")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.number_input(
-            "Instance number",
+            tr("Instance number"),
             1,
             study.instances,
             key="study_instance",
-            help="Which of this run's instances.",
+            help=tr("Which of this run's instances."),
             width=160,
         )
         if len(radii) > 1:
             st.selectbox(
-                "Radius (km)",
+                tr("Radius (km)"),
                 radii,
                 format_func="{:.0f}".format,
                 key="study_radius",
-                help="The rescue radius to open it with.",
+                help=tr("The rescue radius to open it with."),
                 width=160,
             )
-        st.button("Open as a case", on_click=_open_instance, args=(study,))
-    st.caption(
-        "It replaces the case that you are working on. The other pages simulate demand around the "
-        "forecast, so their chances differ from the study's."
-    )
+        st.button(tr("Open as a case"), on_click=_open_instance, args=(study,))
+    st.caption(tr(StudyPage.REPLACES))
 
 
 def _open_instance(study: Study) -> None:

@@ -5,10 +5,11 @@ from typing import Any
 
 import streamlit as st
 
+from reliefnet.analysis.first_plan import SAFE_CHANCE
 from reliefnet.analysis.stress import WhatIf
 from reliefnet.design.plan import Plan
+from reliefnet.messages import Risk, tr
 from reliefnet.ui import session
-from reliefnet.ui.sidebar.panel import DEFAULT_TARGET
 from reliefnet.ui.widgets.controls import control
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.text.risks import separable_regions
@@ -21,40 +22,41 @@ def what_if_controls(plan: Plan) -> WhatIf:
     regions, sites = separable_regions(plan.case.network), list(plan.facilities["name"])
     for key, allowed in (("cut_off", regions), ("lost_sites", sites)):
         st.session_state[key] = [name for name in st.session_state.get(key, []) if name in allowed]
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        cut: dict[str, Any] = {"key": "cut_off", "help": "Nothing can enter or leave it."}
+    with st.container():
+        cut: dict[str, Any] = {"key": "cut_off", "help": tr("Nothing can enter or leave it.")}
         cut |= _PERSIST
         cut_off: list[str] = []
-        label = "What if a region is cut off?"
+        label = tr("What if a region is cut off?")
         if len(regions) > _MOST_PILLS:
-            cut_off = st.multiselect(label, regions, **cut)
+            cut_off = st.multiselect(label, regions, placeholder=tr("Choose regions"), **cut)
         elif regions:
             cut_off = st.pills(label, regions, selection_mode="multi", format_func=escape, **cut)
         lost = st.multiselect(
-            "Or sites are lost?",
+            tr("Or sites are lost?"),
             sites,
             key="lost_sites",
-            help="Their stock is lost too.",
+            help=tr("Their stock is lost too."),
+            placeholder=tr("Choose sites"),
             **_PERSIST,
         )
-        with st.popover("Forecast, roads, failures"):
+        with st.popover(tr("Forecast, roads, failures"), width="stretch"):
             more = _percent(
-                "Demand above the forecast", "more_demand", 200, "Every draw grows by this."
+                tr("Demand above the forecast"), "more_demand", 200, tr("Every draw grows by this.")
             )
             where = st.selectbox(
-                "Where",
+                tr("Where"),
                 plan.case.network.regions,
                 index=None,
-                placeholder="Everywhere",
+                placeholder=tr("Everywhere"),
                 key="more_where",
-                help="The region whose demand is higher.",
+                help=tr("The region whose demand is higher."),
                 **_PERSIST,
             )
             slower = _percent(
-                "Roads slower by", "slower", 90, "Trucks get less far in the same time."
+                tr("Roads slower by"), "slower", 90, tr("Trucks get less far in the same time.")
             )
             failure = _percent(
-                "Each site's risk of loss", "failure", 50, "Sites fail independently."
+                tr("Each site's risk of loss"), "failure", 50, tr("Sites fail independently.")
             )
     return WhatIf(
         demand_factor=1 + more,
@@ -68,36 +70,33 @@ def what_if_controls(plan: Plan) -> WhatIf:
 
 def protection_controls(what_if: WhatIf) -> None:
     settings = session.current_settings()
-    pooled: dict[str, Any] = {"approach": "pooled", "target": settings.target or DEFAULT_TARGET}
+    pooled: dict[str, Any] = {"approach": "pooled", "target": settings.target or SAFE_CHANCE}
     if settings.approach == "served":
         pooled = {}
-        st.caption("Either choice makes the plan serve the most after the worst such loss.")
+        st.caption(tr(Risk.PROTECT_SERVED))
     else:
-        st.caption(
-            "Either choice switches to the pooled approach, and finds the cheapest plan that keeps "
-            f"a chance of {100 * pooled['target']:g}% after the loss."
-        )
+        st.caption(tr(Risk.PROTECT_POOLED, percent=100 * pooled["target"]))
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         for region in dict.fromkeys([*settings.self_sufficient, *what_if.cut_off]):
             control(
                 st.toggle,
-                escape(f"Hold out with {region} cut off"),
+                escape(tr("Hold out with {region} cut off", region=region)),
                 f"hold_out_{region}",
                 region in settings.self_sufficient,
                 partial(_hold_out, settings.self_sufficient, region, pooled),
-                help="Keep enough on both sides of the cut.",
+                help=tr("Keep enough on both sides of the cut."),
             )
         control(
             st.toggle,
-            "Survive the loss of any one site",
+            tr("Survive the loss of any one site"),
             "survive",
             bool(settings.survive),
             lambda on: {**pooled, "survive": 1} if on else {"survive": 0},
-            help="Every area then needs two sites in reach.",
+            help=tr("Every area then needs two sites in reach."),
         )
     regions = separable_regions(session.current_case().network)
     if regions and not (settings.self_sufficient or what_if.cut_off):
-        st.caption("To make a region hold out on its own, first cut it off above.")
+        st.caption(tr("To make a region hold out on its own, first cut it off above."))
 
 
 def _hold_out(

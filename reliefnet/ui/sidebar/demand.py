@@ -5,7 +5,7 @@ from typing import Any, get_args
 import streamlit as st
 
 from reliefnet.case.load import SHIPPED
-from reliefnet.messages import trn
+from reliefnet.messages import tr, trn
 from reliefnet.settings import Shape
 from reliefnet.ui import link, session
 from reliefnet.ui.widgets.controls import control, setting
@@ -17,7 +17,6 @@ _PRESETS = {
     "wide": {**_PLAIN, "cv": 0.3},
     "correlated": {**_PLAIN, "cv": 0.3, "correlation": 0.5},
 }
-_SHARING = {"reach": "Any open site in reach", "assigned": "Only assigned sites"}
 
 
 def demand_controls() -> None:
@@ -32,16 +31,23 @@ def demand_controls() -> None:
                 n=len(scenarios.weights),
             )
         )
-    with st.expander("More settings"):
-        setting(st.number_input, "Demand scale (× the forecast)", "scale", step=0.1)
+    with st.expander(tr("More settings")):
+        setting(st.number_input, tr("Demand scale (× the forecast)"), "scale", step=0.1)
         if scenarios is None:
             _spread()
-            setting(st.selectbox, "Shape", "shape", options=get_args(Shape), format_func=str.title)
-            setting(st.slider, "Correlation between areas", "correlation", max_value=1.0, step=0.05)
-            setting(st.number_input, "Simulated disasters", "samples", step=1000)
-        setting(st.selectbox, "Who may help", "sharing", options=_SHARING, format_func=_SHARING.get)
-        setting(st.number_input, "Random seed", "seed", step=1)
-        setting(st.number_input, "Time limit (s)", "time_limit", step=10.0, format="%g")
+            setting(
+                st.selectbox, tr("Shape"), "shape", options=get_args(Shape), format_func=str.title
+            )
+            setting(
+                st.slider, tr("Correlation between areas"), "correlation", max_value=1.0, step=0.05
+            )
+            setting(st.number_input, tr("Simulated disasters"), "samples", step=1000)
+        sharing = {"reach": tr("Any open site in reach"), "assigned": tr("Only assigned sites")}
+        setting(
+            st.selectbox, tr("Who may help"), "sharing", options=sharing, format_func=sharing.get
+        )
+        setting(st.number_input, tr("Random seed"), "seed", step=1)
+        setting(st.number_input, tr("Time limit (s)"), "time_limit", step=10.0, format="%g")
 
 
 def _presets() -> None:
@@ -49,53 +55,53 @@ def _presets() -> None:
     current = next((name for name, preset in _PRESETS.items() if preset == values), "custom")
     published = link.case_key(session.current_case()) == SHIPPED[0]
     labels = {
-        "case": "As published" if published else "As in the data",
-        "narrow": "10% spread",
-        "wide": "30% spread",
-        "correlated": "30% and correlated",
-        "custom": "Custom (see More settings)",
+        "case": tr("As published") if published else tr("As in the data"),
+        "narrow": tr("10% spread"),
+        "wide": tr("30% spread"),
+        "correlated": tr("30% and correlated"),
+        "custom": tr("Custom (see More settings)"),
     }
     control(
         st.selectbox,
-        "Uncertainty of demand",
+        tr("Uncertainty of demand"),
         "preset",
         current,
         lambda name: _PRESETS.get(name, {}),
         options=list(labels if current == "custom" else _PRESETS),
         format_func=labels.get,
-        help="How far needs may stray from their forecasts, and whether they rise together.",
+        help=tr("How far needs may stray from their forecasts, and whether they rise together."),
     )
 
 
 def _spread() -> None:
     settings = session.current_settings()
     kinds = {
-        "case": "The case's own",
-        "cv": "% of each area's mean",
-        "sd": f"{session.current_case().info.unit}, the same everywhere",
+        "case": tr("The case's own"),
+        "cv": tr("% of each area's mean"),
+        "sd": tr("{unit}, the same everywhere", unit=session.current_case().info.unit),
     }
     starts: dict[str, dict[str, Any]] = {"cv": {"cv": 0.1}, "sd": {"sd": 20.0}}
     kind = next((name for name in starts if getattr(settings, name) is not None), "case")
     control(
         st.selectbox,
-        "Spread is given as",
+        tr("Spread is given as"),
         "spread_kind",
         kind,
         lambda new: starts.get(new, {"sd": None, "cv": None}),
         options=kinds,
         format_func=kinds.get,
-        help="Spread is the standard deviation of an area's demand.",
+        help=tr("Spread is the standard deviation of an area's demand."),
     )
     if settings.sd is not None:
-        setting(st.number_input, "Spread", "sd", step=10.0, format="%g")
+        setting(st.number_input, tr("Spread"), "sd", step=10.0, format="%g")
     elif settings.cv is not None:
         control(
             st.number_input,
-            "Spread (%)",
+            tr("Spread (%)"),
             "cv",
             100 * settings.cv,
             lambda new: {"cv": round(new / 100, 6)},
             step=5.0,
             format="%g",
-            help="The standard deviation, as a percentage of each area's mean demand.",
+            help=tr("The standard deviation, as a percentage of each area's mean demand."),
         )

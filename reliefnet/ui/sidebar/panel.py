@@ -7,22 +7,21 @@ from typing import Any, Literal
 import streamlit as st
 
 from reliefnet.analysis.curves import budget_range, for_approach
+from reliefnet.analysis.first_plan import SAFE_CHANCE
 from reliefnet.analysis.plans import plan_for
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.solve import base_budget
 from reliefnet.errors import ReliefnetError
+from reliefnet.messages import tr
 from reliefnet.settings import DEFAULT_THETA
 from reliefnet.ui import session
 from reliefnet.ui.sidebar.demand import demand_controls
 from reliefnet.ui.widgets.controls import control, setting
 from reliefnet.ui.widgets.text import escape
-from reliefnet.wording import listing
 
 Part = Literal["approach", "budget", "radius", "demand"]
 EVERY_PART: tuple[Part, ...] = ("approach", "budget", "radius", "demand")
 
-DEFAULT_TARGET = 0.95
-_MODES = {"theta": "θ × base", "budget": "Money", "target": "Target"}
 # Keeps a θ that is a whole tenth from being rounded outwards to the next one.
 _ROUNDING = 1e-6
 # Settings refuse θ = 0, which the slider can reach.
@@ -31,6 +30,8 @@ _LEAST_THETA = 1e-3
 
 def sidebar(parts: Collection[Part]) -> None:
     """Show the controls that matter on this page."""
+    if session.state().link_problem:  # the case in the session is only a stand-in
+        return
     draw = {"approach": _approach, "budget": _budget, "radius": _radius, "demand": demand_controls}
     with st.sidebar:
         for part in parts:
@@ -42,7 +43,7 @@ def _approach() -> None:
     settings = session.current_settings()
     control(
         st.selectbox,
-        "Approach",
+        tr("Approach"),
         "approach",
         settings.approach,
         lambda name: for_approach(settings, name).model_dump(),
@@ -54,18 +55,21 @@ def _approach() -> None:
 
 def _budget() -> None:
     settings = session.current_settings()
-    mode = next((name for name in _MODES if getattr(settings, name) is not None), "theta")
+    modes = {"theta": tr("θ × base"), "budget": tr("Money"), "target": tr("Target")}
+    mode = next((name for name in modes if getattr(settings, name) is not None), "theta")
     control(
         st.segmented_control,
-        "Set the budget by",
+        tr("Set the budget by"),
         "budget_mode",
         mode,
         _switch_mode,
-        options=list(_MODES),
-        format_func=_MODES.get,
+        options=list(modes),
+        format_func=modes.get,
         required=True,
         width="stretch",
-        help="A multiple of the base budget, a sum of money, or the least that reaches a target.",
+        help=tr(
+            "A multiple of the base budget, a sum of money, or the least that reaches a target."
+        ),
     )
     {"theta": _theta, "budget": _money, "target": _target}[mode]()
 
@@ -73,7 +77,7 @@ def _budget() -> None:
 def _switch_mode(mode: str) -> dict[str, Any]:
     """Keep the same money on show in the new terms."""
     if mode == "target":
-        return {"target": DEFAULT_TARGET}
+        return {"target": SAFE_CHANCE}
     try:
         plan = session.stored_plan() or plan_for(session.current_case(), session.current_settings())
     except ReliefnetError:
@@ -97,7 +101,7 @@ def _theta() -> None:
     step = 0.002 if top - bottom < 0.45 else 10.0 ** math.floor(math.log10((top - bottom) / 40))
     control(
         st.slider,
-        "Budget (θ × base)",
+        tr("Budget (θ × base)"),
         "theta",
         theta,
         lambda new: {"theta": max(round(new, 6), _LEAST_THETA)},
@@ -105,7 +109,7 @@ def _theta() -> None:
         max_value=max(top, bottom + 0.1),
         step=step,
         format="%.3f" if step < 0.01 else "%.2f",
-        help="θ = 1 is the base budget: the least with which this approach starts to work.",
+        help=tr("θ = 1 is the base budget: the least with which this approach starts to work."),
     )
     if base:
         st.caption(escape(f"= {session.current_case().info.money(theta * base)}"))
@@ -116,13 +120,13 @@ def _money() -> None:
     factor, unit = session.current_case().info.readable_unit(high or budget)
     control(
         st.number_input,
-        escape(f"Budget ({unit})"),
+        escape(tr("Budget ({unit})", unit=unit)),
         "budget",
         budget * factor,
         lambda new: {"budget": round(new / factor, 6)},
         min_value=0.0,
         step=10.0 ** math.floor(math.log10((high or budget or 100) * factor / 100)),
-        help="All there is to spend on sites, stock and links.",
+        help=tr("All there is to spend on sites, stock and links."),
     )
 
 
@@ -130,35 +134,35 @@ def _target() -> None:
     by_share = session.current_settings().approach == "served"
     control(
         st.number_input,
-        "Share of need met (%)" if by_share else "Chance that nobody runs short (%)",
+        tr("Share of need met (%)") if by_share else tr("Chance that nobody runs short (%)"),
         "target",
-        100 * (session.current_settings().target or DEFAULT_TARGET),
+        100 * (session.current_settings().target or SAFE_CHANCE),
         lambda new: {"target": round(new / 100, 6)},
         min_value=0.0,
         max_value=100.0,
         step=1.0,
         format="%.1f",
-        help="The plan is the cheapest found that reaches this.",
+        help=tr("The plan is the cheapest found that reaches this."),
     )
 
 
 def _radius() -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
-        setting(st.number_input, "Rescue radius (km)", "radius_km", step=25.0, format="%.0f")
-        with st.popover("Hours", help="Work the radius out from the time there is."):
+        setting(st.number_input, tr("Rescue radius (km)"), "radius_km", step=25.0, format="%.0f")
+        with st.popover(tr("Hours"), help=tr("Work the radius out from the time there is.")):
             alike: dict[str, Any] = {"min_value": 0.0, "format": "%.1f", "persist_state": "session"}
             hours = st.number_input(
-                "Help must arrive within (h)", value=12.0, step=1.0, key="hours", **alike
+                tr("Help must arrive within (h)"), value=12.0, step=1.0, key="hours", **alike
             )
             lead = st.number_input(
-                "Time to load and leave (h)", value=2.0, step=0.5, key="lead", **alike
+                tr("Time to load and leave (h)"), value=2.0, step=0.5, key="lead", **alike
             )
             speed = st.number_input(
-                "Truck speed (km/h)", value=50.0, step=5.0, key="speed", **alike
+                tr("Truck speed (km/h)"), value=50.0, step=5.0, key="speed", **alike
             )
             km = max(hours - lead, 0.0) * speed
             st.button(
-                f"Use {km:,.0f} km",
+                tr("Use {km:,.0f} km", km=km),
                 on_click=session.update_settings,
                 kwargs={"radius_km": km, "speed_kmh": speed or None},
             )
@@ -168,18 +172,20 @@ def _restrictions() -> None:
     """What other pages have set, so that it never shapes a plan unseen."""
     settings = session.current_settings()
     active = {
-        "survive": "Survives the loss of any one site",
-        "self_sufficient": f"Holds out with {listing(settings.self_sufficient)} cut off",
-        "reachable_only": "Leaves out the areas out of reach",
-        "open_sites": f"Keeps {listing(settings.open_sites)} open",
-        "closed_sites": f"Does not use {listing(settings.closed_sites)}",
+        "survive": tr("Survives the loss of any one site"),
+        "self_sufficient": tr(
+            "Holds out with {regions:list} cut off", regions=settings.self_sufficient
+        ),
+        "reachable_only": tr("Leaves out the areas out of reach"),
+        "open_sites": tr("Keeps {sites:list} open", sites=settings.open_sites),
+        "closed_sites": tr("Does not use {sites:list}", sites=settings.closed_sites),
     }
     for name, text in active.items():
         if getattr(settings, name):
             st.button(
                 escape(text),
                 icon=":material/close:",
-                help="Drop this requirement.",
+                help=tr("Drop this requirement."),
                 on_click=session.update_settings,
                 kwargs={name: type(settings).model_fields[name].default},
                 width="stretch",

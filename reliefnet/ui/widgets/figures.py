@@ -7,13 +7,8 @@ import streamlit as st
 from reliefnet.design.plan import Plan
 from reliefnet.messages import tr
 from reliefnet.ui.widgets.text import escape
-from reliefnet.views.text.figures import (
-    FIGURES,
-    figure_card,
-    figure_label,
-    figure_meaning,
-    figures_of,
-)
+from reliefnet.views.text.cards import key_cards
+from reliefnet.views.text.figures import FIGURES, figure_label, figure_meaning
 
 
 def headline(sentence: str) -> None:
@@ -38,11 +33,8 @@ def figure_row() -> st.delta_generator.DeltaGenerator:
 
 
 def key_figures(plan: Plan) -> None:
-    """The figures that the plan's approach is judged by, and the cost."""
-    with figure_row():
-        for name in figures_of(plan):
-            figure(*figure_card(plan, name), figure_meaning(name))
-        figure("Cost", *plan.case.info.money_figure(plan.cost))
+    for card in key_cards(plan):
+        figure(*card)
 
 
 def meanings(names: Iterable[str] = FIGURES) -> str:
@@ -50,8 +42,16 @@ def meanings(names: Iterable[str] = FIGURES) -> str:
     return " ".join(f"**{figure_label(name)}:** {figure_meaning(name)}" for name in names)
 
 
+def bullets(lines: Iterable[object]) -> str:
+    """A Markdown list of text."""
+    return "\n".join(f"- {escape(line)}" for line in lines)
+
+
 def caveats(warnings: Iterable[object], defaults: Iterable[str] = ()) -> None:
-    for warning in dict.fromkeys(map(str, warnings)):
-        st.warning(escape(warning))
+    """All the warnings in one box, and what was assumed under it."""
+    if len(said := list(dict.fromkeys(map(str, warnings)))) > 1:
+        st.warning(f"**{tr('Before you act')}**\n\n{bullets(said)}")
+    elif said:
+        st.warning(escape(said[0]))
     if assumed := " ".join(dict.fromkeys(defaults)):
-        st.info(escape(tr("Assumed, for lack of data: {defaults}", defaults=assumed)))
+        st.caption(escape(tr("Assumed, for lack of data: {defaults}", defaults=assumed)))

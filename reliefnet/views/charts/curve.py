@@ -1,22 +1,25 @@
 """Responsiveness against budget, in Plotly."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
 
 import plotly.graph_objects as go
-from plotly.subplots import make_subplots
 
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.messages import tr
 from reliefnet.views.charts.style import (
-    LEGEND_ABOVE_TITLES,
     SHARE_AXIS,
     budget_title,
     chart_text,
-    finished,
+    current_mark,
+    unchecked_figure,
 )
+from reliefnet.views.text.cards import chance_label
 from reliefnet.views.text.figures import (
-    FIGURES,
+    PROMISES,
     approach_name,
     figure_label,
     figure_value,
@@ -26,71 +29,136 @@ from reliefnet.views.text.figures import (
 
 # Curves often coincide, so each approach differs in its marker as well as its colour.
 _SYMBOLS = ("square", "circle", "diamond", "triangle-up", "x", "star", "hexagon")
-_FITTED = {"tickformat": ".1~%"}
-_PANELS = ("chance", "served_share", "mean_km", *FIGURES[1:])
+_MEASURES = ("chance", "served_share", "mean_km", "fill_rate", *PROMISES)
+# A curve has levelled off where it stays within this share of the whole rise.
+_LEVEL = 0.002
+# The view reaches out to the current plan unless that would leave the change less than this of it.
+_LEAST_SHARE_OF_VIEW = 0.6
+_MARGIN = 0.06
 
 
-def panels_of(plans: Sequence[Plan]) -> list[str]:
-    """The figures that some plan has. What all of them aim at comes first."""
-    names = [name for name in _PANELS if any(getattr(plan, name) is not None for plan in plans)]
-    return sorted(names, key=lambda name: any(plan.measure != name for plan in plans))
+@dataclass(frozen=True)
+class Axis:
+    """How budgets are laid out: as θ or as money, and over all of them or only where it matters."""
+
+    by_theta: bool = False
+    whole: bool = False
 
 
-def curve_chart(plans: Sequence[Plan], by_theta: bool, columns: int = 3) -> go.Figure:
-    """One panel for each figure. A point's custom data are its approach and budget."""
-    panels = panels_of(plans)
-    columns = min(columns, 2) if len(panels) == 4 else columns
-    info, rows = plans[0].case.info, -(-len(panels) // columns)
-    factor, unit = info.readable_unit(max(plan.budget for plan in plans))
-    titles = [figure_label(name) for name in panels]
-    titles[0] = in_sample(titles[0], plans[0])
-    figure = make_subplots(
-        rows, columns, subplot_titles=titles, shared_xaxes="all", vertical_spacing=0.36 / rows
-    )
-    for (name, approach), symbol in zip(APPROACHES.items(), _SYMBOLS, strict=False):
-        own = sorted((p for p in plans if p.settings.approach == name), key=lambda p: p.budget)
-        for panel, measure in enumerate(panels):
-            points = [plan for plan in own if getattr(plan, measure) is not None]
-            if not points:
-                continue
-            doubtful = in_doubt(points[0], measure)
-            trace = go.Scatter(
-                x=[plan.theta if by_theta else plan.budget * factor for plan in points],
-                y=[getattr(plan, measure) for plan in points],
-                customdata=[[name, plan.budget] for plan in points],
-                hovertext=[_hover(plan, measure) for plan in points],
-                hoverinfo="text",
-                name=approach.label,
-                legendgroup=name,
-                showlegend=panel == 0,
-                mode="lines+markers",
-                line={"color": approach.colour, "dash": "dot" if doubtful else "solid"},
-                marker={"symbol": symbol, "size": 7},
-            )
-            figure.add_trace(trace, row=panel // columns + 1, col=panel % columns + 1)
-    figure.update_xaxes(showticklabels=True)
-    axes = {"mean_km": {"ticksuffix": " km"}, "fill_rate": _FITTED, "served_share": _FITTED}
-    for panel, measure in enumerate(panels):
-        figure.update_yaxes(
-            axes.get(measure, SHARE_AXIS), row=panel // columns + 1, col=panel % columns + 1
+def measures_of(plans: Sequence[Plan], first: str) -> list[str]:
+    """The figures that some plan has, from `first` on."""
+    names = [name for name in _MEASURES if any(getattr(plan, name) is not None for plan in plans)]
+    return sorted(names, key=lambda name: name != first)
+
+
+def measure_title(measure: str, plan: Plan) -> str:
+    title = chance_label() if measure == "chance" else figure_label(measure)
+    return title if measure in PROMISES else in_sample(title, plan)
+
+
+def curve_chart(
+    plans: Sequence[Plan], measure: str, axis: Axis, current: Plan | None = None, large: bool = True
+) -> go.Figure:
+    """One figure against the budget. A point's custom data are its approach and budget."""
+    factor, unit = plans[0].case.info.readable_unit(max(plan.budget for plan in plans))
+
+    def place(plan: Plan) -> tuple[float, float]:
+        return (plan.theta or 0.0) if axis.by_theta else plan.budget * factor, getattr(
+            plan, measure
         )
-    figure.update_xaxes(title=budget_title(None if by_theta else unit), row=rows)
-    return finished(figure, 40 + 270 * rows, 70, legend=LEGEND_ABOVE_TITLES, uirevision="curves")
+
+    traces, curves = [], []
+    for (name, approach), symbol in zip(APPROACHES.items(), _SYMBOLS, strict=False):
+        own = (p for p in plans if p.settings.approach == name and getattr(p, measure) is not None)
+        if not (points := sorted(own, key=lambda plan: plan.budget)):
+            continue
+        curves.append([place(plan) for plan in points])
+        dash = "dot" if in_doubt(points[0], measure) else "solid"
+        chosen = current is not None and current.settings.approach == name
+        traces.append(
+            {
+                "type": "scatter",
+                "x": [x for x, _ in curves[-1]],
+                "y": [y for _, y in curves[-1]],
+                "customdata": [[name, plan.budget] for plan in points],
+                "hovertext": [_hover(plan, measure) for plan in points],
+                "hoverinfo": "text",
+                "name": approach.label,
+                "mode": "lines+markers",
+                "line": {"color": approach.colour, "dash": dash, "width": 3.5 if chosen else 1.8},
+                "marker": {"symbol": symbol, "size": 8 if large else 5},
+            }
+        )
+    here = place(current) if current and getattr(current, measure) is not None else None
+    left, right = _view(curves, here and here[0], axis.whole or measure == "mean_km")
+    across = {"title": {"text": budget_title(None if axis.by_theta else unit)}}
+    layout = {
+        "xaxis": across | ({"range": [left, right]} if right > left else {}),
+        "yaxis": _up(measure),
+        "showlegend": large,
+        "legend": {"orientation": "h", "y": 1.0, "yanchor": "bottom", "x": 0},
+        "annotations": [_current(current, measure, here, left, right)] if current and here else [],
+    }
+    return unchecked_figure(traces, layout, 400 if large else 230, 30 if large else 10)
+
+
+def changing_range(curves: Sequence[Sequence[tuple[float, float]]]) -> tuple[float, float] | None:
+    """From where the first curve leaves its starting level to where the last has levelled off."""
+    heights = [y for curve in curves for _, y in curve]
+    slight, ends = _LEVEL * (max(heights) - min(heights)), []
+    for curve in curves:
+        steps = list(pairwise(curve))
+        leaving = [a[0] for a, b in steps if abs(b[1] - curve[0][1]) > slight]
+        arriving = [b[0] for a, b in steps if abs(a[1] - curve[-1][1]) > slight]
+        ends += [*leaving[:1], *arriving[-1:]]
+    return (min(ends), max(ends)) if ends else None
+
+
+def _view(
+    curves: Sequence[Sequence[tuple[float, float]]], here: float | None, whole: bool
+) -> tuple[float, float]:
+    if not (every := [x for curve in curves for x, _ in curve]):
+        return 0.0, 0.0
+    change = None if whole else changing_range(curves)
+    low, high = change or (min(every), max(every))
+    if here is not None:
+        wider = min(low, here), max(high, here)
+        if not change or high - low >= _LEAST_SHARE_OF_VIEW * (wider[1] - wider[0]):
+            low, high = wider
+    return low - _MARGIN * (high - low), high + _MARGIN * (high - low)
+
+
+def _up(measure: str) -> dict[str, Any]:
+    if measure == "mean_km":
+        return {"ticksuffix": tr(" km"), "rangemode": "tozero"}
+    return {"tickformat": ".2~%"} if measure in ("fill_rate", "served_share") else SHARE_AXIS
+
+
+def _current(
+    plan: Plan, measure: str, at: tuple[float, float], left: float, right: float
+) -> dict[str, Any]:
+    """Points at the plan, or the way to it if it lies out on the level."""
+    (x, y), value = at, figure_value(plan, measure)
+    if left <= x <= right or left == right:
+        text = tr("This plan: {value}", value=value)
+        return current_mark(x, y, text, to_left=x > left + 0.7 * (right - left))
+    money = chart_text(plan.case.info.money_figure(plan.budget)[0])
+    if x > right:
+        text = tr("This plan: {value} at {money} →", value=value, money=money)
+    else:
+        text = tr("← This plan: {value} at {money}", value=value, money=money)
+    side = {"xanchor": "right" if x > right else "left", "yshift": -24 if y > 0.5 else 24}
+    return current_mark(min(max(x, left), right), y, text) | side | {"showarrow": False}
 
 
 def _hover(plan: Plan, measure: str) -> str:
-    figure = {
-        "chance": tr("simulated chance {share:percent}", share=plan.chance),
-        "served_share": tr("{share:percent} of need met", share=plan.served_share),
-        "mean_km": tr("mean trip {trip}", trip=figure_value(plan, "mean_km")),
-        "fill_rate": tr("fill rate {share:percent}", share=plan.fill_rate),
-        "area_level": tr("area level {share:percent}", share=plan.area_level),
-        "guarantee": tr("guarantee {share:percent}", share=plan.guarantee),
-    }[measure]
-    theta = f" (θ = {plan.theta:.4g})" if plan.theta else ""
+    figure = tr("{name}: {value}", name=figure_label(measure), value=figure_value(plan, measure))
     money = chart_text(plan.case.info.money(plan.budget))
-    lines = [f"<b>{approach_name(plan)}</b>: {figure}", money + theta]
-    lines.append(chart_text(tr("Serves {served} in a disaster", served=plan.whom)))
+    lines = [
+        f"<b>{approach_name(plan)}</b>",
+        money + (f" (θ = {plan.theta:.4g})" if plan.theta else ""),
+    ]
+    lines += [figure, chart_text(tr("Serves {served} in a disaster", served=plan.whom))]
     if (share := plan.known_review.cross_validated_chance) is not None:
         lines.append(tr("Cross-validated chance: {share:percent}", share=share))
     if (share := plan.protected_chance) is not None:

@@ -10,8 +10,15 @@ from reliefnet.analysis.radius import Cell, Limit
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.plan import VALIDATED, Plan
 from reliefnet.messages import tr
-from reliefnet.views.charts.style import SHARE_AXIS, budget_title, chart_text, finished
-from reliefnet.views.text.figures import figure_label, in_doubt, in_sample, known
+from reliefnet.settings import Settings
+from reliefnet.views.charts.style import (
+    SHARE_AXIS,
+    budget_title,
+    chart_text,
+    current_mark,
+    finished,
+)
+from reliefnet.views.text.figures import PROMISES, figure_label, in_doubt, in_sample, known
 from reliefnet.wording import listing, percent
 
 # What is drawn against the radius, and how. The colours are Okabe-Ito's.
@@ -25,6 +32,7 @@ _CURVES = {
     "area_level": ("#E69F00", "diamond"),
     "guarantee": ("#CC79A7", "triangle-up"),
 }
+_FITTED, _ON_REQUEST = ("chance", "served_share", "fill_rate"), ("fill_rate", *PROMISES)
 _OUT_OF_REACH = {"y0": 0, "y1": 1, "yref": "paper", "fillcolor": "rgba(128, 140, 160, 0.25)"}
 
 
@@ -38,14 +46,16 @@ def curves_of(plans: Sequence[Plan]) -> list[str]:
     ]
 
 
-def radius_curves(cells: Sequence[Cell], radii: Sequence[float], limit: Limit) -> go.Figure:
+def radius_curves(
+    cells: Sequence[Cell], radii: Sequence[float], limit: Limit, current_km: float | None = None
+) -> go.Figure:
     """One line for each figure. `radii` fix the axis while the `cells` are still coming in."""
     figure, plans = go.Figure(), [cell.plan for cell in cells if cell.plan]
     plans.sort(key=lambda plan: plan.settings.radius_km)
     for name in curves_of(plans):
         (colour, symbol), label = _CURVES[name], figure_label(name)
         points = [plan for plan in plans if known(plan, name) is not None]
-        label = in_sample(label, points[0]) if name == points[0].measure else label
+        label = in_sample(label, points[0]) if name in _FITTED else label
         if doubtful := in_doubt(points[0], name):
             label = tr("{figure} (assumption not met)", figure=label)
         xy = [(plan.settings.radius_km, getattr(plan, name)) for plan in points]
@@ -56,6 +66,7 @@ def radius_curves(cells: Sequence[Cell], radii: Sequence[float], limit: Limit) -
             hoverinfo="text",
             name=label,
             mode="lines+markers",
+            visible="legendonly" if name in _ON_REQUEST else True,
             line={"color": colour, "dash": "dot" if doubtful else "solid"},
             marker={"symbol": symbol, "size": 8},
         )
@@ -80,8 +91,16 @@ def radius_curves(cells: Sequence[Cell], radii: Sequence[float], limit: Limit) -
             text=note, x=(start + limit.km) / 2, y=0.5, textangle=-90, showarrow=False
         )
     figure.update_xaxes(title=tr("Rescue radius (km)"), range=[start, limit.km + 1.04 * room])
+    for plan in plans:
+        if plan.settings.radius_km == current_km:
+            share = getattr(plan, plan.measure)
+            text = tr("This plan: {value}", value=percent(share))
+            figure.add_annotation(current_mark(current_km, share, text, current_km == radii[-1]))
+    figure.update_yaxes(tickformat=".2~%", autorangeoptions={"clipmin": -0.04, "clipmax": 1.02})
+    if len({y for line in figure.data if line.visible != "legendonly" for y in line.y}) < 2:
+        figure.update_yaxes(SHARE_AXIS)
     legend = {"orientation": "h", "y": 1.02, "yanchor": "bottom"}
-    return finished(figure.update_yaxes(SHARE_AXIS), 420, 30, legend=legend, showlegend=True)
+    return finished(figure, 420, 30, legend=legend, showlegend=True)
 
 
 def heat_map(
@@ -90,6 +109,7 @@ def heat_map(
     radii: Sequence[float],
     info: CaseInfo,
     limited: bool = True,
+    current: Settings | None = None,
 ) -> go.Figure:
     """The approach's own figure for each budget and radius; with scenarios, cross-validated."""
     solved = {(cell.settings.budget, cell.settings.radius_km): cell for cell in cells}
@@ -119,6 +139,18 @@ def heat_map(
             {"x": -0.8, "y": (len(budgets) - 1) / 2, "text": tr("out of reach"), "textangle": -90}
         )
         figure.add_shape(type="rect", x0=-1.1, x1=-0.5, line_width=0, **_OUT_OF_REACH)
+    if current and current.budget in budgets and current.radius_km in radii:
+        x, y = radii.index(current.radius_km), budgets.index(current.budget)
+        frame = {"x0": x - 0.5, "x1": x + 0.5, "y0": y - 0.5, "y1": y + 0.5}
+        figure.add_shape(type="rect", line={"color": "#E69F00", "width": 4}, **frame)
+        notes.append(
+            {
+                "x": x,
+                "y": y - 0.3,
+                "text": tr("this plan"),
+                "font": {"size": 10, "color": _ink(grid[y][x][0])},
+            }
+        )
     factor, unit = info.readable_unit(budgets[-1])
     step = (budgets[1] - budgets[0] if len(budgets) > 1 else 1.0) * factor
     places = max(0, 1 - math.floor(math.log10(step)))

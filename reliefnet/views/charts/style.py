@@ -9,6 +9,7 @@ from reliefnet.messages import tr
 
 CHART_CONFIG = {"displayModeBar": False}
 SHARE_AXIS = {"tickformat": ".0%", "range": [-0.04, 1.04]}
+_MARK = "#55606E"
 LEGEND_ABOVE_TITLES = {"orientation": "h", "yref": "container", "y": 1, "yanchor": "top"}
 
 
@@ -16,6 +17,21 @@ def finished(figure: go.Figure, height: int, top: int, **layout: Any) -> go.Figu
     """The chart with no margin but `top`, and with dragging switched off."""
     margin = {"l": 0, "r": 0, "t": top, "b": 0}
     return figure.update_layout(height=height, margin=margin, dragmode=False, **layout)
+
+
+def unchecked_figure(
+    traces: list[dict[str, Any]], layout: dict[str, Any], height: int, top: int
+) -> go.Figure:
+    """`finished` without Plotly's validation, which takes longer than solving a plan."""
+    frame = {"height": height, "margin": {"l": 0, "r": 0, "t": top, "b": 0}, "dragmode": False}
+    return go.Figure({"data": traces, "layout": layout | frame}, _validate=False)
+
+
+def current_mark(x: float, y: float, text: str, to_left: bool = False) -> dict[str, Any]:
+    """An annotation that points at the plan in use."""
+    look = {"bgcolor": _MARK, "arrowcolor": _MARK, "font": {"color": "#FFFFFF", "size": 13}}
+    arrow = {"ax": -70 if to_left else 70, "ay": 38, "arrowhead": 6, "arrowwidth": 2}
+    return {"x": x, "y": y, "text": f"<b>{text}</b>", "borderpad": 3, **look, **arrow}
 
 
 def budget_title(unit: str | None) -> str:

@@ -15,6 +15,7 @@ from reliefnet.views.exports.curve_picture import curve_picture
 from reliefnet.views.exports.slide import bare_map
 from reliefnet.views.maps.basemap import land_credit
 from reliefnet.views.tables.plan import made_with
+from reliefnet.views.text.cards import key_cards
 from reliefnet.views.text.curves import curve_sentence
 from reliefnet.views.text.figures import (
     DELIVERY,
@@ -23,7 +24,6 @@ from reliefnet.views.text.figures import (
     figure_label,
     figure_meaning,
     figures_of,
-    headline_figures,
 )
 from reliefnet.views.text.plan import SOLVER_NOISE, bound_sentence, qualified, search_sentence
 from reliefnet.views.text.risks import main_risks
@@ -52,7 +52,7 @@ def briefing(plan: Plan, title: str, region: str | None = None) -> bytes:
         bound=bound_sentence(plan),
         approach=approach_name(plan),
         method=str(APPROACHES[plan.settings.approach].description),
-        figures=headline_figures(plan),
+        figures=[card[:3] for card in key_cards(plan)],
         warnings=[
             *([unsafe] if plan.measure == "chance" and plan.chance < 0.5 else []),
             *plan.warnings,

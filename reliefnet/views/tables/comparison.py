@@ -8,10 +8,11 @@ from reliefnet.analysis.compare import Contender, Entry
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.messages import tr
+from reliefnet.views.text.cards import chance_label
 from reliefnet.views.text.delivery import trip
 from reliefnet.views.text.figures import (
-    DELIVERY,
     PROMISES,
+    approach_name,
     chance_after_loss,
     figure_label,
     figure_value,
@@ -41,11 +42,26 @@ def differences_table(plans: Mapping[str, Plan]) -> pd.DataFrame:
     return table[table.nunique(axis=1) > 1]
 
 
-def equal_budget_table(contenders: Sequence[Contender]) -> pd.DataFrame:
-    """A row for each approach."""
-    rows = [_row(c.plan, c.assigned_chance) if c.plan else {} for c in contenders]
-    table = pd.DataFrame(rows, [APPROACHES[c.approach].label for c in contenders])
+def equal_budget_table(contenders: Sequence[Contender], current: str | None = None) -> pd.DataFrame:
+    """The key figures, with a row for each approach. That of the `current` one says so."""
+    rows = [_key_row(c.plan) if c.plan else {} for c in contenders]
+    names = [APPROACHES[c.approach].label for c in contenders]
+    table = pd.DataFrame(
+        rows,
+        [
+            tr("{name} (in use)", name=name) if c.approach == current else name
+            for name, c in zip(names, contenders, strict=True)
+        ],
+    )
     return table.fillna(dict.fromkeys(table.columns[:1], tr("no plan"))).fillna(_NOT_APPLICABLE)
+
+
+def promises_table(contenders: Sequence[Contender]) -> pd.DataFrame:
+    """The figures that `equal_budget_table` leaves out."""
+    rows = {
+        approach_name(c.plan): _other_row(c.plan, c.assigned_chance) for c in contenders if c.plan
+    }
+    return pd.DataFrame.from_dict(rows, "index")
 
 
 def _column(entry: Entry, retested: bool) -> dict[str, str | None]:
@@ -76,19 +92,30 @@ def _column(entry: Entry, retested: bool) -> dict[str, str | None]:
     }
 
 
-def _row(plan: Plan, assigned_chance: float | None) -> dict[str, str]:
-    row = {in_sample(figure_label("chance"), plan): percent(plan.chance)}
-    if plan.score.exhaustive:
-        row[figure_label("cross_validated_chance")] = percent(plan.cross_validated_chance)
-    if plan.settings.sharing == "reach":
-        row[in_sample(tr("If only assigned sites help"), plan)] = percent(assigned_chance)
+def _key_row(plan: Plan) -> dict[str, str]:
+    def fairly(name: str) -> str:
+        if not plan.score.exhaustive:
+            return figure_value(plan, name)
+        unseen = getattr(plan, f"cross_validated_{name}")
+        return tr("{own} ({unseen:percent} unseen)", own=figure_value(plan, name), unseen=unseen)
+
     spent, unit = plan.case.info.money_figure(plan.cost, plan.budget)
-    return row | {
-        **{figure_label(name): figure_value(plan, name) for name in (*DELIVERY, "fill_rate")},
-        **{figure_label(name): _promise(plan, name, "†") for name in PROMISES},
+    return {
+        figure_label("served"): figure_value(plan, "served"),
+        figure_label("served_share"): fairly("served_share"),
+        chance_label(): fairly("chance"),
+        figure_label("mean_km"): figure_value(plan, "mean_km"),
         tr("Open sites"): f"{plan.allocation.is_open.sum():,}",
         tr("Spent ({unit})", unit=unit): spent,
     }
+
+
+def _other_row(plan: Plan, assigned_chance: float | None) -> dict[str, str]:
+    row = {figure_label(name): _promise(plan, name, "†") for name in PROMISES}
+    row[in_sample(figure_label("fill_rate"), plan)] = figure_value(plan, "fill_rate")
+    if plan.settings.sharing == "reach":
+        row[in_sample(tr("Chance if only assigned sites help"), plan)] = percent(assigned_chance)
+    return row
 
 
 def _promise(plan: Plan, name: str, doubt: str) -> str:

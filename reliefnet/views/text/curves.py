@@ -1,25 +1,31 @@
 """What the curves against budget and against rescue radius show."""
 
 from collections.abc import Sequence
+from itertools import takewhile
 
 from reliefnet.analysis.radius import Cell, Limit
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
+from reliefnet.design.tolerances import SMALL_CHANGE
 from reliefnet.messages import Curve, tr
 from reliefnet.views.text.figures import approach_name, chance_after_loss
 from reliefnet.wording import percent
 
+_ENOUGH, _CLEAR_GAIN = 0.95, 0.05
 
-def curve_sentence(plans: Sequence[Plan], level: float = 0.95) -> str:
-    """The cheapest point of some curves that reaches `level`, or else the best.
 
-    It goes by the share of need met for a history that the served approach has planned for, and if
-    that approach is the only one. Otherwise it goes by the chance.
-    """
-    served = [plan for plan in plans if plan.measure != "chance"]
-    by_share = bool(served) and (len(served) == len(plans) or plans[0].score.exhaustive)
-    plans = served if by_share else [plan for plan in plans if plan.measure == "chance"]
+def leading_measure(plans: Sequence[Plan]) -> str:
+    """The share of need met if served is the only approach or plans for a history; else chance."""
+    served = sum(plan.measure != "chance" for plan in plans)
+    by_share = served and (served == len(plans) or plans[0].score.exhaustive)
+    return "served_share" if by_share else "chance"
+
+
+def curve_sentence(plans: Sequence[Plan], level: float = _ENOUGH) -> str:
+    """The cheapest point of some curves that reaches `level`, or else the best."""
+    measure = leading_measure(plans)
+    by_share, plans = measure != "chance", [plan for plan in plans if plan.measure == measure]
     plans = [plan for plan in plans if plan.settings.protected] or plans
     enough = [plan for plan in plans if _least(plan) >= level]
     plan = min(enough or plans, key=lambda p: (0 if enough else -round(_least(p), 6), p.budget))
@@ -34,6 +40,27 @@ def curve_sentence(plans: Sequence[Plan], level: float = 0.95) -> str:
     if not enough:
         return tr(Curve.SAFEST, chance=chance, **point)
     return tr(Curve.CHEAPEST_SAFE, level=level, chance=chance, **point)
+
+
+def position_sentence(current: Plan, plans: Sequence[Plan]) -> str:
+    """Where the plan in use stands, and what the next clear gain on the curves would cost."""
+    measure, money = leading_measure(plans), current.case.info.money
+    now = getattr(current, measure)
+    start = Curve.NOW_CHANCE if measure == "chance" else Curve.NOW_SHARE
+    said = tr(start, money=money(current.budget), figure=now)
+    if current.settings.protected:  # its money also buys what the curves do not show
+        return said
+    as_good = [plan for plan in plans if getattr(plan, measure) >= now]
+    better = [plan for plan in as_good if getattr(plan, measure) >= now + _CLEAR_GAIN]
+    if not as_good:
+        return said
+    plan = min(better or as_good, key=lambda plan: (plan.budget, -getattr(plan, measure)))
+    facts = {"money": money(plan.budget), "figure": getattr(plan, measure)}
+    if plan.budget < current.budget * (1 - SMALL_CHANGE) or (
+        better and plan.budget <= current.budget
+    ):
+        return f"{said} {tr(Curve.FOR_LESS, name=approach_name(plan), **facts)}"
+    return f"{said} {tr(Curve.FOR_MORE, name=approach_name(plan), **facts)}" if better else said
 
 
 def radius_sentence(cells: Sequence[Cell], info: CaseInfo) -> str:
@@ -51,6 +78,10 @@ def radius_sentence(cells: Sequence[Cell], info: CaseInfo) -> str:
         course = tr("{first} at {near:,g} km", **ends)
     elif len(set(chances.values())) == 1:
         course = tr("{first} at {near:,g} km, and the same up to {far:,g} km", **ends)
+    elif (enough := _levels_off(chances)) < far:
+        course = tr(
+            "{first} at {near:,g} km, and {last} from {far:,g} km on", **ends | {"far": enough}
+        )
     else:
         course = tr("{first} at {near:,g} km and {last} at {far:,g} km", **ends)
     if plans[0].score.exhaustive:
@@ -68,6 +99,12 @@ def limit_sentence(limit: Limit) -> str:
 
 def short_radius_sentence(km: float, limit: Limit) -> str:
     return tr(Curve.RADIUS_TOO_SHORT, km=km, least=limit.least_radius)
+
+
+def _levels_off(figures: dict[float, str]) -> float:
+    """The radius from which the figure no longer changes."""
+    radii = sorted(figures, reverse=True)
+    return min(takewhile(lambda km: figures[km] == figures[radii[0]], radii))
 
 
 def _least(plan: Plan) -> float:

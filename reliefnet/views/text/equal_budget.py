@@ -18,7 +18,7 @@ _SLIGHT = 0.02
 
 
 def verdict(contenders: Sequence[Contender]) -> str:
-    """Which approach is the safest for the money."""
+    """Which approach is the safest for the money or, for a history, meets the most need."""
     if not (plans := [contender.plan for contender in contenders if contender.plan]):
         return tr(EqualBudget.NO_PLAN)
     best = max(plans, key=lambda plan: plan.chance)
@@ -26,6 +26,8 @@ def verdict(contenders: Sequence[Contender]) -> str:
     if best.score.exhaustive:
         if any(plan.cross_validated_chance is None for plan in plans):
             return tr(EqualBudget.IN_SAMPLE, top=best.chance, **facts)
+        if len({percent(plan.cross_validated_served_share) for plan in plans}) > 1:
+            return _serves_most(plans, facts["money"])
         top = max(plan.cross_validated_chance or 0.0 for plan in plans)
         facts["names"] = _names(plan for plan in plans if plan.cross_validated_chance == top)
         return tr(EqualBudget.CROSS_VALIDATED, top=top, **facts)
@@ -63,10 +65,20 @@ def stopped_sentence(plans: Sequence[Plan]) -> str:
     return tr(EqualBudget.STOPPED, names=", ".join(map(approach_name, plans)))
 
 
+def _serves_most(plans: Sequence[Plan], money: object) -> str:
+    """By the cross-validated figures, since each plan was fitted to the scenarios."""
+    share = max(plan.cross_validated_served_share or 0.0 for plan in plans)
+    chance = max(plan.cross_validated_chance or 0.0 for plan in plans)
+    most = (plan for plan in plans if percent(plan.cross_validated_served_share) == percent(share))
+    safest = (plan for plan in plans if plan.cross_validated_chance == chance)
+    figures = {"share": share, "chance": chance, "most": _names(most), "safest": _names(safest)}
+    return tr(EqualBudget.SERVES_MOST, money=money, **figures)
+
+
 def _most_need(plans: Sequence[Plan]) -> str:
     if len({percent(plan.served_share) for plan in plans}) < 2:
         return ""
-    best = max(plans, key=lambda plan: plan.served_share)
+    best = max(plans, key=lambda plan: (plan.served_share, -(plan.mean_km or 0.0)))
     distance = trip(best.mean_km, best.mean_hours)
     share = in_sample(percent(best.served_share), best)
     return tr(EqualBudget.MOST_NEED, names=approach_name(best), share=share, trip=distance)

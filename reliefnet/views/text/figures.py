@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import VALIDATED, Plan
-from reliefnet.messages import Meaning, tr, trn
+from reliefnet.messages import Meaning, tr
 from reliefnet.views.text.delivery import trip
-from reliefnet.wording import number, percent
+from reliefnet.wording import percent
 
 FIGURES = ("chance", "fill_rate", "area_level", "guarantee")
 # These two hold only under the approach's assumption about demand.
@@ -55,10 +55,8 @@ def known(plan: Plan, name: str) -> float | None:
     return getattr(plan.known_review if name in VALIDATED else plan, name)
 
 
-def figures_of(plan: Plan, names: Sequence[str] = ()) -> list[str]:
-    """Those of the figures that apply to the plan and are known. By default, its key figures."""
-    by_share = ("served", "served_share", *EXTRA_SHARES, "mean_km", "chance")
-    names = names or (by_share if plan.measure != "chance" else (*FIGURES, *EXTRA_CHANCES))
+def figures_of(plan: Plan, names: Sequence[str]) -> list[str]:
+    """Those of the figures that apply to the plan and are known."""
     return [name for name in names if known(plan, name) is not None]
 
 
@@ -100,57 +98,6 @@ def chance_after_loss(plan: Plan) -> str:
         chance=getattr(plan, f"protected_{plan.measure}"),
         loss=plan.worst_loss,
     )
-
-
-def figure_card(plan: Plan, name: str) -> tuple[str, str, str]:
-    """A figure's short label, its value, and the note under it."""
-    info = plan.case.info
-    if name == "served":
-        unit = tr("people") if info.people_per_unit else info.unit
-        return (
-            tr("Served"),
-            number(plan.served * (info.people_per_unit or 1)),
-            tr("{unit} a disaster", unit=unit),
-        )
-    if name == "mean_km":
-        time = tr("{hours:.1f} h on the road", hours=plan.mean_hours) if plan.mean_hours else ""
-        return figure_label(name), trip(plan.mean_km, None), time or tr("for each delivery")
-    fitted = tr("on design scenarios") if plan.score.exhaustive else tr("of all need")
-    label, note = {
-        "served_share": (tr("Need met"), fitted),
-        "cross_validated_served_share": (tr("Cross-validated"), tr("on unseen scenarios")),
-        "protected_served_share": (tr("After a loss"), str(plan.worst_loss or "")),
-        "chance": (None, chance_basis(plan))
-        if plan.measure == "chance"
-        else (tr("Fully met"), tr("of disasters")),
-        "fill_rate": (None, tr("of demand met")),
-        "area_level": (None, tr("promised to each area")),
-        "guarantee": (None, tr("promised to all at once")),
-        "cross_validated_chance": (tr("Cross-validated"), tr("on unseen scenarios")),
-        "protected_chance": (tr("After a loss"), str(plan.worst_loss or "")),
-    }[name]
-    note = tr("assumption not met") if in_doubt(plan, name) else note
-    return label or figure_label(name), figure_value(plan, name), note
-
-
-def headline_figures(plan: Plan) -> list[tuple[str, str, str]]:
-    """The four cards for an audience: the main figure, a second opinion on it, stock and cost."""
-    info, chance = plan.case.info, figure_card(plan, "chance")
-    second = *figure_card(plan, "fill_rate")[:2], tr("of demand is met, on average")
-    if extra := figures_of(plan, EXTRA_CHANCES):
-        second = figure_card(plan, extra[0])
-    if plan.measure != "chance":
-        chance, second = (figure_card(plan, name) for name in ("served", "served_share"))
-    elif not plan.score.exhaustive:
-        chance = *chance[:2], tr("that nobody runs short")
-    n = int(plan.allocation.is_open.sum())
-    where = trn("{unit} at {n:,} site", "{unit} at {n:,} sites", unit=info.unit, n=n)
-    return [
-        chance,
-        second,
-        (tr("Stock"), number(plan.stock.sum()), where),
-        (tr("Cost"), *info.money_figure(plan.cost)),
-    ]
 
 
 def approach_name(plan: Plan) -> str:

@@ -10,9 +10,11 @@ from reliefnet.views.text.figures import (
     EXTRA_CHANCES,
     EXTRA_SHARES,
     FIGURES,
+    PROMISES,
     approach_name,
     chance_basis,
     figure_label,
+    figure_meaning,
     figure_value,
     figures_of,
     in_doubt,
@@ -24,8 +26,6 @@ from reliefnet.wording import percent
 SOLVER_NOISE = 1e-6
 # A guarantee this far below the simulated chance looks like a mistake unless it is explained.
 _PUZZLING_GAP = 0.2
-# Real forecasts are never as exact as this coefficient of variation.
-_NARROW_SPREAD = 0.05
 
 
 def figure_lines(plan: Plan) -> dict[str, str]:
@@ -67,23 +67,19 @@ def cost_lines(plan: Plan) -> dict[str, str]:
     return {labels[part]: plan.case.info.money(cost) for part, cost in plan.cost_split.items()}
 
 
-def plan_remarks(plan: Plan) -> str:
-    """Whom it serves, where the money goes, and notes on figures that are easily misread."""
-    said = [
-        delivery_sentence(plan) if plan.measure == "chance" else "",
-        worst_served_sentences(plan),
-    ]
-    said += [tr(Remark.COST_SPLIT, parts=_cost_split(plan)), bound_sentence(plan)]
+def other_figures(plan: Plan) -> list[tuple[str, str, str]]:
+    """Label, value and meaning of what the key figures leave out, the paper's promises first."""
+    names = (*PROMISES, "chance", "fill_rate", *EXTRA_CHANCES, *EXTRA_SHARES)
+    meanings = {name: figure_meaning(name) for name in figures_of(plan, names)}
     if plan.guarantee is not None and plan.chance - plan.guarantee > _PUZZLING_GAP:
-        said.append(tr(Remark.LOW_GUARANTEE))
-    demand = plan.problem.demand
-    spread = demand.sd.sum() / (demand.mean.sum() or 1)
-    if demand.scenarios is None and 0 < spread < _NARROW_SPREAD:
-        said += [
-            tr(Remark.NARROW_SPREAD, cv=spread),
-            tr(Remark.TRY_WIDER),
-        ]
-    return " ".join(filter(None, said))
+        meanings["guarantee"] += f" {tr(Remark.LOW_GUARANTEE)}"
+    return [(figure_label(name), qualified(plan, name), text) for name, text in meanings.items()]
+
+
+def plan_remarks(plan: Plan) -> str:
+    """Who is served worst, where the money goes, and how much less could do."""
+    costs = tr(Remark.COST_SPLIT, parts=_cost_split(plan))
+    return " ".join(filter(None, [worst_served_sentences(plan), costs, bound_sentence(plan)]))
 
 
 def plan_line(plan: Plan) -> str:
@@ -118,12 +114,10 @@ def search_sentence(plan: Plan) -> str:
 
 
 def pooled_sentence(plan: Plan, pooled: Plan) -> str:
-    """What pooling would give for the money that `plan` has."""
+    """What pooling would gain for the money that `plan` has."""
     shares = {"pooled": pooled.chance, "fair": pooled.cross_validated_chance, "own": plan.chance}
     if plan.score.exhaustive:
         return tr(Remark.POOLED_IN_SAMPLE, **shares)
-    if pooled.chance <= plan.score.chance_interval[1]:
-        return tr(Remark.POOLED_NO_GAIN, **shares)
     return tr(Remark.POOLED_GAIN, **shares)
 
 

@@ -74,7 +74,13 @@ def separable_regions(network: Network) -> list[str]:
 def main_risks(plan: Plan) -> list[str]:
     """How the plan fails as it stands, and after a wrong forecast, a lost site or a cut region."""
     forecast = [stress_sentence(plan, _FORECAST_ERROR, stress(plan, _FORECAST_ERROR))]
-    risks = [_overfit(plan), *_as_planned(plan), forecast, _lost_site(plan), _cut_region(plan)]
+    risks = [
+        _overfit(plan),
+        *_as_planned(plan),
+        forecast,
+        lost_site_sentences(plan),
+        _cut_region(plan),
+    ]
     return [" ".join(risk) for risk in risks if risk]
 
 
@@ -105,7 +111,7 @@ def _as_planned(plan: Plan) -> list[list[str]]:
     return [overall, local]
 
 
-def _lost_site(plan: Plan) -> list[str]:
+def lost_site_sentences(plan: Plan) -> list[str]:
     losses = site_losses(plan)
     if (losses["chance"] >= plan.chance).all() and (losses["fill_rate"] >= plan.fill_rate).all():
         return [tr(Risk.HARMLESS_LOSS, basis=plan.score.basis)]

@@ -2,7 +2,7 @@
 
 import pytest
 
-from reliefnet import Case
+from reliefnet import Case, load_case, solve
 from reliefnet.design.approaches import APPROACHES
 from tests.makers import matrix_case, random_case
 from tests.ui.driving import checked, settings_of, show, text_of
@@ -32,7 +32,7 @@ def test_every_approach_shows_on_own_data_without_a_map(approach, scenarios):
     assert not plan_page.error
     assert "no coordinates" in text_of(plan_page.info)
     assert "Today's stock" in text_of(plan_page.subheader)
-    assert risk_page.metric[0].value in [metric.value for metric in plan_page.metric]
+    assert risk_page.metric[1].value == plan_page.metric[1].value
 
 
 def test_the_refusal_offers_to_plan_for_the_areas_in_reach():
@@ -47,3 +47,30 @@ def test_the_refusal_offers_to_plan_for_the_areas_in_reach():
 def test_a_doubt_about_the_data_stands_beside_the_plan():
     case = matrix_case([[10] * 5], {"demand": [1234, 2345, 3456, 4567, 11602]})
     assert str(case.doubts[0]) in text_of(show(case=case, samples=500).warning)
+
+
+def test_one_caveat_stands_above_the_map_and_the_rest_are_gathered_below():
+    app = show(case=load_case("mozambique"))
+    above, below = (warning.value for warning in app.warning[:2])
+    assert "do not suit this case" in above and "more notes below" in above
+    assert "Before you act" in below and "buys only" in below and "assumes that" in below
+    (cure,) = [button for button in app.button if button.label == "Serve the most people"]
+    assert settings_of(checked(cure.click().run())).approach == "served"
+
+
+def test_the_first_screen_leads_with_people_chance_time_and_cost(rammasun):
+    app, plan = show(), solve(rammasun)
+    served, chance, time, cost = (metric.value for metric in app.metric)
+    assert served == f"{plan.served * rammasun.info.people_per_unit:,.0f}"
+    assert (chance, time, cost) == ("100%", f"{plan.mean_km / 50:.1f} h", "298.96")
+    assert "at 50 km/h" in app.metric[2].delta
+    assert "Area level: 86.4%" in text_of(app.markdown)
+    assert "pooled" not in text_of(app.caption) + text_of(app.markdown)
+
+
+def test_comparing_never_opens_empty(tiny):
+    app = show("Compare", tiny, budget=520, samples=500)
+    assert len(app.table[0].value) == len(APPROACHES)
+    state = app.session_state["session"]
+    state.saved_plans = {"Lean": solve(tiny, state.settings.replace(budget=505))}
+    assert list(checked(app.run()).table[0].value) == ["Lean", "The current plan"]

@@ -54,7 +54,7 @@ def test_a_project_replaces_kept_plans_only_when_asked_again(after_an_edit, tiny
     file = "p.zip", save_project(Project(tiny, SETTINGS)), "application/zip"
     app.file_uploader[0].set_value(file).run()
     assert "replaces your 2 kept plans" in said(app.warning) and len(after_an_edit.saved_plans) == 2
-    app.button[0].click().run()
+    next(button for button in app.button if button.label.startswith("Replace")).click().run()
     assert (after_an_edit.case, after_an_edit.saved_plans) == (tiny, {})
 
 

@@ -34,7 +34,6 @@ def test_help_from_neighbours_and_missing_plans_are_explained(plan):
     reasons = " ".join(equal_budget.reasons(contenders))
     assert "falls from 90.0% to 40.0%" in reasons
     assert "Chebyshev has no plan. Its base budget is too high." in reasons
-    assert equal_budget_table(contenders)["Simulated chance"].tolist() == [
-        "90.0%",
-        "no plan",
-    ]
+    table = equal_budget_table(contenders, "normal")
+    assert table.loc["Normal (in use)", "Chance nobody runs short"] == "90.0%"
+    assert table.loc["Chebyshev"].iloc[0] == "no plan"

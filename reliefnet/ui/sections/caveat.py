@@ -1,0 +1,47 @@
+"""The one caveat above the map, with a button for its cure."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import streamlit as st
+
+from reliefnet.analysis.first_plan import SAFE_CHANCE, better_settings
+from reliefnet.design.plan import Plan
+from reliefnet.messages import Message, Remark, tr, trn
+from reliefnet.ui import session
+from reliefnet.ui.widgets.text import escape
+from reliefnet.views.text.caveats import narrow_spread
+from reliefnet.views.text.settings import conditions_phrase
+
+_USUALLY, _ROUGH_FORECAST = 0.5, 0.3
+
+
+def first_caveat(plan: Plan, caveats: Sequence[Message]) -> Sequence[Message]:
+    """Show the gravest, and return the rest. The line is there even without any: see style.css."""
+    first, cure = _first(plan, caveats)
+    rest = [caveat for caveat in caveats if caveat != first]
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="caveat"):
+        if first is None:
+            st.caption(escape(tr("Tested on {conditions}.", conditions=conditions_phrase(plan))))
+        else:
+            more = trn("{n} more note below.", "{n} more notes below.", n=len(rest))
+            st.warning(escape(first) + (f" *{more}*" if rest else ""))
+        if cure:
+            st.button(cure[0], type="primary", on_click=session.update_settings, kwargs=cure[1])
+    return rest
+
+
+def _first(
+    plan: Plan, caveats: Sequence[Message]
+) -> tuple[Message | None, tuple[str, dict[str, Any]] | None]:
+    """The caveat, and a button's label and changes to the settings."""
+    doubt = next(iter(plan.case.doubts), None)
+    if plan.score.exhaustive and (better := better_settings(plan)):
+        return doubt or Remark.UNSUITED(), (tr("Serve the most people"), better.model_dump())
+    if plan.chance < _USUALLY and plan.measure == "chance" and plan.settings.target is None:
+        label = tr("Find what {chance:.0%} costs", chance=SAFE_CHANCE)
+        return next(iter(caveats), Remark.USUALLY_SHORT()), (label, {"target": SAFE_CHANCE})
+    if caveats and caveats[0] == narrow_spread(plan):
+        label = tr("Try a {cv:.0%} spread", cv=_ROUGH_FORECAST)
+        return caveats[0], (label, {"cv": _ROUGH_FORECAST})
+    return next(iter(caveats), None), None
