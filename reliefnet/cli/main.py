@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from reliefnet.errors import ReliefnetError
+from reliefnet.startup import lasting
 from reliefnet.version import __version__
 
 _COMMANDS = {
@@ -43,7 +44,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         # Abbreviations would break scripts as soon as a later option shared their prefix.
         command = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
         if argv[:1] == [name]:
-            module = import_module(f"reliefnet.cli.{name}")
+            with lasting():
+                module = import_module(f"reliefnet.cli.{name}")
             module.add_arguments(command)
             command.add_argument("--verbose", action="store_true", help="Show the solver's log.")
             command.set_defaults(run=module.run)

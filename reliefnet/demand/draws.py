@@ -5,7 +5,6 @@ from enum import IntEnum
 from functools import partial
 
 import numpy as np
-from scipy.special import ndtr
 
 from reliefnet.arrays import Floats
 from reliefnet.caching import memoize
@@ -70,6 +69,8 @@ def _from_normal_scores(demand: Demand, score: Floats) -> Floats:
     if demand.shape == "lognormal":
         variance = np.log1p((demand.sd / np.where(mean > 0, mean, 1.0)) ** 2)
         return mean * np.exp(np.sqrt(variance) * score - variance / 2)
+    from scipy.special import ndtr  # slow to import, and only needed here
+
     share = ndtr(score)
     if demand.shape == "uniform":
         return demand.start + width * share

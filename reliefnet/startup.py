@@ -1,0 +1,54 @@
+"""Starting quickly."""
+
+import gc
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import import_module
+from types import ModuleType
+from typing import Any
+
+# Fewer new modules are not worth freezing for, since any garbage would be frozen with them.
+_MANY_MODULES = 100
+
+
+class _StandIn(ModuleType):
+    """Satisfies `import name`. Any real use, in whichever thread, gets the real module."""
+
+    def withdraw(self) -> None:
+        if sys.modules.get(self.__name__) is self:
+            sys.modules.pop(self.__name__, None)
+
+    def __getattr__(self, name: str) -> Any:
+        self.withdraw()
+        return getattr(import_module(self.__name__), name)
+
+
+@contextmanager
+def postponed(*names: str) -> Iterator[None]:
+    """Within this, importing these modules does nothing. Afterwards they import as usual."""
+    stand_ins = [_StandIn(name) for name in names]
+    for stand_in in stand_ins:
+        sys.modules.setdefault(stand_in.__name__, stand_in)
+    try:
+        yield
+    finally:
+        for stand_in in stand_ins:
+            stand_in.withdraw()
+
+
+@contextmanager
+def lasting() -> Iterator[None]:
+    """Around large imports, whose objects live for good: the garbage collector need never see them.
+
+    That also spares it most of its work when Python exits.
+    """
+    collecting, modules = gc.isenabled(), len(sys.modules)
+    gc.disable()
+    try:
+        yield
+    finally:
+        if len(sys.modules) > modules + _MANY_MODULES:
+            gc.freeze()
+        if collecting:
+            gc.enable()
