@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from reliefnet.arrays import Floats, Ints, Mask, distinct_rows, overlap
+from reliefnet.caching import memoize
 from reliefnet.case.case import Case
 from reliefnet.case.network import Network
 from reliefnet.case.schema.info import CaseInfo
@@ -21,6 +23,7 @@ from reliefnet.simulation.score import Score, shortages, simulate
 
 # Stands in for an unlimited capacity in a maximum flow.
 _PLENTY = 1e30
+_CACHE_BYTES, _BYTES_PER_PROBLEM, _BYTES_PER_CELL = 64 * 2**20, 100_000, 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,6 +107,11 @@ class Problem:
 
     @staticmethod
     def of(case: Case, settings: Settings) -> "Problem":
+        """One object for all budgets, so that what it has worked out is shared between them."""
+        return _problem_of(case, settings)
+
+    @staticmethod
+    def _of(case: Case, settings: Settings) -> "Problem":
         network = case.network
         opened = network.sites.named(settings.open_sites)
         shut = network.sites.named(settings.closed_sites)
@@ -242,3 +250,17 @@ class Problem:
 
     def score(self, allocation: Allocation, scenarios: Scenarios) -> Score:
         return simulate(allocation.stock, self.usable(allocation), scenarios)
+
+
+def _question(case: Case, settings: Settings) -> Hashable:
+    asked = (value for name, value in settings if name not in ("theta", "budget", "target"))
+    return case.network, *asked
+
+
+def _size(problem: Problem) -> int:
+    table = problem.network.scenarios
+    cells = problem.network.km.size + (table.demand.size if table else 0)
+    return _BYTES_PER_PROBLEM + _BYTES_PER_CELL * cells
+
+
+_problem_of = memoize(_CACHE_BYTES, _size, _question)(Problem._of)

@@ -1,35 +1,27 @@
 """Solving a Pyomo model with HiGHS.
 
 Pyomo's own HiGHS interface captures the whole process's output while it solves, so two threads
-hang. Here Pyomo only compiles the model to a matrix, and HiGHS then runs without any lock.
+hang. Here Pyomo only compiles the model to a `Form`, and HiGHS then runs without any lock.
 """
 
 import logging
 import math
-import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
-from pyomo.core import ConcreteModel, Var
-from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
-from scipy import sparse
 
 from reliefnet.arrays import Floats, Ints, Mask
 from reliefnet.design.deadline import Deadline
+from reliefnet.design.models.forms import Form
 from reliefnet.design.models.interrupts import run
 from reliefnet.design.tolerances import EXACT_GAP, RESIDUE, SOLVER_NOISE
 from reliefnet.errors import SolverError
 from reliefnet.messages import Solver
 
 log = logging.getLogger(__name__)
-# Pyomo keeps global state while it builds and compiles.
-_PYOMO = threading.Lock()
-
-# The `doc` of a variable that measures stock, which is then scaled by the problem's unit.
-QUANTITY = "units of stock"
 
 _OPTIONS = {
     "output_flag": False,
@@ -101,71 +93,45 @@ class Program:
     negated. HiGHS sees stock in multiples of `unit`; callers never see that scaling.
     """
 
-    def __init__(self, build: Callable[[], ConcreteModel], unit: float) -> None:
-        with _PYOMO:
-            model = build()
-            form = LinearStandardFormCompiler().write(
-                model, format=StandardFormFormat.MIXED_STANDARD_FORM
-            )
+    def __init__(self, form: Form, unit: float) -> None:
         self._highs = highspy.Highs()
         self._set(**_OPTIONS)
-        self._unit = unit
-        self._scale = np.empty(0)
-        self._binaries = np.empty(0, np.int32)
+        self.columns, self._unit = form.columns, unit
+        self._scale = np.where(form.quantity, unit, 1.0)
+        self._binaries = np.flatnonzero(form.binary).astype(np.int32)
         self._limits: dict[str, int] = {}
         self._aim: tuple[str, bool] | None = None
         # For how many solves each of the last rows, which are cuts, has been slack; and their
         # bounds.
         self._idle, self._floors = np.empty(0, np.int64), np.empty(0)
-        self.columns: dict[str, Ints] = {}
-        position: dict[int, int] = {}
-        for family in model.component_objects(Var):
-            members = list(family.values())
-            bounds = np.array([member.bounds for member in members], float).reshape(-1, 2)
-            self.columns[family.name] = self._add_columns(
-                np.nan_to_num(bounds[:, 0], nan=-np.inf),
-                np.nan_to_num(bounds[:, 1], nan=np.inf),
-                binary=bool(members) and members[0].is_binary(),
-                quantity=family.doc == QUANTITY,
-            )
-            position.update(zip(map(id, members), self.columns[family.name].tolist(), strict=True))
-        order = np.array([position[id(column)] for column in form.columns], np.int64)
-        side, rhs = np.array([row.bound_type for row in form.rows]), np.array(form.rhs, float)
-        lower, upper = np.where(side <= 0, rhs, -np.inf), np.where(side >= 0, rhs, np.inf)
-        self.add_rows(form.A, order, lower, upper)
+        self._highs.addVars(len(self._scale), form.lower / self._scale, form.upper / self._scale)
+        if len(form.row_lower):
+            self.add_rows(form, np.arange(len(self._scale)), form.row_lower, form.row_upper)
         self._objectives = {
-            objective.name: self._scaled(order, weights, float(offset))
-            for objective, weights, offset in zip(
-                form.objectives, form.c.toarray(), form.c_offset, strict=True
+            name: self._scaled(weights, float(offset))
+            for name, weights, offset in zip(
+                form.objectives, form.weights, form.offsets, strict=True
             )
         }
-
-    def _add_columns(self, lower: Floats, upper: Floats, binary: bool, quantity: bool) -> Ints:
-        """Add variables, and return their columns."""
-        columns = len(self._scale) + np.arange(len(lower))
-        scale = self._unit if quantity else 1.0
-        self._highs.addVars(len(lower), lower / scale, upper / scale)
-        self._scale = np.append(self._scale, np.full(len(lower), scale))
-        if binary:
-            self._binaries = np.append(self._binaries, columns.astype(np.int32))
-        return columns
 
     def add_rows(
         self, matrix: Any, columns: Ints, lower: Floats, upper: Floats | float = math.inf
     ) -> Floats:
-        """Add `lower <= matrix @ x[columns] <= upper`. Returns `lower` as HiGHS sees it."""
-        rows = (
-            matrix
-            if isinstance(matrix, sparse.csr_array)
-            else sparse.csr_array(matrix, dtype=float)
-        )
-        index = columns[rows.indices].astype(np.int32)
-        row_of = np.repeat(np.arange(rows.shape[0]), np.diff(rows.indptr))
-        divisor = np.ones(rows.shape[0])
+        """Add `lower <= matrix @ x[columns] <= upper`. Returns `lower` as HiGHS sees it.
+
+        The matrix is an array, or has the attributes of one in compressed sparse rows.
+        """
+        if isinstance(matrix, np.ndarray):
+            row_of, column = np.nonzero(matrix)
+            data, starts = matrix[row_of, column], np.searchsorted(row_of, np.arange(len(matrix)))
+        else:
+            column, data, starts = matrix.indices, matrix.data, matrix.indptr[:-1]
+            row_of = np.repeat(np.arange(len(starts)), np.diff(matrix.indptr))
+        index, divisor = columns[column].astype(np.int32), np.ones(len(starts))
         divisor[row_of[self._scale[index] != 1]] = self._unit
-        values = rows.data * self._scale[index] / divisor[row_of]
+        values = data * self._scale[index] / divisor[row_of]
         self._highs.addRows(
-            len(divisor), lower / divisor, upper / divisor, rows.nnz, rows.indptr, index, values
+            len(starts), lower / divisor, upper / divisor, len(data), starts, index, values
         )
         return lower / divisor
 
@@ -301,10 +267,9 @@ class Program:
         x = np.array(solution.col_value) * self._scale
         return SolverResult(bound, finished, x, self.columns, value)
 
-    def _scaled(self, columns: Ints, values: Floats, offset: float) -> tuple[Floats, float, float]:
+    def _scaled(self, values: Floats, offset: float) -> tuple[Floats, float, float]:
         """An objective's weights, divided by a power of two that centres them on 16."""
-        weights = np.zeros(len(self._scale))
-        weights[columns] = values * self._scale[columns]
+        weights = values * self._scale
         sizes = np.abs(weights[weights != 0])
         middle = math.sqrt(sizes.min() * sizes.max()) if sizes.size else 1.0
         divisor = 2.0 ** round(math.log2(middle / 16))

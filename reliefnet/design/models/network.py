@@ -12,6 +12,7 @@ costs nothing has no variable: X_ij = Y_i. Cost is an objective, so that it can 
 """
 
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,8 @@ from pyomo.core import Binary, ConcreteModel, Constraint, Objective, Var
 from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
 from reliefnet.arrays import Floats, Mask
-from reliefnet.design.models.highs import QUANTITY, SolverResult
+from reliefnet.design.models.forms import QUANTITY, Form, form_of
+from reliefnet.design.models.highs import SolverResult
 from reliefnet.design.problem import Problem, SiteSelection
 
 
@@ -53,11 +55,15 @@ def site_model(problem: Problem, most_stock: Floats) -> ConcreteModel:
     return m
 
 
-def stock_model(problem: Problem, selection: SiteSelection, most_stock: Floats) -> ConcreteModel:
+def site_form(problem: Problem, most_stock: Floats) -> Form:
+    return form_of(partial(site_model, problem), ("sites", problem.site_fingerprint), most_stock)
+
+
+def stock_model(problem: Problem, fixed_cost: float, most_stock: Floats) -> ConcreteModel:
     """The linear program that remains of `site_model` once Y and X are fixed."""
-    m = _stock(np.where(selection.is_open, most_stock, 0.0))
+    m = _stock(most_stock)
     stock_cost = dot(problem.network.unit_cost, m.stock.values())
-    m.cost = Objective(expr=stock_cost + selection.cost(problem.network))  # (2)
+    m.cost = Objective(expr=stock_cost + float(fixed_cost))  # (2)
     return m
 
 

@@ -9,6 +9,7 @@ I_ij is `flow`. `approaches.SafetyRule` gives base and slope, and the area level
 The search mostly leaves I_ij out: `cuts.add_coverage_cuts` says the same in far fewer variables.
 """
 
+import hashlib
 from collections import defaultdict
 from typing import Any
 
@@ -16,7 +17,7 @@ import numpy as np
 from pyomo.core import ConcreteModel, Constraint, Objective, Var, maximize
 
 from reliefnet.arrays import Floats, Mask
-from reliefnet.design.models.highs import QUANTITY
+from reliefnet.design.models.forms import QUANTITY, Form, compiled_form, form_of
 from reliefnet.design.models.network import dot, pairs, site_model, stock_model, total
 from reliefnet.design.problem import Problem, SiteSelection
 from reliefnet.errors import InputError
@@ -26,61 +27,93 @@ from reliefnet.messages import Request
 MAX_FLOWS = 400_000
 
 
-def with_safety_factor(m: ConcreteModel) -> ConcreteModel:
+def stock_form(
+    problem: Problem, selection: SiteSelection, line: tuple[Floats, Floats] | None = None
+) -> Form:
+    """P2 for fixed sites and links, with z as a variable.
+
+    Given the `line` of base and slope, it has (10), (11) and (13). Otherwise cuts must stand in.
+    """
+    network = problem.network
+    numbers = selection.cost(network), np.where(selection.is_open, network.capacity, 0.0)
+
+    def build(fixed_cost: float, most_stock: Floats) -> ConcreteModel:
+        m = _with_safety_factor(stock_model(problem, fixed_cost, most_stock))
+        if line is not None:
+            (base, slope), to_area = line, _add_flows(m, selection.links(problem))
+            m.need_is_met = Constraint(  # (10)
+                range(len(base)),
+                rule=lambda m, j: total(to_area[j]) - float(slope[j]) * m.z >= float(base[j]),
+            )
+        return m
+
+    if line is None:
+        return form_of(build, ("stock", network.unit_cost.tobytes()), *numbers)
+    return compiled_form(lambda: build(*numbers))
+
+
+def earmark_form(
+    problem: Problem,
+    need: Floats,
+    selection: SiteSelection | None = None,
+    stock: Floats | None = None,
+    short: bool = False,
+) -> Form:
+    """The whole of P2 for a fixed z, at which base + slope × z is `need`.
+
+    Given a `selection` it is a linear program, within `stock` if that is given too. With `short`,
+    areas may fall short of their need: the deterministic model of section 5.2.
+    """
+    network = problem.network
+    if selection is None:
+        links, most_stock, fixed_cost = problem.reach, problem.useful_stock(need), 0.0
+    else:
+        links = selection.links(problem) & (stock is None or (stock > 0)[:, None])
+        most_stock = np.where(selection.is_open, network.capacity if stock is None else stock, 0.0)
+        fixed_cost = selection.cost(network)
+    carrying = links & (need > 0)
+
+    def build(need: Floats, most_stock: Floats, fixed_cost: float) -> ConcreteModel:
+        if selection is None:
+            m = _with_earmarks(site_model(problem, most_stock), problem, carrying, need, short)
+            m.flow_needs_link = Constraint(  # (12), with the area's own need in place of M
+                pairs(carrying & problem.paid),
+                rule=lambda m, i, j: m.flow[i, j] <= float(need[j]) * m.link[i, j],
+            )
+            return m
+        # z is idle here, but without its column HiGHS would break ties between links differently.
+        m = _with_safety_factor(stock_model(problem, fixed_cost, most_stock))
+        m = _with_earmarks(m, problem, carrying, need, short)
+        return m if short or stock is not None else _with_cheapest_then_nearest(m, problem, links)
+
+    content = hashlib.sha256(links.tobytes() + carrying.tobytes() + network.km[links].tobytes())
+    kind = selection is None, stock is None, short
+    structure = "earmarks", kind, problem.site_fingerprint, content.digest()
+    return form_of(build, structure, need, most_stock, fixed_cost)
+
+
+def _with_safety_factor(m: ConcreteModel) -> ConcreteModel:
     """Add z, and P2's objective."""
     m.z = Var()
     m.safety = Objective(expr=m.z, sense=maximize)
     return m
 
 
-def with_earmarks_for_z(
-    m: ConcreteModel, links: Mask, base: Floats, slope: Floats
+def _with_earmarks(
+    m: ConcreteModel, problem: Problem, links: Mask, need: Floats, short: bool
 ) -> ConcreteModel:
-    """Add (10), (11) and (13) over fixed `links`, with z as a variable."""
-    to_area = _add_flows(m, links)
-    m.need_is_met = Constraint(  # (10)
-        range(len(base)),
-        rule=lambda m, j: total(to_area[j]) - float(slope[j]) * m.z >= float(base[j]),
-    )
-    return m
-
-
-def earmark_model(
-    problem: Problem,
-    need: Floats,
-    selection: SiteSelection | None = None,
-    stock: Floats | None = None,
-    short: bool = False,
-) -> ConcreteModel:
-    """The whole of P2 for a fixed z, at which base + slope × z is `need`.
-
-    Given a `selection` it is a linear program, within `stock` if that is given too. With `short`,
-    areas may fall short of their need: the deterministic model of section 5.2.
-    """
-    if selection is None:
-        m, links = site_model(problem, problem.useful_stock(need)), problem.reach
-    else:
-        most_stock = problem.network.capacity if stock is None else stock
-        # z is idle here, but without its column HiGHS would break ties between links differently.
-        m = with_safety_factor(stock_model(problem, selection, most_stock))
-        links = selection.links(problem) & (stock is None or (stock > 0)[:, None])
-    links, areas = links & (need > 0), range(len(need))
+    areas = range(len(need))
     to_area = _add_flows(m, links)
     m.shortage = Var(areas, bounds=(0, None if short else 0), doc=QUANTITY)
     m.need_is_met = Constraint(  # (10)
         areas, rule=lambda m, j: total([*to_area[j], m.shortage[j]]) == float(need[j])
     )
-    if selection is None:
-        m.flow_needs_link = Constraint(  # (12), with the area's own need in place of M
-            pairs(links & problem.paid),
-            rule=lambda m, i, j: m.flow[i, j] <= float(need[j]) * m.link[i, j],
-        )
     m.total_shortage = Objective(expr=total(m.shortage.values()))
     m.package_km = Objective(expr=dot(problem.network.km[links], m.flow.values()))
     return m
 
 
-def with_cheapest_then_nearest(m: ConcreteModel, problem: Problem, links: Mask) -> ConcreteModel:
+def _with_cheapest_then_nearest(m: ConcreteModel, problem: Problem, links: Mask) -> ConcreteModel:
     """Add one objective that is exactly lexicographic: least cost, then least package-km.
 
     Which stock is cheapest depends only on the order of the unit costs, so their ranks can stand in

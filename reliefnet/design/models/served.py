@@ -10,7 +10,7 @@ scenarios stands for its expected shortage, and `served.benders` bounds it from 
 
 from pyomo.core import ConcreteModel, Constraint, Objective, Var
 
-from reliefnet.design.models.highs import QUANTITY
+from reliefnet.design.models.forms import QUANTITY
 from reliefnet.design.models.network import total
 
 

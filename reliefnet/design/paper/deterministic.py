@@ -4,7 +4,7 @@ from reliefnet.design.deadline import Deadline
 from reliefnet.design.diagnosis.infeasibility import unreachable
 from reliefnet.design.models.highs import Program
 from reliefnet.design.models.network import read_selection
-from reliefnet.design.models.p2 import earmark_model
+from reliefnet.design.models.p2 import earmark_form
 from reliefnet.design.problem import PlannerResult, Problem, SiteSelection
 from reliefnet.design.search.assignment import allocation_of, earmark, nearest_of_ties, read_flows
 from reliefnet.design.search.base_budget import bare_plan, base_plan
@@ -78,6 +78,6 @@ class Deterministic:
 
     def _program(self, budget: float, sites: SiteSelection | None = None) -> Program:
         problem, mean = self._problem, self._mean
-        program = Program(lambda: earmark_model(problem, mean, sites, short=True), problem.unit)
+        program = Program(earmark_form(problem, mean, sites, short=True), problem.unit)
         program.limit("cost", budget)
         return program

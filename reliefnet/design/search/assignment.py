@@ -6,7 +6,7 @@ from reliefnet.arrays import Floats, Mask
 from reliefnet.design.models.cuts import add_coverage_cuts
 from reliefnet.design.models.highs import Program, SolverResult
 from reliefnet.design.models.network import read_selection
-from reliefnet.design.models.p2 import earmark_model, with_cheapest_then_nearest
+from reliefnet.design.models.p2 import earmark_form
 from reliefnet.design.problem import Allocation, Problem, SiteSelection
 from reliefnet.design.search.coverage import Earmarks
 from reliefnet.design.search.sites import SiteSearch
@@ -26,10 +26,7 @@ _MOST_TIE_NODES = 500
 def earmark(problem: Problem, selection: SiteSelection, need: Floats) -> Allocation:
     """Keep `need` for each area at the chosen sites: least cost first, then least package-km."""
     links = selection.links(problem)
-    program = Program(
-        lambda: with_cheapest_then_nearest(earmark_model(problem, need, selection), problem, links),
-        problem.unit,
-    )
+    program = Program(earmark_form(problem, need, selection), problem.unit)
     quantity = read_flows(program.relax("cheapest_then_nearest"), links, need)
     return allocation_of(problem, selection, quantity.sum(axis=1), quantity)
 
@@ -38,7 +35,7 @@ def share_out(problem: Problem, selection: SiteSelection, stock: Floats) -> Allo
     """Serve mean demand from pooled stock by the shortest trips. Every other link is a backup."""
     links, mean = selection.links(problem) & (stock > 0)[:, None], problem.demand.mean
     need = mean * Supply(links, stock).fair_rates(mean[None])[0]
-    program = Program(lambda: earmark_model(problem, need, selection, stock), problem.unit)
+    program = Program(earmark_form(problem, need, selection, stock), problem.unit)
     if not (result := program.relax("package_km")):
         # A maximum flow overlooks a shortage of rounding size, and a linear program does not.
         program.set_bounds(program.columns["shortage"], 0.0, 2 * TIE * need.sum())
@@ -60,7 +57,7 @@ def nearest_of_ties(search: SiteSearch, best: StockSolution) -> SiteSelection:
     problem, cuts, need = search.problem, search.cuts, search.needs.most(best.z)
     if problem.reach.sum() > _MOST_TIE_PAIRS:
         return best.selection
-    program = Program(lambda: earmark_model(problem, need), problem.unit)
+    program = Program(earmark_form(problem, need), problem.unit)
     add_coverage_cuts(program, cuts.sites, cuts.levels(best.z), problem.useful_stock(need))
     program.limit("cost", best.cost * (1 + TIE))
     start = best.selection.binaries(problem)
@@ -73,7 +70,7 @@ def nearest_of_ties(search: SiteSearch, best: StockSolution) -> SiteSelection:
 
 
 def read_flows(result: SolverResult, links: Mask, need: Floats) -> Floats:
-    """I_ij in a solution of `earmark_model`, as sites × areas."""
+    """I_ij in a solution of `earmark_form`, as sites × areas."""
     if not result:
         raise SolverError(Solver.TOLERANCE())
     quantity = np.zeros(links.shape)

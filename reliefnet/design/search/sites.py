@@ -14,8 +14,8 @@ import numpy as np
 from reliefnet.design.deadline import Deadline
 from reliefnet.design.models.cuts import add_coverage_cuts, add_no_good_cuts
 from reliefnet.design.models.highs import Program, SolverResult
-from reliefnet.design.models.network import read_selection, site_model
-from reliefnet.design.models.p2 import earmark_model
+from reliefnet.design.models.network import read_selection, site_form
+from reliefnet.design.models.p2 import earmark_form
 from reliefnet.design.problem import Problem, SiteSelection
 from reliefnet.design.search.coverage import CoverageCuts, Needs
 from reliefnet.design.search.stock import StockProgram, StockSolution
@@ -129,8 +129,8 @@ class SiteSearch:
         if fixed and unlike:
             return None, cutoff
         most_stock = problem.useful_stock(need := self.needs.most(z))
-        build, data = (earmark_model, need) if cuts.by_flows else (site_model, most_stock)
-        program = Program(lambda: build(problem, data), problem.unit)
+        form = earmark_form(problem, need) if cuts.by_flows else site_form(problem, most_stock)
+        program = Program(form, problem.unit)
         if unlike:
             add_no_good_cuts(program, np.array([old.binaries(problem) for old in unlike]))
         if not len(cuts):

@@ -8,8 +8,7 @@ import numpy as np
 from reliefnet.arrays import Floats
 from reliefnet.design.models.cuts import add_coverage_cuts_for_z
 from reliefnet.design.models.highs import Program, SolverResult
-from reliefnet.design.models.network import stock_model
-from reliefnet.design.models.p2 import with_earmarks_for_z, with_safety_factor
+from reliefnet.design.models.p2 import stock_form
 from reliefnet.design.problem import Problem, SiteSelection
 from reliefnet.design.search.coverage import CoverageCuts, Earmarks, Needs
 from reliefnet.design.tolerances import TIE
@@ -40,7 +39,7 @@ class StockProgram:
         self._problem, self._selection = problem, selection
         self._cuts = CoverageCuts(selection.links(problem), needs)
         self._cuts.seed(problem.hardest_areas, 1.0)
-        self._program, self._rows = Program(self._model, problem.unit), 0
+        self._program, self._rows = self._new_program(), 0
 
     def least_cost(self, z: float) -> StockSolution | None:
         """The cheapest stock that meets the needs at `z`, if capacity allows any."""
@@ -71,12 +70,11 @@ class StockProgram:
         others = ~(endless @ links)
         return not self._cuts.needs.line(np.diag(others)[others], links.T[others])[1].any()
 
-    def _model(self) -> object:
-        problem, cuts = self._problem, self._cuts
-        m = with_safety_factor(stock_model(problem, self._selection, problem.network.capacity))
-        if cuts.by_flows and isinstance(cuts.needs, Earmarks):
-            return with_earmarks_for_z(m, cuts.links, cuts.needs.base, cuts.needs.slope)
-        return m
+    def _new_program(self) -> Program:
+        needs, line = self._cuts.needs, None
+        if self._cuts.by_flows and isinstance(needs, Earmarks):
+            line = needs.base, needs.slope
+        return Program(stock_form(self._problem, self._selection, line), self._problem.unit)
 
     def _solve(self, objective: str, budget: float, low_z: float, high_z: float) -> SolverResult:
         cuts = self._cuts
@@ -89,5 +87,5 @@ class StockProgram:
             return program.relax(objective)
 
         while (result := cuts.generate(relax, None)) is None:
-            self._program, self._rows = Program(self._model, self._problem.unit), 0
+            self._program, self._rows = self._new_program(), 0
         return result

@@ -13,6 +13,7 @@ import numpy as np
 
 from reliefnet.arrays import Floats
 from reliefnet.design.deadline import Deadline
+from reliefnet.design.models.forms import compiled_form, form_of
 from reliefnet.design.models.highs import Cuts, Program, SolverResult
 from reliefnet.design.models.network import read_selection, site_model
 from reliefnet.design.models.served import with_distance, with_shortage
@@ -46,7 +47,7 @@ class Master:
         deadline: Deadline,
         effort: Effort,
         budget: float = math.inf,
-        extend: Callable[[Any], Any] = lambda m: m,
+        extend: Callable[[Any], Any] | None = None,
         at_least: tuple[SiteSelection, Floats] | None = None,
     ) -> None:
         self.problem, self.effort, self._losses, self._deadline = problem, effort, losses, deadline
@@ -61,11 +62,17 @@ class Master:
         most_stock = np.minimum(problem.ample_stock(sample), affordable)
         most_stock = np.maximum(most_stock, at_least[1] if at_least else 0.0)
 
-        def build() -> Any:
-            m = with_shortage(site_model(problem, most_stock), len(losses), groups.max() + 1)
-            return extend(with_distance(m, self._routed_groups.max() + 1))
+        sizes = len(losses), groups.max() + 1, self._routed_groups.max() + 1
 
-        program = self.program = Program(build, problem.unit)
+        def build(most_stock: Floats) -> Any:
+            m = with_shortage(site_model(problem, most_stock), *sizes[:2])
+            return with_distance(m, sizes[2])
+
+        if extend:
+            form = compiled_form(lambda: extend(build(most_stock)))
+        else:
+            form = form_of(build, ("master", problem.site_fingerprint, sizes), most_stock)
+        program = self.program = Program(form, problem.unit)
         if at_least:
             binaries = np.append(program.columns["open"], program.columns["link"])
             program.set_bounds(binaries[at_least[0].binaries(problem)], 1.0, 1.0)
