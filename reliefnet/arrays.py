@@ -13,7 +13,12 @@ def distinct_rows(matrix: Mask) -> tuple[Mask, Ints]:
     if not matrix.size:
         return matrix[:1], np.zeros(len(matrix), np.int64)
     packed = np.ascontiguousarray(np.packbits(matrix, axis=1))
-    keys = packed.view(f"V{packed.shape[1]}").ravel()
+    if packed.shape[1] <= 8:  # as integers they sort the same way, and faster
+        padded = np.zeros((len(packed), 8), np.uint8)
+        padded[:, : packed.shape[1]] = packed
+        keys = padded.view(">u8").ravel().astype(np.uint64)
+    else:
+        keys = packed.view(f"V{packed.shape[1]}").ravel()
     _, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
     return matrix[first], inverse
 

@@ -97,6 +97,16 @@ class Scenarios:
         return self.weights @ self.demand
 
     @cached_property
+    def totals(self) -> Floats:
+        """Each scenario's demand in all."""
+        return self.demand.sum(axis=1)
+
+    @cached_property
+    def even_mass(self) -> Floats | None:
+        """If all are equally likely: the probability of any one, two, three… of them."""
+        return np.cumsum(self.weights) if (self.weights == self.weights[0]).all() else None
+
+    @cached_property
     def covariance(self) -> Floats:
         centred = (self.demand - self.mean) * np.sqrt(self.weights)[:, None]
         return centred.T @ centred
@@ -110,6 +120,9 @@ class Scenarios:
         """The least amount that covers `totals`, one for each scenario, with chance `share`."""
         if share <= 0:
             return 0.0
+        if self.even_mass is not None:  # no need to sort
+            rank = min(int(np.searchsorted(self.even_mass, share - SAME_CHANCE)), len(self) - 1)
+            return float(np.partition(totals, rank)[rank])
         order = np.argsort(totals)
         rank = int(np.searchsorted(np.cumsum(self.weights[order]), share - SAME_CHANCE))
         return float(totals[order[min(rank, len(order) - 1)]])

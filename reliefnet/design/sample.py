@@ -30,8 +30,8 @@ def design_losses(problem: Problem, settings: Settings, size: int = 0) -> list[S
     return losses_of(problem, settings, _draws(demand, size, settings.seed))
 
 
-# The search and its lower bound ask for the same sample, one after the other.
-@memoize(1, key=lambda demand, size, seed: (demand.fingerprint, size, seed))
+# Every budget asks for the same sample. A curve of pooled plans and one of served need one each.
+@memoize(2, key=lambda demand, size, seed: (demand.fingerprint, size, seed))
 def _draws(demand: Demand, size: int, seed: int) -> Scenarios:
     draws = scenarios_of(demand, size, seed, Stream.DESIGN)
     return replace(draws, source=draws.demand)

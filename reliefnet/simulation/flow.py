@@ -1,10 +1,15 @@
 """Shipping stock to areas over a fixed set of links."""
 
+import hashlib
+
 import numpy as np
 
 from reliefnet.arrays import Floats, Ints, Mask, distinct_rows, plain
+from reliefnet.caching import memoize
 from reliefnet.cancelling import stop_if_cancelled
 from reliefnet.simulation import kernel
+
+_CACHE_BYTES = 8 * 2**20
 
 
 class Supply:
@@ -19,22 +24,9 @@ class Supply:
         stop_if_cancelled()
         stock = np.atleast_2d(stock)
         sites = np.flatnonzero(usable.any(axis=1) & (stock > 0).any(axis=0))
-        reached_by, merged_into = distinct_rows(usable[sites].T)
-        # Areas with few sites go first, and sites with few areas: greedy shipping then rarely errs.
-        area_order = np.argsort(reached_by.sum(axis=1), kind="stable")
-        site_order = np.argsort(reached_by.sum(axis=0), kind="stable")
+        self._graph, site_order, self._merged_into = _graph_of(usable[sites])
         self._stock = plain(stock[:, sites[site_order]])
-        self._merged_into = np.argsort(area_order)[merged_into]
-        links = reached_by[area_order][:, site_order]
-        arc_area, arc_site = (np.ascontiguousarray(index) for index in np.nonzero(links))
-        self._n_merged = len(links)
-        self._graph = kernel.Graph(
-            _starts(links.sum(axis=1)),
-            arc_site,
-            arc_area,
-            _starts(links.sum(axis=0)),
-            np.argsort(arc_site, kind="stable"),
-        )
+        self._n_merged = len(self._graph.first_arc) - 1
 
     def shortage(self, demand: Floats) -> Floats:
         """The demand that cannot be met in each realization; exactly 0 where all is met."""
@@ -63,6 +55,30 @@ class Supply:
         shortage, cut = np.empty(len(demand)), np.zeros((cuts, self._n_merged), np.int64)
         kernel.shortages(self._graph, self._merged_into, self._stock, plain(demand), shortage, cut)
         return shortage, cut
+
+
+# A search tries one stock after another over the same links.
+@memoize(
+    _CACHE_BYTES,
+    size_of=lambda made: 2_000 + 2 * sum(part.nbytes for part in (*made[0], *made[1:])),
+    key=lambda usable: (usable.shape, hashlib.sha256(usable.tobytes()).digest()),
+)
+def _graph_of(usable: Mask) -> tuple[kernel.Graph, Ints, Ints]:
+    """The graph, the order of its sites, and the node that each area is merged into."""
+    reached_by, merged_into = distinct_rows(usable.T)
+    # Areas with few sites go first, and sites with few areas: greedy shipping then rarely errs.
+    area_order = np.argsort(reached_by.sum(axis=1), kind="stable")
+    site_order = np.argsort(reached_by.sum(axis=0), kind="stable")
+    links = reached_by[area_order][:, site_order]
+    arc_area, arc_site = (np.ascontiguousarray(index) for index in np.nonzero(links))
+    graph = kernel.Graph(
+        _starts(links.sum(axis=1)),
+        arc_site,
+        arc_area,
+        _starts(links.sum(axis=0)),
+        np.argsort(arc_site, kind="stable"),
+    )
+    return graph, site_order, np.argsort(area_order)[merged_into]
 
 
 def _starts(sizes: Ints) -> Ints:

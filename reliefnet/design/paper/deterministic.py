@@ -5,10 +5,12 @@ from reliefnet.design.diagnosis.infeasibility import unreachable
 from reliefnet.design.models.highs import Program
 from reliefnet.design.models.network import read_selection
 from reliefnet.design.models.p2 import earmark_form
+from reliefnet.design.paper.shortfall import ShortfallSearch
 from reliefnet.design.problem import PlannerResult, Problem, SiteSelection
 from reliefnet.design.search.assignment import allocation_of, earmark, nearest_of_ties, read_flows
 from reliefnet.design.search.base_budget import bare_plan, base_plan
 from reliefnet.design.search.coverage import Earmarks
+from reliefnet.design.search.proofs import proofs_of
 from reliefnet.design.search.sites import SiteSearch
 from reliefnet.design.search.targets import least_that_reaches
 from reliefnet.design.tolerances import RESIDUE, TIE
@@ -55,26 +57,40 @@ class Deterministic:
         return least_that_reaches(attempt, target, low, high, result, deadline)
 
     def _least_shortage(self, budget: float) -> PlannerResult:
-        """Lexicographic: shortage, cost, package-km. A MIP picks the sites, and an LP the stock."""
-        problem, mean, deadline = self._problem, self._mean, self._deadline
-        program = self._program(budget)
-        if first := program.minimise("total_shortage", deadline):
+        """Lexicographic: shortage, cost, package-km. A search picks the sites, an LP the stock."""
+        problem, mean = self._problem, self._mean
+        selection, least = self._best_sites(budget)
+        program = self._program(budget, selection)
+        for goal in ("total_shortage", "cost"):
+            program.limit(goal, program.relax(goal).objective * (1 + RESIDUE / 10))
+        flow = read_flows(program.relax("package_km"), selection.links(problem), mean)
+        most_delivered = flow.sum() if least is None else mean.sum() - max(least, 0.0)
+        gap = max(0.0, 1 - flow.sum() / most_delivered) if most_delivered > 0 else 0.0
+        return PlannerResult(allocation_of(problem, selection, flow.sum(axis=1), flow), gap)
+
+    def _best_sites(self, budget: float) -> tuple[SiteSelection, float | None]:
+        """The sites, and a bound on the shortage unless they are proven to be the only best.
+
+        The quick parametric search settles all but ties. Those take one MIP for each aim.
+        """
+        problem, deadline = self._problem, self._deadline
+        selection = bare_plan(problem, deadline).selection
+        search = ShortfallSearch(problem, Deadline(deadline.left / 2))
+        found = search.safest(budget, *proofs_of(problem).selections_near(budget), selection)
+        hurried = search.deadline.cut_short
+        if found and not found[1] and not hurried:
+            return found[0].selection, None
+        selection = found[0].selection if found else selection
+        program, start = self._program(budget), selection.binaries(problem) if hurried else None
+        if first := program.minimise("total_shortage", deadline, start=start):
             selection = read_selection(first, problem)
-            program.limit("total_shortage", first.objective + TIE * mean.sum())
+            program.limit("total_shortage", first.objective + TIE * self._mean.sum())
             for goal in ("cost", "package_km"):
                 start = selection.binaries(problem)
                 if result := program.minimise(goal, deadline, nodes=_MOST_TIE_NODES, start=start):
                     selection = read_selection(result, problem)
                     program.limit(goal, result.objective * (1 + TIE))
-        else:
-            selection = bare_plan(problem, deadline).selection
-        program = self._program(budget, selection)
-        for goal in ("total_shortage", "cost"):
-            program.limit(goal, program.relax(goal).objective * (1 + RESIDUE / 10))
-        flow = read_flows(program.relax("package_km"), selection.links(problem), mean)
-        most_delivered = mean.sum() - max(first.bound, 0.0)
-        gap = max(0.0, 1 - flow.sum() / most_delivered) if most_delivered > 0 else 0.0
-        return PlannerResult(allocation_of(problem, selection, flow.sum(axis=1), flow), gap)
+        return selection, first.bound
 
     def _program(self, budget: float, sites: SiteSelection | None = None) -> Program:
         problem, mean = self._problem, self._mean

@@ -17,6 +17,7 @@ from reliefnet.design.problem import PlannerResult, Problem
 from reliefnet.design.search.assignment import earmark, nearest_of_ties
 from reliefnet.design.search.base_budget import base_plan
 from reliefnet.design.search.coverage import Earmarks
+from reliefnet.design.search.proofs import proofs_of
 from reliefnet.design.search.sites import FREE_Z, SiteSearch
 from reliefnet.design.search.stock import StockSolution
 from reliefnet.design.search.targets import least_that_reaches
@@ -42,7 +43,14 @@ class Earmarking:
 
     def for_budget(self, budget: float) -> PlannerResult:
         """The greatest z that the budget buys."""
-        found = self._search.safest(budget, self._base.selection)
+        problem, search = self._problem, self._search
+        near = proofs_of(problem).selections_near(budget)
+        found = search.safest(budget, *near, self._base.selection)
+        if near and found and found[1] and not search.deadline.cut_short:
+            # Which of several equal plans is found must not depend on what was solved before.
+            search = self._search = SiteSearch(problem, self._needs, search.deadline)
+            again = search.safest(budget, self._base.selection)
+            found = found if search.deadline.cut_short else again
         if found is None:
             raise budget_too_small(self._problem, budget, self._base.cost, Infeasible.BASE())
         return self._result(*found)

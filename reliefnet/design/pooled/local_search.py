@@ -15,6 +15,7 @@ from statistics import NormalDist
 import numpy as np
 
 from reliefnet.arrays import Floats
+from reliefnet.caching import memoize
 from reliefnet.design.deadline import Deadline
 from reliefnet.design.pooled.calibration import least_factor
 from reliefnet.design.pooled.needs import CappedSpreads, Spreads
@@ -28,7 +29,7 @@ from reliefnet.design.search.sites import FREE_Z, ROUGH, SiteSearch
 from reliefnet.design.search.stock import StockProgram, StockSolution
 from reliefnet.design.tolerances import SOLVER_NOISE
 from reliefnet.scenarios import Scenarios
-from reliefnet.simulation.score import worst_loss
+from reliefnet.simulation.score import share_of
 
 log = logging.getLogger(__name__)
 _MOST_CHANGES, _MOST_CHANGES_WITH_LINK_COSTS = 6, 48
@@ -67,9 +68,19 @@ class LocalSearch:
         few = _FEWEST_DRAWS / len(sample)
         bare = bare_plan(problem, self._deadline).selection
 
-        def place(sites: SiteSelection) -> Candidate | None:
+        def told(chance: float) -> float:
+            return min(max(chance, few), 1 - few)
+
+        def place(sites: SiteSelection, to_beat: Candidate | None = None) -> Candidate | None:
+            bar, hope = to_beat.merit if to_beat else (), told(self._chance_in_all(sites, budget))
+            if (hope,) < bar[:1]:
+                return None
             even = StockProgram(problem, self._needs, sites).max_z_for_budget(budget, ceiling)
             if even is None:
+                return None
+            if bar and hope > few and even.cost < budget * (1 - SOLVER_NOISE):  # capacity binds
+                hope = min(hope, told(self._chance(sites, problem.full_stock * sites.is_open)))
+            if (hope, even.z, -even.cost) <= bar:
                 return None
             chance = self._chance(sites, stock := self._spend(even, budget))
             if few < chance < 1 - few:
@@ -77,7 +88,7 @@ class LocalSearch:
                 placed = reserve.safest(stock, chance, budget, self._deadline)
                 if (better := self._chance(sites, placed)) > chance:
                     stock, chance = placed, better
-            return Candidate(sites, stock, (min(max(chance, few), 1 - few), even.z, -even.cost))
+            return Candidate(sites, stock, (told(chance), even.z, -even.cost))
 
         def proposals() -> Iterator[SiteSelection]:
             # First at the z that free sites would buy, then at the z that those sites do buy.
@@ -107,7 +118,7 @@ class LocalSearch:
         z = NormalDist().inv_cdf(min(max(aim, 1 / (n + 1)), n / (n + 1)))
         ample = problem.useful_stock(sample.demand.max(axis=0))
 
-        def place(sites: SiteSelection) -> Candidate | None:
+        def place(sites: SiteSelection, to_beat: Candidate | None) -> Candidate | None:
             if self._chance(sites, full * sites.is_open) < aim:
                 return None
             attempts = [ample * sites.is_open]
@@ -147,8 +158,7 @@ class LocalSearch:
                 yield sites.with_every_link(problem)
 
     def _stock_for(self, sites: SiteSelection, z: float) -> StockSolution | None:
-        needs = CappedSpreads.within(self._problem, self._needs, sites.links(self._problem), z)
-        return StockProgram(self._problem, needs, sites).least_cost(0.0)
+        return _stock_for(self._problem, self._needs, sites, z)
 
     def _spend(self, even: StockSolution, budget: float) -> Floats:
         """Where one full group holds z down for all, raise it for the rest while money lasts."""
@@ -162,15 +172,20 @@ class LocalSearch:
         return stock
 
     def _best(
-        self, proposals: Iterable[SiteSelection], place: Callable[[SiteSelection], Candidate | None]
+        self,
+        proposals: Iterable[SiteSelection],
+        place: Callable[[SiteSelection, Candidate | None], Candidate | None],
     ) -> Candidate | None:
-        """The best of the proposals, improved by one change after another."""
+        """The best of the proposals, improved by one change after another.
+
+        `place` is told the best so far, and need not finish what cannot beat it.
+        """
         problem, best, seen = self._problem, None, set()
 
         def improves(sites: SiteSelection) -> bool:
             nonlocal best
             key = sites.binaries(problem).tobytes()
-            found = None if key in seen else place(sites)
+            found = None if key in seen else place(sites, best)
             seen.add(key)
             if found is None or (best is not None and found.merit <= best.merit):
                 return False
@@ -205,4 +220,29 @@ class LocalSearch:
         return np.minimum(factor * stock, capacity)
 
     def _chance(self, sites: SiteSelection, stock: Floats) -> float:
-        return worst_loss(stock, sites.links(self._problem), self._losses)[0]
+        return self._needs.chance(stock, sites.links(self._problem))
+
+    def _chance_in_all(self, sites: SiteSelection, budget: float) -> float:
+        """A bound on the chance: that the most stock these sites can buy covers the total need."""
+        network, sample = self._problem.network, self._losses[0]
+        price = network.unit_cost[sites.is_open].min(initial=math.inf)
+        money = budget * (1 + SOLVER_NOISE) - sites.cost(network)
+        return share_of(sample.totals <= (money / price if price else math.inf), sample.weights)
+
+
+# Where capacity binds, the searches for neighbouring budgets try the same sites at the same z.
+@memoize(
+    2**22,
+    size_of=lambda found: 1_000 + (found.selection.bought.size if found else 0),
+    key=lambda problem, needs, sites, z: (
+        problem.site_fingerprint,
+        needs.fingerprint,
+        sites.binaries(problem).tobytes(),
+        z,
+    ),
+)
+def _stock_for(
+    problem: Problem, needs: Spreads, sites: SiteSelection, z: float
+) -> StockSolution | None:
+    capped = CappedSpreads.within(problem, needs, sites.links(problem), z)
+    return StockProgram(problem, capped, sites).least_cost(0.0)

@@ -1,15 +1,17 @@
 """What a sample of demand says that each group of areas needs: the right-hand sides of (9)."""
 
+import hashlib
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from reliefnet.arrays import Floats, Mask
+from reliefnet.caching import memoize
 from reliefnet.design.problem import Problem
 from reliefnet.design.search.coverage import Needs
 from reliefnet.scenarios import Scenarios
-from reliefnet.simulation.score import relevant_losses
+from reliefnet.simulation.score import relevant_losses, worst_loss
 
 # Separation looks at this many scenarios.
 _PROBES = 400
@@ -29,6 +31,28 @@ class SampleNeeds(Needs):
 
     def situations(self, links: Mask, stock: Floats) -> list[Mask]:
         return [loss.links(links) for loss in relevant_losses(self.losses, stock)]
+
+    @cached_property
+    def fingerprint(self) -> bytes:
+        """A digest of the draws and the losses."""
+        digest = hashlib.sha256(self.sample.totals.tobytes() + self.sample.mean.tobytes())
+        for loss in self.losses[1:]:
+            digest.update(f"{loss.lost_site}".encode() + np.asarray(loss.cut, bool).tobytes())
+        return digest.digest()
+
+    def chance(self, stock: Floats, links: Mask) -> float:
+        """After the worst loss. Searches come back to the same stock, at any budget."""
+        return _chance(self, stock, links)
+
+
+@memoize(
+    1_000,
+    key=lambda needs, stock, links: hashlib.sha256(
+        needs.fingerprint + stock.tobytes() + links.tobytes()
+    ).digest(),
+)
+def _chance(needs: SampleNeeds, stock: Floats, links: Mask) -> float:
+    return worst_loss(stock, links, needs.losses)[0]
 
 
 @dataclass(frozen=True, eq=False)

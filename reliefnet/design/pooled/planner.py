@@ -7,6 +7,7 @@ from reliefnet.design.deadline import Deadline
 from reliefnet.design.paper.earmarked import Earmarking
 from reliefnet.design.pooled.exact import ScenarioPooling
 from reliefnet.design.pooled.local_search import Candidate, LocalSearch
+from reliefnet.design.pooled.needs import Spreads
 from reliefnet.design.problem import PlannerResult, Problem, SiteSelection
 from reliefnet.design.sample import design_losses
 from reliefnet.design.search.assignment import share_out
@@ -17,7 +18,7 @@ from reliefnet.design.tolerances import SMALL_CHANGE, TIE
 from reliefnet.errors import ImpossibleError
 from reliefnet.scenarios import Scenarios
 from reliefnet.settings import Settings
-from reliefnet.simulation.score import simulate, worst_loss
+from reliefnet.simulation.score import simulate
 
 # With more, too few draws to design on fit in memory.
 MOST_AREAS = 3_000
@@ -96,7 +97,7 @@ class Pooling:
         """Serve the most with money that does nothing for the chance: all of it, if that is 0."""
         problem, sample = self._problem, self._losses[0]
         links = found.selection.links(problem)
-        chance = worst_loss(found.stock, links, self._losses)[0]
+        chance = Spreads(self._losses).chance(found.stock, links)
         unspent = budget - found.selection.cost(problem.network, found.stock)
         if chance == 1 or (chance > 0 and unspent <= SMALL_CHANGE * budget):
             return found

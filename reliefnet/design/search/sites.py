@@ -11,13 +11,15 @@ from functools import partial
 
 import numpy as np
 
+from reliefnet.arrays import Floats
 from reliefnet.design.deadline import Deadline
 from reliefnet.design.models.cuts import add_coverage_cuts, add_no_good_cuts
 from reliefnet.design.models.highs import Program, SolverResult
 from reliefnet.design.models.network import read_selection, site_form
 from reliefnet.design.models.p2 import earmark_form
 from reliefnet.design.problem import Problem, SiteSelection
-from reliefnet.design.search.coverage import CoverageCuts, Needs
+from reliefnet.design.search.coverage import CoverageCuts, Earmarks, Needs
+from reliefnet.design.search.proofs import proofs_of
 from reliefnet.design.search.stock import StockProgram, StockSolution
 from reliefnet.design.tolerances import EXACT_GAP, SOLVER_NOISE, TIE
 
@@ -71,7 +73,7 @@ class SiteSearch:
         everything = self.problem.everything
         return self._stock(everything).greatest_z(budget + everything.cost(self.problem.network))
 
-    def safest(self, budget: float, start: SiteSelection) -> tuple[StockSolution, bool] | None:
+    def safest(self, budget: float, *starts: SiteSelection) -> tuple[StockSolution, bool] | None:
         """The greatest z within the budget, at least cost, and whether other sites tie with it.
 
         "Least cost for this z" is a far easier MIP than "greatest z for this budget", so this is a
@@ -87,12 +89,19 @@ class SiteSearch:
         within the budget would meet z* for less than the budget, and step 2 would find them if C*
         is the whole budget, or else step 3 (which also runs on a tie, if some stock is free). So
         when neither finds better sites, z* is optimal, unless the deadline cut a MIP short.
+
+        The first incumbent is the best of the `starts`, up to the first that can spend the budget.
         """
         if (ceiling := self.ceiling(budget)) is None:
             return None
         ceiling = FREE_Z if math.isinf(ceiling) else ceiling
-        best = self._max_z(start, budget, ceiling)
-        if best is None or best.cost < budget * (1 - TIE):
+        best = None
+        for start in starts:
+            if (found := self._max_z(start, budget, ceiling)) and (not best or _beats(found, best)):
+                best = found
+            if best and best.cost >= budget * (1 - TIE):
+                break
+        else:
             # Capacity binds. Jump to sites that are ample, rather than add one at a time.
             ample = self._max_z(self.search(ceiling)[0], budget, ceiling)
             if ample and (best is None or _beats(ample, best)):
@@ -124,13 +133,38 @@ class SiteSearch:
         Cuts are generated on the LP relaxation first, where a round is cheap, and then on the MIP.
         The sites are None if none cost `cutoff` or less, or if none were found in time.
         """
-        problem, cuts, effort = self.problem, self.cuts, self._effort
+        problem = self.problem
         fixed = (problem.everything.is_open == problem.always_open).all() and not problem.paid.any()
         if fixed and unlike:
             return None, cutoff
+        if len(unlike) != 1 or cutoff == math.inf or not isinstance(self.needs, Earmarks):
+            return self._search(z, unlike, cutoff)
+        proofs, claim = (
+            proofs_of(problem),
+            (self.needs.most(z), self._shortage(z), unlike[0], cutoff),
+        )
+        if proofs.rule_out(*claim):
+            return None, cutoff
+        selection, bound = self._search(z, unlike, cutoff)
+        if selection is None and bound >= cutoff * (1 - EXACT_GAP) and not self.deadline.cut_short:
+            proofs.add(*claim)
+        return selection, bound
+
+    def _shortage(self, z: float) -> float:
+        """How much of the needs at `z` may go unmet."""
+        return 0.0
+
+    def _program(self, z: float, need: Floats, most_stock: Floats) -> Program:
+        problem, by_flows = self.problem, self.cuts.by_flows
+        form = earmark_form(problem, need) if by_flows else site_form(problem, most_stock)
+        return Program(form, problem.unit)
+
+    def _search(
+        self, z: float, unlike: Sequence[SiteSelection], cutoff: float
+    ) -> tuple[SiteSelection | None, float]:
+        problem, cuts, effort = self.problem, self.cuts, self._effort
         most_stock = problem.useful_stock(need := self.needs.most(z))
-        form = earmark_form(problem, need) if cuts.by_flows else site_form(problem, most_stock)
-        program = Program(form, problem.unit)
+        program = self._program(z, need, most_stock)
         if unlike:
             add_no_good_cuts(program, np.array([old.binaries(problem) for old in unlike]))
         if not len(cuts):
@@ -150,7 +184,7 @@ class SiteSearch:
         relaxed = cuts.generate(partial(solve, integer=False), z)
         result = relaxed and cuts.generate(partial(solve, integer=True), z, effort.rounds)
         if relaxed is None or result is None:
-            return self.search(z, unlike, cutoff)  # now by flows
+            return self._search(z, unlike, cutoff)  # now by flows
         if result:
             return read_selection(result, problem), bound
         if result.finished or cutoff < math.inf:
