@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 from reliefnet.scenarios import Scenarios
+from reliefnet.simulation import transport
 from reliefnet.simulation.transport import mean_km, shipments
 
 
@@ -37,6 +38,23 @@ def test_mean_km_matches_an_independent_minimum_cost_flow(seed):
     assert (flow.sum(), (flow * km).sum()) == pytest.approx(expected[0])
     assert not flow[~usable].any() and (flow.sum(axis=0) <= demand[0] + 1e-9).all()
     assert (flow.sum(axis=1) <= stock * survival[0] + 1e-9).all()
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_pivoting_from_draw_to_draw_matches_an_independent_minimum_cost_flow(seed, monkeypatch):
+    monkeypatch.setattr(transport, "mean_flows", lambda *_: pytest.fail("it gave up pivoting"))
+    rng = np.random.default_rng(seed)
+    sites, areas = rng.integers(2, 10), rng.integers(2, 14)
+    km = rng.integers(0, (4, 900)[seed % 2], (sites, areas)).astype(float)
+    usable, stock = rng.random(km.shape) < rng.uniform(0.25, 0.9), 10.0 * rng.integers(0, 9, sites)
+    usable[0, 0], stock[0] = True, (30, 1e9)[seed % 5 == 0]
+    demand = 10.0 * rng.integers(0, 8, (8, areas))  # round figures make bases degenerate
+    drawn = rng.integers(0, 8, 200)
+    expected = np.array([networkx_flow(stock, usable, km, row) for row in demand])[drawn]
+    draws = Scenarios(demand[drawn], np.full(200, 1 / 200))
+    flow = transport.mean_shipments(stock, usable, km, draws)
+    assert (flow.sum(), (flow * km).sum()) == pytest.approx(expected.mean(axis=0))
+    assert not flow[~usable].any() and (flow.sum(axis=1) <= stock + 1e-9).all()
 
 
 def test_a_longer_trip_is_taken_if_it_lets_more_through():
