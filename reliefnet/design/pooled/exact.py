@@ -51,10 +51,8 @@ class ScenarioPooling:
         master, tree = self._search("responsiveness", 0.0, budget)
         reached = -tree.best.objective if tree.best else math.inf
         if master.best:
-            # Money that is saved after an unfinished search might have served more.
-            settled = master.minimise("shortage").finished and self._effort.exact
-            if settled or not master.money_binds:
-                master.minimise("cost")
+            master.minimise("shortage")
+            master.save_money()
             sites, stock = self._polished(*master.solution(), reached)
         else:
             sites, stock = within_budget(problem, sample, master.search.relaxed, budget)

@@ -107,10 +107,9 @@ class Pooling:
             problem, few, self._deadline, effort_for(problem, few), budget, at_least=kept
         )
         master.minimise("shortage", most_nodes=_SPARE_NODES)
-        if master.best and not master.money_binds:
-            master.minimise("cost")
         if not master.best:
             return found
+        master.save_money()
         sites, stock = master.solution()
         gain = (
             simulate(stock, sites.links(problem), sample).served

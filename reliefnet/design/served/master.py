@@ -172,8 +172,13 @@ class Master:
         self._current, limits = objective, (deadline, most_nodes, self._incumbent)
         return self.search.solve(objective, self._separate, nodes, tolerance, *limits)
 
+    def save_money(self) -> None:
+        """Minimise cost last, unless what an unsettled search saved might have served more."""
+        if (self.effort.exact and self.search.tree.finished) or not self._money_binds:
+            self.minimise("cost")
+
     @property
-    def money_binds(self) -> bool:
+    def _money_binds(self) -> bool:
         """Whether, with the best sites, less money would worsen the last objective."""
         assert self.best is not None
         self.search.fix(self.search.leaf(self.best.at(self.search.binaries)))

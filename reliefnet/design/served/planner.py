@@ -74,8 +74,9 @@ class Serving:
                 continue
             if objective == "distance" and self._rough and not self._effort.exact:
                 continue
-            settled = self._effort.exact and master.search.tree.finished
-            if objective != "cost" or settled or not master.money_binds:
+            if objective == "cost":
+                master.save_money()
+            else:
                 master.minimise(objective)
         return master.solution()
 
