@@ -17,6 +17,7 @@ _ABSENT = object()
 _caches: list[Any] = []
 # Where results go that are not fit to share: a browser's own store, or nowhere.
 private: ContextVar[MutableMapping[Hashable, Any] | None] = ContextVar("private", default=None)
+_private_lock = threading.Lock()
 
 
 def memoize(
@@ -39,8 +40,10 @@ def memoize(
         @wraps(function)
         def wrapped(*arguments: P.args, **options: P.kwargs) -> R:
             name, own = key(*arguments, **options), private.get()
-            if own is not None and (wrapped, name) in own:
-                return cast(R, own[wrapped, name])
+            if own:
+                with _private_lock:
+                    if (wrapped, name) in own:
+                        return cast(R, own[wrapped, name])
             with lock:
                 result = cache.get(name, _ABSENT)
             if result is _ABSENT or not shareable(result):
@@ -49,7 +52,8 @@ def memoize(
                     with lock, suppress(ValueError):  # too large to keep
                         cache[name] = result
                 elif own is not None:
-                    own[wrapped, name] = result
+                    with _private_lock:
+                        own[wrapped, name] = result
             return cast(R, result)
 
         return wrapped

@@ -3,7 +3,7 @@ import os
 # As the command line does. It must be set before NumPy is imported.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # Nothing that runs outside a test, such as a fixture of a whole module, may reach real saved work.
-os.environ["RELIEFNET_DATA"] = "off"
+os.environ["RELIEFNET_DATA"] = os.environ["RELIEFNET_CACHE"] = "off"
 
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path

@@ -1,12 +1,17 @@
 """Responsiveness against budget."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain, pairwise
+from collections.abc import Callable, Generator, Iterable, Sequence
+from concurrent.futures import Future
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from reliefnet.analysis import disk
 from reliefnet.analysis.plans import plan_for
+from reliefnet.analysis.spacing import Spacing
+from reliefnet.analysis.workers import Workers, first_done
+from reliefnet.caching import memoize
 from reliefnet.case.case import Case
 from reliefnet.demand.draws import extreme
 from reliefnet.design.approaches import APPROACHES
@@ -23,8 +28,6 @@ from reliefnet.settings import ApproachName, Settings
 POINTS = 21
 MOST_POINTS = 500
 _PAPERS_TOP_THETA = 1.16
-# Counted into every rise, so that flat stretches are split too, the widest first.
-_LEAST_RISE = 1e-3
 
 
 def curve(
@@ -53,21 +56,12 @@ def curve(
 
 def trace(
     case: Case, settings: Settings, points: int = POINTS, top: float | None = None
-) -> Iterator[Plan]:
+) -> Generator[Plan, None, None]:
     """Yield a curve's plans as they are solved: half evenly spaced, then where it is steepest."""
-    if not 2 <= points <= MOST_POINTS:
-        raise InputError(Request.POINTS(n=points, limit=MOST_POINTS))
-    settings = settings.replace(budget=0.0)
-    low, high = budget_range(case, settings)
-    plans: list[Plan] = []
-    for budget in np.unique(np.linspace(min(low, top or low), top or high, points // 2 + 1)):
-        plans.append(plan_for(case, settings.replace(budget=float(budget))))
-        yield plans[-1]
-    while 1 < len(plans) < points:
-        plans.sort(key=lambda plan: plan.budget)
-        left, right = max(pairwise(plans), key=_roughness)
-        plans.append(plan_for(case, settings.replace(budget=(left.budget + right.budget) / 2)))
-        yield plans[-1]
+    only = _Curve(case, settings, _spacing(points, focused=False), top)
+    yield from _solved([only])
+    if only.obstacle:
+        raise only.obstacle
 
 
 def trace_all(
@@ -77,31 +71,71 @@ def trace_all(
     note: Callable[[Message], None],
     points: int = POINTS,
     ends_at_budget: bool = False,
-) -> Iterator[Plan]:
-    """Several approaches' curves. They take turns, but the slow pooled and served come last.
+    focused: bool = True,
+) -> Generator[Plan, None, None]:
+    """Several approaches' curves, coarse first and in no set order. Closing it stops the work.
 
-    An approach with no plan is left out with a `note`, unless none has any.
+    Most points lie where the answer changes, or without `focused` as for `trace`. An approach with
+    no plan is left out with a `note`, unless none has any.
     """
-    obstacles: dict[ApproachName, ImpossibleError] = {}
-
-    def one(name: ApproachName) -> Iterator[Plan]:
-        own = for_approach(settings, name)
-        try:
-            yield from trace(
-                case, own, points, plan_for(case, own).budget if ends_at_budget else None
-            )
-        except ImpossibleError as error:
-            obstacles[name] = error
-
-    curves = {name: one(name) for name in approaches}
-    slow = [curves.pop(name) for name in approaches if APPROACHES[name].pools]
-    for _ in range(points):
-        yield from filter(None, (next(plans, None) for plans in curves.values()))
-    yield from chain(*slow)
-    if len(obstacles) == len(approaches):
+    spacing = _spacing(points, focused)
+    curves = {
+        name: _Curve(case, for_approach(settings, name), spacing, ends_at_budget=ends_at_budget)
+        for name in approaches
+    }
+    yield from _solved([curves[n] for n in sorted(curves, key=lambda n: APPROACHES[n].pools)])
+    obstacles = {name: one.obstacle for name, one in curves.items() if one.obstacle}
+    if len(obstacles) == len(curves):
         raise obstacles[approaches[0]]
     for name, obstacle in obstacles.items():
         note(Infeasible.NO_CURVE(approach=APPROACHES[name].name, reason=obstacle.reason))
+
+
+def _spacing(points: int, focused: bool) -> Spacing:
+    if not 2 <= points <= MOST_POINTS:
+        raise InputError(Request.POINTS(n=points, limit=MOST_POINTS))
+    return Spacing(points, focused)
+
+
+@dataclass(eq=False)
+class _Curve:
+    case: Case
+    settings: Settings
+    spacing: Spacing
+    top: float | None = None
+    ends_at_budget: bool = False
+    plans: list[Plan] = field(default_factory=list)
+    obstacle: ImpossibleError | None = None
+    _first_round: list[float] = field(default_factory=list)
+
+    def start(self) -> Plan:
+        """Find the range, and solve its first point."""
+        top = plan_for(self.case, self.settings).budget if self.ends_at_budget else self.top
+        low, high = budget_range(self.case, self.settings)
+        first, *self._first_round = self.spacing.first(min(low, top or low), top or high)
+        return self.at(first)
+
+    def at(self, budget: float) -> Plan:
+        return plan_for(self.case, self.settings.replace(budget=budget))
+
+    def next_round(self) -> list[float]:
+        return self._first_round if len(self.plans) == 1 else self.spacing.after(self.plans)
+
+
+def _solved(curves: Sequence[_Curve]) -> Generator[Plan, None, None]:
+    """A curve's next round joins the queue when its last is done, so the curves take turns."""
+    with Workers() as workers:
+        pending: dict[Future[Plan], _Curve] = {workers.submit(one.start): one for one in curves}
+        while pending:
+            one = pending.pop(done := first_done(pending))
+            try:
+                one.plans.append(plan := done.result())
+            except ImpossibleError as error:
+                one.obstacle = one.obstacle or error
+                continue
+            if not one.obstacle and one not in pending.values():
+                pending |= {workers.submit(one.at, budget): one for budget in one.next_round()}
+            yield plan
 
 
 def for_approach(settings: Settings, approach: ApproachName) -> Settings:
@@ -113,7 +147,23 @@ def for_approach(settings: Settings, approach: ApproachName) -> Settings:
 
 def budget_range(case: Case, settings: Settings) -> tuple[float, float]:
     """From where the approach starts to work, to where its chance has surely levelled off."""
-    problem, deadline = Problem.of(case, settings), Deadline(settings.time_limit)
+    return _range(case, settings.replace(budget=0.0))[:2]
+
+
+@memoize(256, key=lambda case, settings: (case.fingerprint, settings), shareable=lambda r: r[2])
+def _range(case: Case, settings: Settings) -> tuple[float, float, bool]:
+    """The two ends, and whether their searches finished in time."""
+    question = "range", case.fingerprint, settings.model_dump_json()
+    if ends := disk.recall(*question):
+        return ends[0], ends[1], True
+    ends = _ends(case, settings, deadline := Deadline(settings.time_limit))
+    if not deadline.cut_short:
+        disk.remember(ends, *question)
+    return *ends, not deadline.cut_short
+
+
+def _ends(case: Case, settings: Settings, deadline: Deadline) -> tuple[float, float]:
+    problem = Problem.of(case, settings)
     require_reach(problem)
     bare, problem = bare_plan(problem, deadline).cost, problem.within_reach
     network, demand = problem.network, problem.demand
@@ -126,7 +176,7 @@ def budget_range(case: Case, settings: Settings) -> tuple[float, float]:
 
     high = cost_or_all(extreme(demand) * (2 if settings.protected else 1))
     if APPROACHES[settings.approach].rule:
-        low = base_budget(case, settings)
+        low = base_budget(case, settings, Deadline(settings.time_limit, deadline))
         return low, max(high, _PAPERS_TOP_THETA * low)
     low = cost_or_all(np.maximum(demand.mean - 3 * demand.sd, 0.0))
     low = bare if settings.approach == "served" else max(low, bare)
@@ -148,13 +198,3 @@ def curve_row(plan: Plan, wait: bool = True) -> dict[str, Any]:
         **{name: getattr(plan, name) for name in ("served", "served_share", "mean_km")},
         "cross_validated_served_share": review.cross_validated_served_share,
     }
-
-
-def _roughness(pair: tuple[Plan, Plan]) -> float:
-    left, right = pair
-    figures = ("chance", "protected_chance", "area_level", "guarantee", "fill_rate")
-    rise = sum(abs((getattr(right, f) or 0) - (getattr(left, f) or 0)) for f in figures)
-    # The width counts too, or every point would pile up at one jump.
-    return (
-        rise + abs(getattr(right, right.measure) - getattr(left, left.measure)) + _LEAST_RISE
-    ) * (right.budget - left.budget) ** 0.5

@@ -1,9 +1,11 @@
 """Plans that are remembered, since pages and curves ask for the same ones again and again."""
 
+from reliefnet.analysis import disk
+from reliefnet.analysis.plan_numbers import from_numbers, to_numbers
 from reliefnet.caching import memoize
 from reliefnet.case.case import Case
 from reliefnet.design.plan import Plan
-from reliefnet.design.solve import solve
+from reliefnet.design.solve import designed, with_caveats
 from reliefnet.settings import Settings
 
 _CACHE_BYTES = 128 * 2**20
@@ -18,7 +20,7 @@ def _size(plan: Plan) -> int:
 
 
 def plan_for(case: Case, settings: Settings) -> Plan:
-    """`solve`, remembered. A plan that ran out of time is remembered for its own caller only."""
+    """`solve`, remembered here and on disk. One that ran out of time is for its own caller only."""
     case = case.refreshed()
     return _solve(case, case.settings(settings))
 
@@ -27,4 +29,12 @@ def _unhurried(plan: Plan) -> bool:
     return plan.status == "optimal" and not plan.known_review.hurried
 
 
-_solve = memoize(_CACHE_BYTES, size_of=_size, shareable=_unhurried)(solve)
+@memoize(_CACHE_BYTES, size_of=_size, shareable=_unhurried)
+def _solve(case: Case, settings: Settings) -> Plan:
+    question = "plan", case.fingerprint, settings.model_dump_json()
+    if stored := disk.recall(*question):
+        return with_caveats(from_numbers(case, settings, stored[0]), stored[1])
+    plan, review_seconds = designed(case, settings)
+    if plan.status == "optimal" and (numbers := to_numbers(plan)):
+        disk.remember([numbers, review_seconds], *question)
+    return with_caveats(plan, review_seconds)

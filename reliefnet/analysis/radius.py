@@ -1,12 +1,13 @@
 """How the rescue radius changes what a sum of money buys."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from reliefnet.analysis.plans import plan_for
+from reliefnet.analysis.workers import Workers, first_done
 from reliefnet.case.case import Case
 from reliefnet.design.diagnosis.infeasibility import require_reach
 from reliefnet.design.plan import Plan
@@ -74,13 +75,18 @@ def budgets_around(case: Case, settings: Settings, budget: float, n: int) -> lis
     return [money for money in budgets if money > 0]
 
 
-def sweep(case: Case, questions: Iterable[Settings]) -> Iterator[Cell]:
-    """Answer each question as it is asked for. One without a plan does not stop the rest."""
-    for settings in questions:
+def sweep(case: Case, questions: Iterable[Settings]) -> Generator[Cell, None, None]:
+    """The answers, in order. One without a plan does not stop the rest. Closing it stops all."""
+
+    def answer(settings: Settings) -> Cell:
         try:
-            yield Cell(settings, plan_for(case, settings))
+            return Cell(settings, plan_for(case, settings))
         except (ImpossibleError, SolverError) as error:
-            yield Cell(settings, obstacle=error.reason)
+            return Cell(settings, obstacle=error.reason)
+
+    with Workers() as workers:
+        for cell in [workers.submit(answer, settings) for settings in questions]:
+            yield first_done([cell]).result()
 
 
 def _round_step(rough: float) -> float:

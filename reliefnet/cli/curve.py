@@ -36,7 +36,9 @@ def run(arguments: argparse.Namespace) -> None:
         raise InputError(Command.NEEDS_POOLED())
     print(f"Solving {arguments.points} budgets for {listing(names)}", file=sys.stderr)
     notes: list[object] = []
-    traced = trace_all(case, settings, names, notes.append, arguments.points, has_end)
+    traced = trace_all(
+        case, settings, names, notes.append, arguments.points, has_end, focused=False
+    )
     plans = sorted(traced, key=lambda plan: (names.index(plan.settings.approach), plan.budget))
     warn(notes)
     table = curve_table(plans).dropna(axis=1, how="all")

@@ -21,6 +21,12 @@ class Deadline:
         """A deadline for one step, with part of the time left."""
         return Deadline(self.left * fraction, self)
 
+    def aside(self, fraction: float) -> "Deadline":
+        """The same for a step that the result does not rest on, which is not cut short with it."""
+        step = Deadline(self.left * fraction)
+        step.limit = self.limit
+        return step
+
     def interrupt(self) -> None:
         """Record, here and in the enclosing deadlines, that a search was cut short."""
         self.cut_short = True

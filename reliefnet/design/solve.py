@@ -50,7 +50,11 @@ def solve(case: Case, settings: Settings | None = None) -> Plan:
         ReliefnetError: The solver failed.
     """
     case = case.refreshed()
-    settings = case.settings(settings)
+    return with_caveats(*designed(case, case.settings(settings)))
+
+
+def designed(case: Case, settings: Settings) -> tuple[Plan, float]:
+    """All of `solve` that takes time: the plan without caveats, and the seconds for its review."""
     problem, whole = _checked_problem(case, settings), Deadline(settings.time_limit)
     losses = losses_of(problem, settings, test := problem.test_scenarios(settings))
     approach, target = APPROACHES[settings.approach], settings.target
@@ -92,14 +96,18 @@ def solve(case: Case, settings: Settings | None = None) -> Plan:
     if settings.protected:
         plan = _with_losses(plan, losses)
     plan = _with_bound(plan, result.bound, Deadline(whole.left / 3))
-    reviewer = reviewer_of(plan, max(whole.left, _REVIEW * whole.limit))
-    return replace(plan, notes=(*plan.notes, *caveats(plan, problem)), reviewer=reviewer)
+    return plan, max(whole.left, _REVIEW * whole.limit)
 
 
-def base_budget(case: Case, settings: Settings) -> float:
+def with_caveats(plan: Plan, review_seconds: float) -> Plan:
+    notes = (*plan.notes, *caveats(plan, plan.problem))
+    return replace(plan, notes=notes, reviewer=reviewer_of(plan, review_seconds))
+
+
+def base_budget(case: Case, settings: Settings, deadline: Deadline | None = None) -> float:
     """The approach's base budget: the money that θ multiplies."""
-    rule = APPROACHES[settings.approach].rule
-    return base_plan(_checked_problem(case, settings), rule, Deadline(settings.time_limit)).cost
+    rule, deadline = APPROACHES[settings.approach].rule, deadline or Deadline(settings.time_limit)
+    return base_plan(_checked_problem(case, settings), rule, deadline).cost
 
 
 def _checked_problem(case: Case, settings: Settings) -> Problem:
@@ -121,7 +129,7 @@ def _base_cost(problem: Problem, settings: Settings, deadline: Deadline) -> floa
         or (settings.budget, settings.target) == (None, None)
     )
     try:
-        return base_plan(problem, rule, deadline if needed else Deadline(deadline.left / 2)).cost
+        return base_plan(problem, rule, deadline if needed else deadline.aside(0.5)).cost
     except ImpossibleError:
         # Too little capacity for mean demand need not stop an approach that can fall short of it.
         if rule or (settings.budget is None and settings.target is None):

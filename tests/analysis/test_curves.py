@@ -1,7 +1,13 @@
+import threading
+import time
+
 import pytest
 
 from reliefnet import Settings, curve, solve
-from reliefnet.analysis.curves import budget_range, trace_all
+from reliefnet.analysis import curves
+from reliefnet.analysis.curves import POINTS, budget_range, trace_all
+from reliefnet.caching import forget_all
+from reliefnet.cancelling import Cancelled, stop_if_cancelled
 from tests.makers import matrix_case
 
 
@@ -40,3 +46,43 @@ def test_an_approach_with_no_plan_does_not_take_the_other_curves_with_it():
     plans = list(trace_all(case, Settings(), ["normal", "chebyshev"], notes.append, points=3))
     assert [plan.settings.approach for plan in plans] == ["normal"] * 3
     assert str(notes[0]).startswith("There is no Chebyshev curve. There is too little capacity.")
+
+
+def test_the_dashboards_points_lie_where_the_chance_changes_and_are_the_plans_there(rammasun):
+    names = ["normal", "deterministic"]
+    plans = list(trace_all(rammasun, Settings(), names, print))
+    for name in names:
+        own = sorted((p for p in plans if p.settings.approach == name), key=lambda p: p.budget)
+        assert len(own) == len({plan.budget for plan in own}) == POINTS
+        assert (own[0].budget, own[-1].budget) == budget_range(rammasun, own[0].settings)
+        assert sum(0.005 < plan.chance < own[-1].chance - 0.005 for plan in own) >= 8
+        forget_all()
+        assert own[9].to_dict() == solve(rammasun, own[9].settings).to_dict()
+
+
+@pytest.mark.parametrize("points", [2, 3, 4, 10])
+def test_a_curve_has_the_points_that_were_asked_for(tiny, points):
+    plans = trace_all(tiny, Settings(samples=100), ["uniform"], print, points)
+    assert len({plan.budget for plan in plans}) == points
+
+
+def test_closing_the_curves_stops_the_solves_that_are_running(tiny, monkeypatch):
+    started, stopped, real, asked = threading.Event(), threading.Event(), curves.plan_for, []
+
+    def endless_after_the_first(case, settings):
+        asked.append(settings)
+        if len(asked) == 1:
+            return real(case, settings)
+        started.set()
+        with pytest.raises(Cancelled):
+            for _ in range(3000):
+                stop_if_cancelled()
+                time.sleep(0.01)
+        stopped.set()
+        raise Cancelled
+
+    monkeypatch.setattr(curves, "plan_for", endless_after_the_first)
+    next(plans := trace_all(tiny, Settings(), ["normal"], print))
+    assert started.wait(30)
+    plans.close()
+    assert stopped.wait(30) and len(asked) <= 3

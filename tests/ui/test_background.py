@@ -72,3 +72,18 @@ def test_a_new_question_cancels_the_job_that_it_replaces():
         app.session_state["question"] = question
         jobs.append(app.run().session_state["slot"])
     assert jobs[0] is jobs[1] and [job.switch.cancelled for job in jobs] == [True, True, False]
+
+
+def page_with_slow_items():
+    import streamlit as st
+
+    from reliefnet.ui.widgets.background import as_they_come
+
+    for item in as_they_come(1 / n for n in (1, 2, 0)):
+        st.text(item)
+
+
+def test_slow_items_arrive_in_order_and_then_their_error():
+    app = AppTest.from_function(page_with_slow_items, default_timeout=60).run()
+    assert [text.value for text in app.text] == ["1.0", "0.5"]
+    assert app.exception[0].message == "division by zero"

@@ -75,7 +75,7 @@ class Deterministic:
         """
         problem, deadline = self._problem, self._deadline
         selection = bare_plan(problem, deadline).selection
-        search = ShortfallSearch(problem, Deadline(deadline.left / 2))
+        search = ShortfallSearch(problem, deadline.aside(0.5))
         found = search.safest(budget, *proofs_of(problem).selections_near(budget), selection)
         hurried = search.deadline.cut_short
         if found and not found[1] and not hurried:

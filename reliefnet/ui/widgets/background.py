@@ -1,7 +1,8 @@
 """Work done beside a page, which stops once the planner has moved on."""
 
 import time
-from collections.abc import Callable, Hashable
+from collections import deque
+from collections.abc import Callable, Generator, Hashable, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextvars import copy_context
 from dataclasses import dataclass, field
@@ -48,11 +49,40 @@ def waited_for(work: Callable[[], T], note: str) -> T:
     try:
         with st.spinner(note, show_time=True):  # it shows itself only after half a second
             while not wait([answer], _SECONDS_BETWEEN_LOOKS).done:
-                st.session_state.get(DIALOG_IS_OPEN)  # a look at the state lets a rerun break in
+                _let_a_rerun_in()
         return answer.result()
     finally:
         switch.cancel()
         worker.shutdown(wait=False)
+
+
+def as_they_come(items: Iterable[T]) -> Generator[T, None, None]:
+    """Items that are slow to make, such as a curve's plans. A rerun of the page cancels the rest.
+
+    They are made in another thread, which carries on while the page draws. Use it with
+    `contextlib.closing`, so that a rerun in the middle of drawing cancels them too.
+    """
+    switch, worker, made = Cancellation(), ThreadPoolExecutor(1, "as_they_come"), deque[T]()
+
+    def make() -> None:
+        for item in items:
+            made.append(item)
+
+    making = worker.submit(copy_context().run, lambda: switch.run(make))
+    try:
+        while not making.done() or made:
+            if made:
+                yield made.popleft()
+            elif not wait([making], _SECONDS_BETWEEN_LOOKS).done:
+                _let_a_rerun_in()
+        making.result()
+    finally:
+        switch.cancel()
+        worker.shutdown(wait=False)
+
+
+def _let_a_rerun_in() -> None:
+    st.session_state.get(DIALOG_IS_OPEN)  # Streamlit breaks in at any look at the state
 
 
 def in_background(
