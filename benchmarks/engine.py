@@ -1,20 +1,22 @@
-"""The engine against the plain ways of doing the same work."""
+"""The engine against the plain ways of doing the same work, and against the release."""
 
-import time
+import json
 from statistics import mean, median
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
 from benchmarks.baselines import ortools_shortages, printed_p2
-from benchmarks.timing import HEADER, cold, row, timed, warmed_case
-from reliefnet import Settings, caching, solve
-from reliefnet.analysis.curves import trace_all
+from benchmarks.released import TODAY, python, released, warm
+from benchmarks.timing import HEADER, cold, row, seconds, timed, warmed_case
+from reliefnet import Settings, solve
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.solve import base_budget
 from reliefnet.simulation.flow import Supply
 from reliefnet.study.instances import SQUARE_RADIUS_KM, case_instance, square_instance
 
 P2 = [name for name, approach in APPROACHES.items() if approach.rule]
+SIX = [*P2, "deterministic", "pooled"]
 
 
 def rows():
@@ -38,19 +40,44 @@ def rows():
     ours, theirs = mean(run[0] for run in runs), mean(_printed(run[1]) for run in runs)
     yield row("One plan, 80 × 120", ours, theirs)
 
-    yield from _curves(case)
+    yield from _beside_the_release()
 
 
-def _curves(case):
-    caching.forget_all()
-    start = time.perf_counter()
-    points = [
-        (time.perf_counter() - start, plan) for plan in trace_all(case, Settings(), P2, print)
-    ]
-    yield row("Budget curves: the first point of all four", points[3][0])
-    some = [plan for _, plan in points[::11]]
-    theirs = len(points) * mean(_printed(p) + _simulations(p, repeats=1)[1] for p in some)
-    yield row(f"Budget curves: all {len(points)} points", points[-1][0], theirs)
+def _beside_the_release():
+    warm(TODAY)
+    trees, plan = (TODAY, released()), ("-m", "reliefnet", "plan")
+    runs = [[timed(python, tree, *plan)[0] for tree in trees] for _ in range(5)]
+    yield _versus("`reliefnet plan`, whole process", *map(median, zip(*runs, strict=True)))
+    for approach in ("normal", "chebyshev"):
+        steps = (_wait(tree, "slider", approach) for tree in trees)
+        yield _versus(f"One step of θ, {approach}, processor time", *steps)
+    # The release draws six curves for any case. It has neither served nor south-china.
+    for name, approaches in (
+        ("rammasun", SIX),
+        ("mozambique", SIX),
+        ("mozambique", ["normal", "served"]),
+        ("south-china", ["served"]),
+    ):
+        with TemporaryDirectory() as folder:
+            asked = "curves", name, *approaches
+            ours, again = (_wait(TODAY, *asked, RELIEFNET_CACHE=folder) for _ in range(2))
+        which = "six approaches" if approaches is SIX else " and ".join(approaches)
+        theirs = _wait(released(), *asked) if approaches is SIX else {}
+        assert ours["points"] == again["points"] >= theirs.get("points", 0)
+        work = f"Budget curves, {name}, {which}"
+        work, measured, baseline = _versus(work, ours["all"], theirs.get("all"))
+        more = f"first point {seconds(ours['first'])}; after a restart {seconds(again['all'])}"
+        yield work, f"{measured}; {more}", baseline
+
+
+def _wait(tree, *arguments, **variables):
+    return json.loads(python(tree, str(TODAY / "benchmarks" / "waits.py"), *arguments, **variables))
+
+
+def _versus(work, ours, release):
+    if release is None:
+        return row(work, ours)
+    return work, f"{seconds(ours)} ({release / ours:.1f}× faster)", f"{seconds(release)} (release)"
 
 
 def _simulations(plan, repeats=3):

@@ -33,8 +33,12 @@ def _unhurried(plan: Plan) -> bool:
 def _solve(case: Case, settings: Settings) -> Plan:
     question = "plan", case.fingerprint, settings.model_dump_json()
     if stored := disk.recall(*question):
-        return with_caveats(from_numbers(case, settings, stored[0]), stored[1])
-    plan, review_seconds = designed(case, settings)
-    if plan.status == "optimal" and (numbers := to_numbers(plan)):
-        disk.remember([numbers, review_seconds], *question)
-    return with_caveats(plan, review_seconds)
+        numbers, review_seconds, km = stored
+        plan = with_caveats(from_numbers(case, settings, numbers), review_seconds)
+        plan.set_mean_km(km)
+        return plan
+    bare, review_seconds = designed(case, settings)
+    plan = with_caveats(bare, review_seconds)
+    if plan.status == "optimal" and (numbers := to_numbers(bare)):
+        disk.remember([numbers, review_seconds, plan.mean_km], *question)
+    return plan

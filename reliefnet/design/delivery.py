@@ -42,9 +42,11 @@ class Delivered(Scored):
     def mean_km(self) -> float | None:
         """The mean distance of a delivered unit, if each maximum flow takes the shortest routes."""
         if "_mean_km" not in vars(self):  # `cached_property` would make other threads wait
-            km = mean_km(self.stock, self.usable, self.case.network.km, self.scenarios)
-            vars(self)["_mean_km"] = km
+            self.set_mean_km(mean_km(self.stock, self.usable, self.case.network.km, self.scenarios))
         return vars(self)["_mean_km"]
+
+    def set_mean_km(self, km: float | None) -> None:
+        vars(self)["_mean_km"] = km
 
     @property
     def mean_hours(self) -> float | None:

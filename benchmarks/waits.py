@@ -1,0 +1,37 @@
+"""The engine's part of what a planner waits for. It runs as a script, on the release's code too."""
+
+import json
+import sys
+import time
+from statistics import median
+
+from reliefnet import Settings, load_case, solve
+from reliefnet.analysis.curves import curve_row, trace_all
+
+
+def curves(name, *approaches):
+    """From settings that have not been seen to the Budget page's table."""
+    case, plans = load_case(name), []
+    start, first = time.perf_counter(), None
+    for plan in trace_all(case, Settings(seed=1), approaches, lambda note: None):
+        first = first or time.perf_counter() - start
+        plans.append(plan)
+    for plan in plans:
+        curve_row(plan, wait=False) if hasattr(plan, "reviewed") else curve_row(plan)
+    return {"first": first, "all": time.perf_counter() - start, "points": len(plans)}
+
+
+def slider(approach):
+    """Processor seconds for one step of θ: the plan, its simulation and its mean distance."""
+    case, steps = load_case(), []
+    for n in range(16):
+        start = time.process_time()
+        getattr(solve(case, Settings(approach=approach, theta=1.04 + n / 1000)), "mean_km", None)
+        steps.append(time.process_time() - start)
+    return median(steps[1:])
+
+
+if __name__ == "__main__":
+    # The imports and kernels that the first page loads, with no curve's demand.
+    getattr(solve(load_case(), Settings(scale=0.9)), "mean_km", None)
+    print(json.dumps({"curves": curves, "slider": slider}[sys.argv[1]](*sys.argv[2:])))
