@@ -87,3 +87,22 @@ def test_slow_items_arrive_in_order_and_then_their_error():
     app = AppTest.from_function(page_with_slow_items, default_timeout=60).run()
     assert [text.value for text in app.text] == ["1.0", "0.5"]
     assert app.exception[0].message == "division by zero"
+
+
+def page_that_waits_for_one_point_at_a_time():
+    import streamlit as st
+
+    from reliefnet import Settings
+    from reliefnet.analysis.curves import trace_all
+    from reliefnet.ui.widgets.background import waited_for
+    from tests.makers import random_case
+
+    plans = trace_all(random_case(0), Settings(samples=10), ["normal"], print, points=8)
+    while plan := waited_for(lambda: next(plans, None), "Working…"):
+        st.text(plan.budget)
+
+
+def test_a_wait_that_ends_leaves_the_rest_of_a_curve_running():
+    page = page_that_waits_for_one_point_at_a_time
+    app = AppTest.from_function(page, default_timeout=60).run()
+    assert not app.exception and len(app.text) == 8

@@ -52,7 +52,8 @@ def waited_for(work: Callable[[], T], note: str) -> T:
                 _let_a_rerun_in()
         return answer.result()
     finally:
-        switch.cancel()
+        if not answer.done():  # one step of a generator may have started the work of the next
+            switch.cancel()
         worker.shutdown(wait=False)
 
 
