@@ -1,22 +1,33 @@
 """Settings as the query of a URL, so that a link or a reload gives the same plan."""
 
+import tomllib
 from collections.abc import Mapping
 from functools import cache
 from typing import Any, get_origin
 
 from reliefnet.case.case import Case
+from reliefnet.case.files.about import ABOUT_FILE
 from reliefnet.case.load import SHIPPED, load_case
 from reliefnet.errors import InputError
 from reliefnet.messages import Link
 from reliefnet.messages.values import suggestion
+from reliefnet.paths import DATA
 from reliefnet.settings import Settings
 
 _OWN = "own-"
+# The parameters that name saved work. Unlike `case`, their values cannot be guessed from the data.
+WORK, IMPORT = "work", "import"
 
 
 @cache
 def shipped_case(name: str) -> Case:
     return load_case(name)
+
+
+@cache
+def shipped_title(name: str) -> str:
+    """Without loading the case, which the first screen should not wait for."""
+    return tomllib.loads((DATA / name / ABOUT_FILE).read_text("utf-8"))["title"]
 
 
 def case_key(case: Case) -> str:

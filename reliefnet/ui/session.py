@@ -1,50 +1,56 @@
-"""What one browser is working on. Nothing here is shared with another."""
+"""What one browser is working on. Each change is saved as it is made."""
 
-from collections.abc import Hashable, MutableMapping
-from dataclasses import dataclass, field
+import time
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
-from cachetools import LRUCache
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from reliefnet.analysis.first_plan import first_settings
 from reliefnet.analysis.plans import plan_for
+from reliefnet.analysis.saved_plans import name_of, suggested_name, with_plan
 from reliefnet.analysis.steps import nearest_to_today
 from reliefnet.analysis.today import Evaluation, evaluate
 from reliefnet.case.case import Case
 from reliefnet.case.load import SHIPPED
 from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
-from reliefnet.messages import Link, Message
 from reliefnet.settings import Settings
+from reliefnet.store.file import DatabaseFile, StoreError
+from reliefnet.store.shelf import Shelf
+from reliefnet.store.visitors import owner_of
 from reliefnet.ui import link
+from reliefnet.ui.opening import session_at
+from reliefnet.ui.tab import Session
+from reliefnet.views.exports.project import Project
 
-_MOST_PRIVATE = 200
-
-
-@dataclass
-class Session:
-    case: Case
-    settings: Settings
-    saved_plans: dict[str, Plan] = field(default_factory=dict)
-    # The plan that was on show when the project file was saved.
-    reopened: Plan | None = None
-    latest: Plan | None = None
-    # Results that ran out of time, which are this browser's alone.
-    hurried: MutableMapping[Hashable, Any] = field(default_factory=lambda: LRUCache(_MOST_PRIVATE))
-    # The case that `change_to` last replaced.
-    previous: Case | None = None
-    # Set while the link that opened this browser cannot be honoured: why, and the link's query.
-    link_problem: Message | None = None
-    link_query: dict[str, list[str]] = field(default_factory=dict)
-    # The `case_key` of the data that a valid link is waiting for.
-    awaited: str | None = None
+# A plan that took longer than this is saved too, so that coming back does not solve it again.
+_SLOW_SECONDS = 2.0
 
 
 def state() -> Session:
     if "session" not in st.session_state:
-        st.session_state["session"] = _from_link()
+        st.session_state["session"] = session_at(
+            _address(), Shelf(DatabaseFile.configured(), visitor())
+        )
     return st.session_state["session"]
+
+
+def visitor() -> str:
+    """Whose saved work this browser may list."""
+    given = st.context.headers
+    headers = {name.lower(): given.get_all(name) for name in given}
+    return owner_of(
+        headers, *(st.get_option(f"server.{o}") for o in ("address", "allowedHosts", "port"))
+    )
+
+
+def forget_other_user() -> None:
+    """A session outlasts a dropped connection, and someone else may have signed in meanwhile."""
+    if st.context.headers and state().shelf.owner != visitor():
+        st.session_state.clear()
 
 
 def current_case() -> Case:
@@ -58,11 +64,14 @@ def current_settings() -> Settings:
 def current_plan() -> Plan:
     if plan := stored_plan():
         return plan
+    started = time.monotonic()
     with st.spinner("Designing the plan…", show_time=True):
         plan = plan_for(current_case(), current_settings())
         if plan.case.network.stock_today is not None:
             plan = nearest_to_today(todays_stock(), plan)
     state().latest = plan
+    if time.monotonic() - started > _SLOW_SECONDS:
+        state().reopened = plan
     return plan
 
 
@@ -81,26 +90,66 @@ def stored_plan() -> Plan | None:
 
 
 def update_settings(**changes: Any) -> None:
-    state().settings = current_settings().replace(**changes)
+    session = state()
+    with session.lock:
+        session.settings = session.settings.replace(**changes)
+    save()
 
 
 def set_case(case: Case, settings: Settings | None = None) -> None:
-    """Work on another case from now on, with the settings that still make sense for it."""
+    """Change the data of the work in hand. That of a shipped case becomes a case of one's own."""
     session = state()
-    if settings is None and link_awaits(case):
-        settings = session.settings
-    session.settings = case.settings(
-        settings or _carried_over(session.settings, session.case, case)
-    )
-    session.case, session.link_problem, session.link_query = case, None, {}
-    session.awaited = None
+    origin, entry = session.keeper.shipped, session.keeper.entry
+    settings = _settings_for(case, settings)
+    only_on_it = all(plan.case == case for plan in session.saved_plans.values())
+    if session.link_problem or (origin and case != session.case):
+        _move(case, settings, session.saved_plans)
+        session.origin = None if session.keeper.shipped else origin
+    elif only_on_it and session.origin == link.case_key(case):
+        # The edits of a shipped case are undone, so the copy that they made holds nothing.
+        copy, plans = session.keeper, session.saved_plans.values()
+        _move(case, settings, session.saved_plans)
+        if all(name_of(session.saved_plans, case, plan.settings) for plan in plans):
+            session.parked.pop(copy, None)
+            with suppress(StoreError):
+                if entry and not session.unsaved:
+                    session.shelf.delete(entry.id, entry.revision)
+    else:
+        with session.lock:
+            session.case, session.settings = case, settings
+    save()
 
 
 def change_to(case: Case, settings: Settings | None = None) -> None:
-    """`set_case`, keeping a way back to the case that it replaces."""
-    if case != current_case():
-        state().previous = current_case()
-    set_case(case, settings)
+    """Go on with another case, and leave the one in use in the list.
+
+    The kept plans come along if it is about the same areas, so that they can be compared.
+    """
+    session = state()
+    if case == session.case and not session.link_problem:
+        set_case(case, settings)
+        return
+    plans = session.saved_plans if _same_region(session.case, case) else {}
+    _move(case, _settings_for(case, settings), plans)
+    save()
+
+
+def save() -> None:
+    """Save now, and have the address name what was saved."""
+    session = state()
+    before = (session.keeper.problem, session.case, list(session.notes))
+    session.save()
+    show_address()
+    # A fragment draws neither the sidebar nor the notices, so they would go on saying "Saved".
+    context = get_script_run_ctx()
+    in_fragment = context and context.fragment_ids_this_run
+    if in_fragment and before != (session.keeper.problem, session.case, session.notes):
+        st.rerun()
+
+
+def show_address() -> None:
+    if (wanted := query()) != _address():
+        st.query_params.from_dict(wanted)
 
 
 def link_awaits(case: Case) -> bool:
@@ -117,39 +166,51 @@ def unsaved_case() -> bool:
 
 def query() -> dict[str, list[str]]:
     """What the URL should carry."""
-    session = state()
-    key, start = link.case_key(session.case), session.case.settings()
-    return session.link_query or link.to_query(key, session.settings, start)
+    return state().query()
 
 
 def on_phone() -> bool:
     return "Mobi" in st.context.headers.get("User-Agent", "")
 
 
-def _from_link() -> Session:
-    given = {name: st.query_params.get_all(name) for name in st.query_params}
-    default = link.shipped_case(SHIPPED[0])
-    try:
-        key, settings = link.key_from_query(given), link.settings_from_query(given)
-    except InputError as error:
-        return Session(default, Settings(), link_problem=error.reason, link_query=given)
-    if key in SHIPPED:
-        return Session(case := link.shipped_case(key), case.settings(settings))
-    return Session(default, settings, link_problem=Link.OWN_DATA(), link_query=given, awaited=key)
+def _address() -> dict[str, list[str]]:
+    return {name: st.query_params.get_all(name) for name in st.query_params}
+
+
+def _move(case: Case, settings: Settings, plans: dict[str, Plan]) -> None:
+    session = state()
+    if (key := link.case_key(case)) not in SHIPPED:
+        session.begin(Project(case, settings, None, plans))
+        return
+    keeper, work = session.on_shipped(key)
+    kept = work.saved_plans
+    for name, plan in plans.items():
+        if name_of(kept, plan.case, plan.settings) is None:
+            with suppress(InputError):  # with no room here, it stays where it was kept
+                kept = with_plan(kept, suggested_name(kept, plan) if name in kept else name, plan)
+    if keeper.entry and settings != work.settings:
+        keeper.other_settings = work.settings
+    session.take_up(keeper, replace(work, settings=settings, saved_plans=kept))
+
+
+def _settings_for(case: Case, given: Settings | None) -> Settings:
+    session = state()
+    if given is None and link_awaits(case):
+        given = session.settings
+    return case.settings(given or _carried_over(session.settings, session.case, case))
+
+
+def _same_region(old: Case, new: Case) -> bool:
+    areas = new.network.areas.names
+    return 2 * len(set(old.network.areas.names) & set(areas)) >= len(areas)
 
 
 def _carried_over(settings: Settings, old: Case, new: Case) -> Settings:
     network = new.network
     sites = set(network.sites.names)
-    shared = len(set(old.network.areas.names) & set(network.areas.names))
     same_units = (old.info.money_unit, old.info.unit) == (new.info.money_unit, new.info.unit)
     same_kind = (old.scenarios is None) == (new.scenarios is None)
-    if (
-        2 * shared >= len(network.areas)
-        and same_units
-        and same_kind
-        and old.info.start == new.info.start
-    ):
+    if _same_region(old, new) and same_units and same_kind and old.info.start == new.info.start:
         return settings.replace(
             open_sites=[name for name in settings.open_sites if name in sites],
             closed_sites=[name for name in settings.closed_sites if name in sites],

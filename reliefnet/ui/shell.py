@@ -6,13 +6,16 @@ from contextlib import contextmanager
 import streamlit as st
 
 from reliefnet import caching
+from reliefnet.case.load import SHIPPED
 from reliefnet.errors import ReliefnetError
-from reliefnet.messages import Infeasible, Message
-from reliefnet.settings import Settings
+from reliefnet.messages import Infeasible, Message, tr
 from reliefnet.ui import session
+from reliefnet.ui.link import shipped_title
 from reliefnet.ui.navigation import navigation, start_page
+from reliefnet.ui.sidebar.case_actions import open_shipped
 from reliefnet.ui.sidebar.cases import case_panel
 from reliefnet.ui.sidebar.panel import EVERY_PART, Part, sidebar
+from reliefnet.ui.sidebar.saving import Status, notices
 from reliefnet.ui.widgets.text import escape
 
 
@@ -25,23 +28,34 @@ def page(
     Without `needs_case`, a page still works when the link that opened it asks for missing data.
     """
     start_page(address)
-    caching.private.set(session.state().hurried)
+    session.forget_other_user()
+    state = session.state()
+    caching.private.set(state.hurried)
     st.session_state["refusals"] = 0
-    query = session.query()
-    if query != {name: st.query_params.get_all(name) for name in st.query_params}:
-        st.query_params.from_dict(query)
+    session.save()
     navigation(address)
     with st.sidebar:
         case_panel()
-    if problem := session.state().link_problem:
+    status = Status(st.sidebar.empty(), st.empty())
+    status.show()
+    notices()
+    if problem := state.link_problem:
         st.warning(escape(problem))
         if needs_case:
             _way_out()
             st.stop()
-    if controls:
-        sidebar(controls)
-    with explained():
-        yield
+    notes = list(state.notes)
+    try:
+        if controls:
+            sidebar(controls)
+        with explained():
+            yield
+    finally:
+        state.save()
+    session.show_address()
+    if state.notes != notes:
+        st.rerun()
+    status.show()
 
 
 @contextmanager
@@ -68,9 +82,5 @@ def explained() -> Iterator[None]:
 
 
 def _way_out() -> None:
-    case = session.current_case()
-    st.button(
-        escape(f"Start afresh with {case.info.title}"),
-        on_click=session.set_case,
-        args=(case, Settings()),
-    )
+    label = tr("Go to {title}", title=escape(shipped_title(SHIPPED[0])))
+    st.button(label, on_click=open_shipped, args=(SHIPPED[0],))

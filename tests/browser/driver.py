@@ -144,6 +144,12 @@ class Planner:
         expect(self.link("navigation", page_of(address)).locator("strong")).to_be_visible()
         return self
 
+    def cases(self):
+        """Open the menu of cases."""
+        self.page.locator(".st-key-case_panel").get_by_test_id("stPopoverButton").click()
+        expect(self.page.locator(".st-key-case_menu")).to_be_visible()
+        return self
+
     def sees(self, text):
         expect(self.main).to_contain_text(text)
         return self

@@ -6,7 +6,8 @@ from reliefnet.views.maps.storm_scene import MOSTLY_SHORT
 
 
 def start_from(planner, country):
-    """Four clicks, from any page to the country's plan."""
+    """Five clicks, from any page to the country's plan."""
+    planner.cases()
     planner.page.get_by_role("button", name="Start from a country").click()
     dialog = planner.page.get_by_role("dialog", name="Start from a country")
     planner.settle().choose("Country", country)
@@ -23,7 +24,9 @@ def test_from_the_first_screen_to_a_storm_on_the_map(planner):
 
 
 def test_a_country_without_cyclones_asks_for_a_share(visit):
-    planner = visit(maps=False).open().click("Start from a country").choose("Country", "Lesotho")
+    planner = (
+        visit(maps=False).open().cases().click("Start from a country").choose("Country", "Lesotho")
+    )
     planner.click("Make a plan").type("Share of the population to plan for (%)", 2)
     planner.snap("storms-share").click("Make a plan").sees("family kits")
     expect(planner.sidebar).to_contain_text("Lesotho")

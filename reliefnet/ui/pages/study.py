@@ -130,5 +130,5 @@ def _open_instance(study: Study) -> None:
     theta = DEFAULT_THETA if DEFAULT_THETA in experiment.thetas else experiment.thetas[0]
     radius = state["study_radius"] if len(experiment.radii) > 1 else experiment.radii[0]
     case = experiment.instance(state["study_instance"] - 1, study.seed)
-    session.set_case(case, Settings(theta=theta, radius_km=radius))
+    session.change_to(case, Settings(theta=theta, radius_km=radius))
     state["instance_opened"] = True

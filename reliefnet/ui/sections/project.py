@@ -1,5 +1,6 @@
 """Saving all the work as a project file, and opening one."""
 
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -7,12 +8,12 @@ import streamlit as st
 from reliefnet.case.schema.limits import FILE_BYTES, MEGABYTE
 from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
-from reliefnet.messages import tr
+from reliefnet.messages import Saving, tr
 from reliefnet.ui import session
 from reliefnet.ui.widgets.downloads import download
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.exports.project import PROJECT_FILE, Project, open_project, save_project
-from reliefnet.views.text.projects import contents_sentence, opened_sentence, replacement_warning
+from reliefnet.views.text.projects import contents_sentence, opened_sentence
 
 
 def save_project_control(current: Plan | None) -> None:
@@ -22,10 +23,10 @@ def save_project_control(current: Plan | None) -> None:
     download(
         PROJECT_FILE,
         partial(save_project, project),
-        "Save the project",
+        tr("Save the project"),
         type="primary",
         icon=":material/save:",
-        help="It opens again here, on any computer, without solving anything.",
+        help=tr("It opens again here, on any computer, without solving anything."),
     )
 
 
@@ -33,24 +34,20 @@ def open_project_control() -> None:
     # A new key empties the uploader once its file has been taken in.
     key = f"project {st.session_state.setdefault('projects_opened', 0)}"
     upload = st.file_uploader(
-        "Open a project file",
+        tr("Open a project file"),
         type="zip",
         key=key,
         max_upload_size=FILE_BYTES // MEGABYTE,
-        help="A file saved on this page. It is checked in full before anything changes.",
+        help=tr(Saving.OPENS_APART),
     )
     if upload is None:
         return
     try:
-        with st.spinner("Checking the project…"):
+        with st.spinner(tr("Checking the project…")):
             project = open_project(upload.name, upload.getvalue())
     except InputError as error:
         st.error(escape(tr("{reason} Nothing was changed.", reason=error)))
         return
-    if warning := replacement_warning(len(session.state().saved_plans), session.unsaved_case()):
-        st.warning(warning)
-        if not st.button("Replace my work and open", help="This cannot be undone."):
-            return
     _take(project)
     st.session_state["projects_opened"] += 1
     st.rerun()
@@ -62,13 +59,9 @@ def _take(project: Project) -> None:
     awaited = next(filter(session.link_awaits, cases), None)
     notes = [opened_sentence(project.case.info.title, len(project.saved_plans))]
     if awaited is not None:
-        notes += [
-            tr("It holds the data that the link was made with, so the link's settings apply.")
-        ]
-        session.set_case(awaited)
-    else:
-        if state.awaited:
-            notes += [tr("The link was made with other data, so this is not the link's plan.")]
-        session.set_case(project.case, project.settings)
-    state.saved_plans, state.reopened = dict(project.saved_plans), project.plan
+        notes.append(tr(Saving.LINK_APPLIES))
+        project = replace(project, case=awaited, settings=awaited.settings(state.settings))
+    elif state.awaited:
+        notes.append(tr(Saving.LINK_DIFFERS))
+    state.begin(project)
     st.session_state["project_note"] = " ".join(notes)

@@ -11,38 +11,33 @@ from reliefnet.analysis.saved_plans import (
 )
 from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
-from reliefnet.messages import tr
+from reliefnet.messages import Saving, tr
 from reliefnet.ui import session
 from reliefnet.ui.widgets.text import escape
-
-LIFETIME = (
-    f"Up to {MOST_SAVED} plans are kept, until this tab is closed or reloaded. To keep them for "
-    "good, save a project file on the Share page."
-)
 
 
 def save_plan_control(plan: Plan) -> None:
     """One button that asks for a name, or says under which the plan is already saved."""
     saved = session.state().saved_plans
     if (name := name_of(saved, plan.case, plan.settings)) is not None:
+        label = escape(tr("Kept as “{name}”", name=name))
         st.button(
-            escape(f"Kept as “{name}”"), icon=":material/check:", disabled=True, help=LIFETIME
+            label, icon=":material/check:", disabled=True, help=tr(Saving.KEPT, limit=MOST_SAVED)
         )
         return
     with (
-        st.popover("Keep this plan", icon=":material/bookmark:"),
+        st.popover(tr("Keep this plan"), icon=":material/bookmark:"),
         st.form("save_plan", border=False, clear_on_submit=True, width=320),
     ):
         suggestion = suggested_name(saved, plan)
         st.text_input(
-            "Name of the plan",
+            tr("Name of the plan"),
             key="plan_name",
             placeholder=suggestion,
             max_chars=LONGEST_NAME,
-            help="It goes by this name on the Compare, Present and Share pages.",
+            help=tr("It goes by this name when you compare, present or share it."),
         )
-        st.caption(LIFETIME)
-        st.form_submit_button("Keep", type="primary", on_click=_save, args=(plan, suggestion))
+        st.form_submit_button(tr("Keep"), type="primary", on_click=_save, args=(plan, suggestion))
 
 
 def _save(plan: Plan, suggestion: str) -> None:
@@ -53,3 +48,4 @@ def _save(plan: Plan, suggestion: str) -> None:
         )
     except InputError as error:
         st.toast(escape(tr("The plan was not kept. {why}", why=error)), duration="long")
+    session.save()

@@ -2,54 +2,52 @@
 
 import streamlit as st
 
-from reliefnet.analysis.saved_plans import LONGEST_NAME, renamed
+from reliefnet.analysis.saved_plans import LONGEST_NAME, MOST_SAVED, renamed
 from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
-from reliefnet.messages import tr
+from reliefnet.messages import Saving, tr
 from reliefnet.ui import session
 from reliefnet.ui.navigation import go_to
-from reliefnet.ui.sections.save_plan import LIFETIME
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.text.plan import plan_line
 
 
 def saved_plan_list() -> None:
-    st.subheader("Kept plans", anchor=False)
-    st.caption(LIFETIME)
+    st.subheader(tr("Kept plans"), anchor=False)
+    st.caption(tr(Saving.KEPT, limit=MOST_SAVED))
     for name, plan in session.state().saved_plans.items():
         with st.container(horizontal=True, vertical_alignment="center", border=True):
-            line = plan_line(plan)
+            lines = [f"**{escape(name)}**", escape(plan_line(plan))]
             if plan.case != session.current_case():
-                title = plan.case.info.title
-                line += ". " + tr("Made on other data than is now in use: {title}", title=title)
-            st.markdown(f"**{escape(name)}**  \n{escape(line)}", width="stretch")
+                title = escape(plan.case.info.title)
+                lines.append(tr("Made on other data than is now in use: {title}", title=title))
+            st.markdown("  \n".join(lines), width="stretch")
             _open_control(name, plan)
-            with st.popover("Rename", key=f"rename {name}", help="Give the plan another name."):
+            with st.popover(
+                tr("Rename"), key=f"rename {name}", help=tr("Give the plan another name.")
+            ):
                 st.text_input(
-                    "New name",
+                    tr("New name"),
                     name,
                     key=f"name {name}",
                     max_chars=LONGEST_NAME,
                     on_change=_rename,
                     args=(name,),
-                    help="Press Enter to rename the plan.",
+                    help=tr("Press Enter to rename the plan."),
                 )
-            with st.popover("Remove", key=f"remove {name}", help="Stop keeping the plan."):
-                label = escape(f"Remove “{name}” for good")
+            with st.popover(tr("Remove"), key=f"remove {name}", help=tr("Stop keeping the plan.")):
+                label = escape(tr("Remove “{name}” for good", name=name))
                 st.button(label, key=f"confirm {name}", on_click=_remove, args=(name,))
 
 
 def _open_control(name: str, plan: Plan) -> None:
-    meaning = "Go back to this plan's data and settings, on the Plan page."
+    meaning = tr("Go back to this plan's data and settings, on the Plan page.")
     if plan.case != session.current_case() and session.unsaved_case():
-        with st.popover("Open", key=f"ask {name}", help=meaning):
-            st.warning(
-                "This plan was made on other data, which will replace the data now in use. To "
-                "come back to that, first keep a plan made on it or save a project file."
-            )
-            wanted = st.button("Replace the data and open", key=f"open {name}")
+        with st.popover(tr("Open"), key=f"ask {name}", help=meaning):
+            st.warning(tr(Saving.REPLACES_DATA))
+            wanted = st.button(tr("Replace the data and open"), key=f"open {name}")
     else:
-        wanted = st.button("Open", key=f"open {name}", help=meaning)
+        wanted = st.button(tr("Open"), key=f"open {name}", help=meaning)
     if wanted:
         session.set_case(plan.case, plan.settings)
         go_to("Plan")

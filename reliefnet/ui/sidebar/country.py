@@ -8,7 +8,7 @@ from reliefnet.analysis.plans import plan_for
 from reliefnet.errors import ReliefnetError
 from reliefnet.messages import Starter, tr
 from reliefnet.ui import session
-from reliefnet.ui.widgets.background import DIALOG_IS_OPEN
+from reliefnet.ui.sidebar.case_actions import close_dialog
 from reliefnet.ui.widgets.text import escape
 
 # The parts of the progress bar: the areas end here, and the storms there.
@@ -16,15 +16,7 @@ _AREAS, _STORMS = 0.15, 0.7
 _CALM = "country_without_storms"
 
 
-def country_button() -> None:
-    title = tr("Start from a country")
-    asked = st.button(title, icon=":material/public:", type="tertiary", help=tr(Starter.OFFER))
-    st.session_state[DIALOG_IS_OPEN] = asked
-    if asked:
-        st.dialog(title, on_dismiss="rerun")(_form)()
-
-
-def _form() -> None:
+def country_form() -> None:
     try:
         _ask()
     except ReliefnetError as error:
@@ -78,4 +70,5 @@ def _build(name: str, regions: list[str], share: float | None, kits: int | None)
     bar.progress(_STORMS, tr("Designing the plan…"))
     plan_for(case, case.settings())
     bar.progress(1.0, tr("Drawing the map…"))
+    close_dialog()
     session.change_to(case, case.settings())

@@ -23,7 +23,9 @@ from reliefnet.views.tables.csv_files import zipped
 PROJECT_FILE = "project.reliefnet.zip"
 FORMAT_VERSION = 1
 
-_INDEX, _FORMAT = "project.json", "reliefnet project"
+INDEX, _FORMAT = "project.json", "reliefnet project"
+# What reading a malformed index or plan can raise.
+DEFECTS = (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError)
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +36,24 @@ class Project:
     settings: Settings
     plan: Plan | None = None
     saved_plans: dict[str, Plan] = field(default_factory=dict)
+
+
+@dataclass
+class Parts:
+    """Reads cases and plans from a project's files. Each case is read once."""
+
+    files: dict[str, bytes]
+    cases: dict[str, Case] = field(default_factory=dict)
+
+    def case(self, folder: str) -> Case:
+        if folder not in self.cases:
+            inside = (path for path in self.files if path.startswith(f"{folder}/"))
+            files = {path[len(folder) + 1 :]: self.files[path] for path in inside}
+            self.cases[folder] = case_from_files(files)
+        return self.cases[folder]
+
+    def plan(self, entry: dict[str, Any], label: str | None = None) -> Plan:
+        return restore(self.case(entry["case"]), json.loads(self.files[entry["plan"]]), label)
 
 
 def save_project(project: Project) -> bytes:
@@ -48,35 +68,49 @@ def save_project(project: Project) -> bytes:
     saved = []
     for n, (name, plan) in enumerate(project.saved_plans.items(), 1):
         saved.append({"name": name, "case": folders[plan.case], "plan": f"plans/{n}.json"})
-        files[saved[-1]["plan"]] = _json(plan.to_stored())
+        files[saved[-1]["plan"]] = json_bytes(plan.to_stored())
     if project.plan is not None:
-        files["plans/current.json"] = _json(project.plan.to_stored())
+        files["plans/current.json"] = json_bytes(project.plan.to_stored())
+    current = "plans/current.json" if project.plan else None
+    digests = {name: digest_of(content) for name, content in files.items()}
+    index = project_index(folders[project.case], project.settings, current, saved, digests)
+    return zipped({INDEX: index, **files})
+
+
+def project_index(
+    case: str,
+    settings: Settings,
+    plan: str | None,
+    kept: list[dict[str, Any]],
+    digests: dict[str, str],
+) -> bytes:
+    """`project.json`, given the paths of the parts."""
     index = {
         "format": _FORMAT,
         "format_version": FORMAT_VERSION,
         "reliefnet_version": __version__,
-        "case": folders[project.case],
-        "settings": project.settings.model_dump(mode="json"),
-        "plan": project.plan and "plans/current.json",
-        "kept": saved,
-        "sha256": {name: _digest(content) for name, content in files.items()},
+        "case": case,
+        "settings": settings.model_dump(mode="json"),
+        "plan": plan,
+        "kept": kept,
+        "sha256": digests,
     }
-    return zipped({_INDEX: _json(index), **files})
+    return json_bytes(index)
 
 
 def is_project(name: str, data: bytes) -> bool:
     """Whether a zip is a project rather than a case."""
     with archives.opened(name, data) as archive:
-        return _INDEX in archive.namelist()
+        return INDEX in archive.namelist()
 
 
 def open_project(name: str, data: bytes) -> Project:
     """Read and check the whole file, without solving anything. Any defect is an `InputError`."""
     files = _unpack(name, data)
-    if _INDEX not in files:
-        raise InputError(ProjectFile.NO_INDEX(name=name, index=_INDEX))
+    if INDEX not in files:
+        raise InputError(ProjectFile.NO_INDEX(name=name, index=INDEX))
     try:
-        index = json.loads(files[_INDEX])
+        index = json.loads(files[INDEX])
         if index["format"] != _FORMAT or index["format_version"] < 1:
             raise ValueError
         if index["format_version"] <= FORMAT_VERSION:
@@ -84,7 +118,7 @@ def open_project(name: str, data: bytes) -> Project:
         newer = operator.index(index["format_version"])
     except InputError as error:
         raise InputError(ProjectFile.EDITED(name=name, reason=error.reason)) from None
-    except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError):
+    except DEFECTS:
         raise InputError(ProjectFile.UNREADABLE(name=name)) from None
     raise InputError(
         ProjectFile.NEWER(name=name, format=newer, version=__version__, known=FORMAT_VERSION)
@@ -106,34 +140,24 @@ def _read(index: dict[str, Any], files: dict[str, bytes]) -> Project:
     for path, digest in index["sha256"].items():
         if path not in files:
             raise InputError(ProjectFile.PART_MISSING(path=path))
-        if _digest(files[path]) != digest:
+        if digest_of(files[path]) != digest:
             raise InputError(ProjectFile.PART_CHANGED(path=path))
         checked[path] = files[path]
-    cases: dict[str, Case] = {}
-
-    def case_in(folder: str) -> Case:
-        if folder not in cases:
-            inside = (path for path in checked if path.startswith(f"{folder}/"))
-            cases[folder] = case_from_files({p[len(folder) + 1 :]: checked[p] for p in inside})
-        return cases[folder]
-
-    def plan_of(entry: dict[str, Any], label: str) -> Plan:
-        return restore(case_in(entry["case"]), json.loads(checked[entry["plan"]]), label)
-
+    parts = Parts(checked)
     saved: dict[str, Plan] = {}
     for entry in index["kept"]:
         label = tr("The plan “{name}”", name=entry["name"])
-        saved = with_plan(saved, entry["name"], plan_of(entry, label))
+        saved = with_plan(saved, entry["name"], parts.plan(entry, label))
     settings = Settings(**index["settings"])
-    plan = plan_of(index, tr("The current plan")) if index["plan"] else None
+    plan = parts.plan(index, tr("The current plan")) if index["plan"] else None
     if plan is not None and plan.settings != settings:
         raise InputError(ProjectFile.OTHER_SETTINGS())
-    return Project(case_in(index["case"]), settings, plan, saved)
+    return Project(parts.case(index["case"]), settings, plan, saved)
 
 
-def _json(values: dict[str, Any]) -> bytes:
+def json_bytes(values: dict[str, Any]) -> bytes:
     return json.dumps(values, ensure_ascii=False, allow_nan=False, indent=1).encode()
 
 
-def _digest(content: bytes) -> str:
+def digest_of(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()

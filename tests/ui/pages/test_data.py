@@ -50,7 +50,7 @@ def test_the_template_goes_back_in_without_a_choice_to_make(app):
 def test_switching_the_case_keeps_a_way_back(app):
     own = use(upload(app, areas_csv=b"name,lat,lon,demand\nA,11,31,4", sites_csv=SITES))
     assert in_use(run(labelled(app.button, "Mozambique").click())) == load_case("mozambique")
-    assert in_use(run(labelled(app.button, "Back to My region").click())) == own
+    assert in_use(run(labelled(app.button, "My region").click())) == own
 
 
 def test_a_doubtful_number_is_asked_and_the_answer_can_be_changed(app):

@@ -49,13 +49,13 @@ def test_opening_a_plan_asks_before_it_replaces_data_that_nothing_else_holds(aft
     assert after_an_edit.case == tiny
 
 
-def test_a_project_replaces_kept_plans_only_when_asked_again(after_an_edit, tiny):
-    app = shown("6_Share", after_an_edit)
+def test_a_project_opens_beside_the_work_in_hand(after_an_edit, tiny):
+    edited, app = after_an_edit.case, shown("6_Share", after_an_edit)
     file = "p.zip", save_project(Project(tiny, SETTINGS)), "application/zip"
     app.file_uploader[0].set_value(file).run()
-    assert "replaces your 2 kept plans" in said(app.warning) and len(after_an_edit.saved_plans) == 2
-    next(button for button in app.button if button.label.startswith("Replace")).click().run()
     assert (after_an_edit.case, after_an_edit.saved_plans) == (tiny, {})
+    app.button("case parked 0").click().run()
+    assert (after_an_edit.case, list(after_an_edit.saved_plans)) == (edited, ["Old", "New"])
 
 
 def test_the_radius_page_helps_when_the_radius_allows_no_plan(tiny):

@@ -61,7 +61,7 @@ def show_editor() -> None:
                 set_case(case)
                 editing.applied = case
             if changed:
-                st.success("Your edits are in use. Download the case to keep them.")
+                st.success(tr("Your edits are in use."))
         for doubt in editing.applied.doubts:
             st.warning(escape(str(doubt)))
         if changed:

@@ -20,7 +20,7 @@ from reliefnet.case.schema.text import fold
 from reliefnet.case.validation.checks import needed_columns
 from reliefnet.case.validation.findings import Question
 from reliefnet.errors import InputError
-from reliefnet.messages import Count, Message, tr
+from reliefnet.messages import Count, Message, Saving, tr
 from reliefnet.ui.navigation import go_to
 from reliefnet.ui.pages.data.grid import edit_rows
 from reliefnet.ui.pages.data.inputs import Inputs
@@ -34,18 +34,14 @@ from reliefnet.ui.pages.data.report import (
 )
 from reliefnet.ui.pages.data.units import edit_info
 from reliefnet.ui.pages.data.uploads import Uploads, show_questions, show_uploader
-from reliefnet.ui.session import change_to, current_case
+from reliefnet.ui.session import change_to, current_case, state
 from reliefnet.ui.widgets.text import escape
 
 
 def show_importer() -> None:
     uploads = show_uploader()
     if not uploads.files:
-        st.markdown(
-            "You need a list of **areas** with their demand and coordinates. Sites, road "
-            "distances and past disasters are optional. Upload the files as they are: you check "
-            "how they were read, and nothing changes until you confirm."
-        )
+        st.markdown(tr(Saving.WHAT_TO_UPLOAD))
         return
     bundle, items = uploads.bundle, uploads.guesses.items
     left, right = work_and_outcome()
@@ -154,8 +150,8 @@ class _Chooser:
                         "As it was read, in the file's own units. Settle the choices above, "
                         "then mend cells here."
                     )
-                    slot = f"data_import_grid:{table.name}"
-                    rows = edit_rows(table, part.rows, None, slot)
+                    rows = edit_rows(table, part.rows, None, self.uploads.grid_slot(table.name))
+                self.uploads.note_grid(table.name, edited=rows is not None)
                 if rows is not None:
                     edits[table.name] = rows
         return draft.edited(edits)
@@ -168,6 +164,10 @@ def _show_outcome(uploads: Uploads, draft: Draft, steps: list[Message]) -> None:
             case = draft.case()
         except InputError as error:
             problems = list(error.problems)
+    if case == current_case() and not state().unsaved:
+        uploads.keeper.finish(uploads.snapshot())
+    else:
+        uploads.keeper.save(uploads.snapshot())
     # One container, so that messages coming and going do not rebuild the map below it.
     with st.container():
         show_questions(uploads, [p for p in problems if isinstance(p, Question)])
@@ -180,17 +180,23 @@ def _show_outcome(uploads: Uploads, draft: Draft, steps: list[Message]) -> None:
         if case is not None:
             for doubt in case.doubts:
                 st.warning(escape(str(doubt)))
-            _offer(case)
+            _offer(uploads, case)
     show_points(draft)
     if case is not None:
         show_notes(case)
 
 
-def _offer(case: Case) -> None:
+def _offer(uploads: Uploads, case: Case) -> None:
     if case == current_case():
         st.success(tr("In use: {contents}.", contents=contents(case)))
-        if st.button("See the plan", type="primary"):
+        if st.button(tr("See the plan"), type="primary"):
             go_to("Plan")
     else:
         st.success(tr("Ready: {contents}.", contents=contents(case)))
-        st.button("Use this case", type="primary", on_click=change_to, args=(case,))
+        st.button(tr("Use this case"), type="primary", on_click=_use, args=(uploads, case))
+
+
+def _use(uploads: Uploads, case: Case) -> None:
+    change_to(case)
+    if not state().unsaved:
+        uploads.keeper.finish(uploads.snapshot())

@@ -1,7 +1,11 @@
-"""The uploaded files and the planner's answers about them, kept for this browser alone."""
+"""The uploaded files and the planner's answers about them, saved until their case is in use."""
 
+import secrets
+from contextlib import suppress
 from dataclasses import dataclass, field
+from typing import Any
 
+import pandas as pd
 import streamlit as st
 
 from reliefnet.case.files.bundle import SUFFIXES, Bundle, open_files, unzipped
@@ -11,9 +15,14 @@ from reliefnet.case.schema import limits
 from reliefnet.case.validation.findings import Question
 from reliefnet.errors import InputError
 from reliefnet.messages import tr
+from reliefnet.store.file import StoreError
+from reliefnet.store.imports import ImportKeeper, Unfinished
+from reliefnet.ui import session
 from reliefnet.ui.widgets.text import escape
 
 _UPLOADS = "data_uploads"
+# How the keys of the import's widgets begin.
+_WIDGETS = ("data_import", "data_answer")
 # More answers than this are set side by side.
 _STACKED = 4
 
@@ -22,12 +31,44 @@ _STACKED = 4
 class Uploads:
     """`files` has the newest first. Streamlit's uploader would forget them on a page switch."""
 
+    keeper: ImportKeeper
     files: dict[str, bytes] = field(default_factory=dict)
     questions: dict[str, Question] = field(default_factory=dict)
     answers: dict[str, str] = field(default_factory=dict)
     bundle: Bundle = field(default_factory=Bundle)
     guesses: Guesses = field(default_factory=Guesses)
     round: int = 0
+    # The cells mended in each table's grid, as JSON values.
+    mended: dict[str, Any] = field(default_factory=dict)
+    # A browser that reconnects sends its grids' edits again. Under old keys they would apply twice.
+    visit: str = field(default_factory=lambda: secrets.token_hex(4))
+
+    def grid_slot(self, table: str) -> str:
+        return f"data_import_grid:{self.visit}:{table}"
+
+    def note_grid(self, table: str, edited: bool) -> None:
+        self.mended.pop(table, None)
+        if edited:
+            grid = st.session_state[self.grid_slot(table)]
+            cells = grid["latest"].astype(object).where(grid["latest"].notna(), None)
+            self.mended[table] = {"version": grid["version"], "cells": cells.to_dict("list")}
+
+    def snapshot(self) -> Unfinished:
+        state = st.session_state
+        values = {key: state[key] for key in map(str, state) if key.startswith(_WIDGETS)}
+        plain = {k: v for k, v in values.items() if isinstance(v, str | int | float | list | None)}
+        choices = {"widgets": plain, "answers": dict(self.answers), "mended": dict(self.mended)}
+        return Unfinished(self.files, {**choices, "round": self.round})
+
+    def restore(self) -> None:
+        self.files, choices = self.keeper.seen.files, self.keeper.seen.choices
+        self.answers, self.round = dict(choices.get("answers", {})), choices.get("round", 0)
+        self.mended = dict(choices.get("mended", {}))
+        st.session_state.update(choices.get("widgets", {}))
+        for table, grid in self.mended.items():
+            cells = pd.DataFrame(grid["cells"])
+            st.session_state[self.grid_slot(table)] = {"version": grid["version"], "latest": cells}
+        self.reopen()
 
     def reopen(self) -> None:
         try:
@@ -43,9 +84,29 @@ class Uploads:
         self.reopen()
 
 
+def _current_uploads() -> Uploads:
+    """This tab's import. A tab without one takes up the latest that was left unfinished."""
+    state, uploads = session.state(), st.session_state.get(_UPLOADS)
+    if uploads is not None and uploads.keeper is state.importing:
+        return uploads
+    if uploads is None and state.importing.entry is None:
+        with suppress(StoreError):
+            if left := [entry.id for entry in state.shelf.entries() if entry.kind == "import"]:
+                state.importing = ImportKeeper.open(state.shelf, left[0]) or state.importing
+    for key in [key for key in map(str, st.session_state) if key.startswith(_WIDGETS)]:
+        del st.session_state[key]
+    uploads = st.session_state[_UPLOADS] = Uploads(state.importing)
+    if state.importing.seen.files:
+        uploads.restore()
+    return uploads
+
+
 def show_uploader() -> Uploads:
-    uploads = st.session_state.setdefault(_UPLOADS, Uploads())
-    key = f"data_uploader:{uploads.round}"
+    uploads = _current_uploads()
+    key = f"data_uploader:{uploads.visit}:{uploads.round}"
+    if uploads.files != uploads.keeper.seen.files:
+        uploads.keeper.save(uploads.snapshot())
+        session.show_address()
 
     def add() -> None:
         new = {file.name: file.getvalue() for file in st.session_state[key]}
@@ -55,24 +116,39 @@ def show_uploader() -> Uploads:
         uploads.change({n: data for n, data in uploads.files.items() if n != name})
 
     st.file_uploader(
-        "Your files: a workbook, CSV files, a zip, or map layers",
+        tr("Your files: a workbook, CSV files, a zip, or map layers"),
         [suffix.removeprefix(".") for suffix in SUFFIXES],
         accept_multiple_files=True,
         max_upload_size=limits.FILE_BYTES // limits.MEGABYTE,
         key=key,
         on_change=add,
-        help="Add them together or one by one. A file replaces an earlier one of the same name.",
+        help=tr(
+            "Add them together or one by one. A file replaces an earlier one of the same name."
+        ),
     )
     with st.container(horizontal=True, gap="small"):
         for name in uploads.files:
             st.button(
                 f"✕ {escape(name)}",
                 type="tertiary",
-                help="Remove this file.",
+                help=tr("Remove this file."),
                 on_click=remove,
                 args=(name,),
             )
+        if uploads.files and not uploads.keeper.finished:
+            st.button(
+                tr("Discard this import"),
+                type="tertiary",
+                icon=":material/delete:",
+                on_click=_discard,
+            )
     return uploads
+
+
+def _discard() -> None:
+    state = session.state()
+    state.importing.finish(Unfinished())
+    state.importing = ImportKeeper(state.shelf)
 
 
 def show_questions(uploads: Uploads, raised: list[Question]) -> None:
@@ -98,7 +174,7 @@ def show_questions(uploads: Uploads, raised: list[Question]) -> None:
             persist_state="session",
             on_change=answer,
             args=(option, key),
-            help="The answer holds wherever your files leave the same doubt.",
+            help=tr("The answer holds wherever your files leave the same doubt."),
             horizontal=len(question.choices) > _STACKED,
         )
         if option.startswith(COLUMN) and len(question.choices) > _STACKED:
@@ -111,5 +187,5 @@ def show_questions(uploads: Uploads, raised: list[Question]) -> None:
                 persist_state="session",
                 on_change=answer,
                 args=(option, key),
-                help="This gives the case's units, or km. It overrules the choice above.",
+                help=tr("This gives the case's units, or km. It overrules the choice above."),
             )

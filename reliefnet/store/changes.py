@@ -1,0 +1,64 @@
+"""Comparing projects, joining what two tabs did to one, and giving one another title."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+
+from reliefnet.analysis.saved_plans import MOST_SAVED
+from reliefnet.case.schema.text import tidy
+from reliefnet.design.plan import Plan
+from reliefnet.errors import InputError
+from reliefnet.messages import Saving
+from reliefnet.views.exports.project import Project
+
+LONGEST_TITLE = 80
+
+
+def same_contents(one: Project, other: Project) -> bool:
+    """Whether they have the same data and kept plans."""
+    return _parts(one) == _parts(other)
+
+
+def same_work(one: Project, other: Project) -> bool:
+    return one.settings == other.settings and same_contents(one, other)
+
+
+def merged(base: Project, mine: Project, theirs: Project) -> Project | None:
+    """A three-way merge of the data and of each kept plan, with my settings. None if they clash."""
+    old, own, other = map(_parts, (base, mine, theirs))
+    source = {}
+    for part in {**other, **own}:
+        if own.get(part) in (old.get(part), other.get(part)):
+            source[part] = mine if own.get(part) == other.get(part) else theirs
+        elif other.get(part) == old.get(part):
+            source[part] = mine
+        else:
+            return None
+    plans = {
+        name: side.saved_plans[name]
+        for name, side in source.items()
+        if name is not None and name in side.saved_plans
+    }
+    if len(plans) > MOST_SAVED:
+        return None
+    case = source[None].case
+    return Project(case, mine.settings, mine.plan if case == mine.case else None, plans)
+
+
+def retitled(project: Project, title: str) -> Project:
+    """The plans made on the case go with it, so that they are not taken for plans of other data."""
+    if not (title := tidy(title)):
+        raise InputError(Saving.NO_TITLE())
+    old = project.case
+    notes: tuple = old.reading_messages
+    new = replace(old, info=old.info.replace(title=title), reading_notes=notes)
+
+    def moved(plan: Plan) -> Plan:
+        return replace(plan, case=new) if plan.case == old else plan
+
+    plans = {name: moved(plan) for name, plan in project.saved_plans.items()}
+    return Project(new, project.settings, project.plan and moved(project.plan), plans)
+
+
+def _parts(project: Project) -> dict[str | None, Hashable]:
+    parts: dict[str | None, Hashable] = {None: project.case}
+    return parts | {name: (plan.case, plan.settings) for name, plan in project.saved_plans.items()}

@@ -1,0 +1,91 @@
+"""An import that is not finished: the files as they were uploaded, and the choices made so far."""
+
+import time
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from reliefnet.messages import Message, Storage
+from reliefnet.store.file import StoreError
+from reliefnet.store.keeper import Pause
+from reliefnet.store.packing import read_index
+from reliefnet.store.shelf import Entry, IncompleteError, Shelf, StaleError
+from reliefnet.views.exports.project import DEFECTS, digest_of, json_bytes
+from reliefnet.wording import listing
+
+
+@dataclass(frozen=True)
+class Unfinished:
+    """`choices` are JSON values that only the Data page understands."""
+
+    files: dict[str, bytes] = field(default_factory=dict)
+    choices: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(eq=False)
+class ImportKeeper:
+    shelf: Shelf = field(default_factory=Shelf)
+    entry: Entry | None = None
+    seen: Unfinished = field(default_factory=Unfinished)
+    digests: dict[str, str] = field(default_factory=dict)
+    # Set once its case is in use. Nothing is saved again unless the files or the choices change.
+    finished: bool = False
+    problem: Message | None = None
+    pause: Pause = field(default_factory=Pause)
+
+    @classmethod
+    def open(cls, shelf: Shelf, work: str) -> "ImportKeeper | None":
+        """A file that is not as it was uploaded is left out."""
+        record = shelf.read(work)
+        if record is None or record.entry.kind != "import":
+            return None
+        try:
+            index = read_index(record)
+            sound = {d: data for d, data in record.files.items() if digest_of(data) == d}
+            digests = {name: d for name, d in index["sha256"].items() if d in sound}
+            seen = Unfinished({name: sound[d] for name, d in digests.items()}, index["choices"])
+        except DEFECTS:
+            return cls(shelf, record.entry)
+        return cls(shelf, record.entry, seen, digests)
+
+    def save(self, now: Unfinished) -> None:
+        if not now.files:
+            self.finish(now)
+            self.finished = False
+        elif now != self.seen and self.pause.over:
+            started, self.finished = time.monotonic(), False
+            try:
+                self._write(now)
+                self.seen, self.problem = now, None
+            except StoreError as error:
+                self.problem = error.reason
+                self.pause.after_failure(started)
+
+    def finish(self, now: Unfinished) -> None:
+        """Remove the saved copy, unless another tab has gone on with it."""
+        self.seen, self.finished, self.problem = now, True, None
+        with suppress(StoreError):  # it then stays in the list, to be discarded later
+            if self.entry:
+                self.shelf.delete(self.entry.id, self.entry.revision)
+            self.entry, self.digests = None, {}
+
+    def _write(self, now: Unfinished) -> None:
+        if self.shelf.file is None:
+            raise StoreError(Storage.OFF())
+        known = {
+            n: d for n, d in self.digests.items() if self.seen.files.get(n) == now.files.get(n)
+        }
+        digests = {name: known.get(name) or digest_of(data) for name, data in now.files.items()}
+        index = json_bytes({"sha256": digests, "choices": now.choices})
+
+        def write(entry: Entry, names: set[str]) -> Entry:
+            new = {digests[name]: now.files[name] for name in names}
+            entry = replace(entry, title=listing(now.files, 2))
+            return self.shelf.write(entry, index, set(digests.values()), new)
+
+        written = None
+        # If another tab has changed it, each goes on with an import of its own.
+        with suppress(StaleError, IncompleteError):
+            written = self.entry and write(self.entry, set(digests) - set(known))
+        self.entry = written or write(self.shelf.new_entry("import"), set(digests))
+        self.digests = digests

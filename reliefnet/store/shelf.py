@@ -1,0 +1,179 @@
+"""The saved work that one visitor may reach. Every query of the database is here."""
+
+import secrets
+import sqlite3
+import time
+from collections.abc import Collection, Mapping
+from dataclasses import astuple, dataclass, field, fields, replace
+from typing import Literal
+
+from reliefnet.case.schema.limits import MEGABYTE
+from reliefnet.messages import Storage
+from reliefnet.store.file import DatabaseFile, StoreError, pragma, size_limit
+from reliefnet.store.visitors import BY_LINK
+from reliefnet.views.exports.project import digest_of
+
+# 128 bits, which cannot be guessed.
+_ID_BYTES = 16
+
+
+class StaleError(Exception):
+    """The work is no longer as the writer last saw it."""
+
+
+class IncompleteError(Exception):
+    """A file that the writer took to be there has been lost with a damaged database."""
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One piece of work, as it is listed. `shipped` names the shipped case that it was done on."""
+
+    id: str
+    owner: str
+    kind: Literal["case", "import"]
+    title: str = ""
+    shipped: str | None = None
+    plans: int = 0
+    # The digest of the index. It is empty until the work is first written.
+    revision: str = ""
+    used: float = 0.0
+
+
+@dataclass(frozen=True)
+class Record:
+    """A piece of work with its index, and the files that the index names, by digest."""
+
+    entry: Entry
+    index: bytes
+    files: dict[str, bytes]
+
+
+_COLUMNS = ", ".join(column.name for column in fields(Entry))
+_MAY_OPEN = "id = ? AND owner IN (?, ?)"
+
+
+@dataclass
+class Shelf:
+    """What `owner` has saved, and any work without an owner whose id this tab has been given."""
+
+    file: DatabaseFile | None = None
+    owner: str = BY_LINK
+    met: set[str] = field(default_factory=set)
+
+    def new_entry(self, kind: Literal["case", "import"], shipped: str | None = None) -> Entry:
+        """An owner has one piece of work on each shipped case, so its address needs no id."""
+        if shipped and self.owner != BY_LINK:
+            name = digest_of(f"{shipped}\n{self.owner}".encode())
+            return Entry(name, self.owner, kind, shipped=shipped)
+        return Entry(secrets.token_hex(_ID_BYTES), self.owner, kind, shipped=shipped)
+
+    def entries(self) -> list[Entry]:
+        """The most recently used comes first."""
+
+        def job(db: sqlite3.Connection) -> set[tuple]:
+            query = f"SELECT {_COLUMNS} FROM works WHERE"
+            rows: set[tuple] = set()
+            if self.owner != BY_LINK:
+                rows.update(db.execute(f"{query} owner = ?", [self.owner]))
+            for work in list(self.met):
+                rows.update(db.execute(f"{query} {_MAY_OPEN}", self._asking(work)))
+            return rows
+
+        rows = self.file.run(job) if self.file else ()
+        return sorted((Entry(*row) for row in rows), key=lambda entry: -entry.used)
+
+    def read(self, work: str) -> Record | None:
+        """None alike for work that does not exist and for somebody else's."""
+
+        def job(db: sqlite3.Connection) -> Record | None:
+            query = f"SELECT {_COLUMNS}, contents FROM works WHERE {_MAY_OPEN}"
+            if not (row := db.execute(query, self._asking(work)).fetchone()):
+                return None
+            query = "SELECT digest, content FROM uses JOIN files USING (digest) WHERE work = ?"
+            return Record(Entry(*row[:-1]), row[-1], dict(db.execute(query, [work])))
+
+        if record := self.file.run(job) if self.file else None:
+            self.met.add(work)
+        return record
+
+    def write(
+        self,
+        entry: Entry,
+        index: bytes,
+        uses: Collection[str],
+        new: Mapping[str, bytes],
+        spare: Collection[str] = (),
+    ) -> Entry:
+        """Replace the revision that `entry` names, or raise `StaleError`.
+
+        `uses` has the digests of all its files, and `new` the content of those that it had not.
+        `spare` files stay too, if they are there.
+        """
+        written = replace(entry, revision=digest_of(index), used=time.time())
+        limit = size_limit()
+
+        def job(db: sqlite3.Connection) -> None:
+            row = db.execute("SELECT revision FROM works WHERE id = ?", [entry.id]).fetchone()
+            if (row[0] if row else "") != entry.revision:
+                raise StaleError
+            before = _size(db)
+            _release(db, entry.id, but={*uses, *spare})
+            # The update mends a damaged copy of the same file.
+            db.executemany(
+                "INSERT INTO files VALUES (?, ?) ON CONFLICT (digest) DO UPDATE"
+                " SET content = excluded.content WHERE content != excluded.content",
+                new.items(),
+            )
+            db.executemany("INSERT OR IGNORE INTO uses VALUES (?, ?)", ((d, entry.id) for d in new))
+            query = "SELECT digest FROM uses JOIN files USING (digest) WHERE work = ?"
+            if set(uses) - {digest for (digest,) in db.execute(query, [entry.id])}:
+                raise IncompleteError
+            values = [*astuple(written), index]
+            db.execute(f"REPLACE INTO works VALUES ({', '.join('?' * len(values))})", values)
+            if new and _size(db) > max(limit, before):
+                raise StoreError(Storage.LIMIT(megabytes=limit / MEGABYTE))
+
+        if self.file is None:
+            raise StoreError(Storage.OFF())
+        self.file.run(job, writes=True)
+        self.met.add(entry.id)
+        return written
+
+    def touch(self, work: str) -> None:
+        """Count the work as just used."""
+        query = f"UPDATE works SET used = ? WHERE {_MAY_OPEN}"
+        if self.file:
+            self.file.run(lambda db: db.execute(query, [time.time(), *self._asking(work)]), True)
+
+    def delete(self, work: str, revision: str | None = None) -> None:
+        """Remove the work, and the files that nothing else uses. With a `revision`, only that."""
+
+        def job(db: sqlite3.Connection) -> None:
+            query = f"DELETE FROM works WHERE {_MAY_OPEN} AND revision = coalesce(?, revision)"
+            if db.execute(query, [*self._asking(work), revision]).rowcount:
+                _release(db, work)
+                # Only the id stays, so that a tab which is still open does not bring the work back.
+                db.execute("INSERT OR IGNORE INTO deleted VALUES (?)", [work])
+
+        if self.file:
+            self.file.run(job, writes=True)
+
+    def was_deleted(self, work: str) -> bool:
+        query = "SELECT 1 FROM deleted WHERE id = ?"
+        return bool(self.file and self.file.run(lambda db: db.execute(query, [work]).fetchone()))
+
+    def _asking(self, work: str) -> list[str]:
+        return [work, self.owner, BY_LINK]
+
+
+def _release(db: sqlite3.Connection, work: str, but: Collection[str] = ()) -> None:
+    for (digest,) in db.execute("SELECT digest FROM uses WHERE work = ?", [work]).fetchall():
+        if digest not in but:
+            db.execute("DELETE FROM uses WHERE digest = ? AND work = ?", [digest, work])
+            if not db.execute("SELECT 1 FROM uses WHERE digest = ?", [digest]).fetchone():
+                db.execute("DELETE FROM files WHERE digest = ?", [digest])
+
+
+def _size(db: sqlite3.Connection) -> int:
+    return (pragma(db, "page_count") - pragma(db, "freelist_count")) * pragma(db, "page_size")

@@ -1,0 +1,119 @@
+"""Opening, renaming, copying and deleting cases."""
+
+from dataclasses import replace
+from itertools import count
+
+import streamlit as st
+
+from reliefnet.case.load import SHIPPED
+from reliefnet.errors import InputError
+from reliefnet.messages import Saving, tr
+from reliefnet.store.changes import LONGEST_TITLE, retitled
+from reliefnet.store.file import StoreError
+from reliefnet.store.imports import ImportKeeper
+from reliefnet.store.keeper import Keeper
+from reliefnet.store.packing import UnreadableError
+from reliefnet.ui import session
+from reliefnet.ui.tab import as_opened
+from reliefnet.ui.widgets.text import escape
+from reliefnet.views.exports.project import Project
+
+# The key under which the name of the open dialog is kept.
+DIALOG = "case_dialog"
+
+
+def close_dialog() -> None:
+    st.session_state.pop(DIALOG, None)
+
+
+def open_shipped(name: str) -> None:
+    open_work(*session.state().on_shipped(name))
+
+
+def open_saved(work: str) -> None:
+    state = session.state()
+    try:
+        if keeper := Keeper.open(state.shelf, work):
+            open_work(keeper, as_opened(keeper))
+        else:
+            state.notes.append(Saving.NOT_FOUND())
+    except StoreError as error:
+        state.notes.append(error.reason)
+        state.unreadable = error.entry if isinstance(error, UnreadableError) else None
+
+
+def open_work(keeper: Keeper, work: Project, keep_old: bool = True) -> None:
+    state = session.state()
+    state.take_up(keeper, work, keep_old)
+    state.count_as_used()
+    if state.importing.finished:
+        state.importing = ImportKeeper(state.shelf)
+
+
+def copy_case(taken: set[str]) -> None:
+    state = session.state()
+    title = state.case.info.title
+    numbered = (tr("{title} (copy {n})", title=title, n=n) for n in count(2))
+    name = tr("{title} (copy)", title=title)
+    while name in taken:
+        name = next(numbered)
+    state.begin(retitled(_with_plan_on_show(), name))
+
+
+def rename_form() -> None:
+    state = session.state()
+    with st.form("rename_case", border=False):
+        longest = max(LONGEST_TITLE, len(state.case.info.title))
+        title = st.text_input(tr("Name of the case"), state.case.info.title, max_chars=longest)
+        if not st.form_submit_button(tr("Rename"), type="primary"):
+            return
+    try:
+        with state.lock:
+            state.show(retitled(_with_plan_on_show(), title))
+    except InputError as error:
+        st.error(escape(error))
+        return
+    state.save()
+    close_dialog()
+    st.rerun()
+
+
+def delete_form() -> None:
+    state = session.state()
+    title, shipped = state.case.info.title, state.keeper.shipped
+    if shipped:
+        question = tr(Saving.RESET, title=title)
+    elif state.saved_plans:
+        question = tr(Saving.DELETE, title=title, n=len(state.saved_plans))
+    else:
+        question = tr(Saving.DELETE_PLAIN, title=title)
+    st.markdown(escape(question))
+    with st.container(horizontal=True):
+        wanted = st.button(tr("Delete for good"), type="primary")
+        cancelled = st.button(tr("Cancel"))
+    if wanted:
+        try:
+            _delete(shipped or SHIPPED[0])
+        except StoreError as error:
+            st.error(escape(tr("Nothing was deleted. {reason}", reason=error)))
+            return
+    if wanted or cancelled:
+        close_dialog()
+        st.rerun()
+
+
+def _delete(then: str) -> None:
+    state = session.state()
+    with state.lock:
+        if entry := state.keeper.entry:
+            state.shelf.delete(entry.id)
+        state.keeper = Keeper(state.shelf)
+        open_work(*state.on_shipped(then), keep_old=False)
+        state.latest = None
+        state.hurried.clear()
+    session.show_address()
+
+
+def _with_plan_on_show() -> Project:
+    """So that another title does not mean solving again."""
+    return replace(session.state().project, plan=session.stored_plan())

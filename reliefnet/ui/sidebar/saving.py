@@ -1,0 +1,162 @@
+"""Saying whether the work is saved, and what has happened to it."""
+
+import time
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from reliefnet.messages import Message, Saving, Storage, tr
+from reliefnet.store.file import StoreError
+from reliefnet.store.keeper import Pause
+from reliefnet.store.packing import project_file
+from reliefnet.store.shelf import Entry, Shelf
+from reliefnet.store.visitors import BY_LINK, THIS_COMPUTER
+from reliefnet.ui import session
+from reliefnet.ui.widgets.downloads import download
+from reliefnet.ui.widgets.text import escape
+from reliefnet.views.exports.project import PROJECT_FILE, save_project
+
+# Why the list of saved work could not be read, and the damaged files that this tab was told of.
+_TROUBLE, _TOLD = "saving_trouble", "saving_told"
+# For how long each new tab is told of a damaged file, so that a weekend does not hide it.
+_NEWS_SECONDS = 7 * 24 * 3600
+
+
+def listed() -> list[Entry]:
+    """The visitor's saved work. Looking also shows whether this tab's own is still there."""
+    state, entries, trouble = session.state(), [], None
+    try:
+        entries = state.shelf.entries()
+    except StoreError as error:
+        trouble = error.reason
+    else:
+        if (own := state.keeper.entry) and own.id not in {entry.id for entry in entries}:
+            state.keeper.seen = None
+            state.save()
+    st.session_state[_TROUBLE] = trouble
+    told = st.session_state.setdefault(_TOLD, set())
+    for path in (
+        state.shelf.file.set_aside(since=time.time() - _NEWS_SECONDS) if state.shelf.file else ()
+    ):
+        if path not in told:
+            told.add(path)
+            state.notes.append(Storage.SET_ASIDE(name=path.name))
+    return entries
+
+
+@dataclass
+class Status:
+    """A line under the case's name and a warning above the page. A run may fill them twice."""
+
+    line: Any
+    warning: Any
+
+    def show(self) -> None:
+        state, problem = session.state(), _problem()
+        saved = state.keeper.entry or state.importing.entry
+        owners = {entry.owner for entry in (state.keeper.entry, state.importing.entry) if entry}
+        if problem and problem != state.link_problem:
+            self.warning.warning(escape(tr(Saving.NOT_SAVING, reason=problem)))
+        else:
+            self.warning.empty()
+        if state.shelf.file is None:
+            self.line.caption(tr("Saving is off"), help=tr(Storage.OFF))
+        elif problem or state.unsaved:
+            self.line.caption(f":red[:material/warning: {tr('Not saved')}]")
+        elif BY_LINK in owners:
+            self.line.caption(tr(Saving.BY_LINK), help=tr(Saving.BY_LINK_HELP))
+        elif saved:
+            self.line.caption(f":material/check: {tr('Saved')}", help=_where(state.shelf))
+        else:
+            self.line.caption(tr("Changes are saved as you go"), help=_where(state.shelf))
+
+
+def notices() -> None:
+    """In one element, so that their coming and going does not rebuild the page below."""
+    state, slot = session.state(), st.empty()
+    other = state.keeper.other_settings
+    offered = other is not None and other != state.settings
+    problem = _problem()
+    if not (state.notes or state.unreadable or offered or problem):
+        return
+    with slot.container():
+        for note in state.notes:
+            st.info(escape(note))
+        if offered and not state.notes:
+            st.info(tr(Saving.SAVED_SETTINGS))
+        with st.container(horizontal=True):
+            if problem == Storage.DELETED():
+                st.button(tr("Save it again"), on_click=state.keeper.start_again)
+            elif problem:
+                st.button(tr("Try again"), on_click=_try_again)
+            if problem and not state.link_problem:
+                export_button("export unsaved")
+            if other is not None and offered:
+                changes = other.model_dump()
+                st.button(tr("Use those settings"), on_click=_go_back, args=(changes,))
+            if state.unreadable:
+                _unreadable(state.shelf, state.unreadable)
+            if state.notes or offered:
+                st.button(tr("Dismiss"), on_click=_dismiss)
+
+
+def export_button(key: str, **options: Any) -> None:
+    project = replace(session.state().project, plan=session.stored_plan())
+    download(
+        PROJECT_FILE,
+        partial(save_project, project),
+        tr("Export"),
+        key=key,
+        icon=":material/download:",
+        help=tr("A project file, with the data, the settings and the kept plans."),
+        **options,
+    )
+
+
+def _problem() -> Message | None:
+    state = session.state()
+    parked = (keeper.problem for keeper in state.parked if keeper.problem != Storage.DELETED())
+    found = (state.keeper.problem, state.importing.problem, st.session_state.get(_TROUBLE), *parked)
+    return next((problem for problem in found if problem not in (None, Storage.OFF())), None)
+
+
+def _where(shelf: Shelf) -> str:
+    if shelf.file and shelf.owner == THIS_COMPUTER:
+        return escape(tr(Saving.WHERE, folder=str(shelf.file.folder)))
+    return tr(Saving.BY_LINK_HELP if shelf.owner == BY_LINK else Saving.ON_SERVER)
+
+
+def _unreadable(shelf: Shelf, entry: Entry) -> None:
+    def remains() -> bytes:
+        record = shelf.read(entry.id)
+        return project_file(record) if record else b""
+
+    def delete() -> None:
+        with suppress(StoreError):  # it then stays in the list
+            shelf.delete(entry.id)
+        _dismiss()
+
+    download(PROJECT_FILE, remains, tr("Download its files"), key="export unreadable")
+    with st.popover(tr("Delete it")):
+        st.markdown(escape(tr(Saving.DELETE_PLAIN, title=entry.title)))
+        st.button(tr("Delete for good"), key="delete unreadable", on_click=delete)
+
+
+def _try_again() -> None:
+    state = session.state()
+    state.importing.pause = Pause()
+    for keeper in (state.keeper, *state.parked):
+        keeper.pause = Pause()
+
+
+def _go_back(settings: dict[str, Any]) -> None:
+    _dismiss()
+    session.update_settings(**settings)
+
+
+def _dismiss() -> None:
+    state = session.state()
+    state.notes, state.unreadable, state.keeper.other_settings = [], None, None
