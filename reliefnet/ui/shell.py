@@ -36,6 +36,7 @@ def page(
     navigation(address)
     with st.sidebar:
         case_panel()
+        _run_on_reconnecting()
     status = Status(st.sidebar.empty(), st.empty())
     status.show()
     notices()
@@ -46,7 +47,7 @@ def page(
             st.stop()
     notes = list(state.notes)
     try:
-        if controls:
+        if controls and not problem:
             sidebar(controls)
         with explained():
             yield
@@ -79,6 +80,14 @@ def explained() -> Iterator[None]:
             on_click=session.update_settings,
             kwargs={"reachable_only": True},
         )
+
+
+@st.fragment(run_every=24 * 3600)
+def _run_on_reconnecting() -> None:
+    """A browser runs the page again on reconnecting only if the page has a timer.
+
+    Otherwise the first click after a long break would only start the new session, and be lost.
+    """
 
 
 def _way_out() -> None:

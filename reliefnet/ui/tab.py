@@ -99,7 +99,12 @@ class Session:
             self.keeper, self.origin, self.notes, self.unreadable = keeper, None, [], None
             self.link_problem, self.link_query, self.awaited = None, {}, None
             self.show(work)
+            self.clear_finished_import()
             self.save()
+
+    def clear_finished_import(self) -> None:
+        if self.importing.finished:
+            self.importing = ImportKeeper(self.shelf)
 
     def begin(self, work: Project) -> None:
         self.take_up(Keeper(self.shelf), work)

@@ -3,7 +3,6 @@
 import io
 
 import openpyxl
-from playwright.sync_api import expect
 
 from reliefnet.views.maps.plan_scene import SITE
 
@@ -48,9 +47,9 @@ def retype(planner, row, column, text):
     planner.settle()
 
 
-def test_two_mistakes_are_listed_mended_and_planned_in_this_browser_only(visit, tmp_path):
+def test_two_mistakes_are_listed_mended_and_planned(planner, tmp_path):
     book, path = spreadsheet(tmp_path)
-    planner = visit().open("Data")
+    planner.open("Data")
     planner.page.locator("input[type=file]").set_input_files(path)
     planner.sees("2 problems to mend").sees(SHIPPED_CASE).snap("data-mistakes")
     planner.sees("sheet Districts, row 5, column Need, value “-900”: It is negative.")
@@ -79,9 +78,3 @@ def test_two_mistakes_are_listed_mended_and_planned_in_this_browser_only(visit, 
     planner.settle().click("Bring your own data").click("View and edit").sees("edits are in use")
     saved = openpyxl.load_workbook(io.BytesIO(planner.download("Download workbook")))
     assert [row[3] for row in saved["areas"].values] == ["demand", 1250.125, 900, 700]
-
-    # Not even the first browser's address shows its data to another.
-    other = (
-        visit(maps=False).open(planner.page.url.removeprefix(f"{planner.url}/")).sees(SHIPPED_CASE)
-    )
-    expect(other.main).not_to_contain_text("Delta")

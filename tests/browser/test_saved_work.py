@@ -53,9 +53,9 @@ def test_work_outlasts_a_dropped_connection_a_reload_and_a_killed_server(visit, 
         assert planner.sees(answer).settle().page.url == address
 
     with serving(**laptop):
-        expect(planner.page.get_by_test_id("stApp")).to_have_attribute(
-            "data-test-connection-state", "CONNECTED"
-        )
+        app = planner.page.get_by_test_id("stApp")
+        expect(app).to_have_attribute("data-test-connection-state", "CONNECTED")
+        expect(app).to_have_attribute("data-test-script-state", "running")
         assert planner.settle().sees(answer).page.url == address
         planner.page.close()
         next_day = visit(url, maps=False).open().sees(answer)

@@ -14,6 +14,24 @@ def show(title="Plan", case=None, **settings):
     return checked(app.switch_page(pages()[title]).run())
 
 
+def tab(page="Data", **query):
+    """A new browser tab at this address."""
+    app = AppTest.from_file(str(HOME / "app.py"), default_timeout=120)
+    if page != "Plan":
+        app.switch_page(f"pages/{next((HOME / 'pages').glob(f'*_{page}.py')).name}")
+    app.query_params.update(query)
+    return checked(app.run())
+
+
+def state(app):
+    return app.session_state["session"]
+
+
+def press(app, label):
+    button = next(b for b in app.button if b.label.replace("\\", "").startswith(label))
+    return checked(button.click().run())
+
+
 def checked(app):
     assert not app.exception
     return app

@@ -6,10 +6,9 @@ from dataclasses import replace
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from reliefnet.paths import HOME
 from reliefnet.ui import session
 from reliefnet.ui.link import shipped_case
-from tests.ui.driving import checked, text_of
+from tests.ui.driving import checked, press, state, tab, text_of
 
 AREAS = ("areas.csv", b"name;lat;lon;demand\nHiddenville;11;31;1.234", "text/plain")
 
@@ -21,23 +20,6 @@ def signed_in(monkeypatch):
 
     sign_in("local")
     return sign_in
-
-
-def tab(page="Data", **query):
-    app = AppTest.from_file(str(HOME / "app.py"), default_timeout=120)
-    if page != "Plan":
-        app.switch_page(f"pages/{next((HOME / 'pages').glob(f'*_{page}.py')).name}")
-    app.query_params.update(query)
-    return checked(app.run())
-
-
-def state(app):
-    return app.session_state["session"]
-
-
-def press(app, label):
-    button = next(b for b in app.button if b.label.replace("\\", "").startswith(label))
-    return checked(button.click().run())
 
 
 def labelled(widgets, label):

@@ -10,7 +10,6 @@ from reliefnet.errors import InputError
 from reliefnet.messages import Saving, tr
 from reliefnet.store.changes import LONGEST_TITLE, retitled
 from reliefnet.store.file import StoreError
-from reliefnet.store.imports import ImportKeeper
 from reliefnet.store.keeper import Keeper
 from reliefnet.store.packing import UnreadableError
 from reliefnet.ui import session
@@ -46,8 +45,6 @@ def open_work(keeper: Keeper, work: Project, keep_old: bool = True) -> None:
     state = session.state()
     state.take_up(keeper, work, keep_old)
     state.count_as_used()
-    if state.importing.finished:
-        state.importing = ImportKeeper(state.shelf)
 
 
 def copy_case(taken: set[str]) -> None:
@@ -73,6 +70,7 @@ def rename_form() -> None:
     except InputError as error:
         st.error(escape(error))
         return
+    state.clear_finished_import()
     state.save()
     close_dialog()
     st.rerun()

@@ -142,9 +142,9 @@ def _new_case(entries: list[Entry]) -> None:
 
 def _import(work: str | None) -> None:
     state = session.state()
-    if work is None and state.importing.finished:
-        state.importing = ImportKeeper(state.shelf)
-    elif work and work != (state.importing.entry and state.importing.entry.id):
+    if work is None:
+        state.clear_finished_import()
+    elif work != (state.importing.entry and state.importing.entry.id):
         with suppress(StoreError):  # the sidebar says why
             state.importing = ImportKeeper.open(state.shelf, work) or state.importing
     st.session_state[_TO_DATA] = True
@@ -165,7 +165,7 @@ def _dialog() -> None:
 
 def _label(title: str, *details: str) -> str:
     small = " · ".join(filter(None, details))
-    return f"{escape(title)} :small[:gray[{escape(small)}]]" if small else escape(title)
+    return f"{escape(title)} :small[:gray[· {escape(small)}]]" if small else escape(title)
 
 
 def _plans(n: int) -> str:

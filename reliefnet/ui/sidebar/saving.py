@@ -56,7 +56,6 @@ class Status:
 
     def show(self) -> None:
         state, problem = session.state(), _problem()
-        saved = state.keeper.entry or state.importing.entry
         owners = {entry.owner for entry in (state.keeper.entry, state.importing.entry) if entry}
         if problem and problem != state.link_problem:
             self.warning.warning(escape(tr(Saving.NOT_SAVING, reason=problem)))
@@ -64,14 +63,18 @@ class Status:
             self.warning.empty()
         if state.shelf.file is None:
             self.line.caption(tr("Saving is off"), help=tr(Storage.OFF))
-        elif problem or state.unsaved:
-            self.line.caption(f":red[:material/warning: {tr('Not saved')}]")
-        elif BY_LINK in owners:
-            self.line.caption(tr(Saving.BY_LINK), help=tr(Saving.BY_LINK_HELP))
-        elif saved:
-            self.line.caption(f":material/check: {tr('Saved')}", help=_where(state.shelf))
+            return
+        if problem or state.unsaved:
+            lines = [f":red[:material/warning: {tr('Not saved')}]"]
+        elif state.keeper.holds(state.project) or (
+            state.importing.entry and not state.keeper.entry
+        ):
+            lines = [f":material/check: {tr('Saved')}"]
         else:
-            self.line.caption(tr("Changes are saved as you go"), help=_where(state.shelf))
+            lines = [tr("Changes are saved as you go")]
+        by_link = BY_LINK in owners
+        lines += [tr(Saving.BY_LINK)] if by_link else []
+        self.line.caption("  \n".join(lines), help=_where(state.shelf, by_link))
 
 
 def notices() -> None:
@@ -82,25 +85,22 @@ def notices() -> None:
     problem = _problem()
     if not (state.notes or state.unreadable or offered or problem):
         return
-    with slot.container():
-        for note in state.notes:
-            st.info(escape(note))
-        if offered and not state.notes:
-            st.info(tr(Saving.SAVED_SETTINGS))
-        with st.container(horizontal=True):
-            if problem == Storage.DELETED():
-                st.button(tr("Save it again"), on_click=state.keeper.start_again)
-            elif problem:
-                st.button(tr("Try again"), on_click=_try_again)
-            if problem and not state.link_problem:
-                export_button("export unsaved")
-            if other is not None and offered:
-                changes = other.model_dump()
-                st.button(tr("Use those settings"), on_click=_go_back, args=(changes,))
-            if state.unreadable:
-                _unreadable(state.shelf, state.unreadable)
-            if state.notes or offered:
-                st.button(tr("Dismiss"), on_click=_dismiss)
+    notes = state.notes or ([Saving.SAVED_SETTINGS()] if offered else [])
+    with slot.container(horizontal=True, vertical_alignment="center"):
+        if notes:
+            st.info("\n\n".join(map(escape, notes)))
+        if problem == Storage.DELETED():
+            st.button(tr("Save it again"), on_click=state.keeper.start_again)
+        elif problem:
+            st.button(tr("Try again"), on_click=_try_again)
+        if problem and not state.link_problem:
+            export_button("export unsaved")
+        if other is not None and offered:
+            st.button(tr("Use those settings"), on_click=_go_back, args=(other.model_dump(),))
+        if state.unreadable:
+            _unreadable(state.shelf, state.unreadable)
+        if notes:
+            st.button(tr("Dismiss"), on_click=_dismiss)
 
 
 def export_button(key: str, **options: Any) -> None:
@@ -123,10 +123,12 @@ def _problem() -> Message | None:
     return next((problem for problem in found if problem not in (None, Storage.OFF())), None)
 
 
-def _where(shelf: Shelf) -> str:
+def _where(shelf: Shelf, by_link: bool) -> str:
+    if by_link or shelf.owner == BY_LINK:
+        return tr(Saving.BY_LINK_HELP)
     if shelf.file and shelf.owner == THIS_COMPUTER:
         return escape(tr(Saving.WHERE, folder=str(shelf.file.folder)))
-    return tr(Saving.BY_LINK_HELP if shelf.owner == BY_LINK else Saving.ON_SERVER)
+    return tr(Saving.ON_SERVER)
 
 
 def _unreadable(shelf: Shelf, entry: Entry) -> None:

@@ -34,7 +34,7 @@ from reliefnet.ui.pages.data.report import (
 )
 from reliefnet.ui.pages.data.units import edit_info
 from reliefnet.ui.pages.data.uploads import Uploads, show_questions, show_uploader
-from reliefnet.ui.session import change_to, current_case, state
+from reliefnet.ui.session import change_to, current_case
 from reliefnet.ui.widgets.text import escape
 
 
@@ -164,10 +164,7 @@ def _show_outcome(uploads: Uploads, draft: Draft, steps: list[Message]) -> None:
             case = draft.case()
         except InputError as error:
             problems = list(error.problems)
-    if case == current_case() and not state().unsaved:
-        uploads.keeper.finish(uploads.snapshot())
-    else:
-        uploads.keeper.save(uploads.snapshot())
+    uploads.save(case)
     # One container, so that messages coming and going do not rebuild the map below it.
     with st.container():
         show_questions(uploads, [p for p in problems if isinstance(p, Question)])
@@ -198,5 +195,4 @@ def _offer(uploads: Uploads, case: Case) -> None:
 
 def _use(uploads: Uploads, case: Case) -> None:
     change_to(case)
-    if not state().unsaved:
-        uploads.keeper.finish(uploads.snapshot())
+    uploads.save(case)

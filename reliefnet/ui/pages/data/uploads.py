@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from reliefnet.case.case import Case
 from reliefnet.case.files.bundle import SUFFIXES, Bundle, open_files, unzipped
 from reliefnet.case.files.options import COLUMN
 from reliefnet.case.importing.linking import Guesses, guess_case
@@ -38,6 +39,8 @@ class Uploads:
     bundle: Bundle = field(default_factory=Bundle)
     guesses: Guesses = field(default_factory=Guesses)
     round: int = 0
+    # The case that they gave, once it is in use and saved.
+    used: Case | None = None
     # The cells mended in each table's grid, as JSON values.
     mended: dict[str, Any] = field(default_factory=dict)
     # A browser that reconnects sends its grids' edits again. Under old keys they would apply twice.
@@ -59,6 +62,15 @@ class Uploads:
         plain = {k: v for k, v in values.items() if isinstance(v, str | int | float | list | None)}
         choices = {"widgets": plain, "answers": dict(self.answers), "mended": dict(self.mended)}
         return Unfinished(self.files, {**choices, "round": self.round})
+
+    def save(self, outcome: Case | None) -> None:
+        """The files are saved only until the case that they give is."""
+        if outcome == session.current_case() and not session.state().unsaved:
+            self.used = outcome
+        if outcome is not None and outcome == self.used:
+            self.keeper.finish(self.snapshot())
+        else:
+            self.keeper.save(self.snapshot())
 
     def restore(self) -> None:
         self.files, choices = self.keeper.seen.files, self.keeper.seen.choices

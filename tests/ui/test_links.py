@@ -1,0 +1,64 @@
+"""Pages opened by a link, in a tab that has seen no other."""
+
+from pathlib import Path
+
+import pytest
+
+from reliefnet import Settings, solve
+from reliefnet.design.approaches import APPROACHES
+from tests.ui.driving import checked, tab, text_of
+
+VERSION_1 = Path(__file__).parents[1] / "views" / "exports" / "files" / "version_1.reliefnet.zip"
+
+
+def said(app):
+    return text_of([*app.main.markdown, *app.info, *app.success, *app.warning, *app.error])
+
+
+def with_project(app):
+    file = "work.zip", VERSION_1.read_bytes(), "application/zip"
+    return checked(app.file_uploader[0].set_value(file).run())
+
+
+def test_a_page_explains_a_link_that_allows_no_plan():
+    assert "no plan at any of these radii" in said(tab("Radius", case="mozambique", budget="1"))
+
+
+@pytest.mark.parametrize("page", ["Present", "Share"])
+def test_a_link_gives_the_plan_of_its_settings(rammasun, page):
+    plan = solve(rammasun, Settings(closed_sites=("Baise", "Hechi"), radius_km=450))
+    shown = said(tab(page, closed_sites=["Baise", "Hechi"], radius_km="450.0"))
+    assert str(plan.answer()) in shown
+
+
+@pytest.mark.parametrize(
+    ("query", "message"),
+    [
+        ({"theta": "1.0x"}, "theta cannot be '1.0x'"),
+        ({"case": "mozambiq"}, "Did you mean “mozambique”?"),
+    ],
+)
+def test_a_damaged_link_says_so_and_shows_no_plan(query, message):
+    shown = said(tab("Present", **query))
+    assert message in shown and "nobody runs short" not in shown
+
+
+def test_a_link_to_own_data_waits_for_it_and_then_gives_its_plan():
+    link = {"case": with_project(tab("Share")).query_params["case"], "budget": "680"}
+    for page in ("Present", "Share"):
+        reader = tab(page, **link)
+        assert "someone's own data" in said(reader) and not reader.get("download_button")
+        assert "Rammasun" not in said(reader) and "runs short" not in said(reader)
+    shown = said(with_project(reader))
+    assert "the link's settings apply" in shown and "for 680 USD" in shown
+
+
+def test_a_link_compares_all_approaches_at_equal_money():
+    app = tab("Compare", budget="295000", samples="1000")
+    shown = said(app)
+    assert "For 295.00 million CNY a year" in shown
+    assert len(app.table[0].value) == len(APPROACHES)
+    assert (
+        "Chebyshev has no plan. Its base budget, 295.82 million CNY a year, is"
+        in shown + text_of(app.caption)
+    )
