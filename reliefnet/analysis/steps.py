@@ -8,6 +8,7 @@ import pandas as pd
 
 from reliefnet.analysis.today import Evaluation
 from reliefnet.arrays import Floats
+from reliefnet.case.inventory import Inventory, whole
 from reliefnet.case.network import Network, great_circle_km
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.delivery import Delivered
@@ -16,7 +17,7 @@ from reliefnet.design.plan import Plan
 from reliefnet.design.problem import SiteSelection
 from reliefnet.design.search.assignment import share_out, ship_out
 from reliefnet.design.tolerances import FEASIBILITY, SOLVER_NOISE, TIE
-from reliefnet.messages import Message, Today
+from reliefnet.messages import Held, Message, Today
 
 # Less stock than this is rounding, and not worth a step.
 _DUST = 1e-6
@@ -49,6 +50,10 @@ def nearest_to_today(today: Evaluation, plan: Plan) -> Plan:
 def setbacks(today: Evaluation, plan: Plan) -> list[Message]:
     """Warnings if the plan would leave people worse off than today, or gain nothing."""
     notes = [Today.NO_GAIN()] if _gains_nothing(today, plan) else []
+    if (held := today.inventory) and not notes:
+        spare = whole(held.quantity).sum(axis=1) > planned_items(plan, held).sum(axis=1)
+        if names := [name for name, more in zip(held.names, spare, strict=True) if more]:
+            notes.append(Held.SURPLUS(items=names))
     if plan.measure == "chance" and plan.chance < today.chance:
         return [Today.LOWER_CHANCE(chance=today.chance), *notes]
     if plan.served_share < today.served_share - _VISIBLE:
@@ -64,21 +69,44 @@ def steps(today: Evaluation, plan: Plan) -> pd.DataFrame:
     """What turns today's stock into the plan: action, site, source and quantity.
 
     Spare stock moves, nearest sites first, before any is bought. Moving has no cost in the model.
-    There are no steps to a plan that gains nothing.
+    There are no steps to a plan that gains nothing. With an inventory the steps are in whole items,
+    and add item, volume_m3 and, for what is bought, purchase_price.
     """
-    network, names = plan.case.network, plan.case.network.sites.names
-    was_open, is_open = (today.held > 0) | (network.status == "open"), plan.allocation.is_open
-    rows: list[tuple[str, str, str, float]] = [
-        ("open", name, "", np.nan) for name in names[is_open & ~was_open]
+    network, names, held = plan.case.network, plan.case.network.sites.names, today.by_item
+    was_open = held.quantity.any(axis=0) | (network.status == "open")
+    is_open = plan.allocation.is_open
+    rows: list[tuple[str, str, str, str, float]] = [
+        ("open", "", name, "", np.nan) for name in names[is_open & ~was_open]
     ]
-    wanted = plan.stock - today.held
-    for source, target, amount in _moves(network, wanted):
-        rows.append(("move", names[target], names[source], amount))
-    rows += [("buy", names[i], "", wanted[i]) for i in np.flatnonzero(wanted > _DUST)]
-    rows += [("release", names[i], "", -wanted[i]) for i in np.flatnonzero(wanted < -_DUST)]
-    rows += [("close", name, "", np.nan) for name in names[was_open & ~is_open]]
-    table = pd.DataFrame(rows, columns=["action", "site", "source", "quantity"])
+    changes = plan.stock - held.quantity
+    if today.inventory:
+        changes = planned_items(plan, held) - whole(held.quantity)
+    for item, wanted in zip(held.names, changes, strict=True):
+        for source, target, amount in _moves(network, wanted):
+            rows.append(("move", item, names[target], names[source], amount))
+    for action, amounts in (("buy", changes), ("release", -changes)):
+        at = zip(*np.nonzero(amounts > _DUST), strict=True)
+        rows += [(action, held.names[k], names[i], "", amounts[k, i]) for k, i in at]
+    rows += [("close", "", name, "", np.nan) for name in names[was_open & ~is_open]]
+    table = pd.DataFrame(rows, columns=["action", "item", "site", "source", "quantity"])
+    table = _priced(table, held) if today.inventory else table.drop(columns="item")
     return table[:0] if _gains_nothing(today, plan) else table
+
+
+def planned_items(plan: Plan, inventory: Inventory) -> Floats:
+    """The plan as items × sites, rounded up to whole items unless those would exceed capacity."""
+    count = inventory.count[:, None]
+    enough = np.ceil((count * plan.stock * (1 - FEASIBILITY)).round(6))
+    return np.minimum(enough, whole(count * plan.case.network.capacity))
+
+
+def _priced(table: pd.DataFrame, inventory: Inventory) -> pd.DataFrame:
+    def total(measure: str) -> pd.Series:
+        each = {item.item: getattr(item, measure) for item in inventory.items}
+        return table["quantity"].astype(float) * table["item"].map(each).astype(float)
+
+    bought = table["action"] == "buy"
+    return table.assign(volume_m3=total("volume_m3"), purchase_price=total("price").where(bought))
 
 
 def _moves(network: Network, wanted: Floats) -> Iterator[tuple[int, int, float]]:
@@ -94,8 +122,9 @@ def _moves(network: Network, wanted: Floats) -> Iterator[tuple[int, int, float]]
 
 def _gains_nothing(today: Evaluation, plan: Plan) -> bool:
     problem = plan.problem
-    forced = (today.held > problem.full_stock * (1 + SOLVER_NOISE)) | (
-        problem.must_open & (today.held == 0) & (problem.network.status != "open")
+    most = today.by_item.worth.max(axis=0)
+    forced = (most > problem.full_stock * (1 + SOLVER_NOISE)) | (
+        problem.must_open & (most == 0) & (problem.network.status != "open")
     )
     unlike = plan.settings.protected or forced.any() or problem.paid.any()
     return not unlike and today.cost <= plan.cost * (1 + FEASIBILITY) and _as_good(today, plan)

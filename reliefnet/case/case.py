@@ -8,8 +8,9 @@ from typing import Any
 
 import pandas as pd
 
+from reliefnet.case.inventory import contents_of, item_doubts
 from reliefnet.case.network import Network, build_network
-from reliefnet.case.schema.info import CaseInfo
+from reliefnet.case.schema.info import CaseInfo, PackageItem
 from reliefnet.case.validation.checks import check_tables
 from reliefnet.case.validation.doubts import totals
 from reliefnet.case.validation.geography import routes, strays
@@ -32,8 +33,9 @@ class Case:
 
     Takes a DataFrame for each table, with the columns listed in docs/data.md: `areas` (name,
     demand), `facilities` (name), `distances` (facility, area, km), `scenarios` (scenario, area,
-    demand) and `damage` (scenario, facility, lost). Without `distances`, areas and facilities need
-    lat and lon. `info` has the units, and the settings to start from.
+    demand), `damage` (scenario, facility, lost), `items` (item, and count or people_per_item) and
+    `inventory` (facility, item, quantity). Without `distances`, areas and facilities need lat and
+    lon. `info` has the units, and the settings to start from.
 
     The tables are copied and keep their order, blanks and extra columns (as text). Edits in place
     count from the next solve on. Two cases with the same content are equal. `reading_notes` may be
@@ -54,10 +56,12 @@ class Case:
     # How the files were read: rows left out, encodings and the like.
     reading_notes: tuple[str, ...] = ()
     damage: pd.DataFrame | None = None
+    items: pd.DataFrame | None = None
+    inventory: pd.DataFrame | None = None
     reading_messages: tuple[Message, ...] = field(init=False)
 
     def __post_init__(self) -> None:
-        for name, table in check_tables(self.all_tables).items():
+        for name, table in check_tables(self.all_tables, self.info).items():
             object.__setattr__(self, name, table)
         # Copy-on-write makes these cheap, and an edit of a table leaves them as they were.
         vars(self)["_checked"] = {name: t.copy(deep=False) for name, t in self.all_tables.items()}
@@ -67,14 +71,14 @@ class Case:
         # Notes that came from another case may hold its doubts, as messages or as sentences.
         doubts = sentences(self.doubts)
         notes = (as_message(note) for note in self.reading_notes if str(note) not in doubts)
-        kept = (note for note in notes if not note.code.startswith("Doubt."))
+        kept = (note for note in notes if not note.code.startswith(("Doubt.", "ItemDoubt.")))
         object.__setattr__(self, "reading_messages", (*self.doubts, *kept))
         object.__setattr__(self, "reading_notes", sentences(self.reading_messages))
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
         """The tables that are present, by name."""
-        names = ("areas", "facilities", "distances", "scenarios", "damage")
+        names = ("areas", "facilities", "distances", "scenarios", "damage", "items", "inventory")
         return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
 
     @property
@@ -92,7 +96,13 @@ class Case:
     @cached_property
     def doubts(self) -> tuple[Message, ...]:
         """Warnings about tables that contradict one another. They lead `reading_notes` too."""
-        return tuple(s.what for check in (totals, strays, routes) for s in check(self.tables))
+        found = (s.what for check in (totals, strays, routes) for s in check(self.tables))
+        return (*found, *item_doubts(self.tables, self.info))
+
+    @cached_property
+    def contents(self) -> tuple[PackageItem, ...]:
+        """What one unit holds: by the table of items, or else by `info.contents`."""
+        return contents_of(self.items, self.info)
 
     def settings(self, given: Settings | None = None) -> Settings:
         """The case's starting settings, overlaid with the fields that `given` explicitly sets.

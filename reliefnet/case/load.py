@@ -12,6 +12,7 @@ from reliefnet.case.importing.assembly import guess_draft
 from reliefnet.case.importing.draft import Draft
 from reliefnet.case.importing.guessing import table_named
 from reliefnet.case.importing.stock import read_stock
+from reliefnet.case.importing.unattended import linked_draft
 from reliefnet.case.schema import limits
 from reliefnet.case.schema.columns import REQUIRED
 from reliefnet.case.schema.storms import WIND_FILE
@@ -22,16 +23,17 @@ from reliefnet.paths import DATA
 
 # The paper's network with the cyclones of 45 years.
 HISTORY = "south-china"
-SHIPPED = ("rammasun", "mozambique", HISTORY)
+SHIPPED = ("rammasun", "mozambique", "mozambique-items", HISTORY)
 
 
 def load_case(source: str | Path = "rammasun") -> Case:
     """Read and validate a case.
 
-    `source` is the name of a shipped case ("rammasun", "mozambique" or "south-china"), or the path
-    of a folder, a zip or one workbook. Returns the `Case`, whose `reading_notes` say what was
-    guessed, converted or left out. Raises an `InputError` that lists every defect by file, row and
-    column, including any ambiguity that an option in `case.toml` must settle.
+    `source` is the name of a shipped case ("rammasun", "mozambique", "mozambique-items" or
+    "south-china"), or the path of a folder, a zip or one workbook. Returns the `Case`, whose
+    `reading_notes` say what was guessed, converted or left out. Raises an `InputError` that lists
+    every defect by file, row and column, including any ambiguity that an option in `case.toml` must
+    settle.
     """
     if source in SHIPPED:
         return case_from_files(_read((DATA / source).iterdir()))
@@ -68,7 +70,8 @@ def _draft(source: str | Path) -> Draft:
     opened = bundle.open_files(files)
     opened.notes += [Reading.NOT_A_TABLE(name=name) for name in ignored]
     opened.passed_over += ignored
-    return guess_draft(opened, title=path.resolve().stem)
+    title = path.resolve().stem
+    return linked_draft(opened, title) or guess_draft(opened, title)
 
 
 def load_stock(path: str | Path, case: Case) -> tuple[Floats, tuple[str, ...]]:

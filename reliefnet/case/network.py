@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from reliefnet.arrays import Floats, Mask
+from reliefnet.case.inventory import Inventory, inventory_of
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.stand_ins import stand_ins
 from reliefnet.case.validation.geography import great_circle
@@ -44,7 +45,10 @@ class Places:
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """`km` is infinite where there is no route; demand figures are NaN where not given."""
+    """`km` is infinite where there is no route; demand figures are NaN where not given.
+
+    With an `inventory`, `stock_today` is the complete units that each site could make up alone.
+    """
 
     sites: Places
     areas: Places
@@ -64,6 +68,7 @@ class Network:
     defaults: tuple[Message, ...]
     # What anyone who acts on this demand must know.
     notes: tuple[Message, ...] = ()
+    inventory: Inventory | None = None
 
     @property
     def regions(self) -> list[str]:
@@ -107,7 +112,9 @@ def build_network(tables: dict[str, pd.DataFrame], info: CaseInfo) -> Network:
         link_cost = np.zeros_like(km)
         defaults.append(Default.DISTANCES(detour=info.detour))
     scenarios = _scenarios(tables, sites, areas, defaults) if "scenarios" in tables else None
-    has_stock = not np.isnan(_numbers(site_table, "stock")).all()
+    inventory = inventory_of(tables, info, sites.names)
+    has_stock = inventory is None and not np.isnan(_numbers(site_table, "stock")).all()
+    complete = inventory.complete if inventory else None
     status = _texts(site_table, "status")
     return Network(
         sites=sites,
@@ -116,7 +123,7 @@ def build_network(tables: dict[str, pd.DataFrame], info: CaseInfo) -> Network:
         unit_cost=site_figure("unit_cost", 1.0),
         capacity=site_figure("capacity", np.inf),
         status=np.where(status == "", "candidate", status),
-        stock_today=site_figure("stock", 0.0) if has_stock else None,
+        stock_today=site_figure("stock", 0.0) if has_stock else complete,
         km=km,
         link_cost=link_cost,
         demand=_numbers(area_table, "demand"),
@@ -126,6 +133,7 @@ def build_network(tables: dict[str, pd.DataFrame], info: CaseInfo) -> Network:
         scenarios=scenarios,
         defaults=(*defaults, *stand_ins(tables, info)),
         notes=(info.storms.caveat(),) if info.storms and scenarios else (),
+        inventory=inventory,
     )
 
 

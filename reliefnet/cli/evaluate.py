@@ -6,28 +6,37 @@ from pathlib import Path
 import pandas as pd
 
 from reliefnet.analysis.steps import nearest_to_today, setbacks, steps
+from reliefnet.analysis.stocktake import Stocktake
 from reliefnet.analysis.today import evaluate
 from reliefnet.case.load import load_stock
 from reliefnet.cli.options import add_case_options, read_case
 from reliefnet.cli.output import print_json, print_table, records, warn, write_tables
 from reliefnet.design.solve import solve
 from reliefnet.errors import ReliefnetError
-from reliefnet.messages import Command
+from reliefnet.messages import Command, tr
+from reliefnet.views.tables.inventory import items_text, moves_text, steps_by_item
 from reliefnet.views.tables.plan import made_with
+from reliefnet.views.text.inventory import (
+    moves_remarks,
+    moves_sentence,
+    purchase_sentence,
+    today_answer,
+)
 from reliefnet.views.text.plan import evaluation_lines
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = (
-        "The stock is set beside a plan. Unless the options say otherwise, that is the pooled plan "
-        "for the same money, or the served one for a case that starts with that."
+        "It lists the moves that help most, and sets the stock beside a plan. Unless the options "
+        "say otherwise, that is the pooled plan for the same money. It is the served one for an "
+        "inventory, and for a case that starts with that."
     )
     add_case_options(parser)
     parser.add_argument(
         "--stock",
         type=Path,
         metavar="FILE",
-        help="A table with the columns name and stock. Default: the case's own stock column.",
+        help="A table with the columns name and stock. Default: what the case says is held.",
     )
 
 
@@ -39,11 +48,16 @@ def run(arguments: argparse.Namespace) -> None:
         stock = dict(zip(case.network.sites.names, amounts, strict=True))
         warn(notes)
     today = evaluate(case, settings, stock)
-    warn(today.defaults + today.warnings)
+    held = today.stocktake()
+    warn(today.defaults + today.warnings + held.notes)
+    # The moves need no plan, so they do not wait for one.
+    if today.inventory and not arguments.json:
+        print(today_answer(held), today.summary(), sep="\n")
+        print_table(tr("Item by item"), items_text(held))
+        _print_moves(held)
 
-    settings = settings.replace(
-        approach=arguments.approach or ("served" if settings.approach == "served" else "pooled")
-    )
+    by_share = settings.approach == "served" or today.inventory
+    settings = settings.replace(approach=arguments.approach or ("served" if by_share else "pooled"))
     if arguments.theta is None and arguments.budget is None and arguments.target is None:
         settings = settings.replace(budget=today.cost)
     plan, changes = None, pd.DataFrame()
@@ -55,12 +69,29 @@ def run(arguments: argparse.Namespace) -> None:
         warn([Command.NO_PLAN_FOR_STOCK(reason=error.reason)])
 
     if arguments.out:
-        figures = {k: v for k, v in today.to_dict().items() if not isinstance(v, list)}
-        tables = {"evaluation": pd.DataFrame([figures]), "steps": changes}
+        values = today.to_dict().items()
+        figures = {k: v for k, v in values if not (isinstance(v, list) or k.endswith("items"))}
+        tables = {"evaluation": pd.DataFrame([figures]), "steps": changes, "moves": held.moves()}
+        tables |= {"stock_by_item": held.items} if today.inventory else {}
         write_tables(arguments.out, tables, made_with(settings))
     if arguments.json:
-        print_json({**today.to_dict(), "plan": plan and plan.to_dict(), "steps": records(changes)})
-        return
-    print(*evaluation_lines(today, plan, case.info), sep="\n")
-    if plan:
-        print_table(f"From today to the plan, in {case.info.unit}", changes)
+        lists = {"moves": records(held.moves()), "steps": records(changes)}
+        print_json({**today.to_dict(), "plan": plan and plan.to_dict(), **lists})
+    elif not today.inventory:
+        print(*evaluation_lines(today, plan, case.info), sep="\n")
+        _print_moves(held)
+        print_table(tr("From today to the plan, in {unit}", unit=case.info.unit), changes)
+    elif plan:
+        print(f"\n{plan.summary()}")
+        if len(changes):
+            print(purchase_sentence(changes, case.info))
+            print_table(tr("From today to the plan, for each item"), steps_by_item(changes))
+            print_table(
+                tr("From today to the plan, in whole items"), changes.dropna(axis=1, how="all")
+            )
+
+
+def _print_moves(held: Stocktake) -> None:
+    print_table(tr("The moves that help most"), table := moves_text(held))
+    remarks = [moves_remarks(held)] if len(table) else []
+    print(f"\n{moves_sentence(held)}", *remarks, flush=True)

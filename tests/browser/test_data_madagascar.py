@@ -1,16 +1,21 @@
-"""Madagascar's own six files go in through the Data page, unchanged, with one confirmation."""
+"""Madagascar's own six files go in through the Data page, unchanged, and give a list of moves."""
+
+from playwright.sync_api import expect
 
 
-def test_todays_buckets_score_as_published(visit, outside):
+def test_the_whole_inventory_leads_to_the_moves_that_help_most(visit, outside):
     planner = visit(maps=False)
     planner.open("Data").snap("data-start")
     uploader = planner.page.locator("input[type=file]")
     uploader.set_input_files(sorted((outside / "madagascar").glob("*.csv")))
-    planner.sees("Ready: 27 sites, 23 areas, 621 routes and 64 scenarios.")
-    planner.sees("people were turned into buckets, 2.5 to one").settle().snap("data-uploaded")
+    planner.sees("Ready: 27 sites, 23 areas, 621 routes, 64 scenarios and 15 items.")
+    planner.settle().snap("data-uploaded").click("Use this case").click("See today's stock")
 
-    planner.choose("Item to plan for", "Tents").sees("people were turned into tents, 5 to one")
-    planner.sees("is not “Tents”").choose("Item to plan for", "Buckets").sees("into buckets")
-
-    planner.click("Use this case").click("See the plan").sees("Today's stock")
-    planner.sees("40,811").sees("45.3%").sees("70.64%").snap("data-madagascar-plan")
+    planner.sees("3 moves would bring 37%").sees("4 complete packages, limited by Sleepingmats")
+    first = planner.main.get_by_test_id("stTable").first.locator("tbody tr").first
+    for words in ("1,578 SchoolPlaykits", "Mahajanga I", "Ambatondrazaka", "10,602"):
+        expect(first).to_contain_text(words)
+    planner.snap("today-madagascar").choose("Item", "Buckets")
+    planner.sees("40,811 held are enough for 102,028 people")
+    planner.sees("meet 25.0% of the need, and would meet 31.7%").sees("items are left to buy")
+    expect(first).to_contain_text("5,700 Buckets")

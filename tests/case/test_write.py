@@ -63,6 +63,8 @@ def test_the_workbook_is_a_template_with_every_column_and_a_guide(tiny):
         "distances",
         "scenarios",
         "damage",
+        "items",
+        "inventory",
         "case",
         "guide",
     ]

@@ -15,10 +15,12 @@ from reliefnet.case.importing.extraction import Extractor
 from reliefnet.case.importing.guessing import (
     Known,
     guess_recipe,
+    is_by_item,
     is_unfilled,
     sheets_like,
     sheets_named,
 )
+from reliefnet.case.importing.items import items_to_fill
 from reliefnet.case.importing.measures import agreed_info
 from reliefnet.case.importing.part import Part
 from reliefnet.case.importing.recipe import EACH_AREA, Recipe
@@ -35,15 +37,15 @@ from reliefnet.messages.values import Phrase
 Chooser = Callable[[Table, Known], Recipe | None]
 
 
-def make_draft(
-    bundle: Bundle, extractor: Extractor, choose: Chooser, used: Collection[str] = ()
-) -> Draft:
-    """Extract each table in turn. Sheets that are neither `used` nor come to be are noted."""
+def make_draft(bundle: Bundle, extractor: Extractor, choose: Chooser) -> Draft:
+    """Extract each table in turn. Sheets that are not used are noted."""
     parts: dict[str, Part] = {}
-    used, found, from_areas, speed = set(used), extractor.found, False, extractor.info.speed_kmh
+    used, found, from_areas, speed = set[str](), extractor.found, False, extractor.info.speed_kmh
     found.notes += bundle.notes
     for name, table in TABLES.items():
         known = {n: set(map(fold, part.rows.get("name", ()))) for n, part in parts.items()}
+        listed = parts["items"].rows.get("item", ()) if "items" in parts else ()
+        known["items"] = {*map(fold, listed)} or {fold(one.item) for one in extractor.info.contents}
         if from_areas:
             known["facilities"] = known["areas"]
         if (recipe := choose(table, known)) is None:
@@ -55,6 +57,8 @@ def make_draft(
         used |= {source.sheet for source in recipe.sources}
         parts[name] = extractor.part(table, recipe, parts, known)
         speed = recipe.speed_kmh or speed
+    if "inventory" in parts and "items" not in parts and not extractor.info.contents:
+        parts |= items_to_fill(parts["inventory"])
     info = agreed_info(parts.values(), extractor.info.replace(speed_kmh=speed), found)
     shaped = [s for s in bundle.sheets.values() if s.shapes and not bundle.outlines]
     outlines = bundle.outlines or _outlines(shaped, found)
@@ -121,6 +125,8 @@ def guess_draft(bundle: Bundle, title: str) -> Draft:
         if len(fitting) != 1:
             return None
         (sheet,) = fitting
+        if table.name == "inventory" and not is_by_item(sheet, known):
+            return None
         if table.name not in (name.strip().lower() for name in sheet.names):
             extractor.found.note(Reading.AS_TABLE(sheet=sheet.label, table=table.name))
         if is_unfilled(table, sheet):

@@ -123,6 +123,12 @@ class Converter:
             ask(Ambiguity.UNREAD(words=said.unread, name=column.name))
         elif column.unit == "degrees":
             self._degrees(scale, bare, ask)
+        elif column.unit == "m³":
+            # An item's volume has a measure of its own, whatever stock is counted in.
+            measures, scale.said = scale.said.of("measure"), scale.said.without("measure")
+            scale.factor = 0.001 if measures == ["litres"] else 1.0
+            if measures not in ([], ["m³"], ["litres"]):
+                ask(Ambiguity.UNREAD(words=measures, name=column.name))
         elif column.unit == "share" and said.of("percent"):
             # A workbook holds 25% as 0.25, so small numbers under such a header may be either.
             if column.most == 1 and len(bare) and 0 < bare.max() <= 1:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from reliefnet.case.case import Case
 from reliefnet.case.files.options import ReadingOptions
+from reliefnet.case.importing.items import bare_names, without_copies, without_totals
 from reliefnet.case.importing.names import lookalikes, of_namesakes, respell, tell_apart
 from reliefnet.case.importing.part import Part
 from reliefnet.case.importing.review import Review
@@ -113,6 +114,17 @@ class Draft:
                 rows["scenario"] = respell(rows["scenario"], known, part.label, found)
                 if name == "damage" and part.skip_unknown:
                     tables[name] = rows = _without_unknown(part, rows, "scenario", known, found)
+            if name == "items":
+                tables[name] = without_copies(rows, part.label, found)
+            if name == "inventory" and {"facility", "item"} <= set(rows):
+                items = [*column("items", "item")] or [one.item for one in self.info.contents]
+                named = {"facility": [*column("facilities", "name")], "item": items}
+                for key in part.across[:1] if part.across else ():
+                    rows[key] = bare_names(each(tidy, rows[key]), named[key])
+                rows["item"] = respell(rows["item"], items, part.label, found)
+                tables[name] = rows = without_totals(rows, named, part.label, found)
+                if part.skip_unknown:
+                    tables[name] = rows = _without_unknown(part, rows, "item", items, found)
             for key, home in NAMED_IN.items():
                 if key in TABLES[name].keys and key in rows:
                     known = list(column(home, "name"))

@@ -11,11 +11,12 @@ from reliefnet.case.files.options import SKIP, ReadingOptions
 from reliefnet.case.files.sheet import Sheet
 from reliefnet.case.importing.contents import is_figures
 from reliefnet.case.importing.guessing import Known, value_column
+from reliefnet.case.importing.items import check_units
 from reliefnet.case.importing.matrix import Matrix, no_route
 from reliefnet.case.importing.part import Part
 from reliefnet.case.importing.reader import SheetReader
 from reliefnet.case.importing.recipe import Join, Recipe, Source
-from reliefnet.case.schema.columns import AREAS, Table
+from reliefnet.case.schema.columns import AREAS, INVENTORY, Table
 from reliefnet.case.schema.headers import candidates, header_key, is_plainly, match_columns
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.text import each, fold, tidy
@@ -47,7 +48,10 @@ class Extractor:
         reader = self._reader(table, recipe, recipe.source)
         source, label = reader.source, reader.sheet.label
         keys = [source.columns[key] for key in table.keys if key in source.columns]
-        rows = reader.select(keys, self.options.total_rows)
+        # An inventory's totals are told by their names, once the sites and items are known.
+        rows = reader.select(keys, "keep" if table is INVENTORY else self.options.total_rows)
+        if table is INVENTORY and not recipe.matrix:
+            check_units(label, rows, source.columns, self.found)
         if not recipe.matrix and "km" in source.columns:
             lacking = no_route(rows[source.columns["km"]])
             if lacking.any():

@@ -7,6 +7,7 @@ import pandas as pd
 
 from reliefnet.case.files.sheet import Sheet
 from reliefnet.case.importing.contents import distinct, told
+from reliefnet.case.importing.items import inventory_columns, item_columns
 from reliefnet.case.importing.recipe import Join, Recipe, Source
 from reliefnet.case.schema.columns import NAMED_IN, REQUIRED, TABLES, Table
 from reliefnet.case.schema.headers import (
@@ -72,7 +73,12 @@ def guess_recipe(
     header_row = header_row or sheet.header_row
     rows = sheet.body(header_row).drop(columns=list(skipped))
     columns = told(table, rows)
-    if len(table.keys) == 2:
+    if table.name == "items":
+        columns = item_columns(rows, columns)
+    elif table.name == "inventory":
+        columns, wide = inventory_columns(rows, columns, known)
+        return Recipe(Source(sheet.label, header_row, columns), matrix=wide)
+    elif len(table.keys) == 2:
         # A header such as "km", "Mean" or "Demand 2019" may be the corner or a label of a matrix.
         value = match_columns(table, rows.columns).get(value_column(table), ["mean"])
         listed = header_key(value[0]) != "mean"
@@ -89,6 +95,12 @@ def guess_recipe(
         if _is_reversed(rows, columns, known):
             columns["facility"], columns["area"] = columns["area"], columns["facility"]
     return Recipe(Source(sheet.label, header_row, columns))
+
+
+def is_by_item(sheet: Sheet, known: Known) -> bool:
+    """Whether a sheet could be an inventory, rather than one figure for each site."""
+    recipe = guess_recipe(TABLES["inventory"], sheet, known)
+    return recipe.matrix or "item" in recipe.source.columns or sheet.cells.shape[1] > 2
 
 
 def guess_join(

@@ -21,9 +21,9 @@ from reliefnet.case.importing.guessing import (
     sheets_named,
     value_column,
 )
-from reliefnet.case.importing.items import Items, find_items
+from reliefnet.case.importing.item_sheets import find_item_sheets
 from reliefnet.case.importing.recipe import Join, Recipe
-from reliefnet.case.schema.columns import NAMED_IN, REQUIRED, TABLES, Table
+from reliefnet.case.schema.columns import ITEM_TABLES, NAMED_IN, REQUIRED, TABLES, Table
 from reliefnet.case.schema.headers import header_key, known_headers
 from reliefnet.case.schema.qualifiers import qualifiers
 from reliefnet.case.schema.text import each, fold
@@ -64,7 +64,7 @@ class _Profile:
 
     @cached_property
     def _numbers(self) -> list[list[str]]:
-        found = ((t, matches(t, self.rows)) for t in TABLES.values())
+        found = ((t, matches(t, self.rows)) for t in TABLES.values() if t.name not in ITEM_TABLES)
         return [
             headers for t, own in found for name, headers in own.items() if t.by_name[name].numeric
         ]
@@ -92,14 +92,12 @@ class Guesses:
     sheets: dict[str, Sheet] = field(default_factory=dict)
     names: dict[str, str] = field(default_factory=dict)
     joins: dict[str, list[Join]] = field(default_factory=dict)
-    # If today's stock lists several items, of which one is to be planned for.
-    items: Items | None = None
 
     def recipe(self, table: Table, sheet: Sheet, known: Known, header_row: int) -> Recipe:
         """`guess_recipe`, with what the other files add to it."""
         recipe = guess_recipe(table, sheet, known, header_row)
         columns, rows = dict(recipe.source.columns), sheet.body(header_row)
-        if len(table.keys) == 2 and not recipe.matrix:
+        if len(table.keys) == 2 and not recipe.matrix and table.name not in ITEM_TABLES:
             _complete(table, rows, columns)
         if self.sheets.get(table.name) is not sheet or header_row != sheet.header_row:
             return replace(recipe, source=replace(recipe.source, columns=columns))
@@ -134,8 +132,13 @@ def guess_case(sheets: Iterable[Sheet]) -> Guesses:
         areas = chosen["areas"].values[guesses.names["areas"]]
         if found := next((p for p in free.values() if _is_history(p, areas, chosen)), None):
             chosen["scenarios"] = free.pop(found.sheet)
-    guesses.sheets = {name: profile.sheet for name, profile in chosen.items()}
-    _add_joins(guesses, chosen, list(free.values()))
+    named = {name: chosen.pop(name) for name in ITEM_TABLES if name in chosen}
+    free = {**{profile.sheet: profile for profile in named.values()}, **free}
+    home = next((name for name in REQUIRED[::-1] if name in guesses.names), None)
+    sites = chosen[home].values[guesses.names[home]] if home else set()
+    by_item = find_item_sheets(list(free), sites)
+    guesses.sheets = {name: profile.sheet for name, profile in chosen.items()} | by_item
+    _add_joins(guesses, chosen, [p for sheet, p in free.items() if sheet not in by_item.values()])
     return guesses
 
 
@@ -206,7 +209,9 @@ def _complete(table: Table, rows: pd.DataFrame, columns: dict[str, str]) -> None
 
     def left() -> list[str]:
         return [
-            h for h in rows if h not in columns.values() and header_key(h) not in known_headers()
+            h
+            for h in rows
+            if h not in columns.values() and header_key(h) not in known_headers(ITEM_TABLES)
         ]
 
     first, second = table.keys
@@ -242,10 +247,5 @@ def _add_joins(guesses: Guesses, chosen: dict[str, _Profile], free: list[_Profil
         bare = len(figures) == 1 and not qualifiers(figures[0], "units").unread
         if name == "facilities" and not columns and "stock" not in taken and bare:
             columns["stock"] = figures[0]
-        if repeated and "stock" in columns and not guesses.items:
-            others = [other.sheet for other in free if other is not profile]
-            guesses.items = find_items(profile.sheet, join, others)
-        if columns and (
-            not repeated or (guesses.items and guesses.items.sheet == join.source.sheet)
-        ):
+        if columns and not repeated:
             joins.append(join)

@@ -115,7 +115,7 @@ class Matrix:
 
     def _is_place(self, header: str, cells: pd.Series, key: str) -> bool:
         """An unknown name over numbers counts as a place, since it may be a misspelt one."""
-        if is_among(header, self.known.get(NAMED_IN[key], ())):
+        if is_among(header, self.known.get(NAMED_IN.get(key, "items"), ())):
             return self.options.total_rows == "keep" or not says_total(header)
         attribute = _is_attribute(header) or _SUMMARY.search(header) or _is_words(cells)
         dated = header_key(header) in ("year", "date", "annee", "ano", "年份")

@@ -107,7 +107,8 @@ class SheetReader:
         stated = {self.data.units.get(label, "") for label in labels} - {""}
         titles = (*keyed, *self._titles(labels[0] if labels else None))
         if across != "scenario":
-            shared = [r for r in shared if qualifiers(r, column.unit).of("length", "time")]
+            kinds = ("multiple", "piece") if column.unit == "items" else ("length", "time")
+            shared = [r for r in shared if qualifiers(r, column.unit).of(*kinds)]
             if shared:
                 part.rows[across] = each(lambda name: tidy(unbracketed(name)), part.rows[across])
         elif len(labels) == 1:
@@ -167,7 +168,7 @@ class SheetReader:
         return texts[:1]
 
     def _unmerged(self, values: pd.Series, column: Column, headers: list[str]) -> pd.Series:
-        if not self.sheet.merged or column.unit != "units" or values.dtype != float:
+        if not self.sheet.merged or column.unit not in ("units", "items") or values.dtype != float:
             return values
         place = {h: n for n, h in enumerate(self.sheet.headers(self.source.header_row))}
         cells = zip(values.index, headers, strict=True)

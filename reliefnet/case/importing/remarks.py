@@ -42,6 +42,7 @@ _MONEY_WORDS = phrases(
         "费用",
     ]
 )
+_COUNTS = ("units", "people", "items")
 _DISTANCE = ("length", "time", "timing")
 
 
@@ -133,7 +134,7 @@ def _of_title(
 
 def _meant(clause: str, columns: Collection[Column]) -> list[Column]:
     """The columns that a clause may be about."""
-    columns = [c for c in columns if c.unit in ("units", "people", "money", "km", "share")]
+    columns = [c for c in columns if c.unit in (*_COUNTS, "money", "km", "share")]
     said = "".join(tokens(clause))
     money = qualifiers(clause, "money").of("currency") or any(
         (word[0] in tokens(clause) if word[0].isascii() else "".join(word) in said)
@@ -147,7 +148,7 @@ def _meant(clause: str, columns: Collection[Column]) -> list[Column]:
         meant = [*named, *(own_cost or priced), *(spread if named else ())]
         if meant or qualifiers(clause, "money").of("currency"):
             return meant
-    counted = [c for c in columns if c.unit in ("units", "people")]
+    counted = [c for c in columns if c.unit in _COUNTS]
     if counted and qualifiers(clause, "units").of("people", "piece", "measure"):
         return counted
     return [c for c in columns if c.unit != "share" or len(columns) == 1]

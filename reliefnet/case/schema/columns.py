@@ -1,60 +1,11 @@
 """The tables and columns of a case, defined once for the checks, reader, template and editor."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from reliefnet.case.schema.info import CaseInfo
-from reliefnet.case.schema.limits import MAGNITUDE
-from reliefnet.messages import tr
+from reliefnet.case.schema.definitions import Column, Table
+from reliefnet.case.schema.items import ITEM, ITEMS, QUANTITY
 
 STATUSES = ("candidate", "open", "closed")
-
-
-@dataclass(frozen=True)
-class Column:
-    """One column's definition. With a `unit` it is numeric; "units" and "money" are the case's.
-
-    `meaning`, `unit` and `default` are gettext message ids: pass them through `tr` to show them.
-    """
-
-    name: str
-    meaning: str
-    unit: str = ""
-    # What a blank stands for. A column without a default must be filled in.
-    default: str | None = None
-    # Other headers that mean the same, the likeliest first.
-    synonyms: str = ""
-    least: float = 0.0
-    most: float = MAGNITUDE
-
-    @property
-    def numeric(self) -> bool:
-        return bool(self.unit)
-
-    def unit_in(self, info: CaseInfo) -> str:
-        """The unit in a case's own words."""
-        own = {"": "", "units": info.unit, "money": info.money_unit}
-        return own[self.unit] if self.unit in own else tr(self.unit)
-
-    @property
-    def headers(self) -> list[str]:
-        return [self.name, *filter(None, self.synonyms.split(", "))]
-
-
-@dataclass(frozen=True)
-class Table:
-    """One table's definition. `keys` is its primary key; `label` and `meaning` are message ids."""
-
-    name: str
-    label: str
-    meaning: str
-    keys: tuple[str, ...]
-    columns: tuple[Column, ...]
-    synonyms: str = ""
-
-    @property
-    def by_name(self) -> dict[str, Column]:
-        return {column.name: column for column in self.columns}
-
 
 _SITE = (
     "facility, site, warehouse, depot, hub, store, entrepôt, almacén, bodega, armazém, "
@@ -250,6 +201,14 @@ DAMAGE = Table(
     ),
     "stock losses, stock damage, dégâts, daños, 损毁",
 )
+INVENTORY = Table(
+    "inventory",
+    "Inventory",
+    "What each site holds today, item by item. Repeated pairs are summed.",
+    ("facility", "item"),
+    (Column("facility", "A site's name.", synonyms=_names(_SITE, _PLACE)), ITEM, QUANTITY),
+    "inventories, inventaire, inventario, 库存, 库存表",
+)
 TRACK = Table(
     "track",
     "Storm track",
@@ -272,8 +231,9 @@ STOCK = Table(
     (FACILITIES.columns[0], replace(_STOCK, default=None)),
 )
 
-MAIN_TABLES = (AREAS, FACILITIES, DISTANCES, SCENARIOS, DAMAGE)
+MAIN_TABLES = (AREAS, FACILITIES, DISTANCES, SCENARIOS, DAMAGE, ITEMS, INVENTORY)
 TABLES = {table.name: table for table in (*MAIN_TABLES, TRACK)}
+ITEM_TABLES = ("items", "inventory")
 REQUIRED = ("areas", "facilities")
 # The table that holds the names which a column refers to.
 NAMED_IN = {"facility": "facilities", "area": "areas"}

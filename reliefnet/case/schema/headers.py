@@ -49,9 +49,10 @@ def is_plainly(header: str, name: str) -> bool:
 
 
 @cache
-def known_headers() -> frozenset[str]:
-    """The `header_key` of every column's name and synonyms."""
-    return frozenset(header_key(h) for t in TABLES.values() for c in t.columns for h in c.headers)
+def known_headers(but: tuple[str, ...] = ()) -> frozenset[str]:
+    """The `header_key` of every column's name and synonyms, `but` for some tables."""
+    tables = (table for table in TABLES.values() if table.name not in but)
+    return frozenset(header_key(h) for t in tables for c in t.columns for h in c.headers)
 
 
 def table_keys(table: Table) -> set[str]:

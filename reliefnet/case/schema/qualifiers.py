@@ -28,6 +28,10 @@ KINDS = {
     "money": ("multiple", "currency", "period", "piece", "measure", "per", "plain"),
     "units": ("multiple", "people", "piece", "measure", "plain"),
     "people": ("multiple", "people", "plain"),
+    "items": ("multiple", "piece", "measure", "plain"),
+    "items a unit": ("piece", "per", "plain"),
+    "currency": ("multiple", "currency", "piece", "per", "plain"),
+    "m³": ("measure", "piece", "per", "plain"),
 }
 Phrase = tuple[str, ...]
 

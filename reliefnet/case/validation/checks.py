@@ -7,16 +7,18 @@ import pandas as pd
 
 from reliefnet.case.schema import limits
 from reliefnet.case.schema.columns import NAMED_IN, REQUIRED, TABLES, Table
+from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.text import each, fold, tidy
 from reliefnet.case.validation.cells import typed
 from reliefnet.case.validation.coordinates import check_coordinates
 from reliefnet.case.validation.findings import Findings
+from reliefnet.case.validation.items import check_inventory, check_items
 from reliefnet.errors import InputError
 from reliefnet.messages import BadCell, BadTable, TooLarge
 from reliefnet.messages.values import suggestion
 
 
-def check_tables(tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+def check_tables(tables: Mapping[str, pd.DataFrame], info: CaseInfo) -> dict[str, pd.DataFrame]:
     """Typed copies of the tables, or an `InputError` with every problem.
 
     A problem's row is taken from the index if that is named "row", and otherwise counts from 2.
@@ -26,7 +28,8 @@ def check_tables(tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
     for name, table in TABLES.items():
         if name in tables and len(tables[name]):
             checked[name] = typed(table, tables[name], needed_columns(table, tables), found)
-            check_unique(table, checked[name], found)
+            if name != "inventory":
+                check_unique(table, checked[name], found)
         elif name in tables or name in REQUIRED:
             empty = BadTable.EMPTY() if name in REQUIRED else BadTable.EMPTY_OPTIONAL()
             found.problem(empty if name in tables else BadTable.MISSING(), name)
@@ -42,6 +45,10 @@ def check_tables(tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
         known = checked["scenarios"]["scenario"].dropna().unique()
         unknown = partial(BadCell.UNKNOWN_NAME, table="scenarios")
         check_known("damage", checked["damage"]["scenario"], known, unknown, found)
+    if "items" in checked:
+        check_items(checked["items"], info, found)
+    if "inventory" in checked:
+        check_inventory(checked, info, found)
     check_coordinates(checked, found)
     if "areas" in checked:
         _check_range(checked["areas"], found)
@@ -72,7 +79,7 @@ def check_unique(table: Table, rows: pd.DataFrame, found: Findings) -> None:
         return
     keys = rows[list(table.keys)].dropna()
     if len(table.keys) == 1:
-        keys = each(fold, keys["name"]).to_frame()
+        keys = each(fold, keys[table.keys[0]]).to_frame()
     if not (repeated := keys.duplicated()).any():
         return
     first = keys.index.to_series().groupby([keys[key] for key in keys]).transform("first")
@@ -94,7 +101,7 @@ def check_known(
 
 def _check_size(tables: Mapping[str, pd.DataFrame]) -> None:
     for name, rows in tables.items():
-        limit = limits.PLACES if name in REQUIRED else limits.ROWS
+        limit = limits.PLACES if name in (*REQUIRED, "items") else limits.ROWS
         limits.refuse_beyond(limit, len(rows), TooLarge.TABLE, name=name)
     pairs = len(tables.get("areas", ())) * len(tables.get("facilities", ()))
     limits.refuse_beyond(limits.PAIRS, pairs, TooLarge.PAIRS)

@@ -15,7 +15,6 @@ from reliefnet.ui.sections.plan_map import plan_map, prepare_map
 from reliefnet.ui.sections.plan_tables import plan_tables
 from reliefnet.ui.sections.pooled_hint import pooled_hint
 from reliefnet.ui.sections.save_plan import save_plan_control
-from reliefnet.ui.sections.today import today_section
 from reliefnet.ui.shell import explained
 from reliefnet.ui.widgets.background import review_later
 from reliefnet.ui.widgets.controls import setting
@@ -31,8 +30,6 @@ def plan_page() -> None:
     with st.container(gap="xsmall"), explained():
         plan = session.current_plan()
         _answer(plan)
-    with explained():
-        today_section(plan)
     _fixed_sites()
     if plan is not None:
         plan_tables(plan)

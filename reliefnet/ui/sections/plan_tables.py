@@ -23,7 +23,7 @@ _TABLES = {
 
 def plan_tables(plan: Plan) -> None:
     info = plan.case.info
-    names = [name for name in _TABLES if name != "shopping_list" or info.contents]
+    names = [name for name in _TABLES if name != "shopping_list" or plan.case.contents]
     labels = {
         "served_share": tr("Share of need met"),
         "km": tr("Distance (km)"),

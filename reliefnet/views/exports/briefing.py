@@ -11,6 +11,7 @@ from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.errors import ReliefnetError
 from reliefnet.messages import tr, trn
+from reliefnet.views.exports.briefing_today import today_section
 from reliefnet.views.exports.curve_picture import curve_picture
 from reliefnet.views.exports.slide import bare_map
 from reliefnet.views.maps.basemap import land_credit
@@ -60,6 +61,7 @@ def briefing(plan: Plan, title: str, region: str | None = None) -> bytes:
         map=_inline(bare_map(plan, title, region), "map") if has_map else "",
         unit=info.unit,
         sites=_sites(plan),
+        today=today_section(plan),
         curve=_inline(curve_picture(plan, curve), "curve") if curve else "",
         curve_text=curve_text,
         risks=main_risks(plan),

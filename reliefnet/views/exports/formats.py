@@ -8,7 +8,9 @@ from reliefnet.design.plan import Plan
 from reliefnet.messages import tr
 from reliefnet.views.exports.geojson import geojson
 from reliefnet.views.exports.workbook import workbook
-from reliefnet.views.tables.csv_files import plan_csvs
+from reliefnet.views.tables.csv_files import csv_bytes, plan_csvs
+from reliefnet.views.tables.inventory import today_report
+from reliefnet.views.tables.plan import made_with
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,7 @@ def formats() -> dict[str, Format]:
             tr("CSV files"),
             tr("For the warehouse team: stock by site, who serves whom, and what to buy."),
             "tables.zip",
-            lambda export: plan_csvs(export.plan),
+            _tables,
         ),
         "xlsx": Format(
             tr("Workbook"),
@@ -79,6 +81,12 @@ def formats() -> dict[str, Format]:
             needs_map=True,
         ),
     }
+
+
+def _tables(export: Export) -> dict[str, bytes]:
+    report, origin = today_report(export.plan), made_with(export.plan.settings)
+    today = report.tables.items() if report else ()
+    return plan_csvs(export.plan) | {f"{name}.csv": csv_bytes(rows, origin) for name, rows in today}
 
 
 # These two import on use, since Matplotlib is slow to load.

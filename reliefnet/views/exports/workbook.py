@@ -11,6 +11,7 @@ from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.write import write_sheet
 from reliefnet.design.plan import Plan
 from reliefnet.messages import tr
+from reliefnet.views.tables.inventory import TodayReport, today_report
 from reliefnet.views.tables.plan import (
     SHARE_COLUMNS,
     column_units,
@@ -19,6 +20,12 @@ from reliefnet.views.tables.plan import (
     table_title,
 )
 from reliefnet.views.text.figures import DELIVERY, FIGURES, figure_label, figure_meaning
+from reliefnet.views.text.inventory import (
+    moves_remarks,
+    moves_sentence,
+    purchase_sentence,
+    today_answer,
+)
 from reliefnet.views.text.plan import figure_lines
 from reliefnet.views.text.settings import setting_lines
 
@@ -26,7 +33,7 @@ from reliefnet.views.text.settings import setting_lines
 def workbook(plan: Plan, title: str) -> bytes:
     """The answer, the tables, and the assumptions. No cell is a formula."""
     info, tables, buffer = plan.case.info, plan_tables(plan), io.BytesIO()
-    if not info.contents:
+    if not plan.case.contents:
         sites = plan.facilities
         whole = -(-sites["stock"].round(6) // 1)
         items = {"facility": sites["name"], "item": info.unit, "quantity": whole}
@@ -41,8 +48,28 @@ def workbook(plan: Plan, title: str) -> bytes:
         _text_sheet(book, tr("Plan"), [*answer, *((tr("Warning"), text) for text in plan.warnings)])
         for name in ("facilities", "shopping_list", "assignments", "areas"):
             _table_sheet(book, table_title(name), tables[name], _units(info, name))
+        if report := today_report(plan):
+            _today_sheets(book, report)
         _text_sheet(book, tr("Assumptions"), _assumptions(plan))
     return buffer.getvalue()
+
+
+def _today_sheets(book: Any, report: TodayReport) -> None:
+    held, info = report.held, report.held.case.info
+    said: list[Iterable[Any]] = [
+        (tr("Today's stock"), today_answer(held)),
+        (tr("Complete units"), report.today.summary()),
+        (tr("Moves"), f"{moves_sentence(held)} {moves_remarks(held)}"),
+        (tr("Steps"), purchase_sentence(report.steps, info)),
+        *((tr("Warning"), text) for text in report.warnings),
+    ]
+    _text_sheet(book, tr("Today"), said)
+    shares = ("served_share", "best_served_share", "chance", "cumulative_share")
+    units = _units(info, "shopping_list") | dict.fromkeys(shares, tr("fraction"))
+    units |= {"quantity": tr("items"), "enough_for": info.unit, "gain": info.unit}
+    titles = {"stock_by_item": tr("Stock by item"), "moves": tr("Moves"), "steps": tr("Steps")}
+    for name, table in report.tables.items():
+        _table_sheet(book, titles[name], table, units)
 
 
 def _assumptions(plan: Plan) -> list[Iterable[Any]]:
@@ -89,7 +116,7 @@ def _table_sheet(book: Any, title: str, table: pd.DataFrame, units: dict[str, st
         style = {}
         if (
             cells.dtype == float
-            and not str(name).endswith(SHARE_COLUMNS)
+            and not str(name).endswith((*SHARE_COLUMNS, "cumulative_share"))
             and name not in ("lat", "lon")
         ):
             style["num_format"] = "#,##0" if (cells.dropna() % 1 == 0).all() else "#,##0.00"

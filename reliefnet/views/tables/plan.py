@@ -29,7 +29,7 @@ def plan_tables(plan: Plan) -> dict[str, pd.DataFrame]:
         "areas": areas_table(plan),
         "summary": summary_table(plan),
     }
-    if plan.case.info.contents:
+    if plan.case.contents:
         tables["shopping_list"] = shopping_list(plan)
     return tables
 
@@ -78,7 +78,7 @@ def areas_table(plan: Plan) -> pd.DataFrame:
 
 def shopping_list(plan: Plan) -> pd.DataFrame:
     """The items in each site's stock, rounded up to whole ones. Prices are in plain currency."""
-    items = pd.DataFrame([item.model_dump() for item in plan.case.info.contents])
+    items = pd.DataFrame([item.model_dump() for item in plan.case.contents])
     table = plan.facilities.merge(items, how="cross")
     exact = table["stock"] * table["count"]
     quantity = np.ceil((exact * (1 - FEASIBILITY)).round(6)).astype(int)

@@ -1,7 +1,5 @@
 """The Data page's guesses from the contents of several files."""
 
-from dataclasses import replace
-
 from reliefnet.case.files.bundle import open_files
 from reliefnet.case.importing.assembly import make_draft
 from reliefnet.case.importing.extraction import Extractor
@@ -20,17 +18,13 @@ SWAHILI = {
 
 def guessed(files):
     bundle = open_files({name: text.encode() for name, text in files.items()})
-    guesses, info = guess_case(bundle.sheets.values()), CaseInfo()
-    items = guesses.items
+    guesses, info = guess_case(bundle.sheets.values()), CaseInfo(people_per_unit=12)
 
     def choose(table, known):
         if (sheet := guesses.sheets.get(table.name)) is None:
             return None
-        recipe = guesses.recipe(table, sheet, known, sheet.header_row)
-        joins = [items.only(join, items.names[0]) for join in recipe.joins] if items else None
-        return replace(recipe, joins=tuple(joins or recipe.joins))
+        return guesses.recipe(table, sheet, known, sheet.header_row)
 
-    info = items.info(info, items.names[0]) if items else info
     return make_draft(bundle, Extractor(bundle.sheets, bundle.options, info), choose).case()
 
 
@@ -43,8 +37,8 @@ def test_shared_values_settle_files_whose_names_say_nothing():
     )
     assert network.km[:, 0].tolist() == [99, 80]
     assert network.scenarios.demand.tolist() == [[40, 0, 9], [100, 70, 0]]
-    assert network.stock_today.tolist() == [20, 70]
-    assert (case.info.unit, case.info.people_per_unit) == ("kits", 4)
+    assert network.inventory.quantity.tolist() == [[20, 70], [0, 4]]
+    assert [(item.item, item.count) for item in case.contents] == [("Tents", 2), ("Kits", 3)]
 
 
 def test_coordinates_and_stock_in_other_files_are_joined():

@@ -31,7 +31,6 @@ def test_every_approach_shows_on_own_data_without_a_map(approach, scenarios):
     plan_page, risk_page = (show(title, case, **settings) for title in ("Plan", "Risk"))
     assert not plan_page.error
     assert "no coordinates" in text_of(plan_page.info)
-    assert "Today's stock" in text_of(plan_page.subheader)
     assert risk_page.metric[1].value == plan_page.metric[1].value
 
 

@@ -1,6 +1,6 @@
 """Bringing in a planner's files: the choices on the left, and their outcome on the right."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 
 import streamlit as st
@@ -12,11 +12,10 @@ from reliefnet.case.importing.assembly import guess_draft, lacks_sites, make_dra
 from reliefnet.case.importing.draft import Draft
 from reliefnet.case.importing.extraction import Extractor
 from reliefnet.case.importing.guessing import Known, guess_recipe
-from reliefnet.case.importing.items import Items
+from reliefnet.case.importing.item_sheets import counted_by_person
 from reliefnet.case.importing.recipe import EACH_AREA, Recipe
 from reliefnet.case.schema.columns import MAIN_TABLES, REQUIRED, Table
 from reliefnet.case.schema.info import CaseInfo
-from reliefnet.case.schema.text import fold
 from reliefnet.case.validation.checks import needed_columns
 from reliefnet.case.validation.findings import Question
 from reliefnet.errors import InputError
@@ -43,22 +42,18 @@ def show_importer() -> None:
     if not uploads.files:
         st.markdown(tr(Saving.WHAT_TO_UPLOAD))
         return
-    bundle, items = uploads.bundle, uploads.guesses.items
+    bundle = uploads.bundle
     left, right = work_and_outcome()
     with left:
         if bundle.saved:
             st.markdown(tr("This is a case as reliefnet saved it, so there is nothing to choose."))
             draft, steps = guess_draft(bundle, ""), []
         else:
-            start, item = bundle.info or CaseInfo(title=_title(uploads)), None
-            if items:
-                item = _ask_item(items, start)
-                start = start if fold(start.unit) == fold(item) else items.info(start, item)
-            info = edit_info(start, "data_import_info")
-            chooser = _Chooser(uploads, bundle.options.answered(uploads.answers), info, item)
+            start = bundle.info or CaseInfo(title=_title(uploads))
+            info = edit_info(counted_by_person(uploads.guesses.sheets, start), "data_import_info")
+            chooser = _Chooser(uploads, bundle.options.answered(uploads.answers), info)
             extractor = Extractor(chooser.sheets, chooser.options, info)
-            used = [items.people_sheet] if items and items.people_sheet else []
-            draft = chooser.edited(make_draft(bundle, extractor, chooser, used))
+            draft = chooser.edited(make_draft(bundle, extractor, chooser))
             steps = unsettled(chooser.recipes)
     with right:
         _show_outcome(uploads, draft, steps)
@@ -68,13 +63,6 @@ def _title(uploads: Uploads) -> str:
     return PurePosixPath(*uploads.files).stem if len(uploads.files) == 1 else "My region"
 
 
-def _ask_item(items: Items, info: CaseInfo) -> str:
-    guess = next((name for name in items.names if fold(name) == fold(info.unit)), items.names[0])
-    help = tr("{sheet} lists several items. A plan is for one.", sheet=escape(items.sheet))
-    options = {"options": items.names, "index": items.names.index(guess)}
-    return Inputs("data_import").ask(st.selectbox, tr("Item to plan for"), guess, help, **options)
-
-
 @dataclass
 class _Chooser:
     """A tab for each table, in which the planner confirms or changes the reader's guesses."""
@@ -82,7 +70,6 @@ class _Chooser:
     uploads: Uploads
     options: ReadingOptions
     info: CaseInfo
-    item: str | None
     recipes: dict[str, Recipe] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -106,9 +93,6 @@ class _Chooser:
             inputs = inputs.within(sheet.label)
             with narrow:
                 guess = guesses.recipe(table, sheet, known, ask_header_row(inputs, sheet))
-            if guesses.items and self.item:
-                joins = (guesses.items.only(join, self.item) for join in guess.joins)
-                guess = replace(guess, joins=tuple(joins))
             uploaded, needed = self.uploads.bundle.sheets, needed_columns(table, guesses.sheets)
             recipe = ask_recipe(
                 inputs, table, sheet, guess, uploaded, self.options, self.info, needed
@@ -125,8 +109,8 @@ class _Chooser:
             options.append(each_area)
             guess = each_area if lacks_sites(bundle) else guess
         label = inputs.choose(
-            tr("Damage comes from")
-            if table.name == "damage"
+            tr("{table} comes from", table=tr(table.label))
+            if table.name in ("damage", "inventory")
             else tr("{table} come from", table=tr(table.label)),
             options,
             guess,
@@ -188,6 +172,8 @@ def _offer(uploads: Uploads, case: Case) -> None:
         st.success(tr("In use: {contents}.", contents=contents(case)))
         if st.button(tr("See the plan"), type="primary"):
             go_to("Plan")
+        if case.inventory is not None and st.button(tr("See today's stock")):
+            go_to("Today")
     else:
         st.success(tr("Ready: {contents}.", contents=contents(case)))
         st.button(tr("Use this case"), type="primary", on_click=_use, args=(uploads, case))

@@ -50,7 +50,9 @@ def ask_recipe(
         keep = _ask_filter(inputs, sheet, header_row, "Keep rows where")
         skip_unknown = inputs.ask(
             st.checkbox,
-            "Leave out rows about places that are not in the case",
+            tr("Leave out rows about sites or items that are not in the case")
+            if table.name == "inventory"
+            else tr("Leave out rows about places that are not in the case"),
             False,
             "Otherwise they are problems, since they may be misspelt. Those left out are listed.",
         )
@@ -171,8 +173,7 @@ def _ask_join(
         on = inputs.choose("matches", list(main.columns), guess.on, help, "Choose…")
     free = [column for column in table.columns if column.name not in (*taken, *table.keys)]
     columns = _ask_columns(inputs, free, headers, guess.source.columns, "Take {name} from")
-    # The item is chosen above, together with its unit.
-    keep = guess.source.keep or _ask_filter(inputs, other, header_row, "Keep its rows where")
+    keep = _ask_filter(inputs, other, header_row, "Keep its rows where")
     return Join(Source(other.label, header_row, columns, keep), key, on) if key and on else None
 
 

@@ -11,7 +11,7 @@ from reliefnet.case.case import Case
 from reliefnet.case.importing.draft import Draft
 from reliefnet.case.schema.columns import REQUIRED
 from reliefnet.case.validation.findings import Findings
-from reliefnet.messages import Count, tr
+from reliefnet.messages import Count, Stocktaking, tr
 from reliefnet.ui.widgets.maps import show_map
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.maps.deck import points_scene
@@ -39,6 +39,8 @@ def contents(case: Case) -> str:
         parts.append(Count.ROUTES(n=len(case.distances)))
     if case.scenarios is not None:
         parts.append(Count.SCENARIOS(n=case.scenarios["scenario"].nunique()))
+    if held := case.network.inventory:
+        parts.append(Stocktaking.COUNT(n=len(held.items)))
     return listing(parts)
 
 

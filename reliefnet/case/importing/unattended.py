@@ -1,0 +1,44 @@
+"""An agency's own files as a case, by the Data page's guesses but with nobody to confirm them."""
+
+from reliefnet.case.files.bundle import Bundle
+from reliefnet.case.importing.assembly import contested, make_draft
+from reliefnet.case.importing.draft import Draft
+from reliefnet.case.importing.extraction import Extractor
+from reliefnet.case.importing.guessing import Known, sheets_like, sheets_named
+from reliefnet.case.importing.item_sheets import counted_by_person
+from reliefnet.case.importing.linking import guess_case
+from reliefnet.case.importing.recipe import Recipe
+from reliefnet.case.schema.columns import ITEM_TABLES, REQUIRED, Table
+from reliefnet.case.schema.info import CaseInfo
+from reliefnet.messages import ItemReading, Reading
+
+
+def linked_draft(bundle: Bundle, title: str) -> Draft | None:
+    """A draft from files that only their shared values tell apart, if they hold an inventory.
+
+    Sites that a list, an inventory and the items all agree on leave little room for a wrong guess.
+    Each guess is noted.
+    """
+    sheets = list(bundle.sheets.values())
+    named = all(len(sheets_named(n, sheets) or sheets_like(n, sheets)) == 1 for n in REQUIRED)
+    if named or bundle.problems or len(sheets) < len(REQUIRED) + len(ITEM_TABLES):
+        return None
+    guesses = guess_case(sheets)
+    if not {*REQUIRED, *ITEM_TABLES} <= set(guesses.sheets):
+        return None
+    given, options = bundle.info or CaseInfo(title=title), bundle.options
+    if by_person := (info := counted_by_person(guesses.sheets, given)) != given:
+        options = options.replace(demand_in="people")
+    extractor = Extractor(bundle.sheets, options, info)
+    extractor.found.notes += [ItemReading.BY_PERSON()] * by_person
+
+    def choose(table: Table, known: Known) -> Recipe | None:
+        if (sheet := guesses.sheets.get(table.name)) is None:
+            return None
+        extractor.found.note(Reading.AS_TABLE(sheet=sheet.label, table=table.name))
+        recipe = guesses.recipe(table, sheet, known, sheet.header_row)
+        if not recipe.matrix and table.name in ITEM_TABLES:
+            bundle.problems.extend(contested(table, sheet))
+        return recipe
+
+    return make_draft(bundle, extractor, choose)

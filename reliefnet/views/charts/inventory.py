@@ -1,0 +1,58 @@
+"""Which items are scarce and which are misplaced, in Plotly."""
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from reliefnet.messages import tr
+from reliefnet.views.charts.style import chart_text, finished
+from reliefnet.wording import percent
+
+MET, MISPLACED, SCARCE = "#14508C", "#E69F00", "#DDE2E8"
+_LONGEST_NAME = 26
+
+
+def need_parts(items: pd.DataFrame) -> list[tuple[str, str, pd.Series]]:
+    """The label, colour and shares of the three parts into which each item's need falls."""
+    today, best = items["served_share"], items["best_served_share"]
+    return [
+        (tr("Met today"), MET, today),
+        (tr("Misplaced: met if moved"), MISPLACED, (best - today).clip(lower=0)),
+        (tr("Scarce: unmet even then"), SCARCE, 1 - best),
+    ]
+
+
+def items_chart(items: pd.DataFrame, least_height: int = 0) -> go.Figure:
+    """A bar for each item's need, with the best covered on top."""
+    items = items.sort_values(["best_served_share", "item"], ascending=[True, False])
+    figure, rows = go.Figure(), list(range(len(items)))
+    for label, colour, shares in need_parts(items):
+        hovers = [
+            f"{chart_text(item)}<br>{label}: {percent(share)}"
+            for item, share in zip(items["item"], shares, strict=True)
+        ]
+        figure.add_bar(
+            x=list(shares),
+            y=rows,
+            orientation="h",
+            name=label,
+            marker_color=colour,
+            hovertext=hovers,
+            hoverinfo="text",
+        )
+    for row, item in enumerate(items.itertuples()):
+        text = " → ".join(dict.fromkeys(map(percent, (item.served_share, item.best_served_share))))
+        figure.add_annotation(x=1.01, y=row, text=text, xanchor="left", showarrow=False)
+    names = [n if len(n) <= _LONGEST_NAME else f"{n[: _LONGEST_NAME - 1]}…" for n in items["item"]]
+    figure.update_yaxes(
+        tickvals=rows,
+        ticktext=[*map(chart_text, names)],
+        range=[-0.6, len(rows) - 0.4],
+        automargin=True,
+        showgrid=False,
+    )
+    ticks = {"tickvals": [0, 0.5, 1], "tickformat": ".0%", "range": [0, 1.45]}
+    figure.update_xaxes(title=tr("Share of the need for each item"), title_standoff=4, **ticks)
+    legend = {"orientation": "h", "traceorder": "normal", "itemclick": False, "y": 1, "x": 0}
+    legend |= {"xref": "container", "yanchor": "bottom", "itemdoubleclick": False}
+    height = max(least_height, 80 + 18 * len(rows))
+    return finished(figure, height, 28, barmode="stack", bargap=0.3, legend=legend)

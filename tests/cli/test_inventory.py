@@ -1,0 +1,53 @@
+"""An inventory in `evaluate` and in the exports."""
+
+import json
+from dataclasses import replace
+
+import openpyxl
+import pytest
+
+from reliefnet import load_case
+from reliefnet.case.write import case_files
+from reliefnet.cli.main import main
+from reliefnet.cli.output import write_files
+
+ODD = {"Buckets": "=1+1", "Mosquito nets": "<script>nets</script>"}
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    case, path = load_case("mozambique-items"), tmp_path_factory.mktemp("case")
+    few = case.scenarios[case.scenarios["scenario"].isin(case.scenarios["scenario"].unique()[:4])]
+    tables = {name: case.tables[name].replace(ODD) for name in ("items", "inventory")}
+    write_files(path, case_files(replace(case, scenarios=few, **tables)))
+    return str(path)
+
+
+def test_evaluate_gives_items_moves_and_steps(folder, capsys, tmp_path):
+    main(["evaluate", folder, "--json", "--out", str(tmp_path)])
+    values = json.loads(capsys.readouterr().out)
+    keys = {"item", "quantity", "served_share", "chance", "mean_km", "best_served_share"}
+    assert {*keys, "best_mean_km"} <= set(values["items"][0]) and len(values["items"]) == 6
+    assert (values["complete_units"], values["limiting_items"]) == (3000, ["Kitchen sets"])
+    assert values["moves"][0]["gain"] == max(move["gain"] for move in values["moves"]) > 0
+    assert {"move", "buy"} <= {step["action"] for step in values["steps"]}
+    assert "'=1+1,52100" in (tmp_path / "stock_by_item.csv").read_text("utf-8-sig")
+
+
+def test_the_moves_are_printed_when_there_is_no_plan(folder, capsys):
+    main(["evaluate", folder, "--budget", "1"])
+    out, err = capsys.readouterr()
+    assert "The first 3 moves bring" in out and "There is no plan" in err
+
+
+def test_the_workbook_and_briefing_hold_it_all_and_names_stay_text(folder, tmp_path):
+    formats = [word for name in ("xlsx", "html", "csv") for word in ("--format", name)]
+    main(["export", folder, "--approach", "served", "--out", str(tmp_path), *formats])
+    book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
+    for title in ("Stock by item", "Moves", "Steps", "Shopping list"):
+        odd = [cell for row in book[title] for cell in row if cell.value in ODD.values()]
+        assert odd and {cell.data_type for cell in odd} == {"s"}
+    html = (tmp_path / "briefing.html").read_text("utf-8")
+    for words in ("limited by Kitchen sets", "The first 3 moves", "left to buy", "&lt;script&gt;"):
+        assert words in html
+    assert "<script" not in html and (tmp_path / "moves.csv").exists()

@@ -1,0 +1,45 @@
+"""The Today page."""
+
+from dataclasses import replace
+
+import pytest
+
+from reliefnet import load_case
+from tests.makers import random_case
+from tests.ui.driving import checked, settings_of, show, text_of
+
+
+def moves_on(app):
+    return next(table.value for table in app.table if "From" in table.value)
+
+
+def test_the_moves_show_for_all_items_or_one_even_when_no_plan_can_be_made():
+    app = show("Today", load_case("mozambique-items"), approach="served", budget=1)
+    assert "3 moves would bring 60%" in text_of(app.markdown)
+    assert list(moves_on(app)["Move"]) == [
+        "21,840 Mosquito nets",
+        "17,960 Buckets",
+        "12,600 Tarpaulins",
+    ]
+    assert "budget" in text_of(app.error)
+    checked(next(box for box in app.main.selectbox if box.label == "Item").select("Buckets").run())
+    assert "Buckets: the 52,100 held are enough for 130,250 people" in text_of(app.markdown)
+    assert all(move.endswith("Buckets") for move in moves_on(app)["Move"])
+
+
+@pytest.mark.parametrize(("scenarios", "approach"), [(0, "pooled"), (6, "served")])
+def test_plain_stock_without_a_map_leads_with_need_met_and_offers_its_own_money(
+    scenarios, approach
+):
+    case = random_case(3, scenarios=scenarios, cover=2)
+    case = replace(case, facilities=case.facilities.assign(stock=100.0))
+    app = show("Today", case, approach="deterministic", budget=1500, samples=300)
+    assert "Today's 500 packages meet" in text_of(app.markdown)
+    assert not app.error
+    checked(next(b for b in app.button if "today's money" in b.label).click().run())
+    cost = (case.facilities["fixed_cost"] + 100 * case.facilities["unit_cost"]).sum()
+    assert (settings_of(app).approach, settings_of(app).budget) == (approach, pytest.approx(cost))
+
+
+def test_a_case_without_stock_is_told_how_to_get_some():
+    assert "add an inventory" in text_of(show("Today").info)
