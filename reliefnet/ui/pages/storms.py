@@ -100,6 +100,8 @@ def _tested(case: Case) -> Plan | Evaluation:
     labels = {("current", ""): tr("The current plan")}
     if case.network.stock_today is not None:
         labels["today", ""] = tr("Today's stock")
+    if case.inventory is not None:
+        labels["today", ""] = tr("Today's complete units")
     labels |= {("saved", name): name for name in saved}
     kind, name = next(iter(labels))
     if len(labels) > 1:

@@ -4,7 +4,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from reliefnet.messages import tr
-from reliefnet.views.charts.style import chart_text, finished
+from reliefnet.views.charts.style import LEGEND_ABOVE_TITLES, chart_text, finished
 from reliefnet.wording import percent
 
 MET, MISPLACED, SCARCE = "#14508C", "#E69F00", "#DDE2E8"
@@ -16,8 +16,8 @@ def need_parts(items: pd.DataFrame) -> list[tuple[str, str, pd.Series]]:
     today, best = items["served_share"], items["best_served_share"]
     return [
         (tr("Met today"), MET, today),
-        (tr("Misplaced: met if moved"), MISPLACED, (best - today).clip(lower=0)),
-        (tr("Scarce: unmet even then"), SCARCE, 1 - best),
+        (tr("Misplaced"), MISPLACED, (best - today).clip(lower=0)),
+        (tr("Scarce"), SCARCE, 1 - best),
     ]
 
 
@@ -51,8 +51,8 @@ def items_chart(items: pd.DataFrame, least_height: int = 0) -> go.Figure:
         showgrid=False,
     )
     ticks = {"tickvals": [0, 0.5, 1], "tickformat": ".0%", "range": [0, 1.45]}
-    figure.update_xaxes(title=tr("Share of the need for each item"), title_standoff=4, **ticks)
-    legend = {"orientation": "h", "traceorder": "normal", "itemclick": False, "y": 1, "x": 0}
-    legend |= {"xref": "container", "yanchor": "bottom", "itemdoubleclick": False}
+    figure.update_xaxes(title=tr("Need met today → if best placed"), title_standoff=10, **ticks)
+    legend = {"orientation": "h", "traceorder": "normal", "itemclick": False, "x": 0}
+    legend |= {**LEGEND_ABOVE_TITLES, "itemdoubleclick": False}
     height = max(least_height, 80 + 18 * len(rows))
     return finished(figure, height, 28, barmode="stack", bargap=0.3, legend=legend)

@@ -44,7 +44,7 @@ def steps_by_item(changes: pd.DataFrame) -> pd.DataFrame:
     rows = changes[changes["item"] != ""]
     totals = rows.groupby(["item", "action"])["quantity"].sum().unstack()
     bought = rows[rows["action"] == "buy"].groupby("item")[["purchase_price", "volume_m3"]]
-    table = totals.reindex(columns=["move", "buy", "release"]).fillna(0.0)
+    table = totals.reindex(columns=["move", "buy", "release"]).fillna(0.0).astype(int)
     table = table.join(bought.sum(min_count=1)).dropna(axis=1, how="all")
     return table.rename_axis(columns=None).reset_index()
 
