@@ -19,6 +19,8 @@ from reliefnet.messages.values import suggestion
 from reliefnet.paths import DATA
 
 _FOLDER = DATA / "countries"
+# The grid has a cell every half degree. A town is near within this many cells.
+_NEAR = range(-3, 4)
 # Names in common use that GeoNames gives otherwise.
 _ALSO_KNOWN = {
     "burma": "MM",
@@ -84,6 +86,16 @@ def country_of(places: Floats, population: Floats) -> str:
     grid = _table(_read("grid.csv"))
     _, nearest = KDTree(globe.vectors(grid["lat"], grid["lon"])).query(places)
     return str(pd.Series(population).groupby(grid["code"].to_numpy()[nearest]).sum().idxmax())
+
+
+def outlines_near(lat: Floats, lon: Floats) -> list[list[dict[str, Any]]]:
+    """For each country with a town near one of these points, its provinces as GeoJSON features."""
+    grid, near = _table(_read("grid.csv")), set()
+    for row, column in set(zip((2 * lat).round(), (2 * lon).round(), strict=True)):
+        near |= {(row + i) * 720 + (column + j) % 720 for i in _NEAR for j in _NEAR}
+    cells = 2 * grid["lat"] * 720 + 2 * grid["lon"] % 720
+    codes = sorted(set(grid["code"][cells.isin(near)]))
+    return [json.loads(_read(f"{code}.geojson"))["features"] for code in codes]
 
 
 @cache

@@ -1,28 +1,126 @@
-"""The plan's map, with its controls."""
+"""The plan's map, with its controls and the details of the place that was clicked."""
+
+from collections.abc import Callable
+from typing import Any
 
 import streamlit as st
 
+from reliefnet import caching
+from reliefnet.analysis.plans import plan_for
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
-from reliefnet.ui.widgets.maps import MAP_HEIGHT, MAP_WIDTH, focus_control, show_map, tiles_control
-from reliefnet.views.maps.deck import scene_deck
+from reliefnet.errors import ReliefnetError
+from reliefnet.messages import Infeasible, Map, tr
+from reliefnet.ui import session
+from reliefnet.ui.widgets.map_box import USUAL_SIZE
+from reliefnet.ui.widgets.maps import Clicks, focus_control, show_map, tiles_control
+from reliefnet.ui.widgets.text import escape
+from reliefnet.views.maps.deck import Drawing
+from reliefnet.views.maps.panels import panels_of
+from reliefnet.views.maps.picking import (
+    Pick,
+    links_html,
+    pick_of,
+    picked_scene,
+    site_state,
+    title_of,
+)
 from reliefnet.views.maps.plan_scene import plan_scene
+
+_REFUSAL = "refused_site"
+_STYLE = """<style>
+.links, .links p { font-size: 0.9rem; }
+.links p { margin: 0.3rem 0 0.2rem; }
+.links table { width: 100%; margin-bottom: 0.5rem; border-collapse: collapse; line-height: 1.35; }
+.links th { font-weight: 600; border-bottom: 1px solid #8886; }
+.links :is(th, td) { text-align: right; padding: 0 0 0 0.5rem; }
+.links :is(th, td):first-child { text-align: left; padding: 0; overflow-wrap: anywhere; }
+.st-key-close_place button { min-height: 0; }
+</style>"""
 
 
 def plan_map(plan: Plan) -> None:
-    picture = st.container(gap="xsmall")
-    with st.container(horizontal=True, vertical_alignment="center"):
-        region = focus_control()
-        pools = APPROACHES[plan.settings.approach].pools
-        backups = pools and st.toggle(
-            "Backup links", help="Also draw the sites that step in when the usual one runs out."
-        )
-        tiles_control()
+    picture, region, backups = st.container(), None, False
+    if plan.case.network.has_map:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            region = focus_control()
+            backups = APPROACHES[plan.settings.approach].pools and st.toggle(
+                tr("Backup links"),
+                help=tr("Also draw the sites that step in when the usual one runs out."),
+            )
+            tiles_control()
+            st.caption(tr(Map.HINT))
+    scene = plan_scene(plan, backups)
+    clicks = Clicks(
+        lambda mark: picked_scene(plan, pick_of(scene, mark), backups),
+        lambda mark, close: place_card(plan, pick_of(scene, mark), close),
+    )
     with picture:
-        show_map(plan_scene(plan, backups), region=region)
+        show_map(scene, region=region, clicks=clicks)
 
 
 def prepare_map(plan: Plan) -> None:
     """Fill the caches that `plan_map` will use. It needs no browser."""
     scene = plan_scene(plan)
-    scene_deck(scene, scene.viewport(MAP_WIDTH, MAP_HEIGHT))
+    Drawing(scene, panels_of(scene, *USUAL_SIZE)).deck()
+
+
+def place_card(plan: Plan, pick: Pick, close: Callable[[], None]) -> None:
+    st.html(_STYLE)
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.markdown(f"**{escape(title_of(plan, pick))}**", width="stretch")
+        st.button("✕", key="close_place", type="tertiary", on_click=close, help=tr("Close"))
+    if pick.site is not None:
+        st.markdown(escape(site_state(plan, pick.site)))
+        _site_buttons(plan, pick.site)
+    st.html(links_html(plan, pick))
+
+
+def _site_buttons(plan: Plan, site: int) -> None:
+    network, settings = plan.case.network, plan.settings
+    name, status = network.sites.names[site], network.status[site]
+    free = {
+        field: [other for other in getattr(settings, field) if other != name]
+        for field in ("open_sites", "closed_sites")
+    }
+    keep, drop = (free | {field: [*others, name]} for field, others in free.items())
+    if name in (*settings.open_sites, *settings.closed_sites):
+        choices = [("undo", tr("Undo"), free)]
+    elif status == "open":
+        choices = [("drop", tr("Rule out anyway"), drop)]
+    elif status == "closed":
+        choices = [("keep", tr("Open anyway"), keep)]
+    else:
+        opens = tr("Keep open") if plan.allocation.is_open[site] else tr("Open it")
+        choices = [("keep", opens, keep), ("drop", tr("Rule out"), drop)]
+    with st.container(horizontal=True, gap="xsmall"):
+        pressed = [
+            changes
+            for key, label, changes in choices
+            if st.button(label, key=f"{key}_site", width="stretch")
+        ]
+    if pressed:
+        _try(plan, site, pressed[0])
+    about, reason, changes = st.session_state.get(_REFUSAL, (None, None, None))
+    if about == (plan.case, settings, site):
+        st.error(escape(tr(Map.REFUSED, reason=reason.parts()[0])))
+        cures = dict(reason.values).get("cure")
+        offered = isinstance(cures, tuple) and Infeasible.PLAN_THE_REST() in cures
+        if offered and st.button(tr("Do it, and plan for the areas in reach"), key="site_anyway"):
+            _try(plan, site, changes | {"reachable_only": True})
+            st.rerun()
+
+
+def _try(plan: Plan, site: int, changes: dict[str, Any]) -> None:
+    """Apply the changes only if there is a plan with them: without one the map would be gone."""
+    # A fragment runs without the start of the page, which sets this.
+    caching.private.set(session.state().hurried)
+    try:
+        with st.spinner(tr("Designing the plan…"), show_time=True):
+            plan_for(plan.case, plan.settings.replace(**changes))
+    except ReliefnetError as error:
+        st.session_state[_REFUSAL] = (plan.case, plan.settings, site), error.reason, changes
+        return
+    st.session_state.pop(_REFUSAL, None)
+    session.update_settings(**changes)
+    st.rerun()

@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 
 from reliefnet.views.exports.fonts import Fonts
-from reliefnet.views.maps.scene import INK
+from reliefnet.views.maps.palette import INK
 
 MUTED = "#55606C"
 # At this resolution a point is a pixel, for text and lines alike.

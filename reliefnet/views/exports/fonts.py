@@ -10,6 +10,10 @@ from matplotlib import font_manager, ft2font
 from reliefnet.caching import memoize
 from reliefnet.design.plan import Plan
 from reliefnet.messages import tr
+from reliefnet.views.maps.lettering import province_text
+from reliefnet.views.maps.names import shown_names
+from reliefnet.views.maps.plan_scene import plan_scene
+from reliefnet.views.maps.provinces import provinces_of
 
 _OWN = "DejaVu Sans"
 # Parts of the file names of plain Chinese fonts on Linux, Windows and macOS, to be tried first.
@@ -36,7 +40,9 @@ class Fonts:
 def plan_fonts(plan: Plan, title: str) -> Fonts:
     """The fonts for all that a picture of the plan may say."""
     network, info = plan.case.network, plan.case.info
-    names = (*network.sites.names, *network.areas.names, *network.regions)
+    names = [*shown_names(network.sites), *shown_names(network.areas), *network.regions]
+    if network.has_map:
+        names += map(province_text, provinces_of(plan_scene(plan)).names)
     return fonts_for([title, info.unit, info.money_unit, *info.credits, *names])
 
 

@@ -1,11 +1,13 @@
 """Drawing a scene with Matplotlib, one function for each layer."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
-import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.colors import to_rgba_array
 from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch, Rectangle
 from matplotlib.path import Path
@@ -14,39 +16,67 @@ from reliefnet.arrays import Floats
 from reliefnet.messages import tr
 from reliefnet.views.exports.canvas import MUTED, Box, Canvas
 from reliefnet.views.maps import basemap
-from reliefnet.views.maps import scene as look
-from reliefnet.views.maps.labels import place_labels
-from reliefnet.views.maps.scene import Key, Scene, bottom_up, to_label
+from reliefnet.views.maps.lettering import (
+    FONT_PIXELS,
+    PROVINCE,
+    Label,
+    ink_of,
+    labels_of,
+    text_scale,
+)
+from reliefnet.views.maps.palette import LIGHT
+from reliefnet.views.maps.panels import Panel, enlargements, panels_of, spare_width
+from reliefnet.views.maps.provinces import provinces_of
+from reliefnet.views.maps.scene import TRACK, Key, Scene
 from reliefnet.views.maps.viewport import Viewport
 
-_WIDEST_LABEL = 260
-# A region gets an inset if at least this many of its labels find no room.
-_CROWDED = 3
-_LEGEND_ROW = 23
+_LEGEND_ROW, _LEGEND_WIDTH = 23, 230
+_SCALE = 1.1
+# The ground reaches just past the frame, so that its cut edge is not seen.
+_ROOM = 1.05
+# What a ring holds in these symbols, and on what share of its area.
+_INNER = {"cross": ("x", 0.45), "pinned": ("o", 0.42)}
+# A halo would turn the SVG's text into outlines, which nobody can edit.
+_BACKING = {"boxstyle": "round,pad=0.08", "fc": "white", "ec": "none", "alpha": 0.7}
 
 
 def draw_map(page: Canvas, scene: Scene, main: Box, side: Box, region: str | None) -> None:
-    """The map in `main`. In `side`, the most crowded region enlarged, and the legend."""
-    view = scene.viewport(int(main[2]), int(main[3]), region)
-    left, top, width, height = side
-    room = height - _LEGEND_ROW * len(scene.legend) - 44
-    axes = _panel(page, scene, view, main)
-    labels = _placed(page, scene, view)
-    named = labels.dropna(subset="dx")
-    crowded = _most_crowded(labels) if region is None else None
-    inset = scene.viewport(int(width), int(room), crowded)
-    if crowded and inset.zoom > view.zoom + 0.5:
-        top = page.write(page.wrap(crowded, 14, width, 1, True), left, top, 14, weight="bold") + 3
-        enlarged = _placed(page, scene, inset).dropna(subset="dx")
-        _labels(_panel(page, scene, inset, (left, top, width, room)), enlarged)
-        west, south, east, north = inset.bounds()
-        corner, opposite = view.pixels(np.array([north, south]), np.array([west, east]))
-        axes.add_patch(Rectangle(corner, *(opposite - corner), fill=False, color=MUTED, ls="--"))
-        named, top = pd.concat([named, enlarged]), top + room + 6
-    _labels(axes, labels.dropna(subset="dx"))
+    """The map in `main`, and the legend in `side`.
+
+    Enlargements stand beside a network that leaves half of `main` free, or else above the legend.
+    """
+    (x, y, across, down), (left, top, width, height) = main, side
+    whole = scene.viewport(int(across), int(down), region)
+    room = int(height - _LEGEND_ROW * len(scene.legend) - 30)
+    panels = [Panel(whole)]
+    if region is None and spare_width(scene.framed, whole) > across / 2:
+        # The legend alone needs less room, and gives the rest to the map.
+        extra = max(int(width) - _LEGEND_WIDTH, 0)
+        panels, left = panels_of(scene, whole.width + extra, whole.height), left + extra
+    elif region is None and (found := enlargements(scene.framed, whole, int(width), room)):
+        panels.append(replace(found[0], left=int(left - x), top=int(top - y)))
+        top += room + 8
+    enlarged, named = [panel.view for panel in panels[1:]], set()
+    for n, panel in enumerate(panels):
+        view, corner = panel.view, (x + panel.left, y + panel.top)
+        axes = _panel(page, scene, view, (*corner, view.width, view.height))
+        title = page.wrap(panel.title(scene), 15, view.width - 16, 1, True)[0] if n else ""
+        labels = labels_of(scene, view, () if n else enlarged, _SCALE, page.measure, title)
+        _labels(axes, view, labels)
+        named |= {label.mark for label in labels}
+        if n:
+            page.write([title], corner[0] + 8, corner[1] + 6, 15, weight="bold", bbox=_BACKING)
+        for other in () if n else enlarged:
+            west, south, east, north = other.bounds()
+            near, far = view.pixels(np.array([north, south]), np.array([west, east]))
+            axes.add_patch(Rectangle(near, *(far - near), fill=False, color=MUTED, ls="--"))
     top = _legend(page, scene.legend, left, top)
-    unnamed = ((labels["rank"] == 2) & ~labels.index.isin(named.index)).sum()
-    unplaced = len(scene.marks) - len(scene.located())
+    marks = scene.drawn
+    seen = (shown := panels[0].view).holds(shown.pixels(marks["lat"], marks["lon"]))
+    unnamed = len(
+        set(np.flatnonzero(seen & (marks["rank"] == 2) & (marks["kind"] == "site"))) - named
+    )
+    unplaced = len(scene.marks) - len(seen)
     lines = [tr("Open sites without room for a name: {n}", n=unnamed)] if unnamed else []
     lines += [tr("Places without coordinates: {n}", n=unplaced)] if unplaced else []
     page.write(lines, left, top, 10, color=MUTED)
@@ -54,34 +84,46 @@ def draw_map(page: Canvas, scene: Scene, main: Box, side: Box, region: str | Non
 
 def _panel(page: Canvas, scene: Scene, view: Viewport, box: Box) -> Axes:
     """Everything but the labels, on axes whose units are the view's pixels."""
-    axes = page.axes(box)
-    axes.set(xlim=(0, view.width), ylim=(view.height, 0), xticks=[], yticks=[], facecolor=look.SEA)
-    axes.spines[:].set_color(look.COAST)
-    _polygons(axes, view, basemap.land(view), look.LAND, look.COAST)
-    if scene.case is not None:
-        _polygons(axes, view, basemap.outlines(scene.case, view), look.REGION, look.BORDER)
+    axes, provinces = page.axes(box), provinces_of(scene)
+    axes.set(xlim=(0, view.width), ylim=(view.height, 0), xticks=[], yticks=[], facecolor=LIGHT.sea)
+    axes.spines[:].set_color(LIGHT.coast)
+    outlines = basemap.outlines(provinces, view, _ROOM)
+    for shapes, fill, line in (
+        (basemap.land(view, _ROOM), LIGHT.land, LIGHT.coast),
+        (outlines[~provinces.inhabited], LIGHT.land, LIGHT.border),
+        (outlines[provinces.inhabited], LIGHT.region, LIGHT.border),
+    ):
+        _polygons(axes, view, basemap.polygons(shapes, view), fill, line)
     if (track := scene.track()) is not None:
-        axes.plot(*_pixels(view, track).T, color=look.TRACK, lw=3, alpha=0.65)
+        axes.plot(*_pixels(view, track).T, color=TRACK, lw=2.5, alpha=0.55)
     if not scene.storm.empty:
         legs = [_pixels(view, leg) for leg in scene.storm_legs()]
         style = {"linewidths": scene.storm["width"], "colors": list(scene.storm["colour"])}
         axes.add_collection(LineCollection(legs, zorder=2, **style), autolim=False)
     if not scene.arcs.empty:
-        paths, arcs = [_pixels(view, path) for path in scene.arc_paths()], scene.arcs
-        style = {"linewidths": arcs["width"], "colors": list(arcs["colour"]), "alpha": 0.65}
+        paths = [_pixels(view, path) for path in scene.arc_paths()]
+        colours = to_rgba_array(list(scene.arcs["colour"]), scene.arc_opacity())
+        style = {"linewidths": _SCALE * scene.arcs["width"], "colors": colours}
         axes.add_collection(LineCollection(paths, zorder=3, **style), autolim=False)
-    marks = bottom_up(scene.located())
-    x, y = _pixels(view, marks[["lon", "lat"]].to_numpy()).T
-    axes.scatter(
-        x,
-        y,
-        s=(2 * marks["radius"]) ** 2,
-        facecolors=list(marks["colour"].where(~marks["hollow"], "white")),
-        edgecolors=list(marks["colour"].where(marks["hollow"], "white")),
-        linewidths=np.where(marks["hollow"], 1.6, 1.0).tolist(),
-        zorder=4,
-    )
+    _marks(axes, scene, view)
     return axes
+
+
+def _marks(axes: Axes, scene: Scene, view: Viewport) -> None:
+    """Sites go under the links and areas over them, the largest first."""
+    order = np.argsort(-scene.drawn["radius"], kind="stable")
+    marks = {name: column[order] for name, column in scene.drawn.items()}
+    (x, y), area = view.pixels(marks["lat"], marks["lon"]).T, (2 * _SCALE * marks["radius"]) ** 2
+    colour, symbol = marks["colour"], marks["symbol"]
+    for kind, height in (("site", 2.5), ("area", 4)):
+        own, disc = marks["kind"] == kind, symbol == "disc"
+        fill, edge = np.where(disc, colour, "white"), np.where(disc, "white", colour)
+        look: dict[str, Any] = {"facecolors": list(fill[own]), "edgecolors": list(edge[own])}
+        axes.scatter(x[own], y[own], s=area[own], linewidths=1.3, zorder=height, **look)
+        for name, (marker, share) in _INNER.items():
+            if (some := own & (symbol == name)).any():
+                look = {"c": list(colour[some]), "marker": marker}
+                axes.scatter(x[some], y[some], s=share * area[some], zorder=height, **look)
 
 
 def _polygons(
@@ -89,7 +131,7 @@ def _polygons(
 ) -> None:
     rings = []
     for polygon in polygons:
-        for n, ring in enumerate(_pixels(view, np.array(ring)) for ring in polygon):
+        for n, ring in enumerate(_pixels(view, ring) for ring in polygon):
             x, y = ring.T
             # A hole is left open only if it winds the other way from the outside.
             forwards = (x[:-1] @ y[1:] > y[:-1] @ x[1:]) == (n == 0)
@@ -98,52 +140,29 @@ def _polygons(
         axes.add_artist(PathPatch(Path.make_compound_path(*rings), fc=fill, ec=line, lw=0.8))
 
 
-def _placed(page: Canvas, scene: Scene, view: Viewport) -> pd.DataFrame:
-    """The marks that want a label, with its offset as dx and dy: NaN where there is no room."""
-    marks, n = to_label(scene.located(), view)
-    labels, texts, sizes = marks[:n], [], []
-    for name, rank in zip(labels["label"], labels["rank"], strict=True):
-        size = look.LABEL_PIXELS[rank]
-        texts.append(page.wrap(name, size, _WIDEST_LABEL, 1, rank == 2)[0])
-        sizes.append((page.measure(texts[-1], size, rank == 2) + 4, size + 5))
-    offsets = place_labels(
-        marks[["x", "y"]].to_numpy(),
-        marks["radius"].to_numpy(float),
-        sizes,
-        list(labels["rank"] == 2),
-        (view.width, view.height),
-    )
-    return labels.assign(label=texts, dx=offsets[:, 0], dy=offsets[:, 1])
-
-
-def _labels(axes: Axes, labels: pd.DataFrame) -> None:
-    for mark in labels.to_dict("records"):
+def _labels(axes: Axes, view: Viewport, labels: Sequence[Label]) -> None:
+    for label in labels:
+        x, y = _pixels(view, np.array([[label.lon, label.lat]]))[0] + label.offset
         axes.text(
-            mark["x"] + mark["dx"],
-            mark["y"] + mark["dy"],
-            mark["label"],
-            size=look.LABEL_PIXELS[mark["rank"]],
-            weight="bold" if mark["rank"] == 2 else "normal",
-            color=look.INK if mark["rank"] == 2 else "#4A4A4A",
+            x,
+            y,
+            label.text,
+            size=FONT_PIXELS[label.rank] * text_scale(_SCALE),
+            weight="bold" if label.rank == 2 else "normal",
+            color=ink_of(label.rank, LIGHT),
             ha="center",
             va="center",
-            # A halo would turn the SVG's text into outlines, which nobody can edit.
-            bbox={"boxstyle": "round,pad=0.08", "fc": "white", "ec": "none", "alpha": 0.7},
+            bbox=None if label.rank == PROVINCE else _BACKING,
             zorder=5,
             gid=f"label-{axes.figure.axes.index(axes)}-{len(axes.texts)}",
         )
-
-
-def _most_crowded(labels: pd.DataFrame) -> str | None:
-    dropped = labels["region"][labels["dx"].isna() & (labels["region"] != "")].value_counts()
-    return str(dropped.idxmax()) if len(dropped) and dropped.max() >= _CROWDED else None
 
 
 def _legend(page: Canvas, keys: Sequence[Key], left: float, top: float) -> float:
     for key in keys:
         line, y = key.symbol == "line", 1 - (top + 11) / page.height
         x = (left + np.array([2, 22] if line else [12])) / page.width
-        fill = "white" if key.symbol == "ring" else key.colour
+        fill = key.colour if key.symbol == "disc" else "white"
         symbol = Line2D(
             x,
             [y] * len(x),
@@ -155,6 +174,10 @@ def _legend(page: Canvas, keys: Sequence[Key], left: float, top: float) -> float
             mew=1.6,
         )
         page.figure.add_artist(symbol)
+        if key.symbol in _INNER:
+            page.figure.add_artist(
+                Line2D(x, [y], color=key.colour, marker=_INNER[key.symbol][0], ms=6)
+            )
         page.write([key.text], left + 32, top + 2, 14)
         top += _LEGEND_ROW
     return top

@@ -34,11 +34,14 @@ def change_scene(before: Plan, after: Plan) -> Scene:
     # A site that an edit removed is found in the earlier case only.
     both = (sites, before.case.network.sites)
     marks = pd.concat(marks_of(places, 0.0, "", [""] * len(places), rank=2) for places in both)
-    marks = marks.drop_duplicates("label").set_index("label").loc[changes.index]
+    marks = marks.drop_duplicates("name").set_index("name", drop=False).loc[changes.index]
     kinds = change_keys()
     keys, rows = [kinds[change] for change in changes["change"]], list(changes.itertuples())
     marks = marks.assign(
-        label=[f"{row.Index} {_signed(row.difference)}".strip() for row in rows],
+        label=[
+            f"{name} {_signed(row.difference)}".strip()
+            for name, row in zip(marks["label"], rows, strict=True)
+        ],
         radius=sized(changes["difference"].abs().to_numpy(), 6, 18),
         colour=[key.colour for key in keys],
         hollow=[key.symbol == "ring" for key in keys],
@@ -50,7 +53,7 @@ def change_scene(before: Plan, after: Plan) -> Scene:
     )
     dots = marks_of(areas, 3.0, BACKUP, [""] * len(areas), rank=0)
     # A dot on a site in the same town would make its disc look like a ring.
-    dots = dots[~dots["label"].isin(changes.index)]
+    dots = dots[~dots["name"].isin(changes.index)]
     legend = (*kinds.values(), Key(tr("Area"), BACKUP))
     return Scene(pd.concat([dots, marks], ignore_index=True), legend, case=after.case)
 

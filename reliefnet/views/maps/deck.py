@@ -1,269 +1,229 @@
-"""Drawing a scene with pydeck, one function for each layer."""
+"""Drawing a scene with pydeck: one canvas and three kinds of layer.
 
-import html
+Without a graphics card each kind costs a second to compile, and each row time in every frame.
+"""
+
+import base64
 import json
-from collections.abc import Sequence
-from itertools import pairwise
+import zlib
+from collections.abc import Callable, Sequence
+from copy import copy
+from dataclasses import dataclass
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import pydeck as pdk
 from pydeck.bindings.json_tools import default_serialize
 
-from reliefnet.case.network import Places
-from reliefnet.messages import tr
-from reliefnet.views.maps import basemap
-from reliefnet.views.maps import scene as look
-from reliefnet.views.maps.labels import place_labels, text_size
-from reliefnet.views.maps.plan_scene import AREA, SITE
-from reliefnet.views.maps.scene import LABEL_PIXELS, Key, Scene, marks_of, to_label
-from reliefnet.views.maps.shaped_text import label_icon, needs_shaping
+from reliefnet.views.maps import lettering, sprites
+from reliefnet.views.maps.ground import OPACITY, SHIFTS, ground_json, rgba
+from reliefnet.views.maps.lettering import PROVINCE, TITLE, Label
+from reliefnet.views.maps.lines import Row, inert, link_lines, still_lines
+from reliefnet.views.maps.palette import INK, LIGHT, Palette
+from reliefnet.views.maps.panels import Panel
+from reliefnet.views.maps.provinces import provinces_of
+from reliefnet.views.maps.scene import FADED, Scene
 from reliefnet.views.maps.viewport import Viewport
 
-_LONGEST_LABEL = 28
-# On a narrower map, the marks shrink.
-_ROOMY_WIDTH = 600
+# Gives the address at which a browser finds these bytes of this media type.
+Publish = Callable[[bytes, str], str]
+
+# Marks have their stated size on a map of this many pixels.
+_USUAL_AREA = 940 * 450
+# Up to this many places, all names are on the sheet, which then outlasts any change of plan.
+_FEW_PLACES = 300
+_LEAST_TARGET_PIXELS = 7.0
 
 
 class _CompactDeck(pdk.Deck):
-    """pydeck indents its JSON, which for coastlines is most of the time and the bytes."""
+    """pydeck indents its JSON, which is most of the time and the bytes."""
 
     def to_json(self) -> str:
         return json.dumps(self, default=default_serialize, separators=(",", ":"))
 
 
-def scene_deck(scene: Scene, view: Viewport, tiles: bool = False) -> pdk.Deck:
-    """The map. It makes no network request unless `tiles` asks for an online background."""
-    marks = scene.located()
-    marks["radius"] *= min(1.0, view.width / _ROOMY_WIDTH)
-    regions = basemap.outlines(scene.case, view) if scene.case else []
-    ground = [] if tiles else _ground(view, regions)
-    borders = [ring for polygon in regions for ring in polygon]
-    layers = [
-        *ground,
-        _lines("borders", borders, look.BORDER, 1),
-        *_track(scene),
-        *_storm(scene),
-        *_arcs(scene),
-        _circles(marks),
-        *_labels(marks, view),
-    ]
-    background = (
-        {"map_provider": "carto", "map_style": "light"} if tiles else {"map_provider": None}
-    )
+@cache
+def _blank(tiles: bool, dark: bool) -> pdk.Deck:
+    """Made once, since each new deck searches the disk for Jupyter five times."""
+    street = {"map_provider": "carto", "map_style": "dark" if dark else "light"}
+    style = {"color": "white", "borderRadius": "6px", "fontSize": "13px"}
     return _CompactDeck(
-        layers,
-        initial_view_state=pdk.ViewState(latitude=view.lat, longitude=view.lon, zoom=view.zoom),
+        views=[],
+        parameters={"depthCompare": "always"},
+        tooltip={"text": "{tip}", "style": style},
+        **(street if tiles else {"map_provider": None}),
+    )
+
+
+def inline(content: bytes, media_type: str) -> str:
+    return f"data:{media_type};base64,{base64.b64encode(content).decode()}"
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """A scene in its panels. It makes no outside request unless `tiles` asks for a street map.
+
+    A pan or zoom lasts until the panels or `resets` change. With `targets`, the layer of that name
+    is the only one to click on, and each of its rows has the number of its `mark`.
+    """
+
+    scene: Scene
+    panels: Sequence[Panel]
+    palette: Palette = LIGHT
+    publish: Publish = inline
+    tiles: bool = False
+    targets: str | None = None
+    resets: int = 0
+
+    @property
+    def size(self) -> tuple[int, int]:
+        last = self.panels[-1]
+        return last.left + last.view.width, last.top + last.view.height
+
+    @cached_property
+    def scale(self) -> float:
+        return round(float(np.clip((np.prod(self.size) / _USUAL_AREA) ** 0.3, 0.75, 1.4)), 1)
+
+    def deck(self) -> pdk.Deck:
+        view = self.panels[0].view
+        limits = {"min_zoom": view.zoom - 1.5, "max_zoom": view.zoom + 5}
+        under, over, targets = self._marks()
+        deck = copy(_blank(self.tiles, self.palette.dark))
+        deck.layers = [*self._ground(), under, *self._arcs(), over, self._names(), targets]
+        deck.initial_view_state = pdk.ViewState(**_centre(view), **({} if self.tiles else limits))
+        deck.views = [self._view(n) for n in range(len(self.panels))]
+        return deck
+
+    def _view(self, n: int) -> pdk.View:
+        panel, size = self.panels[n], self.size
+        shares = np.divide([panel.left, panel.top, panel.view.width, panel.view.height], size * 2)
+        box = {k: f"{v:.3%}" for k, v in zip(("x", "y", "width", "height"), shares, strict=True)}
+        if n:
+            fixed = _centre(panel.view, SHIFTS[n])
+            return pdk.View("MapView", False, id=f"enlargement-{n}", view_state=fixed, **box)
+        # Streamlit goes back to the initial view when, and only when, the views differ.
+        name = f"main-{zlib.crc32(repr((panel.view, self.resets)).encode())}"
         # Longitudes run on past 180°, so a drag must not wrap the centre. Tiles repeat anyway.
-        views=[
-            pdk.View(
-                type="MapView", controller=True if tiles else {"normalize": False}, repeat=tiles
+        moves = {"normalize": self.tiles, "dragRotate": False, "touchRotate": False}
+        return pdk.View("MapView", moves, id=name, repeat=self.tiles, **box)
+
+    def _ground(self) -> list[pdk.Layer]:
+        if self.tiles:
+            return []
+        views = tuple(panel.view for panel in self.panels)
+        rows = ground_json(provinces_of(self.scene), views, self.palette)
+        address = self.publish(rows, "application/json")
+        return [_layer("SolidPolygonLayer", "ground", address, get_polygon="p", get_fill_color="c")]
+
+    def _arcs(self) -> list[pdk.Layer]:
+        where, tips = (self.scene, self.panels, self.palette), not self.targets
+        ends = {"get_source_position": "a", "get_target_position": "b", "get_width": "w"}
+        look = {"get_source_color": "c", "get_target_color": "c", "get_height": "h"}
+        # Laid flat, so that the bow shows from above.
+        style = {**ends, **look, "get_tilt": 90, "num_segments": 14}
+        links = link_lines(*where, self.scale, tips)
+        return [
+            _layer("ArcLayer", "lines", still_lines(*where), **style),
+            _layer("ArcLayer", "links", links, pickable=tips, **style),
+        ]
+
+    def _marks(self) -> tuple[pdk.Layer, pdk.Layer, pdk.Layer]:
+        """Sites go under the links and areas over them. Unseen targets take the pointer."""
+        marks, twin = self.scene.drawn, self.scene.twins
+        kinds = list(zip(marks["symbol"], marks["colour"], strict=True))
+        keyed = {(key.symbol, key.colour) for key in self.scene.legend if key.symbol != "line"}
+        sheet = sprites.symbol_sheet(tuple(sorted({*kinds, *keyed, ("halo", INK)})), self.palette)
+        radius, is_site = self.scale * marks["radius"], marks["kind"] == "site"
+        tips = marks["tip"].copy()
+        for area, site in twin.items():
+            tips[site] += f"\n\n{tips[area]}"
+
+        def icon(kind: tuple[str, str], radius: float) -> Row:
+            drawn = min(sprites.RADII, key=lambda other: max(other / radius, radius / other))
+            return {
+                "i": str(sheet.numbers[*kind, drawn]),
+                "s": round(2 * sprites.REACH * radius, 1),
+            }
+
+        under: list[Row] = []
+        over: list[Row] = []
+        targets = []
+        for panel, shift in zip(self.panels, SHIFTS, strict=False):
+            at = np.column_stack([marks["lon"] + shift, marks["lat"]]).round(4).tolist()
+            seen = panel.view.holds(panel.view.pixels(marks["lat"], marks["lon"]), -40) | (
+                not shift
             )
-        ],
-        tooltip={"text": "{tip}", "style": {"color": "white"}},
-        **background,
-    )
-
-
-def points_scene(areas: pd.DataFrame, facilities: pd.DataFrame) -> Scene | None:
-    """Two unchecked tables with name, lat and lon, or None if no row can be placed."""
-    parts = []
-    for kind, table, radius, colour in (("site", facilities, 8, SITE), ("area", areas, 5, AREA)):
-        table = table.reindex(columns=["name", "lat", "lon"])
-        lat, lon = (
-            pd.to_numeric(table[c], errors="coerce").to_numpy(float) for c in ("lat", "lon")
+            sizes = radius.tolist()
+            # The largest first, so that no mark hides another.
+            for n in sorted(np.flatnonzero(seen).tolist(), key=lambda n: -sizes[n]):
+                row = {"p": at[n], **icon(kinds[n], max(sizes[n], 1))}
+                row["o"] = rgba(INK, FADED if marks["faded"][n] else 1)[3]
+                (under if is_site[n] else over).append(row)
+                if marks["picked"][n]:
+                    over.append({**row, **icon(("halo", INK), sizes[n] + 4)})
+            # In an order that no plan changes, since Streamlit knows a selection by its row.
+            for n in sorted(np.flatnonzero(seen).tolist(), key=lambda n: not is_site[n]):
+                if n not in twin:
+                    reach = 2 * round(max(sizes[n], _LEAST_TARGET_PIXELS if is_site[n] else 5))
+                    targets.append({"p": at[n], "s": reach, "mark": n, "tip": inert(tips[n])})
+        unseen = {"opacity": 0, "alpha_cutoff": 0, "pickable": True, "get_icon": "'0'"}
+        return (
+            self._icons("sites", under, sheet),
+            self._icons("areas", over, sheet),
+            self._icons(self.targets or "targets", targets, sheet, get_color=[0] * 4, **unseen),
         )
-        sane, blank = (np.abs(lat) <= 90) & (np.abs(lon) <= 360), np.full(len(table), "", object)
-        names = table["name"].astype("string").fillna("").to_numpy(object)
-        places = Places(kind, names, blank, blank, lat, lon)
-        parts.append(marks_of(places, radius, colour, [""] * len(table), rank=1)[sane])
-    marks = pd.concat(parts, ignore_index=True)
-    return Scene(marks, (Key(tr("Site"), SITE), Key(tr("Area"), AREA))) if len(marks) else None
 
+    def _names(self) -> pdk.Layer:
+        scene, marks, scale = self.scene, self.scene.drawn, lettering.text_scale(self.scale)
+        enlarged, placed = [panel.view for panel in self.panels[1:]], []
+        for panel, shift in zip(self.panels, SHIFTS, strict=False):
+            view, title = panel.view, lettering.shortened(panel.title(scene)) if shift else ""
+            labels = lettering.labels_of(
+                scene, view, () if shift else enlarged, self.scale, titled=title
+            )
+            if title:
+                width = lettering.text_width(title, lettering.FONT_PIXELS[TITLE] * scale, True)
+                labels.append(Label(title, TITLE, *view.position(10 + width / 2, 18)))
+            placed += [(label, shift) for label in labels]
+        names = {(label.text, label.rank) for label, _ in placed}
+        if len(marks["label"]) + len(provinces := provinces_of(scene).names) <= _FEW_PLACES:
+            ranks = np.where(marks["kind"] == "site", 2, 1).tolist()
+            names |= set(zip(map(lettering.shortened, marks["label"]), ranks, strict=True))
+            names |= {(lettering.province_text(name), PROVINCE) for name in provinces}
+        sheet = sprites.name_sheet(tuple(sorted(names)), scale, self.palette)
+        rows = [
+            {
+                "p": [round(float(label.lon) + shift, 4), round(float(label.lat), 4)],
+                "d": [round(label.offset[0]), round(label.offset[1])],
+                "i": str(sheet.numbers[label.text, label.rank]),
+                "s": sprites.name_height(label.rank, scale),
+                "o": rgba(
+                    INK, 0.45 if label.mark is not None and marks["faded"][label.mark] else 1
+                )[3],
+            }
+            for label, shift in placed
+        ]
+        # A new layer for a new sheet, or the old letters would show in the new places for a moment.
+        return self._icons(f"names-{zlib.crc32(sheet.picture)}", rows, sheet, get_pixel_offset="d")
 
-def legend_html(keys: Sequence[Key]) -> str:
-    """The legend as one line that wraps."""
-    symbols = {
-        "disc": "width:.9em;height:.9em;border-radius:50%;background:{0};outline:1px solid #fff",
-        "ring": "width:.8em;height:.8em;border-radius:50%;border:2px solid {0};background:#fff",
-        "line": "width:1.5em;height:3px;background:{0}",
-    }
-    entries = "".join(
-        '<span style="display:inline-flex;align-items:center;gap:.4em">'
-        f'<span style="{symbols[key.symbol].format(key.colour)}"></span>'
-        f"{html.escape(key.text)}</span>"
-        for key in keys
-    )
-    style = "display:flex;flex-wrap:wrap;gap:.1em 1.2em;font-size:.875em"
-    return f'<div class="legend" style="{style}">{entries}</div>'
-
-
-def _ground(view: Viewport, regions: list[basemap.Polygon]) -> list[pdk.Layer]:
-    west, east = view.lon - 180, view.lon + 180
-    sea = [[[[west, -85], [east, -85], [east, 85], [west, 85]]]]
-    parts = {
-        "sea": (sea, look.SEA),
-        "land": (basemap.land(view), look.LAND),
-        "regions": (regions, look.REGION),
-    }
-    return [
-        _layer(
-            "SolidPolygonLayer",
-            name,
-            [{"rings": rings} for rings in polygons],
-            get_polygon="rings",
-            get_fill_color=_rgb(colour),
-        )
-        for name, (polygons, colour) in parts.items()
-    ]
-
-
-def _lines(name: str, paths: list[list[list[float]]], colour: str, width: float) -> pdk.Layer:
-    # Not a PathLayer, whose shader takes seconds to compile on a machine without a graphics card.
-    rows = [{"a": a, "b": b} for path in paths for a, b in pairwise(path)]
-    ends = {"get_source_position": "a", "get_target_position": "b"}
-    return _layer("LineLayer", name, rows, get_color=_rgb(colour, 200), get_width=width, **ends)
-
-
-def _track(scene: Scene) -> list[pdk.Layer]:
-    if (path := scene.track()) is None or not any(key.colour == look.TRACK for key in scene.legend):
-        return []
-    return [_lines("track", [path.tolist()], look.TRACK, 3)]
-
-
-def _storm(scene: Scene) -> list[pdk.Layer]:
-    if scene.storm.empty:
-        return []
-    legs = zip(scene.storm_legs().tolist(), scene.storm.to_dict("records"), strict=False)
-    rows = [{"a": a, "b": b, "c": _rgb(leg["colour"]), "w": leg["width"]} for (a, b), leg in legs]
-    ends = {"get_source_position": "a", "get_target_position": "b"}
-    return [_layer("LineLayer", "storm", rows, get_color="c", get_width="w", **ends)]
-
-
-def _arcs(scene: Scene) -> list[pdk.Layer]:
-    if scene.arcs.empty:
-        return []
-    ends, arcs = scene.arc_paths()[:, [0, -1]].round(4).tolist(), scene.arcs.to_dict("records")
-    rows = [
-        {
-            "a": a,
-            "b": b,
-            "width": arc["width"],
-            "colour": _rgb(arc["colour"], 165),
-            "tip": arc["tip"],
+    def _icons(self, name: str, rows: list[Row], sheet: sprites.Sheet, **style: Any) -> pdk.Layer:
+        usual = {
+            "icon_atlas": f"'{self.publish(sheet.picture, 'image/svg+xml')}'",
+            "icon_mapping": f"'{self.publish(sheet.mapping, 'application/json')}'",
+            "get_position": "p",
+            "get_icon": "i",
+            "get_size": "s",
+            "get_color": "[0,0,0,o]",
+            # As a bitmap, an SVG comes with its alpha multiplied in, and white halos turn grey.
+            "load_options": {"image": {"type": "image"}},
         }
-        for (a, b), arc in zip(ends, arcs, strict=True)
-    ]
-    return [
-        _layer(
-            "ArcLayer",
-            "links",
-            rows,
-            get_source_position="a",
-            get_target_position="b",
-            get_source_color="colour",
-            get_target_color="colour",
-            get_width="width",
-            # Laid flat, so that the bow shows from above.
-            get_height=0.15,
-            get_tilt=90,
-            num_segments=16,
-            pickable=True,
-        )
-    ]
+        return _layer("IconLayer", name, rows, **usual | style)
 
 
-def _circles(marks: pd.DataFrame) -> pdk.Layer:
-    rows = [
-        {
-            "at": [mark["lon"], mark["lat"]],
-            "radius": mark["radius"],
-            "fill": _rgb("#FFFFFF" if mark["hollow"] else mark["colour"], 240),
-            "line": _rgb(mark["colour"] if mark["hollow"] else "#FFFFFF"),
-            "width": 2 if mark["hollow"] else 1,
-            "tip": mark["tip"],
-        }
-        for mark in look.bottom_up(marks).to_dict("records")
-    ]
-    return _layer(
-        "ScatterplotLayer",
-        "places",
-        rows,
-        get_position="at",
-        get_radius="radius",
-        get_fill_color="fill",
-        get_line_color="line",
-        get_line_width="width",
-        radius_units="'pixels'",
-        line_width_units="'pixels'",
-        stroked=True,
-        pickable=True,
-    )
+def _layer(kind: str, name: str, rows: list[Row] | str, **style: Any) -> pdk.Layer:
+    return pdk.Layer(kind, rows, id=name, **{"opacity": OPACITY, "pickable": False} | style)
 
 
-def _labels(marks: pd.DataFrame, view: Viewport) -> list[pdk.Layer]:
-    marks, n = to_label(marks, view)
-    labelled = marks[:n].to_dict("records")
-    for mark in labelled:
-        if len(mark["label"]) > _LONGEST_LABEL:
-            mark["label"] = mark["label"][: _LONGEST_LABEL - 1] + "…"
-    offsets = place_labels(
-        marks[["x", "y"]].to_numpy(),
-        marks["radius"].to_numpy(float),
-        [text_size(mark["label"], LABEL_PIXELS[mark["rank"]]) for mark in labelled],
-        [mark["rank"] == 2 for mark in labelled],
-        (view.width, view.height),
-    )
-    plain: dict[int, list[dict[str, Any]]] = {rank: [] for rank in LABEL_PIXELS}
-    shaped = []
-    for mark, offset in zip(labelled, offsets.round(1).tolist(), strict=True):
-        if np.isnan(offset[0]):
-            continue
-        text, rank = mark["label"], mark["rank"]
-        row = {"at": [mark["lon"], mark["lat"]], "offset": offset}
-        if needs_shaping(text):
-            icon = label_icon(text, LABEL_PIXELS[rank], rank == 2, _ink(rank))
-            shaped.append({**row, "icon": icon, "size": 2 * LABEL_PIXELS[rank]})
-        else:
-            # The spaces keep deck.gl from reading a name that starts with @@ as an expression.
-            plain[rank].append({**row, "text": f" {text} "})
-    placed = {"get_position": "at", "get_pixel_offset": "offset"}
-    icons = _layer("IconLayer", "labels-shaped", shaped, get_icon="icon", get_size="size", **placed)
-    texts = [
-        _layer(
-            "TextLayer",
-            f"labels-{rank}",
-            rows,
-            get_text="text",
-            get_size=LABEL_PIXELS[rank],
-            get_color=_rgb(_ink(rank)),
-            font_family="'sans-serif'",
-            font_weight=700 if rank == 2 else 400,
-            font_settings={
-                "sdf": True,
-                "fontSize": 48,
-                "buffer": 10,
-                "radius": 16,
-                "smoothing": 0.22,
-            },
-            outline_width=7,
-            outline_color=[255, 255, 255, 235],
-            character_set="'auto'",
-            **placed,
-        )
-        for rank, rows in plain.items()
-    ]
-    return [*texts, icons] if shaped else texts
-
-
-def _ink(rank: int) -> str:
-    return look.INK if rank == 2 else "#1F1F1F"
-
-
-def _layer(kind: str, name: str, rows: list[dict[str, Any]], **style: Any) -> pdk.Layer:
-    return pdk.Layer(kind, rows, id=name, **style)
-
-
-def _rgb(colour: str, alpha: int = 255) -> list[int]:
-    return [*bytes.fromhex(colour[1:]), alpha]
+def _centre(view: Viewport, shift: float = 0.0) -> dict[str, float]:
+    return {"latitude": view.lat, "longitude": view.lon + shift, "zoom": view.zoom}

@@ -9,6 +9,7 @@ from reliefnet.case.case import Case
 from reliefnet.case.network import great_circle_km
 from reliefnet.design.plan import Plan
 from reliefnet.messages import tr
+from reliefnet.views.maps.names import shown_names
 from reliefnet.views.maps.scene import INK, TRACK, Key, Scene, has_one_track, marks_of, sized
 from reliefnet.wording import listing
 
@@ -16,44 +17,74 @@ SITE, CANDIDATE, AREA, LINK, BACKUP = "#14508C", "#6B7785", "#F0A030", "#3C7DBF"
 
 # The upper end of each band of the chance of running short, with its colour.
 _RISK_BANDS = {0.0: "#BFD8C8", 0.05: "#FED976", 0.25: "#FD8D3C", 1.0: "#BD0026"}
-UNSERVED = "#BD0026"
-_MOST_ARCS = 2_000
+UNSERVED, PICKED_LINK = "#BD0026", "#0B62C4"
+_MOST_ARCS, _READABLE_ARCS = 2_000, 80
 
 
-def plan_scene(plan: Plan, backups: bool = False) -> Scene:
-    """Open sites by stock, areas by demand, and links by quantity."""
-    network, info, layout = plan.case.network, plan.case.info, plan.allocation
-    demand = plan.problem.whole_demand.mean
+def plan_scene(plan: Plan, backups: bool = False, also: Mask | bool = False) -> Scene:
+    """Open sites by stock, areas by demand, and links by quantity.
+
+    Of very many links, only the main ones are drawn, and those in `also`.
+    """
+    network, info, layout, problem = (
+        plan.case.network,
+        plan.case.info,
+        plan.allocation,
+        plan.problem,
+    )
+    demand, site_names = problem.whole_demand.mean, shown_names(network.sites)
+    needs, served = tr("Mean demand: {amount}", amount="{0}"), tr("Served by {sites}", sites="{1}")
     details = [
-        tr("Mean demand: {amount}", amount=info.quantity(need))
-        + "\n"
-        + tr("Served by {sites}", sites=listing(network.sites.names[serving]) or tr("none"))
-        for need, serving in zip(demand, layout.quantity.T > 0, strict=True)
+        f"{needs}\n{served}".format(info.quantity(need), listing(site_names[by]) or tr("none"))
+        for need, by in zip(demand, layout.quantity.T > 0, strict=True)
     ]
-    areas = marks_of(network.areas, sized(demand, 3, 8), AREA, details, rank=1)
+    unserved, beyond = plan.without_stock, plan.without_stock & problem.out_of_reach
+    dots = np.where(beyond, 6.0, sized(demand, 2.6, 6))
+    areas = marks_of(network.areas, dots, np.where(unserved, UNSERVED, AREA), details, rank=1)
     # Whoever is left out is labelled first.
-    unserved, beyond = plan.without_stock, plan.without_stock & plan.problem.out_of_reach
-    areas.loc[unserved, ["colour", "rank"]] = UNSERVED, 2
-    areas.loc[beyond, ["hollow", "radius"]] = True, 7.0
+    areas["rank"], areas["hollow"] = 1 + unserved, beyond
     # A site in an area's own town is a ring around it.
-    same_town = great_circle_km(network.sites, network.areas) < 1
-    ring = np.maximum((same_town * areas["radius"].to_numpy()).max(axis=1) + 2.5, 4.0)
-    unopened = marks_of(
-        network.sites, ring, CANDIDATE, [tr("Not opened")] * len(network.sites), rank=0, hollow=True
-    )[~layout.is_open]
+    ring = np.maximum(((great_circle_km(network.sites, network.areas) < 1) * dots).max(axis=1), 1.5)
+    is_open, closed, kept = layout.is_open, problem.closed, problem.must_open & layout.is_open
+    radius = np.where(is_open, np.maximum(_stock_radius(plan), ring + 3.5) + 2.5 * kept, ring + 2.2)
+    idle = np.where(closed, tr("Ruled out"), tr("Not opened"))
+    sites = marks_of(
+        network.sites,
+        np.where(closed, ring + 4.5, radius),
+        np.select([is_open, closed], [SITE, INK], CANDIDATE),
+        np.where(is_open, _stock_details(plan), idle).tolist(),
+        rank=0,
+    )
+    sites["rank"], sites["hollow"] = 2 * is_open, ~is_open
+    sites["symbol"] = np.select([closed, kept], ["cross", "pinned"], "")
+    links = layout.linked if backups else main_links(layout.quantity)
+    thinned = (~links & (layout.quantity > 0)).any()
+    supply = tr("Main supply of each area") if thinned else tr("Supply, wider for more")
     legend = [
         Key(tr("Open site, sized by stock"), SITE),
         Key(tr("Site not opened"), CANDIDATE, "ring"),
+        *([Key(tr("Kept open"), SITE, "pinned")] if kept.any() else []),
+        *([Key(tr("Ruled out"), INK, "cross")] if closed.any() else []),
         Key(tr("Area, sized by demand"), AREA),
         *([Key(tr("Out of reach"), UNSERVED, "ring")] if beyond.any() else []),
         *([Key(tr("No stock in reach"), UNSERVED)] if (unserved & ~beyond).any() else []),
-        Key(tr("Supply, wider for more"), LINK, "line"),
+        Key(supply, LINK, "line"),
         *([Key(tr("Backup"), BACKUP, "line")] if backups else []),
         *([Key(tr("Storm track"), TRACK, "line")] if has_one_track(plan.case) else []),
     ]
-    marks = pd.concat([unopened, _open_sites(plan), areas], ignore_index=True)
-    arcs = arcs_of(plan.case, layout.quantity, layout.linked if backups else layout.quantity > 0)
+    marks = pd.concat([sites, areas], ignore_index=True)
+    arcs = arcs_of(plan.case, layout.quantity, links | also)
     return Scene(marks, tuple(legend), arcs, plan.case)
+
+
+def main_links(quantity: Floats) -> Mask:
+    """The links that carry anything or, if they would be a tangle, each place's largest."""
+    if np.count_nonzero(quantity) <= _READABLE_ARCS:
+        return quantity > 0
+    largest = np.zeros(quantity.shape, bool)
+    largest[quantity.argmax(axis=0), np.arange(quantity.shape[1])] = True
+    largest[np.arange(len(quantity)), quantity.argmax(axis=1)] = True
+    return largest & (quantity > 0)
 
 
 def risk_scene(plan: Plan, outcome: StressResult, what_if: WhatIf | None = None) -> Scene:
@@ -70,24 +101,27 @@ def risk_scene(plan: Plan, outcome: StressResult, what_if: WhatIf | None = None)
     areas = marks_of(
         network.areas, sized(plan.problem.whole_demand.mean, 4.5, 9), colours, details, rank=1
     )
-    sites = _open_sites(plan)
+    sites = marks_of(network.sites, 3 + _stock_radius(plan), SITE, _stock_details(plan), rank=2)
+    sites = sites[plan.allocation.is_open]
     bands = tr("Never short"), tr("Short up to 5% of the time"), tr("5% to 25%"), tr("Over 25%")
     legend = [*map(Key, bands, _RISK_BANDS.values()), Key(tr("Open site"), SITE)]
     if what_if and what_if.lost_sites:
-        sites.loc[sites["label"].isin(what_if.lost_sites), ["hollow", "colour"]] = True, INK
+        sites.loc[sites["name"].isin(what_if.lost_sites), ["hollow", "colour"]] = True, INK
         legend.append(Key(tr("Lost site"), INK, "ring"))
     return Scene(pd.concat([sites, areas], ignore_index=True), tuple(legend), case=plan.case)
 
 
-def _open_sites(plan: Plan) -> pd.DataFrame:
+def _stock_radius(plan: Plan) -> Floats:
+    return 2 + sized(plan.stock, 3.5, 9.5)
+
+
+def _stock_details(plan: Plan) -> list[str]:
     network, info = plan.case.network, plan.case.info
-    details = [
+    return [
         tr("Stock: {amount}", amount=info.quantity(stock))
         + ("\n" + tr("{full:percent0} of capacity", full=stock / room) if 0 < room < np.inf else "")
         for stock, room in zip(plan.stock, network.capacity, strict=True)
     ]
-    marks = marks_of(network.sites, 4 + sized(plan.stock, 4, 15), SITE, details, rank=2)
-    return marks[plan.allocation.is_open]
 
 
 def arcs_of(case: Case, quantity: Floats, drawn: Mask) -> pd.DataFrame:
@@ -96,12 +130,20 @@ def arcs_of(case: Case, quantity: Floats, drawn: Mask) -> pd.DataFrame:
     # The largest are kept, and drawn last.
     order = np.argsort(quantity[site, area], kind="stable")[-_MOST_ARCS:]
     site, area = site[order], area[order]
-    amount = quantity[site, area]
+    placed = np.isfinite(network.sites.lat[site] + network.areas.lat[area])
+    placed &= np.isfinite(network.sites.lon[site] + network.areas.lon[area])
+    site, area = site[placed], area[placed]
+    amount, sites, areas = quantity[site, area], *map(shown_names, (network.sites, network.areas))
+    share = amount / (amount.max(initial=0) or 1.0)
+    # Among very many links, the small ones recede so that the large ones can be followed.
+    faintest = np.clip(_READABLE_ARCS / max(len(amount), 1), 0.25, 1) * 0.65
+    # Translated once: there may be thousands, and the planner is waiting.
+    tip = tr("Link: {site} → {area}", site="{0}", area="{1}") + "\n"
+    tip += tr("{amount}, {distance} km", amount="{2}", distance="{3:,.0f}")
+    backup = tr("Backup")
     tips = [
-        tr("Link: {site} → {area}", site=network.sites.names[i], area=network.areas.names[j])
-        + f"\n{case.info.quantity(q) if q else tr('Backup')}, "
-        + tr("{km:,.0f} km", km=network.km[i, j])
-        for i, j, q in zip(site, area, amount, strict=True)
+        tip.format(sites[i], areas[j], case.info.quantity(q) if q else backup, network.km[i, j])
+        for i, j, q in zip(site, area, amount.tolist(), strict=True)
     ]
     return pd.DataFrame(
         {
@@ -109,8 +151,11 @@ def arcs_of(case: Case, quantity: Floats, drawn: Mask) -> pd.DataFrame:
             "from_lon": network.sites.lon[site],
             "to_lat": network.areas.lat[area],
             "to_lon": network.areas.lon[area],
-            "width": 1 + 5 * amount / (amount.max(initial=0) or 1.0),
+            "width": 1.1 + 3.4 * share**0.75,
+            "opacity": faintest + (0.8 - faintest) * np.sqrt(share),
+            "site": site,
+            "area": area,
             "colour": np.where(amount > 0, LINK, BACKUP),
             "tip": tips,
         }
-    ).dropna()
+    )

@@ -1,22 +1,25 @@
 """What a map shows, apart from how it is drawn: marks, arcs, a track and a legend."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from reliefnet.arrays import Floats
+from reliefnet.arrays import Floats, Mask
 from reliefnet.case.case import Case
 from reliefnet.case.network import Places
 from reliefnet.messages import tr
+from reliefnet.views.maps.names import full_name, shown_names
+from reliefnet.views.maps.palette import INK as INK
 from reliefnet.views.maps.viewport import Viewport, middle_longitude, unwrapped
 
-SEA, LAND, COAST = "#CFE2EE", "#F1EFE9", "#B9C4CA"
-REGION, BORDER = "#FFFFFF", "#A8A59C"
-INK, TRACK = "#1B2733", "#7A5195"
-# The font size of a label, by its mark's rank.
-LABEL_PIXELS = {2: 14, 1: 12}
+TRACK = "#7A5195"
+# The opacity of a mark that is `faded`, and of an arc that states none.
+FADED, _ARC_OPACITY = 0.3, 0.65
+# A site and an area this many degrees apart, about a kilometre, are one town.
+_SAME_TOWN = 0.01
 
 
 @dataclass(frozen=True)
@@ -25,12 +28,39 @@ class Key:
 
     text: str
     colour: str
-    symbol: Literal["disc", "ring", "line"] = "disc"
+    symbol: Literal["disc", "ring", "cross", "pinned", "line"] = "disc"
+
+
+@dataclass(frozen=True, eq=False)
+class Towns:
+    """The distinct spots that a view must hold, as rows of unwrapped lon and lat."""
+
+    points: Floats
+    labels: np.ndarray
+    regions: np.ndarray
+    is_site: Mask
+
+    def pixels(self, view: Viewport) -> Floats:
+        return view.pixels(self.points[:, 1], self.points[:, 0])
+
+    def viewport(self, width: int, height: int, only: Mask | slice = slice(None)) -> Viewport:
+        return Viewport.around(self.points[only, 1], self.points[only, 0], width, height)
+
+    @cached_property
+    def _content(self) -> tuple[bytes, bytes, tuple[str, ...]]:
+        return self.points.tobytes(), self.is_site.tobytes(), tuple(self.regions)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Towns) and self._content == other._content
+
+    def __hash__(self) -> int:
+        return hash(self._content)
 
 
 @dataclass(frozen=True, eq=False)
 class Scene:
     """`marks` comes from `marks_of`. `arcs` has from_ and to_ lat and lon, width, colour, tip.
+    Arcs may have an `opacity` too.
 
     `storm` has the lon and lat of a track, and the colour and width of the leg that starts at each.
     If the marks have a column `focus`, the view opens on those for which it is true.
@@ -42,23 +72,75 @@ class Scene:
     case: Case | None = None
     storm: pd.DataFrame = field(default_factory=pd.DataFrame)
 
-    @property
+    @cached_property
     def middle(self) -> float:
-        return middle_longitude(self.marks["lon"].to_numpy())
+        return middle_longitude(self._everywhere["lon"])
 
     def located(self) -> pd.DataFrame:
         """The marks that have coordinates, with longitudes unwrapped."""
         marks = self.marks.dropna(subset=["lat", "lon"])
         return marks.assign(lon=unwrapped(marks["lon"].to_numpy(), self.middle))
 
+    @cached_property
+    def drawn(self) -> dict[str, np.ndarray]:
+        """`located` as arrays, which are quicker, with each mark's `symbol` worked out."""
+        marks = {str(name): column.to_numpy() for name, column in self.marks.items()}
+        found = np.isfinite(marks["lat"]) & np.isfinite(marks["lon"])
+        marks = {name: column[found] for name, column in marks.items()}
+        plain = np.where(marks["hollow"], "ring", "disc").astype(object)
+        marks["symbol"] = np.where(marks["symbol"] == "", plain, marks["symbol"])
+        return marks | {"lon": unwrapped(marks["lon"], self.middle)}
+
+    @cached_property
+    def twins(self) -> dict[int, int]:
+        """For each area in a site's town, the site. Both are rows of `drawn`."""
+        marks = self.drawn
+        at, is_site = marks["lon"] + 1j * marks["lat"], marks["kind"] == "site"
+        sites, areas = np.flatnonzero(is_site), np.flatnonzero(~is_site)
+        site, area = np.nonzero(np.abs(at[sites, None] - at[areas]) < _SAME_TOWN)
+        # A site has one twin at most, so that a second area there can still be clicked.
+        return {
+            j: i
+            for i, j in dict(zip(sites[site].tolist(), areas[area].tolist(), strict=True)).items()
+        }
+
+    @cached_property
+    def places(self) -> Towns:
+        """All of the case's places, drawn or not, so that no plan changes them."""
+        return self._towns(self._everywhere)
+
+    @cached_property
+    def framed(self) -> Towns:
+        """What the view opens on."""
+        if "focus" in self.drawn and (focus := self.drawn["focus"].astype(bool)).sum() > 1:
+            return self._towns({name: column[focus] for name, column in self.drawn.items()})
+        return self.places
+
     def viewport(self, width: int, height: int, region: str | None = None) -> Viewport:
         """The view of everything, or of one region."""
-        marks = self.located()
-        if (marks["region"] == region).any():
-            marks = marks[marks["region"] == region]
-        elif "focus" in marks and marks["focus"].sum() > 1:
-            marks = marks[marks["focus"]]
-        return Viewport.around(marks["lat"].to_numpy(), marks["lon"].to_numpy(), width, height)
+        if (inside := self.places.regions == region).any():
+            return self.places.viewport(width, height, inside)
+        return self.framed.viewport(width, height)
+
+    @cached_property
+    def _everywhere(self) -> dict[str, np.ndarray]:
+        both = (self.case.network.sites, self.case.network.areas) if self.case else ()
+        parts = [_columns(places) for places in both]
+        names = ("lon", "lat", "label", "region", "kind")
+        parts.append({name: self.marks[name].to_numpy() for name in names})
+        return {name: np.concatenate([part[name] for part in parts]) for name in names}
+
+    def _towns(self, places: dict[str, np.ndarray]) -> Towns:
+        points = np.column_stack([unwrapped(places["lon"], self.middle), places["lat"]])
+        found = np.flatnonzero(np.isfinite(points).all(axis=1))
+        spots = (points[found] / _SAME_TOWN).round() @ np.array([1, 1j])
+        rows = found[np.unique(spots, return_index=True)[1]]
+        label, region, kind = (places[name][rows] for name in ("label", "region", "kind"))
+        return Towns(points[rows], label, region, kind == "site")
+
+    def arc_opacity(self) -> Floats:
+        stated = self.arcs["opacity"].to_numpy() if "opacity" in self.arcs else np.nan
+        return np.nan_to_num(np.broadcast_to(stated, len(self.arcs)), nan=_ARC_OPACITY)
 
     def arc_paths(self) -> Floats:
         """Each arc as points of lon and lat. They bow, so that links in line can be told apart."""
@@ -100,48 +182,33 @@ def marks_of(
     rank: int,
     hollow: bool = False,
 ) -> pd.DataFrame:
-    """Circles with a radius in pixels. Labels of `rank` 2 are bold and placed first; 0 has none."""
-    kind = tr("Site") if places.kind == "site" else tr("Area")
-    titles = [
-        " ".join(filter(None, [f"{kind}: {name}", local, region and f"({region})"]))
-        for name, local, region in zip(
-            places.names, places.local_names, places.regions, strict=True
+    """Circles with a radius in pixels. Labels of `rank` 2 are bold and placed first; 0 has none.
+
+    `name` and `number` say which place a mark is; `label` is for the reader. A `symbol` of `Key`
+    overrules `hollow`.
+    """
+    title = (
+        tr("Site: {name}", name="{}") if places.kind == "site" else tr("Area: {name}", name="{}")
+    )
+    tips = [
+        f"{title.format(full_name(name, local))}{region and f' ({region})'}\n{detail}".strip()
+        for name, local, region, detail in zip(
+            places.names, places.local_names, places.regions, details, strict=True
         )
     ]
-    return pd.DataFrame(
-        {
-            "label": places.names,
-            "region": places.regions,
-            "lat": places.lat,
-            "lon": places.lon,
-            "radius": radius,
-            "colour": colour,
-            "hollow": hollow,
-            "rank": rank,
-            "tip": [
-                f"{title}\n{detail}".strip() for title, detail in zip(titles, details, strict=True)
-            ],
-        }
-    )
+    look = {"radius": radius, "colour": colour, "hollow": hollow, "rank": rank, "tip": tips}
+    plain = {"symbol": "", "faded": False, "picked": False}
+    which = {"name": places.names, "number": np.arange(len(places))}
+    return pd.DataFrame(_columns(places) | which | look | plain)
+
+
+def _columns(places: Places) -> dict[str, np.ndarray]:
+    kind = np.full(len(places), places.kind, dtype=object)
+    where = {"region": places.regions, "lat": places.lat, "lon": places.lon}
+    return {"label": shown_names(places), "kind": kind, **where}
 
 
 def sized(values: Floats, smallest: float, largest: float) -> Floats:
     """Radii whose circles grow in area with the values, and shrink when there are very many."""
     crowding = min(1.0, (80 / max(int(np.count_nonzero(values)), 1)) ** 0.35)
     return crowding * np.maximum(largest * np.sqrt(values / (values.max() or 1.0)), smallest)
-
-
-def bottom_up(marks: pd.DataFrame) -> pd.DataFrame:
-    """The order to draw in: the largest first, so that no mark hides another."""
-    return marks.sort_values("radius", ascending=False, kind="stable")
-
-
-def to_label(marks: pd.DataFrame, view: Viewport, most: int = 150) -> tuple[pd.DataFrame, int]:
-    """The marks in view with x and y, the ones to label first, and how many those are."""
-    x, y = view.pixels(marks["lat"].to_numpy(), marks["lon"].to_numpy()).T
-    marks = marks.assign(x=x, y=y)[(x > 0) & (x < view.width) & (y > 0) & (y < view.height)]
-    marks = marks.sort_values(["rank", "radius"], ascending=False, kind="stable")
-    # A site and an area in one town share a label.
-    town = marks[["label"]].assign(x=marks["x"] // 1, y=marks["y"] // 1)
-    wanted = (marks["rank"] > 0) & ~town.duplicated()
-    return pd.concat([marks[wanted], marks[~wanted]]), min(int(wanted.sum()), most)

@@ -33,7 +33,7 @@ def storm_scene(disaster: Disaster) -> Scene:
     radius = np.where(need > 0, sized(need, 3.5, 15), 1.5)
     areas = marks_of(network.areas, radius, colours, details, rank=1)
     areas["focus"] = need > _IN_VIEW * need.sum()
-    areas["rank"] = (areas["focus"] & ~areas["label"].isin(disaster.sites["name"])).astype(int)
+    areas["rank"] = (areas["focus"] & ~areas["name"].isin(disaster.sites["name"])).astype(int)
 
     stock, lost, sent = disaster.stock, disaster.lost, disaster.flow.sum(axis=1)
     damaged = lost > _DAMAGED * stock

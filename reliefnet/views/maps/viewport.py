@@ -5,8 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reliefnet.arrays import Floats
+from reliefnet.arrays import Floats, Mask
 
+# Pixels kept free beside and above the outermost places, for their names.
+MARGIN = (48, 30)
 _WORLD_PIXELS = 512
 _MOST_ZOOM = 11.0
 # Points in a line have no extent one way, which must not be divided by.
@@ -24,12 +26,13 @@ class Viewport:
     height: int
 
     @staticmethod
-    def around(lat: Floats, lon: Floats, width: int, height: int, margin: int = 45) -> "Viewport":
+    def around(lat: Floats, lon: Floats, width: int, height: int) -> "Viewport":
         """The closest view that shows all the points. Longitudes must be unwrapped."""
         x, y = _mercator(lat, lon)
+        across = min(MARGIN[0], width / 11)
         fit = min(
-            (width - 2 * margin) / max(np.ptp(x), _LEAST_EXTENT),
-            (height - 2 * margin) / max(np.ptp(y), _LEAST_EXTENT),
+            (width - 2 * across) / max(np.ptp(x), _LEAST_EXTENT),
+            max(height - 2 * MARGIN[1], height / 2) / max(np.ptp(y), _LEAST_EXTENT),
         )
         zoom = min(math.log2(fit / _WORLD_PIXELS), _MOST_ZOOM if np.ptp(x) + np.ptp(y) else 7.0)
         centre = _latitude((y.min() + y.max()) / 2), float(lon.min() + lon.max()) / 2
@@ -43,6 +46,24 @@ class Viewport:
         return np.column_stack(
             [self.width / 2 + (x - x0) * size, self.height / 2 - (y - y0) * size]
         )
+
+    @property
+    def degrees_per_pixel(self) -> float:
+        return 360 / (_WORLD_PIXELS * 2**self.zoom)
+
+    def position(self, x: float, y: float) -> tuple[float, float]:
+        """The longitude and latitude of a pixel."""
+        y0, step = (
+            float(_mercator(np.array(self.lat), np.array(self.lon))[1]),
+            self.degrees_per_pixel,
+        )
+        lat = _latitude(y0 + (self.height / 2 - y) * step / 360)
+        return float(self.lon + (x - self.width / 2) * step), lat
+
+    def holds(self, pixels: Floats, margin: float = 0.0) -> Mask:
+        """Which pixels are in the picture, at least `margin` from its edge."""
+        x, y = pixels.T
+        return (np.minimum(x, y) > margin) & (np.minimum(self.width - x, self.height - y) > margin)
 
     def bounds(self, times: float = 1.0) -> tuple[float, float, float, float]:
         """West, south, east and north of a picture `times` as large."""

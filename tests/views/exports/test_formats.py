@@ -123,7 +123,7 @@ def test_no_labels_overlap_and_crowded_hainan_is_enlarged(rammasun):
         main, inset = page.figure.axes
         boxes = [text.get_window_extent() for text in (*main.texts, *inset.texts)]
     assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
-    assert {text.get_text() for text in main.texts} >= set(plan.facilities["name"])
+    assert {text.get_text() for text in main.texts} >= {*plan.facilities["name"], "YUNNAN"}
     assert page.figure.texts[0].get_text() == "Hainan" and len(inset.texts) >= 12
 
 

@@ -1,74 +1,179 @@
-import json
-from urllib.parse import unquote
-from xml.etree import ElementTree
+from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
+import shapely
 
-from reliefnet import Case, solve
-from reliefnet.views.maps.deck import scene_deck
-from reliefnet.views.maps.plan_scene import plan_scene
+from reliefnet import Case, Settings, load_case, solve
+from reliefnet.case.case import FROM_PLACES
+from reliefnet.hazard.countries import country_named
+from reliefnet.views.maps import names
+from reliefnet.views.maps.ground import rgba
+from reliefnet.views.maps.palette import DARK, LIGHT
+from reliefnet.views.maps.panels import panels_of
+from reliefnet.views.maps.picking import Pick, picked_scene
+from reliefnet.views.maps.plan_scene import AREA, CANDIDATE, LINK, SITE, UNSERVED, plan_scene
+from reliefnet.views.maps.points_scene import points_scene
+from reliefnet.views.maps.provinces import provinces_of
+from tests.views.maps.drawn import Drawn
+
+FIJI = {"lat": [-17.8, -16.6, -18.2], "lon": [177.9, 179.4, -178.8]}
+QUICK = Settings(samples=200)
 
 
-def layers_of(case, region=None):
-    scene = plan_scene(solve(case))
-    view = scene.viewport(860, 420, region)
-    text = scene_deck(scene, view).to_json()
-    return view, {layer["id"]: layer["data"] for layer in json.loads(text)["layers"]}, text
+def drawn(case, settings=QUICK, **options):
+    return Drawn(plan_scene(solve(case, settings)), **options)
 
 
-def test_the_map_has_every_layer_and_no_address(rammasun):
-    _, layers, text = layers_of(rammasun)
-    assert len(layers["places"]) == 26 + 42
-    assert len(layers["links"]) == (solve(rammasun).links["quantity"] > 0).sum()
-    assert len(layers["labels-2"]) == 9
-    assert all(layers[name] for name in ("land", "regions", "track"))
-    assert "http" not in text
+def towns_of(country, most):
+    towns = country_named(country).towns().nlargest(most, "town")
+    return points_scene(towns, towns[:5])
+
+
+def test_the_map_has_every_layer_and_no_outside_address(rammasun):
+    plan, shown = solve(rammasun, QUICK), drawn(rammasun)
+    assert (len(shown.rows("sites")), len(shown.rows("areas"))) == (26, 42)
+    assert len(shown.rows("links")) == (plan.links["quantity"] > 0).sum()
+    assert set(shown.names()) >= {*plan.facilities["name"], "YUNNAN", "GUANGXI", "GUANGDONG"}
+    assert shown.rows("ground") and shown.rows("lines")
+    assert "http" not in shown.text
+    assert len({layer["@@type"] for layer in shown.layers.values()}) == 3
+
+
+@pytest.mark.parametrize("size", [(940, 465), (1580, 825), (360, 520)])
+def test_the_network_fills_its_box_and_hainan_is_enlarged(rammasun, size):
+    scene = plan_scene(solve(rammasun, QUICK))
+    main, enlarged = (shown := Drawn(scene, size)).panels
+    at = scene.places.pixels(main.view)
+    assert main.view.holds(at, 25).all()
+    assert max(np.ptp(at, axis=0) / (main.view.width, main.view.height)) > 0.8
+    assert (enlarged.left + enlarged.view.width, enlarged.top + enlarged.view.height) == size
+    hainan = set(rammasun.areas.query("region == 'Hainan'")["name"])
+    assert "Hainan" in shown.names(1) and len(hainan & set(shown.names(1))) >= 10
 
 
 def test_focusing_on_hainan_names_all_its_areas(rammasun):
-    _, layers, _ = layers_of(rammasun, "Hainan")
-    labels = {row["text"].strip() for row in layers["labels-1"] + layers["labels-2"]}
-    assert labels >= set(rammasun.areas.query("region == 'Hainan'")["name"])
+    shown = drawn(rammasun, region="Hainan")
+    assert len(shown.panels) == 1
+    assert set(shown.names()) >= set(rammasun.areas.query("region == 'Hainan'")["name"])
+
+
+def test_another_budget_changes_neither_the_view_nor_the_files(rammasun):
+    lean, rich = (drawn(rammasun, QUICK.replace(theta=t), targets="targets") for t in (1.0, 1.2))
+    assert lean.rows("sites") != rich.rows("sites")
+    for part in ("views", "initialViewState"):
+        assert lean.spec[part] == rich.spec[part]
+    assert lean.layers["ground"] == rich.layers["ground"]
+    assert lean.layers["names"]["iconAtlas"] == rich.layers["names"]["iconAtlas"]
+    order = [[row["mark"] for row in one.layers["targets"]["data"]] for one in (lean, rich)]
+    assert order[0] == order[1]
+
+
+def test_a_long_country_is_enlarged_in_the_spare_width():
+    scene = towns_of("Philippines", 80)
+    main, *enlarged = panels_of(scene, 1580, 825)
+    assert len(enlarged) == 2
+    assert all(panel.view.zoom > main.view.zoom + 0.6 for panel in enlarged)
+    assert sum(panel.view.width for panel in enlarged) > 1580 / 2
+
+
+def test_a_tangle_of_links_is_thinned_to_each_places_largest_and_says_so(rammasun):
+    plan = solve(rammasun, QUICK)
+    amounts = np.random.default_rng(0).uniform(1, 9, plan.allocation.quantity.shape)
+    amounts *= plan.allocation.is_open[:, None]
+    plan = replace(plan, allocation=replace(plan.allocation, quantity=amounts, linked=amounts > 0))
+    scene = plan_scene(plan)
+    pairs = set(zip(scene.arcs["site"], scene.arcs["area"], strict=True))
+    assert pairs >= {(site, area) for area, site in enumerate(amounts.argmax(axis=0))}
+    assert len(pairs) <= 42 + 9
+    assert "Main supply of each area" in [key.text for key in scene.legend]
+    picked = picked_scene(plan, Pick(site=int(plan.allocation.is_open.argmax())))
+    assert (picked.arc_opacity() > 0.9).sum() == 42
+
+
+def test_a_few_places_far_apart_are_not_enlarged(tiny):
+    assert len(drawn(tiny).panels) == 1
+
+
+def test_a_case_without_outlines_gets_its_countrys_provinces():
+    case = load_case("mozambique")
+    scene = plan_scene(solve(case))
+    provinces = provinces_of(scene)
+    assert {name for name, _ in provinces.names} >= {"Nampula", "Sofala", "Niassa"}
+    assert not provinces.inhabited[[name for name, _ in provinces.names].index("Niassa")]
+    assert "NIASSA" in Drawn(scene).names()
+
+
+def test_places_on_both_sides_of_a_border_get_both_countries():
+    towns = pd.DataFrame({"name": ["A", "B"], "lat": [18.54, 18.48], "lon": [-72.3, -69.95]})
+    found = {name for name, _ in provinces_of(points_scene(towns, towns)).names}
+    assert found >= {*country_named("HT").provinces(), *country_named("DO").provinces()}
+
+
+def test_places_in_the_open_sea_and_a_single_place_are_drawn():
+    town = pd.DataFrame({"name": ["Buoy"], "lat": [-40.0], "lon": [-130.0]})
+    shown = Drawn(points_scene(town, town))
+    assert shown.names() == ["Buoy"] and shown.rows("ground") == []
+
+
+@pytest.mark.parametrize("from_places", [False, True])
+def test_a_cases_own_outlines_win_even_if_they_cross_themselves(tiny, from_places):
+    bow = {"type": "Polygon", "coordinates": [[[19, 8], [27, 12], [27, 8], [19, 12], [19, 8]]]}
+    features = [
+        {"geometry": bow, "properties": {"ADM1_EN": "Bow"}},
+        {"geometry": {"type": "Point", "coordinates": [20, 10]}, "properties": None},
+    ]
+    shown = drawn(replace(tiny, outlines={"features": features, FROM_PLACES: from_places}))
+    assert [name for name in shown.names() if name.isupper()] == ([] if from_places else ["BOW"])
+    assert sum(row["c"] == rgba(LIGHT.region) for row in shown.rows("ground")) == 2
 
 
 def test_a_country_on_the_date_line_stays_in_one_piece(tiny):
-    fiji = {"lat": [-17.8, -16.6, -18.2], "lon": [177.4, 179.4, -178.8]}
-    view, layers, _ = layers_of(Case(tiny.areas.assign(**fiji), tiny.facilities.assign(**fiji)))
-    assert view.zoom > 5
-    assert np.ptp([row["at"][0] for row in layers["places"]]) == pytest.approx(3.8)
-    assert layers["land"]
-
-
-def test_no_name_reaches_deck_gl_as_an_expression(tiny):
-    _, layers, _ = layers_of(
-        Case(tiny.areas.assign(name=["@@=x", "</script>", "海口"]), tiny.facilities)
-    )
-    texts = [
-        value
-        for rows in layers.values()
-        for row in rows
-        for value in row.values()
-        if isinstance(value, str)
-    ]
-    assert any("@@=x" in text for text in texts)
-    assert not any(text.startswith("@@") for text in texts)
+    shown = drawn(Case(tiny.areas.assign(**FIJI), tiny.facilities.assign(**FIJI)))
+    assert shown.panels[0].view.zoom > 5
+    assert np.ptp([row["p"][0] for row in shown.rows("areas")]) == pytest.approx(3.3)
+    white = [row["p"][0] for row in shown.rows("ground") if row["c"] == rgba(LIGHT.region)]
+    on_land = shapely.Point(shown.rows("areas")[0]["p"])
+    assert shapely.MultiPolygon(list(map(shapely.Polygon, white))).distance(on_land) < 0.1
+    assert shown.spec["views"][0]["controller"]["normalize"] is False
 
 
 def test_an_outline_across_the_date_line_is_no_band_round_the_world(tiny):
-    fiji = {"lat": [-17.8, -16.6, -18.2], "lon": [177.4, 179.4, -178.8]}
     ring = [[179.6, -17], [-179.7, -17], [-179.7, -16.4], [179.6, -16.4], [179.6, -17]]
     outlines = {"features": [{"geometry": {"type": "Polygon", "coordinates": [ring]}}]}
-    case = Case(tiny.areas.assign(**fiji), tiny.facilities.assign(**fiji), outlines=outlines)
-    _, layers, text = layers_of(case)
-    (region,) = layers["regions"]
-    assert np.ptp([lon for lon, _ in region["rings"][0]]) == pytest.approx(0.7)
-    assert json.loads(text)["views"][0]["controller"] == {"normalize": False}
+    case = Case(tiny.areas.assign(**FIJI), tiny.facilities.assign(**FIJI), outlines=outlines)
+    (region,) = (row for row in drawn(case).rows("ground") if row["c"] == rgba(LIGHT.region))
+    assert np.ptp([lon for lon, _ in region["p"][0]]) == pytest.approx(0.7, abs=0.02)
 
 
-def test_joined_scripts_are_left_to_the_browser_as_text(tiny):
-    names = ["صنعاء <b>", "दिल्ली", "海口"]
-    _, layers, _ = layers_of(Case(tiny.areas.assign(name=names), tiny.facilities))
-    pictures = [unquote(row["icon"]["url"].partition(",")[2]) for row in layers["labels-shaped"]]
-    assert {ElementTree.fromstring(svg)[-1].text for svg in pictures} == set(names[:2])
-    assert [row["text"].strip() for row in layers["labels-1"]].count("海口") == 1
+@pytest.mark.parametrize(
+    "given", [["@@=x", "</svg><script>", "海口"], ["صنعاء <b>", "दिल्ली", "a&b"]]
+)
+def test_names_stay_text_and_are_set_by_the_browser(tiny, given):
+    shown = drawn(Case(tiny.areas.assign(name=given), tiny.facilities))
+    assert set(shown.names()) >= set(given)
+    rows = [row for layer in ("targets", "links", "names") for row in shown.rows(layer)]
+    texts = [value for row in rows for value in row.values() if isinstance(value, str)]
+    assert any(given[0] in text for text in texts)
+    assert not any(text.startswith("@@") for text in texts)
+
+
+def test_one_function_chooses_the_names_of_places(rammasun, monkeypatch):
+    monkeypatch.setattr(names.shown, "__code__", (lambda name, local="": local or name).__code__)
+    case = replace(rammasun, info=rammasun.info.replace(title="So that nothing is cached"))
+    scene = plan_scene(solve(case, QUICK))
+    shown = Drawn(scene)
+    assert {"百色", "云南"} <= set(shown.names()) and "海南" in shown.names(1)
+    assert not any(name.isascii() for name in shown.names())
+    assert not scene.arcs["tip"].str.contains("Baise").any()
+
+
+def test_marks_and_letters_stand_out_from_the_ground_in_the_dark():
+    def luminance(colour):
+        return (np.array(rgba(colour)[:3]) / 255) ** 2.2 @ (0.2126, 0.7152, 0.0722) + 0.05
+
+    ground = luminance(DARK.region)
+    for colour in (SITE, CANDIDATE, AREA, LINK, UNSERVED):
+        assert luminance(DARK.shade(colour)) / ground >= 3
+    assert luminance(DARK.faint) / ground >= 4.5

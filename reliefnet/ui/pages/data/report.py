@@ -14,7 +14,7 @@ from reliefnet.case.validation.findings import Findings
 from reliefnet.messages import Count, Stocktaking, tr
 from reliefnet.ui.widgets.maps import show_map
 from reliefnet.ui.widgets.text import escape
-from reliefnet.views.maps.deck import points_scene
+from reliefnet.views.maps.points_scene import points_scene
 from reliefnet.wording import listing
 
 _LONG_LIST = 5

@@ -1,0 +1,131 @@
+"""The box that a map stands in. Only the browser knows its size, so a small script reports it."""
+
+from dataclasses import dataclass
+from itertools import count
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import streamlit as st
+from streamlit import runtime
+from streamlit.components.v2 import component
+from streamlit.delta_generator import DeltaGenerator
+from streamlit.errors import StreamlitDuplicateElementKey
+from streamlit.runtime.context_util import maybe_trim_page_path
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from reliefnet.messages import tr
+from reliefnet.ui import session
+from reliefnet.views.maps.deck import Drawing, inline
+
+# What a window of 1280 × 720 leaves for a map, and what a phone does.
+USUAL_SIZE, _PHONE_SIZE = (940, 465), (360, 520)
+_SMALLEST, _LARGEST = 120, 8_000
+
+_script = component(
+    "map_box",
+    html="<div><button>+</button><button>−</button><button>⌂</button></div>",
+    css="""
+    div { display: grid; gap: 1px; width: 26px; border-radius: 6px; overflow: hidden;
+          box-shadow: 0 0 0 1px var(--st-border-color); }
+    button { height: 26px; padding: 0; border: 0; font-size: 16px; cursor: pointer;
+             color: var(--st-text-color); background: var(--st-background-color); }""",
+    js=Path(__file__).with_suffix(".js").read_text("utf-8"),
+)
+
+
+@dataclass(frozen=True)
+class Box:
+    """`resets` changes when the planner asks for the whole map again."""
+
+    width: int
+    height: int
+    dark: bool
+    resets: int = 0
+
+
+def new_frame() -> tuple[DeltaGenerator, str]:
+    """A container with the first key that no map on this page has, and that key."""
+    for n in count():
+        try:
+            return st.container(key=f"map{n}", gap="xsmall"), f"map{n}"
+        except StreamlitDuplicateElementKey:
+            continue
+    raise AssertionError
+
+
+def box_of(slot: str, width: int | None, height: int | None) -> Box:
+    """The box as the browser last reported it on this page, or else a guess."""
+    page = urlsplit(st.context.url or "").path
+    known, told = st.session_state.setdefault("map_boxes", {}), st.session_state.get(_key(slot), {})
+    if report := told.get("box"):
+        known[page, slot] = report
+    guess = _PHONE_SIZE if session.on_phone() else (width or USUAL_SIZE[0], USUAL_SIZE[1])
+    dark = st.context.theme.type == "dark"
+    report = known.get(
+        (page, slot), {"width": guess[0], "height": height or guess[1], "dark": dark}
+    )
+    across, down = (min(max(int(report[k]), _SMALLEST), _LARGEST) for k in ("width", "height"))
+    return Box(across, down, bool(report["dark"]), told.get("resets") or 0)
+
+
+def fit(slot: str, box: Box, drawing: Drawing, height: int | None) -> None:
+    """Style the container `{slot}_box`, in which this is called, and start the script in it."""
+    main, (across, down) = drawing.panels[0].view, drawing.size
+    # The sea is the box's own colour, with gaps between the panels.
+    stacked = drawing.panels[-1].top > 0
+    spans = [
+        (p.top / down, (p.top + p.view.height) / down)
+        if stacked
+        else (p.left / across, (p.left + p.view.width) / across)
+        for p in drawing.panels
+    ]
+    sea = drawing.palette.sea
+    stops = ",".join(f"#0000 {a:.3%},{sea} {a:.3%} {b:.3%},#0000 {b:.3%}" for a, b in spans)
+    own = f".st-key-{slot}_box"
+    st.html(f"""<style>
+    {own} {{ position: relative; flex: none; height: {height or box.height}px; gap: 0; }}
+    {own} > div:has(.stDeckGlJsonChart) {{ position: absolute; inset: 0; height: 100%; }}
+    {own} .stDeckGlJsonChart {{ border-radius: 0.5rem;
+        background: linear-gradient(to {"bottom" if stacked else "right"},{stops}); }}
+    {own} .deck-tooltip {{ translate: var(--tip); width: max-content; max-width: 45%; }}
+    {own} [data-testid=stElementToolbar] {{ top: 0 !important; z-index: 2; }}
+    {own}.fitting .stDeckGlJsonChart {{ opacity: 0; }}
+    {own} .st-key-{_key(slot)} {{ position: absolute; z-index: 2; inset: 8px auto auto 8px;
+        width: 26px; }}
+    </style>""")
+    case = drawing.scene.case
+    _script(
+        key=_key(slot),
+        data={
+            "slot": slot,
+            "subject": case.fingerprint if case else "",
+            "fixed": height is not None,
+            "width": box.width,
+            "height": box.height,
+            "dark": box.dark,
+            "centre": [main.width / across / 2, main.height / down / 2],
+            "buttons": [tr("Zoom in"), tr("Zoom out"), tr("Show the whole map")],
+        },
+        on_box_change=lambda: None,
+        on_resets_change=lambda: None,
+    )
+
+
+def publish(content: bytes, media_type: str) -> str:
+    """An address on this server, so that a browser fetches these bytes once and not in every run.
+
+    Streamlit names the file by a hash of its content, and drops it when no page shows it.
+    """
+    context = get_script_run_ctx()
+    if context is None or not runtime.exists() or not st.context.url:
+        return inline(content, media_type)
+    path = runtime.get_instance().media_file_mgr.add(content, media_type, f"map {hash(content)}")
+    # The browser's own address has any prefix that a proxy adds.
+    home = maybe_trim_page_path(st.context.url, context.pages_manager)
+    return urlsplit(home).path.rstrip("/") + path
+
+
+def _key(slot: str) -> str:
+    """Each page has its own, or one page's report would pass for another's."""
+    context = get_script_run_ctx()
+    return f"{slot}_script_{context.page_script_hash if context else ''}"
