@@ -1,4 +1,4 @@
-"""The baseline for starting up: Streamlit with a heading and a map of one circle.
+"""The baseline for starting up and for a slider: Streamlit with a heading and a map of one circle.
 
 It takes the same arguments as `reliefnet app --port N`.
 """
@@ -12,9 +12,10 @@ from streamlit.web.cli import main
 if runtime.exists():
     import pydeck as pdk
 
-    circle = {"get_position": [0, 0], "radius_min_pixels": 20, "get_fill_color": [20, 80, 140]}
+    size = st.sidebar.slider("Size", 20, 60)
+    circle = {"get_position": [0, 0], "radius_min_pixels": size, "get_fill_color": [20, 80, 140]}
     layer = pdk.Layer("ScatterplotLayer", [{}], **circle)
-    st.markdown("##### Ready")
+    st.markdown(f"##### {size}")
     st.pydeck_chart(pdk.Deck([layer], map_provider=None))
 else:
     options = ["--server.address=127.0.0.1", "--browser.gatherUsageStats=false"]
