@@ -54,7 +54,7 @@ def navigation(address: str) -> None:
     titles, here = _titles(), page_of(address)
     if session.current_case().network.stock_today is None and here != "Today":
         del titles["Today"]
-    _row("navigation", {a: t for a, t in titles.items() if a in pages()}, here)
+    _row("navigation", titles, here)
     if views := _views(address):
         _row("views", views, address)
 

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Sequence
-from contextlib import nullcontext, suppress
+from contextlib import closing, suppress
 
 import streamlit as st
 
@@ -40,7 +40,7 @@ def budget_page() -> None:
     next_count = next_drawing = time.monotonic() + _FIRST_DRAWING_SECONDS
     answer.progress(0.0, tr("Solving…"))
     try:
-        with nullcontext(
+        with closing(
             trace_all(session.current_case(), settings, approaches, notes.append)
         ) as found:
             for plan in found:

@@ -1,7 +1,7 @@
 """The Budget page by radius: what the same money buys when help may come from nearer or farther."""
 
 import time
-from contextlib import nullcontext
+from contextlib import closing
 
 import streamlit as st
 
@@ -66,7 +66,7 @@ def radius_page() -> None:
     with answer:
         headline(tr("Designing a plan for each radius…"))
     next_drawing = time.monotonic() + _SECONDS_BETWEEN_DRAWINGS / 2
-    with nullcontext(sweep(case, questions)) as solved:
+    with closing(sweep(case, questions)) as solved:
         for cell in solved:
             cells.append(cell)
             done, n = len(cells), len(questions)

@@ -30,8 +30,6 @@ _LEAST_THETA = 1e-3
 
 def sidebar(parts: Collection[Part]) -> None:
     """Show the controls that matter on this page."""
-    if session.state().link_problem:  # the case in the session is only a stand-in
-        return
     draw = {"approach": _approach, "budget": _budget, "radius": _radius, "demand": demand_controls}
     with st.sidebar:
         for part in parts:

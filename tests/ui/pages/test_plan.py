@@ -50,7 +50,7 @@ def test_a_doubt_about_the_data_stands_beside_the_plan():
 
 def test_one_caveat_stands_above_the_map_and_the_rest_are_gathered_below():
     app = show(case=load_case("mozambique"))
-    above, below = (warning.value for warning in app.warning[:2])
+    above, below = (warning.value for warning in app.warning)
     assert "do not suit this case" in above and "more notes below" in above
     assert "Before you act" in below and "buys only" in below and "assumes that" in below
     (cure,) = [button for button in app.button if button.label == "Serve the most people"]
