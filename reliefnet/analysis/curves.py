@@ -147,7 +147,7 @@ def for_approach(settings: Settings, approach: ApproachName) -> Settings:
 
 def budget_range(case: Case, settings: Settings) -> tuple[float, float]:
     """From where the approach starts to work, to where its chance has surely levelled off."""
-    return _range(case, settings.replace(budget=0.0))[:2]
+    return _range(case.refreshed(), settings.replace(budget=0.0))[:2]
 
 
 @memoize(256, key=lambda case, settings: (case.fingerprint, settings), shareable=lambda r: r[2])

@@ -37,8 +37,8 @@ def _solve(case: Case, settings: Settings) -> Plan:
         plan = with_caveats(from_numbers(case, settings, numbers), review_seconds)
         plan.set_mean_km(km)
         return plan
-    bare, review_seconds = designed(case, settings)
+    bare, review_seconds, hurried = designed(case, settings)
     plan = with_caveats(bare, review_seconds)
-    if plan.status == "optimal" and (numbers := to_numbers(bare)):
+    if not hurried and (numbers := to_numbers(bare)):
         disk.remember([numbers, review_seconds, plan.mean_km], *question)
     return plan

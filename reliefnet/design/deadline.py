@@ -12,6 +12,9 @@ class Deadline:
         self._parent = parent
         self.limit: float = parent.limit if parent else seconds
         self.cut_short = False
+        # On the outermost deadline: whether any step was cut short, even one set `aside`.
+        self.hurried = False
+        self._outermost: Deadline = parent._outermost if parent else self
 
     @property
     def left(self) -> float:
@@ -24,12 +27,12 @@ class Deadline:
     def aside(self, fraction: float) -> "Deadline":
         """The same for a step that the result does not rest on, which is not cut short with it."""
         step = Deadline(self.left * fraction)
-        step.limit = self.limit
+        step.limit, step._outermost = self.limit, self._outermost
         return step
 
     def interrupt(self) -> None:
         """Record, here and in the enclosing deadlines, that a search was cut short."""
-        self.cut_short = True
+        self.cut_short = self._outermost.hurried = True
         if self._parent is not None:
             self._parent.interrupt()
 

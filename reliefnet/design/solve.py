@@ -50,11 +50,14 @@ def solve(case: Case, settings: Settings | None = None) -> Plan:
         ReliefnetError: The solver failed.
     """
     case = case.refreshed()
-    return with_caveats(*designed(case, case.settings(settings)))
+    return with_caveats(*designed(case, case.settings(settings))[:2])
 
 
-def designed(case: Case, settings: Settings) -> tuple[Plan, float]:
-    """All of `solve` that takes time: the plan without caveats, and the seconds for its review."""
+def designed(case: Case, settings: Settings) -> tuple[Plan, float, bool]:
+    """All of `solve` that takes time.
+
+    Returns the plan without caveats, the seconds for its review, and whether any step was hurried.
+    """
     problem, whole = _checked_problem(case, settings), Deadline(settings.time_limit)
     losses = losses_of(problem, settings, test := problem.test_scenarios(settings))
     approach, target = APPROACHES[settings.approach], settings.target
@@ -95,8 +98,8 @@ def designed(case: Case, settings: Settings) -> tuple[Plan, float]:
         plan = replace(plan, area_level=level, guarantee=promise, assumption_holds=holds)
     if settings.protected:
         plan = _with_losses(plan, losses)
-    plan = _with_bound(plan, result.bound, Deadline(whole.left / 3))
-    return plan, max(whole.left, _REVIEW * whole.limit)
+    plan = _with_bound(plan, result.bound, whole.aside(1 / 3))
+    return plan, max(whole.left, _REVIEW * whole.limit), whole.hurried
 
 
 def with_caveats(plan: Plan, review_seconds: float) -> Plan:

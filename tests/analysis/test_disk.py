@@ -76,6 +76,17 @@ def test_a_plan_that_ran_out_of_time_is_not_kept(rammasun, folder):
     assert not any(folder.iterdir())
 
 
+def test_nor_is_one_whose_bound_alone_ran_out_of_time(tiny, folder, monkeypatch):
+    def hurried_bound(problem, settings, chance, deadline):
+        deadline.interrupt()
+        return 0.0
+
+    monkeypatch.setattr("reliefnet.design.solve.lower_bound", hurried_bound)
+    assert plan_for(tiny, Settings(approach="pooled", target=0.8, samples=50)).status == "optimal"
+    forget_all()
+    assert not any(folder.iterdir())
+
+
 @pytest.mark.parametrize(
     "damage", [lambda b: b[:-3], lambda b: b"", lambda b: b.replace(b"[12", b"[13")]
 )
