@@ -45,6 +45,8 @@ def load(tmp_path):
         "site,region,Kits,Tents,Total\nPort,N,7000,4000,11000\nHill,S,2000,-,2000\n"
         "Total,,9000,4000,13000\n",
         "item,Port,Hill\nKits,3000,2000\nTents,4000,0\nKits,4000,\nTOTAL,11000,2000\n",
+        "Kits,site,Tents\n7000,Port,4000\n2000,Hill,0\n",
+        "Tents,Kits,site\n4000,7000,Port\n0,2000,Hill\n",
         ",Port,Hill\nKits,7000,2000\nTents,4000,\n",
         "site,Kits (thousands),Tents (thousands)\nPort,7,4\nHill,2,0\n",
         "site,Kits (pcs),Tents (units)\nPort,7000,4000\nHill,2000,0\n",
@@ -69,6 +71,7 @@ def test_lists_and_matrices_as_agencies_keep_them(load, text):
         ({"inventory": "site,Kits,Tents\nPort,1,2\nHill,3,-2\n"}, "row 3, column Tents.*negative"),
         ({"inventory": "site,item,qty (boxes)\nPort,Kits,1\n"}, "boxes"),
         ({"inventory": "site,item,qty,UoM\nPort,Kits,1,box\nHill,Kits,1,pcs\n"}, "row 3.*one"),
+        ({"inventory": "Kits,Tents\n1,2\n"}, "column facility: The column is missing"),
         ({"items": None}, "how many of Kits and Tents one unit"),
         ({"items": "item,count\nKits,1\nTents,\n"}, "row 3.*count or its people_per_item"),
         ({"items": "item,count\nKits,1\nTents,0\n"}, "row 3.*more than 0"),
@@ -128,8 +131,9 @@ def test_what_is_said_in_two_ways_is_doubted(load, toml, tables, words):
     assert case.network.stock_today.tolist() == [0, 7000]
 
 
-def test_one_figure_for_each_site_is_no_inventory(load):
-    case = load(items=None, inventory="name,stock\nPort,4\nHill,70\n")
+@pytest.mark.parametrize("text", ["name,stock\nPort,4\n", "name,stock,counted\nPort,4,May\n"])
+def test_one_figure_for_each_site_is_no_inventory(load, text):
+    case = load(items=None, inventory=text)
     assert case.inventory is None and "inventory.csv was not used." in case.reading_notes
 
 

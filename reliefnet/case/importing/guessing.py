@@ -100,7 +100,11 @@ def guess_recipe(
 def is_by_item(sheet: Sheet, known: Known) -> bool:
     """Whether a sheet could be an inventory, rather than one figure for each site."""
     recipe = guess_recipe(TABLES["inventory"], sheet, known)
-    return recipe.matrix or "item" in recipe.source.columns or sheet.cells.shape[1] > 2
+    headers = sheet.headers(sheet.header_row)
+    named = any(is_among(header, known.get("items", ())) for header in headers)
+    if recipe.matrix or named or "item" in recipe.source.columns:
+        return True
+    return len(headers) > 2 and "stock" not in match_columns(TABLES["facilities"], headers)
 
 
 def guess_join(

@@ -73,7 +73,12 @@ class Matrix:
         down = next((key for key in self.table.keys if key in columns), self.table.keys[0])
         across = next(key for key in self.table.keys if key != down)
         start = rows.columns.get_loc(columns[down]) + 1 if down in columns else 0
-        grid = rows[[h for h in rows.columns[start:] if h not in columns.values()]]
+        # An inventory's names may stand on either side of the figures.
+        listed = (
+            self.known.get(NAMED_IN.get(across, "items"), ()) if "item" in self.table.keys else ()
+        )
+        before = [header for header in rows.columns[:start] if is_among(header, listed)]
+        grid = rows[[h for h in (*before, *rows.columns[start:]) if h not in columns.values()]]
         if down not in columns:
             part.rows[down] = list(grid.columns)
         self.found.note(Reading.AS_MATRIX(sheet=part.label, down=down, across=across))

@@ -37,8 +37,10 @@ def linked_draft(bundle: Bundle, title: str) -> Draft | None:
             return None
         extractor.found.note(Reading.AS_TABLE(sheet=sheet.label, table=table.name))
         recipe = guesses.recipe(table, sheet, known, sheet.header_row)
-        if not recipe.matrix and table.name in ITEM_TABLES:
-            bundle.problems.extend(contested(table, sheet))
+        # Shared values settle some headers that their words leave open.
+        issues = [] if recipe.matrix else contested(table, sheet)
+        settled = {name for source in recipe.sources for name in source.columns}
+        bundle.problems.extend(i for i in issues if dict(i.what.values)["name"] not in settled)
         return recipe
 
     return make_draft(bundle, extractor, choose)

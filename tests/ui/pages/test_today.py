@@ -41,5 +41,18 @@ def test_plain_stock_without_a_map_leads_with_need_met_and_offers_its_own_money(
     assert (settings_of(app).approach, settings_of(app).budget) == (approach, pytest.approx(cost))
 
 
+def test_an_inventory_without_items_asks_for_their_counts_on_the_data_page():
+    files = {
+        "areas.csv": "name,lat,lon,demand\nAlva,10.1,20.1,50\nBero,10.4,20.7,70\n",
+        "depots.csv": "name,lat,lon\nPort,10.5,20.5\nHill,9.5,20.5\n",
+        "held.csv": "what,where,Qty\nKits,Port,70\nKits,Hill,20\nTents,Port,4\n",
+    }
+    app = show("Data")
+    uploads = [(name, text.encode(), "text/csv") for name, text in files.items()]
+    checked(app.file_uploader[0].set_value(uploads).run())
+    assert "how many of Kits and Tents one unit" in text_of(app.markdown)
+    assert any(list(grid.value.get("item", ())) == ["Kits", "Tents"] for grid in app.dataframe)
+
+
 def test_a_case_without_stock_is_told_how_to_get_some():
     assert "add an inventory" in text_of(show("Today").info)
