@@ -14,7 +14,7 @@ from reliefnet.cli.output import print_json, print_table, records, warn, write_t
 from reliefnet.design.solve import solve
 from reliefnet.errors import ReliefnetError
 from reliefnet.messages import Command, tr
-from reliefnet.views.tables.inventory import items_text, moves_text, steps_by_item
+from reliefnet.views.tables.inventory import items_text, moves_text, steps_text
 from reliefnet.views.tables.plan import made_with
 from reliefnet.views.text.inventory import (
     moves_remarks,
@@ -85,7 +85,7 @@ def run(arguments: argparse.Namespace) -> None:
         print(f"\n{plan.summary()}")
         if len(changes):
             print(purchase_sentence(changes, case.info))
-            print_table(tr("From today to the plan, for each item"), steps_by_item(changes))
+            print_table(tr("From today to the plan, for each item"), steps_text(changes, case.info))
             print_table(
                 tr("From today to the plan, in whole items"), changes.dropna(axis=1, how="all")
             )

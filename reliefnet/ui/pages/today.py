@@ -18,7 +18,7 @@ from reliefnet.ui.widgets.text import escape
 from reliefnet.views.charts.inventory import items_chart
 from reliefnet.views.charts.style import CHART_CONFIG
 from reliefnet.views.maps.inventory_scene import inventory_scene
-from reliefnet.views.tables.inventory import items_text, moves_text, step_labels, steps_by_item
+from reliefnet.views.tables.inventory import items_text, moves_text, step_labels, steps_text
 from reliefnet.views.text import inventory as text
 from reliefnet.views.text.figures import known
 
@@ -109,7 +109,7 @@ def _steps(today: Evaluation, plan: Plan) -> None:
     labels = step_labels(info)
     if today.inventory:
         st.markdown(escape(text.purchase_sentence(changes, info)))
-        show_table(steps_by_item(changes), info, **labels)
+        _show_text(steps_text(changes, info))
     else:
         del labels["quantity"]
     actions = {

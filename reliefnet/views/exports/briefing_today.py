@@ -2,20 +2,16 @@
 
 from typing import Any
 
-import pandas as pd
-
 from reliefnet.design.plan import Plan
 from reliefnet.messages import tr
 from reliefnet.views.charts.inventory import need_parts
 from reliefnet.views.tables.inventory import (
     items_text,
     moves_text,
-    step_labels,
-    steps_by_item,
+    steps_text,
     today_report,
 )
 from reliefnet.views.text import inventory as text
-from reliefnet.wording import number
 
 _MOVES = 5
 
@@ -25,7 +21,6 @@ def today_section(plan: Plan) -> dict[str, Any] | None:
     if (report := today_report(plan)) is None:
         return None
     held, info = report.held, plan.case.info
-    totals = steps_by_item(report.steps).map(_cell).rename(columns=step_labels(info))
     titles = tr("Today's stock"), tr("The moves that help most"), tr("From today to the plan")
     return {
         "titles": titles,
@@ -36,10 +31,6 @@ def today_section(plan: Plan) -> dict[str, Any] | None:
         "moves": moves_text(held)[:_MOVES],
         "remarks": text.moves_remarks(held),
         "purchase": text.purchase_sentence(report.steps, info),
-        "totals": totals,
+        "totals": steps_text(report.steps, info),
         "warnings": report.warnings,
     }
-
-
-def _cell(value: Any) -> str:
-    return value if isinstance(value, str) else "–" if pd.isna(value) else number(value)

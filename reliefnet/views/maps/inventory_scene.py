@@ -4,12 +4,14 @@ import numpy as np
 import pandas as pd
 
 from reliefnet.analysis.stocktake import Stocktake
+from reliefnet.case.network import great_circle_km
 from reliefnet.design.problem import Problem
 from reliefnet.messages import tr
 from reliefnet.views.maps.scene import Key, Scene, marks_of, sized
 
 HOLDS, TAKES, MOVE, AREA, UNSERVED = "#14508C", "#009E73", "#E69F00", "#9AA7B4", "#BD0026"
-_MOST_IN_A_TIP = 8
+_MOST_IN_A_TIP, _MOST_LABELLED = 8, 5
+_SAME_TOWN_KM = 40
 
 
 def inventory_scene(held: Stocktake, item: str | None, moves_shown: int) -> Scene:
@@ -28,7 +30,8 @@ def inventory_scene(held: Stocktake, item: str | None, moves_shown: int) -> Scen
         return "\n".join(lines) or tr("None is held here")
 
     colours, tips = np.where(takes, TAKES, HOLDS), [*map(tip, range(len(amount)))]
-    sites = marks_of(network.sites, sized(amount, 5, 15), colours, tips, rank=1)
+    sites = marks_of(network.sites, sized(amount, 5, 15), colours, tips, rank=0)
+    sites.loc[np.argsort(-amount, kind="stable")[:_MOST_LABELLED], "rank"] = 1
     sites.loc[takes | gives, "rank"] = 2
     sites["hollow"] = amount == 0
 
@@ -61,5 +64,8 @@ def inventory_scene(held: Stocktake, item: str | None, moves_shown: int) -> Scen
     legend += [Key(tr("Move"), MOVE, "line"), Key(tr("Receives"), TAKES)] if moves else []
     legend += [Key(tr("Area"), AREA)]
     legend += [Key(tr("None is in reach"), UNSERVED)] if unserved.any() else []
-    marks = pd.concat([areas, sites[(amount > 0) | takes]], ignore_index=True)
+    drawn = (amount > 0) | takes
+    # A dot on a site in the same town would make its disc look like a ring.
+    covered = (great_circle_km(places, network.areas)[drawn] < _SAME_TOWN_KM).any(axis=0)
+    marks = pd.concat([areas[unserved | ~covered], sites[drawn]], ignore_index=True)
     return Scene(marks, tuple(legend), arcs, held.case)

@@ -39,18 +39,19 @@ def today_report(plan: Plan) -> TodayReport | None:
     return TodayReport(today, held, steps(today, plan), warnings)
 
 
-def steps_by_item(changes: pd.DataFrame) -> pd.DataFrame:
-    """For each item, the totals to move, buy and release, and the purchase's price and volume."""
+def steps_text(changes: pd.DataFrame, info: CaseInfo) -> pd.DataFrame:
+    """Each item's totals to move, buy and release, with the purchase's price and volume."""
     rows = changes[changes["item"] != ""]
     totals = rows.groupby(["item", "action"])["quantity"].sum().unstack()
     bought = rows[rows["action"] == "buy"].groupby("item")[["purchase_price", "volume_m3"]]
-    table = totals.reindex(columns=["move", "buy", "release"]).fillna(0.0).astype(int)
+    table = totals.reindex(columns=["move", "buy", "release"]).fillna(0.0)
     table = table.join(bought.sum(min_count=1)).dropna(axis=1, how="all")
-    return table.rename_axis(columns=None).reset_index()
+    table = table.map(lambda total: "–" if pd.isna(total) else number(total))
+    return table.rename_axis(columns=None).reset_index().rename(columns=step_labels(info))
 
 
 def step_labels(info: CaseInfo) -> dict[str, str]:
-    """The headings of `steps` by item and of `steps_by_item`."""
+    """The headings of `steps` by item and of `steps_text`."""
     return {
         "item": tr("Item"),
         "action": tr("Action"),
