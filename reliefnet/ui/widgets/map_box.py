@@ -71,7 +71,7 @@ def box_of(slot: str, width: int | None, height: int | None) -> Box:
 def fit(slot: str, box: Box, drawing: Drawing, height: int | None) -> None:
     """Style the container `{slot}_box`, in which this is called, and start the script in it."""
     main, (across, down) = drawing.panels[0].view, drawing.size
-    # The sea is the box's own colour, with gaps between the panels.
+    # The sea is the box's own colour, with lines between the panels.
     stacked = drawing.panels[-1].top > 0
     spans = [
         (p.top / down, (p.top + p.view.height) / down)
@@ -79,13 +79,13 @@ def fit(slot: str, box: Box, drawing: Drawing, height: int | None) -> None:
         else (p.left / across, (p.left + p.view.width) / across)
         for p in drawing.panels
     ]
-    sea = drawing.palette.sea
-    stops = ",".join(f"#0000 {a:.3%},{sea} {a:.3%} {b:.3%},#0000 {b:.3%}" for a, b in spans)
+    sea, line = drawing.palette.sea, drawing.palette.faint
+    stops = ",".join(f"{line} {a:.3%},{sea} {a:.3%} {b:.3%},{line} {b:.3%}" for a, b in spans)
     own = f".st-key-{slot}_box"
     st.html(f"""<style>
     {own} {{ position: relative; flex: none; height: {height or box.height}px; gap: 0; }}
     {own} > div:has(.stDeckGlJsonChart) {{ position: absolute; inset: 0; height: 100%; }}
-    {own} .stDeckGlJsonChart {{ border-radius: 0.5rem;
+    {own} .stDeckGlJsonChart {{ border-radius: 0.5rem; box-shadow: 0 0 0 1px #8884;
         background: linear-gradient(to {"bottom" if stacked else "right"},{stops}); }}
     {own} .deck-tooltip {{ translate: var(--tip); width: max-content; max-width: 45%; }}
     {own} [data-testid=stElementToolbar] {{ top: 0 !important; z-index: 2; }}

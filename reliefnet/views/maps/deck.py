@@ -34,6 +34,8 @@ _USUAL_AREA = 940 * 450
 # Up to this many places, all names are on the sheet, which then outlasts any change of plan.
 _FEW_PLACES = 300
 _LEAST_TARGET_PIXELS = 7.0
+# The corner that the zoom buttons cover.
+_BUTTONS = (38, 92)
 
 
 class _CompactDeck(pdk.Deck):
@@ -180,7 +182,7 @@ class Drawing:
         for panel, shift in zip(self.panels, SHIFTS, strict=False):
             view, title = panel.view, lettering.shortened(panel.title(scene)) if shift else ""
             labels = lettering.labels_of(
-                scene, view, () if shift else enlarged, self.scale, titled=title
+                scene, view, () if shift else enlarged, self.scale, titled=title, corner=_BUTTONS
             )
             if title:
                 width = lettering.text_width(title, lettering.FONT_PIXELS[TITLE] * scale, True)

@@ -58,11 +58,12 @@ def labels_of(
     scale: float = 1.0,
     measure: Callable[[str, float, bool], float] = text_width,
     titled: str = "",
+    corner: tuple[int, int] = (0, 0),
 ) -> list[Label]:
     """Bold names first, then provinces and plain names where they cover nothing.
 
     Plain names are left to the `enlarged` views that hold them. Marks are `scale` times their size.
-    A view that is `titled` keeps its top left corner free, and does not repeat its title.
+    The top left `corner` is kept free, as is room there for the title of a view that is `titled`.
     """
     marks, frame = scene.drawn, (view.width, view.height)
     lon, lat, rank, text = (marks[c] for c in ("lon", "lat", "rank", "label"))
@@ -90,7 +91,9 @@ def labels_of(
         return measure(words, pixels, rank >= 2) + spacing + 3, pixels + 3
 
     labels: list[Label] = []
-    taken = [np.array([0, 0, size(titled, TITLE)[0] + 16, 32])] if titled else []
+    taken = [
+        np.array([0, 0, size(titled, TITLE)[0] + 16, 32]) if titled else np.array([0, 0, *corner])
+    ]
     busy = _arc_points(scene, view)
 
     def name_marks(some: np.ndarray) -> None:

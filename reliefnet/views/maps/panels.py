@@ -4,7 +4,7 @@ Only the case's places count here, never the plan, so that the map stays put whe
 """
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -15,8 +15,9 @@ from reliefnet.messages import tr
 from reliefnet.views.maps.provinces import provinces_of
 from reliefnet.views.maps.scene import Scene, Towns
 from reliefnet.views.maps.viewport import MARGIN, Viewport
+from reliefnet.wording import listing
 
-GUTTER = 6
+GUTTER = 2
 # In pixels: places nearer than the first have no room for names, and at the second have plenty.
 _CROWDED, _ROOMY = 26.0, 44.0
 # An enlargement is worth its room if it shows this many crowded places, this much larger.
@@ -29,17 +30,17 @@ _NARROWEST, _LOWEST, _MOST_CENTRES = 280, 180, 200
 
 @dataclass(frozen=True)
 class Panel:
-    """A view, and where it lies in the picture. An enlargement has a `region` or a `town`."""
+    """A view, and where it lies in the picture. An enlargement has `regions` or a `town`."""
 
     view: Viewport
     left: int = 0
     top: int = 0
-    region: str = ""
+    regions: tuple[str, ...] = ()
     town: int | None = None
 
     def title(self, scene: Scene) -> str:
         if self.town is None:
-            return provinces_of(scene).label(self.region)
+            return listing(map(provinces_of(scene).label, self.regions))
         return tr("Around {place}", place=scene.framed.labels[self.town])
 
 
@@ -62,22 +63,22 @@ def _divided(towns: Towns, width: int, height: int) -> list[Panel]:
         spare = int(height - np.ptp(towns.pixels(whole)[:, 1]) - 2 * MARGIN[1] - GUTTER)
         main = towns.viewport(width, height - spare - GUTTER)
         found = enlargements(towns, main, width, spare) if spare >= _LOWEST else []
-        below = [Panel(p.view, 0, height - spare, p.region, p.town) for p in found]
+        below = [replace(p, top=height - spare) for p in found]
         return [Panel(main), *below] if below else [Panel(whole)]
     spare = spare_width(towns, whole)
     room = int(np.clip(spare - 40, 0.3 * width, 0.64 * width))
-    main = towns.viewport(width - room - GUTTER, height)
     tries = [(2, _CROWDED)] if room >= 2 * _NARROWEST else []
     # Beside a long, thin country the room is there anyway, and any cluster may have it.
     tries += [(1, _CROWDED), *([(1, np.inf)] if spare > width / 2 else [])]
     for count, crowded in tries if height >= 1.6 * _LOWEST else []:
-        each = (room + GUTTER) // count
+        each = min((room + GUTTER) // count, width // 2)
+        main = towns.viewport(width - count * each, height)
         found = enlargements(towns, main, each - GUTTER, height, count, crowded)
         if len(found) == count:
             found.sort(key=lambda panel: -panel.view.lat)
             lefts = range(main.width + GUTTER, width, each)
             beside = zip(found, lefts, strict=False)
-            return [Panel(main), *(Panel(p.view, x, 0, p.region, p.town) for p, x in beside)]
+            return [Panel(main), *(replace(p, left=x) for p, x in beside)]
     return [Panel(whole)]
 
 
@@ -125,15 +126,19 @@ def _best_window(at: Floats, gap: Floats, wanting: Mask, size: Floats) -> Mask:
 
 
 def _framing(towns: Towns, inside: Mask, main: Viewport, width: int, height: int) -> Panel:
-    region, count = Counter(towns.regions[inside]).most_common(1)[0]
+    commonest = Counter(towns.regions[inside]).most_common(2)
+    region, count = commonest[0]
     if region and count >= _MOSTLY * inside.sum():
         view = towns.viewport(width, height, towns.regions == region)
         wider = towns.viewport(width, height, inside | (towns.regions == region))
         # Crowded neighbours come in too, if that takes little from the region.
         view = wider if 2 ** (wider.zoom - view.zoom) > _MOSTLY else view
         if 2 ** (view.zoom - main.zoom) >= _LEAST_GAIN:
-            return Panel(view, region=region)
+            return Panel(view, regions=(region,))
     view = towns.viewport(width, height, inside)
+    regions, counts = zip(*commonest, strict=True)
+    if len(regions) == 2 and all(regions) and sum(counts) >= _MOSTLY * inside.sum():
+        return Panel(view, regions=regions)
     central = np.hypot(*(towns.pixels(view) - (width / 2, height / 2)).T)
     # A site is likelier than an area to be a town that people know.
     known = np.where(inside, central + np.where(towns.is_site, 0, width + height), np.inf)
