@@ -12,10 +12,11 @@ import psutil
 from playwright.sync_api import sync_playwright
 
 from reliefnet.views.maps.plan_scene import SITE
+from tests.browser.conftest import CALM
 from tests.browser.driver import Planner, launch, serving
 
 BARE_APP = (sys.executable, str(Path(__file__).with_name("bare_app.py")))
-MOVES = 8
+MOVES = 6
 
 
 def rows():
@@ -26,6 +27,8 @@ def rows():
             browser = launch(playwright)
             with serving(*command) as (url, server):
                 planner, start = Planner(browser, url), _used(server) * (1, 1, 0)
+                # Spinners would add as much as the wait is long.
+                planner.context.add_init_script(CALM)
                 planner.page.goto(url)
                 planner.page.locator("canvas").wait_for(timeout=180_000)
                 yield name, *_cells(_at_rest(server) - start)
@@ -56,11 +59,11 @@ def _used(server):
 
 
 def _at_rest(server):
-    """`_used`, once the drawing process has been idle for three seconds."""
+    """`_used`, once the drawing process has been all but idle for three seconds."""
     while True:
         before = _used(server)
         time.sleep(3)
-        if (now := _used(server))[0] - before[0] < 0.05:
+        if (now := _used(server))[0] - before[0] < 0.2:
             return now
 
 

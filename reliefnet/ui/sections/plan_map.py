@@ -49,7 +49,7 @@ def plan_map(plan: Plan) -> None:
                 help=tr("Also draw the sites that step in when the usual one runs out."),
             )
             tiles_control()
-            st.caption(tr(Map.HINT))
+            st.caption(tr(Map.BORDERS))
     scene = plan_scene(plan, backups)
     clicks = Clicks(
         lambda mark: picked_scene(plan, pick_of(scene, mark), backups),

@@ -28,7 +28,8 @@ _script = component(
     div { display: grid; gap: 1px; width: 26px; border-radius: 6px; overflow: hidden;
           box-shadow: 0 0 0 1px var(--st-border-color); }
     button { height: 26px; padding: 0; border: 0; font-size: 16px; cursor: pointer;
-             color: var(--st-text-color); background: var(--st-background-color); }""",
+             color: var(--st-text-color); background: var(--st-background-color); }
+    @media (max-width: 640px) { button:not(:last-child) { display: none; } }""",
     js=Path(__file__).with_suffix(".js").read_text("utf-8"),
 )
 

@@ -96,7 +96,7 @@ def _map(
             st.html(_CARD_STYLE.format(slot=slot, **look))
             with st.container(key=f"{slot}_card", gap="xsmall"):
                 clicks.card(mark, lambda: st.session_state.update({f"{slot}_closed": closed + 1}))
-    st.html(legend_html(scene.legend, palette))
+    st.html(legend_html(scene.legend, palette, tr("Click a place") if clicks else ""))
     if missing := len(scene.marks) - len(scene.drawn["kind"]):
         st.caption(tr(Map.NOT_DRAWN, missing=missing, n=len(scene.marks)))
 

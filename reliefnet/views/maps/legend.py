@@ -9,13 +9,15 @@ from reliefnet.views.maps.scene import Key
 from reliefnet.views.maps.sprites import symbol_svg
 
 
-def legend_html(keys: Sequence[Key], palette: Palette) -> str:
-    """The legend as one line that wraps."""
+def legend_html(keys: Sequence[Key], palette: Palette, hint: str = "") -> str:
+    """The legend as one line that wraps, with a `hint` at its far end."""
     entries = "".join(
         '<span style="display:inline-flex;align-items:center;gap:.35em">'
         f"{_symbol(key, palette)}{html.escape(key.text)}</span>"
         for key in keys
     )
+    if hint:
+        entries += f'<span style="margin-left:auto;opacity:.7">{html.escape(hint)}</span>'
     style = "display:flex;flex-wrap:wrap;gap:0 1em;font-size:.85em"
     return f'<div class="legend" style="{style}">{entries}</div>'
 
