@@ -30,9 +30,11 @@ def rows():
                 # Spinners would add as much as the wait is long.
                 planner.context.add_init_script(CALM)
                 planner.page.goto(url)
-                planner.page.locator("canvas").wait_for(timeout=180_000)
-                yield name, *_cells(_at_rest(server) - start)
+                planner.page.locator("#deckgl-overlay").wait_for(timeout=180_000)
+                # Looking costs time too, so it waits until the map is likely to be there.
+                _at_rest(server)
                 planner.sees_on_map(SITE)
+                yield name, *_cells(_at_rest(server) - start)
                 if not command:
                     yield from _moves(planner, server)
             browser.close()
