@@ -17,6 +17,7 @@ from reliefnet.case.case import Case
 from reliefnet.case.load import SHIPPED
 from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
+from reliefnet.messages import tr
 from reliefnet.settings import Settings
 from reliefnet.store.file import DatabaseFile, StoreError
 from reliefnet.store.shelf import Shelf
@@ -24,6 +25,7 @@ from reliefnet.store.visitors import owner_of
 from reliefnet.ui import link
 from reliefnet.ui.opening import session_at
 from reliefnet.ui.tab import Session
+from reliefnet.ui.waiting import waited_for
 from reliefnet.views.exports.project import Project
 
 # A plan that took longer than this is saved too, so that coming back does not solve it again.
@@ -64,11 +66,15 @@ def current_settings() -> Settings:
 def current_plan() -> Plan:
     if plan := stored_plan():
         return plan
-    started = time.monotonic()
-    with st.spinner("Designing the plan…", show_time=True):
-        plan = plan_for(current_case(), current_settings())
-        if plan.case.network.stock_today is not None:
-            plan = nearest_to_today(todays_stock(), plan)
+    started, case, settings = time.monotonic(), current_case(), current_settings()
+
+    def design() -> Plan:
+        plan = plan_for(case, settings)
+        if case.network.stock_today is None:
+            return plan
+        return nearest_to_today(_todays_stock(case, settings), plan)
+
+    plan = waited_for(design, tr("Designing the plan…"))
     state().latest = plan
     if time.monotonic() - started > _SLOW_SECONDS:
         state().reopened = plan
@@ -76,8 +82,7 @@ def current_plan() -> Plan:
 
 
 def todays_stock() -> Evaluation:
-    # Ruling a site out of the plan does not empty it today.
-    return evaluate(current_case(), current_settings().replace(open_sites=(), closed_sites=()))
+    return _todays_stock(current_case(), current_settings())
 
 
 def stored_plan() -> Plan | None:
@@ -171,6 +176,11 @@ def query() -> dict[str, list[str]]:
 
 def on_phone() -> bool:
     return "Mobi" in st.context.headers.get("User-Agent", "")
+
+
+def _todays_stock(case: Case, settings: Settings) -> Evaluation:
+    # Ruling a site out of the plan does not empty it today.
+    return evaluate(case, settings.replace(open_sites=(), closed_sites=()))
 
 
 def _address() -> dict[str, list[str]]:

@@ -33,7 +33,7 @@ def page_that_is_left_while_it_waits():
     from streamlit.runtime.scriptrunner import RerunData, get_script_run_ctx
 
     from reliefnet.cancelling import Cancelled, stop_if_cancelled
-    from reliefnet.ui.widgets.background import waited_for
+    from reliefnet.ui.waiting import waited_for
 
     requests = get_script_run_ctx().script_requests
     if stopped := st.session_state.get("stopped"):
@@ -77,7 +77,7 @@ def test_a_new_question_cancels_the_job_that_it_replaces():
 def page_with_slow_items():
     import streamlit as st
 
-    from reliefnet.ui.widgets.background import as_they_come
+    from reliefnet.ui.waiting import as_they_come
 
     for item in as_they_come(1 / n for n in (1, 2, 0)):
         st.text(item)
@@ -94,7 +94,7 @@ def page_that_waits_for_one_point_at_a_time():
 
     from reliefnet import Settings
     from reliefnet.analysis.curves import trace_all
-    from reliefnet.ui.widgets.background import waited_for
+    from reliefnet.ui.waiting import waited_for
     from tests.makers import random_case
 
     plans = trace_all(random_case(0), Settings(samples=10), ["normal"], print, points=8)

@@ -14,6 +14,7 @@ from reliefnet.messages import Curve, tr
 from reliefnet.settings import ApproachName
 from reliefnet.ui import session
 from reliefnet.ui.navigation import go_to
+from reliefnet.ui.waiting import as_they_come
 from reliefnet.ui.widgets.downloads import download_table
 from reliefnet.ui.widgets.figures import caveats, headline
 from reliefnet.ui.widgets.text import escape
@@ -39,10 +40,9 @@ def budget_page() -> None:
     plans, notes, total = list[Plan](), list[object](), POINTS * len(approaches)
     next_count = next_drawing = time.monotonic() + _FIRST_DRAWING_SECONDS
     answer.progress(0.0, tr("Solving…"))
+    curves = trace_all(session.current_case(), settings, approaches, notes.append)
     try:
-        with closing(
-            trace_all(session.current_case(), settings, approaches, notes.append)
-        ) as found:
+        with closing(as_they_come(curves)) as found:
             for plan in found:
                 plans.append(plan)
                 if (now := time.monotonic()) > next_count:

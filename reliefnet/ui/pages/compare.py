@@ -1,7 +1,6 @@
 """The Budget page's comparisons: every approach at equal money, or kept plans side by side."""
 
-from collections.abc import Iterator
-from functools import partial
+from contextlib import closing
 
 import streamlit as st
 
@@ -14,7 +13,7 @@ from reliefnet.ui.sections.at_hand import plans_at_hand
 from reliefnet.ui.sections.save_plan import save_plan_control
 from reliefnet.ui.sections.saved_plans import saved_plan_list
 from reliefnet.ui.shell import explained
-from reliefnet.ui.widgets.background import waited_for
+from reliefnet.ui.waiting import as_they_come
 from reliefnet.ui.widgets.figures import bullets, caveats, headline, meanings
 from reliefnet.ui.widgets.maps import show_map
 from reliefnet.ui.widgets.tables import show_table, text_table
@@ -140,13 +139,13 @@ def _approaches(money: float) -> None:
     answer, table = st.empty(), st.empty()
     contenders: list[Contender] = []
     answer.progress(0.0, tr("Solving…"))
-    coming = at_equal_money(case, settings, money)
-    while contender := waited_for(partial(_next, coming), tr("Solving…")):
-        contenders.append(contender)
-        done, n = len(contenders), len(APPROACHES)
-        answer.progress(done / n, tr("Solved {done} of {n} approaches", done=done, n=n))
-        with table:
-            text_table(equal_budget_table(contenders, settings.approach))
+    with closing(as_they_come(map(_with_figures, at_equal_money(case, settings, money)))) as coming:
+        for contender in coming:
+            contenders.append(contender)
+            done, n = len(contenders), len(APPROACHES)
+            answer.progress(done / n, tr("Solved {done} of {n} approaches", done=done, n=n))
+            with table:
+                text_table(equal_budget_table(contenders, settings.approach))
     with answer:
         headline(equal_budget.verdict(contenders))
     st.markdown(bullets(equal_budget.reasons(contenders)))
@@ -168,8 +167,8 @@ def _approaches(money: float) -> None:
             )
 
 
-def _next(coming: Iterator[Contender]) -> Contender | None:
-    """The next approach's plan, with the figures that take time."""
-    if (contender := next(coming, None)) and contender.plan:
+def _with_figures(contender: Contender) -> Contender:
+    """Work out the figures that take time here, where a rerun can cancel it."""
+    if contender.plan:
         _ = contender.plan.cross_validated_chance, contender.plan.mean_km
     return contender

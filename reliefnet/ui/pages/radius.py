@@ -10,6 +10,7 @@ from reliefnet.analysis.radius import Cell, Limit, budgets_around, radii_around,
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.messages import Curve, tr
 from reliefnet.ui import session
+from reliefnet.ui.waiting import as_they_come
 from reliefnet.ui.widgets.downloads import download_table
 from reliefnet.ui.widgets.figures import caveats, headline, meanings
 from reliefnet.ui.widgets.text import escape
@@ -66,7 +67,7 @@ def radius_page() -> None:
     with answer:
         headline(tr("Designing a plan for each radius…"))
     next_drawing = time.monotonic() + _SECONDS_BETWEEN_DRAWINGS / 2
-    with closing(sweep(case, questions)) as solved:
+    with closing(as_they_come(sweep(case, questions))) as solved:
         for cell in solved:
             cells.append(cell)
             done, n = len(cells), len(questions)

@@ -16,7 +16,7 @@ from reliefnet.settings import Settings
 from reliefnet.ui import link, session
 from reliefnet.ui.sections.storm_model import storm_form
 from reliefnet.ui.shell import explained
-from reliefnet.ui.widgets.background import waited_for
+from reliefnet.ui.waiting import waited_for
 from reliefnet.ui.widgets.downloads import download_table
 from reliefnet.ui.widgets.figures import caveats, figure, figure_row, headline
 from reliefnet.ui.widgets.maps import show_map

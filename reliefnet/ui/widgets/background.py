@@ -1,20 +1,16 @@
-"""Work done beside a page, which stops once the planner has moved on."""
+"""Work that a page can do without at first, done once the plan is on the screen."""
 
 import time
-from collections import deque
-from collections.abc import Callable, Generator, Hashable, Iterable
-from concurrent.futures import Future, ThreadPoolExecutor, wait
-from contextvars import copy_context
+from collections.abc import Callable, Hashable
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any
 
 import streamlit as st
 
 from reliefnet.cancelling import Cancellation
 from reliefnet.design.plan import Plan
 from reliefnet.messages import tr
-
-T = TypeVar("T")
 
 # One worker for all browsers, so that this cannot crowd out the plans that people wait for.
 _WORKER = ThreadPoolExecutor(1, "background")
@@ -23,7 +19,6 @@ _QUIET_SECONDS, _LONGEST_WAIT_SECONDS = 2.5, 30.0
 _last_asked = [0.0]
 # While this key of the session is true, jobs wait: showing the page again would close the dialog.
 DIALOG_IS_OPEN = "dialog_is_open"
-_SECONDS_BETWEEN_LOOKS = 0.05
 
 
 @dataclass
@@ -36,54 +31,6 @@ class _Job:
     @property
     def ready(self) -> bool:
         return self.answer is not None and self.answer.done()
-
-
-def waited_for(work: Callable[[], T], note: str) -> T:
-    """The result of `work`, with a `note` if it takes a while. A rerun of the page cancels it.
-
-    It runs in another thread, so it must not use Streamlit or the session.
-    """
-    switch, worker = Cancellation(), ThreadPoolExecutor(1, "waited_for")
-    answer = worker.submit(copy_context().run, lambda: switch.run(work))
-
-    try:
-        with st.spinner(note, show_time=True):  # it shows itself only after half a second
-            while not wait([answer], _SECONDS_BETWEEN_LOOKS).done:
-                _let_a_rerun_in()
-        return answer.result()
-    finally:
-        if not answer.done():  # one step of a generator may have started the work of the next
-            switch.cancel()
-        worker.shutdown(wait=False)
-
-
-def as_they_come(items: Iterable[T]) -> Generator[T, None, None]:
-    """Items that are slow to make, such as a curve's plans. A rerun of the page cancels the rest.
-
-    They are made in another thread, which carries on while the page draws. Use it with
-    `contextlib.closing`, so that a rerun in the middle of drawing cancels them too.
-    """
-    switch, worker, made = Cancellation(), ThreadPoolExecutor(1, "as_they_come"), deque[T]()
-
-    def make() -> None:
-        for item in items:
-            made.append(item)
-
-    making = worker.submit(copy_context().run, lambda: switch.run(make))
-    try:
-        while not making.done() or made:
-            if made:
-                yield made.popleft()
-            elif not wait([making], _SECONDS_BETWEEN_LOOKS).done:
-                _let_a_rerun_in()
-        making.result()
-    finally:
-        switch.cancel()
-        worker.shutdown(wait=False)
-
-
-def _let_a_rerun_in() -> None:
-    st.session_state.get(DIALOG_IS_OPEN)  # Streamlit breaks in at any look at the state
 
 
 def in_background(
