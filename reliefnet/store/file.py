@@ -23,6 +23,7 @@ FORMAT_VERSION = 1
 DEFAULT_LIMIT_MB = 2000
 
 _APPLICATION_ID = int.from_bytes(b"RLFN")
+_OLDEST_SQLITE = (3, 24)
 _BUSY_SECONDS = 3.0
 _TABLES = {
     "works": """(id TEXT PRIMARY KEY, owner TEXT NOT NULL, kind TEXT NOT NULL, title TEXT NOT NULL,
@@ -87,6 +88,9 @@ class DatabaseFile:
                 raise StoreError(Storage.DISK(folder=str(self.folder), detail=detail)) from error
 
     def _transact(self, job: Callable[[sqlite3.Connection], T], writes: bool) -> T:
+        # Statements that it does not know would be taken for damage.
+        if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
+            raise StoreError(Storage.OLD_SQLITE(version=sqlite3.sqlite_version))
         if self.path.exists():
             self._check_header()
         elif writes:

@@ -4,7 +4,7 @@ import secrets
 import sqlite3
 import time
 from collections.abc import Collection, Mapping
-from dataclasses import astuple, dataclass, field, fields, replace
+from dataclasses import astuple, dataclass, field, replace
 from typing import Literal
 
 from reliefnet.case.schema.limits import MEGABYTE
@@ -49,7 +49,9 @@ class Record:
     files: dict[str, bytes]
 
 
-_COLUMNS = ", ".join(column.name for column in fields(Entry))
+# SQLite has no checksums, so damage can leave a value of any type in any column.
+_COLUMNS = """CAST(id AS TEXT), owner, kind, ifnull(CAST(title AS TEXT), ''), shipped,
+    ifnull(CAST(plans AS INTEGER), 0), revision, min(max(ifnull(CAST(used AS REAL), 0), 0), 1e10)"""
 _MAY_OPEN = "id = ? AND owner IN (?, ?)"
 
 
@@ -81,16 +83,18 @@ class Shelf:
             return rows
 
         rows = self.file.run(job) if self.file else ()
-        return sorted((Entry(*row) for row in rows), key=lambda entry: -entry.used)
+        return sorted((Entry(*row) for row in rows if row[0]), key=lambda entry: -entry.used)
 
     def read(self, work: str) -> Record | None:
         """None alike for work that does not exist and for somebody else's."""
 
         def job(db: sqlite3.Connection) -> Record | None:
-            query = f"SELECT {_COLUMNS}, contents FROM works WHERE {_MAY_OPEN}"
+            query = f"""SELECT {_COLUMNS}, ifnull(CAST(contents AS BLOB), x'')
+                FROM works WHERE {_MAY_OPEN}"""
             if not (row := db.execute(query, self._asking(work)).fetchone()):
                 return None
-            query = "SELECT digest, content FROM uses JOIN files USING (digest) WHERE work = ?"
+            query = """SELECT digest, ifnull(CAST(content AS BLOB), x'')
+                FROM uses JOIN files USING (digest) WHERE work = ?"""
             return Record(Entry(*row[:-1]), row[-1], dict(db.execute(query, [work])))
 
         if record := self.file.run(job) if self.file else None:

@@ -50,7 +50,7 @@ def test_plans_are_kept_compared_saved_and_presented_elsewhere(visit):
     expect(answer(other.go("Compare"))).to_have_text(verdict)
     other.main.get_by_role("button", name="Remove", exact=True).last.click()
     other.click("Remove “=1+1” for good").sees("Keep this plan")
-    other.main.get_by_role("button", name="Open", exact=True).first.click()
+    other.main.locator("[class*=st-key-open-]").get_by_role("button").first.click()
     other.is_at("Plan")
     expect(other.page).to_have_url(re.compile(r"/\?case=rammasun&theta=1\.03&work=\w+$"))
 

@@ -225,3 +225,22 @@ def test_the_setting_moves_the_folder_or_turns_saving_off(monkeypatch, tmp_path,
     monkeypatch.setenv("RELIEFNET_DATA", "Off")
     (keeper := Keeper(Shelf(DatabaseFile.configured()))).save(work)
     assert keeper.problem == Storage.OFF() and not list(tmp_path.iterdir())
+
+
+def test_stray_bytes_never_give_other_work_nor_an_unexplained_error(keeper, shelf, work):
+    sound, draws, outcomes = shelf.file.path.read_bytes(), random.Random(1), set()
+    row = sound.index(b"user:acase")
+    places = [*range(row - 45, row + 8), *(i for i, byte in enumerate(sound) if byte)]
+    for place in places[:53] + draws.sample(places, 30):
+        shelf.file.path.write_bytes(sound[:place] + draws.randbytes(1) + sound[place + 1 :])
+        try:
+            for entry in shelf.entries():
+                back = Keeper.open(shelf, entry.id)
+                assert not back or (back.seen.case, back.seen.settings) == (
+                    work.case,
+                    work.settings,
+                )
+                outcomes.add("opened")
+        except StoreError:
+            outcomes.add("explained")
+    assert outcomes == {"opened", "explained"}

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from urllib.parse import urlencode, urljoin
 
 import streamlit as st
 
@@ -9,7 +10,8 @@ from reliefnet.case.schema.limits import FILE_BYTES, MEGABYTE
 from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
 from reliefnet.messages import Saving, tr
-from reliefnet.ui import session
+from reliefnet.store.visitors import BY_LINK
+from reliefnet.ui import link, session
 from reliefnet.ui.widgets.downloads import download
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.exports.project import PROJECT_FILE, Project, open_project, save_project
@@ -28,6 +30,10 @@ def save_project_control(current: Plan | None) -> None:
         icon=":material/save:",
         help=tr("It opens again here, on any computer, without solving anything."),
     )
+    if (entry := state.keeper.entry) and entry.owner == BY_LINK and st.context.url:
+        query = {k: v for k, v in session.query().items() if k not in (link.WORK, link.IMPORT)}
+        st.caption(tr(Saving.SETTINGS_LINK))
+        st.code(urljoin(st.context.url, f"./?{urlencode(query, doseq=True)}"), language=None)
 
 
 def open_project_control() -> None:

@@ -21,6 +21,7 @@ from reliefnet.views.exports.project import PROJECT_FILE, save_project
 
 # Why the list of saved work could not be read, and the damaged files that this tab was told of.
 _TROUBLE, _TOLD = "saving_trouble", "saving_told"
+_WARNED = "saving_link_warned"
 # For how long each new tab is told of a damaged file, so that a weekend does not hide it.
 _NEWS_SECONDS = 7 * 24 * 3600
 
@@ -74,6 +75,10 @@ class Status:
             lines = [tr("Changes are saved as you go")]
         by_link = BY_LINK in owners
         lines += [tr(Saving.BY_LINK)] if by_link else []
+        # A phone hides the sidebar.
+        if by_link and session.on_phone() and not st.session_state.get(_WARNED):
+            st.session_state[_WARNED] = True
+            st.toast(tr(Saving.BY_LINK), duration="long")
         self.line.caption("  \n".join(lines), help=_where(state.shelf, by_link))
 
 
