@@ -17,7 +17,7 @@ from reliefnet.ui.sections.pooled_hint import pooled_hint
 from reliefnet.ui.sections.save_plan import save_plan_control
 from reliefnet.ui.shell import explained
 from reliefnet.ui.widgets.background import review_later
-from reliefnet.ui.widgets.controls import setting
+from reliefnet.ui.widgets.controls import setting, unfolded
 from reliefnet.ui.widgets.figures import caveats, figure_row, headline, key_figures
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.text.caveats import ranked_caveats
@@ -77,7 +77,9 @@ def _other_figures(plan: Plan) -> None:
 
 def _fixed_sites() -> None:
     settings, network = session.current_settings(), session.current_case().network
-    with st.expander(tr("Keep sites open, or rule them out")):
+    if not (lists := unfolded(tr("Keep sites open, or rule them out"), "fixed_sites")):
+        return
+    with lists:
         for label, name, other in (
             (tr("Must be open"), "open_sites", settings.closed_sites),
             (tr("Never use"), "closed_sites", settings.open_sites),

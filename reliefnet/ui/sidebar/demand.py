@@ -8,7 +8,7 @@ from reliefnet.case.load import SHIPPED
 from reliefnet.messages import tr, trn
 from reliefnet.settings import Shape
 from reliefnet.ui import link, session
-from reliefnet.ui.widgets.controls import control, setting
+from reliefnet.ui.widgets.controls import control, setting, unfolded
 
 _PLAIN: dict[str, Any] = {"sd": None, "cv": None, "correlation": 0.0, "shape": "normal"}
 _PRESETS = {
@@ -31,7 +31,9 @@ def demand_controls() -> None:
                 n=len(scenarios.weights),
             )
         )
-    with st.expander(tr("More settings")):
+    if not (more := unfolded(tr("More settings"), "more_settings")):
+        return
+    with more:
         setting(st.number_input, tr("Demand scale (× the forecast)"), "scale", step=0.1)
         if scenarios is None:
             _spread()

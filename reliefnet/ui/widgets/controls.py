@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from reliefnet.errors import ReliefnetError
 from reliefnet.settings import Settings
@@ -29,6 +30,12 @@ def control(
 
     st.session_state[key] = value
     widget(label, key=key, on_change=apply, **options)
+
+
+def unfolded(label: str, key: str) -> DeltaGenerator | None:
+    """An expander, if it is open. The browser would redraw even hidden widgets in every run."""
+    expander = st.expander(label, key=key, on_change="rerun")
+    return expander if expander.open else None
 
 
 def setting(widget: Callable[..., Any], label: str, name: str, **options: Any) -> None:
