@@ -43,6 +43,7 @@ def test_move_theta_see_the_map_and_download(planner, rammasun):
     planner.page.keyboard.press("Escape")
     expect(planner.main).not_to_contain_text("Switch to pooled")
 
+    planner.click(re.compile("^Tables and CSV files"))
     rows = list(csv.DictReader(io.StringIO(planner.download("facilities.csv").decode("utf-8-sig"))))
     assert [float(row["stock"]) for row in rows] == pytest.approx(
         list(expected.facilities["stock"])
@@ -51,7 +52,7 @@ def test_move_theta_see_the_map_and_download(planner, rammasun):
     with zipfile.ZipFile(io.BytesIO(planner.download("All tables"))) as archive:
         assert {"facilities.csv", "assignments.csv", "areas.csv"} <= set(archive.namelist())
 
-    planner.go("Risk").go("Plan")
+    planner.go("Data").go("Plan")
     expect(planner.page.get_by_role("slider").first).to_have_value("1.038")
 
 

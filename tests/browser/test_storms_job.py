@@ -30,3 +30,18 @@ def test_a_country_without_cyclones_asks_for_a_share(visit):
     planner.click("Make a plan").type("Share of the population to plan for (%)", 2)
     planner.snap("storms-share").click("Make a plan").sees("family kits")
     expect(planner.sidebar).to_contain_text("Lesotho")
+
+
+def test_where_should_50_000_kits_go_in_the_philippines_and_what_of_november_2013(visit):
+    planner = start_from(visit(maps=False).open("Data"), "Philippines")
+    planner.type("Budget (family kits)", 50_000).sees("with 50,000 family kits").snap("kits-plan")
+    planner.go("Storms").page.get_by_role("combobox", name="Disaster").fill("November 2013")
+    planner.page.get_by_role("option", name="Haiyan").click()
+    planner.sees("Haiyan, 7 November 2013: ").settle().snap("kits-haiyan")
+    served = planner.figure("Served").inner_text().removesuffix(" people")
+    assert 0 < int(served.replace(",", "")) <= 5 * 50_000
+
+
+def test_would_the_papers_plan_have_coped_with_the_other_typhoons(visit):
+    planner = visit(maps=False).open("Storms").sees("71 of 73 past disasters")
+    planner.sees("Hagupit, 24 September 2008").snap("other-typhoons")

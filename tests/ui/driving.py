@@ -32,6 +32,13 @@ def press(app, label):
     return checked(button.click().run())
 
 
+def unfold(app, *keys):
+    """AppTest cannot click an expander, and forgets its state in every run."""
+    for key in keys:
+        app.session_state[key] = True
+    return checked(app.run())
+
+
 def checked(app):
     assert not app.exception
     return app

@@ -30,9 +30,10 @@ def plan_page() -> None:
     with st.container(gap="xsmall"), explained():
         plan = session.current_plan()
         _answer(plan)
+    with st.container():
+        if plan is not None:
+            plan_tables(plan)
     _fixed_sites()
-    if plan is not None:
-        plan_tables(plan)
 
 
 def prepare_first_plan() -> None:

@@ -6,6 +6,7 @@ import streamlit as st
 
 from reliefnet.design.plan import Plan
 from reliefnet.messages import tr
+from reliefnet.ui.widgets.controls import unfolded
 from reliefnet.ui.widgets.downloads import download
 from reliefnet.ui.widgets.tables import show_table
 from reliefnet.ui.widgets.text import escape
@@ -22,6 +23,12 @@ _TABLES = {
 
 
 def plan_tables(plan: Plan) -> None:
+    if tables := unfolded(tr("Tables and CSV files: stock by site, links, areas, costs"), "tables"):
+        with tables:
+            _tabs(plan)
+
+
+def _tabs(plan: Plan) -> None:
     info = plan.case.info
     names = [name for name in _TABLES if name != "shopping_list" or plan.case.contents]
     labels = {

@@ -5,7 +5,7 @@ import pytest
 from reliefnet import Case, load_case, solve
 from reliefnet.design.approaches import APPROACHES
 from tests.makers import matrix_case, random_case
-from tests.ui.driving import checked, settings_of, show, text_of
+from tests.ui.driving import checked, settings_of, show, text_of, unfold
 
 
 @pytest.mark.parametrize("title", ["Plan", "Budget", "Risk"])
@@ -14,9 +14,10 @@ def test_an_impossible_request_is_a_message(title):
 
 
 def test_sites_can_be_fixed_from_the_plan_page():
-    app = show()
-    app.multiselect(key="open_sites").select("Sanya").run()
-    checked(app.multiselect(key="closed_sites").select("Baise").run())
+    app = unfold(show(), "fixed_sites")
+    app.multiselect(key="open_sites").select("Sanya")
+    unfold(app, "fixed_sites").multiselect(key="closed_sites").select("Baise")
+    unfold(app, "tables")
     names = set(app.dataframe[0].value["name"])
     assert "Sanya" in names
     assert "Baise" not in names
@@ -29,7 +30,7 @@ def test_every_approach_shows_on_own_data_without_a_map(approach, scenarios):
     case = Case(**{**case.tables, "facilities": case.facilities.assign(stock=100.0)})
     settings = {"approach": approach, "budget": 1500, "open_sites": ["S00"], "samples": 1000}
     plan_page, risk_page = (show(title, case, **settings) for title in ("Plan", "Risk"))
-    assert not plan_page.error
+    assert not unfold(plan_page, "tables").error
     assert "no coordinates" in text_of(plan_page.info)
     assert risk_page.metric[1].value == plan_page.metric[1].value
 

@@ -1,7 +1,7 @@
 import pytest
 
 from reliefnet import Settings
-from tests.ui.driving import checked, settings_of, show, text_of
+from tests.ui.driving import checked, settings_of, show, text_of, unfold
 
 
 def test_hours_make_a_radius():
@@ -28,6 +28,8 @@ def test_the_theta_slider_follows_the_spread():
 
 
 def test_a_bad_value_changes_nothing():
-    app = checked(show().number_input(key="scale").set_value(-1.0).run())
+    app = unfold(show(), "more_settings")
+    app.number_input(key="scale").set_value(-1.0)
+    unfold(app, "more_settings")
     assert settings_of(app) == Settings()
     assert "scale cannot be" in text_of(app.toast)
