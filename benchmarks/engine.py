@@ -10,6 +10,7 @@ from benchmarks.baselines import ortools_shortages, printed_p2
 from benchmarks.released import TODAY, python, released, warm
 from benchmarks.timing import HEADER, cold, row, seconds, timed, warmed_case
 from reliefnet import Settings, solve
+from reliefnet.analysis.curves import POINTS
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.solve import base_budget
 from reliefnet.simulation.flow import Supply
@@ -51,7 +52,7 @@ def _beside_the_release():
     for approach in ("normal", "chebyshev"):
         steps = (_wait(tree, "slider", approach) for tree in trees)
         yield _versus(f"One step of θ, {approach}, processor time", *steps)
-    # The release draws six curves for any case. It has neither served nor south-china.
+    # The dashboard's section has the release's curves.
     for name, approaches in (
         ("rammasun", SIX),
         ("mozambique", SIX),
@@ -62,12 +63,9 @@ def _beside_the_release():
             asked = "curves", name, *approaches
             ours, again = (_wait(TODAY, *asked, RELIEFNET_CACHE=folder) for _ in range(2))
         which = "six approaches" if approaches is SIX else " and ".join(approaches)
-        theirs = _wait(released(), *asked) if approaches is SIX else {}
-        assert ours["points"] == again["points"] >= theirs.get("points", 0)
-        work = f"Budget curves, {name}, {which}"
-        work, measured, baseline = _versus(work, ours["all"], theirs.get("all"))
+        assert ours["points"] == again["points"] == POINTS * len(approaches)
         more = f"first point {seconds(ours['first'])}; after a restart {seconds(again['all'])}"
-        yield work, f"{measured}; {more}", baseline
+        yield f"Budget curves, {name}, {which}", f"{seconds(ours['all'])}; {more}", ""
 
 
 def _wait(tree, *arguments, **variables):
@@ -75,8 +73,6 @@ def _wait(tree, *arguments, **variables):
 
 
 def _versus(work, ours, release):
-    if release is None:
-        return row(work, ours)
     return work, f"{seconds(ours)} ({release / ours:.1f}× faster)", f"{seconds(release)} (release)"
 
 

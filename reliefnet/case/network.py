@@ -79,6 +79,12 @@ class Network:
     def has_map(self) -> bool:
         return bool(np.isfinite(self.sites.lat).any() and np.isfinite(self.areas.lat).any())
 
+    @property
+    def cost_is_stock(self) -> bool:
+        """Whether a unit costs 1 and all else nothing, so that a budget is an amount of stock."""
+        free = not (self.fixed_cost.any() or self.link_cost.any())
+        return free and bool((self.unit_cost == 1).all())
+
     def in_regions(self, places: Places, regions: Iterable[str]) -> Mask:
         """Which places lie in these regions. An unknown region is an `InputError`."""
         return _among(places.regions, regions, self.regions, Request.NO_SUCH_REGION)

@@ -115,7 +115,10 @@ def _theta() -> None:
 
 def _money() -> None:
     budget, (_, _, high) = session.current_settings().budget or 0.0, _limits()
-    factor, unit = session.current_case().info.readable_unit(high or budget)
+    info, network = session.current_case().info, session.current_case().network
+    factor, unit = info.readable_unit(high or budget)
+    if network.cost_is_stock:
+        factor, unit = 1.0, info.unit
     control(
         st.number_input,
         escape(tr("Budget ({unit})", unit=unit)),
