@@ -37,7 +37,8 @@ def useful_settings(case: Case, settings: Settings | None = None) -> Settings:
     best = simulate(problem.full_stock, problem.reach, test)
     if not test.exhaustive and best.chance >= SAFE_CHANCE and len(case.areas) <= MOST_AREAS:
         return settings.replace(approach="pooled", target=SAFE_CHANCE)
-    if case.network.stock_today is not None and (today := evaluate(case, settings)).stock.any():
+    today = None if case.network.stock_today is None else evaluate(case, settings)
+    if today and today.by_item.worth[:, ~problem.closed].any():
         return settings.replace(budget=today.cost)
     try:
         base = base_budget(case, settings)

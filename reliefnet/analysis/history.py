@@ -224,7 +224,7 @@ def replay(
     held = pd.Series(plan.stock, ours.sites.names)
     if missing := sorted(set(held.index[held > 0]) - set(case.network.sites.names)):
         raise InputError(Past.OTHER_SITES(title=case.info.title, sites=missing))
-    settings = plan.case.settings(settings or (plan.settings if isinstance(plan, Plan) else None))
+    settings = plan.case.settings(settings or plan.settings)
     problem = Problem.of(case, Settings(radius_km=settings.radius_km, scale=settings.scale))
     usable = case.network.km <= settings.radius_km
     if isinstance(plan, Plan):

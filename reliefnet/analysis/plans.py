@@ -13,7 +13,8 @@ _CACHE_BYTES = 128 * 2**20
 _BYTES_PER_PAIR, _BYTES_PER_PLAN = 60, 50_000
 
 
-def _size(plan: Plan) -> int:
+def _size(solved: tuple[Plan, bool]) -> int:
+    plan, _ = solved
     tables = (plan.case.scenarios, plan.case.distances)
     rows = sum(len(table) for table in tables if table is not None)
     return _BYTES_PER_PLAN + _BYTES_PER_PAIR * max(plan.allocation.linked.size, rows)
@@ -22,23 +23,25 @@ def _size(plan: Plan) -> int:
 def plan_for(case: Case, settings: Settings) -> Plan:
     """`solve`, remembered here and on disk. One that ran out of time is for its own caller only."""
     case = case.refreshed()
-    return _solve(case, case.settings(settings))
+    return _solve(case, case.settings(settings))[0]
 
 
-def _unhurried(plan: Plan) -> bool:
-    return plan.status == "optimal" and not plan.known_review.hurried
+def _unhurried(solved: tuple[Plan, bool]) -> bool:
+    plan, hurried = solved
+    return plan.status == "optimal" and not hurried and not plan.known_review.hurried
 
 
 @memoize(_CACHE_BYTES, size_of=_size, shareable=_unhurried)
-def _solve(case: Case, settings: Settings) -> Plan:
+def _solve(case: Case, settings: Settings) -> tuple[Plan, bool]:
+    """The plan, and whether any search for it, its bound or its base budget ran out of time."""
     question = "plan", case.fingerprint, settings.model_dump_json()
     if stored := disk.recall(*question):
         numbers, review_seconds, km = stored
         plan = with_caveats(from_numbers(case, settings, numbers), review_seconds)
         plan.set_mean_km(km)
-        return plan
+        return plan, False
     bare, review_seconds, hurried = designed(case, settings)
     plan = with_caveats(bare, review_seconds)
     if not hurried and (numbers := to_numbers(bare)):
         disk.remember([numbers, review_seconds, plan.mean_km], *question)
-    return plan
+    return plan, hurried

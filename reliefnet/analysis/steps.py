@@ -17,7 +17,7 @@ from reliefnet.design.plan import Plan
 from reliefnet.design.problem import SiteSelection
 from reliefnet.design.search.assignment import share_out, ship_out
 from reliefnet.design.tolerances import FEASIBILITY, SOLVER_NOISE, TIE
-from reliefnet.messages import Held, Message, Today
+from reliefnet.messages import Caveat, Held, Message, Today
 
 # Less stock than this is rounding, and not worth a step.
 _DUST = 1e-6
@@ -54,6 +54,10 @@ def setbacks(today: Evaluation, plan: Plan) -> list[Message]:
         spare = whole(held.quantity).sum(axis=1) > planned_items(plan, held).sum(axis=1)
         if names := [name for name, more in zip(held.names, spare, strict=True) if more]:
             notes.append(Held.SURPLUS(items=names))
+        shares = [one.score.served_share for one in today.stocktake().today]
+        losing = zip(held.names, shares, strict=True)
+        if names := [name for name, share in losing if share > plan.served_share + _VISIBLE]:
+            notes.insert(0, Held.LESS_MET(items=names, plan=plan.served_share, today=max(shares)))
     if plan.measure == "chance" and plan.chance < today.chance:
         return [Today.LOWER_CHANCE(chance=today.chance), *notes]
     if plan.served_share < today.served_share - _VISIBLE:
@@ -153,4 +157,7 @@ def _if_as_good(plan: Plan, stock: Floats) -> Plan | None:
     other = replace(plan, allocation=allocation, score=problem.score(allocation, scenarios))
     if plan.settings.target is not None:
         other = replace(other, budget=other.cost)
-    return replace(other, notes=tuple(caveats(other, problem))) if _as_good(other, plan) else None
+    if not _as_good(other, plan):
+        return None
+    of_search = (n for n in plan.notes if n.code in (Caveat.CHANCE_BOUND.code, Caveat.LUCKY.code))
+    return replace(other, notes=(*of_search, *caveats(other, problem)))

@@ -1,7 +1,7 @@
 """Scoring the stock that is held today."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -39,6 +39,8 @@ class Evaluation(Delivered):
     notes: tuple[Message, ...]
     defaults: tuple[Message, ...]
     inventory: Inventory | None = None
+    # One that ran out of time is in no other cache, and a second search could differ from it.
+    _stocktakes: dict[tuple[str, ...], Stocktake] = field(default_factory=dict, init=False)
 
     @property
     def stock(self) -> Floats:
@@ -71,7 +73,9 @@ class Evaluation(Delivered):
 
     def stocktake(self, barred: tuple[str, ...] = ()) -> Stocktake:
         """The analysis by item. The sites named in `barred` are sent nothing."""
-        return stocktake(self.case, self.settings, self.by_item, barred)
+        if barred not in self._stocktakes:
+            self._stocktakes[barred] = stocktake(self.case, self.settings, self.by_item, barred)
+        return self._stocktakes[barred]
 
     def summary(self) -> str:
         """The answer in plain words."""
@@ -96,7 +100,8 @@ class Evaluation(Delivered):
     def to_dict(self) -> dict[str, Any]:
         """The figures as JSON values."""
         held = self.inventory
-        notes = {"warnings": list(self.warnings), "defaults": list(sentences(self.defaults))}
+        warnings = sentences((*self.notes, *(self.stocktake().notes if held else ())))
+        notes = {"warnings": list(warnings), "defaults": list(sentences(self.defaults))}
         return {
             **self.delivery(),
             "stock": float(self.stock.sum()),

@@ -13,7 +13,7 @@ from reliefnet.cli.options import add_case_options, read_case
 from reliefnet.cli.output import print_json, print_table, records, warn, write_tables
 from reliefnet.design.solve import solve
 from reliefnet.errors import ReliefnetError
-from reliefnet.messages import Command, tr
+from reliefnet.messages import Command, Stocktaking, tr
 from reliefnet.views.tables.inventory import items_text, moves_text, steps_text
 from reliefnet.views.tables.plan import made_with
 from reliefnet.views.text.inventory import (
@@ -84,7 +84,7 @@ def run(arguments: argparse.Namespace) -> None:
     elif plan:
         print(f"\n{plan.summary()}")
         if len(changes):
-            print(purchase_sentence(changes, case.info))
+            print(purchase_sentence(changes, case.info), tr(Stocktaking.HOW_STEPPED))
             print_table(tr("From today to the plan, for each item"), steps_text(changes, case.info))
             print_table(
                 tr("From today to the plan, in whole items"), changes.dropna(axis=1, how="all")

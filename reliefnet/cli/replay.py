@@ -3,7 +3,7 @@
 import argparse
 
 from reliefnet.analysis.history import replay
-from reliefnet.analysis.today import evaluate
+from reliefnet.analysis.today import Evaluation, evaluate
 from reliefnet.case.load import load_case
 from reliefnet.cli.options import add_case_options, read_case
 from reliefnet.cli.output import print_json, print_table, records, warn, write_tables
@@ -32,11 +32,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     case, settings = read_case(arguments)
-    settings = case.settings(settings)
     past = load_case(arguments.history) if arguments.history else case
     tested = evaluate(case, settings) if arguments.today else solve(case, settings)
     history = replay(tested, past, settings)
-    warn([*past.reading_notes, *tested.defaults, *tested.warnings, *past.network.notes])
+    if isinstance(tested, Evaluation) and tested.inventory:
+        warn([tested.summary()])  # only complete units are replayed
+    warn(
+        [
+            *(past.reading_notes if past is not case else ()),
+            *tested.defaults,
+            *tested.warnings,
+            *past.network.notes,
+        ]
+    )
     tables, values = history_tables(history), history.to_dict()
     lines = [text.history_sentence(history), text.history_remarks(history)]
     if past.info.storms:

@@ -31,7 +31,7 @@ def design_losses(problem: Problem, settings: Settings, size: int = 0) -> list[S
 
 
 # Every budget asks for the same sample. A curve of pooled plans and one of served need one each.
-@memoize(2, key=lambda demand, size, seed: (demand.fingerprint, size, seed))
+@memoize(2, key=lambda demand, size, seed: (demand.fingerprint, demand.left_out, size, seed))
 def _draws(demand: Demand, size: int, seed: int) -> Scenarios:
     draws = scenarios_of(demand, size, seed, Stream.DESIGN)
     return replace(draws, source=draws.demand)

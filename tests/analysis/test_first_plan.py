@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from reliefnet import Settings, evaluate, load_case, solve
-from reliefnet.analysis.first_plan import first_settings
+from reliefnet.analysis.first_plan import first_settings, useful_settings
 from tests.makers import matrix_case, random_case
 
 
@@ -31,3 +31,11 @@ def test_a_cases_own_start_comes_first():
     case = random_case(1, scenarios=4)
     case = replace(case, info=case.info.model_validate({"start": {"approach": "chebyshev"}}))
     assert first_settings(case).model_dump() == Settings(approach="chebyshev").model_dump()
+
+
+def test_an_inventory_without_a_complete_unit_still_starts_from_todays_money():
+    case = load_case("mozambique-items")
+    held = case.inventory
+    case = replace(case, inventory=held[held["item"] != held["item"].iloc[0]])
+    assert not evaluate(case).stock.any()
+    assert useful_settings(case).budget == evaluate(case).cost

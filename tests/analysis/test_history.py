@@ -111,3 +111,8 @@ def test_half_the_papers_money_does_95_percent_as_well_as_hindsight():
     assert result.plan.case.scenarios["event"].max() < "2010" < result.disasters["event"].min()
     assert result.best.served_share < 1
     assert result.share_of_hindsight >= 0.95
+
+
+def test_given_stock_is_replayed_under_its_own_radius():
+    today = evaluate(load_case("mozambique"), Settings(radius_km=150))
+    assert replay(today).served_share == pytest.approx(today.served_share)

@@ -1,7 +1,8 @@
 import pytest
 
-from reliefnet import Case, InputError, Settings, evaluate, solve
+from reliefnet import Case, InputError, Settings, evaluate, load_case, solve
 from reliefnet.analysis.steps import setbacks, steps
+from reliefnet.views.text.inventory import moves_sentence, today_answer
 from tests.makers import matrix_case
 
 
@@ -49,3 +50,24 @@ def test_a_plan_that_meets_less_demand_than_today_says_so():
     case = matrix_case([[1]], {}, {"stock": [600]}, scenarios=[[100], [900]])
     plan = solve(case, Settings(approach="pooled", target=0.5))
     assert "20.00% against 70.00%" in str(setbacks(evaluate(case), plan)[0])
+
+
+def test_stock_that_no_whole_move_helps_is_not_called_well_placed():
+    case = matrix_case([[10, 900], [900, 10]], {"demand": [0.2, 0.8], "sd": [0, 0]})
+    sites = case.network.sites.names
+    held = evaluate(case, Settings(samples=100), {sites[0]: 0.9}).stocktake()
+    assert held.moves().empty
+    assert today_answer(held).endswith("20.0% of the need, and would meet 90.0% if best placed.")
+    assert "best placement would meet more" in moves_sentence(held)
+
+
+def test_steps_that_release_items_in_use_say_what_is_lost():
+    today = evaluate(case := load_case("mozambique-items"))
+    plan = solve(case, Settings(approach="served", budget=today.cost / 2))
+    (note,) = (n for n in setbacks(today, plan) if n.code == "Held.LESS_MET")
+    assert dict(note.values)["today"] == today.items["served_share"].max() > plan.served_share
+
+
+def test_a_hurried_placement_says_so_in_json():
+    today = evaluate(load_case("mozambique-items"), Settings(time_limit=1e-6))
+    assert any("Time ran out" in warning for warning in today.to_dict()["warnings"])

@@ -42,6 +42,7 @@ def load(tmp_path):
         "Depot,Item,Qty (thousands),Unit\nPort,Kits,7,pcs\nHill,Kits,2,pieces\nPort,Tents,4,set\n",
         "仓库,物资名称,数量\nPort,Kits,7000\nHill,Kits,2000\nPort,Tents,4000\n",
         "site,Kits,Tents\nPort,7000,4000\nHill,2000,\n",
+        "Warehouse,Item,Units\nPort,Kits,3000\nHill,Kits,2000\nPort,Kits,4000\nPort,Tents,4000\n",
         "site,region,Kits,Tents,Total\nPort,N,7000,4000,11000\nHill,S,2000,-,2000\n"
         "Total,,9000,4000,13000\n",
         "item,Port,Hill\nKits,3000,2000\nTents,4000,0\nKits,4000,\nTOTAL,11000,2000\n",
@@ -72,6 +73,18 @@ def test_lists_and_matrices_as_agencies_keep_them(load, text):
         ({"inventory": "site,item,qty (boxes)\nPort,Kits,1\n"}, "boxes"),
         ({"inventory": "site,item,qty,UoM\nPort,Kits,1,box\nHill,Kits,1,pcs\n"}, "row 3.*one"),
         ({"inventory": "Kits,Tents\n1,2\n"}, "column facility: The column is missing"),
+        (
+            {"inventory": "site,item,Count,Unit price,Total\nPort,Kits,2,6,12\n"},
+            "quantity.*missing",
+        ),
+        ({"inventory": "site,item,qty,Unit\nPort,Kits,1,pcs\nHill,Kits,1,packs\n"}, "row 3.*one"),
+        ({"inventory": "item,Unit,Port,Hill\nKits,pcs,9,1\nKits,bales,4,0\n"}, "row 3.*one"),
+        ({"inventory": "site,item,qty,Unit\nPort,Kits,15,thousands\n"}, "row 2.*multiplies"),
+        ({"inventory": "site,Kits,Tents\nPort,x,2\nHill,3,1\n"}, "row 2, column Kits"),
+        ({"inventory": "Tnts,site,Kits\n4,Port,1\n0,Hill,2\n"}, "Did you mean “Tents”"),
+        ({"items": "item,count,Price per kit\nKits,3,18\nTents,1,8\n"}, "what “kit” means"),
+        ({"items": "item,count,Total volume\nKits,3,1\nTents,1,8\n"}, "what “total” means"),
+        ({"items": "item,count,volume_m3\nKits,1,0.012\nTents,1,15 L\n"}, "different units"),
         ({"items": None}, "how many of Kits and Tents one unit"),
         ({"items": "item,count\nKits,1\nTents,\n"}, "row 3.*count or its people_per_item"),
         ({"items": "item,count\nKits,1\nTents,0\n"}, "row 3.*more than 0"),
@@ -95,6 +108,10 @@ def test_people_per_item_gives_the_count(load):
         ["Kits", 4, 0.1, 4],
         ["Tents", 0.5, None, None],
     ]
+
+
+def test_a_list_of_items_that_says_nothing_of_stock_is_passed_over(load):
+    assert load(items="item,supplier\nKits,Acme\n", inventory=None).items is None
 
 
 def test_litres_become_cubic_metres(load):

@@ -1,6 +1,6 @@
 """From opened files to a draft case, by given recipes or by inferred ones."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -24,7 +24,7 @@ from reliefnet.case.importing.items import items_to_fill
 from reliefnet.case.importing.measures import agreed_info
 from reliefnet.case.importing.part import Part
 from reliefnet.case.importing.recipe import EACH_AREA, Recipe
-from reliefnet.case.schema.columns import MAIN_TABLES, REQUIRED, TABLES, Table
+from reliefnet.case.schema.columns import ITEMS, MAIN_TABLES, REQUIRED, TABLES, Table
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.text import fold, tidy
 from reliefnet.case.validation.checks import needed_columns
@@ -127,6 +127,8 @@ def guess_draft(bundle: Bundle, title: str) -> Draft:
         (sheet,) = fitting
         if table.name == "inventory" and not is_by_item(sheet, known):
             return None
+        if table.name == "items" and not _bears_on_stock(sheet, sheets):
+            return None
         if table.name not in (name.strip().lower() for name in sheet.names):
             extractor.found.note(Reading.AS_TABLE(sheet=sheet.label, table=table.name))
         if is_unfilled(table, sheet):
@@ -137,6 +139,12 @@ def guess_draft(bundle: Bundle, title: str) -> Draft:
         return recipe
 
     return make_draft(bundle, extractor, choose)
+
+
+def _bears_on_stock(items: Sheet, sheets: Sequence[Sheet]) -> bool:
+    """A list of items with no sizes and no inventory is somebody's notes, and is passed over."""
+    told = matches(ITEMS, items.body(items.header_row))
+    return bool({"count", "people_per_item"} & set(told) or sheets_named("inventory", sheets))
 
 
 def lacks_sites(bundle: Bundle) -> bool:

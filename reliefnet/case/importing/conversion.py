@@ -19,6 +19,7 @@ from reliefnet.case.schema.qualifiers import (
     mentions,
     phrases,
     qualifiers,
+    tokens,
 )
 from reliefnet.case.validation.findings import Findings, Question
 from reliefnet.messages import Ambiguity, Conversion, Message
@@ -121,12 +122,17 @@ class Converter:
             scale.factor = scale.multiple = answer
         elif said.unread:
             ask(Ambiguity.UNREAD(words=said.unread, name=column.name))
+        elif column.unit in ("currency", "m³") and (words := _of_many_items(remarks.header)):
+            ask(Ambiguity.UNREAD(words=words, name=column.name))
         elif column.unit == "degrees":
             self._degrees(scale, bare, ask)
         elif column.unit == "m³":
             # An item's volume has a measure of its own, whatever stock is counted in.
             measures, scale.said = scale.said.of("measure"), scale.said.without("measure")
             scale.factor = 0.001 if measures == ["litres"] else 1.0
+            if bare.any() and cells.of("measure") == ["litres"] != said.of("measure"):
+                mixed = Conversion.MIXED(units=["m³", *measures])
+                self.found.problem(mixed, self.sheet, column=remarks.header)
             if measures not in ([], ["m³"], ["litres"]):
                 ask(Ambiguity.UNREAD(words=measures, name=column.name))
         elif column.unit == "share" and said.of("percent"):
@@ -229,3 +235,8 @@ class Converter:
             header = None if scale.key == self.sheet else scale.key
             self.found.problem(Conversion.NO_SPEED(), self.sheet, column=header)
         return None
+
+
+def _of_many_items(header: str) -> list[str]:
+    """The words by which a price or a volume is that of more than one item."""
+    return [word for word in tokens(header) if word in ("kit", "pack", "package", "total")]

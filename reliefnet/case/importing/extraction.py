@@ -50,7 +50,7 @@ class Extractor:
         keys = [source.columns[key] for key in table.keys if key in source.columns]
         # An inventory's totals are told by their names, once the sites and items are known.
         rows = reader.select(keys, "keep" if table is INVENTORY else self.options.total_rows)
-        if table is INVENTORY and not recipe.matrix:
+        if table is INVENTORY:
             check_units(label, rows, source.columns, self.found)
         if not recipe.matrix and "km" in source.columns:
             lacking = no_route(rows[source.columns["km"]])

@@ -18,6 +18,8 @@ from reliefnet.case.validation.findings import ROW, Findings, row_ranges
 from reliefnet.messages import BadItems, Count, ItemReading, LeftOut
 
 _UNIT_HEADER = re.compile(rf"{UNIT_LABEL}|uom|unitofmeasure|计量单位")
+# Of stock these are just units, but an item comes several to a pack.
+_BUNDLE = re.compile("pack|colis|paquete|包")
 
 
 def item_columns(rows: pd.DataFrame, told: dict[str, str]) -> dict[str, str]:
@@ -57,6 +59,9 @@ def inventory_columns(
         if texts and each(fold, rows[columns["facility"]]).duplicated().any():
             pairs = {h: len(rows[[h, columns["facility"]]].drop_duplicates()) for h in texts}
             columns["item"] = max(texts, key=lambda h: (pairs[h], -len(values[h])))
+    # Beside other figures, "Total" may as well be their price.
+    if figures and header_key(columns.get("quantity", "")) == "total":
+        del columns["quantity"]
     # A lone figure is the quantity, unless its header says that it is something else.
     lone = len(figures) == 1 and "quantity" not in matches(INVENTORY, rows)
     if lone and "quantity" not in columns and not qualifiers(figures[0], "items").unread:
@@ -68,14 +73,20 @@ def check_units(
     label: str, rows: pd.DataFrame, columns: Mapping[str, str], found: Findings
 ) -> None:
     """Each item may have a unit of its own, but boxes and pieces of one item cannot be summed."""
-    header = next((h for h in rows if _UNIT_HEADER.fullmatch(header_key(h))), None)
+    headers = (h for h in rows if _UNIT_HEADER.fullmatch(header_key(h)))
+    header = next((h for h in headers if not is_figures(rows[h])), None)
     if header is None or "item" not in columns:
         return
 
     def meaning(cell: object) -> str:
         said = qualifiers(tidy(cell), "items")
-        return fold(cell).rstrip("s.") if said.unread else "".join(m for _, m in said.terms)
+        own = said.unread or _BUNDLE.search(fold(cell))
+        return fold(cell).rstrip("s.") if own else "".join(m for _, m in said.terms)
 
+    multiples = each(
+        lambda cell: bool(qualifiers(tidy(cell), "items").of("multiple")), rows[header]
+    )
+    found.flag(label, rows[header], multiples.astype(bool), BadItems.MULTIPLE_AS_UNIT())
     units = each(meaning, rows[header]).replace("", None)
     usual = units.groupby(each(fold, rows[columns["item"]])).transform("first")
     found.flag(label, rows[header], units.notna() & (units != usual), BadItems.TWO_UNITS())

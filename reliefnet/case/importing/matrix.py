@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
@@ -77,7 +78,11 @@ class Matrix:
         listed = (
             self.known.get(NAMED_IN.get(across, "items"), ()) if "item" in self.table.keys else ()
         )
-        before = [header for header in rows.columns[:start] if is_among(header, listed)]
+        before = [
+            header
+            for header in rows.columns[:start]
+            if is_among(header, listed) or get_close_matches(fold(header), list(listed), 1, 0.8)
+        ]
         grid = rows[[h for h in (*before, *rows.columns[start:]) if h not in columns.values()]]
         if down not in columns:
             part.rows[down] = list(grid.columns)
@@ -110,7 +115,9 @@ class Matrix:
                 )
         else:
             # A scenario in which nobody needs anything still counts.
-            cells[each(fold, flat).isin(_NOTHING).to_numpy().reshape(cells.shape)] = 0.0
+            # In an inventory, an x is as often a tick for "held".
+            nothing = set(_NOTHING) - ({"x"} if "item" in self.table.keys else set())
+            cells[each(fold, flat).isin(nothing).to_numpy().reshape(cells.shape)] = 0.0
             blank = np.zeros(cells.shape, dtype=bool)
 
         row, column = np.nonzero(~blank)

@@ -63,7 +63,7 @@ def formats() -> dict[str, Format]:
         ),
         "csv": Format(
             tr("CSV files"),
-            tr("For the warehouse team: stock by site, who serves whom, and what to buy."),
+            tr("For the warehouse team: stock by site, who serves whom, and the items."),
             "tables.zip",
             _tables,
         ),

@@ -23,7 +23,7 @@ from reliefnet.views.text.figures import DELIVERY, FIGURES, figure_label, figure
 from reliefnet.views.text.inventory import (
     moves_remarks,
     moves_sentence,
-    purchase_sentence,
+    steps_sentences,
     today_answer,
 )
 from reliefnet.views.text.plan import figure_lines
@@ -60,7 +60,7 @@ def _today_sheets(book: Any, report: TodayReport) -> None:
         (tr("Today's stock"), today_answer(held)),
         (tr("Complete units"), report.today.summary()),
         (tr("Moves"), f"{moves_sentence(held)} {moves_remarks(held)}"),
-        (tr("Steps"), purchase_sentence(report.steps, info)),
+        (tr("Steps"), steps_sentences(report.steps, info)),
         *((tr("Warning"), text) for text in report.warnings),
     ]
     _text_sheet(book, tr("Today"), said)

@@ -10,6 +10,8 @@ from reliefnet.views.text.figures import served_amount
 FIRST_FEW = 3
 # A trip is called shorter if it is below this share of today's.
 _SHORTER = 0.99
+# A smaller gain in the share of need met would not show.
+_SLIGHT = 5e-4
 
 
 def today_answer(held: Stocktake) -> str:
@@ -18,12 +20,14 @@ def today_answer(held: Stocktake) -> str:
     shares = items["served_share"]
     if len(items) == 1:
         one = {"stock": items["enough_for"].sum(), "share": shares.max(), "units": held.case.info}
-        if not len(moves):
+        if not len(moves) and _well_placed(items):
             return tr(Stocktaking.ONE_WELL_PLACED, **one)
         return tr(Stocktaking.ONE, best=items["best_served_share"].max(), **one)
     span = {"low": shares.min(), "high": shares.max()}
     if not len(moves):
-        return tr(Stocktaking.MANY_WELL_PLACED, **span)
+        return tr(
+            Stocktaking.MANY_WELL_PLACED if _well_placed(items) else Stocktaking.MANY_STUCK, **span
+        )
     return tr(Stocktaking.MANY, n=len(moves), share=moves["cumulative_share"].max(), **span)
 
 
@@ -46,6 +50,8 @@ def moves_sentence(held: Stocktake, item: str | None = None, listed: int | None 
     shares = held.moves(item)["cumulative_share"][:listed]
     if not len(shares):
         items = held.items if item is None else held.items[held.items["item"] == item]
+        if not _well_placed(items):
+            return tr(Stocktaking.NONE_FOUND)
         nearer = items.loc[items["best_mean_km"] < _SHORTER * items["mean_km"], "item"]
         if len(nearer):
             return tr(Stocktaking.NO_MOVES_BUT_NEARER, items=list(nearer))
@@ -76,3 +82,15 @@ def purchase_sentence(steps: pd.DataFrame, info: CaseInfo) -> str:
         currency = info.currency or tr("cost units")
         said = [tr(Stocktaking.TO_BUY_PRICED, quantity=quantity, price=price, currency=currency)]
     return " ".join([*said, *([tr(Stocktaking.VOLUME, volume=volume)] * pd.notna(volume))])
+
+
+def steps_sentences(steps: pd.DataFrame, info: CaseInfo) -> str:
+    """For a document that also lists the moves and the shopping list, to which they do not add."""
+    return " ".join(
+        [purchase_sentence(steps, info), tr(Stocktaking.HOW_STEPPED), tr(Stocktaking.WHOLE_STOCK)]
+    )
+
+
+def _well_placed(items: pd.DataFrame) -> bool:
+    """Finding no move does not show this: moves are of whole items, and one at a time."""
+    return bool((items["best_served_share"] - items["served_share"]).max() < _SLIGHT)

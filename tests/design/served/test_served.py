@@ -193,3 +193,10 @@ def test_the_gap_of_a_hurried_plan_is_true():
     best, hurried = solve(case, settings), solve(case, settings.replace(time_limit=1e-6))
     assert (hurried.status, hurried.proven) == ("time_limit", False)
     assert 0 < hurried.served < best.served <= hurried.served / (1 - hurried.gap) * (1 + 1e-9)
+
+
+def test_need_out_of_reach_in_one_case_does_not_reach_the_next():
+    settings = Settings(approach="served", target=0.5, reachable_only=True, samples=500)
+    for far in (800, 100):
+        case = matrix_case([[10, 900]], {"demand": [1000, far], "sd": [1, 1]})
+        assert solve(case, settings).stock.sum() == pytest.approx((1000 + far) / 2, rel=0.01)
