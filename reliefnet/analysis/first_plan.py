@@ -14,7 +14,7 @@ from reliefnet.simulation.score import simulate
 
 SAFE_CHANCE = 0.95
 # With a lower chance than this, someone usually runs short.
-_USUALLY = 0.5
+USUALLY = 0.5
 # Where capacity is short, the first plan aims at this much of what full sites would serve.
 _NEARLY = 0.9
 
@@ -52,7 +52,7 @@ def better_settings(plan: Plan) -> Settings | None:
     """`useful_settings`, if the plan is of no use because of a default that nobody chose."""
     settings = plan.settings
     by_default = settings.budget is None and settings.target is None and settings.theta is None
-    poor = by_default and plan.measure == "chance" and plan.chance < _USUALLY
+    poor = by_default and plan.measure == "chance" and plan.chance < USUALLY
     if not (poor or (plan.served == 0 and plan.score.mean_shortage > 0)):
         return None
     better = useful_settings(plan.case, settings)

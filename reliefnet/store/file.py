@@ -2,6 +2,7 @@
 
 import math
 import os
+import shutil
 import sqlite3
 import threading
 import time
@@ -133,15 +134,21 @@ class DatabaseFile:
             raise StoreError(Storage.NEWER(format=version, known=FORMAT_VERSION))
 
     def _replace_damaged(self) -> None:
-        """Rename the file, and copy what can still be read of it into a new one."""
-        stamp = _stamp(time.time())
-        names = (self.folder / f"work.damaged-{stamp}-{n}.sqlite3" for n in range(1, 10**6))
-        aside = next(name for name in names if not name.exists())
-        self.path.rename(aside)
-        with suppress(FileNotFoundError):
-            Path(f"{self.path}-journal").rename(f"{aside}-journal")
-        with closing(sqlite3.connect(f"{aside.as_uri()}?immutable=1", uri=True)) as old:
-            self._transact(lambda new: _salvage(old, new), writes=True)
+        """Copy what can still be read into a new file, and only then set the old one aside."""
+        new = DatabaseFile(self.folder / "salvage")
+        shutil.rmtree(new.folder, ignore_errors=True)  # left by a kill
+        try:
+            with closing(sqlite3.connect(f"{self.path.as_uri()}?immutable=1", uri=True)) as old:
+                new._transact(lambda db: _salvage(old, db), writes=True)
+            stamp = _stamp(time.time())
+            names = (self.folder / f"work.damaged-{stamp}-{n}.sqlite3" for n in range(1, 10**6))
+            aside = next(name for name in names if not name.exists())
+            self.path.rename(aside)
+            with suppress(FileNotFoundError):
+                Path(f"{self.path}-journal").rename(f"{aside}-journal")
+            new.path.rename(self.path)
+        finally:
+            shutil.rmtree(new.folder, ignore_errors=True)
 
 
 def size_limit() -> int:
@@ -200,8 +207,12 @@ def _salvage(old: sqlite3.Connection, new: sqlite3.Connection) -> None:
     def copy(table: str, where: str = "", *values: object) -> list[tuple]:
         found = rows(f"SELECT * FROM {table} {where}", *values)
         for row in found:
-            with suppress(sqlite3.OperationalError):  # another program's table of the same name
+            try:
                 new.execute(f"INSERT OR IGNORE INTO {table} VALUES ({'?, ' * len(row[1:])}?)", row)
+            except sqlite3.OperationalError as error:
+                # The generic error is another program's table of the same name.
+                if _code(error) != sqlite3.SQLITE_ERROR:
+                    raise
         return found
 
     # This lets SQLite read a file that was cut short.

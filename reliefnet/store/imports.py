@@ -61,6 +61,10 @@ class ImportKeeper:
                 self.problem = error.reason
                 self.pause.after_failure(started)
 
+    def start_again(self) -> None:
+        """Have the next `save` write the import anew, since another tab has removed it."""
+        self.entry, self.digests, self.seen = None, {}, Unfinished()
+
     def finish(self, now: Unfinished) -> None:
         """Remove the saved copy, unless another tab has gone on with it."""
         self.seen, self.finished, self.problem = now, True, None

@@ -81,7 +81,9 @@ class Keeper:
         changed = self.changed(work)
         if not changed:
             self.problem = None
-        if not self.pause.over or not (changed or self._has_new_results(work)):
+        # A failure to save mere results shows no warning, so it must not hold up a real change.
+        waiting = not self.pause.over and (self.problem is not None or not changed)
+        if waiting or not (changed or self._has_new_results(work)):
             return work
         started = time.monotonic()
         try:

@@ -105,7 +105,7 @@ def set_case(case: Case, settings: Settings | None = None) -> None:
     """Change the data of the work in hand. That of a shipped case becomes a case of one's own."""
     session = state()
     origin, entry = session.keeper.shipped, session.keeper.entry
-    settings = _settings_for(case, settings)
+    settings = _settings_for(case, settings, edited=not session.link_problem)
     only_on_it = all(plan.case == case for plan in session.saved_plans.values())
     if session.link_problem or (origin and case != session.case):
         _move(case, settings, session.saved_plans)
@@ -203,11 +203,11 @@ def _move(case: Case, settings: Settings, plans: dict[str, Plan]) -> None:
     session.take_up(keeper, replace(work, settings=settings, saved_plans=kept))
 
 
-def _settings_for(case: Case, given: Settings | None) -> Settings:
+def _settings_for(case: Case, given: Settings | None, edited: bool = False) -> Settings:
     session = state()
     if given is None and link_awaits(case):
         given = session.settings
-    return case.settings(given or _carried_over(session.settings, session.case, case))
+    return case.settings(given or _carried_over(session.settings, session.case, case, edited))
 
 
 def _same_region(old: Case, new: Case) -> bool:
@@ -215,12 +215,13 @@ def _same_region(old: Case, new: Case) -> bool:
     return 2 * len(set(old.network.areas.names) & set(areas)) >= len(areas)
 
 
-def _carried_over(settings: Settings, old: Case, new: Case) -> Settings:
+def _carried_over(settings: Settings, old: Case, new: Case, edited: bool) -> Settings:
     network = new.network
     sites = set(network.sites.names)
     same_units = (old.info.money_unit, old.info.unit) == (new.info.money_unit, new.info.unit)
     same_kind = (old.scenarios is None) == (new.scenarios is None)
-    if _same_region(old, new) and same_units and same_kind and old.info.start == new.info.start:
+    alike = _same_region(old, new) and same_units and old.info.start == new.info.start
+    if same_kind and (edited or alike):
         return settings.replace(
             open_sites=[name for name in settings.open_sites if name in sites],
             closed_sites=[name for name in settings.closed_sites if name in sites],

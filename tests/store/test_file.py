@@ -193,6 +193,31 @@ def test_a_damaged_database_is_set_aside_and_an_open_tab_saves_anew(keeper, shel
     assert [path.read_bytes() for path in shelf.file.set_aside()] == damaged
 
 
+def test_a_salvage_that_finds_no_room_is_tried_again(keeper, shelf, work):
+    keeper.save(work := padded(work, 1))
+    sql(shelf.file.path, "DROP TABLE deleted")
+
+    def job(report):
+        no_room(shelf.file.folder)
+        with pytest.raises(StoreError):
+            shelf.was_deleted("any")
+        report(shelf.file.set_aside())
+
+    child, lines = forked(job)
+    with lines:
+        assert lines.read() == "[]\n"
+    os.waitpid(child, 0)
+    assert not shelf.was_deleted("any") and len(shelf.file.set_aside()) == 1
+    assert same_work(Keeper.open(shelf, keeper.entry.id).seen, work)
+
+
+def test_a_pause_that_shows_no_warning_holds_up_no_change(keeper, work):
+    keeper.pause.after_failure(time.monotonic() - 10)
+    assert not keeper.pause.over and keeper.problem is None
+    keeper.save(more := padded(work, 1))
+    assert keeper.holds(more)
+
+
 def test_one_bad_page_costs_only_the_case_on_it(keeper, shelf, work):
     (other := Keeper(shelf)).save(padded(Project(work.case, work.settings), 1))
     data = bytearray(shelf.file.path.read_bytes())

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Sequence
 from contextlib import closing, suppress
+from functools import partial
 
 import streamlit as st
 
@@ -14,7 +15,7 @@ from reliefnet.messages import Curve, tr
 from reliefnet.settings import ApproachName
 from reliefnet.ui import session
 from reliefnet.ui.navigation import go_to
-from reliefnet.ui.waiting import as_they_come
+from reliefnet.ui.waiting import as_they_come, waited_for
 from reliefnet.ui.widgets.downloads import download_table
 from reliefnet.ui.widgets.figures import caveats, headline
 from reliefnet.ui.widgets.text import escape
@@ -58,9 +59,11 @@ def budget_page() -> None:
     current = None
     with suppress(ReliefnetError), title:  # the curves show which budgets do have a plan
         current = session.current_plan()
+    with title:
+        sentence = waited_for(partial(curve_sentence, plans), tr("Testing the plans…"))
     first, *others = measures_of(plans, leading_measure(plans))
     with answer.container(gap="xsmall"):
-        headline(curve_sentence(plans))
+        headline(sentence)
         if current:
             st.markdown(escape(position_sentence(current, plans)))
     title.markdown(f"**{measure_title(first, plans[0])}**", help=figure_meaning(first))

@@ -13,7 +13,7 @@ from reliefnet.ui.sections.at_hand import plans_at_hand
 from reliefnet.ui.sections.save_plan import save_plan_control
 from reliefnet.ui.sections.saved_plans import saved_plan_list
 from reliefnet.ui.shell import explained
-from reliefnet.ui.waiting import as_they_come
+from reliefnet.ui.waiting import as_they_come, waited_for
 from reliefnet.ui.widgets.figures import bullets, caveats, headline, meanings
 from reliefnet.ui.widgets.maps import show_map
 from reliefnet.ui.widgets.tables import show_table, text_table
@@ -85,6 +85,7 @@ def _chosen_plans(plans: dict[str, Plan]) -> None:
 
 
 def _side_by_side(plans: dict[str, Plan], answer: st.delta_generator.DeltaGenerator) -> None:
+    waited_for(lambda: [plan.review for plan in plans.values()], tr("Testing the plans…"))
     entries = compare(plans)
     if same_case(plans):
         with answer:

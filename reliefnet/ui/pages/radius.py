@@ -2,6 +2,7 @@
 
 import time
 from contextlib import closing
+from functools import partial
 
 import streamlit as st
 
@@ -10,7 +11,7 @@ from reliefnet.analysis.radius import Cell, Limit, budgets_around, radii_around,
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.messages import Curve, tr
 from reliefnet.ui import session
-from reliefnet.ui.waiting import as_they_come
+from reliefnet.ui.waiting import as_they_come, waited_for
 from reliefnet.ui.widgets.downloads import download_table
 from reliefnet.ui.widgets.figures import caveats, headline, meanings
 from reliefnet.ui.widgets.text import escape
@@ -88,7 +89,10 @@ def _money(limit: Limit) -> float:
         return settings.budget
     if settings.radius_km >= limit.km:
         return session.current_plan().budget
-    return plan_for(session.current_case(), settings.replace(radius_km=limit.least_radius)).budget
+    least = partial(
+        plan_for, session.current_case(), settings.replace(radius_km=limit.least_radius)
+    )
+    return waited_for(least, tr("Designing the plan…")).budget
 
 
 def _notes(cells: list[Cell]) -> None:

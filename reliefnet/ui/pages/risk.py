@@ -9,7 +9,7 @@ from reliefnet.analysis import weak_points
 from reliefnet.analysis.stress import StressResult, WhatIf, stress
 from reliefnet.design.plan import Plan
 from reliefnet.errors import ImpossibleError
-from reliefnet.messages import tr
+from reliefnet.messages import Risk, tr
 from reliefnet.ui import session
 from reliefnet.ui.sections.what_if import protection_controls, what_if_controls
 from reliefnet.ui.shell import explained
@@ -49,6 +49,8 @@ def risk_page() -> None:
             as_planned = risks.risk_sentence(before)
             headline(as_planned if after is before else risks.stress_sentence(plan, what_if, after))
         _figures(plan, before, after)
+        if plan.unreached and plan.problem.demand.left_out:
+            st.warning(escape(tr(Risk.LEFT_OUT, areas=plan.unreached)))
     with picture:
         show_map(risk_scene(plan, after, what_if))
     if after is before:  # this takes a simulation for each site, so the map comes first

@@ -10,6 +10,7 @@ from reliefnet.design.plan import Plan
 from reliefnet.messages import Stocktaking, sentences, tr, trn
 from reliefnet.ui import session
 from reliefnet.ui.link import shipped_case
+from reliefnet.ui.widgets.background import review_later
 from reliefnet.ui.widgets.downloads import download_table
 from reliefnet.ui.widgets.figures import caveats, headline
 from reliefnet.ui.widgets.maps import show_map
@@ -20,7 +21,7 @@ from reliefnet.views.charts.style import CHART_CONFIG
 from reliefnet.views.maps.inventory_scene import inventory_scene
 from reliefnet.views.tables.inventory import items_text, moves_text, step_labels, steps_text
 from reliefnet.views.text import inventory as text
-from reliefnet.views.text.figures import known
+from reliefnet.views.text.figures import in_sample, known
 
 _EXAMPLE = "mozambique-items"
 _HEIGHT, _HALF_WIDTH = 340, 420
@@ -93,6 +94,7 @@ def _steps(today: Evaluation, plan: Plan) -> None:
         st.markdown(escape(plan.answer()))
     else:
         _side_by_side(today, plan)
+    review_later(plan)
     approach = "served" if today.score.exhaustive else "pooled"
     if (plan.settings.approach, plan.settings.budget) != (approach, today.cost):
         st.button(
@@ -135,7 +137,7 @@ def _side_by_side(today: Evaluation, plan: Plan) -> None:
             "stock": one.stock.sum(),
             **{figure: getattr(one, figure) for figure in names},
         }
-        for name, one in ((tr("Today"), today), (tr("This plan"), plan))
+        for name, one in ((tr("Today"), today), (in_sample(tr("This plan"), plan), plan))
     )
     fair = f"cross_validated_{plan.measure}"
     if (unseen := known(plan, fair)) is not None:

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from reliefnet.analysis.first_plan import SAFE_CHANCE, better_settings
+from reliefnet.analysis.first_plan import SAFE_CHANCE, USUALLY, better_settings
 from reliefnet.design.plan import Plan
 from reliefnet.messages import Message, Remark, tr, trn
 from reliefnet.ui import session
@@ -13,7 +13,7 @@ from reliefnet.ui.widgets.text import escape
 from reliefnet.views.text.caveats import narrow_spread
 from reliefnet.views.text.settings import conditions_phrase
 
-_USUALLY, _ROUGH_FORECAST = 0.5, 0.3
+_ROUGH_FORECAST = 0.3
 
 
 def first_caveat(plan: Plan, caveats: Sequence[Message]) -> Sequence[Message]:
@@ -38,7 +38,7 @@ def _first(
     doubt = next(iter(plan.case.doubts), None)
     if plan.score.exhaustive and (better := better_settings(plan)):
         return doubt or Remark.UNSUITED(), (tr("Serve the most people"), better.model_dump())
-    if plan.chance < _USUALLY and plan.measure == "chance" and plan.settings.target is None:
+    if plan.chance < USUALLY and plan.measure == "chance" and plan.settings.target is None:
         label = tr("Find what {chance:.0%} costs", chance=SAFE_CHANCE)
         return next(iter(caveats), Remark.USUALLY_SHORT()), (label, {"target": SAFE_CHANCE})
     if caveats and caveats[0] == narrow_spread(plan):

@@ -1,6 +1,7 @@
 """The plan's map, with its controls and the details of the place that was clicked."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -12,6 +13,7 @@ from reliefnet.design.plan import Plan
 from reliefnet.errors import ReliefnetError
 from reliefnet.messages import Infeasible, Map, tr
 from reliefnet.ui import session
+from reliefnet.ui.waiting import waited_for
 from reliefnet.ui.widgets.map_box import USUAL_SIZE
 from reliefnet.ui.widgets.maps import Clicks, focus_control, show_map, tiles_control
 from reliefnet.ui.widgets.text import escape
@@ -116,8 +118,8 @@ def _try(plan: Plan, site: int, changes: dict[str, Any]) -> None:
     # A fragment runs without the start of the page, which sets this.
     caching.private.set(session.state().hurried)
     try:
-        with st.spinner(tr("Designing the plan…"), show_time=True):
-            plan_for(plan.case, plan.settings.replace(**changes))
+        changed = partial(plan_for, plan.case, plan.settings.replace(**changes))
+        waited_for(changed, tr("Designing the plan…"))
     except ReliefnetError as error:
         st.session_state[_REFUSAL] = (plan.case, plan.settings, site), error.reason, changes
         return

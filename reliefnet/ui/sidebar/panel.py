@@ -18,6 +18,7 @@ from reliefnet.ui import session
 from reliefnet.ui.sidebar.demand import demand_controls
 from reliefnet.ui.widgets.controls import control, setting
 from reliefnet.ui.widgets.text import escape
+from reliefnet.views.text.cards import USUAL_SPEED_KMH
 
 Part = Literal["approach", "budget", "radius", "demand"]
 EVERY_PART: tuple[Part, ...] = ("approach", "budget", "radius", "demand")
@@ -158,8 +159,10 @@ def _radius() -> None:
             lead = st.number_input(
                 tr("Time to load and leave (h)"), value=2.0, step=0.5, key="lead", **alike
             )
+            info, settings = session.current_case().info, session.current_settings()
+            usual = settings.speed_kmh or info.speed_kmh or USUAL_SPEED_KMH
             speed = st.number_input(
-                tr("Truck speed (km/h)"), value=50.0, step=5.0, key="speed", **alike
+                tr("Truck speed (km/h)"), value=usual, step=5.0, key=f"speed {usual:g}", **alike
             )
             km = max(hours - lead, 0.0) * speed
             st.button(

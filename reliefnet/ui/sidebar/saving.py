@@ -37,6 +37,8 @@ def listed() -> list[Entry]:
         if (own := state.keeper.entry) and own.id not in {entry.id for entry in entries}:
             state.keeper.seen = None
             state.save()
+        if (own := state.importing.entry) and own.id not in {entry.id for entry in entries}:
+            state.importing.start_again()
     st.session_state[_TROUBLE] = trouble
     told = st.session_state.setdefault(_TOLD, set())
     for path in (
@@ -100,6 +102,9 @@ def notices() -> None:
             st.button(tr("Try again"), on_click=_try_again)
         if problem and not state.link_problem:
             export_button("export unsaved")
+        for n, work in enumerate(state.parked.values() if problem else ()):
+            label = escape(tr("Export “{title}”", title=work.case.info.title))
+            download(PROJECT_FILE, partial(save_project, work), label, key=f"export parked {n}")
         if other is not None and offered:
             st.button(tr("Use those settings"), on_click=_go_back, args=(other.model_dump(),))
         if state.unreadable:

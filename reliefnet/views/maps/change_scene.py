@@ -5,6 +5,7 @@ import pandas as pd
 from reliefnet.analysis.compare import site_changes
 from reliefnet.design.plan import Plan
 from reliefnet.messages import tr
+from reliefnet.views.maps.lettering import shortened
 from reliefnet.views.maps.plan_scene import BACKUP, CANDIDATE
 from reliefnet.views.maps.scene import Key, Scene, marks_of, sized
 from reliefnet.wording import number
@@ -39,7 +40,7 @@ def change_scene(before: Plan, after: Plan) -> Scene:
     keys, rows = [kinds[change] for change in changes["change"]], list(changes.itertuples())
     marks = marks.assign(
         label=[
-            f"{name} {_signed(row.difference)}".strip()
+            shortened(name, f" {_signed(row.difference)}".rstrip())
             for name, row in zip(marks["label"], rows, strict=True)
         ],
         radius=sized(changes["difference"].abs().to_numpy(), 6, 18),

@@ -42,9 +42,10 @@ def ink_of(rank: int, palette: Palette) -> str:
     return {PROVINCE: palette.faint, 1: palette.text}.get(rank, palette.ink)
 
 
-def shortened(text: str) -> str:
-    text = " ".join(text.split())
-    return text if len(text) <= _LONGEST else text[: _LONGEST - 1] + "…"
+def shortened(text: str, ending: str = "") -> str:
+    """A label that fits on a map. Its `ending`, such as an amount, is never cut."""
+    text, room = " ".join(text.split()), _LONGEST - len(ending)
+    return (text if len(text) <= room else text[: room - 1] + "…") + ending
 
 
 def province_text(names: tuple[str, str]) -> str:

@@ -65,6 +65,8 @@ def _served(plan: Plan) -> Card:
 def _chance(plan: Plan) -> Card:
     if plan.protected_chance is not None and plan.measure == "chance":
         note = chance_after_loss(plan)
+    elif plan.unreached and plan.problem.demand.left_out:
+        note = tr("in the areas in reach")
     elif (unseen := known(plan, "cross_validated_chance")) is not None:
         note = tr("{chance:percent} in unseen disasters", chance=unseen)
     elif plan.score.exhaustive:

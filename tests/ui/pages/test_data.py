@@ -91,7 +91,7 @@ def test_editing_changes_only_what_was_edited_and_can_be_undone(app, rammasun):
     edited = on_edit_tab(labelled(app.text_input, "Currency").set_value("USD"))
     assert edited.info == rammasun.info.replace(currency="USD")
     assert edited.distances.equals(rammasun.distances)
-    assert on_edit_tab(labelled(app.button, "Undo all edits").click()) == rammasun
+    assert on_edit_tab(labelled(app.button, "Undo them for good").click()) == rammasun
 
 
 def test_an_unknown_multiplier_is_asked_and_may_be_typed(app):

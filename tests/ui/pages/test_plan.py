@@ -74,3 +74,8 @@ def test_comparing_never_opens_empty(tiny):
     state = app.session_state["session"]
     state.saved_plans = {"Lean": solve(tiny, state.settings.replace(budget=505))}
     assert list(checked(app.run()).table[0].value) == ["Lean", "The current plan"]
+
+
+def test_the_risk_page_says_whom_its_shortages_leave_out():
+    app = show("Risk", radius_km=250, reachable_only=True, samples=500)
+    assert "leave out Lincang" in app.warning[0].value

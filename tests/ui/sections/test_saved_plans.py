@@ -86,3 +86,18 @@ def test_a_budget_in_dollars_does_not_follow_the_planner_to_the_default_case():
     state = app.session_state["session"] = Session(load_case("mozambique"), Settings(budget=9e4))
     app.run()
     assert state.case == load_case("rammasun") and state.settings.budget is None
+
+
+def test_settings_outlast_an_edit_of_the_units(tiny):
+    def script():
+        from dataclasses import replace
+
+        from reliefnet.ui import session
+
+        case = session.current_case()
+        session.set_case(replace(case, info=case.info.replace(unit="kits", currency="USD")))
+
+    app = AppTest.from_function(script, default_timeout=60)
+    state = app.session_state["session"] = Session(tiny, chosen := Settings(theta=1.1, cv=0.3))
+    app.run()
+    assert (state.case.info.unit, state.settings) == ("kits", chosen)

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from reliefnet import Settings
@@ -7,9 +9,14 @@ from tests.ui.driving import checked, settings_of, show, text_of, unfold
 def test_hours_make_a_radius():
     app = show(radius_km=450)
     assert any(button.label == "Use 500 km" for button in app.button)
-    app.number_input(key="speed").set_value(60).run()
+    app.number_input(key="speed 50").set_value(60).run()
     next(button for button in app.button if button.label == "Use 600 km").click().run()
     assert settings_of(app).radius_km == 600
+
+
+def test_hours_start_from_the_cases_own_speed(tiny):
+    app = show(case=replace(tiny, info=tiny.info.replace(speed_kmh=30)), samples=100)
+    assert any(button.label == "Use 300 km" for button in app.button)
 
 
 def test_switching_the_way_the_budget_is_given_keeps_the_money():

@@ -65,7 +65,8 @@ def show_editor() -> None:
         for doubt in editing.applied.doubts:
             st.warning(escape(str(doubt)))
         if changed:
-            st.button("Undo all edits", on_click=_undo, args=(original,))
+            with st.popover(tr("Undo all edits")):
+                st.button(tr("Undo them for good"), on_click=_undo, args=(original,))
         show_points(draft)
         show_notes(editing.applied)
 
