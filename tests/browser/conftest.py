@@ -12,6 +12,15 @@ still.replaceSync("*, ::before, ::after { animation-iteration-count: 1 !importan
     + "animation-duration: 1ms !important; transition-duration: 1ms !important }");
 document.adoptedStyleSheets = [still];
 """
+# A frame of a map takes a second in software, so one is drawn only while a test looks at it.
+DRAW_ON_DEMAND = """
+const gl = WebGL2RenderingContext.prototype;
+for (const name of ["drawArrays", "drawElements", "drawArraysInstanced", "drawElementsInstanced"]) {
+    const draw = gl[name];
+    gl[name] = function (...values) { if (!window.notDrawing) draw.apply(this, values) };
+}
+window.notDrawing = true;
+"""
 
 
 @pytest.fixture(scope="module")
@@ -34,9 +43,11 @@ def visit(browser, server):
     """Makes planners, and checks afterwards that none of their requests left the machine."""
     planners = []
 
-    def make(url=server, **options):
+    def make(url=server, always_draw=False, **options):
         planners.append(Planner(browser, url, **options))
         planners[-1].context.add_init_script(CALM)
+        if not (always_draw or os.environ.get("RELIEFNET_SCREENSHOTS")):
+            planners[-1].context.add_init_script(DRAW_ON_DEMAND)
         return planners[-1]
 
     yield make

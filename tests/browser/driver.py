@@ -201,9 +201,18 @@ class Planner:
         """Wait until the first map has really drawn a patch of this colour."""
         wanted, deadline = np.array(list(bytes.fromhex(colour[1:]))), time.monotonic() + 60
         chart = self.page.get_by_test_id("stDeckGlJsonChart").first
+        if on_demand := self.page.evaluate("window.notDrawing"):
+            chart.locator("canvas").wait_for()
+            # A new width, by one pixel, has the map drawn again.
+            chart.evaluate(
+                "c => { notDrawing = false; c.style.marginLeft = c.style.marginLeft ? '' : '1px';"
+                " c.style.width = c.style.marginLeft ? 'calc(100% - 1px)' : '' }"
+            )
         while True:
             pixels = np.asarray(Image.open(io.BytesIO(chart.screenshot())).convert("RGB"), int)
             if (np.abs(pixels - wanted).max(axis=2) < 20).sum() > 60:
+                if on_demand:
+                    self.page.evaluate("notDrawing = true")
                 return self
             assert time.monotonic() < deadline, f"the map never showed {colour}"
             self.page.wait_for_timeout(250)

@@ -19,7 +19,7 @@ FILE = re.compile(r"/media/\w+\.(json|svg)$")
 
 def test_clicks_details_and_a_view_that_stays(visit, rammasun):
     with serving(STREAMLIT_SERVER_BASE_URL_PATH="relief") as (url, _):
-        planner = visit(f"{url}/relief", viewport=WINDOW)
+        planner = visit(f"{url}/relief", viewport=WINDOW, always_draw=True)
         page, fetched = planner.page, []
         page.on("response", lambda r: FILE.search(r.url) and fetched.append((r.url, r.status)))
         planner.open("?samples=1000").sees_on_map(SITE).settle()

@@ -8,6 +8,7 @@ from reliefnet.analysis.plans import plan_for
 from reliefnet.errors import ReliefnetError
 from reliefnet.messages import Starter, tr
 from reliefnet.ui import session
+from reliefnet.ui.navigation import go_to
 from reliefnet.ui.sidebar.case_actions import close_dialog
 from reliefnet.ui.widgets.text import escape
 
@@ -53,7 +54,7 @@ def _ask() -> None:
         except NoDisasterError:
             st.session_state[_CALM] = name, regions
             st.rerun(scope="fragment")
-        st.rerun()
+        go_to("Plan")
 
 
 def _build(name: str, regions: list[str], share: float | None, kits: int | None) -> None:

@@ -61,7 +61,8 @@ def test_a_cancelled_run_can_be_resumed_from_another_browser(gate):
     assert "Unfinished, with 1 of 2 instances saved" in text_of(second)
     press(second, "Resume")
     job = RUNNER.running
-    assert first.run().sidebar.button[0].disabled, "one study at a time"
+    (start,) = (b for b in first.run().sidebar.button if b.label in ("Run the study", "Resume"))
+    assert start.disabled, "one study at a time"
     gate.set()
     assert job.ended.wait(120)
     assert "Latest run of 2 instances with 20 simulated" in text_of(second.run())
