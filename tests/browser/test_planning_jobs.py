@@ -48,7 +48,8 @@ def test_what_does_95_percent_cost_and_why_do_the_approaches_differ(visit, ramma
 
 def test_what_if_the_ferry_stops_and_what_does_protection_cost(planner, rammasun):
     planner.open().choose("Uncertainty of demand", "10% spread").click("Target")
-    planner.sees("could still be saved").go("Risk")
+    # The slider is gone, but the page's timer may still have sent its value.
+    assert "target=0.95" in planner.sees("could still be saved").go("Risk").page.url
     planner.snap("job3_risk").click("Hainan")
     after = stress(solve(rammasun, Settings(cv=0.1, target=0.95)), WhatIf(cut_off=["Hainan"]))
     expect(planner.figure("Need met")).to_have_text(percent(after.served_share))

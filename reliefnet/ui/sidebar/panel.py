@@ -127,6 +127,7 @@ def _money() -> None:
         budget * factor,
         lambda new: {"budget": round(new / factor, 6)},
         min_value=0.0,
+        format="%.0f" if budget * factor >= 10_000 else "%.2f",
         step=10.0 ** math.floor(math.log10((high or budget or 100) * factor / 100)),
         help=tr("All there is to spend on sites, stock and links."),
     )

@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from reliefnet.errors import ReliefnetError
 from reliefnet.settings import Settings
@@ -23,6 +24,11 @@ def control(
     """Show `value` in a widget. When the user gives another, apply the `changes` it stands for."""
 
     def apply() -> None:
+        # A timer or a map that reruns its fragment sends every widget's value, as it was before
+        # the run in progress changed or removed the widget. That is not the planner's doing.
+        context = get_script_run_ctx()
+        if st.session_state.get(key, value) == value or (context and context.fragment_ids_this_run):
+            return
         try:
             session.update_settings(**changes(st.session_state[key]))
         except ReliefnetError as error:
