@@ -134,7 +134,8 @@ class Planner:
                 return self.click("Present on this screen")
             self.link(row, target).click()
             expect(self.link(row, target).locator("strong")).to_be_visible()
-        return self.settle()
+            self.settle()
+        return self
 
     def link(self, row, address):
         path = "" if address == "Plan" else address
