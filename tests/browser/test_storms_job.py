@@ -37,7 +37,7 @@ def test_where_should_50_000_kits_go_in_the_philippines_and_what_of_november_201
     planner.type("Budget (family kits)", 50_000).sees("with 50,000 family kits").snap("kits-plan")
     planner.go("Storms").page.get_by_role("combobox", name="Disaster").fill("November 2013")
     planner.page.get_by_role("option", name="Haiyan").click()
-    planner.sees("Haiyan, 7 November 2013: ").settle().snap("kits-haiyan")
+    planner.sees("Haiyan, 8 November 2013, category 5").settle().snap("kits-haiyan")
     served = planner.figure("Served").inner_text().removesuffix(" people")
     assert 0 < int(served.replace(",", "")) <= 5 * 50_000
 
