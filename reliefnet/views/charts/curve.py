@@ -31,7 +31,7 @@ from reliefnet.views.text.figures import (
 _SYMBOLS = ("square", "circle", "diamond", "triangle-up", "x", "star", "hexagon")
 _MEASURES = ("chance", "served_share", "mean_km", "fill_rate", *PROMISES)
 # A curve has levelled off where it stays within this share of the whole rise.
-_LEVEL = 0.002
+_LEVEL = 0.008
 # The view reaches out to the current plan unless that would leave the change less than this of it.
 _LEAST_SHARE_OF_VIEW = 0.6
 _MARGIN = 0.06
