@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from reliefnet.hazard.options import StormOptions
     from reliefnet.hazard.scenarios import add_storms
     from reliefnet.hazard.starter import new_case
+    from reliefnet.languages import language
     from reliefnet.settings import Settings
     from reliefnet.study.experiments import Study
     from reliefnet.study.run import run_study
@@ -41,6 +42,7 @@ __all__ = [
     "backtest",
     "curve",
     "evaluate",
+    "language",
     "load_case",
     "new_case",
     "replay",
@@ -51,6 +53,7 @@ __all__ = [
 
 # Imported on first use, so that `reliefnet --help` and worker processes start quickly.
 _MODULES = (
+    "languages",
     "errors",
     "settings",
     "case.load",

@@ -10,6 +10,8 @@ from typing import Any, ParamSpec, TypeVar, cast
 from cachetools import LRUCache
 from cachetools.keys import hashkey
 
+from reliefnet.languages import english
+
 P = ParamSpec("P")
 R = TypeVar("R")
 
@@ -30,6 +32,8 @@ def memoize(
 
     A result that is not `shareable`, such as one cut short on a busy machine, is given to no other
     caller. It is kept only in the `private` store of the one who asked, if they have one.
+
+    Results are made in English, whoever asks. Text for people belongs in them as `Message`s.
     """
 
     def decorate(function: Callable[P, R]) -> Callable[P, R]:
@@ -47,7 +51,8 @@ def memoize(
             with lock:
                 result = cache.get(name, _ABSENT)
             if result is _ABSENT or not shareable(result):
-                result = function(*arguments, **options)
+                with english():
+                    result = function(*arguments, **options)
                 if shareable(result):
                     with lock, suppress(ValueError):  # too large to keep
                         cache[name] = result

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from reliefnet.messages import Common, Message
 from reliefnet.messages.values import Cause, Joined, as_message
+from reliefnet.wording import prose
 
 
 class ReliefnetError(Exception):
@@ -36,7 +37,7 @@ class InputIssue:
 
     @property
     def cure(self) -> str:
-        return " ".join(self.what.parts()[1:])
+        return prose(self.what.parts()[1:])
 
     def placed(self, what: Message | Cause) -> Message:
         """`what`, led by the table, row, column and value."""

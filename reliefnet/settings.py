@@ -6,7 +6,8 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_valida
 
 from reliefnet.errors import InputError, InputIssue
 from reliefnet.messages import Common, Message, Setting
-from reliefnet.messages.values import chained
+from reliefnet.messages.values import Phrase, chained
+from reliefnet.wording import mark_term
 
 ApproachName = Literal[
     "uniform", "normal", "hoeffding", "chebyshev", "deterministic", "pooled", "served"
@@ -21,6 +22,18 @@ _T = TypeVar("_T")
 _IS_CONDITION = object()
 # Marks the settings that decide how a given plan scores, rather than how it is designed.
 Condition = Annotated[_T, _IS_CONDITION]
+# Pydantic's commonest reasons, for translators. Any other is given in English.
+_REASONS = (
+    mark_term("It should be greater than {limit}"),
+    mark_term("It should be greater than or equal to {limit}"),
+    mark_term("It should be less than or equal to {limit}"),
+    mark_term("It should be '{first}' or '{last}'"),
+    mark_term("It should be a finite number"),
+    mark_term("It should be a valid number, unable to parse string as a number"),
+    mark_term("It should be a valid integer, unable to parse string as an integer"),
+    mark_term("It should be a valid integer, got a number with a fractional part"),
+    mark_term("It should be a valid string"),
+)
 _ALTERNATIVES = (("theta", "budget", "target"), ("sd", "cv"))
 
 
@@ -44,7 +57,7 @@ class Frozen(BaseModel):
         if item["type"] == "missing":
             return Setting.MISSING(name=name)
         reason = item["msg"].replace("Input should", "It should")
-        return Setting.INVALID(name=name, value=repr(item["input"]), reason=reason)
+        return Setting.INVALID(name=name, value=repr(item["input"]), reason=Phrase(reason))
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some values changed. Raises `InputError` if the result is not valid."""

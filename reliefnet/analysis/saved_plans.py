@@ -9,6 +9,7 @@ from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
 from reliefnet.messages import Request
 from reliefnet.settings import Settings
+from reliefnet.wording import aside, phrases
 
 MOST_SAVED = 12
 LONGEST_NAME = 40
@@ -35,8 +36,8 @@ def name_of(saved: Mapping[str, Plan], case: Case, settings: Settings) -> str | 
 def suggested_name(saved: Collection[str], plan: Plan) -> str:
     """As in "Normal, 298.96 million", with a number if that is taken."""
     money = plan.case.info.replace(period="").money(plan.budget)
-    stem = f"{APPROACHES[plan.settings.approach].label}, {money}"[: LONGEST_NAME - 5]
-    names = (stem, *(f"{stem} ({n})" for n in range(2, len(saved) + 2)))
+    stem = phrases([APPROACHES[plan.settings.approach].label, money])[: LONGEST_NAME - 5]
+    names = (stem, *(aside(stem, n) for n in range(2, len(saved) + 2)))
     return next(name for name in names if name not in saved)
 
 

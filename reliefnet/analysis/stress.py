@@ -16,6 +16,7 @@ from reliefnet.scenarios import Scenarios
 from reliefnet.settings import Frozen
 from reliefnet.simulation.flow import Supply
 from reliefnet.simulation.score import Score, Scored, score_of
+from reliefnet.wording import clauses
 
 
 class WhatIf(Frozen):
@@ -57,7 +58,7 @@ class WhatIf(Frozen):
             Mishap.CUT_OFF(regions=self.cut_off): self.cut_off,
             Mishap.SLOW_ROADS(speed=self.road_speed): self.road_speed != 1,
         }
-        return "; ".join(str(m) for m, happens in mishaps.items() if happens) or str(Mishap.NONE())
+        return clauses(m for m, happens in mishaps.items() if happens) or str(Mishap.NONE())
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,19 +19,24 @@ EXTRA = 100.0
 _LEAST_ROOM = 0.1
 
 
-@memoize(8)
 def site_losses(plan: Plan) -> pd.DataFrame:
     """The open sites, the most harmful loss first: name, stock, chance, fill_rate, stranded.
 
     `stranded` names the areas that no other stocked site could then reach.
     """
+    table = _site_losses(plan)
+    return table.assign(stranded=[listing(names) for names in table["stranded"]])
+
+
+@memoize(8)
+def _site_losses(plan: Plan) -> pd.DataFrame:
     network, usable, scenarios = plan.case.network, plan.usable, plan.scenarios
     helpers = usable & (plan.stock > 0)[:, None]
     rows = []
     for site in np.flatnonzero(plan.allocation.is_open):
         score = simulate(plan.stock * (np.arange(len(usable)) != site), usable, scenarios)
         alone = helpers[site] & (helpers.sum(axis=0) == 1)
-        name, stranded = network.sites.names[site], listing(group_name(plan.problem, alone))
+        name, stranded = network.sites.names[site], group_name(plan.problem, alone)
         rows.append((name, plan.stock[site], score.chance, score.fill_rate, stranded))
     table = pd.DataFrame(rows, columns=["name", "stock", "chance", "fill_rate", "stranded"])
     return table.sort_values(["fill_rate", "chance", "name"], ignore_index=True)

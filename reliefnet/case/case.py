@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -9,11 +10,13 @@ from typing import Any
 import pandas as pd
 
 from reliefnet.case.inventory import contents_of, item_doubts
+from reliefnet.case.local_names import names_of
 from reliefnet.case.network import Network, build_network
 from reliefnet.case.schema.info import CaseInfo, PackageItem
 from reliefnet.case.validation.checks import check_tables
 from reliefnet.case.validation.doubts import totals
 from reliefnet.case.validation.geography import routes, strays
+from reliefnet.languages import english, naming, voice
 from reliefnet.messages import Message, sentences
 from reliefnet.messages.values import as_message
 from reliefnet.settings import Settings
@@ -39,7 +42,7 @@ class Case:
 
     The tables are copied and keep their order, blanks and extra columns (as text). Edits in place
     count from the next solve on. Two cases with the same content are equal. `reading_notes` may be
-    given as strings or `Message`s; it then holds strings, and `reading_messages` holds the same
+    given as strings or `Message`s; it then holds English, and `reading_messages` holds the same
     notes as data.
 
     Raises an `InputError` that lists every defect of the tables.
@@ -69,11 +72,12 @@ class Case:
         if self.info.storms and (self.scenarios is None or "event" not in self.scenarios):
             object.__setattr__(self, "info", self.info.replace(storms=None))
         # Notes that came from another case may hold its doubts, as messages or as sentences.
-        doubts = sentences(self.doubts)
-        notes = (as_message(note) for note in self.reading_notes if str(note) not in doubts)
-        kept = (note for note in notes if not note.code.startswith(("Doubt.", "ItemDoubt.")))
-        object.__setattr__(self, "reading_messages", (*self.doubts, *kept))
-        object.__setattr__(self, "reading_notes", sentences(self.reading_messages))
+        with english():
+            doubts = sentences(self.doubts)
+            notes = (as_message(note) for note in self.reading_notes if str(note) not in doubts)
+            kept = (note for note in notes if not note.code.startswith(("Doubt.", "ItemDoubt.")))
+            object.__setattr__(self, "reading_messages", (*self.doubts, *kept))
+            object.__setattr__(self, "reading_notes", sentences(self.reading_messages))
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -103,6 +107,14 @@ class Case:
     def contents(self) -> tuple[PackageItem, ...]:
         """What one unit holds: by the table of items, or else by `info.contents`."""
         return contents_of(self.items, self.info)
+
+    def local_names(self) -> Mapping[str, str]:
+        """What the language in use calls the case's places, disasters, title and units."""
+        known = vars(self).setdefault("_local_names", {})
+        if (code := voice().code) not in known:
+            with naming(None):
+                known[code] = names_of(self.tables, self.info, self.outlines)
+        return known[code]
 
     def settings(self, given: Settings | None = None) -> Settings:
         """The case's starting settings, overlaid with the fields that `given` explicitly sets.

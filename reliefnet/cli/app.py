@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     if arguments.port is not None:
         _require_free(arguments.port)
-    serve(arguments.port)
+    serve(arguments.port, arguments.lang)
 
 
 def _require_free(port: int) -> None:

@@ -8,11 +8,11 @@ from reliefnet.cli.options import add_case_options, read_case
 from reliefnet.cli.output import print_json, print_table, warn, write_tables
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.errors import InputError
-from reliefnet.messages import Command
+from reliefnet.messages import Command, tr
 from reliefnet.settings import Settings
 from reliefnet.views.tables.plan import curve_table, made_with
 from reliefnet.views.text.figures import DELIVERY, EXTRA_CHANCES, FIGURES
-from reliefnet.wording import listing
+from reliefnet.wording import term
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,7 +34,10 @@ def run(arguments: argparse.Namespace) -> None:
         names = [settings.approach]
     if settings.protected and not APPROACHES[settings.approach].pools:
         raise InputError(Command.NEEDS_POOLED())
-    print(f"Solving {arguments.points} budgets for {listing(names)}", file=sys.stderr)
+    print(
+        tr("Solving {n} budgets for {names:list}", n=arguments.points, names=map(term, names)),
+        file=sys.stderr,
+    )
     notes: list[object] = []
     traced = trace_all(
         case, settings, names, notes.append, arguments.points, has_end, focused=False
@@ -49,4 +52,5 @@ def run(arguments: argparse.Namespace) -> None:
         print_json([curve_row(plan) for plan in plans])
     else:
         shown = ["approach", "theta", "budget", *FIGURES, *EXTRA_CHANCES, *DELIVERY]
-        print_table(f"Budgets in {case.info.money_unit}", table.filter(shown))
+        title = tr("Budgets in {unit}", unit=case.info.column_unit()[1])
+        print_table(title, table.filter(shown), case.info)

@@ -23,6 +23,7 @@ from reliefnet.views.text.inventory import (
     today_answer,
 )
 from reliefnet.views.text.plan import evaluation_lines
+from reliefnet.wording import prose
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -94,4 +95,4 @@ def run(arguments: argparse.Namespace) -> None:
 def _print_moves(held: Stocktake) -> None:
     print_table(tr("The moves that help most"), table := moves_text(held))
     remarks = [moves_remarks(held)] if len(table) else []
-    print(f"\n{moves_sentence(held)}", *remarks, flush=True)
+    print(f"\n{prose([moves_sentence(held), *remarks])}", flush=True)

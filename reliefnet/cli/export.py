@@ -5,7 +5,7 @@ from pathlib import Path
 
 from reliefnet.case.load import SHIPPED
 from reliefnet.case.schema.limits import refuse_large_file
-from reliefnet.cli.options import add_case_options, read_case
+from reliefnet.cli.options import add_case_options, read_case, take_case
 from reliefnet.cli.output import print_json, warn, write_files
 from reliefnet.design.solve import solve
 from reliefnet.errors import InputError
@@ -57,13 +57,15 @@ def run(arguments: argparse.Namespace) -> None:
     plan = project.plan or solve(project.case, project.settings)
     warn(plan.defaults + plan.warnings)
     export, files = Export(plan, name, arguments.region), dict[str, bytes]()
+    if "png" in forms and not arguments.format:  # asked for by name, it is an error
+        from reliefnet.views.exports.fonts import plan_fonts
+
+        if refusal := plan_fonts(plan, export.title).refusal:
+            warn([refusal])
+            del forms["png"]
     for form in forms.values():
         made = form.make(export)
         files |= made if isinstance(made, dict) else {form.file: made}
-    if "png" in forms:
-        from reliefnet.views.exports.fonts import plan_fonts
-
-        warn(filter(None, [plan_fonts(plan, export.title).note]))
     source = Path(arguments.case).expanduser().resolve()
     if _PROJECT in wanted and (arguments.out / PROJECT_FILE).resolve() == source:
         warn([Command.PROJECT_LEFT(file=PROJECT_FILE)])
@@ -91,6 +93,7 @@ def _chosen(arguments: argparse.Namespace) -> tuple[Project, str]:
         if (plan := saved.get(name)) is None:
             raise InputError(Command.UNKNOWN_PLAN(name=name, cure=suggestion(name, saved)))
         project = Project(plan.case, plan.settings, plan, saved)
+    take_case(arguments, project.case)
     given = {key: getattr(arguments, key) for key in Settings.model_fields}
     settings = project.settings.replace(**{k: v for k, v in given.items() if v is not None})
     if settings != project.settings:

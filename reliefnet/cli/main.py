@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from reliefnet.errors import ReliefnetError
+from reliefnet.languages import ENGLISH, codes, language
 from reliefnet.startup import lasting
 from reliefnet.version import __version__
 
@@ -48,6 +49,7 @@ def main(argv: Sequence[str] | None = None) -> int:
                 module = import_module(f"reliefnet.cli.{name}")
             module.add_arguments(command)
             command.add_argument("--verbose", action="store_true", help="Show the solver's log.")
+            command.add_argument("--lang", choices=codes(), help="The language of text for people.")
             command.set_defaults(run=module.run)
     arguments = parser.parse_args(argv)
     log, handler = logging.getLogger("reliefnet"), logging.StreamHandler()
@@ -56,14 +58,21 @@ def main(argv: Sequence[str] | None = None) -> int:
         log.addHandler(handler)
         log.setLevel(logging.INFO)
     try:
-        arguments.run(arguments)
-    except ReliefnetError as error:
-        print(f"reliefnet: {error}", file=sys.stderr)
-        return 2
+        with language(arguments.lang or ENGLISH):
+            return _run(arguments)
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     finally:
         log.removeHandler(handler)
+    return 0
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    try:
+        arguments.run(arguments)
+    except ReliefnetError as error:
+        print(f"reliefnet: {error}", file=sys.stderr)
+        return 2
     return 0

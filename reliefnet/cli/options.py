@@ -9,6 +9,7 @@ from typing import Any, Literal, TypeVar, get_args, get_origin
 from reliefnet.case.case import Case
 from reliefnet.case.load import SHIPPED, load_case
 from reliefnet.cli.output import warn
+from reliefnet.languages import in_english, speak, voice
 from reliefnet.settings import Frozen, Settings
 
 Options = TypeVar("Options", bound=Frozen)
@@ -20,6 +21,15 @@ _SHORT_FLAGS = {
     "lost_sites": "lose",
     "speed_kmh": "speed",
 }
+_NAMING_PLACES = (
+    "open_sites",
+    "closed_sites",
+    "self_sufficient",
+    "lost_sites",
+    "cut_off",
+    "demand_region",
+    "region",
+)
 
 
 def add_case_options(parser: argparse.ArgumentParser, leave_out: Iterable[str] = ()) -> None:
@@ -72,10 +82,21 @@ def read_fields(arguments: argparse.Namespace, model: type[Options]) -> Options:
 
 
 def read_case(arguments: argparse.Namespace) -> tuple[Case, Settings]:
-    settings = read_fields(arguments, Settings)
-    case = load_case(arguments.case)
-    warn(case.reading_notes)
-    return case, case.settings(settings)
+    read_fields(arguments, Settings)  # a slip in an option is told before a large case is read
+    take_case(arguments, case := load_case(arguments.case))
+    warn(case.reading_messages)
+    return case, case.settings(read_fields(arguments, Settings))
+
+
+def take_case(arguments: argparse.Namespace, case: Case) -> None:
+    """From here on, call its places by their local names. The options may do so too."""
+    speak(voice().code, case)
+    names = {} if in_english() else {own: name for name, own in case.local_names().items()}
+    for option in _NAMING_PLACES:
+        if isinstance(given := getattr(arguments, option, None), list):
+            setattr(arguments, option, [names.get(name, name) for name in given])
+        elif given:
+            setattr(arguments, option, names.get(given, given))
 
 
 def plan_command(source: str, case: Case, settings: Settings) -> str:

@@ -8,16 +8,19 @@ from typing import Any
 
 import pandas as pd
 
+from reliefnet.case.schema.info import CaseInfo
 from reliefnet.errors import InputError
-from reliefnet.messages import Command
+from reliefnet.languages import in_english
+from reliefnet.messages import Command, tr
 from reliefnet.views.tables.csv_files import csv_bytes
+from reliefnet.views.tables.headings import for_reading, key_or_heading
 from reliefnet.views.tables.plan import SHARE_COLUMNS
-from reliefnet.wording import number, percent
+from reliefnet.wording import number, percent, series
 
 
 def warn(notes: Iterable[object]) -> None:
     for note in dict.fromkeys(map(str, notes)):
-        print(f"note: {note}", file=sys.stderr)
+        print(tr("note: {note}", note=note), file=sys.stderr)
 
 
 def print_json(values: Any) -> None:
@@ -29,8 +32,8 @@ def records(table: pd.DataFrame) -> list[dict[str, Any]]:
     return table.astype(object).where(table.notna(), None).to_dict("records")
 
 
-def print_table(title: str, table: pd.DataFrame) -> None:
-    """Columns of shares as percentages, and other numbers rounded."""
+def print_table(title: str, table: pd.DataFrame, info: CaseInfo | None = None) -> None:
+    """Columns of shares as percentages, and other numbers rounded. Money needs `info`."""
 
     def text(column: pd.Series) -> pd.Series:
         if str(column.name).endswith(SHARE_COLUMNS):
@@ -40,7 +43,9 @@ def print_table(title: str, table: pd.DataFrame) -> None:
         return column.map(number, na_action="ignore") if column.dtype == float else column
 
     if len(table):
-        print(f"\n{title}\n{table.apply(text).fillna('').to_string(index=False)}")
+        shown = for_reading(table, info).apply(text).fillna("").rename(columns=key_or_heading)
+        with pd.option_context("display.unicode.east_asian_width", not in_english()):
+            print(f"\n{title}\n{shown.to_string(index=False)}")
 
 
 def write_files(folder: Path, files: Mapping[str, bytes], case_source: str = "") -> None:
@@ -54,7 +59,7 @@ def write_files(folder: Path, files: Mapping[str, bytes], case_source: str = "")
         raise InputError(
             Command.CANNOT_WRITE(file=error.filename, reason=error.strerror)
         ) from error
-    print(f"Wrote {', '.join(files)} to {folder}", file=sys.stderr)
+    print(tr("Wrote {files} to {folder}", files=series(files), folder=folder), file=sys.stderr)
 
 
 def write_tables(folder: Path, tables: Mapping[str, pd.DataFrame], origin: str) -> None:

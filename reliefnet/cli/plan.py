@@ -11,6 +11,7 @@ from reliefnet.messages import Command, tr
 from reliefnet.views.tables.csv_files import plan_csvs
 from reliefnet.views.text.plan import figure_lines
 from reliefnet.views.text.risks import premium_sentence
+from reliefnet.wording import columns_wide
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -39,7 +40,7 @@ def run(arguments: argparse.Namespace) -> None:
         return
     print(plan.summary(), end="\n\n")
     for label, text in figure_lines(plan).items():
-        print(f"{label:<24}{text}")
+        print(label + " " * (24 - columns_wide(label)) + text)
     if protection:
         print(f"\n{premium_sentence(protection)}")
-    print_table(f"Stock, in {plan.case.info.unit}", plan.facilities)
+    print_table(tr("Stock, in {unit}", unit=plan.case.info.unit), plan.facilities)

@@ -2,15 +2,16 @@
 
 import argparse
 
-from reliefnet.analysis.history import replay
+from reliefnet.analysis.history import History, replay
 from reliefnet.analysis.today import Evaluation, evaluate
 from reliefnet.case.load import load_case
-from reliefnet.cli.options import add_case_options, read_case
+from reliefnet.cli.options import add_case_options, read_case, take_case
 from reliefnet.cli.output import print_json, print_table, records, warn, write_tables
 from reliefnet.design.solve import solve
 from reliefnet.views.tables.plan import made_with
 from reliefnet.views.tables.storms import disaster_tables, history_tables
 from reliefnet.views.text import storms as text
+from reliefnet.wording import aside, local
 
 _SHOWN = 10
 
@@ -30,27 +31,29 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--today", action="store_true", help="Test today's stock, not a plan.")
 
 
+def _storm_named(text: str, history: History) -> str:
+    """The disaster whose name in the reader's language has these words, if only one has."""
+    names = history.disasters["scenario"]
+    found = [n for n in names if local(n) != n and all(word in local(n) for word in text.split())]
+    return found[0] if len(found) == 1 else text
+
+
 def run(arguments: argparse.Namespace) -> None:
     case, settings = read_case(arguments)
     past = load_case(arguments.history) if arguments.history else case
     tested = evaluate(case, settings) if arguments.today else solve(case, settings)
     history = replay(tested, past, settings)
+    take_case(arguments, past)
     if isinstance(tested, Evaluation) and tested.inventory:
         warn([tested.summary()])  # only complete units are replayed
-    warn(
-        [
-            *(past.reading_notes if past is not case else ()),
-            *tested.defaults,
-            *tested.warnings,
-            *past.network.notes,
-        ]
-    )
+    read = past.reading_messages if past is not case else ()
+    warn([*read, *tested.defaults, *tested.warnings, *past.network.notes])
     tables, values = history_tables(history), history.to_dict()
     lines = [text.history_sentence(history), text.history_remarks(history)]
     if past.info.storms:
         lines.append(text.record_sentence(past))
     if arguments.storm:
-        one = history.disaster(arguments.storm)
+        one = history.disaster(_storm_named(arguments.storm, history))
         tables, lines = (
             disaster_tables(one),
             [text.disaster_sentence(one), text.cause_sentence(one)],
@@ -66,4 +69,4 @@ def run(arguments: argparse.Namespace) -> None:
         return
     print(*filter(None, lines), sep="\n")
     for title, table in tables.values():
-        print_table(f"{title} ({past.info.unit})", table.head(_SHOWN))
+        print_table(aside(title, past.info.unit), table.head(_SHOWN))

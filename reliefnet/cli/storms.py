@@ -13,6 +13,7 @@ from reliefnet.cli.output import warn, write_files
 from reliefnet.errors import InputError
 from reliefnet.hazard.options import StormOptions
 from reliefnet.hazard.scenarios import Storms, model_storms
+from reliefnet.languages import speak, voice
 from reliefnet.messages import Past, tr
 from reliefnet.views.tables.csv_files import csv_bytes
 from reliefnet.views.text.storms import record_sentence
@@ -38,13 +39,14 @@ def add_storm_options(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     options, case = read_fields(arguments, StormOptions), load_places(arguments.case)
-    warn(case.reading_notes)
+    warn(case.reading_messages)
     write_storms(model_storms(case, options, arguments.tracks), arguments.out, arguments.case)
 
 
 def write_storms(storms: Storms, folder: Path, source: str = "") -> None:
     """Write the case, and say what it holds."""
     case, files = storms.case, case_files(storms.case)
+    speak(voice().code, case)
     _refuse_edits(folder, files)
     if case.info.storms:
         files[WIND_FILE] = csv_bytes(storms.winds)

@@ -7,6 +7,7 @@ from reliefnet.analysis.weak_points import EXTRA, best_additions, site_losses, t
 from reliefnet.cli.options import add_case_options, add_fields, read_case, read_fields
 from reliefnet.cli.output import print_json, print_table, records, warn, write_tables
 from reliefnet.design.solve import solve
+from reliefnet.messages import tr
 from reliefnet.views.tables.plan import made_with
 from reliefnet.views.text.risks import stress_sentence, worst_served_sentence
 
@@ -17,16 +18,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    case, settings = read_case(arguments)
     what_if = read_fields(arguments, WhatIf)
-    plan = solve(*read_case(arguments))
+    plan = solve(case, settings)
     warn(plan.defaults + plan.warnings)
     after, info = stress(plan, what_if), plan.case.info
     tables = {
-        "regions": (f"Regions, with {what_if}", after.regions),
-        "areas": (f"Areas, with {what_if}", after.areas.sort_values(["fill_rate", "name"])),
-        "site_losses": ("The plan after losing one site and nothing else", site_losses(plan)),
-        "bottlenecks": ("Bottlenecks, with nothing lost", tightest_groups(plan)),
-        "additions": (f"The next {info.quantity(EXTRA)}, with nothing lost", best_additions(plan)),
+        "regions": (tr("Regions, with {what_if}", what_if=what_if), after.regions),
+        "areas": (
+            tr("Areas, with {what_if}", what_if=what_if),
+            after.areas.sort_values(["fill_rate", "name"]),
+        ),
+        "site_losses": (tr("The plan after losing one site and nothing else"), site_losses(plan)),
+        "bottlenecks": (tr("Bottlenecks, with nothing lost"), tightest_groups(plan)),
+        "additions": (
+            tr("The next {amount}, with nothing lost", amount=info.quantity(EXTRA)),
+            best_additions(plan),
+        ),
     }
     if arguments.out:
         origin = f"{made_with(plan.settings)}; what if: {what_if}"

@@ -46,15 +46,15 @@ def run(arguments: argparse.Namespace) -> None:
             warn=lambda note: warn([note]),
         )
     except KeyboardInterrupt:
-        print("Stopped. Give the same command again to resume.", file=sys.stderr)
+        print(tr("Stopped. Give the same command again to resume."), file=sys.stderr)
         raise
     warn(results.warnings)
     # Printed first, so that a folder that cannot be written to does not lose a long run.
     if arguments.json:
         print_json(records(results.rows))
     else:
-        print(f"Table {study.experiment.number}: {basis(results)}.")
-        print("Mean ± standard error over instances (the paper's figure).")
+        print(tr("Table {n}: {basis}.", n=study.experiment.number, basis=basis(results)))
+        print(tr("Mean ± standard error over instances (the paper's figure)."))
         for reading in study.readings:
             title = f"{reading_sentence(reading)}\n{verdict(results, reading)}"
             print_table(title, comparison(results, reading))

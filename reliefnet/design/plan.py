@@ -14,6 +14,7 @@ from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.delivery import Delivered
 from reliefnet.design.problem import Allocation
 from reliefnet.design.tolerances import SOLVER_NOISE
+from reliefnet.languages import english
 from reliefnet.messages import Answer, Basis, Caveat, Gap, Message, sentences
 from reliefnet.messages.storage import from_json, to_json
 from reliefnet.scenarios import SAME_CHANCE
@@ -265,7 +266,9 @@ class Plan(Figures, Delivered):
 
     def to_stored(self) -> dict[str, Any]:
         """`to_dict`, and the messages behind its sentences, for a project file."""
-        return {**self.to_dict(), "messages": to_json((self.loss, *self.notes, *self.review.notes))}
+        messages = to_json((self.loss, *self.notes, *self.review.notes))
+        with english():
+            return {**self.to_dict(), "messages": messages}
 
     @classmethod
     def from_dict(cls, case: Case, values: dict[str, Any]) -> Self:

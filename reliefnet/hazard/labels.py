@@ -6,7 +6,7 @@ import pandas as pd
 from reliefnet.arrays import Floats
 from reliefnet.errors import InputError
 from reliefnet.hazard import globe
-from reliefnet.messages import Cyclones, tr
+from reliefnet.messages import Cyclones
 
 # Where categories 1 to 5 of the Saffir-Simpson scale start, in knots.
 CATEGORY_KNOTS = (64, 83, 96, 113, 137)
@@ -21,7 +21,8 @@ def storm_labels(tracks: pd.DataFrame, hit: pd.DataFrame) -> pd.Series:
     """Distinct labels, such as "Haiyan, 8 November 2013, category 5, Tacloban", by event.
 
     `hit` has the `name`, `lat` and `lon` of the place with each event's highest wind. The local
-    date and strength are those of the fix nearest to it.
+    date and strength are those of the fix nearest to it. The labels are data, and so in English:
+    `case.local_names` translates them.
     """
     tracks = tracks[tracks["event"].isin(hit.index)].reset_index(drop=True)
     place, events = hit.loc[tracks["event"]], tracks["event"]
@@ -31,7 +32,7 @@ def storm_labels(tracks: pd.DataFrame, hit: pd.DataFrame) -> pd.Series:
     labels = {}
     for event, row in nearest.items():
         level, day = category(tracks.loc[row, "wind"]), local[row]
-        strength = tr("category {level}", level=level) if level else tr("tropical storm")
+        strength = f"category {level}" if level else "tropical storm"
         parts = tracks.loc[row, "name"], f"{day.day} {day:%B %Y}", strength, hit.loc[event, "name"]
         labels[event] = ", ".join(filter(None, parts))
     named = pd.Series(labels, dtype="str")

@@ -19,6 +19,7 @@ from reliefnet.hazard import tracks as tracking
 from reliefnet.hazard.countries import country_of
 from reliefnet.hazard.ibtracs import read_tracks
 from reliefnet.hazard.options import StormOptions
+from reliefnet.languages import english
 from reliefnet.messages import Cyclones, TooLarge, tr
 from reliefnet.settings import Settings
 
@@ -138,7 +139,8 @@ def model_storms(
         anchor=anchor,
         anchor_people=options.anchored[1] if options.anchored else None,
     )
-    credits = dict.fromkeys([*case.info.credits, tr(Cyclones.CREDIT)])
+    with english():
+        credits = dict.fromkeys([*case.info.credits, tr(Cyclones.CREDIT)])
     start = _start(case, people.sum(axis=1) / (case.info.people_per_unit or 1))
     unknown = "demand" in case.areas and not case.areas["demand"].any()
     stormy = replace(

@@ -16,8 +16,11 @@ from reliefnet.hazard.areas import areas_of, sites_of
 from reliefnet.hazard.countries import Country, country_named
 from reliefnet.hazard.options import StormOptions
 from reliefnet.hazard.scenarios import NoDisasterError, Progress, Storms, Tracks, model_storms
+from reliefnet.languages import english
 from reliefnet.messages import Starter, tr
+from reliefnet.messages.values import Cause
 from reliefnet.settings import Settings
+from reliefnet.wording import labelled, listing, mark_term
 
 PEOPLE_PER_KIT = 5
 # The first radius is the least of these that puts this share of the need in reach of two sites,
@@ -69,7 +72,7 @@ def build_starter(
         try:
             storms = model_storms(case, options, tracks, progress, found.code)
         except NoDisasterError as error:
-            what = Starter.NO_CYCLONES(title=case.info.title, reason=error.reason.parts()[0])
+            what = Starter.NO_CYCLONES(title=case.info.title, reason=Cause(error.reason))
             raise NoDisasterError(what) from None
         case = storms.case
         assert case.network.scenarios is not None
@@ -84,20 +87,26 @@ def build_starter(
     return Storms(replace(case, info=case.info.replace(start=start)), winds)
 
 
+def starter_credits() -> tuple[str, ...]:
+    sea = {"sea": routes.SEA_KMH, "delay": routes.SEA_DELAY_HOURS, "road": routes.ROAD_KMH}
+    with english():
+        return tr(Starter.TOWNS), tr(Starter.OUTLINES), tr(Starter.ROUTES, **sea)
+
+
 def _network(country: Country, provinces: list[str]) -> Case:
     """The case without its demand. With one kit as the unit of cost, a budget is so many kits."""
     towns, title = country.towns(), country.name
     if provinces:
         towns = towns[towns["province"].isin(provinces)]
-        title = tr("{country}: {provinces:list3}", country=title, provinces=provinces)
-    sea = {"sea": routes.SEA_KMH, "delay": routes.SEA_DELAY_HOURS, "road": routes.ROAD_KMH}
+        with english():
+            title = labelled(title, listing(provinces, 3))
     info = CaseInfo(
         title=title,
-        unit=tr("family kits"),
+        unit=mark_term("family kits"),
         people_per_unit=PEOPLE_PER_KIT,
-        currency=tr("placeholder units"),
+        currency=mark_term("placeholder units"),
         speed_kmh=routes.ROAD_KMH,
-        credits=(tr(Starter.TOWNS), tr(Starter.OUTLINES), tr(Starter.ROUTES, **sea)),
+        credits=starter_credits(),
     )
     areas = areas_of(towns)
     sites = sites_of(areas, routes.routes(areas, info.detour)[0])

@@ -13,11 +13,17 @@ A template is a gettext message id with `str.format` fields, or a singular and a
 
     {chance:percent}, {gap:percent2}    95.0%; with two decimals
     {amount:number}                     1,200
+    {people:large}                      861,800; in Chinese, 86.18万
     {names:list}, {names:list30}        A, B and C; naming up to 30
+    {shape:term}                        a stored English word, in the reader's language
     {parts:join}                        whole sentences, one after another
     {cost:money}, {stock:quantity}      in the case's units, from the value `units` (a `CaseInfo`)
+
+A value that names a place of the case in view is shown by its local name. One in “quotation marks”
+is what somebody typed, and stays so.
 """
 
+import re
 import string
 import tomllib
 from collections.abc import Iterable, Mapping, Sequence
@@ -26,7 +32,8 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
-from reliefnet.wording import listing, number, percent, translations
+from reliefnet.languages import translations
+from reliefnet.wording import large, listing, local, number, percent, prose, term
 
 
 @dataclass(frozen=True)
@@ -45,7 +52,7 @@ class Message:
         return _fill(TEMPLATES[self.code].forms, dict(self.values))
 
     def __str__(self) -> str:
-        return " ".join(filter(None, self.parts()))
+        return prose(self.parts())
 
 
 @dataclass(frozen=True)
@@ -80,12 +87,12 @@ def __getattr__(table: str) -> Any:
 
 def tr(text: str | Template, /, **values: Any) -> str:
     """For the views: a catalogue's sentence, or a label marked for gettext, filled in at once."""
-    return " ".join(_fill([text] if isinstance(text, str) else text.forms, values))
+    return prose(_fill([text] if isinstance(text, str) else text.forms, values))
 
 
 def trn(one: str, many: str, /, **values: Any) -> str:
     """`tr` for a label whose form depends on the value `n`."""
-    return " ".join(_fill([one, many], values))
+    return prose(_fill([one, many], values))
 
 
 def sentences(messages: Iterable[object]) -> tuple[str, ...]:
@@ -97,12 +104,17 @@ def sentences(messages: Iterable[object]) -> tuple[str, ...]:
 class _Formatter(string.Formatter):
     values: Mapping[str, Any]
 
+    def convert_field(self, value: Any, conversion: str | None) -> Any:
+        if conversion is None and isinstance(value, str):
+            return local(value)
+        return super().convert_field(value, conversion)
+
     def format_field(self, value: Any, format_spec: str) -> str:
         name = format_spec.rstrip(string.digits)
         size: Sequence[int] = [int(digits)] if (digits := format_spec[len(name) :]) else []
         if name in _FORMATS:
             return _FORMATS[name](value, *size)
-        if name in ("money", "least_money", "quantity"):
+        if name in ("money", "least_money", "typed_money", "quantity"):
             return getattr(self.values["units"], name)(value)
         return format(value, format_spec)
 
@@ -110,15 +122,26 @@ class _Formatter(string.Formatter):
 _FORMATS: dict[str, Any] = {
     "percent": percent,
     "number": number,
+    "large": large,
     "list": listing,
-    "join": lambda parts: " ".join(sentences(parts)),
+    "join": prose,
+    "term": lambda value: term(str(value)),
 }
+_QUOTED = re.compile(r"(?<=[“«„「\"]\{)([\w.]+)(?=\})")
+
+
+def message_id(text: str) -> str:
+    """Line breaks in the source count as spaces."""
+    return " ".join(text.split())
 
 
 def _fill(forms: Sequence[str], values: Mapping[str, Any]) -> list[str]:
-    one, *many = (" ".join(form.split()) for form in forms)  # line breaks count as spaces
-    text = translations.ngettext(one, many[0], values["n"]) if many else translations.gettext(one)
-    return [_Formatter(values).vformat(part, (), values) for part in text.split(" | ")]
+    (one, *many), catalogue = map(message_id, forms), translations()
+    if not one:  # gettext keeps its header under the empty id
+        return [""]
+    text = catalogue.ngettext(one, many[0], int(values["n"])) if many else catalogue.gettext(one)
+    parts = _QUOTED.sub(r"\1!s", text).split(" | ")
+    return [_Formatter(values).vformat(part, (), values) for part in parts]
 
 
 def _frozen(value: Any) -> Any:

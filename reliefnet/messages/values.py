@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import reduce
 
 from reliefnet.messages import Common, Message, Template
-from reliefnet.wording import translations
+from reliefnet.wording import gettext, local, phrases, term
 
 
 @dataclass(frozen=True)
@@ -16,7 +16,7 @@ class Phrase:
     text: str
 
     def __str__(self) -> str:
-        return translations.gettext(self.text)
+        return term(gettext(self.text)) if self.text else ""
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,8 @@ class Joined:
     items: tuple[object, ...]
 
     def __str__(self) -> str:
-        return self.separator.join(map(str, self.items))
+        items = (local(str(item)) for item in self.items)
+        return phrases(items) if self.separator == ", " else self.separator.join(items)
 
 
 def as_message(text: object) -> Message:

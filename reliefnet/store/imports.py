@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from reliefnet.languages import english
 from reliefnet.messages import Message, Storage
 from reliefnet.store.file import StoreError
 from reliefnet.store.keeper import Pause
@@ -84,7 +85,8 @@ class ImportKeeper:
 
         def write(entry: Entry, names: set[str]) -> Entry:
             new = {digests[name]: now.files[name] for name in names}
-            entry = replace(entry, title=listing(now.files, 2))
+            with english():
+                entry = replace(entry, title=listing(now.files, 2))
             return self.shelf.write(entry, index, set(digests.values()), new)
 
         written = None

@@ -3,7 +3,7 @@
 import time
 from dataclasses import dataclass, field, replace
 
-from reliefnet.messages import Message, Saving, Storage, tr
+from reliefnet.messages import Message, Saving, Storage
 from reliefnet.settings import Settings
 from reliefnet.store import packing
 from reliefnet.store.changes import merged, retitled, same_contents, same_work
@@ -11,6 +11,7 @@ from reliefnet.store.file import StoreError
 from reliefnet.store.packing import Packed
 from reliefnet.store.shelf import Entry, Shelf, StaleError
 from reliefnet.views.exports.project import Project
+from reliefnet.wording import mark_term
 
 # After a slow failure, wait this many times as long as it took, so that the page stays quick.
 _SLOW_SECONDS, _PATIENCE = 0.2, 20
@@ -136,7 +137,7 @@ class Keeper:
                 joined = None
             if joined is None:
                 title = mine.case.info.title
-                work = retitled(mine, tr("{title} (second version)", title=title))
+                work = retitled(mine, mark_term("{title} (second version)").format(title=title))
                 before, notes = self._new(work), [Saving.FORKED(title=title)]
                 continue
             work = joined

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from reliefnet.errors import InputError, ReliefnetError
 from reliefnet.messages import Message, StudyRun
+from reliefnet.study.checkpoints import Checkpoints
 from reliefnet.study.experiments import Study, TableName
 from reliefnet.study.results import Results
 from reliefnet.study.run import run_study
@@ -17,7 +18,7 @@ class Job:
 
     study: Study
     done: int = 0
-    notes: list[str] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
     results: Results | None = None
     problem: Message | None = None
     cancel: threading.Event = field(default_factory=threading.Event)
@@ -46,13 +47,15 @@ class Runner:
         return job
 
     def _run(self, job: Job) -> None:
+        # A message rather than its sentence, since browsers in any language may watch the job.
+        unsaved = StudyRun.NO_CHECKPOINTS(folder=str(Checkpoints(job.study).folder))
         try:
             job.results = self.latest[job.study.table] = run_study(
                 job.study,
                 low_priority=True,
                 progress=lambda done: setattr(job, "done", done),
                 cancel=job.cancel,
-                warn=job.notes.append,
+                warn=lambda _: job.notes.append(unsaved),
             )
         except ReliefnetError as error:
             job.problem = error.reason

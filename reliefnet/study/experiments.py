@@ -16,6 +16,7 @@ from reliefnet.study.instances import (
     case_instance,
     square_instance,
 )
+from reliefnet.wording import mark
 
 TableName = Literal["budget", "deterministic", "radius", "large"]
 Means = Literal["fresh", "forecast"]
@@ -39,12 +40,16 @@ class Experiment:
 
 
 EXPERIMENTS: dict[TableName, Experiment] = {
-    "budget": Experiment(2, "Budgets", case_instance, _THETAS, (CASE_RADIUS_KM,)),
+    "budget": Experiment(2, mark("Budgets"), case_instance, _THETAS, (CASE_RADIUS_KM,)),
     "deterministic": Experiment(
-        3, "Against no reserve", case_instance, (1.16,), (CASE_RADIUS_KM,), ("deterministic",)
+        3, mark("Against no reserve"), case_instance, (1.16,), (CASE_RADIUS_KM,), ("deterministic",)
     ),
-    "radius": Experiment(4, "Rescue radius", case_instance, (1.08,), (450.0, 500.0, 550.0, 600.0)),
-    "large": Experiment(5, "80 sites × 120 areas", square_instance, _THETAS, (SQUARE_RADIUS_KM,)),
+    "radius": Experiment(
+        4, mark("Rescue radius"), case_instance, (1.08,), (450.0, 500.0, 550.0, 600.0)
+    ),
+    "large": Experiment(
+        5, mark("80 sites × 120 areas"), square_instance, _THETAS, (SQUARE_RADIUS_KM,)
+    ),
 }
 
 

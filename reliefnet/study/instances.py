@@ -10,6 +10,7 @@ import pandas as pd
 from reliefnet.arrays import Floats
 from reliefnet.case.case import Case
 from reliefnet.case.load import load_case
+from reliefnet.wording import mark_term
 
 CASE_RADIUS_KM = 500.0
 SQUARE_RADIUS_KM = 600.0
@@ -40,7 +41,11 @@ def case_instance(index: int, seed: int) -> Case:
         base,
         areas=base.areas.assign(**_forecast(rng, base.areas["demand"].to_numpy(float))),
         facilities=base.facilities.assign(**_terms(rng, base.facilities, base.facilities)),
-        info=base.info.replace(title=f"Random Rammasun instance {index + 1} (seed {seed})"),
+        info=base.info.replace(
+            title=mark_term("Random Rammasun instance {n} (seed {seed})").format(
+                n=index + 1, seed=seed
+            )
+        ),
     )
 
 
@@ -62,7 +67,9 @@ def square_instance(index: int, seed: int, sites: int = 80, areas: int = 120) ->
         }
     )
     info = base.info.replace(
-        title=f"Random {sites} × {areas} instance {index + 1} (seed {seed})",
+        title=mark_term("Random {sites} × {areas} instance {n} (seed {seed})").format(
+            sites=sites, areas=areas, n=index + 1, seed=seed
+        ),
         credits=[
             "Generated as in section 6 of Shu, Song, Wang, Yang and Zhu, “Humanitarian Relief "
             "Network Design”. The places are imaginary, and so is their position on the map."

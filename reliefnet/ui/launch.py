@@ -9,10 +9,12 @@ from streamlit import runtime
 from streamlit.web.cli import main as streamlit
 
 from reliefnet.paths import HOME
+from reliefnet.ui import language
 
 
-def serve(port: int | None) -> None:
+def serve(port: int | None, code: str | None = None) -> None:
     """Run until interrupted. Streamlit reads its other settings from .streamlit/ beside app.py."""
+    language.usual = code
     threading.Thread(target=_warm_up, daemon=True).start()
     options = ["--server.address=127.0.0.1", *([f"--server.port={port}"] if port else [])]
     streamlit(["run", str(HOME / "app.py"), *options], prog_name="streamlit")

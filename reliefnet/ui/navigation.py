@@ -7,6 +7,7 @@ import streamlit as st
 from reliefnet.messages import tr
 from reliefnet.paths import HOME
 from reliefnet.ui import session
+from reliefnet.ui.language import language_switch
 
 _STYLE = f"<style>{Path(__file__).with_name('style.css').read_text('utf-8')}</style>"
 
@@ -73,3 +74,6 @@ def _row(key: str, labels: dict[str, str], current: str) -> None:
     with st.container(horizontal=True, gap="xsmall", key=key):
         for address, label in labels.items():
             link_to(address, f"**{label}**" if address == current else label)
+        if key == "navigation":
+            with st.container(horizontal=True, horizontal_alignment="right", key="languages"):
+                language_switch()

@@ -23,6 +23,7 @@ from reliefnet.store.file import DatabaseFile, StoreError
 from reliefnet.store.shelf import Shelf
 from reliefnet.store.visitors import owner_of
 from reliefnet.ui import link
+from reliefnet.ui.language import PARAMETER, language_query
 from reliefnet.ui.opening import session_at
 from reliefnet.ui.tab import Session
 from reliefnet.ui.waiting import waited_for
@@ -171,7 +172,8 @@ def unsaved_case() -> bool:
 
 def query() -> dict[str, list[str]]:
     """What the URL should carry."""
-    return state().query()
+    own = {name: values for name, values in state().query().items() if name != PARAMETER}
+    return own | language_query()
 
 
 def on_phone() -> bool:

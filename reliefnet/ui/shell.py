@@ -10,6 +10,7 @@ from reliefnet.case.load import SHIPPED
 from reliefnet.errors import ReliefnetError
 from reliefnet.messages import Infeasible, Message, tr
 from reliefnet.ui import session
+from reliefnet.ui.language import start_language
 from reliefnet.ui.link import shipped_title
 from reliefnet.ui.navigation import navigation, start_page
 from reliefnet.ui.sidebar.case_actions import open_shipped
@@ -17,6 +18,7 @@ from reliefnet.ui.sidebar.cases import case_panel
 from reliefnet.ui.sidebar.panel import EVERY_PART, Part, sidebar
 from reliefnet.ui.sidebar.saving import Status, notices
 from reliefnet.ui.widgets.text import escape
+from reliefnet.wording import term
 
 
 @contextmanager
@@ -27,9 +29,10 @@ def page(
 
     Without `needs_case`, a page still works when the link that opened it asks for missing data.
     """
-    start_page(address)
     session.forget_other_user()
     state = session.state()
+    start_language(state)
+    start_page(address)
     caching.private.set(state.hurried)
     st.session_state["refusals"] = 0
     session.save()
@@ -74,7 +77,7 @@ def explained() -> Iterator[None]:
         st.error(escape(Message(error.reason.code, tuple((values | {"cure": cures[:-1]}).items()))))
         st.session_state["refusals"] += 1
         st.button(
-            "Plan for the areas in reach, and list the rest",
+            tr("Plan for the areas in reach, and list the rest"),
             key=f"reachable_only {st.session_state['refusals']}",
             type="primary",
             on_click=session.update_settings,
@@ -91,5 +94,5 @@ def _run_on_reconnecting() -> None:
 
 
 def _way_out() -> None:
-    label = tr("Go to {title}", title=escape(shipped_title(SHIPPED[0])))
+    label = tr("Go to {title}", title=escape(term(shipped_title(SHIPPED[0]))))
     st.button(label, on_click=open_shipped, args=(SHIPPED[0],))

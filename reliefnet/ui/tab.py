@@ -1,7 +1,7 @@
 """What one browser tab is working on, and its way from one case to the next."""
 
 import threading
-from collections.abc import Hashable, MutableMapping
+from collections.abc import Hashable, Mapping, MutableMapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -63,6 +63,10 @@ class Session:
         plan = self.reopened
         current = plan and (plan.case, plan.settings) == (self.case, self.settings)
         return Project(self.case, self.settings, plan if current else None, dict(self.saved_plans))
+
+    def local_names(self) -> Mapping[str, str]:
+        """Those of the case in use, which may change while a page is drawn."""
+        return self.case.local_names()
 
     @property
     def unsaved(self) -> bool:

@@ -30,6 +30,9 @@ def test_the_wheel_works_away_from_the_checkout(visit, tmp_path, monkeypatch):
     assert python("-c", "from reliefnet.paths import DATA; print(DATA)").startswith(str(tmp_path))
     plan = json.loads(python("-m", "reliefnet", "plan", "--json"))
     assert plan["z"] == pytest.approx(1.09986, abs=1e-4)
+    export = ("export", "--lang", "zh", "--samples", "200", "--format", "svg", "--out", "zh")
+    assert python("-m", "reliefnet", *export).startswith("启用")
+    assert "@font-face" in (tmp_path / "zh" / "map.svg").read_text("utf-8")
     with serving() as (url, _):
         planner = visit(url).open().sees_on_map(SITE).go("Study")
         # Streamlit's own page list would show if the bundled settings had not been read.

@@ -12,12 +12,13 @@ import pytest
 
 import reliefnet.messages
 from reliefnet.case.schema.info import CaseInfo
+from reliefnet.languages import catalogues, language
 from reliefnet.messages import TEMPLATES
 
 PACKAGE = Path(reliefnet.__file__).parent
 TREES = {path: ast.parse(path.read_text("utf-8")) for path in PACKAGE.rglob("*.py")}
 NODES = [(path, node) for path, tree in TREES.items() for node in ast.walk(tree)]
-IN_UNITS = {"money", "least_money", "quantity"}
+IN_UNITS = {"money", "least_money", "typed_money", "quantity"}
 
 
 def fields(*forms):
@@ -123,3 +124,6 @@ def test_a_message_renders_pickles_and_hashes(code):
     assert {pickle.loads(pickle.dumps(message))} == {message}
     if len(TEMPLATES[code].forms) > 1:
         assert str(TEMPLATES[code](**{**dict(message.values), "n": 1}))
+    for other in catalogues():
+        with language(other):
+            assert all(message.parts())

@@ -6,8 +6,8 @@ import pytest
 
 from reliefnet.case.validation.findings import Question
 from reliefnet.errors import ImpossibleError, InputError, InputIssue
+from reliefnet.languages import language
 from reliefnet.messages import Ambiguity, BadCell
-from reliefnet.wording import translations
 
 NEGATIVE = InputIssue(BadCell.NEGATIVE(), "areas", 2, "demand", "-1")
 SEVERAL = InputError([NEGATIVE, InputIssue(BadCell.BLANK())])
@@ -31,11 +31,10 @@ def test_the_reason_reads_as_the_error_and_survives_pickling(error):
     assert str(again) == str(error) == str(error.reason)
 
 
-def test_a_reason_is_translated_when_shown(monkeypatch):
+def test_a_reason_is_translated_when_shown():
     reason = SEVERAL.reason
-    german = {"row {row}": "Zeile {row}", "It is negative. | Write 0 or more.": "Negativ. | Ab 0."}
-    monkeypatch.setattr(translations, "gettext", lambda text: german.get(text, text))
-    assert "areas, Zeile 2, column demand, value “-1”: Negativ. Ab 0." in str(reason)
+    with language("zh"):
+        assert "areas，第2行，demand列，值“-1”：这是负数。请填写不小于0的数。" in str(reason)
 
 
 def test_a_question_can_be_put_without_its_cure_or_its_option():

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.limits import MAGNITUDE
 from reliefnet.messages import tr
+from reliefnet.wording import term
 
 
 @dataclass(frozen=True)
@@ -30,8 +31,8 @@ class Column:
 
     def unit_in(self, info: CaseInfo) -> str:
         """The unit in a case's own words."""
-        own = {"": "", "units": info.unit, "money": info.money_unit}
-        own["currency"] = info.currency or tr("cost units")
+        own = {"": "", "units": term(info.unit), "money": info.money_unit}
+        own["currency"] = term(info.currency) or tr("cost units")
         return own[self.unit] if self.unit in own else tr(self.unit)
 
     @property

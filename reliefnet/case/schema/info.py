@@ -1,19 +1,18 @@
 """What `case.toml` holds: title, units and credits."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 from pydantic import Field, field_serializer, field_validator
 
 from reliefnet.case.schema.storms import StormModel
+from reliefnet.languages import in_english
 from reliefnet.messages import tr
 from reliefnet.settings import Frozen, Settings
-from reliefnet.wording import number
+from reliefnet.wording import aside, mark_term, number, scaled, scales, term
 
 FORMAT_VERSION = 1
-
-# Message ids for a currency at each scale.
-_SCALED = {1e9: "billion {money}", 1e6: "million {money}", 1e3: "thousand {money}", 1: "{money}"}
 
 
 class PackageItem(Frozen):
@@ -34,8 +33,12 @@ class CaseInfo(Frozen):
         le=FORMAT_VERSION,
         description="The version of the case format.",
     )
-    title: str = Field(default="Untitled case", description="The name shown on every page.")
-    unit: str = Field(default="packages", description="What stock and demand count, in the plural.")
+    title: str = Field(
+        default=mark_term("Untitled case"), description="The name shown on every page."
+    )
+    unit: str = Field(
+        default=mark_term("packages"), description="What stock and demand count, in the plural."
+    )
     people_per_unit: float | None = Field(
         default=None, gt=0, description="People served by one unit."
     )
@@ -76,14 +79,21 @@ class CaseInfo(Frozen):
     def money(self, cost: float) -> str:
         """A cost in words, such as "298.96 million CNY a year"."""
         amount = cost * self.money_scale
-        for size in (1e9, 1e6):
-            if abs(amount) >= size:
-                return f"{amount / size:,.2f} {self._currency_at(size)}"
-        return f"{number(amount)} {self._currency_at(1)}"
+        digits, size = scaled(amount)
+        if in_english():
+            size = next((size for size in scales() if abs(amount) >= size), 1.0)
+            digits = f"{amount / size:,.2f}" if size > 1 else number(amount)
+        return _counted(digits, self._currency_at(size))
 
     def readable_unit(self, cost: float) -> tuple[float, str]:
         """(factor, unit) for showing costs of about this size: multiply them by the factor."""
-        size = next((size for size in (1e9, 1e6) if cost * self.money_scale >= 10 * size), 1.0)
+        size = next((size for size in scales() if cost * self.money_scale >= 10 * size), 1.0)
+        return self.money_scale / size, self._currency_at(size)
+
+    def column_unit(self) -> tuple[float, str]:
+        """(factor, unit) for tables of results. Thousands give way to a language's own scale."""
+        own = self.money_scale == 1 or in_english() or self.money_scale in scales()
+        size = self.money_scale if own else min(scales())
         return self.money_scale / size, self._currency_at(size)
 
     def money_figure(self, cost: float, size: float | None = None) -> tuple[str, str]:
@@ -94,15 +104,37 @@ class CaseInfo(Frozen):
 
     def least_money(self, cost: float) -> str:
         """A cost in the tables' unit, rounded up so that typing it as a budget is enough."""
-        places = 0 if cost >= 1000 else 2
-        enough = math.ceil(round(cost * 10**places, 6)) / 10**places
-        return f"{enough:,.{places}f} {self.money_unit}"
+        return self._in_both_units(cost, _rounded_up)
+
+    def typed_money(self, cost: float) -> str:
+        """A cost in the tables' unit, in which a budget is given."""
+        return self._in_both_units(cost, number)
 
     def quantity(self, amount: float) -> str:
         """An amount of stock in words, such as "1,200 packages"."""
-        return f"{number(amount)} {self.unit}"
+        return _counted(number(amount), term(self.unit))
+
+    def _in_both_units(self, cost: float, digits: Callable[[float], str]) -> str:
+        (factor, unit), typed = self.column_unit(), _counted(digits(cost), self.money_unit)
+        return typed if factor == 1 else aside(_counted(digits(cost * factor), unit), typed)
 
     def _currency_at(self, scale: float) -> str:
-        money = self.currency or tr("cost units")
-        money = tr(_SCALED.get(scale, "× {scale:g} {money}"), scale=scale, money=money)
-        return tr("{money} {period}", money=money, period=self.period) if self.period else money
+        money = term(self.currency) or tr("cost units")
+        if word := {1e3: tr("thousand"), 1e6: tr("million"), **scales()}.get(scale):
+            money = tr("{scale} {money}", scale=word, money=money)
+        elif scale != 1:
+            money = tr("× {scale:g} {money}", scale=scale, money=money)
+        if not self.period:
+            return money
+        if (period := term(self.period)) != self.period:
+            return tr("{money} {period}", money=money, period=period)
+        return f"{money} {period}"
+
+
+def _counted(digits: str, unit: str) -> str:
+    return tr("{digits} {unit}", digits=digits, unit=unit)
+
+
+def _rounded_up(cost: float) -> str:
+    places = 0 if cost >= 1000 else 2
+    return f"{math.ceil(round(cost * 10**places, 6)) / 10**places:,.{places}f}"

@@ -28,6 +28,7 @@ from reliefnet.views.tables.comparison import (
 from reliefnet.views.text import comparison, equal_budget
 from reliefnet.views.text.figures import DELIVERY, FIGURES, approach_name
 from reliefnet.views.text.settings import same_draws_sentence
+from reliefnet.wording import aside, labelled, prose
 
 _MOST_COMPARED = 4
 
@@ -75,6 +76,7 @@ def _chosen_plans(plans: dict[str, Plan]) -> None:
         max_selections=_MOST_COMPARED,
         # A new key whenever the plans change, so that the latest are chosen again.
         key=f"chosen {list(plans)}",
+        placeholder=tr("Choose options"),
         persist_state="session",
         help=tr("Two to four. All are tested under the demand and the radius of the first."),
     )
@@ -97,7 +99,7 @@ def _side_by_side(plans: dict[str, Plan], answer: st.delta_generator.DeltaGenera
     text_table(figures_table(entries))
     interval = tr("A range in brackets is the simulation's 95% interval.")
     with st.expander(tr("What the figures mean")):
-        st.markdown(f"{meanings((*DELIVERY, *FIGURES))} {interval}")
+        st.markdown(prose([meanings((*DELIVERY, *FIGURES)), interval]))
     caveats(
         tr("“{name}”: {note}", name=name, note=text)
         for name, plan in plans.items()
@@ -132,7 +134,7 @@ def _changes(plans: dict[str, Plan]) -> None:
     table["change"] = table["change"].map({kind: key.text for kind, key in change_keys().items()})
     labels = {"before": tr("Before"), "after": tr("After"), "difference": tr("Difference")}
     with st.expander(tr("Site by site")):
-        show_table(table, info, **{name: f"{text} ({info.unit})" for name, text in labels.items()})
+        show_table(table, info, **{name: aside(text, info.unit) for name, text in labels.items()})
 
 
 def _approaches(money: float) -> None:
@@ -160,7 +162,7 @@ def _approaches(money: float) -> None:
             st.caption(meanings((*DELIVERY, *FIGURES)))
             caveats(
                 (
-                    tr("{name}: {value}", name=approach_name(plan), value=warning)
+                    labelled(approach_name(plan), warning)
                     for plan in plans
                     for warning in plan.general_warnings
                 ),

@@ -22,6 +22,7 @@ from reliefnet.ui.widgets.figures import caveats, figure_row, headline, key_figu
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.text.caveats import ranked_caveats
 from reliefnet.views.text.plan import other_figures, plan_remarks
+from reliefnet.wording import labelled, local
 
 
 def plan_page() -> None:
@@ -68,7 +69,7 @@ def _answer(plan: Plan) -> None:
 def _other_figures(plan: Plan) -> None:
     with st.popover(tr("More figures"), type="tertiary"):
         lines = [
-            f"**{escape(label)}: {escape(value)}**  \n{escape(meaning)}"
+            f"**{escape(labelled(label, value))}**  \n{escape(meaning)}"
             for label, value, meaning in other_figures(plan)
         ]
         if plan.area_level is None:
@@ -86,7 +87,14 @@ def _fixed_sites() -> None:
             (tr("Never use"), "closed_sites", settings.open_sites),
         ):
             names = dict.fromkeys([*network.sites.names, *getattr(settings, name)])
-            setting(st.multiselect, label, name, options=[n for n in names if n not in other])
+            setting(
+                st.multiselect,
+                label,
+                name,
+                options=[n for n in names if n not in other],
+                format_func=local,
+                placeholder=tr("Choose options"),
+            )
         for status, sentence in (("open", Remark.MARKED_OPEN), ("closed", Remark.MARKED_CLOSED)):
             if marked := list(network.sites.names[network.status == status]):
                 st.caption(escape(tr(sentence, sites=marked)))

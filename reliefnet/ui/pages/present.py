@@ -15,6 +15,7 @@ from reliefnet.views.maps.plan_scene import plan_scene
 from reliefnet.views.text.caveats import ranked_caveats
 from reliefnet.views.text.comparison import caution
 from reliefnet.views.text.settings import conditions_phrase
+from reliefnet.wording import local, prose
 
 _STYLE = """<style>
 [data-testid="stSidebar"], [data-testid="stHeader"] { display: none; }
@@ -43,7 +44,7 @@ def present_page() -> None:
     plan = plans[names[position]]
     with bar:
         kept = names[position] in session.state().saved_plans
-        title = names[position] if kept else plan.case.info.title
+        title = names[position] if kept else local(plan.case.info.title)
         st.markdown(f"**{escape(title)}**", width="stretch")
         if len(names) > 1:
             _steps(position, names, caution(plans))
@@ -55,13 +56,13 @@ def present_page() -> None:
     first, *rest = *notes, basis
     st.caption(escape(first))
     show_map(plan_scene(plan))
-    st.caption(escape(" ".join(rest)))
+    st.caption(escape(prose(rest)))
     review_later(plan)
 
 
 def _steps(position: int, names: list[str], warning: str) -> None:
     count = tr("Plan {position} of {n}", position=position + 1, n=len(names))
-    st.caption(f"{warning} {count}", width="content")
+    st.caption(prose([warning, count]), width="content")
     for label, move in ((tr("Previous"), -1), (tr("Next"), 1)):
         moved = {"presented": names[(position + move) % len(names)]}
         st.button(label, on_click=st.session_state.update, args=(moved,))

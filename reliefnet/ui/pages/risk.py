@@ -26,7 +26,7 @@ from reliefnet.views.text.cards import chance_label, how_often_short
 from reliefnet.views.text.caveats import ranked_caveats
 from reliefnet.views.text.delivery import worst_served_sentences
 from reliefnet.views.text.figures import figure_meaning
-from reliefnet.wording import percent
+from reliefnet.wording import percent, prose
 
 
 def risk_page() -> None:
@@ -55,7 +55,7 @@ def risk_page() -> None:
         show_map(risk_scene(plan, after, what_if))
     if after is before:  # this takes a simulation for each site, so the map comes first
         with answer:
-            headline(" ".join([as_planned, *risks.lost_site_sentences(plan)[:1]]))
+            headline(prose([as_planned, *risks.lost_site_sentences(plan)[:1]]))
 
     st.subheader(tr("Plan against it"), anchor=False)
     protection_controls(what_if)

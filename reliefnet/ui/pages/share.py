@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from reliefnet.design.plan import Plan
-from reliefnet.messages import Command, tr
+from reliefnet.messages import Command, Message, tr
 from reliefnet.ui import session
 from reliefnet.ui.navigation import go_to
 from reliefnet.ui.sections.at_hand import plans_at_hand
@@ -17,6 +17,7 @@ from reliefnet.ui.widgets.text import escape
 from reliefnet.views.exports.formats import Export, Format, formats
 from reliefnet.views.tables.csv_files import zipped
 from reliefnet.views.text.caveats import ranked_caveats
+from reliefnet.wording import local
 
 _COLUMNS = 3
 
@@ -65,6 +66,8 @@ def _exports(current: Plan | None) -> None:
                 tr("Maps in files show"),
                 network.regions,
                 index=None,
+                format_func=local,
+                key="export_region",
                 placeholder=tr("Everywhere"),
                 help=tr("Everywhere, with the most crowded region enlarged, or one region."),
                 width=220,
@@ -82,14 +85,14 @@ def _exports(current: Plan | None) -> None:
         for column, form in zip(st.columns(_COLUMNS), forms[first:], strict=False):
             with column.container(gap="xxsmall"):
                 _download(form, export)
-    caveats(filter(None, [*ranked_caveats(plan), network.has_map and _font_note(export)]))
+    caveats(ranked_caveats(plan))
 
 
 def _download(form: Format, export: Export) -> None:
-    impossible = form.needs_map and not export.plan.case.network.has_map
-    options = {"disabled": impossible, "icon": ":material/download:", "width": "stretch"}
+    obstacle = _obstacle(form, export)
+    options = {"disabled": bool(obstacle), "icon": ":material/download:", "width": "stretch"}
     download(form.file, partial(_content, form, export), form.label, **options)
-    st.caption(str(Command.NO_MAP()) if impossible else form.purpose)
+    st.caption(escape(obstacle) if obstacle else form.purpose)
 
 
 def _content(form: Format, export: Export) -> bytes:
@@ -97,12 +100,16 @@ def _content(form: Format, export: Export) -> bytes:
     return zipped(made) if isinstance(made, dict) else made
 
 
-def _font_note(export: Export) -> str:
+def _obstacle(form: Format, export: Export) -> Message | None:
     network, info = export.plan.case.network, export.plan.case.info
-    names = [export.title, *network.sites.names, *network.areas.names, *network.regions]
+    if form.needs_map and not network.has_map:
+        return Command.NO_MAP()
+    names = [info.title, export.name, *network.sites.names, *network.areas.names, *network.regions]
     # Looking for fonts loads Matplotlib, which plain names can do without.
-    if all(name.isascii() for name in [*names, info.unit, info.money_unit]):
-        return ""
+    if form.file != "map.png" or all(
+        name.isascii() for name in [*names, info.unit, info.currency, info.period]
+    ):
+        return None
     from reliefnet.views.exports.fonts import plan_fonts
 
-    return plan_fonts(export.plan, export.title).note
+    return plan_fonts(export.plan, export.title).refusal

@@ -11,6 +11,7 @@ from reliefnet.case.case import Case
 from reliefnet.case.load import HISTORY, SHIPPED
 from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
+from reliefnet.languages import naming
 from reliefnet.messages import Backtesting, Past, tr
 from reliefnet.settings import Settings
 from reliefnet.ui import link, session
@@ -25,6 +26,7 @@ from reliefnet.ui.widgets.text import escape
 from reliefnet.views.maps.storm_scene import storm_scene
 from reliefnet.views.tables.storms import Titled, disaster_tables, history_tables, storm_headings
 from reliefnet.views.text import storms as text
+from reliefnet.wording import local, prose
 
 # The storms made for a case that has no scenarios, beside that case.
 _BORROWED = "borrowed_history"
@@ -36,6 +38,11 @@ def storms_page() -> None:
         headline(tr(Past.OFFER))
         _model(case, case, tr("Test the plan on past cyclones"))
         return
+    with naming(past):
+        _past(case, past)
+
+
+def _past(case: Case, past: Case) -> None:
     with st.container(), explained():
         _replays(case, past)
     st.subheader(tr("Backtest"), anchor=False)
@@ -74,7 +81,7 @@ def _replays(case: Case, past: Case) -> None:
     show_map(storm_scene(one))
     caveats(past.network.notes)
     cause = text.cause_sentence(one)
-    st.markdown(escape(f"{text.disaster_sentence(one)} {cause} {cause and tr(Past.SHARED)}"))
+    st.markdown(escape(prose([text.disaster_sentence(one), cause, cause and tr(Past.SHARED)])))
     with st.expander(tr("This disaster in figures")):
         _tables(disaster_tables(one), past, settings)
     _all(case, history, tested)
@@ -89,6 +96,7 @@ def _picked(place: st.delta_generator.DeltaGenerator, history: History) -> str:
     return place.selectbox(
         tr("Disaster"),
         names,
+        format_func=local,
         key=key,
         on_change=lambda: st.session_state.update(chosen_disaster=st.session_state[key]),
         label_visibility="collapsed",
@@ -122,7 +130,7 @@ def _all(case: Case, history: History, tested: Plan | Evaluation) -> None:
     lines = [text.history_remarks(history)]
     if (past := history.case) != case and (model := past.info.storms):
         lines.insert(0, tr(Past.BORROWED, since=model.since, until=model.until))
-    st.markdown(escape(" ".join(lines)))
+    st.markdown(escape(prose(lines)))
     if past != case:
         st.button(
             tr("Plan for these storms with the same money"),

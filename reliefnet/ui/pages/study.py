@@ -18,6 +18,7 @@ from reliefnet.views.charts.study import study_chart
 from reliefnet.views.charts.style import CHART_CONFIG
 from reliefnet.views.tables.study import comparison, study_files
 from reliefnet.views.text.study import basis, reading_sentence, verdict
+from reliefnet.wording import labelled, prose
 
 
 def study_page() -> None:
@@ -30,7 +31,9 @@ def study_page() -> None:
         list(EXPERIMENTS),
         default="budget",
         required=True,
-        format_func=lambda name: tr("Table {one.number}: {one.title}", one=EXPERIMENTS[name]),
+        format_func=lambda name: tr(
+            "Table {n}: {title}", n=EXPERIMENTS[name].number, title=tr(EXPERIMENTS[name].title)
+        ),
         key="study_table",
         persist_state="session",
         label_visibility="collapsed",
@@ -60,7 +63,7 @@ def _reading() -> Reading:
             format_func=options.__getitem__,
             key=f"study_{name}",
             persist_state="session",
-            help=Study.model_fields[name].description,
+            help=tr(Study.model_fields[name].description or ""),
         )
         for name, (label, options) in choices.items()
     }
@@ -87,10 +90,12 @@ def _show(results: Results, reading: Reading, is_latest: bool) -> None:
         if is_latest
         else tr("Stored run of {size}", size=size)
     )
-    st.markdown(f"{escape(reading_sentence(reading))} {run}: `{results.study.command}`")
+    st.markdown(
+        prose([escape(reading_sentence(reading)), labelled(run, f"`{results.study.command}`")])
+    )
     caveats(results.warnings)
     st.plotly_chart(study_chart(results, reading), config=CHART_CONFIG)
-    st.caption(f"{tr(StudyPage.TABLE)} {tr(StudyPage.POOLED) if results.study.pooled else ''}")
+    st.caption(prose([tr(StudyPage.TABLE), tr(StudyPage.POOLED) if results.study.pooled else ""]))
     cells = comparison(results, reading, paper=":gray[({})]")
     # A cell that starts with ">" would be drawn as a quotation.
     st.table(cells.replace("^>", r"\\>", regex=True), hide_index=True)

@@ -22,6 +22,7 @@ from reliefnet.views.maps.inventory_scene import inventory_scene
 from reliefnet.views.tables.inventory import items_text, moves_text, step_labels, steps_text
 from reliefnet.views.text import inventory as text
 from reliefnet.views.text.figures import in_sample, known
+from reliefnet.wording import local, pgettext
 
 _EXAMPLE = "mozambique-items"
 _HEIGHT, _HALF_WIDTH = 340, 420
@@ -65,6 +66,8 @@ def _pictures(held: Stocktake) -> str | None:
             tr("Item"),
             held.inventory.names,
             index=None,
+            format_func=local,
+            key="today_item",
             placeholder=tr("All items: choose one for its map and moves"),
             label_visibility="collapsed",
         )
@@ -115,11 +118,11 @@ def _steps(today: Evaluation, plan: Plan) -> None:
     else:
         del labels["quantity"]
     actions = {
-        "open": tr("Open"),
+        "open": pgettext("a site", "Open"),
         "move": tr("Move"),
         "buy": tr("Buy"),
         "release": tr("Release"),
-        "close": tr("Close"),
+        "close": pgettext("a site", "Close"),
     }
     shown = changes.assign(action=changes["action"].map(actions)).dropna(axis=1, how="all")
     with st.expander(tr("What to open, close, buy and move"), expanded=not today.inventory):

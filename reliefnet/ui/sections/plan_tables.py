@@ -8,6 +8,7 @@ from reliefnet.design.plan import Plan
 from reliefnet.messages import tr
 from reliefnet.ui.widgets.controls import unfolded
 from reliefnet.ui.widgets.downloads import download
+from reliefnet.ui.widgets.figures import bold_label
 from reliefnet.ui.widgets.tables import show_table
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.tables.csv_files import plan_csvs, zipped
@@ -50,7 +51,9 @@ def _tabs(plan: Plan) -> None:
                 labels |= {"quantity": tr("Number"), "purchase_price": price}
             if name == "summary":
                 lines = (figure_lines(plan) | cost_lines(plan)).items()
-                st.markdown("\n".join(f"- **{label}:** {escape(text)}" for label, text in lines))
+                st.markdown(
+                    "\n".join(f"- {bold_label(label, escape(text))}" for label, text in lines)
+                )
             else:
                 show_table(_TABLES[name](plan), info, **labels)
             with st.container(horizontal=True):

@@ -16,6 +16,7 @@ from reliefnet.ui.widgets.downloads import download
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.exports.project import PROJECT_FILE, Project, open_project, save_project
 from reliefnet.views.text.projects import contents_sentence, opened_sentence
+from reliefnet.wording import prose
 
 
 def save_project_control(current: Plan | None) -> None:
@@ -70,4 +71,4 @@ def _take(project: Project) -> None:
     elif state.awaited:
         notes.append(tr(Saving.LINK_DIFFERS))
     state.begin(project)
-    st.session_state["project_note"] = " ".join(notes)
+    st.session_state["project_note"] = prose(notes)

@@ -10,6 +10,7 @@ from reliefnet.ui import session
 from reliefnet.ui.navigation import go_to
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.text.plan import plan_line
+from reliefnet.wording import term
 
 
 def saved_plan_list() -> None:
@@ -19,7 +20,7 @@ def saved_plan_list() -> None:
         with st.container(horizontal=True, vertical_alignment="center", border=True):
             lines = [f"**{escape(name)}**", escape(plan_line(plan))]
             if plan.case != session.current_case():
-                title = escape(plan.case.info.title)
+                title = escape(term(plan.case.info.title))
                 lines.append(tr("Made on other data than is now in use: {title}", title=title))
             st.markdown("  \n".join(lines), width="stretch")
             _open_control(name, plan)

@@ -12,6 +12,7 @@ from reliefnet.hazard.impact import CALM
 from reliefnet.hazard.options import StormOptions
 from reliefnet.hazard.scenarios import FIRST_YEAR, model_storms
 from reliefnet.messages import Cyclones, tr
+from reliefnet.wording import local, pgettext
 
 # An uploader forgets its file on another page, so the tracks themselves are kept.
 _TRACKS = "storm_tracks"
@@ -24,8 +25,8 @@ def storm_form(case: Case, button: str) -> Case | None:
     with st.expander(tr("Years, variants and tracks")):
         earlier = model.model_dump() if model else StormOptions().model_dump()
         fields = {
-            "since": (tr("From"), str(FIRST_YEAR)),
-            "until": (tr("To"), tr("The latest")),
+            "since": (pgettext("a year", "From"), str(FIRST_YEAR)),
+            "until": (pgettext("a year", "To"), tr("The latest")),
             "variants": (tr("Variants of each track"), None),
             "seed": (tr("Seed of the variants"), None),
             "least_people": (tr("Least disaster (people)"), tr("Automatic")),
@@ -38,7 +39,7 @@ def storm_form(case: Case, button: str) -> Case | None:
                 format="%g" if name == "least_people" else None,
                 placeholder=blank,
                 key=f"storms:{name}:{key}",
-                help=StormOptions.model_fields[name].description,
+                help=tr(StormOptions.model_fields[name].description or ""),
             )
         tracks = _tracks()
     if not st.button(button, type="primary"):
@@ -86,7 +87,7 @@ def _scale(case: Case) -> dict[str, Any]:
         tr("Storm that you know"),
         known,
         index=next(same, 0 if known else None),
-        format_func=lambda event: known.get(event, event),
+        format_func=lambda event: local(known.get(event, str(event))),
         accept_new_options=True,
         placeholder=tr("Its name or IBTrACS id"),
         key=f"storms:anchor:{key}",

@@ -11,29 +11,30 @@ from reliefnet.study.checkpoints import unfinished
 from reliefnet.study.experiments import Reading, Study, TableName
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.text.study import progress_sentence
+from reliefnet.wording import mark
 
 RUNNER = Runner()
 
-_NUMBERS = {"instances": "Instances", "samples": "Disasters", "seed": "Seed"}
-_SWITCHES = {"every_reading": "Score every reading", "pooled": "Add pooled"}
+_NUMBERS = {"instances": mark("Instances"), "samples": mark("Disasters"), "seed": mark("Seed")}
+_SWITCHES = {"every_reading": mark("Score every reading"), "pooled": mark("Add pooled")}
 
 
 def run_controls(table: TableName, reading: Reading) -> None:
-    st.markdown("**Run it yourself**")
+    st.markdown(f"**{tr('Run it yourself')}**")
     options = {}
     with st.container(horizontal=True):
         for widget, labels in ((st.number_input, _NUMBERS), (st.checkbox, _SWITCHES)):
             for name, label in labels.items():
                 field = Study.model_fields[name]
                 options[name] = widget(
-                    label,
+                    tr(label),
                     value=field.default,
                     key=f"study_{name}",
                     persist_state="session",
-                    help=field.description,
+                    help=tr(field.description or ""),
                     width=110 if name in _NUMBERS else 230,
                 )
-    if st.button("Run the study", type="primary", disabled=RUNNER.running is not None):
+    if st.button(tr("Run the study"), type="primary", disabled=RUNNER.running is not None):
         _start(table=table, **reading._asdict(), **options)
         st.rerun()
 
@@ -69,8 +70,8 @@ def run_status() -> None:
         counts = {"done": len(checkpoints), "n": study.instances, "command": f"`{study.command}`"}
         text.markdown(tr("Unfinished, with {done} of {n} instances saved: {command}", **counts))
         with buttons.container(horizontal=True, horizontal_alignment="right"):
-            st.button("Resume", key=f"resume_{key}", on_click=_start, kwargs=study.model_dump())
-            st.button("Discard", key=f"discard_{key}", on_click=checkpoints.clear)
+            st.button(tr("Resume"), key=f"resume_{key}", on_click=_start, kwargs=study.model_dump())
+            st.button(tr("Discard"), key=f"discard_{key}", on_click=checkpoints.clear)
 
 
 def _start(**options: Any) -> None:
@@ -89,10 +90,10 @@ def _watch(job: Job) -> None:
     with st.container(horizontal=True, vertical_alignment="center", border=True):
         st.progress(job.done / job.study.instances, progress_sentence(job))
         st.button(
-            "Cancel",
+            tr("Cancel"),
             on_click=job.cancel.set,
             disabled=job.cancel.is_set(),
-            help="Finished instances are kept, so that the run can be resumed.",
+            help=tr("Finished instances are kept, so that the run can be resumed."),
         )
     for note in job.notes:
         st.warning(escape(note))

@@ -13,6 +13,7 @@ from reliefnet.ui import session
 from reliefnet.ui.widgets.controls import control
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.text.risks import separable_regions
+from reliefnet.wording import local
 
 _MOST_PILLS = 6
 _PERSIST: dict[str, Any] = {"persist_state": "session"}
@@ -28,12 +29,21 @@ def what_if_controls(plan: Plan) -> WhatIf:
         cut_off: list[str] = []
         label = tr("What if a region is cut off?")
         if len(regions) > _MOST_PILLS:
-            cut_off = st.multiselect(label, regions, placeholder=tr("Choose regions"), **cut)
+            cut_off = st.multiselect(
+                label, regions, format_func=local, placeholder=tr("Choose regions"), **cut
+            )
         elif regions:
-            cut_off = st.pills(label, regions, selection_mode="multi", format_func=escape, **cut)
+            cut_off = st.pills(
+                label,
+                regions,
+                selection_mode="multi",
+                format_func=lambda name: escape(local(name)),
+                **cut,
+            )
         lost = st.multiselect(
             tr("Or sites are lost?"),
             sites,
+            format_func=local,
             key="lost_sites",
             help=tr("Their stock is lost too."),
             placeholder=tr("Choose sites"),
@@ -47,6 +57,7 @@ def what_if_controls(plan: Plan) -> WhatIf:
                 tr("Where"),
                 plan.case.network.regions,
                 index=None,
+                format_func=local,
                 placeholder=tr("Everywhere"),
                 key="more_where",
                 help=tr("The region whose demand is higher."),

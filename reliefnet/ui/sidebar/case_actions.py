@@ -16,6 +16,7 @@ from reliefnet.ui import session
 from reliefnet.ui.tab import as_opened
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.exports.project import Project
+from reliefnet.wording import local, mark_term
 
 # The key under which the name of the open dialog is kept.
 DIALOG = "case_dialog"
@@ -50,8 +51,8 @@ def open_work(keeper: Keeper, work: Project, keep_old: bool = True) -> None:
 def copy_case(taken: set[str]) -> None:
     state = session.state()
     title = state.case.info.title
-    numbered = (tr("{title} (copy {n})", title=title, n=n) for n in count(2))
-    name = tr("{title} (copy)", title=title)
+    numbered = (mark_term("{title} (copy {n})").format(title=title, n=n) for n in count(2))
+    name = mark_term("{title} (copy)").format(title=title)
     while name in taken:
         name = next(numbered)
     state.begin(retitled(_with_plan_on_show(), name))
@@ -78,7 +79,7 @@ def rename_form() -> None:
 
 def delete_form() -> None:
     state = session.state()
-    title, shipped = state.case.info.title, state.keeper.shipped
+    title, shipped = local(state.case.info.title), state.keeper.shipped
     if shipped:
         question = tr(Saving.RESET, title=title)
     elif state.saved_plans:

@@ -19,6 +19,7 @@ from reliefnet.ui.sidebar.country import country_form
 from reliefnet.ui.sidebar.saving import export_button, listed
 from reliefnet.ui.widgets.background import DIALOG_IS_OPEN
 from reliefnet.ui.widgets.text import escape
+from reliefnet.wording import local, term
 
 # A new key closes the menu.
 _ROUND, _TO_DATA = "case_menu_round", "case_menu_to_data"
@@ -43,7 +44,7 @@ def case_panel() -> None:
     with (
         st.container(key="case_panel"),
         st.popover(
-            tr("Choose a case") if state.link_problem else escape(state.case.info.title),
+            tr("Choose a case") if state.link_problem else escape(local(state.case.info.title)),
             icon=":material/folder_open:",
             width="stretch",
             key=f"case_menu {st.session_state.get(_ROUND, 0)}",
@@ -106,7 +107,9 @@ def _own_cases(entries: list[Entry]) -> None:
             _item(label, entry.id, "check", actions.close_dialog)
         else:
             _item(label, entry.id, "description", actions.open_saved, entry.id)
-    if older := {e.id: f"{e.title} · {_when(e)}" for e in own[_MOST_BUTTONS:] if e.id != in_use}:
+    if older := {
+        e.id: f"{term(e.title)} · {_when(e)}" for e in own[_MOST_BUTTONS:] if e.id != in_use
+    }:
         key = f"case older {st.session_state.get(_ROUND, 0)}"
         st.selectbox(
             tr("Older cases"),
@@ -164,7 +167,7 @@ def _dialog() -> None:
 
 
 def _label(title: str, *details: str) -> str:
-    small = " · ".join(filter(None, details))
+    title, small = term(local(title)), " · ".join(filter(None, details))
     return f"{escape(title)} :small[:gray[· {escape(small)}]]" if small else escape(title)
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from reliefnet.analysis.plans import plan_for
+from reliefnet.case.local_names import country_name
 from reliefnet.errors import ReliefnetError
 from reliefnet.messages import Starter, tr
 from reliefnet.ui import session
@@ -30,7 +31,13 @@ def _ask() -> None:
     from reliefnet.hazard.scenarios import NoDisasterError
 
     st.markdown(escape(tr(Starter.OFFER)))
-    name = st.selectbox(tr("Country"), countries(), index=None, placeholder=tr("Type its name"))
+    name = st.selectbox(
+        tr("Country"),
+        countries(),
+        index=None,
+        format_func=lambda name: _both_names(countries()[name].code, name),
+        placeholder=tr("Type its name"),
+    )
     known = countries()[name].provinces() if name else []
     regions = st.multiselect(tr("Provinces"), known, placeholder=tr("All"), disabled=not name)
     kits = st.number_input(
@@ -55,6 +62,11 @@ def _ask() -> None:
             st.session_state[_CALM] = name, regions
             st.rerun(scope="fragment")
         go_to("Plan")
+
+
+def _both_names(code: str, name: str) -> str:
+    """So that typing either finds it."""
+    return " ".join(dict.fromkeys([country_name(code, name), name]))
 
 
 def _build(name: str, regions: list[str], share: float | None, kits: int | None) -> None:

@@ -9,6 +9,7 @@ from reliefnet.messages import tr, trn
 from reliefnet.settings import Shape
 from reliefnet.ui import link, session
 from reliefnet.ui.widgets.controls import control, setting, unfolded
+from reliefnet.wording import term
 
 _PLAIN: dict[str, Any] = {"sd": None, "cv": None, "correlation": 0.0, "shape": "normal"}
 _PRESETS = {
@@ -38,7 +39,11 @@ def demand_controls() -> None:
         if scenarios is None:
             _spread()
             setting(
-                st.selectbox, tr("Shape"), "shape", options=get_args(Shape), format_func=str.title
+                st.selectbox,
+                tr("Shape"),
+                "shape",
+                options=get_args(Shape),
+                format_func=lambda shape: term(shape).title(),
             )
             setting(
                 st.slider, tr("Correlation between areas"), "correlation", max_value=1.0, step=0.05

@@ -19,6 +19,7 @@ from reliefnet.ui.sidebar.demand import demand_controls
 from reliefnet.ui.widgets.controls import control, setting
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.text.cards import USUAL_SPEED_KMH
+from reliefnet.wording import labelled
 
 Part = Literal["approach", "budget", "radius", "demand"]
 EVERY_PART: tuple[Part, ...] = ("approach", "budget", "radius", "demand")
@@ -48,7 +49,7 @@ def _approach() -> None:
         lambda name: for_approach(settings, name).model_dump(),
         options=list(APPROACHES),
         format_func=lambda name: APPROACHES[name].label,
-        help="\n\n".join(f"**{a.label}**: {a.description}" for a in APPROACHES.values()),
+        help="\n\n".join(labelled(f"**{a.label}**", a.description) for a in APPROACHES.values()),
     )
 
 

@@ -8,6 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from reliefnet.errors import ReliefnetError
+from reliefnet.messages import tr
 from reliefnet.settings import Settings
 from reliefnet.ui import session
 from reliefnet.ui.widgets.text import escape
@@ -47,6 +48,6 @@ def unfolded(label: str, key: str) -> DeltaGenerator | None:
 def setting(widget: Callable[..., Any], label: str, name: str, **options: Any) -> None:
     """A widget for one setting as it stands, with the setting's own description as help."""
     value = getattr(session.current_settings(), name)
-    options.setdefault("help", Settings.model_fields[name].description)
+    options.setdefault("help", tr(Settings.model_fields[name].description or ""))
     shown = list(value) if isinstance(value, tuple) else value
     control(widget, label, name, shown, lambda new: {name: new}, **options)

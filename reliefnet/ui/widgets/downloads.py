@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from reliefnet.languages import in_this_voice
 from reliefnet.settings import Settings
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.tables.csv_files import csv_bytes
@@ -25,7 +26,9 @@ _MIME_TYPES = {
 def download(file: str, make: Callable[[], bytes], label: str = "", **options: Any) -> None:
     """`make` runs only on a click. The label is the file's name unless one is given."""
     mime = _MIME_TYPES[file.rpartition(".")[2]]
-    st.download_button(label or escape(file), make, file, mime, on_click="ignore", **options)
+    st.download_button(
+        label or escape(file), in_this_voice(make), file, mime, on_click="ignore", **options
+    )
 
 
 def download_table(file: str, table: pd.DataFrame, settings: Settings, **options: Any) -> None:

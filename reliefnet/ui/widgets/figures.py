@@ -9,6 +9,7 @@ from reliefnet.messages import tr
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.text.cards import key_cards
 from reliefnet.views.text.figures import FIGURES, figure_label, figure_meaning
+from reliefnet.wording import prose
 
 
 def headline(sentence: str) -> None:
@@ -39,7 +40,12 @@ def key_figures(plan: Plan) -> None:
 
 def meanings(names: Iterable[str] = FIGURES) -> str:
     """What the figures mean, in Markdown."""
-    return " ".join(f"**{figure_label(name)}:** {figure_meaning(name)}" for name in names)
+    return prose(bold_label(figure_label(name), figure_meaning(name)) for name in names)
+
+
+def bold_label(label: str, text: str) -> str:
+    """Both are Markdown."""
+    return tr("**{label}:** {text}", label=label, text=text)
 
 
 def bullets(lines: Iterable[object]) -> str:
@@ -53,5 +59,5 @@ def caveats(warnings: Iterable[object], defaults: Iterable[str] = ()) -> None:
         st.warning(f"**{tr('Before you act')}**\n\n{bullets(said)}")
     elif said:
         st.warning(escape(said[0]))
-    if assumed := " ".join(dict.fromkeys(defaults)):
+    if assumed := prose(dict.fromkeys(defaults)):
         st.caption(escape(tr("Assumed, for lack of data: {defaults}", defaults=assumed)))

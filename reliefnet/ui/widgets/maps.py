@@ -14,6 +14,7 @@ from reliefnet.views.maps.legend import legend_html
 from reliefnet.views.maps.palette import DARK, LIGHT
 from reliefnet.views.maps.panels import Panel, panels_of
 from reliefnet.views.maps.scene import Scene
+from reliefnet.wording import local
 
 _CARD_WIDTH = 290
 _CARD_STYLE = """<style>
@@ -125,6 +126,7 @@ def focus_control() -> str | None:
         tr("Focus the map on"),
         network.regions,
         index=None,
+        format_func=local,
         key="focus",
         persist_state="session",
         placeholder=tr("Zoom to a region"),

@@ -6,8 +6,9 @@ import streamlit as st
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.messages import tr
 from reliefnet.ui.widgets.text import escape
+from reliefnet.views.tables.headings import for_reading, heading
 from reliefnet.views.tables.plan import SHARE_COLUMNS, column_units
-from reliefnet.wording import percent
+from reliefnet.wording import aside, percent
 
 _MOST_ROWS = 5_000
 
@@ -16,11 +17,11 @@ def show_table(table: pd.DataFrame, info: CaseInfo, **labels: str) -> None:
     """A table with plain headings and units. Shares never round up to 100%."""
     units = column_units(info)
     table = table.drop(columns=["lat", "lon"], errors="ignore")
-    shown, config = table[:_MOST_ROWS].copy(), {}
+    shown, config = for_reading(table[:_MOST_ROWS], info).copy(), {}
     for name in shown:
-        label = labels.get(name) or name.replace("_", " ").capitalize()
+        label = labels.get(name) or heading(name)
         if name in units and name not in labels:
-            label += f" ({units[name]})"
+            label = aside(label, units[name])
         if name.endswith(SHARE_COLUMNS):
             # Padded to one width, so that sorting the text sorts the figures.
             shown[name] = [

@@ -15,6 +15,7 @@ from reliefnet.views.charts.style import (
     budget_title,
     chart_text,
     current_mark,
+    plain_digits,
     unchecked_figure,
 )
 from reliefnet.views.text.cards import chance_label
@@ -26,6 +27,7 @@ from reliefnet.views.text.figures import (
     in_doubt,
     in_sample,
 )
+from reliefnet.wording import aside, labelled
 
 # Curves often coincide, so each approach differs in its marker as well as its colour.
 _SYMBOLS = ("square", "circle", "diamond", "triangle-up", "x", "star", "hexagon")
@@ -93,7 +95,7 @@ def curve_chart(
     left, right = _view(curves, here and here[0], axis.whole or measure == "mean_km")
     across = {"title": {"text": budget_title(None if axis.by_theta else unit)}}
     layout = {
-        "xaxis": across | ({"range": [left, right]} if right > left else {}),
+        "xaxis": across | plain_digits() | ({"range": [left, right]} if right > left else {}),
         "yaxis": _up(measure),
         "showlegend": large,
         "legend": {"orientation": "h", "y": 1.0, "yanchor": "bottom", "x": 0},
@@ -130,7 +132,7 @@ def _view(
 
 def _up(measure: str) -> dict[str, Any]:
     if measure == "mean_km":
-        return {"ticksuffix": tr(" km"), "rangemode": "tozero"}
+        return {"ticksuffix": tr("km"), "rangemode": "tozero"}
     return {"tickformat": ".2~%"} if measure in ("fill_rate", "served_share") else SHARE_AXIS
 
 
@@ -152,11 +154,11 @@ def _current(
 
 
 def _hover(plan: Plan, measure: str) -> str:
-    figure = tr("{name}: {value}", name=figure_label(measure), value=figure_value(plan, measure))
+    figure = labelled(figure_label(measure), figure_value(plan, measure))
     money = chart_text(plan.case.info.money(plan.budget))
     lines = [
         f"<b>{approach_name(plan)}</b>",
-        money + (f" (θ = {plan.theta:.4g})" if plan.theta else ""),
+        aside(money, f"θ = {plan.theta:.4g}") if plan.theta else money,
     ]
     lines += [figure, chart_text(tr("Serves {served} in a disaster", served=plan.whom))]
     if (share := plan.known_review.cross_validated_chance) is not None:

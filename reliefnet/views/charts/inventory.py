@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 
 from reliefnet.messages import tr
 from reliefnet.views.charts.style import LEGEND_ABOVE_TITLES, chart_text, finished
-from reliefnet.wording import percent
+from reliefnet.wording import labelled, local, percent
 
 MET, MISPLACED, SCARCE = "#14508C", "#E69F00", "#DDE2E8"
 _LONGEST_NAME = 26
@@ -24,10 +24,11 @@ def need_parts(items: pd.DataFrame) -> list[tuple[str, str, pd.Series]]:
 def items_chart(items: pd.DataFrame, least_height: int = 0) -> go.Figure:
     """A bar for each item's need, with the best covered on top."""
     items = items.sort_values(["best_served_share", "item"], ascending=[True, False])
+    items = items.assign(item=items["item"].map(local))
     figure, rows = go.Figure(), list(range(len(items)))
     for label, colour, shares in need_parts(items):
         hovers = [
-            f"{chart_text(item)}<br>{label}: {percent(share)}"
+            f"{chart_text(item)}<br>{labelled(label, percent(share))}"
             for item, share in zip(items["item"], shares, strict=True)
         ]
         figure.add_bar(

@@ -19,7 +19,7 @@ from reliefnet.views.charts.style import (
     finished,
 )
 from reliefnet.views.text.figures import PROMISES, figure_label, in_doubt, in_sample, known
-from reliefnet.wording import listing, percent
+from reliefnet.wording import listing, percent, wrapped
 
 # What is drawn against the radius, and how. The colours are Okabe-Ito's.
 _CURVES = {
@@ -187,4 +187,4 @@ def _ink(share: float | None) -> str | None:
 
 
 def _wrapped(text: object) -> str:
-    return "<br>".join(map(chart_text, textwrap.wrap(str(text), 50)))
+    return "<br>".join(map(chart_text, wrapped(str(text), 50)))

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from reliefnet.analysis.stress import StressResult
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.messages import tr
-from reliefnet.views.charts.style import chart_text, finished
+from reliefnet.views.charts.style import chart_text, finished, plain_digits
 from reliefnet.views.text.risks import with_people
 
 _COLOURS = ("#0072B2", "#D55E00")
@@ -38,7 +38,7 @@ def shortage_chart(outcomes: Mapping[str, StressResult], info: CaseInfo) -> go.F
             hoverinfo="text",
         )
     across, up = tr("Total shortage ({unit})", unit=info.unit), tr("Risk of a larger shortage")
-    figure.update_xaxes(title=chart_text(across), rangemode="tozero")
+    figure.update_xaxes(plain_digits(), title=chart_text(across), rangemode="tozero")
     figure.update_yaxes(title=up, tickformat=".2~%", rangemode="tozero")
     legend = {"orientation": "h", "y": 1.15}
     return finished(figure, 280, 10, legend=legend, showlegend=len(outcomes) > 1)

@@ -1,5 +1,7 @@
 """A study's figures beside the published ones, in Plotly."""
 
+import math
+
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
@@ -9,6 +11,7 @@ from reliefnet.study.experiments import Reading
 from reliefnet.study.results import Results
 from reliefnet.views.charts.style import LEGEND_ABOVE_TITLES, budget_title, finished
 from reliefnet.views.tables.study import PERCENTAGES, approach_label, figure_text, measures
+from reliefnet.wording import labelled
 
 _PANELS = ("chance", "fill_rate", "open_sites")
 _OURS = {"line": {"dash": "solid"}, "marker": {"symbol": "circle", "size": 7}}
@@ -37,7 +40,7 @@ def study_chart(results: Results, reading: Reading) -> go.Figure:
             scale = 100 if measure in PERCENTAGES else 1
             published = scale * own[f"published_{measure}"]
             hover = [
-                f"{label}: {figure_text(measure, value)}"
+                labelled(label, figure_text(measure, value))
                 for label, value in zip(labels, own[measure].fillna(0), strict=True)
             ]
             ours = go.Scatter(
@@ -48,7 +51,7 @@ def study_chart(results: Results, reading: Reading) -> go.Figure:
                 showlegend=panel == 1,
             )
             hover = [
-                tr("{name}, published: {y:.2f}", name=a, y=y)
+                tr("{name}, published: {y:.2f}", name=a, y=y) if math.isfinite(y) else ""
                 for a, y in zip(labels, published, strict=True)
             ]
             paper = go.Scatter(_PAPER, y=published, hovertext=hover, showlegend=False)

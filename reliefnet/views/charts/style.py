@@ -5,6 +5,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from reliefnet.languages import in_english
 from reliefnet.messages import tr
 
 CHART_CONFIG = {"displayModeBar": False}
@@ -32,6 +33,11 @@ def current_mark(x: float, y: float, text: str, to_left: bool = False) -> dict[s
     look = {"bgcolor": _MARK, "arrowcolor": _MARK, "font": {"color": "#FFFFFF", "size": 13}}
     arrow = {"ax": -70 if to_left else 70, "ay": 38, "arrowhead": 6, "arrowwidth": 2}
     return {"x": x, "y": y, "text": f"<b>{text}</b>", "borderpad": 3, **look, **arrow}
+
+
+def plain_digits() -> dict[str, Any]:
+    """For an axis of amounts. Plotly's k and M are English."""
+    return {} if in_english() else {"exponentformat": "none", "separatethousands": True}
 
 
 def budget_title(unit: str | None) -> str:

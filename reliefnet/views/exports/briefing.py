@@ -10,11 +10,14 @@ from reliefnet.analysis.curves import budget_range, trace
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.errors import ReliefnetError
+from reliefnet.languages import in_english, locale_name
 from reliefnet.messages import tr, trn
 from reliefnet.views.exports.briefing_today import today_section
 from reliefnet.views.exports.curve_picture import curve_picture
+from reliefnet.views.exports.fonts import font_face
 from reliefnet.views.exports.slide import bare_map
 from reliefnet.views.maps.basemap import land_credit
+from reliefnet.views.maps.names import full_name, shown_names
 from reliefnet.views.tables.plan import made_with
 from reliefnet.views.text.cards import key_cards
 from reliefnet.views.text.curves import curve_sentence
@@ -29,13 +32,16 @@ from reliefnet.views.text.figures import (
 from reliefnet.views.text.plan import SOLVER_NOISE, bound_sentence, qualified, search_sentence
 from reliefnet.views.text.risks import main_risks
 from reliefnet.views.text.settings import setting_lines
-from reliefnet.wording import number
+from reliefnet.wording import number, prose, term
 
 _MOST_SITES = 24
 _POINTS, _POOLED_POINTS = 13, 7
 _TEMPLATES = Environment(
     loader=PackageLoader(__package__, "."), autoescape=True, undefined=StrictUndefined
 )
+_TEMPLATES.globals.update(tr=tr, trn=trn, prose=prose)
+# Where the template takes the letters that it uses.
+_FONT = "/* font */"
 
 
 def briefing(plan: Plan, title: str, region: str | None = None) -> bytes:
@@ -43,11 +49,15 @@ def briefing(plan: Plan, title: str, region: str | None = None) -> bytes:
     answer = plan.summary()
     curve, curve_text = _budget_curve(plan)
     meanings = [
-        (figure_label(name), f"{qualified(plan, name)}.", figure_meaning(name))
+        (figure_label(name), tr("{figure}.", figure=qualified(plan, name)), figure_meaning(name))
         for name in figures_of(plan, (*FIGURES, *DELIVERY))
     ]
     unsafe = tr("With this plan someone usually runs short. See what more money would buy, below.")
-    html = _TEMPLATES.get_template("briefing.html").render(
+    html = _TEMPLATES.get_template(
+        "briefing.html"
+    ).render(
+        language=locale_name().replace("_", "-"),
+        gap=prose(["<", ">"])[1:-1],  # what stands between two sentences
         title=title,
         answer=answer,
         bound=bound_sentence(plan),
@@ -68,10 +78,10 @@ def briefing(plan: Plan, title: str, region: str | None = None) -> bytes:
         meanings=[*meanings, (tr("Search"), search_sentence(plan), "")],
         settings=setting_lines(plan),
         defaults=plan.defaults,
-        credits=[*info.credits, *([land_credit()] if has_map else [])],
+        credits=[*map(term, info.credits), *([land_credit()] if has_map else [])],
         made_with=made_with(plan.settings),
     )
-    return html.encode()
+    return html.replace(_FONT, font_face(html), 1).encode()
 
 
 def _sites(plan: Plan) -> list[tuple[str, str]]:
@@ -79,7 +89,9 @@ def _sites(plan: Plan) -> list[tuple[str, str]]:
     sites = plan.case.network.sites
     order = [i for i in np.argsort(-plan.stock, kind="stable") if plan.allocation.is_open[i]]
     shown = order if len(order) <= _MOST_SITES else order[: _MOST_SITES - 1]
-    rows = [(f"{sites.names[i]} {sites.local_names[i]}".strip(), plan.stock[i]) for i in shown]
+    both = [*map(full_name, sites.names, sites.local_names)]
+    names = both if in_english() else list(shown_names(sites))
+    rows = [(names[i], plan.stock[i]) for i in shown]
     if rest := order[len(shown) :]:
         others = trn("{n:,} other site", "{n:,} other sites", n=len(rest))
         rows.append((others, plan.stock[rest].sum()))
@@ -100,7 +112,9 @@ def _budget_curve(plan: Plan) -> tuple[list[Plan], str]:
         return [], tr("No curve could be drawn. {reason}", reason=error)
     others = [p for p in others if abs(p.budget - plan.budget) > SOLVER_NOISE * plan.budget]
     curve = sorted([plan, *others], key=lambda point: point.budget)
-    return curve, f"{tr('Each point is a plan designed for that budget.')} {curve_sentence(curve)}"
+    return curve, prose(
+        [tr("Each point is a plan designed for that budget."), curve_sentence(curve)]
+    )
 
 
 def _inline(svg: bytes, name: str) -> Markup:

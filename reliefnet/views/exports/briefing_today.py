@@ -12,6 +12,7 @@ from reliefnet.views.tables.inventory import (
     today_report,
 )
 from reliefnet.views.text import inventory as text
+from reliefnet.wording import prose
 
 _MOVES = 5
 
@@ -24,7 +25,7 @@ def today_section(plan: Plan) -> dict[str, Any] | None:
     titles = tr("Today's stock"), tr("The moves that help most"), tr("From today to the plan")
     return {
         "titles": titles,
-        "answer": f"{text.today_answer(held)} {report.today.summary()}",
+        "answer": prose([text.today_answer(held), report.today.summary()]),
         "by_item": items_text(held),
         "bars": need_parts(held.items),
         "gain": text.moves_sentence(held, listed=_MOVES),

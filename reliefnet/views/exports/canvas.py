@@ -14,8 +14,9 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 
-from reliefnet.views.exports.fonts import Fonts
+from reliefnet.views.exports.fonts import Fonts, font_face
 from reliefnet.views.maps.palette import INK
+from reliefnet.wording import breaks
 
 MUTED = "#55606C"
 # At this resolution a point is a pixel, for text and lines alike.
@@ -57,8 +58,8 @@ class Canvas:
             end = len(rest)
             while end > 1 and (taken := self.measure(rest[:end], size, bold)) > width:
                 end = max(1, min(end - 1, int(end * width / taken)))
-            if end < len(rest) and (space := rest.rfind(" ", 0, end + 1)) > 0:
-                end = space
+            if end < len(rest):
+                end = max(breaks(rest[: end + 1]), default=end)
             lines.append(rest[:end])
             rest = rest[end:].lstrip()
         if rest:
@@ -83,6 +84,11 @@ class Canvas:
         return buffer.getvalue()
 
 
+def with_its_font(svg: bytes) -> bytes:
+    """An SVG that shows its Chinese on any computer."""
+    return svg.replace(b"</style>", font_face(svg.decode()).encode() + b"</style>", 1)
+
+
 @contextmanager
 def canvas(width: int, height: int, fonts: Fonts) -> Iterator[Canvas]:
     """Draw and save inside this block, where the user's own Matplotlib style has no say."""
@@ -97,7 +103,7 @@ def canvas(width: int, height: int, fonts: Fonts) -> Iterator[Canvas]:
         "svg.hashsalt": "reliefnet",
     }
     with _LOCK, mpl.rc_context(style), warnings.catch_warnings():
-        # `Fonts.note` says it once, in words for a planner.
+        # Only an SVG is drawn with letters missing. Its viewer brings the fonts.
         warnings.filterwarnings(
             "ignore", "Glyph .* missing from font|Matplotlib currently does not"
         )

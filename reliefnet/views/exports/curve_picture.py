@@ -25,7 +25,7 @@ def curve_picture(plan: Plan, curve: Sequence[Plan]) -> bytes:
         f"cross_validated_{measure}": (tr("Cross-validated"), INK, "--"),
         f"protected_{measure}": (tr("After the worst loss"), MUTED, ":"),
     }
-    with canvas(1040, 300, fonts_for([unit])) as page:
+    with canvas(1040, 300, fonts_for([unit, own])) as page:
         axes = page.axes((84, 36, 930, 210))
         for name, (label, colour, dashes) in lines.items():
             if points := [p for p in curve if getattr(p, name) is not None]:

@@ -1,6 +1,9 @@
-"""Fonts for pictures. Matplotlib's own lacks Chinese, among other scripts."""
+"""Fonts for pictures. Matplotlib's own lacks Chinese, so a font for that is shipped."""
 
-from collections.abc import Iterable
+import base64
+import io
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -9,12 +12,18 @@ from matplotlib import font_manager, ft2font
 
 from reliefnet.caching import memoize
 from reliefnet.design.plan import Plan
-from reliefnet.messages import tr
+from reliefnet.languages import in_english, naming
+from reliefnet.messages import Command, Message
 from reliefnet.views.maps.lettering import province_text
 from reliefnet.views.maps.names import shown_names
 from reliefnet.views.maps.plan_scene import plan_scene
 from reliefnet.views.maps.provinces import provinces_of
+from reliefnet.wording import local
 
+SHIPPED_FAMILY, SHIPPED_FILE = (
+    "reliefnet Hei",
+    Path(__file__).with_name("font") / "reliefnet-hei.ttf",
+)
 _OWN = "DejaVu Sans"
 # Parts of the file names of plain Chinese fonts on Linux, Windows and macOS, to be tried first.
 _PREFERRED = ("notosanscjk", "sourcehansans", "wqy", "msyh", "pingfang", "hiragino", "simhei")
@@ -28,22 +37,38 @@ class Fonts:
     missing: str
 
     @property
-    def note(self) -> str:
-        """What to tell the reader. It uses no letter that is itself missing."""
-        if not self.missing:
-            return ""
-        return tr("""Some names are drawn as boxes in the PNG map, since no font on this computer
-            has their letters. For Chinese, install Noto Sans CJK or WenQuanYi Micro Hei and start
-            reliefnet again, or use the SVG map.""")
+    def refusal(self) -> Message | None:
+        """Why no PNG can be drawn. It would show a box for each missing letter."""
+        letters = [f"{letter} (U+{ord(letter):04X})" for letter in self.missing]
+        return Command.NO_FONT(letters=letters) if letters else None
+
+
+@dataclass(frozen=True)
+class _Drawable:
+    names: Mapping[str, str]
+
+    def local_names(self) -> Mapping[str, str]:
+        return self.names
+
+
+@contextmanager
+def drawable_names(plan: Plan) -> Iterator[None]:
+    """Within this, a place whose local name has a letter that no font has goes by its name."""
+    names = {} if in_english() else plan.case.local_names()
+    missing = set(fonts_for(names.values()).missing)
+    with naming(_Drawable({name: own for name, own in names.items() if missing.isdisjoint(own)})):
+        yield
 
 
 def plan_fonts(plan: Plan, title: str) -> Fonts:
-    """The fonts for all that a picture of the plan may say."""
+    """The fonts for all that a slide of the plan may say."""
     network, info = plan.case.network, plan.case.info
-    names = [*shown_names(network.sites), *shown_names(network.areas), *network.regions]
-    if network.has_map:
-        names += map(province_text, provinces_of(plan_scene(plan)).names)
-    return fonts_for([title, info.unit, info.money_unit, *info.credits, *names])
+    with drawable_names(plan):
+        texts = [title, info.unit, info.money_unit, *info.credits, *network.regions]
+        texts = [*map(local, texts), *shown_names(network.sites), *shown_names(network.areas)]
+        if network.has_map:
+            texts += map(province_text, provinces_of(plan_scene(plan)).names)
+        return fonts_for([*texts, str(plan.answer()), *plan.known_warnings])
 
 
 def fonts_for(texts: Iterable[str]) -> Fonts:
@@ -52,11 +77,29 @@ def fonts_for(texts: Iterable[str]) -> Fonts:
     )
 
 
+def font_face(text: str) -> str:
+    """CSS that carries the shipped font's letters for this text, for a computer without any."""
+    wide = frozenset(letter for letter in text if not letter.isascii())
+    if not wide or not (letters := wide - _lacking(ft2font.FT2Font(str(SHIPPED_FILE)), wide)):
+        return ""
+    from fontTools import subset
+    from fontTools.ttLib import TTFont
+
+    font, buffer = TTFont(SHIPPED_FILE, recalcTimestamp=False), io.BytesIO()
+    subsetter = subset.Subsetter(subset.Options(name_IDs=["*"]))
+    subsetter.populate(text="".join(letters))
+    subsetter.subset(font)
+    font.flavor = "woff"
+    font.save(buffer)
+    address = f"data:font/woff;base64,{base64.b64encode(buffer.getvalue()).decode()}"
+    return f"@font-face {{ font-family: '{SHIPPED_FAMILY}'; src: url({address}); }}"
+
+
 @memoize(32)
 def _fonts_for(letters: frozenset[str]) -> Fonts:
     families = [_OWN]
     missing = _lacking(ft2font.FT2Font(font_manager.findfont(_OWN)), letters)
-    for path in _installed() if missing else ():
+    for path in _candidates() if missing else ():
         try:
             font = ft2font.FT2Font(path)
             if font.scalable and (rest := _lacking(font, missing)) != missing:
@@ -73,6 +116,11 @@ def _fonts_for(letters: frozenset[str]) -> Fonts:
 
 def _lacking(font: ft2font.FT2Font, letters: frozenset[str]) -> frozenset[str]:
     return frozenset(letter for letter in letters if not font.get_char_index(ord(letter)))
+
+
+def _candidates() -> Iterator[str]:
+    yield str(SHIPPED_FILE)
+    yield from _installed()
 
 
 @cache

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from functools import partial
 
 from reliefnet.design.plan import Plan
+from reliefnet.languages import naming
 from reliefnet.messages import tr
 from reliefnet.views.exports.geojson import geojson
 from reliefnet.views.exports.workbook import workbook
 from reliefnet.views.tables.csv_files import csv_bytes, plan_csvs
 from reliefnet.views.tables.inventory import today_report
 from reliefnet.views.tables.plan import made_with
+from reliefnet.wording import labelled, local
 
 
 @dataclass(frozen=True)
@@ -23,18 +25,25 @@ class Export:
 
     @property
     def title(self) -> str:
-        return ": ".join(filter(None, [self.plan.case.info.title, self.name]))
+        with naming(self.plan.case):
+            title = local(self.plan.case.info.title)
+        return labelled(title, self.name) if self.name else title
 
 
 @dataclass(frozen=True)
 class Format:
-    """`make` gives the content of `file`, or several files that a download zips as `file`."""
+    """`content` gives that of `file`, or several files that a download zips as `file`."""
 
     label: str
     purpose: str
     file: str
-    make: Callable[[Export], bytes | dict[str, bytes]]
+    content: Callable[[Export], bytes | dict[str, bytes]]
     needs_map: bool = False
+
+    def make(self, export: Export) -> bytes | dict[str, bytes]:
+        """The plan may be of another case than the one in view."""
+        with naming(export.plan.case):
+            return self.content(export)
 
 
 def formats() -> dict[str, Format]:

@@ -10,6 +10,7 @@ from reliefnet.case.network import Places
 from reliefnet.design.plan import Plan
 from reliefnet.views.maps.viewport import unwrapped
 from reliefnet.views.tables.plan import areas_table, facilities_table, made_with
+from reliefnet.wording import term
 
 Point = list[float]
 
@@ -32,7 +33,7 @@ def geojson(plan: Plan, title: str) -> bytes:
                 geometry = {"type": "Point", "coordinates": at} if at else None
             figures = {name: None if pd.isna(value) else value for name, value in row.items()}
             # QGIS keeps only what the features themselves hold.
-            notes = {"unit": info.unit, "money_unit": info.money_unit, "made_with": origin}
+            notes = {"unit": term(info.unit), "money_unit": info.money_unit, "made_with": origin}
             properties = {"kind": kind, **figures, **notes}
             features.append({"type": "Feature", "geometry": geometry, "properties": properties})
     collection = {
@@ -42,7 +43,7 @@ def geojson(plan: Plan, title: str) -> bytes:
         "made_with": origin,
         "warnings": plan.warnings,
         "defaults": plan.defaults,
-        "credits": info.credits,
+        "credits": [*map(term, info.credits)],
         "features": features,
     }
     return json.dumps(collection, ensure_ascii=False, allow_nan=False).encode()

@@ -15,7 +15,7 @@ from reliefnet.case.schema import limits
 from reliefnet.case.write import case_files
 from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
-from reliefnet.messages import ProjectFile, tr
+from reliefnet.messages import Message, ProjectFile
 from reliefnet.settings import Settings
 from reliefnet.version import __version__
 from reliefnet.views.tables.csv_files import zipped
@@ -52,7 +52,7 @@ class Parts:
             self.cases[folder] = case_from_files(files)
         return self.cases[folder]
 
-    def plan(self, entry: dict[str, Any], label: str | None = None) -> Plan:
+    def plan(self, entry: dict[str, Any], label: Message | None = None) -> Plan:
         return restore(self.case(entry["case"]), json.loads(self.files[entry["plan"]]), label)
 
 
@@ -146,10 +146,10 @@ def _read(index: dict[str, Any], files: dict[str, bytes]) -> Project:
     parts = Parts(checked)
     saved: dict[str, Plan] = {}
     for entry in index["kept"]:
-        label = tr("The plan “{name}”", name=entry["name"])
+        label = ProjectFile.KEPT_PLAN(name=entry["name"])
         saved = with_plan(saved, entry["name"], parts.plan(entry, label))
     settings = Settings(**index["settings"])
-    plan = parts.plan(index, tr("The current plan")) if index["plan"] else None
+    plan = parts.plan(index, ProjectFile.CURRENT_PLAN()) if index["plan"] else None
     if plan is not None and plan.settings != settings:
         raise InputError(ProjectFile.OTHER_SETTINGS())
     return Project(parts.case(index["case"]), settings, plan, saved)

@@ -1,12 +1,14 @@
 """The map of a plan as a picture."""
 
 from reliefnet.design.plan import Plan
-from reliefnet.views.exports.canvas import MUTED, canvas
-from reliefnet.views.exports.fonts import plan_fonts
+from reliefnet.errors import ImpossibleError
+from reliefnet.views.exports.canvas import MUTED, canvas, with_its_font
+from reliefnet.views.exports.fonts import drawable_names, plan_fonts
 from reliefnet.views.exports.map_drawing import draw_map
 from reliefnet.views.maps.basemap import land_credit
 from reliefnet.views.maps.plan_scene import plan_scene
 from reliefnet.views.tables.plan import made_with
+from reliefnet.wording import prose, term
 
 _WIDTH, _HEIGHT, _MARGIN, _SIDE = 1280, 720, 24, 330
 _SMALL_PRINT = 8.5
@@ -15,11 +17,13 @@ _SMALL_PRINT = 8.5
 def slide(plan: Plan, title: str, region: str | None, kind: str) -> bytes:
     """A 16:9 "png" or "svg" with the answer, the map, its legend, the caveats and the credits."""
     fonts, origin, across = plan_fonts(plan, title), made_with(plan.settings), _WIDTH - 2 * _MARGIN
-    with canvas(_WIDTH, _HEIGHT, fonts) as page:
+    if kind == "png" and fonts.refusal:
+        raise ImpossibleError(fonts.refusal)
+    with drawable_names(plan), canvas(_WIDTH, _HEIGHT, fonts) as page:
         top = page.write(page.wrap(title, 24, across, 1, True), _MARGIN, 14, 24, weight="bold")
         top = page.write(page.wrap(plan.summary(), 16, across, 3), _MARGIN, top + 2, 16) + 8
-        cautions = " ".join([fonts.note if kind == "png" else "", *plan.warnings])
-        credits = " ".join([land_credit(), *plan.case.info.credits])
+        cautions = prose(plan.warnings)
+        credits = prose([land_credit(), *map(term, plan.case.info.credits)])
         warnings = page.wrap(cautions, 11, across, 4)
         small = [
             line for text in (credits, origin) for line in page.wrap(text, _SMALL_PRINT, across, 3)
@@ -31,11 +35,12 @@ def slide(plan: Plan, title: str, region: str | None, kind: str) -> bytes:
         height, width = int(bottom - top), across - _SIDE - 16
         side = _WIDTH - _MARGIN - _SIDE, top, _SIDE, height
         draw_map(page, plan_scene(plan), (_MARGIN, top, width, height), side, region)
-        return page.save(kind, title, origin)
+        picture = page.save(kind, title, origin)
+    return with_its_font(picture) if kind == "svg" else picture
 
 
 def bare_map(plan: Plan, title: str, region: str | None = None) -> bytes:
     """Only the map and its legend, as an SVG for a document that says the rest."""
-    with canvas(1040, 540, plan_fonts(plan, title)) as page:
+    with drawable_names(plan), canvas(1040, 540, plan_fonts(plan, title)) as page:
         draw_map(page, plan_scene(plan), (1, 1, 730, 538), (743, 1, 296, 538), region)
         return page.save("svg", title, made_with(plan.settings))

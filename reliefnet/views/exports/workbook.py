@@ -11,6 +11,7 @@ from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.write import write_sheet
 from reliefnet.design.plan import Plan
 from reliefnet.messages import tr
+from reliefnet.views.tables.headings import for_reading, key_or_heading
 from reliefnet.views.tables.inventory import TodayReport, today_report
 from reliefnet.views.tables.plan import (
     SHARE_COLUMNS,
@@ -28,6 +29,7 @@ from reliefnet.views.text.inventory import (
 )
 from reliefnet.views.text.plan import figure_lines
 from reliefnet.views.text.settings import setting_lines
+from reliefnet.wording import aside, columns_wide, prose, term
 
 
 def workbook(plan: Plan, title: str) -> bytes:
@@ -47,7 +49,9 @@ def workbook(plan: Plan, title: str) -> bytes:
         ]
         _text_sheet(book, tr("Plan"), [*answer, *((tr("Warning"), text) for text in plan.warnings)])
         for name in ("facilities", "shopping_list", "assignments", "areas"):
-            _table_sheet(book, table_title(name), tables[name], _units(info, name))
+            _table_sheet(
+                book, table_title(name), for_reading(tables[name], info), _units(info, name)
+            )
         if report := today_report(plan):
             _today_sheets(book, report)
         _text_sheet(book, tr("Assumptions"), _assumptions(plan))
@@ -59,24 +63,24 @@ def _today_sheets(book: Any, report: TodayReport) -> None:
     said: list[Iterable[Any]] = [
         (tr("Today's stock"), today_answer(held)),
         (tr("Complete units"), report.today.summary()),
-        (tr("Moves"), f"{moves_sentence(held)} {moves_remarks(held)}"),
+        (tr("Moves"), prose([moves_sentence(held), moves_remarks(held)])),
         (tr("Steps"), steps_sentences(report.steps, info)),
         *((tr("Warning"), text) for text in report.warnings),
     ]
     _text_sheet(book, tr("Today"), said)
     shares = ("served_share", "best_served_share", "chance", "cumulative_share")
     units = _units(info, "shopping_list") | dict.fromkeys(shares, tr("fraction"))
-    units |= {"quantity": tr("items"), "enough_for": info.unit, "gain": info.unit}
+    units |= {"quantity": tr("items"), **dict.fromkeys(("enough_for", "gain"), term(info.unit))}
     titles = {"stock_by_item": tr("Stock by item"), "moves": tr("Moves"), "steps": tr("Steps")}
     for name, table in report.tables.items():
-        _table_sheet(book, titles[name], table, units)
+        _table_sheet(book, titles[name], for_reading(table, info), units)
 
 
 def _assumptions(plan: Plan) -> list[Iterable[Any]]:
     notes = {
         tr("Warning"): plan.warnings,
         tr("Assumed, for lack of data"): plan.defaults,
-        tr("Data credit"): plan.case.info.credits,
+        tr("Data credit"): [*map(term, plan.case.info.credits)],
     }
     return [
         (tr("Assumption"), tr("Value")),
@@ -92,7 +96,10 @@ def _assumptions(plan: Plan) -> list[Iterable[Any]]:
 
 def _units(info: CaseInfo, table: str) -> dict[str, str]:
     if table == "shopping_list":
-        return {"quantity": tr("whole items"), "purchase_price": info.currency or tr("cost units")}
+        return {
+            "quantity": tr("whole items"),
+            "purchase_price": term(info.currency) or tr("cost units"),
+        }
     shares = ("short_chance", "fill_rate", "region_fill_rate", "served_share")
     return column_units(info) | dict.fromkeys(shares, tr("fraction"))
 
@@ -104,7 +111,10 @@ def _text_sheet(book: Any, title: str, rows: list[Iterable[Any]]) -> None:
 
 
 def _table_sheet(book: Any, title: str, table: pd.DataFrame, units: dict[str, str]) -> None:
-    headings = [f"{name} ({units[name]})" if name in units else name for name in table]
+    headings = [
+        aside(key_or_heading(name), units[name]) if name in units else key_or_heading(name)
+        for name in table
+    ]
     flags = {
         name: cells.map({True: tr("yes"), False: tr("no")})
         for name, cells in table.select_dtypes(bool).items()
@@ -120,5 +130,5 @@ def _table_sheet(book: Any, title: str, table: pd.DataFrame, units: dict[str, st
             and name not in ("lat", "lon")
         ):
             style["num_format"] = "#,##0" if (cells.dropna() % 1 == 0).all() else "#,##0.00"
-        width = max(len(headings[position]) + 4, 22 if cells.dtype == "str" else 12)
+        width = max(columns_wide(headings[position]) + 4, 22 if cells.dtype == "str" else 12)
         sheet.set_column(position, position, width, book.add_format(style))

@@ -8,7 +8,7 @@ from reliefnet.messages import tr
 from reliefnet.views.maps.lettering import shortened
 from reliefnet.views.maps.plan_scene import BACKUP, CANDIDATE
 from reliefnet.views.maps.scene import Key, Scene, marks_of, sized
-from reliefnet.wording import number
+from reliefnet.wording import labelled, number
 
 
 def change_keys() -> dict[str, Key]:
@@ -47,8 +47,11 @@ def change_scene(before: Plan, after: Plan) -> Scene:
         colour=[key.colour for key in keys],
         hollow=[key.symbol == "ring" for key in keys],
         tip=[
-            f"{title}\n{key.text}: "
-            + tr("from {row.before:number} to {row.after:quantity}", row=row, units=info)
+            f"{title}\n"
+            + labelled(
+                key.text,
+                tr("from {row.before:number} to {row.after:quantity}", row=row, units=info),
+            )
             for title, key, row in zip(marks["tip"], keys, rows, strict=True)
         ],
     )

@@ -8,11 +8,11 @@ import numpy as np
 from reliefnet.arrays import Floats
 from reliefnet.views.maps import basemap
 from reliefnet.views.maps.labels import place_inside, place_labels, text_width
-from reliefnet.views.maps.names import shown
 from reliefnet.views.maps.palette import Palette
 from reliefnet.views.maps.provinces import provinces_of
 from reliefnet.views.maps.scene import Scene
 from reliefnet.views.maps.viewport import Viewport
+from reliefnet.wording import local
 
 # Ranks beside those of marks, which are 2 for bold and 1 for plain.
 PROVINCE, TITLE = -1, 3
@@ -48,8 +48,8 @@ def shortened(text: str, ending: str = "") -> str:
     return (text if len(text) <= room else text[: room - 1] + "…") + ending
 
 
-def province_text(names: tuple[str, str]) -> str:
-    return shortened(shown(*names).upper())
+def province_text(name: str) -> str:
+    return shortened(local(name).upper())
 
 
 def labels_of(
@@ -117,7 +117,7 @@ def labels_of(
     for n, across, spots in basemap.name_spots(provinces, view):
         words = province_text(provinces.names[n])
         box = size(words, PROVINCE)
-        if box[0] > _OVERHANG * across or shown(*provinces.names[n]) == titled:
+        if box[0] > _OVERHANG * across or local(provinces.names[n]) == titled:
             continue
         spot = place_inside(spots, box, at[order], radius[order], frame, taken, busy)
         if spot is not None:

@@ -12,7 +12,6 @@ import shapely
 from reliefnet.arrays import Floats, Mask
 from reliefnet.caching import memoize
 from reliefnet.messages import tr
-from reliefnet.views.maps.provinces import provinces_of
 from reliefnet.views.maps.scene import Scene, Towns
 from reliefnet.views.maps.viewport import MARGIN, Viewport
 from reliefnet.wording import listing
@@ -40,7 +39,7 @@ class Panel:
 
     def title(self, scene: Scene) -> str:
         if self.town is None:
-            return listing(map(provinces_of(scene).label, self.regions))
+            return listing(self.regions)
         return tr("Around {place}", place=scene.framed.labels[self.town])
 
 

@@ -11,7 +11,7 @@ from reliefnet.messages import Map, tr
 from reliefnet.views.maps.names import full_name, shown_names
 from reliefnet.views.maps.plan_scene import PICKED_LINK, plan_scene
 from reliefnet.views.maps.scene import Scene
-from reliefnet.wording import number
+from reliefnet.wording import number, prose, term
 
 _MOST_ROWS = 60
 
@@ -85,7 +85,7 @@ def site_state(plan: Plan, site: int) -> str:
     said += [tr(marked)] if marked else []
     said += [tr(Map.KEPT)] if name in settings.open_sites else []
     said += [tr(Map.RULED_OUT)] if name in settings.closed_sites else []
-    return " ".join(said)
+    return prose(said)
 
 
 def links_html(plan: Plan, pick: Pick) -> str:
@@ -124,7 +124,7 @@ def _table(
     )
     if not rows:
         return ""
-    cells = [(heading, "" if amounts is None else plan.case.info.unit, tr("km"))]
+    cells = [(heading, "" if amounts is None else term(plan.case.info.unit), tr("km"))]
     for n in rows[:_MOST_ROWS]:
         amount = "" if amounts is None else number(amounts[n]) if amounts[n] > 0 else tr("Backup")
         cells.append((names[n], amount, f"{km[n]:,.0f}"))

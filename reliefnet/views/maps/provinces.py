@@ -10,8 +10,8 @@ from shapely.geometry import shape
 
 from reliefnet.caching import memoize
 from reliefnet.case.case import FROM_PLACES, Case
+from reliefnet.case.local_names import outline_names
 from reliefnet.hazard.countries import outlines_near
-from reliefnet.views.maps.names import outline_names, shown
 from reliefnet.views.maps.scene import Scene
 
 # A place this many degrees off an outline is on it: the coasts are drawn coarsely.
@@ -22,13 +22,9 @@ _ASHORE = 0.05
 class Provinces:
     """Outlines in unwrapped longitudes. Those that are `inhabited` hold a place of the case."""
 
-    names: list[tuple[str, str]]
+    names: list[str]
     shapes: np.ndarray
     inhabited: np.ndarray
-
-    def label(self, region: str) -> str:
-        """A region as the reader sees it. Only outlines know a region's local name."""
-        return shown(region, dict(self.names).get(region, ""))
 
 
 def _subject(scene: Scene) -> tuple[Case | bytes, float]:
@@ -41,7 +37,7 @@ def provinces_of(scene: Scene) -> Provinces:
         features = [feature for feature in own.get("features", []) if feature.get("geometry")]
         # Such outlines are the places themselves, which have their labels already.
         named = not own.get(FROM_PLACES)
-        names = [outline_names(f.get("properties") if named else None) for f in features]
+        names = [outline_names(f.get("properties") if named else None)[0] for f in features]
         return Provinces(names, _shapes(features, scene.middle), np.ones(len(names), bool))
     lon, lat = scene.places.points.T
     places, names, shapes, inhabited = shapely.STRtree(shapely.points(lon, lat)), [], [], []
@@ -49,7 +45,7 @@ def provinces_of(scene: Scene) -> Provinces:
         country = _shapes(features, scene.middle)
         holds = np.isin(np.arange(len(country)), places.query(country, "intersects")[0])
         if holds.any() or places.query(country, "dwithin", _ASHORE).size:
-            names += [outline_names(feature["properties"]) for feature in features]
+            names += [outline_names(feature["properties"])[0] for feature in features]
             shapes += list(country)
             inhabited += list(holds)
     return Provinces(names, np.array(shapes, dtype=object), np.array(inhabited, bool))

@@ -14,6 +14,7 @@ from reliefnet.messages import tr
 from reliefnet.views.maps.names import full_name, shown_names
 from reliefnet.views.maps.palette import INK as INK
 from reliefnet.views.maps.viewport import Viewport, middle_longitude, unwrapped
+from reliefnet.wording import aside, local
 
 TRACK = "#7A5195"
 # The opacity of a mark that is `faded`, and of an arc that states none.
@@ -190,9 +191,11 @@ def marks_of(
     title = (
         tr("Site: {name}", name="{}") if places.kind == "site" else tr("Area: {name}", name="{}")
     )
+    within = aside(title, "{}")
     tips = [
-        f"{title.format(full_name(name, local))}{region and f' ({region})'}\n{detail}".strip()
-        for name, local, region, detail in zip(
+        (within if region else title).format(full_name(name, own), local(region))
+        + f"\n{detail}".rstrip()
+        for name, own, region, detail in zip(
             places.names, places.local_names, places.regions, details, strict=True
         )
     ]

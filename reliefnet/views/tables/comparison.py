@@ -21,7 +21,7 @@ from reliefnet.views.text.figures import (
     served_amount,
 )
 from reliefnet.views.text.settings import setting_lines
-from reliefnet.wording import percent
+from reliefnet.wording import labelled, percent, term
 
 _NOT_APPLICABLE = "–"
 
@@ -36,7 +36,9 @@ def figures_table(entries: Mapping[str, Entry]) -> pd.DataFrame:
 def differences_table(plans: Mapping[str, Plan]) -> pd.DataFrame:
     """The settings that are not the same for all the plans, and the data if that is not."""
     cases = list(dict.fromkeys(plan.case for plan in plans.values()))
-    data = {case: {tr("Data"): f"{n}: {case.info.title}"} for n, case in enumerate(cases, 1)}
+    data = {
+        case: {tr("Data"): labelled(n, term(case.info.title))} for n, case in enumerate(cases, 1)
+    }
     columns = {name: data[plan.case] | setting_lines(plan) for name, plan in plans.items()}
     table = pd.DataFrame(columns).fillna(_NOT_APPLICABLE)
     return table[table.nunique(axis=1) > 1]

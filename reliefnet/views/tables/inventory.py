@@ -1,5 +1,6 @@
 """Today's stock as tables: its items, its moves, and the steps to a plan."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import pandas as pd
@@ -10,7 +11,7 @@ from reliefnet.analysis.today import Evaluation, evaluate
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.plan import Plan
 from reliefnet.messages import Stocktaking, sentences, tr
-from reliefnet.wording import number, percent
+from reliefnet.wording import large, local, number, percent, term
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +48,8 @@ def steps_text(changes: pd.DataFrame, info: CaseInfo) -> pd.DataFrame:
     table = totals.reindex(columns=["move", "buy", "release"]).fillna(0.0)
     table = table.join(bought.sum(min_count=1)).dropna(axis=1, how="all")
     table = table.map(lambda total: "–" if pd.isna(total) else number(total))
-    return table.rename_axis(columns=None).reset_index().rename(columns=step_labels(info))
+    table = table.rename(index=local).rename_axis(columns=None)
+    return table.reset_index().rename(columns=step_labels(info))
 
 
 def step_labels(info: CaseInfo) -> dict[str, str]:
@@ -61,7 +63,9 @@ def step_labels(info: CaseInfo) -> dict[str, str]:
         "move": tr("Move"),
         "buy": tr("Buy"),
         "release": tr("Surplus"),
-        "purchase_price": tr("Price ({currency})", currency=info.currency or tr("cost units")),
+        "purchase_price": tr(
+            "Price ({currency})", currency=term(info.currency) or tr("cost units")
+        ),
         "volume_m3": tr("Volume (m³)"),
     }
 
@@ -72,9 +76,9 @@ def items_text(held: Stocktake) -> pd.DataFrame:
     enough = items["people" if info.people_per_unit else "enough_for"]
     return pd.DataFrame(
         {
-            tr("Item"): items["item"],
+            tr("Item"): items["item"].map(local),
             tr("Held"): items["quantity"].map(number),
-            tr("Enough for ({unit})", unit=_whom(info)): enough.map(number),
+            tr("Enough for ({unit})", unit=_whom(info)): enough.map(_count(info)),
             tr("Need met"): items["served_share"].map(percent),
             tr("Need met, best placed"): items["best_served_share"].map(percent),
             tr("Mean trip"): items["mean_km"].map(_km),
@@ -95,11 +99,11 @@ def moves_text(held: Stocktake, item: str | None = None) -> pd.DataFrame:
                 tr("{n:,.0f} {item}", n=move.quantity, item=move.item)
                 for move in moves.itertuples()
             ],
-            tr("From"): moves["source"],
+            tr("From"): moves["source"].map(local),
             tr("To"): [
-                tr(Stocktaking.NEW_SITE, site=site) if new else site for site, new in targets
+                tr(Stocktaking.NEW_SITE, site=site) if new else local(site) for site, new in targets
             ],
-            tr("Gain ({unit} a disaster)", unit=_whom(info)): gain.map(number),
+            tr("Gain ({unit} a disaster)", unit=_whom(info)): gain.map(_count(info)),
             tr("Of the whole gain, so far"): [percent(x, 0) for x in moves["cumulative_share"]],
         }
     )
@@ -107,6 +111,10 @@ def moves_text(held: Stocktake, item: str | None = None) -> pd.DataFrame:
 
 def _whom(info: CaseInfo) -> str:
     return tr("people") if info.people_per_unit else info.unit
+
+
+def _count(info: CaseInfo) -> Callable[[float], str]:
+    return large if info.people_per_unit else number
 
 
 def _km(km: float) -> str:

@@ -15,7 +15,9 @@ from reliefnet.design.tolerances import FEASIBILITY
 from reliefnet.messages import tr
 from reliefnet.settings import DEFAULT_THETA, Settings
 from reliefnet.version import __version__
+from reliefnet.views.tables.headings import MONEY_COLUMNS
 from reliefnet.views.text.figures import EXTRA_CHANCES, EXTRA_SHARES, FIGURES
+from reliefnet.wording import term
 
 # A column whose name ends in one of these holds fractions from 0 to 1.
 SHARE_COLUMNS = (*FIGURES, "served_share", "frequency")
@@ -106,7 +108,7 @@ def summary_table(plan: Plan) -> pd.DataFrame:
             *("base_budget", "budget", "cost", "lower_bound"),
             *("cost_of_sites", "cost_of_stock", "cost_of_links"),
         ),
-        info.unit: ("stock", "mean_shortage", "served"),
+        term(info.unit): ("stock", "mean_shortage", "served"),
         "fraction": (
             *FIGURES,
             "chance_low_95",
@@ -127,7 +129,7 @@ def summary_table(plan: Plan) -> pd.DataFrame:
         "out_of_reach": plan.unreached,
         "warning": plan.warnings,
         "default": plan.defaults,
-        "credit": info.credits,
+        "credit": [*map(term, info.credits)],
     }
     rows += [(kind, text, "") for kind, texts in notes.items() for text in texts]
     rows = [row for row in rows if row[1] is not None]
@@ -140,11 +142,11 @@ def curve_table(plans: Iterable[Plan], wait: bool = True) -> pd.DataFrame:
 
 
 def column_units(info: CaseInfo) -> dict[str, str]:
-    """The unit of each column that holds stock or money, in any table."""
+    """The unit of each column that holds stock or money, in any table `for_reading`."""
     amounts = ("stock", "capacity", "demand", "sd", "assigned", "quantity", "added", "served")
     return {
-        **dict.fromkeys((*amounts, "mean_shortage", "shortage_avoided"), info.unit),
-        **dict.fromkeys(("fixed_cost", "stock_cost", "cost", "budget"), info.money_unit),
+        **dict.fromkeys((*amounts, "mean_shortage", "shortage_avoided"), term(info.unit)),
+        **dict.fromkeys(MONEY_COLUMNS, info.column_unit()[1]),
     }
 
 

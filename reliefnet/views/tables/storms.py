@@ -5,6 +5,7 @@ import pandas as pd
 from reliefnet.analysis.history import Disaster, History
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.messages import tr
+from reliefnet.wording import aside, term
 
 Titled = dict[str, tuple[str, pd.DataFrame]]
 
@@ -36,7 +37,7 @@ def storm_headings(info: CaseInfo) -> dict[str, str]:
         "left": tr("Left"),
     }
     return {
-        **{name: f"{label} ({info.unit})" for name, label in amounts.items()},
+        **{name: aside(label, term(info.unit)) for name, label in amounts.items()},
         "scenario": tr("Disaster"),
         "served_share": tr("Need met"),
         "hindsight_served_share": tr("With hindsight"),

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from reliefnet.design.plan import Plan
 from reliefnet.messages import Meaning, tr
 from reliefnet.views.text.figures import chance_after_loss, known
-from reliefnet.wording import number, percent
+from reliefnet.wording import large, number, percent
 
 # Stands in for an unknown speed, and is then always shown. The paper's radius rests on it too.
 USUAL_SPEED_KMH = 50.0
@@ -59,7 +59,10 @@ def _served(plan: Plan) -> Card:
         note = tr("{share:percent} of need in the design scenarios", share=share)
     else:
         note = tr("{share:percent} of the need", share=share)
-    return Card(label, number(plan.served * (info.people_per_unit or 1)), note, tr(Meaning.SERVED))
+    served = (
+        large(plan.served * info.people_per_unit) if info.people_per_unit else number(plan.served)
+    )
+    return Card(label, served, note, tr(Meaning.SERVED))
 
 
 def _chance(plan: Plan) -> Card:

@@ -8,7 +8,7 @@ from reliefnet.messages import Compared, tr, trn
 from reliefnet.simulation.score import Score
 from reliefnet.views.text.plan import SOLVER_NOISE
 from reliefnet.views.text.settings import conditions_phrase, same_draws_sentence
-from reliefnet.wording import listing, percent
+from reliefnet.wording import clauses, listing, percent, prose
 
 
 def clearly_above(one: Score, other: Score) -> bool:
@@ -47,7 +47,7 @@ def verdict(entries: Mapping[str, Entry]) -> str:
     protected = [name for name, entry in entries.items() if entry.plan.settings.protected]
     if 0 < len(protected) < len(entries):
         said.append(tr(Compared.NOTHING_LOST, names=_quoted(protected)))
-    return " ".join(said)
+    return prose(said)
 
 
 def basis_sentence(entries: Mapping[str, Entry]) -> str:
@@ -68,7 +68,7 @@ def basis_sentence(entries: Mapping[str, Entry]) -> str:
         if entry.unreached
     ]
     rows = tr(Compared.AS_DESIGNED)
-    return " ".join([retested, rows, *unreached])
+    return prose([retested, rows, *unreached])
 
 
 def caution(plans: Mapping[str, Plan]) -> str:
@@ -97,7 +97,7 @@ def change_sentence(before: Plan, after: Plan) -> str:
         overall = tr(Compared.TOTAL_RISES, amount=amount)
     else:
         overall = tr(Compared.TOTAL_FALLS, amount=amount)
-    return tr("{steps}. {overall}", steps="; ".join(steps), overall=overall)
+    return tr("{steps}. {overall}", steps=clauses(steps), overall=overall)
 
 
 def _step(kind: str, names: list[str]) -> tuple[str, str]:

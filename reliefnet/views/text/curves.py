@@ -10,7 +10,7 @@ from reliefnet.design.plan import Plan
 from reliefnet.design.tolerances import SMALL_CHANGE
 from reliefnet.messages import Curve, tr
 from reliefnet.views.text.figures import approach_name, chance_after_loss
-from reliefnet.wording import percent
+from reliefnet.wording import percent, prose
 
 _ENOUGH, _CLEAR_GAIN = 0.95, 0.05
 
@@ -59,8 +59,8 @@ def position_sentence(current: Plan, plans: Sequence[Plan]) -> str:
     if plan.budget < current.budget * (1 - SMALL_CHANGE) or (
         better and plan.budget <= current.budget
     ):
-        return f"{said} {tr(Curve.FOR_LESS, name=approach_name(plan), **facts)}"
-    return f"{said} {tr(Curve.FOR_MORE, name=approach_name(plan), **facts)}" if better else said
+        return prose([said, tr(Curve.FOR_LESS, name=approach_name(plan), **facts)])
+    return prose([said, tr(Curve.FOR_MORE, name=approach_name(plan), **facts)]) if better else said
 
 
 def radius_sentence(cells: Sequence[Cell], info: CaseInfo) -> str:

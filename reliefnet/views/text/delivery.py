@@ -6,6 +6,7 @@ from reliefnet.analysis.stress import stress
 from reliefnet.design.delivery import Delivered
 from reliefnet.design.plan import Plan
 from reliefnet.messages import Delivery, tr
+from reliefnet.wording import prose
 
 _MOST_NAMED = 3
 # A place is named if it gets less than this share of what the plan meets overall.
@@ -50,7 +51,7 @@ def worst_served_sentences(plan: Plan) -> str:
             said.append(tr(never, names=list(names)))
         if len(rest := rows[rows["served_share"] > 0][:_MOST_NAMED]):
             said.append(tr(worst, names=_with_shares(rest)))
-    return " ".join(said)
+    return prose(said)
 
 
 def _with_shares(rows: pd.DataFrame) -> list[str]:

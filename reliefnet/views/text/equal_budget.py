@@ -11,7 +11,7 @@ from reliefnet.views.text.comparison import chance_range, clearly_above
 from reliefnet.views.text.delivery import trip
 from reliefnet.views.text.figures import approach_name, in_sample
 from reliefnet.views.text.risks import risk_of
-from reliefnet.wording import listing, percent
+from reliefnet.wording import listing, percent, prose, series
 
 # Chances closer than this are much the same to a planner, even where the draws tell them apart.
 _SLIGHT = 0.02
@@ -54,15 +54,15 @@ def reasons(contenders: Sequence[Contender]) -> list[str]:
     said.append(_most_need(list(plans.values())))
     if earmarked and (pooled := plans.get("pooled")):
         how = tr(EqualBudget.POOLING)
-        said.append(f"{how} {_pooling(pooled, max(earmarked, key=lambda plan: plan.chance))}")
-    said += [_neighbours(contenders), " ".join(_promises(earmarked))]
+        said.append(prose([how, _pooling(pooled, max(earmarked, key=lambda plan: plan.chance))]))
+    said += [_neighbours(contenders), prose(_promises(earmarked))]
     if plain := plans.get("deterministic"):
         said.append(_no_reserve(plain))
     return [sentence for sentence in said if sentence]
 
 
 def stopped_sentence(plans: Sequence[Plan]) -> str:
-    return tr(EqualBudget.STOPPED, names=", ".join(map(approach_name, plans)))
+    return tr(EqualBudget.STOPPED, names=series(map(approach_name, plans)))
 
 
 def _serves_most(plans: Sequence[Plan], money: object) -> str:

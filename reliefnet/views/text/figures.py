@@ -71,7 +71,7 @@ def figure_value(plan: Plan, name: str) -> str:
 def served_amount(info: CaseInfo, units: float) -> str:
     """In people, if the case says how many a unit serves."""
     people = info.people_per_unit
-    return tr("{n:number} people", n=units * people) if people else info.quantity(units)
+    return tr("{n:large} people", n=units * people) if people else info.quantity(units)
 
 
 def in_doubt(plan: Plan, name: str) -> bool:

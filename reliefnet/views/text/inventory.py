@@ -6,6 +6,7 @@ from reliefnet.analysis.stocktake import Stocktake
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.messages import Stocktaking, tr
 from reliefnet.views.text.figures import served_amount
+from reliefnet.wording import prose, term
 
 FIRST_FEW = 3
 # A trip is called shorter if it is below this share of today's.
@@ -60,7 +61,7 @@ def moves_sentence(held: Stocktake, item: str | None = None, listed: int | None 
     said = [tr(Stocktaking.FIRST_MOVES, n=len(first), share=first.max())]
     if len(shares) > len(first):
         said.append(tr(Stocktaking.ALL_MOVES, n=len(shares), share=shares.max()))
-    return " ".join(said)
+    return prose(said)
 
 
 def moves_remarks(held: Stocktake) -> str:
@@ -68,7 +69,7 @@ def moves_remarks(held: Stocktake) -> str:
     said = [tr(Stocktaking.HOW_RANKED)]
     said += [tr(Stocktaking.ITEMS_ALIKE)] * (len(held.today) > 1)
     said += [tr(Stocktaking.FITTED)] * held.today[0].score.exhaustive
-    return " ".join(said)
+    return prose(said)
 
 
 def purchase_sentence(steps: pd.DataFrame, info: CaseInfo) -> str:
@@ -79,14 +80,14 @@ def purchase_sentence(steps: pd.DataFrame, info: CaseInfo) -> str:
     quantity, price, volume = bought[["quantity", "purchase_price", "volume_m3"]].sum(skipna=False)
     said = [tr(Stocktaking.TO_BUY, quantity=quantity)]
     if pd.notna(price):
-        currency = info.currency or tr("cost units")
+        currency = term(info.currency) or tr("cost units")
         said = [tr(Stocktaking.TO_BUY_PRICED, quantity=quantity, price=price, currency=currency)]
-    return " ".join([*said, *([tr(Stocktaking.VOLUME, volume=volume)] * pd.notna(volume))])
+    return prose([*said, *([tr(Stocktaking.VOLUME, volume=volume)] * pd.notna(volume))])
 
 
 def steps_sentences(steps: pd.DataFrame, info: CaseInfo) -> str:
     """For a document that also lists the moves and the shopping list, to which they do not add."""
-    return " ".join(
+    return prose(
         [purchase_sentence(steps, info), tr(Stocktaking.HOW_STEPPED), tr(Stocktaking.WHOLE_STOCK)]
     )
 

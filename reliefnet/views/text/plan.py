@@ -20,7 +20,7 @@ from reliefnet.views.text.figures import (
     in_doubt,
 )
 from reliefnet.views.text.settings import kilometres
-from reliefnet.wording import percent
+from reliefnet.wording import aside, mark, phrases, prose
 
 # Costs or amounts within this share of each other differ only by the solver's tolerance.
 SOLVER_NOISE = 1e-6
@@ -42,7 +42,7 @@ def figure_lines(plan: Plan) -> dict[str, str]:
     if plan.theta is not None and plan.base_budget is not None:
         base = money(plan.base_budget)
         budget = tr("{sum} (θ = {t:.4g} × a base of {base})", sum=budget, t=plan.theta, base=base)
-    lines |= {tr("Cost"): f"{money(plan.cost)} ({_cost_split(plan)})", tr("Budget"): budget}
+    lines |= {tr("Cost"): aside(money(plan.cost), _cost_split(plan)), tr("Budget"): budget}
     if bound := bound_sentence(plan):
         lines[tr("Lower bound")] = bound
     return lines | {tr("Search"): search_sentence(plan)}
@@ -55,7 +55,7 @@ def qualified(plan: Plan, name: str) -> str:
         return tr("{chance} {loss}", chance=value, loss=plan.worst_loss)
     if in_doubt(plan, name):
         return tr("{value} (its assumption does not hold here)", value=value)
-    return f"{value} ({chance_basis(plan)})" if name == "chance" else value
+    return aside(value, chance_basis(plan)) if name == "chance" else value
 
 
 def cost_lines(plan: Plan) -> dict[str, str]:
@@ -72,14 +72,14 @@ def other_figures(plan: Plan) -> list[tuple[str, str, str]]:
     names = (*PROMISES, "chance", "fill_rate", *EXTRA_CHANCES, *EXTRA_SHARES)
     meanings = {name: figure_meaning(name) for name in figures_of(plan, names)}
     if plan.guarantee is not None and plan.chance - plan.guarantee > _PUZZLING_GAP:
-        meanings["guarantee"] += f" {tr(Remark.LOW_GUARANTEE)}"
+        meanings["guarantee"] = prose([meanings["guarantee"], tr(Remark.LOW_GUARANTEE)])
     return [(figure_label(name), qualified(plan, name), text) for name, text in meanings.items()]
 
 
 def plan_remarks(plan: Plan) -> str:
     """Who is served worst, where the money goes, and how much less could do."""
     costs = tr(Remark.COST_SPLIT, parts=_cost_split(plan))
-    return " ".join(filter(None, [worst_served_sentences(plan), costs, bound_sentence(plan)]))
+    return prose(filter(None, [worst_served_sentences(plan), costs, bound_sentence(plan)]))
 
 
 def plan_line(plan: Plan) -> str:
@@ -90,7 +90,7 @@ def plan_line(plan: Plan) -> str:
     if plan.measure != "chance":
         chance = tr("{share:percent} of need met", share=plan.served_share)
     cost, radius = plan.case.info.money(plan.cost), kilometres(plan.settings.radius_km)
-    return ", ".join([approach_name(plan), cost, radius, chance])
+    return phrases([approach_name(plan), cost, radius, chance])
 
 
 def bound_sentence(plan: Plan) -> str:
@@ -110,7 +110,7 @@ def search_sentence(plan: Plan) -> str:
         return tr(Remark.PROVEN)
     else:
         ending = tr(Remark.UNPROVEN)
-    return ending if plan.gap is None else f"{ending} {plan.gap_note}"
+    return ending if plan.gap is None else prose([ending, plan.gap_note])
 
 
 def pooled_sentence(plan: Plan, pooled: Plan) -> str:
@@ -139,6 +139,10 @@ def evaluation_lines(today: Evaluation, plan: Plan | None, info: CaseInfo) -> li
 
 def _cost_split(plan: Plan) -> str:
     shares = {part: cost / plan.cost for part, cost in plan.cost_split.items() if cost > 0}
-    names = {"sites": tr("sites"), "stock": tr("stock"), "links": tr("links")}
-    parts = (f"{names[part]} {percent(share)}" for part, share in shares.items())
-    return ", ".join(parts) or tr("nothing is bought")
+    forms = {
+        "sites": mark("sites {share:percent}"),
+        "stock": mark("stock {share:percent}"),
+        "links": mark("links {share:percent}"),
+    }
+    parts = (tr(forms[part], share=share) for part, share in shares.items())
+    return phrases(parts) or tr("nothing is bought")

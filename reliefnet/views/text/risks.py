@@ -8,6 +8,7 @@ from reliefnet.design.plan import Plan
 from reliefnet.messages import Risk, tr
 from reliefnet.simulation.score import simulate
 from reliefnet.views.text.delivery import worst_served_sentences
+from reliefnet.wording import aside, prose
 
 # The quantile of shortage that the text calls "one disaster in a hundred".
 BAD_LUCK = 0.99
@@ -58,12 +59,12 @@ def premium_sentence(premium: Premium) -> str:
 
 def people(info: CaseInfo, amount: float) -> str:
     """The people that an amount of stock serves; empty if the case does not say."""
-    return tr("{n:number} people", n=amount * info.people_per_unit) if info.people_per_unit else ""
+    return tr("{n:large} people", n=amount * info.people_per_unit) if info.people_per_unit else ""
 
 
 def with_people(info: CaseInfo, amount: float) -> str:
     served = people(info, amount)
-    return f"{info.quantity(amount)} ({served})" if served else info.quantity(amount)
+    return aside(info.quantity(amount), served) if served else info.quantity(amount)
 
 
 def separable_regions(network: Network) -> list[str]:
@@ -81,7 +82,7 @@ def main_risks(plan: Plan) -> list[str]:
         lost_site_sentences(plan),
         _cut_region(plan),
     ]
-    return [" ".join(risk) for risk in risks if risk]
+    return [prose(risk) for risk in risks if risk]
 
 
 def _overfit(plan: Plan) -> list[str]:

@@ -4,7 +4,7 @@ from reliefnet.design.plan import Plan
 from reliefnet.messages import Tested, tr
 from reliefnet.settings import DEFAULT_THETA, Settings
 from reliefnet.views.text.figures import approach_name
-from reliefnet.wording import listing
+from reliefnet.wording import aside, listing, term
 
 
 def setting_lines(plan: Plan) -> dict[str, str]:
@@ -16,7 +16,7 @@ def setting_lines(plan: Plan) -> dict[str, str]:
     elif settings.target is not None:
         budget = tr("the least for a chance of {target:.10g}%", target=100 * settings.target)
     elif settings.budget is None:
-        budget += f" (θ = {settings.theta or DEFAULT_THETA:g})"
+        budget = aside(budget, f"θ = {settings.theta or DEFAULT_THETA:g}")
     lines = {
         tr("Approach"): approach_name(plan),
         tr("Budget"): budget,
@@ -27,7 +27,7 @@ def setting_lines(plan: Plan) -> dict[str, str]:
     if not plan.score.exhaustive:
         lines |= {
             tr("Spread of demand"): _spread(plan),
-            tr("Shape of demand"): settings.shape,
+            tr("Shape of demand"): term(settings.shape),
             tr("Correlation between areas"): f"{settings.correlation:g}",
             tr("Simulated disasters"): f"{settings.samples:,}",
         }
@@ -51,7 +51,11 @@ def conditions_phrase(plan: Plan) -> str:
     if not plan.score.exhaustive:
         parts = [
             tr("{basis} (seed {seed})", basis=plan.score.basis, seed=settings.seed),
-            tr("{shape} demand with a spread of {size}", shape=settings.shape, size=_spread(plan)),
+            tr(
+                "{shape:term} demand with a spread of {size}",
+                shape=settings.shape,
+                size=_spread(plan),
+            ),
         ]
         if settings.correlation:
             parts.append(tr("a correlation of {value:g}", value=settings.correlation))

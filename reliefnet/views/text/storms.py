@@ -7,7 +7,7 @@ from reliefnet.case.case import Case
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.storms import are_real
 from reliefnet.messages import Past, tr
-from reliefnet.wording import number
+from reliefnet.wording import number, prose, term
 
 # The return period that is put into words.
 _YEARS = 10
@@ -17,7 +17,7 @@ def amount(info: CaseInfo, units: float) -> str:
     """Need or stock in people if the case says how many a unit serves, and else in units."""
     if info.people_per_unit is None:
         return info.quantity(_rough(info, units))
-    return tr("{people} people", people=number(round(_rough(info, units * info.people_per_unit))))
+    return tr("{n:large} people", n=round(_rough(info, units * info.people_per_unit)))
 
 
 def _rough(info: CaseInfo, value: float) -> float:
@@ -49,7 +49,7 @@ def history_sentence(history: History) -> str:
 def history_remarks(history: History) -> str:
     """Whether the test is a fair one, and what a year brings."""
     fitted = tr(Past.FITTED) if history.fitted else ""
-    return f"{fitted} {years_sentence(history)}".strip()
+    return prose([fitted, years_sentence(history)])
 
 
 def years_sentence(history: History) -> str:
@@ -97,7 +97,7 @@ def disaster_figures(disaster: Disaster) -> list[tuple[str, str, str]]:
         (tr("In need, as modelled") if info.storms else tr("In need"), *both(need)),
         (tr("Served"), amount(info, received), tr("{share:percent} of need", share=share)),
         (tr("Going short"), *both(need - received)),
-        (tr("Stock destroyed"), number(_rough(info, disaster.lost.sum())), info.unit),
+        (tr("Stock destroyed"), number(_rough(info, disaster.lost.sum())), term(info.unit)),
     ]
     if km is not None:
         hours = tr("{hours:.1f} hours", hours=km / info.speed_kmh) if info.speed_kmh else ""

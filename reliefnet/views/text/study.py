@@ -4,6 +4,7 @@ from reliefnet.messages import StudyNote, tr, trn
 from reliefnet.study.background import Job
 from reliefnet.study.experiments import Reading
 from reliefnet.study.results import Results
+from reliefnet.wording import prose
 
 
 def reading_sentence(reading: Reading) -> str:
@@ -45,4 +46,4 @@ def progress_sentence(job: Job) -> str:
         state = tr(StudyNote.STOPPING, **counts)
     else:
         state = tr(StudyNote.RUNNING, **counts)
-    return f"{state} {tr(StudyNote.MEANWHILE)}"
+    return prose([state, tr(StudyNote.MEANWHILE)])

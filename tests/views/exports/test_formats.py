@@ -14,7 +14,6 @@ import pytest
 from PIL import Image
 
 from reliefnet import Settings, __version__, solve
-from reliefnet.caching import forget_all
 from reliefnet.views.exports import briefing, fonts
 from reliefnet.views.exports.canvas import canvas
 from reliefnet.views.exports.formats import Export, formats
@@ -106,16 +105,6 @@ def test_pictures_drawn_in_several_threads_are_the_same_as_one_drawn_alone(plan)
         assert set(pool.map(lambda _: make("svg", plan), range(3))) == {make("svg", plan)}
 
 
-def test_without_a_chinese_font_the_picture_is_made_and_the_cure_is_given(plan, monkeypatch):
-    monkeypatch.setattr(fonts, "_installed", list)
-    forget_all()
-    found = fonts.plan_fonts(plan, "")
-    picture = make("png", plan)
-    forget_all()
-    assert set(found.missing) == set("海口南") and "install Noto Sans CJK" in found.note
-    assert picture.startswith(b"\x89PNG")
-
-
 def test_no_labels_overlap_and_crowded_hainan_is_enlarged(rammasun):
     plan = solve(rammasun, QUICK)
     with canvas(1280, 600, fonts.plan_fonts(plan, "")) as page:
@@ -129,7 +118,7 @@ def test_no_labels_overlap_and_crowded_hainan_is_enlarged(rammasun):
 
 def test_the_briefing_is_whole_escaped_and_links_to_nothing(plan):
     page = make("html", plan).decode()
-    assert not re.search(r"</script|<u>|<i>|\bsrc=|href=\"[^#]|url\([^#]", page)
+    assert not re.search(r"</script|<u>|<i>|\bsrc=|href=\"[^#]|url\((?!#|data:)", page)
     assert page.count("<svg") == 2 and "Coast </title>" not in page
     text = html.unescape(page)
     assert plan.warnings and plan.defaults

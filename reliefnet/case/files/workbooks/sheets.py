@@ -13,7 +13,8 @@ from reliefnet.case.files.sheet import Sheet
 from reliefnet.case.files.workbooks import ods, xls, xlsx
 from reliefnet.case.files.workbooks.layout import Cell, Layout
 from reliefnet.case.schema import limits
-from reliefnet.messages import Reading, tr
+from reliefnet.messages import Reading
+from reliefnet.wording import mark_term
 
 # A duration of a day or more in a clock's format is a date this early. Day 1 is 1 January 1900.
 _DAY_ZERO, _LAST_DURATION = datetime.datetime(1899, 12, 31), datetime.datetime(1900, 2, 28)
@@ -67,7 +68,7 @@ def _layouts(name: str, data: bytes) -> dict[str, Layout] | None:
 
 
 def _label(name: str, title: str) -> str:
-    return tr("{name}, sheet {title}", name=name, title=title)
+    return mark_term("{name}, sheet {sheet}").format(name=name, sheet=title)
 
 
 def _grid(sheet: Any, layout: Layout) -> tuple[list[list[Any]], dict[Cell, int]]:

@@ -5,11 +5,13 @@ from functools import partial
 import streamlit as st
 
 from reliefnet.case.write import case_files, case_workbook, fits_workbook
+from reliefnet.languages import in_this_voice
 from reliefnet.messages import tr
 from reliefnet.ui.pages.data.report import contents
 from reliefnet.ui.session import current_case
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.tables.csv_files import zipped
+from reliefnet.wording import local
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
@@ -17,12 +19,12 @@ _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 def show_current() -> None:
     case = current_case()
     with st.container(horizontal=True, vertical_alignment="center"):
-        title, holds = escape(case.info.title), contents(case)
+        title, holds = escape(local(case.info.title)), contents(case)
         sentence = tr("Every page uses **{title}**: {contents}.", title=title, contents=holds)
         st.markdown(sentence, width="stretch")
         st.download_button(
             tr("Download workbook"),
-            partial(case_workbook, case),
+            in_this_voice(partial(case_workbook, case)),
             "case.xlsx",
             _XLSX,
             on_click="ignore",

@@ -12,6 +12,7 @@ from reliefnet.case.validation.findings import ROW
 from reliefnet.case.write import with_all_columns
 from reliefnet.messages import tr
 from reliefnet.ui.widgets.text import escape
+from reliefnet.wording import mark, prose
 
 EDITABLE_ROWS = 20_000
 
@@ -27,7 +28,7 @@ def edit_rows(
     `info` is None if the numbers are not yet in the case's units.
     """
     if rows is not None and len(rows) > EDITABLE_ROWS:
-        text = "The first of {n:,} rows. To edit more than {most:,}, use a spreadsheet."
+        text = mark("The first of {n:,} rows. To edit more than {most:,}, use a spreadsheet.")
         st.caption(tr(text, n=len(rows), most=EDITABLE_ROWS))
         st.dataframe(_for_grid(table, rows.head(100)), hide_index=True, height=260)
         return None
@@ -72,11 +73,11 @@ def _for_grid(table: Table, rows: pd.DataFrame | None) -> pd.DataFrame:
 
 def _columns(table: Table, grid: pd.DataFrame, info: CaseInfo | None) -> dict[str, Any]:
     config = st.column_config
-    columns = {_ROW_COLUMN: config.NumberColumn("Row", disabled=True, width=48, format="%d")}
+    columns = {_ROW_COLUMN: config.NumberColumn(tr("Row"), disabled=True, width=48, format="%d")}
     for column in table.columns:
         unit = tr("In {unit}.", unit=column.unit_in(info)) if info and column.numeric else ""
         blank = tr("If blank: {default}.", default=tr(column.default)) if column.default else ""
-        text = escape(" ".join(filter(None, [tr(column.meaning), unit, blank])))
+        text = escape(prose(filter(None, [tr(column.meaning), unit, blank])))
         if column.name == "status":
             written = sorted(set(grid["status"].dropna()) - {"", *STATUSES})
             columns["status"] = config.SelectboxColumn(help=text, options=[*STATUSES, *written])

@@ -19,10 +19,12 @@ from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.validation.checks import needed_columns
 from reliefnet.case.validation.findings import Question
 from reliefnet.errors import InputError
+from reliefnet.languages import naming
 from reliefnet.messages import Count, Message, Saving, tr
+from reliefnet.messages.values import Phrase
 from reliefnet.ui.navigation import go_to
 from reliefnet.ui.pages.data.grid import edit_rows
-from reliefnet.ui.pages.data.inputs import Inputs
+from reliefnet.ui.pages.data.inputs import Inputs, Prompt
 from reliefnet.ui.pages.data.mapping import ask_header_row, ask_recipe
 from reliefnet.ui.pages.data.report import (
     contents,
@@ -35,9 +37,15 @@ from reliefnet.ui.pages.data.units import edit_info
 from reliefnet.ui.pages.data.uploads import Uploads, show_questions, show_uploader
 from reliefnet.ui.session import change_to, current_case
 from reliefnet.ui.widgets.text import escape
+from reliefnet.wording import local, mark, mark_term
 
 
 def show_importer() -> None:
+    with naming(None):  # the files' places are not those of the case in use
+        _show_files()
+
+
+def _show_files() -> None:
     uploads = show_uploader()
     if not uploads.files:
         st.markdown(tr(Saving.WHAT_TO_UPLOAD))
@@ -60,7 +68,7 @@ def show_importer() -> None:
 
 
 def _title(uploads: Uploads) -> str:
-    return PurePosixPath(*uploads.files).stem if len(uploads.files) == 1 else "My region"
+    return PurePosixPath(*uploads.files).stem if len(uploads.files) == 1 else mark_term("My region")
 
 
 @dataclass
@@ -102,25 +110,26 @@ class _Chooser:
 
     def _ask_sheet(self, inputs: Inputs, table: Table) -> Sheet | None:
         bundle, in_use = self.uploads.bundle, current_case().tables.get(table.name)
-        current, each_area = tr("The case in use"), tr("Each area is a candidate site")
+        current, each_area = mark("The case in use"), mark("Each area is a candidate site")
         guess = getattr(self.uploads.guesses.sheets.get(table.name), "label", None)
         options = [*bundle.sheets, *([] if in_use is None else [current])]
         if table.name == "facilities":
             options.append(each_area)
             guess = each_area if lacks_sites(bundle) else guess
         label = inputs.choose(
-            tr("{table} comes from", table=tr(table.label))
+            Prompt("{table} comes from", table=Phrase(table.label))
             if table.name in ("damage", "inventory")
-            else tr("{table} come from", table=tr(table.label)),
+            else Prompt("{table} come from", table=Phrase(table.label)),
             options,
             guess,
             tr(table.meaning),
-            "Choose…" if table.name in REQUIRED else "None",
+            tr("Choose…") if table.name in REQUIRED else tr("None"),
+            lambda option: tr(option) if option in (current, each_area) else local(option),
         )
         if label == each_area:
             self.recipes[table.name] = EACH_AREA
         elif label == current:
-            label = f"{current}, {table.name}"
+            label = mark_term("The case in use, {table}").format(table=table.name)
             self.sheets[label] = Sheet.of_table(label, table.name, in_use)
         return self.sheets.get(label or "")
 
@@ -131,8 +140,8 @@ class _Chooser:
             if part := draft.parts.get(table.name):
                 with tab:
                     st.caption(
-                        "As it was read, in the file's own units. Settle the choices above, "
-                        "then mend cells here."
+                        tr("""As it was read, in the file's own units. Settle the choices above,
+                            then mend cells here.""")
                     )
                     rows = edit_rows(table, part.rows, None, self.uploads.grid_slot(table.name))
                 self.uploads.note_grid(table.name, edited=rows is not None)
@@ -157,7 +166,9 @@ def _show_outcome(uploads: Uploads, draft: Draft, steps: list[Message]) -> None:
             st.error(tr("{problems} to mend. The case in use has not changed.", problems=count))
             show_list(mistakes)
         if steps:
-            st.info("\n".join(["Still to choose:", *(f"- {escape(str(step))}" for step in steps)]))
+            st.info(
+                "\n".join([tr("Still to choose:"), *(f"- {escape(str(step))}" for step in steps)])
+            )
         if case is not None:
             for doubt in case.doubts:
                 st.warning(escape(str(doubt)))

@@ -1,10 +1,24 @@
 """Widgets that start at a guess and keep the planner's choice across pages."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
+
+from reliefnet.languages import english
+from reliefnet.messages import tr
+from reliefnet.wording import local
+
+
+class Prompt:
+    """A widget's label. Its English is in the widget's key, so a choice outlasts a language."""
+
+    def __init__(self, text: str, /, **values: object) -> None:
+        self._text, self._values = text, values
+
+    def __str__(self) -> str:
+        return tr(self._text, **self._values)
 
 
 @dataclass(frozen=True)
@@ -14,15 +28,22 @@ class Inputs:
     key: str
 
     def within(self, *names: object) -> "Inputs":
-        return Inputs(":".join([self.key, *map(str, names)]))
+        with english():
+            return Inputs(":".join([self.key, *map(str, names)]))
 
-    def ask(self, widget: Any, label: str, guess: Any, help: str, **more: Any) -> Any:
+    def ask(self, widget: Any, label: Prompt, guess: Any, help: str, **more: Any) -> Any:
         key = self.within(label, guess).key
         start = {} if "index" in more else {"value": guess}
-        return widget(label, help=help, key=key, persist_state="session", **start, **more)
+        return widget(str(label), help=help, key=key, persist_state="session", **start, **more)
 
     def choose(
-        self, label: str, options: Sequence[str], guess: str | None, help: str, none: str = "None"
+        self,
+        label: Prompt,
+        options: Sequence[str],
+        guess: str | None,
+        help: str,
+        none: str,
+        shown: Callable[[str], str] = str,
     ) -> str | None:
         index = options.index(guess) + 1 if guess in options else 0
         chosen = self.ask(
@@ -32,15 +53,21 @@ class Inputs:
             help,
             options=["", *options],
             index=index,
-            format_func=lambda option: option or none,
+            format_func=lambda option: shown(option) if option else none,
         )
         return chosen or None
 
     def choose_many(
-        self, label: str, options: Sequence[str], guess: Sequence[str], help: str
+        self, label: Prompt, options: Sequence[str], guess: Sequence[str], help: str
     ) -> list[str]:
-        key = self.within(label, *guess).key
         chosen = st.multiselect(
-            label, options, list(guess), help=help, key=key, persist_state="session"
+            str(label),
+            options,
+            list(guess),
+            format_func=local,
+            help=help,
+            key=self.within(label, *guess).key,
+            persist_state="session",
+            placeholder=tr("Choose options"),
         )
         return [option for option in chosen if option in options]

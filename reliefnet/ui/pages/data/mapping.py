@@ -1,7 +1,7 @@
 """Choosing how a table is made from a sheet. Every input starts at the reader's guess."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import pandas as pd
 import streamlit as st
@@ -14,13 +14,26 @@ from reliefnet.case.schema.columns import Column, Table
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.qualifiers import HOURS_PER, KM_PER, mentions, qualifiers
 from reliefnet.case.schema.text import each, tidy
+from reliefnet.languages import in_english
 from reliefnet.messages import tr
-from reliefnet.ui.pages.data.inputs import Inputs
+from reliefnet.ui.pages.data.inputs import Inputs, Prompt
 from reliefnet.ui.widgets.text import escape
+from reliefnet.views.tables.headings import heading
+from reliefnet.wording import aside, local, mark, term
 
 _ACROSS = 4
 _PREVIEW_ROWS = 30
 _MOST_VALUES = 500
+
+
+@dataclass(frozen=True)
+class _Named:
+    """A column: by its name in the files, and in other languages by what that means too."""
+
+    name: str
+
+    def __str__(self) -> str:
+        return self.name if in_english() else aside(heading(self.name), self.name)
 
 
 def ask_recipe(
@@ -38,29 +51,32 @@ def ask_recipe(
     headers, paired = list(sheet.body(header_row).columns), len(table.keys) == 2
     chosen = {name for source in guess.sources for name in source.columns}
     unsure = not guess.matrix and not needed <= chosen
-    with st.expander("Which column is which", expanded=unsure):
-        help = "One name down the side, one along the top."
-        if matrix := paired and inputs.ask(st.checkbox, "It is a matrix", guess.matrix, help):
+    with st.expander(tr("Which column is which"), expanded=unsure):
+        help = tr("One name down the side, one along the top.")
+        if matrix := paired and inputs.ask(
+            st.checkbox, Prompt("It is a matrix"), guess.matrix, help
+        ):
             columns = _ask_matrix(inputs, table, headers, guess.source.columns)
         else:
             columns = _ask_columns(inputs, table.columns, headers, guess.source.columns)
         _preview(sheet)
     units = st.container()
-    with st.expander("Use only some rows"):
-        keep = _ask_filter(inputs, sheet, header_row, "Keep rows where")
+    with st.expander(tr("Use only some rows")):
+        keep = _ask_filter(inputs, sheet, header_row, Prompt("Keep rows where"))
         skip_unknown = inputs.ask(
             st.checkbox,
-            tr("Leave out rows about sites or items that are not in the case")
+            Prompt("Leave out rows about sites or items that are not in the case")
             if table.name == "inventory"
-            else tr("Leave out rows about places that are not in the case"),
+            else Prompt("Leave out rows about places that are not in the case"),
             False,
-            "Otherwise they are problems, since they may be misspelt. Those left out are listed.",
+            tr("""Otherwise they are problems, since they may be misspelt. Those left out are
+                listed."""),
         )
     source = Source(sheet.label, header_row, columns, keep)
     recipe = Recipe(source, matrix=matrix, skip_unknown=skip_unknown)
     others = {label: other for label, other in sheets.items() if other is not sheet}
     if others and not paired:
-        with st.expander("Add columns from another file, such as coordinates or stock"):
+        with st.expander(tr("Add columns from another file, such as coordinates or stock")):
             recipe = replace(
                 recipe, joins=_ask_joins(inputs, table, sheet, source, others, guess.joins)
             )
@@ -70,9 +86,9 @@ def ask_recipe(
 
 def ask_header_row(inputs: Inputs, sheet: Sheet) -> int:
     last = max(int(sheet.cells.index[-1]), 1)
-    help = "The row with the columns' names. Rows above it are left out."
+    help = tr("The row with the columns' names. Rows above it are left out.")
     return inputs.ask(
-        st.number_input, "Header row", sheet.header_row, help, min_value=1, max_value=last
+        st.number_input, Prompt("Header row"), sheet.header_row, help, min_value=1, max_value=last
     )
 
 
@@ -88,9 +104,11 @@ def _ask_columns(
         if position % _ACROSS == 0:
             cells = st.columns(_ACROSS)
         with cells[position % _ACROSS]:
-            none = "None" if column.default else "Choose…"
+            none = tr("None") if column.default else tr("Choose…")
             name, help = column.name, tr(column.meaning)
-            chosen[name] = inputs.choose(tr(label, name=name), headers, guess.get(name), help, none)
+            chosen[name] = inputs.choose(
+                Prompt(label, name=_Named(name)), headers, guess.get(name), help, none
+            )
     return {name: header for name, header in chosen.items() if header}
 
 
@@ -100,10 +118,11 @@ def _ask_matrix(
     guessed = next((key for key in table.keys if key in guess), table.keys[0])
     down = inputs.ask(
         st.radio,
-        "Each row is one",
+        Prompt("Each row is one"),
         guessed,
-        "The headers to the right of the names are the other kind.",
+        tr("The headers to the right of the names are the other kind."),
         options=table.keys,
+        format_func=lambda key: str(_Named(key)),
         index=table.keys.index(guessed),
         horizontal=True,
     )
@@ -115,18 +134,20 @@ def _ask_matrix(
 
 
 def _ask_filter(
-    inputs: Inputs, sheet: Sheet, header_row: int, label: str
+    inputs: Inputs, sheet: Sheet, header_row: int, label: Prompt
 ) -> tuple[str, str] | None:
     rows = sheet.body(header_row)
     left, right = st.columns(2)
     with left:
-        help = "For a file that lists several items, years or countries."
-        header = inputs.choose(label, list(rows.columns), None, help, "All rows")
+        help = tr("For a file that lists several items, years or countries.")
+        header = inputs.choose(label, list(rows.columns), None, help, tr("All rows"))
     if header is None:
         return None
     with right:
         values = sorted(set(map(tidy, rows[header].unique())) - {""})[:_MOST_VALUES]
-        value = inputs.choose("equals", values, None, "Other rows are left out.", "Anything")
+        value = inputs.choose(
+            Prompt("equals"), values, None, tr("Other rows are left out."), tr("Anything")
+        )
     return (header, value) if value else None
 
 
@@ -139,11 +160,11 @@ def _ask_joins(
     guesses: Sequence[Join],
 ) -> tuple[Join, ...]:
     joins, taken = [], set(source.columns)
-    help = "Rows are matched by a name or code that both files have."
+    help = tr("Rows are matched by a name or code that both files have.")
     guessed = {join.source.sheet: join for join in guesses}
-    for label in inputs.choose_many("Other files", list(others), list(guessed), help):
+    for label in inputs.choose_many(Prompt("Other files"), list(others), list(guessed), help):
         with st.container(border=True):
-            st.markdown(f"**{escape(label)}**")
+            st.markdown(f"**{escape(local(label))}**")
             main, guess = sheet.body(source.header_row), guessed.get(label)
             join = _ask_join(inputs.within(label), table, main, others[label], taken, guess)
         if join and join.source.columns:
@@ -167,13 +188,15 @@ def _ask_join(
     if guess is None or guess.source.header_row != header_row:
         guess = guess_join(table, main, taken, other, header_row)
     with second:
-        key = inputs.choose("Its column", headers, guess.key, "Names or codes.", "Choose…")
+        key = inputs.choose(
+            Prompt("Its column"), headers, guess.key, tr("Names or codes."), tr("Choose…")
+        )
     with third:
-        help = "The same names or codes in the first file."
-        on = inputs.choose("matches", list(main.columns), guess.on, help, "Choose…")
+        help = tr("The same names or codes in the first file.")
+        on = inputs.choose(Prompt("matches"), list(main.columns), guess.on, help, tr("Choose…"))
     free = [column for column in table.columns if column.name not in (*taken, *table.keys)]
-    columns = _ask_columns(inputs, free, headers, guess.source.columns, "Take {name} from")
-    keep = _ask_filter(inputs, other, header_row, "Keep its rows where")
+    columns = _ask_columns(inputs, free, headers, guess.source.columns, mark("Take {name} from"))
+    keep = _ask_filter(inputs, other, header_row, Prompt("Keep its rows where"))
     return Join(Source(other.label, header_row, columns, keep), key, on) if key and on else None
 
 
@@ -183,14 +206,16 @@ def _ask_units(
     if "km" in table.by_name:
         left, right = st.columns(2)
         with left:
-            help = "Taken from the header if that names one, and otherwise km."
+            help = tr("Taken from the header if that names one, and otherwise km.")
             units = [*KM_PER, *HOURS_PER]
-            unit = inputs.choose("Unit of the distances", units, None, help, "As the file says")
+            unit = inputs.choose(
+                Prompt("Unit of the distances"), units, None, help, tr("As the file says"), term
+            )
         speed = inputs.ask(
             right.number_input,
-            "Speed in km/h, for travel times",
+            Prompt("Speed in km/h, for travel times"),
             info.speed_kmh,
-            "Times are multiplied by this average speed.",
+            tr("Times are multiplied by this average speed."),
             min_value=0.1,
             format="%g",
         )
@@ -203,12 +228,12 @@ def _ask_units(
     guess = bool(said.of("people")) and not said.of("piece", "measure")
     guess &= not mentions(info.unit, "units", "people")
     guess = options.demand_in == "people" if options.demand_in else guess
-    help = "They are divided by the people per unit, above."
-    people = inputs.ask(st.checkbox, "The demand counts people, not units", guess, help)
+    help = tr("They are divided by the people per unit, above.")
+    people = inputs.ask(st.checkbox, Prompt("The demand counts people, not units"), guess, help)
     return replace(recipe, in_people=people if people or guess else None)
 
 
 def _preview(sheet: Sheet) -> None:
     top = sheet.cells.head(_PREVIEW_ROWS).apply(lambda cells: each(tidy, cells))
-    st.caption("The file as it is")
+    st.caption(tr("The file as it is"))
     st.dataframe(top.rename(columns=column_letters), height=180)

@@ -15,7 +15,7 @@ from reliefnet.messages import Count, Stocktaking, tr
 from reliefnet.ui.widgets.maps import show_map
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.maps.points_scene import points_scene
-from reliefnet.wording import listing
+from reliefnet.wording import listing, term
 
 _LONG_LIST = 5
 _STICKY = """<style>@media (min-width: 641px) {
@@ -66,7 +66,7 @@ def show_notes(case: Case) -> None:
     for title, notes, expanded in (
         (tr("How the files were read"), case.reading_messages[len(case.doubts) :], True),
         (tr("What stands in for missing data"), case.network.defaults, True),
-        (tr("Sources"), case.info.credits, False),
+        (tr("Sources"), [*map(term, case.info.credits)], False),
     ):
         if notes:
             with st.expander(title, expanded=expanded):

@@ -6,6 +6,7 @@ import streamlit as st
 
 from reliefnet.case.files.about import meaning
 from reliefnet.case.schema.info import CaseInfo
+from reliefnet.messages import tr
 
 
 def edit_info(info: CaseInfo, key: str) -> CaseInfo:
@@ -23,19 +24,23 @@ def edit_info(info: CaseInfo, key: str) -> CaseInfo:
         )
 
     title, unit, people, more = st.columns([5, 4, 4, 3], vertical_alignment="bottom")
-    ask(title.text_input, "Title", "title")
-    ask(unit.text_input, "Unit of stock", "unit")
-    ask(people.number_input, "People per unit", "people_per_unit", min_value=1e-6, format="%g")
+    ask(title.text_input, tr("Title"), "title")
+    ask(unit.text_input, tr("Unit of stock"), "unit")
+    ask(people.number_input, tr("People per unit"), "people_per_unit", min_value=1e-6, format="%g")
     with more.popover(
-        "Costs", width="stretch", help="Currency, and the detour and speed of roads."
+        tr("Costs"), width="stretch", help=tr("Currency, and the detour and speed of roads.")
     ):
-        ask(st.text_input, "Currency", "currency")
+        ask(st.text_input, tr("Currency"), "currency")
         ask(
-            st.number_input, "Costs are in multiples of", "money_scale", min_value=1e-6, format="%g"
+            st.number_input,
+            tr("Costs are in multiples of"),
+            "money_scale",
+            min_value=1e-6,
+            format="%g",
         )
-        ask(st.text_input, "Period", "period")
-        ask(st.number_input, "Detour factor", "detour", min_value=1.0, format="%g")
-        ask(st.number_input, "Average speed in km/h", "speed_kmh", min_value=1e-6, format="%g")
+        ask(st.text_input, tr("Period"), "period")
+        ask(st.number_input, tr("Detour factor"), "detour", min_value=1.0, format="%g")
+        ask(st.number_input, tr("Average speed in km/h"), "speed_kmh", min_value=1e-6, format="%g")
     for name in ("title", "unit"):
         values[name] = values[name].strip() or CaseInfo.model_fields[name].default
     return info.replace(**values)

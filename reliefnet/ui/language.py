@@ -1,0 +1,84 @@
+"""Each browser's language: the one in its link or on its switch, or else its own."""
+
+import json
+
+import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from reliefnet import languages
+from reliefnet.languages import ENGLISH, Named, Voice
+from reliefnet.messages import tr
+
+PARAMETER = "lang"
+_CHOSEN, _VOICE = "chosen_language", "voice"
+# Set by `reliefnet app --lang`, for visitors who have not chosen.
+usual: str | None = None
+
+
+def start_language(case: Named | None = None) -> None:
+    """Speak this browser's language from here on, and in its callbacks and fragments."""
+    if _CHOSEN not in st.session_state:
+        st.session_state[_CHOSEN] = languages.code_for(st.query_params.get(PARAMETER))
+    code = st.session_state[_CHOSEN] or usual or languages.code_for(st.context.locale) or ENGLISH
+    st.session_state[_VOICE] = Voice(code, case)
+    languages.speak(code, case)
+
+
+def language_query() -> dict[str, list[str]]:
+    """Only a choice travels in links. Otherwise whoever opens one gets their own language."""
+    chosen = st.session_state.get(_CHOSEN)
+    return {PARAMETER: [chosen]} if chosen else {}
+
+
+def language_switch() -> None:
+    """A button for each other language, in that language."""
+    for code in languages.codes():
+        if code != languages.voice().code:
+            st.button(
+                languages.own_name(code),
+                key=f"language_{code}",
+                type="tertiary",
+                icon=":material/language:",
+                on_click=_choose,
+                args=(code,),
+            )
+    if not languages.in_english() or st.session_state[_CHOSEN]:
+        _tell_the_browser()
+
+
+def _choose(code: str) -> None:
+    state = st.session_state
+    state[_CHOSEN] = code
+    # A browser knows a choice by its label. Setting it again sends the label in the new language.
+    for key, value in state.to_dict().items():
+        words = value if isinstance(value, list | tuple) else [value]
+        if words and all(isinstance(word, str) for word in words):
+            state[key] = value
+
+
+def _tell_the_browser() -> None:
+    """Han letters differ in shape by language. Streamlit's own few words are written over."""
+    tag = json.dumps(languages.locale_name().replace("_", "-"))
+    st.html(f"<script>document.documentElement.lang = {tag}</script>", unsafe_allow_javascript=True)
+    if languages.in_english():
+        return
+    words = {
+        '[data-testid="stFileUploaderDropzone"] button p': tr("Upload"),
+        '[data-testid="stFileUploaderDropzoneInstructions"] span': tr("Or drop files here"),
+        '[data-testid="InputInstructions"] > span:first-child': tr("Press Enter to apply"),
+    }
+    rules = (
+        f"{where} {{ font-size: 0; }} {where}::after {{ font-size: 0.85rem; "
+        f"content: {json.dumps(text, ensure_ascii=False)}; }}"
+        for where, text in words.items()
+    )
+    st.html(f"<style>{''.join(rules)}</style>")
+
+
+def _of_this_session() -> Voice | None:
+    # Unlike a look at `st.session_state`, this cannot be broken into by a rerun.
+    context = get_script_run_ctx(suppress_warning=True)
+    return context.session_state.filtered_state.get(_VOICE) if context else None
+
+
+languages.fallbacks.append(_of_this_session)

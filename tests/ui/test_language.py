@@ -1,0 +1,45 @@
+"""A browser's language, where the top of the page has not run, and across the switch."""
+
+from itertools import pairwise
+
+from reliefnet import language
+from tests.ui.driving import checked, state, tab
+
+AREAS = "name,lat,lon,demand,other\nA,10,30,5,50\nB,11,31,7,70\n"
+
+
+def run(app, code):
+    """AppTest finds a widget's choice by its label, in this thread."""
+    with language(code, state(app).case):
+        return checked(app.run())
+
+
+def test_a_callback_speaks_its_browsers_language_while_another_speaks_english():
+    chinese, english = tab("Plan", lang="zh", samples="200"), tab("Plan", samples="200")
+    for app, code in ((chinese, "zh"), (english, "en")):
+        app.number_input(key="scale").set_value(-1)
+        run(app, code)
+    assert "应大于0" in chinese.toast[0].value and "greater than 0" in english.toast[0].value
+    assert "lang" in chinese.query_params and "lang" not in english.query_params
+
+
+def test_an_unknown_language_in_a_link_is_passed_over():
+    app = tab("Data", lang="tlh")
+    assert app.tabs[0].label == "Bring your own data" and "lang" not in app.query_params
+
+
+def test_the_choices_of_an_import_outlast_the_switch_and_give_the_same_case():
+    def used(*codes):
+        app = tab("Data", lang=codes[0])
+        app.file_uploader[0].set_value([("areas.csv", AREAS.encode(), "")])
+        run(app, codes[0])
+        next(box for box in app.selectbox if box.key.endswith(":demand:demand")).set_value("other")
+        run(app, codes[0])
+        for before, after in pairwise(codes):
+            app.button(key=f"language_{after}").click()
+            run(app, before)
+        next(b for b in app.button if b.label in ("Use this case", "使用这个案例")).click()
+        return state(run(app, codes[-1])).case
+
+    case = used("zh", "en")
+    assert list(case.areas["demand"]) == [50, 70] and case == used("en", "zh")
