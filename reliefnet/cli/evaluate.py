@@ -85,7 +85,7 @@ def run(arguments: argparse.Namespace) -> None:
     elif plan:
         print(f"\n{plan.summary()}")
         if len(changes):
-            print(purchase_sentence(changes, case.info), tr(Stocktaking.HOW_STEPPED))
+            print(prose([purchase_sentence(changes, case.info), tr(Stocktaking.HOW_STEPPED)]))
             print_table(tr("From today to the plan, for each item"), steps_text(changes, case.info))
             print_table(
                 tr("From today to the plan, in whole items"), changes.dropna(axis=1, how="all")

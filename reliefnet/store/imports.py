@@ -5,14 +5,12 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from reliefnet.languages import english
 from reliefnet.messages import Message, Storage
 from reliefnet.store.file import StoreError
 from reliefnet.store.keeper import Pause
 from reliefnet.store.packing import read_index
 from reliefnet.store.shelf import Entry, IncompleteError, Shelf, StaleError
 from reliefnet.views.exports.project import DEFECTS, digest_of, json_bytes
-from reliefnet.wording import listing
 
 
 @dataclass(frozen=True)
@@ -85,8 +83,8 @@ class ImportKeeper:
 
         def write(entry: Entry, names: set[str]) -> Entry:
             new = {digests[name]: now.files[name] for name in names}
-            with english():
-                entry = replace(entry, title=listing(now.files, 2))
+            first, *more = now.files  # the title is stored, so it has no words of any language
+            entry = replace(entry, title=f"{first} +{len(more)}" if more else first)
             return self.shelf.write(entry, index, set(digests.values()), new)
 
         written = None

@@ -17,7 +17,9 @@ def run(app, code):
 def test_a_callback_speaks_its_browsers_language_while_another_speaks_english():
     chinese, english = tab("Plan", lang="zh", samples="200"), tab("Plan", samples="200")
     for app, code in ((chinese, "zh"), (english, "en")):
-        app.number_input(key="scale").set_value(-1)
+        app.session_state["more_settings"] = True
+        run(app, code).number_input(key="scale").set_value(-1)
+        app.session_state["more_settings"] = True
         run(app, code)
     assert "应大于0" in chinese.toast[0].value and "greater than 0" in english.toast[0].value
     assert "lang" in chinese.query_params and "lang" not in english.query_params

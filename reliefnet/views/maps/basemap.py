@@ -62,7 +62,7 @@ def name_spots(provinces: Provinces, view: Viewport) -> list[tuple[int, float, F
     seen = shapely.transform(outlines(provinces, view, 1), lambda p: view.pixels(p[:, 1], p[:, 0]))
     found, steps = [], (np.arange(_GRID) + 0.5) / _GRID
     for n in np.argsort(-shapely.area(seen), kind="stable"):
-        if not provinces.names[n][0] or seen[n].area < 20**2:
+        if not provinces.names[n] or seen[n].area < 20**2:
             continue
         piece = max(shapely.get_parts(seen[n]), key=shapely.area)
         left, top, right, bottom = piece.bounds

@@ -37,7 +37,8 @@ def test_a_chart_opens_where_the_chance_changes_and_points_to_the_plan(plans):
         plans[1].chance,
     )
     far = curve_chart(plans, "chance", Axis(), plans[-1]).to_dict()["layout"]
-    assert far["xaxis"] == near["xaxis"] and "→" in far["annotations"][0]["text"]
+    assert far["xaxis"]["range"][1] == pytest.approx(level, rel=0.06)
+    assert "→" in far["annotations"][0]["text"]
     whole = curve_chart(plans, "chance", Axis(whole=True), plans[-1]).to_dict()["layout"]
     assert whole["xaxis"]["range"][1] > plans[-1].budget == whole["annotations"][0]["x"]
 

@@ -132,7 +132,7 @@ def test_the_briefing_is_whole_escaped_and_links_to_nothing(plan):
         ("no coordinates", {"approach": "deterministic"}, "someone usually runs short"),
         ("scenarios", {"approach": "chebyshev", "theta": 2}, "left out of the design"),
         ("scenarios", {"approach": "served", "theta": 1.2}, "of the need"),
-        ("no regions", {"approach": "pooled", "target": 0.9, "survive": 1}, "After a loss"),
+        ("no regions", {"approach": "pooled", "target": 0.9, "survive": 1}, "% after losing "),
     ],
 )
 def test_every_kind_of_case_and_plan_can_be_exported(tiny, case, settings, said, monkeypatch):

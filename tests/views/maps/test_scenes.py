@@ -5,10 +5,9 @@ import pandas as pd
 import pytest
 import shapely
 
-from reliefnet import Case, Settings, load_case, solve
+from reliefnet import Case, Settings, language, load_case, solve
 from reliefnet.case.case import FROM_PLACES
 from reliefnet.hazard.countries import country_named
-from reliefnet.views.maps import names
 from reliefnet.views.maps.ground import rgba
 from reliefnet.views.maps.palette import DARK, LIGHT
 from reliefnet.views.maps.panels import panels_of
@@ -100,14 +99,14 @@ def test_a_case_without_outlines_gets_its_countrys_provinces():
     case = load_case("mozambique")
     scene = plan_scene(solve(case))
     provinces = provinces_of(scene)
-    assert {name for name, _ in provinces.names} >= {"Nampula", "Sofala", "Niassa"}
-    assert not provinces.inhabited[[name for name, _ in provinces.names].index("Niassa")]
+    assert set(provinces.names) >= {"Nampula", "Sofala", "Niassa"}
+    assert not provinces.inhabited[provinces.names.index("Niassa")]
     assert "NIASSA" in Drawn(scene).names()
 
 
 def test_places_on_both_sides_of_a_border_get_both_countries():
     towns = pd.DataFrame({"name": ["A", "B"], "lat": [18.54, 18.48], "lon": [-72.3, -69.95]})
-    found = {name for name, _ in provinces_of(points_scene(towns, towns)).names}
+    found = set(provinces_of(points_scene(towns, towns)).names)
     assert found >= {*country_named("HT").provinces(), *country_named("DO").provinces()}
 
 
@@ -159,13 +158,13 @@ def test_names_stay_text_and_are_set_by_the_browser(tiny, given):
     assert not any(text.startswith("@@") for text in texts)
 
 
-def test_one_function_chooses_the_names_of_places(rammasun, monkeypatch):
-    monkeypatch.setattr(names.shown, "__code__", (lambda name, local="": local or name).__code__)
-    case = replace(rammasun, info=rammasun.info.replace(title="So that nothing is cached"))
-    scene = plan_scene(solve(case, QUICK))
-    shown = Drawn(scene)
-    assert {"百色", "云南"} <= set(shown.names()) and "海南" in shown.names(1)
-    assert not any(name.isascii() for name in shown.names())
+def test_in_chinese_every_place_goes_by_its_local_name(rammasun):
+    plan = solve(rammasun, QUICK)
+    assert "Baise" in Drawn(plan_scene(plan)).names()  # nothing of this may be reused below
+    with language("zh", rammasun):
+        shown = Drawn(scene := plan_scene(plan))
+        assert {"百色", "云南"} <= set(shown.names()) and "海南" in shown.names(1)
+        assert not any(name.isascii() for name in shown.names())
     assert not scene.arcs["tip"].str.contains("Baise").any()
 
 
