@@ -1,10 +1,9 @@
 """The last release, to be measured beside today's code in the same run."""
 
-import io
 import os
+import shutil
 import subprocess
 import sys
-import tarfile
 from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -17,10 +16,10 @@ _folders = []  # each is removed when Python exits
 @cache
 def released():
     """A temporary folder with the release's files, and its kernels compiled."""
-    archive = subprocess.run(["git", "archive", COMMIT], cwd=TODAY, check=True, capture_output=True)
     _folders.append(folder := TemporaryDirectory(prefix="reliefnet-release-"))
-    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-        files.extractall(folder.name, filter="data")
+    archive = Path(folder.name) / "release.zip"
+    subprocess.run(["git", "archive", "--output", archive, COMMIT], cwd=TODAY, check=True)
+    shutil.unpack_archive(archive, folder.name)
     warm(Path(folder.name))
     return Path(folder.name)
 
