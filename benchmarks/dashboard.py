@@ -107,7 +107,8 @@ def _one_planner(browser, tree):
         took["Slider to new map, a leap"] = _slide(planner, "PageUp", 5)
         planner.context.close()
         for name, query in (("Rammasun", ""), ("Mozambique", "?case=mozambique")):
-            planner = _opened(browser, url, query, maps=False)
+            planner = _opened(browser, url, query)
+            time.sleep(5)  # reading the first screen
             took |= _budget_page(planner, name)
             planner.context.close()
     return took

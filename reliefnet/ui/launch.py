@@ -11,6 +11,8 @@ from streamlit.web.cli import main as streamlit
 from reliefnet.paths import HOME
 from reliefnet.ui import language
 
+_FIRST_MAP_SECONDS = 12
+
 
 def serve(port: int | None, code: str | None = None) -> None:
     """Run until interrupted. Streamlit reads its other settings from .streamlit/ beside app.py."""
@@ -31,3 +33,7 @@ def _warm_up() -> None:
     finally:
         gc.freeze()
         gc.enable()
+    # The Budget page's imports, when they can no longer hold up the first map.
+    time.sleep(_FIRST_MAP_SECONDS)
+    for name in ("reliefnet.ui.pages.budget", "scipy.optimize"):
+        import_module(name)

@@ -24,8 +24,9 @@ from reliefnet.views.charts.style import CHART_CONFIG
 from reliefnet.views.tables.plan import curve_table
 from reliefnet.views.text.curves import curve_sentence, leading_measure, position_sentence
 from reliefnet.views.text.figures import PROMISES, figure_meaning
+from reliefnet.wording import prose
 
-_FIRST_DRAWING_SECONDS, _SECONDS_BETWEEN_DRAWINGS, _SECONDS_BETWEEN_COUNTS = 0.25, 1.5, 0.3
+_FIRST_DRAWING_SECONDS, _SECONDS_BETWEEN_DRAWINGS, _SECONDS_BETWEEN_COUNTS = 0.2, 3.0, 0.5
 
 
 def budget_page() -> None:
@@ -61,17 +62,17 @@ def budget_page() -> None:
         current = session.current_plan()
     with title:
         sentence = waited_for(partial(curve_sentence, plans), tr("Testing the plans…"))
-    first, *others = measures_of(plans, leading_measure(plans))
+    measures = measures_of(plans, leading_measure(plans))
     with answer.container(gap="xsmall"):
         headline(sentence)
         if current:
             st.markdown(escape(position_sentence(current, plans)))
-    title.markdown(f"**{measure_title(first, plans[0])}**", help=figure_meaning(first))
+    with title:
+        shown = _chosen_measure([name for name in measures if name not in PROMISES], plans[0])
     with chart:
-        _chart(plans, first, axis, current, "curves")
-    st.caption(tr(Curve.HOW_TO_READ))
-    _small_charts(plans, [name for name in others if name not in PROMISES], axis, current)
-    if promises := [name for name in others if name in PROMISES]:
+        _chart(plans, shown, axis, current, f"curves {shown}")
+    st.caption(prose([figure_meaning(shown), tr(Curve.HOW_TO_READ)]))
+    if promises := [name for name in measures if name in PROMISES]:
         st.subheader(tr("What the paper's approaches promise"), anchor=False)
         if any(plan.assumption_holds is False for plan in plans):
             st.caption(tr("A dotted line is a promise whose assumption this demand breaks."))
@@ -111,6 +112,21 @@ def _choices() -> tuple[list[ApproachName], Axis]:
             help=tr("Each approach has its own base budget, so only money compares them fairly."),
         )
     return approaches, Axis(by_theta, whole)
+
+
+def _chosen_measure(measures: Sequence[str], plan: Plan) -> str:
+    """One chart at a time is easier to read, and the browser takes a fifth of a second for each."""
+    chosen = st.segmented_control(
+        tr("The chart shows"),
+        measures,
+        default=measures[0],
+        required=True,
+        format_func=lambda name: measure_title(name, plan),
+        key=f"curve_measure {measures[0]}",
+        persist_state="session",
+        label_visibility="collapsed",
+    )
+    return chosen or measures[0]
 
 
 def _small_charts(

@@ -19,6 +19,7 @@ from reliefnet.ui.shell import explained
 from reliefnet.ui.widgets.background import review_later
 from reliefnet.ui.widgets.controls import setting, unfolded
 from reliefnet.ui.widgets.figures import caveats, figure_row, headline, key_figures
+from reliefnet.ui.widgets.preload import preload_charts
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.text.caveats import ranked_caveats
 from reliefnet.views.text.plan import other_figures, plan_remarks
@@ -35,6 +36,7 @@ def plan_page() -> None:
         if plan is not None:
             plan_tables(plan)
     _fixed_sites()
+    preload_charts()
 
 
 def prepare_first_plan() -> None:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Any
+from weakref import WeakSet
 
 import streamlit as st
 
@@ -17,11 +18,13 @@ _WORKER = ThreadPoolExecutor(1, "background")
 # A job waits until nobody has asked for a new one for a moment, but not for ever.
 _QUIET_SECONDS, _LONGEST_WAIT_SECONDS = 2.5, 30.0
 _last_asked = [0.0]
+# Each look at a job has the browser draw the page again. Behind others, it can look less often.
+_SECONDS_BETWEEN_LOOKS, _MOST_SECONDS_BETWEEN_LOOKS = 1.5, 20.0
 # While this key of the session is true, jobs wait: showing the page again would close the dialog.
 DIALOG_IS_OPEN = "dialog_is_open"
 
 
-@dataclass
+@dataclass(eq=False)
 class _Job:
     question: Hashable
     asked: float = field(default_factory=time.monotonic)
@@ -31,6 +34,9 @@ class _Job:
     @property
     def ready(self) -> bool:
         return self.answer is not None and self.answer.done()
+
+
+_jobs = WeakSet[_Job]()
 
 
 def in_background(
@@ -46,9 +52,13 @@ def in_background(
             job.switch.cancel()
         job = st.session_state[slot] = _Job(question)
         _last_asked[0] = job.asked
+        _jobs.add(job)
     if job.ready:
         return job.answer
-    _wait(job, work, note)
+    recently = time.monotonic() - _LONGEST_WAIT_SECONDS
+    queue = sum(not other.ready and other.asked > recently for other in _jobs.copy())
+    seconds = min(_SECONDS_BETWEEN_LOOKS * max(queue, 1), _MOST_SECONDS_BETWEEN_LOOKS)
+    st.fragment(_wait, run_every=seconds)(job, work, note)
     return None
 
 
@@ -64,7 +74,6 @@ def review_later(plan: Plan) -> None:
             done.result()
 
 
-@st.fragment(run_every=1.5)
 def _wait(job: _Job, work: Callable[[], Any], note: str) -> None:
     st.caption(note)
     if st.session_state.get(DIALOG_IS_OPEN):
