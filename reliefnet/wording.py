@@ -82,7 +82,7 @@ def scaled(value: float) -> tuple[str, float]:
     """A number to five digits at most, and the size in `scales` that it counts: or else 1."""
     for size in scales():
         if abs(float(f"{value:.5g}")) >= size:
-            places = max(0, 5 - len(f"{abs(value) / size:.0f}"))
+            places = max(0, 5 - len(str(int(abs(value) / size))))
             text = f"{value / size:,.{min(places, 2) if size == min(scales()) else places}f}"
             return text.rstrip("0").rstrip(".") if "." in text else text, size
     return number(value), 1.0

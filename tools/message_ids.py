@@ -23,7 +23,7 @@ from reliefnet.hazard.options import StormOptions
 from reliefnet.hazard.starter import starter_credits
 from reliefnet.messages import TEMPLATES, Cyclones, message_id
 from reliefnet.paths import DATA
-from reliefnet.settings import ApproachName, Settings, Shape
+from reliefnet.settings import Settings, Shape
 from reliefnet.study.experiments import Study
 from reliefnet.views.tables.headings import CELL, CELLS, COLUMN, COLUMNS, english_heading
 from reliefnet.wording import TERM
@@ -106,7 +106,7 @@ def _definitions() -> Iterator[Entry]:
     words = tomllib.loads((PACKAGE / "case/schema/vocabulary.toml").read_text("utf-8"))
     units = [*KM_PER, *HOURS_PER, *words["measure"], *words["period"], *words["piece"]]
     units += [name for name in words["currency"] if name.isupper()]
-    units += [*get_args(Shape), *get_args(ApproachName)]
+    units += get_args(Shape)
     yield from ((TERM, (unit,), "") for unit in units)
 
 

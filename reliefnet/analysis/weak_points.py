@@ -20,7 +20,7 @@ _LEAST_ROOM = 0.1
 
 
 def site_losses(plan: Plan) -> pd.DataFrame:
-    """The open sites, the most harmful loss first: name, stock, chance, fill_rate, stranded.
+    """The open sites, the most harmful loss first, by the plan's own measure.
 
     `stranded` names the areas that no other stocked site could then reach.
     """
@@ -37,9 +37,13 @@ def _site_losses(plan: Plan) -> pd.DataFrame:
         score = simulate(plan.stock * (np.arange(len(usable)) != site), usable, scenarios)
         alone = helpers[site] & (helpers.sum(axis=0) == 1)
         name, stranded = network.sites.names[site], group_name(plan.problem, alone)
-        rows.append((name, plan.stock[site], score.chance, score.fill_rate, stranded))
-    table = pd.DataFrame(rows, columns=["name", "stock", "chance", "fill_rate", "stranded"])
-    return table.sort_values(["fill_rate", "chance", "name"], ignore_index=True)
+        figures = score.chance, score.fill_rate, stranded, score.served_share
+        rows.append((name, plan.stock[site], *figures))
+    columns = ["name", "stock", "chance", "fill_rate", "stranded", "served_share"]
+    harm = "fill_rate" if plan.measure == "chance" else "served_share"
+    return pd.DataFrame(rows, columns=columns).sort_values(
+        [harm, "chance", "name"], ignore_index=True
+    )
 
 
 def best_additions(plan: Plan) -> pd.DataFrame:

@@ -12,7 +12,7 @@ import pandas as pd
 from reliefnet.case.inventory import contents_of, item_doubts
 from reliefnet.case.local_names import names_of
 from reliefnet.case.network import Network, build_network
-from reliefnet.case.schema.info import CaseInfo, PackageItem
+from reliefnet.case.schema.info import PLACEHOLDER_CURRENCY, CaseInfo, PackageItem
 from reliefnet.case.validation.checks import check_tables
 from reliefnet.case.validation.doubts import totals
 from reliefnet.case.validation.geography import routes, strays
@@ -107,6 +107,11 @@ class Case:
     def contents(self) -> tuple[PackageItem, ...]:
         """What one unit holds: by the table of items, or else by `info.contents`."""
         return contents_of(self.items, self.info)
+
+    @property
+    def unpriced(self) -> bool:
+        """Whether its costs only count the stock, and are no money at all."""
+        return self.network.cost_is_stock and self.info.currency in ("", PLACEHOLDER_CURRENCY)
 
     def local_names(self) -> Mapping[str, str]:
         """What the language in use calls the case's places, disasters, title and units."""

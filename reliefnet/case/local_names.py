@@ -4,7 +4,7 @@ The case itself never changes: its names stay the keys of settings, links and fi
 """
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
@@ -15,10 +15,11 @@ from reliefnet.case.schema.info import CaseInfo
 from reliefnet.languages import english, locale_name, voice
 from reliefnet.messages import Starter, tr
 from reliefnet.paths import DATA
-from reliefnet.wording import labelled, pgettext, phrases, term
+from reliefnet.wording import aside, labelled, pgettext, phrases, term
 
 # The gettext context of the names of storms.
 STORM = "storm"
+_NAMES = (("areas", "name"), ("facilities", "name"), ("scenarios", "scenario"))
 # Where files of outlines keep the name: ours, Natural Earth, geoBoundaries, OCHA and GADM.
 _NAME_KEYS = ("name", "shapename", "adm2_en", "adm1_en", "name_2", "name_1")
 # As `hazard.labels` writes it, and with the number of a variant.
@@ -34,7 +35,11 @@ def names_of(
     """What the reader sees, by what the case holds."""
     places = _places(tables, outlines)
     items = tables["items"]["item"] if "items" in tables else [one.item for one in info.contents]
-    names = _own_words(info, list(items)) | places
+    # The planner's own names stay as typed, even where they look like a pattern of ours.
+    typed = [name for table, key in _NAMES if table in tables for name in {*tables[table][key]}]
+    regions = [name for table in tables.values() for name in table.get("region", ())]
+    names = {name: name for name in (*typed, *regions, *items) if isinstance(name, str)}
+    names |= _own_words(info, list(items)) | places
     if info.storms and info.storms.anchor:
         names[info.storms.anchor] = pgettext(STORM, info.storms.anchor)
     if info.storms and "scenarios" in tables:
@@ -55,18 +60,14 @@ def outline_names(properties: Mapping[str, Any] | None) -> tuple[str, str]:
 
 
 def _places(tables: Mapping[str, pd.DataFrame], outlines: dict[str, Any] | None) -> dict[str, str]:
-    """No two places read alike, and a name with two local names keeps its own."""
-    given: dict[str, set[str]] = defaultdict(set)
+    """No two places read alike. Of two local names, an area's comes first and an outline's last."""
+    found: dict[str, str] = {}
     for name, own in _pairs(tables, outlines):
         if name and own and own != name:
-            given[name].add(own)
-    found = {name: next(iter(own)) for name, own in given.items() if len(own) == 1}
+            found.setdefault(name, own)
     typed = {name for table in ("areas", "facilities") for name in tables[table]["name"]}
     uses = Counter([*found.values(), *(typed - set(found))])
-    bracket = tr("{text} ({note})", text="{}", note="{}")
-    return {
-        name: own if uses[own] == 1 else bracket.format(own, name) for name, own in found.items()
-    }
+    return {name: own if uses[own] == 1 else aside(own, name) for name, own in found.items()}
 
 
 def _pairs(
@@ -82,8 +83,8 @@ def _pairs(
 def _own_words(info: CaseInfo, items: list[str]) -> dict[str, str]:
     """Only what reliefnet wrote is in the catalogue, so a planner's own text stays as typed."""
     texts = [info.title, info.unit, info.currency, info.period, *info.credits]
-    # A planner's own "Blankets" stay so. Items are translated where the credits show ours.
-    if any(term(credit) != credit for credit in info.credits):
+    # A planner's own "Blankets" stay so. Items are translated where they and a credit are ours.
+    if all(term(item) != item for item in items) and any(term(c) != c for c in info.credits):
         texts += items
     words = {text: term(text) for text in texts if term(text) != text}
     with english():

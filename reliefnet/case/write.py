@@ -22,7 +22,7 @@ _EXCEL_CHARACTERS = 32_767
 
 
 def case_files(case: Case) -> dict[str, bytes]:
-    """The files of the case's folder. `load.case_from_files` gives back an equal case."""
+    """The files of the case's folder. `files.saved.case_from_files` gives back an equal case."""
     import tomli_w
 
     files = {f"{name}.csv": _csv(rows) for name, rows in case.all_tables.items()}

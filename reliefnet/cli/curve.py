@@ -8,11 +8,11 @@ from reliefnet.cli.options import add_case_options, read_case
 from reliefnet.cli.output import print_json, print_table, warn, write_tables
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.errors import InputError
+from reliefnet.languages import in_english
 from reliefnet.messages import Command, tr
 from reliefnet.settings import Settings
 from reliefnet.views.tables.plan import curve_table, made_with
 from reliefnet.views.text.figures import DELIVERY, EXTRA_CHANCES, FIGURES
-from reliefnet.wording import term
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,8 +34,9 @@ def run(arguments: argparse.Namespace) -> None:
         names = [settings.approach]
     if settings.protected and not APPROACHES[settings.approach].pools:
         raise InputError(Command.NEEDS_POOLED())
+    labels = names if in_english() else [APPROACHES[name].label for name in names]
     print(
-        tr("Solving {n} budgets for {names:list}", n=arguments.points, names=map(term, names)),
+        tr("Solving {n} budgets for {names:list}", n=arguments.points, names=labels),
         file=sys.stderr,
     )
     notes: list[object] = []

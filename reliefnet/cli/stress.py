@@ -2,14 +2,19 @@
 
 import argparse
 
-from reliefnet.analysis.stress import WhatIf, stress
+import pandas as pd
+
+from reliefnet.analysis.stress import StressResult, WhatIf, stress
 from reliefnet.analysis.weak_points import EXTRA, best_additions, site_losses, tightest_groups
 from reliefnet.cli.options import add_case_options, add_fields, read_case, read_fields
 from reliefnet.cli.output import print_json, print_table, records, warn, write_tables
+from reliefnet.design.plan import Plan
 from reliefnet.design.solve import solve
+from reliefnet.languages import english
 from reliefnet.messages import tr
 from reliefnet.views.tables.plan import made_with
 from reliefnet.views.text.risks import stress_sentence, worst_served_sentence
+from reliefnet.wording import aside
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,8 +27,34 @@ def run(arguments: argparse.Namespace) -> None:
     what_if = read_fields(arguments, WhatIf)
     plan = solve(case, settings)
     warn(plan.defaults + plan.warnings)
-    after, info = stress(plan, what_if), plan.case.info
-    tables = {
+    after = stress(plan, what_if)
+    for_files = arguments.out or arguments.json
+    with english():  # files and JSON name places as the case does
+        as_data = _tables(plan, what_if, after) if for_files else {}
+    if arguments.out:
+        origin = f"{made_with(plan.settings)}; what if: {what_if}"
+        files = {f"stress_{name}": table for name, (_, table) in as_data.items()}
+        write_tables(arguments.out, files, origin)
+    if arguments.json:
+        scores = {"before": plan.score.to_dict(), "after": after.score.to_dict()}
+        lists = {name: records(table) for name, (_, table) in as_data.items()}
+        print_json({"what_if": what_if.model_dump(mode="json"), **scores, **lists})
+        return
+    print(plan.summary())
+    if what_if != WhatIf():
+        print(stress_sentence(plan, what_if, after))
+    print(worst_served_sentence(after))
+    for title, table in _tables(plan, what_if, after).values():
+        print_table(title, table.head(10), plan.case.info)
+
+
+def _tables(
+    plan: Plan, what_if: WhatIf, after: StressResult
+) -> dict[str, tuple[str, pd.DataFrame]]:
+    """Each table with its title, by the name that it has in files."""
+    info = plan.case.info
+    more = tr("The next {amount}, with nothing lost", amount=info.quantity(EXTRA))
+    return {
         "regions": (tr("Regions, with {what_if}", what_if=what_if), after.regions),
         "areas": (
             tr("Areas, with {what_if}", what_if=what_if),
@@ -32,22 +63,7 @@ def run(arguments: argparse.Namespace) -> None:
         "site_losses": (tr("The plan after losing one site and nothing else"), site_losses(plan)),
         "bottlenecks": (tr("Bottlenecks, with nothing lost"), tightest_groups(plan)),
         "additions": (
-            tr("The next {amount}, with nothing lost", amount=info.quantity(EXTRA)),
+            aside(more, tr("costs in {unit}", unit=info.column_unit()[1])),
             best_additions(plan),
         ),
     }
-    if arguments.out:
-        origin = f"{made_with(plan.settings)}; what if: {what_if}"
-        files = {f"stress_{name}": table for name, (_, table) in tables.items()}
-        write_tables(arguments.out, files, origin)
-    if arguments.json:
-        scores = {"before": plan.score.to_dict(), "after": after.score.to_dict()}
-        lists = {name: records(table) for name, (_, table) in tables.items()}
-        print_json({"what_if": what_if.model_dump(mode="json"), **scores, **lists})
-        return
-    print(plan.summary())
-    if what_if != WhatIf():
-        print(stress_sentence(plan, what_if, after))
-    print(worst_served_sentence(after))
-    for title, table in tables.values():
-        print_table(title, table.head(10))

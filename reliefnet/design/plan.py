@@ -227,11 +227,12 @@ class Plan(Figures, Delivered):
             basis = Basis.CROSS_VALIDATED(basis=basis, chance=fairer)
         elif self.score.exhaustive:
             basis = Basis.IN_SAMPLE(basis=basis)
-        size = {"n": self.allocation.is_open.sum(), "stock": self.stock.sum(), "cost": self.cost}
-        answer = Answer.PLAN(**size, verdict=self.score.verdict(basis), units=info)
+        size = {"n": self.allocation.is_open.sum(), "stock": self.stock.sum(), "units": info}
+        what = Answer.OPEN(**size) if self.case.unpriced else Answer.PRICED(**size, cost=self.cost)
+        answer = Answer.PLAN(what=what, verdict=self.score.verdict(basis))
         if by_share:
             served = {"served": self.whom, "share": self.served_share, "basis": basis}
-            answer = Answer.SERVED(**size, **served, units=info)
+            answer = Answer.SERVED(what=what, n=size["n"], **served)
         if self.loss and by_share:
             answer = Answer.PROTECTED_SHARE(
                 answer=answer, share=self.protected_served_share, loss=self.loss

@@ -112,7 +112,8 @@ def model_storms(
     storm_of, variant_of = np.array(storm)[order], np.array(variant)[order]
     at_area, at_site = np.hsplit(np.vstack(winds)[order], [len(areas)])
 
-    events, hit = hours.events[storm_of], pd.DataFrame(_place_columns(case))
+    events = hours.events[storm_of]
+    hit = pd.DataFrame({"name": areas.names, "lat": areas.lat, "lon": areas.lon})
     # A storm that only its variants bring here is named after where they strike.
     first = np.unique(storm_of, return_index=True)[1]
     hardest = np.where(population > 0, at_area[first], 0).argmax(axis=1)
@@ -169,11 +170,6 @@ def _population(case: Case) -> Floats:
     if not table["population"].any():
         raise InputError(Cyclones.NO_COLUMN(column="population"))
     return table["population"].to_numpy(float)
-
-
-def _place_columns(case: Case) -> dict[str, np.ndarray]:
-    areas = case.network.areas
-    return {"name": areas.names, "lat": areas.lat, "lon": areas.lon}
 
 
 def _record(tracks: Tracks) -> pd.DataFrame:

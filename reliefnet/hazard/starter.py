@@ -8,7 +8,7 @@ import pandas as pd
 
 from reliefnet.arrays import Floats
 from reliefnet.case.case import Case
-from reliefnet.case.schema.info import CaseInfo
+from reliefnet.case.schema.info import PLACEHOLDER_CURRENCY, CaseInfo
 from reliefnet.case.schema.stand_ins import BY_ROAD, BY_SEA, PLACEHOLDER
 from reliefnet.errors import InputError
 from reliefnet.hazard import routes
@@ -104,7 +104,7 @@ def _network(country: Country, provinces: list[str]) -> Case:
         title=title,
         unit=mark_term("family kits"),
         people_per_unit=PEOPLE_PER_KIT,
-        currency=mark_term("placeholder units"),
+        currency=PLACEHOLDER_CURRENCY,
         speed_kmh=routes.ROAD_KMH,
         credits=starter_credits(),
     )

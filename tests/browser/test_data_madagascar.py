@@ -11,7 +11,7 @@ def test_the_whole_inventory_leads_to_the_moves_that_help_most(visit, outside):
     planner.sees("Ready: 27 sites, 23 areas, 621 routes, 64 scenarios and 15 items.")
     planner.settle().snap("data-uploaded").click("Use this case").click("See today's stock")
 
-    planner.sees("3 moves would bring 37%").sees("4 complete packages, limited by Sleepingmats")
+    planner.sees("3 moves, which bring 37%").sees("4 complete packages, limited by Sleepingmats")
     first = planner.main.get_by_test_id("stTable").first.locator("tbody tr").first
     for words in ("1,578 SchoolPlaykits", "Mahajanga I", "Ambatondrazaka", "10,602"):
         expect(first).to_contain_text(words)

@@ -15,9 +15,11 @@ from reliefnet.analysis.weak_points import site_losses
 from reliefnet.caching import forget_all, memoize
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.cli.main import main
+from reliefnet.hazard.starter import starter_credits
 from reliefnet.languages import code_for, in_this_voice
 from reliefnet.messages import Loss, Request, tr
 from reliefnet.views.exports.project import Project, open_project, save_project
+from reliefnet.views.tables.headings import for_reading
 from reliefnet.wording import columns_wide, large, listing, local, term, wrapped
 
 QUICK = Settings(samples=300)
@@ -80,7 +82,7 @@ def test_money_is_in_wan_and_yi_and_a_least_budget_is_enough_in_either_unit(chin
 def test_lists_and_sentences_use_local_names_but_quote_what_was_typed(chinese):
     assert listing(["Haikou", "Hainan", "My depot"]) == "海口、海南和My depot"
     assert listing("ABCDE", 2) == "A、B等（共5个）"
-    assert str(Loss.SITE(site="Haikou")) == "海口储备库损毁后"
+    assert str(Loss.SITE(site="Haikou")) == "储备库（海口）损毁后"
     assert str(Request.NAME_TAKEN(name="Haikou")) == "已有名为“Haikou”的留存方案。请换一个名称。"
     with pytest.raises(InputError, match="应不大于5"):
         Settings(cv=9)
@@ -169,3 +171,38 @@ def test_the_command_line_keeps_keys_headers_and_names_in_files(tmp_path, capsys
     assert {key for key in english if english[key] != chinese[key]} == {"warnings"}
     assert main(["plan", "--lang", "zh", "--budget", "100"]) == 2
     assert "10万元/年（100千元/年）的预算不够" in capsys.readouterr().err
+
+
+def test_stress_files_name_places_as_the_case_does(capsys):
+    def lists(*words):
+        assert main(["stress", "--samples", "300", "--cv", "0.3", "--json", *words]) == 0
+        return json.loads(capsys.readouterr().out)
+
+    english = lists()
+    assert any(row["stranded"] for row in english["site_losses"]) and english["bottlenecks"]
+    assert lists("--lang", "zh") == english
+
+
+def test_a_planners_names_stay_even_where_they_look_like_ours(tiny):
+    areas = tiny.areas.assign(name=["Depot (copy)", "Tarpaulin, sheet 4x6", "Map, layer 2"])
+    contents = [{"item": "Tent", "count": 1}, {"item": "Rope", "count": 1}]
+    info = CaseInfo(contents=contents, credits=starter_credits())
+    with language("zh", replace(tiny, areas=areas, info=info)):
+        typed = [*areas["name"], "Tent", "Rope"]
+        assert [*map(local, typed)] == typed
+
+
+def test_a_site_and_an_area_of_one_name_keep_their_own_local_names_in_tables(tiny):
+    sites = tiny.facilities[:1].assign(name="West", local_name="西城储备库")
+    case = replace(
+        tiny, areas=tiny.areas.assign(local_name=["西城", "中城", None]), facilities=sites
+    )
+    with language("zh", case):
+        assert local("West") == "西城"
+        assert list(for_reading(case.facilities)["name"]) == ["西城储备库"]
+        assert list(for_reading(case.areas)["name"]) == ["西城", "中城", "East"]
+
+
+def test_a_cost_reads_the_same_alone_and_in_a_sentence(chinese, rammasun):
+    assert "".join(rammasun.info.money_figure(298_960)) == rammasun.info.money(298_960)
+    assert large(99_996_000) == "9,999.6万"

@@ -59,7 +59,9 @@ def names_in(case):
     scenarios = () if case.scenarios is None else case.scenarios["scenario"].unique()
     names = {*network.sites.names, *network.areas.names, *network.regions, *scenarios}
     with language(CODE):
-        return names - set(case.local_names()) | {"reliefnet"}
+        return {name for name in names if case.local_names().get(name, name) == name} | {
+            "reliefnet"
+        }
 
 
 def texts_of(node):

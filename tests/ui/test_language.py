@@ -2,8 +2,8 @@
 
 from itertools import pairwise
 
-from reliefnet import language
-from tests.ui.driving import checked, state, tab
+from reliefnet import Settings, language, solve
+from tests.ui.driving import checked, state, tab, text_of
 
 AREAS = "name,lat,lon,demand,other\nA,10,30,5,50\nB,11,31,7,70\n"
 
@@ -45,3 +45,14 @@ def test_the_choices_of_an_import_outlast_the_switch_and_give_the_same_case():
 
     case = used("zh", "en")
     assert list(case.areas["demand"]) == [50, 70] and case == used("en", "zh")
+
+
+def test_the_plan_to_hand_over_outlasts_the_switch():
+    app = tab("Share", samples="200")
+    kept = solve(state(app).case, Settings(theta=1.02, samples=200))
+    state(app).saved_plans = {"Lean": kept}
+    next(box for box in run(app, "en").selectbox if box.key.startswith("hand_over")).select("Lean")
+    run(app, "en").button(key="language_zh").click()
+    with language("zh", kept.case):
+        answer = str(kept.answer())
+    assert answer in text_of(run(app, "en").markdown)

@@ -24,8 +24,9 @@ from reliefnet.case.files.sheet import Sheet
 from reliefnet.case.schema.headers import coordinate_headers
 from reliefnet.case.schema.text import tidy
 from reliefnet.errors import InputError, InputIssue
-from reliefnet.messages import Common, MapFile, Message, tr
+from reliefnet.messages import Common, MapFile, Message
 from reliefnet.messages.values import chained
+from reliefnet.wording import mark_term
 
 SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 _SIGNATURES = {".gpkg": b"SQLite format 3\0", ".shp": b"\0\0\x27\x0a"}
@@ -87,7 +88,7 @@ def layer_sheets(
         if raw:
             frame, notes = _decoded(name, frame, stated or encoding, siblings)
         return [_sheet(name, PurePosixPath(name).stem, frame, notes)]
-    label = partial(tr, "{name}, layer {layer}", name=name)
+    label = partial(mark_term("{name}, layer {layer}").format, name=name)
     return [_sheet(label(layer=layer), layer, frame) for layer, frame in frames.items()]
 
 

@@ -13,6 +13,7 @@ from reliefnet.settings import Frozen, Settings
 from reliefnet.wording import aside, mark_term, number, scaled, scales, term
 
 FORMAT_VERSION = 1
+PLACEHOLDER_CURRENCY = mark_term("placeholder units")
 
 
 class PackageItem(Frozen):
@@ -98,6 +99,9 @@ class CaseInfo(Frozen):
 
     def money_figure(self, cost: float, size: float | None = None) -> tuple[str, str]:
         """A cost and its unit, apart. The unit suits costs of `size`, or this one."""
+        if size is None and not in_english():  # as the sentence beside it has it
+            digits, size = scaled(cost * self.money_scale)
+            return digits, self._currency_at(size)
         size = cost if size is None else size
         factor, unit = self.readable_unit(size)
         return f"{cost * factor:,.{2 if size * factor < 1000 else 0}f}", unit

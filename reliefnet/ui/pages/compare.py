@@ -9,7 +9,7 @@ from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.messages import Compared, EqualBudget, tr
 from reliefnet.ui import session
-from reliefnet.ui.sections.at_hand import plans_at_hand
+from reliefnet.ui.sections.at_hand import options_for, plans_at_hand
 from reliefnet.ui.sections.save_plan import save_plan_control
 from reliefnet.ui.sections.saved_plans import saved_plan_list
 from reliefnet.ui.shell import explained
@@ -68,22 +68,23 @@ def compare_page() -> None:
 
 
 def _chosen_plans(plans: dict[str, Plan]) -> None:
-    answer = st.container()
-    names = st.multiselect(
+    answer, options = st.container(), options_for(plans)
+    chosen = st.multiselect(
         tr("Plans to compare"),
-        list(plans),
-        list(plans)[-_MOST_COMPARED:],
+        options,
+        list(options)[-_MOST_COMPARED:],
+        format_func=options.__getitem__,
         max_selections=_MOST_COMPARED,
         # A new key whenever the plans change, so that the latest are chosen again.
-        key=f"chosen {list(plans)}",
+        key=f"chosen {list(options)}",
         placeholder=tr("Choose options"),
         persist_state="session",
         help=tr("Two to four. All are tested under the demand and the radius of the first."),
     )
-    if len(names) < 2:
+    if len(chosen) < 2:
         answer.info(tr("Choose at least two plans."))
     else:
-        _side_by_side({name: plans[name] for name in names}, answer)
+        _side_by_side({options[key]: plans[options[key]] for key in chosen}, answer)
 
 
 def _side_by_side(plans: dict[str, Plan], answer: st.delta_generator.DeltaGenerator) -> None:
@@ -149,11 +150,18 @@ def _approaches(money: float) -> None:
             answer.progress(done / n, tr("Solved {done} of {n} approaches", done=done, n=n))
             with table:
                 text_table(equal_budget_table(contenders, settings.approach))
-    with answer:
-        headline(equal_budget.verdict(contenders))
-    st.markdown(bullets(equal_budget.reasons(contenders)))
-    if plans := [contender.plan for contender in contenders if contender.plan]:
-        st.caption(escape(same_draws_sentence(plans[0])))
+    first, *evidence = filter(
+        None, (equal_budget.advice(contenders), equal_budget.verdict(contenders))
+    )
+    with answer.container(gap="xsmall"):
+        headline(first)
+        st.markdown(escape(prose(evidence)))
+    plans = [contender.plan for contender in contenders if contender.plan]
+    if plans:
+        brackets = [tr(EqualBudget.BRACKETS)] * plans[0].score.exhaustive
+        st.caption(escape(prose([*brackets, same_draws_sentence(plans[0])])))
+    st.markdown(f"**{tr('Why they differ')}**\n\n{bullets(equal_budget.reasons(contenders))}")
+    if plans:
         stopped = [plan for plan in plans if plan.status == "time_limit"]
         notes = [tr(EqualBudget.UNPROTECTED)] * settings.protected
         caveats([*notes, *([equal_budget.stopped_sentence(stopped)] if stopped else [])])

@@ -21,6 +21,7 @@ _STYLE = """<style>
 [data-testid="stSidebar"], [data-testid="stHeader"] { display: none; }
 [data-testid="stMain"] h5 { font-size: 1.45rem; }
 [data-testid="stMetricValue"] { font-size: 2.2rem; }
+[data-testid="stAlertContainer"] { padding: 0.3rem 0.7rem; }
 [data-testid="stMetricLabel"] p, .legend { font-size: 1.05rem !important; }
 </style>"""
 
@@ -54,7 +55,7 @@ def present_page() -> None:
     notes = [str(caveat) for caveat in ranked_caveats(plan)]
     basis = tr("Tested on {conditions}.", conditions=conditions_phrase(plan))
     first, *rest = *notes, basis
-    st.caption(escape(first))
+    (st.warning if notes else st.caption)(escape(first))
     show_map(plan_scene(plan))
     st.caption(escape(prose(rest)))
     review_later(plan)

@@ -20,7 +20,6 @@ from reliefnet.views.charts.style import CHART_CONFIG
 from reliefnet.views.tables.plan import curve_table
 from reliefnet.views.text.curves import limit_sentence, radius_sentence, short_radius_sentence
 from reliefnet.views.text.figures import figure_label
-from reliefnet.wording import prose
 
 # Radii and budgets. A pooled plan takes far longer, and so does one that is cross-validated.
 _GRID, _SMALL_GRID = (8, 5), (5, 3)
@@ -98,7 +97,7 @@ def _money(limit: Limit) -> float:
 
 def _notes(cells: list[Cell]) -> None:
     plans = [cell.plan for cell in cells if cell.plan]
-    st.caption(prose([tr(Curve.RADIUS_HOW_TO_READ), meanings(curves_of(plans))]))
+    st.caption(tr(Curve.RADIUS_HOW_TO_READ), help=meanings(curves_of(plans)) or None)
     if not plans:
         st.error(escape(cells[0].obstacle))
         return

@@ -149,6 +149,7 @@ def _weak_points(plan: Plan) -> None:
                 "name": tr("Site lost"),
                 "chance": tr("Chance after"),
                 "fill_rate": tr("Fill rate after"),
+                "served_share": tr("Need met after"),
             }
             show_table(
                 weak_points.site_losses(plan), info, stranded=tr("Left with no site"), **labels

@@ -1,14 +1,16 @@
 """The Share page: the plan for a room, files for those who never open the tool, and the project."""
 
+import re
 from functools import partial
 
 import streamlit as st
 
+from reliefnet.case.local_names import outline_names
 from reliefnet.design.plan import Plan
 from reliefnet.messages import Command, Message, tr
 from reliefnet.ui import session
 from reliefnet.ui.navigation import go_to
-from reliefnet.ui.sections.at_hand import plans_at_hand
+from reliefnet.ui.sections.at_hand import options_for, plans_at_hand
 from reliefnet.ui.sections.project import open_project_control, save_project_control
 from reliefnet.ui.shell import explained
 from reliefnet.ui.widgets.downloads import download
@@ -20,6 +22,7 @@ from reliefnet.views.text.caveats import ranked_caveats
 from reliefnet.wording import local
 
 _COLUMNS = 3
+_PLAIN = re.compile("[ -~\u00a0-\u024f‘’“”–—]*")
 
 
 def share_page() -> None:
@@ -49,17 +52,19 @@ def _exports(current: Plan | None) -> None:
     st.subheader(tr("Show it, or hand it over"), anchor=False)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         present = st.container(width="content")
-        names = list(plans)
-        if len(names) > 1:
-            name = st.selectbox(
+        options, first = options_for(plans), list(plans).index(name) if name else 0
+        chosen = list(options)[first]
+        if len(options) > 1:
+            chosen = st.selectbox(
                 tr("Plan to hand over"),
-                names,
-                names.index(name) if name else 0,
+                options,
+                first,
+                format_func=options.__getitem__,
+                key=f"hand_over {list(options)} {first}",
                 help=tr("The plan that the settings now give, or one that you kept."),
                 width=300,
             )
-        name = name or names[0]
-        plan, region = plans[name], None
+        plan, region = plans[name := options[chosen]], None
         network = plan.case.network
         if network.has_map and len(network.regions) > 1:
             region = st.selectbox(
@@ -105,10 +110,11 @@ def _obstacle(form: Format, export: Export) -> Message | None:
     if form.needs_map and not network.has_map:
         return Command.NO_MAP()
     names = [info.title, export.name, *network.sites.names, *network.areas.names, *network.regions]
-    # Looking for fonts loads Matplotlib, which plain names can do without.
-    if form.file != "map.png" or all(
-        name.isascii() for name in [*names, info.unit, info.currency, info.period]
-    ):
+    names += [info.unit, info.currency, info.period, *info.credits]
+    outlines = (export.plan.case.outlines or {}).get("features", ())
+    names += [outline_names(feature.get("properties"))[0] for feature in outlines]
+    # Looking for fonts loads Matplotlib, whose own font has every Latin letter.
+    if form.file != "map.png" or _PLAIN.fullmatch("".join(names)):
         return None
     from reliefnet.views.exports.fonts import plan_fonts
 

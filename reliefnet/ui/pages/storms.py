@@ -117,6 +117,7 @@ def _tested(case: Case) -> Plan | Evaluation:
             tr("Stock to test"),
             labels,
             format_func=labels.__getitem__,
+            key=f"stock_to_test {list(labels)}",
             label_visibility="collapsed",
             width=220,
         )

@@ -1,5 +1,7 @@
 """The plans that a planner has at hand: those that are kept, and the one that the settings give."""
 
+from collections.abc import Iterable
+
 from reliefnet.analysis.saved_plans import name_of
 from reliefnet.design.plan import Plan
 from reliefnet.messages import tr
@@ -17,3 +19,8 @@ def plans_at_hand(current: Plan | None) -> tuple[dict[str, Plan], str | None]:
             name += "′"
         plans[name] = current
     return plans, name
+
+
+def options_for(names: Iterable[str]) -> dict[str, str]:
+    """Names by a key that no language changes, so that a choice outlasts the switch."""
+    return {name if name in session.state().saved_plans else "": name for name in names}

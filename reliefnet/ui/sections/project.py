@@ -9,20 +9,19 @@ import streamlit as st
 from reliefnet.case.schema.limits import FILE_BYTES, MEGABYTE
 from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
-from reliefnet.messages import Saving, tr
+from reliefnet.messages import ProjectNote, Saving, tr, trn
 from reliefnet.store.visitors import BY_LINK
 from reliefnet.ui import link, session
 from reliefnet.ui.widgets.downloads import download
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.exports.project import PROJECT_FILE, Project, open_project, save_project
-from reliefnet.views.text.projects import contents_sentence, opened_sentence
 from reliefnet.wording import prose
 
 
 def save_project_control(current: Plan | None) -> None:
     state = session.state()
     project = Project(state.case, state.settings, current, dict(state.saved_plans))
-    st.markdown(contents_sentence(len(state.saved_plans)))
+    st.markdown(tr(ProjectNote.CONTENTS))
     download(
         PROJECT_FILE,
         partial(save_project, project),
@@ -64,7 +63,8 @@ def _take(project: Project) -> None:
     state = session.state()
     cases = [project.case, *(plan.case for plan in project.saved_plans.values())]
     awaited = next(filter(session.link_awaits, cases), None)
-    notes = [opened_sentence(project.case.info.title, len(project.saved_plans))]
+    plans = trn("{n:,} kept plan", "{n:,} kept plans", n=len(project.saved_plans))
+    notes = [tr(ProjectNote.OPENED, title=project.case.info.title, plans=plans)]
     if awaited is not None:
         notes.append(tr(Saving.LINK_APPLIES))
         project = replace(project, case=awaited, settings=awaited.settings(state.settings))

@@ -41,7 +41,7 @@ def what_if_controls(plan: Plan) -> WhatIf:
                 **cut,
             )
         lost = st.multiselect(
-            tr("Or sites are lost?"),
+            tr("What if sites are lost?"),
             sites,
             format_func=local,
             key="lost_sites",

@@ -153,7 +153,7 @@ def _target() -> None:
 def _radius() -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
         setting(st.number_input, tr("Rescue radius (km)"), "radius_km", step=25.0, format="%.0f")
-        with st.popover(tr("Hours"), help=tr("Work the radius out from the time there is.")):
+        with st.popover(tr("By time"), help=tr("Work the radius out from the time there is.")):
             alike: dict[str, Any] = {"min_value": 0.0, "format": "%.1f", "persist_state": "session"}
             hours = st.number_input(
                 tr("Help must arrive within (h)"), value=12.0, step=1.0, key="hours", **alike

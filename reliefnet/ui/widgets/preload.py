@@ -1,4 +1,4 @@
-"""Loading the charts' script while the planner reads the map, rather than when a chart is wanted."""
+"""Loading the charts' script while the planner reads the map, before a chart is wanted."""
 
 import json
 from functools import cache

@@ -144,7 +144,7 @@ def _current(
     if left <= x <= right or left == right:
         text = tr("This plan: {value}", value=value)
         return current_mark(x, y, text, to_left=x > left + 0.7 * (right - left))
-    money = chart_text(plan.case.info.money_figure(plan.budget)[0])
+    money = chart_text(plan.case.info.money(plan.budget))
     if x > right:
         text = tr("This plan: {value} at {money} →", value=value, money=money)
     else:

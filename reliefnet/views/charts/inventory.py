@@ -16,8 +16,8 @@ def need_parts(items: pd.DataFrame) -> list[tuple[str, str, pd.Series]]:
     today, best = items["served_share"], items["best_served_share"]
     return [
         (tr("Met today"), MET, today),
-        (tr("Misplaced"), MISPLACED, (best - today).clip(lower=0)),
-        (tr("Scarce"), SCARCE, 1 - best),
+        (tr("Held in the wrong place"), MISPLACED, (best - today).clip(lower=0)),
+        (tr("Too few held"), SCARCE, 1 - best),
     ]
 
 

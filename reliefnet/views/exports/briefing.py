@@ -20,6 +20,7 @@ from reliefnet.views.maps.basemap import land_credit
 from reliefnet.views.maps.names import full_name, shown_names
 from reliefnet.views.tables.plan import made_with
 from reliefnet.views.text.cards import key_cards
+from reliefnet.views.text.caveats import warnings_for_readers
 from reliefnet.views.text.curves import curve_sentence
 from reliefnet.views.text.figures import (
     DELIVERY,
@@ -66,7 +67,7 @@ def briefing(plan: Plan, title: str, region: str | None = None) -> bytes:
         figures=[card[:3] for card in key_cards(plan)],
         warnings=[
             *([unsafe] if plan.measure == "chance" and plan.chance < 0.5 else []),
-            *plan.warnings,
+            *warnings_for_readers(plan),
         ],
         map=_inline(bare_map(plan, title, region), "map") if has_map else "",
         unit=info.unit,

@@ -2,6 +2,7 @@
 
 import base64
 import io
+import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -25,6 +26,8 @@ SHIPPED_FAMILY, SHIPPED_FILE = (
     Path(__file__).with_name("font") / "reliefnet-hei.ttf",
 )
 _OWN = "DejaVu Sans"
+# Unicode's categories of controls and spaces.
+_UNDRAWN = ("Cc", "Cf", "Zs", "Zl", "Zp")
 # Parts of the file names of plain Chinese fonts on Linux, Windows and macOS, to be tried first.
 _PREFERRED = ("notosanscjk", "sourcehansans", "wqy", "msyh", "pingfang", "hiragino", "simhei")
 
@@ -72,9 +75,8 @@ def plan_fonts(plan: Plan, title: str) -> Fonts:
 
 
 def fonts_for(texts: Iterable[str]) -> Fonts:
-    return _fonts_for(
-        frozenset(letter for text in texts for letter in text if letter.isprintable())
-    )
+    letters = {letter for text in texts for letter in text}
+    return _fonts_for(frozenset(c for c in letters if unicodedata.category(c) not in _UNDRAWN))
 
 
 def font_face(text: str) -> str:
@@ -98,7 +100,9 @@ def font_face(text: str) -> str:
 @memoize(32)
 def _fonts_for(letters: frozenset[str]) -> Fonts:
     families = [_OWN]
-    missing = _lacking(ft2font.FT2Font(font_manager.findfont(_OWN)), letters)
+    # What a font has at a private-use code is not the rare character that an old list meant.
+    private = {letter for letter in letters if unicodedata.category(letter) == "Co"}
+    missing = _lacking(ft2font.FT2Font(font_manager.findfont(_OWN)), letters - private)
     for path in _candidates() if missing else ():
         try:
             font = ft2font.FT2Font(path)
@@ -111,7 +115,7 @@ def _fonts_for(letters: frozenset[str]) -> Fonts:
             continue
         if not missing:
             break
-    return Fonts(tuple(families), "".join(sorted(missing)))
+    return Fonts(tuple(families), "".join(sorted(missing | private)))
 
 
 def _lacking(font: ft2font.FT2Font, letters: frozenset[str]) -> frozenset[str]:

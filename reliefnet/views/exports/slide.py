@@ -8,6 +8,7 @@ from reliefnet.views.exports.map_drawing import draw_map
 from reliefnet.views.maps.basemap import land_credit
 from reliefnet.views.maps.plan_scene import plan_scene
 from reliefnet.views.tables.plan import made_with
+from reliefnet.views.text.caveats import warnings_for_readers
 from reliefnet.wording import prose, term
 
 _WIDTH, _HEIGHT, _MARGIN, _SIDE = 1280, 720, 24, 330
@@ -22,7 +23,7 @@ def slide(plan: Plan, title: str, region: str | None, kind: str) -> bytes:
     with drawable_names(plan), canvas(_WIDTH, _HEIGHT, fonts) as page:
         top = page.write(page.wrap(title, 24, across, 1, True), _MARGIN, 14, 24, weight="bold")
         top = page.write(page.wrap(plan.summary(), 16, across, 3), _MARGIN, top + 2, 16) + 8
-        cautions = prose(plan.warnings)
+        cautions = prose(warnings_for_readers(plan))
         credits = prose([land_credit(), *map(term, plan.case.info.credits)])
         warnings = page.wrap(cautions, 11, across, 4)
         small = [

@@ -11,7 +11,7 @@ from reliefnet.arrays import Floats, Mask
 from reliefnet.case.case import Case
 from reliefnet.case.network import Places
 from reliefnet.messages import tr
-from reliefnet.views.maps.names import full_name, shown_names
+from reliefnet.views.maps.names import full_name, labels_for
 from reliefnet.views.maps.palette import INK as INK
 from reliefnet.views.maps.viewport import Viewport, middle_longitude, unwrapped
 from reliefnet.wording import aside, local
@@ -189,9 +189,9 @@ def marks_of(
     overrules `hollow`.
     """
     title = (
-        tr("Site: {name}", name="{}") if places.kind == "site" else tr("Area: {name}", name="{}")
+        tr("Site: {name}", name="{0}") if places.kind == "site" else tr("Area: {name}", name="{0}")
     )
-    within = aside(title, "{}")
+    within = aside(title, "{1}")
     tips = [
         (within if region else title).format(full_name(name, own), local(region))
         + f"\n{detail}".rstrip()
@@ -208,7 +208,7 @@ def marks_of(
 def _columns(places: Places) -> dict[str, np.ndarray]:
     kind = np.full(len(places), places.kind, dtype=object)
     where = {"region": places.regions, "lat": places.lat, "lon": places.lon}
-    return {"label": shown_names(places), "kind": kind, **where}
+    return {"label": labels_for(places), "kind": kind, **where}
 
 
 def sized(values: Floats, smallest: float, largest: float) -> Floats:

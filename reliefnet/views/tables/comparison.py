@@ -21,7 +21,7 @@ from reliefnet.views.text.figures import (
     served_amount,
 )
 from reliefnet.views.text.settings import setting_lines
-from reliefnet.wording import labelled, percent, term
+from reliefnet.wording import aside, labelled, percent, term
 
 _NOT_APPLICABLE = "–"
 
@@ -98,8 +98,7 @@ def _key_row(plan: Plan) -> dict[str, str]:
     def fairly(name: str) -> str:
         if not plan.score.exhaustive:
             return figure_value(plan, name)
-        unseen = getattr(plan, f"cross_validated_{name}")
-        return tr("{own} ({unseen:percent} unseen)", own=figure_value(plan, name), unseen=unseen)
+        return aside(figure_value(plan, name), percent(getattr(plan, f"cross_validated_{name}")))
 
     spent, unit = plan.case.info.money_figure(plan.cost, plan.budget)
     return {

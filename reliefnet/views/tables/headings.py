@@ -3,8 +3,9 @@
 import pandas as pd
 
 from reliefnet.case.schema.info import CaseInfo
+from reliefnet.design.approaches import APPROACHES
 from reliefnet.languages import in_english
-from reliefnet.wording import local, pgettext, term
+from reliefnet.wording import local, pgettext
 
 # The gettext contexts of the headings, and of the cells that hold one of a few words.
 COLUMN, CELL = "column", "cell"
@@ -44,12 +45,14 @@ def for_reading(table: pd.DataFrame, info: CaseInfo | None = None) -> pd.DataFra
         if name in CELLS:
             shown[name] = cells.map(lambda word: pgettext(CELL, word))
         elif name == "approach":
-            shown[name] = cells.map(term)
+            shown[name] = cells.map(lambda key: str(APPROACHES[key].label))
         elif name in MONEY_COLUMNS and info is not None:
             shown[name] = cells * info.column_unit()[0]
         elif cells.dtype in ("str", object):
             shown[name] = cells.map(lambda cell: local(cell) if isinstance(cell, str) else cell)
     if "local_name" in shown:
+        own = table["local_name"].fillna("")  # a site and an area of one name may differ in this
+        shown["name"] = own.where(own != "", shown["name"])
         shown = shown.assign(local_name=table["name"]).rename(
             columns={"local_name": "name_in_data"}
         )

@@ -21,8 +21,7 @@ class Card(NamedTuple):
 
 
 def key_cards(plan: Plan) -> list[Card]:
-    cost = Card(tr("Cost"), *plan.case.info.money_figure(plan.cost), tr(Meaning.COST))
-    return [_served(plan), _chance(plan), _delivery(plan), cost]
+    return [_served(plan), _chance(plan), _delivery(plan), _cost(plan)]
 
 
 def chance_label() -> str:
@@ -77,6 +76,15 @@ def _chance(plan: Plan) -> Card:
     else:
         note = how_often_short(plan.chance)
     return Card(chance_label(), percent(plan.chance), note, tr(Meaning.CHANCE))
+
+
+def _cost(plan: Plan) -> Card:
+    info, meaning = plan.case.info, tr(Meaning.COST)
+    if plan.case.unpriced:
+        return Card(
+            tr("Stock"), number(plan.cost), tr("{unit}; no prices given", unit=info.unit), meaning
+        )
+    return Card(tr("Cost"), *info.money_figure(plan.cost), meaning)
 
 
 def _delivery(plan: Plan) -> Card:

@@ -116,7 +116,7 @@ def _cross_validated(chance: str, plan: Plan) -> str:
     if not plan.score.exhaustive:
         return chance
     return tr(
-        "{own} ({fair:percent} cross-validated)",
+        "{own} ({fair:percent} in unseen disasters)",
         own=chance,
         fair=getattr(plan, f"cross_validated_{plan.measure}"),
     )

@@ -17,6 +17,35 @@ from reliefnet.wording import listing, percent, prose, series
 _SLIGHT = 0.02
 
 
+def advice(contenders: Sequence[Contender]) -> str:
+    """Which to choose: the best by what tells them apart, and of equals the nearest."""
+    plans = [contender.plan for contender in contenders if contender.plan]
+    if not plans or any(p.score.exhaustive and p.cross_validated_chance is None for p in plans):
+        return ""
+    safest = max(plans, key=lambda plan: plan.chance)
+    if safest.score.exhaustive:
+        leaders = _best(plans, "cross_validated_served_share")
+        by_share, leaders = len(leaders) < len(plans), _best(leaders, "cross_validated_chance")
+    elif by_share := safest.chance == 0:
+        leaders = _best(plans, "served_share")
+    else:
+        leaders = [plan for plan in plans if not clearly_above(safest.score, plan.score)]
+    shortest = min(plan.mean_km or 0.0 for plan in leaders)
+    nearest = [plan for plan in leaders if (plan.mean_km or 0.0) <= shortest * (1 + _SLIGHT)]
+    template = EqualBudget.CHOOSE_FOR_NEED if by_share else EqualBudget.CHOOSE_FOR_CHANCE
+    said = [tr(template, n=len(nearest), names=_names(nearest))]
+    if len(nearest) < len(leaders):
+        distance = trip(nearest[0].mean_km, nearest[0].mean_hours)
+        said.append(tr(EqualBudget.NEAREST, trip=distance))
+    return prose(said)
+
+
+def _best(plans: Sequence[Plan], figure: str) -> list[Plan]:
+    """Those whose figure reads the same as the highest."""
+    top = percent(max(getattr(plan, figure) for plan in plans))
+    return [plan for plan in plans if percent(getattr(plan, figure)) == top]
+
+
 def verdict(contenders: Sequence[Contender]) -> str:
     """Which approach is the safest for the money or, for a history, meets the most need."""
     if not (plans := [contender.plan for contender in contenders if contender.plan]):
@@ -69,16 +98,16 @@ def _serves_most(plans: Sequence[Plan], money: object) -> str:
     """By the cross-validated figures, since each plan was fitted to the scenarios."""
     share = max(plan.cross_validated_served_share or 0.0 for plan in plans)
     chance = max(plan.cross_validated_chance or 0.0 for plan in plans)
-    most = (plan for plan in plans if percent(plan.cross_validated_served_share) == percent(share))
+    most = _best(plans, "cross_validated_served_share")
     safest = (plan for plan in plans if plan.cross_validated_chance == chance)
     figures = {"share": share, "chance": chance, "most": _names(most), "safest": _names(safest)}
     return tr(EqualBudget.SERVES_MOST, money=money, **figures)
 
 
 def _most_need(plans: Sequence[Plan]) -> str:
-    if len({percent(plan.served_share) for plan in plans}) < 2:
+    if len(plans) < 2 or len(most := _best(plans, "served_share")) > 1:
         return ""
-    best = max(plans, key=lambda plan: (plan.served_share, -(plan.mean_km or 0.0)))
+    (best,) = most
     distance = trip(best.mean_km, best.mean_hours)
     share = in_sample(percent(best.served_share), best)
     return tr(EqualBudget.MOST_NEED, names=approach_name(best), share=share, trip=distance)

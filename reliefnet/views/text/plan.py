@@ -2,7 +2,9 @@
 
 from reliefnet.analysis.today import Evaluation
 from reliefnet.case.schema.info import CaseInfo
+from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
+from reliefnet.languages import in_english
 from reliefnet.messages import Remark, tr
 from reliefnet.views.text.delivery import delivery_sentence, worst_served_sentences
 from reliefnet.views.text.figures import (
@@ -79,7 +81,7 @@ def other_figures(plan: Plan) -> list[tuple[str, str, str]]:
 def plan_remarks(plan: Plan) -> str:
     """Who is served worst, where the money goes, and how much less could do."""
     costs = tr(Remark.COST_SPLIT, parts=_cost_split(plan))
-    return prose(filter(None, [worst_served_sentences(plan), costs, bound_sentence(plan)]))
+    return prose([worst_served_sentences(plan), costs, bound_sentence(plan)])
 
 
 def plan_line(plan: Plan) -> str:
@@ -132,7 +134,8 @@ def evaluation_lines(today: Evaluation, plan: Plan | None, info: CaseInfo) -> li
         )
     ]
     if plan:
-        values = {"name": plan.settings.approach, "summary": plan.summary(), "fill": plan.fill_rate}
+        name = plan.settings.approach if in_english() else APPROACHES[plan.settings.approach].label
+        values = {"name": name, "summary": plan.summary(), "fill": plan.fill_rate}
         lines.append(tr(Remark.BESIDE_TODAY, delivery=delivery_sentence(plan), **values))
     return lines
 

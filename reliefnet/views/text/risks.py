@@ -117,7 +117,7 @@ def lost_site_sentences(plan: Plan) -> list[str]:
     if (losses["chance"] >= plan.chance).all() and (losses["fill_rate"] >= plan.fill_rate).all():
         return [tr(Risk.HARMLESS_LOSS, basis=plan.score.basis)]
     loss = next(losses.itertuples())
-    harm = tr(Risk.WORST_LOSS, loss=loss)
+    harm = tr(Risk.WORST_LOSS, plan=plan, loss=loss)
     stranded = tr(Risk.STRANDED, areas=loss.stranded)
     return [harm, stranded] if loss.stranded else [harm]
 

@@ -75,3 +75,10 @@ def test_a_file_cut_short_is_damaged(saved):
     path.write_bytes(path.read_bytes()[:900])
     with pytest.raises(InputError, match="damaged"):
         load_case(path)
+
+
+def test_an_amount_merged_in_the_first_column_is_asked_about(saved):
+    areas = [["demand", "name", "lat", "lon"], [900, "A", 12.5, 30.2], [None, "B", 10.5, 30.5]]
+    path = saved(lambda book: book["areas"].merge_cells("A2:A3"), areas=areas, facilities=SITES)
+    with pytest.raises(InputError, match="merged"):
+        load_case(path)

@@ -15,7 +15,7 @@ def moves_on(app):
 
 def test_the_moves_show_for_all_items_or_one_even_when_no_plan_can_be_made():
     app = show("Today", load_case("mozambique-items"), approach="served", budget=1)
-    assert "3 moves would bring 60%" in text_of(app.markdown)
+    assert "Start with 3 moves, which bring 60%" in text_of(app.markdown)
     assert list(moves_on(app)["Move"]) == [
         "21,840 Mosquito nets",
         "17,960 Buckets",

@@ -76,3 +76,17 @@ def test_a_file_with_live_text_carries_its_chinese_letters(tiny, kind):
     have = set(map(chr, TTFont(io.BytesIO(base64.b64decode(font))).getBestCmap()))
     assert {"甲", "储"} <= set(re.findall(r"[\u3000-\uffef]", text)) <= have
     assert text.count(fonts.SHIPPED_FAMILY) > 2
+
+
+@pytest.mark.parametrize("letter", ["\ue816", "\uef00", "\u0378"])
+def test_a_private_or_unassigned_letter_stops_the_png_too(tiny, letter):
+    with pytest.raises(ImpossibleError, match=f"U.{ord(letter):04X}"):
+        formats()["png"].make(Export(solve(tiny, QUICK), f"Depot {letter}"))
+
+
+@pytest.mark.parametrize("kind", ["svg", "html"])
+def test_a_nearly_exact_forecast_is_said_wherever_the_plan_is_handed_over(tiny, kind):
+    def said(cv):
+        return b"nearly exact" in formats()[kind].make(Export(solve(tiny, QUICK.replace(cv=cv))))
+
+    assert said(0.01) and not said(0.2)

@@ -176,3 +176,9 @@ def test_marks_and_letters_stand_out_from_the_ground_in_the_dark():
     for colour in (SITE, CANDIDATE, AREA, LINK, UNSERVED):
         assert luminance(DARK.shade(colour)) / ground >= 3
     assert luminance(DARK.faint) / ground >= 4.5
+
+
+@pytest.mark.parametrize(("last", "label"), [("C, Mali", "A"), ("C, Niger", "A, Mali")])
+def test_labels_drop_an_ending_only_if_all_share_it(tiny, last, label):
+    areas = tiny.areas.assign(name=["A, Mali", "B, Mali", last])
+    assert label in drawn(Case(areas, tiny.facilities)).names()

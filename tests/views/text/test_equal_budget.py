@@ -9,11 +9,11 @@ from tests.views.scored import scoring
 @pytest.mark.parametrize(
     ("normal", "pooled", "verdict", "reason"),
     [
-        (9000, 9020, "Normal and Pooled are about equally safe", "no clear gain"),
+        (9000, 9020, "Normal and Pooled are about equally safe", "not clearly safer"),
         (9900, 9996, "Pooled is the safest: nobody runs short in 99.96%", "gain is slight"),
         (7000, 9000, "against 70.0% for Normal", "that pays: 90.0% against 70.0%"),
         (9000, 7000, "Normal is the safest", "does worse"),
-        (0, 0, "whatever the approach", "no clear gain"),
+        (0, 0, "whatever the approach", "not clearly safer"),
     ],
 )
 def test_a_gain_is_claimed_only_where_the_figures_show_it(plan, normal, pooled, verdict, reason):
@@ -37,3 +37,24 @@ def test_help_from_neighbours_and_missing_plans_are_explained(plan):
     table = equal_budget_table(contenders, "normal")
     assert table.loc["Normal (in use)", "Chance nobody runs short"] == "90.0%"
     assert table.loc["Chebyshev"].iloc[0] == "no plan"
+
+
+@pytest.mark.parametrize(
+    ("met", "km", "advice"),
+    [
+        ((7000, 9000), (50, 80), "To keep shortages rare, choose “Pooled”."),
+        ((9000, 9020), (50, 50.5), "To keep shortages rare, choose any of Normal and Pooled."),
+        (
+            (9000, 9020),
+            (50, 80),
+            "To keep shortages rare, choose “Normal”. Others do as well, but with longer trips "
+            "than 50 km.",
+        ),
+        ((0, 0), (50, 50), "To meet the most need, choose any of Normal and Pooled."),
+    ],
+)
+def test_the_advice_is_the_safest_and_of_equals_the_nearest(plan, met, km, advice):
+    plans = [scoring(plan, n, name) for n, name in zip(met, ("normal", "pooled"), strict=True)]
+    for one, distance in zip(plans, km, strict=True):
+        one.set_mean_km(distance)
+    assert equal_budget.advice([Contender(p.settings.approach, p) for p in plans]) == advice

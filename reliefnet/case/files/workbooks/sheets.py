@@ -91,7 +91,7 @@ def _grid(sheet: Any, layout: Layout) -> tuple[list[list[Any]], dict[Cell, int]]
             continue
         down, across = range(top, min(bottom + 1, len(rows))), range(left, min(right + 1, width))
         # Words merged sideways are a title or a group of columns. A number holds for each cell.
-        worded = left == 0 or (isinstance(value, str) and not _FIGURE.fullmatch(value))
+        worded = left == 0 < right or (isinstance(value, str) and not _FIGURE.fullmatch(value))
         cells = list(product(down, across))
         for row, column in cells:
             put(row, column, "" if worded and column > left else value)

@@ -77,7 +77,7 @@ def _columns(table: Table, grid: pd.DataFrame, info: CaseInfo | None) -> dict[st
     for column in table.columns:
         unit = tr("In {unit}.", unit=column.unit_in(info)) if info and column.numeric else ""
         blank = tr("If blank: {default}.", default=tr(column.default)) if column.default else ""
-        text = escape(prose(filter(None, [tr(column.meaning), unit, blank])))
+        text = escape(prose([tr(column.meaning), unit, blank]))
         if column.name == "status":
             written = sorted(set(grid["status"].dropna()) - {"", *STATUSES})
             columns["status"] = config.SelectboxColumn(help=text, options=[*STATUSES, *written])
