@@ -19,12 +19,12 @@ from reliefnet.ui.waiting import as_they_come, waited_for
 from reliefnet.ui.widgets.downloads import download_table
 from reliefnet.ui.widgets.figures import caveats, headline
 from reliefnet.ui.widgets.text import escape
-from reliefnet.views.charts.curve import Axis, curve_chart, measure_title, measures_of
+from reliefnet.views.charts.curve import Axis, curve_chart, measure_label, measures_of
 from reliefnet.views.charts.style import CHART_CONFIG
 from reliefnet.views.tables.plan import curve_table
 from reliefnet.views.text.curves import curve_sentence, leading_measure, position_sentence
-from reliefnet.views.text.figures import PROMISES, figure_meaning
-from reliefnet.wording import prose
+from reliefnet.views.text.figures import PROMISES, figure_meaning, in_sample
+from reliefnet.wording import labelled, prose
 
 _FIRST_DRAWING_SECONDS, _SECONDS_BETWEEN_DRAWINGS, _SECONDS_BETWEEN_COUNTS = 0.2, 3.0, 0.5
 
@@ -68,10 +68,11 @@ def budget_page() -> None:
         if current:
             st.markdown(escape(position_sentence(current, plans)))
     with title:
-        shown = _chosen_measure([name for name in measures if name not in PROMISES], plans[0])
+        shown = _chosen_measure([name for name in measures if name not in PROMISES])
     with chart:
         _chart(plans, shown, axis, current, f"curves {shown}")
-    st.caption(prose([figure_meaning(shown), tr(Curve.HOW_TO_READ)]))
+    meaning = labelled(in_sample(measure_label(shown), plans[0]), figure_meaning(shown))
+    st.caption(prose([meaning, tr(Curve.HOW_TO_READ)]))
     if promises := [name for name in measures if name in PROMISES]:
         st.subheader(tr("What the paper's approaches promise"), anchor=False)
         if any(plan.assumption_holds is False for plan in plans):
@@ -114,14 +115,14 @@ def _choices() -> tuple[list[ApproachName], Axis]:
     return approaches, Axis(by_theta, whole)
 
 
-def _chosen_measure(measures: Sequence[str], plan: Plan) -> str:
+def _chosen_measure(measures: Sequence[str]) -> str:
     """One chart at a time is easier to read, and the browser takes a fifth of a second for each."""
     chosen = st.segmented_control(
         tr("The chart shows"),
         measures,
         default=measures[0],
         required=True,
-        format_func=lambda name: measure_title(name, plan),
+        format_func=measure_label,
         key=f"curve_measure {measures[0]}",
         persist_state="session",
         label_visibility="collapsed",
@@ -134,7 +135,7 @@ def _small_charts(
 ) -> None:
     for column, measure in zip(st.columns(len(measures)), measures, strict=True):
         with column:
-            st.markdown(f"**{measure_title(measure, plans[0])}**")
+            st.markdown(f"**{measure_label(measure)}**")
             _chart(plans, measure, axis, current, f"curves {measure}", large=False)
             st.caption(figure_meaning(measure))
 

@@ -25,7 +25,6 @@ from reliefnet.views.text.figures import (
     figure_label,
     figure_value,
     in_doubt,
-    in_sample,
 )
 from reliefnet.wording import aside, labelled
 
@@ -53,9 +52,8 @@ def measures_of(plans: Sequence[Plan], first: str) -> list[str]:
     return sorted(names, key=lambda name: name != first)
 
 
-def measure_title(measure: str, plan: Plan) -> str:
-    title = chance_label() if measure == "chance" else figure_label(measure)
-    return title if measure in PROMISES else in_sample(title, plan)
+def measure_label(measure: str) -> str:
+    return chance_label() if measure == "chance" else figure_label(measure)
 
 
 def curve_chart(
