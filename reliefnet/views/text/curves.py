@@ -7,12 +7,11 @@ from reliefnet.analysis.radius import Cell, Limit
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
-from reliefnet.design.tolerances import SMALL_CHANGE
 from reliefnet.messages import Curve, tr
 from reliefnet.views.text.figures import approach_name, chance_after_loss
 from reliefnet.wording import percent, prose
 
-_ENOUGH, _CLEAR_GAIN = 0.95, 0.05
+_ENOUGH, _CLEAR_GAIN, _CLEAR_SAVING = 0.95, 0.05, 0.005
 
 
 def leading_measure(plans: Sequence[Plan]) -> str:
@@ -56,7 +55,7 @@ def position_sentence(current: Plan, plans: Sequence[Plan]) -> str:
         return said
     plan = min(better or as_good, key=lambda plan: (plan.budget, -getattr(plan, measure)))
     facts = {"money": money(plan.budget), "figure": getattr(plan, measure)}
-    if plan.budget < current.budget * (1 - SMALL_CHANGE) or (
+    if plan.budget < current.budget * (1 - _CLEAR_SAVING) or (
         better and plan.budget <= current.budget
     ):
         return prose([said, tr(Curve.FOR_LESS, name=approach_name(plan), **facts)])

@@ -47,8 +47,8 @@ def test_help_from_neighbours_and_missing_plans_are_explained(plan):
         (
             (9000, 9020),
             (50, 80),
-            "To keep shortages rare, choose “Normal”. Others do as well, but with longer trips "
-            "than 50 km.",
+            "To keep shortages rare, choose “Normal”. Of those that do equally well, that gives "
+            "the shortest trips: 50 km.",
         ),
         ((0, 0), (50, 50), "To meet the most need, choose any of Normal and Pooled."),
     ],
