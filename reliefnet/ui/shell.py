@@ -11,6 +11,7 @@ from reliefnet.errors import ReliefnetError
 from reliefnet.messages import Infeasible, Message, tr
 from reliefnet.ui import session
 from reliefnet.ui.language import start_language
+from reliefnet.ui.late_requests import drop_late_requests
 from reliefnet.ui.link import shipped_title
 from reliefnet.ui.navigation import navigation, start_page
 from reliefnet.ui.sidebar.case_actions import open_shipped
@@ -29,6 +30,7 @@ def page(
 
     Without `needs_case`, a page still works when the link that opened it asks for missing data.
     """
+    drop_late_requests()
     session.forget_other_user()
     state = session.state()
     start_language(state)

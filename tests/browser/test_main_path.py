@@ -81,3 +81,27 @@ def test_four_sessions_solving_at_once_all_finish(visit):
         planner.page.goto(f"{planner.url}/?{query}", wait_until="commit")
     for n, planner in enumerate(planners):
         planner.sees(f"No plan reaches 9{n}.0% for less than").settle()
+
+
+def test_the_map_of_the_page_just_left_does_not_blank_the_next(visit):
+    """On a slow connection it reports its size before the browser has heard of the new page."""
+    planner, links, asked = visit(maps=False), [], []
+    planner.page.route_web_socket(
+        re.compile("stream"), lambda browser: links.append((browser, browser.connect_to_server()))
+    )
+    planner.open("?samples=500")
+    ((browser, server),) = links
+    browser.on_message(lambda message: asked.append(message))
+    planner.link("navigation", "Risk").click()
+    planner.page.set_viewport_size({"width": 1000, "height": 720})
+    for _ in range(300):
+        planner.page.wait_for_timeout(100)
+        if len(asked) > 1:
+            break
+    assert len(asked) == 2  # the link, and then the map
+    browser.on_message(lambda message: server.send(message))
+    for message in asked:
+        server.send(message)
+    planner.page.wait_for_timeout(1000)
+    planner.settle().is_at("Risk").sees("What if a region is cut off?")
+    assert "/Risk" in planner.page.url
