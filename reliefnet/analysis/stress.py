@@ -74,8 +74,12 @@ class StressResult(Scored):
 
     @property
     def worst_served(self) -> pd.Series | None:
-        """The row of `areas` with the lowest fill rate, or None if nobody is ever short."""
-        row = self.areas.iloc[int(self.areas["fill_rate"].round(12).argmin())]
+        """The row of `areas` that gets least of its need, or None if nobody is ever short.
+
+        The fill rate would not do, since it counts a disaster with no need there as met.
+        """
+        order = np.lexsort((-self.areas["mean_shortage"].round(9), self.areas["served_share"]))
+        row = self.areas.iloc[order[0]]
         return row if row["short_chance"] > 0 or self.score.chance < 1 else None
 
     def shortage_quantile(self, share: float) -> float:

@@ -58,7 +58,7 @@ def _tables(
         "regions": (tr("Regions, with {what_if}", what_if=what_if), after.regions),
         "areas": (
             tr("Areas, with {what_if}", what_if=what_if),
-            after.areas.sort_values(["fill_rate", "name"]),
+            after.areas.sort_values(["served_share", "name"]),
         ),
         "site_losses": (tr("The plan after losing one site and nothing else"), site_losses(plan)),
         "bottlenecks": (tr("Bottlenecks, with nothing lost"), tightest_groups(plan)),

@@ -6,6 +6,7 @@ from benchmarks.baselines import ortools_shortages
 from reliefnet import Case, InputError, Settings, WhatIf, solve, stress
 from reliefnet.analysis import weak_points
 from reliefnet.views.tables.plan import areas_table
+from reliefnet.views.text.risks import worst_served_sentence
 from tests.makers import matrix_case, shuffled
 
 SETTINGS = Settings(cv=0.3, budget=325_000, samples=2000)
@@ -21,7 +22,7 @@ def test_with_nothing_lost_it_is_the_plans_own_test(plan):
     assert outcome.score == plan.score
     for table in (outcome.areas, outcome.regions):
         assert table["mean_shortage"].sum() == pytest.approx(plan.score.mean_shortage)
-    assert outcome.worst_served["fill_rate"] == outcome.areas["fill_rate"].min()
+    assert outcome.worst_served["served_share"] == outcome.areas["served_share"].min()
 
 
 def test_each_what_if_matches_an_independent_simulation(plan):
@@ -111,3 +112,13 @@ def test_money_to_spare_is_not_counted_as_protection(tiny):
     lavish = solve(tiny, Settings(approach="pooled", budget=1000, self_sufficient=["Hills"]))
     exact = solve(tiny, lavish.settings.replace(target=0.99))
     assert weak_points.premium(lavish).extra_cost == weak_points.premium(exact).extra_cost
+
+
+def test_an_area_that_is_seldom_hit_and_never_helped_is_the_worst_served(tiny):
+    need = [("West", 200)] * 9 + [("East", 50)]
+    storms = pd.DataFrame(need, columns=["area", "demand"]).assign(scenario=list("abcdefghij"))
+    case = Case(tiny.areas, tiny.facilities, scenarios=storms)
+    outcome = stress(solve(case, Settings(approach="served", budget=140)))
+    areas = outcome.areas.set_index("name")
+    assert areas["fill_rate"].idxmin() == "West" and areas.loc["West", "served_share"] == 0.5
+    assert "East: it gets 0% of its need, and runs short in 10.0%" in worst_served_sentence(outcome)

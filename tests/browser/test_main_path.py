@@ -15,7 +15,7 @@ from tests.browser.driver import serving
 @pytest.mark.parametrize(
     ("path", "text"),
     [
-        ("Budget", re.compile("Solved|cheapest plan found")),
+        ("Budget", re.compile("Solved|cheapest plan tried")),
         ("Risk", "As planned"),
         ("Data", "Typhoon Rammasun"),
     ],
@@ -61,7 +61,7 @@ def test_a_point_on_the_curve_opens_its_plan(visit):
     planner.page.goto(f"{planner.url}/Budget?samples=2000")
     for name in ("Pooled", "Deterministic", "Chebyshev", "Uniform"):
         planner.page.get_by_role("button", name=name).click()
-    planner.sees("the cheapest plan found").settle().sees("This plan: 86.4%")
+    planner.sees("the cheapest plan tried").settle().sees("This plan: 86.4%")
     levels = planner.page.locator(".st-key-curves-area_level")
     levels.scroll_into_view_if_needed()
     point = levels.locator(".trace").nth(1).locator(".point").nth(9)

@@ -61,7 +61,7 @@ def budget_page() -> None:
     with suppress(ReliefnetError), title:  # the curves show which budgets do have a plan
         current = session.current_plan()
     with title:
-        sentence = waited_for(partial(curve_sentence, plans), tr("Testing the plans…"))
+        sentence = waited_for(partial(curve_sentence, plans, current), tr("Testing the plans…"))
     measures = measures_of(plans, leading_measure(plans))
     with answer.container(gap="xsmall"):
         headline(sentence)

@@ -122,9 +122,7 @@ def _shortage(plan: Plan, before: StressResult, after: StressResult) -> None:
             table = table.assign(planned_fill_rate=getattr(before, kind)["fill_rate"])
         with tab:
             show_table(
-                table.sort_values(
-                    ["fill_rate" if plan.measure == "chance" else "served_share", "name"]
-                ),
+                table.sort_values(["served_share", "name"]),
                 info,
                 **labels,
             )

@@ -30,6 +30,7 @@ from reliefnet.wording import local, prose
 
 # The storms made for a case that has no scenarios, beside that case.
 _BORROWED = "borrowed_history"
+_BACKTEST = "backtest_result"
 
 
 def storms_page() -> None:
@@ -164,13 +165,21 @@ def _backtest(case: Case, past: Case) -> None:
     st.markdown(escape(tr(Backtesting.PURPOSE)))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         label = tr("Design on the years up to")
-        until = st.number_input(label, first, last, default_split(past), width=200)
-        if not st.button(tr("Run the backtest")):
-            return
+        key = f"until {past.fingerprint}"
+        until = st.number_input(label, first, last, default_split(past), key=key, width=200)
+        asked = st.button(tr("Run the backtest"))
+    if not asked and _BACKTEST not in st.session_state:
+        return
     settings = session.current_settings()
     if past != case:
         settings = _for_storms(session.current_plan().budget)
-    result = waited_for(partial(backtest, past, settings, until), tr("Designing twice…"))
+    question = past, settings, until
+    if asked:
+        found = waited_for(partial(backtest, *question), tr("Designing twice…"))
+        st.session_state[_BACKTEST] = question, found
+    answered, result = st.session_state.get(_BACKTEST, (None, None))
+    if answered != question:
+        return
     st.success(escape(result.summary()))
     caveats(set(result.warnings) - set(map(str, past.network.notes)))
     show_table(result.disasters.drop(columns="event"), past.info, **storm_headings(past.info))

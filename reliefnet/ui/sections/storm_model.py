@@ -44,6 +44,9 @@ def storm_form(case: Case, button: str) -> Case | None:
         tracks = _tracks()
     if not st.button(button, type="primary"):
         return None
+    if "anchor" in values and values["anchor"] is None:
+        st.error(tr("Choose a storm, and give the number of people that it left in need."))
+        return None
     if tracks is not None and values["until"] == earlier["until"]:
         values["until"] = None  # the later seasons are what the file was brought for
     options = StormOptions(**{name: value for name, value in values.items() if value is not None})
@@ -86,7 +89,7 @@ def _scale(case: Case) -> dict[str, Any]:
     storm = left.selectbox(
         tr("Storm that you know"),
         known,
-        index=next(same, 0 if known else None),
+        index=next(same, None),
         format_func=lambda event: local(known.get(event, str(event))),
         accept_new_options=True,
         placeholder=tr("Its name or IBTrACS id"),
@@ -99,7 +102,7 @@ def _scale(case: Case) -> dict[str, Any]:
         step=1000,
         key=f"storms:people:{key}",
     )
-    return {"anchor": f"{storm or ''}={people or ''}"}
+    return {"anchor": f"{storm}={people}" if storm and people else None}
 
 
 def _known_storms(case: Case) -> dict[str, str]:

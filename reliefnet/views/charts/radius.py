@@ -95,7 +95,9 @@ def radius_curves(
         if plan.settings.radius_km == current_km:
             share = getattr(plan, plan.measure)
             text = tr("This plan: {value}", value=percent(share))
-            figure.add_annotation(current_mark(current_km, share, text, current_km == radii[-1]))
+            figure.add_annotation(
+                current_mark(current_km, share, text, current_km > 0.7 * radii[-1])
+            )
     figure.update_yaxes(tickformat=".2~%", autorangeoptions={"clipmin": -0.04, "clipmax": 1.02})
     if len({y for line in figure.data if line.visible != "legendonly" for y in line.y}) < 2:
         figure.update_yaxes(SHARE_AXIS)

@@ -31,6 +31,7 @@ def today_section(plan: Plan) -> dict[str, Any] | None:
         "gain": text.moves_sentence(held, listed=_MOVES),
         "moves": moves_text(held)[:_MOVES],
         "remarks": text.moves_remarks(held),
+        "to_buy": text.purchase_sentence(report.steps, info),
         "purchase": text.steps_sentences(report.steps, info),
         "totals": steps_text(report.steps, info),
         "warnings": report.warnings,

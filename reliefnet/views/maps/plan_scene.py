@@ -19,6 +19,7 @@ SITE, CANDIDATE, AREA, LINK, BACKUP = "#14508C", "#6B7785", "#F0A030", "#3C7DBF"
 _RISK_BANDS = {0.0: "#BFD8C8", 0.05: "#FED976", 0.25: "#FD8D3C", 1.0: "#BD0026"}
 UNSERVED, PICKED_LINK = "#BD0026", "#0B62C4"
 _MOST_ARCS, _READABLE_ARCS = 2_000, 80
+_FEW_LEFT_OUT = 6
 
 
 def plan_scene(plan: Plan, backups: bool = False, also: Mask | bool = False) -> Scene:
@@ -41,8 +42,8 @@ def plan_scene(plan: Plan, backups: bool = False, also: Mask | bool = False) -> 
     unserved, beyond = plan.without_stock, plan.without_stock & problem.out_of_reach
     dots = np.where(beyond, 6.0, sized(demand, 2.6, 6))
     areas = marks_of(network.areas, dots, np.where(unserved, UNSERVED, AREA), details, rank=1)
-    # Whoever is left out is labelled first.
-    areas["rank"], areas["hollow"] = 1 + unserved, beyond
+    # Whoever is left out is labelled first, unless so many bold names would hide the sites'.
+    areas["rank"], areas["hollow"] = 1 + (unserved & (unserved.sum() <= _FEW_LEFT_OUT)), beyond
     # A site in an area's own town is a ring around it.
     ring = np.maximum(((great_circle_km(network.sites, network.areas) < 1) * dots).max(axis=1), 1.5)
     is_open, closed, kept = layout.is_open, problem.closed, problem.must_open & layout.is_open

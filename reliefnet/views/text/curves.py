@@ -21,9 +21,12 @@ def leading_measure(plans: Sequence[Plan]) -> str:
     return "served_share" if by_share else "chance"
 
 
-def curve_sentence(plans: Sequence[Plan], level: float = _ENOUGH) -> str:
-    """The cheapest point of some curves that reaches `level`, or else the best."""
+def curve_sentence(
+    plans: Sequence[Plan], current: Plan | None = None, level: float = _ENOUGH
+) -> str:
+    """The cheapest plan that reaches `level`, or else the best. Of equals, the `current` one."""
     measure = leading_measure(plans)
+    plans = [*filter(None, [current]), *sorted(plans, key=lambda plan: plan.settings.approach)]
     by_share, plans = measure != "chance", [plan for plan in plans if plan.measure == measure]
     plans = [plan for plan in plans if plan.settings.protected] or plans
     enough = [plan for plan in plans if _least(plan) >= level]

@@ -13,8 +13,8 @@ from reliefnet.wording import aside, prose
 # The quantile of shortage that the text calls "one disaster in a hundred".
 BAD_LUCK = 0.99
 _FORECAST_ERROR = WhatIf(demand_factor=1.1)
-# Fill rates are sums of flows, so equal ones can differ in their last bits.
-_SAME_FILL_RATE = 1e-9
+# Shares are sums of flows, so equal ones can differ in their last bits.
+_SAME_SHARE = 1e-9
 
 
 def risk_sentence(outcome: StressResult) -> str:
@@ -37,7 +37,7 @@ def worst_served_sentence(outcome: StressResult) -> str:
     if (area := outcome.worst_served) is None:
         return tr(Risk.NO_AREA_SHORT, basis=outcome.score.basis)
     name = area["name"]
-    if n := int((outcome.areas["fill_rate"] <= area["fill_rate"] + _SAME_FILL_RATE).sum()) - 1:
+    if n := int((outcome.areas["served_share"] <= area["served_share"] + _SAME_SHARE).sum()) - 1:
         name = tr("{name} (level with {n} more)", name=name, n=n)
     return tr(Risk.WORST_SERVED, name=name, area=area)
 

@@ -85,4 +85,4 @@ def _spread(plan: Plan) -> str:
     if settings.sd is not None:
         return plan.case.info.quantity(settings.sd)
     overall = demand.sd.sum() / demand.mean.sum() if demand.mean.any() else 0
-    return tr("{cv:percent} of the mean overall, from the case", cv=overall)
+    return tr("{cv:percent} of the mean overall", cv=overall)

@@ -47,3 +47,20 @@ def test_the_scale_is_set_by_a_known_storm():
     app = press(real_only(app), "Make the storms again")
     assert "Rammasun leaves 400,000 people" in text_of(app.warning)
     assert settings_of(app).budget == 100_000
+
+
+def test_a_backtest_stays_until_its_question_changes():
+    app = press(
+        show("Storms", load_case("south-china"), approach="deterministic"), "Run the backtest"
+    )
+    assert app.success and app.run().success
+    next(box for box in app.number_input if box.key.startswith("until")).decrement().run()
+    assert not app.success
+
+
+def test_no_storm_sets_the_scale_unasked():
+    case = load_case("south-china")
+    model = case.info.storms.replace(anchor=None, anchor_people=None)
+    app = show("Storms", replace(case, info=case.info.replace(storms=model)))
+    next(box for box in app.number_input if box.label.startswith("People that")).set_value(9000)
+    assert "Choose a storm" in text_of(press(app, "Make the storms again").error)

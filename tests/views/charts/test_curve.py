@@ -2,7 +2,7 @@ import pytest
 
 from reliefnet import Settings, curve, solve
 from reliefnet.views.charts.curve import Axis, changing_range, curve_chart
-from reliefnet.views.text.curves import position_sentence
+from reliefnet.views.text.curves import curve_sentence, position_sentence
 
 SETTINGS = Settings(samples=1000)
 
@@ -50,3 +50,9 @@ def test_the_plan_is_told_what_more_or_less_money_would_do(plans):
     better = next(plan for plan in plans if plan.chance >= plans[0].chance + 0.05)
     assert f"With {money(better.budget)}" in position_sentence(plans[0], plans)
     assert position_sentence(level, plans).endswith("a chance of 100%.")
+
+
+def test_the_cheapest_safe_plan_may_be_the_current_one(tiny, plans):
+    current = solve(tiny, SETTINGS.replace(target=0.95))
+    money = f"takes {tiny.info.money(current.budget)}."
+    assert money in curve_sentence(plans, current) and money not in curve_sentence(plans)
