@@ -56,7 +56,7 @@ def rows():
             floor = dict.fromkeys(list(ours)[:2], seconds(_slide(planner, "ArrowRight")))
             planner.context.close()
         for work in ours:
-            faster = f"{seconds(ours[work])} ({old[work] / ours[work]:.1f}× faster)"
+            faster = f"{seconds(ours[work])} ({old[work] / ours[work]:.1f}× as fast)"
             yield work, faster, seconds(old[work]), floor.get(work, "")
         yield f"{SESSIONS} browsers for a minute", *(_load(browser, tree) for tree in trees), ""
 

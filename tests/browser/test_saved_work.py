@@ -10,6 +10,11 @@ WATCH_SOCKETS = """
 const Socket = WebSocket;
 WebSocket = class extends Socket { constructor(...a) { super(...a); window.socket = this } };
 """
+WATCH_RUNS = """() => {
+  const app = document.querySelector("[data-testid=stApp]");
+  const note = () => { window.ran ||= app.dataset.testScriptState === "running" };
+  new MutationObserver(note).observe(app, {attributes: true});
+}"""
 
 
 def upload(planner, name, data):
@@ -20,7 +25,7 @@ def upload(planner, name, data):
 
 def drop_connection(planner):
     """For longer than the server keeps a session. The uploader's key shows that a new one began."""
-    uploader = planner.page.locator("[class*=st-key-data_uploader]")
+    uploader = planner.page.locator("[class*=st-key-data_uploader]").first
     before = uploader.get_attribute("class")
     planner.context.set_offline(True)
     planner.page.evaluate("socket.close()")
@@ -52,10 +57,9 @@ def test_work_outlasts_a_dropped_connection_a_reload_and_a_killed_server(visit, 
         planner.page.reload()
         assert planner.sees(answer).settle().page.url == address
 
+    planner.page.evaluate(WATCH_RUNS)
     with serving(**laptop):
-        app = planner.page.get_by_test_id("stApp")
-        expect(app).to_have_attribute("data-test-connection-state", "CONNECTED")
-        expect(app).to_have_attribute("data-test-script-state", "running")
+        planner.page.wait_for_function("window.ran", timeout=120_000)
         assert planner.settle().sees(answer).page.url == address
         planner.page.close()
         next_day = visit(url, maps=False).open().sees(answer)

@@ -12,8 +12,10 @@ _SCRIPT = """<script>{
 const whenIdle = () => {
   clearTimeout(whenIdle.timer);
   whenIdle.timer = setTimeout(() => {
-    const main = document.querySelector("script[type=module]");
-    if (!document.querySelector(".stDeckGlJsonChart canvas")) return whenIdle();
+    // A map that has only just come may still be compiling its shaders.
+    const hadMap = whenIdle.hasMap, main = document.querySelector("script[type=module]");
+    whenIdle.hasMap = !!document.querySelector(".stDeckGlJsonChart canvas");
+    if (!hadMap) return whenIdle();
     for (const kind of ["pointerdown", "keydown"]) removeEventListener(kind, whenIdle, true);
     for (const name of %s) import(new URL(name, main.src)).catch(() => {});
   }, %d);
