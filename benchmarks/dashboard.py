@@ -129,12 +129,19 @@ def _budget_page(planner, name):
                 pill.click()
                 time.sleep(1)
         link("Plan").click()
-        planner.sees("Keep this plan")
-    planner.type("Rescue radius", 510)
+        _read_the_map(planner.sees("Keep this plan"))
+    _read_the_map(planner.type("Rescue radius", 510))
     took = {f"Budget page, {name}: complete": _wait_for(planner, link("Budget").click)}
     took[f"Budget page, {name}: first points"] = planner.page.evaluate("window.firstPoint")
     _wait_for(planner, link("Plan").click)
+    _read_the_map(planner)
     return took | {f"Budget page, {name}: seen before": _wait_for(planner, link("Budget").click)}
+
+
+def _read_the_map(planner):
+    """Drawing it in software must not count towards the next page."""
+    planner.sees_on_map(SITE)
+    time.sleep(2)
 
 
 def _is_on(pill):
