@@ -5,6 +5,7 @@ import pytest
 from benchmarks.baselines import ortools_shortages
 from reliefnet import Case, InputError, Settings, WhatIf, solve, stress
 from reliefnet.analysis import weak_points
+from reliefnet.views.maps.plan_scene import risk_scene
 from reliefnet.views.tables.plan import areas_table
 from reliefnet.views.text.risks import worst_served_sentence
 from tests.makers import matrix_case, shuffled
@@ -118,7 +119,11 @@ def test_an_area_that_is_seldom_hit_and_never_helped_is_the_worst_served(tiny):
     need = [("West", 200)] * 9 + [("East", 50)]
     storms = pd.DataFrame(need, columns=["area", "demand"]).assign(scenario=list("abcdefghij"))
     case = Case(tiny.areas, tiny.facilities, scenarios=storms)
-    outcome = stress(solve(case, Settings(approach="served", budget=140)))
+    outcome = stress(plan := solve(case, Settings(approach="served", budget=140)))
+    marks = risk_scene(plan, outcome).marks.set_index("name")
+    assert (
+        marks.loc["East", "colour"] == marks.loc["West", "colour"] != marks.loc["Middle", "colour"]
+    )
     areas = outcome.areas.set_index("name")
     assert areas["fill_rate"].idxmin() == "West" and areas.loc["West", "served_share"] == 0.5
     assert "East: it gets 0% of its need, and runs short in 10.0%" in worst_served_sentence(outcome)

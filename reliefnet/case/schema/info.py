@@ -13,7 +13,7 @@ from reliefnet.settings import Frozen, Settings
 from reliefnet.wording import aside, mark_term, number, scaled, scales, term
 
 FORMAT_VERSION = 1
-PLACEHOLDER_CURRENCY = mark_term("placeholder units")
+PLACEHOLDER_CURRENCY = mark_term("kits' worth")
 
 
 class PackageItem(Frozen):

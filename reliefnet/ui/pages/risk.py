@@ -23,7 +23,7 @@ from reliefnet.views.charts.style import CHART_CONFIG
 from reliefnet.views.maps.plan_scene import risk_scene
 from reliefnet.views.text import risks
 from reliefnet.views.text.cards import chance_label, how_often_short
-from reliefnet.views.text.caveats import ranked_caveats
+from reliefnet.views.text.caveats import narrow_spread, ranked_caveats
 from reliefnet.views.text.delivery import worst_served_sentences
 from reliefnet.views.text.figures import figure_meaning
 from reliefnet.wording import percent, prose
@@ -51,6 +51,8 @@ def risk_page() -> None:
         _figures(plan, before, after)
         if plan.unreached and plan.problem.demand.left_out:
             st.warning(escape(tr(Risk.LEFT_OUT, areas=plan.unreached)))
+        elif doubt := narrow_spread(plan):
+            st.caption(escape(doubt))
     with picture:
         show_map(risk_scene(plan, after, what_if))
     if after is before:  # this takes a simulation for each site, so the map comes first

@@ -89,22 +89,28 @@ def main_links(quantity: Floats) -> Mask:
 
 
 def risk_scene(plan: Plan, outcome: StressResult, what_if: WhatIf | None = None) -> Scene:
-    """Areas coloured by how often they run short."""
+    """Areas coloured by how often they run short. One that gets nothing counts as always short."""
     network, table = plan.case.network, outcome.areas
-    band = np.searchsorted(list(_RISK_BANDS), table["short_chance"].clip(upper=1))
+    risk = table["short_chance"].clip(upper=1).where(table["served_share"] > 0, 1.0)
+    band = np.searchsorted(list(_RISK_BANDS), risk)
     colours = np.array(list(_RISK_BANDS.values()))[band]
     details = [
         tr("Short {share:percent} of the time", share=short)
         + "\n"
-        + tr("Fill rate: {share:percent2}", share=fill)
-        for short, fill in zip(table["short_chance"], table["fill_rate"], strict=True)
+        + tr("Need met: {share:percent}", share=met)
+        for short, met in zip(table["short_chance"], table["served_share"], strict=True)
     ]
     areas = marks_of(
         network.areas, sized(plan.problem.whole_demand.mean, 4.5, 9), colours, details, rank=1
     )
     sites = marks_of(network.sites, 3 + _stock_radius(plan), SITE, _stock_details(plan), rank=2)
     sites = sites[plan.allocation.is_open]
-    bands = tr("Never short"), tr("Short up to 5% of the time"), tr("5% to 25%"), tr("Over 25%")
+    bands = (
+        tr("Never short"),
+        tr("Short up to 5% of the time"),
+        tr("5% to 25%"),
+        tr("Over 25%, or never served"),
+    )
     legend = [*map(Key, bands, _RISK_BANDS.values()), Key(tr("Open site"), SITE)]
     if what_if and what_if.lost_sites:
         sites.loc[sites["name"].isin(what_if.lost_sites), ["hollow", "colour"]] = True, INK

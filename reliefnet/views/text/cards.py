@@ -82,7 +82,10 @@ def _cost(plan: Plan) -> Card:
     info, meaning = plan.case.info, tr(Meaning.COST)
     if plan.case.unpriced:
         return Card(
-            tr("Stock"), number(plan.cost), tr("{unit}; no prices given", unit=info.unit), meaning
+            tr("Stock in the plan"),
+            number(plan.cost),
+            tr("{unit}; no prices given", unit=info.unit),
+            meaning,
         )
     return Card(tr("Cost"), *info.money_figure(plan.cost), meaning)
 
