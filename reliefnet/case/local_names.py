@@ -12,7 +12,7 @@ from typing import Any
 import pandas as pd
 
 from reliefnet.case.schema.info import CaseInfo
-from reliefnet.languages import english, locale_name, voice
+from reliefnet.languages import english, in_english, locale_name, voice
 from reliefnet.messages import Starter, tr
 from reliefnet.paths import DATA
 from reliefnet.wording import aside, labelled, pgettext, phrases, term
@@ -49,7 +49,7 @@ def names_of(
 
 def country_name(code: str, name: str) -> str:
     """A country by its ISO code, from Unicode's CLDR; in English, or if unknown, `name`."""
-    return name if locale_name() == "en" else _countries(locale_name()).get(code, name)
+    return name if in_english() else _countries(locale_name()).get(code, name)
 
 
 def outline_names(properties: Mapping[str, Any] | None) -> tuple[str, str]:

@@ -10,7 +10,7 @@ from reliefnet.cli.options import add_case_options, add_fields, read_case, read_
 from reliefnet.cli.output import print_json, print_table, records, warn, write_tables
 from reliefnet.design.plan import Plan
 from reliefnet.design.solve import solve
-from reliefnet.languages import english
+from reliefnet.languages import english, in_english
 from reliefnet.messages import tr
 from reliefnet.views.tables.plan import made_with
 from reliefnet.views.text.risks import stress_sentence, worst_served_sentence
@@ -44,7 +44,8 @@ def run(arguments: argparse.Namespace) -> None:
     if what_if != WhatIf():
         print(stress_sentence(plan, what_if, after))
     print(worst_served_sentence(after))
-    for title, table in _tables(plan, what_if, after).values():
+    shown = as_data if for_files and in_english() else _tables(plan, what_if, after)
+    for title, table in shown.values():
         print_table(title, table.head(10), plan.case.info)
 
 

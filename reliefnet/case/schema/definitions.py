@@ -32,7 +32,7 @@ class Column:
     def unit_in(self, info: CaseInfo) -> str:
         """The unit in a case's own words."""
         own = {"": "", "units": term(info.unit), "money": info.money_unit}
-        own["currency"] = term(info.currency) or tr("cost units")
+        own["currency"] = info.plain_currency
         return own[self.unit] if self.unit in own else tr(self.unit)
 
     @property

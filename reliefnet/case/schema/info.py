@@ -73,6 +73,11 @@ class CaseInfo(Frozen):
         return start.model_dump(mode="json", exclude_defaults=True) if start else None
 
     @property
+    def plain_currency(self) -> str:
+        """The unit of prices, which has no scale or period."""
+        return term(self.currency) or tr("cost units")
+
+    @property
     def money_unit(self) -> str:
         """The unit of the costs in the tables, such as "thousand CNY a year"."""
         return self._currency_at(self.money_scale)
@@ -123,7 +128,7 @@ class CaseInfo(Frozen):
         return typed if factor == 1 else aside(_counted(digits(cost * factor), unit), typed)
 
     def _currency_at(self, scale: float) -> str:
-        money = term(self.currency) or tr("cost units")
+        money = self.plain_currency
         if word := {1e3: tr("thousand"), 1e6: tr("million"), **scales()}.get(scale):
             money = tr("{scale} {money}", scale=word, money=money)
         elif scale != 1:

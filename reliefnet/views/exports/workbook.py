@@ -98,7 +98,7 @@ def _units(info: CaseInfo, table: str) -> dict[str, str]:
     if table == "shopping_list":
         return {
             "quantity": tr("whole items"),
-            "purchase_price": term(info.currency) or tr("cost units"),
+            "purchase_price": info.plain_currency,
         }
     shares = ("short_chance", "fill_rate", "region_fill_rate", "served_share")
     return column_units(info) | dict.fromkeys(shares, tr("fraction"))

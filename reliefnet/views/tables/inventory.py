@@ -11,7 +11,7 @@ from reliefnet.analysis.today import Evaluation, evaluate
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.plan import Plan
 from reliefnet.messages import Stocktaking, sentences, tr
-from reliefnet.wording import large, local, number, percent, term
+from reliefnet.wording import large, local, number, percent
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,9 +63,7 @@ def step_labels(info: CaseInfo) -> dict[str, str]:
         "move": tr("Move"),
         "buy": tr("Buy"),
         "release": tr("Surplus"),
-        "purchase_price": tr(
-            "Price ({currency})", currency=term(info.currency) or tr("cost units")
-        ),
+        "purchase_price": tr("Price ({currency})", currency=info.plain_currency),
         "volume_m3": tr("Volume (m³)"),
     }
 

@@ -6,7 +6,7 @@ from reliefnet.analysis.stocktake import Stocktake
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.messages import Stocktaking, tr
 from reliefnet.views.text.figures import served_amount
-from reliefnet.wording import prose, term
+from reliefnet.wording import prose
 
 FIRST_FEW = 3
 # A trip is called shorter if it is below this share of today's.
@@ -80,7 +80,7 @@ def purchase_sentence(steps: pd.DataFrame, info: CaseInfo) -> str:
     quantity, price, volume = bought[["quantity", "purchase_price", "volume_m3"]].sum(skipna=False)
     said = [tr(Stocktaking.TO_BUY, quantity=quantity)]
     if pd.notna(price):
-        currency = term(info.currency) or tr("cost units")
+        currency = info.plain_currency
         said = [tr(Stocktaking.TO_BUY_PRICED, quantity=quantity, price=price, currency=currency)]
     return prose([*said, *([tr(Stocktaking.VOLUME, volume=volume)] * pd.notna(volume))])
 
