@@ -12,7 +12,7 @@ from playwright.sync_api import sync_playwright
 
 from benchmarks.released import TODAY, released, warm
 from benchmarks.timing import seconds
-from reliefnet.views.maps.plan_scene import SITE
+from reliefnet.views.maps.scenes.plan import SITE
 from tests.browser.driver import Planner, launch, serving
 
 BARE_APP = (sys.executable, str(Path(__file__).with_name("bare_app.py")))

@@ -10,7 +10,7 @@ from benchmarks.baselines import ortools_shortages, printed_p2
 from benchmarks.released import TODAY, python, released, warm
 from benchmarks.timing import HEADER, cold, row, seconds, timed, warmed_case
 from reliefnet import Settings, solve
-from reliefnet.analysis.curves import POINTS
+from reliefnet.analysis.budget.curves import POINTS
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.solve import base_budget
 from reliefnet.simulation.flow import Supply

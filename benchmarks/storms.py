@@ -10,7 +10,7 @@ from benchmarks.timing import HEADER, row, timed
 from reliefnet import StormOptions, add_storms, load_case
 from reliefnet.hazard import globe, wind
 from reliefnet.hazard.tracks import passing, shipped_tracks
-from reliefnet.views.maps.plan_scene import SITE
+from reliefnet.views.maps.scenes.plan import SITE
 from tests.browser.driver import Planner, launch, serving
 from tests.browser.test_storms_job import start_from
 

@@ -4,7 +4,8 @@ import resource
 import sys
 import time
 
-from reliefnet import Settings, caching, load_case, solve
+from reliefnet import Settings, load_case, solve
+from reliefnet.cache import memory
 
 HEADER = ("Work", "Measured", "Baseline")
 
@@ -18,7 +19,7 @@ def timed(function, *arguments, **options):
 
 def cold(function, *arguments, **options):
     """The same, with nothing remembered from earlier calls."""
-    caching.forget_all()
+    memory.forget_all()
     return timed(function, *arguments, **options)
 
 

@@ -6,7 +6,7 @@ import time
 from statistics import median
 
 from reliefnet import Settings, load_case, solve
-from reliefnet.analysis.curves import curve_row, trace_all
+from reliefnet.analysis.budget.curves import curve_row, trace_all
 
 
 def curves(name, *approaches):

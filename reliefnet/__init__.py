@@ -9,20 +9,20 @@ from typing import TYPE_CHECKING, Any
 from reliefnet.version import __version__
 
 if TYPE_CHECKING:
-    from reliefnet.analysis.backtest import backtest
-    from reliefnet.analysis.curves import curve
-    from reliefnet.analysis.history import replay
-    from reliefnet.analysis.stress import WhatIf, stress
-    from reliefnet.analysis.today import evaluate
+    from reliefnet.analysis.budget.curves import curve
+    from reliefnet.analysis.risk.backtest import backtest
+    from reliefnet.analysis.risk.history import replay
+    from reliefnet.analysis.risk.stress import WhatIf, stress
+    from reliefnet.analysis.stock.today import evaluate
     from reliefnet.case.case import Case
-    from reliefnet.case.load import load_case
     from reliefnet.design.plan import Plan
     from reliefnet.design.solve import solve
     from reliefnet.errors import ImpossibleError, InputError, ReliefnetError
+    from reliefnet.files.load import load_case
     from reliefnet.hazard.options import StormOptions
     from reliefnet.hazard.scenarios import add_storms
     from reliefnet.hazard.starter import new_case
-    from reliefnet.languages import language
+    from reliefnet.i18n.languages import language
     from reliefnet.settings import Settings
     from reliefnet.study.experiments import Study
     from reliefnet.study.run import run_study
@@ -53,15 +53,15 @@ __all__ = [
 
 # Imported on first use, so that `reliefnet --help` and worker processes start quickly.
 _MODULES = (
-    "languages",
+    "i18n.languages",
     "errors",
     "settings",
-    "case.load",
+    "files.load",
     "design.solve",
-    "analysis.today",
-    "analysis.stress",
-    "analysis.curves",
-    "analysis.backtest",
+    "analysis.stock.today",
+    "analysis.risk.stress",
+    "analysis.budget.curves",
+    "analysis.risk.backtest",
     "hazard.scenarios",
     "hazard.starter",
     "study.run",
@@ -73,3 +73,7 @@ def __getattr__(name: str) -> Any:
         if found := getattr(import_module(f"reliefnet.{module}"), name, None):
             return found
     raise AttributeError(f"module 'reliefnet' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from reliefnet.i18n.wording import prose
 from reliefnet.messages import Common, Message
 from reliefnet.messages.values import Cause, Joined, as_message
-from reliefnet.wording import prose
 
 
 class ReliefnetError(Exception):

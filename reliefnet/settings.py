@@ -5,9 +5,9 @@ from typing import Annotated, Any, Literal, Self, TypeVar
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from reliefnet.errors import InputError, InputIssue
+from reliefnet.i18n.wording import mark_term
 from reliefnet.messages import Common, Message, Setting
 from reliefnet.messages.values import Phrase, chained
-from reliefnet.wording import mark_term
 
 ApproachName = Literal[
     "uniform", "normal", "hoeffding", "chebyshev", "deterministic", "pooled", "served"

@@ -38,7 +38,7 @@ def postponed(*names: str) -> Iterator[None]:
 
 
 @contextmanager
-def lasting() -> Iterator[None]:
+def gc_frozen() -> Iterator[None]:
     """Around large imports, whose objects live for good: the garbage collector need never see them.
 
     That also spares it most of its work when Python exits.

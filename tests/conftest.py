@@ -5,6 +5,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # Nothing that runs outside a test, such as a fixture of a whole module, may reach real saved work.
 os.environ["RELIEFNET_DATA"] = os.environ["RELIEFNET_CACHE"] = "off"
 
+import itertools
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -13,8 +14,10 @@ import pytest
 from hypothesis import settings
 
 from reliefnet.case.case import Case
-from reliefnet.case.load import load_case
+from reliefnet.errors import InputError
+from reliefnet.files.load import load_case
 from reliefnet.study.run import run_study
+from tests.files.samples import CLEAN
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
@@ -80,3 +83,37 @@ def tiny():
         }
     )
     return Case(areas, facilities)
+
+
+@pytest.fixture
+def folder(tmp_path):
+    """Writes a small case, in which `areas="…"` replaces areas.csv and None removes it."""
+    numbers = itertools.count()
+
+    def write(files=None, **tables):
+        path = tmp_path / f"case{next(numbers)}"
+        path.mkdir()
+        named = {"case.toml" if k == "toml" else f"{k}.csv": v for k, v in tables.items()}
+        for name, content in {**CLEAN, **named, **(files or {})}.items():
+            if content is not None:
+                (path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return write
+
+
+@pytest.fixture
+def read(folder):
+    return lambda files=None, **tables: load_case(folder(files, **tables))
+
+
+@pytest.fixture
+def refused(read):
+    """The problems of a case that must not load."""
+
+    def problems(files=None, **tables):
+        with pytest.raises(InputError) as caught:
+            read(files, **tables)
+        return caught.value.problems
+
+    return problems

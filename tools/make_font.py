@@ -13,7 +13,7 @@ from pathlib import Path
 from fontTools import subset
 from fontTools.ttLib import TTFont
 
-from reliefnet.languages import catalogues
+from reliefnet.i18n.languages import catalogues
 from reliefnet.paths import DATA
 from reliefnet.views.exports.fonts import SHIPPED_FAMILY, SHIPPED_FILE
 

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from reliefnet import Case, Settings, StormOptions, add_storms, load_case
-from reliefnet.case.load import HISTORY
-from reliefnet.case.write import case_files
+from reliefnet.files.load import HISTORY
+from reliefnet.files.write import case_files
 from reliefnet.paths import DATA
 
 # The paper's demand for Rammasun, and its Normal plan's budget at θ = 1.04.

@@ -12,21 +12,21 @@ from babel.messages import Catalog
 from jinja2 import nodes
 
 import reliefnet
-from reliefnet.analysis.stress import WhatIf
-from reliefnet.case.files.decoding import CODE_PAGES
-from reliefnet.case.files.options import ReadingOptions
-from reliefnet.case.local_names import STORM
+from reliefnet.analysis.risk.stress import WhatIf
 from reliefnet.case.schema.columns import TABLES
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.qualifiers import HOURS_PER, KM_PER
+from reliefnet.files.formats.decoding import CODE_PAGES
+from reliefnet.files.formats.options import ReadingOptions
 from reliefnet.hazard.options import StormOptions
 from reliefnet.hazard.starter import starter_credits
+from reliefnet.i18n.local_names import STORM
+from reliefnet.i18n.wording import TERM
 from reliefnet.messages import TEMPLATES, Cyclones, message_id
 from reliefnet.paths import DATA
 from reliefnet.settings import Settings, Shape
 from reliefnet.study.experiments import Study
 from reliefnet.views.tables.headings import CELL, CELLS, COLUMN, COLUMNS, english_heading
-from reliefnet.wording import TERM
 
 PACKAGE = Path(reliefnet.__file__).parent
 # Fields that a translation may use or leave out, beyond its English.

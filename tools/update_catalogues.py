@@ -1,4 +1,4 @@
-"""Bring the gettext catalogues in reliefnet/locales up to date with the source.
+"""Bring the gettext catalogues in reliefnet/i18n/locales up to date with the source.
 
     python -m tools.update_catalogues          # all of them
     python -m tools.update_catalogues fr       # and start one for French
@@ -17,7 +17,7 @@ from babel import Locale
 from babel.messages import Catalog, Message
 from babel.messages.pofile import read_po, write_po
 
-from reliefnet.languages import FOLDER
+from reliefnet.i18n.languages import FOLDER
 from tools.message_ids import SPARE_FIELDS, template
 
 # Dates would change at every update, and the others would hold Babel's placeholders.

@@ -1,1 +1,1 @@
-"""Tables that describe a region: reading them, checking them, and their arrays."""
+"""The data model: a case's tables, their validation, and their arrays."""

@@ -10,13 +10,13 @@ from typing import Any
 import pandas as pd
 
 from reliefnet.case.inventory import contents_of, item_doubts
-from reliefnet.case.local_names import names_of
 from reliefnet.case.network import Network, build_network
 from reliefnet.case.schema.info import PLACEHOLDER_CURRENCY, CaseInfo, PackageItem
 from reliefnet.case.validation.checks import check_tables
 from reliefnet.case.validation.doubts import totals
 from reliefnet.case.validation.geography import routes, strays
-from reliefnet.languages import english, naming, voice
+from reliefnet.i18n.languages import current_locale, english, naming
+from reliefnet.i18n.local_names import names_of
 from reliefnet.messages import Message, sentences
 from reliefnet.messages.values import as_message
 from reliefnet.settings import Settings
@@ -116,7 +116,7 @@ class Case:
     def local_names(self) -> Mapping[str, str]:
         """What the language in use calls the case's places, disasters, title and units."""
         known = vars(self).setdefault("_local_names", {})
-        if (code := voice().code) not in known:
+        if (code := current_locale().code) not in known:
             with naming(None):
                 known[code] = names_of(self.tables, self.info, self.outlines)
         return known[code]

@@ -2,7 +2,7 @@
 
 import argparse
 
-from reliefnet.analysis.backtest import backtest
+from reliefnet.analysis.risk.backtest import backtest
 from reliefnet.cli.options import add_case_options, read_case
 from reliefnet.cli.output import print_json, print_table, warn, write_tables
 from reliefnet.messages import tr

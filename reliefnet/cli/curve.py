@@ -3,12 +3,12 @@
 import argparse
 import sys
 
-from reliefnet.analysis.curves import POINTS, curve_row, trace_all
+from reliefnet.analysis.budget.curves import POINTS, curve_row, trace_all
 from reliefnet.cli.options import add_case_options, read_case
 from reliefnet.cli.output import print_json, print_table, warn, write_tables
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.errors import InputError
-from reliefnet.languages import in_english
+from reliefnet.i18n.languages import in_english
 from reliefnet.messages import Command, tr
 from reliefnet.settings import Settings
 from reliefnet.views.tables.plan import curve_table, made_with

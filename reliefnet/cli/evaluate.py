@@ -5,14 +5,15 @@ from pathlib import Path
 
 import pandas as pd
 
-from reliefnet.analysis.steps import nearest_to_today, setbacks, steps
-from reliefnet.analysis.stocktake import Stocktake
-from reliefnet.analysis.today import evaluate
-from reliefnet.case.load import load_stock
+from reliefnet.analysis.stock.steps import nearest_to_today, setbacks, steps
+from reliefnet.analysis.stock.stocktake import Stocktake
+from reliefnet.analysis.stock.today import evaluate
 from reliefnet.cli.options import add_case_options, read_case
 from reliefnet.cli.output import print_json, print_table, records, warn, write_tables
 from reliefnet.design.solve import solve
 from reliefnet.errors import ReliefnetError
+from reliefnet.files.load import load_stock
+from reliefnet.i18n.wording import prose
 from reliefnet.messages import Command, Stocktaking, tr
 from reliefnet.views.tables.inventory import items_text, moves_text, steps_text
 from reliefnet.views.tables.plan import made_with
@@ -23,7 +24,6 @@ from reliefnet.views.text.inventory import (
     today_answer,
 )
 from reliefnet.views.text.plan import evaluation_lines
-from reliefnet.wording import prose
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

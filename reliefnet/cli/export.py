@@ -3,23 +3,23 @@
 import argparse
 from pathlib import Path
 
-from reliefnet.case.load import SHIPPED
 from reliefnet.case.schema.limits import refuse_large_file
 from reliefnet.cli.options import add_case_options, read_case, take_case
 from reliefnet.cli.output import print_json, warn, write_files
 from reliefnet.design.solve import solve
 from reliefnet.errors import InputError
+from reliefnet.files.load import SHIPPED
 from reliefnet.messages import Command
 from reliefnet.messages.values import suggestion
-from reliefnet.settings import Settings
-from reliefnet.views.exports.formats import Export, formats
-from reliefnet.views.exports.project import (
+from reliefnet.project.project import (
     PROJECT_FILE,
     Project,
     is_project,
     open_project,
     save_project,
 )
+from reliefnet.settings import Settings
+from reliefnet.views.exports.formats import Export, formats
 
 _PROJECT = "project"
 
@@ -70,7 +70,7 @@ def run(arguments: argparse.Namespace) -> None:
     if _PROJECT in wanted and (arguments.out / PROJECT_FILE).resolve() == source:
         warn([Command.PROJECT_LEFT(file=PROJECT_FILE)])
     elif _PROJECT in wanted:
-        saved = project.saved_plans
+        saved = project.kept_plans
         files[PROJECT_FILE] = save_project(Project(plan.case, plan.settings, plan, saved))
     write_files(arguments.out, files, arguments.case)
     if arguments.json:
@@ -86,7 +86,7 @@ def _chosen(arguments: argparse.Namespace) -> tuple[Project, str]:
         if name:
             raise InputError(Command.NOT_A_PROJECT())
         return Project(*read_case(arguments)), ""
-    saved = project.saved_plans
+    saved = project.kept_plans
     if name:
         if not saved:
             raise InputError(Command.NO_SAVED_PLANS(name=name))

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from reliefnet.errors import ReliefnetError
-from reliefnet.languages import ENGLISH, codes, language
-from reliefnet.startup import lasting
+from reliefnet.i18n.languages import ENGLISH, codes, language
+from reliefnet.startup import gc_frozen
 from reliefnet.version import __version__
 
 _COMMANDS = {
@@ -45,7 +45,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         # Abbreviations would break scripts as soon as a later option shared their prefix.
         command = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
         if argv[:1] == [name]:
-            with lasting():
+            with gc_frozen():
                 module = import_module(f"reliefnet.cli.{name}")
             module.add_arguments(command)
             command.add_argument("--verbose", action="store_true", help="Show the solver's log.")

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any, Literal, TypeVar, get_args, get_origin
 
 from reliefnet.case.case import Case
-from reliefnet.case.load import SHIPPED, load_case
 from reliefnet.cli.output import warn
-from reliefnet.languages import in_english, speak, voice
+from reliefnet.files.load import SHIPPED, load_case
+from reliefnet.i18n.languages import current_locale, in_english, set_locale
 from reliefnet.settings import Frozen, Settings
 
 Options = TypeVar("Options", bound=Frozen)
@@ -90,7 +90,7 @@ def read_case(arguments: argparse.Namespace) -> tuple[Case, Settings]:
 
 def take_case(arguments: argparse.Namespace, case: Case) -> None:
     """From here on, call its places by their local names. The options may do so too."""
-    speak(voice().code, case)
+    set_locale(current_locale().code, case)
     names = {} if in_english() else {own: name for name, own in case.local_names().items()}
     for option in _NAMING_PLACES:
         if isinstance(given := getattr(arguments, option, None), list):

@@ -10,12 +10,12 @@ import pandas as pd
 
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.errors import InputError
-from reliefnet.languages import in_english
+from reliefnet.i18n.languages import in_english
+from reliefnet.i18n.wording import number, percent, series
 from reliefnet.messages import Command, tr
 from reliefnet.views.tables.csv_files import csv_bytes
 from reliefnet.views.tables.headings import for_reading, key_or_heading
 from reliefnet.views.tables.plan import SHARE_COLUMNS
-from reliefnet.wording import number, percent, series
 
 
 def warn(notes: Iterable[object]) -> None:

@@ -2,16 +2,16 @@
 
 import argparse
 
-from reliefnet.analysis.first_plan import better_settings
-from reliefnet.analysis.weak_points import premium
+from reliefnet.analysis.budget.first_plan import better_settings
+from reliefnet.analysis.risk.weak_points import premium
 from reliefnet.cli.options import add_case_options, plan_command, read_case
 from reliefnet.cli.output import print_json, print_table, warn, write_files
 from reliefnet.design.solve import solve
+from reliefnet.i18n.wording import columns_wide
 from reliefnet.messages import Command, tr
 from reliefnet.views.tables.csv_files import plan_csvs
 from reliefnet.views.text.plan import figure_lines
 from reliefnet.views.text.risks import premium_sentence
-from reliefnet.wording import columns_wide
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

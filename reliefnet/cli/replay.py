@@ -2,16 +2,16 @@
 
 import argparse
 
-from reliefnet.analysis.history import History, replay
-from reliefnet.analysis.today import Evaluation, evaluate
-from reliefnet.case.load import load_case
+from reliefnet.analysis.risk.history import History, replay
+from reliefnet.analysis.stock.today import Evaluation, evaluate
 from reliefnet.cli.options import add_case_options, read_case, take_case
 from reliefnet.cli.output import print_json, print_table, records, warn, write_tables
 from reliefnet.design.solve import solve
+from reliefnet.files.load import load_case
+from reliefnet.i18n.wording import aside, local
 from reliefnet.views.tables.plan import made_with
 from reliefnet.views.tables.storms import disaster_tables, history_tables
 from reliefnet.views.text import storms as text
-from reliefnet.wording import aside, local
 
 _SHOWN = 10
 

@@ -4,17 +4,17 @@ import argparse
 
 import pandas as pd
 
-from reliefnet.analysis.stress import StressResult, WhatIf, stress
-from reliefnet.analysis.weak_points import EXTRA, best_additions, site_losses, tightest_groups
+from reliefnet.analysis.risk.stress import StressResult, WhatIf, stress
+from reliefnet.analysis.risk.weak_points import EXTRA, best_additions, site_losses, tightest_groups
 from reliefnet.cli.options import add_case_options, add_fields, read_case, read_fields
 from reliefnet.cli.output import print_json, print_table, records, warn, write_tables
 from reliefnet.design.plan import Plan
 from reliefnet.design.solve import solve
-from reliefnet.languages import english, in_english
+from reliefnet.i18n.languages import english, in_english
+from reliefnet.i18n.wording import aside
 from reliefnet.messages import tr
 from reliefnet.views.tables.plan import made_with
 from reliefnet.views.text.risks import stress_sentence, worst_served_sentence
-from reliefnet.wording import aside
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from reliefnet.arrays import Floats
-from reliefnet.caching import memoize
+from reliefnet.cache.memory import memoize
 from reliefnet.demand.model import Demand
 from reliefnet.scenarios import Scenarios
 

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from reliefnet.arrays import Floats, Mask
-from reliefnet.caching import memoize
+from reliefnet.cache.memory import memoize
 from reliefnet.case.network import Network
 from reliefnet.messages import Caveat, Default, Group, Message
 from reliefnet.scenarios import Scenarios

@@ -1,6 +1,6 @@
 """The time limit of a search."""
 
-from reliefnet.cancelling import stop_if_cancelled
+from reliefnet.jobs.cancellation import stop_if_cancelled
 from reliefnet.simulation.compiled import working_time
 
 

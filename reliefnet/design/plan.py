@@ -14,7 +14,7 @@ from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.delivery import Delivered
 from reliefnet.design.problem import Allocation
 from reliefnet.design.tolerances import SOLVER_NOISE
-from reliefnet.languages import english
+from reliefnet.i18n.languages import english
 from reliefnet.messages import Answer, Basis, Caveat, Gap, Message, sentences
 from reliefnet.messages.storage import from_json, to_json
 from reliefnet.scenarios import SAME_CHANCE

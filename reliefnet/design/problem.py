@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from reliefnet.arrays import Floats, Ints, Mask, distinct_rows, overlap
-from reliefnet.caching import memoize
+from reliefnet.cache.memory import memoize
 from reliefnet.case.case import Case
 from reliefnet.case.network import Network
 from reliefnet.case.schema.info import CaseInfo

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from reliefnet.caching import memoize
+from reliefnet.cache.memory import memoize
 from reliefnet.demand.draws import Stream, scenarios_of
 from reliefnet.demand.model import Demand
 from reliefnet.design.losses import losses_of

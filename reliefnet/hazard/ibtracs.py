@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from reliefnet.case.files.decoding import decode
 from reliefnet.case.schema.text import each, tidy
 from reliefnet.errors import InputError, InputIssue
+from reliefnet.files.formats.decoding import decode
 from reliefnet.hazard import globe
 from reliefnet.messages import BadFile, BadTracks, Message
 

@@ -10,16 +10,16 @@ import pandas as pd
 
 from reliefnet.arrays import Floats
 from reliefnet.case.case import Case
-from reliefnet.case.load import load_places
 from reliefnet.case.schema import limits
 from reliefnet.case.schema.storms import StormModel, variant_name
 from reliefnet.errors import ImpossibleError, InputError
+from reliefnet.files.load import load_places
 from reliefnet.hazard import globe, impact, labels, wind
 from reliefnet.hazard import tracks as tracking
 from reliefnet.hazard.countries import country_of
 from reliefnet.hazard.ibtracs import read_tracks
 from reliefnet.hazard.options import StormOptions
-from reliefnet.languages import english
+from reliefnet.i18n.languages import english
 from reliefnet.messages import Cyclones, TooLarge, tr
 from reliefnet.settings import Settings
 

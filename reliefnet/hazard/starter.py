@@ -16,11 +16,11 @@ from reliefnet.hazard.areas import areas_of, sites_of
 from reliefnet.hazard.countries import Country, country_named
 from reliefnet.hazard.options import StormOptions
 from reliefnet.hazard.scenarios import NoDisasterError, Progress, Storms, Tracks, model_storms
-from reliefnet.languages import english
+from reliefnet.i18n.languages import english
+from reliefnet.i18n.wording import labelled, listing, mark_term
 from reliefnet.messages import Starter, tr
 from reliefnet.messages.values import Cause
 from reliefnet.settings import Settings
-from reliefnet.wording import labelled, listing, mark_term
 
 PEOPLE_PER_KIT = 5
 # The first radius is the least of these that puts this share of the need in reach of two sites,

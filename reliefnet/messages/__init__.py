@@ -32,8 +32,8 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
-from reliefnet.languages import translations
-from reliefnet.wording import large, listing, local, number, percent, prose, term
+from reliefnet.i18n.languages import translations
+from reliefnet.i18n.wording import large, listing, local, number, percent, prose, term
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import reduce
 
+from reliefnet.i18n.wording import gettext, local, phrases, term
 from reliefnet.messages import Common, Message, Template
-from reliefnet.wording import gettext, local, phrases, term
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ import hashlib
 import numpy as np
 
 from reliefnet.arrays import Floats, Ints, Mask, distinct_rows, plain
-from reliefnet.caching import memoize
-from reliefnet.cancelling import stop_if_cancelled
+from reliefnet.cache.memory import memoize
+from reliefnet.jobs.cancellation import stop_if_cancelled
 from reliefnet.simulation import kernel
 
 _CACHE_BYTES = 8 * 2**20

@@ -3,12 +3,12 @@
 from collections.abc import Hashable
 from dataclasses import replace
 
-from reliefnet.analysis.saved_plans import MOST_SAVED
 from reliefnet.case.schema.text import tidy
 from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
 from reliefnet.messages import Saving
-from reliefnet.views.exports.project import Project
+from reliefnet.project.kept_plans import MOST_SAVED
+from reliefnet.project.project import Project
 
 LONGEST_TITLE = 80
 
@@ -34,9 +34,9 @@ def merged(base: Project, mine: Project, theirs: Project) -> Project | None:
         else:
             return None
     plans = {
-        name: side.saved_plans[name]
+        name: side.kept_plans[name]
         for name, side in source.items()
-        if name is not None and name in side.saved_plans
+        if name is not None and name in side.kept_plans
     }
     if len(plans) > MOST_SAVED:
         return None
@@ -55,10 +55,10 @@ def retitled(project: Project, title: str) -> Project:
     def moved(plan: Plan) -> Plan:
         return replace(plan, case=new) if plan.case == old else plan
 
-    plans = {name: moved(plan) for name, plan in project.saved_plans.items()}
+    plans = {name: moved(plan) for name, plan in project.kept_plans.items()}
     return Project(new, project.settings, project.plan and moved(project.plan), plans)
 
 
 def _parts(project: Project) -> dict[str | None, Hashable]:
     parts: dict[str | None, Hashable] = {None: project.case}
-    return parts | {name: (plan.case, plan.settings) for name, plan in project.saved_plans.items()}
+    return parts | {name: (plan.case, plan.settings) for name, plan in project.kept_plans.items()}

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from reliefnet.messages import Message, Storage
+from reliefnet.project.project import DEFECTS, digest_of, json_bytes
 from reliefnet.store.file import StoreError
 from reliefnet.store.keeper import Pause
 from reliefnet.store.packing import read_index
-from reliefnet.store.shelf import Entry, IncompleteError, Shelf, StaleError
-from reliefnet.views.exports.project import DEFECTS, digest_of, json_bytes
+from reliefnet.store.shelf import Entry, IncompleteError, StaleError, WorkRepository
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Unfinished:
 
 @dataclass(eq=False)
 class ImportKeeper:
-    shelf: Shelf = field(default_factory=Shelf)
+    shelf: WorkRepository = field(default_factory=WorkRepository)
     entry: Entry | None = None
     seen: Unfinished = field(default_factory=Unfinished)
     digests: dict[str, str] = field(default_factory=dict)
@@ -33,7 +33,7 @@ class ImportKeeper:
     pause: Pause = field(default_factory=Pause)
 
     @classmethod
-    def open(cls, shelf: Shelf, work: str) -> "ImportKeeper | None":
+    def open(cls, shelf: WorkRepository, work: str) -> "ImportKeeper | None":
         """A file that is not as it was uploaded is left out."""
         record = shelf.read(work)
         if record is None or record.entry.kind != "import":

@@ -3,15 +3,15 @@
 import time
 from dataclasses import dataclass, field, replace
 
+from reliefnet.i18n.wording import mark_term
 from reliefnet.messages import Message, Saving, Storage
+from reliefnet.project.project import Project
 from reliefnet.settings import Settings
 from reliefnet.store import packing
 from reliefnet.store.changes import merged, retitled, same_contents, same_work
 from reliefnet.store.file import StoreError
 from reliefnet.store.packing import Packed
-from reliefnet.store.shelf import Entry, Shelf, StaleError
-from reliefnet.views.exports.project import Project
-from reliefnet.wording import mark_term
+from reliefnet.store.shelf import Entry, StaleError, WorkRepository
 
 # After a slow failure, wait this many times as long as it took, so that the page stays quick.
 _SLOW_SECONDS, _PATIENCE = 0.2, 20
@@ -34,8 +34,8 @@ class Pause:
 
 
 @dataclass(eq=False)
-class Keeper:
-    shelf: Shelf = field(default_factory=Shelf)
+class Autosaver:
+    shelf: WorkRepository = field(default_factory=WorkRepository)
     # What the database held when this tab last read or wrote it. None for a new case.
     packed: Packed | None = None
     # The tab's work when it was opened or last saved. A link's settings are no change of the tab's.
@@ -48,7 +48,7 @@ class Keeper:
     pause: Pause = field(default_factory=Pause)
 
     @classmethod
-    def open(cls, shelf: Shelf, work: str) -> "Keeper | None":
+    def open(cls, shelf: WorkRepository, work: str) -> "Autosaver | None":
         record = shelf.read(work)
         if record is None or record.entry.kind != "case":
             return None
@@ -56,7 +56,7 @@ class Keeper:
         return cls(shelf, packed, packed.project, notes=notes)
 
     @classmethod
-    def untouched(cls, shelf: Shelf, shipped: str, start: Project) -> "Keeper":
+    def untouched(cls, shelf: WorkRepository, shipped: str, start: Project) -> "Autosaver":
         """For a shipped case on which nothing has been done. Nothing is written until it is."""
         return cls(shelf, Packed(shelf.new_entry("case", shipped), start), start)
 
@@ -105,7 +105,7 @@ class Keeper:
         self.packed, self.seen, self.pause = None, None, Pause()
 
     def _has_new_results(self, work: Project) -> bool:
-        plans = filter(None, [work.plan, *work.saved_plans.values()])
+        plans = filter(None, [work.plan, *work.kept_plans.values()])
         return bool(self.packed and self.holds(work) and not all(map(self.packed.holds, plans)))
 
     def _write(self, work: Project) -> Project:

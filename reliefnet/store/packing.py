@@ -7,17 +7,15 @@ import json
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from reliefnet.analysis.saved_plans import with_plan
 from reliefnet.case.case import Case
-from reliefnet.case.write import case_files
 from reliefnet.design.plan import Plan
 from reliefnet.design.review import reviewer_of
 from reliefnet.errors import InputError
+from reliefnet.files.formats.archives import zipped
+from reliefnet.files.write import case_files
 from reliefnet.messages import Message, Saving, Storage
-from reliefnet.settings import Settings
-from reliefnet.store.file import StoreError
-from reliefnet.store.shelf import Entry, IncompleteError, Record, Shelf
-from reliefnet.views.exports.project import (
+from reliefnet.project.kept_plans import with_plan
+from reliefnet.project.project import (
     DEFECTS,
     FORMAT_VERSION,
     INDEX,
@@ -27,7 +25,9 @@ from reliefnet.views.exports.project import (
     json_bytes,
     project_index,
 )
-from reliefnet.views.tables.csv_files import zipped
+from reliefnet.settings import Settings
+from reliefnet.store.file import StoreError
+from reliefnet.store.shelf import Entry, IncompleteError, Record, WorkRepository
 
 _NAME_LENGTH = 16
 
@@ -57,7 +57,7 @@ class Packed:
         return (plan, plan.reviewed) in self.paths
 
 
-def write(shelf: Shelf, project: Project, before: Packed) -> Packed:
+def write(shelf: WorkRepository, project: Project, before: Packed) -> Packed:
     """Store `project` in the place of `before`."""
     digests: dict[str, str] = {}
     new: dict[str, bytes] = {}
@@ -94,13 +94,13 @@ def write(shelf: Shelf, project: Project, before: Packed) -> Packed:
 
     kept = [
         {"name": name, "case": folder_of(plan.case), "plan": path_of(plan)}
-        for name, plan in project.saved_plans.items()
+        for name, plan in project.kept_plans.items()
     ]
     folder, current = folder_of(project.case), path_of(project.plan) if project.plan else None
     needed = set(digests.values())
     kept += [{**k, "case": carry(k["case"]), "plan": carry(k["plan"])} for k in before.unread]
     index = project_index(folder, project.settings, current, kept, digests)
-    entry = replace(before.entry, title=project.case.info.title, plans=len(project.saved_plans))
+    entry = replace(before.entry, title=project.case.info.title, plans=len(project.kept_plans))
     try:
         entry = shelf.write(entry, index, needed, new, spare=digests.values())
     except IncompleteError:

@@ -9,9 +9,9 @@ from typing import Literal
 
 from reliefnet.case.schema.limits import MEGABYTE
 from reliefnet.messages import Storage
+from reliefnet.project.project import digest_of
 from reliefnet.store.file import DatabaseFile, StoreError, pragma, size_limit
 from reliefnet.store.visitors import BY_LINK
-from reliefnet.views.exports.project import digest_of
 
 # 128 bits, which cannot be guessed.
 _ID_BYTES = 16
@@ -56,7 +56,7 @@ _MAY_OPEN = "id = ? AND owner IN (?, ?)"
 
 
 @dataclass
-class Shelf:
+class WorkRepository:
     """What `owner` has saved, and any work without an owner whose id this tab has been given."""
 
     file: DatabaseFile | None = None

@@ -9,6 +9,7 @@ from pydantic import Field
 
 from reliefnet.case.case import Case
 from reliefnet.design.approaches import APPROACHES
+from reliefnet.i18n.wording import mark
 from reliefnet.settings import MAX_SAMPLES, ApproachName, Frozen, Settings, Sharing
 from reliefnet.study.instances import (
     CASE_RADIUS_KM,
@@ -16,7 +17,6 @@ from reliefnet.study.instances import (
     case_instance,
     square_instance,
 )
-from reliefnet.wording import mark
 
 TableName = Literal["budget", "deterministic", "radius", "large"]
 Means = Literal["fresh", "forecast"]

@@ -9,8 +9,8 @@ import pandas as pd
 
 from reliefnet.arrays import Floats
 from reliefnet.case.case import Case
-from reliefnet.case.load import load_case
-from reliefnet.wording import mark_term
+from reliefnet.files.load import load_case
+from reliefnet.i18n.wording import mark_term
 
 CASE_RADIUS_KM = 500.0
 SQUARE_RADIUS_KM = 600.0

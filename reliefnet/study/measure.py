@@ -12,12 +12,12 @@ from reliefnet.case.case import Case
 from reliefnet.design.plan import Plan
 from reliefnet.design.solve import solve
 from reliefnet.errors import ImpossibleError, SolverError
+from reliefnet.jobs.processes import stop_if_asked
 from reliefnet.settings import Settings, Shape
 from reliefnet.simulation.flow import Supply
 from reliefnet.simulation.score import score_of
 from reliefnet.study.experiments import Means, Reading, Study, Trial
 from reliefnet.study.outcomes import TESTED_ON, outcomes
-from reliefnet.study.workers import stop_if_asked
 
 Record = dict[str, Any]
 

@@ -8,12 +8,12 @@ from itertools import islice
 from pathlib import Path
 
 from reliefnet.errors import InputError, ReliefnetError
+from reliefnet.jobs.processes import cores, worker_pool
 from reliefnet.messages import StudyRun
 from reliefnet.study.checkpoints import Checkpoints
 from reliefnet.study.experiments import Study
 from reliefnet.study.measure import Record, measure
 from reliefnet.study.results import Results, summarise
-from reliefnet.study.workers import cores, worker_pool
 
 # The most that a process pool accepts on Windows.
 _MOST_WORKERS = 61

@@ -5,12 +5,12 @@ import json
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from reliefnet import languages
-from reliefnet.languages import ENGLISH, Named, Voice
+from reliefnet.i18n import languages
+from reliefnet.i18n.languages import ENGLISH, Locale, Named
 from reliefnet.messages import tr
 
 PARAMETER = "lang"
-_CHOSEN, _VOICE = "chosen_language", "voice"
+_CHOSEN, _LOCALE = "chosen_language", "locale"
 # Set by `reliefnet app --lang`, for visitors who have not chosen.
 usual: str | None = None
 
@@ -20,8 +20,8 @@ def start_language(case: Named | None = None) -> None:
     if _CHOSEN not in st.session_state:
         st.session_state[_CHOSEN] = languages.code_for(st.query_params.get(PARAMETER))
     code = st.session_state[_CHOSEN] or usual or languages.code_for(st.context.locale) or ENGLISH
-    st.session_state[_VOICE] = Voice(code, case)
-    languages.speak(code, case)
+    st.session_state[_LOCALE] = Locale(code, case)
+    languages.set_locale(code, case)
 
 
 def language_query() -> dict[str, list[str]]:
@@ -33,7 +33,7 @@ def language_query() -> dict[str, list[str]]:
 def language_switch() -> None:
     """A button for each other language, in that language."""
     for code in languages.codes():
-        if code != languages.voice().code:
+        if code != languages.current_locale().code:
             st.button(
                 languages.own_name(code),
                 key=f"language_{code}",
@@ -75,10 +75,10 @@ def _tell_the_browser() -> None:
     st.html(f"<style>{''.join(rules)}</style>")
 
 
-def _of_this_session() -> Voice | None:
+def _of_this_session() -> Locale | None:
     # Unlike a look at `st.session_state`, this cannot be broken into by a rerun.
     context = get_script_run_ctx(suppress_warning=True)
-    return context.session_state.filtered_state.get(_VOICE) if context else None
+    return context.session_state.filtered_state.get(_LOCALE) if context else None
 
 
 languages.fallbacks.append(_of_this_session)

@@ -6,9 +6,9 @@ from functools import cache
 from typing import Any, get_origin
 
 from reliefnet.case.case import Case
-from reliefnet.case.files.about import ABOUT_FILE
-from reliefnet.case.load import SHIPPED, load_case
 from reliefnet.errors import InputError
+from reliefnet.files.formats.about import ABOUT_FILE
+from reliefnet.files.load import SHIPPED, load_case
 from reliefnet.messages import Link
 from reliefnet.messages.values import suggestion
 from reliefnet.paths import DATA

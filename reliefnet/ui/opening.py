@@ -3,27 +3,27 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from reliefnet.case.load import SHIPPED
 from reliefnet.errors import InputError
+from reliefnet.files.load import SHIPPED
 from reliefnet.messages import Link, Message, Saving
+from reliefnet.project.project import Project
 from reliefnet.settings import Settings
 from reliefnet.store.file import StoreError
 from reliefnet.store.imports import ImportKeeper
-from reliefnet.store.keeper import Keeper
+from reliefnet.store.keeper import Autosaver
 from reliefnet.store.packing import UnreadableError
-from reliefnet.store.shelf import Shelf
+from reliefnet.store.shelf import WorkRepository
 from reliefnet.ui import link
 from reliefnet.ui.tab import Session, as_opened
-from reliefnet.views.exports.project import Project
 
 Query = dict[str, list[str]]
 
 
-def session_at(query: Query, shelf: Shelf) -> Session:
+def session_at(query: Query, shelf: WorkRepository) -> Session:
     """An address that names nothing opens the latest work, or else the paper's case."""
     default = link.shipped_case(SHIPPED[0])
     start = Project(default, default.settings())
-    session = Session(default, start.settings, keeper=Keeper(shelf, seen=start))
+    session = Session(default, start.settings, keeper=Autosaver(shelf, seen=start))
     session.importing = ImportKeeper(shelf)
     latest = None
     with suppress(StoreError):  # the sidebar says why
@@ -52,7 +52,7 @@ def session_at(query: Query, shelf: Shelf) -> Session:
 
 def _follow(session: Session, query: Query) -> None:
     key, settings = link.key_from_query(query), link.settings_from_query(query)
-    keeper = Keeper.open(session.shelf, query[link.WORK][-1]) if link.WORK in query else None
+    keeper = Autosaver.open(session.shelf, query[link.WORK][-1]) if link.WORK in query else None
     lost = link.WORK in query and keeper is None
     if keeper:
         stated = "case" in query or bool(settings.model_fields_set)
@@ -67,7 +67,7 @@ def _follow(session: Session, query: Query) -> None:
         session.notes.append(Saving.NOT_FOUND())
 
 
-def _open(session: Session, keeper: Keeper, work: Project, settings: Settings | None) -> None:
+def _open(session: Session, keeper: Autosaver, work: Project, settings: Settings | None) -> None:
     """A link's settings apply, but following it saves nothing over those that the work has."""
     if settings is not None and (settings := work.case.settings(settings)) != work.settings:
         keeper.other_settings = work.settings if keeper.entry else None

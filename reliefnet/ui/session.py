@@ -8,26 +8,26 @@ from typing import Any
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from reliefnet.analysis.first_plan import first_settings
-from reliefnet.analysis.plans import plan_for
-from reliefnet.analysis.saved_plans import name_of, suggested_name, with_plan
-from reliefnet.analysis.steps import nearest_to_today
-from reliefnet.analysis.today import Evaluation, evaluate
+from reliefnet.analysis.budget.first_plan import first_settings
+from reliefnet.analysis.stock.steps import nearest_to_today
+from reliefnet.analysis.stock.today import Evaluation, evaluate
+from reliefnet.cache.plans import plan_for
 from reliefnet.case.case import Case
-from reliefnet.case.load import SHIPPED
 from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
+from reliefnet.files.load import SHIPPED
 from reliefnet.messages import tr
+from reliefnet.project.kept_plans import name_of, suggested_name, with_plan
+from reliefnet.project.project import Project
 from reliefnet.settings import Settings
 from reliefnet.store.file import DatabaseFile, StoreError
-from reliefnet.store.shelf import Shelf
+from reliefnet.store.shelf import WorkRepository
 from reliefnet.store.visitors import owner_of
 from reliefnet.ui import link
 from reliefnet.ui.language import PARAMETER, language_query
 from reliefnet.ui.opening import session_at
 from reliefnet.ui.tab import Session
 from reliefnet.ui.waiting import waited_for
-from reliefnet.views.exports.project import Project
 
 # A plan that took longer than this is saved too, so that coming back does not solve it again.
 _SLOW_SECONDS = 2.0
@@ -36,7 +36,7 @@ _SLOW_SECONDS = 2.0
 def state() -> Session:
     if "session" not in st.session_state:
         st.session_state["session"] = session_at(
-            _address(), Shelf(DatabaseFile.configured(), visitor())
+            _address(), WorkRepository(DatabaseFile.configured(), visitor())
         )
     return st.session_state["session"]
 
@@ -89,7 +89,7 @@ def todays_stock() -> Evaluation:
 def stored_plan() -> Plan | None:
     """The current plan if it is saved, reopened or on show. Solving again could give another."""
     session = state()
-    plans = filter(None, [*session.saved_plans.values(), session.reopened, session.latest])
+    plans = filter(None, [*session.kept_plans.values(), session.reopened, session.latest])
     return next(
         (p for p in plans if (p.case, p.settings) == (session.case, session.settings)), None
     )
@@ -107,15 +107,15 @@ def set_case(case: Case, settings: Settings | None = None) -> None:
     session = state()
     origin, entry = session.keeper.shipped, session.keeper.entry
     settings = _settings_for(case, settings, edited=not session.link_problem)
-    only_on_it = all(plan.case == case for plan in session.saved_plans.values())
+    only_on_it = all(plan.case == case for plan in session.kept_plans.values())
     if session.link_problem or (origin and case != session.case):
-        _move(case, settings, session.saved_plans)
+        _move(case, settings, session.kept_plans)
         session.origin = None if session.keeper.shipped else origin
     elif only_on_it and session.origin == link.case_key(case):
         # The edits of a shipped case are undone, so the copy that they made holds nothing.
-        copy, plans = session.keeper, session.saved_plans.values()
-        _move(case, settings, session.saved_plans)
-        if all(name_of(session.saved_plans, case, plan.settings) for plan in plans):
+        copy, plans = session.keeper, session.kept_plans.values()
+        _move(case, settings, session.kept_plans)
+        if all(name_of(session.kept_plans, case, plan.settings) for plan in plans):
             session.parked.pop(copy, None)
             with suppress(StoreError):
                 if entry and not session.unsaved:
@@ -135,7 +135,7 @@ def change_to(case: Case, settings: Settings | None = None) -> None:
     if case == session.case and not session.link_problem:
         set_case(case, settings)
         return
-    plans = session.saved_plans if _same_region(session.case, case) else {}
+    plans = session.kept_plans if _same_region(session.case, case) else {}
     _move(case, _settings_for(case, settings), plans)
     save()
 
@@ -166,7 +166,7 @@ def link_awaits(case: Case) -> bool:
 def unsaved_case() -> bool:
     """Whether leaving the current case would lose it: it is neither shipped nor in a saved plan."""
     session = state()
-    held = any(plan.case == session.case for plan in session.saved_plans.values())
+    held = any(plan.case == session.case for plan in session.kept_plans.values())
     return not held and link.case_key(session.case) not in SHIPPED
 
 
@@ -195,14 +195,14 @@ def _move(case: Case, settings: Settings, plans: dict[str, Plan]) -> None:
         session.begin(Project(case, settings, None, plans))
         return
     keeper, work = session.on_shipped(key)
-    kept = work.saved_plans
+    kept = work.kept_plans
     for name, plan in plans.items():
         if name_of(kept, plan.case, plan.settings) is None:
             with suppress(InputError):  # with no room here, it stays where it was kept
                 kept = with_plan(kept, suggested_name(kept, plan) if name in kept else name, plan)
     if keeper.entry and settings != work.settings:
         keeper.other_settings = work.settings
-    session.take_up(keeper, replace(work, settings=settings, saved_plans=kept))
+    session.take_up(keeper, replace(work, settings=settings, kept_plans=kept))
 
 
 def _settings_for(case: Case, given: Settings | None, edited: bool = False) -> Settings:

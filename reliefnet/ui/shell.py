@@ -5,9 +5,10 @@ from contextlib import contextmanager
 
 import streamlit as st
 
-from reliefnet import caching
-from reliefnet.case.load import SHIPPED
+from reliefnet.cache import memory
 from reliefnet.errors import ReliefnetError
+from reliefnet.files.load import SHIPPED
+from reliefnet.i18n.wording import term
 from reliefnet.messages import Infeasible, Message, tr
 from reliefnet.ui import session
 from reliefnet.ui.language import start_language
@@ -19,7 +20,6 @@ from reliefnet.ui.sidebar.cases import case_panel
 from reliefnet.ui.sidebar.panel import EVERY_PART, Part, sidebar
 from reliefnet.ui.sidebar.saving import Status, notices
 from reliefnet.ui.widgets.text import escape
-from reliefnet.wording import term
 
 
 @contextmanager
@@ -35,7 +35,7 @@ def page(
     state = session.state()
     start_language(state)
     start_page(address)
-    caching.private.set(state.hurried)
+    memory.private.set(state.hurried)
     st.session_state["refusals"] = 0
     session.save()
     navigation(address)

@@ -9,18 +9,18 @@ from typing import Any
 from cachetools import LRUCache
 
 from reliefnet.case.case import Case
-from reliefnet.case.load import SHIPPED
 from reliefnet.design.plan import Plan
+from reliefnet.files.load import SHIPPED
 from reliefnet.messages import Message, Storage
+from reliefnet.project.project import Project
 from reliefnet.settings import Settings
 from reliefnet.store.file import StoreError
 from reliefnet.store.imports import ImportKeeper
-from reliefnet.store.keeper import Keeper
+from reliefnet.store.keeper import Autosaver
 from reliefnet.store.packing import UnreadableError
-from reliefnet.store.shelf import Entry, Shelf
+from reliefnet.store.shelf import Entry, WorkRepository
 from reliefnet.store.visitors import BY_LINK
 from reliefnet.ui import link
-from reliefnet.views.exports.project import Project
 
 _MOST_PRIVATE = 200
 
@@ -29,7 +29,7 @@ _MOST_PRIVATE = 200
 class Session:
     case: Case
     settings: Settings
-    saved_plans: dict[str, Plan] = field(default_factory=dict)
+    kept_plans: dict[str, Plan] = field(default_factory=dict)
     # A plan that is saved with the work while it is the current one: it was slow, or came with it.
     reopened: Plan | None = None
     latest: Plan | None = None
@@ -40,10 +40,10 @@ class Session:
     link_query: dict[str, list[str]] = field(default_factory=dict)
     # The `case_key` of the data that a valid link is waiting for.
     awaited: str | None = None
-    keeper: Keeper = field(default_factory=Keeper)
+    keeper: Autosaver = field(default_factory=Autosaver)
     importing: ImportKeeper = field(default_factory=ImportKeeper)
     # Work that was left while it could not be saved. It lasts as long as the tab.
-    parked: dict[Keeper, Project] = field(default_factory=dict)
+    parked: dict[Autosaver, Project] = field(default_factory=dict)
     # The shipped case whose editing began this work.
     origin: str | None = None
     # Shown until they are dismissed.
@@ -55,14 +55,14 @@ class Session:
     lock: threading.RLock = field(default_factory=threading.RLock)
 
     @property
-    def shelf(self) -> Shelf:
+    def shelf(self) -> WorkRepository:
         return self.keeper.shelf
 
     @property
     def project(self) -> Project:
         plan = self.reopened
         current = plan and (plan.case, plan.settings) == (self.case, self.settings)
-        return Project(self.case, self.settings, plan if current else None, dict(self.saved_plans))
+        return Project(self.case, self.settings, plan if current else None, dict(self.kept_plans))
 
     def local_names(self) -> Mapping[str, str]:
         """Those of the case in use, which may change while a page is drawn."""
@@ -90,9 +90,9 @@ class Session:
 
     def show(self, work: Project) -> None:
         self.case, self.settings = work.case, work.settings
-        self.saved_plans, self.reopened = dict(work.saved_plans), work.plan
+        self.kept_plans, self.reopened = dict(work.kept_plans), work.plan
 
-    def take_up(self, keeper: Keeper, work: Project, keep_old: bool = True) -> None:
+    def take_up(self, keeper: Autosaver, work: Project, keep_old: bool = True) -> None:
         """Go on with other work. Nothing that is left behind is lost."""
         with self.lock:
             if keep_old:
@@ -111,9 +111,9 @@ class Session:
             self.importing = ImportKeeper(self.shelf)
 
     def begin(self, work: Project) -> None:
-        self.take_up(Keeper(self.shelf), work)
+        self.take_up(Autosaver(self.shelf), work)
 
-    def on_shipped(self, name: str) -> tuple[Keeper, Project]:
+    def on_shipped(self, name: str) -> tuple[Autosaver, Project]:
         """The work done so far on a shipped case, which may be none."""
         if self.keeper.shipped == name and not self.link_problem:
             return self.keeper, self.project
@@ -123,12 +123,12 @@ class Session:
         case, found, notes = link.shipped_case(name), None, []
         try:
             entry = next((entry for entry in self.shelf.entries() if entry.shipped == name), None)
-            found = entry and Keeper.open(self.shelf, entry.id)
+            found = entry and Autosaver.open(self.shelf, entry.id)
         except UnreadableError as error:
             notes = [error.reason]
         except StoreError:  # the sidebar says why
             pass
-        keeper = found or Keeper.untouched(self.shelf, name, Project(case, case.settings()))
+        keeper = found or Autosaver.untouched(self.shelf, name, Project(case, case.settings()))
         keeper.notes += notes
         return keeper, as_opened(keeper)
 
@@ -152,7 +152,7 @@ class Session:
         return query
 
 
-def as_opened(keeper: Keeper) -> Project:
+def as_opened(keeper: Autosaver) -> Project:
     """The keeper's work. That on a shipped case goes on with the data that this release ships."""
     assert keeper.seen is not None
     if keeper.shipped in SHIPPED:

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import streamlit as st
 
-from reliefnet.cancelling import Cancellation
+from reliefnet.jobs.cancellation import Cancellation
 
 T = TypeVar("T")
 

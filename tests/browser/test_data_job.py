@@ -4,7 +4,7 @@ import io
 
 import openpyxl
 
-from reliefnet.views.maps.plan_scene import SITE
+from reliefnet.views.maps.scenes.plan import SITE
 
 SHIPPED_CASE = "Every page uses Typhoon Rammasun (2014)"
 

@@ -7,8 +7,8 @@ import pytest
 from playwright.sync_api import expect
 
 from reliefnet import Settings, solve
-from reliefnet.views.maps.plan_scene import AREA, SITE
-from reliefnet.wording import percent
+from reliefnet.i18n.wording import percent
+from reliefnet.views.maps.scenes.plan import AREA, SITE
 from tests.browser.driver import serving
 
 

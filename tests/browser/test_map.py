@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from reliefnet import solve
 from reliefnet.views.maps.panels import panels_of
-from reliefnet.views.maps.plan_scene import SITE, plan_scene
+from reliefnet.views.maps.scenes.plan import SITE, plan_scene
 from tests.browser.driver import serving
 
 # Far from the size that the server guesses, and small, which is quicker to draw.

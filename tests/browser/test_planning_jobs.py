@@ -4,8 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 from reliefnet import Settings, WhatIf, solve, stress
-from reliefnet.views.maps.plan_scene import SITE
-from reliefnet.wording import percent
+from reliefnet.i18n.wording import percent
+from reliefnet.views.maps.scenes.plan import SITE
 from tests.browser.driver import PHONE
 
 

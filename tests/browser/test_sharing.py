@@ -5,8 +5,8 @@ from urllib.parse import parse_qs, urlsplit
 
 from playwright.sync_api import expect
 
-from reliefnet.views.maps.change_scene import change_keys
-from reliefnet.views.maps.plan_scene import SITE
+from reliefnet.views.maps.scenes.change import change_keys
+from reliefnet.views.maps.scenes.plan import SITE
 from tests.browser.driver import serving
 
 

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from reliefnet.views.maps.storm_scene import MOSTLY_SHORT
+from reliefnet.views.maps.scenes.storm import MOSTLY_SHORT
 
 
 def start_from(planner, country):

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from reliefnet.paths import HOME
-from reliefnet.views.maps.plan_scene import SITE
+from reliefnet.views.maps.scenes.plan import SITE
 from tests.browser.driver import serving
 
 

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 from reliefnet import Case, InputError, Settings, load_case
-from reliefnet.case.files.saved import case_from_files
-from reliefnet.case.write import case_files, case_workbook
+from reliefnet.files.formats.saved import case_from_files
+from reliefnet.files.write import case_files, case_workbook
 
 FILES = {
     "areas.csv": "name,lat,lon\nAlder,10,20\nBirch,10.5,20\n",

@@ -5,9 +5,9 @@ from dataclasses import replace
 import pytest
 
 from reliefnet import InputError, Settings, load_case
-from reliefnet.case.write import case_files, case_workbook
-from reliefnet.views.exports.project import Project, open_project, save_project
-from reliefnet.views.tables.csv_files import zipped
+from reliefnet.files.formats.archives import zipped
+from reliefnet.files.write import case_files, case_workbook
+from reliefnet.project.project import Project, open_project, save_project
 
 FILES = {
     "areas.csv": "name,lat,lon,demand\nAlva,10.1,20.1,50\nBero,10.4,20.7,70\n",

@@ -9,12 +9,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from reliefnet.case.case import Case
-from reliefnet.case.files.bundle import open_files
-from reliefnet.case.files.saved import case_from_files
-from reliefnet.case.importing.assembly import guess_draft
 from reliefnet.case.schema.text import fold
-from reliefnet.case.write import case_files, case_workbook
 from reliefnet.errors import InputError
+from reliefnet.files.assembly.assembly import guess_draft
+from reliefnet.files.formats.bundle import open_files
+from reliefnet.files.formats.saved import case_from_files
+from reliefnet.files.write import case_files, case_workbook
 
 SITES = {"facilities.csv": b"name,lat,lon\nPort,11,30\n"}
 names = st.lists(st.text(max_size=8).filter(fold), min_size=1, max_size=4, unique_by=fold)

@@ -6,10 +6,10 @@ import pandas as pd
 import pytest
 
 from reliefnet import evaluate, load_case
-from reliefnet.case.load import case_from_files, load_places
 from reliefnet.case.schema.storms import StormModel, are_real, variant_name
-from reliefnet.case.write import case_files, case_workbook
 from reliefnet.errors import InputError
+from reliefnet.files.load import case_from_files, load_places
+from reliefnet.files.write import case_files, case_workbook
 
 MODEL = StormModel(since=2001, until=2010, variants=1, seed=3, half_wind=60.5, least_people=10)
 

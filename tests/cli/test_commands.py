@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 from reliefnet import Case, Settings, solve
-from reliefnet.case.write import case_files
 from reliefnet.cli.main import main
+from reliefnet.files.write import case_files
 
 PROMISED = {
     *("status", "gap", "approach", "base_budget", "budget", "cost", "z", "area_level"),

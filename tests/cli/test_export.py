@@ -3,9 +3,9 @@ from pathlib import Path
 
 import pytest
 
-from reliefnet.case.write import case_files
 from reliefnet.cli.main import main
-from reliefnet.views.tables.csv_files import zipped
+from reliefnet.files.formats.archives import zipped
+from reliefnet.files.write import case_files
 from tests.makers import random_case
 
 PROJECT = Path(__file__).parents[1] / "views" / "exports" / "files" / "version_1.reliefnet.zip"

@@ -7,9 +7,9 @@ import openpyxl
 import pytest
 
 from reliefnet import load_case
-from reliefnet.case.write import case_files
 from reliefnet.cli.main import main
 from reliefnet.cli.output import write_files
+from reliefnet.files.write import case_files
 
 ODD = {"Buckets": "=1+1", "Mosquito nets": "<script>nets</script>"}
 

@@ -16,19 +16,19 @@ from reliefnet import (
     ImpossibleError,
     InputError,
     Settings,
-    caching,
     evaluate,
     load_case,
     solve,
     stress,
 )
-from reliefnet.analysis.plans import plan_for
+from reliefnet.cache import memory
+from reliefnet.cache.plans import plan_for
 from reliefnet.cli.main import main
 from reliefnet.design import review
 from reliefnet.design.deadline import Deadline
 from reliefnet.design.problem import Problem
 from reliefnet.design.search.base_budget import base_plan
-from reliefnet.views.maps.plan_scene import plan_scene
+from reliefnet.views.maps.scenes.plan import plan_scene
 from reliefnet.views.tables.plan import plan_tables
 from reliefnet.views.text.plan import search_sentence
 from tests.makers import matrix_case, random_case
@@ -151,7 +151,7 @@ def test_no_step_is_proposed_that_gains_nothing(capsys):
 
 
 def test_a_hurried_result_is_never_given_to_a_later_caller(rammasun):
-    caching.forget_all()
+    memory.forget_all()
     problem, late = Problem.of(rammasun, Settings()), Deadline(60)
     hurried = base_plan(problem, None, late.share(0))
     assert late.cut_short
@@ -159,9 +159,9 @@ def test_a_hurried_result_is_never_given_to_a_later_caller(rammasun):
 
     rushed = Settings(time_limit=1e-6, samples=10)
     assert plan_for(rammasun, rushed) is not plan_for(rammasun, rushed)
-    token = caching.private.set({})
+    token = memory.private.set({})
     assert plan_for(rammasun, rushed) is plan_for(rammasun, rushed)
-    caching.private.reset(token)
+    memory.private.reset(token)
 
 
 def test_deterministic_reaches_a_low_target_below_mean_demand():

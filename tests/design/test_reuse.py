@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from reliefnet import ImpossibleError, solve
-from reliefnet.caching import forget_all
+from reliefnet.cache.memory import forget_all
 from reliefnet.design.models import forms
 from reliefnet.design.models.highs import Program
 from reliefnet.design.models.network import site_form

@@ -6,7 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from reliefnet import Case, ImpossibleError, InputError, Plan, Settings, caching, solve
+from reliefnet import Case, ImpossibleError, InputError, Plan, Settings, solve
+from reliefnet.cache import memory
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.study.instances import square_instance
 from tests.makers import matrix_case, random_case
@@ -163,7 +164,7 @@ def test_a_large_sparse_case_without_costs_is_solved():
 
 
 def test_the_solver_logs_its_progress(tiny, caplog):
-    caching.forget_all()
+    memory.forget_all()
     with caplog.at_level("INFO", "reliefnet"):
         plan = solve(tiny, Settings(theta=1.21))
     assert f"incumbent: z = {plan.z:.6f}" in caplog.text

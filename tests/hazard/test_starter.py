@@ -7,8 +7,8 @@ from reliefnet.hazard import globe
 from reliefnet.hazard.areas import MAIN_SITES, MOST_AREAS, areas_of
 from reliefnet.hazard.countries import countries, country_named, country_of
 from reliefnet.hazard.routes import routes
+from reliefnet.project.project import Project, open_project, save_project
 from reliefnet.views.exports.briefing import briefing
-from reliefnet.views.exports.project import Project, open_project, save_project
 from tools.storm_skill import misplaced, province_population
 
 FEW = StormOptions(variants=1, since=2010)

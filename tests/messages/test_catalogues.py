@@ -12,7 +12,7 @@ import pytest
 
 import reliefnet.messages
 from reliefnet.case.schema.info import CaseInfo
-from reliefnet.languages import catalogues, language
+from reliefnet.i18n.languages import catalogues, language
 from reliefnet.messages import TEMPLATES
 
 PACKAGE = Path(reliefnet.__file__).parent

@@ -11,16 +11,16 @@ import pandas as pd
 import pytest
 
 from reliefnet import InputError, Settings, StormOptions, language, load_case, new_case, solve
-from reliefnet.analysis.weak_points import site_losses
-from reliefnet.caching import forget_all, memoize
+from reliefnet.analysis.risk.weak_points import site_losses
+from reliefnet.cache.memory import forget_all, memoize
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.cli.main import main
 from reliefnet.hazard.starter import starter_credits
-from reliefnet.languages import code_for, in_this_voice
+from reliefnet.i18n.languages import bind_locale, code_for
+from reliefnet.i18n.wording import columns_wide, large, listing, local, term, wrapped
 from reliefnet.messages import Loss, Request, tr
-from reliefnet.views.exports.project import Project, open_project, save_project
+from reliefnet.project.project import Project, open_project, save_project
 from reliefnet.views.tables.headings import for_reading
-from reliefnet.wording import columns_wide, large, listing, local, term, wrapped
 
 QUICK = Settings(samples=300)
 YUAN = CaseInfo(currency="CNY", money_scale=1000, period="a year")
@@ -117,7 +117,7 @@ def test_each_thread_has_its_own_language():
     with ThreadPoolExecutor(2) as pool:
         assert [word for word, _ in pool.map(say, ["zh", "en"])] == ["方案", "Plan"]
         with language("zh"):
-            later = in_this_voice(lambda: tr("Plan"))
+            later = bind_locale(lambda: tr("Plan"))
         assert (pool.submit(later).result(), pool.submit(tr, "Plan").result()) == ("方案", "Plan")
 
 
@@ -139,7 +139,7 @@ def test_a_project_is_the_same_file_in_either_language():
     (plan, english), (_, chinese) = saved("en"), saved("zh")
     opened = open_project("p.zip", chinese)
     assert _contents(english) == _contents(chinese)
-    assert opened.plan.warnings == plan.warnings and list(opened.saved_plans) == ["甲"]
+    assert opened.plan.warnings == plan.warnings and list(opened.kept_plans) == ["甲"]
     with language("zh", opened.case):
         assert "周围250公里内没有储备库" in "".join(open_project("p.zip", english).plan.warnings)
 

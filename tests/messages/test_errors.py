@@ -6,7 +6,7 @@ import pytest
 
 from reliefnet.case.validation.findings import Question
 from reliefnet.errors import ImpossibleError, InputError, InputIssue
-from reliefnet.languages import language
+from reliefnet.i18n.languages import language
 from reliefnet.messages import Ambiguity, BadCell
 
 NEGATIVE = InputIssue(BadCell.NEGATIVE(), "areas", 2, "demand", "-1")

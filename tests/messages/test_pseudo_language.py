@@ -10,19 +10,20 @@ import pytest
 import streamlit as st
 from streamlit.dataframe_util import convert_arrow_bytes_to_pandas_df
 
-from reliefnet import Settings, WhatIf, language, languages, load_case, replay, solve, stress
+from reliefnet import Settings, WhatIf, language, load_case, replay, solve, stress
 from reliefnet.case.schema.columns import TABLES
 from reliefnet.cli.main import main
+from reliefnet.i18n import languages
 from reliefnet.messages import tr
 from reliefnet.ui.navigation import pages
 from reliefnet.ui.pages import budget, risk
 from reliefnet.views.exports.formats import Export, formats
-from reliefnet.views.maps.change_scene import change_scene
-from reliefnet.views.maps.inventory_scene import inventory_scene
-from reliefnet.views.maps.picking import Pick, links_html, site_state
-from reliefnet.views.maps.plan_scene import plan_scene, risk_scene
 from reliefnet.views.maps.provinces import provinces_of
-from reliefnet.views.maps.storm_scene import storm_scene
+from reliefnet.views.maps.scenes.change import change_scene
+from reliefnet.views.maps.scenes.inventory import inventory_scene
+from reliefnet.views.maps.scenes.picking import Pick, links_html, site_state
+from reliefnet.views.maps.scenes.plan import plan_scene, risk_scene
+from reliefnet.views.maps.scenes.storm import storm_scene
 from reliefnet.views.tables.inventory import today_report
 from tests.messages.pseudo import CODE, bypassing, html_texts, write_catalogue
 from tests.ui.driving import checked, state, tab
@@ -145,7 +146,7 @@ def test_a_bypass_is_found(monkeypatch):
 
 def test_kept_plans_refusals_and_closed_tabs():
     app = page("Plan")
-    state(app).saved_plans["甲"] = state(app).latest
+    state(app).kept_plans["甲"] = state(app).latest
     state(app).settings = state(app).settings.replace(theta=1.1, closed_sites=("Haikou",))
     with language(CODE):
         tabs = [

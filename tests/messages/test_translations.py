@@ -6,7 +6,7 @@ import sys
 import pytest
 from babel.messages import Catalog
 
-from reliefnet.languages import catalogues
+from reliefnet.i18n.languages import catalogues
 from tools import update_catalogues as tool
 from tools.message_ids import template
 
@@ -76,6 +76,6 @@ def test_updating_keeps_translations_and_marks_changed_english(tmp_path, monkeyp
 
 
 def test_english_never_imports_babel():
-    code = """import sys, reliefnet.languages as l, reliefnet.messages as m
+    code = """import sys, reliefnet.i18n.languages as l, reliefnet.messages as m
 l.own_name("zh"), m.tr("Plan"), print("babel" in sys.modules)"""
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"

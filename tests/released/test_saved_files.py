@@ -10,8 +10,8 @@ import pandas as pd
 import pytest
 
 import reliefnet as rn
+from reliefnet.project.project import open_project, save_project
 from reliefnet.ui.link import case_key
-from reliefnet.views.exports.project import open_project, save_project
 from tests.released.surface import printed
 
 FILES = Path(__file__).parent / "files"
@@ -60,9 +60,9 @@ def test_a_project_opens_whole(name, saved_again):
     with zipfile.ZipFile(path) as archive:
         index = json.loads(archive.read("project.json"))
         assert project.settings == rn.Settings(**index["settings"])
-        assert list(project.saved_plans) == [entry["name"] for entry in index["kept"]]
+        assert list(project.kept_plans) == [entry["name"] for entry in index["kept"]]
         for plan, entry in zip(
-            [project.plan, *project.saved_plans.values()], [index, *index["kept"]], strict=True
+            [project.plan, *project.kept_plans.values()], [index, *index["kept"]], strict=True
         ):
             assert_holds(plan.to_dict(), json.loads(archive.read(entry["plan"])))
             assert_same_case(plan.case, archive, f"{entry['case']}/")

@@ -1,15 +1,15 @@
 import pytest
 
 from reliefnet import Settings, solve
+from reliefnet.project.project import Project
 from reliefnet.store.file import DatabaseFile
-from reliefnet.store.keeper import Keeper
-from reliefnet.store.shelf import Shelf
-from reliefnet.views.exports.project import Project
+from reliefnet.store.keeper import Autosaver
+from reliefnet.store.shelf import WorkRepository
 
 
 @pytest.fixture
 def shelf(data_folder):
-    return Shelf(DatabaseFile(data_folder), "user:a")
+    return WorkRepository(DatabaseFile(data_folder), "user:a")
 
 
 @pytest.fixture
@@ -21,7 +21,7 @@ def work(tiny):
 @pytest.fixture
 def keeper(shelf, work):
     """A tab that has saved `work`."""
-    keeper = Keeper(shelf)
+    keeper = Autosaver(shelf)
     keeper.save(work)
     assert keeper.holds(work)
     return keeper

@@ -13,13 +13,13 @@ from dataclasses import replace
 import pytest
 
 from reliefnet.messages import Storage
+from reliefnet.project.project import Project
 from reliefnet.store import file
 from reliefnet.store.changes import retitled, same_work
 from reliefnet.store.file import DatabaseFile, StoreError
 from reliefnet.store.imports import ImportKeeper, Unfinished
-from reliefnet.store.keeper import Keeper, Pause
-from reliefnet.store.shelf import Shelf
-from reliefnet.views.exports.project import Project
+from reliefnet.store.keeper import Autosaver, Pause
+from reliefnet.store.shelf import WorkRepository
 
 
 def padded(work, n, words=20_000):
@@ -73,7 +73,7 @@ def test_fifty_kills_in_the_middle_of_saves_lose_nothing_shown_as_saved(keeper, 
                 os.waitpid(child, 0)
             last = int([*shown, *lines][-1])
         mid_save += journal.exists()
-        keeper = Keeper.open(shelf, keeper.entry.id)
+        keeper = Autosaver.open(shelf, keeper.entry.id)
         assert keeper.seen.settings.seed in (last, last + 1)
         assert same_work(keeper.seen, version(keeper.seen.settings.seed)) and not keeper.notes
         # A journal that was still empty is harmless, and would be taken for the next save's.
@@ -103,7 +103,7 @@ def test_a_disk_that_refuses_is_reported_and_harms_nothing(keeper, shelf, work, 
         trouble(shelf.file.folder)
         keeper.save(more := padded(work, 1))
         report((keeper.problem.code, keeper.holds(more), keeper.changed(more)))
-        report(same_work(Keeper.open(shelf, keeper.entry.id).seen, work))
+        report(same_work(Autosaver.open(shelf, keeper.entry.id).seen, work))
 
     child, lines = forked(job)
     with lines:
@@ -126,22 +126,22 @@ def test_saving_resumes_when_another_program_lets_go(keeper, shelf, work, monkey
 def test_the_limit_refuses_new_data_and_discards_none(keeper, shelf, work, monkeypatch):
     monkeypatch.setenv("RELIEFNET_DATA_LIMIT_MB", "0.01")
     before = shelf.file.path.read_bytes()
-    (other := Keeper(shelf)).save(padded(work, 1))
+    (other := Autosaver(shelf)).save(padded(work, 1))
     assert other.problem == Storage.LIMIT(megabytes=0.01)
     assert shelf.file.path.read_bytes() == before
-    keeper.save(lighter := replace(work, settings=work.settings.replace(seed=1), saved_plans={}))
+    keeper.save(lighter := replace(work, settings=work.settings.replace(seed=1), kept_plans={}))
     assert keeper.holds(lighter)
 
 
 @pytest.mark.parametrize("limit", ["much", "0", "-1", "nan", "inf"])
 def test_a_bad_limit_is_named(shelf, work, monkeypatch, limit):
     monkeypatch.setenv("RELIEFNET_DATA_LIMIT_MB", limit)
-    (keeper := Keeper(shelf)).save(work)
+    (keeper := Autosaver(shelf)).save(work)
     assert keeper.problem == Storage.BAD_LIMIT(given=limit)
 
 
 def test_deleting_leaves_no_byte_of_any_version(keeper, shelf, work):
-    other, upload = Keeper(shelf), ImportKeeper(shelf)
+    other, upload = Autosaver(shelf), ImportKeeper(shelf)
     upload.save(Unfinished({"secret.csv": b"secret," * 9999}))
     for n in range(3):
         other.save(retitled(padded(work, n), f"secret title {n}"))
@@ -150,12 +150,12 @@ def test_deleting_leaves_no_byte_of_any_version(keeper, shelf, work):
     shelf.delete(other.entry.id)
     assert list(shelf.file.folder.iterdir()) == [shelf.file.path]
     assert b"secret" not in (left := shelf.file.path.read_bytes()) and len(left) < size / 3
-    assert same_work(Keeper.open(shelf, keeper.entry.id).seen, work)
+    assert same_work(Autosaver.open(shelf, keeper.entry.id).seen, work)
 
 
 def test_the_files_are_private_and_looking_makes_none(shelf, work):
     assert shelf.entries() == [] and not shelf.file.folder.exists()
-    Keeper(shelf).save(work)
+    Autosaver(shelf).save(work)
     assert [p.stat().st_mode & 0o777 for p in (shelf.file.folder, shelf.file.path)] == [
         0o700,
         0o600,
@@ -189,7 +189,7 @@ def test_a_damaged_database_is_set_aside_and_an_open_tab_saves_anew(keeper, shel
         damaged.append(shelf.file.path.read_bytes())
         shelf.entries()
         keeper.save(work := replace(work, settings=work.settings.replace(seed=seed)))
-        assert same_work(Keeper.open(shelf, keeper.entry.id).seen, work)
+        assert same_work(Autosaver.open(shelf, keeper.entry.id).seen, work)
     assert [path.read_bytes() for path in shelf.file.set_aside()] == damaged
 
 
@@ -208,7 +208,7 @@ def test_a_salvage_that_finds_no_room_is_tried_again(keeper, shelf, work):
         assert lines.read() == "[]\n"
     os.waitpid(child, 0)
     assert not shelf.was_deleted("any") and len(shelf.file.set_aside()) == 1
-    assert same_work(Keeper.open(shelf, keeper.entry.id).seen, work)
+    assert same_work(Autosaver.open(shelf, keeper.entry.id).seen, work)
 
 
 def test_a_pause_that_shows_no_warning_holds_up_no_change(keeper, work):
@@ -219,15 +219,15 @@ def test_a_pause_that_shows_no_warning_holds_up_no_change(keeper, work):
 
 
 def test_one_bad_page_costs_only_the_case_on_it(keeper, shelf, work):
-    (other := Keeper(shelf)).save(padded(Project(work.case, work.settings), 1))
+    (other := Autosaver(shelf)).save(padded(Project(work.case, work.settings), 1))
     data = bytearray(shelf.file.path.read_bytes())
     page = (data.index(b"secret1") // 4096 + 9) * 4096
     data[page : page + 4096] = b"\xff" * 4096
     shelf.file.path.write_bytes(data)
     with pytest.raises(StoreError, match="is damaged"):
-        Keeper.open(shelf, other.entry.id)
+        Autosaver.open(shelf, other.entry.id)
     assert len(shelf.file.set_aside()) == 1
-    assert same_work(Keeper.open(shelf, keeper.entry.id).seen, work)
+    assert same_work(Autosaver.open(shelf, keeper.entry.id).seen, work)
 
 
 def test_a_newer_database_is_left_alone(keeper, shelf, work):
@@ -248,7 +248,7 @@ def test_the_setting_moves_the_folder_or_turns_saving_off(monkeypatch, tmp_path,
     monkeypatch.delenv("RELIEFNET_DATA")
     assert DatabaseFile.configured().folder.is_relative_to(tmp_path)
     monkeypatch.setenv("RELIEFNET_DATA", "Off")
-    (keeper := Keeper(Shelf(DatabaseFile.configured()))).save(work)
+    (keeper := Autosaver(WorkRepository(DatabaseFile.configured()))).save(work)
     assert keeper.problem == Storage.OFF() and not list(tmp_path.iterdir())
 
 
@@ -260,7 +260,7 @@ def test_stray_bytes_never_give_other_work_nor_an_unexplained_error(keeper, shel
         shelf.file.path.write_bytes(sound[:place] + draws.randbytes(1) + sound[place + 1 :])
         try:
             for entry in shelf.entries():
-                back = Keeper.open(shelf, entry.id)
+                back = Autosaver.open(shelf, entry.id)
                 assert not back or (back.seen.case, back.seen.settings) == (
                     work.case,
                     work.settings,

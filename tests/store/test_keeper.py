@@ -10,18 +10,18 @@ import pytest
 
 from reliefnet import Settings, solve
 from reliefnet.messages import Saving, Storage
+from reliefnet.project.project import Project, open_project
 from reliefnet.store import packing
 from reliefnet.store.changes import retitled, same_work
 from reliefnet.store.file import DatabaseFile
 from reliefnet.store.imports import ImportKeeper, Unfinished
-from reliefnet.store.keeper import Keeper
-from reliefnet.store.shelf import Shelf
-from reliefnet.views.exports.project import Project, open_project
+from reliefnet.store.keeper import Autosaver
+from reliefnet.store.shelf import WorkRepository
 from tests.makers import random_case
 
 
 def reopened(keeper):
-    return Keeper.open(Shelf(keeper.shelf.file, keeper.shelf.owner), keeper.entry.id)
+    return Autosaver.open(WorkRepository(keeper.shelf.file, keeper.shelf.owner), keeper.entry.id)
 
 
 def with_settings(work, **changes):
@@ -34,7 +34,7 @@ def with_demand(work, demand):
 
 def with_kept(work, name, budget):
     plan = solve(work.case, work.settings.replace(budget=budget))
-    return replace(work, saved_plans={**work.saved_plans, name: plan})
+    return replace(work, kept_plans={**work.kept_plans, name: plan})
 
 
 def spoil(shelf, beginning):
@@ -48,7 +48,7 @@ def test_work_comes_back_and_is_a_project_file(keeper, work):
     from_file = open_project("p.zip", packing.project_file(keeper.shelf.read(keeper.entry.id)))
     for back in (reopened(keeper).seen, from_file):
         assert same_work(back, work)
-        assert back.saved_plans["First"].to_dict() == work.saved_plans["First"].to_dict()
+        assert back.kept_plans["First"].to_dict() == work.kept_plans["First"].to_dict()
 
 
 def test_a_change_of_settings_encodes_neither_case_nor_plan(keeper, work, monkeypatch):
@@ -62,20 +62,20 @@ def test_a_change_of_settings_encodes_neither_case_nor_plan(keeper, work, monkey
 def test_saving_does_not_wait_for_cross_validation_nor_lose_it(shelf):
     case = random_case(2, sites=3, areas=3, scenarios=6)
     plan = solve(case, Settings(approach="served", theta=1.2))
-    (keeper := Keeper(shelf)).save(work := Project(case, plan.settings, None, {"A": plan}))
-    early = reopened(keeper).seen.saved_plans["A"]
+    (keeper := Autosaver(shelf)).save(work := Project(case, plan.settings, None, {"A": plan}))
+    early = reopened(keeper).seen.kept_plans["A"]
     assert not plan.reviewed and not early.reviewed
     assert early.cross_validated_served_share == plan.cross_validated_served_share > 0
     keeper.save(work)
-    late = reopened(keeper).seen.saved_plans["A"]
+    late = reopened(keeper).seen.kept_plans["A"]
     assert late.reviewed and late.cross_validated_served_share == plan.cross_validated_served_share
 
 
 def test_plans_kept_and_removed_in_two_tabs_are_joined(keeper, work):
     other = reopened(keeper)
-    other.save(with_kept(replace(other.seen, saved_plans={}), "Theirs", 600))
+    other.save(with_kept(replace(other.seen, kept_plans={}), "Theirs", 600))
     joined = keeper.save(with_kept(work, "Mine", 700))
-    assert list(joined.saved_plans) == list(reopened(keeper).seen.saved_plans) == ["Theirs", "Mine"]
+    assert list(joined.kept_plans) == list(reopened(keeper).seen.kept_plans) == ["Theirs", "Mine"]
     assert keeper.notes == [Saving.MERGED()]
 
 
@@ -111,15 +111,17 @@ def test_an_open_tab_brings_deleted_work_back_only_when_asked(keeper, work, shel
 
 def test_nobody_else_lists_opens_or_deletes_it(keeper, shelf):
     for owner in ("user:b", "user:A", "local", ""):
-        other = Shelf(shelf.file, owner, met={keeper.entry.id})
+        other = WorkRepository(shelf.file, owner, met={keeper.entry.id})
         other.delete(keeper.entry.id)
         assert (other.entries(), other.read(keeper.entry.id)) == ([], None)
     assert shelf.entries() == [keeper.entry]
 
 
 def test_work_without_an_owner_is_listed_only_once_its_link_is_known(shelf, work):
-    (keeper := Keeper.untouched(Shelf(shelf.file), "rammasun", work)).save(with_demand(work, 1.0))
-    for other in (Shelf(shelf.file), shelf):
+    (keeper := Autosaver.untouched(WorkRepository(shelf.file), "rammasun", work)).save(
+        with_demand(work, 1.0)
+    )
+    for other in (WorkRepository(shelf.file), shelf):
         assert other.entries() == [] and other.new_entry("case", "rammasun").id != keeper.entry.id
         assert other.read(keeper.entry.id) and other.entries() == [keeper.entry]
 
@@ -127,14 +129,14 @@ def test_work_without_an_owner_is_listed_only_once_its_link_is_known(shelf, work
 def test_a_damaged_plan_is_named_and_carried_along(keeper, shelf):
     spoil(shelf, b'"approach"')
     other = reopened(keeper)
-    assert (other.seen.saved_plans, other.notes) == ({}, [Saving.PLAN_UNREAD(name="First")])
+    assert (other.seen.kept_plans, other.notes) == ({}, [Saving.PLAN_UNREAD(name="First")])
     other.save(with_demand(other.seen, 7.0))
     assert reopened(other).notes == [Saving.PLAN_UNREAD(name="First")]
 
 
 def test_a_case_that_lost_an_optional_table_does_not_open_as_another(shelf):
     case = random_case(2, sites=3, areas=3, scenarios=2)
-    (keeper := Keeper(shelf)).save(Project(case, Settings()))
+    (keeper := Autosaver(shelf)).save(Project(case, Settings()))
     spoil(shelf, b"scenario,")
     with pytest.raises(packing.UnreadableError, match="is damaged"):
         reopened(keeper)
@@ -154,16 +156,16 @@ def test_two_tabs_on_one_import_each_keep_theirs(shelf):
 def test_the_first_format_still_opens(tmp_path):
     """Never write this file again: it stands for the databases on planners' computers."""
     shutil.copy(Path(__file__).parent / "files" / "version_1.sqlite3", tmp_path / "work.sqlite3")
-    shelf = Shelf(DatabaseFile(tmp_path), "local")
+    shelf = WorkRepository(DatabaseFile(tmp_path), "local")
     unfinished, own, example = shelf.entries()
     assert example.id == shelf.new_entry("case", "mozambique").id
-    assert Keeper.open(shelf, example.id).seen.settings.radius_km == 650
-    keeper = Keeper.open(shelf, own.id)
+    assert Autosaver.open(shelf, example.id).seen.settings.radius_km == 650
+    keeper = Autosaver.open(shelf, own.id)
     work = keeper.seen
     assert (work.case.info.title, work.settings.budget, keeper.notes) == ("海岸 Coast", 560, [])
     assert list(work.case.areas["demand"]) == [100, 200, 60]
     assert {
-        name: (plan.budget, plan.case == work.case) for name, plan in work.saved_plans.items()
+        name: (plan.budget, plan.case == work.case) for name, plan in work.kept_plans.items()
     } == {
         "Before the edit": (520, False),
         "After": (560, True),

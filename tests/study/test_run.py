@@ -6,6 +6,7 @@ import psutil
 import pytest
 
 from reliefnet.errors import InputError
+from reliefnet.jobs.processes import worker_pool
 from reliefnet.study import checkpoints, run
 from reliefnet.study.background import Runner
 from reliefnet.study.checkpoints import Checkpoints, unfinished
@@ -13,7 +14,6 @@ from reliefnet.study.experiments import Study
 from reliefnet.study.measure import measure
 from reliefnet.study.results import summarise
 from reliefnet.study.run import StudyStopped, run_study
-from reliefnet.study.workers import worker_pool
 
 STUDY = Study(table="deterministic", instances=3, samples=100)
 

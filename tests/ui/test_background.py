@@ -32,7 +32,7 @@ def page_that_is_left_while_it_waits():
     import streamlit as st
     from streamlit.runtime.scriptrunner import RerunData, get_script_run_ctx
 
-    from reliefnet.cancelling import Cancelled, stop_if_cancelled
+    from reliefnet.jobs.cancellation import Cancelled, stop_if_cancelled
     from reliefnet.ui.waiting import waited_for
 
     requests = get_script_run_ctx().script_requests
@@ -93,7 +93,7 @@ def page_that_waits_for_one_point_at_a_time():
     import streamlit as st
 
     from reliefnet import Settings
-    from reliefnet.analysis.curves import trace_all
+    from reliefnet.analysis.budget.curves import trace_all
     from reliefnet.ui.waiting import waited_for
     from tests.makers import random_case
 

@@ -50,7 +50,7 @@ def test_the_choices_of_an_import_outlast_the_switch_and_give_the_same_case():
 def test_the_plan_to_hand_over_outlasts_the_switch():
     app = tab("Share", samples="200")
     kept = solve(state(app).case, Settings(theta=1.02, samples=200))
-    state(app).saved_plans = {"Lean": kept}
+    state(app).kept_plans = {"Lean": kept}
     next(box for box in run(app, "en").selectbox if box.key.startswith("hand_over")).select("Lean")
     run(app, "en").button(key="language_zh").click()
     with language("zh", kept.case):

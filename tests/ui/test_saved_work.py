@@ -44,13 +44,13 @@ def test_work_on_the_papers_case_is_there_the_next_day(data_folder, rammasun):
     assert (state(app).case, app.query_params, data_folder.exists()) == (rammasun, {}, False)
     press(app.slider("theta").set_value(1.03).run(), "Keep")
     back = state(tab())
-    assert (back.settings.theta, len(back.saved_plans)) == (1.03, 1)
+    assert (back.settings.theta, len(back.kept_plans)) == (1.03, 1)
 
     # A colleague's link applies, and saves nothing over that.
     linked = tab(radius_km="600")
     assert (state(linked).settings.theta, state(tab()).settings.theta) == (None, 1.03)
     assert state(press(linked, "Use those settings")).settings == back.settings
-    assert state(press(press(linked, "Start afresh"), "Delete for good")).saved_plans == {}
+    assert state(press(press(linked, "Start afresh"), "Delete for good")).kept_plans == {}
     assert titles(linked) == []
 
 

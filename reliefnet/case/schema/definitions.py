@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.limits import MAGNITUDE
+from reliefnet.i18n.wording import term
 from reliefnet.messages import tr
-from reliefnet.wording import term
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,10 @@ from typing import Any
 from pydantic import Field, field_serializer, field_validator
 
 from reliefnet.case.schema.storms import StormModel
-from reliefnet.languages import in_english
+from reliefnet.i18n.languages import in_english
+from reliefnet.i18n.wording import aside, mark_term, number, scaled, scales, term
 from reliefnet.messages import tr
 from reliefnet.settings import Frozen, Settings
-from reliefnet.wording import aside, mark_term, number, scaled, scales, term
 
 FORMAT_VERSION = 1
 PLACEHOLDER_CURRENCY = mark_term("kits' worth")

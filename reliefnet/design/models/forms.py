@@ -13,7 +13,7 @@ from pyomo.core import ConcreteModel, Var
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
 from reliefnet.arrays import Floats, Ints, Mask
-from reliefnet.caching import memoize
+from reliefnet.cache.memory import memoize
 
 # The `doc` of a variable that measures stock, which is then scaled by the problem's unit.
 QUANTITY = "units of stock"

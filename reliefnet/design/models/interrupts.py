@@ -6,7 +6,7 @@ from functools import partial
 
 import highspy
 
-from reliefnet.cancelling import stop_if_cancelled, stoppable
+from reliefnet.jobs.cancellation import stop_if_cancelled, stoppable
 
 # After Ctrl-C, HiGHS gets this many seconds to stop before it is abandoned.
 _PATIENCE = 1.0

@@ -8,7 +8,7 @@ its need less the whole shortage.
 import numpy as np
 
 from reliefnet.arrays import Floats, Mask
-from reliefnet.caching import memoize
+from reliefnet.cache.memory import memoize
 from reliefnet.design.deadline import Deadline
 from reliefnet.design.models.highs import Program
 from reliefnet.design.models.p2 import earmark_form

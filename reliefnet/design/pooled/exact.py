@@ -19,9 +19,9 @@ from reliefnet.design.pooled.kernel_search import Heuristics
 from reliefnet.design.problem import PlannerResult, Problem, SiteSelection
 from reliefnet.design.search.assignment import share_out
 from reliefnet.design.search.branch_and_cut import Tree
+from reliefnet.design.search.effort import effort_for
+from reliefnet.design.search.master import Master
 from reliefnet.design.search.rounding import scaled_up, within_budget
-from reliefnet.design.served.effort import effort_for
-from reliefnet.design.served.master import Master
 from reliefnet.design.tolerances import FEASIBILITY, SOLVER_NOISE
 from reliefnet.messages import Caveat
 from reliefnet.scenarios import SAME_CHANCE, Scenarios

@@ -15,7 +15,7 @@ from statistics import NormalDist
 import numpy as np
 
 from reliefnet.arrays import Floats
-from reliefnet.caching import memoize
+from reliefnet.cache.memory import memoize
 from reliefnet.design.deadline import Deadline
 from reliefnet.design.pooled.calibration import least_factor
 from reliefnet.design.pooled.needs import CappedSpreads, Spreads

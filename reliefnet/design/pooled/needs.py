@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from reliefnet.arrays import Floats, Mask
-from reliefnet.caching import memoize
+from reliefnet.cache.memory import memoize
 from reliefnet.design.problem import Problem
 from reliefnet.design.search.coverage import Needs
 from reliefnet.scenarios import Scenarios

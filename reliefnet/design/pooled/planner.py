@@ -12,8 +12,8 @@ from reliefnet.design.problem import PlannerResult, Problem, SiteSelection
 from reliefnet.design.sample import design_losses
 from reliefnet.design.search.assignment import share_out
 from reliefnet.design.search.base_budget import least_cost
-from reliefnet.design.served.effort import effort_for, is_complete
-from reliefnet.design.served.master import Master
+from reliefnet.design.search.effort import effort_for, is_complete
+from reliefnet.design.search.master import Master
 from reliefnet.design.tolerances import SMALL_CHANGE, TIE
 from reliefnet.errors import ImpossibleError
 from reliefnet.scenarios import Scenarios

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from reliefnet.arrays import Floats
-from reliefnet.caching import memoize
+from reliefnet.cache.memory import memoize
 from reliefnet.design.approaches import SafetyRule
 from reliefnet.design.deadline import Deadline
 from reliefnet.design.diagnosis.infeasibility import capacity_shortfall

@@ -10,7 +10,7 @@ from collections import deque
 from dataclasses import dataclass
 
 from reliefnet.arrays import Floats
-from reliefnet.caching import memoize
+from reliefnet.cache.memory import memoize
 from reliefnet.design.problem import Problem, SiteSelection
 from reliefnet.design.tolerances import TIE
 

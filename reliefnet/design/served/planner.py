@@ -7,9 +7,9 @@ from reliefnet.design.deadline import Deadline
 from reliefnet.design.problem import PlannerResult, Problem, SiteSelection
 from reliefnet.design.sample import design_losses
 from reliefnet.design.search.assignment import ship_out
+from reliefnet.design.search.effort import effort_for, is_complete
+from reliefnet.design.search.master import Master
 from reliefnet.design.search.rounding import scaled_up, within_budget
-from reliefnet.design.served.effort import effort_for, is_complete
-from reliefnet.design.served.master import Master
 from reliefnet.design.tolerances import SOLVER_NOISE, TIE
 from reliefnet.scenarios import Scenarios
 from reliefnet.settings import Settings

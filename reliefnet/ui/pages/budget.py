@@ -7,10 +7,11 @@ from functools import partial
 
 import streamlit as st
 
-from reliefnet.analysis.curves import POINTS, trace_all
+from reliefnet.analysis.budget.curves import POINTS, trace_all
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.errors import ReliefnetError
+from reliefnet.i18n.wording import labelled, prose
 from reliefnet.messages import Curve, tr
 from reliefnet.settings import ApproachName
 from reliefnet.ui import session
@@ -24,7 +25,6 @@ from reliefnet.views.charts.style import CHART_CONFIG
 from reliefnet.views.tables.plan import curve_table
 from reliefnet.views.text.curves import curve_sentence, leading_measure, position_sentence
 from reliefnet.views.text.figures import PROMISES, figure_meaning, in_sample
-from reliefnet.wording import labelled, prose
 
 _FIRST_DRAWING_SECONDS, _SECONDS_BETWEEN_DRAWINGS, _SECONDS_BETWEEN_COUNTS = 0.2, 3.0, 0.5
 

@@ -4,21 +4,28 @@ from contextlib import closing
 
 import streamlit as st
 
-from reliefnet.analysis.compare import Contender, at_equal_money, compare, same_case, site_changes
+from reliefnet.analysis.budget.compare import (
+    Contender,
+    at_equal_money,
+    compare,
+    same_case,
+    site_changes,
+)
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
+from reliefnet.i18n.wording import aside, labelled, prose
 from reliefnet.messages import Compared, EqualBudget, tr
 from reliefnet.ui import session
 from reliefnet.ui.sections.at_hand import options_for, plans_at_hand
-from reliefnet.ui.sections.save_plan import save_plan_control
-from reliefnet.ui.sections.saved_plans import saved_plan_list
+from reliefnet.ui.sections.keep_plan import keep_plan_control
+from reliefnet.ui.sections.kept_plans import kept_plan_list
 from reliefnet.ui.shell import explained
 from reliefnet.ui.waiting import as_they_come, waited_for
 from reliefnet.ui.widgets.figures import bullets, caveats, headline, meanings
 from reliefnet.ui.widgets.maps import show_map
 from reliefnet.ui.widgets.tables import show_table, text_table
 from reliefnet.ui.widgets.text import escape
-from reliefnet.views.maps.change_scene import can_be_overlaid, change_keys, change_scene
+from reliefnet.views.maps.scenes.change import can_be_overlaid, change_keys, change_scene
 from reliefnet.views.tables.comparison import (
     differences_table,
     equal_budget_table,
@@ -28,7 +35,6 @@ from reliefnet.views.tables.comparison import (
 from reliefnet.views.text import comparison, equal_budget
 from reliefnet.views.text.figures import DELIVERY, FIGURES, approach_name
 from reliefnet.views.text.settings import same_draws_sentence
-from reliefnet.wording import aside, labelled, prose
 
 _MOST_COMPARED = 4
 
@@ -58,11 +64,11 @@ def compare_page() -> None:
         _chosen_plans(plans)
     elif (money := plan.budget if plan else session.current_settings().budget) is not None:
         _approaches(money)
-    if session.state().saved_plans:
-        saved_plan_list()
+    if session.state().kept_plans:
+        kept_plan_list()
     if plan:
         with st.container(horizontal=True, vertical_alignment="center"):
-            save_plan_control(plan)
+            keep_plan_control(plan)
             if len(plans) < 2:
                 st.caption(tr("Keep a plan and change the settings, to see the two side by side."))
 

@@ -2,19 +2,20 @@
 
 import streamlit as st
 
-from reliefnet.analysis.curves import budget_range
-from reliefnet.analysis.plans import plan_for
-from reliefnet.case.load import SHIPPED
+from reliefnet.analysis.budget.curves import budget_range
+from reliefnet.cache.plans import plan_for
 from reliefnet.design.plan import Plan
+from reliefnet.files.load import SHIPPED
+from reliefnet.i18n.wording import labelled, local
 from reliefnet.messages import Remark, tr
 from reliefnet.settings import Settings
 from reliefnet.ui import link, session
 from reliefnet.ui.navigation import link_to
 from reliefnet.ui.sections.caveat import first_caveat
+from reliefnet.ui.sections.keep_plan import keep_plan_control
 from reliefnet.ui.sections.plan_map import plan_map, prepare_map
 from reliefnet.ui.sections.plan_tables import plan_tables
 from reliefnet.ui.sections.pooled_hint import pooled_hint
-from reliefnet.ui.sections.save_plan import save_plan_control
 from reliefnet.ui.shell import explained
 from reliefnet.ui.widgets.background import review_later
 from reliefnet.ui.widgets.controls import setting, unfolded
@@ -23,7 +24,6 @@ from reliefnet.ui.widgets.preload import preload_charts
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.text.caveats import ranked_caveats
 from reliefnet.views.text.plan import other_figures, plan_remarks
-from reliefnet.wording import labelled, local
 
 
 def plan_page() -> None:
@@ -56,8 +56,8 @@ def _answer(plan: Plan) -> None:
     rest = first_caveat(plan, ranked_caveats(plan))
     plan_map(plan)
     with st.container(horizontal=True, vertical_alignment="center"):
-        save_plan_control(plan)
-        if session.state().saved_plans:
+        keep_plan_control(plan)
+        if session.state().kept_plans:
             link_to("Compare", tr("Compare with kept plans"), ":material/compare_arrows:")
         link_to("Present", tr("Present"), ":material/fullscreen:")
     with st.container():

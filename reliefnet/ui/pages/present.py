@@ -3,6 +3,7 @@
 import streamlit as st
 
 from reliefnet.errors import ReliefnetError
+from reliefnet.i18n.wording import local, prose
 from reliefnet.messages import tr
 from reliefnet.ui import session
 from reliefnet.ui.navigation import link_to
@@ -11,11 +12,10 @@ from reliefnet.ui.widgets.background import review_later
 from reliefnet.ui.widgets.figures import figure_row, headline, key_figures
 from reliefnet.ui.widgets.maps import show_map
 from reliefnet.ui.widgets.text import escape
-from reliefnet.views.maps.plan_scene import plan_scene
+from reliefnet.views.maps.scenes.plan import plan_scene
 from reliefnet.views.text.caveats import ranked_caveats
 from reliefnet.views.text.comparison import caution
 from reliefnet.views.text.settings import conditions_phrase
-from reliefnet.wording import local, prose
 
 _STYLE = """<style>
 [data-testid="stSidebar"], [data-testid="stHeader"] { display: none; }
@@ -34,7 +34,7 @@ def present_page() -> None:
     try:
         current = session.current_plan()
     except ReliefnetError:
-        if not session.state().saved_plans:
+        if not session.state().kept_plans:
             raise
         current = None
     plans, own = plans_at_hand(current)
@@ -44,7 +44,7 @@ def present_page() -> None:
     position = names.index(asked if asked in plans else own or names[0])
     plan = plans[names[position]]
     with bar:
-        kept = names[position] in session.state().saved_plans
+        kept = names[position] in session.state().kept_plans
         title = names[position] if kept else local(plan.case.info.title)
         st.markdown(f"**{escape(title)}**", width="stretch")
         if len(names) > 1:

@@ -6,8 +6,15 @@ from functools import partial
 
 import streamlit as st
 
-from reliefnet.analysis.plans import plan_for
-from reliefnet.analysis.radius import Cell, Limit, budgets_around, radii_around, reach_limit, sweep
+from reliefnet.analysis.budget.radius import (
+    Cell,
+    Limit,
+    budgets_around,
+    radii_around,
+    reach_limit,
+    sweep,
+)
+from reliefnet.cache.plans import plan_for
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.messages import Curve, tr
 from reliefnet.ui import session

@@ -5,10 +5,11 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from reliefnet.analysis import weak_points
-from reliefnet.analysis.stress import StressResult, WhatIf, stress
+from reliefnet.analysis.risk import weak_points
+from reliefnet.analysis.risk.stress import StressResult, WhatIf, stress
 from reliefnet.design.plan import Plan
 from reliefnet.errors import ImpossibleError
+from reliefnet.i18n.wording import percent, prose
 from reliefnet.messages import Risk, tr
 from reliefnet.ui import session
 from reliefnet.ui.sections.what_if import protection_controls, what_if_controls
@@ -20,13 +21,12 @@ from reliefnet.ui.widgets.tables import show_table
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.charts.shortage import shortage_chart
 from reliefnet.views.charts.style import CHART_CONFIG
-from reliefnet.views.maps.plan_scene import risk_scene
+from reliefnet.views.maps.scenes.plan import risk_scene
 from reliefnet.views.text import risks
 from reliefnet.views.text.cards import chance_label, how_often_short
 from reliefnet.views.text.caveats import narrow_spread, ranked_caveats
 from reliefnet.views.text.delivery import worst_served_sentences
 from reliefnet.views.text.figures import figure_meaning
-from reliefnet.wording import percent, prose
 
 
 def risk_page() -> None:

@@ -5,8 +5,10 @@ from functools import partial
 
 import streamlit as st
 
-from reliefnet.case.local_names import outline_names
 from reliefnet.design.plan import Plan
+from reliefnet.files.formats.archives import zipped
+from reliefnet.i18n.local_names import outline_names
+from reliefnet.i18n.wording import local
 from reliefnet.messages import Command, Message, tr
 from reliefnet.ui import session
 from reliefnet.ui.navigation import go_to
@@ -17,9 +19,7 @@ from reliefnet.ui.widgets.downloads import download
 from reliefnet.ui.widgets.figures import caveats, figure_row, headline, key_figures
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.exports.formats import Export, Format, formats
-from reliefnet.views.tables.csv_files import zipped
 from reliefnet.views.text.caveats import ranked_caveats
-from reliefnet.wording import local
 
 _COLUMNS = 3
 _PLAIN = re.compile("[ -~\u00a0-\u024f‘’“”–—]*")
@@ -84,7 +84,7 @@ def _exports(current: Plan | None) -> None:
         headline(str(plan.answer()))
         with figure_row():
             key_figures(plan)
-    export = Export(plan, name if name in session.state().saved_plans else "", region)
+    export = Export(plan, name if name in session.state().kept_plans else "", region)
     forms = list(formats().values())
     for first in range(0, len(forms), _COLUMNS):
         for column, form in zip(st.columns(_COLUMNS), forms[first:], strict=False):

@@ -4,14 +4,15 @@ from functools import partial
 
 import streamlit as st
 
-from reliefnet.analysis.backtest import backtest, default_split, splits
-from reliefnet.analysis.history import History, replay
-from reliefnet.analysis.today import Evaluation
+from reliefnet.analysis.risk.backtest import backtest, default_split, splits
+from reliefnet.analysis.risk.history import History, replay
+from reliefnet.analysis.stock.today import Evaluation
 from reliefnet.case.case import Case
-from reliefnet.case.load import HISTORY, SHIPPED
 from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
-from reliefnet.languages import naming
+from reliefnet.files.load import HISTORY, SHIPPED
+from reliefnet.i18n.languages import naming
+from reliefnet.i18n.wording import local, prose
 from reliefnet.messages import Backtesting, Past, tr
 from reliefnet.settings import Settings
 from reliefnet.ui import link, session
@@ -23,10 +24,9 @@ from reliefnet.ui.widgets.figures import caveats, figure, figure_row, headline
 from reliefnet.ui.widgets.maps import show_map
 from reliefnet.ui.widgets.tables import show_table
 from reliefnet.ui.widgets.text import escape
-from reliefnet.views.maps.storm_scene import storm_scene
+from reliefnet.views.maps.scenes.storm import storm_scene
 from reliefnet.views.tables.storms import Titled, disaster_tables, history_tables, storm_headings
 from reliefnet.views.text import storms as text
-from reliefnet.wording import local, prose
 
 # The storms made for a case that has no scenarios, beside that case.
 _BORROWED = "borrowed_history"
@@ -105,7 +105,7 @@ def _picked(place: st.delta_generator.DeltaGenerator, history: History) -> str:
 
 
 def _tested(case: Case) -> Plan | Evaluation:
-    saved = session.state().saved_plans
+    saved = session.state().kept_plans
     labels = {("current", ""): tr("The current plan")}
     if case.network.stock_today is not None:
         labels["today", ""] = tr("Today's stock")

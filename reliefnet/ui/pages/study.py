@@ -4,6 +4,7 @@ from typing import Any
 
 import streamlit as st
 
+from reliefnet.i18n.wording import labelled, prose
 from reliefnet.messages import StudyPage, tr
 from reliefnet.settings import DEFAULT_THETA, Settings
 from reliefnet.study.experiments import EXPERIMENTS, Reading, Study, TableName
@@ -18,7 +19,6 @@ from reliefnet.views.charts.study import study_chart
 from reliefnet.views.charts.style import CHART_CONFIG
 from reliefnet.views.tables.study import comparison, study_files
 from reliefnet.views.text.study import basis, reading_sentence, verdict
-from reliefnet.wording import labelled, prose
 
 
 def study_page() -> None:

@@ -3,10 +3,11 @@
 import pandas as pd
 import streamlit as st
 
-from reliefnet.analysis.steps import setbacks, steps
-from reliefnet.analysis.stocktake import Stocktake
-from reliefnet.analysis.today import Evaluation
+from reliefnet.analysis.stock.steps import setbacks, steps
+from reliefnet.analysis.stock.stocktake import Stocktake
+from reliefnet.analysis.stock.today import Evaluation
 from reliefnet.design.plan import Plan
+from reliefnet.i18n.wording import local, pgettext
 from reliefnet.messages import Stocktaking, sentences, tr, trn
 from reliefnet.ui import session
 from reliefnet.ui.link import shipped_case
@@ -18,11 +19,10 @@ from reliefnet.ui.widgets.tables import show_table, text_table
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.charts.inventory import items_chart
 from reliefnet.views.charts.style import CHART_CONFIG
-from reliefnet.views.maps.inventory_scene import inventory_scene
+from reliefnet.views.maps.scenes.inventory import inventory_scene
 from reliefnet.views.tables.inventory import items_text, moves_text, step_labels, steps_text
 from reliefnet.views.text import inventory as text
 from reliefnet.views.text.figures import in_sample, known
-from reliefnet.wording import local, pgettext
 
 _EXAMPLE = "mozambique-items"
 _HEIGHT, _HALF_WIDTH = 340, 420

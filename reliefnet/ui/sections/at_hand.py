@@ -2,15 +2,15 @@
 
 from collections.abc import Iterable
 
-from reliefnet.analysis.saved_plans import name_of
 from reliefnet.design.plan import Plan
 from reliefnet.messages import tr
+from reliefnet.project.kept_plans import name_of
 from reliefnet.ui import session
 
 
 def plans_at_hand(current: Plan | None) -> tuple[dict[str, Plan], str | None]:
     """The plans by name, and the name of the current one among them."""
-    plans = dict(session.state().saved_plans)
+    plans = dict(session.state().kept_plans)
     if current is None:
         return plans, None
     if (name := name_of(plans, current.case, current.settings)) is None:
@@ -23,4 +23,4 @@ def plans_at_hand(current: Plan | None) -> tuple[dict[str, Plan], str | None]:
 
 def options_for(names: Iterable[str]) -> dict[str, str]:
     """Names by a key that no language changes, so that a choice outlasts the switch."""
-    return {name if name in session.state().saved_plans else "": name for name in names}
+    return {name if name in session.state().kept_plans else "": name for name in names}

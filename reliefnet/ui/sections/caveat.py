@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from reliefnet.analysis.first_plan import SAFE_CHANCE, USUALLY, better_settings
+from reliefnet.analysis.budget.first_plan import SAFE_CHANCE, USUALLY, better_settings
 from reliefnet.design.plan import Plan
 from reliefnet.messages import Message, Remark, tr, trn
 from reliefnet.ui import session

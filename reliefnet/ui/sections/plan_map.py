@@ -6,8 +6,8 @@ from typing import Any
 
 import streamlit as st
 
-from reliefnet import caching
-from reliefnet.analysis.plans import plan_for
+from reliefnet.cache import memory
+from reliefnet.cache.plans import plan_for
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.errors import ReliefnetError
@@ -17,9 +17,8 @@ from reliefnet.ui.waiting import waited_for
 from reliefnet.ui.widgets.map_box import USUAL_SIZE
 from reliefnet.ui.widgets.maps import Clicks, focus_control, show_map, tiles_control
 from reliefnet.ui.widgets.text import escape
-from reliefnet.views.maps.deck import Drawing
 from reliefnet.views.maps.panels import panels_of
-from reliefnet.views.maps.picking import (
+from reliefnet.views.maps.scenes.picking import (
     Pick,
     links_html,
     pick_of,
@@ -27,7 +26,8 @@ from reliefnet.views.maps.picking import (
     site_state,
     title_of,
 )
-from reliefnet.views.maps.plan_scene import plan_scene
+from reliefnet.views.maps.scenes.plan import plan_scene
+from reliefnet.views.maps.web.deck import Drawing
 
 _REFUSAL = "refused_site"
 _STYLE = """<style>
@@ -116,7 +116,7 @@ def _site_buttons(plan: Plan, site: int) -> None:
 def _try(plan: Plan, site: int, changes: dict[str, Any]) -> None:
     """Apply the changes only if there is a plan with them: without one the map would be gone."""
     # A fragment runs without the start of the page, which sets this.
-    caching.private.set(session.state().hurried)
+    memory.private.set(session.state().hurried)
     try:
         changed = partial(plan_for, plan.case, plan.settings.replace(**changes))
         waited_for(changed, tr("Designing the plan…"))

@@ -5,13 +5,14 @@ from functools import partial
 import streamlit as st
 
 from reliefnet.design.plan import Plan
+from reliefnet.files.formats.archives import zipped
 from reliefnet.messages import tr
 from reliefnet.ui.widgets.controls import unfolded
 from reliefnet.ui.widgets.downloads import download
 from reliefnet.ui.widgets.figures import bold_label
 from reliefnet.ui.widgets.tables import show_table
 from reliefnet.ui.widgets.text import escape
-from reliefnet.views.tables.csv_files import plan_csvs, zipped
+from reliefnet.views.tables.csv_files import plan_csvs
 from reliefnet.views.tables.plan import areas_table, facilities_table, shopping_list, table_title
 from reliefnet.views.text.plan import cost_lines, figure_lines
 

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from reliefnet.analysis.plans import plan_for
+from reliefnet.cache.plans import plan_for
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.errors import ReliefnetError

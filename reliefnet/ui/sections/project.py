@@ -9,18 +9,18 @@ import streamlit as st
 from reliefnet.case.schema.limits import FILE_BYTES, MEGABYTE
 from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
+from reliefnet.i18n.wording import prose
 from reliefnet.messages import ProjectNote, Saving, tr, trn
+from reliefnet.project.project import PROJECT_FILE, Project, open_project, save_project
 from reliefnet.store.visitors import BY_LINK
 from reliefnet.ui import link, session
 from reliefnet.ui.widgets.downloads import download
 from reliefnet.ui.widgets.text import escape
-from reliefnet.views.exports.project import PROJECT_FILE, Project, open_project, save_project
-from reliefnet.wording import prose
 
 
 def save_project_control(current: Plan | None) -> None:
     state = session.state()
-    project = Project(state.case, state.settings, current, dict(state.saved_plans))
+    project = Project(state.case, state.settings, current, dict(state.kept_plans))
     st.markdown(tr(ProjectNote.CONTENTS))
     download(
         PROJECT_FILE,
@@ -61,9 +61,9 @@ def open_project_control() -> None:
 
 def _take(project: Project) -> None:
     state = session.state()
-    cases = [project.case, *(plan.case for plan in project.saved_plans.values())]
+    cases = [project.case, *(plan.case for plan in project.kept_plans.values())]
     awaited = next(filter(session.link_awaits, cases), None)
-    plans = trn("{n:,} kept plan", "{n:,} kept plans", n=len(project.saved_plans))
+    plans = trn("{n:,} kept plan", "{n:,} kept plans", n=len(project.kept_plans))
     notes = [tr(ProjectNote.OPENED, title=project.case.info.title, plans=plans)]
     if awaited is not None:
         notes.append(tr(Saving.LINK_APPLIES))

@@ -11,8 +11,8 @@ from reliefnet.hazard.ibtracs import tracks_from
 from reliefnet.hazard.impact import CALM
 from reliefnet.hazard.options import StormOptions
 from reliefnet.hazard.scenarios import FIRST_YEAR, model_storms
+from reliefnet.i18n.wording import local, pgettext
 from reliefnet.messages import Cyclones, tr
-from reliefnet.wording import local, pgettext
 
 # An uploader forgets its file on another page, so the tracks themselves are kept.
 _TRACKS = "storm_tracks"

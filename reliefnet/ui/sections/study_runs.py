@@ -5,13 +5,13 @@ from typing import Any
 import streamlit as st
 
 from reliefnet.errors import ReliefnetError
+from reliefnet.i18n.wording import mark
 from reliefnet.messages import tr
 from reliefnet.study.background import Job, Runner
 from reliefnet.study.checkpoints import unfinished
 from reliefnet.study.experiments import Reading, Study, TableName
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.text.study import progress_sentence
-from reliefnet.wording import mark
 
 RUNNER = Runner()
 

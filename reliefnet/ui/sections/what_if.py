@@ -5,15 +5,15 @@ from typing import Any
 
 import streamlit as st
 
-from reliefnet.analysis.first_plan import SAFE_CHANCE
-from reliefnet.analysis.stress import WhatIf
+from reliefnet.analysis.budget.first_plan import SAFE_CHANCE
+from reliefnet.analysis.risk.stress import WhatIf
 from reliefnet.design.plan import Plan
+from reliefnet.i18n.wording import local
 from reliefnet.messages import Risk, tr
 from reliefnet.ui import session
 from reliefnet.ui.widgets.controls import control
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.text.risks import separable_regions
-from reliefnet.wording import local
 
 _MOST_PILLS = 6
 _PERSIST: dict[str, Any] = {"persist_state": "session"}

@@ -5,18 +5,18 @@ from itertools import count
 
 import streamlit as st
 
-from reliefnet.case.load import SHIPPED
 from reliefnet.errors import InputError
+from reliefnet.files.load import SHIPPED
+from reliefnet.i18n.wording import local, mark_term
 from reliefnet.messages import Saving, tr
+from reliefnet.project.project import Project
 from reliefnet.store.changes import LONGEST_TITLE, retitled
 from reliefnet.store.file import StoreError
-from reliefnet.store.keeper import Keeper
+from reliefnet.store.keeper import Autosaver
 from reliefnet.store.packing import UnreadableError
 from reliefnet.ui import session
 from reliefnet.ui.tab import as_opened
 from reliefnet.ui.widgets.text import escape
-from reliefnet.views.exports.project import Project
-from reliefnet.wording import local, mark_term
 
 # The key under which the name of the open dialog is kept.
 DIALOG = "case_dialog"
@@ -33,7 +33,7 @@ def open_shipped(name: str) -> None:
 def open_saved(work: str) -> None:
     state = session.state()
     try:
-        if keeper := Keeper.open(state.shelf, work):
+        if keeper := Autosaver.open(state.shelf, work):
             open_work(keeper, as_opened(keeper))
         else:
             state.notes.append(Saving.NOT_FOUND())
@@ -42,7 +42,7 @@ def open_saved(work: str) -> None:
         state.unreadable = error.entry if isinstance(error, UnreadableError) else None
 
 
-def open_work(keeper: Keeper, work: Project, keep_old: bool = True) -> None:
+def open_work(keeper: Autosaver, work: Project, keep_old: bool = True) -> None:
     state = session.state()
     state.take_up(keeper, work, keep_old)
     state.count_as_used()
@@ -82,8 +82,8 @@ def delete_form() -> None:
     title, shipped = local(state.case.info.title), state.keeper.shipped
     if shipped:
         question = tr(Saving.RESET, title=title)
-    elif state.saved_plans:
-        question = tr(Saving.DELETE, title=title, n=len(state.saved_plans))
+    elif state.kept_plans:
+        question = tr(Saving.DELETE, title=title, n=len(state.kept_plans))
     else:
         question = tr(Saving.DELETE_PLAIN, title=title)
     st.markdown(escape(question))
@@ -106,7 +106,7 @@ def _delete(then: str) -> None:
     with state.lock:
         if entry := state.keeper.entry:
             state.shelf.delete(entry.id)
-        state.keeper = Keeper(state.shelf)
+        state.keeper = Autosaver(state.shelf)
         open_work(*state.on_shipped(then), keep_old=False)
         state.latest = None
         state.hurried.clear()

@@ -7,7 +7,8 @@ from typing import Any
 
 import streamlit as st
 
-from reliefnet.case.load import SHIPPED
+from reliefnet.files.load import SHIPPED
+from reliefnet.i18n.wording import local, term
 from reliefnet.messages import tr, trn
 from reliefnet.store.file import StoreError
 from reliefnet.store.imports import ImportKeeper
@@ -19,7 +20,6 @@ from reliefnet.ui.sidebar.country import country_form
 from reliefnet.ui.sidebar.saving import export_button, listed
 from reliefnet.ui.widgets.background import DIALOG_IS_OPEN
 from reliefnet.ui.widgets.text import escape
-from reliefnet.wording import local, term
 
 # A new key closes the menu.
 _ROUND, _TO_DATA = "case_menu_round", "case_menu_to_data"

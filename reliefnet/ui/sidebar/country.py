@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import streamlit as st
 
-from reliefnet.analysis.plans import plan_for
-from reliefnet.case.local_names import country_name
+from reliefnet.cache.plans import plan_for
 from reliefnet.errors import ReliefnetError
+from reliefnet.i18n.local_names import country_name
 from reliefnet.messages import Starter, tr
 from reliefnet.ui import session
 from reliefnet.ui.navigation import go_to

@@ -4,12 +4,12 @@ from typing import Any, get_args
 
 import streamlit as st
 
-from reliefnet.case.load import SHIPPED
+from reliefnet.files.load import SHIPPED
+from reliefnet.i18n.wording import term
 from reliefnet.messages import tr, trn
 from reliefnet.settings import Shape
 from reliefnet.ui import link, session
 from reliefnet.ui.widgets.controls import control, setting, unfolded
-from reliefnet.wording import term
 
 _PLAIN: dict[str, Any] = {"sd": None, "cv": None, "correlation": 0.0, "shape": "normal"}
 _PRESETS = {

@@ -6,12 +6,13 @@ from typing import Any, Literal
 
 import streamlit as st
 
-from reliefnet.analysis.curves import budget_range, for_approach
-from reliefnet.analysis.first_plan import SAFE_CHANCE
-from reliefnet.analysis.plans import plan_for
+from reliefnet.analysis.budget.curves import budget_range, for_approach
+from reliefnet.analysis.budget.first_plan import SAFE_CHANCE
+from reliefnet.cache.plans import plan_for
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.solve import base_budget
 from reliefnet.errors import ReliefnetError
+from reliefnet.i18n.wording import labelled
 from reliefnet.messages import tr
 from reliefnet.settings import DEFAULT_THETA
 from reliefnet.ui import session
@@ -19,7 +20,6 @@ from reliefnet.ui.sidebar.demand import demand_controls
 from reliefnet.ui.widgets.controls import control, setting
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.text.cards import USUAL_SPEED_KMH
-from reliefnet.wording import labelled
 
 Part = Literal["approach", "budget", "radius", "demand"]
 EVERY_PART: tuple[Part, ...] = ("approach", "budget", "radius", "demand")

@@ -9,15 +9,15 @@ from typing import Any
 import streamlit as st
 
 from reliefnet.messages import Message, Saving, Storage, tr
+from reliefnet.project.project import PROJECT_FILE, save_project
 from reliefnet.store.file import StoreError
 from reliefnet.store.keeper import Pause
 from reliefnet.store.packing import project_file
-from reliefnet.store.shelf import Entry, Shelf
+from reliefnet.store.shelf import Entry, WorkRepository
 from reliefnet.store.visitors import BY_LINK, THIS_COMPUTER
 from reliefnet.ui import session
 from reliefnet.ui.widgets.downloads import download
 from reliefnet.ui.widgets.text import escape
-from reliefnet.views.exports.project import PROJECT_FILE, save_project
 
 # Why the list of saved work could not be read, and the damaged files that this tab was told of.
 _TROUBLE, _TOLD = "saving_trouble", "saving_told"
@@ -133,7 +133,7 @@ def _problem() -> Message | None:
     return next((problem for problem in found if problem not in (None, Storage.OFF())), None)
 
 
-def _where(shelf: Shelf, by_link: bool) -> str:
+def _where(shelf: WorkRepository, by_link: bool) -> str:
     if by_link or shelf.owner == BY_LINK:
         return tr(Saving.BY_LINK_HELP)
     if shelf.file and shelf.owner == THIS_COMPUTER:
@@ -141,7 +141,7 @@ def _where(shelf: Shelf, by_link: bool) -> str:
     return tr(Saving.ON_SERVER)
 
 
-def _unreadable(shelf: Shelf, entry: Entry) -> None:
+def _unreadable(shelf: WorkRepository, entry: Entry) -> None:
     def remains() -> bytes:
         record = shelf.read(entry.id)
         return project_file(record) if record else b""

@@ -9,8 +9,8 @@ from weakref import WeakSet
 
 import streamlit as st
 
-from reliefnet.cancelling import Cancellation
 from reliefnet.design.plan import Plan
+from reliefnet.jobs.cancellation import Cancellation
 from reliefnet.messages import tr
 
 # One worker for all browsers, so that this cannot crowd out the plans that people wait for.

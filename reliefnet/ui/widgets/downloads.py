@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from reliefnet.languages import in_this_voice
+from reliefnet.i18n.languages import bind_locale
 from reliefnet.settings import Settings
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.tables.csv_files import csv_bytes
@@ -27,7 +27,7 @@ def download(file: str, make: Callable[[], bytes], label: str = "", **options: A
     """`make` runs only on a click. The label is the file's name unless one is given."""
     mime = _MIME_TYPES[file.rpartition(".")[2]]
     st.download_button(
-        label or escape(file), in_this_voice(make), file, mime, on_click="ignore", **options
+        label or escape(file), bind_locale(make), file, mime, on_click="ignore", **options
     )
 
 

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 import streamlit as st
 
 from reliefnet.design.plan import Plan
+from reliefnet.i18n.wording import prose
 from reliefnet.messages import tr
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.text.cards import key_cards
 from reliefnet.views.text.figures import FIGURES, figure_label, figure_meaning
-from reliefnet.wording import prose
 
 
 def headline(sentence: str) -> None:

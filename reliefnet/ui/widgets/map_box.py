@@ -15,7 +15,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from reliefnet.messages import tr
 from reliefnet.ui import session
-from reliefnet.views.maps.deck import Drawing, inline
+from reliefnet.views.maps.web.deck import Drawing, inline
 
 # What a window of 1280 × 720 leaves for a map, and what a phone does.
 USUAL_SIZE, _PHONE_SIZE = (940, 465), (360, 520)

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 import streamlit as st
 
+from reliefnet.i18n.wording import local
 from reliefnet.messages import Map, tr
 from reliefnet.ui import session
 from reliefnet.ui.widgets.map_box import box_of, fit, new_frame, publish
-from reliefnet.views.maps.deck import Drawing
-from reliefnet.views.maps.legend import legend_html
 from reliefnet.views.maps.palette import DARK, LIGHT
 from reliefnet.views.maps.panels import Panel, panels_of
 from reliefnet.views.maps.scene import Scene
-from reliefnet.wording import local
+from reliefnet.views.maps.web.deck import Drawing
+from reliefnet.views.maps.web.legend import legend_html
 
 _CARD_WIDTH = 290
 _CARD_STYLE = """<style>

@@ -4,11 +4,11 @@ import pandas as pd
 import streamlit as st
 
 from reliefnet.case.schema.info import CaseInfo
+from reliefnet.i18n.wording import aside, percent
 from reliefnet.messages import tr
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.tables.headings import for_reading, heading
 from reliefnet.views.tables.plan import SHARE_COLUMNS, column_units
-from reliefnet.wording import aside, percent
 
 _MOST_ROWS = 5_000
 

@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
+from reliefnet.i18n.wording import aside, labelled
 from reliefnet.messages import tr
 from reliefnet.views.charts.style import (
     SHARE_AXIS,
@@ -26,7 +27,6 @@ from reliefnet.views.text.figures import (
     figure_value,
     in_doubt,
 )
-from reliefnet.wording import aside, labelled
 
 # Curves often coincide, so each approach differs in its marker as well as its colour.
 _SYMBOLS = ("square", "circle", "diamond", "triangle-up", "x", "star", "hexagon")

@@ -3,9 +3,9 @@
 import pandas as pd
 import plotly.graph_objects as go
 
+from reliefnet.i18n.wording import labelled, local, percent
 from reliefnet.messages import tr
 from reliefnet.views.charts.style import LEGEND_ABOVE_TITLES, chart_text, finished
-from reliefnet.wording import labelled, local, percent
 
 MET, MISPLACED, SCARCE = "#14508C", "#E69F00", "rgba(140, 150, 165, 0.3)"
 _LONGEST_NAME = 26

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
-from reliefnet.analysis.radius import Cell, Limit
+from reliefnet.analysis.budget.radius import Cell, Limit
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.plan import VALIDATED, Plan
+from reliefnet.i18n.wording import listing, percent, wrapped
 from reliefnet.messages import tr
 from reliefnet.settings import Settings
 from reliefnet.views.charts.style import (
@@ -19,7 +20,6 @@ from reliefnet.views.charts.style import (
     finished,
 )
 from reliefnet.views.text.figures import PROMISES, figure_label, in_doubt, in_sample, known
-from reliefnet.wording import listing, percent, wrapped
 
 # What is drawn against the radius, and how. The colours are Okabe-Ito's.
 _CURVES = {

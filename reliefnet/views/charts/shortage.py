@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import plotly.graph_objects as go
 
-from reliefnet.analysis.stress import StressResult
+from reliefnet.analysis.risk.stress import StressResult
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.messages import tr
 from reliefnet.views.charts.style import chart_text, finished, plain_digits

@@ -6,12 +6,12 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from reliefnet.design.approaches import APPROACHES
+from reliefnet.i18n.wording import labelled
 from reliefnet.messages import tr
 from reliefnet.study.experiments import Reading
 from reliefnet.study.results import Results
 from reliefnet.views.charts.style import LEGEND_ABOVE_TITLES, budget_title, finished
 from reliefnet.views.tables.study import PERCENTAGES, approach_label, figure_text, measures
-from reliefnet.wording import labelled
 
 _PANELS = ("chance", "fill_rate", "open_sites")
 _OURS = {"line": {"dash": "solid"}, "marker": {"symbol": "circle", "size": 7}}

@@ -5,7 +5,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from reliefnet.languages import in_english
+from reliefnet.i18n.languages import in_english
 from reliefnet.messages import tr
 
 CHART_CONFIG = {"displayModeBar": False}

@@ -6,11 +6,12 @@ import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from reliefnet.analysis.curves import budget_range, trace
+from reliefnet.analysis.budget.curves import budget_range, trace
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.errors import ReliefnetError
-from reliefnet.languages import in_english, locale_name
+from reliefnet.i18n.languages import in_english, locale_name
+from reliefnet.i18n.wording import number, prose, term
 from reliefnet.messages import tr, trn
 from reliefnet.views.exports.briefing_today import today_section
 from reliefnet.views.exports.curve_picture import curve_picture
@@ -33,7 +34,6 @@ from reliefnet.views.text.figures import (
 from reliefnet.views.text.plan import SOLVER_NOISE, bound_sentence, qualified, search_sentence
 from reliefnet.views.text.risks import main_risks
 from reliefnet.views.text.settings import setting_lines
-from reliefnet.wording import number, prose, term
 
 _MOST_SITES = 24
 _POINTS, _POOLED_POINTS = 13, 7

@@ -3,6 +3,7 @@
 from typing import Any
 
 from reliefnet.design.plan import Plan
+from reliefnet.i18n.wording import prose
 from reliefnet.messages import tr
 from reliefnet.views.charts.inventory import need_parts
 from reliefnet.views.tables.inventory import (
@@ -12,7 +13,6 @@ from reliefnet.views.tables.inventory import (
     today_report,
 )
 from reliefnet.views.text import inventory as text
-from reliefnet.wording import prose
 
 _MOVES = 5
 

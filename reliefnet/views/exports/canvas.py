@@ -14,9 +14,9 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 
+from reliefnet.i18n.wording import breaks
 from reliefnet.views.exports.fonts import Fonts, font_face
 from reliefnet.views.maps.palette import INK
-from reliefnet.wording import breaks
 
 MUTED = "#55606C"
 # At this resolution a point is a pixel, for text and lines alike.

@@ -11,15 +11,15 @@ from pathlib import Path
 
 from matplotlib import font_manager, ft2font
 
-from reliefnet.caching import memoize
+from reliefnet.cache.memory import memoize
 from reliefnet.design.plan import Plan
-from reliefnet.languages import in_english, naming
+from reliefnet.i18n.languages import in_english, naming
+from reliefnet.i18n.wording import local
 from reliefnet.messages import Command, Message
 from reliefnet.views.maps.lettering import province_text
 from reliefnet.views.maps.names import shown_names
-from reliefnet.views.maps.plan_scene import plan_scene
 from reliefnet.views.maps.provinces import provinces_of
-from reliefnet.wording import local
+from reliefnet.views.maps.scenes.plan import plan_scene
 
 SHIPPED_FAMILY, SHIPPED_FILE = (
     "reliefnet Hei",

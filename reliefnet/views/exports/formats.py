@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from functools import partial
 
 from reliefnet.design.plan import Plan
-from reliefnet.languages import naming
+from reliefnet.i18n.languages import naming
+from reliefnet.i18n.wording import labelled, local
 from reliefnet.messages import tr
 from reliefnet.views.exports.geojson import geojson
 from reliefnet.views.exports.workbook import workbook
 from reliefnet.views.tables.csv_files import csv_bytes, plan_csvs
 from reliefnet.views.tables.inventory import today_report
 from reliefnet.views.tables.plan import made_with
-from reliefnet.wording import labelled, local
 
 
 @dataclass(frozen=True)

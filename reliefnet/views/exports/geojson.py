@@ -8,9 +8,9 @@ import pandas as pd
 
 from reliefnet.case.network import Places
 from reliefnet.design.plan import Plan
+from reliefnet.i18n.wording import term
 from reliefnet.views.maps.viewport import unwrapped
 from reliefnet.views.tables.plan import areas_table, facilities_table, made_with
-from reliefnet.wording import term
 
 Point = list[float]
 

@@ -2,14 +2,14 @@
 
 from reliefnet.design.plan import Plan
 from reliefnet.errors import ImpossibleError
+from reliefnet.i18n.wording import prose, term
 from reliefnet.views.exports.canvas import MUTED, canvas, with_its_font
 from reliefnet.views.exports.fonts import drawable_names, plan_fonts
 from reliefnet.views.exports.map_drawing import draw_map
 from reliefnet.views.maps.basemap import land_credit
-from reliefnet.views.maps.plan_scene import plan_scene
+from reliefnet.views.maps.scenes.plan import plan_scene
 from reliefnet.views.tables.plan import made_with
 from reliefnet.views.text.caveats import warnings_for_readers
-from reliefnet.wording import prose, term
 
 _WIDTH, _HEIGHT, _MARGIN, _SIDE = 1280, 720, 24, 330
 _SMALL_PRINT = 8.5

@@ -8,8 +8,9 @@ import pandas as pd
 import xlsxwriter
 
 from reliefnet.case.schema.info import CaseInfo
-from reliefnet.case.write import write_sheet
 from reliefnet.design.plan import Plan
+from reliefnet.files.write import write_sheet
+from reliefnet.i18n.wording import aside, columns_wide, prose, term
 from reliefnet.messages import tr
 from reliefnet.views.tables.headings import for_reading, key_or_heading
 from reliefnet.views.tables.inventory import TodayReport, today_report
@@ -29,7 +30,6 @@ from reliefnet.views.text.inventory import (
 )
 from reliefnet.views.text.plan import figure_lines
 from reliefnet.views.text.settings import setting_lines
-from reliefnet.wording import aside, columns_wide, prose, term
 
 
 def workbook(plan: Plan, title: str) -> bytes:

@@ -8,7 +8,7 @@ import shapely
 from shapely.affinity import translate
 
 from reliefnet.arrays import Floats
-from reliefnet.caching import memoize
+from reliefnet.cache.memory import memoize
 from reliefnet.messages import Map, tr
 from reliefnet.paths import DATA
 from reliefnet.views.maps.provinces import Provinces

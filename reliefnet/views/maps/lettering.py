@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliefnet.arrays import Floats
+from reliefnet.i18n.wording import local
 from reliefnet.views.maps import basemap
 from reliefnet.views.maps.labels import place_inside, place_labels, text_width
 from reliefnet.views.maps.palette import Palette
 from reliefnet.views.maps.provinces import provinces_of
 from reliefnet.views.maps.scene import Scene
 from reliefnet.views.maps.viewport import Viewport
-from reliefnet.wording import local
 
 # Ranks beside those of marks, which are 2 for bold and 1 for plain.
 PROVINCE, TITLE = -1, 3

@@ -3,7 +3,7 @@
 import numpy as np
 
 from reliefnet.case.network import Places
-from reliefnet.wording import local
+from reliefnet.i18n.wording import local
 
 
 def shown_names(places: Places) -> np.ndarray:

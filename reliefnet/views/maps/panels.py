@@ -10,11 +10,11 @@ import numpy as np
 import shapely
 
 from reliefnet.arrays import Floats, Mask
-from reliefnet.caching import memoize
+from reliefnet.cache.memory import memoize
+from reliefnet.i18n.wording import listing
 from reliefnet.messages import tr
 from reliefnet.views.maps.scene import Scene, Towns
 from reliefnet.views.maps.viewport import MARGIN, Viewport
-from reliefnet.wording import listing
 
 GUTTER = 2
 # In pixels: places nearer than the first have no room for names, and at the second have plenty.

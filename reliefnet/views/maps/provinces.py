@@ -8,10 +8,10 @@ import shapely
 from shapely.affinity import translate
 from shapely.geometry import shape
 
-from reliefnet.caching import memoize
+from reliefnet.cache.memory import memoize
 from reliefnet.case.case import FROM_PLACES, Case
-from reliefnet.case.local_names import outline_names
 from reliefnet.hazard.countries import outlines_near
+from reliefnet.i18n.local_names import outline_names
 from reliefnet.views.maps.scene import Scene
 
 # A place this many degrees off an outline is on it: the coasts are drawn coarsely.

@@ -10,11 +10,11 @@ import pandas as pd
 from reliefnet.arrays import Floats, Mask
 from reliefnet.case.case import Case
 from reliefnet.case.network import Places
+from reliefnet.i18n.wording import aside, local
 from reliefnet.messages import tr
 from reliefnet.views.maps.names import full_name, labels_for
 from reliefnet.views.maps.palette import INK as INK
 from reliefnet.views.maps.viewport import Viewport, middle_longitude, unwrapped
-from reliefnet.wording import aside, local
 
 TRACK = "#7A5195"
 # The opacity of a mark that is `faded`, and of an arc that states none.

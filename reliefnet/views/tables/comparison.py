@@ -4,9 +4,10 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from reliefnet.analysis.compare import Contender, Entry
+from reliefnet.analysis.budget.compare import Contender, Entry
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
+from reliefnet.i18n.wording import aside, labelled, percent, term
 from reliefnet.messages import tr
 from reliefnet.views.text.cards import chance_label
 from reliefnet.views.text.delivery import trip
@@ -21,7 +22,6 @@ from reliefnet.views.text.figures import (
     served_amount,
 )
 from reliefnet.views.text.settings import setting_lines
-from reliefnet.wording import aside, labelled, percent, term
 
 _NOT_APPLICABLE = "–"
 

@@ -1,9 +1,5 @@
 """Tables as CSV files that open correctly in Excel."""
 
-import io
-import zipfile
-from collections.abc import Mapping
-
 import pandas as pd
 
 from reliefnet.design.plan import Plan
@@ -27,14 +23,6 @@ def plan_csvs(plan: Plan) -> dict[str, bytes]:
         f"{name}.csv": csv_bytes(table, None if name == "summary" else origin)
         for name, table in plan_tables(plan).items()
     }
-
-
-def zipped(files: Mapping[str, bytes]) -> bytes:
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in files.items():
-            archive.writestr(name, content)
-    return buffer.getvalue()
 
 
 def _cell(value: object) -> object:

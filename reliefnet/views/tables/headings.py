@@ -4,8 +4,8 @@ import pandas as pd
 
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.approaches import APPROACHES
-from reliefnet.languages import in_english
-from reliefnet.wording import local, pgettext
+from reliefnet.i18n.languages import in_english
+from reliefnet.i18n.wording import local, pgettext
 
 # The gettext contexts of the headings, and of the cells that hold one of a few words.
 COLUMN, CELL = "column", "cell"

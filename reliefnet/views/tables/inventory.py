@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from reliefnet.analysis.steps import setbacks, steps
-from reliefnet.analysis.stocktake import Stocktake
-from reliefnet.analysis.today import Evaluation, evaluate
+from reliefnet.analysis.stock.steps import setbacks, steps
+from reliefnet.analysis.stock.stocktake import Stocktake
+from reliefnet.analysis.stock.today import Evaluation, evaluate
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.plan import Plan
+from reliefnet.i18n.wording import large, local, number, percent
 from reliefnet.messages import Stocktaking, sentences, tr
-from reliefnet.wording import large, local, number, percent
 
 
 @dataclass(frozen=True, eq=False)

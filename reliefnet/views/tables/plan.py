@@ -6,18 +6,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reliefnet.analysis.curves import curve_row
-from reliefnet.analysis.stress import stress
+from reliefnet.analysis.budget.curves import curve_row
+from reliefnet.analysis.risk.stress import stress
 from reliefnet.case.network import Places
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.plan import Plan
 from reliefnet.design.tolerances import FEASIBILITY
+from reliefnet.i18n.wording import term
 from reliefnet.messages import tr
 from reliefnet.settings import DEFAULT_THETA, Settings
 from reliefnet.version import __version__
 from reliefnet.views.tables.headings import MONEY_COLUMNS
 from reliefnet.views.text.figures import EXTRA_CHANCES, EXTRA_SHARES, FIGURES
-from reliefnet.wording import term
 
 # A column whose name ends in one of these holds fractions from 0 to 1.
 SHARE_COLUMNS = (*FIGURES, "served_share", "frequency")

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from reliefnet.analysis.history import Disaster, History
+from reliefnet.analysis.risk.history import Disaster, History
 from reliefnet.case.schema.info import CaseInfo
+from reliefnet.i18n.wording import aside, term
 from reliefnet.messages import tr
-from reliefnet.wording import aside, term
 
 Titled = dict[str, tuple[str, pd.DataFrame]]
 

@@ -6,11 +6,11 @@ from typing import Any
 import pandas as pd
 
 from reliefnet.design.approaches import APPROACHES
+from reliefnet.i18n.wording import percent
 from reliefnet.messages import tr
 from reliefnet.study.experiments import Reading
 from reliefnet.study.results import Results
 from reliefnet.views.tables.csv_files import csv_bytes
-from reliefnet.wording import percent
 
 PERCENTAGES = ("fill_rate", "chance")
 

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from reliefnet.design.plan import Plan
+from reliefnet.i18n.wording import large, number, percent
 from reliefnet.messages import Meaning, tr
 from reliefnet.views.text.figures import chance_after_loss, known
-from reliefnet.wording import large, number, percent
 
 # Stands in for an unknown speed, and is then always shown. The paper's radius rests on it too.
 USUAL_SPEED_KMH = 50.0

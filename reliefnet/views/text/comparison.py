@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from reliefnet.analysis.compare import Entry, same_case, same_conditions, site_changes
+from reliefnet.analysis.budget.compare import Entry, same_case, same_conditions, site_changes
 from reliefnet.design.plan import Plan
+from reliefnet.i18n.wording import clauses, listing, percent, prose
 from reliefnet.messages import Compared, tr, trn
 from reliefnet.simulation.score import Score
 from reliefnet.views.text.plan import SOLVER_NOISE
 from reliefnet.views.text.settings import conditions_phrase, same_draws_sentence
-from reliefnet.wording import clauses, listing, percent, prose
 
 
 def clearly_above(one: Score, other: Score) -> bool:

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from itertools import takewhile
 
-from reliefnet.analysis.radius import Cell, Limit
+from reliefnet.analysis.budget.radius import Cell, Limit
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
+from reliefnet.i18n.wording import percent, prose
 from reliefnet.messages import Curve, tr
 from reliefnet.views.text.figures import approach_name, chance_after_loss
-from reliefnet.wording import percent, prose
 
 _ENOUGH, _CLEAR_GAIN, _CLEAR_SAVING = 0.95, 0.05, 0.005
 

@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from reliefnet.analysis.stress import stress
+from reliefnet.analysis.risk.stress import stress
 from reliefnet.design.delivery import Delivered
 from reliefnet.design.plan import Plan
+from reliefnet.i18n.wording import prose
 from reliefnet.messages import Delivery, tr
-from reliefnet.wording import prose
 
 _MOST_NAMED = 3
 # A place is named if it gets less than this share of what the plan meets overall.

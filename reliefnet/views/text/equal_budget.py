@@ -2,16 +2,16 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from reliefnet.analysis.compare import Contender
+from reliefnet.analysis.budget.compare import Contender
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.design.tolerances import SMALL_CHANGE
+from reliefnet.i18n.wording import listing, percent, prose, series
 from reliefnet.messages import EqualBudget, tr
 from reliefnet.views.text.comparison import chance_range, clearly_above
 from reliefnet.views.text.delivery import trip
 from reliefnet.views.text.figures import approach_name, in_sample
 from reliefnet.views.text.risks import risk_of
-from reliefnet.wording import listing, percent, prose, series
 
 # Chances closer than this are much the same to a planner, even where the draws tell them apart.
 _SLIGHT = 0.02

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import VALIDATED, Plan
+from reliefnet.i18n.wording import percent
 from reliefnet.messages import Meaning, tr
 from reliefnet.views.text.delivery import trip
-from reliefnet.wording import percent
 
 FIGURES = ("chance", "fill_rate", "area_level", "guarantee")
 # These two hold only under the approach's assumption about demand.

@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from reliefnet.analysis.stocktake import Stocktake
+from reliefnet.analysis.stock.stocktake import Stocktake
 from reliefnet.case.schema.info import CaseInfo
+from reliefnet.i18n.wording import prose
 from reliefnet.messages import Stocktaking, tr
 from reliefnet.views.text.figures import served_amount
-from reliefnet.wording import prose
 
 FIRST_FEW = 3
 # A trip is called shorter if it is below this share of today's.

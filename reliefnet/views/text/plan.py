@@ -1,10 +1,11 @@
 """One plan in words: its figures, its costs, and how far it is proven."""
 
-from reliefnet.analysis.today import Evaluation
+from reliefnet.analysis.stock.today import Evaluation
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
-from reliefnet.languages import in_english
+from reliefnet.i18n.languages import in_english
+from reliefnet.i18n.wording import aside, mark, phrases, prose
 from reliefnet.messages import Remark, tr
 from reliefnet.views.text.delivery import delivery_sentence, worst_served_sentences
 from reliefnet.views.text.figures import (
@@ -22,7 +23,6 @@ from reliefnet.views.text.figures import (
     in_doubt,
 )
 from reliefnet.views.text.settings import kilometres
-from reliefnet.wording import aside, mark, phrases, prose
 
 # Costs or amounts within this share of each other differ only by the solver's tolerance.
 SOLVER_NOISE = 1e-6

@@ -1,14 +1,14 @@
 """How a plan fails: stress tests, weak points, and the cost of protection."""
 
-from reliefnet.analysis.stress import StressResult, WhatIf, stress
-from reliefnet.analysis.weak_points import Premium, site_losses, tightest_groups
+from reliefnet.analysis.risk.stress import StressResult, WhatIf, stress
+from reliefnet.analysis.risk.weak_points import Premium, site_losses, tightest_groups
 from reliefnet.case.network import Network
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.plan import Plan
+from reliefnet.i18n.wording import aside, prose
 from reliefnet.messages import Risk, tr
 from reliefnet.simulation.score import simulate
 from reliefnet.views.text.delivery import worst_served_sentences
-from reliefnet.wording import aside, prose
 
 # The quantile of shortage that the text calls "one disaster in a hundred".
 BAD_LUCK = 0.99

@@ -1,10 +1,10 @@
 """A plan's settings as a planner reads them."""
 
 from reliefnet.design.plan import Plan
+from reliefnet.i18n.wording import aside, listing, term
 from reliefnet.messages import Tested, tr
 from reliefnet.settings import DEFAULT_THETA, Settings
 from reliefnet.views.text.figures import approach_name
-from reliefnet.wording import aside, listing, term
 
 
 def setting_lines(plan: Plan) -> dict[str, str]:

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from reliefnet.analysis.history import Disaster, History
+from reliefnet.analysis.risk.history import Disaster, History
 from reliefnet.case.case import Case
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.storms import are_real
+from reliefnet.i18n.wording import number, prose, term
 from reliefnet.messages import Past, tr
-from reliefnet.wording import number, prose, term
 
 # The return period that is put into words.
 _YEARS = 10

@@ -1,10 +1,10 @@
 """What a run of one of the paper's experiments covered, and how close it came."""
 
+from reliefnet.i18n.wording import prose
 from reliefnet.messages import StudyNote, tr, trn
 from reliefnet.study.background import Job
 from reliefnet.study.experiments import Reading
 from reliefnet.study.results import Results
-from reliefnet.wording import prose
 
 
 def reading_sentence(reading: Reading) -> str:

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import pytest
 
-from reliefnet.case.files.options import ReadingOptions
 from reliefnet.case.schema import limits
 from reliefnet.case.schema.columns import MAIN_TABLES
 from reliefnet.case.schema.info import CaseInfo
+from reliefnet.files.formats.options import ReadingOptions
 
 MANUAL = (Path(__file__).parents[3] / "docs" / "data.md").read_text("utf-8")
 

@@ -3,8 +3,8 @@ import json
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from reliefnet.case.load import load_case
-from reliefnet.case.write import case_workbook
+from reliefnet.files.load import load_case
+from reliefnet.files.write import case_workbook
 from reliefnet.paths import HOME
 
 SITES = b"name,lat,lon\nPort,11,30\n"

@@ -72,7 +72,7 @@ def test_comparing_never_opens_empty(tiny):
     app = show("Compare", tiny, budget=520, samples=500)
     assert len(app.table[0].value) == len(APPROACHES)
     state = app.session_state["session"]
-    state.saved_plans = {"Lean": solve(tiny, state.settings.replace(budget=505))}
+    state.kept_plans = {"Lean": solve(tiny, state.settings.replace(budget=505))}
     assert list(checked(app.run()).table[0].value) == ["Lean", "The current plan"]
 
 

@@ -10,7 +10,7 @@ from tests.ui.driving import checked, settings_of, text_of
 def script(name):
     from reliefnet.ui import session
     from reliefnet.ui.sections.plan_map import place_card
-    from reliefnet.views.maps.picking import Pick
+    from reliefnet.views.maps.scenes.picking import Pick
 
     plan = session.current_plan()
     place_card(plan, Pick(site=list(plan.case.network.sites.names).index(name)), lambda: None)
@@ -52,7 +52,7 @@ def test_two_maps_stand_on_one_page(tiny):
     def both():
         from reliefnet.ui import session
         from reliefnet.ui.widgets.maps import show_map
-        from reliefnet.views.maps.plan_scene import plan_scene
+        from reliefnet.views.maps.scenes.plan import plan_scene
 
         for _ in range(2):
             show_map(plan_scene(session.current_plan()), height=300)

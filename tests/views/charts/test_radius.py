@@ -1,4 +1,4 @@
-from reliefnet.analysis.radius import Cell, Limit
+from reliefnet.analysis.budget.radius import Cell, Limit
 from reliefnet.views.charts.radius import radius_curves
 from reliefnet.views.text.curves import radius_sentence
 from tests.views.scored import SETTINGS

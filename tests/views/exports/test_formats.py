@@ -19,7 +19,7 @@ from reliefnet.views.exports.canvas import canvas
 from reliefnet.views.exports.formats import Export, formats
 from reliefnet.views.exports.map_drawing import draw_map
 from reliefnet.views.maps.basemap import land_credit
-from reliefnet.views.maps.plan_scene import plan_scene
+from reliefnet.views.maps.scenes.plan import plan_scene
 from reliefnet.views.tables.plan import made_with
 from tests.awkward import NAMES, awkward_case
 from tests.makers import random_case

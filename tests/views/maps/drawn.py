@@ -4,8 +4,8 @@ import base64
 import json
 from xml.etree import ElementTree
 
-from reliefnet.views.maps.deck import Drawing
 from reliefnet.views.maps.panels import panels_of
+from reliefnet.views.maps.web.deck import Drawing
 
 
 def fetched(address):

@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 from reliefnet import solve
-from reliefnet.views.maps.change_scene import change_scene
+from reliefnet.views.maps.scenes.change import change_scene
 from reliefnet.views.text.comparison import change_sentence
 from tests.views.scored import SETTINGS
 

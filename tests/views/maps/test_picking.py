@@ -4,9 +4,9 @@ from dataclasses import replace
 import pytest
 
 from reliefnet import Settings, solve
-from reliefnet.views.maps.picking import Pick, links_html, pick_of, picked_scene, site_state
-from reliefnet.views.maps.plan_scene import plan_scene
-from reliefnet.wording import number
+from reliefnet.i18n.wording import number
+from reliefnet.views.maps.scenes.picking import Pick, links_html, pick_of, picked_scene, site_state
+from reliefnet.views.maps.scenes.plan import plan_scene
 
 QUICK = Settings(samples=200)
 

@@ -1,8 +1,8 @@
 import pytest
 
 from reliefnet import Settings, load_case, solve
+from reliefnet.i18n.wording import percent
 from reliefnet.views.text.cards import how_often_short, key_cards
-from reliefnet.wording import percent
 
 
 @pytest.mark.parametrize(

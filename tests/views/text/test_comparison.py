@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from reliefnet import Settings, solve
-from reliefnet.analysis.compare import Contender, compare
-from reliefnet.analysis.radius import Cell
+from reliefnet.analysis.budget.compare import Contender, compare
+from reliefnet.analysis.budget.radius import Cell
 from reliefnet.design.plan import Review
 from reliefnet.views.charts.radius import heat_map
 from reliefnet.views.tables.comparison import differences_table, figures_table

@@ -1,6 +1,6 @@
 import pytest
 
-from reliefnet.analysis.compare import Contender
+from reliefnet.analysis.budget.compare import Contender
 from reliefnet.views.tables.comparison import equal_budget_table
 from reliefnet.views.text import equal_budget
 from tests.views.scored import scoring

@@ -4,14 +4,14 @@ from functools import partial
 
 import streamlit as st
 
-from reliefnet.case.write import case_files, case_workbook, fits_workbook
-from reliefnet.languages import in_this_voice
+from reliefnet.files.formats.archives import zipped
+from reliefnet.files.write import case_files, case_workbook, fits_workbook
+from reliefnet.i18n.languages import bind_locale
+from reliefnet.i18n.wording import local
 from reliefnet.messages import tr
 from reliefnet.ui.pages.data.report import contents
 from reliefnet.ui.session import current_case
 from reliefnet.ui.widgets.text import escape
-from reliefnet.views.tables.csv_files import zipped
-from reliefnet.wording import local
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
@@ -24,7 +24,7 @@ def show_current() -> None:
         st.markdown(sentence, width="stretch")
         st.download_button(
             tr("Download workbook"),
-            in_this_voice(partial(case_workbook, case)),
+            bind_locale(partial(case_workbook, case)),
             "case.xlsx",
             _XLSX,
             on_click="ignore",

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import streamlit as st
 
 from reliefnet.case.case import Case
-from reliefnet.case.importing.draft import Draft
 from reliefnet.case.schema.columns import MAIN_TABLES
 from reliefnet.case.validation.findings import Findings
 from reliefnet.errors import InputError
+from reliefnet.files.assembly.draft import Draft
 from reliefnet.messages import Count, tr
 from reliefnet.ui.pages.data.grid import edit_rows
 from reliefnet.ui.pages.data.report import show_list, show_notes, show_points, work_and_outcome

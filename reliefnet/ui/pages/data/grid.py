@@ -9,10 +9,10 @@ from reliefnet.case.schema.columns import STATUSES, Table
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.text import each, tidy
 from reliefnet.case.validation.findings import ROW
-from reliefnet.case.write import with_all_columns
+from reliefnet.files.write import with_all_columns
+from reliefnet.i18n.wording import mark, prose
 from reliefnet.messages import tr
 from reliefnet.ui.widgets.text import escape
-from reliefnet.wording import mark, prose
 
 EDITABLE_ROWS = 20_000
 

@@ -6,20 +6,21 @@ from pathlib import PurePosixPath
 import streamlit as st
 
 from reliefnet.case.case import Case
-from reliefnet.case.files.options import ReadingOptions
-from reliefnet.case.files.sheet import Sheet
-from reliefnet.case.importing.assembly import guess_draft, lacks_sites, make_draft, unsettled
-from reliefnet.case.importing.draft import Draft
-from reliefnet.case.importing.extraction import Extractor
-from reliefnet.case.importing.guessing import Known, guess_recipe
-from reliefnet.case.importing.item_sheets import counted_by_person
-from reliefnet.case.importing.recipe import EACH_AREA, Recipe
 from reliefnet.case.schema.columns import MAIN_TABLES, REQUIRED, Table
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.validation.checks import needed_columns
 from reliefnet.case.validation.findings import Question
 from reliefnet.errors import InputError
-from reliefnet.languages import naming
+from reliefnet.files.assembly.assembly import guess_draft, lacks_sites, make_draft, unsettled
+from reliefnet.files.assembly.draft import Draft
+from reliefnet.files.assembly.item_sheets import counted_by_person
+from reliefnet.files.formats.options import ReadingOptions
+from reliefnet.files.formats.sheet import Sheet
+from reliefnet.files.tables.extraction import Extractor
+from reliefnet.files.tables.guessing import Known, guess_recipe
+from reliefnet.files.tables.recipe import EACH_AREA, Recipe
+from reliefnet.i18n.languages import naming
+from reliefnet.i18n.wording import local, mark, mark_term
 from reliefnet.messages import Count, Message, Saving, tr
 from reliefnet.messages.values import Phrase
 from reliefnet.ui.navigation import go_to
@@ -37,7 +38,6 @@ from reliefnet.ui.pages.data.units import edit_info
 from reliefnet.ui.pages.data.uploads import Uploads, show_questions, show_uploader
 from reliefnet.ui.session import change_to, current_case
 from reliefnet.ui.widgets.text import escape
-from reliefnet.wording import local, mark, mark_term
 
 
 def show_importer() -> None:

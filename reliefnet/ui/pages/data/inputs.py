@@ -6,9 +6,9 @@ from typing import Any
 
 import streamlit as st
 
-from reliefnet.languages import english
+from reliefnet.i18n.languages import english
+from reliefnet.i18n.wording import local
 from reliefnet.messages import tr
-from reliefnet.wording import local
 
 
 class Prompt:

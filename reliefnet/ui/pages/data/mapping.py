@@ -6,20 +6,20 @@ from dataclasses import dataclass, replace
 import pandas as pd
 import streamlit as st
 
-from reliefnet.case.files.options import ReadingOptions
-from reliefnet.case.files.sheet import Sheet, column_letters
-from reliefnet.case.importing.guessing import guess_join
-from reliefnet.case.importing.recipe import Join, Recipe, Source
 from reliefnet.case.schema.columns import Column, Table
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.qualifiers import HOURS_PER, KM_PER, mentions, qualifiers
 from reliefnet.case.schema.text import each, tidy
-from reliefnet.languages import in_english
+from reliefnet.files.formats.options import ReadingOptions
+from reliefnet.files.formats.sheet import Sheet, column_letters
+from reliefnet.files.tables.guessing import guess_join
+from reliefnet.files.tables.recipe import Join, Recipe, Source
+from reliefnet.i18n.languages import in_english
+from reliefnet.i18n.wording import aside, local, mark, term
 from reliefnet.messages import tr
 from reliefnet.ui.pages.data.inputs import Inputs, Prompt
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.tables.headings import heading
-from reliefnet.wording import aside, local, mark, term
 
 _ACROSS = 4
 _PREVIEW_ROWS = 30

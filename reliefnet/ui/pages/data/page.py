@@ -2,12 +2,12 @@
 
 import streamlit as st
 
+from reliefnet.i18n.wording import mark
 from reliefnet.messages import tr
 from reliefnet.ui.pages.data.current import show_current
 from reliefnet.ui.pages.data.editing import show_editor
 from reliefnet.ui.pages.data.importing import show_importer
 from reliefnet.ui.shell import explained
-from reliefnet.wording import mark
 
 _TABS = {mark("Bring your own data"): show_importer, mark("View and edit"): show_editor}
 

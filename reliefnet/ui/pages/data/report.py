@@ -8,14 +8,14 @@ import pandas as pd
 import streamlit as st
 
 from reliefnet.case.case import Case
-from reliefnet.case.importing.draft import Draft
 from reliefnet.case.schema.columns import REQUIRED
 from reliefnet.case.validation.findings import Findings
+from reliefnet.files.assembly.draft import Draft
+from reliefnet.i18n.wording import listing, term
 from reliefnet.messages import Count, Stocktaking, tr
 from reliefnet.ui.widgets.maps import show_map
 from reliefnet.ui.widgets.text import escape
-from reliefnet.views.maps.points_scene import points_scene
-from reliefnet.wording import listing, term
+from reliefnet.views.maps.scenes.points import points_scene
 
 _LONG_LIST = 5
 _STICKY = """<style>@media (min-width: 641px) {

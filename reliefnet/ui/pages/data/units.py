@@ -4,8 +4,8 @@ from typing import Any
 
 import streamlit as st
 
-from reliefnet.case.files.about import meaning
 from reliefnet.case.schema.info import CaseInfo
+from reliefnet.files.formats.about import meaning
 from reliefnet.messages import tr
 
 

@@ -9,12 +9,12 @@ import pandas as pd
 import streamlit as st
 
 from reliefnet.case.case import Case
-from reliefnet.case.files.bundle import SUFFIXES, Bundle, open_files, unzipped
-from reliefnet.case.files.options import COLUMN
-from reliefnet.case.importing.linking import Guesses, guess_case
 from reliefnet.case.schema import limits
 from reliefnet.case.validation.findings import Question
 from reliefnet.errors import InputError
+from reliefnet.files.assembly.linking import Guesses, guess_case
+from reliefnet.files.formats.bundle import SUFFIXES, Bundle, open_files, unzipped
+from reliefnet.files.formats.options import COLUMN
 from reliefnet.messages import tr
 from reliefnet.store.file import StoreError
 from reliefnet.store.imports import ImportKeeper, Unfinished

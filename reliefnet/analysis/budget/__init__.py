@@ -1,0 +1,1 @@
+"""What more money, another radius or another approach would buy."""

@@ -1,0 +1,200 @@
+"""Responsiveness against budget."""
+
+from collections.abc import Callable, Generator, Iterable, Sequence
+from concurrent.futures import Future
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from reliefnet.analysis.budget.spacing import Spacing
+from reliefnet.cache import disk
+from reliefnet.cache.memory import memoize
+from reliefnet.cache.plans import plan_for
+from reliefnet.case.case import Case
+from reliefnet.demand.draws import extreme
+from reliefnet.design.approaches import APPROACHES
+from reliefnet.design.deadline import Deadline
+from reliefnet.design.diagnosis.infeasibility import require_reach
+from reliefnet.design.plan import Plan
+from reliefnet.design.problem import Problem
+from reliefnet.design.search.base_budget import bare_plan, least_cost
+from reliefnet.design.solve import base_budget
+from reliefnet.errors import ImpossibleError, InputError
+from reliefnet.jobs.threads import Workers, first_done
+from reliefnet.messages import Infeasible, Message, Request
+from reliefnet.settings import ApproachName, Settings
+
+POINTS = 21
+MOST_POINTS = 500
+_PAPERS_TOP_THETA = 1.16
+
+
+def curve(
+    case: Case, settings: Settings | None = None, budgets: Iterable[float] | None = None
+) -> list[Plan]:
+    """The plans of the settings' approach at several budgets, all tested on the same draws.
+
+    Args:
+        case: The sites, areas and demand.
+        settings: As for `solve`. Their own θ, budget or target is not used.
+        budgets: Money in the case's unit. By default, 21 are chosen from the base budget up to
+            where the chance levels off.
+
+    Returns:
+        One plan for each budget: in the order given, or else from the least up.
+
+    Raises:
+        ReliefnetError: As `solve` does, if some budget has no plan.
+    """
+    case = case.refreshed()
+    settings = case.settings(settings)
+    if budgets is None:
+        return sorted(trace(case, settings), key=lambda plan: plan.budget)
+    return [plan_for(case, settings.replace(budget=float(budget))) for budget in budgets]
+
+
+def trace(
+    case: Case, settings: Settings, points: int = POINTS, top: float | None = None
+) -> Generator[Plan, None, None]:
+    """Yield a curve's plans as they are solved: half evenly spaced, then where it is steepest."""
+    only = _Curve(case, settings, _spacing(points, focused=False), top)
+    yield from _solved([only])
+    if only.obstacle:
+        raise only.obstacle
+
+
+def trace_all(
+    case: Case,
+    settings: Settings,
+    approaches: Sequence[ApproachName],
+    note: Callable[[Message], None],
+    points: int = POINTS,
+    ends_at_budget: bool = False,
+    focused: bool = True,
+) -> Generator[Plan, None, None]:
+    """Several approaches' curves, coarse first and in no set order. Closing it stops the work.
+
+    Most points lie where the answer changes, or without `focused` as for `trace`. An approach with
+    no plan is left out with a `note`, unless none has any.
+    """
+    spacing = _spacing(points, focused)
+    curves = {
+        name: _Curve(case, for_approach(settings, name), spacing, ends_at_budget=ends_at_budget)
+        for name in approaches
+    }
+    yield from _solved([curves[n] for n in sorted(curves, key=lambda n: APPROACHES[n].pools)])
+    obstacles = {name: one.obstacle for name, one in curves.items() if one.obstacle}
+    if len(obstacles) == len(curves):
+        raise obstacles[approaches[0]]
+    for name, obstacle in obstacles.items():
+        note(Infeasible.NO_CURVE(approach=APPROACHES[name].name, reason=obstacle.reason))
+
+
+def _spacing(points: int, focused: bool) -> Spacing:
+    if not 2 <= points <= MOST_POINTS:
+        raise InputError(Request.POINTS(n=points, limit=MOST_POINTS))
+    return Spacing(points, focused)
+
+
+@dataclass(eq=False)
+class _Curve:
+    case: Case
+    settings: Settings
+    spacing: Spacing
+    top: float | None = None
+    ends_at_budget: bool = False
+    plans: list[Plan] = field(default_factory=list)
+    obstacle: ImpossibleError | None = None
+    _first_round: list[float] = field(default_factory=list)
+
+    def start(self) -> Plan:
+        """Find the range, and solve its first point."""
+        top = plan_for(self.case, self.settings).budget if self.ends_at_budget else self.top
+        low, high = budget_range(self.case, self.settings)
+        first, *self._first_round = self.spacing.first(min(low, top or low), top or high)
+        return self.at(first)
+
+    def at(self, budget: float) -> Plan:
+        return plan_for(self.case, self.settings.replace(budget=budget))
+
+    def next_round(self) -> list[float]:
+        return self._first_round if len(self.plans) == 1 else self.spacing.after(self.plans)
+
+
+def _solved(curves: Sequence[_Curve]) -> Generator[Plan, None, None]:
+    """A curve's next round joins the queue when its last is done, so the curves take turns."""
+    with Workers() as workers:
+        pending: dict[Future[Plan], _Curve] = {workers.submit(one.start): one for one in curves}
+        while pending:
+            one = pending.pop(done := first_done(pending))
+            try:
+                one.plans.append(plan := done.result())
+            except ImpossibleError as error:
+                one.obstacle = one.obstacle or error
+                continue
+            if not one.obstacle and one not in pending.values():
+                pending |= {workers.submit(one.at, budget): one for budget in one.next_round()}
+            yield plan
+
+
+def for_approach(settings: Settings, approach: ApproachName) -> Settings:
+    """The same settings for another approach, without the protection that it may lack."""
+    if APPROACHES[approach].pools:
+        return settings.replace(approach=approach)
+    return settings.replace(approach=approach, survive=0, self_sufficient=())
+
+
+def budget_range(case: Case, settings: Settings) -> tuple[float, float]:
+    """From where the approach starts to work, to where its chance has surely levelled off."""
+    return _range(case.refreshed(), settings.replace(budget=0.0))[:2]
+
+
+@memoize(256, key=lambda case, settings: (case.fingerprint, settings), shareable=lambda r: r[2])
+def _range(case: Case, settings: Settings) -> tuple[float, float, bool]:
+    """The two ends, and whether their searches finished in time."""
+    question = "range", case.fingerprint, settings.model_dump_json()
+    if ends := disk.recall(*question):
+        return ends[0], ends[1], True
+    ends = _ends(case, settings, deadline := Deadline(settings.time_limit))
+    if not deadline.cut_short:
+        disk.remember(ends, *question)
+    return *ends, not deadline.cut_short
+
+
+def _ends(case: Case, settings: Settings, deadline: Deadline) -> tuple[float, float]:
+    problem = Problem.of(case, settings)
+    require_reach(problem)
+    bare, problem = bare_plan(problem, deadline).cost, problem.within_reach
+    network, demand = problem.network, problem.demand
+
+    def cost_or_all(need: np.ndarray) -> float:
+        try:
+            return least_cost(problem, need, deadline).cost
+        except ImpossibleError:
+            return problem.everything.cost(network, problem.useful_stock(need))
+
+    high = cost_or_all(extreme(demand) * (2 if settings.protected else 1))
+    if APPROACHES[settings.approach].rule:
+        low = base_budget(case, settings, Deadline(settings.time_limit, deadline))
+        return low, max(high, _PAPERS_TOP_THETA * low)
+    low = cost_or_all(np.maximum(demand.mean - 3 * demand.sd, 0.0))
+    low = bare if settings.approach == "served" else max(low, bare)
+    return low, max(high, _PAPERS_TOP_THETA * cost_or_all(demand.mean))
+
+
+def curve_row(plan: Plan, wait: bool = True) -> dict[str, Any]:
+    """One point of a curve, as JSON values. Without `wait`, it is not cross-validated for this."""
+    review = plan.review if wait and plan.score.exhaustive else plan.known_review
+    figures = ("theta", "budget", "cost", "z", "area_level", "guarantee", "chance", "fill_rate")
+    return {
+        "approach": plan.settings.approach,
+        **{name: getattr(plan, name) for name in figures},
+        "chance_interval": list(plan.score.chance_interval),
+        "cross_validated_chance": review.cross_validated_chance,
+        "protected_chance": plan.protected_chance,
+        "open_sites": int(plan.allocation.is_open.sum()),
+        "status": plan.status,
+        **{name: getattr(plan, name) for name in ("served", "served_share", "mean_km")},
+        "cross_validated_served_share": review.cross_validated_served_share,
+    }

@@ -1,0 +1,59 @@
+"""Settings that give a useful first plan for a case, where the paper's defaults would not."""
+
+import math
+
+from reliefnet.analysis.stock.today import evaluate
+from reliefnet.case.case import Case
+from reliefnet.design.plan import Plan
+from reliefnet.design.pooled.planner import MOST_AREAS
+from reliefnet.design.problem import Problem
+from reliefnet.design.solve import base_budget
+from reliefnet.errors import ReliefnetError
+from reliefnet.settings import Settings
+from reliefnet.simulation.score import simulate
+
+SAFE_CHANCE = 0.95
+# With a lower chance than this, someone usually runs short.
+USUALLY = 0.5
+# Where capacity is short, the first plan aims at this much of what full sites would serve.
+_NEARLY = 0.9
+
+
+def first_settings(case: Case) -> Settings:
+    """What the dashboard starts a case from: its own `[start]`, or else what suits it."""
+    return case.settings() if case.info.start else useful_settings(case)
+
+
+def useful_settings(case: Case, settings: Settings | None = None) -> Settings:
+    """`settings` with the approach and the budget that suit the case.
+
+    A forecast gets the cheapest pooled plan for a safe chance. Where no plan is that safe, and for
+    a history of disasters, it is the most served: with today's money, or else about the cost of
+    meeting the mean need.
+    """
+    settings = case.settings(settings).replace(approach="served")
+    problem = Problem.of(case, settings)
+    test = problem.test_scenarios(settings)
+    best = simulate(problem.full_stock, problem.reach, test)
+    if not test.exhaustive and best.chance >= SAFE_CHANCE and len(case.areas) <= MOST_AREAS:
+        return settings.replace(approach="pooled", target=SAFE_CHANCE)
+    today = None if case.network.stock_today is None else evaluate(case, settings)
+    if today and today.by_item.worth[:, ~problem.closed].any():
+        return settings.replace(budget=today.cost)
+    try:
+        base = base_budget(case, settings)
+    except ReliefnetError:  # too little capacity for the mean need, or nothing in reach
+        return settings.replace(target=float(f"{_NEARLY * best.served_share:.2g}") or SAFE_CHANCE)
+    step = 10.0 ** (math.floor(math.log10(base or 1.0)) - 1)
+    return settings.replace(budget=round(math.ceil(base / step) * step, 9))
+
+
+def better_settings(plan: Plan) -> Settings | None:
+    """`useful_settings`, if the plan is of no use because of a default that nobody chose."""
+    settings = plan.settings
+    by_default = settings.budget is None and settings.target is None and settings.theta is None
+    poor = by_default and plan.measure == "chance" and plan.chance < USUALLY
+    if not (poor or (plan.served == 0 and plan.score.mean_shortage > 0)):
+        return None
+    better = useful_settings(plan.case, settings)
+    return None if better == settings else better

@@ -1,0 +1,1 @@
+"""How a plan fares when things go wrong, and in past disasters."""

@@ -1,0 +1,151 @@
+"""Designing on the disasters up to a year, and testing on the real ones that came after."""
+
+import re
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reliefnet.analysis.risk.history import History, replay
+from reliefnet.arrays import Ints, Mask
+from reliefnet.cache.plans import plan_for
+from reliefnet.case.case import Case
+from reliefnet.case.schema.storms import are_real
+from reliefnet.design.plan import Plan
+from reliefnet.errors import InputError
+from reliefnet.messages import Backtesting, Caveat, Past
+from reliefnet.settings import Settings
+
+# An IBTrACS id starts with its year. Otherwise a year is four digits that stand alone.
+_YEAR = re.compile(r"^(\d{4})\d{3}[NS]\d{5}$|(?<!\d)(1[89]\d\d|20\d\d)(?!\d)")
+# By default, about this share of the years is designed on.
+_KNOWN = 2 / 3
+
+
+@dataclass(frozen=True, eq=False)
+class Backtest:
+    """A plan from the disasters up to `until`, and the best one for those after, on the latter."""
+
+    until: int
+    plan: Plan
+    hindsight: Plan
+    later: History
+    best: History
+
+    @property
+    def share_of_hindsight(self) -> float:
+        """What the plan serves, as a share of what the same money would with hindsight."""
+        most = self.best.served_share
+        return min(self.later.served_share / most, 1.0) if most else 1.0
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What the reader must know before acting on the figures."""
+        hurried = [Backtesting.HURRIED()] * (self.hindsight.status == "time_limit")
+        notes = (*self.plan.problem.demand.notes, *hurried)
+        if self.plan.status == "time_limit":
+            notes += (Caveat.TIME_LIMIT(seconds=self.plan.settings.time_limit),)
+        return tuple(map(str, notes))
+
+    @property
+    def disasters(self) -> pd.DataFrame:
+        """The later ones: scenario, event, demand, served_share and hindsight_served_share."""
+        best = self.best.disasters.set_index("scenario")["served_share"]
+        table = self.later.disasters[["scenario", "event", "demand", "served_share"]]
+        return table.assign(hindsight_served_share=table["scenario"].map(best))
+
+    def summary(self) -> str:
+        """The answer in plain sentences."""
+        return str(
+            Backtesting.ANSWER(
+                until=self.until,
+                n=len(self.later.disasters),
+                served=self.later.served_share,
+                best=self.best.served_share,
+                budget=self.plan.budget,
+                share=self.share_of_hindsight,
+                units=self.plan.case.info,
+            )
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """The figures as JSON values."""
+        return {
+            "until": self.until,
+            "budget": self.plan.budget,
+            "served_share": self.later.served_share,
+            "hindsight_served_share": self.best.served_share,
+            "share_of_hindsight": self.share_of_hindsight,
+            "facilities": self.plan.facilities.to_dict("records"),
+            "disasters": self.disasters.to_dict("records"),
+            "warnings": list(self.warnings),
+        }
+
+
+def backtest(case: Case, settings: Settings | None = None, until: int | None = None) -> Backtest:
+    """Design on the disasters up to a year, and test on the real ones after it, beside hindsight.
+
+    Hindsight is the `served` plan for the later disasters, with the same money and sites' status.
+
+    Args:
+        case: Its scenarios' events or names must hold their years, as those of storms do.
+        settings: The approach, budget and so on. By default, the case's own.
+        until: The last year to design on. By default, two thirds of the way through.
+
+    Returns:
+        `share_of_hindsight`, `disasters`, `plan`, `hindsight`, `summary()` and `to_dict()`.
+
+    Raises:
+        InputError: A scenario has no year, or there are none on one side of `until`.
+    """
+    settings, (years, real) = case.settings(settings), _dated(case)
+    first, last = splits(case)
+    until = default_split(case) if until is None else until
+    if not first <= until <= last:
+        raise InputError(Backtesting.BAD_YEAR(until=until, first=first, last=last))
+    plan = plan_for(_only(case, years <= until), settings)
+    later = _only(case, (years > until) & real)
+    free = {"survive": 0, "self_sufficient": (), "sharing": "reach"}
+    hindsight = plan_for(later, settings.replace(approach="served", budget=plan.budget, **free))
+    return Backtest(until, plan, hindsight, replay(plan, later), replay(hindsight))
+
+
+def splits(case: Case) -> tuple[int, int]:
+    """The first and the last year that leave real disasters on both sides."""
+    years, real = _dated(case)
+    if len(np.unique(years[real])) < 2:
+        raise InputError(Backtesting.ONE_YEAR())
+    return int(years[real].min()), int(years[real].max()) - 1
+
+
+def default_split(case: Case) -> int:
+    first, last = splits(case)
+    return first + int(_KNOWN * (last - first + 1))
+
+
+def _dated(case: Case) -> tuple[Ints, Mask]:
+    """Each scenario's year, and whether it is a real disaster with a chance above 0."""
+    if (table := case.network.scenarios) is None:
+        raise InputError(Past.NO_SCENARIOS(title=case.info.title))
+    assert table.names is not None and table.events is not None
+    pairs = zip(table.events, table.names, strict=True)
+    found = [_YEAR.search(event) or _YEAR.search(name) for event, name in pairs]
+    if undated := [name for name, year in zip(table.names, found, strict=True) if not year]:
+        raise InputError(Backtesting.UNDATED(scenarios=undated))
+    years = np.array([int(year[1] or year[2]) for year in found if year])
+    return years, are_real(table.names) & (table.weights > 0)
+
+
+def _only(case: Case, chosen: Mask) -> Case:
+    """The case with some of its scenarios."""
+    table = case.network.scenarios
+    assert table is not None and table.names is not None and case.scenarios is not None
+    names, damage = table.names[chosen], case.damage
+    if damage is not None:
+        damage = damage[damage["scenario"].isin(names)]
+    return replace(
+        case,
+        scenarios=case.scenarios[case.scenarios["scenario"].isin(names)],
+        damage=damage if damage is not None and len(damage) else None,
+    )

@@ -1,0 +1,99 @@
+"""Where a plan is weakest, and what protecting it costs."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from reliefnet.cache.memory import memoize
+from reliefnet.cache.plans import plan_for
+from reliefnet.design.diagnosis.infeasibility import group_name
+from reliefnet.design.plan import Plan
+from reliefnet.i18n.wording import listing
+from reliefnet.messages import Group
+from reliefnet.simulation.bottlenecks import bottlenecks
+from reliefnet.simulation.score import simulate
+
+EXTRA = 100.0
+# A site with less room than this is full.
+_LEAST_ROOM = 0.1
+
+
+def site_losses(plan: Plan) -> pd.DataFrame:
+    """The open sites, the most harmful loss first, by the plan's own measure.
+
+    `stranded` names the areas that no other stocked site could then reach.
+    """
+    table = _site_losses(plan)
+    return table.assign(stranded=[listing(names) for names in table["stranded"]])
+
+
+@memoize(8)
+def _site_losses(plan: Plan) -> pd.DataFrame:
+    network, usable, scenarios = plan.case.network, plan.usable, plan.scenarios
+    helpers = usable & (plan.stock > 0)[:, None]
+    rows = []
+    for site in np.flatnonzero(plan.allocation.is_open):
+        score = simulate(plan.stock * (np.arange(len(usable)) != site), usable, scenarios)
+        alone = helpers[site] & (helpers.sum(axis=0) == 1)
+        name, stranded = network.sites.names[site], group_name(plan.problem, alone)
+        figures = score.chance, score.fill_rate, stranded, score.served_share
+        rows.append((name, plan.stock[site], *figures))
+    columns = ["name", "stock", "chance", "fill_rate", "stranded", "served_share"]
+    harm = "fill_rate" if plan.measure == "chance" else "served_share"
+    return pd.DataFrame(rows, columns=columns).sort_values(
+        [harm, "chance", "name"], ignore_index=True
+    )
+
+
+def best_additions(plan: Plan) -> pd.DataFrame:
+    """What `EXTRA` more units would do at each open site with room for them, the best first."""
+    network, usable, scenarios = plan.case.network, plan.usable, plan.scenarios
+    room = np.minimum(network.capacity - plan.stock, EXTRA) * plan.allocation.is_open
+    rows = []
+    for site in np.flatnonzero(room > _LEAST_ROOM):
+        score = simulate(plan.stock + room * (np.arange(len(room)) == site), usable, scenarios)
+        saved = round(plan.score.mean_shortage - score.mean_shortage, 9)
+        cost = room[site] * network.unit_cost[site]
+        rows.append((network.sites.names[site], room[site], cost, score.chance, saved))
+    table = pd.DataFrame(rows, columns=["name", "added", "cost", "chance", "shortage_avoided"])
+    order = ["chance", "shortage_avoided", "cost", "name"]
+    return table.sort_values(order, ascending=[False, False, True, True], ignore_index=True)
+
+
+def tightest_groups(plan: Plan) -> pd.DataFrame:
+    """The groups of areas that outgrow their sites most often: areas, sites, stock, frequency."""
+    names, problem = plan.case.network.sites.names, plan.problem
+    rows = [
+        (
+            listing(group_name(problem, group.areas)),
+            listing(names[group.sites], 12) or str(Group.NO_SITE()),
+            plan.stock[group.sites].sum(),
+            group.frequency,
+        )
+        for group in bottlenecks(plan.stock, plan.usable, plan.scenarios)
+    ]
+    return pd.DataFrame(rows, columns=["areas", "sites", "stock", "frequency"])
+
+
+@dataclass(frozen=True)
+class Premium:
+    """The cheapest plans for one target: after a loss, and only if nothing is lost."""
+
+    protected: Plan
+    unprotected: Plan
+
+    @property
+    def extra_cost(self) -> float:
+        return self.protected.cost - self.unprotected.cost
+
+
+def premium(plan: Plan) -> Premium:
+    """What the plan's protection costs."""
+    case, settings = plan.case, plan.settings
+    if settings.target is None:
+        # A budget may buy more than its chance needs, and that surplus is not protection.
+        reached = plan.protected_served_share or plan.least_chance
+        settings = settings.replace(target=min(max(reached, 0.01), 0.99))
+        plan = plan_for(case, settings)
+    return Premium(plan, plan_for(case, settings.replace(survive=0, self_sufficient=())))

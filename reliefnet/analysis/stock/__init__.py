@@ -1,0 +1,1 @@
+"""Today's stock: how far it goes, and what to move."""

@@ -1,0 +1,175 @@
+"""Scoring the stock that is held today."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reliefnet.analysis.stock.stocktake import Stocktake, stocktake
+from reliefnet.arrays import Floats, Mask
+from reliefnet.case.case import Case
+from reliefnet.case.inventory import Inventory, whole
+from reliefnet.case.network import Network
+from reliefnet.case.schema.info import PackageItem
+from reliefnet.design.delivery import Delivered
+from reliefnet.design.problem import Problem
+from reliefnet.design.tolerances import SOLVER_NOISE
+from reliefnet.errors import InputError
+from reliefnet.messages import Answer, Held, Message, Request, Today, sentences
+from reliefnet.settings import Settings
+from reliefnet.simulation.score import Score, simulate
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation(Delivered):
+    """Given stock, tested. `cost` is that of its sites and stock at the case's prices.
+
+    What is `held` at a closed site is not part of `stock`, nor of the cost. With an
+    `inventory`, the stock is the units that are complete at one site, and the cost is that of
+    keeping all the items.
+    """
+
+    case: Case
+    settings: Settings
+    held: Floats
+    score: Score
+    cost: float
+    notes: tuple[Message, ...]
+    defaults: tuple[Message, ...]
+    inventory: Inventory | None = None
+    # One that ran out of time is in no other cache, and a second search could differ from it.
+    _stocktakes: dict[tuple[str, ...], Stocktake] = field(default_factory=dict, init=False)
+
+    @property
+    def stock(self) -> Floats:
+        return self.held * ~self.problem.closed
+
+    @property
+    def usable(self) -> Mask:
+        return self.problem.reach
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What the reader must know before acting on the figures."""
+        return sentences(self.notes)
+
+    @property
+    def items(self) -> pd.DataFrame:
+        """Each item's figures today, and those of the same quantity best placed."""
+        return self.stocktake().items
+
+    @property
+    def moves(self) -> pd.DataFrame:
+        """The moves that meet more of the need, the most helpful first."""
+        return self.stocktake().moves()
+
+    @property
+    def by_item(self) -> Inventory:
+        """The inventory, or plain stock as an inventory of one item."""
+        plain = (PackageItem(item=self.case.info.unit, count=1),)
+        return self.inventory or Inventory(plain, self.held[None])
+
+    def stocktake(self, barred: tuple[str, ...] = ()) -> Stocktake:
+        """The analysis by item. The sites named in `barred` are sent nothing."""
+        if barred not in self._stocktakes:
+            self._stocktakes[barred] = stocktake(self.case, self.settings, self.by_item, barred)
+        return self._stocktakes[barred]
+
+    def summary(self) -> str:
+        """The answer in plain words."""
+        info, stock, verdict = self.case.info, self.stock.sum(), self.score.verdict()
+        answer = Answer.STOCK(stock=stock, fill_rate=self.fill_rate, verdict=verdict, units=info)
+        if self.settings.approach == "served":
+            answer = Held.SERVED(stock=stock, share=self.served_share, verdict=verdict, units=info)
+        if self.inventory:
+            answer = self._complete(self.inventory)
+        left_out = self.problem.demand.left_out
+        return str(Answer.LEFT_OUT(answer=answer, areas=self.unreached) if left_out else answer)
+
+    def _complete(self, held: Inventory) -> Message:
+        info, limiting, on_site = self.case.info, held.limiting, held.complete.sum()
+        if not held.assembled:
+            return Held.NONE_COMPLETE(items=limiting, units=info)
+        together = Held.ASSEMBLED(amount=held.assembled, items=limiting, units=info)
+        if not on_site:
+            return Held.NONE_ON_SITE(together=together)
+        return Held.ON_SITE(together=together, amount=on_site, share=self.served_share)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The figures as JSON values."""
+        held = self.inventory
+        warnings = sentences((*self.notes, *(self.stocktake().notes if held else ())))
+        notes = {"warnings": list(warnings), "defaults": list(sentences(self.defaults))}
+        return {
+            **self.delivery(),
+            "stock": float(self.stock.sum()),
+            "cost": self.cost,
+            "items": held and [_json(row) for row in self.items.to_dict("records")],
+            "complete_units": held and held.assembled,
+            "limiting_items": held and held.limiting,
+            **notes,
+        }
+
+
+def evaluate(
+    case: Case, settings: Settings | None = None, stock: Mapping[str, float] | None = None
+) -> Evaluation:
+    """Simulate given stock, without designing anything.
+
+    Args:
+        case: The sites, areas and demand.
+        settings: The radius, the demand and the draws. The approach and budget are not used.
+        stock: The amount at each site, by name. By default, the case's inventory, or else its
+            `stock` column.
+
+    Returns:
+        `chance`, `fill_rate`, `served`, `served_share`, `mean_km`, `cost`, `warnings`,
+        `summary()`, `to_dict()`, and the DataFrames `items` and `moves`. With an inventory, all
+        but those two and `cost` count only the units that are complete at one site.
+
+    Raises:
+        InputError: There is no stock, a site is unknown, or an amount is negative or missing.
+    """
+    case = case.refreshed()
+    settings = case.settings(settings)
+    problem, network = Problem.of(case, settings), case.network
+    held = network.stock_today if stock is None else _as_array(network, stock)
+    if held is None:
+        raise InputError(Request.NO_STOCK())
+    inventory = network.inventory if stock is None else None
+    most = inventory.worth.max(axis=0) if inventory else held
+    stocked, sites = most > 0, network.sites.names
+    unreached = ~problem.reach[stocked].any(axis=0) & (problem.whole_demand.high > 0)
+    doubts = {
+        Held.CLOSED if inventory else Today.CLOSED: sites[stocked & problem.closed],
+        Today.OVERFULL: sites[most > network.capacity * (1 + SOLVER_NOISE)],
+        Today.UNREACHED: network.areas.names[unreached],
+    }
+    notes = [doubt(names=names) for doubt, names in doubts.items() if len(names)]
+    if settings.sharing == "assigned" or problem.paid.any():
+        notes.append(Today.NO_LINKS())
+    if inventory:
+        fraction = (inventory.quantity - whole(inventory.quantity)).max(axis=1)
+        if names := [inventory.names[n] for n in np.flatnonzero(fraction > SOLVER_NOISE)]:
+            notes.append(Held.FRACTIONS(items=names))
+    score = simulate(held * ~problem.closed, problem.reach, problem.test_scenarios(settings))
+    used = (inventory.bulk if inventory else held) * ~problem.closed
+    cost = float(
+        network.fixed_cost[(used > 0) | problem.must_open].sum() + network.unit_cost @ used
+    )
+    said = (*problem.demand.notes, *notes)
+    return Evaluation(case, settings, held, score, cost, said, problem.defaults, inventory)
+
+
+def _json(row: dict[Any, Any]) -> dict[str, Any]:
+    return {name: None if pd.isna(value) else value for name, value in row.items()}
+
+
+def _as_array(network: Network, stock: Mapping[str, float]) -> Floats:
+    network.sites.named(stock.keys())
+    held = np.array([stock.get(name, 0.0) for name in network.sites.names], float)
+    if wrong := list(network.sites.names[~np.isfinite(held) | (held < 0)]):
+        raise InputError(Request.BAD_STOCK(sites=wrong))
+    return held

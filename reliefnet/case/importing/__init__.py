@@ -1,1 +1,0 @@
-"""Sheets to tables: finding headers, mapping columns and converting units."""

@@ -1,0 +1,1 @@
+"""Reading a case from planners' files, and writing one."""

@@ -1,0 +1,152 @@
+"""Opening a set of files: their sheets, their settings, and what could not be opened."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import PurePosixPath
+from typing import Any
+
+from reliefnet.case.case import Case
+from reliefnet.case.schema import limits
+from reliefnet.case.schema.info import CaseInfo
+from reliefnet.errors import InputError, InputIssue
+from reliefnet.files.formats import about, archives, geodata
+from reliefnet.files.formats.decoding import decode
+from reliefnet.files.formats.delimited import delimited_sheet
+from reliefnet.files.formats.options import ReadingOptions
+from reliefnet.files.formats.saved import GUIDE_SHEET, OUTLINES_FILE, untouched_case
+from reliefnet.files.formats.sheet import Sheet
+from reliefnet.files.formats.workbooks.sheets import workbook_sheets
+from reliefnet.messages import About, BadFile, Message, Reading
+
+TEXT = (".csv", ".tsv", ".txt")
+WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+GEOJSON = (".geojson", ".json")
+LAYERS = (".gpkg", ".shp")
+PLAIN_TABLES = (".csv", ".tsv", *WORKBOOKS, ".geojson", *LAYERS)
+SELDOM_TABLES = (".txt", ".json", ".toml")
+SUFFIXES = (*PLAIN_TABLES, *SELDOM_TABLES, *geodata.SHAPEFILE_PARTS, ".zip")
+
+# Zip and OLE containers: a workbook is one whatever it is called.
+_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+@dataclass
+class Bundle:
+    """The parsed content of a set of files. `info` is None without a `case.toml` or sheet."""
+
+    sheets: dict[str, Sheet] = field(default_factory=dict)
+    info: CaseInfo | None = None
+    options: ReadingOptions = field(default_factory=ReadingOptions)
+    outlines: dict[str, Any] | None = None
+    notes: list[Message] = field(default_factory=list)
+    problems: list[InputIssue] = field(default_factory=list)
+    # The names of the sheets and files that may be tables, but were not opened.
+    passed_over: list[str] = field(default_factory=list)
+    # Files that are just as reliefnet saved them give a case at once, and no sheets.
+    saved: Case | None = None
+
+
+def suffix_of(name: str) -> str:
+    return PurePosixPath(name).suffix.lower()
+
+
+def base_of(name: str) -> str:
+    return PurePosixPath(name).name.lower()
+
+
+def is_readable(name: str) -> bool:
+    """Whether a file is of a kind that is read. Hidden files and Excel's lock files are not."""
+    return suffix_of(name) in SUFFIXES and not base_of(name).startswith((".", "~$"))
+
+
+def unzipped(files: Mapping[str, bytes]) -> dict[str, bytes]:
+    """The files, with each zip replaced by the readable files in it."""
+    flat = {}
+    for name, data in files.items():
+        limits.refuse_large_file(name, len(data))
+        if suffix_of(name) != ".zip":
+            flat[name] = data
+            continue
+        for inner, content in archives.unpack(name, data).items():
+            if is_readable(inner):
+                flat[f"{name}/{inner}" if len(files) > 1 else inner] = content
+        limits.refuse_large_set(flat.values())
+    return flat
+
+
+def open_files(
+    files: Mapping[str, bytes], answers: Mapping[str, str] | None = None, names: Iterable[str] = ()
+) -> Bundle:
+    """Read unzipped files. One that fails is listed in `problems`, and the rest are still read.
+
+    `answers` about the encoding and hidden cells overrule the reading options. `names` that the
+    files are expected to hold help to tell their encoding.
+    """
+    if saved := untouched_case(files):
+        return Bundle(info=saved.info, saved=saved)
+    answers = answers or {}
+    expected = "\n".join(names).encode()
+    bundle = Bundle()
+    # The settings come first, since they may name the encoding of the rest.
+    for name in sorted(files, key=lambda name: base_of(name) != about.ABOUT_FILE):
+        try:
+            _add(bundle, name, files, answers.get("encoding", bundle.options.encoding), expected)
+        except InputError as error:
+            bundle.problems += error.problems
+    hidden = answers.get("hidden_cells", bundle.options.hidden_cells)
+    for label, sheet in bundle.sheets.items():
+        if hidden == "drop" and (sheet.hidden_rows or sheet.hidden_columns):
+            bundle.sheets[label] = sheet.as_shown()
+            bundle.notes.append(Reading.AS_SHOWN(sheet=label))
+    bundle.sheets = {label: sheet for label, sheet in bundle.sheets.items() if len(sheet.cells)}
+    return bundle
+
+
+def _add(
+    bundle: Bundle, name: str, files: Mapping[str, bytes], encoding: str | None, expected: bytes
+) -> None:
+    data, suffix = files[name], suffix_of(name)
+    siblings = [expected, *(files[n] for n in files if n != name and suffix_of(n) in TEXT)]
+
+    def text() -> tuple[str, list[Message]]:
+        return decode(name, data, encoding, siblings)
+
+    sheets = []
+    if base_of(name) == about.ABOUT_FILE:
+        content, notes = text()
+        bundle.notes += notes
+        _settle(bundle, name, about.toml_values(name, content))
+    elif suffix in geodata.SHAPEFILE_PARTS:
+        return
+    elif not data.strip():
+        raise InputError(InputIssue(BadFile.EMPTY(), name))
+    elif base_of(name) == OUTLINES_FILE:
+        bundle.outlines = geodata.read_outlines(name, text()[0])
+    elif suffix in GEOJSON:
+        sheets = [geodata.geojson_sheet(name, text()[0])]
+    elif suffix in LAYERS:
+        sheets = geodata.layer_sheets(name, files, encoding, siblings)
+    elif suffix in (".toml", ".zip"):
+        bundle.notes.append(Reading.UNUSED(name=name))
+    elif suffix in WORKBOOKS or data.startswith(_WORKBOOK_SIGNATURES):
+        sheets = workbook_sheets(name, data)
+    else:
+        sheets = [delimited_sheet(name, *text())]
+
+    own = {sheet.names[-1].strip().lower(): sheet for sheet in sheets if len(sheets) > 1}
+    settings, guide = own.get(about.ABOUT_SHEET), own.get(GUIDE_SHEET)
+    for sheet in (s for s in sheets if s not in (settings, guide) and len(s.cells)):
+        if sheet.hidden:
+            bundle.notes.append(Reading.HIDDEN_SHEET(sheet=sheet.label))
+            bundle.passed_over.append(sheet.label)
+        else:
+            bundle.sheets[sheet.label] = sheet
+    if settings:
+        _settle(bundle, settings.label, about.sheet_values(settings))
+
+
+def _settle(bundle: Bundle, label: str, values: dict[str, Any]) -> None:
+    if bundle.info is not None:
+        bundle.notes.append(About.REPEATED(name=label))
+    else:
+        bundle.info, bundle.options = about.interpret(label, values)

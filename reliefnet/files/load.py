@@ -1,0 +1,117 @@
+"""Opening a case, or a table of stock, by name or path."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from reliefnet.arrays import Floats
+from reliefnet.case.case import Case
+from reliefnet.case.schema import limits
+from reliefnet.case.schema.columns import REQUIRED
+from reliefnet.case.schema.storms import WIND_FILE
+from reliefnet.case.schema.text import tidy
+from reliefnet.errors import InputError
+from reliefnet.files.assembly.assembly import guess_draft
+from reliefnet.files.assembly.draft import Draft
+from reliefnet.files.assembly.stock import read_stock
+from reliefnet.files.assembly.unattended import linked_draft
+from reliefnet.files.formats import about, bundle
+from reliefnet.files.formats.saved import OUTLINES_FILE, case_from_files
+from reliefnet.files.tables.guessing import table_named
+from reliefnet.messages import BadFile, Reading
+from reliefnet.paths import DATA
+
+# The paper's network with the cyclones of 45 years.
+HISTORY = "south-china"
+SHIPPED = ("rammasun", "mozambique", "mozambique-items", HISTORY)
+
+
+def load_case(source: str | Path = "rammasun") -> Case:
+    """Read and validate a case.
+
+    `source` is the name of a shipped case ("rammasun", "mozambique", "mozambique-items" or
+    "south-china"), or the path of a folder, a zip or one workbook. Returns the `Case`, whose
+    `reading_notes` say what was guessed, converted or left out. Raises an `InputError` that lists
+    every defect by file, row and column, including any ambiguity that an option in `case.toml` must
+    settle.
+    """
+    if source in SHIPPED:
+        return case_from_files(_read((DATA / source).iterdir()))
+    return _draft(source).case()
+
+
+def load_places(source: str | Path) -> Case:
+    """`load_case` for a case whose demand is yet to be made. Demand with blanks is taken as 0."""
+    if source in SHIPPED:
+        return load_case(source)
+    draft = _draft(source)
+    if areas := draft.parts.get("areas"):
+        given = areas.rows.reindex(columns=["demand"])["demand"]
+        if not all(map(tidy, given)):
+            areas = replace(areas, rows=areas.rows.assign(demand=0.0))
+            draft = replace(draft, parts={**draft.parts, "areas": areas})
+    return draft.case()
+
+
+def _draft(source: str | Path) -> Draft:
+    path = Path(source).expanduser()
+    if not path.exists():
+        raise InputError(BadFile.NO_CASE(source=str(source), examples=", ".join(SHIPPED)))
+    if path.is_dir():
+        paths = {file.name: file for file in _listed(path)}
+        names, ignored = _relevant(paths)
+        files = bundle.unzipped(_read(paths[name] for name in names))
+    elif bundle.suffix_of(path.name) in (*bundle.WORKBOOKS, ".zip"):
+        files = bundle.unzipped(_read([path]))
+        names, ignored = _relevant(files)
+        files = {name: files[name] for name in names}
+    else:
+        raise InputError(BadFile.NOT_A_CASE(name=path.name))
+    opened = bundle.open_files(files)
+    opened.notes += [Reading.NOT_A_TABLE(name=name) for name in ignored]
+    opened.passed_over += ignored
+    title = path.resolve().stem
+    return linked_draft(opened, title) or guess_draft(opened, title)
+
+
+def load_stock(path: str | Path, case: Case) -> tuple[Floats, tuple[str, ...]]:
+    """The stock for each of `case.network.sites`, and notes on how the file was read."""
+    path = Path(path).expanduser()
+    return read_stock(path.name, _read([path])[path.name], case)
+
+
+def _relevant(names: Iterable[str]) -> tuple[list[str], list[str]]:
+    """The files to read, and the table-like files to report as unused."""
+    stems = {name: Path(name).stem.lower() for name in names}
+    tables = {name: table_named(stem) for name, stem in stems.items()}
+    # Without files named after the two main tables, any workbook or table may hold them.
+    searching = not set(REQUIRED) <= set(tables.values())
+    wanted, ignored = [], []
+    for name, table in tables.items():
+        suffix = bundle.suffix_of(name)
+        named = table is not None and (stems[name] == table or table not in stems.values())
+        special = bundle.base_of(name) in (about.ABOUT_FILE, OUTLINES_FILE)
+        if named or special or (searching and suffix not in bundle.SELDOM_TABLES):
+            wanted.append(name)
+        elif suffix in bundle.PLAIN_TABLES and bundle.base_of(name) != WIND_FILE:
+            ignored.append(name)
+    return wanted, ignored
+
+
+def _listed(folder: Path) -> list[Path]:
+    try:
+        return sorted(p for p in folder.iterdir() if bundle.is_readable(p.name) and not p.is_dir())
+    except OSError as error:
+        raise InputError(BadFile.UNREADABLE(path=str(folder), detail=error.strerror)) from None
+
+
+def _read(paths: Iterable[Path]) -> dict[str, bytes]:
+    files: dict[str, bytes] = {}
+    for path in paths:
+        try:
+            limits.refuse_large_file(path.name, path.stat().st_size)
+            files[path.name] = path.read_bytes()
+        except OSError as error:
+            raise InputError(BadFile.UNREADABLE(path=str(path), detail=error.strerror)) from None
+        limits.refuse_large_set(files.values())
+    return files

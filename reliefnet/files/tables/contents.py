@@ -1,0 +1,88 @@
+"""Which header is which column, judged by the cells under it as well as by its words."""
+
+import re
+
+import pandas as pd
+
+from reliefnet.case.schema.columns import Table
+from reliefnet.case.schema.headers import bracketed, header_key, is_plainly, match_columns
+from reliefnet.case.schema.text import fold, tidy
+from reliefnet.files.tables.columns import holds_positions
+
+_SAMPLE_ROWS, _SAMPLE_COLUMNS = 20_000, 40
+_FIGURE_ROWS = 50
+_FIGURE = re.compile(r"(?:[A-Z]{0,3}[$€£¥₹]|[NSEW] ?(?=\d+[°.,])|[北南东西][纬经])? ?[-+−]?[.,]?\d")
+_STATUSES = {
+    "open": "open ouvert ouverte abierto abierta 开放 启用 在用",
+    "closed": "closed fermé fermée cerrado cerrada 关闭 停用",
+    "candidate": "candidate candidat candidato candidata 候选 备选",
+}
+STATUS_WORDS = {header_key(w): status for status, said in _STATUSES.items() for w in said.split()}
+
+
+def is_figures(cells: pd.Series) -> bool:
+    """Whether most of a column's first filled cells are numbers, in any spelling."""
+    filled = [tidy(cell) for cell in cells[cells.to_numpy() != ""].head(_FIGURE_ROWS)]
+    return 2 * sum(bool(_FIGURE.match(text)) for text in filled) >= len(filled) > 0
+
+
+def distinct(rows: pd.DataFrame) -> dict[str, set[str]]:
+    """The folded values of each of the first columns."""
+    sample = rows.iloc[:_SAMPLE_ROWS, :_SAMPLE_COLUMNS]
+    return {str(h): set(map(fold, cells.unique())) - {""} for h, cells in sample.items()}
+
+
+def matches(table: Table, rows: pd.DataFrame) -> dict[str, list[str]]:
+    """The candidates for each of a table's columns."""
+    headers, rows = rows.columns, rows.iloc[:_SAMPLE_ROWS, : 2 * _SAMPLE_COLUMNS]
+    figures = {str(header) for header, cells in rows.items() if is_figures(cells)}
+    found = match_columns(table, headers, figures)
+    # "Area" over 412.5 and 96 is a surface, and no name.
+    names = [h for key in ("name", "area") for h in found.get(key, ()) if h in figures]
+    if sizes := [h for h in names if not is_plainly(h, "name") and _is_sizes(rows[h])]:
+        others = match_columns(table, headers.drop(sizes), figures)
+        found = others if {"name", "area"} & set(others) or bracketed(sizes[0]) else found
+    free = [h for h in rows if not any(h in headers for headers in found.values())]
+    if "lat" in table.by_name:
+        found |= _coordinates(rows, found, free)
+    if "status" in table.by_name and "status" not in found:
+        for header in free:
+            said = {header_key(tidy(cell)) for cell in rows[header].unique()} - {""}
+            if said and said <= set(STATUS_WORDS):
+                found["status"] = [header]
+    return found
+
+
+def told(table: Table, rows: pd.DataFrame) -> dict[str, str]:
+    """The columns that have one candidate only."""
+    return {name: found[0] for name, found in matches(table, rows).items() if len(found) == 1}
+
+
+def _is_sizes(cells: pd.Series) -> bool:
+    """Whether numbers are unlike codes, which are whole, and consecutive or of one length."""
+    texts = {tidy(cell) for cell in cells} - {""}
+    if not all(text.isdecimal() for text in texts):
+        return all(re.fullmatch(r"[\d., ]+", text) for text in texts)
+    spread = max(map(int, texts)) - min(map(int, texts))
+    return spread >= 2 * len(texts) and (len(set(map(len, texts))) > 1 or len(min(texts)) < 4)
+
+
+def _coordinates(
+    rows: pd.DataFrame, found: dict[str, list[str]], free: list[str]
+) -> dict[str, list[str]]:
+    """Both coordinates in one column, or in x and y if those have the decimals of degrees."""
+    if "lat" in found and "lon" in found:
+        return {}
+    for header in (*found.get("lat", ()), *found.get("lon", ()), *free):
+        if header in rows and holds_positions(rows[header]):
+            return {"lat": [header], "lon": [header]}
+    axes = {
+        name: [
+            header
+            for header in free
+            if re.fullmatch(f"(point|coord[a-z]*)?{axis}(coord[a-z]*)?", header_key(header))
+            and any(re.fullmatch(r"-?\d{1,3}[.,]\d{3,}", tidy(cell)) for cell in rows[header])
+        ]
+        for name, axis in (("lat", "y"), ("lon", "x"))
+    }
+    return axes if all(axes.values()) else {}

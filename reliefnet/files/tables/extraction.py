@@ -1,0 +1,148 @@
+"""Following a recipe: from sheets to one table with the case's column names."""
+
+import difflib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+import pandas as pd
+
+from reliefnet.case.schema.columns import AREAS, INVENTORY, Table
+from reliefnet.case.schema.headers import candidates, header_key, is_plainly, match_columns
+from reliefnet.case.schema.info import CaseInfo
+from reliefnet.case.schema.text import each, fold, tidy
+from reliefnet.case.validation.findings import Findings
+from reliefnet.files.formats.options import SKIP, ReadingOptions
+from reliefnet.files.formats.sheet import Sheet
+from reliefnet.files.tables.contents import is_figures
+from reliefnet.files.tables.guessing import Known, value_column
+from reliefnet.files.tables.items import check_units
+from reliefnet.files.tables.matrix import Matrix, no_route
+from reliefnet.files.tables.part import Part
+from reliefnet.files.tables.reader import SheetReader
+from reliefnet.files.tables.recipe import Join, Recipe, Source
+from reliefnet.messages import Count, LeftOut, Matching, Reading
+from reliefnet.messages.values import suggestion
+
+# The difflib similarity above which an unused header is reported as a likely misspelling.
+_NEAR_HEADER = 0.8
+
+
+@dataclass
+class Extractor:
+    """Applies recipes to sheets, and collects notes, questions and defects in `found`."""
+
+    sheets: Mapping[str, Sheet]
+    options: ReadingOptions
+    info: CaseInfo
+    found: Findings = field(default_factory=Findings)
+
+    def part(
+        self,
+        table: Table,
+        recipe: Recipe,
+        others: Mapping[str, Part] | None = None,
+        known: Known | None = None,
+    ) -> Part:
+        """`others` are the tables that were read before this one, and `known` their names."""
+        reader = self._reader(table, recipe, recipe.source)
+        source, label = reader.source, reader.sheet.label
+        keys = [source.columns[key] for key in table.keys if key in source.columns]
+        # An inventory's totals are told by their names, once the sites and items are known.
+        rows = reader.select(keys, "keep" if table is INVENTORY else self.options.total_rows)
+        if table is INVENTORY:
+            check_units(label, rows, source.columns, self.found)
+        if not recipe.matrix and "km" in source.columns:
+            lacking = no_route(rows[source.columns["km"]])
+            if lacking.any():
+                self.found.note(Reading.NO_ROUTE(sheet=label, pairs=Count.PAIRS(n=lacking.sum())))
+            rows = rows[~lacking]
+        part = Part(reader.columns(rows), label, dict(source.columns), scales=reader.scales)
+        part.skip_unknown = recipe.skip_unknown
+        if len(table.keys) > 1 and (regions := candidates(AREAS.by_name["region"], rows.columns)):
+            part.regions = rows[regions[0]]
+        if recipe.matrix and (keys or len(rows) == len(rows.columns)):
+            matrix = Matrix(
+                table, part, source, known or {}, others or {}, self.options, self.found
+            )
+            cells, name = matrix.stack(rows), value_column(table)
+            part.rows[name] = reader.matrix_cells(cells, part).to_numpy()
+            return part
+        self._note_headers(source)
+        for join in recipe.joins:
+            self._join(table, recipe, part, rows, join)
+        self._keep_the_rest(table, part, rows.drop(columns=list(source.columns.values())))
+        place = {header: position for position, header in enumerate(rows.columns)}
+        order = sorted(part.rows, key=lambda c: place.get(source.columns.get(c, c), len(place)))
+        part.rows = part.rows[order]
+        return part
+
+    def _reader(self, table: Table, recipe: Recipe, source: Source) -> SheetReader:
+        used = {n: h for n, h in source.columns.items() if self.options.for_column(h) != SKIP}
+        source = replace(source, columns=used)
+        return SheetReader(table, recipe, source, self.sheets, self.options, self.info, self.found)
+
+    def _note_headers(self, source: Source) -> None:
+        renamed = [
+            Reading.HEADER_AS(header=header, name=name)
+            for name, header in source.columns.items()
+            if not is_plainly(header, name)
+        ]
+        if renamed:
+            self.found.note(Reading.RENAMED(sheet=source.sheet, pairs=renamed))
+
+    def _keep_the_rest(self, table: Table, part: Part, rest: pd.DataFrame) -> None:
+        """Add the other columns, under names that no later reading will take for the case's."""
+        missing = {header_key(c.name): c.name for c in table.columns if c.name not in part.headers}
+        claimed = {
+            header
+            for name, headers in match_columns(table, rest.columns).items()
+            for header in headers
+            if name not in part.rows or is_plainly(header, name)
+        }
+        unread = []
+        for header, cells in rest.items():
+            part.rows[f"unused {header}" if header in claimed else header] = cells
+            if near := difflib.get_close_matches(header_key(str(header)), missing, 1, _NEAR_HEADER):
+                name = missing[near[0]]
+                self.found.note(Reading.NEAR_HEADER(sheet=part.label, header=header, name=name))
+            elif is_figures(cells):
+                unread.append(header)
+        # A cost or capacity in another language would otherwise go missing unseen.
+        if unread and table.name == "facilities" and {"fixedcost", "capacity"} & set(missing):
+            self.found.note(LeftOut.FIGURES(sheet=part.label, headers=unread))
+
+    def _join(
+        self, table: Table, recipe: Recipe, part: Part, main: pd.DataFrame, join: Join
+    ) -> None:
+        """Left-join another sheet's columns onto `part`. Its keys must be unique."""
+        reader = self._reader(table, recipe, join.source)
+        sheet, rows = reader.sheet, reader.select([join.key], "keep")
+        ours, theirs = each(fold, main[join.on]), each(fold, rows[join.key])
+        matched = theirs.isin(ours) & (theirs != "")
+        flag = partial(self.found.flag, sheet.label, rows[join.key])
+        flag(matched & theirs.duplicated(), Matching.REPEATED_KEY())
+        # Unused coordinates do no harm, but stock or demand that goes astray changes the answer.
+        amounts = {"stock", "demand"} & set(join.source.columns)
+        if amounts and not part.skip_unknown:
+            known = [tidy(cell) for cell in main[join.on]]
+            lost = partial(
+                Matching.UNKNOWN_KEY, main=part.label, header=join.on, amount=min(amounts)
+            )
+            flag(~matched, lambda key: lost(cure=suggestion(tidy(key), known)))
+        else:
+            reader.data.report(rows.index[~matched], LeftOut.UNMATCHED, main=part.label)
+        if not matched.any():
+            what = Matching.NO_COMMON_KEY(header=join.on, main=part.label)
+            self.found.problem(what, sheet.label, column=join.key)
+
+        first = theirs[matched & ~theirs.duplicated()]
+        their_row = ours.map(dict(zip(first, first.index, strict=True))).dropna().astype(int)
+        for name, cells in reader.columns(rows.loc[first.index]).items():
+            part.rows[name] = cells.loc[their_row].set_axis(their_row.index)
+            part.joined[str(name)] = (sheet.label, their_row)
+        part.headers |= reader.source.columns
+        part.scales |= reader.scales
+        self._note_headers(reader.source)
+        if len(alone := main.loc[main.index.difference(their_row.index), join.on]):
+            self.found.note(Reading.NO_ROW(sheet=sheet.label, names=[*map(tidy, alone)]))

@@ -1,0 +1,214 @@
+"""Schema matching: inferring which sheet is which table, and which header is which column."""
+
+import re
+from collections.abc import Collection, Iterable, Mapping
+
+import pandas as pd
+
+from reliefnet.case.schema.columns import NAMED_IN, REQUIRED, TABLES, Table
+from reliefnet.case.schema.headers import (
+    candidates,
+    header_key,
+    match_columns,
+    table_keys,
+    unbracketed,
+    words,
+)
+from reliefnet.case.schema.qualifiers import qualifiers
+from reliefnet.case.schema.text import fold, tidy
+from reliefnet.files.formats.sheet import Sheet
+from reliefnet.files.tables.contents import distinct, told
+from reliefnet.files.tables.items import inventory_columns, item_columns
+from reliefnet.files.tables.recipe import Join, Recipe, Source
+
+# The folded names of the sites and areas, by table.
+Known = Mapping[str, Collection[str]]
+
+# Columns that only one table has, the most telling first.
+_TELLING = {
+    "damage": {"lost", "scenario", "facility"},
+    "scenarios": {"scenario"},
+    "distances": {"km"},
+    "facilities": {"fixed_cost", "unit_cost", "capacity"},
+    "areas": {"demand", "population"},
+}
+
+
+def table_named(name: str) -> str | None:
+    """The table that a file's or sheet's name stands for."""
+    said = words(name)
+    # As in distances_km and "travel times in hours".
+    if len(said) > 1 and qualifiers(said[-1], "km").of("length", "time"):
+        rest = "".join(word for word in said[:-1] if word not in ("in", "en"))
+        if rest in table_keys(TABLES["distances"]):
+            return "distances"
+    return next((t.name for t in TABLES.values() if header_key(name) in table_keys(t)), None)
+
+
+def sheets_named(table: str, sheets: Iterable[Sheet]) -> list[Sheet]:
+    """The sheets that carry a table's own name, or else one of its synonyms."""
+    named = [s for s in sheets if next(filter(None, map(table_named, s.names)), None) == table]
+    return [s for s in named if table in (name.strip().lower() for name in s.names)] or named
+
+
+def sheets_like(table: str, sheets: Iterable[Sheet]) -> list[Sheet]:
+    """The sheets that are named after no table, but look like this one."""
+    return [s for s in sheets if not any(map(table_named, s.names)) and _resembles(s) == table]
+
+
+def is_unfilled(table: Table, sheet: Sheet) -> bool:
+    """Whether this is a workbook's sheet for an optional table, left as the template has it."""
+    optional = table.name not in REQUIRED and sheet.separator is None
+    return optional and bool(sheet.cells.index[-1] <= sheet.header_row)
+
+
+def guess_recipe(
+    table: Table,
+    sheet: Sheet,
+    known: Known,
+    header_row: int | None = None,
+    skipped: Collection[str] = (),
+) -> Recipe:
+    """A recipe with the columns that match unambiguously, by header or (for names) by content."""
+    header_row = header_row or sheet.header_row
+    rows = sheet.body(header_row).drop(columns=list(skipped))
+    columns = told(table, rows)
+    if table.name == "items":
+        columns = item_columns(rows, columns)
+    elif table.name == "inventory":
+        columns, wide = inventory_columns(rows, columns, known)
+        return Recipe(Source(sheet.label, header_row, columns), matrix=wide)
+    elif len(table.keys) == 2:
+        # A header such as "km", "Mean" or "Demand 2019" may be the corner or a label of a matrix.
+        value = match_columns(table, rows.columns).get(value_column(table), ["mean"])
+        listed = header_key(value[0]) != "mean"
+        wide = not listed or _is_wide(rows, known)
+        if wide and _is_square(table, rows, known):
+            return Recipe(Source(sheet.label, header_row, {}), matrix=True)
+        matrix = _matrix_key(table, rows, columns, known) if wide else None
+        if matrix:
+            return Recipe(Source(sheet.label, header_row, matrix), matrix=True)
+        for key in (key for key in table.keys if key in NAMED_IN and key not in columns):
+            free = rows.drop(columns=list(columns.values()))
+            if header := _naming(free, known.get(NAMED_IN[key], ()), exactly=True):
+                columns[key] = header
+        if _is_reversed(rows, columns, known):
+            columns["facility"], columns["area"] = columns["area"], columns["facility"]
+    return Recipe(Source(sheet.label, header_row, columns))
+
+
+def is_by_item(sheet: Sheet, known: Known) -> bool:
+    """Whether a sheet could be an inventory, rather than one figure for each site."""
+    recipe = guess_recipe(TABLES["inventory"], sheet, known)
+    headers = sheet.headers(sheet.header_row)
+    named = any(is_among(header, known.get("items", ())) for header in headers)
+    if recipe.matrix or named or "item" in recipe.source.columns:
+        return True
+    return len(headers) > 2 and "stock" not in match_columns(TABLES["facilities"], headers)
+
+
+def guess_join(
+    table: Table, main: pd.DataFrame, taken: Collection[str], sheet: Sheet, header_row: int
+) -> Join:
+    """A left join of `sheet` onto `main`, on the pair of columns that share the most values."""
+    rows = sheet.body(header_row)
+    ours, theirs = distinct(main), distinct(rows)
+    on, key = max(
+        ((on, key) for on in ours for key in theirs),
+        key=lambda pair: len(ours[pair[0]] & theirs[pair[1]]),
+        default=("", ""),
+    )
+    columns = {
+        name: header
+        for name, header in told(table, rows).items()
+        if name not in (*taken, *table.keys)
+    }
+    return Join(Source(sheet.label, header_row, columns), key, on)
+
+
+def value_column(table: Table) -> str:
+    """The column that fills the cells when a table of pairs is laid out as a matrix."""
+    return table.columns[len(table.keys)].name
+
+
+def _resembles(sheet: Sheet) -> str | None:
+    headers = sheet.headers(sheet.header_row)
+    for table, telling in _TELLING.items():
+        matched = telling & set(match_columns(TABLES[table], headers))
+        if matched == telling or (matched and table != "damage"):
+            return table
+    said = {word for name in sheet.names for word in words(name)}
+    return next((table for table in _TELLING if said & table_keys(TABLES[table])), None)
+
+
+def _naming(rows: pd.DataFrame, names: Collection[str], exactly: bool = False) -> str | None:
+    """The column that holds the most of these names; with `exactly`, only if it alone does."""
+    hits = {header: len(cells.intersection(names)) for header, cells in distinct(rows).items()}
+    best = [header for header, n in hits.items() if n and n == max(hits.values())]
+    return best[0] if len(best) == 1 or (best and not exactly) else None
+
+
+def _is_reversed(rows: pd.DataFrame, columns: dict[str, str], known: Known) -> bool:
+    """Whether the column taken for sites holds areas, and the other way round."""
+    if not set(NAMED_IN) <= set(columns):
+        return False
+    held = distinct(rows[[columns[key] for key in NAMED_IN]])
+
+    def fit(*keys: str) -> int:
+        homes = zip(keys, NAMED_IN.values(), strict=True)
+        return sum(len(held[columns[key]].intersection(known.get(home, ()))) for key, home in homes)
+
+    return fit("area", "facility") > fit("facility", "area")
+
+
+def _is_wide(rows: pd.DataFrame, known: Known) -> bool:
+    """Whether places are among the headers."""
+    places = {name for home in NAMED_IN.values() for name in known.get(home, ())}
+    return any(is_among(header, places) for header in rows.columns)
+
+
+def is_among(label: str, places: Collection[str]) -> bool:
+    """Whether a matrix's label names a place, with or without a unit in brackets."""
+    return fold(label) in places or fold(unbracketed(label)) in places
+
+
+def _is_square(table: Table, rows: pd.DataFrame, known: Known) -> bool:
+    """Whether this is a matrix from each place to each, as a diagonal of zeros shows."""
+    if table.name != "distances" or len(rows) != len(rows.columns):
+        return False
+    named = all(fold(header) in known.get("areas", ()) for header in rows.columns)
+    return named and all(re.fullmatch(r"[-0.,]*", tidy(c)) for c in rows.to_numpy().diagonal())
+
+
+def _matrix_key(
+    table: Table, rows: pd.DataFrame, matched: dict[str, str], known: Known
+) -> dict[str, str] | None:
+    """The row key of a matrix, if the headers are names of places."""
+    first, second = table.keys
+
+    def fit(row_key: str, across: str) -> tuple[int, str | None]:
+        down, along = (known.get(NAMED_IN.get(key, ""), ()) for key in (row_key, across))
+        header = _naming(rows.iloc[:, :5], down) if row_key in NAMED_IN else None
+        if row_key not in NAMED_IN and len(rows.columns):
+            header = matched.get(row_key, rows.columns[0])
+        across_hits = sum(is_among(header, along) for header in rows.columns)
+        if header is None or (across in NAMED_IN and not across_hits):
+            return 0, None
+        return across_hits + len(set(map(fold, rows[header])).intersection(down)), header
+
+    layouts = {first: fit(first, second)}
+    # A long table whose demand column cannot be matched is not a matrix of scenarios.
+    if first in NAMED_IN or first not in matched:
+        layouts[second] = fit(second, first)
+    row_key = max(layouts, key=lambda key: layouts[key][0])
+    if (header := layouts[row_key][1]) is None or set(table.keys) <= set(matched):
+        return None
+    # A matrix has one row for each name, whereas a list repeats its names.
+    names = rows[header][rows[header] != ""]
+    regions = candidates(TABLES["areas"].by_name["region"], rows.columns)
+    if row_key != first and first not in NAMED_IN and names.duplicated().any() and not regions:
+        return None
+    chance: dict[str, str] = {
+        name: matched[name] for name in ("probability", "event") if name in matched
+    }
+    return {row_key: header, **(chance if row_key == first else {})}

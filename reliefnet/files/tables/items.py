@@ -1,0 +1,143 @@
+"""Reading items and inventories: which column is which, and which rows are no stock."""
+
+import re
+from collections.abc import Collection, Mapping
+from typing import Any
+
+import pandas as pd
+
+from reliefnet.case.schema.columns import FACILITIES, INVENTORY, ITEMS
+from reliefnet.case.schema.headers import bracketed, header_key, unbracketed
+from reliefnet.case.schema.qualifiers import qualifiers
+from reliefnet.case.schema.text import each, fold, tidy
+from reliefnet.case.validation.findings import ROW, Findings, row_ranges
+from reliefnet.files.tables.contents import distinct, is_figures, matches
+from reliefnet.files.tables.part import Part
+from reliefnet.files.tables.remarks import UNIT_LABEL
+from reliefnet.files.tables.rows import says_total
+from reliefnet.messages import BadItems, Count, ItemReading, LeftOut
+
+_UNIT_HEADER = re.compile(rf"{UNIT_LABEL}|uom|unitofmeasure|计量单位")
+# Of stock these are just units, but an item comes several to a pack.
+_BUNDLE = re.compile("pack|colis|paquete|包")
+
+
+def item_columns(rows: pd.DataFrame, told: dict[str, str]) -> dict[str, str]:
+    """The columns of a table of items. Under an unknown header, the first text is the name."""
+    texts = [h for h in rows if h not in told.values() and not is_figures(rows[h])]
+    return {"item": texts[0], **told} if texts else told
+
+
+def inventory_columns(
+    rows: pd.DataFrame, told: dict[str, str], known: Mapping[str, Collection[str]]
+) -> tuple[dict[str, str], bool]:
+    """The columns of an inventory, and whether it is a matrix.
+
+    The names in the cells count for more than headers do: "Warehouse" may stand over a region.
+    """
+    names = {"facility": known.get("facilities", ()), "item": known.get("items", ())}
+    values, columns = distinct(rows), dict(told)
+    for key, own in names.items():
+        hits = {header: len(cells.intersection(own)) for header, cells in values.items()}
+        # Among numbers, a quantity may happen to be a site's code.
+        sure = [h for h in hits if hits[h] and (h == told.get(key) or not is_figures(rows[h]))]
+        if sure:
+            best = max(sure, key=lambda header: (hits[header], header == told.get(key)))
+            columns = {**{n: h for n, h in columns.items() if h != best}, key: best}
+    for down, across in (("facility", "item"), ("item", "facility")):
+        labels = {fold(text) for h in rows for text in (h, unbracketed(h))}
+        if down in columns and across not in columns and labels.intersection(names[across]):
+            return {down: columns[down]}, True
+
+    free = [header for header in rows if header not in columns.values()]
+    figures = [header for header in free if is_figures(rows[header])]
+    if "facility" in columns and "item" not in columns:
+        facts = [h for found in matches(FACILITIES, rows).values() for h in found]
+        texts = [h for h in free if h not in (*figures, *facts) and len(values.get(h, ())) > 1]
+        if len([header for header in figures if header not in facts]) > 1:
+            return {"facility": columns["facility"]}, True
+        if texts and each(fold, rows[columns["facility"]]).duplicated().any():
+            pairs = {h: len(rows[[h, columns["facility"]]].drop_duplicates()) for h in texts}
+            columns["item"] = max(texts, key=lambda h: (pairs[h], -len(values[h])))
+    # Beside other figures, "Total" may as well be their price.
+    if figures and header_key(columns.get("quantity", "")) == "total":
+        del columns["quantity"]
+    # A lone figure is the quantity, unless its header says that it is something else.
+    lone = len(figures) == 1 and "quantity" not in matches(INVENTORY, rows)
+    if lone and "quantity" not in columns and not qualifiers(figures[0], "items").unread:
+        columns["quantity"] = figures[0]
+    return columns, False
+
+
+def check_units(
+    label: str, rows: pd.DataFrame, columns: Mapping[str, str], found: Findings
+) -> None:
+    """Each item may have a unit of its own, but boxes and pieces of one item cannot be summed."""
+    headers = (h for h in rows if _UNIT_HEADER.fullmatch(header_key(h)))
+    header = next((h for h in headers if not is_figures(rows[h])), None)
+    if header is None or "item" not in columns:
+        return
+
+    def meaning(cell: object) -> str:
+        said = qualifiers(tidy(cell), "items")
+        own = said.unread or _BUNDLE.search(fold(cell))
+        return fold(cell).rstrip("s.") if own else "".join(m for _, m in said.terms)
+
+    multiples = each(
+        lambda cell: bool(qualifiers(tidy(cell), "items").of("multiple")), rows[header]
+    )
+    found.flag(label, rows[header], multiples.astype(bool), BadItems.MULTIPLE_AS_UNIT())
+    units = each(meaning, rows[header]).replace("", None)
+    usual = units.groupby(each(fold, rows[columns["item"]])).transform("first")
+    found.flag(label, rows[header], units.notna() & (units != usual), BadItems.TWO_UNITS())
+    if others := sorted(set(map(tidy, rows.loc[units.notna() & (units != "piece"), header]))):
+        found.note(ItemReading.UNITS(sheet=label, units=others))
+
+
+def items_to_fill(inventory: Part) -> dict[str, Part]:
+    """A table of the inventory's items, for the planner to say how many of each a unit holds."""
+    held = {fold(name): tidy(name) for name in inventory.rows.get("item", ())}
+    names = [name for name in held.values() if name and not says_total(name)]
+    rows = pd.DataFrame({"item": names}, pd.RangeIndex(2, len(names) + 2, name=ROW))
+    return {"items": Part(rows, "items")} if names else {}
+
+
+def bare_names(labels: pd.Series, known: list[Any]) -> pd.Series:
+    """A matrix's labels without "(pcs)" or the letter of a repeated column, if that names one."""
+    names = set(map(fold, known))
+
+    def bare(label: str) -> str:
+        said = qualifiers(" ".join(bracketed(label)), "items").without("piece")
+        stem = tidy(unbracketed(label))
+        return (
+            stem if not said.terms and fold(label) not in names and fold(stem) in names else label
+        )
+
+    return each(bare, labels)
+
+
+def without_copies(items: pd.DataFrame, label: str, found: Findings) -> pd.DataFrame:
+    """The items, without rows that repeat an earlier one's name and figures."""
+    own = [name for name in ITEMS.by_name if name in items]
+    if not own or not (copies := items[own].map(fold).duplicated()).any():
+        return items
+    found.note(ItemReading.COPIES(sheet=label, rows=row_ranges(items.index[copies])))
+    return items[~copies]
+
+
+def without_totals(
+    rows: pd.DataFrame, known: Mapping[str, list[Any]], label: str, found: Findings
+) -> pd.DataFrame:
+    """The inventory, without totals over sites or items. Notes the rows that will be summed."""
+    total = pd.Series(False, rows.index)
+    for key, names in known.items():
+        listed = each(fold, rows[key]).isin(set(map(fold, names))).to_numpy()
+        total |= each(says_total, rows[key]).to_numpy(bool) & ~listed
+    if total.any():
+        at = rows.index[total].unique()
+        found.note(LeftOut.TOTALS(sheet=label, count=Count.ROWS(n=len(at)), rows=row_ranges(at)))
+        rows = rows[~total].copy()
+    keys = pd.DataFrame({key: each(fold, rows[key]).to_numpy() for key in known})
+    if (again := keys.duplicated().to_numpy()).any():
+        found.note(ItemReading.SUMMED(sheet=label, rows=row_ranges(rows.index[again])))
+    return rows

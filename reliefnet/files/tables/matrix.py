@@ -1,0 +1,219 @@
+"""Tables of pairs laid out wide, with one name down the side and one along the top."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reliefnet.case.schema.columns import AREAS, FACILITIES, NAMED_IN, Table
+from reliefnet.case.schema.headers import header_key, match_columns, unbracketed
+from reliefnet.case.schema.text import each, fold, tidy
+from reliefnet.case.validation.findings import Findings, Question
+from reliefnet.files.formats.options import COLUMN, SKIP, ReadingOptions
+from reliefnet.files.tables.contents import is_figures
+from reliefnet.files.tables.guessing import Known, is_among, value_column
+from reliefnet.files.tables.numerals import DASHES, Numerals
+from reliefnet.files.tables.part import Part
+from reliefnet.files.tables.recipe import Source
+from reliefnet.files.tables.rows import says_total
+from reliefnet.messages import Ambiguity, Count, LeftOut, Reading
+
+_NOTHING = ("", *DASHES, "x", "n/a", "na")
+# What routing tools and people write for a pair without a route.
+_NO_ROUTE = re.compile(
+    r"|[-–—/x×]|--|n\.?/?[ad]\.?|nan|null|none|nil|\+?inf(inity)?|∞|-1,0+|1\.79\d*e\+308"
+    r"|no.?(route|road|path)( found)?|zero.results|not.found|route.not.found|unreachable|no access"
+    r"|inaccessible|impassable|impraticable|aucun|pas de route|sin (ruta|acceso)|inaccesible"
+    r"|不可达|无法到达|不通|无",
+    re.IGNORECASE,
+)
+# Infinity, and the largest number of some type, are at least this in any unit.
+_BEYOND_ANY_ROUTE = 1e9
+_YEAR = re.compile(r"(?<!\d)(19|20)\d\d(?!\d)")
+_CODE = re.compile(r"(adm(in)?\d)?p?code|id|no|序号|编号|代码|código")
+_SUMMARY = re.compile(
+    r"\b(average|avg|mean|median|max(imum)?|min(imum)?|moyenne|promedio|media)\b|平均|均值|最大",
+    re.IGNORECASE,
+)
+# A column this many times all the others, in every row, is more like a population than a disaster.
+_DWARFS = 10
+
+
+def no_route(cells: pd.Series) -> np.ndarray:
+    """Which cells of distances say that there is none."""
+    codes, distinct = pd.factorize(cells.to_numpy(dtype=object), use_na_sentinel=False)
+    values = pd.to_numeric(distinct, errors="coerce").astype(float)
+    none = (values == -1) | (values >= _BEYOND_ANY_ROUTE)
+    worded = np.isnan(values)
+    none[worded] = [bool(_NO_ROUTE.fullmatch(tidy(cell))) for cell in distinct[worded]]
+    # A row of nines is a mark if it is far above the real distances.
+    nines = np.isin(values, 10.0 ** np.arange(4, 10) - 1)
+    longest = values[~(none | nines | worded)].max(initial=0)
+    return (none | (nines & (values > 2 * longest) & (longest > 0)))[codes]
+
+
+@dataclass
+class Matrix:
+    """A wide table. `others` were read before it, and tell what else its columns may be."""
+
+    table: Table
+    part: Part
+    source: Source
+    known: Known
+    others: Mapping[str, Part]
+    options: ReadingOptions
+    found: Findings
+
+    def stack(self, rows: pd.DataFrame) -> pd.Series:
+        """Unpivot (melt) it: give the part one row for each filled cell, and return the cells."""
+        part, columns = self.part, self.source.columns
+        down = next((key for key in self.table.keys if key in columns), self.table.keys[0])
+        across = next(key for key in self.table.keys if key != down)
+        start = rows.columns.get_loc(columns[down]) + 1 if down in columns else 0
+        # An inventory's names may stand on either side of the figures.
+        listed = (
+            self.known.get(NAMED_IN.get(across, "items"), ()) if "item" in self.table.keys else ()
+        )
+        before = [
+            header
+            for header in rows.columns[:start]
+            if is_among(header, listed) or get_close_matches(fold(header), list(listed), 1, 0.8)
+        ]
+        grid = rows[[h for h in (*before, *rows.columns[start:]) if h not in columns.values()]]
+        if down not in columns:
+            part.rows[down] = list(grid.columns)
+        self.found.note(Reading.AS_MATRIX(sheet=part.label, down=down, across=across))
+        if across == "scenario":
+            grid = grid.loc[:, self._disasters(grid.set_axis(list(part.rows[down])), down)]
+        else:
+            grid = grid[[header for header in grid if self._is_place(header, grid[header], across)]]
+        if unused := [h for h in rows.columns if h not in grid and h not in columns.values()]:
+            self.found.note(LeftOut.COLUMNS(sheet=part.label, headers=unused))
+        if down == "scenario":
+            kept = self._disasters(grid.set_axis(list(part.rows[down])).T, across)
+            if not kept.all():
+                facts = list(part.rows.loc[~kept, down])
+                self.found.note(LeftOut.NOT_DISASTERS(sheet=part.label, names=facts))
+            grid, part.rows = grid[kept], part.rows[kept]
+
+        cells, names = grid.to_numpy(dtype=object, copy=True), np.array(grid.columns, dtype=object)
+        flat = pd.Series(cells.ravel(), dtype=object)
+        if self.table.name == "distances":
+            blank = no_route(flat).reshape(cells.shape)
+            side = each(fold, part.rows[down]).to_numpy(dtype=object)
+            itself = side[:, None] == np.array([fold(name) for name in names], dtype=object)
+            cells[blank & itself] = 0.0
+            if (blank & itself).any():
+                self.found.note(Reading.ZERO_TO_ITSELF(sheet=part.label))
+            if (blank := blank & ~itself).any():
+                self.found.note(
+                    Reading.NO_ROUTE(sheet=part.label, pairs=Count.PAIRS(n=blank.sum()))
+                )
+        else:
+            # A scenario in which nobody needs anything still counts.
+            # In an inventory, an x is as often a tick for "held".
+            nothing = set(_NOTHING) - ({"x"} if "item" in self.table.keys else set())
+            cells[each(fold, flat).isin(nothing).to_numpy().reshape(cells.shape)] = 0.0
+            blank = np.zeros(cells.shape, dtype=bool)
+
+        row, column = np.nonzero(~blank)
+        part.rows = part.rows.iloc[row].assign(**{across: names[column]})
+        part.across = (across, self.source.header_row)
+        return pd.Series(cells[row, column], part.rows.index, object, value_column(self.table))
+
+    def _is_place(self, header: str, cells: pd.Series, key: str) -> bool:
+        """An unknown name over numbers counts as a place, since it may be a misspelt one."""
+        if is_among(header, self.known.get(NAMED_IN.get(key, "items"), ())):
+            return self.options.total_rows == "keep" or not says_total(header)
+        attribute = _is_attribute(header) or _SUMMARY.search(header) or _is_words(cells)
+        dated = header_key(header) in ("year", "date", "annee", "ano", "年份")
+        return not (attribute or dated or says_total(header) or self._skipped(header))
+
+    def _skipped(self, header: str) -> bool:
+        return self.options.for_column(header) == SKIP
+
+    def _disasters(self, grid: pd.DataFrame, key: str) -> np.ndarray:
+        """Which columns of places × labels are disasters, rather than facts about the places."""
+        labels = [str(label) for label in grid.columns]
+        flat = pd.Series(grid.to_numpy(dtype=object).ravel(), dtype=object)
+        numerals = Numerals(flat)
+        values = numerals.floats(numerals.votes.most_common(1)[0][0]).reshape(grid.shape)
+        copied = self._copied(values, [*map(fold, grid.index)], key)
+        keep_totals = self.options.total_rows == "keep"
+        worded: Any = np.isnan(values).all(axis=0)
+        kept: Any = np.array(
+            [
+                not self._skipped(label)
+                and (
+                    self.options.for_column(label) is not None
+                    or not (
+                        copied[n]
+                        or _is_attribute(label)
+                        or (worded[n] and _is_words(grid.iloc[:, n]))
+                        or (says_total(label) and not keep_totals)
+                    )
+                )
+                for n, label in enumerate(labels)
+            ],
+            dtype=bool,
+        )
+        values = np.nan_to_num(values)
+        summary = np.array([bool(_SUMMARY.search(label)) for label in labels], dtype=bool)
+        if (plain := kept & ~summary).sum() > 1 and not keep_totals:
+            for summarise in (np.mean, np.median, np.max, np.min):
+                result = summarise(values[:, plain], axis=1)[:, None]
+                kept &= ~(summary & np.isclose(values, result, rtol=0.002, atol=0.5).all(axis=0))
+        dated = np.array([bool(_YEAR.search(label)) for label in labels], dtype=bool)
+        odd = kept & ~dated & ((kept & dated).sum() >= max(2, (kept & ~dated).sum()))
+        years = np.array(
+            [bool(_YEAR.fullmatch(unbracketed(h).strip())) for h in labels], dtype=bool
+        )
+        odd |= kept & ~years & ((kept & years).sum() > 1)
+        # A column of years shows a list whose headers were not recognised.
+        odd |= (
+            kept & ~dated & np.isin(values, np.arange(1950, 2051)).all(axis=0) & (len(values) > 1)
+        )
+        if kept.sum() > 2 and len(values) > 1:
+            second = np.sort(values[:, kept], axis=1)[:, [-2]]
+            odd |= kept & ~dated & second.any() & (values > _DWARFS * second).all(axis=0)
+        for label in np.array(labels, dtype=object)[odd]:
+            if self.options.for_column(label) is None:
+                choices = {"1": Ambiguity.IS_DISASTER(), SKIP: Ambiguity.SKIP()}
+                what = Ambiguity.NOT_LIKE_A_DISASTER(header=label)
+                place = (self.part.label, None, None, label)
+                self.found.problems.append(Question(what, *place, COLUMN + label, choices))
+        return kept
+
+    def _copied(self, values: np.ndarray, places: list[str], key: str) -> np.ndarray:
+        """Which columns repeat the places' coordinates or population, whatever their headers."""
+        copied = np.zeros(values.shape[1], dtype=bool)
+        home = self.others.get(NAMED_IN[key])
+        if home is None or "name" not in home.rows or len(places) < 2:
+            return copied
+        facts = home.rows.set_axis(each(fold, home.rows["name"]))
+        facts = facts[~facts.index.duplicated()].reindex(places)
+        for name in {"lat", "lon", "population"} & set(facts):
+            fact = pd.to_numeric(facts[name], errors="coerce").to_numpy(dtype=float)
+            copied |= np.isclose(values, fact[:, None]).all(axis=0)
+        return copied
+
+
+def _is_attribute(header: str) -> bool:
+    """Whether a header is that of a fact about a place, such as its population or code."""
+    named = {n for t in (AREAS, FACILITIES) for n in match_columns(t, [header], [header])}
+    # "Demand 2019" is a disaster, and "Max" or "Mean" are told by their numbers.
+    facts = named - {"demand", "sd", "low", "high"}
+    return bool(facts or _CODE.fullmatch(header_key(header)))
+
+
+def _is_words(cells: pd.Series) -> bool:
+    """Whether a column holds names or remarks. Errors and marks for no value are neither."""
+    filled = cells[~no_route(cells)]
+    return len(filled) > 0 and not any(
+        is_figures(filled.iloc[[n]]) or tidy(cell).startswith(("#", "=", "Err:"))
+        for n, cell in enumerate(filled.head(20))
+    )

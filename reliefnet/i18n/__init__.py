@@ -1,0 +1,1 @@
+"""Localisation: the language in use, its catalogues, and numbers and names for people."""

@@ -1,0 +1,122 @@
+"""What a case's places, disasters and own words are called in the language in use.
+
+The case itself never changes: its names stay the keys of settings, links and files.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from typing import Any
+
+import pandas as pd
+
+from reliefnet.case.schema.info import CaseInfo
+from reliefnet.i18n.languages import current_locale, english, in_english, locale_name
+from reliefnet.i18n.wording import aside, labelled, pgettext, phrases, term
+from reliefnet.messages import Starter, tr
+from reliefnet.paths import DATA
+
+# The gettext context of the names of storms.
+STORM = "storm"
+_NAMES = (("areas", "name"), ("facilities", "name"), ("scenarios", "scenario"))
+# Where files of outlines keep the name: ours, Natural Earth, geoBoundaries, OCHA and GADM.
+_NAME_KEYS = ("name", "shapename", "adm2_en", "adm1_en", "name_2", "name_1")
+# As `hazard.labels` writes it, and with the number of a variant.
+_STORM = re.compile(
+    r"(?:(?P<name>[^,]+), )?(?P<day>\d+ [A-Z][a-z]+ \d{4}), "
+    r"(?:category (?P<level>\d)|tropical storm), (?P<place>.+?)(?P<rest>(?: \(\w+\))?(?: ~\d+)?)"
+)
+
+
+def names_of(
+    tables: Mapping[str, pd.DataFrame], info: CaseInfo, outlines: dict[str, Any] | None
+) -> dict[str, str]:
+    """What the reader sees, by what the case holds."""
+    places = _places(tables, outlines)
+    items = tables["items"]["item"] if "items" in tables else [one.item for one in info.contents]
+    # The planner's own names stay as typed, even where they look like a pattern of ours.
+    typed = [name for table, key in _NAMES if table in tables for name in {*tables[table][key]}]
+    regions = [name for table in tables.values() for name in table.get("region", ())]
+    names = {name: name for name in (*typed, *regions, *items) if isinstance(name, str)}
+    names |= _own_words(info, list(items)) | places
+    if info.storms and info.storms.anchor:
+        names[info.storms.anchor] = pgettext(STORM, info.storms.anchor)
+    if info.storms and "scenarios" in tables:
+        names |= _storms(tables["scenarios"]["scenario"].unique(), places)
+    return names
+
+
+def country_name(code: str, name: str) -> str:
+    """A country by its ISO code, from Unicode's CLDR; in English, or if unknown, `name`."""
+    return name if in_english() else _countries(locale_name()).get(code, name)
+
+
+def outline_names(properties: Mapping[str, Any] | None) -> tuple[str, str]:
+    """The name and the local name of a GeoJSON feature. Either may be blank."""
+    texts = {k.lower(): v.strip() for k, v in (properties or {}).items() if isinstance(v, str)}
+    name = next((texts[key] for key in _NAME_KEYS if texts.get(key)), "")
+    return name, texts.get("local_name") or texts.get(f"name_{current_locale().code[:2]}", "")
+
+
+def _places(tables: Mapping[str, pd.DataFrame], outlines: dict[str, Any] | None) -> dict[str, str]:
+    """No two places read alike. Of two local names, an area's comes first and an outline's last."""
+    found: dict[str, str] = {}
+    for name, own in _pairs(tables, outlines):
+        if name and own and own != name:
+            found.setdefault(name, own)
+    typed = {name for table in ("areas", "facilities") for name in tables[table]["name"]}
+    uses = Counter([*found.values(), *(typed - set(found))])
+    return {name: own if uses[own] == 1 else aside(own, name) for name, own in found.items()}
+
+
+def _pairs(
+    tables: Mapping[str, pd.DataFrame], outlines: dict[str, Any] | None
+) -> Iterator[tuple[str, str]]:
+    for table in (tables["areas"], tables["facilities"]):
+        if "local_name" in table:
+            yield from zip(table["name"], table["local_name"].fillna(""), strict=True)
+    for feature in (outlines or {}).get("features", ()):
+        yield outline_names(feature.get("properties"))
+
+
+def _own_words(info: CaseInfo, items: list[str]) -> dict[str, str]:
+    """Only what reliefnet wrote is in the catalogue, so a planner's own text stays as typed."""
+    texts = [info.title, info.unit, info.currency, info.period, *info.credits]
+    # A planner's own "Blankets" stay so. Items are translated where they and a credit are ours.
+    if all(term(item) != item for item in items) and any(term(c) != c for c in info.credits):
+        texts += items
+    words = {text: term(text) for text in texts if term(text) != text}
+    with english():
+        is_starter = tr(Starter.TOWNS) in info.credits
+    country, _, provinces = info.title.partition(": ")
+    if is_starter and (code := _codes().get(country)):
+        name = country_name(code, country)
+        words[info.title] = labelled(name, provinces) if provinces else name
+    return words
+
+
+def _storms(labels: Any, places: Mapping[str, str]) -> dict[str, str]:
+    from babel.dates import format_date
+
+    names, days = {}, dict[str, str]()
+    for found in filter(None, map(_STORM.fullmatch, labels)):
+        with suppress(ValueError):  # a name that only looks like a date
+            if (day := found["day"]) not in days:
+                days[day] = format_date(pd.Timestamp(day).date(), "long", locale_name())
+            level, place = found["level"], places.get(found["place"], found["place"])
+            strength = tr("category {level}", level=level) if level else tr("tropical storm")
+            parts = found["name"] and pgettext(STORM, found["name"]), days[day], strength, place
+            names[found[0]] = phrases(filter(None, parts)) + found["rest"]
+    return names
+
+
+def _countries(locale: str) -> Mapping[str, str]:
+    from babel import Locale
+
+    return Locale.parse(locale).territories
+
+
+def _codes() -> dict[str, str]:
+    table = pd.read_csv(DATA / "countries" / "countries.csv", keep_default_na=False)
+    return dict(zip(table["name"], table["code"], strict=True))

@@ -1,0 +1,185 @@
+"""Numbers, lists and names as a planner reads them, in the language in use."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from functools import cache
+
+from reliefnet.i18n.languages import current_locale, in_english, message_ids, translations
+
+# The gettext context of English that is stored in cases, such as their titles and units.
+TERM = "stored"
+# A line may break beside a wide letter, but not before closing marks nor after opening ones.
+_CLOSING, _OPENING = "，。、；：？！）》”’…%", "（《“‘"
+
+
+def gettext(text: str) -> str:
+    return translations().gettext(text)
+
+
+def pgettext(context: str, text: str) -> str:
+    return translations().pgettext(context, text)
+
+
+def mark(text: str) -> str:
+    """Puts a constant in the catalogue. Whoever shows it calls `tr` on it."""
+    return text
+
+
+def term(text: str) -> str:
+    """English that is stored or comes from a library, such as "packages", as the reader knows it.
+
+    It may have been filled in from a marked pattern, such as "{title} (copy)". Any other text stays
+    as it is.
+    """
+    if in_english() or not text:
+        return text
+    known = pgettext(TERM, text)
+    return known if known != text and "{" not in text else _by_pattern(text)
+
+
+def mark_term(text: str) -> str:
+    """Puts a constant in the catalogue, for `term`."""
+    return text
+
+
+def local(text: str) -> str:
+    """What the reader calls a place, disaster, sheet, unit or title of the case in view."""
+    if in_english():
+        return text
+    if (case := current_locale().case) is not None and (name := case.local_names().get(text)):
+        return name
+    return _by_pattern(text)
+
+
+def percent(share: float | None, digits: int = 1) -> str:
+    """A share as a percentage. Only certainty reads 100%, and only impossibility 0%."""
+    if share is None:
+        return gettext("n/a")
+    if share <= 0 or share >= 1:
+        return f"{100 * share:.0f}%"
+    for places in range(digits, max(digits, 2) + 1):
+        text = f"{100 * share:.{places}f}"
+        if 0 < float(text) < 100:
+            return f"{text}%"
+    return ">99.99%" if share > 0.5 else "<0.01%"
+
+
+def number(value: float) -> str:
+    """Whole and with thousands separators from 100 up; three significant digits below."""
+    # The nudge rounds halves up, as the dashboard's tables do, whatever the last bits are.
+    return f"{value * (1 + 1e-12):,.0f}" if abs(value) >= 99.95 else f"{round(value, 6) + 0.0:.3g}"
+
+
+def scales() -> dict[float, str]:
+    """The language's words for large numbers, by size, from the largest."""
+    text = pgettext("sizes of large numbers and their words", "1e6 million; 1e9 billion")
+    words = (item.split(maxsplit=1) for item in text.split(";"))
+    return dict(sorted(((float(size), word) for size, word in words), reverse=True))
+
+
+def scaled(value: float) -> tuple[str, float]:
+    """A number to five digits at most, and the size in `scales` that it counts: or else 1."""
+    for size in scales():
+        if abs(float(f"{value:.5g}")) >= size:
+            places = max(0, 5 - len(str(int(abs(value) / size))))
+            text = f"{value / size:,.{min(places, 2) if size == min(scales()) else places}f}"
+            return text.rstrip("0").rstrip(".") if "." in text else text, size
+    return number(value), 1.0
+
+
+def large(value: float) -> str:
+    """A count of people: in full in English, and otherwise in the language's `scales`."""
+    digits, size = (number(value), 1.0) if in_english() else scaled(value)
+    if size == 1:
+        return digits
+    return gettext("{digits} {scale}").format(digits=digits, scale=scales()[size])
+
+
+def listing(names: Iterable[object], most: int = 6) -> str:
+    """As in "A, B and C"; a long list ends with how many more there are."""
+    items = [local(str(name)) for name in names]
+    if len(items) > most + 1:
+        counts = {"n": len(items) - most, "all": len(items)}
+        return gettext("{list} and {n} more").format(list=series(items[:most]), **counts)
+    if len(items) < 2:
+        return "".join(items)
+    return gettext("{list} and {last}").format(list=series(items[:-1]), last=items[-1])
+
+
+def series(names: Iterable[object]) -> str:
+    """As in "A, B, C"."""
+    return pgettext("between the items of a list", ", ").join(local(str(name)) for name in names)
+
+
+def phrases(parts: Iterable[object]) -> str:
+    """Phrases with commas between them."""
+    return pgettext("between phrases", ", ").join(map(str, parts))
+
+
+def prose(sentences: Iterable[object]) -> str:
+    """Sentences one after another. Blank ones are left out."""
+    said, *more = [text for text in map(str, sentences) if text] or [""]
+    for text in more:
+        said = pgettext("two sentences", "{first} {second}").format(first=said, second=text)
+    return said
+
+
+def clauses(parts: Iterable[object]) -> str:
+    """Clauses with semicolons between them."""
+    return pgettext("between clauses", "; ").join(map(str, parts))
+
+
+def aside(text: object, note: object) -> str:
+    return gettext("{text} ({note})").format(text=local(str(text)), note=local(str(note)))
+
+
+def labelled(label: object, value: object) -> str:
+    return gettext("{label}: {value}").format(label=label, value=value)
+
+
+def columns_wide(text: str) -> int:
+    """The room that text takes in a terminal or a spreadsheet."""
+    return sum(1 + _is_wide(letter) for letter in text)
+
+
+def breaks(text: str) -> Iterator[int]:
+    """Where a line may end: at a space, or beside a wide letter (Unicode's UAX 14, in brief)."""
+    for at in range(1, len(text)):
+        before, after = text[at - 1], text[at]
+        beside_wide = (_is_wide(before) or _is_wide(after)) and before != " "
+        if after == " " or (beside_wide and after not in _CLOSING and before not in _OPENING):
+            yield at
+
+
+def wrapped(text: str, width: int) -> list[str]:
+    """Lines of at most `width` columns."""
+    lines, rest = [], " ".join(text.split())
+    while columns_wide(rest) > width:
+        end = max(n for n in range(1, width + 1) if n == 1 or columns_wide(rest[:n]) <= width)
+        end = max(breaks(rest[: end + 1]), default=end)
+        lines.append(rest[:end])
+        rest = rest[end:].lstrip()
+    return [*lines, rest] if rest else lines
+
+
+def _by_pattern(text: str) -> str:
+    for pattern, form in _patterns(current_locale().code):
+        if found := pattern.fullmatch(text):
+            parts = found.groupdict()
+            return form.format(**parts | {"title": term(parts.get("title", ""))})
+    return text
+
+
+@cache
+def _patterns(code: str) -> list[tuple[re.Pattern[str], str]]:
+    """The terms that have fields, the most telling first."""
+    texts = sorted((text for text in message_ids(TERM) if "{" in text), key=len, reverse=True)
+    return [
+        (re.compile(re.sub(r"\\{(\w+)\\}", r"(?P<\1>.+)", re.escape(text))), pgettext(TERM, text))
+        for text in texts
+    ]
+
+
+def _is_wide(letter: str) -> bool:
+    return unicodedata.east_asian_width(letter) in "WF"

@@ -1,0 +1,1 @@
+"""Projects: a case with its settings and kept plans, and their stored form."""

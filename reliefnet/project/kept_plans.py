@@ -1,0 +1,50 @@
+"""Plans kept under a name. Each carries its own case, so editing the data never changes one."""
+
+from collections.abc import Collection, Mapping
+
+from reliefnet.case.case import Case
+from reliefnet.case.schema.text import tidy
+from reliefnet.design.approaches import APPROACHES
+from reliefnet.design.plan import Plan
+from reliefnet.errors import InputError
+from reliefnet.i18n.wording import aside, phrases
+from reliefnet.messages import Request
+from reliefnet.settings import Settings
+
+MOST_SAVED = 12
+LONGEST_NAME = 40
+
+
+def with_plan(saved: Mapping[str, Plan], name: str, plan: Plan) -> dict[str, Plan]:
+    """The plans, and one more. Nothing is ever overwritten or pushed out to make room."""
+    if len(saved) >= MOST_SAVED:
+        raise InputError(Request.TOO_MANY_SAVED(limit=MOST_SAVED))
+    return {**saved, _checked(name, saved): plan}
+
+
+def renamed(saved: Mapping[str, Plan], old: str, new: str) -> dict[str, Plan]:
+    """The plans in the same order, one under another name."""
+    new = _checked(new, set(saved) - {old})
+    return {new if name == old else name: plan for name, plan in saved.items()}
+
+
+def name_of(saved: Mapping[str, Plan], case: Case, settings: Settings) -> str | None:
+    """The name under which the plan for this case and these settings is kept, if it is."""
+    return next((n for n, p in saved.items() if (p.case, p.settings) == (case, settings)), None)
+
+
+def suggested_name(saved: Collection[str], plan: Plan) -> str:
+    """As in "Normal, 298.96 million", with a number if that is taken."""
+    money = plan.case.info.replace(period="").money(plan.budget)
+    stem = phrases([APPROACHES[plan.settings.approach].label, money])[: LONGEST_NAME - 5]
+    names = (stem, *(aside(stem, n) for n in range(2, len(saved) + 2)))
+    return next(name for name in names if name not in saved)
+
+
+def _checked(name: str, taken: Collection[str]) -> str:
+    name = tidy(name)
+    if not 0 < len(name) <= LONGEST_NAME:
+        raise InputError(Request.NAME_LENGTH(limit=LONGEST_NAME))
+    if name in taken:
+        raise InputError(Request.NAME_TAKEN(name=name))
+    return name

@@ -1,0 +1,141 @@
+"""A place that the planner has clicked on: its links in the map, and in words."""
+
+import html
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from reliefnet.arrays import Mask
+from reliefnet.design.plan import Plan
+from reliefnet.i18n.wording import number, prose, term
+from reliefnet.messages import Map, tr
+from reliefnet.views.maps.names import full_name, shown_names
+from reliefnet.views.maps.scene import Scene
+from reliefnet.views.maps.scenes.plan import PICKED_LINK, plan_scene
+
+_MOST_ROWS = 60
+
+
+@dataclass(frozen=True)
+class Pick:
+    """A site or an area, by its number in the network. A town that is both has both."""
+
+    site: int | None = None
+    area: int | None = None
+
+
+def pick_of(scene: Scene, mark: int) -> Pick:
+    """What a click on a row of `scene.drawn` means."""
+    marks = scene.drawn
+    rows = [mark, *(area for area, site in scene.twins.items() if site == mark)]
+    return Pick(**{marks["kind"][row]: int(marks["number"][row]) for row in rows[::-1]})
+
+
+def picked_scene(plan: Plan, pick: Pick, backups: bool = False) -> Scene:
+    """The plan, faded but for the picked place and those that it is linked with."""
+    layout = plan.allocation
+    site = np.arange(len(layout.is_open)) == pick.site
+    area = np.arange(layout.linked.shape[1]) == pick.area
+    # An open site's map is about whom it serves, even if its own town is served from elsewhere.
+    ours = site[:, None] | (area & ~(site & layout.is_open).any())
+    links = ours & (layout.linked if backups else layout.quantity > 0)
+    scene = plan_scene(plan, backups, also=links)
+    marks, arcs = scene.marks, scene.arcs
+
+    def among(sites: Mask, areas: Mask) -> Mask:
+        flags, first = np.append(sites, areas), np.where(marks["kind"] == "site", 0, len(sites))
+        return flags[first + marks["number"].to_numpy()]
+
+    related = among(site | links.any(axis=1), area | links.any(axis=0))
+    picked = among(site, area & (pick.site is None))
+    # Faded names give way to those of the related places.
+    rank = np.where(related, np.maximum(marks["rank"], 1), marks["rank"] * (marks["rank"] == 2))
+    lit = links[arcs["site"], arcs["area"]]
+    arcs = arcs.assign(
+        colour=arcs["colour"].mask(
+            lit & (layout.quantity[arcs["site"], arcs["area"]] > 0), PICKED_LINK
+        ),
+        opacity=np.where(lit, 0.95, 0.12),
+        width=arcs["width"] + lit,
+    )
+    marks = marks.assign(faded=~related, picked=picked, rank=rank)
+    return replace(scene, marks=marks, arcs=arcs.iloc[np.argsort(lit, kind="stable")])
+
+
+def title_of(plan: Plan, pick: Pick) -> str:
+    network = plan.case.network
+    places, n = (network.areas, pick.area) if pick.site is None else (network.sites, pick.site)
+    assert n is not None
+    return full_name(places.names[n], places.local_names[n])
+
+
+def site_state(plan: Plan, site: int) -> str:
+    """Whether a site is open, with how much, and on whose word."""
+    network, settings, info = plan.case.network, plan.settings, plan.case.info
+    name, stock, room = network.sites.names[site], plan.stock[site], network.capacity[site]
+    said = []
+    if plan.allocation.is_open[site]:
+        if 0 < room < np.inf:
+            said.append(tr(Map.OPEN_SHARE, stock=stock, full=stock / room, units=info))
+        else:
+            said.append(tr(Map.OPEN, stock=stock, units=info))
+    elif not plan.problem.closed[site]:
+        said.append(tr(Map.NOT_OPENED))
+    marked = {"open": Map.MARKED_OPEN, "closed": Map.MARKED_CLOSED}.get(network.status[site])
+    said += [tr(marked)] if marked else []
+    said += [tr(Map.KEPT)] if name in settings.open_sites else []
+    said += [tr(Map.RULED_OUT)] if name in settings.closed_sites else []
+    return prose(said)
+
+
+def links_html(plan: Plan, pick: Pick) -> str:
+    """Whom the site serves or could reach, and who serves the area, with amounts and distances."""
+    network, layout, parts = plan.case.network, plan.allocation, []
+    if (i := pick.site) is not None:
+        is_open, km = layout.is_open[i], network.km[i]
+        listed = layout.linked[i] if is_open else km <= plan.settings.radius_km
+        heading = tr("Serves") if is_open else tr("Could reach")
+        amounts = layout.quantity[i] if is_open else None
+        table = _table(plan, heading, shown_names(network.areas), listed, amounts, km)
+        parts.append(table or _line(tr(Map.SERVES_NONE if is_open else Map.REACHES_NONE)))
+    if (j := pick.area) is not None:
+        need, km = plan.problem.whole_demand.mean[j], network.km[:, j]
+        area = shown_names(network.areas)[j]
+        said = _line(tr(Map.NEED, area=area, need=need, units=plan.case.info))
+        names, listed = shown_names(network.sites), layout.linked[:, j]
+        table = _table(plan, tr("Served by"), names, listed, layout.quantity[:, j], km)
+        why = Map.OUT_OF_REACH if plan.problem.out_of_reach[j] else Map.SERVED_BY_NONE
+        # What is, comes before what could be.
+        first = i is not None and not layout.is_open[i]
+        parts.insert(0 if first else len(parts), said + (table or _line(tr(why))))
+    return f'<div class="links">{"".join(parts)}</div>'
+
+
+def _table(
+    plan: Plan,
+    heading: str,
+    names: np.ndarray,
+    listed: Mask,
+    amounts: np.ndarray | None,
+    km: np.ndarray,
+) -> str:
+    rows = sorted(
+        np.flatnonzero(listed), key=lambda n: (0 if amounts is None else -amounts[n], km[n])
+    )
+    if not rows:
+        return ""
+    cells = [(heading, "" if amounts is None else term(plan.case.info.unit), tr("km"))]
+    for n in rows[:_MOST_ROWS]:
+        amount = "" if amounts is None else number(amounts[n]) if amounts[n] > 0 else tr("Backup")
+        cells.append((names[n], amount, f"{km[n]:,.0f}"))
+    if len(rows) > _MOST_ROWS:
+        cells.append((tr("{n} more", n=len(rows) - _MOST_ROWS), "", ""))
+    lines = (
+        "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in row)
+        for row, tag in zip(cells, ["th"] + ["td"] * len(cells), strict=False)
+    )
+    return f"<table>{''.join(f'<tr>{line}</tr>' for line in lines)}</table>"
+
+
+def _line(text: str) -> str:
+    return f"<p>{html.escape(text)}</p>"

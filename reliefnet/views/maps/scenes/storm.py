@@ -1,0 +1,71 @@
+"""The map of one disaster: its track, who is in need, what is destroyed and what is shipped."""
+
+import numpy as np
+import pandas as pd
+
+from reliefnet.analysis.risk.history import Disaster
+from reliefnet.hazard.labels import category
+from reliefnet.messages import tr
+from reliefnet.views.maps.scene import INK, Key, Scene, marks_of, sized
+from reliefnet.views.maps.scenes.plan import CANDIDATE, LINK, SITE, arcs_of
+
+MET, PARTLY, MOSTLY_SHORT = "#5BB08C", "#F5A742", "#BD0026"
+# From a tropical storm to category 5, in pairs: six shades of one hue cannot be told apart.
+_STRENGTHS = ("#C9B3DD", "#A074C4", "#A074C4", "#6B2FA0", "#6B2FA0", "#33094F")
+# A site that loses this share of its stock is drawn as damaged.
+_DAMAGED = 0.05
+# The map opens on the places that have this share of the need or the shipments, or more.
+_IN_VIEW = 0.002
+
+
+def storm_scene(disaster: Disaster) -> Scene:
+    network, info, need = disaster.case.network, disaster.case.info, disaster.need
+    met = np.divide(disaster.received, need, out=np.ones_like(need), where=need > 0)
+    colours = np.select([need == 0, met == 1, met >= 0.5], [CANDIDATE, MET, PARTLY], MOSTLY_SHORT)
+    details = [
+        tr("Needs {amount}", amount=info.quantity(wanted))
+        + "\n"
+        + tr("Receives {share:percent}", share=share)
+        if wanted
+        else tr("No need")
+        for wanted, share in zip(need, met, strict=True)
+    ]
+    radius = np.where(need > 0, sized(need, 3.5, 15), 1.5)
+    areas = marks_of(network.areas, radius, colours, details, rank=1)
+    areas["focus"] = need > _IN_VIEW * need.sum()
+    areas["rank"] = (areas["focus"] & ~areas["name"].isin(disaster.sites["name"])).astype(int)
+
+    stock, lost, sent = disaster.stock, disaster.lost, disaster.flow.sum(axis=1)
+    damaged = lost > _DAMAGED * stock
+    details = [
+        tr("Stock: {amount}", amount=info.quantity(held))
+        + "\n"
+        + tr("Destroyed: {lost:number}; shipped: {sent:number}", lost=gone, sent=out)
+        for held, gone, out in zip(stock, lost, sent, strict=True)
+    ]
+    sites = marks_of(network.sites, 3 + sized(stock, 3, 9), SITE, details, rank=2)
+    sites.loc[damaged, ["hollow", "colour"]] = True, INK
+    sites["focus"] = damaged | (sent > _IN_VIEW * need.sum())
+    # A site in an area's own town must not vanish behind it.
+    near = np.hypot(*(sites[c].to_numpy()[:, None] - areas[c].to_numpy() for c in ("lat", "lon")))
+    sites["radius"] = np.maximum(sites["radius"], ((near < 0.05) * radius).max(axis=1) + 3.5)
+
+    legend = [
+        Key(tr("All need met"), MET),
+        Key(tr("Half or more met"), PARTLY),
+        Key(tr("Less than half met"), MOSTLY_SHORT),
+        Key(tr("Site"), SITE),
+        *([Key(tr("Damaged site"), INK, "ring")] if damaged.any() else []),
+        Key(tr("Shipment"), LINK, "line"),
+    ]
+    path = pd.DataFrame()
+    if (track := disaster.track) is not None:
+        knots = track.reindex(columns=["wind"])["wind"].fillna(0).to_numpy()
+        level = category((knots + np.append(knots[1:], knots[-1])) / 2)
+        path = track[["lon", "lat"]].assign(colour=np.array(_STRENGTHS)[level], width=2 + level)
+        names = tr("Tropical storm"), tr("Category 1–2"), tr("Category 3–4"), tr("Category 5")
+        shades, drawn = zip(names, dict.fromkeys(_STRENGTHS), strict=True), set(path["colour"])
+        legend += [Key(name, shade, "line") for name, shade in shades if shade in drawn]
+    marks = pd.concat([sites[stock > 0], areas], ignore_index=True)
+    arcs = arcs_of(disaster.case, disaster.flow, disaster.flow > 0)
+    return Scene(marks, tuple(legend), arcs, disaster.case, path)

@@ -1,0 +1,1 @@
+"""Drawing a `Scene` in the browser, with pydeck."""

@@ -1,0 +1,62 @@
+import geopandas
+import pytest
+from shapely import Point, box
+
+from reliefnet.errors import InputError
+from reliefnet.files.load import load_case
+
+UTM = "EPSG:32636"
+
+
+@pytest.fixture
+def districts():
+    shapes = [box(30, 12, 31, 13), Point(30.5, 10.5).buffer(0.2)]
+    columns = {"name": ["Nörth", "007"], "demand": [1.234, 20.0]}
+    return geopandas.GeoDataFrame(columns, geometry=shapes, crs="EPSG:4326").to_crs(UTM)
+
+
+@pytest.mark.parametrize("suffix", ["geojson", "gpkg", "shp"])
+def test_projected_polygons_become_points_in_degrees(folder, districts, suffix):
+    path = folder(areas=None)
+    districts.to_file(path / f"areas.{suffix}")
+    case = load_case(path)
+    assert case.areas[["name", "demand"]].to_numpy().tolist() == [["Nörth", 1.234], ["007", 20]]
+    assert list(case.areas["lat"]) == pytest.approx([12.5, 10.5], abs=0.02)
+    assert list(case.areas["lon"]) == pytest.approx([30.5, 30.5], abs=0.02)
+    assert "a point inside it" in case.reading_notes[0]
+
+
+@pytest.mark.parametrize(("lost", "words"), [("prj", "not degrees"), ("dbf", "not complete")])
+def test_a_shapefile_needs_its_other_parts(folder, districts, lost, words):
+    path = folder(areas=None)
+    districts.to_file(path / "areas.shp")
+    (path / f"areas.{lost}").unlink()
+    with pytest.raises(InputError, match=words):
+        load_case(path)
+
+
+def test_projected_outlines_are_brought_to_degrees(folder, districts):
+    path = folder()
+    districts.to_file(path / "regions.geojson")
+    corner = load_case(path).outlines["features"][0]["geometry"]["coordinates"][0][0]
+    assert corner == pytest.approx([31, 12])
+
+
+def test_outlines_in_unstated_metres_are_refused(refused, districts):
+    (problem,) = refused(
+        {"regions.geojson": districts.set_crs(None, allow_override=True).to_json()}
+    )
+    assert "not degrees" in problem.message
+
+
+@pytest.mark.parametrize("suffix", ["geojson", "gpkg", "shp"])
+def test_another_format_under_a_map_name_never_reaches_gdal(refused, monkeypatch, suffix):
+    monkeypatch.delattr(geopandas, "read_file")
+    monkeypatch.delattr(geopandas, "list_layers")
+    (problem,) = refused({f"areas.{suffix}": "<OGRVRTDataSource/>"}, areas=None)
+    assert problem.table == f"areas.{suffix}"
+
+
+def test_a_damaged_geopackage_is_refused(refused):
+    (problem,) = refused({"areas.gpkg": b"SQLite format 3\0" + bytes(500)}, areas=None)
+    assert "cannot be read" in problem.message

@@ -1,0 +1,51 @@
+"""Names and headers: their spelling, and where a problem is said to be."""
+
+from reliefnet.files.load import load_case
+from tests.files.samples import named, said
+
+
+def test_names_stay_text(read):
+    assert list(read(areas=named("NA", "007", "1e5", "null")).areas["name"]) == [
+        "NA",
+        "007",
+        "1e5",
+        "null",
+    ]
+
+
+def test_names_may_differ_between_tables_in_case_and_spacing(read):
+    case = read(areas=named("Xai Xai"), distances="from,to,km\nPORT,xai  xai,4\nHill,XaiXai,9\n")
+    assert sorted(case.network.km.ravel()) == [4, 9]
+    assert "“PORT” as “Port”" in said(case)
+
+
+def test_problems_name_the_file_row_and_header_that_the_planner_sees(refused):
+    problems = refused(
+        areas="Title\n\nDistrict,lat,lon,Need\nNorth,12,30,-4\n\nnorth,12,30,n/a\n",
+        facilities="name,lat,lon\nPort,11,30,5\n",
+    )
+    assert {(p.table, p.row, p.column, p.value) for p in problems} == {
+        ("areas.csv", 4, "Need", "-4"),
+        ("areas.csv", 6, "District", "north"),
+        ("areas.csv", 6, "Need", "n/a"),
+        ("facilities.csv", 2, None, None),
+    }
+
+
+def test_a_misspelt_header_is_pointed_out(read):
+    case = read(facilities="name,lat,lon,capacty\nPort,11,30,5\n")
+    assert "“capacty” was not used as capacity" in said(case)
+
+
+def test_a_region_that_looks_mistyped_is_pointed_out(rammasun, tmp_path):
+    rammasun.areas.to_csv(tmp_path / "areas.csv", index=False)
+    sites = rammasun.facilities.copy()
+    sites.loc[sites["name"] == "Sanya", "region"] = "Hainann"
+    sites.to_csv(tmp_path / "facilities.csv", index=False)
+    (note,) = load_case(tmp_path).reading_notes
+    assert "“Hainann” occurs once and looks like “Hainan”" in note
+
+
+def test_a_region_with_a_stray_full_stop_is_pointed_out(read):
+    case = read(areas="name,region,lat,lon,demand\nA,Sur,12,30,1\nB,Sur.,11,30,2\n")
+    assert "“Sur.” occurs once and looks like “Sur”" in said(case)
