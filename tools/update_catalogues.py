@@ -1,4 +1,4 @@
-"""Bring the gettext catalogues in reliefnet/i18n/locales up to date with the source.
+"""Bring the gettext catalogues in reliefnet/i18n/locales, and the message stub, up to date.
 
     python -m tools.update_catalogues          # all of them
     python -m tools.update_catalogues fr       # and start one for French
@@ -19,6 +19,7 @@ from babel.messages.pofile import read_po, write_po
 
 from reliefnet.i18n.languages import FOLDER
 from tools.message_ids import SPARE_FIELDS, template
+from tools.message_stub import write_stub
 
 # Dates would change at every update, and the others would hold Babel's placeholders.
 _NEEDLESS_HEADERS = (
@@ -98,6 +99,7 @@ def _by_key(catalogue: Catalog) -> dict[tuple[str, ...], Message]:
 
 
 def main(new: list[str]) -> int:
+    write_stub()
     wanted, left = template(), []
     for path in sorted({*FOLDER.glob("*.po"), *(FOLDER / f"{name}.po" for name in new)}):
         catalogue = read(path) if path.exists() else started(path.stem)

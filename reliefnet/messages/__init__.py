@@ -1,4 +1,4 @@
-"""Messages as data, and the one place where they become sentences.
+"""Translatable messages: a code with values, rendered from a template in the current language.
 
 The engine raises and returns `Message`s: a code and its values. The TOML catalogues here hold the
 English for each code, and each of their tables is imported by name:
@@ -6,6 +6,7 @@ English for each code, and each of their tables is imported by name:
     from reliefnet.messages import Loss
     Loss.SITE(site="Haikou")  # the key SITE of the table [Loss]
 
+`codes.pyi`, which `tools.update_catalogues` generates, declares the tables to mypy and editors.
 This lies below the engine, since `str(error)` and `Plan.warnings` give strings without the views.
 
 A template is a gettext message id with `str.format` fields, or a singular and a plural one.
@@ -29,7 +30,6 @@ import tomllib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Any
 
 from reliefnet.i18n.languages import translations
@@ -76,13 +76,7 @@ TEMPLATES = {
     for key, text in texts.items()
 }
 
-
-def __getattr__(table: str) -> Any:
-    """A table of the catalogues, with its templates as attributes."""
-    own = (code for code in TEMPLATES if code.startswith(f"{table}."))
-    if not (templates := {code.partition(".")[2]: TEMPLATES[code] for code in own}):
-        raise AttributeError(f"No catalogue has a table [{table}]")
-    return SimpleNamespace(**templates)
+from reliefnet.messages.codes import *  # noqa: E402, F403
 
 
 def tr(text: str | Template, /, **values: Any) -> str:

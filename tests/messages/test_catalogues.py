@@ -14,6 +14,7 @@ import reliefnet.messages
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.i18n.languages import catalogues, language
 from reliefnet.messages import TEMPLATES
+from tools.message_stub import STUB, stub_text
 
 PACKAGE = Path(reliefnet.__file__).parent
 TREES = {path: ast.parse(path.read_text("utf-8")) for path in PACKAGE.rglob("*.py")}
@@ -94,17 +95,13 @@ def test_no_two_catalogues_share_a_table():
     assert max(tables.values()) == 1
 
 
-def test_every_message_that_the_source_names_exists():
-    """mypy cannot see into the catalogues."""
-    named = set()
-    for tree in TREES.values():
-        nodes = list(ast.walk(tree))
-        imports = [n for n in nodes if isinstance(n, ast.ImportFrom)]
-        names = {a.name for n in imports if n.module == "reliefnet.messages" for a in n.names}
-        tables = names - set(vars(reliefnet.messages))
-        uses = (n for n in nodes if isinstance(n, ast.Attribute) and isinstance(n.value, ast.Name))
-        named |= {ast.unparse(use) for use in uses if use.value.id in tables}
-    assert named == set(TEMPLATES)
+def test_the_type_stub_is_up_to_date():
+    """If not, run `python -m tools.message_stub`. mypy finds misspelt codes by it."""
+    assert STUB.read_text("utf-8") == stub_text()
+
+
+def test_the_source_uses_every_message():
+    assert set(TEMPLATES) - {code_of(node) for _, node in NODES} == set()
 
 
 def test_every_call_gives_exactly_the_values_that_its_template_needs():

@@ -1,0 +1,9 @@
+"""A namespace of templates for each table of the TOML files. `codes.pyi` has their types."""
+
+from types import SimpleNamespace
+
+from reliefnet.messages import TEMPLATES
+
+for _code, _template in TEMPLATES.items():
+    _table, _key = _code.split(".")
+    setattr(globals().setdefault(_table, SimpleNamespace()), _key, _template)
