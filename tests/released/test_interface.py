@@ -1,57 +1,80 @@
-"""What programs, scripts and links may rely on since 8a038c4. These tests stay for good.
+"""What programs, scripts and links may rely on, release by release. These tests stay for good.
 
-That release wrote everything in `files/`. Never write those files again.
+Each release wrote its own files under `files/`. Never write those files again.
 """
 
 import json
-from pathlib import Path
-from urllib.parse import parse_qs
 
 import pandas as pd
 import pytest
-from streamlit.testing.v1 import AppTest
 
 import reliefnet as rn
-from reliefnet.paths import HOME
 from tests.released import surface
+from tests.released.internals import opened, session_of
 
-RELEASED = json.loads((Path(__file__).parent / "files" / "interface.json").read_text("utf-8"))
-ADDRESSES = ("Budget", "Radius", "Risk", "Compare", "Present", "Share", "Data", "Study")
+RELEASED = [surface.interface(release) for release in surface.RELEASES]
+
+
+def each(section):
+    """Parametrise by a section's entries, with what each release that had the entry recorded."""
+    found = {}
+    for release in RELEASED:
+        for name, value in release.get(section, {}).items():
+            found.setdefault(name, []).append(value)
+    return pytest.mark.parametrize(("name", "released"), found.items(), ids=list(found))
 
 
 def test_public_names():
-    assert set(RELEASED["names"]) <= set(rn.__all__)
-    assert [name for name in RELEASED["names"] if not hasattr(rn, name)] == []
+    names = {name for release in RELEASED for name in release["names"]}
+    assert names <= set(rn.__all__)
+    assert [name for name in names if not hasattr(rn, name)] == []
 
 
-@pytest.mark.parametrize("name", RELEASED["parameters"])
-def test_released_calls_still_bind(name):
-    old, new = RELEASED["parameters"][name], surface.parameters(name)
-    positional = [parameter for parameter in old if parameter[1] != "KEYWORD_ONLY"]
-    assert new[: len(positional)] == positional
-    assert [parameter for parameter in old if parameter not in new] == []
-    assert [p for p in new if p not in old and p[2]] == [], "a new parameter needs a default"
+@each("parameters")
+def test_released_calls_still_bind(name, released):
+    new = surface.parameters(name)
+    for old in released:
+        positional = [parameter for parameter in old if parameter[1] != "KEYWORD_ONLY"]
+        assert new[: len(positional)] == positional
+        assert [parameter for parameter in old if parameter not in new] == []
+        assert [p for p in new if p not in old and p[2]] == [], "a new parameter needs a default"
 
 
-@pytest.mark.parametrize("name", RELEASED["defaults"])
-def test_settings_and_their_defaults(name):
-    assert getattr(rn, name)().model_dump(mode="json").items() >= RELEASED["defaults"][name].items()
+@each("defaults")
+def test_settings_and_their_defaults(name, released):
+    for old in released:
+        assert getattr(rn, name)().model_dump(mode="json").items() >= old.items()
 
 
-@pytest.mark.parametrize("command", RELEASED["options"])
-def test_options_and_their_choices(command):
-    now = surface.options(command)
-    for flag, choices in RELEASED["options"][command].items():
-        assert set(choices) <= set(now[flag])
+@each("options")
+def test_options_and_their_choices(name, released):
+    now = surface.options(name)
+    for old in released:
+        for flag, choices in old.items():
+            assert set(choices) <= set(now[flag])
 
 
-@pytest.mark.parametrize("command", RELEASED["outputs"])
-def test_json_keys_files_and_csv_columns(command, tmp_path):
-    old, new = RELEASED["outputs"][command], surface.outputs(command, tmp_path / "out")
-    for kind in ("keys", "files", "summary_items"):
-        assert set(old[kind]) - set(new[kind]) == set()
-    for file, columns in old["columns"].items():
-        assert [name for name in new["columns"][file] if name in columns] == columns
+@each("outputs")
+def test_json_keys_files_and_csv_columns(name, released, tmp_path):
+    new = surface.outputs(name, tmp_path / "out")
+    for old in released:
+        for kind in ("keys", "files", "summary_items"):
+            assert set(old[kind]) - set(new[kind]) == set()
+        for file, columns in old["columns"].items():
+            assert [column for column in new["columns"][file] if column in columns] == columns
+
+
+@pytest.fixture(scope="module")
+def results():
+    return surface.results()
+
+
+@each("results")
+def test_what_results_offer(name, released, results):
+    for old in released:
+        for attribute, shape in old.items():
+            now = surface.shape(results[name], attribute)
+            assert [part for part in now if part in shape] == shape, attribute
 
 
 def test_what_a_plan_offers(rammasun):
@@ -106,23 +129,24 @@ def test_errors_and_notes_are_strings(tmp_path):
     assert [type(note) for note in rn.load_case(tmp_path).reading_notes] == [str]
 
 
-def opened(script, query):
-    app = AppTest.from_file(str(HOME / "app.py"), default_timeout=120).switch_page(script)
-    app.query_params.update(parse_qs(query))
-    assert not app.run().exception
-    return app
+LINKS = [link for release in RELEASED for link in release["links"]]
 
 
-@pytest.mark.parametrize("link", RELEASED["links"], ids=lambda link: link["query"][:30])
+@pytest.mark.parametrize("link", LINKS, ids=lambda link: link["query"][:30])
 def test_links_keep_their_meaning(link):
-    session = opened("app.py", link["query"]).session_state["session"]
+    session = session_of(opened("", link["query"]))
     assert session.case == rn.load_case(link["case"])
     assert session.settings == rn.Settings(**link["settings"])
 
 
-@pytest.mark.parametrize("address", ADDRESSES)
+def test_a_link_names_its_language():
+    query = "radius_km=1&samples=10&lang="
+    chinese, english = (opened("", query + code).sidebar.caption[-1].value for code in ("zh", "en"))
+    assert english.isascii() and not chinese.isascii()
+
+
+@pytest.mark.parametrize("address", RELEASED[-1]["addresses"])
 def test_page_addresses(address):
-    """Streamlit serves `pages/N_Name.py` at /Name. This radius leaves nothing to solve."""
-    (script,) = (HOME / "pages").glob(f"*_{address}.py")
-    app = opened(f"pages/{script.name}", "radius_km=1&samples=10&approach=uniform")
-    assert app.session_state["session"].settings.radius_km == 1
+    """The latest release had every earlier address. This radius leaves nothing to solve."""
+    app = opened(address, "radius_km=1&samples=10&approach=uniform")
+    assert session_of(app).settings.radius_km == 1
