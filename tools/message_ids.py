@@ -71,7 +71,7 @@ def _source() -> Iterator[Entry]:
 def _of_call(name: str, arguments: list[list[str]]) -> Iterator[Entry]:
     if name in _MARKERS:
         yield from ((None, (message_id(text),), "") for text in arguments[0] if text)
-    elif name == "mark_term":
+    elif name in ("mark_term", "translatable_key"):
         yield from ((TERM, (text,), "") for text in arguments[0])
     elif name == "trn" and all(arguments):
         yield None, tuple(message_id(texts[0]) for texts in arguments), ""

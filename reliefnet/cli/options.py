@@ -1,6 +1,8 @@
 """Command-line options, made from the settings' own fields."""
 
 import argparse
+import os
+import re
 import shlex
 from collections.abc import Iterable
 from pathlib import Path
@@ -10,6 +12,7 @@ from reliefnet.case.case import Case
 from reliefnet.cli.output import warn
 from reliefnet.files.load import SHIPPED, load_case
 from reliefnet.i18n.languages import current_locale, in_english, set_locale
+from reliefnet.i18n.local_names import CaseNames
 from reliefnet.settings import Frozen, Settings
 
 Options = TypeVar("Options", bound=Frozen)
@@ -89,9 +92,9 @@ def read_case(arguments: argparse.Namespace) -> tuple[Case, Settings]:
 
 
 def take_case(arguments: argparse.Namespace, case: Case) -> None:
-    """From here on, call its places by their local names. The options may do so too."""
-    set_locale(current_locale().code, case)
-    names = {} if in_english() else {own: name for name, own in case.local_names().items()}
+    """Use the case's local names in output from here on, and accept them in the options."""
+    set_locale(current_locale().code, local := CaseNames(case))
+    names = {} if in_english() else {own: name for name, own in local.local_names().items()}
     for option in _NAMING_PLACES:
         if isinstance(given := getattr(arguments, option, None), list):
             setattr(arguments, option, [names.get(name, name) for name in given])
@@ -110,7 +113,17 @@ def plan_command(source: str, case: Case, settings: Settings) -> str:
             continue
         for item in value if isinstance(value, tuple) else [value]:
             words += [_flag(name), f"{item:.15g}" if isinstance(item, float) else str(item)]
-    return shlex.join(words)
+    return " ".join(map(shell_quote, words))
+
+
+def shell_quote(word: str, windows: bool = os.name == "nt") -> str:
+    """One argument of a suggested command. cmd.exe and PowerShell both take double quotes."""
+    if not windows:
+        return shlex.quote(word)
+    if re.fullmatch(r"[\w./:\\=+-]+", word):
+        return word
+    # A backslash before a quote would escape it.
+    return '"' + re.sub(r'(\\+)(?="|$)', r"\1\1", word).replace('"', '""') + '"'
 
 
 def _flag(name: str) -> str:

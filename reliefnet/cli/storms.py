@@ -1,12 +1,11 @@
 """`reliefnet storms`"""
 
 import argparse
-import shlex
 from pathlib import Path
 
 from reliefnet.case.schema.columns import TABLES
 from reliefnet.case.schema.storms import WIND_FILE
-from reliefnet.cli.options import add_case, add_fields, read_fields
+from reliefnet.cli.options import add_case, add_fields, read_fields, shell_quote
 from reliefnet.cli.output import warn, write_files
 from reliefnet.errors import InputError
 from reliefnet.files.load import load_places
@@ -14,6 +13,7 @@ from reliefnet.files.write import case_files
 from reliefnet.hazard.options import StormOptions
 from reliefnet.hazard.scenarios import Storms, model_storms
 from reliefnet.i18n.languages import current_locale, set_locale
+from reliefnet.i18n.local_names import CaseNames
 from reliefnet.messages import Past, tr
 from reliefnet.views.tables.csv_files import csv_bytes
 from reliefnet.views.text.storms import record_sentence
@@ -46,7 +46,7 @@ def run(arguments: argparse.Namespace) -> None:
 def write_storms(storms: Storms, folder: Path, source: str = "") -> None:
     """Write the case, and say what it holds."""
     case, files = storms.case, case_files(storms.case)
-    set_locale(current_locale().code, case)
+    set_locale(current_locale().code, CaseNames(case))
     _refuse_edits(folder, files)
     if case.info.storms:
         files[WIND_FILE] = csv_bytes(storms.winds)
@@ -56,7 +56,7 @@ def write_storms(storms: Storms, folder: Path, source: str = "") -> None:
     print(tr(Past.PLANNED, title=case.info.title, **sizes))
     if case.info.storms:
         print(record_sentence(case))
-    print(tr(Past.NEXT, folder=shlex.quote(str(folder))))
+    print(tr(Past.NEXT, folder=shell_quote(str(folder))))
 
 
 def _refuse_edits(folder: Path, files: dict[str, bytes]) -> None:

@@ -1,42 +1,66 @@
-"""What a case's places, disasters and own words are called in the language in use.
+"""Localised names for a case's places, disasters, title and units.
 
 The case itself never changes: its names stay the keys of settings, links and files.
 """
 
-import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
-from contextlib import suppress
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager
+from typing import TYPE_CHECKING, Any
+from weakref import WeakKeyDictionary
 
 import pandas as pd
 
 from reliefnet.case.schema.info import CaseInfo
-from reliefnet.i18n.languages import current_locale, english, in_english, locale_name
+from reliefnet.case.schema.storms import StormName
+from reliefnet.i18n import languages
+from reliefnet.i18n.languages import current_locale, english, in_english, locale_name, naming
 from reliefnet.i18n.wording import aside, labelled, pgettext, phrases, term
 from reliefnet.messages import Starter, tr
 from reliefnet.paths import DATA
 
+if TYPE_CHECKING:
+    Case = Any
+
 # The gettext context of the names of storms.
 STORM = "storm"
-_NAMES = (("areas", "name"), ("facilities", "name"), ("scenarios", "scenario"))
 # Where files of outlines keep the name: ours, Natural Earth, geoBoundaries, OCHA and GADM.
 _NAME_KEYS = ("name", "shapename", "adm2_en", "adm1_en", "name_2", "name_1")
-# As `hazard.labels` writes it, and with the number of a variant.
-_STORM = re.compile(
-    r"(?:(?P<name>[^,]+), )?(?P<day>\d+ [A-Z][a-z]+ \d{4}), "
-    r"(?:category (?P<level>\d)|tropical storm), (?P<place>.+?)(?P<rest>(?: \(\w+\))?(?: ~\d+)?)"
-)
+_cache: "WeakKeyDictionary[Case, dict[str, dict[str, str]]]" = WeakKeyDictionary()
+
+
+class CaseNames:
+    """A case's localised names, built on first use in each language."""
+
+    def __init__(self, case: "Case") -> None:
+        self._case = case
+
+    def local_names(self) -> Mapping[str, str]:
+        known = _cache.setdefault(case := self._case, {})
+        if (code := current_locale().code) not in known:
+            with naming(None):
+                known[code] = names_of(case.tables, case.info, case.outlines)
+        return known[code]
+
+
+def language(code: str, case: "Case | None" = None) -> AbstractContextManager[None]:
+    """Within this block, sentences and errors read in another language: "en" or "zh".
+
+    Given a `case`, its places are called by their `local_name`. Keys, column names and the names in
+    tables never change. The choice holds for this thread only. Raises `ValueError` for a language
+    that has no catalogue.
+    """
+    return languages.language(code, case and CaseNames(case))
 
 
 def names_of(
     tables: Mapping[str, pd.DataFrame], info: CaseInfo, outlines: dict[str, Any] | None
 ) -> dict[str, str]:
-    """What the reader sees, by what the case holds."""
+    """The localised name of each stored name that has one."""
     places = _places(tables, outlines)
     items = tables["items"]["item"] if "items" in tables else [one.item for one in info.contents]
-    # The planner's own names stay as typed, even where they look like a pattern of ours.
-    typed = [name for table, key in _NAMES if table in tables for name in {*tables[table][key]}]
+    keys = (("areas", "name"), ("facilities", "name"), ("scenarios", "scenario"))
+    typed = [name for table, key in keys if table in tables for name in {*tables[table][key]}]
     regions = [name for table in tables.values() for name in table.get("region", ())]
     names = {name: name for name in (*typed, *regions, *items) if isinstance(name, str)}
     names |= _own_words(info, list(items)) | places
@@ -49,7 +73,11 @@ def names_of(
 
 def country_name(code: str, name: str) -> str:
     """A country by its ISO code, from Unicode's CLDR; in English, or if unknown, `name`."""
-    return name if in_english() else _countries(locale_name()).get(code, name)
+    if in_english():
+        return name
+    from babel import Locale
+
+    return Locale.parse(locale_name()).territories.get(code, name)
 
 
 def outline_names(properties: Mapping[str, Any] | None) -> tuple[str, str]:
@@ -96,25 +124,15 @@ def _own_words(info: CaseInfo, items: list[str]) -> dict[str, str]:
     return words
 
 
-def _storms(labels: Any, places: Mapping[str, str]) -> dict[str, str]:
+def _storms(keys: Iterable[str], places: Mapping[str, str]) -> Iterator[tuple[str, str]]:
     from babel.dates import format_date
 
-    names, days = {}, dict[str, str]()
-    for found in filter(None, map(_STORM.fullmatch, labels)):
-        with suppress(ValueError):  # a name that only looks like a date
-            if (day := found["day"]) not in days:
-                days[day] = format_date(pd.Timestamp(day).date(), "long", locale_name())
-            level, place = found["level"], places.get(found["place"], found["place"])
+    for key in keys:
+        if storm := StormName.decode(key):
+            name, day, level, place, suffix = storm
             strength = tr("category {level}", level=level) if level else tr("tropical storm")
-            parts = found["name"] and pgettext(STORM, found["name"]), days[day], strength, place
-            names[found[0]] = phrases(filter(None, parts)) + found["rest"]
-    return names
-
-
-def _countries(locale: str) -> Mapping[str, str]:
-    from babel import Locale
-
-    return Locale.parse(locale).territories
+            parts = name and pgettext(STORM, name), format_date(day, "long", locale_name())
+            yield key, phrases(filter(None, [*parts, strength, places.get(place, place)])) + suffix
 
 
 def _codes() -> dict[str, str]:

@@ -43,10 +43,28 @@ def mark_term(text: str) -> str:
     return text
 
 
+class TranslatableKey(str):
+    """An English string that serves as a key, and keeps its template and values for `local`."""
+
+    template: str
+    values: dict[str, str]
+
+    def __str__(self) -> str:
+        return self
+
+
+def translatable_key(template: str, /, **values: str) -> str:
+    key = TranslatableKey(template.format(**values))
+    key.template, key.values = template, values
+    return key
+
+
 def local(text: str) -> str:
-    """What the reader calls a place, disaster, sheet, unit or title of the case in view."""
+    """The localised name of a place, disaster, sheet, unit or title of the case in view."""
     if in_english():
         return text
+    if isinstance(text, TranslatableKey):
+        return pgettext(TERM, text.template).format(**text.values)
     if (case := current_locale().case) is not None and (name := case.local_names().get(text)):
         return name
     return _by_pattern(text)

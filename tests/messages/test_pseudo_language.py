@@ -14,6 +14,7 @@ from reliefnet import Settings, WhatIf, language, load_case, replay, solve, stre
 from reliefnet.case.schema.columns import TABLES
 from reliefnet.cli.main import main
 from reliefnet.i18n import languages
+from reliefnet.i18n.local_names import CaseNames
 from reliefnet.messages import tr
 from reliefnet.ui.navigation import pages
 from reliefnet.ui.pages import budget, risk
@@ -60,7 +61,7 @@ def names_in(case):
     scenarios = () if case.scenarios is None else case.scenarios["scenario"].unique()
     names = {*network.sites.names, *network.areas.names, *network.regions, *scenarios}
     with language(CODE):
-        return {name for name in names if case.local_names().get(name, name) == name} | {
+        return {name for name in names if CaseNames(case).local_names().get(name, name) == name} | {
             "reliefnet"
         }
 

@@ -14,6 +14,7 @@ from matplotlib import font_manager, ft2font
 from reliefnet.cache.memory import memoize
 from reliefnet.design.plan import Plan
 from reliefnet.i18n.languages import in_english, naming
+from reliefnet.i18n.local_names import CaseNames
 from reliefnet.i18n.wording import local
 from reliefnet.messages import Command, Message
 from reliefnet.views.maps.lettering import province_text
@@ -57,7 +58,7 @@ class _Drawable:
 @contextmanager
 def drawable_names(plan: Plan) -> Iterator[None]:
     """Within this, a place whose local name has a letter that no font has goes by its name."""
-    names = {} if in_english() else plan.case.local_names()
+    names = {} if in_english() else CaseNames(plan.case).local_names()
     missing = set(fonts_for(names.values()).missing)
     with naming(_Drawable({name: own for name, own in names.items() if missing.isdisjoint(own)})):
         yield

@@ -6,6 +6,7 @@ from functools import partial
 
 from reliefnet.design.plan import Plan
 from reliefnet.i18n.languages import naming
+from reliefnet.i18n.local_names import CaseNames
 from reliefnet.i18n.wording import labelled, local
 from reliefnet.messages import tr
 from reliefnet.views.exports.geojson import geojson
@@ -25,7 +26,7 @@ class Export:
 
     @property
     def title(self) -> str:
-        with naming(self.plan.case):
+        with naming(CaseNames(self.plan.case)):
             title = local(self.plan.case.info.title)
         return labelled(title, self.name) if self.name else title
 
@@ -42,7 +43,7 @@ class Format:
 
     def make(self, export: Export) -> bytes | dict[str, bytes]:
         """The plan may be of another case than the one in view."""
-        with naming(export.plan.case):
+        with naming(CaseNames(export.plan.case)):
             return self.content(export)
 
 
