@@ -1,8 +1,8 @@
-"""Numbers remembered between runs, in the user's cache folder.
+"""A size-limited cache of JSON values on disk, in the user's cache folder.
 
-An entry is JSON under a hash of its question and of the code that answered it. It never holds a
+An entry is JSON under a hash of its key and of the code that computed it. It never holds a
 name, a place or a table of the planner's, so deleting a case leaves none of these behind. Whatever
-goes wrong with the disk, the answer is just worked out again.
+goes wrong with the disk, the value is computed again.
 """
 
 import hashlib
@@ -45,50 +45,56 @@ def _source_digest() -> str:
 _SOURCE = _source_digest()
 
 
-def recall(*question: str) -> Any:
-    """What `remember` was given for the question, or else None."""
+def recall(*key: str) -> Any:
+    """What `remember` was given for the key, or else None."""
     with suppress(OSError, ValueError):
-        if path := _path(question):
+        if path := _path(key):
             check, _, body = path.read_bytes().partition(b"\n")
-            if check == _check(path, body):
+            if check == _checksum(path, body):
                 with suppress(OSError):
                     os.utime(path)
                 return json.loads(body)
     return None
 
 
-def remember(answer: Any, *question: str) -> None:
-    """Keep JSON values or NumPy's. The question is stored only as part of a hash."""
+def remember(value: Any, *key: str) -> None:
+    """Keep JSON values or NumPy's. The key is stored only as part of a hash."""
     with suppress(OSError):
-        if not (path := _path(question)):
+        if not (path := _path(key)):
             return
-        body = json.dumps(answer, default=lambda value: value.tolist()).encode()
+        body = json.dumps(value, default=lambda array: array.tolist()).encode()
         if len(body) > _SLICE * MOST_BYTES:
             return
         if not 0 < _written[path.parent] < _SLICE * MOST_BYTES:
             _written[path.parent] = 0
-            _make_room(path.parent)
+            _evict(path.parent)
         _written[path.parent] += len(body) + _BLOCK_BYTES
         handle, draft = tempfile.mkstemp(".part", f"{path.name}.", path.parent)
         try:
             with os.fdopen(handle, "wb") as file:
-                file.write(_check(path, body) + b"\n" + body)
+                file.write(_checksum(path, body) + b"\n" + body)
             Path(draft).replace(path)
         finally:
             Path(draft).unlink(missing_ok=True)
 
 
-def _path(question: tuple[str, ...]) -> Path | None:
-    """None if the cache is off, or if someone else could write to its folder."""
+def root() -> Path | None:
+    """The cache's folder, or None if the cache is turned off."""
     chosen = os.environ.get(VARIABLE, "").strip()
     if chosen.lower() == "off":
         return None
-    root = Path(os.path.expanduser(chosen)) if chosen else user_cache_path("reliefnet", False)  # noqa: PTH111
-    (folder := root / "plans").mkdir(0o700, parents=True, exist_ok=True)
+    return Path(os.path.expanduser(chosen)) if chosen else user_cache_path("reliefnet", False)  # noqa: PTH111
+
+
+def _path(key: tuple[str, ...]) -> Path | None:
+    """None if the cache is off, or if someone else could write to its folder."""
+    if (parent := root()) is None:
+        return None
+    (folder := parent / "plans").mkdir(0o700, parents=True, exist_ok=True)
     status = folder.stat()
     if os.name == "posix" and (status.st_uid != os.getuid() or status.st_mode & 0o022):
         return None
-    return folder / hashlib.sha256(repr((_SOURCE, _versions(), question)).encode()).hexdigest()
+    return folder / hashlib.sha256(repr((_SOURCE, _versions(), key)).encode()).hexdigest()
 
 
 @cache
@@ -96,11 +102,11 @@ def _versions() -> list[str]:
     return [found.version for name in _LIBRARIES for found in metadata.distributions(name=name)]
 
 
-def _check(path: Path, body: bytes) -> bytes:
+def _checksum(path: Path, body: bytes) -> bytes:
     return hashlib.sha256(path.name.encode() + body).hexdigest().encode()
 
 
-def _make_room(folder: Path) -> None:
+def _evict(folder: Path) -> None:
     """Delete the entries that were used longest ago."""
     entries, room = [], (1 - 2 * _SLICE) * MOST_BYTES
     for path in folder.iterdir():

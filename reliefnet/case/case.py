@@ -1,5 +1,6 @@
-"""A case: the checked tables of one region."""
+"""`Case`: the validated input tables of one region, and their content hash."""
 
+import copy
 import hashlib
 import json
 from collections.abc import Mapping
@@ -30,6 +31,43 @@ _UNMARKED_INFO = {"speed_kmh", "start", "storms"}
 FROM_PLACES = "from_places"
 
 
+@dataclass(frozen=True, eq=False)
+class _Snapshot:
+    """A case's tables as they were validated, and what is derived from them. Copies share it."""
+
+    all_tables: dict[str, pd.DataFrame]
+    info: CaseInfo
+    outlines: dict[str, Any] | None
+    local_names: dict[str, Mapping[str, str]] = field(default_factory=dict)
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {name: table for name, table in self.all_tables.items() if name != "track"}
+
+    @cached_property
+    def network(self) -> Network:
+        return build_network(self.tables, self.info)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        digest = hashlib.sha256(self.info.model_dump_json(exclude=_UNMARKED_INFO).encode())
+        derived = bool(self.outlines and self.outlines.get(FROM_PLACES))
+        digest.update(json.dumps(None if derived else self.outlines).encode())
+
+        def add(marked: bool) -> str:
+            for name, table in self.all_tables.items():
+                if (name in _MARKED_TABLES) == marked:
+                    digest.update(repr((name, list(table.columns))).encode())
+                    rows = pd.util.hash_pandas_object(table, index=False)
+                    digest.update(rows.to_numpy().tobytes())
+            return digest.hexdigest()
+
+        mark = add(marked=True)[:_MARK_LENGTH]
+        digest.update(self.info.model_dump_json(include=_UNMARKED_INFO).encode())
+        digest.update(json.dumps(self.outlines if derived else None).encode())
+        return mark + add(marked=False)[_MARK_LENGTH:]
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Case:
     """Areas, candidate sites, and optionally distances, demand scenarios and their damage.
@@ -41,9 +79,9 @@ class Case:
     lon. `info` has the units, and the settings to start from.
 
     The tables are copied and keep their order, blanks and extra columns (as text). Edits in place
-    count from the next solve on. Two cases with the same content are equal. `reading_notes` may be
-    given as strings or `Message`s; it then holds English, and `reading_messages` holds the same
-    notes as data.
+    count from the next call on, and never change a result already made. Two cases with the same
+    content are equal. `reading_notes` may be given as strings or `Message`s; it then holds English,
+    and `reading_messages` holds the same notes as data.
 
     Raises an `InputError` that lists every defect of the tables.
     """
@@ -62,15 +100,16 @@ class Case:
     items: pd.DataFrame | None = None
     inventory: pd.DataFrame | None = None
     reading_messages: tuple[Message, ...] = field(init=False)
+    _validated: _Snapshot = field(init=False)
 
     def __post_init__(self) -> None:
         for name, table in check_tables(self.all_tables, self.info).items():
             object.__setattr__(self, name, table)
-        # Copy-on-write makes these cheap, and an edit of a table leaves them as they were.
-        vars(self)["_checked"] = {name: t.copy(deep=False) for name, t in self.all_tables.items()}
         # Scenarios without events have replaced those that were modelled from storms.
         if self.info.storms and (self.scenarios is None or "event" not in self.scenarios):
             object.__setattr__(self, "info", self.info.replace(storms=None))
+        tables = {name: table.copy() for name, table in self.all_tables.items()}
+        object.__setattr__(self, "_validated", _Snapshot(tables, self.info, self.outlines))
         # Notes that came from another case may hold its doubts, as messages or as sentences.
         with english():
             doubts = sentences(self.doubts)
@@ -90,12 +129,21 @@ class Case:
         """`tables`, and the track if there is one."""
         return self.tables if self.track is None else {**self.tables, "track": self.track}
 
+    @property
+    def edited(self) -> bool:
+        """Whether a table was edited in place. `network` and `fingerprint` ignore such edits."""
+        return not all(getattr(self, n).equals(t) for n, t in self._validated.all_tables.items())
+
+    def unedited(self) -> "Case":
+        """A copy with the tables as they were validated. Copy-on-write makes it cheap."""
+        case = copy.copy(self)
+        vars(case).update({n: t.copy(deep=False) for n, t in self._validated.all_tables.items()})
+        return case
+
     def refreshed(self) -> "Case":
-        """The case itself, or a new and checked one if its tables have been edited in place."""
-        checked = vars(self)["_checked"]
-        same = all(table.equals(checked[name]) for name, table in self.all_tables.items())
+        """A copy for a result to keep, validated again if its tables have been edited in place."""
         notes: Any = self.reading_messages
-        return self if same else replace(self, reading_notes=notes)
+        return replace(self, reading_notes=notes) if self.edited else self.unedited()
 
     @cached_property
     def doubts(self) -> tuple[Message, ...]:
@@ -106,7 +154,7 @@ class Case:
     @cached_property
     def contents(self) -> tuple[PackageItem, ...]:
         """What one unit holds: by the table of items, or else by `info.contents`."""
-        return contents_of(self.items, self.info)
+        return contents_of(self._validated.tables.get("items"), self.info)
 
     @property
     def unpriced(self) -> bool:
@@ -115,10 +163,10 @@ class Case:
 
     def local_names(self) -> Mapping[str, str]:
         """What the language in use calls the case's places, disasters, title and units."""
-        known = vars(self).setdefault("_local_names", {})
+        known = self._validated.local_names
         if (code := current_locale().code) not in known:
             with naming(None):
-                known[code] = names_of(self.tables, self.info, self.outlines)
+                known[code] = names_of(self._validated.tables, self.info, self.outlines)
         return known[code]
 
     def settings(self, given: Settings | None = None) -> Settings:
@@ -129,33 +177,24 @@ class Case:
         changes = {name: getattr(given, name) for name in given.model_fields_set} if given else {}
         return Settings(**(self.info.start or Settings()).replace(**changes).model_dump())
 
-    @cached_property
+    @property
     def network(self) -> Network:
         """The tables as arrays, with defaults filled in."""
-        return build_network(self.tables, self.info)
+        return self._validated.network
 
-    @cached_property
+    @property
     def fingerprint(self) -> str:
         """A digest of the content, for use as a cache key."""
-        digest = hashlib.sha256(self.info.model_dump_json(exclude=_UNMARKED_INFO).encode())
-        derived = bool(self.outlines and self.outlines.get(FROM_PLACES))
-        digest.update(json.dumps(None if derived else self.outlines).encode())
+        return self._validated.fingerprint
 
-        def add(marked: bool) -> str:
-            for name, table in self.all_tables.items():
-                if (name in _MARKED_TABLES) == marked:
-                    digest.update(repr((name, list(table.columns))).encode())
-                    rows = pd.util.hash_pandas_object(table, index=False)
-                    digest.update(rows.to_numpy().tobytes())
-            return digest.hexdigest()
-
-        mark = add(marked=True)[:_MARK_LENGTH]
-        digest.update(self.info.model_dump_json(include=_UNMARKED_INFO).encode())
-        digest.update(json.dumps(self.outlines if derived else None).encode())
-        return mark + add(marked=False)[_MARK_LENGTH:]
+    def _current_fingerprint(self) -> str:
+        now = _Snapshot(self.all_tables, self.info, self.outlines) if self.edited else self
+        return now.fingerprint
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Case) and self.fingerprint == other.fingerprint
+        if self is other or not isinstance(other, Case):
+            return self is other
+        return self._current_fingerprint() == other._current_fingerprint()
 
     def __hash__(self) -> int:
         return hash(self.fingerprint)

@@ -1,12 +1,13 @@
-"""A finished plan, with its test results."""
+"""`Plan`: the result of `solve`, with its figures, its summary and its JSON form."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields
+from itertools import zip_longest
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 import pandas as pd
-from pydantic import Field
+from pydantic import ConfigDict, Field, TypeAdapter, with_config
 
 from reliefnet.arrays import Floats, Mask
 from reliefnet.case.case import Case
@@ -25,9 +26,12 @@ Share = Annotated[float, Field(ge=-10 * SAME_CHANCE, le=1 + 10 * SAME_CHANCE)]
 Money = Annotated[float, Field(ge=0)]
 
 
+@with_config(ConfigDict(allow_inf_nan=False))
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Figures:
-    """The figures that a plan stores, listed once: JSON and project files follow from these fields.
+    """The figures that a plan stores, listed once: JSON, saved plans and the cache follow.
+
+    A new field needs a default, which plans that were saved without it then get.
 
     Attributes:
         status: "optimal" if the search ran to its end, else "time_limit".
@@ -61,7 +65,7 @@ class Figures:
 
 @dataclass(frozen=True)
 class Review:
-    """What further solves have shown about a plan. `hurried` says that they ran out of time."""
+    """Results that take further solves, such as cross-validation. `hurried`: time ran out."""
 
     cross_validated_chance: Share | None = None
     cross_validated_served_share: Share | None = None
@@ -71,7 +75,8 @@ class Review:
 
 VALIDATED = ("cross_validated_chance", "cross_validated_served_share")
 _NO_REVIEW = Review()
-_OF_ONE_BUDGET = (Caveat.UNSPENT, Caveat.SAFER_FOR_LESS, Caveat.NEVER_SERVED, Caveat.CHANCE_BOUND)
+_FIGURES, _REVIEW = TypeAdapter(Figures), TypeAdapter(Review)
+_SINGLE_PLAN = (Caveat.UNSPENT, Caveat.SAFER_FOR_LESS, Caveat.NEVER_SERVED, Caveat.CHANCE_BOUND)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -148,11 +153,11 @@ class Plan(Figures, Delivered):
 
     @property
     def stock(self) -> Floats:
-        return self.allocation.stock
+        return self.allocation.stock.copy()
 
     @property
     def usable(self) -> Mask:
-        return self.problem.usable(self.allocation)
+        return self.problem.usable(self.allocation).copy()
 
     @property
     def cost_split(self) -> dict[str, float]:
@@ -192,7 +197,7 @@ class Plan(Figures, Delivered):
     @property
     def general_warnings(self) -> tuple[str, ...]:
         """The warnings known so far that matter to a whole curve of plans."""
-        own = [template.code for template in _OF_ONE_BUDGET]
+        own = [template.code for template in _SINGLE_PLAN]
         return sentences(n for n in (*self.notes, *self.known_review.notes) if n.code not in own)
 
     @property
@@ -246,13 +251,7 @@ class Plan(Figures, Delivered):
 
     def to_dict(self) -> dict[str, Any]:
         """The plan as JSON values, with the keys that `reliefnet plan --json` prints."""
-        names = [
-            *(field.name for field in fields(Figures)),
-            *VALIDATED,
-            "worst_loss",
-            "theta",
-            "cost",
-        ]
+        names = [*(f.name for f in fields(Figures)), *VALIDATED, "worst_loss", "theta", "cost"]
         return {
             "approach": self.settings.approach,
             **{name: getattr(self, name) for name in names},
@@ -266,14 +265,14 @@ class Plan(Figures, Delivered):
         }
 
     def to_stored(self) -> dict[str, Any]:
-        """`to_dict`, and the messages behind its sentences, for a project file."""
+        """The stored form: `to_dict` in English, and the messages behind its sentences."""
         messages = to_json((self.loss, *self.notes, *self.review.notes))
         with english():
             return {**self.to_dict(), "messages": messages}
 
     @classmethod
     def from_dict(cls, case: Case, values: dict[str, Any]) -> Self:
-        """The plan that `to_dict` or `to_stored` described, unchecked and without solving."""
+        """The plan that `to_dict` or `to_stored` described. It is not checked against the case."""
         network = case.network
         site = {name: i for i, name in enumerate(network.sites.names)}
         area = {name: j for j, name in enumerate(network.areas.names)}
@@ -284,18 +283,18 @@ class Plan(Figures, Delivered):
         for row in values["links"]:
             pair = site[row["facility"]], area[row["area"]]
             linked[pair], quantity[pair] = True, row["quantity"]
-        texts = [values["worst_loss"], *values["warnings"]]
-        stored = zip(values.get("messages", texts), texts, strict=True)
-        loss, *notes = (from_json(message, case.info, text) for message, text in stored)
+        texts = [values.get("worst_loss"), *values.get("warnings", ())]
+        stored = zip_longest(values.get("messages", texts), texts)
+        loss, *notes = ((m or t) and from_json(m, case.info, str(t)) for m, t in stored)
         return cls(
             case,
             Settings(**Settings(**values["settings"]).model_dump()),
             Allocation(is_open, stock, linked, quantity),
             Score.from_dict(values),
-            tuple(notes),
-            loss if values["worst_loss"] else None,
-            Review(values.get(VALIDATED[0]), values.get(VALIDATED[1])),
-            **{field.name: values[field.name] for field in fields(Figures) if field.name in values},
+            tuple(filter(None, notes)),
+            loss or None,
+            _REVIEW.validate_python({name: values.get(name) for name in VALIDATED}),
+            **vars(_FIGURES.validate_python(values)),
         )
 
     def __repr__(self) -> str:

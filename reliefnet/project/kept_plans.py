@@ -30,7 +30,7 @@ def renamed(saved: Mapping[str, Plan], old: str, new: str) -> dict[str, Plan]:
 
 def name_of(saved: Mapping[str, Plan], case: Case, settings: Settings) -> str | None:
     """The name under which the plan for this case and these settings is kept, if it is."""
-    return next((n for n, p in saved.items() if (p.case, p.settings) == (case, settings)), None)
+    return next((n for n, p in saved.items() if (p.settings, p.case) == (settings, case)), None)
 
 
 def suggested_name(saved: Collection[str], plan: Plan) -> str:

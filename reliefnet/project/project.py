@@ -1,9 +1,11 @@
-"""The project file: cases, settings and plans with their results, in one zip of open formats."""
+"""Write and read a project (cases, settings and plans), as a zip or as files for the database."""
 
 import hashlib
 import json
 import operator
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Any
 
 from reliefnet.case.case import Case
@@ -39,63 +41,110 @@ class Project:
 
 
 @dataclass
-class Parts:
-    """Reads cases and plans from a project's files. Each case is read once."""
+class Manifest:
+    """Where a stored project's cases and plans are, so that a later save can reuse their files."""
 
-    files: dict[str, bytes]
-    cases: dict[str, Case] = field(default_factory=dict)
-
-    def case(self, folder: str) -> Case:
-        if folder not in self.cases:
-            inside = (path for path in self.files if path.startswith(f"{folder}/"))
-            files = {path[len(folder) + 1 :]: self.files[path] for path in inside}
-            self.cases[folder] = case_from_files(files)
-        return self.cases[folder]
-
-    def plan(self, entry: dict[str, Any], label: Message | None = None) -> Plan:
-        return restore(self.case(entry["case"]), json.loads(self.files[entry["plan"]]), label)
+    # Every file's SHA-256, by path.
+    digests: dict[str, str] = field(default_factory=dict)
+    # By a case's fingerprint, or by a plan and whether it had been cross-validated.
+    paths: dict[str | tuple[Plan, bool], str] = field(default_factory=dict)
+    # The index's entries for kept plans that could not be read. Their files are carried along.
+    unread: list[dict[str, Any]] = field(default_factory=list)
 
 
 def save_project(project: Project) -> bytes:
-    """Each distinct case is written once, however many plans were made on it."""
-    cases = dict.fromkeys([project.case, *(plan.case for plan in project.kept_plans.values())])
-    folders = {case: f"cases/{n}" for n, case in enumerate(cases, 1)}
-    files = {
-        f"{folder}/{name}": content
-        for case, folder in folders.items()
-        for name, content in case_files(case).items()
-    }
-    saved = []
-    for n, (name, plan) in enumerate(project.kept_plans.items(), 1):
-        saved.append({"name": name, "case": folders[plan.case], "plan": f"plans/{n}.json"})
-        files[saved[-1]["plan"]] = json_bytes(plan.to_stored())
-    if project.plan is not None:
-        files["plans/current.json"] = json_bytes(project.plan.to_stored())
-    current = "plans/current.json" if project.plan else None
-    digests = {name: digest_of(content) for name, content in files.items()}
-    index = project_index(folders[project.case], project.settings, current, saved, digests)
+    """The project file. It waits for its plans' cross-validation."""
+    for plan in filter(None, [project.plan, *project.kept_plans.values()]):
+        _ = plan.review
+    index, files, _manifest = encode_project(project)
     return zipped({INDEX: index, **files})
 
 
-def project_index(
-    case: str,
-    settings: Settings,
-    plan: str | None,
-    kept: list[dict[str, Any]],
-    digests: dict[str, str],
-) -> bytes:
-    """`project.json`, given the paths of the parts."""
+def encode_project(
+    project: Project, before: Manifest | None = None
+) -> tuple[bytes, dict[str, bytes], Manifest]:
+    """The index, the files that `before` lacks by path, and the new manifest. Nothing is solved.
+
+    Each distinct case is written once. Paths are numbered or, with `before`, made from the content
+    so that they last from one save to the next.
+    """
+    old = before or Manifest()
+    new, files = Manifest(unread=old.unread), dict[str, bytes]()
+
+    def carry(path: str) -> str:
+        new.digests |= {p: d for p, d in old.digests.items() if f"{p}/".startswith(f"{path}/")}
+        return path
+
+    def add_case(case: Case) -> str:
+        if (key := case.fingerprint) in old.paths:
+            new.paths[key] = carry(old.paths[key])
+        elif key not in new.paths:
+            number = 1 + sum(isinstance(known, str) for known in new.paths)
+            folder = new.paths[key] = f"cases/{key if before else number}"
+            files.update({f"{folder}/{n}": data for n, data in case_files(case.unedited()).items()})
+        return new.paths[key]
+
+    def add_plan(plan: Plan, stem: int | str) -> str:
+        if (key := (plan, plan.reviewed)) in old.paths:
+            new.paths[key] = carry(old.paths[key])
+        else:
+            values = replace(plan, reviewer=plan.known_review).to_stored()
+            content = json_bytes({**values, "reviewed": key[1]})
+            new.paths[key] = f"plans/{digest_of(content)[:16] if before else stem}.json"
+            files[new.paths[key]] = content
+        return new.paths[key]
+
     index = {
         "format": _FORMAT,
         "format_version": FORMAT_VERSION,
         "reliefnet_version": __version__,
-        "case": case,
-        "settings": settings.model_dump(mode="json"),
-        "plan": plan,
-        "kept": kept,
-        "sha256": digests,
+        "case": add_case(project.case if project.plan else project.case.refreshed()),
+        "settings": project.settings.model_dump(mode="json"),
+        "plan": project.plan and add_plan(project.plan, "current"),
     }
-    return json_bytes(index)
+    kept = [
+        {"name": name, "case": add_case(plan.case), "plan": add_plan(plan, n)}
+        for n, (name, plan) in enumerate(project.kept_plans.items(), 1)
+    ]
+    kept += [{**k, "case": carry(k["case"]), "plan": carry(k["plan"])} for k in old.unread]
+    new.digests |= {path: digest_of(content) for path, content in files.items()}
+    return json_bytes({**index, "kept": kept, "sha256": new.digests}), files, new
+
+
+def decode_project(
+    index: dict[str, Any], files: dict[str, bytes], strict: bool
+) -> tuple[Project, Manifest]:
+    """The project in files whose digests have been checked. Raises `InputError` or `DEFECTS`.
+
+    Unless `strict`, a plan that cannot be read is left out. A kept one is listed as `unread`.
+    """
+    manifest, kept = Manifest(index["sha256"]), dict[str, Plan]()
+    tolerated = () if strict else (InputError, *DEFECTS)
+
+    @cache
+    def case_at(folder: str) -> Case:
+        inside = (path for path in files if path.startswith(f"{folder}/"))
+        case = case_from_files({path[len(folder) + 1 :]: files[path] for path in inside})
+        manifest.paths[case.fingerprint] = folder
+        return case
+
+    def plan_at(entry: dict[str, Any], label: Message) -> Plan:
+        plan = restore(case_at(entry["case"]).unedited(), json.loads(files[entry["plan"]]), label)
+        manifest.paths[plan, plan.reviewed] = entry["plan"]
+        return plan
+
+    case, settings, plan = case_at(index["case"]), Settings(**index["settings"]), None
+    for entry in index["kept"]:
+        try:
+            name = entry["name"]
+            kept = with_plan(kept, name, plan_at(entry, ProjectFile.KEPT_PLAN(name=name)))
+        except tolerated:
+            manifest.unread.append(entry)
+    with suppress(*tolerated):
+        plan = plan_at(index, ProjectFile.CURRENT_PLAN()) if index["plan"] else None
+    if strict and plan and plan.settings != settings:
+        raise InputError(ProjectFile.OTHER_SETTINGS())
+    return Project(case, settings, plan, kept), manifest
 
 
 def is_project(name: str, data: bytes) -> bool:
@@ -114,7 +163,7 @@ def open_project(name: str, data: bytes) -> Project:
         if index["format"] != _FORMAT or index["format_version"] < 1:
             raise ValueError
         if index["format_version"] <= FORMAT_VERSION:
-            return _read(index, files)
+            return decode_project(index, _verified(index["sha256"], files), strict=True)[0]
         newer = operator.index(index["format_version"])
     except InputError as error:
         raise InputError(ProjectFile.EDITED(name=name, reason=error.reason)) from None
@@ -135,24 +184,13 @@ def _unpack(name: str, data: bytes) -> dict[str, bytes]:
         raise InputError(ProjectFile.NOT_A_ZIP(name=name)) from None
 
 
-def _read(index: dict[str, Any], files: dict[str, bytes]) -> Project:
-    checked = {}
-    for path, digest in index["sha256"].items():
+def _verified(digests: dict[str, str], files: dict[str, bytes]) -> dict[str, bytes]:
+    for path, digest in digests.items():
         if path not in files:
             raise InputError(ProjectFile.PART_MISSING(path=path))
         if digest_of(files[path]) != digest:
             raise InputError(ProjectFile.PART_CHANGED(path=path))
-        checked[path] = files[path]
-    parts = Parts(checked)
-    saved: dict[str, Plan] = {}
-    for entry in index["kept"]:
-        label = ProjectFile.KEPT_PLAN(name=entry["name"])
-        saved = with_plan(saved, entry["name"], parts.plan(entry, label))
-    settings = Settings(**index["settings"])
-    plan = parts.plan(index, ProjectFile.CURRENT_PLAN()) if index["plan"] else None
-    if plan is not None and plan.settings != settings:
-        raise InputError(ProjectFile.OTHER_SETTINGS())
-    return Project(parts.case(index["case"]), settings, plan, saved)
+    return {path: files[path] for path in digests}
 
 
 def json_bytes(values: dict[str, Any]) -> bytes:

@@ -1,15 +1,14 @@
-"""Taking a saved plan back, once it is clear that its results fit its case."""
+"""Load a stored plan from a file that may have been edited, and check it against its case."""
 
 import math
-from dataclasses import MISSING, fields, replace
+from dataclasses import replace
 from typing import Any
-
-from pydantic import ConfigDict, create_model
 
 from reliefnet.case.case import Case
 from reliefnet.design.approaches import APPROACHES, guarantee
 from reliefnet.design.losses import losses_of
-from reliefnet.design.plan import VALIDATED, Figures, Money, Plan, Share
+from reliefnet.design.plan import Plan
+from reliefnet.design.review import reviewer_of
 from reliefnet.design.tolerances import EXACT_GAP, TIE
 from reliefnet.design.verify import verify
 from reliefnet.errors import InputError, SolverError
@@ -17,31 +16,21 @@ from reliefnet.messages import Misfit, Template
 from reliefnet.settings import DEFAULT_THETA
 from reliefnet.simulation.score import simulate, worst_loss
 
-# A later NumPy may draw other numbers from the same seed. Two honest runs then still agree to
+# A later NumPy may draw other numbers from the same seed. Two runs then still agree to
 # within this many standard errors.
-_LUCK = 6.0
+_STANDARD_ERRORS = 6.0
 # Earmarks are read back from rounded z and rounded flows, so they may fall this share short.
-_ROUNDED = 1e-5
-
-_FIELDS: dict[str, Any] = {
-    field.name: (field.type, ... if field.default is MISSING else field.default)
-    for field in fields(Figures)
-}
-_FIELDS |= dict.fromkeys(VALIDATED, (Share | None, None))
-_FIELDS |= {"cost": Money, "chance": Share, "worst_loss": str | None, "warnings": list[str]}
-_Stored = create_model(
-    "_Stored", __config__=ConfigDict(strict=True, allow_inf_nan=False), **_FIELDS
-)
+_ROUNDING = 1e-5
 
 
 def restore(case: Case, values: dict[str, Any], label: object = None) -> Plan:
-    """`Plan.from_dict`, with all checked that can be without solving. It is simulated afresh."""
+    """`Plan.from_dict`, simulated afresh, with every check that needs no solver."""
 
     def misfit(reason: Template) -> InputError:
         return InputError(Misfit.PLAN(plan=label or Misfit.UNNAMED(), reason=reason()))
 
     try:
-        _Stored.model_validate(values)
+        cost, chance = float(values["cost"]), float(values["chance"])
         plan = Plan.from_dict(case, values)
         verify(plan.problem, plan.allocation, plan.budget)
     except (KeyError, TypeError, ValueError):
@@ -50,16 +39,18 @@ def restore(case: Case, values: dict[str, Any], label: object = None) -> Plan:
         raise misfit(Misfit.RULES) from None
     plan = replace(plan, score=simulate(plan.stock, plan.usable, plan.scenarios))
     checks = {
-        Misfit.COST: _same(values["cost"], plan.cost),
+        Misfit.COST: _same(cost, plan.cost),
         Misfit.BUDGET: _budget_fits(plan),
-        Misfit.CHANCE: _agree(plan, values["chance"], plan.chance),
+        Misfit.CHANCE: _within_sampling_error(plan, chance, plan.chance),
         Misfit.PROMISES: _promises_fit(plan),
         Misfit.PROTECTION: _protection_fits(plan),
     }
     for reason, holds in checks.items():
         if not holds:
             raise misfit(reason)
-    return plan
+    if values.get("reviewed", True):
+        return plan
+    return replace(plan, reviewer=reviewer_of(plan, plan.settings.time_limit))
 
 
 def _same(one: float | None, other: float | None) -> bool:
@@ -68,10 +59,10 @@ def _same(one: float | None, other: float | None) -> bool:
     return math.isclose(one, other, rel_tol=EXACT_GAP, abs_tol=EXACT_GAP)
 
 
-def _agree(plan: Plan, stated: float, found: float) -> bool:
+def _within_sampling_error(plan: Plan, stated: float, found: float) -> bool:
     middle = (stated + found) / 2
     variance = 0.0 if plan.score.exhaustive else 2 * middle * (1 - middle) / plan.score.samples
-    return abs(stated - found) <= _LUCK * math.sqrt(max(variance, 0.0)) + TIE
+    return abs(stated - found) <= _STANDARD_ERRORS * math.sqrt(max(variance, 0.0)) + TIE
 
 
 def _budget_fits(plan: Plan) -> bool:
@@ -92,7 +83,7 @@ def _promises_fit(plan: Plan) -> bool:
         return False
     level = 1.0 if plan.z is None else rule.level(plan.z)
     need = rule.base(demand) + rule.slope(demand) * (plan.z or 0.0)
-    least = need * (1 - _ROUNDED) - 10 * _ROUNDED * problem.unit
+    least = need * (1 - _ROUNDING) - 10 * _ROUNDING * problem.unit
     return (
         bool((plan.allocation.quantity.sum(axis=0) >= least).all())
         and _same(plan.area_level, level)
@@ -107,4 +98,4 @@ def _protection_fits(plan: Plan) -> bool:
     losses = losses_of(plan.problem, plan.settings, plan.scenarios)
     stated = getattr(plan, f"protected_{plan.measure}")
     found = worst_loss(plan.stock, plan.usable, losses, plan.measure)[0]
-    return stated is not None and _agree(plan, stated, found)
+    return stated is not None and _within_sampling_error(plan, stated, found)

@@ -53,8 +53,8 @@ def test_work_comes_back_and_is_a_project_file(keeper, work):
 
 def test_a_change_of_settings_encodes_neither_case_nor_plan(keeper, work, monkeypatch):
     other = reopened(keeper)
-    monkeypatch.setattr(packing, "case_files", None)
-    monkeypatch.setattr(packing, "json_bytes", None)
+    monkeypatch.setattr("reliefnet.project.project.case_files", None)
+    monkeypatch.setattr("reliefnet.design.plan.Plan.to_stored", None)
     other.save(with_settings(other.seen, radius_km=450))
     assert reopened(keeper).seen.settings.radius_km == 450
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from reliefnet.analysis.risk.history import History, replay
 from reliefnet.arrays import Ints, Mask
-from reliefnet.cache.plans import plan_for
+from reliefnet.cache.plans import plan_for, with_own_case
 from reliefnet.case.case import Case
 from reliefnet.case.schema.storms import are_real
 from reliefnet.design.plan import Plan
@@ -99,6 +99,7 @@ def backtest(case: Case, settings: Settings | None = None, until: int | None = N
     Raises:
         InputError: A scenario has no year, or there are none on one side of `until`.
     """
+    case = case.refreshed()
     settings, (years, real) = case.settings(settings), _dated(case)
     first, last = splits(case)
     until = default_split(case) if until is None else until
@@ -108,6 +109,7 @@ def backtest(case: Case, settings: Settings | None = None, until: int | None = N
     later = _only(case, (years > until) & real)
     free = {"survive": 0, "self_sufficient": (), "sharing": "reach"}
     hindsight = plan_for(later, settings.replace(approach="served", budget=plan.budget, **free))
+    plan, hindsight = with_own_case(plan), with_own_case(hindsight)
     return Backtest(until, plan, hindsight, replay(plan, later), replay(hindsight))
 
 

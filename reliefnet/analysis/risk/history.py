@@ -105,7 +105,7 @@ class History:
         """In every scenario, variants included."""
         return shortages(self.stock, self.usable, self.scenarios)
 
-    @cached_property
+    @property
     def disasters(self) -> pd.DataFrame:
         """The real ones, worst first: scenario, event, demand, shortage, served_share, lost."""
         table, need = self.scenarios, self.scenarios.demand.sum(axis=1)
@@ -161,7 +161,7 @@ class History:
         flow = shipments(left, self.usable, self.case.network.km, received)
         flow = np.where(flow > _DUST * need.sum(), flow, 0.0)
         ids = one.names[0], one.events[0]
-        return Disaster(self.case, *ids, self.stock, self.stock - left, need, received, flow)
+        return Disaster(self.case, *ids, self.stock.copy(), self.stock - left, need, received, flow)
 
     def to_dict(self) -> dict[str, Any]:
         """The figures as JSON values."""
@@ -215,7 +215,7 @@ def replay(
     Raises:
         InputError: There are no scenarios, or the history has other sites or units.
     """
-    case, ours = history or plan.case, plan.case.network
+    case, ours = history.refreshed() if history else plan.case.unedited(), plan.case.network
     if case.scenarios is None:
         raise InputError(Past.NO_SCENARIOS(title=case.info.title))
     units = [(one.info.unit, one.info.people_per_unit) for one in (plan.case, case)]
@@ -237,7 +237,7 @@ def replay(
         usable &= ~problem.closed[:, None]
     stock = held.reindex(case.network.sites.names, fill_value=0.0).to_numpy(copy=True)
     assert problem.demand.scenarios is not None
-    fitted = isinstance(plan, Plan) and case == plan.case
+    fitted = isinstance(plan, Plan) and case.fingerprint == plan.case.fingerprint
     return History(case, stock, usable, problem.demand.scenarios, fitted)
 
 

@@ -90,7 +90,7 @@ class Premium:
 
 def premium(plan: Plan) -> Premium:
     """What the plan's protection costs."""
-    case, settings = plan.case, plan.settings
+    case, settings = plan.case.unedited(), plan.settings
     if settings.target is None:
         # A budget may buy more than its chance needs, and that surplus is not protection.
         reached = plan.protected_served_share or plan.least_chance

@@ -1,5 +1,6 @@
 """What is held, item by item: how far it goes, how far it could, and which moves help most."""
 
+from copy import deepcopy
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -69,7 +70,7 @@ class Stocktake:
         """The moves of one item, or of all, in the order in which to make them."""
         if item not in self._moves:
             self._moves[item] = self._rank(self._chosen(item))
-        return self._moves[item]
+        return list(self._moves[item])
 
     def moves(self, item: str | None = None) -> pd.DataFrame:
         """`ranked_moves` as a table. `cumulative_share` is of the gain of the best placement."""
@@ -131,7 +132,7 @@ def stocktake(
 @memoize(
     _REMEMBERED,
     key=lambda case, settings, held, barred: (
-        (case, settings, held.items, held.quantity.tobytes(), barred)
+        (case.fingerprint, settings, held.items, held.quantity.tobytes(), barred)
     ),
     shareable=lambda found: not found.notes,
 )
@@ -146,4 +147,4 @@ def _stocktake(
         for n, one in zip(range(len(today), 0, -1), today, strict=True)
     )
     notes = (Held.HURRIED(),) if deadline.cut_short else ()
-    return Stocktake(case, settings, inventory, ruled_out, today, best, notes)
+    return Stocktake(case.unedited(), settings, deepcopy(inventory), ruled_out, today, best, notes)

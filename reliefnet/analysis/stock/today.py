@@ -1,6 +1,7 @@
 """Scoring the stock that is held today."""
 
 from collections.abc import Mapping
+from copy import deepcopy
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -48,7 +49,7 @@ class Evaluation(Delivered):
 
     @property
     def usable(self) -> Mask:
-        return self.problem.reach
+        return self.problem.reach.copy()
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -138,7 +139,7 @@ def evaluate(
     held = network.stock_today if stock is None else _as_array(network, stock)
     if held is None:
         raise InputError(Request.NO_STOCK())
-    inventory = network.inventory if stock is None else None
+    held, inventory = held.copy(), deepcopy(network.inventory) if stock is None else None
     most = inventory.worth.max(axis=0) if inventory else held
     stocked, sites = most > 0, network.sites.names
     unreached = ~problem.reach[stocked].any(axis=0) & (problem.whole_demand.high > 0)
