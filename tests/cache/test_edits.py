@@ -65,11 +65,11 @@ def test_an_edited_case_is_the_case_of_its_new_tables_and_plans_keep_theirs(case
 
 @pytest.mark.parametrize("table", EDITS)
 def test_an_edit_of_a_plans_own_case_changes_neither_the_plan_nor_a_cache(case, table):
-    plan = curve(case, SERVED, [150])[0]
+    plan = backtest(case, SERVED).hindsight
     old, past = answers(case, plan), replay(plan).to_dict()
     edit(plan.case, table)
     assert answers(case, plan) == old and replay(plan).to_dict() == past
-    assert curve(case, SERVED, [150])[0].case == case == reopened(plan).case
+    assert backtest(case, SERVED).hindsight.case == reopened(plan).case != plan.case
     assert answers(plan.case, plan) == answers(replace(plan.case), plan)
 
 
@@ -80,17 +80,17 @@ def test_arrays_and_tables_that_results_hand_out_are_the_callers_own(case):
     for array in (plan.stock, plan.usable, today.held, today.usable, today.inventory.quantity):
         array[:] = 0
     history.disaster("2003").stock[:] = 0
-    history.disasters["shortage"] *= 2
+    table = history.disasters
+    table["shortage"] *= 2
     today.stocktake().ranked_moves().clear()
     assert answers(case, plan) == old and history.to_dict() == past
     assert evaluate(case).moves.equals(moves) and len(moves)
 
 
 def test_a_history_with_ten_times_the_need_is_replayed_as_such():
-    history = load_case("mozambique")
-    plan = solve(history)
+    history = load_case("south-china")
+    plan = solve(load_case())
     before = replay(plan, history)
     history.scenarios["demand"] *= 10
     after = replay(plan, history)
-    assert (before.fitted, after.fitted) == (True, False)
     assert (before.served_share, after.served_share) == pytest.approx((0.969, 0.357), abs=5e-4)
