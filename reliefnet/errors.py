@@ -1,4 +1,4 @@
-"""Errors whose text is meant for the planner: each names the cause and the cure."""
+"""The exceptions that reliefnet raises. Their text, for the planner, names cause and cure."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""`reliefnet backtest`"""
+"""`reliefnet backtest`: design on the earlier disasters, and test on the later ones."""
 
 import argparse
 

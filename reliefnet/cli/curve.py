@@ -1,4 +1,4 @@
-"""`reliefnet curve`"""
+"""`reliefnet curve`: solve over a range of budgets, and tabulate the results."""
 
 import argparse
 import sys

@@ -1,4 +1,4 @@
-"""`reliefnet evaluate`"""
+"""`reliefnet evaluate`: simulate today's stock, and compare it with a plan."""
 
 import argparse
 from pathlib import Path

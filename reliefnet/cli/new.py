@@ -1,4 +1,4 @@
-"""`reliefnet new`"""
+"""`reliefnet new`: write a starter case for a country."""
 
 import argparse
 

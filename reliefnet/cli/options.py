@@ -1,4 +1,4 @@
-"""Command-line options, made from the settings' own fields."""
+"""Command-line options generated from the settings' fields, and reading the case they name."""
 
 import argparse
 import os
@@ -85,7 +85,7 @@ def read_fields(arguments: argparse.Namespace, model: type[Options]) -> Options:
 
 
 def read_case(arguments: argparse.Namespace) -> tuple[Case, Settings]:
-    read_fields(arguments, Settings)  # a slip in an option is told before a large case is read
+    read_fields(arguments, Settings)  # report a bad option before reading a large case
     take_case(arguments, case := load_case(arguments.case))
     warn(case.reading_messages)
     return case, case.settings(read_fields(arguments, Settings))

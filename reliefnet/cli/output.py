@@ -1,4 +1,4 @@
-"""Results go to standard output or to files, and everything else to standard error."""
+"""Command-line output: tables and JSON to stdout or to files, and notes to stderr."""
 
 import json
 import sys

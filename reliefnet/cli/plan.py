@@ -1,4 +1,4 @@
-"""`reliefnet plan`"""
+"""`reliefnet plan`: design and simulate one plan."""
 
 import argparse
 

@@ -1,4 +1,4 @@
-"""`reliefnet replay`"""
+"""`reliefnet replay`: test a plan or today's stock on past disasters."""
 
 import argparse
 

@@ -1,4 +1,4 @@
-"""`reliefnet storms`"""
+"""`reliefnet storms`: add cyclone scenarios and damage to a case."""
 
 import argparse
 from pathlib import Path
@@ -14,7 +14,7 @@ from reliefnet.hazard.options import StormOptions
 from reliefnet.hazard.scenarios import Storms, model_storms
 from reliefnet.i18n.languages import current_locale, set_locale
 from reliefnet.i18n.local_names import CaseNames
-from reliefnet.messages import Past, tr
+from reliefnet.messages import Count, Past, tr
 from reliefnet.views.tables.csv_files import csv_bytes
 from reliefnet.views.text.storms import record_sentence
 
@@ -52,15 +52,15 @@ def write_storms(storms: Storms, folder: Path, source: str = "") -> None:
         files[WIND_FILE] = csv_bytes(storms.winds)
     write_files(folder, files, source)
     warn([*case.network.notes, *case.network.defaults])
-    sizes = {"sites": len(case.facilities), "areas": len(case.areas)}
-    print(tr(Past.PLANNED, title=case.info.title, **sizes))
+    areas = Count.AREAS(n=len(case.areas))
+    print(tr(Past.PLANNED, title=case.info.title, n=len(case.facilities), areas=areas))
     if case.info.storms:
         print(record_sentence(case))
     print(tr(Past.NEXT, folder=shell_quote(str(folder))))
 
 
 def _refuse_edits(folder: Path, files: dict[str, bytes]) -> None:
-    """Storms may be made again, but not over a planner's own places or beside stale tables."""
+    """Refuse to overwrite a planner's own tables, or to leave stale ones beside the new."""
     made_again = ("scenarios.csv", "damage.csv", "track.csv")
     clashes = [
         name

@@ -1,4 +1,4 @@
-"""`reliefnet stress`"""
+"""`reliefnet stress`: test a plan against lost sites, cut roads and wrong forecasts."""
 
 import argparse
 

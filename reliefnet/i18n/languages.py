@@ -1,4 +1,4 @@
-"""The language that text for people is in. Each thread, and so each browser, has its own.
+"""The current locale, which is per thread and so per browser, and its gettext catalogue.
 
 A language is a gettext catalogue in `locales/`, such as `zh_Hans.po`. Its code is the start of that
 name. Catalogues are compiled in memory when first used, so English never imports Babel.
@@ -7,7 +7,7 @@ name. Catalogues are compiled in memory when first used, so English never import
 import gettext
 import io
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
@@ -20,7 +20,7 @@ FOLDER = Path(__file__).with_name("locales")
 
 
 class Named(Protocol):
-    """A `Case`, as far as this layer knows it."""
+    """A source of localised names, such as `local_names.CaseNames`."""
 
     def local_names(self) -> Mapping[str, str]: ...
 
@@ -33,7 +33,7 @@ class Locale(NamedTuple):
 
 
 _locale: ContextVar[Locale | None] = ContextVar("locale", default=None)
-# Asked in a thread that has chosen nothing. The dashboard's callbacks and fragments start so.
+# Consulted in a thread with no locale set, such as one for a Streamlit callback or fragment.
 fallbacks: list[Callable[[], Locale | None]] = []
 
 
@@ -88,22 +88,18 @@ def language(code: str, case: Named | None = None) -> Iterator[None]:
         _locale.reset(token)
 
 
-@contextmanager
-def english() -> Iterator[None]:
-    """For whatever is stored or shared, which must not depend on who asked for it."""
-    with language(ENGLISH):
-        yield
+def english() -> AbstractContextManager[None]:
+    """Force English, for text that is stored or cached and so must not depend on the reader."""
+    return language(ENGLISH)
 
 
-@contextmanager
-def naming(case: Named | None) -> Iterator[None]:
+def naming(case: Named | None) -> AbstractContextManager[None]:
     """The language in use, with the local names of another case."""
-    with language(current_locale().code, case):
-        yield
+    return language(current_locale().code, case)
 
 
 def bind_locale(work: Callable[[], T]) -> Callable[[], T]:
-    """`work`, for a thread that knows nothing of who asked for it."""
+    """Wrap `work` so that it runs in the current locale, in whatever thread."""
     chosen = current_locale()
 
     def run() -> T:
@@ -128,21 +124,19 @@ def locale_name() -> str:
     return ENGLISH if in_english() else catalogues()[current_locale().code].stem
 
 
+@cache
 def own_name(code: str) -> str:
-    """What a language's speakers call it. Only its header is read."""
-    return "English" if code == ENGLISH else _own_name(catalogues()[code])
+    """A language's name in that language, read from its catalogue's header."""
+    if code == ENGLISH:
+        return "English"
+    start = '"Language-Team: '
+    with catalogues()[code].open(encoding="utf-8") as lines:
+        team = next((line for line in lines if line.startswith(start)), code)
+    return team.removeprefix(start).strip().removesuffix('\\n"')
 
 
 def translations() -> gettext.NullTranslations:
     return _compiled(catalogues().get(current_locale().code))
-
-
-@cache
-def _own_name(path: Path) -> str:
-    start = '"Language-Team: '
-    with path.open(encoding="utf-8") as lines:
-        team = next((line for line in lines if line.startswith(start)), path.stem)
-    return team.removeprefix(start).strip().removesuffix('\\n"')
 
 
 @cache

@@ -88,7 +88,7 @@ def outline_names(properties: Mapping[str, Any] | None) -> tuple[str, str]:
 
 
 def _places(tables: Mapping[str, pd.DataFrame], outlines: dict[str, Any] | None) -> dict[str, str]:
-    """No two places read alike. Of two local names, an area's comes first and an outline's last."""
+    """Unique local names. An area's takes precedence over a site's, and that over an outline's."""
     found: dict[str, str] = {}
     for name, own in _pairs(tables, outlines):
         if name and own and own != name:
@@ -109,7 +109,7 @@ def _pairs(
 
 
 def _own_words(info: CaseInfo, items: list[str]) -> dict[str, str]:
-    """Only what reliefnet wrote is in the catalogue, so a planner's own text stays as typed."""
+    """The title, units, credits and items that are in the catalogue. A planner's own are not."""
     texts = [info.title, info.unit, info.currency, info.period, *info.credits]
     # A planner's own "Blankets" stay so. Items are translated where they and a credit are ours.
     if all(term(item) != item for item in items) and any(term(c) != c for c in info.credits):

@@ -1,8 +1,8 @@
-"""Numbers, lists and names as a planner reads them, in the language in use."""
+"""Locale-aware formatting of numbers, lists and names, and line breaking for Chinese."""
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 
 from reliefnet.i18n.languages import current_locale, in_english, message_ids, translations
@@ -22,7 +22,7 @@ def pgettext(context: str, text: str) -> str:
 
 
 def mark(text: str) -> str:
-    """Puts a constant in the catalogue. Whoever shows it calls `tr` on it."""
+    """Mark a constant for extraction, like gettext's `N_`. `tr` translates it when shown."""
     return text
 
 
@@ -39,7 +39,7 @@ def term(text: str) -> str:
 
 
 def mark_term(text: str) -> str:
-    """Puts a constant in the catalogue, for `term`."""
+    """Mark stored English for extraction. `term` translates it when shown."""
     return text
 
 
@@ -157,28 +157,30 @@ def labelled(label: object, value: object) -> str:
 
 
 def columns_wide(text: str) -> int:
-    """The room that text takes in a terminal or a spreadsheet."""
-    return sum(1 + _is_wide(letter) for letter in text)
+    """The display width of text in a terminal or a spreadsheet. A wide letter counts as 2."""
+    return sum(1 + is_wide(letter) for letter in text)
 
 
-def breaks(text: str) -> Iterator[int]:
+def _breaks(text: str) -> Iterator[int]:
     """Where a line may end: at a space, or beside a wide letter (Unicode's UAX 14, in brief)."""
     for at in range(1, len(text)):
         before, after = text[at - 1], text[at]
-        beside_wide = (_is_wide(before) or _is_wide(after)) and before != " "
+        beside_wide = (is_wide(before) or is_wide(after)) and before != " "
         if after == " " or (beside_wide and after not in _CLOSING and before not in _OPENING):
             yield at
 
 
-def wrapped(text: str, width: int) -> list[str]:
-    """Lines of at most `width` columns."""
-    lines, rest = [], " ".join(text.split())
-    while columns_wide(rest) > width:
-        end = max(n for n in range(1, width + 1) if n == 1 or columns_wide(rest[:n]) <= width)
-        end = max(breaks(rest[: end + 1]), default=end)
-        lines.append(rest[:end])
+def wrapped(text: str, width: float, size: Callable[[str], float] = columns_wide) -> Iterator[str]:
+    """Lines whose `size` is at most `width`. A word that is too long is broken."""
+    rest = " ".join(text.split())
+    while rest:
+        end = len(rest)
+        while end > 1 and (taken := size(rest[:end])) > width:
+            end = max(1, min(end - 1, int(end * width / taken)))
+        if end < len(rest):
+            end = max(_breaks(rest[: end + 1]), default=end)
+        yield rest[:end]
         rest = rest[end:].lstrip()
-    return [*lines, rest] if rest else lines
 
 
 def _by_pattern(text: str) -> str:
@@ -199,5 +201,5 @@ def _patterns(code: str) -> list[tuple[re.Pattern[str], str]]:
     ]
 
 
-def _is_wide(letter: str) -> bool:
+def is_wide(letter: str) -> bool:
     return unicodedata.east_asian_width(letter) in "WF"

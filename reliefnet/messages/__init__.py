@@ -15,6 +15,7 @@ A template is a gettext message id with `str.format` fields, or a singular and a
     {chance:percent}, {gap:percent2}    95.0%; with two decimals
     {amount:number}                     1,200
     {people:large}                      861,800; in Chinese, 86.18万
+    {count:people}                      1 person; 861,800 people
     {names:list}, {names:list30}        A, B and C; naming up to 30
     {shape:term}                        a stored English word, in the reader's language
     {parts:join}                        whole sentences, one after another
@@ -117,6 +118,7 @@ _FORMATS: dict[str, Any] = {
     "percent": percent,
     "number": number,
     "large": large,
+    "people": lambda n: str(TEMPLATES["Answer.PEOPLE"](n=n)),
     "list": listing,
     "join": prose,
     "term": lambda value: term(str(value)),
@@ -133,9 +135,14 @@ def _fill(forms: Sequence[str], values: Mapping[str, Any]) -> list[str]:
     (one, *many), catalogue = map(message_id, forms), translations()
     if not one:  # gettext keeps its header under the empty id
         return [""]
-    text = catalogue.ngettext(one, many[0], int(values["n"])) if many else catalogue.gettext(one)
+    text = catalogue.ngettext(one, many[0], _count(values["n"])) if many else catalogue.gettext(one)
     parts = _QUOTED.sub(r"\1!s", text).split(" | ")
     return [_Formatter(values).vformat(part, (), values) for part in parts]
+
+
+def _count(n: float) -> int:
+    """The whole number that picks the plural form. A fraction that shows, as in 1.4, is plural."""
+    return round(n) if number(n) == number(round(n)) else 2
 
 
 def _frozen(value: Any) -> Any:

@@ -1,4 +1,4 @@
-"""Values that messages can hold besides numbers and names, and the cure for an unknown name."""
+"""Lazily translated values for messages, and the “Did you mean” hint for an unknown name."""
 
 import difflib
 from collections.abc import Iterable

@@ -100,7 +100,7 @@ def test_no_two_places_read_alike_and_own_text_stays(tiny):
 def test_lines_break_between_characters_but_not_inside_numbers_or_before_punctuation():
     text = "启用12个储备库，储备应急物资86,180套（占需求的99.9%）。" * 3
     for width in range(12, 40):
-        lines = wrapped(text, width)
+        lines = [*wrapped(text, width)]
         assert "".join(lines) == text and max(map(columns_wide, lines)) <= width
         assert not any(line[0] in "，。）" or line[-1] == "（" for line in lines)
         assert sum(line.count("86,180") for line in lines) == 3

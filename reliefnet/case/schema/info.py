@@ -1,4 +1,4 @@
-"""What `case.toml` holds: title, units and credits."""
+"""The schema of `case.toml` (title, units, credits), and formatting amounts in its units."""
 
 import math
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""Responsiveness against budget, in Plotly."""
+"""Plotly charts of a plan's figures against the budget, with a line for each approach."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,8 +16,8 @@ from reliefnet.views.charts.style import (
     budget_title,
     chart_text,
     current_mark,
+    finished,
     plain_digits,
-    unchecked_figure,
 )
 from reliefnet.views.text.cards import chance_label
 from reliefnet.views.text.figures import (
@@ -40,7 +40,7 @@ _MARGIN = 0.06
 
 @dataclass(frozen=True)
 class Axis:
-    """How budgets are laid out: as θ or as money, and over all of them or only where it matters."""
+    """The budget axis: in θ or money, and over the whole range or only where the figure changes."""
 
     by_theta: bool = False
     whole: bool = False
@@ -63,9 +63,8 @@ def curve_chart(
     factor, unit = plans[0].case.info.readable_unit(max(plan.budget for plan in plans))
 
     def place(plan: Plan) -> tuple[float, float]:
-        return (plan.theta or 0.0) if axis.by_theta else plan.budget * factor, getattr(
-            plan, measure
-        )
+        x = (plan.theta or 0.0) if axis.by_theta else plan.budget * factor
+        return x, getattr(plan, measure)
 
     traces, curves = [], []
     for (name, approach), symbol in zip(APPROACHES.items(), _SYMBOLS, strict=False):
@@ -90,16 +89,16 @@ def curve_chart(
             }
         )
     here = place(current) if current and getattr(current, measure) is not None else None
-    left, right = _view(curves, here and here[0], axis.whole or measure == "mean_km")
+    left, right = _x_range(curves, here and here[0], axis.whole or measure == "mean_km")
     across = {"title": {"text": budget_title(None if axis.by_theta else unit)}}
     layout = {
         "xaxis": across | plain_digits() | ({"range": [left, right]} if right > left else {}),
-        "yaxis": _up(measure),
+        "yaxis": _y_axis(measure),
         "showlegend": large,
         "legend": {"orientation": "h", "y": 1.0, "yanchor": "bottom", "x": 0},
         "annotations": [_current(current, measure, here, left, right)] if current and here else [],
     }
-    return unchecked_figure(traces, layout, 400 if large else 230, 30 if large else 10)
+    return finished(go.Figure(traces, layout), 400 if large else 230, 30 if large else 10)
 
 
 def changing_range(curves: Sequence[Sequence[tuple[float, float]]]) -> tuple[float, float] | None:
@@ -114,7 +113,7 @@ def changing_range(curves: Sequence[Sequence[tuple[float, float]]]) -> tuple[flo
     return (min(ends), max(ends)) if ends else None
 
 
-def _view(
+def _x_range(
     curves: Sequence[Sequence[tuple[float, float]]], here: float | None, whole: bool
 ) -> tuple[float, float]:
     if not (every := [x for curve in curves for x, _ in curve]):
@@ -128,7 +127,7 @@ def _view(
     return low - _MARGIN * (high - low), high + _MARGIN * (high - low)
 
 
-def _up(measure: str) -> dict[str, Any]:
+def _y_axis(measure: str) -> dict[str, Any]:
     if measure == "mean_km":
         return {"ticksuffix": tr("km"), "rangemode": "tozero"}
     return {"tickformat": ".2~%"} if measure in ("fill_rate", "served_share") else SHARE_AXIS
@@ -137,7 +136,7 @@ def _up(measure: str) -> dict[str, Any]:
 def _current(
     plan: Plan, measure: str, at: tuple[float, float], left: float, right: float
 ) -> dict[str, Any]:
-    """Points at the plan, or the way to it if it lies out on the level."""
+    """An annotation at the current plan, or at the edge nearest to it if it is off the axis."""
     (x, y), value = at, figure_value(plan, measure)
     if left <= x <= right or left == right:
         text = tr("This plan: {value}", value=value)

@@ -1,4 +1,4 @@
-"""Which items are scarce and which are misplaced, in Plotly."""
+"""A Plotly bar chart of each item's need: met, lost to poor placement, or short."""
 
 import pandas as pd
 import plotly.graph_objects as go

@@ -1,4 +1,4 @@
-"""Responsiveness against the rescue radius, in Plotly."""
+"""Plotly charts of a plan's figures against the rescue radius: curves and a heat map."""
 
 import math
 import textwrap

@@ -1,4 +1,4 @@
-"""What every Plotly chart shares."""
+"""Layout, annotations and escaping shared by the Plotly charts."""
 
 import html
 from typing import Any
@@ -18,14 +18,6 @@ def finished(figure: go.Figure, height: int, top: int, **layout: Any) -> go.Figu
     """The chart with no margin but `top`, and with dragging switched off."""
     margin = {"l": 0, "r": 0, "t": top, "b": 0}
     return figure.update_layout(height=height, margin=margin, dragmode=False, **layout)
-
-
-def unchecked_figure(
-    traces: list[dict[str, Any]], layout: dict[str, Any], height: int, top: int
-) -> go.Figure:
-    """`finished` without Plotly's validation, which takes longer than solving a plan."""
-    frame = {"height": height, "margin": {"l": 0, "r": 0, "t": top, "b": 0}, "dragmode": False}
-    return go.Figure({"data": traces, "layout": layout | frame}, _validate=False)
 
 
 def current_mark(x: float, y: float, text: str, to_left: bool = False) -> dict[str, Any]:

@@ -1,1 +1,1 @@
-"""Files to hand over. Each format's libraries are imported only when it is asked for."""
+"""Exporters for a plan. Each format's libraries are imported only when it is asked for."""

@@ -1,6 +1,7 @@
 """The briefing: one HTML file that needs nothing else, and prints to two or three pages."""
 
 import re
+from typing import Any
 
 import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -13,13 +14,15 @@ from reliefnet.errors import ReliefnetError
 from reliefnet.i18n.languages import in_english, locale_name
 from reliefnet.i18n.wording import number, prose, term
 from reliefnet.messages import tr, trn
-from reliefnet.views.exports.briefing_today import today_section
+from reliefnet.views.charts.inventory import need_parts
 from reliefnet.views.exports.curve_picture import curve_picture
 from reliefnet.views.exports.fonts import font_face
 from reliefnet.views.exports.slide import bare_map
 from reliefnet.views.maps.basemap import land_credit
-from reliefnet.views.maps.names import full_name, shown_names
+from reliefnet.views.maps.scene import full_name, shown_names
+from reliefnet.views.tables.inventory import items_text, moves_text, steps_text, today_report
 from reliefnet.views.tables.plan import made_with
+from reliefnet.views.text import inventory
 from reliefnet.views.text.cards import key_cards
 from reliefnet.views.text.caveats import warnings_for_readers
 from reliefnet.views.text.curves import curve_sentence
@@ -35,7 +38,7 @@ from reliefnet.views.text.plan import SOLVER_NOISE, bound_sentence, qualified, s
 from reliefnet.views.text.risks import main_risks
 from reliefnet.views.text.settings import setting_lines
 
-_MOST_SITES = 24
+_MOST_SITES, _MOVES = 24, 5
 _POINTS, _POOLED_POINTS = 13, 7
 _TEMPLATES = Environment(
     loader=PackageLoader(__package__, "."), autoescape=True, undefined=StrictUndefined
@@ -54,9 +57,8 @@ def briefing(plan: Plan, title: str, region: str | None = None) -> bytes:
         for name in figures_of(plan, (*FIGURES, *DELIVERY))
     ]
     unsafe = tr("With this plan someone usually runs short. See what more money would buy, below.")
-    html = _TEMPLATES.get_template(
-        "briefing.html"
-    ).render(
+    template = _TEMPLATES.get_template("briefing.html")
+    html = template.render(
         language=locale_name().replace("_", "-"),
         gap=prose(["<", ">"])[1:-1],  # what stands between two sentences
         title=title,
@@ -72,7 +74,7 @@ def briefing(plan: Plan, title: str, region: str | None = None) -> bytes:
         map=_inline(bare_map(plan, title, region), "map") if has_map else "",
         unit=info.unit,
         sites=_sites(plan),
-        today=today_section(plan),
+        today=_today(plan),
         curve=_inline(curve_picture(plan, curve), "curve") if curve else "",
         curve_text=curve_text,
         risks=main_risks(plan),
@@ -83,6 +85,27 @@ def briefing(plan: Plan, title: str, region: str | None = None) -> bytes:
         made_with=made_with(plan.settings),
     )
     return html.replace(_FONT, font_face(html), 1).encode()
+
+
+def _today(plan: Plan) -> dict[str, Any] | None:
+    """The values of `briefing_today.html`, or None without an inventory."""
+    if (report := today_report(plan)) is None:
+        return None
+    held, info = report.held, plan.case.info
+    titles = tr("Today's stock"), tr("The moves that help most"), tr("From today to the plan")
+    return {
+        "titles": titles,
+        "answer": prose([inventory.today_answer(held), report.today.summary()]),
+        "by_item": items_text(held),
+        "bars": need_parts(held.items),
+        "gain": inventory.moves_sentence(held, listed=_MOVES),
+        "moves": moves_text(held)[:_MOVES],
+        "remarks": inventory.moves_remarks(held),
+        "to_buy": inventory.purchase_sentence(report.steps, info),
+        "purchase": inventory.steps_sentences(report.steps, info),
+        "totals": steps_text(report.steps, info),
+        "warnings": report.warnings,
+    }
 
 
 def _sites(plan: Plan) -> list[tuple[str, str]]:

@@ -6,6 +6,7 @@ import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import islice
 from typing import Any
 
 import matplotlib as mpl
@@ -14,8 +15,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 
-from reliefnet.i18n.wording import breaks
-from reliefnet.views.exports.fonts import Fonts, font_face
+from reliefnet.i18n.wording import wrapped
+from reliefnet.views.exports.fonts import Fonts
 from reliefnet.views.maps.palette import INK
 
 MUTED = "#55606C"
@@ -51,20 +52,9 @@ class Canvas:
     def wrap(
         self, text: str, size: float, width: float, most: int, bold: bool = False
     ) -> list[str]:
-        """At most `most` lines that fit the width. A word that is too long is broken."""
-        lines: list[str] = []
-        rest = " ".join(text.split())
-        while rest and len(lines) < most:
-            end = len(rest)
-            while end > 1 and (taken := self.measure(rest[:end], size, bold)) > width:
-                end = max(1, min(end - 1, int(end * width / taken)))
-            if end < len(rest):
-                end = max(breaks(rest[: end + 1]), default=end)
-            lines.append(rest[:end])
-            rest = rest[end:].lstrip()
-        if rest:
-            lines[-1] = lines[-1][:-1] + "…"
-        return lines
+        """At most `most` lines that fit the width, ending in an ellipsis if the text is cut."""
+        lines = [*islice(wrapped(text, width, lambda s: self.measure(s, size, bold)), most + 1)]
+        return lines if len(lines) <= most else [*lines[: most - 1], lines[most - 1][:-1] + "…"]
 
     def write(self, lines: list[str], left: float, top: float, size: float, **style: Any) -> float:
         """Write lines downwards, and return where they end."""
@@ -82,11 +72,6 @@ class Canvas:
         buffer = io.BytesIO()
         self.figure.savefig(buffer, format=kind, dpi=_DPI * _PNG_SCALE, metadata=metadata | extra)
         return buffer.getvalue()
-
-
-def with_its_font(svg: bytes) -> bytes:
-    """An SVG that shows its Chinese on any computer."""
-    return svg.replace(b"</style>", font_face(svg.decode()).encode() + b"</style>", 1)
 
 
 @contextmanager

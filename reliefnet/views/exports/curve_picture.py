@@ -1,4 +1,4 @@
-"""The approach's own figure against the budget, as a picture for the briefing."""
+"""The briefing's budget curve, drawn as an SVG with Matplotlib."""
 
 from collections.abc import Sequence
 
@@ -9,9 +9,9 @@ from reliefnet.design.plan import Plan
 from reliefnet.messages import tr
 from reliefnet.views.exports.canvas import MUTED, canvas
 from reliefnet.views.exports.fonts import fonts_for
-from reliefnet.views.maps.scene import INK
+from reliefnet.views.maps.palette import INK
 from reliefnet.views.tables.plan import made_with
-from reliefnet.views.text.figures import figure_label
+from reliefnet.views.text.figures import MEASURE_TEXT, figure_label
 
 
 def curve_picture(plan: Plan, curve: Sequence[Plan]) -> bytes:
@@ -35,15 +35,12 @@ def curve_picture(plan: Plan, curve: Sequence[Plan]) -> bytes:
         axes.plot(plan.budget * factor, value, "D", color=INK, ms=12, mec="white", label=label)
         axes.set_ylim(-0.05, 1.05)
         axes.set_xlabel(tr("Budget ({unit})", unit=unit), size=15)
-        axes.set_ylabel(tr("Nobody runs short") if measure == "chance" else tr("Need met"), size=15)
+        axes.set_ylabel(tr(MEASURE_TEXT[measure]["axis"]), size=15)
         axes.yaxis.set_major_formatter(PercentFormatter(1, 0))
         axes.xaxis.set_major_formatter("{x:,.10g}")
         axes.tick_params(labelsize=14)
         axes.grid(color="#E3E6EA")
         axes.spines[["top", "right"]].set_visible(False)
         axes.legend(loc="lower left", bbox_to_anchor=(0, 0.98), ncols=4, frameon=False, fontsize=15)
-        return page.save(
-            "svg",
-            tr("{figure} against budget", figure=figure_label(measure)),
-            made_with(plan.settings),
-        )
+        title = tr("{figure} against budget", figure=figure_label(measure))
+        return page.save("svg", title, made_with(plan.settings))

@@ -1,4 +1,4 @@
-"""Fonts for pictures. Matplotlib's own lacks Chinese, so a font for that is shipped."""
+"""Font selection and embedding for exported pictures, with a shipped font for Chinese."""
 
 import base64
 import io
@@ -18,14 +18,12 @@ from reliefnet.i18n.local_names import CaseNames
 from reliefnet.i18n.wording import local
 from reliefnet.messages import Command, Message
 from reliefnet.views.maps.lettering import province_text
-from reliefnet.views.maps.names import shown_names
 from reliefnet.views.maps.provinces import provinces_of
+from reliefnet.views.maps.scene import shown_names
 from reliefnet.views.maps.scenes.plan import plan_scene
 
-SHIPPED_FAMILY, SHIPPED_FILE = (
-    "reliefnet Hei",
-    Path(__file__).with_name("font") / "reliefnet-hei.ttf",
-)
+SHIPPED_FAMILY = "reliefnet Hei"
+SHIPPED_FILE = Path(__file__).with_name("font") / "reliefnet-hei.ttf"
 _OWN = "DejaVu Sans"
 # Unicode's categories of controls and spaces.
 _UNDRAWN = ("Cc", "Cf", "Zs", "Zl", "Zp")
@@ -124,6 +122,7 @@ def _lacking(font: ft2font.FT2Font, letters: frozenset[str]) -> frozenset[str]:
 
 
 def _candidates() -> Iterator[str]:
+    """A generator, so that the system's fonts are listed only if the shipped one is not enough."""
     yield str(SHIPPED_FILE)
     yield from _installed()
 

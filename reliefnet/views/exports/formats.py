@@ -1,4 +1,4 @@
-"""The formats that a plan can be handed over in. The Share page and the command list these."""
+"""The registry of export formats, which the Share page and `reliefnet export` list."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -163,17 +163,8 @@ def _legend(page: Canvas, keys: Sequence[Key], left: float, top: float) -> float
         line, y = key.symbol == "line", 1 - (top + 11) / page.height
         x = (left + np.array([2, 22] if line else [12])) / page.width
         fill = key.colour if key.symbol == "disc" else "white"
-        symbol = Line2D(
-            x,
-            [y] * len(x),
-            color=key.colour,
-            lw=3,
-            marker="" if line else "o",
-            ms=11,
-            mfc=fill,
-            mew=1.6,
-        )
-        page.figure.add_artist(symbol)
+        look: dict[str, Any] = {"marker": "" if line else "o", "mfc": fill, "ms": 11, "mew": 1.6}
+        page.figure.add_artist(Line2D(x, [y] * len(x), color=key.colour, lw=3, **look))
         if key.symbol in _INNER:
             page.figure.add_artist(
                 Line2D(x, [y], color=key.colour, marker=_INNER[key.symbol][0], ms=6)

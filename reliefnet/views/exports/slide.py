@@ -1,10 +1,10 @@
-"""The map of a plan as a picture."""
+"""A plan's map as a PNG or SVG slide, or as a bare map for the briefing."""
 
 from reliefnet.design.plan import Plan
 from reliefnet.errors import ImpossibleError
 from reliefnet.i18n.wording import prose, term
-from reliefnet.views.exports.canvas import MUTED, canvas, with_its_font
-from reliefnet.views.exports.fonts import drawable_names, plan_fonts
+from reliefnet.views.exports.canvas import MUTED, canvas
+from reliefnet.views.exports.fonts import drawable_names, font_face, plan_fonts
 from reliefnet.views.exports.map_drawing import draw_map
 from reliefnet.views.maps.basemap import land_credit
 from reliefnet.views.maps.scenes.plan import plan_scene
@@ -37,7 +37,9 @@ def slide(plan: Plan, title: str, region: str | None, kind: str) -> bytes:
         side = _WIDTH - _MARGIN - _SIDE, top, _SIDE, height
         draw_map(page, plan_scene(plan), (_MARGIN, top, width, height), side, region)
         picture = page.save(kind, title, origin)
-    return with_its_font(picture) if kind == "svg" else picture
+    if kind == "svg":  # embed the Chinese letters, so that they show on any computer
+        return picture.replace(b"</style>", font_face(picture.decode()).encode() + b"</style>", 1)
+    return picture
 
 
 def bare_map(plan: Plan, title: str, region: str | None = None) -> bytes:

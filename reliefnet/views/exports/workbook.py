@@ -96,10 +96,7 @@ def _assumptions(plan: Plan) -> list[Iterable[Any]]:
 
 def _units(info: CaseInfo, table: str) -> dict[str, str]:
     if table == "shopping_list":
-        return {
-            "quantity": tr("whole items"),
-            "purchase_price": info.plain_currency,
-        }
+        return {"quantity": tr("whole items"), "purchase_price": info.plain_currency}
     shares = ("short_chance", "fill_rate", "region_fill_rate", "served_share")
     return column_units(info) | dict.fromkeys(shares, tr("fraction"))
 
@@ -123,12 +120,8 @@ def _table_sheet(book: Any, title: str, table: pd.DataFrame, units: dict[str, st
     sheet.autofilter(0, 0, len(table), len(headings) - 1)
     for position, (name, cells) in enumerate(table.items()):
         # Shares keep all their digits, so that none is shown as certainty.
-        style = {}
-        if (
-            cells.dtype == float
-            and not str(name).endswith((*SHARE_COLUMNS, "cumulative_share"))
-            and name not in ("lat", "lon")
-        ):
+        style, exact = {}, str(name).endswith((*SHARE_COLUMNS, "cumulative_share"))
+        if cells.dtype == float and not exact and name not in ("lat", "lon"):
             style["num_format"] = "#,##0" if (cells.dropna() % 1 == 0).all() else "#,##0.00"
         width = max(columns_wide(headings[position]) + 4, 22 if cells.dtype == "str" else 12)
         sheet.set_column(position, position, width, book.add_format(style))

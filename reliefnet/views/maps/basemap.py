@@ -1,4 +1,4 @@
-"""Land and provinces, cut to size so that a map needs no tiles from the internet."""
+"""Land and province shapes clipped and simplified for a view, so that maps work offline."""
 
 from functools import cache
 from typing import Any

@@ -1,12 +1,12 @@
 """Greedy point-feature label placement: eight positions for each label, and no overlaps."""
 
-import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
 
 from reliefnet.arrays import Floats
+from reliefnet.i18n.wording import is_wide
 
 # Right, left, above, below, and then the corners.
 _DIRECTIONS = np.array([(1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (1, 1), (-1, -1), (-1, 1)])
@@ -27,12 +27,8 @@ def text_width(text: str, font_pixels: float, bold: bool = False) -> float:
 
 @lru_cache(4096)
 def _ems(text: str) -> float:
-    return sum(
-        1.0
-        if unicodedata.east_asian_width(letter) in "WF"
-        else _EMS.get(letter, 0.7 if letter.isupper() else 0.56)
-        for letter in text
-    )
+    narrow = [letter for letter in text if not is_wide(letter)]
+    return len(text) - len(narrow) + sum(_EMS.get(c, 0.7 if c.isupper() else 0.56) for c in narrow)
 
 
 def place_labels(

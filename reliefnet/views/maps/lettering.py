@@ -1,4 +1,4 @@
-"""Which names a view of a scene has room for, and where. The screen and the pictures share it."""
+"""Choosing and positioning a map's place and province labels, for both renderers."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

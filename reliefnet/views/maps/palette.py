@@ -1,4 +1,4 @@
-"""The colours of the ground and the lettering, by day and on a dark page."""
+"""Light and dark colour palettes for a map's background and labels."""
 
 import colorsys
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Dividing a picture between the whole network and enlargements of where it is crowded.
+"""Map layout: a main panel for the whole network, and insets for its crowded parts.
 
 Only the case's places count here, never the plan, so that the map stays put when the plan changes.
 """
@@ -47,7 +47,7 @@ def panels_of(scene: Scene, width: int, height: int, region: str | None = None) 
     """The whole network first, then up to two enlargements. A chosen `region` stands alone."""
     if region in scene.places.regions:
         return [Panel(scene.viewport(width, height, region))]
-    return _divided(scene.framed, width, height)
+    return _layout(scene.framed, width, height)
 
 
 def spare_width(towns: Towns, view: Viewport) -> int:
@@ -56,7 +56,7 @@ def spare_width(towns: Towns, view: Viewport) -> int:
 
 
 @memoize(64)
-def _divided(towns: Towns, width: int, height: int) -> list[Panel]:
+def _layout(towns: Towns, width: int, height: int) -> list[Panel]:
     whole = towns.viewport(width, height)
     if width < 2.2 * _NARROWEST:
         spare = int(height - np.ptp(towns.pixels(whole)[:, 1]) - 2 * MARGIN[1] - GUTTER)
@@ -89,16 +89,16 @@ def enlargements(
         return []
     at = towns.pixels(main)
     found: list[Panel] = []
-    wanting = (gap := _gaps(at)) < crowded
-    while len(found) < most and wanting.sum() >= _FEWEST:
-        inside = _best_window(at, gap, wanting, np.array([width, height]) - 2 * np.array(MARGIN))
+    cramped = (gap := _gaps(at)) < crowded
+    while len(found) < most and cramped.sum() >= _FEWEST:
+        inside = _best_window(at, gap, cramped, np.array([width, height]) - 2 * np.array(MARGIN))
         if inside.sum() < _FEWEST:
             break
         panel = _framing(towns, inside, main, width, height)
         if 2 ** (panel.view.zoom - main.zoom) < _LEAST_GAIN:
             break
         found.append(panel)
-        wanting &= ~panel.view.holds(towns.pixels(panel.view))
+        cramped &= ~panel.view.holds(towns.pixels(panel.view))
     return found
 
 
@@ -109,13 +109,13 @@ def _gaps(at: Floats) -> Floats:
     return tree.query_nearest(points, return_distance=True, exclusive=True, all_matches=False)[1]
 
 
-def _best_window(at: Floats, gap: Floats, wanting: Mask, size: Floats) -> Mask:
-    """The wanting points in the window, of any gain, that gives them the most room."""
-    centres = at[wanting][:: 1 + wanting.sum() // _MOST_CENTRES]
+def _best_window(at: Floats, gap: Floats, cramped: Mask, size: Floats) -> Mask:
+    """The crowded points in the window, at any magnification, that separates them most."""
+    centres = at[cramped][:: 1 + cramped.sum() // _MOST_CENTRES]
     reach = (np.abs(at - centres[:, None]) / (size / 2)).max(axis=2)
     best, most = np.zeros(len(at), bool), -1.0
     for gain in _GAINS:
-        inside = (reach <= 1 / gain) & wanting
+        inside = (reach <= 1 / gain) & cramped
         # The small term lets numbers decide among places that have room already.
         relief = inside @ (np.minimum(gain * gap, _ROOMY) - np.minimum(gap, _ROOMY) + 1)
         relief[inside.sum(axis=1) < _FEWEST] = -1

@@ -1,4 +1,4 @@
-"""What a map shows, apart from how it is drawn: marks, arcs, a track and a legend."""
+"""`Scene`, the renderer-independent description of a map: marks, arcs, a track, a legend."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -12,7 +12,6 @@ from reliefnet.case.case import Case
 from reliefnet.case.network import Places
 from reliefnet.i18n.wording import aside, local
 from reliefnet.messages import tr
-from reliefnet.views.maps.names import full_name, labels_for
 from reliefnet.views.maps.palette import INK as INK
 from reliefnet.views.maps.viewport import Viewport, middle_longitude, unwrapped
 
@@ -77,14 +76,9 @@ class Scene:
     def middle(self) -> float:
         return middle_longitude(self._everywhere["lon"])
 
-    def located(self) -> pd.DataFrame:
-        """The marks that have coordinates, with longitudes unwrapped."""
-        marks = self.marks.dropna(subset=["lat", "lon"])
-        return marks.assign(lon=unwrapped(marks["lon"].to_numpy(), self.middle))
-
     @cached_property
     def drawn(self) -> dict[str, np.ndarray]:
-        """`located` as arrays, which are quicker, with each mark's `symbol` worked out."""
+        """The marks that have coordinates, as arrays, with longitudes unwrapped and a `symbol`."""
         marks = {str(name): column.to_numpy() for name, column in self.marks.items()}
         found = np.isfinite(marks["lat"]) & np.isfinite(marks["lon"])
         marks = {name: column[found] for name, column in marks.items()}
@@ -206,12 +200,25 @@ def marks_of(
 
 
 def _columns(places: Places) -> dict[str, np.ndarray]:
-    kind = np.full(len(places), places.kind, dtype=object)
+    labels, kind = shown_names(places), np.full(len(places), places.kind, dtype=object)
+    # An ending that all the names share, such as ", Madagascar", would only fill the map.
+    heads = [name.rpartition(", ")[0] for name in labels]
+    if len(labels) > 2 and all(heads) and len({name.rpartition(", ")[2] for name in labels}) == 1:
+        labels = np.array(heads, dtype=object)
     where = {"region": places.regions, "lat": places.lat, "lon": places.lon}
-    return {"label": labels_for(places), "kind": kind, **where}
+    return {"label": labels, "kind": kind, **where}
 
 
 def sized(values: Floats, smallest: float, largest: float) -> Floats:
     """Radii whose circles grow in area with the values, and shrink when there are very many."""
     crowding = min(1.0, (80 / max(int(np.count_nonzero(values)), 1)) ** 0.35)
     return crowding * np.maximum(largest * np.sqrt(values / (values.max() or 1.0)), smallest)
+
+
+def shown_names(places: Places) -> np.ndarray:
+    return np.array(list(map(local, places.names)), dtype=object)
+
+
+def full_name(name: str, own: str) -> str:
+    """A place's name and its local name, the shown one first."""
+    return " ".join(filter(None, dict.fromkeys([local(name), name, own])))

@@ -1,7 +1,8 @@
-"""Fitting places into a picture, anywhere in the world. Positions are in Web Mercator."""
+"""`Viewport`: Web Mercator projection between coordinates and pixels."""
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -28,7 +29,7 @@ class Viewport:
     @staticmethod
     def around(lat: Floats, lon: Floats, width: int, height: int) -> "Viewport":
         """The closest view that shows all the points. Longitudes must be unwrapped."""
-        x, y = _mercator(lat, lon)
+        x, y = lon / 360, _northing(lat)
         across = min(MARGIN[0], width / 11)
         fit = min(
             (width - 2 * across) / max(np.ptp(x), _LEAST_EXTENT),
@@ -40,8 +41,8 @@ class Viewport:
 
     def pixels(self, lat: Floats, lon: Floats) -> Floats:
         """Rows of x and y, from the picture's top left corner."""
-        x, y = _mercator(lat, lon)
-        x0, y0 = _mercator(np.array(self.lat), np.array(self.lon))
+        x, y = lon / 360, _northing(lat)
+        x0, y0 = self.lon / 360, _northing(self.lat)
         size = _WORLD_PIXELS * 2**self.zoom
         return np.column_stack(
             [self.width / 2 + (x - x0) * size, self.height / 2 - (y - y0) * size]
@@ -53,10 +54,7 @@ class Viewport:
 
     def position(self, x: float, y: float) -> tuple[float, float]:
         """The longitude and latitude of a pixel."""
-        y0, step = (
-            float(_mercator(np.array(self.lat), np.array(self.lon))[1]),
-            self.degrees_per_pixel,
-        )
+        y0, step = _northing(self.lat), self.degrees_per_pixel
         lat = _latitude(y0 + (self.height / 2 - y) * step / 360)
         return float(self.lon + (x - self.width / 2) * step), lat
 
@@ -69,7 +67,7 @@ class Viewport:
         """West, south, east and north of a picture `times` as large."""
         size = _WORLD_PIXELS * 2**self.zoom
         across, up = 180 * times * self.width / size, times * self.height / 2 / size
-        y0 = float(_mercator(np.array(self.lat), np.array(self.lon))[1])
+        y0 = _northing(self.lat)
         return self.lon - across, _latitude(y0 - up), self.lon + across, _latitude(y0 + up)
 
 
@@ -86,8 +84,9 @@ def unwrapped(lon: Floats, middle: float) -> Floats:
     return lon - 360 * np.round((lon - middle) / 360)
 
 
-def _mercator(lat: Floats, lon: Floats) -> tuple[Floats, Floats]:
-    return lon / 360, np.arcsinh(np.tan(np.radians(np.clip(lat, -85, 85)))) / (2 * math.pi)
+def _northing(lat: Any) -> Any:
+    """Web Mercator's y, as a share of the world's width."""
+    return np.arcsinh(np.tan(np.radians(np.clip(lat, -85, 85)))) / (2 * math.pi)
 
 
 def _latitude(y: float) -> float:

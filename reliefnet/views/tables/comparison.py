@@ -47,14 +47,9 @@ def differences_table(plans: Mapping[str, Plan]) -> pd.DataFrame:
 def equal_budget_table(contenders: Sequence[Contender], current: str | None = None) -> pd.DataFrame:
     """The key figures, with a row for each approach. That of the `current` one says so."""
     rows = [_key_row(c.plan) if c.plan else {} for c in contenders]
-    names = [APPROACHES[c.approach].label for c in contenders]
-    table = pd.DataFrame(
-        rows,
-        [
-            tr("{name} (in use)", name=name) if c.approach == current else name
-            for name, c in zip(names, contenders, strict=True)
-        ],
-    )
+    names = {c.approach: APPROACHES[c.approach].label for c in contenders}
+    index = [tr("{name} (in use)", name=n) if key == current else n for key, n in names.items()]
+    table = pd.DataFrame(rows, index)
     return table.fillna(dict.fromkeys(table.columns[:1], tr("no plan"))).fillna(_NOT_APPLICABLE)
 
 
@@ -71,18 +66,19 @@ def _column(entry: Entry, retested: bool) -> dict[str, str | None]:
         label = figure_label(name)
         return tr("{figure}, as designed", figure=label) if retested else label
 
+    def held_out(name: str) -> str | None:
+        return percent(getattr(plan, f"cross_validated_{name}")) if fitted else None
+
     plan, score, info = entry.plan, entry.score, entry.plan.case.info
     low, high = map(percent, score.chance_interval)
     chance = tr("{chance:percent} ({low} to {high})", chance=score.chance, low=low, high=high)
     fitted = score.exhaustive
     return {
         figure_label("chance"): in_sample(percent(score.chance), plan) if fitted else chance,
-        own("cross_validated_chance"): percent(plan.cross_validated_chance) if fitted else None,
+        own("cross_validated_chance"): held_out("chance"),
         figure_label("served"): served_amount(info, score.served),
         figure_label("served_share"): percent(score.served_share),
-        own("cross_validated_served_share"): percent(plan.cross_validated_served_share)
-        if fitted
-        else None,
+        own("cross_validated_served_share"): held_out("served_share"),
         figure_label("mean_km"): trip(entry.mean_km, plan.hours_for(entry.mean_km)),
         figure_label("fill_rate"): percent(score.fill_rate, 2),
         **({own("chance"): percent(plan.chance)} if retested else {}),
@@ -95,7 +91,7 @@ def _column(entry: Entry, retested: bool) -> dict[str, str | None]:
 
 
 def _key_row(plan: Plan) -> dict[str, str]:
-    def fairly(name: str) -> str:
+    def with_held_out(name: str) -> str:
         if not plan.score.exhaustive:
             return figure_value(plan, name)
         return aside(figure_value(plan, name), percent(getattr(plan, f"cross_validated_{name}")))
@@ -103,8 +99,8 @@ def _key_row(plan: Plan) -> dict[str, str]:
     spent, unit = plan.case.info.money_figure(plan.cost, plan.budget)
     return {
         figure_label("served"): figure_value(plan, "served"),
-        figure_label("served_share"): fairly("served_share"),
-        chance_label(): fairly("chance"),
+        figure_label("served_share"): with_held_out("served_share"),
+        chance_label(): with_held_out("chance"),
         figure_label("mean_km"): figure_value(plan, "mean_km"),
         tr("Open sites"): f"{plan.allocation.is_open.sum():,}",
         tr("Spent ({unit})", unit=unit): spent,

@@ -1,4 +1,4 @@
-"""Tables for people. Their columns and cells hold keys and names, which only files keep as such."""
+"""Translating a table's column headings and cells for display. Files keep the keys."""
 
 import pandas as pd
 

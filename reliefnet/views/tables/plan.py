@@ -102,6 +102,7 @@ def summary_table(plan: Plan) -> pd.DataFrame:
     values |= {f"cost_of_{part}": cost for part, cost in plan.cost_split.items()}
     values |= {"chance_low_95": low, "chance_high_95": high, "stock": plan.stock.sum()}
     values |= {"open_sites": len(values["facilities"])}
+    chances = (*FIGURES, "chance_low_95", "chance_high_95", *EXTRA_CHANCES)
     items = {
         "": ("approach", "status", "proven", "in_sample", "theta", "z", "open_sites", "worst_loss"),
         info.money_unit: (
@@ -109,15 +110,7 @@ def summary_table(plan: Plan) -> pd.DataFrame:
             *("cost_of_sites", "cost_of_stock", "cost_of_links"),
         ),
         term(info.unit): ("stock", "mean_shortage", "served"),
-        "fraction": (
-            *FIGURES,
-            "chance_low_95",
-            "chance_high_95",
-            *EXTRA_CHANCES,
-            "gap",
-            "served_share",
-            *EXTRA_SHARES,
-        ),
+        "fraction": (*chances, "gap", "served_share", *EXTRA_SHARES),
         "km": ("mean_km",),
         "hours": ("mean_hours",),
     }

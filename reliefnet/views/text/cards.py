@@ -1,4 +1,4 @@
-"""The four figures that lead every page, slide and briefing: served, chance, delivery and cost."""
+"""The four key-figure cards of a plan: people served, chance, delivery time and cost."""
 
 from typing import NamedTuple
 
@@ -43,24 +43,16 @@ def how_often_short(chance: float) -> str:
 
 def _served(plan: Plan) -> Card:
     info, share = plan.case.info, plan.served_share
-    label = (
-        tr("People served in a disaster")
-        if info.people_per_unit
-        else tr("Delivered in a disaster ({unit})", unit=info.unit)
-    )
+    label, served = tr("Delivered in a disaster ({unit})", unit=info.unit), number(plan.served)
+    if people := info.people_per_unit:
+        label, served = tr("People served in a disaster"), large(plan.served * people)
     if (unseen := known(plan, "cross_validated_served_share")) is not None:
-        note = tr(
-            "{share:percent} of need; {unseen:percent} in unseen disasters",
-            share=share,
-            unseen=unseen,
-        )
+        shares = {"share": share, "unseen": unseen}
+        note = tr("{share:percent} of need; {unseen:percent} in unseen disasters", **shares)
     elif plan.score.exhaustive:
         note = tr("{share:percent} of need in the design scenarios", share=share)
     else:
         note = tr("{share:percent} of the need", share=share)
-    served = (
-        large(plan.served * info.people_per_unit) if info.people_per_unit else number(plan.served)
-    )
     return Card(label, served, note, tr(Meaning.SERVED))
 
 
@@ -81,12 +73,8 @@ def _chance(plan: Plan) -> Card:
 def _cost(plan: Plan) -> Card:
     info, meaning = plan.case.info, tr(Meaning.COST)
     if plan.case.unpriced:
-        return Card(
-            tr("Stock in the plan"),
-            number(plan.cost),
-            tr("{unit}; no prices given", unit=info.unit),
-            meaning,
-        )
+        note = tr("{unit}; no prices given", unit=info.unit)
+        return Card(tr("Stock in the plan"), number(plan.cost), note, meaning)
     return Card(tr("Cost"), *info.money_figure(plan.cost), meaning)
 
 

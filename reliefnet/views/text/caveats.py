@@ -1,4 +1,4 @@
-"""A plan's caveats, from the one that most changes how its figures should be read."""
+"""A plan's caveats, sorted by severity."""
 
 from reliefnet.design.plan import Plan
 from reliefnet.messages import Caveat, Message, Remark

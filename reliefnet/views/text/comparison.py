@@ -1,14 +1,17 @@
-"""Two to four plans side by side: which is safest, and what changes from one to another."""
+"""Sentences that compare two to four plans: which is safest, and how their stock differs."""
 
 from collections.abc import Iterable, Mapping, Sequence
 
 from reliefnet.analysis.budget.compare import Entry, same_case, same_conditions, site_changes
 from reliefnet.design.plan import Plan
 from reliefnet.i18n.wording import clauses, listing, percent, prose
-from reliefnet.messages import Compared, tr, trn
+from reliefnet.messages import Compared, Count, tr
 from reliefnet.simulation.score import Score
 from reliefnet.views.text.plan import SOLVER_NOISE
 from reliefnet.views.text.settings import conditions_phrase, same_draws_sentence
+
+# Shares closer than this, a tenth of a percentage point, are a tie.
+SAME_SHARE = 1e-3
 
 
 def clearly_above(one: Score, other: Score) -> bool:
@@ -39,7 +42,7 @@ def verdict(entries: Mapping[str, Entry]) -> str:
         entries.items(), key=lambda item: -item[1].score.served_share
     )[:2]
     shares = {"best": most.score.served_share, "second": second.score.served_share}
-    if percent(shares["best"]) != percent(shares["second"]):
+    if shares["best"] - shares["second"] >= SAME_SHARE:
         first = any(entry.plan.measure != "chance" for entry in entries.values())
         said.insert(
             0 if first else len(said), tr(Compared.MOST_SERVED, name=name, rival=rival, **shares)
@@ -55,24 +58,18 @@ def basis_sentence(entries: Mapping[str, Entry]) -> str:
     first, reference = next(iter(entries.items()))
     if not (again := [name for name, entry in entries.items() if entry.retested]):
         return same_draws_sentence(reference.plan)
-    retested = tr(
-        Compared.RETESTED,
-        n=len(again),
-        names=_quoted(again),
-        first=first,
-        conditions=conditions_phrase(reference.plan),
-    )
+    facts = {"names": _quoted(again), "conditions": conditions_phrase(reference.plan)}
+    retested = tr(Compared.RETESTED, n=len(again), first=first, **facts)
     unreached = [
         tr(Compared.UNREACHED, name=name, areas=entry.unreached)
         for name, entry in entries.items()
         if entry.unreached
     ]
-    rows = tr(Compared.AS_DESIGNED)
-    return prose([retested, rows, *unreached])
+    return prose([retested, tr(Compared.AS_DESIGNED), *unreached])
 
 
 def caution(plans: Mapping[str, Plan]) -> str:
-    """An audience compares whatever it is shown in turn, so it is told when it must not."""
+    """A warning if the plans were tested on different data or settings; else empty."""
     if not same_case(plans):
         return tr(Compared.OTHER_DATA)
     if not same_conditions(plans):
@@ -91,18 +88,15 @@ def change_sentence(before: Plan, after: Plan) -> str:
         return tr(Compared.SAME_STOCK)
     total = changes["difference"].sum()
     amount = after.case.info.quantity(abs(total))
+    overall = tr(Compared.TOTAL_RISES if total > 0 else Compared.TOTAL_FALLS, amount=amount)
     if abs(total) <= SOLVER_NOISE * after.stock.sum():
         overall = tr(Compared.SAME_TOTAL)
-    elif total > 0:
-        overall = tr(Compared.TOTAL_RISES, amount=amount)
-    else:
-        overall = tr(Compared.TOTAL_FALLS, amount=amount)
     return tr("{steps}. {overall}", steps=clauses(steps), overall=overall)
 
 
 def _step(kind: str, names: list[str]) -> tuple[str, str]:
     """A clause as it starts a sentence, and as it follows a semicolon."""
-    sites = trn("{n:,} site", "{n:,} sites", n=len(names))
+    sites = Count.SITES(n=len(names))
     return {
         "opens": (tr("Open {names:list}", names=names), tr("open {names:list}", names=names)),
         "closes": (tr("Close {names:list}", names=names), tr("close {names:list}", names=names)),
@@ -131,5 +125,4 @@ def _lead(ranked: Mapping[str, Entry], basis: object) -> list[str]:
     if abs(extra) <= SOLVER_NOISE * best.plan.cost:
         return [lead, tr(Compared.SAME_COST)]
     price = best.plan.case.info.money(abs(extra))
-    more, less = tr(Compared.COSTS_MORE, sum=price), tr(Compared.COSTS_LESS, sum=price)
-    return [lead, more if extra > 0 else less]
+    return [lead, tr(Compared.COSTS_MORE if extra > 0 else Compared.COSTS_LESS, sum=price)]

@@ -1,4 +1,4 @@
-"""What the curves against budget and against rescue radius show."""
+"""Sentences that summarise the budget curves and the rescue-radius curves."""
 
 from collections.abc import Sequence
 from itertools import takewhile
@@ -9,7 +9,7 @@ from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.i18n.wording import percent, prose
 from reliefnet.messages import Curve, tr
-from reliefnet.views.text.figures import approach_name, chance_after_loss
+from reliefnet.views.text.figures import MEASURE_TEXT, approach_name, chance_after_loss
 
 _ENOUGH, _CLEAR_GAIN, _CLEAR_SAVING = 0.95, 0.05, 0.005
 
@@ -27,29 +27,24 @@ def curve_sentence(
     """The cheapest plan that reaches `level`, or else the best. Of equals, the `current` one."""
     measure = leading_measure(plans)
     plans = [*filter(None, [current]), *sorted(plans, key=lambda plan: plan.settings.approach)]
-    by_share, plans = measure != "chance", [plan for plan in plans if plan.measure == measure]
+    plans = [plan for plan in plans if plan.measure == measure]
     plans = [plan for plan in plans if plan.settings.protected] or plans
-    enough = [plan for plan in plans if _least(plan) >= level]
-    plan = min(enough or plans, key=lambda p: (0 if enough else -round(_least(p), 6), p.budget))
-    chance = chance_after_loss(plan) if plan.worst_loss else percent(_least(plan))
+    enough = [plan for plan in plans if _objective(plan) >= level]
+    plan = min(enough or plans, key=lambda p: (0 if enough else -round(_objective(p), 6), p.budget))
+    chance = chance_after_loss(plan) if plan.worst_loss else percent(_objective(plan))
     if plan.score.exhaustive:
         chance = tr("{chance} on the scenarios it was designed on", chance=chance)
         chance = chance if plan.settings.protected else _cross_validated(chance, plan)
     point = {"money": plan.case.info.money(plan.budget), "name": approach_name(plan)}
-    if by_share:
-        template = Curve.CHEAPEST_SERVING if enough else Curve.MOST_SERVED
-        return tr(template, level=level, share=chance, **point)
-    if not enough:
-        return tr(Curve.SAFEST, chance=chance, **point)
-    return tr(Curve.CHEAPEST_SAFE, level=level, chance=chance, **point)
+    template = MEASURE_TEXT[measure]["cheapest" if enough else "best"]
+    return tr(template, level=level, figure=chance, **point)
 
 
 def position_sentence(current: Plan, plans: Sequence[Plan]) -> str:
     """Where the plan in use stands, and what the next clear gain on the curves would cost."""
     measure, money = leading_measure(plans), current.case.info.money
     now = getattr(current, measure)
-    start = Curve.NOW_CHANCE if measure == "chance" else Curve.NOW_SHARE
-    said = tr(start, money=money(current.budget), figure=now)
+    said = tr(MEASURE_TEXT[measure]["now"], money=money(current.budget), figure=now)
     if current.settings.protected:  # its money also buys what the curves do not show
         return said
     as_good = [plan for plan in plans if getattr(plan, measure) >= now]
@@ -88,11 +83,7 @@ def radius_sentence(cells: Sequence[Cell], info: CaseInfo) -> str:
         course = tr("{first} at {near:,g} km and {last} at {far:,g} km", **ends)
     if plans[0].score.exhaustive:
         course = tr("{chances}, on the scenarios it was designed on", chances=course)
-    return tr(
-        Curve.BY_RADIUS if plans[0].measure == "chance" else Curve.SHARE_BY_RADIUS,
-        chances=course,
-        **given,
-    )
+    return tr(MEASURE_TEXT[plans[0].measure]["by_radius"], chances=course, **given)
 
 
 def limit_sentence(limit: Limit) -> str:
@@ -109,7 +100,7 @@ def _levels_off(figures: dict[float, str]) -> float:
     return min(takewhile(lambda km: figures[km] == figures[radii[0]], radii))
 
 
-def _least(plan: Plan) -> float:
+def _objective(plan: Plan) -> float:
     """What the approach maximises: after the worst loss, if it is protected."""
     return getattr(plan, f"protected_{plan.measure}" if plan.loss else plan.measure)
 
@@ -117,8 +108,5 @@ def _least(plan: Plan) -> float:
 def _cross_validated(chance: str, plan: Plan) -> str:
     if not plan.score.exhaustive:
         return chance
-    return tr(
-        "{own} ({fair:percent} in unseen disasters)",
-        own=chance,
-        fair=getattr(plan, f"cross_validated_{plan.measure}"),
-    )
+    fair = getattr(plan, f"cross_validated_{plan.measure}")
+    return tr("{own} ({fair:percent} in unseen disasters)", own=chance, fair=fair)

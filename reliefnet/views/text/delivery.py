@@ -1,6 +1,4 @@
-"""Whom a plan serves, how far its stock travels, and whom it serves worst."""
-
-import pandas as pd
+"""Sentences on a plan's deliveries: people served, mean trip and worst-served places."""
 
 from reliefnet.analysis.risk.stress import stress
 from reliefnet.design.delivery import Delivered
@@ -17,11 +15,9 @@ def trip(km: float | None, hours: float | None) -> str:
     """A mean distance, with its time if there is a speed."""
     if km is None:
         return tr("nothing is delivered")
-    return (
-        tr("{km:,.0f} km ({hours:.1f} h)", km=km, hours=hours)
-        if hours
-        else tr("{km:,.0f} km", km=km)
-    )
+    if hours:
+        return tr("{km:,.0f} km ({hours:.1f} h)", km=km, hours=hours)
+    return tr("{km:,.0f} km", km=km)
 
 
 def delivery_sentence(stock: Delivered) -> str:
@@ -50,9 +46,7 @@ def worst_served_sentences(plan: Plan) -> str:
         if len(names := rows.loc[rows["served_share"] == 0, "name"]):
             said.append(tr(never, names=list(names)))
         if len(rest := rows[rows["served_share"] > 0][:_MOST_NAMED]):
-            said.append(tr(worst, names=_with_shares(rest)))
+            rows = rest.itertuples()
+            named = [tr("{row.name} ({row.served_share:percent0})", row=row) for row in rows]
+            said.append(tr(worst, names=named))
     return prose(said)
-
-
-def _with_shares(rows: pd.DataFrame) -> list[str]:
-    return [tr("{row.name} ({row.served_share:percent0})", row=row) for row in rows.itertuples()]

@@ -1,4 +1,4 @@
-"""All approaches at equal money. Every sentence is said only where the figures show it."""
+"""Sentences that compare all the approaches at one budget, and recommend one."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -8,7 +8,7 @@ from reliefnet.design.plan import Plan
 from reliefnet.design.tolerances import SMALL_CHANGE
 from reliefnet.i18n.wording import listing, percent, prose, series
 from reliefnet.messages import EqualBudget, tr
-from reliefnet.views.text.comparison import chance_range, clearly_above
+from reliefnet.views.text.comparison import SAME_SHARE, chance_range, clearly_above
 from reliefnet.views.text.delivery import trip
 from reliefnet.views.text.figures import approach_name, in_sample
 from reliefnet.views.text.risks import risk_of
@@ -18,7 +18,7 @@ _SLIGHT = 0.02
 
 
 def advice(contenders: Sequence[Contender]) -> str:
-    """Which to choose: the best by what tells them apart, and of equals the nearest."""
+    """The approach to choose: the best by need met or chance, then by the shortest trips."""
     plans = [contender.plan for contender in contenders if contender.plan]
     if not plans or any(p.score.exhaustive and p.cross_validated_chance is None for p in plans):
         return ""
@@ -41,9 +41,9 @@ def advice(contenders: Sequence[Contender]) -> str:
 
 
 def _best(plans: Sequence[Plan], figure: str) -> list[Plan]:
-    """Those whose figure reads the same as the highest."""
-    top = percent(max(getattr(plan, figure) for plan in plans))
-    return [plan for plan in plans if percent(getattr(plan, figure)) == top]
+    """The plans whose figure is within `SAME_SHARE` of the highest."""
+    top = max(getattr(plan, figure) for plan in plans)
+    return [plan for plan in plans if top - getattr(plan, figure) < SAME_SHARE]
 
 
 def verdict(contenders: Sequence[Contender]) -> str:
@@ -55,7 +55,7 @@ def verdict(contenders: Sequence[Contender]) -> str:
     if best.score.exhaustive:
         if any(plan.cross_validated_chance is None for plan in plans):
             return tr(EqualBudget.IN_SAMPLE, top=best.chance, **facts)
-        if len({percent(plan.cross_validated_served_share) for plan in plans}) > 1:
+        if len(_best(plans, "cross_validated_served_share")) < len(plans):
             return _serves_most(plans, facts["money"])
         top = max(plan.cross_validated_chance or 0.0 for plan in plans)
         facts["names"] = _names(plan for plan in plans if plan.cross_validated_chance == top)
@@ -84,7 +84,7 @@ def reasons(contenders: Sequence[Contender]) -> list[str]:
     if earmarked and (pooled := plans.get("pooled")):
         how = tr(EqualBudget.POOLING)
         said.append(prose([how, _pooling(pooled, max(earmarked, key=lambda plan: plan.chance))]))
-    said += [_neighbours(contenders), prose(_promises(earmarked))]
+    said += [_mutual_aid(contenders), prose(_promises(earmarked))]
     if plain := plans.get("deterministic"):
         said.append(_no_reserve(plain))
     return [sentence for sentence in said if sentence]
@@ -126,7 +126,7 @@ def _pooling(pooled: Plan, rival: Plan) -> str:
     return tr(EqualBudget.POOLING_PAYS, **pair)
 
 
-def _neighbours(contenders: Sequence[Contender]) -> str:
+def _mutual_aid(contenders: Sequence[Contender]) -> str:
     pairs = [
         (c.plan, c.assigned_chance)
         for c in contenders
@@ -144,7 +144,7 @@ def _neighbours(contenders: Sequence[Contender]) -> str:
 
 def _promises(earmarked: Sequence[Plan]) -> Iterator[str]:
     sound = [plan for plan in earmarked if plan.assumption_holds]
-    if len({percent(plan.area_level) for plan in sound}) > 1:
+    if sound and len(_best(sound, "area_level")) < len(sound):
         levels = [tr("{r:percent} by {name}", r=p.area_level, name=approach_name(p)) for p in sound]
         yield tr(EqualBudget.PROMISES, levels=levels)
     if guaranteed := [plan for plan in sound if plan.guarantee]:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import VALIDATED, Plan
-from reliefnet.i18n.wording import percent
-from reliefnet.messages import Meaning, tr
+from reliefnet.i18n.wording import mark, percent
+from reliefnet.messages import Answer, Curve, Meaning, Risk, Template, tr
 from reliefnet.views.text.delivery import trip
 
 FIGURES = ("chance", "fill_rate", "area_level", "guarantee")
@@ -18,36 +18,52 @@ DELIVERY = ("served", "served_share", "mean_km")
 EXTRA_SHARES = ("cross_validated_served_share", "protected_served_share")
 
 
+_LABELS_AND_MEANINGS = {
+    "chance": (mark("Simulated chance"), Meaning.CHANCE),
+    "fill_rate": (mark("Fill rate"), Meaning.FILL_RATE),
+    "area_level": (mark("Area level"), Meaning.AREA_LEVEL),
+    "guarantee": (mark("Guarantee"), Meaning.GUARANTEE),
+    "cross_validated_chance": (mark("Cross-validated chance"), Meaning.CROSS_VALIDATED),
+    "protected_chance": (mark("Chance after a loss"), Meaning.PROTECTED),
+    "served": (mark("Served in a disaster"), Meaning.SERVED),
+    "served_share": (mark("Share of need met"), Meaning.SERVED_SHARE),
+    "mean_km": (mark("Mean trip"), Meaning.MEAN_KM),
+    "cross_validated_served_share": (mark("Cross-validated share"), Meaning.CROSS_VALIDATED),
+    "protected_served_share": (mark("Share after a loss"), Meaning.PROTECTED_SHARE),
+}
+# The sentences that differ with the measure that an approach maximises. Each has all the keys.
+MEASURE_TEXT: dict[str, dict[str, str | Template]] = {
+    "chance": {
+        "axis": mark("Nobody runs short"),
+        "target": mark("the least for a chance of {target:.10g}%"),
+        "best": Curve.SAFEST,
+        "cheapest": Curve.CHEAPEST_SAFE,
+        "now": Curve.NOW_CHANCE,
+        "by_radius": Curve.BY_RADIUS,
+        "stressed": Risk.STRESSED,
+        "premium": Risk.PREMIUM,
+        "held_out": Risk.CROSS_VALIDATED,
+    },
+    "served_share": {
+        "axis": mark("Need met"),
+        "target": mark("the least that meets {target:.10g}% of the need"),
+        "best": Curve.MOST_SERVED,
+        "cheapest": Curve.CHEAPEST_SERVING,
+        "now": Curve.NOW_SHARE,
+        "by_radius": Curve.SHARE_BY_RADIUS,
+        "stressed": Risk.SHARE_STRESSED,
+        "premium": Risk.SHARE_PREMIUM,
+        "held_out": Risk.SHARE_CROSS_VALIDATED,
+    },
+}
+
+
 def figure_label(name: str) -> str:
-    return {
-        "chance": tr("Simulated chance"),
-        "fill_rate": tr("Fill rate"),
-        "area_level": tr("Area level"),
-        "guarantee": tr("Guarantee"),
-        "cross_validated_chance": tr("Cross-validated chance"),
-        "protected_chance": tr("Chance after a loss"),
-        "served": tr("Served in a disaster"),
-        "served_share": tr("Share of need met"),
-        "mean_km": tr("Mean trip"),
-        "cross_validated_served_share": tr("Cross-validated share"),
-        "protected_served_share": tr("Share after a loss"),
-    }[name]
+    return tr(_LABELS_AND_MEANINGS[name][0])
 
 
 def figure_meaning(name: str) -> str:
-    return {
-        "chance": tr(Meaning.CHANCE),
-        "fill_rate": tr(Meaning.FILL_RATE),
-        "area_level": tr(Meaning.AREA_LEVEL),
-        "guarantee": tr(Meaning.GUARANTEE),
-        "cross_validated_chance": tr(Meaning.CROSS_VALIDATED),
-        "protected_chance": tr(Meaning.PROTECTED),
-        "served": tr(Meaning.SERVED),
-        "served_share": tr(Meaning.SERVED_SHARE),
-        "mean_km": tr(Meaning.MEAN_KM),
-        "cross_validated_served_share": tr(Meaning.CROSS_VALIDATED),
-        "protected_served_share": tr(Meaning.PROTECTED_SHARE),
-    }[name]
+    return tr(_LABELS_AND_MEANINGS[name][1])
 
 
 def known(plan: Plan, name: str) -> float | None:
@@ -71,7 +87,7 @@ def figure_value(plan: Plan, name: str) -> str:
 def served_amount(info: CaseInfo, units: float) -> str:
     """In people, if the case says how many a unit serves."""
     people = info.people_per_unit
-    return tr("{n:large} people", n=units * people) if people else info.quantity(units)
+    return tr(Answer.PEOPLE, n=units * people) if people else info.quantity(units)
 
 
 def in_doubt(plan: Plan, name: str) -> bool:
@@ -93,11 +109,8 @@ def chance_basis(plan: Plan) -> str:
 
 def chance_after_loss(plan: Plan) -> str:
     """The chance, or for the served approach the share of need met, and the loss that leaves it."""
-    return tr(
-        "{chance:percent} {loss}",
-        chance=getattr(plan, f"protected_{plan.measure}"),
-        loss=plan.worst_loss,
-    )
+    figure = getattr(plan, f"protected_{plan.measure}")
+    return tr("{chance:percent} {loss}", chance=figure, loss=plan.worst_loss)
 
 
 def approach_name(plan: Plan) -> str:

@@ -1,4 +1,4 @@
-"""Today's stock in sentences: how far it goes, what moving it gains, and what is left to buy."""
+"""Sentences on today's stock: the need it meets, the gain from moves, and what to buy."""
 
 import pandas as pd
 
@@ -78,10 +78,10 @@ def purchase_sentence(steps: pd.DataFrame, info: CaseInfo) -> str:
     if not len(bought):
         return tr(Stocktaking.NOTHING_TO_BUY)
     quantity, price, volume = bought[["quantity", "purchase_price", "volume_m3"]].sum(skipna=False)
-    said = [tr(Stocktaking.TO_BUY, quantity=quantity)]
+    said = [tr(Stocktaking.TO_BUY, n=quantity)]
     if pd.notna(price):
         currency = info.plain_currency
-        said = [tr(Stocktaking.TO_BUY_PRICED, quantity=quantity, price=price, currency=currency)]
+        said = [tr(Stocktaking.TO_BUY_PRICED, n=quantity, price=price, currency=currency)]
     return prose([*said, *([tr(Stocktaking.VOLUME, volume=volume)] * pd.notna(volume))])
 
 
@@ -93,5 +93,5 @@ def steps_sentences(steps: pd.DataFrame, info: CaseInfo) -> str:
 
 
 def _well_placed(items: pd.DataFrame) -> bool:
-    """Finding no move does not show this: moves are of whole items, and one at a time."""
+    """Whether the best placement would gain nothing. Single moves can stall short of that."""
     return bool((items["best_served_share"] - items["served_share"]).max() < _SLIGHT)

@@ -1,8 +1,7 @@
-"""One plan in words: its figures, its costs, and how far it is proven."""
+"""Labelled figures and sentences for one plan: results, costs and optimality."""
 
 from reliefnet.analysis.stock.today import Evaluation
 from reliefnet.case.schema.info import CaseInfo
-from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.i18n.languages import in_english
 from reliefnet.i18n.wording import aside, mark, phrases, prose
@@ -15,6 +14,7 @@ from reliefnet.views.text.figures import (
     FIGURES,
     PROMISES,
     approach_name,
+    chance_after_loss,
     chance_basis,
     figure_label,
     figure_meaning,
@@ -28,6 +28,11 @@ from reliefnet.views.text.settings import kilometres
 SOLVER_NOISE = 1e-6
 # A guarantee this far below the simulated chance looks like a mistake unless it is explained.
 _PUZZLING_GAP = 0.2
+_COST_PARTS = {
+    "sites": (mark("Cost of sites"), mark("sites {share:percent}")),
+    "stock": (mark("Cost of stock"), mark("stock {share:percent}")),
+    "links": (mark("Cost of links"), mark("links {share:percent}")),
+}
 
 
 def figure_lines(plan: Plan) -> dict[str, str]:
@@ -51,22 +56,18 @@ def figure_lines(plan: Plan) -> dict[str, str]:
 
 
 def qualified(plan: Plan, name: str) -> str:
-    """A figure with what it rests on."""
+    """A figure with its qualifier: the loss, a broken assumption, or the confidence interval."""
     value = figure_value(plan, name)
     if name == f"protected_{plan.measure}":
-        return tr("{chance} {loss}", chance=value, loss=plan.worst_loss)
+        return chance_after_loss(plan)
     if in_doubt(plan, name):
         return tr("{value} (its assumption does not hold here)", value=value)
     return aside(value, chance_basis(plan)) if name == "chance" else value
 
 
 def cost_lines(plan: Plan) -> dict[str, str]:
-    labels = {
-        "sites": tr("Cost of sites"),
-        "stock": tr("Cost of stock"),
-        "links": tr("Cost of links"),
-    }
-    return {labels[part]: plan.case.info.money(cost) for part, cost in plan.cost_split.items()}
+    money = plan.case.info.money
+    return {tr(_COST_PARTS[part][0]): money(cost) for part, cost in plan.cost_split.items()}
 
 
 def other_figures(plan: Plan) -> list[tuple[str, str, str]]:
@@ -106,12 +107,10 @@ def bound_sentence(plan: Plan) -> str:
 
 
 def search_sentence(plan: Plan) -> str:
-    if plan.status == "time_limit":
-        ending = tr(Remark.STOPPED)
-    elif plan.proven:
+    stopped = plan.status == "time_limit"
+    if plan.proven and not stopped:
         return tr(Remark.PROVEN)
-    else:
-        ending = tr(Remark.UNPROVEN)
+    ending = tr(Remark.STOPPED if stopped else Remark.UNPROVEN)
     return ending if plan.gap is None else prose([ending, plan.gap_note])
 
 
@@ -125,27 +124,16 @@ def pooled_sentence(plan: Plan, pooled: Plan) -> str:
 
 def evaluation_lines(today: Evaluation, plan: Plan | None, info: CaseInfo) -> list[str]:
     """Today's stock, and the plan set beside it."""
-    lines = [
-        tr(
-            Remark.TODAY,
-            summary=today.summary(),
-            cost=info.money(today.cost),
-            delivery=delivery_sentence(today),
-        )
-    ]
+    values = {"summary": today.summary(), "cost": info.money(today.cost)}
+    lines = [tr(Remark.TODAY, delivery=delivery_sentence(today), **values)]
     if plan:
-        name = plan.settings.approach if in_english() else APPROACHES[plan.settings.approach].label
-        values = {"name": name, "summary": plan.summary(), "fill": plan.fill_rate}
-        lines.append(tr(Remark.BESIDE_TODAY, delivery=delivery_sentence(plan), **values))
+        name = plan.settings.approach if in_english() else approach_name(plan)
+        values = {"name": name, "summary": plan.summary(), "delivery": delivery_sentence(plan)}
+        lines.append(tr(Remark.BESIDE_TODAY, fill=plan.fill_rate, **values))
     return lines
 
 
 def _cost_split(plan: Plan) -> str:
     shares = {part: cost / plan.cost for part, cost in plan.cost_split.items() if cost > 0}
-    forms = {
-        "sites": mark("sites {share:percent}"),
-        "stock": mark("stock {share:percent}"),
-        "links": mark("links {share:percent}"),
-    }
-    parts = (tr(forms[part], share=share) for part, share in shares.items())
+    parts = (tr(_COST_PARTS[part][1], share=share) for part, share in shares.items())
     return phrases(parts) or tr("nothing is bought")

@@ -1,4 +1,4 @@
-"""How a plan fails: stress tests, weak points, and the cost of protection."""
+"""Sentences on a plan's risks: stress tests, weak points and the cost of protection."""
 
 from reliefnet.analysis.risk.stress import StressResult, WhatIf, stress
 from reliefnet.analysis.risk.weak_points import Premium, site_losses, tightest_groups
@@ -9,6 +9,7 @@ from reliefnet.i18n.wording import aside, prose
 from reliefnet.messages import Risk, tr
 from reliefnet.simulation.score import simulate
 from reliefnet.views.text.delivery import worst_served_sentences
+from reliefnet.views.text.figures import MEASURE_TEXT, served_amount
 
 # The quantile of shortage that the text calls "one disaster in a hundred".
 BAD_LUCK = 0.99
@@ -29,8 +30,7 @@ def risk_of(chance: float) -> float:
 
 
 def stress_sentence(plan: Plan, what_if: WhatIf, after: StressResult) -> str:
-    template = Risk.STRESSED if plan.measure == "chance" else Risk.SHARE_STRESSED
-    return tr(template, what_if=what_if, before=plan, after=after)
+    return tr(MEASURE_TEXT[plan.measure]["stressed"], what_if=what_if, before=plan, after=after)
 
 
 def worst_served_sentence(outcome: StressResult) -> str:
@@ -53,18 +53,14 @@ def premium_sentence(premium: Premium) -> str:
     extra = info.money(premium.extra_cost)
     if plain.cost:
         extra = tr("{sum} ({share:percent} more)", sum=extra, share=premium.extra_cost / plain.cost)
-    template = Risk.PREMIUM if plain.measure == "chance" else Risk.SHARE_PREMIUM
+    template = MEASURE_TEXT[plain.measure]["premium"]
     return tr(template, extra=extra, plain=plain, protected=premium.protected, units=info)
 
 
-def people(info: CaseInfo, amount: float) -> str:
-    """The people that an amount of stock serves; empty if the case does not say."""
-    return tr("{n:large} people", n=amount * info.people_per_unit) if info.people_per_unit else ""
-
-
 def with_people(info: CaseInfo, amount: float) -> str:
-    served = people(info, amount)
-    return aside(info.quantity(amount), served) if served else info.quantity(amount)
+    """An amount of stock, and the people that it serves if the case says."""
+    stock = info.quantity(amount)
+    return aside(stock, served_amount(info, amount)) if info.people_per_unit else stock
 
 
 def separable_regions(network: Network) -> list[str]:
@@ -75,13 +71,8 @@ def separable_regions(network: Network) -> list[str]:
 def main_risks(plan: Plan) -> list[str]:
     """How the plan fails as it stands, and after a wrong forecast, a lost site or a cut region."""
     forecast = [stress_sentence(plan, _FORECAST_ERROR, stress(plan, _FORECAST_ERROR))]
-    risks = [
-        _overfit(plan),
-        *_as_planned(plan),
-        forecast,
-        lost_site_sentences(plan),
-        _cut_region(plan),
-    ]
+    risks = [_overfit(plan), *_as_planned(plan), forecast]
+    risks += [lost_site_sentences(plan), _cut_region(plan)]
     return [prose(risk) for risk in risks if risk]
 
 
@@ -89,21 +80,15 @@ def _overfit(plan: Plan) -> list[str]:
     if not plan.score.exhaustive:
         return []
     unlike = tr(Risk.OVERFIT, basis=plan.score.basis)
-    fair = plan.cross_validated_chance
-    held_out = tr(Risk.CROSS_VALIDATED, fair=fair)
-    if plan.measure != "chance":
-        held_out = tr(
-            Risk.SHARE_CROSS_VALIDATED, share=plan.cross_validated_served_share, fair=fair
-        )
+    fair, share = plan.cross_validated_chance, plan.cross_validated_served_share
+    held_out = tr(MEASURE_TEXT[plan.measure]["held_out"], fair=fair, share=share)
     return [unlike] if fair is None else [unlike, held_out]
 
 
 def _as_planned(plan: Plan) -> list[list[str]]:
     outcome = stress(plan)
-    overall, local = (
-        [risk_sentence(outcome)],
-        [worst_served_sentences(plan) or worst_served_sentence(outcome)],
-    )
+    overall = [risk_sentence(outcome)]
+    local = [worst_served_sentences(plan) or worst_served_sentence(outcome)]
     if outcome.chance == 1:
         return [[*local, tr(Risk.STILL_POSSIBLE)]]
     if bad := outcome.shortage_quantile(BAD_LUCK):

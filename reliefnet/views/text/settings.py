@@ -1,20 +1,18 @@
-"""A plan's settings as a planner reads them."""
+"""A plan's settings and test conditions, formatted for display."""
 
 from reliefnet.design.plan import Plan
 from reliefnet.i18n.wording import aside, listing, term
 from reliefnet.messages import Tested, tr
 from reliefnet.settings import DEFAULT_THETA, Settings
-from reliefnet.views.text.figures import approach_name
+from reliefnet.views.text.figures import MEASURE_TEXT, approach_name
 
 
 def setting_lines(plan: Plan) -> dict[str, str]:
     """The settings that shaped the plan, by label. Those that ask for nothing are left out."""
     settings = plan.settings
     budget = plan.case.info.money(plan.budget)
-    if settings.target is not None and plan.measure != "chance":
-        budget = tr("the least that meets {target:.10g}% of the need", target=100 * settings.target)
-    elif settings.target is not None:
-        budget = tr("the least for a chance of {target:.10g}%", target=100 * settings.target)
+    if settings.target is not None:
+        budget = tr(MEASURE_TEXT[plan.measure]["target"], target=100 * settings.target)
     elif settings.budget is None:
         budget = aside(budget, f"θ = {settings.theta or DEFAULT_THETA:g}")
     lines = {
@@ -49,14 +47,9 @@ def conditions_phrase(plan: Plan) -> str:
     settings = plan.settings
     parts: list[object] = [plan.score.basis]
     if not plan.score.exhaustive:
-        parts = [
-            tr("{basis} (seed {seed})", basis=plan.score.basis, seed=settings.seed),
-            tr(
-                "{shape:term} demand with a spread of {size}",
-                shape=settings.shape,
-                size=_spread(plan),
-            ),
-        ]
+        demand = {"shape": settings.shape, "size": _spread(plan)}
+        parts = [tr("{basis} (seed {seed})", basis=plan.score.basis, seed=settings.seed)]
+        parts.append(tr("{shape:term} demand with a spread of {size}", **demand))
         if settings.correlation:
             parts.append(tr("a correlation of {value:g}", value=settings.correlation))
     if settings.scale != 1:

@@ -7,7 +7,7 @@ from reliefnet.case.case import Case
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.storms import are_real
 from reliefnet.i18n.wording import number, prose, term
-from reliefnet.messages import Past, tr
+from reliefnet.messages import Answer, Count, Past, tr
 
 # The return period that is put into words.
 _YEARS = 10
@@ -17,11 +17,11 @@ def amount(info: CaseInfo, units: float) -> str:
     """Need or stock in people if the case says how many a unit serves, and else in units."""
     if info.people_per_unit is None:
         return info.quantity(_rough(info, units))
-    return tr("{n:large} people", n=round(_rough(info, units * info.people_per_unit)))
+    return tr(Answer.PEOPLE, n=round(_rough(info, units * info.people_per_unit)))
 
 
 def _rough(info: CaseInfo, value: float) -> float:
-    """Modelled need does not deserve more than three digits."""
+    """Rounded to three significant digits if the need is modelled from storms."""
     return float(f"{value:.3g}") if info.storms else value
 
 
@@ -31,10 +31,11 @@ def record_sentence(case: Case) -> str:
     assert model is not None and table is not None and table.names is not None
     span = {"since": model.since, "until": model.until, "people": model.least_people}
     counted = Past.COUNTED(n=are_real(table.names).sum(), **span)
-    rate = model.yearly_rate(len(table))
-    if model.variants:
-        return tr(Past.VARIED, counted=counted, n=model.variants, total=len(table), rate=rate)
-    return tr(Past.UNVARIED, counted=counted, rate=rate)
+    rate = float(f"{model.yearly_rate(len(table)):.2g}")
+    if not model.variants:
+        return tr(Past.UNVARIED, counted=counted, rate=rate)
+    counts = {"scenarios": Count.SCENARIOS(n=len(table)), "disasters": Count.DISASTERS(n=rate)}
+    return tr(Past.VARIED, counted=counted, n=model.variants, **counts)
 
 
 def history_sentence(history: History) -> str:

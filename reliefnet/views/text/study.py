@@ -1,7 +1,7 @@
-"""What a run of one of the paper's experiments covered, and how close it came."""
+"""Sentences on a run of one of the paper's experiments: size, progress and agreement."""
 
 from reliefnet.i18n.wording import prose
-from reliefnet.messages import StudyNote, tr, trn
+from reliefnet.messages import Basis, StudyNote, tr, trn
 from reliefnet.study.background import Job
 from reliefnet.study.experiments import Reading
 from reliefnet.study.results import Results
@@ -18,7 +18,7 @@ def reading_sentence(reading: Reading) -> str:
 
 def basis(results: Results) -> str:
     """As in "100 instances with 10,000 simulated disasters each"."""
-    each = trn("{n:,} simulated disaster", "{n:,} simulated disasters", n=results.study.samples)
+    each = Basis.DRAWS(n=results.study.samples)
     n = results.study.instances
     return trn(
         "{n:,} instance with {each} each", "{n:,} instances with {each} each", n=n, each=each
@@ -31,13 +31,8 @@ def verdict(results: Results, reading: Reading) -> str:
     gaps = 100 * (rows["chance"] - rows["published_chance"]).dropna()
     if gaps.empty:
         return tr(StudyNote.NO_PLAN)
-    return tr(
-        StudyNote.DISTANCE,
-        mean=gaps.abs().mean(),
-        most=gaps.abs().max(),
-        higher=(gaps > 0).sum(),
-        n=len(gaps),
-    )
+    sizes = {"mean": gaps.abs().mean(), "most": gaps.abs().max()}
+    return tr(StudyNote.DISTANCE, higher=(gaps > 0).sum(), n=len(gaps), **sizes)
 
 
 def progress_sentence(job: Job) -> str:

@@ -1,4 +1,4 @@
-"""A place that the planner has clicked on: its links in the map, and in words."""
+"""The map selection: highlighting a clicked place's links, and its detail panel."""
 
 import html
 from dataclasses import dataclass, replace
@@ -9,8 +9,7 @@ from reliefnet.arrays import Mask
 from reliefnet.design.plan import Plan
 from reliefnet.i18n.wording import number, prose, term
 from reliefnet.messages import Map, tr
-from reliefnet.views.maps.names import full_name, shown_names
-from reliefnet.views.maps.scene import Scene
+from reliefnet.views.maps.scene import Scene, full_name, shown_names
 from reliefnet.views.maps.scenes.plan import PICKED_LINK, plan_scene
 
 _MOST_ROWS = 60
@@ -70,7 +69,7 @@ def title_of(plan: Plan, pick: Pick) -> str:
 
 
 def site_state(plan: Plan, site: int) -> str:
-    """Whether a site is open, with how much, and on whose word."""
+    """Whether a site is open, its stock, and whether the data or a setting forces that."""
     network, settings, info = plan.case.network, plan.settings, plan.case.info
     name, stock, room = network.sites.names[site], plan.stock[site], network.capacity[site]
     said = []
@@ -105,7 +104,7 @@ def links_html(plan: Plan, pick: Pick) -> str:
         names, listed = shown_names(network.sites), layout.linked[:, j]
         table = _table(plan, tr("Served by"), names, listed, layout.quantity[:, j], km)
         why = Map.OUT_OF_REACH if plan.problem.out_of_reach[j] else Map.SERVED_BY_NONE
-        # What is, comes before what could be.
+        # The area's actual supply comes before what an unopened site could reach.
         first = i is not None and not layout.is_open[i]
         parts.insert(0 if first else len(parts), said + (table or _line(tr(why))))
     return f'<div class="links">{"".join(parts)}</div>'

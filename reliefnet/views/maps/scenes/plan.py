@@ -10,8 +10,16 @@ from reliefnet.case.network import great_circle_km
 from reliefnet.design.plan import Plan
 from reliefnet.i18n.wording import listing
 from reliefnet.messages import tr
-from reliefnet.views.maps.names import shown_names
-from reliefnet.views.maps.scene import INK, TRACK, Key, Scene, has_one_track, marks_of, sized
+from reliefnet.views.maps.scene import (
+    INK,
+    TRACK,
+    Key,
+    Scene,
+    has_one_track,
+    marks_of,
+    shown_names,
+    sized,
+)
 
 SITE, CANDIDATE, AREA, LINK, BACKUP = "#14508C", "#6B7785", "#F0A030", "#3C7DBF", "#9AA7B4"
 
@@ -27,12 +35,8 @@ def plan_scene(plan: Plan, backups: bool = False, also: Mask | bool = False) -> 
 
     Of very many links, only the main ones are drawn, and those in `also`.
     """
-    network, info, layout, problem = (
-        plan.case.network,
-        plan.case.info,
-        plan.allocation,
-        plan.problem,
-    )
+    network, info = plan.case.network, plan.case.info
+    layout, problem = plan.allocation, plan.problem
     demand, site_names = problem.whole_demand.mean, shown_names(network.sites)
     needs, served = tr("Mean demand: {amount}", amount="{0}"), tr("Served by {sites}", sites="{1}")
     details = [

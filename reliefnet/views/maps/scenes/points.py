@@ -1,4 +1,4 @@
-"""The map of tables that are still being imported."""
+"""The preview map of areas and sites during an import."""
 
 import numpy as np
 import pandas as pd

@@ -32,7 +32,7 @@ Publish = Callable[[bytes, str], str]
 
 # Marks have their stated size on a map of this many pixels.
 _USUAL_AREA = 940 * 450
-# Up to this many places, all names are on the sheet, which then outlasts any change of plan.
+# Up to this many places, all names are on the atlas, which then outlasts any change of plan.
 _FEW_PLACES = 300
 _LEAST_TARGET_PIXELS = 7.0
 # The corner that the zoom buttons cover.
@@ -132,11 +132,11 @@ class Drawing:
         ]
 
     def _marks(self) -> tuple[pdk.Layer, pdk.Layer, pdk.Layer]:
-        """Sites go under the links and areas over them. Unseen targets take the pointer."""
+        """Sites go under the links and areas over them. Invisible targets take the pointer."""
         marks, twin = self.scene.drawn, self.scene.twins
         kinds = list(zip(marks["symbol"], marks["colour"], strict=True))
         keyed = {(key.symbol, key.colour) for key in self.scene.legend if key.symbol != "line"}
-        sheet = sprites.symbol_sheet(tuple(sorted({*kinds, *keyed, ("halo", INK)})), self.palette)
+        atlas = sprites.symbol_atlas(tuple(sorted({*kinds, *keyed, ("halo", INK)})), self.palette)
         radius, is_site = self.scale * marks["radius"], marks["kind"] == "site"
         tips = marks["tip"].copy()
         for area, site in twin.items():
@@ -145,7 +145,7 @@ class Drawing:
         def icon(kind: tuple[str, str], radius: float) -> Row:
             drawn = min(sprites.RADII, key=lambda other: max(other / radius, radius / other))
             return {
-                "i": str(sheet.numbers[*kind, drawn]),
+                "i": str(atlas.numbers[*kind, drawn]),
                 "s": round(2 * sprites.REACH * radius, 1),
             }
 
@@ -172,9 +172,9 @@ class Drawing:
                     targets.append({"p": at[n], "s": reach, "mark": n, "tip": inert(tips[n])})
         unseen = {"opacity": 0, "alpha_cutoff": 0, "pickable": True, "get_icon": "'0'"}
         return (
-            self._icons("sites", under, sheet),
-            self._icons("areas", over, sheet),
-            self._icons(self.targets or "targets", targets, sheet, get_color=[0] * 4, **unseen),
+            self._icons("sites", under, atlas),
+            self._icons("areas", over, atlas),
+            self._icons(self.targets or "targets", targets, atlas, get_color=[0] * 4, **unseen),
         )
 
     def _names(self) -> pdk.Layer:
@@ -194,12 +194,12 @@ class Drawing:
             ranks = np.where(marks["kind"] == "site", 2, 1).tolist()
             names |= set(zip(map(lettering.shortened, marks["label"]), ranks, strict=True))
             names |= {(lettering.province_text(name), PROVINCE) for name in provinces}
-        sheet = sprites.name_sheet(tuple(sorted(names)), scale, self.palette)
+        atlas = sprites.name_atlas(tuple(sorted(names)), scale, self.palette)
         rows = [
             {
                 "p": [round(float(label.lon) + shift, 4), round(float(label.lat), 4)],
                 "d": [round(label.offset[0]), round(label.offset[1])],
-                "i": str(sheet.numbers[label.text, label.rank]),
+                "i": str(atlas.numbers[label.text, label.rank]),
                 "s": sprites.name_height(label.rank, scale),
                 "o": rgba(
                     INK, 0.45 if label.mark is not None and marks["faded"][label.mark] else 1
@@ -207,13 +207,13 @@ class Drawing:
             }
             for label, shift in placed
         ]
-        # A new layer for a new sheet, or the old letters would show in the new places for a moment.
-        return self._icons(f"names-{zlib.crc32(sheet.picture)}", rows, sheet, get_pixel_offset="d")
+        # A new layer for a new atlas, or the old letters would show in the new places for a moment.
+        return self._icons(f"names-{zlib.crc32(atlas.picture)}", rows, atlas, get_pixel_offset="d")
 
-    def _icons(self, name: str, rows: list[Row], sheet: sprites.Sheet, **style: Any) -> pdk.Layer:
+    def _icons(self, name: str, rows: list[Row], atlas: sprites.Atlas, **style: Any) -> pdk.Layer:
         usual = {
-            "icon_atlas": f"'{self.publish(sheet.picture, 'image/svg+xml')}'",
-            "icon_mapping": f"'{self.publish(sheet.mapping, 'application/json')}'",
+            "icon_atlas": f"'{self.publish(atlas.picture, 'image/svg+xml')}'",
+            "icon_mapping": f"'{self.publish(atlas.mapping, 'application/json')}'",
             "get_position": "p",
             "get_icon": "i",
             "get_size": "s",

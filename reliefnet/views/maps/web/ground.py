@@ -1,4 +1,4 @@
-"""The ground under a map on the screen, as one file that the browser fetches once."""
+"""The web map's background polygons, as one JSON file that the browser fetches once."""
 
 import json
 import math

@@ -1,4 +1,4 @@
-"""Marks and names as SVG pictures, laid out in sheets for deck.gl's IconLayer.
+"""SVG sprite atlases of map symbols and labels, for deck.gl's IconLayer.
 
 One kind of layer then draws them all, which spares a machine without a graphics card two shaders.
 And the browser sets the text, so scripts whose letters join or run right to left come out right.
@@ -14,8 +14,8 @@ from reliefnet.views.maps.labels import text_width
 from reliefnet.views.maps.lettering import FONT_PIXELS, PROVINCE, ink_of
 from reliefnet.views.maps.palette import Palette
 
-# Pixels of a sheet to one of the screen, so that it is sharp on dense screens.
-_DENSITY, _SHEET_WIDTH = 2, 512
+# Pixels of an atlas to one of the screen, so that it is sharp on dense screens.
+_DENSITY, _ATLAS_WIDTH = 2, 512
 # Symbols are drawn at these radii and scaled from the nearest, so that outlines stay fine.
 RADII = (3.0, 5.0, 8.0, 13.0)
 # A symbol's picture reaches this many radii from its centre.
@@ -25,7 +25,7 @@ Sprite = tuple[int, int, str]
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
+class Atlas:
     """An SVG, and as JSON where each numbered sprite is in it."""
 
     picture: bytes
@@ -51,7 +51,7 @@ def symbol_svg(symbol: str, colour: str, radius: float, paper: str) -> str:
 
 
 @memoize(32)
-def symbol_sheet(symbols: tuple[tuple[str, str], ...], palette: Palette) -> Sheet:
+def symbol_atlas(symbols: tuple[tuple[str, str], ...], palette: Palette) -> Atlas:
     """Each symbol and colour at each of the `RADII`."""
     sprites = {
         (symbol, colour, radius): (
@@ -70,7 +70,7 @@ def name_height(rank: int, scale: float) -> int:
 
 
 @memoize(32)
-def name_sheet(names: tuple[tuple[str, int], ...], scale: float, palette: Palette) -> Sheet:
+def name_atlas(names: tuple[tuple[str, int], ...], scale: float, palette: Palette) -> Atlas:
     """Each text at its rank, with a halo."""
     return _packed(names, (_name(text, rank, scale, palette) for text, rank in names), palette)
 
@@ -87,22 +87,22 @@ def _name(text: str, rank: int, scale: float, palette: Palette) -> Sprite:
         f'font-weight="{700 if rank >= 2 else 400}" letter-spacing="{0.08 * pixels * spaced:.1f}" '
         f'stroke-opacity="{0.5 if rank == PROVINCE else 0.9}">{html.escape(legal)}</text>'
     )
-    return min(width, _SHEET_WIDTH), name_height(rank, scale), drawn
+    return min(width, _ATLAS_WIDTH), name_height(rank, scale), drawn
 
 
-def _packed(keys: Iterable[tuple], sprites: Iterable[Sprite], palette: Palette) -> Sheet:
+def _packed(keys: Iterable[tuple], sprites: Iterable[Sprite], palette: Palette) -> Atlas:
     x = y = bottom = 0
     parts, mapping = [], {}
     for n, (width, height, drawn) in enumerate(sprites):
-        if x + width > _SHEET_WIDTH:
+        if x + width > _ATLAS_WIDTH:
             x, y = 0, bottom
         parts.append(f'<g transform="translate({x + width / 2} {y + height / 2})">{drawn}</g>')
         box = {"x": x, "y": y, "width": width, "height": height}
         mapping[n] = {side: _DENSITY * pixels for side, pixels in box.items()}
         x, bottom = x + width, max(bottom, y + height)
     picture = (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {_SHEET_WIDTH} {bottom + 1}" '
-        f'width="{_DENSITY * _SHEET_WIDTH}" height="{_DENSITY * (bottom + 1)}">'
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {_ATLAS_WIDTH} {bottom + 1}" '
+        f'width="{_DENSITY * _ATLAS_WIDTH}" height="{_DENSITY * (bottom + 1)}">'
         "<style>text{font-family:Arial,Helvetica,sans-serif;text-anchor:middle;paint-order:stroke;"
         f"stroke:{palette.paper};stroke-width:3;stroke-linejoin:round;unicode-bidi:plaintext}}</style>"
         # A wholly clear ground counts as black when it is scaled, and would fringe the halos.
@@ -110,4 +110,4 @@ def _packed(keys: Iterable[tuple], sprites: Iterable[Sprite], palette: Palette) 
         f"{''.join(parts)}</svg>"
     )
     numbers = {key: n for n, key in enumerate(keys)}
-    return Sheet(picture.encode(), json.dumps(mapping).encode(), numbers)
+    return Atlas(picture.encode(), json.dumps(mapping).encode(), numbers)
