@@ -1,6 +1,7 @@
 """The `reliefnet` command. Each subcommand is a module with `add_arguments` and `run`."""
 
 import argparse
+import io
 import logging
 import os
 import sys
@@ -24,6 +25,8 @@ _COMMANDS = {
     "backtest": "design on the disasters up to a year, and test on the later ones",
     "export": "write a briefing, maps, tables and a project file",
     "study": "run one of the paper's experiments",
+    "backup": "copy all of the dashboard's saved work to a file",
+    "restore": "replace the dashboard's saved work with a backup",
 }
 
 
@@ -33,20 +36,23 @@ def main(argv: Sequence[str] | None = None) -> int:
     # The matrices here are small, and threads that share them out mostly wait for each other.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):  # a Windows code page cannot print every name
-            stream.reconfigure(errors="backslashreplace")
+        # Redirected on Windows, a stream has a code page that lacks θ and Chinese.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(
+                encoding=None if stream.isatty() else "utf-8", errors="backslashreplace"
+            )
 
     parser = argparse.ArgumentParser(
         prog="reliefnet", description="Decide where to keep disaster relief stock."
     )
     parser.add_argument("--version", action="version", version=f"reliefnet {__version__}")
-    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, purpose in _COMMANDS.items():
         # Abbreviations would break scripts as soon as a later option shared their prefix.
         command = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
         if argv[:1] == [name]:
             with gc_frozen():
-                module = import_module(f"reliefnet.cli.{name}")
+                module = import_module(f"reliefnet.cli.{'backup' if name == 'restore' else name}")
             module.add_arguments(command)
             command.add_argument("--verbose", action="store_true", help="Show the solver's log.")
             command.add_argument("--lang", choices=codes(), help="The language of text for people.")

@@ -1,50 +1,32 @@
-"""The database file: where it is, opening it, and what to do when it cannot be used."""
+"""The SQLite file of saved work: transactions, locking, repair, backup and restore."""
 
-import math
 import os
-import shutil
 import sqlite3
 import threading
 import time
-from collections.abc import Callable
-from contextlib import closing, suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass
+from itertools import chain, count
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import TypeVar
 
-from platformdirs import user_data_path
-
-from reliefnet.case.schema.limits import MEGABYTE
 from reliefnet.errors import ReliefnetError
-from reliefnet.messages import Storage
+from reliefnet.messages import Backup, Storage
+from reliefnet.store.location import FILE_NAME, data_folder
+from reliefnet.store.schema import APPLICATION_ID, MIGRATIONS, migrate, pragma
 
 T = TypeVar("T")
 
-FORMAT_VERSION = 1
-DEFAULT_LIMIT_MB = 2000
-
-_APPLICATION_ID = int.from_bytes(b"RLFN")
-_OLDEST_SQLITE = (3, 24)
-_BUSY_SECONDS = 3.0
-_TABLES = {
-    "works": """(id TEXT PRIMARY KEY, owner TEXT NOT NULL, kind TEXT NOT NULL, title TEXT NOT NULL,
-        shipped TEXT, plans INTEGER NOT NULL, revision TEXT NOT NULL, used REAL NOT NULL,
-        contents BLOB NOT NULL)""",
-    "files": "(digest TEXT PRIMARY KEY, content BLOB NOT NULL)",
-    "uses": "(digest TEXT, work TEXT, PRIMARY KEY (digest, work)) WITHOUT ROWID",
-    "deleted": "(id TEXT PRIMARY KEY) WITHOUT ROWID",
-}
-_INDEXES = ("works_by_owner ON works (owner, used)", "uses_by_work ON uses (work)")
+# How long a page and a command wait for a lock.
+_BUSY_SECONDS, _COMMAND_SECONDS = 3.0, 60.0
 # Closing any handle on a file drops all of the process's POSIX locks on it, so threads take turns.
-_TURN = threading.Lock()
+_THREAD_LOCK = threading.Lock()
 
 
 class StoreError(ReliefnetError):
     """Work cannot be saved or read just now. What was saved before is unharmed."""
-
-
-class _ForeignError(Exception):
-    """A sound database, but not one of ours."""
 
 
 @dataclass(frozen=True)
@@ -53,18 +35,14 @@ class DatabaseFile:
 
     @classmethod
     def configured(cls) -> "DatabaseFile | None":
-        """The file that RELIEFNET_DATA asks for, or None if it turns saving off."""
-        given = os.environ.get("RELIEFNET_DATA", "").strip()
-        if given.lower() == "off":
-            return None
-        folder = Path(given).expanduser() if given else user_data_path("reliefnet", appauthor=False)
-        return cls(folder.absolute())
+        """The database that the environment asks for, or None if saving is off."""
+        return cls(folder) if (folder := data_folder()) else None
 
     @property
     def path(self) -> Path:
-        return self.folder / "work.sqlite3"
+        return self.folder / FILE_NAME
 
-    def set_aside(self, since: float = 0.0) -> list[Path]:
+    def damaged_files(self, since: float = 0.0) -> list[Path]:
         """The damaged databases that were set aside after that time, oldest first."""
         first = f"work.damaged-{_stamp(since)}"
         with suppress(OSError):
@@ -72,155 +50,189 @@ class DatabaseFile:
         return []
 
     def run(self, job: Callable[[sqlite3.Connection], T], writes: bool = False) -> T:
-        """Do `job` in one transaction. If it `writes`, that is on the disk when this returns."""
-        with _TURN:
+        """Do `job` in one transaction, after any migration or repair. A write is then durable."""
+        with self._locked(_BUSY_SECONDS, create=writes):
+            # An empty stand-in, so that only looking creates no database.
+            path = self.path if writes or self.path.exists() else None
             try:
-                try:
-                    return self._transact(job, writes)
-                except (sqlite3.DatabaseError, _ForeignError, UnicodeDecodeError) as error:
-                    if not _is_damage(error):
-                        raise
-                    self._replace_damaged()
-                    return self._transact(job, writes)
+                return _transact(path, job, writes)
+            except (sqlite3.Error, UnicodeDecodeError) as error:
+                if not _is_corruption(error):
+                    raise
+                with _temporary_file(self.folder) as new:
+                    _salvage(self.path, new)
+                    self._replace(new, "damaged")
+                return _transact(path, job, writes)
+
+    def back_up(self, target: Path) -> None:
+        """Write a checked, private copy. An existing file is never overwritten."""
+        with self._locked(_COMMAND_SECONDS):
+            if target.exists():
+                raise StoreError(Backup.EXISTS(file=str(target)))
+            if not self.path.exists():
+                raise StoreError(Backup.NOTHING(folder=str(self.folder)))
+            try:
+                with _temporary_file(target.parent) as copy:
+                    _checked_copy(self.path, copy)
+                    copy.rename(target)
+            except (sqlite3.Error, OSError) as error:
+                raise StoreError(Backup.FAILED(file=str(target), detail=_detail(error))) from error
+
+    def restore(self, backup: Path) -> Path | None:
+        """Put a checked copy of `backup` in place. Returns where the replaced database now is."""
+        if not (os.access(backup, os.R_OK) and backup.is_file()):
+            raise StoreError(Backup.NO_FILE(file=str(backup)))
+        with self._locked(_COMMAND_SECONDS, create=True), _temporary_file(self.folder) as copy:
+            _checked_copy(backup, copy)
+            return self._replace(copy, "replaced")
+
+    @contextmanager
+    def _locked(self, timeout: float, create: bool = False) -> Iterator[None]:
+        """Keep out other threads and processes, and turn failures into `StoreError`.
+
+        The lock is on a file of its own, since repair and restore replace the database. It is an
+        empty SQLite file, whose locks work on every system and end with their process.
+        """
+        with _THREAD_LOCK, ExitStack() as stack:
+            try:
+                if create:
+                    self.folder.mkdir(0o700, parents=True, exist_ok=True)
+                if os.access(self.folder, os.W_OK) and self.folder.is_dir():
+                    lock = stack.enter_context(_connect(self.folder / "work.lock", timeout))
+                    lock.executescript("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE")
+                yield
             except (sqlite3.Error, OSError) as error:
                 if _code(error) in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
                     raise StoreError(Storage.BUSY()) from error
-                detail = getattr(error, "strerror", None) or str(error)
-                raise StoreError(Storage.DISK(folder=str(self.folder), detail=detail)) from error
+                reason = Storage.UNUSABLE if _code(error) == sqlite3.SQLITE_ERROR else Storage.DISK
+                raise StoreError(reason(folder=str(self.folder), detail=_detail(error))) from error
 
-    def _transact(self, job: Callable[[sqlite3.Connection], T], writes: bool) -> T:
-        # Statements that it does not know would be taken for damage.
-        if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
-            raise StoreError(Storage.OLD_SQLITE(version=sqlite3.sqlite_version))
-        if self.path.exists():
-            self._check_header()
-        elif writes:
-            self.folder.mkdir(0o700, parents=True, exist_ok=True)
-            # SQLite gives its journal the same mode.
-            self.path.touch(0o600)
-        else:
-            return _on_nothing(job)
-        with closing(sqlite3.connect(self.path, _BUSY_SECONDS, isolation_level=None)) as db:
-            # There is no write-ahead log, and freed pages are zeroed and cut off: one file holds
-            # everything, and nothing of what was deleted. EXTRA syncs the journal's removal too.
-            db.execute("PRAGMA secure_delete = ON")
-            db.execute("PRAGMA synchronous = EXTRA")
-            if writes and not pragma(db, "page_count"):
-                db.execute("PRAGMA auto_vacuum = FULL")
-            db.execute("BEGIN IMMEDIATE" if writes else "BEGIN")
-            self._refuse_newer(pragma(db, "application_id"), version := pragma(db, "user_version"))
-            if not db.execute("SELECT 1 FROM sqlite_master").fetchone():
-                if not writes:
-                    return _on_nothing(job)
-                _create(db)
-            elif (pragma(db, "application_id"), version) != (_APPLICATION_ID, FORMAT_VERSION):
-                raise _ForeignError
-            result = job(db)
-            db.execute("COMMIT")
-            return result
-
-    def _check_header(self) -> None:
-        """Done without SQLite, which may write to a database on opening it."""
-        with self.path.open("rb") as file:
-            header = file.read(100)
-        self._refuse_newer(int.from_bytes(header[68:72]), int.from_bytes(header[60:64]))
-        # A restored backup may have come with a wider mode.
-        if (mode := self.path.stat().st_mode) & 0o077:
-            with suppress(OSError):
-                self.path.chmod(mode & 0o700)
-
-    def _refuse_newer(self, application: int, version: int) -> None:
-        if application == _APPLICATION_ID and version > FORMAT_VERSION:
-            raise StoreError(Storage.NEWER(format=version, known=FORMAT_VERSION))
-
-    def _replace_damaged(self) -> None:
-        """Copy what can still be read into a new file, and only then set the old one aside."""
-        new = DatabaseFile(self.folder / "salvage")
-        shutil.rmtree(new.folder, ignore_errors=True)  # left by a kill
-        try:
-            with closing(sqlite3.connect(f"{self.path.as_uri()}?immutable=1", uri=True)) as old:
-                new._transact(lambda db: _salvage(old, db), writes=True)
-            stamp = _stamp(time.time())
-            names = (self.folder / f"work.damaged-{stamp}-{n}.sqlite3" for n in range(1, 10**6))
-            aside = next(name for name in names if not name.exists())
-            self.path.rename(aside)
+    def _replace(self, new: Path, why: str) -> Path | None:
+        """Rename the database with its journal, which SQLite would otherwise apply to `new`."""
+        names = (self.folder / f"work.{why}-{_stamp(time.time())}-{n}.sqlite3" for n in count(1))
+        aside = next(name for name in names if not name.exists())
+        for suffix in ("", "-journal", "-wal", "-shm"):
             with suppress(FileNotFoundError):
-                Path(f"{self.path}-journal").rename(f"{aside}-journal")
-            new.path.rename(self.path)
-        finally:
-            shutil.rmtree(new.folder, ignore_errors=True)
+                Path(f"{self.path}{suffix}").rename(f"{aside}{suffix}")
+        new.rename(self.path)
+        return aside if aside.exists() else None
 
 
-def size_limit() -> int:
-    """The most bytes that the database may hold."""
-    given = os.environ.get("RELIEFNET_DATA_LIMIT_MB", "").strip() or DEFAULT_LIMIT_MB
-    with suppress(ValueError):
-        if 0 < (megabytes := float(given)) < math.inf:
-            return round(megabytes * MEGABYTE)
-    raise StoreError(Storage.BAD_LIMIT(given=given))
+@contextmanager
+def _connect(path: Path | None, timeout: float) -> Iterator[sqlite3.Connection]:
+    """Open a file, creating it with mode 600, which SQLite also gives its journal."""
+    if path and not path.exists():
+        path.touch(0o600)
+    with closing(sqlite3.connect(path or ":memory:", timeout, isolation_level=None)) as db:
+        db.text_factory = lambda text: text.decode(errors="replace")
+        yield db
 
 
-def pragma(db: sqlite3.Connection, name: str) -> int:
-    return db.execute(f"PRAGMA {name}").fetchone()[0]
+@contextmanager
+def _connect_durably(path: Path | None) -> Iterator[sqlite3.Connection]:
+    with _connect(path, _BUSY_SECONDS) as db:
+        # Deleted data is zeroed. EXTRA syncs the journal's removal too, and macOS needs fullfsync.
+        db.executescript("PRAGMA secure_delete=ON; PRAGMA synchronous=EXTRA; PRAGMA fullfsync=ON")
+        if not pragma(db, "page_count"):
+            db.execute("PRAGMA auto_vacuum = FULL")
+        yield db
+
+
+def _transact(path: Path | None, job: Callable[[sqlite3.Connection], T], writes: bool) -> T:
+    if sqlite3.sqlite_version_info < (3, 24):
+        raise StoreError(Storage.OLD_SQLITE(version=sqlite3.sqlite_version))
+    if path and path.exists():
+        _format_of(path)
+        if (mode := path.stat().st_mode) & 0o077:  # a copy made by hand may have a wider mode
+            with suppress(OSError):
+                path.chmod(mode & 0o700)
+    with _connect_durably(path) as db:
+        db.execute("BEGIN IMMEDIATE" if writes else "BEGIN")
+        ours = pragma(db, "application_id") == APPLICATION_ID and pragma(db, "user_version") > 0
+        if path and not ours and db.execute("SELECT 1 FROM sqlite_master").fetchone():
+            raise StoreError(Storage.FOREIGN(file=str(path)))
+        migrate(db)
+        result = job(db)
+        db.execute("COMMIT")
+        return result
+
+
+def _format_of(path: Path) -> int:
+    """The format version, or 0 if the file is not ours. A newer format is refused.
+
+    This reads the header itself: SQLite may take a newer schema for a corrupt one.
+    """
+    with path.open("rb") as file:
+        header = file.read(72)
+    version = int.from_bytes(header[60:64]) if int.from_bytes(header[68:]) == APPLICATION_ID else 0
+    if version > len(MIGRATIONS):
+        raise StoreError(Storage.NEWER(format=version, known=len(MIGRATIONS)))
+    return version
+
+
+def _checked_copy(source: Path, target: Path) -> None:
+    """Opening `source` rolls back any save that a kill left unfinished."""
+    if _format_of(source):
+        try:
+            with _connect(source, _COMMAND_SECONDS) as old, _connect_durably(target) as new:
+                old.executescript("BEGIN; SELECT 1 FROM sqlite_master")  # `backup` has no timeout
+                old.backup(new)
+                if new.execute("PRAGMA integrity_check").fetchall() == [("ok",)]:
+                    return
+        except (sqlite3.Error, UnicodeDecodeError) as error:
+            if not _is_corruption(error):
+                raise
+    raise StoreError(Backup.UNSOUND(file=str(source)))
+
+
+def _salvage(damaged: Path, target: Path) -> None:
+    """Copy every row that can still be read into a new database of the same format."""
+    version = _format_of(damaged)
+    with _connect(damaged, _BUSY_SECONDS) as old, _connect_durably(target) as new:
+
+        def readable(query: str, *values: object) -> Iterator[tuple]:
+            try:
+                yield from old.execute(query, values)
+            except (sqlite3.Error, UnicodeDecodeError) as error:
+                if not _is_corruption(error) and _code(error) != sqlite3.SQLITE_ERROR:
+                    raise
+
+        old.execute("PRAGMA writable_schema = ON")  # lets SQLite read a file that was cut short
+        new.execute("BEGIN")
+        migrate(new, version)
+        for (table,) in list(new.execute("SELECT name FROM sqlite_master WHERE type = 'table'")):
+            columns = [row[1] for row in new.execute(f"PRAGMA table_info({table})")]
+            select, key = f"SELECT {', '.join(columns)} FROM {table}", columns[0]
+            # A scan stops at a bad page. Lookups through the key's index reach the rows beyond.
+            keys = list(readable(f"SELECT {key} FROM {table}"))
+            lookups = (readable(f"{select} WHERE {key} = ?", *value) for value in keys)
+            insert = f"INSERT OR IGNORE INTO {table} VALUES ({', '.join('?' * len(columns))})"
+            new.executemany(insert, chain(readable(f"{select} NOT INDEXED"), *lookups))
+        new.execute("DELETE FROM uses WHERE work NOT IN (SELECT id FROM works)")
+        new.execute("DELETE FROM files WHERE digest NOT IN (SELECT digest FROM uses)")
+        new.execute("COMMIT")
+
+
+@contextmanager
+def _temporary_file(folder: Path) -> Iterator[Path]:
+    with TemporaryDirectory(prefix="reliefnet-partial-", dir=folder) as temporary:
+        yield Path(temporary, FILE_NAME)
+
+
+def _is_corruption(error: Exception) -> bool:
+    if isinstance(error, UnicodeDecodeError):  # SQLite's own report, which quotes the bad bytes
+        return error.object.startswith(b"malformed database schema")
+    return _code(error) in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
+
+
+def _code(error: Exception) -> int:
+    """SQLite's primary result code, or 0 for an error from elsewhere."""
+    return getattr(error, "sqlite_errorcode", 0) & 0xFF
+
+
+def _detail(error: Exception) -> str:
+    return getattr(error, "strerror", None) or str(error)
 
 
 def _stamp(seconds: float) -> str:
     return time.strftime("%Y%m%d-%H%M%S", time.gmtime(seconds))
-
-
-def _create(db: sqlite3.Connection) -> None:
-    for name, columns in _TABLES.items():
-        db.execute(f"CREATE TABLE {name} {columns}")
-    for index in _INDEXES:
-        db.execute(f"CREATE INDEX {index}")
-    db.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
-    db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
-
-
-def _on_nothing(job: Callable[[sqlite3.Connection], T]) -> T:
-    """Read from an empty database, so that only looking leaves nothing on the disk."""
-    with closing(sqlite3.connect(":memory:")) as db:
-        _create(db)
-        return job(db)
-
-
-def _code(error: Exception) -> int:
-    """SQLite's primary result code. Errors that Python's own module raises have none."""
-    return getattr(error, "sqlite_errorcode", 0) & 0xFF
-
-
-def _is_damage(error: Exception) -> bool:
-    # Our statements are fixed, so the generic error means that a table or a column has gone.
-    codes = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR)
-    undecodable = isinstance(error, sqlite3.OperationalError) and not _code(error)
-    return _code(error) in codes or undecodable or not isinstance(error, sqlite3.Error)
-
-
-def _salvage(old: sqlite3.Connection, new: sqlite3.Connection) -> None:
-    def rows(query: str, *values: object) -> list[tuple]:
-        found = []
-        with suppress(sqlite3.Error, UnicodeDecodeError):
-            for row in old.execute(query, values):
-                found.append(row)
-        return found
-
-    def copy(table: str, where: str = "", *values: object) -> list[tuple]:
-        found = rows(f"SELECT * FROM {table} {where}", *values)
-        for row in found:
-            try:
-                new.execute(f"INSERT OR IGNORE INTO {table} VALUES ({'?, ' * len(row[1:])}?)", row)
-            except sqlite3.OperationalError as error:
-                # The generic error is another program's table of the same name.
-                if _code(error) != sqlite3.SQLITE_ERROR:
-                    raise
-        return found
-
-    # This lets SQLite read a file that was cut short.
-    rows("PRAGMA writable_schema = ON")
-    copy("deleted")
-    # Row by row, so that one bad page costs only what lay on it. Table or index may be sound.
-    numbers = rows("SELECT rowid FROM works NOT INDEXED") + rows("SELECT rowid FROM works")
-    for (number,) in set(numbers):
-        for work, *_ in copy("works", "WHERE rowid = ?", number):
-            for digest, *_ in copy("uses", "WHERE work = ?", work):
-                copy("files", "WHERE digest = ?", digest)

@@ -10,7 +10,7 @@ from reliefnet.project.project import DEFECTS, digest_of, json_bytes
 from reliefnet.store.file import StoreError
 from reliefnet.store.keeper import Pause
 from reliefnet.store.packing import read_index
-from reliefnet.store.shelf import Entry, IncompleteError, StaleError, WorkRepository
+from reliefnet.store.shelf import IncompleteError, StaleError, WorkEntry, WorkRepository
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Unfinished:
 @dataclass(eq=False)
 class ImportKeeper:
     shelf: WorkRepository = field(default_factory=WorkRepository)
-    entry: Entry | None = None
+    entry: WorkEntry | None = None
     seen: Unfinished = field(default_factory=Unfinished)
     digests: dict[str, str] = field(default_factory=dict)
     # Set once its case is in use. Nothing is saved again unless the files or the choices change.
@@ -81,7 +81,7 @@ class ImportKeeper:
         digests = {name: known.get(name) or digest_of(data) for name, data in now.files.items()}
         index = json_bytes({"sha256": digests, "choices": now.choices})
 
-        def write(entry: Entry, names: set[str]) -> Entry:
+        def write(entry: WorkEntry, names: set[str]) -> WorkEntry:
             new = {digests[name]: now.files[name] for name in names}
             first, *more = now.files  # the title is stored, so it has no words of any language
             entry = replace(entry, title=f"{first} +{len(more)}" if more else first)

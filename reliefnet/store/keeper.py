@@ -11,7 +11,7 @@ from reliefnet.store import packing
 from reliefnet.store.changes import merged, retitled, same_contents, same_work
 from reliefnet.store.file import StoreError
 from reliefnet.store.packing import Packed
-from reliefnet.store.shelf import Entry, StaleError, WorkRepository
+from reliefnet.store.shelf import StaleError, WorkEntry, WorkRepository
 
 # After a slow failure, wait this many times as long as it took, so that the page stays quick.
 _SLOW_SECONDS, _PATIENCE = 0.2, 20
@@ -61,7 +61,7 @@ class Autosaver:
         return cls(shelf, Packed(shelf.new_entry("case", shipped), start), start)
 
     @property
-    def entry(self) -> Entry | None:
+    def entry(self) -> WorkEntry | None:
         """The work's line in the database, once it has one."""
         return self.packed.entry if self.packed and self.packed.entry.revision else None
 

@@ -1,20 +1,25 @@
 """The saved work that one visitor may reach. Every query of the database is here."""
 
+import math
+import os
 import secrets
 import sqlite3
 import time
 from collections.abc import Collection, Mapping
-from dataclasses import astuple, dataclass, field, replace
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field, replace
 from typing import Literal
 
 from reliefnet.case.schema.limits import MEGABYTE
 from reliefnet.messages import Storage
 from reliefnet.project.project import digest_of
-from reliefnet.store.file import DatabaseFile, StoreError, pragma, size_limit
+from reliefnet.store.file import DatabaseFile, StoreError
+from reliefnet.store.schema import pragma
 from reliefnet.store.visitors import BY_LINK
 
 # 128 bits, which cannot be guessed.
 _ID_BYTES = 16
+_DEFAULT_LIMIT_MB = 2000
 
 
 class StaleError(Exception):
@@ -26,7 +31,7 @@ class IncompleteError(Exception):
 
 
 @dataclass(frozen=True)
-class Entry:
+class WorkEntry:
     """One piece of work, as it is listed. `shipped` names the shipped case that it was done on."""
 
     id: str
@@ -40,11 +45,14 @@ class Entry:
     used: float = 0.0
 
 
+Entry = WorkEntry
+
+
 @dataclass(frozen=True)
 class Record:
     """A piece of work with its index, and the files that the index names, by digest."""
 
-    entry: Entry
+    entry: WorkEntry
     index: bytes
     files: dict[str, bytes]
 
@@ -63,14 +71,14 @@ class WorkRepository:
     owner: str = BY_LINK
     met: set[str] = field(default_factory=set)
 
-    def new_entry(self, kind: Literal["case", "import"], shipped: str | None = None) -> Entry:
+    def new_entry(self, kind: Literal["case", "import"], shipped: str | None = None) -> WorkEntry:
         """An owner has one piece of work on each shipped case, so its address needs no id."""
         if shipped and self.owner != BY_LINK:
             name = digest_of(f"{shipped}\n{self.owner}".encode())
-            return Entry(name, self.owner, kind, shipped=shipped)
-        return Entry(secrets.token_hex(_ID_BYTES), self.owner, kind, shipped=shipped)
+            return WorkEntry(name, self.owner, kind, shipped=shipped)
+        return WorkEntry(secrets.token_hex(_ID_BYTES), self.owner, kind, shipped=shipped)
 
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[WorkEntry]:
         """The most recently used comes first."""
 
         def job(db: sqlite3.Connection) -> set[tuple]:
@@ -83,7 +91,7 @@ class WorkRepository:
             return rows
 
         rows = self.file.run(job) if self.file else ()
-        return sorted((Entry(*row) for row in rows if row[0]), key=lambda entry: -entry.used)
+        return sorted((WorkEntry(*row) for row in rows if row[0]), key=lambda entry: -entry.used)
 
     def read(self, work: str) -> Record | None:
         """None alike for work that does not exist and for somebody else's."""
@@ -95,7 +103,7 @@ class WorkRepository:
                 return None
             query = """SELECT digest, ifnull(CAST(content AS BLOB), x'')
                 FROM uses JOIN files USING (digest) WHERE work = ?"""
-            return Record(Entry(*row[:-1]), row[-1], dict(db.execute(query, [work])))
+            return Record(WorkEntry(*row[:-1]), row[-1], dict(db.execute(query, [work])))
 
         if record := self.file.run(job) if self.file else None:
             self.met.add(work)
@@ -103,19 +111,19 @@ class WorkRepository:
 
     def write(
         self,
-        entry: Entry,
+        entry: WorkEntry,
         index: bytes,
         uses: Collection[str],
         new: Mapping[str, bytes],
         spare: Collection[str] = (),
-    ) -> Entry:
+    ) -> WorkEntry:
         """Replace the revision that `entry` names, or raise `StaleError`.
 
         `uses` has the digests of all its files, and `new` the content of those that it had not.
         `spare` files stay too, if they are there.
         """
         written = replace(entry, revision=digest_of(index), used=time.time())
-        limit = size_limit()
+        limit = _size_limit()
 
         def job(db: sqlite3.Connection) -> None:
             row = db.execute("SELECT revision FROM works WHERE id = ?", [entry.id]).fetchone()
@@ -133,8 +141,8 @@ class WorkRepository:
             query = "SELECT digest FROM uses JOIN files USING (digest) WHERE work = ?"
             if set(uses) - {digest for (digest,) in db.execute(query, [entry.id])}:
                 raise IncompleteError
-            values = [*astuple(written), index]
-            db.execute(f"REPLACE INTO works VALUES ({', '.join('?' * len(values))})", values)
+            row = {**asdict(written), "contents": index}
+            db.execute(f"REPLACE INTO works ({', '.join(row)}) VALUES (:{', :'.join(row)})", row)
             if new and _size(db) > max(limit, before):
                 raise StoreError(Storage.LIMIT(megabytes=limit / MEGABYTE))
 
@@ -181,3 +189,11 @@ def _release(db: sqlite3.Connection, work: str, but: Collection[str] = ()) -> No
 
 def _size(db: sqlite3.Connection) -> int:
     return (pragma(db, "page_count") - pragma(db, "freelist_count")) * pragma(db, "page_size")
+
+
+def _size_limit() -> int:
+    given = os.environ.get("RELIEFNET_DATA_LIMIT_MB", "").strip() or _DEFAULT_LIMIT_MB
+    with suppress(ValueError):
+        if 0 < (megabytes := float(given)) < math.inf:
+            return round(megabytes * MEGABYTE)
+    raise StoreError(Storage.BAD_LIMIT(given=given))

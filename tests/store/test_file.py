@@ -6,7 +6,6 @@ import resource
 import signal
 import sqlite3
 import time
-import warnings
 from contextlib import closing
 from dataclasses import replace
 
@@ -20,69 +19,27 @@ from reliefnet.store.file import DatabaseFile, StoreError
 from reliefnet.store.imports import ImportKeeper, Unfinished
 from reliefnet.store.keeper import Autosaver, Pause
 from reliefnet.store.shelf import WorkRepository
+from tests.store.faults import forked, killed_at, overwrite, padded, rows, sql, wreck
 
 
-def padded(work, n, words=20_000):
-    """Version `n` of the work, with data of its own that fills many pages."""
-    case = replace(work.case, outlines={"type": "FeatureCollection", "note": f"secret{n} " * words})
-    return replace(work, case=case, settings=work.settings.replace(seed=n))
+def test_a_kill_at_any_page_of_a_save_leaves_the_save_before(keeper, shelf, work):
+    """Each kill falls in the journal or in the database, at a set byte: there is no race."""
+    keeper.save(work := padded(work, 0, 3000))
+    path, larger = shelf.file.path, padded(work, 1, 20_000)
+    sound, saved, torn = path.read_bytes(), shelf.read(keeper.entry.id), []
+    for offset in range(1000, 201_000, 4000):
+        killed_at(offset, lambda: keeper.save(larger))
+        assert path.with_name("work.sqlite3-journal").stat().st_size
+        torn.append(path.read_bytes() != sound)
+        assert shelf.read(keeper.entry.id) == saved
+    assert same_work(Autosaver.open(shelf, keeper.entry.id).seen, work)
+    assert 5 < sum(torn) < 45 and shelf.file.damaged_files() == []
+    assert rows(path, "PRAGMA integrity_check") == [("ok",)]
 
 
-def forked(job):
-    """Run `job(report)` in a child. Returns its id, and a file of the lines that it reports."""
-    reading, writing = os.pipe()
-    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-        child = os.fork()
-    if not child:
-        try:
-            job(lambda line: os.write(writing, f"{line}\n".encode()))
-        finally:
-            os._exit(0)
-    os.close(writing)
-    return child, os.fdopen(reading)
-
-
-def test_fifty_kills_in_the_middle_of_saves_lose_nothing_shown_as_saved(keeper, shelf, work):
-    """A kill counts only if it left a journal behind, which shows that a save was under way."""
-    journal, draws = shelf.file.folder / "work.sqlite3-journal", random.Random(16)
-    versions = [padded(work, n, 5000) for n in range(5)]
-
-    def version(n):
-        """Every other one changes the data, and the rest only the settings."""
-        return replace(versions[n // 2 % 5], settings=work.settings.replace(seed=n))
-
-    def save_for_ever(report):
-        for n in range(keeper.seen.settings.seed + 1, 10**6):
-            keeper.save(version(n))
-            if keeper.holds(version(n)):
-                report(n)
-
-    keeper.save(version(0))
-    mid_save = 0
-    for _ in range(400):
-        child, lines = forked(save_for_ever)
-        with lines:
-            try:
-                shown = [lines.readline()]
-                deadline = time.monotonic() + 5
-                while not journal.exists() and time.monotonic() < deadline:
-                    time.sleep(0.0002)
-                time.sleep(draws.uniform(0, 0.001))
-            finally:
-                os.kill(child, signal.SIGKILL)
-                os.waitpid(child, 0)
-            last = int([*shown, *lines][-1])
-        mid_save += journal.exists()
-        keeper = Autosaver.open(shelf, keeper.entry.id)
-        assert keeper.seen.settings.seed in (last, last + 1)
-        assert same_work(keeper.seen, version(keeper.seen.settings.seed)) and not keeper.notes
-        # A journal that was still empty is harmless, and would be taken for the next save's.
-        journal.unlink(missing_ok=True)
-        if mid_save == 50:
-            break
-    assert (mid_save, shelf.file.set_aside()) == (50, [])
-    with closing(sqlite3.connect(shelf.file.path)) as db:
-        assert db.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
+def test_a_save_is_synced_to_the_disk_itself(keeper, shelf):
+    query = "SELECT * FROM pragma_synchronous, pragma_fullfsync"
+    assert shelf.file.run(lambda db: db.execute(query).fetchone(), writes=True) == (3, 1)
 
 
 def no_room(folder):
@@ -95,6 +52,7 @@ def read_only(folder):
     if os.getuid() == 0:  # root may write anything, so it opens the file as anyone else would
         connect = sqlite3.connect
         sqlite3.connect = lambda path, *a, **k: connect(f"file:{path}?mode=ro", *a, uri=True, **k)
+        os.access = lambda path, mode: mode != os.W_OK
 
 
 @pytest.mark.parametrize("trouble", [no_room, read_only])
@@ -109,7 +67,7 @@ def test_a_disk_that_refuses_is_reported_and_harms_nothing(keeper, shelf, work, 
     with lines:
         assert lines.read() == "('Storage.DISK', False, True)\nTrue\n"
     os.waitpid(child, 0)
-    assert shelf.file.set_aside() == []
+    assert shelf.file.damaged_files() == []
 
 
 def test_saving_resumes_when_another_program_lets_go(keeper, shelf, work, monkeypatch):
@@ -148,7 +106,7 @@ def test_deleting_leaves_no_byte_of_any_version(keeper, shelf, work):
     size = shelf.file.path.stat().st_size
     upload.finish(upload.seen)
     shelf.delete(other.entry.id)
-    assert list(shelf.file.folder.iterdir()) == [shelf.file.path]
+    assert [p for p in shelf.file.folder.iterdir() if p.stat().st_size] == [shelf.file.path]
     assert b"secret" not in (left := shelf.file.path.read_bytes()) and len(left) < size / 3
     assert same_work(Autosaver.open(shelf, keeper.entry.id).seen, work)
 
@@ -165,20 +123,78 @@ def test_the_files_are_private_and_looking_makes_none(shelf, work):
     assert shelf.file.path.stat().st_mode & 0o777 == 0o600
 
 
-def sql(path, statement):
-    with closing(sqlite3.connect(path)) as db:
-        db.executescript(statement)
-
-
 DAMAGE = {
     "not a database": lambda path: path.write_bytes(b"junk" * 999),
     "cut short": lambda path: os.truncate(path, 9000),
-    "a table gone": lambda path: sql(path, "DROP TABLE files"),
-    "another program's": lambda path: sql(path, "PRAGMA application_id = 7"),
-    "a title that is not text": lambda path: sql(
-        path, "UPDATE works SET title = CAST(x'ff' AS TEXT)"
+    "a bad index": lambda path: wreck(path, "works_by_owner"),
+    "a bad table": lambda path: wreck(path, "works"),
+    "a schema that is not text": lambda path: overwrite(
+        path, path.read_bytes().index(b"TABLE works"), b"\xff"
     ),
 }
+NOT_DAMAGE = {
+    "a table gone": ("DROP TABLE works", "Storage.UNUSABLE"),
+    "another program's": ("PRAGMA application_id = 7", "Storage.FOREIGN"),
+    "no format": ("PRAGMA user_version = 0", "Storage.FOREIGN"),
+    "newer": ("PRAGMA user_version = 99; PRAGMA journal_mode = WAL", "Storage.NEWER"),
+    "newer, in SQL that is unknown here": (
+        "PRAGMA user_version = 99; PRAGMA writable_schema = ON;"
+        "UPDATE sqlite_master SET sql = sql || ' NEW WORDS'",
+        "Storage.NEWER",
+    ),
+}
+
+
+@pytest.mark.parametrize("kind", NOT_DAMAGE)
+def test_a_database_that_is_not_corrupt_is_left_alone(keeper, shelf, work, kind):
+    statement, code = NOT_DAMAGE[kind]
+    sql(shelf.file.path, statement)
+    before = {path: path.read_bytes() for path in shelf.file.folder.iterdir()}
+    keeper.save(padded(work, 1))
+    with pytest.raises(StoreError) as caught:
+        shelf.entries()
+    assert keeper.problem.code == caught.value.reason.code == code
+    assert {path: path.read_bytes() for path in shelf.file.folder.iterdir()} == before
+
+
+@pytest.mark.parametrize("query", ["SELEC 1", "SELECT nothing FROM works", "SELECT ?"])
+def test_a_mistyped_query_is_not_damage(keeper, shelf, query):
+    with pytest.raises(StoreError):
+        shelf.file.run(lambda db: db.execute(query))
+    assert shelf.file.damaged_files() == [] and shelf.entries() == [keeper.entry]
+
+
+def test_a_title_that_is_not_text_is_still_listed(keeper, shelf):
+    sql(shelf.file.path, "UPDATE works SET title = CAST(x'41ff' AS TEXT)")
+    assert [entry.title for entry in shelf.entries()] == ["A\ufffd"]
+
+
+def test_processes_that_meet_damage_together_repair_it_once(shelf, work, monkeypatch):
+    for _ in range(20):
+        Autosaver(shelf).save(work)
+    wreck(shelf.file.path, "works_by_owner")
+    (own := shelf.file.folder / "salvage").mkdir()
+    salvage = file._salvage
+    # Slow enough that, without the lock, every process would be repairing at once.
+    monkeypatch.setattr(file, "_salvage", lambda *paths: (salvage(*paths), time.sleep(0.2)))
+    monkeypatch.setattr(file, "_BUSY_SECONDS", 60)
+    for child, lines in [forked(lambda report: report(len(shelf.entries()))) for _ in range(3)]:
+        with lines:
+            assert lines.read() == "20\n"
+        os.waitpid(child, 0)
+    assert len(shelf.file.damaged_files()) == 1 and own.exists()
+
+
+def test_a_bad_page_of_the_list_costs_only_the_cases_on_it(shelf, work):
+    for n in range(30):
+        Autosaver(shelf).save(retitled(work, f"Case {n:02}"))
+    data = shelf.file.path.read_bytes()
+    start = data.index(b"user:acaseCase 15") // 4096 * 4096
+    spared = {f"Case {n:02}" for n in range(30) if b"Case %02d" % n not in data[start:][:4096]}
+    overwrite(shelf.file.path, start, b"\xff" * 4096)
+    shelf.met.clear()
+    assert {entry.title for entry in shelf.entries()} == spared >= {"Case 00", "Case 29"}
+    assert Autosaver.open(shelf, shelf.entries()[0].id).seen.kept_plans
 
 
 @pytest.mark.parametrize("kind", DAMAGE)
@@ -190,24 +206,24 @@ def test_a_damaged_database_is_set_aside_and_an_open_tab_saves_anew(keeper, shel
         shelf.entries()
         keeper.save(work := replace(work, settings=work.settings.replace(seed=seed)))
         assert same_work(Autosaver.open(shelf, keeper.entry.id).seen, work)
-    assert [path.read_bytes() for path in shelf.file.set_aside()] == damaged
+    assert [path.read_bytes() for path in shelf.file.damaged_files()] == damaged
 
 
 def test_a_salvage_that_finds_no_room_is_tried_again(keeper, shelf, work):
     keeper.save(work := padded(work, 1))
-    sql(shelf.file.path, "DROP TABLE deleted")
+    wreck(shelf.file.path, "deleted")
 
     def job(report):
         no_room(shelf.file.folder)
         with pytest.raises(StoreError):
             shelf.was_deleted("any")
-        report(shelf.file.set_aside())
+        report(shelf.file.damaged_files())
 
     child, lines = forked(job)
     with lines:
         assert lines.read() == "[]\n"
     os.waitpid(child, 0)
-    assert not shelf.was_deleted("any") and len(shelf.file.set_aside()) == 1
+    assert not shelf.was_deleted("any") and len(shelf.file.damaged_files()) == 1
     assert same_work(Autosaver.open(shelf, keeper.entry.id).seen, work)
 
 
@@ -226,18 +242,8 @@ def test_one_bad_page_costs_only_the_case_on_it(keeper, shelf, work):
     shelf.file.path.write_bytes(data)
     with pytest.raises(StoreError, match="is damaged"):
         Autosaver.open(shelf, other.entry.id)
-    assert len(shelf.file.set_aside()) == 1
+    assert len(shelf.file.damaged_files()) == 1
     assert same_work(Autosaver.open(shelf, keeper.entry.id).seen, work)
-
-
-def test_a_newer_database_is_left_alone(keeper, shelf, work):
-    sql(shelf.file.path, "PRAGMA user_version = 2; DROP TABLE works; PRAGMA journal_mode = WAL")
-    before = shelf.file.path.read_bytes()
-    keeper.save(padded(work, 1))
-    assert keeper.problem == Storage.NEWER(format=2, known=1)
-    with pytest.raises(StoreError, match="Update reliefnet"):
-        shelf.entries()
-    assert [path.read_bytes() for path in shelf.file.folder.iterdir()] == [before]
 
 
 def test_the_setting_moves_the_folder_or_turns_saving_off(monkeypatch, tmp_path, work):

@@ -138,3 +138,10 @@ def test_damage_is_told_and_the_open_tab_saves_its_case_again(data_folder):
     shutil.copy(__file__, data_folder / "work.sqlite3")
     assert "set aside as work.damaged-" in text_of(checked(app.run()).info)
     assert state(tab()).case == state(app).case
+
+
+def test_a_synced_folder_is_warned_of_once(tmp_path, monkeypatch):
+    monkeypatch.setenv("RELIEFNET_DATA", str(tmp_path / "Dropbox"))
+    app = tab()
+    assert [note.code for note in state(app).notes] == ["Storage.SYNCED"]
+    assert state(press(app, "Dismiss")).notes == []

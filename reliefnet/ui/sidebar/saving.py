@@ -12,41 +12,42 @@ from reliefnet.messages import Message, Saving, Storage, tr
 from reliefnet.project.project import PROJECT_FILE, save_project
 from reliefnet.store.file import StoreError
 from reliefnet.store.keeper import Pause
+from reliefnet.store.location import folder_warnings
 from reliefnet.store.packing import project_file
-from reliefnet.store.shelf import Entry, WorkRepository
+from reliefnet.store.shelf import WorkEntry, WorkRepository
 from reliefnet.store.visitors import BY_LINK, THIS_COMPUTER
 from reliefnet.ui import session
 from reliefnet.ui.widgets.downloads import download
 from reliefnet.ui.widgets.text import escape
 
-# Why the list of saved work could not be read, and the damaged files that this tab was told of.
-_TROUBLE, _TOLD = "saving_trouble", "saving_told"
+# Session keys: why saved work could not be listed, and the notes that this tab has already shown.
+_LIST_ERROR, _SHOWN_NOTES = "saving_list_error", "saving_shown_notes"
 _WARNED = "saving_link_warned"
 # For how long each new tab is told of a damaged file, so that a weekend does not hide it.
-_NEWS_SECONDS = 7 * 24 * 3600
+_DAMAGE_NOTICE_SECONDS = 7 * 24 * 3600
 
 
-def listed() -> list[Entry]:
+def listed() -> list[WorkEntry]:
     """The visitor's saved work. Looking also shows whether this tab's own is still there."""
-    state, entries, trouble = session.state(), [], None
+    state, entries, problem = session.state(), [], None
     try:
         entries = state.shelf.entries()
     except StoreError as error:
-        trouble = error.reason
+        problem = error.reason
     else:
         if (own := state.keeper.entry) and own.id not in {entry.id for entry in entries}:
             state.keeper.seen = None
             state.save()
         if (own := state.importing.entry) and own.id not in {entry.id for entry in entries}:
             state.importing.start_again()
-    st.session_state[_TROUBLE] = trouble
-    told = st.session_state.setdefault(_TOLD, set())
-    for path in (
-        state.shelf.file.set_aside(since=time.time() - _NEWS_SECONDS) if state.shelf.file else ()
-    ):
-        if path not in told:
-            told.add(path)
-            state.notes.append(Storage.SET_ASIDE(name=path.name))
+    st.session_state[_LIST_ERROR] = problem
+    if file := state.shelf.file:
+        damaged = file.damaged_files(since=time.time() - _DAMAGE_NOTICE_SECONDS)
+        notes = [Storage.SET_ASIDE(name=path.name) for path in damaged]
+        notes += folder_warnings(file.folder) if state.shelf.owner == THIS_COMPUTER else []
+        shown = st.session_state.setdefault(_SHOWN_NOTES, set())
+        state.notes += [note for note in notes if note not in shown]
+        shown.update(notes)
     return entries
 
 
@@ -129,7 +130,12 @@ def export_button(key: str, **options: Any) -> None:
 def _problem() -> Message | None:
     state = session.state()
     parked = (keeper.problem for keeper in state.parked if keeper.problem != Storage.DELETED())
-    found = (state.keeper.problem, state.importing.problem, st.session_state.get(_TROUBLE), *parked)
+    found = (
+        state.keeper.problem,
+        state.importing.problem,
+        st.session_state.get(_LIST_ERROR),
+        *parked,
+    )
     return next((problem for problem in found if problem not in (None, Storage.OFF())), None)
 
 
@@ -141,7 +147,7 @@ def _where(shelf: WorkRepository, by_link: bool) -> str:
     return tr(Saving.ON_SERVER)
 
 
-def _unreadable(shelf: WorkRepository, entry: Entry) -> None:
+def _unreadable(shelf: WorkRepository, entry: WorkEntry) -> None:
     def remains() -> bytes:
         record = shelf.read(entry.id)
         return project_file(record) if record else b""
