@@ -1,15 +1,17 @@
-"""Starting quickly."""
+"""Faster imports for our own processes: the commands and the server. The library uses none."""
 
 import gc
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib import import_module
 from types import ModuleType
 from typing import Any
 
 # Fewer new modules are not worth freezing for, since any garbage would be frozen with them.
 _MANY_MODULES = 100
+# Pyomo imports these once it sees SciPy, and numba a BLAS only to see that there is one.
+_UNUSED = ("scipy.stats", "scipy.integrate", "scipy.spatial", "scipy.linalg.cython_blas")
 
 
 class _StandIn(ModuleType):
@@ -22,6 +24,13 @@ class _StandIn(ModuleType):
     def __getattr__(self, name: str) -> Any:
         self.withdraw()
         return getattr(import_module(self.__name__), name)
+
+
+def preload_engine() -> None:
+    """Import Pyomo and numba without the parts of SciPy that they import and we never use."""
+    with postponed(*_UNUSED), suppress(ImportError):
+        for name in ("scipy", "pyomo.core", "numba.np.arraymath"):
+            import_module(name)
 
 
 @contextmanager

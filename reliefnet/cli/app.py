@@ -1,4 +1,4 @@
-"""`reliefnet app`"""
+"""`reliefnet app`: serve the dashboard."""
 
 import argparse
 import contextlib

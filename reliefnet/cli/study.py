@@ -1,4 +1,4 @@
-"""`reliefnet study`"""
+"""`reliefnet study`: run one of the paper's experiments."""
 
 import argparse
 import sys
@@ -46,7 +46,8 @@ def run(arguments: argparse.Namespace) -> None:
             warn=lambda note: warn([note]),
         )
     except KeyboardInterrupt:
-        print(tr("Stopped. Give the same command again to resume."), file=sys.stderr)
+        if Checkpoints(study).folder:
+            print(tr("Stopped. Give the same command again to resume."), file=sys.stderr)
         raise
     warn(results.warnings)
     # Printed first, so that a folder that cannot be written to does not lose a long run.

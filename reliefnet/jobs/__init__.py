@@ -1,1 +1,1 @@
-"""Running work in the background, and cancelling it."""
+"""Background work in threads and processes. All of it stops by one signal, a `Cancellation`."""

@@ -1,19 +1,11 @@
-"""Stopping work whose result nobody wants any more.
-
-    job = Cancellation()
-    job.run(solve, case, settings)  # in one thread: raises `Cancelled`
-    job.cancel()                    # in another
-
-Work stops by an exception, so no cache ever holds half a result.
-"""
+"""Cooperative cancellation. Work stops by an exception, so no cache ever holds half a result."""
 
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
-from typing import ParamSpec, TypeVar
+from contextvars import ContextVar, Token
+from typing import Any, TypeVar
 
-P = ParamSpec("P")
 R = TypeVar("R")
 
 
@@ -21,50 +13,54 @@ class Cancelled(BaseException):
     """Like `KeyboardInterrupt`, it is no error, and no handler of errors may swallow it."""
 
 
-class Cancellation:
-    """A switch that any thread may throw. Work that runs within other work stops with either."""
+class Cancellation(threading.Event):
+    """Once any thread sets it, the work under its `run` raises `Cancelled`. They may be nested."""
 
     def __init__(self) -> None:
-        self.cancelled = False
+        super().__init__()
         self._lock = threading.Lock()
         self._stoppers: list[Callable[[], object]] = []
 
-    def run(self, work: Callable[P, R], *arguments: P.args, **options: P.kwargs) -> R:
-        token = _switches.set((*_switches.get(), self))
+    def run(self, work: Callable[..., R], *arguments: Any) -> R:
+        token = self.activate()
         try:
             stop_if_cancelled()
-            return work(*arguments, **options)
+            return work(*arguments)
         finally:
-            _switches.reset(token)
+            _active.reset(token)
 
-    def cancel(self) -> None:
+    def activate(self) -> Token[tuple["Cancellation", ...]]:
+        """Apply to all further work in this context."""
+        return _active.set((*_active.get(), self))
+
+    def set(self) -> None:
         with self._lock:
-            self.cancelled = True
+            super().set()
             for stop in self._stoppers:
                 stop()
 
 
-_switches: ContextVar[tuple[Cancellation, ...]] = ContextVar("switches", default=())
+_active: ContextVar[tuple[Cancellation, ...]] = ContextVar("cancellations", default=())
 
 
 def stop_if_cancelled() -> None:
-    for switch in _switches.get():
-        if switch.cancelled:
+    for cancellation in _active.get():
+        if cancellation.is_set():
             raise Cancelled
 
 
 @contextmanager
 def stoppable(stop: Callable[[], object]) -> Iterator[None]:
     """Around a long call outside Python, which another thread can end by calling `stop`."""
-    switches = _switches.get()
-    for switch in switches:
-        with switch._lock:
-            switch._stoppers.append(stop)
+    active = _active.get()
+    for cancellation in active:
+        with cancellation._lock:
+            cancellation._stoppers.append(stop)
     try:
         stop_if_cancelled()
         yield
     finally:
-        for switch in switches:
-            with switch._lock:
-                switch._stoppers.remove(stop)
+        for cancellation in active:
+            with cancellation._lock:
+                cancellation._stoppers.remove(stop)
     stop_if_cancelled()

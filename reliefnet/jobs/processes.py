@@ -1,18 +1,17 @@
-"""Worker processes that stop when asked, and never outlive the process that started them."""
+"""A process pool whose tasks can be cancelled, and whose workers never outlive their parent."""
 
 import multiprocessing
 import os
 import signal
 import threading
 from collections.abc import Iterator
-from concurrent.futures import CancelledError, Executor, ProcessPoolExecutor
+from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager
-from ctypes import c_bool
+from multiprocessing.connection import Connection, wait
+
+from reliefnet.jobs.cancellation import Cancellation
 
 _LOW_PRIORITY = 10
-
-# Set in worker processes only.
-_stop: c_bool | None = None
 
 
 def cores() -> int:
@@ -22,38 +21,34 @@ def cores() -> int:
 
 @contextmanager
 def worker_pool(workers: int, low_priority: bool = False) -> Iterator[Executor]:
-    """A pool whose tasks are given up, at their next `stop_if_asked`, when the block is left."""
+    """A pool whose tasks are cancelled when the block is left."""
     # A worker may load NumPy before it runs any code of ours, so it must inherit this.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A forked child would inherit locks that the server's other threads hold.
     context = multiprocessing.get_context("spawn")
-    # A flag with no lock, which a killed worker could otherwise hold for ever.
-    stop = context.RawValue(c_bool, False)
-    pool = ProcessPoolExecutor(workers, context, _prepare, (stop, low_priority))
+    # Closing a pipe needs no lock, which a killed worker could hold for ever.
+    listener, sender = context.Pipe(duplex=False)
+    pool = ProcessPoolExecutor(workers, context, _prepare, (listener, low_priority))
     try:
         yield pool
     finally:
-        stop.value = True
+        sender.close()
         pool.shutdown(cancel_futures=True)
+        listener.close()
 
 
-def stop_if_asked() -> None:
-    """Call this between steps of a long task. Outside a `worker_pool` it does nothing."""
-    if _stop is not None and _stop.value:
-        raise CancelledError
-
-
-def _prepare(stop: c_bool, low_priority: bool) -> None:
-    global _stop
-    _stop = stop
+def _prepare(listener: Connection, low_priority: bool) -> None:
     # Ctrl-C reaches the whole process group; the parent alone decides what it means.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if low_priority and hasattr(os, "nice"):
         os.nice(_LOW_PRIORITY)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    (cancellation := Cancellation()).activate()
+    threading.Thread(target=_watch_parent, args=(listener, cancellation), daemon=True).start()
 
 
-def _end_with_parent() -> None:
+def _watch_parent(listener: Connection, cancellation: Cancellation) -> None:
+    wait([listener])
+    cancellation.set()
     if parent := multiprocessing.parent_process():
         parent.join()
         os._exit(1)

@@ -1,66 +1,57 @@
-"""Running studies beside other work: one at a time, in low-priority processes."""
+"""Running studies in the background of a server: one at a time, in low-priority processes."""
 
 import logging
 import threading
-from dataclasses import dataclass, field
 
 from reliefnet.errors import InputError, ReliefnetError
+from reliefnet.jobs.cancellation import Cancellation
+from reliefnet.jobs.threads import Task
 from reliefnet.messages import Message, StudyRun
 from reliefnet.study.checkpoints import Checkpoints
 from reliefnet.study.experiments import Study, TableName
 from reliefnet.study.results import Results
 from reliefnet.study.run import run_study
 
+# The latest finished run of each table.
+latest: dict[TableName, Results] = {}
+_job: "Job | None" = None
+_lock = threading.Lock()
 
-@dataclass(eq=False)
+
 class Job:
-    """A run's state, for other threads. Once it has `ended`, it has `results` or a `problem`."""
+    """A study's progress. Its `task` gives the results, or the message of why there are none."""
 
-    study: Study
-    done: int = 0
-    notes: list[Message] = field(default_factory=list)
-    results: Results | None = None
-    problem: Message | None = None
-    cancel: threading.Event = field(default_factory=threading.Event)
-    ended: threading.Event = field(default_factory=threading.Event)
+    def __init__(self, study: Study) -> None:
+        self.study, self.done, self.notes = study, 0, list[Message]()
+        self.cancel = Cancellation()
+        self.task = Task(self._run).start(daemon=True)
 
-
-class Runner:
-    """Holds the latest job, and the latest finished run of each table. Threads may share it."""
-
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._job: Job | None = None
-        self.latest: dict[TableName, Results] = {}
-
-    @property
-    def running(self) -> Job | None:
-        job = self._job
-        return job if job and not job.ended.is_set() else None
-
-    def start(self, study: Study) -> Job:
-        with self._lock:
-            if self.running:
-                raise InputError(StudyRun.BUSY())
-            self._job = job = Job(study)
-            threading.Thread(target=self._run, args=(job,), name="study", daemon=True).start()
-        return job
-
-    def _run(self, job: Job) -> None:
+    def _run(self) -> Results | Message:
         # A message rather than its sentence, since browsers in any language may watch the job.
-        unsaved = StudyRun.NO_CHECKPOINTS(folder=str(Checkpoints(job.study).folder))
+        unsaved = StudyRun.NO_CHECKPOINTS(folder=str(Checkpoints(self.study).folder))
         try:
-            job.results = self.latest[job.study.table] = run_study(
-                job.study,
+            latest[self.study.table] = results = run_study(
+                self.study,
                 low_priority=True,
-                progress=lambda done: setattr(job, "done", done),
-                cancel=job.cancel,
-                warn=lambda _: job.notes.append(unsaved),
+                progress=lambda done: setattr(self, "done", done),
+                cancel=self.cancel,
+                warn=lambda _: self.notes.append(unsaved),
             )
         except ReliefnetError as error:
-            job.problem = error.reason
-        except Exception as error:  # nobody else would ever hear of it
+            return error.reason
+        except Exception as error:
             logging.getLogger(__name__).exception("The study ended early")
-            job.problem = StudyRun.CRASHED(error=repr(error))
-        finally:
-            job.ended.set()
+            return StudyRun.CRASHED(error=repr(error))
+        return results
+
+
+def running() -> Job | None:
+    return _job if _job and not _job.task.done() else None
+
+
+def start(study: Study) -> Job:
+    global _job
+    with _lock:
+        if running():
+            raise InputError(StudyRun.BUSY())
+        return (_job := Job(study))

@@ -1,14 +1,14 @@
-"""Finished instances, kept on disk until their run is complete."""
+"""Checkpoints of a study's finished instances, kept in the cache so that a run can resume."""
 
 import contextlib
 import hashlib
 import json
-import os
 import shutil
 import uuid
 from pathlib import Path
 from typing import Any
 
+from reliefnet.cache import disk
 from reliefnet.errors import InputError
 from reliefnet.study.experiments import Study
 from reliefnet.study.measure import Record
@@ -17,10 +17,9 @@ from reliefnet.version import __version__
 _OPTIONS_FILE = "study.json"
 
 
-def default_root() -> Path:
-    """The folder for checkpoints, in the user's cache."""
-    cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
-    return Path(cache) / "reliefnet" / "study"
+def _root(given: Path | None) -> Path | None:
+    """None if the user has turned the cache off."""
+    return given or ((cache := disk.root()) and cache / "study")
 
 
 class Checkpoints:
@@ -28,14 +27,16 @@ class Checkpoints:
 
     def __init__(self, study: Study, root: Path | None = None) -> None:
         key = hashlib.sha256(f"{__version__} {study.model_dump_json()}".encode()).hexdigest()
-        self.study = study
-        self.folder = (root or default_root()) / f"{study.table}-{key[:16]}"
+        self.study, self.name = study, f"{study.table}-{key[:16]}"
+        self.folder = (root := _root(root)) and root / self.name
 
     def __len__(self) -> int:
-        return len(list(self.folder.glob("[0-9]*.json")))
+        return len(list(self.folder.glob("[0-9]*.json"))) if self.folder else 0
 
     def load(self) -> dict[int, list[Record]]:
         """The records of each finished instance. A damaged file counts as unfinished."""
+        if not self.folder:
+            return {}
         size = len(self.study.trials) * len(self.study.readings)
         found = {i: _read(self.folder / f"{i}.json") for i in range(self.study.instances)}
         return {
@@ -43,28 +44,31 @@ class Checkpoints:
         }
 
     def save(self, index: int, records: list[Record]) -> bool:
-        """Whether it worked. A study can run without checkpoints; it just cannot resume."""
+        """False if writing failed. The study can go on; it just cannot resume."""
+        if not self.folder:
+            return True
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
-            self._write(_OPTIONS_FILE, self.study.model_dump())
-            self._write(f"{index}.json", records)
+            for name, content in (
+                (_OPTIONS_FILE, self.study.model_dump()),
+                (f"{index}.json", records),
+            ):
+                draft = self.folder / f"{uuid.uuid4().hex}.part"
+                draft.write_text(json.dumps(content))
+                draft.replace(self.folder / name)
         except OSError:
             return False
         return True
 
     def clear(self) -> None:
-        shutil.rmtree(self.folder, ignore_errors=True)
-
-    def _write(self, name: str, content: Any) -> None:
-        draft = self.folder / f"{uuid.uuid4().hex}.part"
-        draft.write_text(json.dumps(content))
-        draft.replace(self.folder / name)
+        if self.folder:
+            shutil.rmtree(self.folder, ignore_errors=True)
 
 
 def unfinished(root: Path | None = None) -> list[Checkpoints]:
     """The runs that this version can resume."""
-    found = []
-    for path in sorted((root or default_root()).glob(f"*/{_OPTIONS_FILE}")):
+    found, root = [], _root(root)
+    for path in sorted(root.glob(f"*/{_OPTIONS_FILE}") if root else ()):
         with contextlib.suppress(InputError, TypeError):
             checkpoints = Checkpoints(Study(**_read(path)), root)
             if checkpoints.folder == path.parent:

@@ -22,7 +22,7 @@ _KM_PER_DEGREE = 111.195
 _SQUARE_CORNER_LON = -135.0
 
 
-class Part(IntEnum):
+class Stream(IntEnum):
     """Independent random streams of one instance."""
 
     CASE = 0
@@ -30,13 +30,13 @@ class Part(IntEnum):
     OUTCOMES = 2
 
 
-def random_stream(seed: int, index: int, part: Part) -> np.random.Generator:
-    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(part, index)))
+def random_stream(seed: int, index: int, stream: Stream) -> np.random.Generator:
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(stream, index)))
 
 
 def case_instance(index: int, seed: int) -> Case:
     """Rammasun's 26 sites and 42 areas with random forecasts, costs and capacities (5.1)."""
-    rng, base = random_stream(seed, index, Part.CASE), _rammasun()
+    rng, base = random_stream(seed, index, Stream.CASE), _rammasun()
     return replace(
         base,
         areas=base.areas.assign(**_forecast(rng, base.areas["demand"].to_numpy(float))),
@@ -51,7 +51,7 @@ def case_instance(index: int, seed: int) -> Case:
 
 def square_instance(index: int, seed: int, sites: int = 80, areas: int = 120) -> Case:
     """Sites and areas scattered over a square, each like a random one of Rammasun's (section 6)."""
-    rng, base = random_stream(seed, index, Part.SQUARE), _rammasun()
+    rng, base = random_stream(seed, index, Stream.SQUARE), _rammasun()
     site_xy, area_xy = (rng.uniform(0, _SIDE_KM, (n, 2)) for n in (sites, areas))
     likely = rng.choice(base.areas["demand"].to_numpy(float), areas)
     cost_like, size_like = (

@@ -12,7 +12,7 @@ from reliefnet.case.case import Case
 from reliefnet.design.plan import Plan
 from reliefnet.design.solve import solve
 from reliefnet.errors import ImpossibleError, SolverError
-from reliefnet.jobs.processes import stop_if_asked
+from reliefnet.jobs.cancellation import stop_if_cancelled
 from reliefnet.settings import Settings, Shape
 from reliefnet.simulation.flow import Supply
 from reliefnet.simulation.score import score_of
@@ -49,7 +49,7 @@ def _solve_all(study: Study, case: Case) -> tuple[dict[Trial, Plan], dict[Trial,
     # One sample: the study scores plans on the paper's demands, not on the engine's own.
     common = Settings(samples=1, seed=study.seed, time_limit=study.time_limit)
     for trial in study.trials:
-        stop_if_asked()
+        stop_if_cancelled()
         lender = trial._replace(approach=trial.money_of)
         if lender in failures:
             failures[trial] = failures[lender]
@@ -92,7 +92,7 @@ def _scores(supplies: list[Supply], blocks: Iterable[Floats]) -> list[list[float
         rows = len(block)
         total, weights = block.sum(axis=1), np.full(rows, 1 / rows)
         for own, supply in zip(sums, supplies, strict=True):
-            stop_if_asked()
+            stop_if_cancelled()
             score = score_of(supply.shortage(block), total, weights, exhaustive=False)
             own += round(rows * score.chance), rows * score.fill_rate
         samples += rows

@@ -9,7 +9,7 @@ from reliefnet.case.case import Case
 from reliefnet.settings import ApproachName, Shape
 from reliefnet.study.experiments import Means
 from reliefnet.study.instances import (
-    Part,
+    Stream,
     most_likely_demand,
     random_mean,
     random_sd,
@@ -32,7 +32,7 @@ def outcomes(
     case: Case, index: int, seed: int, shape: Shape, means: Means, samples: int
 ) -> Iterator[Floats]:
     """Blocks of realizations × areas for an instance. Their parameters are drawn once."""
-    rng, likely = random_stream(seed, index, Part.OUTCOMES), most_likely_demand(case)
+    rng, likely = random_stream(seed, index, Stream.OUTCOMES), most_likely_demand(case)
     areas = len(likely)
     # All four are drawn whatever is asked, so that shapes and readings differ in nothing else.
     mean, mode = random_mean(rng, likely), random_mean(rng, likely)

@@ -2,13 +2,15 @@
 
 import threading
 from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import ExitStack, closing
 from itertools import islice
 from pathlib import Path
 
 from reliefnet.errors import InputError, ReliefnetError
+from reliefnet.jobs.cancellation import stop_if_cancelled
 from reliefnet.jobs.processes import cores, worker_pool
+from reliefnet.jobs.threads import first_done
 from reliefnet.messages import StudyRun
 from reliefnet.study.checkpoints import Checkpoints
 from reliefnet.study.experiments import Study
@@ -17,7 +19,6 @@ from reliefnet.study.results import Results, summarise
 
 # The most that a process pool accepts on Windows.
 _MOST_WORKERS = 61
-_POLL_SECONDS = 0.1
 
 
 class StudyStopped(ReliefnetError):
@@ -67,7 +68,7 @@ def run_study(
     with ExitStack() as stack:
         if executor is None:
             executor = stack.enter_context(worker_pool(min(workers, _MOST_WORKERS), low_priority))
-        finished = _finished(executor, study, todo, workers, cancel or threading.Event())
+        finished = _finished(executor, study, todo, workers, cancel)
         saving = True
         for index, records in stack.enter_context(closing(finished)):
             done[index] = records
@@ -81,20 +82,29 @@ def run_study(
 
 
 def _finished(
-    executor: Executor, study: Study, todo: Iterable[int], workers: int, cancel: threading.Event
+    executor: Executor,
+    study: Study,
+    todo: Iterable[int],
+    workers: int,
+    cancel: threading.Event | None,
 ) -> Generator[tuple[int, list[Record]], None, None]:
+    def check() -> None:
+        if cancel and cancel.is_set():
+            raise StudyStopped(StudyRun.CANCELLED())
+        stop_if_cancelled()
+
     waiting = iter(todo)
     running: dict[Future[list[Record]], int] = {}
     try:
-        while not cancel.is_set():
+        while True:
+            check()
             # Python finishes every submitted task before it exits, so few are submitted ahead.
             for index in islice(waiting, workers + 1 - len(running)):
                 running[executor.submit(measure, study, index)] = index
             if not running:
                 return
-            for future in wait(running, _POLL_SECONDS, FIRST_COMPLETED).done:
-                yield running.pop(future), future.result()
-        raise StudyStopped(StudyRun.CANCELLED())
+            future = first_done(running, check)
+            yield running.pop(future), future.result()
     except BrokenExecutor as error:
         raise StudyStopped(StudyRun.WORKER_DIED()) from error
     finally:

@@ -3,11 +3,11 @@
 import json
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from reliefnet.i18n import languages
 from reliefnet.i18n.languages import ENGLISH, Locale, Named
 from reliefnet.messages import tr
+from reliefnet.ui.streamlit_internals import peek_state
 
 PARAMETER = "lang"
 _CHOSEN, _LOCALE = "chosen_language", "locale"
@@ -16,7 +16,7 @@ usual: str | None = None
 
 
 def start_language(case: Named | None = None) -> None:
-    """Speak this browser's language from here on, and in its callbacks and fragments."""
+    """Use this browser's language from here on, and in its callbacks and fragments."""
     if _CHOSEN not in st.session_state:
         st.session_state[_CHOSEN] = languages.code_for(st.query_params.get(PARAMETER))
     code = st.session_state[_CHOSEN] or usual or languages.code_for(st.context.locale) or ENGLISH
@@ -43,7 +43,7 @@ def language_switch() -> None:
                 args=(code,),
             )
     if not languages.in_english() or st.session_state[_CHOSEN]:
-        _tell_the_browser()
+        _localise_frontend()
 
 
 def _choose(code: str) -> None:
@@ -56,8 +56,8 @@ def _choose(code: str) -> None:
             state[key] = value
 
 
-def _tell_the_browser() -> None:
-    """Han letters differ in shape by language. Streamlit's own few words are written over."""
+def _localise_frontend() -> None:
+    """Set <html lang>, which picks Han glyphs, and translate Streamlit's own labels with CSS."""
     tag = json.dumps(languages.locale_name().replace("_", "-"))
     st.html(f"<script>document.documentElement.lang = {tag}</script>", unsafe_allow_javascript=True)
     if languages.in_english():
@@ -75,10 +75,4 @@ def _tell_the_browser() -> None:
     st.html(f"<style>{''.join(rules)}</style>")
 
 
-def _of_this_session() -> Locale | None:
-    # Unlike a look at `st.session_state`, this cannot be broken into by a rerun.
-    context = get_script_run_ctx(suppress_warning=True)
-    return context.session_state.filtered_state.get(_LOCALE) if context else None
-
-
-languages.fallbacks.append(_of_this_session)
+languages.fallbacks.append(lambda: peek_state(_LOCALE))

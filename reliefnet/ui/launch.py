@@ -1,15 +1,15 @@
 """Starting the dashboard's server."""
 
-import gc
+import runpy
+import sys
 import threading
 import time
 from importlib import import_module
 
-from streamlit import runtime
-from streamlit.web.cli import main as streamlit
-
 from reliefnet.paths import HOME
+from reliefnet.startup import gc_frozen, preload_engine
 from reliefnet.ui import language
+from reliefnet.ui.streamlit_internals import wait_for_runtime
 
 _FIRST_MAP_SECONDS = 12
 
@@ -19,21 +19,17 @@ def serve(port: int | None, code: str | None = None) -> None:
     language.usual = code
     threading.Thread(target=_warm_up, daemon=True).start()
     options = ["--server.address=127.0.0.1", *([f"--server.port={port}"] if port else [])]
-    streamlit(["run", str(HOME / "app.py"), *options], prog_name="streamlit")
+    sys.argv = ["streamlit", "run", str(HOME / "app.py"), *options]
+    runpy.run_module("streamlit", run_name="__main__")
 
 
 def _warm_up() -> None:
     """Import the engine and fill its caches while the browser is still loading the page."""
-    while not runtime.exists():
-        time.sleep(0.05)
-    # Imports make objects that live for good. Frozen, they no longer slow every collection.
-    gc.disable()
-    try:
+    if not wait_for_runtime():  # the map's component registers with it on import
+        return
+    with gc_frozen():
+        preload_engine()
         import_module("reliefnet.ui.pages.plan").prepare_first_plan()
-    finally:
-        gc.freeze()
-        gc.enable()
-    # The Budget page's imports, when they can no longer hold up the first map.
+    # The first pooled plan needs this. It waits so as not to hold up the first map.
     time.sleep(_FIRST_MAP_SECONDS)
-    for name in ("reliefnet.ui.pages.budget", "scipy.optimize"):
-        import_module(name)
+    import_module("scipy.optimize")

@@ -1,4 +1,4 @@
-"""Settings as the query of a URL, so that a link or a reload gives the same plan."""
+"""URLs: the pages' addresses, and the case and settings as query parameters."""
 
 import tomllib
 from collections.abc import Mapping
@@ -11,12 +11,19 @@ from reliefnet.files.formats.about import ABOUT_FILE
 from reliefnet.files.load import SHIPPED, load_case
 from reliefnet.messages import Link
 from reliefnet.messages.values import suggestion
-from reliefnet.paths import DATA
+from reliefnet.paths import DATA, HOME
 from reliefnet.settings import Settings
 
 _OWN = "own-"
 # The parameters that name saved work. Unlike `case`, their values cannot be guessed from the data.
 WORK, IMPORT = "work", "import"
+
+
+@cache
+def pages() -> dict[str, str]:
+    """Each script, by its address: the name in the script's file name and in the URL."""
+    others = sorted((HOME / "pages").glob("*.py"))
+    return {"Plan": "app.py", **{p.stem.partition("_")[2]: f"pages/{p.name}" for p in others}}
 
 
 @cache

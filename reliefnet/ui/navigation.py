@@ -5,17 +5,11 @@ from pathlib import Path
 import streamlit as st
 
 from reliefnet.messages import tr
-from reliefnet.paths import HOME
 from reliefnet.ui import session
 from reliefnet.ui.language import language_switch
+from reliefnet.ui.link import pages
 
 _STYLE = f"<style>{Path(__file__).with_name('style.css').read_text('utf-8')}</style>"
-
-
-def pages() -> dict[str, str]:
-    """Each script, by its address: the name in the script's file name and in the URL."""
-    others = sorted((HOME / "pages").glob("*.py"))
-    return {"Plan": "app.py", **{p.stem.partition("_")[2]: f"pages/{p.name}" for p in others}}
 
 
 def _titles() -> dict[str, str]:

@@ -1,22 +1,46 @@
-"""From an address to the work that it shows."""
+"""Build a tab's session from its URL and its visitor's saved work."""
 
 from contextlib import suppress
 from dataclasses import replace
+
+import streamlit as st
 
 from reliefnet.errors import InputError
 from reliefnet.files.load import SHIPPED
 from reliefnet.messages import Link, Message, Saving
 from reliefnet.project.project import Project
 from reliefnet.settings import Settings
-from reliefnet.store.file import StoreError
+from reliefnet.store.file import DatabaseFile, StoreError
 from reliefnet.store.imports import ImportKeeper
 from reliefnet.store.keeper import Autosaver
 from reliefnet.store.packing import UnreadableError
 from reliefnet.store.shelf import WorkRepository
+from reliefnet.store.visitors import owner_of
 from reliefnet.ui import link
-from reliefnet.ui.tab import Session, as_opened
+from reliefnet.ui.session import Session, address, as_opened
 
 Query = dict[str, list[str]]
+
+
+def start_session() -> Session:
+    """This tab's session: a new one at first, or if another user has signed in meanwhile."""
+    state = st.session_state
+    if "session" in state and st.context.headers and state["session"].shelf.owner != visitor():
+        state.clear()
+    if "session" not in state:
+        state["session"] = session_at(
+            address(), WorkRepository(DatabaseFile.configured(), visitor())
+        )
+    return state["session"]
+
+
+def visitor() -> str:
+    """Whose saved work this browser may list."""
+    given = st.context.headers
+    headers = {name.lower(): given.get_all(name) for name in given}
+    return owner_of(
+        headers, *(st.get_option(f"server.{o}") for o in ("address", "allowedHosts", "port"))
+    )
 
 
 def session_at(query: Query, shelf: WorkRepository) -> Session:
@@ -42,7 +66,7 @@ def session_at(query: Query, shelf: WorkRepository) -> Session:
             _follow(session, query)
             session.notes.append(error.reason)
         else:
-            _wait(session, query, error.reason)
+            _refuse(session, query, error.reason)
         session.unreadable = error.entry if isinstance(error, UnreadableError) else None
     with suppress(StoreError):
         if bare and (entries := shelf.entries()) and entries[0].kind == "import":
@@ -62,7 +86,7 @@ def _follow(session: Session, query: Query) -> None:
     else:
         # A fingerprint can be worked out from the data, so it never opens anything that is saved.
         session.settings, session.awaited = settings, key
-        _wait(session, query, Link.OWN_DATA())
+        _refuse(session, query, Link.OWN_DATA())
     if lost:
         session.notes.append(Saving.NOT_FOUND())
 
@@ -75,5 +99,5 @@ def _open(session: Session, keeper: Autosaver, work: Project, settings: Settings
     session.take_up(keeper, work, keep_old=False)
 
 
-def _wait(session: Session, query: Query, problem: Message) -> None:
+def _refuse(session: Session, query: Query, problem: Message) -> None:
     session.link_problem, session.link_query = problem, query

@@ -1,14 +1,16 @@
-"""What one browser is working on. Each change is saved as it is made."""
+"""`Session`: the case, settings and kept plans of one browser tab. Each change is autosaved."""
 
+import threading
 import time
+from collections.abc import Hashable, Mapping, MutableMapping
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
+from cachetools import LRUCache
 
-from reliefnet.analysis.budget.first_plan import first_settings
+from reliefnet.analysis.budget.first_plan import carried_over, first_settings, same_region
 from reliefnet.analysis.stock.steps import nearest_to_today
 from reliefnet.analysis.stock.today import Evaluation, evaluate
 from reliefnet.cache.plans import plan_for
@@ -16,44 +18,165 @@ from reliefnet.case.case import Case
 from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
 from reliefnet.files.load import SHIPPED
-from reliefnet.messages import tr
+from reliefnet.i18n.local_names import CaseNames
+from reliefnet.messages import Message, Storage, tr
 from reliefnet.project.kept_plans import name_of, suggested_name, with_plan
 from reliefnet.project.project import Project
 from reliefnet.settings import Settings
-from reliefnet.store.file import DatabaseFile, StoreError
-from reliefnet.store.shelf import WorkRepository
-from reliefnet.store.visitors import owner_of
+from reliefnet.store.file import StoreError
+from reliefnet.store.imports import ImportKeeper
+from reliefnet.store.keeper import Autosaver
+from reliefnet.store.packing import UnreadableError
+from reliefnet.store.shelf import Entry, WorkRepository
+from reliefnet.store.visitors import BY_LINK
 from reliefnet.ui import link
 from reliefnet.ui.language import PARAMETER, language_query
-from reliefnet.ui.opening import session_at
-from reliefnet.ui.tab import Session
-from reliefnet.ui.waiting import waited_for
+from reliefnet.ui.streamlit_internals import in_fragment_run
+from reliefnet.ui.tasks import waited_for
 
 # A plan that took longer than this is saved too, so that coming back does not solve it again.
 _SLOW_SECONDS = 2.0
+_MOST_PRIVATE = 200
+
+
+@dataclass(eq=False)
+class Session:
+    case: Case
+    settings: Settings
+    kept_plans: dict[str, Plan] = field(default_factory=dict)
+    # A plan that is saved with the work while it is the current one: it was slow, or came with it.
+    reopened: Plan | None = None
+    latest: Plan | None = None
+    # Results that ran out of time, which are this browser's alone.
+    hurried: MutableMapping[Hashable, Any] = field(default_factory=lambda: LRUCache(_MOST_PRIVATE))
+    # Set while the link that opened this browser cannot be honoured: why, and the link's query.
+    link_problem: Message | None = None
+    link_query: dict[str, list[str]] = field(default_factory=dict)
+    # The `case_key` of the data that a valid link is waiting for.
+    awaited: str | None = None
+    keeper: Autosaver = field(default_factory=Autosaver)
+    importing: ImportKeeper = field(default_factory=ImportKeeper)
+    # Work that was left while it could not be saved. It lasts as long as the tab.
+    parked: dict[Autosaver, Project] = field(default_factory=dict)
+    # The shipped case whose editing began this work.
+    origin: str | None = None
+    # Shown until they are dismissed.
+    notes: list[Message] = field(default_factory=list)
+    unreadable: Entry | None = None
+    # Whether the bare address would open other work than the paper's case.
+    returning: bool = False
+    # A run that has been interrupted may still be finishing beside the next.
+    lock: threading.RLock = field(default_factory=threading.RLock)
+
+    @property
+    def shelf(self) -> WorkRepository:
+        return self.keeper.shelf
+
+    @property
+    def project(self) -> Project:
+        plan = self.reopened
+        current = plan and (plan.case, plan.settings) == (self.case, self.settings)
+        return Project(self.case, self.settings, plan if current else None, dict(self.kept_plans))
+
+    def local_names(self) -> Mapping[str, str]:
+        """Those of the case in use, which may change while a page is drawn."""
+        return CaseNames(self.case).local_names()
+
+    @property
+    def unsaved(self) -> bool:
+        return not self.link_problem and self.keeper.changed(self.project)
+
+    def save(self) -> None:
+        """Cheap if nothing has changed. It calls no Streamlit, so nothing can interrupt it."""
+        with self.lock:
+            for keeper, work in list(self.parked.items()):
+                self.parked[keeper] = work = keeper.save(work)
+                if not keeper.changed(work):
+                    del self.parked[keeper]
+            if self.link_problem:
+                return
+            work = self.project
+            if (joined := self.keeper.save(work)) is not work:
+                self.show(joined)
+            self.notes += [note for note in self.keeper.notes if note not in self.notes]
+            self.keeper.notes.clear()
+            self.returning |= bool(self.keeper.entry) and self.shelf.owner != BY_LINK
+
+    def show(self, work: Project) -> None:
+        self.case, self.settings = work.case, work.settings
+        self.kept_plans, self.reopened = dict(work.kept_plans), work.plan
+
+    def take_up(self, keeper: Autosaver, work: Project, keep_old: bool = True) -> None:
+        """Go on with other work. Nothing that is left behind is lost."""
+        with self.lock:
+            if keep_old:
+                self.save()
+                if self.unsaved and self.keeper.problem != Storage.DELETED():
+                    self.parked[self.keeper] = self.project
+            self.parked.pop(keeper, None)
+            self.keeper, self.origin, self.notes, self.unreadable = keeper, None, [], None
+            self.link_problem, self.link_query, self.awaited = None, {}, None
+            self.show(work)
+            self.clear_finished_import()
+            self.save()
+
+    def clear_finished_import(self) -> None:
+        if self.importing.finished:
+            self.importing = ImportKeeper(self.shelf)
+
+    def begin(self, work: Project) -> None:
+        self.take_up(Autosaver(self.shelf), work)
+
+    def on_shipped(self, name: str) -> tuple[Autosaver, Project]:
+        """The work done so far on a shipped case, which may be none."""
+        if self.keeper.shipped == name and not self.link_problem:
+            return self.keeper, self.project
+        for keeper, work in self.parked.items():
+            if keeper.shipped == name:
+                return keeper, work
+        case, found, notes = link.shipped_case(name), None, []
+        try:
+            entry = next((entry for entry in self.shelf.entries() if entry.shipped == name), None)
+            found = entry and Autosaver.open(self.shelf, entry.id)
+        except UnreadableError as error:
+            notes = [error.reason]
+        except StoreError:  # the sidebar says why
+            pass
+        keeper = found or Autosaver.untouched(self.shelf, name, Project(case, case.settings()))
+        keeper.notes += notes
+        return keeper, as_opened(keeper)
+
+    def count_as_used(self) -> None:
+        with suppress(StoreError):
+            if entry := self.keeper.entry:
+                self.shelf.touch(entry.id)
+
+    def query(self) -> dict[str, list[str]]:
+        if self.link_query:
+            query = {k: v for k, v in self.link_query.items() if k != link.IMPORT}
+        else:
+            key, entry = link.case_key(self.case), self.keeper.entry
+            query = link.to_query(key, self.settings, self.case.settings())
+            if entry and (entry.owner == BY_LINK or not entry.shipped):
+                query = {"case": [key], **query, link.WORK: [entry.id]}
+            elif self.returning and not query:
+                query = {"case": [key]}
+        if unfinished := self.importing.entry:
+            query[link.IMPORT] = [unfinished.id]
+        return query
+
+
+def as_opened(keeper: Autosaver) -> Project:
+    """The keeper's work. That on a shipped case goes on with the data that this release ships."""
+    assert keeper.seen is not None
+    if keeper.shipped in SHIPPED:
+        keeper.seen = replace(keeper.seen, case=link.shipped_case(keeper.shipped))
+    return keeper.seen
 
 
 def state() -> Session:
-    if "session" not in st.session_state:
-        st.session_state["session"] = session_at(
-            _address(), WorkRepository(DatabaseFile.configured(), visitor())
-        )
+    """This tab's session, which `shell.page` has started."""
     return st.session_state["session"]
-
-
-def visitor() -> str:
-    """Whose saved work this browser may list."""
-    given = st.context.headers
-    headers = {name.lower(): given.get_all(name) for name in given}
-    return owner_of(
-        headers, *(st.get_option(f"server.{o}") for o in ("address", "allowedHosts", "port"))
-    )
-
-
-def forget_other_user() -> None:
-    """A session outlasts a dropped connection, and someone else may have signed in meanwhile."""
-    if st.context.headers and state().shelf.owner != visitor():
-        st.session_state.clear()
 
 
 def current_case() -> Case:
@@ -135,7 +258,7 @@ def change_to(case: Case, settings: Settings | None = None) -> None:
     if case == session.case and not session.link_problem:
         set_case(case, settings)
         return
-    plans = session.kept_plans if _same_region(session.case, case) else {}
+    plans = session.kept_plans if same_region(session.case, case) else {}
     _move(case, _settings_for(case, settings), plans)
     save()
 
@@ -147,14 +270,12 @@ def save() -> None:
     session.save()
     show_address()
     # A fragment draws neither the sidebar nor the notices, so they would go on saying "Saved".
-    context = get_script_run_ctx()
-    in_fragment = context and context.fragment_ids_this_run
-    if in_fragment and before != (session.keeper.problem, session.case, session.notes):
+    if in_fragment_run() and before != (session.keeper.problem, session.case, session.notes):
         st.rerun()
 
 
 def show_address() -> None:
-    if (wanted := query()) != _address():
+    if (wanted := query()) != address():
         st.query_params.from_dict(wanted)
 
 
@@ -185,7 +306,7 @@ def _todays_stock(case: Case, settings: Settings) -> Evaluation:
     return evaluate(case, settings.replace(open_sites=(), closed_sites=()))
 
 
-def _address() -> dict[str, list[str]]:
+def address() -> dict[str, list[str]]:
     return {name: st.query_params.get_all(name) for name in st.query_params}
 
 
@@ -209,25 +330,7 @@ def _settings_for(case: Case, given: Settings | None, edited: bool = False) -> S
     session = state()
     if given is None and link_awaits(case):
         given = session.settings
-    return case.settings(given or _carried_over(session.settings, session.case, case, edited))
-
-
-def _same_region(old: Case, new: Case) -> bool:
-    areas = new.network.areas.names
-    return 2 * len(set(old.network.areas.names) & set(areas)) >= len(areas)
-
-
-def _carried_over(settings: Settings, old: Case, new: Case, edited: bool) -> Settings:
-    network = new.network
-    sites = set(network.sites.names)
-    same_units = (old.info.money_unit, old.info.unit) == (new.info.money_unit, new.info.unit)
-    same_kind = (old.scenarios is None) == (new.scenarios is None)
-    alike = _same_region(old, new) and same_units and old.info.start == new.info.start
-    if same_kind and (edited or alike):
-        return settings.replace(
-            open_sites=[name for name in settings.open_sites if name in sites],
-            closed_sites=[name for name in settings.closed_sites if name in sites],
-            self_sufficient=[name for name in settings.self_sufficient if name in network.regions],
-        )
+    given = given or carried_over(session.settings, session.case, case, edited)
     # The default θ suits only demand as steady as the paper's.
-    return Settings() if link.case_key(new) == SHIPPED[0] else first_settings(new)
+    papers = link.case_key(case) == SHIPPED[0]
+    return case.settings(given or (Settings() if papers else first_settings(case)))

@@ -1,4 +1,4 @@
-"""What every page starts with. Any page may be the first that a browser opens."""
+"""The frame of every page: session, navigation, sidebar and error messages."""
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
@@ -10,29 +10,30 @@ from reliefnet.errors import ReliefnetError
 from reliefnet.files.load import SHIPPED
 from reliefnet.i18n.wording import term
 from reliefnet.messages import Infeasible, Message, tr
-from reliefnet.ui import session
+from reliefnet.ui import session, tasks
 from reliefnet.ui.language import start_language
-from reliefnet.ui.late_requests import drop_late_requests
 from reliefnet.ui.link import shipped_title
 from reliefnet.ui.navigation import navigation, start_page
+from reliefnet.ui.opening import start_session
 from reliefnet.ui.sidebar.case_actions import open_shipped
 from reliefnet.ui.sidebar.cases import case_panel
-from reliefnet.ui.sidebar.panel import EVERY_PART, Part, sidebar
+from reliefnet.ui.sidebar.panel import ALL_CONTROLS, Control, sidebar
 from reliefnet.ui.sidebar.saving import Status, notices
+from reliefnet.ui.streamlit_internals import drop_late_requests
 from reliefnet.ui.widgets.text import escape
 
 
 @contextmanager
 def page(
-    address: str, controls: Collection[Part] = EVERY_PART, needs_case: bool = True
+    address: str, controls: Collection[Control] = ALL_CONTROLS, needs_case: bool = True
 ) -> Iterator[None]:
     """Draw the navigation and the sidebar, and turn the page's errors into messages.
 
     Without `needs_case`, a page still works when the link that opened it asks for missing data.
     """
     drop_late_requests()
-    session.forget_other_user()
-    state = session.state()
+    state = start_session()
+    tasks.start_run()
     start_language(state)
     start_page(address)
     memory.private.set(state.hurried)

@@ -28,6 +28,23 @@ PHONE = {
     "viewport": {"width": 390, "height": 844},
     "user_agent": "Mozilla/5.0 (Linux; Android 14) Chrome/140.0 Mobile Safari/537.36",
 }
+# Streamlit reports "notRunning" until a run that was asked for starts, so this notes the request.
+AWAIT_RUN = """
+const send = WebSocket.prototype.send;
+WebSocket.prototype.send = function (message) {
+    // A BackMsg whose field 11 is set: rerun_script.
+    if (new Uint8Array(message)[0] === 0x5a) window.runAskedAt = performance.now();
+    send.call(this, message);
+};
+new MutationObserver((changes) => {
+    if (changes.some((change) => change.oldValue === "running")) window.runAskedAt = null;
+}).observe(document, {
+    subtree: true, attributeFilter: ["data-test-script-state"], attributeOldValue: true
+});
+"""
+# The server drops a request from a fragment that has gone, so one may never be answered.
+IDLE = """() => document.querySelector("[data-test-script-state=notRunning]")
+    && (!window.runAskedAt || performance.now() - window.runAskedAt > 3000)"""
 
 
 def chromium_path():
@@ -99,6 +116,7 @@ class Planner:
             stub = "export const t = {default: () => null}; export default t.default"
             blank = {"body": stub, "content_type": "text/javascript"}
             self.context.route("**/DeckGlJsonChart.*.js", lambda route: route.fulfill(**blank))
+        self.context.add_init_script(AWAIT_RUN)
         self.page = self.context.new_page()
         self.page.set_default_timeout(60_000)
         self.page.on("pageerror", lambda error: self.script_errors.append(str(error)))
@@ -118,10 +136,9 @@ class Planner:
 
     def settle(self):
         """Wait until the page has finished running, and check that it shows no traceback."""
-        app = self.page.get_by_test_id("stApp")
         for _ in range(2):
             self.page.wait_for_timeout(150)
-            expect(app).to_have_attribute("data-test-script-state", "notRunning", timeout=120_000)
+            self.page.wait_for_function(IDLE, timeout=120_000, polling=50)
         assert self.page.get_by_test_id("stException").all_inner_texts() == []
         return self
 

@@ -105,3 +105,16 @@ def test_the_map_of_the_page_just_left_does_not_blank_the_next(visit):
     planner.page.wait_for_timeout(1000)
     planner.settle().is_at("Risk").sees("What if a region is cut off?")
     assert "/Risk" in planner.page.url
+
+
+def test_what_is_being_typed_outlasts_the_redraw_after_a_background_check(visit):
+    planner = visit(maps=False).open("?approach=pooled&target=0.9&cv=0.2&samples=300&seed=77")
+    checking = planner.main.get_by_text("Looking for a safer plan")
+    field = planner.page.get_by_label("Rescue radius (km)").and_(planner.page.locator("input"))
+    field.fill("650")
+    expect(checking).to_be_visible()
+    expect(checking).to_be_hidden()
+    planner.settle()
+    expect(field).to_have_value("650", timeout=1000)
+    field.press("Enter")
+    expect(planner.page).to_have_url(re.compile("radius_km=650"))

@@ -18,6 +18,7 @@ from reliefnet.study.results import Results
 @pytest.fixture(autouse=True)
 def own_cache(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    monkeypatch.setenv("RELIEFNET_CACHE", str(tmp_path))
 
 
 def is_alive(process):

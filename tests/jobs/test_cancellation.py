@@ -14,7 +14,7 @@ from reliefnet.jobs.cancellation import Cancellation, Cancelled, stop_if_cancell
 
 def test_a_running_mip_is_stopped():
     """A market split problem of this size would keep HiGHS busy for days."""
-    highs, switch, started = highspy.Highs(), Cancellation(), threading.Event()
+    highs, cancellation, started = highspy.Highs(), Cancellation(), threading.Event()
     highs.silent()
     highs.setOptionValue("time_limit", 60.0)
     x = highs.addBinaries(70)
@@ -22,9 +22,9 @@ def test_a_running_mip_is_stopped():
         highs.addConstr(highs.qsum(row * x) == int(row.sum()) // 2)
     highs.cbMipInterrupt += lambda _: started.set()
     with ThreadPoolExecutor(1) as worker:
-        answer = worker.submit(switch.run, run, highs, True)
+        answer = worker.submit(cancellation.run, run, highs, True)
         assert started.wait(30)
-        switch.cancel()
+        cancellation.set()
         assert isinstance(answer.exception(30), Cancelled)
 
 
@@ -32,17 +32,17 @@ def test_a_running_mip_is_stopped():
 @pytest.mark.parametrize("solves", [1, 3])
 def test_cancelled_work_leaves_nothing_half_done(tiny, monkeypatch, approach, solves):
     settings = Settings(approach=approach, scale=1 + solves / 100, samples=200)
-    switch, calls, real = Cancellation(), [], Program._run
+    cancellation, calls, real = Cancellation(), [], Program._run
 
     def counted(*arguments):
         calls.append(None)
         if len(calls) == solves:
-            switch.cancel()
+            cancellation.set()
         return real(*arguments)
 
     monkeypatch.setattr(Program, "_run", counted)
     with pytest.raises(Cancelled):
-        switch.run(plan_for, tiny, settings)
+        cancellation.run(plan_for, tiny, settings)
     assert len(calls) == solves
     plan = plan_for(tiny, settings)
     assert plan.status == "optimal" and plan.to_dict() == solve(tiny, settings).to_dict()
@@ -51,5 +51,5 @@ def test_cancelled_work_leaves_nothing_half_done(tiny, monkeypatch, approach, so
 def test_work_stops_with_the_work_that_it_is_part_of():
     outer, inner = Cancellation(), Cancellation()
     with pytest.raises(Cancelled):
-        outer.run(inner.run, lambda: (outer.cancel(), stop_if_cancelled()))
+        outer.run(inner.run, lambda: (outer.set(), stop_if_cancelled()))
     assert inner.run(int, "7") == 7

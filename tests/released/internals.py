@@ -28,4 +28,4 @@ def session_of(app):
 
 
 def sign_in(monkeypatch, owner):
-    monkeypatch.setattr("reliefnet.ui.session.visitor", lambda: owner)
+    monkeypatch.setattr("reliefnet.ui.opening.visitor", lambda: owner)

@@ -1,14 +1,16 @@
 import os
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 import pytest
 
 from reliefnet.errors import InputError
+from reliefnet.jobs.cancellation import Cancelled, stop_if_cancelled
 from reliefnet.jobs.processes import worker_pool
-from reliefnet.study import checkpoints, run
-from reliefnet.study.background import Runner
+from reliefnet.messages import StudyRun
+from reliefnet.study import background, checkpoints, run
 from reliefnet.study.checkpoints import Checkpoints, unfinished
 from reliefnet.study.experiments import Study
 from reliefnet.study.measure import measure
@@ -16,6 +18,14 @@ from reliefnet.study.results import summarise
 from reliefnet.study.run import StudyStopped, run_study
 
 STUDY = Study(table="deterministic", instances=3, samples=100)
+
+
+pytestmark = pytest.mark.usefixtures("cache_on")
+
+
+@pytest.fixture
+def cache_on(monkeypatch, tmp_path):
+    monkeypatch.setenv("RELIEFNET_CACHE", str(tmp_path))
 
 
 @pytest.fixture(scope="module")
@@ -53,8 +63,9 @@ def test_processes_and_threads_give_the_figures_of_a_plain_loop(expected):
 
 def test_a_cancelled_run_resumes_where_it_stopped(in_thread, expected, computed):
     cancel = threading.Event()
-    with pytest.raises(StudyStopped, match="cancelled"):
+    with pytest.raises(StudyStopped) as stopped:
         in_thread(STUDY, cancel=cancel, progress=lambda done: done and cancel.set())
+    assert stopped.value.reason == StudyRun.CANCELLED()
     [saved] = unfinished()
     kept = set(saved.load())
     assert saved.study == STUDY and 0 < len(saved) == len(kept) < 3
@@ -90,7 +101,9 @@ def test_a_run_finishes_where_nothing_can_be_saved(in_thread, expected, computed
     notes = []
     results = in_thread(STUDY, checkpoint_root=tmp_path / "file", warn=notes.append)
     assert results.to_json() == expected
-    assert len(notes) == 1 and "cannot be resumed" in notes[0]
+    assert notes == [
+        str(StudyRun.NO_CHECKPOINTS(folder=str(Checkpoints(STUDY, tmp_path / "file").folder)))
+    ]
 
 
 @pytest.mark.skipif(not hasattr(os, "nice"), reason="this system has no nice values")
@@ -99,16 +112,40 @@ def test_workers_have_low_priority_and_a_dead_one_is_explained():
         worker = psutil.Process(pool.submit(os.getpid).result())
         assert worker.nice() == min(os.nice(0) + 10, 19)
         worker.kill()
-        with pytest.raises(StudyStopped, match="worker process died"):
+        with pytest.raises(StudyStopped) as stopped:
             run_study(STUDY, pool)
+    assert stopped.value.reason == StudyRun.WORKER_DIED()
 
 
-def test_the_runner_takes_one_study_at_a_time():
-    runner = Runner()
-    job = runner.start(Study())
-    with pytest.raises(InputError, match="already running"):
-        runner.start(STUDY)
+def test_one_study_runs_in_the_background_at_a_time(monkeypatch):
+    monkeypatch.setattr(background, "latest", {})
+    job = background.start(Study())
+    with pytest.raises(InputError) as refused:
+        background.start(STUDY)
     job.cancel.set()
-    assert job.ended.wait(120)
-    assert "cancelled" in str(job.problem)
-    assert (runner.running, runner.latest) == (None, {})
+    assert (refused.value.reason, job.task.result(120)) == (StudyRun.BUSY(), StudyRun.CANCELLED())
+    assert (background.running(), background.latest) == (None, {})
+
+
+def work_for_a_minute(started):
+    started.touch()
+    for _ in range(6000):
+        stop_if_cancelled()
+        time.sleep(0.01)
+
+
+def test_leaving_a_process_pool_cancels_its_running_task(tmp_path):
+    with worker_pool(1) as pool:
+        future = pool.submit(work_for_a_minute, tmp_path / "started")
+        while not ((tmp_path / "started").exists() or future.done()):
+            time.sleep(0.02)
+    assert isinstance(future.exception(), Cancelled)
+
+
+def test_checkpoints_follow_the_cache_variable(instances, monkeypatch, tmp_path):
+    Checkpoints(STUDY).save(0, instances[0])
+    assert len(list(tmp_path.glob("study/*/0.json"))) == 1
+    monkeypatch.setenv("RELIEFNET_CACHE", "off")
+    off = Checkpoints(STUDY)
+    off.save(1, instances[1])
+    assert (off.load(), unfinished(), list(tmp_path.rglob("1.json"))) == ({}, [], [])

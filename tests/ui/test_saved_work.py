@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from reliefnet.ui import session
+from reliefnet.ui import opening
 from reliefnet.ui.link import shipped_case
 from tests.ui.driving import checked, press, state, tab, text_of
 
@@ -16,7 +16,7 @@ AREAS = ("areas.csv", b"name;lat;lon;demand\nHiddenville;11;31;1.234", "text/pla
 @pytest.fixture(autouse=True)
 def signed_in(monkeypatch):
     def sign_in(owner):
-        monkeypatch.setattr(session, "visitor", lambda: owner)
+        monkeypatch.setattr(opening, "visitor", lambda: owner)
 
     sign_in("local")
     return sign_in
@@ -85,8 +85,9 @@ def test_editing_an_example_makes_a_case_and_undoing_removes_it():
     def script():
         import streamlit as st
 
-        from reliefnet.ui import session
+        from reliefnet.ui import opening, session
 
+        opening.start_session()
         session.set_case(st.session_state["case"])
 
     app, example = AppTest.from_function(script, default_timeout=60), shipped_case("rammasun")
@@ -99,8 +100,9 @@ def test_a_change_is_saved_though_the_run_goes_no_further():
     def script():
         import streamlit as st
 
-        from reliefnet.ui import session
+        from reliefnet.ui import opening, session
 
+        opening.start_session()
         st.fragment(st.button)("Close", on_click=lambda: session.update_settings(seed=5))
         st.stop()
 

@@ -22,7 +22,7 @@ from reliefnet.simulation.transport import mean_km
 
 
 @dataclass(frozen=True, eq=False)
-class Entry:
+class ComparedPlan:
     """A plan and its score in a comparison, which is its own unless it was `retested`."""
 
     plan: Plan
@@ -37,13 +37,16 @@ class Entry:
         return self.retested_km if self.retested else self.plan.mean_km
 
 
-def compare(plans: Mapping[str, Plan]) -> dict[str, Entry]:
+Entry = ComparedPlan
+
+
+def compare(plans: Mapping[str, Plan]) -> dict[str, ComparedPlan]:
     """Test every plan, unchanged, under the demand, draws, radius and sharing of the first.
 
     Plans made on different cases have no draws in common, so each then keeps its own score.
     """
     if not same_case(plans):
-        return {name: Entry(plan, plan.score) for name, plan in plans.items()}
+        return {name: ComparedPlan(plan, plan.score) for name, plan in plans.items()}
     conditions = next(iter(plans.values())).settings
     return {name: retest(plan, conditions) for name, plan in plans.items()}
 
@@ -56,17 +59,17 @@ def same_conditions(plans: Mapping[str, Plan]) -> bool:
     return len({str(plan.settings.conditions) for plan in plans.values()}) == 1
 
 
-def retest(plan: Plan, other: Settings) -> Entry:
+def retest(plan: Plan, other: Settings) -> ComparedPlan:
     """The plan's sites, stock and links under the conditions that other settings describe."""
     settings = plan.settings.replace(**other.conditions)
     if settings == plan.settings:
-        return Entry(plan, plan.score)
+        return ComparedPlan(plan, plan.score)
     problem = Problem.of(plan.case, settings)
     usable: Mask = problem.usable(plan.allocation) & problem.reach
     scenarios, network = problem.test_scenarios(settings), problem.network
     unreached = tuple(network.areas.names[~usable.any(axis=0) & (problem.whole_demand.high > 0)])
     km = mean_km(plan.stock, usable, network.km, scenarios)
-    return Entry(plan, simulate(plan.stock, usable, scenarios), True, unreached, km)
+    return ComparedPlan(plan, simulate(plan.stock, usable, scenarios), True, unreached, km)
 
 
 def site_changes(before: Plan, after: Plan) -> pd.DataFrame:

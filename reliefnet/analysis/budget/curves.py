@@ -1,4 +1,4 @@
-"""Responsiveness against budget."""
+"""Budget curves: an approach's plans over a range of budgets, solved in parallel."""
 
 from collections.abc import Callable, Generator, Iterable, Sequence
 from concurrent.futures import Future
@@ -10,7 +10,7 @@ import numpy as np
 from reliefnet.analysis.budget.spacing import Spacing
 from reliefnet.cache import disk
 from reliefnet.cache.memory import memoize
-from reliefnet.cache.plans import plan_for
+from reliefnet.cache.plans import plan_for, with_own_case
 from reliefnet.case.case import Case
 from reliefnet.demand.draws import extreme
 from reliefnet.design.approaches import APPROACHES
@@ -21,7 +21,7 @@ from reliefnet.design.problem import Problem
 from reliefnet.design.search.base_budget import bare_plan, least_cost
 from reliefnet.design.solve import base_budget
 from reliefnet.errors import ImpossibleError, InputError
-from reliefnet.jobs.threads import Workers, first_done
+from reliefnet.jobs.threads import first_done, thread_pool
 from reliefnet.messages import Infeasible, Message, Request
 from reliefnet.settings import ApproachName, Settings
 
@@ -50,8 +50,10 @@ def curve(
     case = case.refreshed()
     settings = case.settings(settings)
     if budgets is None:
-        return sorted(trace(case, settings), key=lambda plan: plan.budget)
-    return [plan_for(case, settings.replace(budget=float(budget))) for budget in budgets]
+        plans = sorted(trace(case, settings), key=lambda plan: plan.budget)
+    else:
+        plans = [plan_for(case, settings.replace(budget=float(budget))) for budget in budgets]
+    return [with_own_case(plan) for plan in plans]
 
 
 def trace(
@@ -124,8 +126,8 @@ class _Curve:
 
 def _solved(curves: Sequence[_Curve]) -> Generator[Plan, None, None]:
     """A curve's next round joins the queue when its last is done, so the curves take turns."""
-    with Workers() as workers:
-        pending: dict[Future[Plan], _Curve] = {workers.submit(one.start): one for one in curves}
+    with thread_pool() as submit:
+        pending: dict[Future[Plan], _Curve] = {submit(one.start): one for one in curves}
         while pending:
             one = pending.pop(done := first_done(pending))
             try:
@@ -134,7 +136,7 @@ def _solved(curves: Sequence[_Curve]) -> Generator[Plan, None, None]:
                 one.obstacle = one.obstacle or error
                 continue
             if not one.obstacle and one not in pending.values():
-                pending |= {workers.submit(one.at, budget): one for budget in one.next_round()}
+                pending |= {submit(one.at, budget): one for budget in one.next_round()}
             yield plan
 
 

@@ -57,3 +57,25 @@ def better_settings(plan: Plan) -> Settings | None:
         return None
     better = useful_settings(plan.case, settings)
     return None if better == settings else better
+
+
+def same_region(old: Case, new: Case) -> bool:
+    """Whether the old case has at least half of the new one's areas."""
+    areas = new.network.areas.names
+    return 2 * len(set(old.network.areas.names) & set(areas)) >= len(areas)
+
+
+def carried_over(settings: Settings, old: Case, new: Case, edited: bool) -> Settings | None:
+    """The settings without names that the new case lacks, or None if they would not suit it."""
+    network = new.network
+    sites = set(network.sites.names)
+    same_units = (old.info.money_unit, old.info.unit) == (new.info.money_unit, new.info.unit)
+    same_kind = (old.scenarios is None) == (new.scenarios is None)
+    alike = same_region(old, new) and same_units and old.info.start == new.info.start
+    if same_kind and (edited or alike):
+        return settings.replace(
+            open_sites=[name for name in settings.open_sites if name in sites],
+            closed_sites=[name for name in settings.closed_sites if name in sites],
+            self_sufficient=[name for name in settings.self_sufficient if name in network.regions],
+        )
+    return None

@@ -12,7 +12,7 @@ from reliefnet.design.diagnosis.infeasibility import require_reach
 from reliefnet.design.plan import Plan
 from reliefnet.design.problem import Problem
 from reliefnet.errors import ImpossibleError, SolverError
-from reliefnet.jobs.threads import Workers, first_done
+from reliefnet.jobs.threads import first_done, thread_pool
 from reliefnet.messages import Message
 from reliefnet.settings import Settings
 
@@ -84,8 +84,8 @@ def sweep(case: Case, questions: Iterable[Settings]) -> Generator[Cell, None, No
         except (ImpossibleError, SolverError) as error:
             return Cell(settings, obstacle=error.reason)
 
-    with Workers() as workers:
-        for cell in [workers.submit(answer, settings) for settings in questions]:
+    with thread_pool() as submit:
+        for cell in [submit(answer, settings) for settings in questions]:
             yield first_done([cell]).result()
 
 

@@ -1,4 +1,4 @@
-"""Where a curve's points go.
+"""Adaptive choice of the budgets at which a curve is sampled.
 
 They come in rounds, each chosen from all the rounds before it. So a round can be solved side by
 side, and yet the budgets never depend on which solve ends first.

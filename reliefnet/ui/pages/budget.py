@@ -1,8 +1,7 @@
 """The Budget page: responsiveness against budget, for every approach on the same draws."""
 
-import time
 from collections.abc import Sequence
-from contextlib import closing, suppress
+from contextlib import suppress
 from functools import partial
 
 import streamlit as st
@@ -16,7 +15,7 @@ from reliefnet.messages import Curve, tr
 from reliefnet.settings import ApproachName
 from reliefnet.ui import session
 from reliefnet.ui.navigation import go_to
-from reliefnet.ui.waiting import as_they_come, waited_for
+from reliefnet.ui.tasks import fill_in, waited_for
 from reliefnet.ui.widgets.downloads import download_table
 from reliefnet.ui.widgets.figures import caveats, headline
 from reliefnet.ui.widgets.text import escape
@@ -26,7 +25,7 @@ from reliefnet.views.tables.plan import curve_table
 from reliefnet.views.text.curves import curve_sentence, leading_measure, position_sentence
 from reliefnet.views.text.figures import PROMISES, figure_meaning, in_sample
 
-_FIRST_DRAWING_SECONDS, _SECONDS_BETWEEN_DRAWINGS, _SECONDS_BETWEEN_COUNTS = 0.2, 3.0, 0.5
+_SECONDS_BETWEEN_DRAWINGS = 3.0
 
 
 def budget_page() -> None:
@@ -39,22 +38,19 @@ def budget_page() -> None:
         answer.info(tr("Choose at least one approach."))
         return
 
-    plans, notes, total = list[Plan](), list[object](), POINTS * len(approaches)
-    next_count = next_drawing = time.monotonic() + _FIRST_DRAWING_SECONDS
+    notes, total = list[object](), POINTS * len(approaches)
+
+    def count(done: int) -> None:
+        answer.progress(done / total, tr("Solved {done} of {n} plans", done=done, n=total))
+
+    def draw(some: list[Plan]) -> None:
+        with chart:
+            _chart(some, leading_measure(some), axis, None, f"so far {len(some)}")
+
     answer.progress(0.0, tr("Solving…"))
     curves = trace_all(session.current_case(), settings, approaches, notes.append)
     try:
-        with closing(as_they_come(curves)) as found:
-            for plan in found:
-                plans.append(plan)
-                if (now := time.monotonic()) > next_count:
-                    count = tr("Solved {done} of {n} plans", done=len(plans), n=total)
-                    answer.progress(len(plans) / total, count)
-                    next_count = now + _SECONDS_BETWEEN_COUNTS
-                if now > next_drawing:
-                    with chart:
-                        _chart(plans, leading_measure(plans), axis, None, f"so far {len(plans)}")
-                    next_drawing = now + _SECONDS_BETWEEN_DRAWINGS
+        plans = fill_in(curves, count, draw, _SECONDS_BETWEEN_DRAWINGS)
     finally:
         answer.empty()
     current = None

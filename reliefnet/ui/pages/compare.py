@@ -1,7 +1,5 @@
 """The Budget page's comparisons: every approach at equal money, or kept plans side by side."""
 
-from contextlib import closing
-
 import streamlit as st
 
 from reliefnet.analysis.budget.compare import (
@@ -16,11 +14,14 @@ from reliefnet.design.plan import Plan
 from reliefnet.i18n.wording import aside, labelled, prose
 from reliefnet.messages import Compared, EqualBudget, tr
 from reliefnet.ui import session
-from reliefnet.ui.sections.at_hand import options_for, plans_at_hand
-from reliefnet.ui.sections.keep_plan import keep_plan_control
-from reliefnet.ui.sections.kept_plans import kept_plan_list
+from reliefnet.ui.sections.kept_plans import (
+    available_plans,
+    keep_plan_control,
+    kept_plan_list,
+    options_for,
+)
 from reliefnet.ui.shell import explained
-from reliefnet.ui.waiting import as_they_come, waited_for
+from reliefnet.ui.tasks import fill_in, waited_for
 from reliefnet.ui.widgets.figures import bullets, caveats, headline, meanings
 from reliefnet.ui.widgets.maps import show_map
 from reliefnet.ui.widgets.tables import show_table, text_table
@@ -43,7 +44,7 @@ def compare_page() -> None:
     plan = None
     with explained():
         plan = session.current_plan()
-    plans, _ = plans_at_hand(plan)
+    plans, _ = available_plans(plan)
     views = {
         "saved": tr("Kept plans side by side"),
         "approaches": tr("All approaches at equal money"),
@@ -93,7 +94,7 @@ def _chosen_plans(plans: dict[str, Plan]) -> None:
         _side_by_side({options[key]: plans[options[key]] for key in chosen}, answer)
 
 
-def _side_by_side(plans: dict[str, Plan], answer: st.delta_generator.DeltaGenerator) -> None:
+def _side_by_side(plans: dict[str, Plan], answer: "st.delta_generator.DeltaGenerator") -> None:
     waited_for(lambda: [plan.review for plan in plans.values()], tr("Testing the plans…"))
     entries = compare(plans)
     if same_case(plans):
@@ -147,15 +148,18 @@ def _changes(plans: dict[str, Plan]) -> None:
 def _approaches(money: float) -> None:
     case, settings = session.current_case(), session.current_settings()
     answer, table = st.empty(), st.empty()
-    contenders: list[Contender] = []
+
+    def count(done: int) -> None:
+        n = len(APPROACHES)
+        answer.progress(done / n, tr("Solved {done} of {n} approaches", done=done, n=n))
+
+    def draw(some: list[Contender]) -> None:
+        with table:
+            text_table(equal_budget_table(some, settings.approach))
+
     answer.progress(0.0, tr("Solving…"))
-    with closing(as_they_come(map(_with_figures, at_equal_money(case, settings, money)))) as coming:
-        for contender in coming:
-            contenders.append(contender)
-            done, n = len(contenders), len(APPROACHES)
-            answer.progress(done / n, tr("Solved {done} of {n} approaches", done=done, n=n))
-            with table:
-                text_table(equal_budget_table(contenders, settings.approach))
+    coming = map(_with_figures, at_equal_money(case, settings, money))
+    draw(contenders := fill_in(coming, count, draw, seconds=0))
     first, *evidence = filter(
         None, (equal_budget.advice(contenders), equal_budget.verdict(contenders))
     )

@@ -11,13 +11,12 @@ from reliefnet.messages import Remark, tr
 from reliefnet.settings import Settings
 from reliefnet.ui import link, session
 from reliefnet.ui.navigation import link_to
-from reliefnet.ui.sections.caveat import first_caveat
-from reliefnet.ui.sections.keep_plan import keep_plan_control
+from reliefnet.ui.sections.advice import first_caveat, pooled_hint
+from reliefnet.ui.sections.kept_plans import keep_plan_control
 from reliefnet.ui.sections.plan_map import plan_map, prepare_map
 from reliefnet.ui.sections.plan_tables import plan_tables
-from reliefnet.ui.sections.pooled_hint import pooled_hint
 from reliefnet.ui.shell import explained
-from reliefnet.ui.widgets.background import review_later
+from reliefnet.ui.tasks import review_later
 from reliefnet.ui.widgets.controls import setting, unfolded
 from reliefnet.ui.widgets.figures import caveats, figure_row, headline, key_figures
 from reliefnet.ui.widgets.preload import preload_charts

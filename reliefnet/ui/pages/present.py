@@ -7,8 +7,8 @@ from reliefnet.i18n.wording import local, prose
 from reliefnet.messages import tr
 from reliefnet.ui import session
 from reliefnet.ui.navigation import link_to
-from reliefnet.ui.sections.at_hand import plans_at_hand
-from reliefnet.ui.widgets.background import review_later
+from reliefnet.ui.sections.kept_plans import available_plans
+from reliefnet.ui.tasks import review_later
 from reliefnet.ui.widgets.figures import figure_row, headline, key_figures
 from reliefnet.ui.widgets.maps import show_map
 from reliefnet.ui.widgets.text import escape
@@ -37,7 +37,7 @@ def present_page() -> None:
         if not session.state().kept_plans:
             raise
         current = None
-    plans, own = plans_at_hand(current)
+    plans, own = available_plans(current)
     names = list(plans)
     # A kept plan stays on show by its name; any other name stands for the current plan.
     asked = st.session_state.get("presented")

@@ -1,7 +1,6 @@
 """The Budget page by radius: what the same money buys when help may come from nearer or farther."""
 
-import time
-from contextlib import closing
+import itertools
 from functools import partial
 
 import streamlit as st
@@ -18,7 +17,7 @@ from reliefnet.cache.plans import plan_for
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.messages import Curve, tr
 from reliefnet.ui import session
-from reliefnet.ui.waiting import as_they_come, waited_for
+from reliefnet.ui.tasks import fill_in, waited_for
 from reliefnet.ui.widgets.downloads import download_table
 from reliefnet.ui.widgets.figures import caveats, headline, meanings
 from reliefnet.ui.widgets.text import escape
@@ -54,10 +53,14 @@ def radius_page() -> None:
     right.markdown(f"**{tr('{figure}, by budget and radius', figure=chance)}**")
     curves, squares, progress = left.empty(), right.empty(), st.empty()
     progress.progress(0.0, tr("Solving…"))
-    cells: list[Cell] = []
+    keys = itertools.count()
 
-    def draw() -> None:
-        row, key = cells[: len(radii)], len(cells)
+    def count(done: int) -> None:
+        n = len(questions)
+        progress.progress(done / n, tr("Solved {done} of {n} plans", done=done, n=n))
+
+    def draw(cells: list[Cell]) -> None:
+        row, key = cells[: len(radii)], next(keys)
         if len(row) == len(radii):
             with answer:
                 headline(radius_sentence(row, case.info))
@@ -74,15 +77,7 @@ def radius_page() -> None:
     ]
     with answer:
         headline(tr("Designing a plan for each radius…"))
-    next_drawing = time.monotonic() + _SECONDS_BETWEEN_DRAWINGS / 2
-    with closing(as_they_come(sweep(case, questions))) as solved:
-        for cell in solved:
-            cells.append(cell)
-            done, n = len(cells), len(questions)
-            if done == n or time.monotonic() > next_drawing:
-                progress.progress(done / n, tr("Solved {done} of {n} plans", done=done, n=n))
-                draw()
-                next_drawing = time.monotonic() + _SECONDS_BETWEEN_DRAWINGS
+    draw(cells := fill_in(sweep(case, questions), count, draw, _SECONDS_BETWEEN_DRAWINGS))
     progress.empty()
     _notes(cells)
 

@@ -14,7 +14,7 @@ from reliefnet.messages import Risk, tr
 from reliefnet.ui import session
 from reliefnet.ui.sections.what_if import protection_controls, what_if_controls
 from reliefnet.ui.shell import explained
-from reliefnet.ui.waiting import waited_for
+from reliefnet.ui.tasks import waited_for
 from reliefnet.ui.widgets.figures import caveats, figure, figure_row, headline
 from reliefnet.ui.widgets.maps import show_map
 from reliefnet.ui.widgets.tables import show_table

@@ -12,7 +12,7 @@ from reliefnet.i18n.wording import local
 from reliefnet.messages import Command, Message, tr
 from reliefnet.ui import session
 from reliefnet.ui.navigation import go_to
-from reliefnet.ui.sections.at_hand import options_for, plans_at_hand
+from reliefnet.ui.sections.kept_plans import available_plans, options_for
 from reliefnet.ui.sections.project import open_project_control, save_project_control
 from reliefnet.ui.shell import explained
 from reliefnet.ui.widgets.downloads import download
@@ -45,7 +45,7 @@ def share_page() -> None:
 
 
 def _exports(current: Plan | None) -> None:
-    plans, name = plans_at_hand(current)
+    plans, name = available_plans(current)
     if not plans:
         return
     answer = st.container(gap="xsmall")

@@ -12,13 +12,14 @@ from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
 from reliefnet.files.load import HISTORY, SHIPPED
 from reliefnet.i18n.languages import naming
+from reliefnet.i18n.local_names import CaseNames
 from reliefnet.i18n.wording import local, prose
 from reliefnet.messages import Backtesting, Past, tr
 from reliefnet.settings import Settings
 from reliefnet.ui import link, session
 from reliefnet.ui.sections.storm_model import storm_form
 from reliefnet.ui.shell import explained
-from reliefnet.ui.waiting import waited_for
+from reliefnet.ui.tasks import waited_for
 from reliefnet.ui.widgets.downloads import download_table
 from reliefnet.ui.widgets.figures import caveats, figure, figure_row, headline
 from reliefnet.ui.widgets.maps import show_map
@@ -39,7 +40,7 @@ def storms_page() -> None:
         headline(tr(Past.OFFER))
         _model(case, case, tr("Test the plan on past cyclones"))
         return
-    with naming(past):
+    with naming(CaseNames(past)):
         _past(case, past)
 
 
@@ -89,7 +90,7 @@ def _replays(case: Case, past: Case) -> None:
     _tables(history_tables(history), past, settings)
 
 
-def _picked(place: st.delta_generator.DeltaGenerator, history: History) -> str:
+def _picked(place: "st.delta_generator.DeltaGenerator", history: History) -> str:
     """The disaster to show. A choice outlives a change of plan, which reorders the list."""
     names, key = list(history.disasters["scenario"]), "disaster"
     chosen = st.session_state.get("chosen_disaster")

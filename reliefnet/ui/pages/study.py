@@ -1,4 +1,4 @@
-"""The paper's experiments, with our figures beside the published ones."""
+"""The Study page: the paper's experiments, with our figures beside the published ones."""
 
 from typing import Any
 
@@ -7,11 +7,12 @@ import streamlit as st
 from reliefnet.i18n.wording import labelled, prose
 from reliefnet.messages import StudyPage, tr
 from reliefnet.settings import DEFAULT_THETA, Settings
+from reliefnet.study import background
 from reliefnet.study.experiments import EXPERIMENTS, Reading, Study, TableName
 from reliefnet.study.results import Results, stored
 from reliefnet.ui import session
 from reliefnet.ui.navigation import go_to
-from reliefnet.ui.sections.study_runs import RUNNER, notice_ending, run_controls, run_status
+from reliefnet.ui.sections.study_runs import notice_ending, run_controls, run_status
 from reliefnet.ui.widgets.downloads import download
 from reliefnet.ui.widgets.figures import bullets, caveats, headline
 from reliefnet.ui.widgets.text import escape
@@ -72,7 +73,7 @@ def _reading() -> Reading:
 
 def _chosen_results(table: TableName) -> tuple[Results, bool]:
     """The results to show, and whether they are the latest run's rather than the stored ones."""
-    if (latest := RUNNER.latest.get(table)) and st.toggle(
+    if (latest := background.latest.get(table)) and st.toggle(
         tr("Show the latest run instead of the stored one"),
         key="study_shows_latest",
         persist_state="session",

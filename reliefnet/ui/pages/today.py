@@ -11,7 +11,7 @@ from reliefnet.i18n.wording import local, pgettext
 from reliefnet.messages import Stocktaking, sentences, tr, trn
 from reliefnet.ui import session
 from reliefnet.ui.link import shipped_case
-from reliefnet.ui.widgets.background import review_later
+from reliefnet.ui.tasks import review_later
 from reliefnet.ui.widgets.downloads import download_table
 from reliefnet.ui.widgets.figures import caveats, headline
 from reliefnet.ui.widgets.maps import show_map

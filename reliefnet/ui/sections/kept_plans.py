@@ -1,4 +1,6 @@
-"""The saved plans, each to be opened, renamed or removed."""
+"""Kept plans: keeping the current one, choosing among them, and opening, renaming or removing."""
+
+from collections.abc import Iterable
 
 import streamlit as st
 
@@ -6,11 +8,71 @@ from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
 from reliefnet.i18n.wording import term
 from reliefnet.messages import Saving, tr
-from reliefnet.project.kept_plans import LONGEST_NAME, MOST_SAVED, renamed
+from reliefnet.project.kept_plans import (
+    LONGEST_NAME,
+    MOST_SAVED,
+    name_of,
+    renamed,
+    suggested_name,
+    with_plan,
+)
 from reliefnet.ui import session
 from reliefnet.ui.navigation import go_to
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.text.plan import plan_line
+
+
+def available_plans(current: Plan | None) -> tuple[dict[str, Plan], str | None]:
+    """The plans by name, and the name of the current one among them."""
+    plans = dict(session.state().kept_plans)
+    if current is None:
+        return plans, None
+    if (name := name_of(plans, current.case, current.settings)) is None:
+        name = tr("The current plan")
+        while name in plans:
+            name += "′"
+        plans[name] = current
+    return plans, name
+
+
+def options_for(names: Iterable[str]) -> dict[str, str]:
+    """Names by a key that no language changes, so that a choice outlasts the switch."""
+    return {name if name in session.state().kept_plans else "": name for name in names}
+
+
+def keep_plan_control(plan: Plan) -> None:
+    """One button that asks for a name, or says under which the plan is already saved."""
+    saved = session.state().kept_plans
+    if (name := name_of(saved, plan.case, plan.settings)) is not None:
+        label = escape(tr("Kept as “{name}”", name=name))
+        st.button(
+            label, icon=":material/check:", disabled=True, help=tr(Saving.KEPT, limit=MOST_SAVED)
+        )
+        return
+    with (
+        st.popover(tr("Keep this plan"), icon=":material/bookmark:"),
+        st.form("save_plan", border=False, clear_on_submit=True, width=320),
+    ):
+        suggestion = suggested_name(saved, plan)
+        st.text_input(
+            tr("Name of the plan"),
+            key="plan_name",
+            placeholder=suggestion,
+            max_chars=LONGEST_NAME,
+            help=tr("It goes by this name when you compare, present or share it."),
+        )
+        st.form_submit_button(tr("Keep"), type="primary", on_click=_save, args=(plan, suggestion))
+
+
+def _save(plan: Plan, suggestion: str) -> None:
+    state = session.state()
+    try:
+        state.kept_plans = with_plan(
+            state.kept_plans, st.session_state["plan_name"] or suggestion, plan
+        )
+    except InputError as error:
+        st.toast(escape(tr("The plan was not kept. {why}", why=error)), duration="long")
+    session.save()
 
 
 def kept_plan_list() -> None:

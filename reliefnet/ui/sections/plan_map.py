@@ -13,7 +13,7 @@ from reliefnet.design.plan import Plan
 from reliefnet.errors import ReliefnetError
 from reliefnet.messages import Infeasible, Map, tr
 from reliefnet.ui import session
-from reliefnet.ui.waiting import waited_for
+from reliefnet.ui.tasks import waited_for
 from reliefnet.ui.widgets.map_box import USUAL_SIZE
 from reliefnet.ui.widgets.maps import Clicks, focus_control, show_map, tiles_control
 from reliefnet.ui.widgets.text import escape

@@ -6,14 +6,13 @@ import streamlit as st
 
 from reliefnet.errors import ReliefnetError
 from reliefnet.i18n.wording import mark
-from reliefnet.messages import tr
-from reliefnet.study.background import Job, Runner
+from reliefnet.messages import Message, tr
+from reliefnet.study import background
+from reliefnet.study.background import Job
 from reliefnet.study.checkpoints import unfinished
 from reliefnet.study.experiments import Reading, Study, TableName
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.text.study import progress_sentence
-
-RUNNER = Runner()
 
 _NUMBERS = {"instances": mark("Instances"), "samples": mark("Disasters"), "seed": mark("Seed")}
 _SWITCHES = {"every_reading": mark("Score every reading"), "pooled": mark("Add pooled")}
@@ -34,7 +33,7 @@ def run_controls(table: TableName, reading: Reading) -> None:
                     help=tr(field.description or ""),
                     width=110 if name in _NUMBERS else 230,
                 )
-    if st.button(tr("Run the study"), type="primary", disabled=RUNNER.running is not None):
+    if st.button(tr("Run the study"), type="primary", disabled=background.running() is not None):
         _start(table=table, **reading._asdict(), **options)
         st.rerun()
 
@@ -45,12 +44,13 @@ def notice_ending() -> None:
     Call it before any widget is drawn, since it sets them.
     """
     job: Job | None = st.session_state.get("study_job")
-    if job is None or not job.ended.is_set():
+    if job is None or not job.task.done():
         return
     del st.session_state["study_job"]
-    if job.problem and not job.cancel.is_set():
-        st.error(escape(job.problem))
-    if job.results and st.session_state.pop("study_started", None) is job:
+    if isinstance(outcome := job.task.result(), Message):
+        if not job.cancel.is_set():
+            st.error(escape(outcome))
+    elif st.session_state.pop("study_started", None) is job:
         st.session_state.update(study_table=job.study.table, study_shows_latest=True)
         if not job.study.every_reading:
             st.session_state.update(study_means=job.study.means, study_sharing=job.study.sharing)
@@ -60,12 +60,12 @@ def run_status() -> None:
     """The run in progress, or else those that can be resumed."""
     if refusal := st.session_state.pop("study_refusal", None):
         st.error(escape(refusal))
-    if job := RUNNER.running or st.session_state.get("study_job"):
+    if job := background.running() or st.session_state.get("study_job"):
         st.session_state["study_job"] = job
         _watch(job)
         return
     for checkpoints in unfinished():
-        study, key = checkpoints.study, checkpoints.folder.name
+        study, key = checkpoints.study, checkpoints.name
         text, buttons = st.container(border=True).columns([3, 1], vertical_alignment="center")
         counts = {"done": len(checkpoints), "n": study.instances, "command": f"`{study.command}`"}
         text.markdown(tr("Unfinished, with {done} of {n} instances saved: {command}", **counts))
@@ -76,7 +76,7 @@ def run_status() -> None:
 
 def _start(**options: Any) -> None:
     try:
-        job = RUNNER.start(Study(**options))
+        job = background.start(Study(**options))
     except ReliefnetError as error:
         st.session_state["study_refusal"] = error.reason
     else:
@@ -85,7 +85,7 @@ def _start(**options: Any) -> None:
 
 @st.fragment(run_every=1)
 def _watch(job: Job) -> None:
-    if job.ended.is_set():
+    if job.task.done():
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="center", border=True):
         st.progress(job.done / job.study.instances, progress_sentence(job))

@@ -15,7 +15,7 @@ from reliefnet.store.file import StoreError
 from reliefnet.store.keeper import Autosaver
 from reliefnet.store.packing import UnreadableError
 from reliefnet.ui import session
-from reliefnet.ui.tab import as_opened
+from reliefnet.ui.session import as_opened
 from reliefnet.ui.widgets.text import escape
 
 # The key under which the name of the open dialog is kept.

@@ -18,7 +18,7 @@ from reliefnet.ui.navigation import go_to
 from reliefnet.ui.sidebar import case_actions as actions
 from reliefnet.ui.sidebar.country import country_form
 from reliefnet.ui.sidebar.saving import export_button, listed
-from reliefnet.ui.widgets.background import DIALOG_IS_OPEN
+from reliefnet.ui.tasks import DIALOG_IS_OPEN
 from reliefnet.ui.widgets.text import escape
 
 # A new key closes the menu.

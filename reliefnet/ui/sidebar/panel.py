@@ -21,8 +21,8 @@ from reliefnet.ui.widgets.controls import control, setting
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.text.cards import USUAL_SPEED_KMH
 
-Part = Literal["approach", "budget", "radius", "demand"]
-EVERY_PART: tuple[Part, ...] = ("approach", "budget", "radius", "demand")
+Control = Literal["approach", "budget", "radius", "demand"]
+ALL_CONTROLS: tuple[Control, ...] = ("approach", "budget", "radius", "demand")
 
 # Keeps a θ that is a whole tenth from being rounded outwards to the next one.
 _ROUNDING = 1e-6
@@ -30,7 +30,7 @@ _ROUNDING = 1e-6
 _LEAST_THETA = 1e-3
 
 
-def sidebar(parts: Collection[Part]) -> None:
+def sidebar(parts: Collection[Control]) -> None:
     """Show the controls that matter on this page."""
     draw = {"approach": _approach, "budget": _budget, "radius": _radius, "demand": demand_controls}
     with st.sidebar:

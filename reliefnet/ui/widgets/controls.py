@@ -4,13 +4,13 @@ from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from reliefnet.errors import ReliefnetError
 from reliefnet.messages import tr
 from reliefnet.settings import Settings
 from reliefnet.ui import session
+from reliefnet.ui.streamlit_internals import in_fragment_run
+from reliefnet.ui.tasks import refreshing
 from reliefnet.ui.widgets.text import escape
 
 
@@ -27,19 +27,20 @@ def control(
     def apply() -> None:
         # A timer or a map that reruns its fragment sends every widget's value, as it was before
         # the run in progress changed or removed the widget. That is not the planner's doing.
-        context = get_script_run_ctx()
-        if st.session_state.get(key, value) == value or (context and context.fragment_ids_this_run):
+        if st.session_state.get(key, value) == value or in_fragment_run():
             return
         try:
             session.update_settings(**changes(st.session_state[key]))
         except ReliefnetError as error:
             st.toast(escape(error))
 
-    st.session_state[key] = value
+    # Setting a value overwrites what the user has typed and not yet entered.
+    if not (refreshing() and key in st.session_state and st.session_state[key] == value):
+        st.session_state[key] = value
     widget(label, key=key, on_change=apply, **options)
 
 
-def unfolded(label: str, key: str) -> DeltaGenerator | None:
+def unfolded(label: str, key: str) -> "st.delta_generator.DeltaGenerator | None":
     """An expander, if it is open. The browser would redraw even hidden widgets in every run."""
     expander = st.expander(label, key=key, on_change="rerun")
     return expander if expander.open else None

@@ -29,7 +29,7 @@ def figure(label: str, value: str, note: str, help: str | None = None) -> None:
     )
 
 
-def figure_row() -> st.delta_generator.DeltaGenerator:
+def figure_row() -> "st.delta_generator.DeltaGenerator":
     return st.container(horizontal=True, horizontal_alignment="distribute", gap="xsmall")
 
 

@@ -1,20 +1,16 @@
-"""The box that a map stands in. Only the browser knows its size, so a small script reports it."""
+"""A map's container, whose size and theme a small script reports from the browser."""
 
 from dataclasses import dataclass
-from itertools import count
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import streamlit as st
-from streamlit import runtime
 from streamlit.components.v2 import component
-from streamlit.delta_generator import DeltaGenerator
-from streamlit.errors import StreamlitDuplicateElementKey
-from streamlit.runtime.context_util import maybe_trim_page_path
-from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.errors import StreamlitAPIException
 
 from reliefnet.messages import tr
-from reliefnet.ui import session
+from reliefnet.ui import link, session
+from reliefnet.ui.streamlit_internals import media_path
 from reliefnet.views.maps.web.deck import Drawing, inline
 
 # What a window of 1280 × 720 leaves for a map, and what a phone does.
@@ -44,27 +40,22 @@ class Box:
     resets: int = 0
 
 
-def new_frame() -> tuple[DeltaGenerator, str]:
+def new_frame(n: int = 0) -> tuple["st.delta_generator.DeltaGenerator", str]:
     """A container with the first key that no map on this page has, and that key."""
-    for n in count():
-        try:
-            return st.container(key=f"map{n}", gap="xsmall"), f"map{n}"
-        except StreamlitDuplicateElementKey:
-            continue
-    raise AssertionError
+    try:
+        return st.container(key=f"map{n}", gap="xsmall"), f"map{n}"
+    except StreamlitAPIException:
+        return new_frame(n + 1)
 
 
 def box_of(slot: str, width: int | None, height: int | None) -> Box:
     """The box as the browser last reported it on this page, or else a guess."""
-    page = urlsplit(st.context.url or "").path
     known, told = st.session_state.setdefault("map_boxes", {}), st.session_state.get(_key(slot), {})
     if report := told.get("box"):
-        known[page, slot] = report
+        known[_key(slot)] = report
     guess = _PHONE_SIZE if session.on_phone() else (width or USUAL_SIZE[0], USUAL_SIZE[1])
     dark = st.context.theme.type == "dark"
-    report = known.get(
-        (page, slot), {"width": guess[0], "height": height or guess[1], "dark": dark}
-    )
+    report = known.get(_key(slot), {"width": guess[0], "height": height or guess[1], "dark": dark})
     across, down = (min(max(int(report[k]), _SMALLEST), _LARGEST) for k in ("width", "height"))
     return Box(across, down, bool(report["dark"]), told.get("resets") or 0)
 
@@ -117,16 +108,13 @@ def publish(content: bytes, media_type: str) -> str:
 
     Streamlit names the file by a hash of its content, and drops it when no page shows it.
     """
-    context = get_script_run_ctx()
-    if context is None or not runtime.exists() or not st.context.url:
+    if not (st.context.url and (path := media_path(content, media_type))):
         return inline(content, media_type)
-    path = runtime.get_instance().media_file_mgr.add(content, media_type, f"map {hash(content)}")
     # The browser's own address has any prefix that a proxy adds.
-    home = maybe_trim_page_path(st.context.url, context.pages_manager)
-    return urlsplit(home).path.rstrip("/") + path
+    home, _, page = (own := urlsplit(st.context.url).path.rstrip("/")).rpartition("/")
+    return (home if page in link.pages() else own) + path
 
 
 def _key(slot: str) -> str:
     """Each page has its own, or one page's report would pass for another's."""
-    context = get_script_run_ctx()
-    return f"{slot}_script_{context.page_script_hash if context else ''}"
+    return f"{slot}_script_{abs(hash(urlsplit(st.context.url or '').path))}"

@@ -1,10 +1,10 @@
 """Loading the charts' script while the planner reads the map, before a chart is wanted."""
 
 import json
-from functools import cache
-from pathlib import Path
 
 import streamlit as st
+
+from reliefnet.ui.streamlit_internals import chart_scripts
 
 # It holds the page up for about a second, so it waits until the planner has paused this long.
 _IDLE_MILLISECONDS = 3_000
@@ -28,11 +28,6 @@ whenIdle();
 def preload_charts() -> None:
     """Once for each browser."""
     if not st.session_state.get("charts_preloaded"):
-        st.html(_SCRIPT % (_chart_scripts(), _IDLE_MILLISECONDS), unsafe_allow_javascript=True)
+        script = _SCRIPT % (json.dumps(chart_scripts()), _IDLE_MILLISECONDS)
+        st.html(script, unsafe_allow_javascript=True)
         st.session_state["charts_preloaded"] = True
-
-
-@cache
-def _chart_scripts() -> str:
-    folder = Path(st.__file__).with_name("static") / "static" / "js"
-    return json.dumps([path.name for path in folder.glob("PlotlyChart.*.js")])

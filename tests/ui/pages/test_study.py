@@ -1,17 +1,18 @@
 import threading
+from concurrent.futures import wait
 
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from reliefnet.messages import StudyPage
 from reliefnet.paths import HOME
 from reliefnet.study import background, run
 from reliefnet.study.checkpoints import unfinished
 from reliefnet.study.measure import measure
-from reliefnet.ui.sections.study_runs import RUNNER
 
 
 @pytest.fixture
-def gate(monkeypatch, in_thread):
+def gate(monkeypatch, in_thread, tmp_path):
     """Studies run in a thread, and wait after their first instance until this is set."""
     opened = threading.Event()
 
@@ -19,9 +20,10 @@ def gate(monkeypatch, in_thread):
         assert index == 0 or opened.wait(120)
         return measure(study, index)
 
+    monkeypatch.setenv("RELIEFNET_CACHE", str(tmp_path))
     monkeypatch.setattr(run, "measure", held)
     monkeypatch.setattr(background, "run_study", in_thread)
-    monkeypatch.setattr(RUNNER, "latest", {})
+    monkeypatch.setattr(background, "latest", {})
     yield opened
     opened.set()
 
@@ -45,11 +47,11 @@ def start_and_cancel(app):
     app.number_input("study_instances").set_value(2)
     app.number_input("study_samples").set_value(20)
     press(app, "Run the study")
-    job = RUNNER.running
+    job = background.running()
     while not job.done:
-        assert not job.ended.wait(0.02), job.problem
+        assert not wait([job.task], 0.02).done, job.task.result()
     press(app, "Cancel")
-    assert job.ended.wait(120)
+    job.task.result(120)
     app.run()
 
 
@@ -60,14 +62,14 @@ def test_a_cancelled_run_can_be_resumed_from_another_browser(gate):
     second = visit()
     assert "Unfinished, with 1 of 2 instances saved" in text_of(second)
     press(second, "Resume")
-    job = RUNNER.running
+    job = background.running()
     (start,) = (b for b in first.run().sidebar.button if b.label in ("Run the study", "Resume"))
     assert start.disabled, "one study at a time"
     gate.set()
-    assert job.ended.wait(120)
+    job.task.result(120)
     assert "Latest run of 2 instances with 20 simulated" in text_of(second.run())
     assert "Stored run of 100 instances" in text_of(first.run())
-    assert "did not score that reading" in text_of(
+    assert str(StudyPage.NOT_SCORED()) in text_of(
         second.radio("study_sharing").set_value("reach").run()
     )
 
@@ -83,4 +85,4 @@ def test_a_bad_number_is_explained():
     app = visit()
     app.number_input("study_instances").set_value(0)
     press(app, "Run the study")
-    assert "instances cannot be 0" in text_of(app) and RUNNER.running is None
+    assert "instances cannot be 0" in text_of(app) and background.running() is None

@@ -1,21 +1,19 @@
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from reliefnet.ui.widgets.background import DIALOG_IS_OPEN
+from reliefnet.ui.tasks import DIALOG_IS_OPEN
 
 
 def page_whose_job_has_just_finished():
-    from concurrent.futures import Future
-
     import streamlit as st
 
-    from reliefnet.ui.widgets import background
+    from reliefnet.jobs.threads import Task
+    from reliefnet.ui import tasks
 
     st.session_state["runs"] = st.session_state.get("runs", 0) + 1
     if st.session_state["runs"] == 1:
-        job = background._Job("question", answer=Future())
-        job.answer.set_result(None)
-        background._wait(job, print, "Working…")
+        (task := Task(int).start()).result()
+        tasks._poll(task, "Working…")
 
 
 @pytest.mark.parametrize(("dialog", "runs"), [(False, 2), (True, 1)])
@@ -33,7 +31,7 @@ def page_that_is_left_while_it_waits():
     from streamlit.runtime.scriptrunner import RerunData, get_script_run_ctx
 
     from reliefnet.jobs.cancellation import Cancelled, stop_if_cancelled
-    from reliefnet.ui.waiting import waited_for
+    from reliefnet.ui.tasks import waited_for
 
     requests = get_script_run_ctx().script_requests
     if stopped := st.session_state.get("stopped"):
@@ -61,48 +59,45 @@ def test_a_rerun_cancels_the_work_that_a_page_waits_for():
 def page_with_a_job():
     import streamlit as st
 
-    from reliefnet.ui.widgets.background import in_background
+    from reliefnet.ui.tasks import deferred
 
-    in_background("slot", st.session_state["question"], print, "Working…")
+    deferred("slot", st.session_state["question"], print, "Working…")
 
 
 def test_a_new_question_cancels_the_job_that_it_replaces():
     app, jobs = AppTest.from_function(page_with_a_job, default_timeout=60), []
     for question in "aab":
         app.session_state["question"] = question
-        jobs.append(app.run().session_state["slot"])
-    assert jobs[0] is jobs[1] and [job.switch.cancelled for job in jobs] == [True, True, False]
+        jobs.append(app.run().session_state["slot"][1])
+    assert jobs[0] is jobs[1] and [job.cancellation.is_set() for job in jobs] == [True, True, False]
 
 
 def page_with_slow_items():
+    import threading
+
     import streamlit as st
 
-    from reliefnet.ui.waiting import as_they_come
+    from reliefnet.ui.tasks import fill_in
 
-    for item in as_they_come(1 / n for n in (1, 2, 0)):
-        st.text(item)
+    drawn = threading.Semaphore(0)
 
+    def items(divisors):
+        for n in divisors:
+            yield 1 / n
+            assert drawn.acquire(timeout=30)
 
-def test_slow_items_arrive_in_order_and_then_their_error():
-    app = AppTest.from_function(page_with_slow_items, default_timeout=60).run()
-    assert [text.value for text in app.text] == ["1.0", "0.5"]
-    assert app.exception[0].message == "division by zero"
+    def draw(some):
+        st.text(some)
+        drawn.release()
 
-
-def page_that_waits_for_one_point_at_a_time():
-    import streamlit as st
-
-    from reliefnet import Settings
-    from reliefnet.analysis.budget.curves import trace_all
-    from reliefnet.ui.waiting import waited_for
-    from tests.makers import random_case
-
-    plans = trace_all(random_case(0), Settings(samples=10), ["normal"], print, points=8)
-    while plan := waited_for(lambda: next(plans, None), "Working…"):
-        st.text(plan.budget)
+    st.code(fill_in(items(st.session_state["divisors"]), st.caption, draw, seconds=0))
 
 
-def test_a_wait_that_ends_leaves_the_rest_of_a_curve_running():
-    page = page_that_waits_for_one_point_at_a_time
-    app = AppTest.from_function(page, default_timeout=60).run()
-    assert not app.exception and len(app.text) == 8
+@pytest.mark.parametrize("fails", [False, True])
+def test_slow_items_are_drawn_as_they_come_and_then_all_or_their_error(fails):
+    app = AppTest.from_function(page_with_slow_items, default_timeout=60)
+    app.session_state["divisors"] = [1, 2, 0] if fails else [1, 2]
+    assert [text.value for text in app.run().text] == ["[1.0]", "[1.0, 0.5]"]
+    assert app.caption[0].value == "1"
+    assert [e.message for e in app.exception] == ["division by zero"] * fails
+    assert [code.value for code in app.code] == ["[1.0, 0.5]"] * (not fails)

@@ -1,4 +1,4 @@
-"""The one caveat above the map, with a button for its cure."""
+"""Advice on the Plan page, each with a button: the gravest caveat, and what pooling would gain."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,11 +6,16 @@ from typing import Any
 import streamlit as st
 
 from reliefnet.analysis.budget.first_plan import SAFE_CHANCE, USUALLY, better_settings
+from reliefnet.cache.plans import plan_for
+from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
+from reliefnet.errors import ReliefnetError
 from reliefnet.messages import Message, Remark, tr, trn
 from reliefnet.ui import session
+from reliefnet.ui.tasks import deferred
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.text.caveats import narrow_spread
+from reliefnet.views.text.plan import pooled_sentence
 from reliefnet.views.text.settings import conditions_phrase
 
 _ROUGH_FORECAST = 0.3
@@ -45,3 +50,27 @@ def _first(
         label = tr("Try a {cv:.0%} spread", cv=_ROUGH_FORECAST)
         return caveats[0], (label, {"cv": _ROUGH_FORECAST})
     return next(iter(caveats), None), None
+
+
+def pooled_hint(plan: Plan) -> None:
+    """Says nothing unless there is a gain, and solves nothing where there cannot be one."""
+    if APPROACHES[plan.settings.approach].pools or plan.score.chance_interval[1] >= 1:
+        return
+    settings = plan.settings.replace(approach="pooled", budget=plan.budget)
+
+    def gain() -> Plan | None:
+        try:
+            pooled = plan_for(plan.case, settings)
+        except ReliefnetError:
+            return None
+        if plan.score.exhaustive:  # in sample, pooling always looks better
+            own, other = plan.cross_validated_chance, pooled.cross_validated_chance
+            return pooled if own is not None and other is not None and other > own else None
+        return pooled if pooled.score.chance_interval[0] > plan.score.chance_interval[1] else None
+
+    note = tr("Checking whether a pooled plan would be safer for the same money…")
+    if pooled := deferred("pooled_hint", (plan.case.fingerprint, settings), gain, note):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(escape(pooled_sentence(plan, pooled)), width="content")
+            changes = settings.model_dump()
+            st.button(tr("Switch to pooled"), on_click=session.update_settings, kwargs=changes)

@@ -1,0 +1,124 @@
+"""Slow work in a page: wait for it, draw it as it arrives, or defer it until the page is up.
+
+The work runs in a `Task`, so it must not use Streamlit or the session.
+"""
+
+import time
+from collections.abc import Callable, Hashable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
+
+import streamlit as st
+
+from reliefnet.design.plan import Plan
+from reliefnet.jobs.threads import Task, first_done
+from reliefnet.messages import tr
+
+T = TypeVar("T")
+
+_FIRST_DRAWING_SECONDS, _COUNT_SECONDS = 0.2, 0.5
+# One thread for all browsers, so that deferred work cannot crowd out the plans people wait for.
+_DEFERRED_POOL = ThreadPoolExecutor(1, "deferred")
+# A deferred task starts once nobody has asked for a new one for a moment, or has waited too long.
+_QUIET_SECONDS, _LONGEST_WAIT_SECONDS = 2.5, 30.0
+_asked_at = WeakKeyDictionary[Task[Any], float]()
+# Each poll has the browser draw the page again, so a task behind others polls less often.
+_POLL_SECONDS, _MOST_POLL_SECONDS = 1.5, 20.0
+# While this key of the session is true, deferred tasks wait: a rerun would close the dialog.
+DIALOG_IS_OPEN = "dialog_is_open"
+_REFRESH_ASKED, _REFRESHING = "refresh_asked", "refreshing"
+
+
+def waited_for(work: Callable[[], T], note: str) -> T:
+    """The result of `work`, with a `note` if it takes a while. A rerun of the page cancels it."""
+    with Task(work).start() as task, st.spinner(note, show_time=True):
+        return first_done([task], _yield_to_rerun).result()
+
+
+def fill_in(
+    items: Iterable[T],
+    count: Callable[[int], object],
+    draw: Callable[[list[T]], object],
+    seconds: float,
+) -> list[T]:
+    """All the items, which are slow to make. A rerun of the page cancels the rest.
+
+    Until the last is ready, `count` is told how many are, and `draw` is given them at most every
+    so many `seconds`. The caller draws the complete list.
+    """
+    ready: list[T] = []
+    views = [(lambda some: count(len(some)), _COUNT_SECONDS), (draw, seconds)]
+    shown = [(0, time.monotonic() + _FIRST_DRAWING_SECONDS)] * len(views)
+
+    def poll() -> None:
+        _yield_to_rerun()
+        for n, ((view, pause), (seen, due)) in enumerate(zip(views, shown, strict=True)):
+            if len(some := ready.copy()) > seen and time.monotonic() > due:
+                view(some)
+                shown[n] = len(some), time.monotonic() + pause
+
+    with Task[None](ready.extend, items).start() as task:
+        first_done([task], poll).result()
+    return ready
+
+
+def deferred(slot: str, question: Hashable, work: Callable[[], T], note: str) -> T | None:
+    """The result of `work`, or None under a `note`. The page reruns when it is ready.
+
+    A browser has one task in each `slot`, which a new `question` cancels and replaces.
+    """
+    asked, task = st.session_state.get(slot, (None, None))
+    if task is None or asked != question:
+        _cancel(slot)
+        _, task = st.session_state[slot] = question, Task(work)
+        _asked_at[task] = time.monotonic()
+    if task.done():
+        return task.result()
+    recently = time.monotonic() - _LONGEST_WAIT_SECONDS
+    queue = sum(not other.done() and at > recently for other, at in _asked_at.copy().items())
+    seconds = min(_POLL_SECONDS * max(queue, 1), _MOST_POLL_SECONDS)
+    st.fragment(_poll, run_every=seconds)(task, note)
+    return None
+
+
+def review_later(plan: Plan) -> None:
+    """Cross-validate and check the plan once it is on the screen."""
+    if plan.reviewed:
+        _cancel("review")  # that of an earlier plan
+        return
+    note = tr("Testing this way of planning on scenarios that it has not seen…")
+    note = note if plan.score.exhaustive else tr("Looking for a safer plan that costs less…")
+    deferred("review", plan, lambda: plan.review, note)
+
+
+def start_run() -> None:
+    """Call this at the top of every full run, for `refreshing`."""
+    st.session_state[_REFRESHING] = st.session_state.pop(_REFRESH_ASKED, "") == st.context.url
+
+
+def refreshing() -> bool:
+    """Whether a deferred task asked for this run, so that the user may be in mid-input."""
+    return st.session_state.get(_REFRESHING, False)
+
+
+def _poll(task: Task[Any], note: str) -> None:
+    st.caption(note)
+    if st.session_state.get(DIALOG_IS_OPEN):
+        return
+    if task.done():
+        st.session_state[_REFRESH_ASKED] = st.context.url
+        st.rerun()
+    latest = max(_asked_at.copy().values())
+    due = min(latest + _QUIET_SECONDS, _asked_at[task] + _LONGEST_WAIT_SECONDS)
+    if not task.started and time.monotonic() > due:
+        task.start(_DEFERRED_POOL)
+
+
+def _cancel(slot: str) -> None:
+    if slot in st.session_state:
+        st.session_state.pop(slot)[1].cancel()
+
+
+def _yield_to_rerun() -> None:
+    st.session_state.get("session")  # Streamlit interrupts a run at any access to the state
