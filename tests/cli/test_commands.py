@@ -1,3 +1,4 @@
+import io
 import json
 import subprocess
 import sys
@@ -7,7 +8,10 @@ import pytest
 
 from reliefnet import Case, Settings, solve
 from reliefnet.cli.main import main
+from reliefnet.cli.options import shell_quote
 from reliefnet.files.write import case_files
+from reliefnet.messages import BadFile, Caveat, Command, Infeasible, Request, Setting
+from tests.messages.shown import shows
 
 PROMISED = {
     *("status", "gap", "approach", "base_budget", "budget", "cost", "z", "area_level"),
@@ -47,7 +51,7 @@ def test_plan_json_is_the_promised_object_and_matches_python(run, rammasun):
 def test_plan_text_labels_the_three_figures_and_warns_on_standard_error(run):
     _, out, err = run("plan", "--approach", "uniform")
     assert all(label in out for label in ("Simulated chance", "Area level", "Guarantee"))
-    assert "may not hold" in err
+    assert shows(err, Caveat.ASSUMPTION)
 
 
 def test_the_files_of_a_plan_evaluate_to_the_same_figures(run, tiny, tmp_path):
@@ -86,22 +90,22 @@ def test_stress_before_and_after(run, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("words", "cure"),
+    ("words", "message", "detail"),
     [
-        ("plan --radius 250", "268 km"),
-        ("plan --theta 1.1 --target 0.9", "Give one of them"),
-        ("plan --samples 0", "greater than or equal to 1"),
-        ("plan no-such-folder", "no-such-folder"),
-        ("plan --survive 1", "pooled"),
-        ("evaluate", "columns name and stock"),
-        ("curve --points 1", "2 to 500"),
-        ("app --port 99999", "another number"),
+        ("plan --radius 250", Infeasible.RADIUS, "268 km"),
+        ("plan --theta 1.1 --target 0.9", Setting.EXCLUSIVE, "theta"),
+        ("plan --samples 0", Setting.INVALID, "samples"),
+        ("plan no-such-folder", BadFile.NO_CASE, "no-such-folder"),
+        ("plan --survive 1", Request.PROTECTION, "pooled"),
+        ("evaluate", Request.NO_STOCK, "stock"),
+        ("curve --points 1", Request.POINTS, "500"),
+        ("app --port 99999", Command.PORT_TAKEN, "99999"),
     ],
 )
-def test_bad_input_exits_with_2(run, words, cure):
+def test_bad_input_exits_with_2(run, words, message, detail):
     code, out, err = run(*words.split())
     assert (code, out) == (2, "")
-    assert cure in err
+    assert shows(err, message) and detail in err
 
 
 def test_the_engine_runs_without_streamlit():
@@ -121,3 +125,26 @@ def test_verbose_shows_the_solvers_log(capsys):
     assert f"incumbent: z = {json.loads(out)['z']:.6f}" in err
     assert main(["plan", "--theta", "1.06", "--samples", "1000"]) == 0
     assert "incumbent" not in capsys.readouterr().err
+
+
+def test_output_redirected_to_a_code_page_is_utf_8(monkeypatch):
+    stream = io.TextIOWrapper(io.BytesIO(), "cp1252", write_through=True)
+    monkeypatch.setattr(sys, "stdout", stream)
+    assert main(["plan", "--samples", "100", "--lang", "zh"]) == 0
+    text = stream.buffer.getvalue().decode("utf-8")
+    assert "θ" in text and "储备库" in text and "\\u" not in text
+
+
+@pytest.mark.parametrize(
+    ("word", "posix", "windows"),
+    [
+        ("--theta", "--theta", "--theta"),
+        ("C:\\cases\\fiji", "'C:\\cases\\fiji'", "C:\\cases\\fiji"),
+        ("my cases\\", "'my cases\\'", '"my cases\\\\"'),
+        ("Pu'er", "'Pu'\"'\"'er'", '"Pu\'er"'),
+        ("R&D, north", "'R&D, north'", '"R&D, north"'),
+        ("", "''", '""'),
+    ],
+)
+def test_suggested_commands_are_quoted_for_the_platform(word, posix, windows):
+    assert (shell_quote(word, windows=False), shell_quote(word, windows=True)) == (posix, windows)

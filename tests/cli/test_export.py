@@ -6,9 +6,11 @@ import pytest
 from reliefnet.cli.main import main
 from reliefnet.files.formats.archives import zipped
 from reliefnet.files.write import case_files
+from reliefnet.messages import Command, Common, ProjectFile, Request, Setting
 from tests.makers import random_case
+from tests.messages.shown import shows
 
-PROJECT = Path(__file__).parents[1] / "views" / "exports" / "files" / "version_1.reliefnet.zip"
+PROJECT = Path(__file__).parents[1] / "project" / "files" / "version_1.reliefnet.zip"
 
 
 @pytest.fixture
@@ -50,7 +52,8 @@ def test_the_project_that_is_being_read_is_never_overwritten(export, tmp_path):
     own.parent.mkdir()
     own.write_bytes(PROJECT.read_bytes())
     code, _, errors = export(own, "--budget", 690, "--format", "project", "--format", "csv")
-    assert code == 0 and own.read_bytes() == PROJECT.read_bytes() and "left as it is" in errors
+    assert code == 0 and own.read_bytes() == PROJECT.read_bytes()
+    assert shows(errors, Command.PROJECT_LEFT)
 
 
 def test_a_case_without_coordinates_gets_all_but_the_maps(export, mapless):
@@ -62,19 +65,24 @@ def test_a_case_without_coordinates_gets_all_but_the_maps(export, mapless):
 @pytest.mark.parametrize(
     ("project", "options", "message"),
     [
-        (False, ["--format", "png"], "Add lat and lon"),
-        (False, ["--plan", "A"], "Only a project file has kept plans"),
-        (True, ["--plan", "Pooled edited"], "Did you mean “Pooled, edited”?"),
-        (True, ["--region", "Atlantis"], "There is no region “Atlantis”"),
-        (True, ["--theta", 1.1, "--budget", 5], "cannot be combined"),
+        (False, ["--format", "png"], Command.NO_MAP),
+        (False, ["--plan", "A"], Command.NOT_A_PROJECT),
+        (True, ["--region", "Atlantis"], Request.NO_SUCH_REGION),
+        (True, ["--theta", 1.1, "--budget", 5], Setting.EXCLUSIVE),
     ],
 )
 def test_a_bad_request_writes_nothing(export, mapless, tmp_path, project, options, message):
     code, _, errors = export(PROJECT if project else mapless, *options)
-    assert code == 2 and message in errors and not (tmp_path / "out").exists()
+    assert code == 2 and shows(errors, message) and not (tmp_path / "out").exists()
 
 
 def test_a_damaged_project_and_a_missing_folder_are_explained(export, tmp_path, capsys):
     (broken := tmp_path / "old.reliefnet.zip").write_bytes(PROJECT.read_bytes()[:500])
-    assert "save the project again" in export(broken)[2]
+    assert shows(export(broken)[2], ProjectFile.NOT_A_ZIP)
     assert main(["export"]) == 2 and "--out DIR" in capsys.readouterr().err
+
+
+def test_a_misspelt_plan_name_gets_a_suggestion(export, tmp_path):
+    code, _, errors = export(PROJECT, "--plan", "Pooled edited")
+    assert code == 2 and not (tmp_path / "out").exists()
+    assert shows(errors, Common.DID_YOU_MEAN, name="Pooled, edited")

@@ -10,6 +10,8 @@ from reliefnet import load_case
 from reliefnet.cli.main import main
 from reliefnet.cli.output import write_files
 from reliefnet.files.write import case_files
+from reliefnet.messages import Command, Held, Stocktaking
+from tests.messages.shown import shows
 
 ODD = {"Buckets": "=1+1", "Mosquito nets": "<script>nets</script>"}
 
@@ -37,7 +39,7 @@ def test_evaluate_gives_items_moves_and_steps(folder, capsys, tmp_path):
 def test_the_moves_are_printed_when_there_is_no_plan(folder, capsys):
     main(["evaluate", folder, "--budget", "1"])
     out, err = capsys.readouterr()
-    assert "The first 3 moves bring" in out and "There is no plan" in err
+    assert shows(out, Stocktaking.FIRST_MOVES, n=3) and shows(err, Command.NO_PLAN_FOR_STOCK)
 
 
 def test_the_workbook_and_briefing_hold_it_all_and_names_stay_text(folder, tmp_path):
@@ -48,6 +50,7 @@ def test_the_workbook_and_briefing_hold_it_all_and_names_stay_text(folder, tmp_p
         odd = [cell for row in book[title] for cell in row if cell.value in ODD.values()]
         assert odd and {cell.data_type for cell in odd} == {"s"}
     html = (tmp_path / "briefing.html").read_text("utf-8")
-    for words in ("limited by Kitchen sets", "The first 3 moves", "left to buy", "&lt;script&gt;"):
-        assert words in html
+    assert shows(html, Held.ASSEMBLED, items="Kitchen sets")
+    assert shows(html, Stocktaking.FIRST_MOVES, n=3) and "&lt;script&gt;" in html
+    assert shows(html, Stocktaking.TO_BUY) or shows(html, Stocktaking.TO_BUY_PRICED)
     assert "<script" not in html and (tmp_path / "moves.csv").exists()

@@ -5,6 +5,8 @@ import pytest
 
 from reliefnet import load_case
 from reliefnet.cli.main import main
+from reliefnet.messages import Cyclones, Past
+from tests.messages.shown import shows, times_shown
 
 RAMMASUN = "2014190N08154"
 
@@ -20,11 +22,11 @@ def run(capsys):
 
 def test_a_new_case_is_planned_as_it_stands(run, tmp_path):
     made = run("new", "Haiti", "--region", "Sud", "--variants", 1, "--out", tmp_path)
-    assert "counts as a disaster" in made.out
+    assert shows(made.out, Past.COUNTED)
     assert load_case(tmp_path).reading_notes == ()
     planned = run("plan", tmp_path, "--json")
     assert json.loads(planned.out)["approach"] == "served"
-    assert planned.err.count("modelled from wind") == 1
+    assert times_shown(planned.err, Cyclones.MODELLED) == 1
     assert "Matthew, 4 October 2016" in run("replay", tmp_path, "--storm", "october 2016").out
 
 
@@ -34,7 +36,7 @@ def test_storms_need_no_demand_and_spare_other_work(run, rammasun, tmp_path):
     rammasun.areas.drop(columns=["demand", "sd"]).to_csv(given / "areas.csv", index=False)
     rammasun.facilities.to_csv(given / "facilities.csv", index=False)
     options = "--since", 2014, "--until", 2014, "--variants", 0, "--anchor", f"{RAMMASUN}=861800"
-    assert "serves one person" in run("storms", given, "--out", out, *options).err
+    assert shows(run("storms", given, "--out", out, *options).err, Cyclones.UNIT_IS_PERSON)
     case, winds = load_case(out), pd.read_csv(out / "wind.csv")
     assert "demand" not in case.areas
     assert case.scenarios.groupby("event")["demand"].sum()[RAMMASUN] == pytest.approx(861800, 1e-4)
@@ -43,7 +45,7 @@ def test_storms_need_no_demand_and_spare_other_work(run, rammasun, tmp_path):
 
     run("storms", given, "--out", out, *options[:6])
     before = (out / "areas.csv").read_bytes()
-    assert "Choose an empty folder" in run("new", "Fiji", "--out", out, code=2).err
+    assert shows(run("new", "Fiji", "--out", out, code=2).err, Past.IN_THE_WAY)
     assert (out / "areas.csv").read_bytes() == before
 
 

@@ -13,7 +13,7 @@ from reliefnet.design.plan import Plan
 from reliefnet.errors import ReliefnetError
 from reliefnet.i18n.languages import in_english, locale_name
 from reliefnet.i18n.wording import number, prose, term
-from reliefnet.messages import tr, trn
+from reliefnet.messages import Remark, tr, trn
 from reliefnet.views.charts.inventory import need_parts
 from reliefnet.views.exports.curve_picture import curve_picture
 from reliefnet.views.exports.fonts import font_face
@@ -56,7 +56,6 @@ def briefing(plan: Plan, title: str, region: str | None = None) -> bytes:
         (figure_label(name), tr("{figure}.", figure=qualified(plan, name)), figure_meaning(name))
         for name in figures_of(plan, (*FIGURES, *DELIVERY))
     ]
-    unsafe = tr("With this plan someone usually runs short. See what more money would buy, below.")
     template = _TEMPLATES.get_template("briefing.html")
     html = template.render(
         language=locale_name().replace("_", "-"),
@@ -68,7 +67,7 @@ def briefing(plan: Plan, title: str, region: str | None = None) -> bytes:
         method=str(APPROACHES[plan.settings.approach].description),
         figures=[card[:3] for card in key_cards(plan)],
         warnings=[
-            *([unsafe] if plan.measure == "chance" and plan.chance < 0.5 else []),
+            *([tr(Remark.UNSAFE)] if plan.measure == "chance" and plan.chance < 0.5 else []),
             *warnings_for_readers(plan),
         ],
         map=_inline(bare_map(plan, title, region), "map") if has_map else "",

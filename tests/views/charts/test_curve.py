@@ -1,6 +1,7 @@
 import pytest
 
 from reliefnet import Settings, curve, solve
+from reliefnet.messages import Curve
 from reliefnet.views.charts.curve import Axis, changing_range, curve_chart
 from reliefnet.views.text.curves import curve_sentence, position_sentence
 
@@ -49,7 +50,9 @@ def test_the_plan_is_told_what_more_or_less_money_would_do(plans):
     assert f"with only {money(level.budget)}" in position_sentence(plans[-1], plans)
     better = next(plan for plan in plans if plan.chance >= plans[0].chance + 0.05)
     assert f"With {money(better.budget)}" in position_sentence(plans[0], plans)
-    assert position_sentence(level, plans).endswith("a chance of 100%.")
+    assert position_sentence(level, plans) == str(
+        Curve.NOW_CHANCE(money=level.case.info.money(level.budget), figure=1)
+    )
 
 
 def test_the_cheapest_safe_plan_may_be_the_current_one(tiny, plans):

@@ -14,6 +14,7 @@ import pytest
 from PIL import Image
 
 from reliefnet import Settings, __version__, solve
+from reliefnet.messages import Loss, Remark, Risk
 from reliefnet.views.exports import briefing, fonts
 from reliefnet.views.exports.canvas import canvas
 from reliefnet.views.exports.formats import Export, formats
@@ -23,6 +24,7 @@ from reliefnet.views.maps.scenes.plan import plan_scene
 from reliefnet.views.tables.plan import made_with
 from tests.awkward import NAMES, awkward_case
 from tests.makers import random_case
+from tests.messages.shown import shows
 
 QUICK = Settings(samples=300, seed=77)
 
@@ -129,10 +131,10 @@ def test_the_briefing_is_whole_escaped_and_links_to_nothing(plan):
 @pytest.mark.parametrize(
     ("case", "settings", "said"),
     [
-        ("no coordinates", {"approach": "deterministic"}, "someone usually runs short"),
-        ("scenarios", {"approach": "chebyshev", "theta": 2}, "left out of the design"),
-        ("scenarios", {"approach": "served", "theta": 1.2}, "of the need"),
-        ("no regions", {"approach": "pooled", "target": 0.9, "survive": 1}, "% after losing "),
+        ("no coordinates", {"approach": "deterministic"}, Remark.UNSAFE),
+        ("scenarios", {"approach": "chebyshev", "theta": 2}, Risk.CROSS_VALIDATED),
+        ("scenarios", {"approach": "served", "theta": 1.2}, Risk.SHARE_CROSS_VALIDATED),
+        ("no regions", {"approach": "pooled", "target": 0.9, "survive": 1}, Loss.SITE),
     ],
 )
 def test_every_kind_of_case_and_plan_can_be_exported(tiny, case, settings, said, monkeypatch):
@@ -152,6 +154,6 @@ def test_every_kind_of_case_and_plan_can_be_exported(tiny, case, settings, said,
         key for key, form in formats().items() if case.network.has_map or not form.needs_map
     ]
     made = {key: make(key, plan) for key in possible}
-    assert said in made["html"].decode()
+    assert shows(made["html"].decode(), said)
     _, *items = openpyxl.load_workbook(io.BytesIO(made["xlsx"]))["Shopping list"].values
     assert [row[2] for row in items] == pytest.approx(plan.facilities["stock"] + 0.5, abs=0.501)

@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 from reliefnet import solve
+from reliefnet.messages import Compared
 from reliefnet.views.maps.scenes.change import change_scene
 from reliefnet.views.text.comparison import change_sentence
 from tests.views.scored import SETTINGS
@@ -12,4 +13,4 @@ def test_a_site_that_an_edit_removed_is_still_drawn_closing(tiny):
     marks = change_scene(before, after).marks
     assert marks[marks["hollow"]]["label"].str.startswith("Port −").any()
     assert "close Port" in change_sentence(before, after)
-    assert change_sentence(after, after) == "The same sites hold the same stock."
+    assert change_sentence(after, after) == str(Compared.SAME_STOCK())

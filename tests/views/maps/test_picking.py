@@ -5,6 +5,7 @@ import pytest
 
 from reliefnet import Settings, solve
 from reliefnet.i18n.wording import number
+from reliefnet.messages import Map
 from reliefnet.views.maps.scenes.picking import Pick, links_html, pick_of, picked_scene, site_state
 from reliefnet.views.maps.scenes.plan import plan_scene
 
@@ -56,9 +57,9 @@ def test_a_site_says_on_whose_word_it_is_open_or_closed(tiny):
     case = replace(tiny, facilities=tiny.facilities.assign(status=["open", "candidate", "closed"]))
     plan = solve(case, QUICK.replace(open_sites=["Junction"]))
     said = {n: site_state(plan, click(plan, "site", n).site) for n in ("Port", "Junction", "Pass")}
-    assert said["Port"].endswith("The data marks it as open.")
-    assert said["Junction"].endswith("You have kept it open.")
-    assert said["Pass"] == "The data marks it as closed."
+    assert said["Port"].endswith(str(Map.MARKED_OPEN()))
+    assert said["Junction"].endswith(str(Map.KEPT()))
+    assert said["Pass"] == str(Map.MARKED_CLOSED())
     symbols = plan_scene(plan).marks.query("kind == 'site'").set_index("name")["symbol"]
     assert dict(symbols) == {"Port": "pinned", "Junction": "pinned", "Pass": "cross"}
 

@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import pytest
 
 from reliefnet.analysis.budget.compare import Contender
@@ -58,3 +60,9 @@ def test_the_advice_is_the_safest_and_of_equals_the_nearest(plan, met, km, advic
     for one, distance in zip(plans, km, strict=True):
         one.set_mean_km(distance)
     assert equal_budget.advice([Contender(p.settings.approach, p) for p in plans]) == advice
+
+
+@pytest.mark.parametrize(("shares", "best"), [((0.45249, 0.45251), 2), ((0.452, 0.454), 1)])
+def test_a_tie_does_not_depend_on_where_the_shares_round(shares, best):
+    plans = [SimpleNamespace(served_share=share) for share in shares]
+    assert equal_budget._best(plans, "served_share") == plans[-best:]
