@@ -57,10 +57,14 @@ def premium_sentence(premium: Premium) -> str:
     return tr(template, extra=extra, plain=plain, protected=premium.protected, units=info)
 
 
+def people(info: CaseInfo, amount: float) -> str:
+    """The people that an amount of stock serves; empty if the case does not say."""
+    return served_amount(info, amount) if info.people_per_unit else ""
+
+
 def with_people(info: CaseInfo, amount: float) -> str:
-    """An amount of stock, and the people that it serves if the case says."""
-    stock = info.quantity(amount)
-    return aside(stock, served_amount(info, amount)) if info.people_per_unit else stock
+    served = people(info, amount)
+    return aside(info.quantity(amount), served) if served else info.quantity(amount)
 
 
 def separable_regions(network: Network) -> list[str]:
