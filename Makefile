@@ -3,7 +3,8 @@ BIN := .venv/bin
 # The libraries that pyproject.toml holds back on every platform.
 CAPPED := pyomo streamlit
 LOCK := build/uv/bin/uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
-	--no-annotate --custom-compile-command "make lock" --quiet --output-file constraints.txt
+	--fork-strategy fewest --no-annotate --custom-compile-command "make lock" --quiet \
+	--output-file constraints.txt
 
 .PHONY: run test lint bench lock upgrade newest
 

@@ -3,6 +3,7 @@ import shutil
 import subprocess
 import sys
 import zipfile
+from importlib import metadata
 from pathlib import Path
 
 import pytest
@@ -17,6 +18,9 @@ def test_the_wheel_works_away_from_the_checkout(visit, tmp_path, monkeypatch):
     subprocess.run(build, cwd=HOME, check=True, capture_output=True)
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(tmp_path / "site")
+    (installed,) = metadata.distributions(path=[str(tmp_path / "site")])
+    notices = [*HOME.glob("data/licences/*"), *HOME.glob("reliefnet/**/LICENSE"), HOME / "LICENSE"]
+    assert {HOME / name for name in installed.metadata.get_all("License-File")} >= set(notices)
     # The kernels are the checkout's own, so what numba compiled there serves here too.
     kernels = Path("reliefnet", "simulation")
     for source in (HOME / kernels).glob("*.py"):
