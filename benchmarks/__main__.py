@@ -1,4 +1,4 @@
-"""`python -m benchmarks [--write] [SECTION…]`: measure, and print or store the tables."""
+"""Run the benchmarks and print their tables: `python -m benchmarks [--write] [SECTION…]`."""
 
 import argparse
 import os

@@ -1,4 +1,4 @@
-"""The plain ways of doing things. Tests check the engine against them, and benchmarks race them."""
+"""Textbook implementations of the models, as references for tests and baselines for benchmarks."""
 
 from collections import defaultdict
 

@@ -1,4 +1,4 @@
-"""The dashboard in real Chromium, beside the last release. They share the machine with it."""
+"""Time the dashboard in Chromium, against the last release and a bare Streamlit app."""
 
 import random
 import sys
@@ -10,14 +10,14 @@ from statistics import median, quantiles
 import psutil
 from playwright.sync_api import sync_playwright
 
-from benchmarks.released import TODAY, released, warm
+from benchmarks.released import TODAY, VERSION, released, warm
 from benchmarks.timing import seconds
 from reliefnet.views.maps.scenes.plan import SITE
 from tests.browser.driver import Planner, launch, serving
 
 BARE_APP = (sys.executable, str(Path(__file__).with_name("bare_app.py")))
 SESSIONS, LOAD_SECONDS, PAUSE_SECONDS, HANG_SECONDS = 20, 60, 2, 60
-# The approaches that the release draws for every case.
+# The curves that are timed on the Budget page.
 APPROACHES = ("Uniform", "Normal", "Hoeffding", "Chebyshev", "Deterministic", "Pooled")
 
 # Sets `window.took` once the page's answer has changed, the run has ended and a frame is drawn,
@@ -39,7 +39,7 @@ WATCH = """() => {
 
 
 def rows():
-    yield "Work", "Now", "Release 0.1", "Bare Streamlit"
+    yield "Work", "Now", f"Release {VERSION}", "Bare Streamlit"
     warm(TODAY)
     trees = TODAY, released()
     with sync_playwright() as playwright:
@@ -120,7 +120,7 @@ def _budget_page(planner, name):
     def link(title):
         return planner.page.locator(".st-key-navigation").get_by_role("link", name=title)
 
-    if name != "Rammasun":  # a history opens with fewer curves than in the release
+    if name != "Rammasun":  # a case with scenarios opens with other curves
         link("Budget").click()
         for approach in (*APPROACHES, "Most served"):
             pill = planner.main.get_by_role("button", name=approach, exact=True)
@@ -139,7 +139,7 @@ def _budget_page(planner, name):
 
 
 def _read_the_map(planner):
-    """Drawing it in software must not count towards the next page."""
+    """Wait for the map, whose drawing in software must not count towards the next page."""
     planner.sees_on_map(SITE)
     time.sleep(2)
 

@@ -1,4 +1,4 @@
-"""The engine against the plain ways of doing the same work, and against the release."""
+"""Time solving and simulation against textbook implementations, and against the last release."""
 
 import json
 from statistics import mean, median
@@ -69,11 +69,11 @@ def _beside_the_release():
 
 
 def _wait(tree, *arguments, **variables):
-    return json.loads(python(tree, str(TODAY / "benchmarks" / "waits.py"), *arguments, **variables))
+    return json.loads(python(tree, "-m", "benchmarks.waits", *arguments, **variables))
 
 
 def _versus(work, ours, release):
-    return work, f"{seconds(ours)} ({release / ours:.1f}× faster)", f"{seconds(release)} (release)"
+    return work, f"{seconds(ours)} ({release / ours:.1f}× as fast)", f"{seconds(release)} (release)"
 
 
 def _simulations(plan, repeats=3):

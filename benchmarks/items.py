@@ -1,4 +1,4 @@
-"""Madagascar's 15 items: their figures, their best placement and the ranked moves.
+"""Time the inventory analysis on Madagascar's 15 items: evaluation, placement and ranked moves.
 
 It needs the ESUPS files, in the folder `madagascar` of RELIEFNET_OUTSIDE.
 """

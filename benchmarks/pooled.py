@@ -1,4 +1,7 @@
-"""What a target chance costs, as the reserve above the least cost of meeting mean demand."""
+"""Compare what a target chance costs under the pooled and Normal approaches.
+
+Costs are given as the reserve above the least cost of meeting mean demand.
+"""
 
 from statistics import NormalDist, mean
 

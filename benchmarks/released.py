@@ -1,4 +1,4 @@
-"""The last release, to be measured beside today's code in the same run."""
+"""Unpack the last release from git, and run Python on its code or on today's."""
 
 import os
 import shutil
@@ -8,20 +8,23 @@ from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-COMMIT = "8a038c4"
+COMMIT, VERSION = "03724ae", "0.2"
 TODAY = Path(__file__).resolve().parents[1]
-_folders = []  # each is removed when Python exits
 
 
 @cache
 def released():
-    """A temporary folder with the release's files, and its kernels compiled."""
-    _folders.append(folder := TemporaryDirectory(prefix="reliefnet-release-"))
-    archive = Path(folder.name) / "release.zip"
-    subprocess.run(["git", "archive", "--output", archive, COMMIT], cwd=TODAY, check=True)
-    shutil.unpack_archive(archive, folder.name)
-    warm(Path(folder.name))
-    return Path(folder.name)
+    """The release's folder under build/, where its compiled kernels last from run to run."""
+    tree = TODAY / "build" / f"release-{COMMIT}"
+    if not tree.exists():
+        tree.parent.mkdir(exist_ok=True)
+        with TemporaryDirectory(dir=tree.parent) as folder:
+            archive, unpacked = Path(folder, "release.zip"), Path(folder, "release")
+            subprocess.run(["git", "archive", "--output", archive, COMMIT], cwd=TODAY, check=True)
+            shutil.unpack_archive(archive, unpacked)
+            unpacked.rename(tree)
+    warm(tree)
+    return tree
 
 
 def warm(tree):
@@ -31,14 +34,11 @@ def warm(tree):
     python(tree, "-m", "reliefnet", "plan", "mozambique", "--json")
 
 
-def environment(tree):
-    """For a process that runs the code in `tree`, and remembers no plan from an earlier one."""
-    return {**os.environ, "PYTHONPATH": str(tree), "RELIEFNET_CACHE": "off"}
-
-
 def python(tree, *arguments, **variables):
-    """What Python prints when it is run in `tree`, with more environment `variables`."""
-    options = {"cwd": tree, "env": environment(tree) | variables, "text": True}
-    return subprocess.run(
-        [sys.executable, *arguments], check=True, capture_output=True, **options
-    ).stdout
+    """What Python prints when run on the code in `tree`. `variables` add to the environment."""
+    own = {"PYTHONPATH": str(tree), "RELIEFNET_CACHE": "off", "OPENBLAS_NUM_THREADS": "1"}
+    options = {"cwd": tree, "env": os.environ | own | variables, "text": True}
+    done = subprocess.run([sys.executable, *arguments], capture_output=True, **options)
+    if done.returncode:
+        raise RuntimeError(f"{' '.join(arguments)} failed in {tree}:\n{done.stderr}")
+    return done.stdout

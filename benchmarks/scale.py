@@ -1,4 +1,4 @@
-"""Large cases, each in a process of its own so that its peak memory can be read."""
+"""Time large networks, each in a process of its own so that its peak memory can be read."""
 
 import os
 import subprocess
@@ -27,8 +27,8 @@ PLANS = {
 def rows():
     yield HEADER
     command = [sys.executable, "-m", "reliefnet", "study", "budget", "--json"]
-    with tempfile.TemporaryDirectory() as nothing_to_resume:
-        environment = {**os.environ, "XDG_CACHE_HOME": nothing_to_resume}
+    with tempfile.TemporaryDirectory() as no_checkpoints:
+        environment = {**os.environ, "XDG_CACHE_HOME": no_checkpoints}
         took, _ = timed(subprocess.run, command, env=environment, check=True, capture_output=True)
     yield row("Table 2: 2,000 plans, 20 million realizations", took)
 

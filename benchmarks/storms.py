@@ -1,4 +1,4 @@
-"""From tracks to scenarios, and from a country's name to its plan on the map."""
+"""Time the cyclone model, and a starter case from the country's name to its plan on the map."""
 
 import time
 

@@ -1,4 +1,4 @@
-"""Served and pooled plans on large, heavy-tailed tables of scenarios."""
+"""Time served and pooled plans on large, heavy-tailed tables of scenarios."""
 
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
@@ -38,7 +38,9 @@ def rows():
 
     for size, settings in (((26, 42, 10_000), SMALL), ((100, 400, 5_000), LARGE)):
         with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
-            runs = [pool.submit(_alone, seed, size, settings).result() for seed in range(2)]
+            runs = [
+                pool.submit(_measure_served, seed, size, settings).result() for seed in range(2)
+            ]
         took, gigabytes, gap = map(max, zip(*runs, strict=True))
         name = " × ".join(f"{n:,}" for n in size)
         yield f"Served, {name}", f"{seconds(took)}, {gigabytes:.2f} GB, gap {gap:.2%}", ""
@@ -56,7 +58,7 @@ def rows():
 
 
 def _plan(case, settings):
-    """All that the Plan page waits for."""
+    """Solve, and work out the delivery distances, as the Plan page does."""
     plan = solve(case, settings)
     plan.delivery()
     return plan
@@ -67,7 +69,7 @@ def _warm():
         _plan(storm_case(0, 4, 6, 120), SMALL.replace(approach=approach, radius_km=1_000))
 
 
-def _alone(seed, size, settings):
+def _measure_served(seed, size, settings):
     _warm()
     took, plan = cold(_plan, storm_case(seed, *size), settings)
     return took, peak_gigabytes(), plan.gap

@@ -1,4 +1,4 @@
-"""What the sections share."""
+"""Timers, memory readings and table rows for the benchmarks."""
 
 import resource
 import sys
@@ -18,7 +18,7 @@ def timed(function, *arguments, **options):
 
 
 def cold(function, *arguments, **options):
-    """The same, with nothing remembered from earlier calls."""
+    """`timed`, with the in-memory caches emptied first."""
     memory.forget_all()
     return timed(function, *arguments, **options)
 

@@ -1,4 +1,4 @@
-"""The engine's part of what a planner waits for. It runs as a script, on the release's code too."""
+"""Time the Budget page's curves, or a step of the slider, in a fresh process with no browser."""
 
 import json
 import sys
@@ -17,7 +17,7 @@ def curves(name, *approaches):
         first = first or time.perf_counter() - start
         plans.append(plan)
     for plan in plans:
-        curve_row(plan, wait=False) if hasattr(plan, "reviewed") else curve_row(plan)
+        curve_row(plan, wait=False)
     return {"first": first, "all": time.perf_counter() - start, "points": len(plans)}
 
 
@@ -26,12 +26,12 @@ def slider(approach):
     case, steps = load_case(), []
     for n in range(16):
         start = time.process_time()
-        getattr(solve(case, Settings(approach=approach, theta=1.04 + n / 1000)), "mean_km", None)
+        _ = solve(case, Settings(approach=approach, theta=1.04 + n / 1000)).mean_km
         steps.append(time.process_time() - start)
     return median(steps[1:])
 
 
 if __name__ == "__main__":
-    # The imports and kernels that the first page loads, with no curve's demand.
-    getattr(solve(load_case(), Settings(scale=0.9)), "mean_km", None)
+    # Load the imports and kernels as the first page does, on demand that no timed plan shares.
+    _ = solve(load_case(), Settings(scale=0.9)).mean_km
     print(json.dumps({"curves": curves, "slider": slider}[sys.argv[1]](*sys.argv[2:])))
