@@ -13,7 +13,7 @@ from pathlib import Path
 import pandas as pd
 
 from reliefnet.hazard import globe
-from reliefnet.hazard.ibtracs import cleaned
+from reliefnet.hazard.ibtracs import clean_fixes
 from reliefnet.hazard.tracks import km_from
 from reliefnet.paths import DATA
 
@@ -27,7 +27,7 @@ def read(wheel: str) -> pd.DataFrame:
         fixes = pd.read_csv(file, keep_default_na=False, na_values=[""], parse_dates=["time"])
     fixes = fixes.rename(columns={"track_id": "event", "slp": "pressure"})
     fixes["tropical"] = ~fixes["status"].isin(["EX", "ET"])
-    return cleaned(fixes)[["event", "basin", "time", "lat", "lon", "wind", "pressure"]]
+    return clean_fixes(fixes)[["event", "basin", "time", "lat", "lon", "wind", "pressure"]]
 
 
 def names(tracks: pd.DataFrame) -> pd.DataFrame:

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from reliefnet.case.schema import limits
 from reliefnet.case.schema.text import each, tidy
 from reliefnet.errors import InputError, InputIssue
 from reliefnet.files.formats.decoding import decode
@@ -24,32 +25,49 @@ _ID = r"\d{7}[NS]\d{5}"
 # A 10-minute wind, which most agencies report, as a share of the 1-minute wind.
 _TEN_MINUTES = 0.88
 # The wind model is for tropical storms, but some strike within hours of ceasing to be one.
-_AFTERLIFE = pd.Timedelta(hours=12)
+_POST_TROPICAL = pd.Timedelta(hours=12)
 _HEADER = re.compile(r'(?:^|[,;\t|])[" ]*ISO_TIME[" ]*([,;\t|])', re.IGNORECASE)
 _TITLE_LINES = 20
+
+# Each is about twice what NOAA's file of all years needs, or more.
+MAX_BYTES, MAX_ROWS, MAX_HOURS = 600 * limits.MEGABYTE, 2_000_000, 6_000_000
+# These catch typing errors. In the shipped tracks, fixes lie 0.5 days before to 37 days after the
+# day in their id and at most 4.25 days apart, and the longest leg of 6 hours has 921 km.
+_FIRST_YEAR, _MAX_EMPTY_YEARS = 1800, 10
+_AGE_DAYS, _MAX_GAP_DAYS = (-10, 70), 14
+_JUMP_KM, _JUMP_KMH = 1500, 100
 
 
 def read_tracks(path: str | Path) -> pd.DataFrame:
     """The tracks of an IBTrACS CSV file."""
     path = Path(path).expanduser()
     try:
+        _check_size(path.name, path.stat().st_size)
         return tracks_from(path.name, path.read_bytes())
     except OSError as error:
         raise InputError(BadFile.UNREADABLE(path=str(path), detail=error.strerror)) from None
 
 
 def tracks_from(name: str, data: bytes) -> pd.DataFrame:
-    """The same from a file's content. Raises an `InputError` that names the first bad cell."""
+    """The tracks in an IBTrACS file's bytes. An `InputError` names the first bad cell."""
     cells = _cells(name, data)
+    # A spur is one agency's differing version of part of another storm's track.
+    cells = cells[~cells["TRACK_TYPE"].str.lower().str.contains("spur")]
 
     def refuse(column: str, wrong: pd.Series, what: Message) -> None:
         if wrong.any():
             row = wrong.idxmax()
             raise InputError(InputIssue(what, name, int(row), column, cells.loc[row, column]))
 
-    refuse("SID", ~cells["SID"].str.fullmatch(_ID), BadTracks.ID())
+    # An id starts with the year, and the day of that year, on which the storm formed.
+    formed = pd.to_datetime(cells["SID"].str[:7], format="%Y%j", errors="coerce", utc=True)
+    refuse("SID", ~cells["SID"].str.fullmatch(_ID) | formed.isna(), BadTracks.ID())
+    refuse("SID", _stray_years(formed.dt.year), BadTracks.YEAR())
     time = pd.to_datetime(cells["ISO_TIME"], format="ISO8601", errors="coerce", utc=True)
     refuse("ISO_TIME", time.isna(), BadTracks.TIME())
+    age = (time - formed) / pd.Timedelta(days=1)
+    refuse("ISO_TIME", ~age.between(*_AGE_DAYS), BadTracks.TIME_AND_ID())
+    refuse("ISO_TIME", _stray_times(cells["SID"], age), BadTracks.GAP(days=_MAX_GAP_DAYS))
     numbers = {}
     for column, (low, high) in _NUMBERS.items():
         text = cells[column]
@@ -74,21 +92,58 @@ def tracks_from(name: str, data: bytes) -> pd.DataFrame:
         "pressure": numbers["USA_PRES"].where(american, numbers["WMO_PRES"]),
         "tropical": cells["NATURE"].str.upper() != "ET",
     }
-    # A spur is a second opinion on part of another storm's track.
-    tracks = cleaned(pd.DataFrame(fixes)[~cells["TRACK_TYPE"].str.lower().str.contains("spur")])
+    tracks = clean_fixes(pd.DataFrame(fixes))
     if tracks.empty:
         raise InputError(InputIssue(BadTracks.NO_STORMS(), name))
-    return tracks
+    for column, wrong in _stray_positions(tracks).items():
+        refuse(column, wrong, BadTracks.JUMP())
+    hours = tracks.groupby("event")["time"].diff().sum() // pd.Timedelta(hours=1)
+    limits.refuse_beyond(MAX_HOURS, hours, BadTracks.TOO_LONG, name=name)
+    return tracks.reset_index(drop=True)
 
 
-def cleaned(fixes: pd.DataFrame) -> pd.DataFrame:
-    """A table of tracks from fixes in any order, whose column `tropical` it uses up."""
+def clean_fixes(fixes: pd.DataFrame) -> pd.DataFrame:
+    """Sort fixes into tracks, keeping their index and dropping the column `tropical`.
+
+    Repeated fixes, those without wind, extratropical tails and tracks of one fix are left out.
+    """
     fixes = fixes.dropna(subset="wind").drop_duplicates(["event", "time"])
     last = fixes["time"].where(fixes["tropical"]).groupby(fixes["event"]).transform("max")
-    fixes = fixes[fixes["time"] <= last + _AFTERLIFE].drop(columns="tropical")
+    fixes = fixes[fixes["time"] <= last + _POST_TROPICAL].drop(columns="tropical")
     fixes = fixes[fixes["event"].duplicated(keep=False)]
     fixes = fixes.assign(lon=globe.wrapped(fixes["lon"]).round(4))
-    return fixes.sort_values(["event", "time"], ignore_index=True)
+    return fixes.sort_values(["event", "time"])
+
+
+def _stray_years(year: pd.Series) -> pd.Series:
+    """Years before any record, or future ones long after the rest. Each would dilute the rate."""
+    known = np.unique(year[year >= _FIRST_YEAR])
+    isolated = known[1:][np.diff(known) > _MAX_EMPTY_YEARS]
+    return (year < _FIRST_YEAR) | year.isin(isolated[isolated > pd.Timestamp.now().year])
+
+
+def _stray_times(event: pd.Series, age: pd.Series) -> pd.Series:
+    """The fixes that follow a long gap in their track."""
+    return age.sort_values().groupby(event).diff().sort_index() > _MAX_GAP_DAYS
+
+
+def _stray_positions(tracks: pd.DataFrame) -> dict[str, pd.Series]:
+    """By column, the fixes that no storm could have reached in the time, or left."""
+    at = globe.vectors(tracks["lat"], tracks["lon"]) * globe.RADIUS_KM
+    hours = tracks.groupby("event")["time"].diff() / pd.Timedelta(hours=1)
+    allowed_km = _JUMP_KM + _JUMP_KMH * hours
+    jump = allowed_km < np.linalg.norm(at - np.roll(at, 1, axis=0), axis=1)
+    in_lat = tracks["lat"].diff().abs() * np.radians(globe.RADIUS_KM) > allowed_km
+    # A jump is blamed on the fix that it reaches, unless only a track's first fix is out of line.
+    from_first = jump & hours.shift().isna() & ~jump.shift(-1, fill_value=False)
+    first = from_first.shift(-1, fill_value=False)
+    wrong = first | (jump & ~from_first)
+    in_lat = in_lat.mask(first, in_lat.shift(-1, fill_value=False))
+    return {"LAT": wrong & in_lat, "LON": wrong & ~in_lat}
+
+
+def _check_size(name: str, size: int) -> None:
+    limits.refuse_beyond(MAX_BYTES, size, BadTracks.TOO_LARGE, name=name)
 
 
 def _storm_name(cell: str) -> str:
@@ -97,6 +152,9 @@ def _storm_name(cell: str) -> str:
 
 def _cells(name: str, data: bytes) -> pd.DataFrame:
     """The columns that are used, as text, indexed by their line in the file."""
+    _check_size(name, len(data))
+    rows = max(data.count(b"\n"), data.count(b"\r"))
+    limits.refuse_beyond(MAX_ROWS, rows, BadTracks.TOO_MANY_ROWS, name=name)
     text, _ = decode(name, data)
     lines = text[:100_000].splitlines()[:_TITLE_LINES]
     found = next(((n, m) for n, line in enumerate(lines) if (m := _HEADER.search(line))), None)

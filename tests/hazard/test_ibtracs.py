@@ -6,7 +6,9 @@ import pandas as pd
 import pytest
 
 from reliefnet import InputError
+from reliefnet.hazard import ibtracs
 from reliefnet.hazard.ibtracs import read_tracks, tracks_from
+from reliefnet.hazard.tracks import shipped_tracks
 
 FILE = Path(__file__).parent / "files" / "ibtracs.csv"
 TEXT = FILE.read_text()
@@ -45,31 +47,77 @@ def test_other_ways_of_saving_give_the_same_tracks(form):
     pd.testing.assert_frame_equal(tracks_from("a.csv", SAME[form]), read_tracks(FILE))
 
 
-@pytest.mark.parametrize(
-    ("old", "new", "row", "column"),
-    [
-        ("2030-07-19 12:00:00", "7/19/2030 12:00", 5, "ISO_TIME"),
-        ("9.8,24.5", "98,24.5", 5, "LAT"),
-        ("9.8,24.5", "9.8,", 5, "LON"),
-        ("main,120", "main,strong", 5, "USA_WIND"),
-        ("2032040S17179", "AL092032", 10, "SID"),
-    ],
-)
-def test_a_bad_cell_is_named(old, new, row, column):
+def refusal(text):
     with pytest.raises(InputError) as caught:
-        tracks_from("a.csv", TEXT.replace(old, new).encode())
-    assert [(p.row, p.column) for p in caught.value.problems] == [(row, column)]
+        tracks_from("a.csv", text.encode())
+    (problem,) = caught.value.problems
+    return problem.what.code.removeprefix("BadTracks."), problem.row, problem.column
 
 
 @pytest.mark.parametrize(
-    ("text", "says"),
+    ("old", "new", "expected"),
     [
-        ("", "no column"),
-        ("name,lat\nA,1", "no column"),
-        (TEXT.replace(",LAT,", ",Y,"), "no column LAT"),
-        (TEXT.splitlines()[0], "No storm"),
+        ("2030-07-19 12:00:00", "7/19/2030 12:00", ("TIME", 5, "ISO_TIME")),
+        ("2030-07-19 12", "9016-07-19 12", ("TIME_AND_ID", 5, "ISO_TIME")),
+        ("2030-07-19 12", "2061-07-19 12", ("TIME_AND_ID", 5, "ISO_TIME")),
+        ("2030-07-19 12", "2029-07-19 12", ("TIME_AND_ID", 5, "ISO_TIME")),
+        ("2030-07-19 12", "0203-07-19 12", ("TIME_AND_ID", 5, "ISO_TIME")),
+        ("2030-07-19 12", "2030-06-19 12", ("TIME_AND_ID", 5, "ISO_TIME")),
+        ("2030-07-19 12", "2030-08-19 12", ("GAP", 5, "ISO_TIME")),
+        ("2032040S17179", "2023040S17179", ("TIME_AND_ID", 10, "ISO_TIME")),
+        ("2032", "9016", ("YEAR", 10, "SID")),
+        ("2032", "1032", ("YEAR", 10, "SID")),
+        ("2032040S17179", "2032400S17179", ("ID", 10, "SID")),
+        ("2032040S17179", "AL092032", ("ID", 10, "SID")),
+        ("9.8,24.5", "98,24.5", ("NUMBER", 5, "LAT")),
+        ("9.8,24.5", "9.8,", ("NUMBER", 5, "LON")),
+        ("9.8,24.5", "9.8,245", ("JUMP", 5, "LON")),
+        ("9.8,24.5", "89,24.5", ("JUMP", 5, "LAT")),
+        ("9.5,27.5", "9.5,-27.5", ("JUMP", 3, "LON")),
+        ("9.5,27.5", "59.5,27.5", ("JUMP", 3, "LAT")),
+        ("10.1,22.2", "10.1,222", ("JUMP", 6, "LON")),
+        ("main,120", "main,strong", ("NUMBER", 5, "USA_WIND")),
     ],
 )
-def test_other_files_are_refused(text, says):
-    with pytest.raises(InputError, match=says):
-        tracks_from("a.csv", text.encode())
+def test_a_bad_cell_is_named(old, new, expected):
+    assert refusal(TEXT.replace(old, new)) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "code"),
+    [
+        ("", "COLUMNS"),
+        ("name,lat\nA,1", "COLUMNS"),
+        (TEXT.replace(",LAT,", ",Y,"), "COLUMNS"),
+        (TEXT.splitlines()[0], "NO_STORMS"),
+        (TEXT + "\n" * ibtracs.MAX_ROWS, "TOO_MANY_ROWS"),
+    ],
+    ids=lambda value: value[:16],
+)
+def test_other_files_are_refused(text, code):
+    assert refusal(text)[0] == code
+
+
+def test_a_huge_file_is_refused_unread(tmp_path, monkeypatch):
+    with (tmp_path / "huge.csv").open("wb") as file:
+        file.truncate(ibtracs.MAX_BYTES + 1)
+    monkeypatch.delattr(Path, "read_bytes")
+    with pytest.raises(InputError) as caught:
+        read_tracks(tmp_path / "huge.csv")
+    assert caught.value.problems[0].what.code == "BadTracks.TOO_LARGE"
+
+
+def test_the_hours_to_interpolate_are_limited(monkeypatch):
+    monkeypatch.setattr(ibtracs, "MAX_HOURS", 30)
+    read_tracks(FILE)
+    monkeypatch.setattr(ibtracs, "MAX_HOURS", 29)
+    assert refusal(TEXT)[0] == "TOO_LONG"
+
+
+def test_no_real_track_is_taken_for_a_typing_error():
+    real = shipped_tracks()
+    headers = {"event": "SID", "time": "ISO_TIME", "wind": "USA_WIND"}
+    read = tracks_from("a.csv", real.rename(columns=headers).to_csv(index=False).encode())
+    columns = ["event", "time", "lat", "lon", "wind"]
+    expected = real.loc[real["wind"] > 0, columns].reset_index(drop=True)
+    pd.testing.assert_frame_equal(read[columns], expected, check_dtype=False)
