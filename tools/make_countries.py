@@ -30,7 +30,7 @@ SMALLEST_TOWN = 500
 KM2_PER_SQUARE_DEGREE = 111.195**2
 
 
-class Spread(NamedTuple):
+class RuralModel(NamedTuple):
     """How the people outside towns are placed. tools/fit_population.py chooses the figures.
 
     A province gets them in proportion to km² ** `land` × (Σ town population ** `town`) ** `towns`.
@@ -85,7 +85,7 @@ def read_provinces(package: str, countries: pd.DataFrame, towns: pd.DataFrame) -
     return provinces.groupby(["code", "name"])["outline"].agg(shapely.union_all).reset_index()
 
 
-def placed(towns: pd.DataFrame, provinces: pd.DataFrame, country: str) -> pd.DataFrame:
+def locate_towns(towns: pd.DataFrame, provinces: pd.DataFrame, country: str) -> pd.DataFrame:
     """One country's towns, with their province, its land area in km², and their landmass."""
     points = shapely.points(towns["lon"], towns["lat"])
     outlines = provinces["outline"].to_numpy()
@@ -104,16 +104,16 @@ def placed(towns: pd.DataFrame, provinces: pd.DataFrame, country: str) -> pd.Dat
     return towns.assign(province=names[province], km2=km2[province], landmass=landmass)
 
 
-def populated(towns: pd.DataFrame, total: float, spread: Spread) -> pd.DataFrame:
+def add_population(towns: pd.DataFrame, total: float, model: RuralModel) -> pd.DataFrame:
     """Add `population`: each town's own, and that of the countryside around it."""
-    pull = towns["town"] ** spread.town
+    pull = towns["town"] ** model.town
     of_province = pull.groupby(towns["province"]).transform("sum")
-    rural = towns["km2"] ** spread.land * of_province**spread.towns * pull / of_province
-    urban = towns["town"] * min(1.0, spread.urban * total / towns["town"].sum())
+    rural = towns["km2"] ** model.land * of_province**model.towns * pull / of_province
+    urban = towns["town"] * min(1.0, model.urban * total / towns["town"].sum())
     return towns.assign(population=urban + rural / rural.sum() * (total - urban.sum()))
 
 
-def thinned(towns: pd.DataFrame) -> pd.DataFrame:
+def thin_towns(towns: pd.DataFrame) -> pd.DataFrame:
     """The largest town of each cell, with the whole cell's population."""
     towns = towns.sort_values(["town", "name"], ascending=[False, True])
     cells = towns.groupby(["province", "landmass", towns["lat"] // CELL, towns["lon"] // CELL])
@@ -154,8 +154,8 @@ def main(wheel: str, package: str) -> None:
     for country in countries.itertuples():
         own, outlines = (table[table["code"] == country.code] for table in (towns, provinces))
         if len(own) and country.population:
-            own = placed(own, outlines, country.name)
-            rows = thinned(populated(own, country.population, Spread()))
+            own = locate_towns(own, outlines, country.name)
+            rows = thin_towns(add_population(own, country.population, RuralModel()))
             files[f"{country.code}.csv"] = rows.to_csv(index=False, lineterminator="\n")
             files[f"{country.code}.geojson"] = outlines_json(outlines)
             cells = rows[["lat", "lon"]].mul(2).round().div(2).drop_duplicates()

@@ -18,16 +18,16 @@ from reliefnet.paths import DATA
 from reliefnet.views.exports.fonts import SHIPPED_FAMILY, SHIPPED_FILE
 
 # Matplotlib's own font has everything before the CJK blocks.
-_FIRST = 0x2E80
+_FIRST_CJK = 0x2E80
 _FAMILY, _UNIQUE, _FULL, _POSTSCRIPT = 1, 3, 4, 6
 
 
 def needed() -> set[str]:
-    """The wide letters in the catalogues and in the shipped places and outlines."""
+    """The CJK characters in the catalogues and in the shipped places and outlines."""
     patterns = ("*/areas.csv", "*/facilities.csv", "*/regions.geojson")
     paths = [*catalogues().values(), *(path for each in patterns for path in DATA.glob(each))]
     texts = (path.read_text("utf-8-sig") for path in paths)
-    return {letter for text in texts for letter in text if ord(letter) >= _FIRST}
+    return {letter for text in texts for letter in text if ord(letter) >= _FIRST_CJK}
 
 
 def common() -> set[str]:
@@ -35,7 +35,7 @@ def common() -> set[str]:
     rows = (0xA1, 0xA3, *range(0xB0, 0xF8))
     codes = (bytes([row, cell]) for row in rows for cell in range(0xA1, 0xFF))
     letters = "".join(code.decode("gb2312", "ignore") for code in codes)
-    return {letter for letter in letters if ord(letter) >= _FIRST}
+    return {letter for letter in letters if ord(letter) >= _FIRST_CJK}
 
 
 def main(source: Path) -> None:

@@ -1,4 +1,4 @@
-"""Make the shipped case south-china: `python -m tools.make_history`."""
+"""Regenerate the shipped case data/south-china: `python -m tools.make_history`."""
 
 from dataclasses import replace
 

@@ -1,4 +1,4 @@
-"""Measure the storm model against other people's records, for docs/storms.md.
+"""Validate the cyclone model against CLIMADA's winds and recorded impacts, for docs/storms.md.
 
     python -m tools.storm_skill FOLDER
 
@@ -21,7 +21,7 @@ LAST_FITTED_YEAR = 2018
 STRETCHES = (1.0, 1.5, 2.0, 2.5, 3.0)
 # Added to both sides of a ratio, so that a zero has a logarithm.
 FEW_PEOPLE = 100
-# Fewer municipalities than this give no ranking worth the name.
+# Fewer municipalities than this give no meaningful rank correlation.
 FEW_PLACES = 20
 
 
@@ -58,7 +58,7 @@ def displacement(folder: Path) -> pd.DataFrame:
         part = pd.DataFrame({"year": counted.index.str[:4].astype(int), "counted": counted})
         for stretch in STRETCHES:
             half = impact.regional_half(country.code, stretch)
-            part[stretch] = impact.harmed(winds, half) @ people
+            part[stretch] = impact.impact_share(winds, half) @ people
         parts.append(part)
     return pd.concat(parts)
 
@@ -90,7 +90,11 @@ def rankings(folder: Path) -> pd.DataFrame:
         damage = hit["total"] / hit["population_2015"]
         at_town = peaks([event], hit).iloc[0]
         at_area = pd.Series(peaks([event], areas).iloc[0].to_numpy()[hit["area"]], hit.index)
-        ours = {"wind": at_town, "wind of area": at_area, "need": impact.harmed(at_town, half)}
+        ours = {
+            "wind": at_town,
+            "wind of area": at_area,
+            "need": impact.impact_share(at_town, half),
+        }
         rows[f"{name} {year}"] = {
             "places": len(hit),
             "houses": hit["total"].sum(),

@@ -1,4 +1,4 @@
-"""The tables of docs/study.md, written from the stored results."""
+"""Write the tables of docs/study.md from the study's stored results."""
 
 import re
 from collections.abc import Callable

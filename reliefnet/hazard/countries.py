@@ -1,4 +1,4 @@
-"""The shipped countries: towns from GeoNames, and provinces from Natural Earth."""
+"""Look up the shipped countries, with their towns (GeoNames) and provinces (Natural Earth)."""
 
 import io
 import json
@@ -20,9 +20,9 @@ from reliefnet.paths import DATA
 
 _FOLDER = DATA / "countries"
 # The grid has a cell every half degree. A town is near within this many cells.
-_NEAR = range(-3, 4)
+_NEARBY_CELLS = range(-3, 4)
 # Names in common use that GeoNames gives otherwise.
-_ALSO_KNOWN = {
+_ALIASES = {
     "burma": "MM",
     "cape verde": "CV",
     "cote d'ivoire": "CI",
@@ -41,13 +41,16 @@ _ALSO_KNOWN = {
 
 @dataclass(frozen=True)
 class Country:
-    """`code` is that of ISO 3166, in two letters."""
+    """A country or territory. `code` is its ISO 3166 alpha-2 code."""
 
     code: str
     name: str
 
     def towns(self) -> pd.DataFrame:
-        """province, landmass, name, lat, lon, `town` (its own people), `population` (all near)."""
+        """One row a town: province, landmass, name, lat, lon, town and population.
+
+        `town` counts its own inhabitants, and `population` adds the countryside around it.
+        """
         try:
             return _table(_read(f"{self.code}.csv"))
         except KeyError:
@@ -58,7 +61,7 @@ class Country:
         known = sorted(set(self.towns()["province"]))
         if names is None:
             return known
-        spelling = {_plain(name): name for name in known}
+        spelling = {_normalise(name): name for name in known}
         return sorted({_find(name, spelling, known, Starter.NO_SUCH_PROVINCE) for name in names})
 
     def outlines(self, provinces: Iterable[str]) -> dict[str, Any] | None:
@@ -71,11 +74,11 @@ class Country:
 @cache
 def countries() -> dict[str, Country]:
     """Every country and territory, by name."""
-    return {row.name: Country(row.code, row.name) for row in _listed().itertuples()}
+    return {row.name: Country(row.code, row.name) for row in _country_table().itertuples()}
 
 
 def country_named(name: str) -> Country:
-    """By its English name or ISO code. An unknown one is an `InputError`."""
+    """Find a country by its English name or ISO code, or raise an `InputError`."""
     return countries()[_find(name, _spellings(), countries(), Starter.NO_SUCH_COUNTRY)]
 
 
@@ -92,24 +95,24 @@ def outlines_near(lat: Floats, lon: Floats) -> list[list[dict[str, Any]]]:
     """For each country with a town near one of these points, its provinces as GeoJSON features."""
     grid, near = _table(_read("grid.csv")), set()
     for row, column in set(zip((2 * lat).round(), (2 * lon).round(), strict=True)):
-        near |= {(row + i) * 720 + (column + j) % 720 for i in _NEAR for j in _NEAR}
+        near |= {(row + i) * 720 + (column + j) % 720 for i in _NEARBY_CELLS for j in _NEARBY_CELLS}
     cells = 2 * grid["lat"] * 720 + 2 * grid["lon"] % 720
     codes = sorted(set(grid["code"][cells.isin(near)]))
     return [json.loads(_read(f"{code}.geojson"))["features"] for code in codes]
 
 
 @cache
-def _listed() -> pd.DataFrame:
+def _country_table() -> pd.DataFrame:
     return _table((_FOLDER / "countries.csv").read_bytes())
 
 
 @cache
 def _spellings() -> dict[str, str]:
-    table = _listed()
+    table = _country_table()
     by_code = dict(zip(table["code"], table["name"], strict=True))
-    spelling = {alias: by_code[code] for alias, code in _ALSO_KNOWN.items()}
+    spelling = {alias: by_code[code] for alias, code in _ALIASES.items()}
     for column in ("code", "iso3", "name"):
-        spelling |= dict(zip(map(_plain, table[column]), table["name"], strict=True))
+        spelling |= dict(zip(map(_normalise, table[column]), table["name"], strict=True))
     return spelling
 
 
@@ -124,12 +127,12 @@ def _table(data: bytes) -> pd.DataFrame:
 
 
 def _find(name: str, spelling: dict[str, str], known: Iterable[str], unknown: Template) -> str:
-    if _plain(name) not in spelling:
+    if _normalise(name) not in spelling:
         raise InputError(unknown(name=name, cure=suggestion(name, known)))
-    return spelling[_plain(name)]
+    return spelling[_normalise(name)]
 
 
-def _plain(name: str) -> str:
+def _normalise(name: str) -> str:
     """Without accents, capitals, hyphens or a leading article."""
     letters = unicodedata.normalize("NFKD", name.casefold().replace("-", " ").replace("’", "'"))
     words = "".join(c for c in letters if not unicodedata.combining(c)).split()

@@ -1,4 +1,4 @@
-"""Positions on the sphere, as unit vectors: they have no seam at 180°."""
+"""Spherical geometry on unit vectors, which unlike longitudes have no seam at 180°."""
 
 import numpy as np
 

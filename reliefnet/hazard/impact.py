@@ -1,4 +1,4 @@
-"""From wind to people in need and lost stock, by the sigmoid of Emanuel (2011)."""
+"""Impact curves: the share of people in need, or of stock lost, at a wind (Emanuel 2011)."""
 
 import numpy as np
 
@@ -24,15 +24,15 @@ _REGIONS = {
     84.1: "CA US",
     93.1: "HK JP KR MO TW",
 }
-_ELSEWHERE = 49.5
+_DEFAULT_HALF_WIND = 49.5
 # Here those curves give about five times the people that IDMC counted. This stretch was chosen on
 # the storms of 2017 and 2018, for a low log error and a total near IDMC's: tools/storm_skill.py.
 STRETCH = 2.0
-# The range in which an anchor's curve is sought, as m/s above `CALM`.
-_STEEPEST, _FLATTEST = 1e-9, 1e6
+# The bracket in which an anchor's half-way wind is sought, as m/s above `CALM`.
+_MIN_MARGIN, _MAX_MARGIN = 1e-9, 1e6
 
 
-def harmed(wind: Floats, half: float) -> Floats:
+def impact_share(wind: Floats, half: float) -> Floats:
     """The share that a peak wind harms: 0 up to `CALM`, and a half at `half`."""
     cubed = (np.maximum(wind - CALM, 0) / (half - CALM)) ** 3
     return cubed / (1 + cubed)
@@ -41,7 +41,7 @@ def harmed(wind: Floats, half: float) -> Floats:
 def regional_half(country: str, stretch: float = STRETCH) -> float:
     """The half-way wind for displacement in a country, given by its two-letter code."""
     published = next(
-        (half for half, codes in _REGIONS.items() if country in codes.split()), _ELSEWHERE
+        (half for half, codes in _REGIONS.items() if country in codes.split()), _DEFAULT_HALF_WIND
     )
     return CALM + stretch * (published - CALM)
 
@@ -54,6 +54,6 @@ def anchored_half(wind: Floats, population: Floats, people: float) -> float:
     from scipy.optimize import brentq
 
     def excess(log_margin: float) -> float:
-        return float(harmed(wind, CALM + np.exp(log_margin)) @ population - people)
+        return float(impact_share(wind, CALM + np.exp(log_margin)) @ population - people)
 
-    return CALM + float(np.exp(brentq(excess, np.log(_STEEPEST), np.log(_FLATTEST))))
+    return CALM + float(np.exp(brentq(excess, np.log(_MIN_MARGIN), np.log(_MAX_MARGIN))))

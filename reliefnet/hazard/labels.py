@@ -1,9 +1,10 @@
-"""Naming storms, and finding one by its name."""
+"""Storm categories, scenario labels, and looking up a storm by its name or id."""
 
 import numpy as np
 import pandas as pd
 
 from reliefnet.arrays import Floats
+from reliefnet.case.schema.storms import StormName
 from reliefnet.errors import InputError
 from reliefnet.hazard import globe
 from reliefnet.messages import Cyclones
@@ -21,8 +22,7 @@ def storm_labels(tracks: pd.DataFrame, hit: pd.DataFrame) -> pd.Series:
     """Distinct labels, such as "Haiyan, 8 November 2013, category 5, Tacloban", by event.
 
     `hit` has the `name`, `lat` and `lon` of the place with each event's highest wind. The local
-    date and strength are those of the fix nearest to it. The labels are data, and so in English:
-    `case.local_names` translates them.
+    date and strength are those of the fix nearest to it.
     """
     tracks = tracks[tracks["event"].isin(hit.index)].reset_index(drop=True)
     place, events = hit.loc[tracks["event"]], tracks["event"]
@@ -32,9 +32,8 @@ def storm_labels(tracks: pd.DataFrame, hit: pd.DataFrame) -> pd.Series:
     labels = {}
     for event, row in nearest.items():
         level, day = category(tracks.loc[row, "wind"]), local[row]
-        strength = f"category {level}" if level else "tropical storm"
-        parts = tracks.loc[row, "name"], f"{day.day} {day:%B %Y}", strength, hit.loc[event, "name"]
-        labels[event] = ", ".join(filter(None, parts))
+        name, area = tracks.loc[row, "name"], hit.loc[event, "name"]
+        labels[event] = StormName(name, day, int(level), area).encode()
     named = pd.Series(labels, dtype="str")
     return named.mask(named.duplicated(keep=False), named + " (" + named.index + ")")
 

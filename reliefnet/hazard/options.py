@@ -1,4 +1,4 @@
-"""Which storms make a case's scenarios, and how much need they bring."""
+"""The options of the cyclone model: years, variants, and the scale of need."""
 
 import re
 from typing import Self
@@ -10,7 +10,7 @@ from reliefnet.hazard.impact import CALM
 from reliefnet.messages import Cyclones
 from reliefnet.settings import Frozen
 
-# Thousands may be set apart, as in 861,800. A decimal mark could be mistaken for that.
+# Thousands separators are allowed, as in 861,800. Decimals are not, since they look the same.
 _ANCHOR = re.compile(r"\s*(\S.*?)\s*=\s*(\d+|\d{1,3}(?:[, _]\d{3})+)(?:\.0)?\s*")
 
 

@@ -1,4 +1,4 @@
-"""Estimated routes by road and sea, as the km that a truck covers in the same time."""
+"""Estimate routes by road and sea, as the km that a truck would cover in the same time."""
 
 import numpy as np
 import pandas as pd

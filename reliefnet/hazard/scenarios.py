@@ -1,4 +1,4 @@
-"""Cyclone scenarios and damage for a case, as ordinary tables."""
+"""Build a case's `scenarios` and `damage` tables from cyclone tracks."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -24,7 +24,7 @@ from reliefnet.messages import Cyclones, TooLarge, tr
 from reliefnet.settings import Settings
 
 Tracks: TypeAlias = pd.DataFrame | str | Path | None
-# Told the share of the work that is done.
+# A callback that receives the share of the work that is done.
 Progress = Callable[[float], object]
 
 # Before satellites, the record misses storms and misjudges their strength.
@@ -32,9 +32,9 @@ FIRST_YEAR = 1980
 _LEAST_PEOPLE, _LEAST_SHARE = 1000.0, 1e-3
 # An area's need below this share of the smallest disaster, and a loss below this, get no row.
 _NEGLIGIBLE = 1e-3
-_DRAWN_KM = 900.0
+_MAP_KM = 900.0
 # The first budget buys stock for this share of the disasters, at this many sites.
-_COVERED, _FIRST_SITES = 0.8, 5
+_BUDGET_QUANTILE, _FIRST_SITES = 0.8, 5
 
 
 class NoDisasterError(ImpossibleError):
@@ -63,7 +63,8 @@ def add_storms(
         InputError: An area lacks what is needed, or the tracks or the anchor are wrong.
         ImpossibleError: No storm of those years was a disaster here.
     """
-    return model_storms(case if isinstance(case, Case) else load_places(case), options, tracks).case
+    case = case.refreshed() if isinstance(case, Case) else load_places(case)
+    return model_storms(case, options, tracks).case
 
 
 def model_storms(
@@ -75,7 +76,7 @@ def model_storms(
 ) -> Storms:
     """`add_storms`, with the winds. `country` is a code; by default it follows from the areas."""
     options, areas, sites = options or StormOptions(), case.network.areas, case.network.sites
-    population, record = _population(case), _record(tracks)
+    population, record = _population(case), _load_tracks(tracks)
     since, until = _years(record, options)
     located = np.isfinite(sites.lat)
     at_areas = globe.vectors(areas.lat, areas.lon)
@@ -83,25 +84,25 @@ def model_storms(
 
     anchor, half = None, options.half_wind
     if options.anchored:
-        anchor, half = _anchored(record, at_areas, population, *options.anchored)
+        anchor, half = _calibrate(record, at_areas, population, *options.anchored)
     half = half or impact.regional_half(country or country_of(at_areas, population))
     least = options.least_people or min(_LEAST_PEOPLE, _LEAST_SHARE * population.sum())
 
     chosen = record[tracking.years_of(record["event"]).between(since, until)]
     reach = wind.REACH_KM + (tracking.MOST_SHIFT_KM if options.variants else 0)
-    nothing = NoDisasterError(Cyclones.NONE(since=since, until=until, people=least))
+    no_disaster = NoDisasterError(Cyclones.NONE(since=since, until=until, people=least))
     if (near := tracking.passing(chosen, places, reach)).empty:
-        raise nothing
+        raise no_disaster
     hours = wind.hourly(near)
     variations = tracking.variations(hours.events, options.variants, options.seed)
     winds, storm, variant = [], [], []
     for number in range(1 + options.variants):
         peaks = wind.peak_winds(hours, places, variations[:, number])
-        disaster = impact.harmed(peaks[:, : len(areas)], half) @ population >= least
+        disaster = impact.impact_share(peaks[:, : len(areas)], half) @ population >= least
         if number == 0:
             real = peaks[:, : len(areas)]
             if not disaster.any():
-                raise nothing
+                raise no_disaster
         winds.append(peaks[disaster])
         storm += list(np.flatnonzero(disaster))
         variant += [number] * int(disaster.sum())
@@ -120,12 +121,12 @@ def model_storms(
     label = labels.storm_labels(near, hit.iloc[hardest].set_axis(events[first]))
     names = np.array(list(map(variant_name, label[events], variant_of)), object)
 
-    people = impact.harmed(at_area, half) * population
+    people = impact.impact_share(at_area, half) * population
     row, area = np.nonzero(people >= np.minimum(_NEGLIGIBLE * least, people.max(1, keepdims=True)))
-    demand = _significant(people[row, area] / (case.info.people_per_unit or 1), 5)
+    demand = _round_significant(people[row, area] / (case.info.people_per_unit or 1), 5)
     columns = {"scenario": names[row], "area": areas.names[area], "demand": demand}
     scenarios = pd.DataFrame(columns).assign(event=events[row])
-    lost = impact.harmed(at_site, impact.HALF_DAMAGE)
+    lost = impact.impact_share(at_site, impact.HALF_DAMAGE)
     row, site = np.nonzero(lost >= _NEGLIGIBLE)
     columns = {"scenario": names[row], "facility": sites.names[located][site]}
     damage = pd.DataFrame(columns).assign(lost=lost[row, site].round(3))
@@ -142,24 +143,24 @@ def model_storms(
     )
     with english():
         credits = dict.fromkeys([*case.info.credits, tr(Cyclones.CREDIT)])
-    start = _start(case, people.sum(axis=1) / (case.info.people_per_unit or 1))
+    start = _initial_settings(case, people.sum(axis=1) / (case.info.people_per_unit or 1))
     unknown = "demand" in case.areas and not case.areas["demand"].any()
-    stormy = replace(
+    with_storms = replace(
         case,
         areas=case.areas.drop(columns="demand") if unknown else case.areas,
         scenarios=scenarios,
         damage=damage if len(damage) else None,
-        track=_drawn(chosen[chosen["event"].isin(events[variant_of == 0])], at_areas),
+        track=_tracks_for_map(chosen[chosen["event"].isin(events[variant_of == 0])], at_areas),
         info=case.info.replace(storms=model, credits=tuple(credits), start=start),
         reading_notes=(),
     )
     row, area = np.nonzero(real >= wind.GALE)
     gales = pd.DataFrame({"event": hours.events[row], "area": areas.names[area]})
-    return Storms(stormy, gales.assign(wind_ms=real[row, area].round(2)))
+    return Storms(with_storms, gales.assign(wind_ms=real[row, area].round(2)))
 
 
 def _population(case: Case) -> Floats:
-    """In the order of the network's areas."""
+    """The areas' populations, in the network's order. Blank ones, or positions, are refused."""
     table = case.areas.set_index("name").reindex(columns=["lat", "lon", "population"])
     table = table.loc[case.network.areas.names]
     for column, values in table.items():
@@ -172,7 +173,7 @@ def _population(case: Case) -> Floats:
     return table["population"].to_numpy(float)
 
 
-def _record(tracks: Tracks) -> pd.DataFrame:
+def _load_tracks(tracks: Tracks) -> pd.DataFrame:
     if tracks is None:
         return tracking.shipped_tracks()
     return tracks if isinstance(tracks, pd.DataFrame) else read_tracks(tracks)
@@ -188,7 +189,7 @@ def _years(record: pd.DataFrame, options: StormOptions) -> tuple[int, int]:
     return since, until
 
 
-def _anchored(
+def _calibrate(
     record: pd.DataFrame, areas: Floats, population: Floats, wanted: str, people: int
 ) -> tuple[str, float]:
     """The anchor's name or id, and the half-way wind that gives it these people in need."""
@@ -207,22 +208,22 @@ def _anchored(
     return name or event, impact.anchored_half(peaks[exposed.argmax()], population, people)
 
 
-def _start(case: Case, needs: Floats) -> Settings:
-    """Serve the most, with the case's own money or else enough for most disasters."""
+def _initial_settings(case: Case, needs: Floats) -> Settings:
+    """The `served` approach, with the case's own budget or else enough for most disasters."""
     start, network = case.info.start or Settings(), case.network
     if start.budget is not None:
         return start.replace(approach="served")
-    stock = np.ceil(max(np.quantile(needs, _COVERED), needs.mean()))
+    stock = np.ceil(max(np.quantile(needs, _BUDGET_QUANTILE), needs.mean()))
     sites = network.fixed_cost[network.status == "open"].sum()
     sites += np.median(network.fixed_cost) * min(len(network.sites), _FIRST_SITES)
-    budget = _significant(stock * np.median(network.unit_cost) + sites, 2)
+    budget = _round_significant(stock * np.median(network.unit_cost) + sites, 2)
     return start.replace(approach="served", budget=float(budget))
 
 
-def _drawn(tracks: pd.DataFrame, areas: Floats) -> pd.DataFrame:
-    near = tracking.passing(tracks, areas, _DRAWN_KM)[["event", "time", "lat", "lon", "wind"]]
+def _tracks_for_map(tracks: pd.DataFrame, areas: Floats) -> pd.DataFrame:
+    near = tracking.passing(tracks, areas, _MAP_KM)[["event", "time", "lat", "lon", "wind"]]
     return near.assign(time=near["time"].dt.strftime("%Y-%m-%dT%H:%MZ"), wind=near["wind"].round())
 
 
-def _significant(values: Floats, digits: int) -> Floats:
+def _round_significant(values: Floats, digits: int) -> Floats:
     return np.vectorize(lambda value: float(f"{value:.{digits}g}"))(values)

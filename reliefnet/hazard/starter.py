@@ -1,4 +1,4 @@
-"""A first case for a country, from shipped data alone."""
+"""Build a starter case for any country from the shipped towns, outlines and cyclones."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -25,7 +25,7 @@ from reliefnet.settings import Settings
 PEOPLE_PER_KIT = 5
 # The first radius is the least of these that puts this share of the need in reach of two sites,
 # since a storm may wreck the nearer one.
-_RADII_KM, _BACKED_UP = (500, 750, 1000, 1500, 2000, 3000, 5000), 0.95
+_RADII_KM, _TWICE_COVERED_SHARE = (500, 750, 1000, 1500, 2000, 3000, 5000), 0.95
 # Without storms, the first budget buys this much more than mean demand.
 _RESERVE = 1.05
 
@@ -67,7 +67,9 @@ def build_starter(
     if share is not None and (tracks is not None or options not in (None, StormOptions())):
         raise InputError(Starter.SHARE_AND_STORMS())
     found = country_named(country)
-    case = _network(found, found.provinces([regions] if isinstance(regions, str) else regions))
+    case = _case_without_demand(
+        found, found.provinces([regions] if isinstance(regions, str) else regions)
+    )
     if share is None:
         try:
             storms = model_storms(case, options, tracks, progress, found.code)
@@ -83,7 +85,7 @@ def build_starter(
         info = case.info.replace(start=start)
         case = replace(case, areas=case.areas.assign(demand=demand), info=info)
         need, winds = case.network.demand, pd.DataFrame(columns=["event", "area", "wind_ms"])
-    start = case.settings().replace(radius_km=_first_radius(case.network.km, need))
+    start = case.settings().replace(radius_km=_initial_radius(case.network.km, need))
     return Storms(replace(case, info=case.info.replace(start=start)), winds)
 
 
@@ -93,8 +95,8 @@ def starter_credits() -> tuple[str, ...]:
         return tr(Starter.TOWNS), tr(Starter.OUTLINES), tr(Starter.ROUTES, **sea)
 
 
-def _network(country: Country, provinces: list[str]) -> Case:
-    """The case without its demand. With one kit as the unit of cost, a budget is so many kits."""
+def _case_without_demand(country: Country, provinces: list[str]) -> Case:
+    """Areas, sites and routes. With one kit as the unit of cost, a budget is so many kits."""
     towns, title = country.towns(), country.name
     if provinces:
         towns = towns[towns["province"].isin(provinces)]
@@ -125,7 +127,7 @@ def _network(country: Country, provinces: list[str]) -> Case:
     )
 
 
-def _first_radius(km: Floats, need: Floats) -> float:
+def _initial_radius(km: Floats, need: Floats) -> float:
     second = np.sort(km, axis=0)[:2][-1]
-    enough = (r for r in _RADII_KM if need[second <= r].sum() >= _BACKED_UP * need.sum())
+    enough = (r for r in _RADII_KM if need[second <= r].sum() >= _TWICE_COVERED_SHARE * need.sum())
     return next(enough, _RADII_KM[-1])

@@ -1,4 +1,4 @@
-"""Cyclone tracks: the shipped ones, those near a place, and their variants.
+"""Load the shipped cyclone tracks, clip tracks to a region, and draw random variants of them.
 
 A table of tracks has one row for each fix, sorted by `event` and `time` (UTC). Its other columns
 are `name` ("" if unknown), `basin`, `lat`, `lon`, `wind` (1-minute, knots) and `pressure` (hPa).
@@ -17,8 +17,8 @@ from reliefnet.paths import DATA
 # The standard deviations of a variant: its shift each way, and its strength as a share.
 SHIFT_DEGREES, STRENGTH = 0.7, 0.1
 # Draws are cut off at this many standard deviations, which bounds how far a variant can stray.
-_EXTREME = 3.0
-MOST_SHIFT_KM = _EXTREME * SHIFT_DEGREES * np.sqrt(2) * np.radians(globe.RADIUS_KM)
+_CLIP_SD = 3.0
+MOST_SHIFT_KM = _CLIP_SD * SHIFT_DEGREES * np.sqrt(2) * np.radians(globe.RADIUS_KM)
 
 
 @cache
@@ -64,5 +64,5 @@ def variations(events: np.ndarray, count: int, seed: int) -> Floats:
     draws = np.zeros((len(events), 1 + count, 3))
     for row, event in enumerate(events if count else ()):
         stream = np.random.default_rng([seed, zlib.crc32(event.encode())])
-        draws[row, 1:] = stream.standard_normal((count, 3)).clip(-_EXTREME, _EXTREME)
+        draws[row, 1:] = stream.standard_normal((count, 3)).clip(-_CLIP_SD, _CLIP_SD)
     return draws * (SHIFT_DEGREES, SHIFT_DEGREES, STRENGTH) + (0, 0, 1)

@@ -21,15 +21,15 @@ _AMBIENT = {"NA": 1010, "SA": 1010, "EP": 1010, "WP": 1005, "NI": 1005, "SI": 10
 # The radius of maximum wind against central pressure.
 _EYE_PRESSURE, _EYE_KM = (872, 940, 980, 1021), 1.852 * np.array([14.91, 15.73, 25.74, 56.86])
 _AIR_DENSITY = 1.15
-_FASTEST = 30 * KNOT
+_MAX_FORWARD_SPEED = 30 * KNOT
 # At the very centre, the direction of the wind is undefined.
-_LEAST_KM = 0.01
+_MIN_DISTANCE_KM = 0.01
 # Pairs of an hour and a place that are held in memory at once.
 _BLOCK = 1_000_000
 
 
 @dataclass(frozen=True)
-class Hours:
+class HourlyTracks:
     """Tracks at hourly steps. `storm` indexes `events`; the rates are per hour."""
 
     events: np.ndarray
@@ -43,7 +43,7 @@ class Hours:
     deepening: Floats
 
 
-def hourly(tracks: pd.DataFrame) -> Hours:
+def hourly(tracks: pd.DataFrame) -> HourlyTracks:
     """Interpolate a table of tracks, filling in the pressures that it lacks."""
     storm, events = pd.factorize(tracks["event"])
     lat, lon, knots = (tracks[column].to_numpy(float) for column in ("lat", "lon", "wind"))
@@ -53,7 +53,7 @@ def hourly(tracks: pd.DataFrame) -> Hours:
     ambient = tracks["basin"].map(_AMBIENT).to_numpy(float, na_value=np.nan)
     ambient = np.where(np.isnan(ambient), by_position, ambient)
 
-    # The storms are laid end to end on one clock, so that one interpolation serves them all.
+    # The storms are concatenated on one time axis, so that one interpolation serves them all.
     age = tracks["time"] - tracks["time"].groupby(storm).transform("first")
     age = age / pd.Timedelta(hours=1)
     steps = age.groupby(storm).max().to_numpy().astype(int)
@@ -62,19 +62,27 @@ def hourly(tracks: pd.DataFrame) -> Hours:
     own = np.repeat(np.arange(len(events)), steps)
     ticks = np.arange(len(own)) + 2 * own + 1.0
 
-    def now(values: Floats) -> Floats:
+    def at_hours(values: Floats) -> Floats:
         return np.interp(ticks, clock, values)
 
     def rate(values: Floats) -> Floats:
-        return now(values) - np.interp(ticks - 1, clock, values)
+        return at_hours(values) - np.interp(ticks - 1, clock, values)
 
     lon = np.unwrap(lon, period=360)
-    drop = np.maximum(now(ambient - pressure), 0)
+    drop = np.maximum(at_hours(ambient - pressure), 0)
     moved = rate(lat), rate(lon), -rate(pressure)
-    return Hours(np.asarray(events, object), own, now(lat), now(lon), now(ambient), drop, *moved)
+    return HourlyTracks(
+        np.asarray(events, object),
+        own,
+        at_hours(lat),
+        at_hours(lon),
+        at_hours(ambient),
+        drop,
+        *moved,
+    )
 
 
-def peak_winds(hours: Hours, places: Floats, variation: Floats | None = None) -> Floats:
+def peak_winds(hours: HourlyTracks, places: Floats, variation: Floats | None = None) -> Floats:
     """Events × places: the highest 1-minute wind. Places are unit vectors.
 
     `variation` has a row for each event: degrees north and east, and a factor on its pressure drop.
@@ -92,7 +100,7 @@ def peak_winds(hours: Hours, places: Floats, variation: Floats | None = None) ->
 
 
 def _winds(
-    hours: Hours, rows: Ints, places: Floats, variation: Floats
+    hours: HourlyTracks, rows: Ints, places: Floats, variation: Floats
 ) -> tuple[Ints, Ints, Floats]:
     """Each pair of one of these hours and a place in its reach, and the wind there."""
     shift_north, shift_east, strength = variation.T
@@ -101,7 +109,7 @@ def _winds(
     metres_a_second = np.radians(globe.RADIUS_KM) / 3.6
     north = hours.north[rows] * metres_a_second
     east = hours.east[rows] * metres_a_second * np.cos(np.radians(lat))
-    slowed = _FASTEST / np.maximum(np.hypot(north, east), _FASTEST)
+    slowed = _MAX_FORWARD_SPEED / np.maximum(np.hypot(north, east), _MAX_FORWARD_SPEED)
     north, east = north * slowed, east * slowed
     forward = np.hypot(north, east)
     peakedness = (
@@ -117,7 +125,9 @@ def _winds(
     centre = globe.vectors(lat, lon)
     cosine = centre @ places.T
     hour, place = np.nonzero(cosine > np.cos(REACH_KM / globe.RADIUS_KM))
-    angle = np.maximum(np.arccos(np.minimum(cosine[hour, place], 1)), _LEAST_KM / globe.RADIUS_KM)
+    angle = np.maximum(
+        np.arccos(np.minimum(cosine[hour, place], 1)), _MIN_DISTANCE_KM / globe.RADIUS_KM
+    )
     inside = eye[hour] / (globe.RADIUS_KM * angle)
     x = inside ** peakedness[hour]
     speed = np.sqrt((100 / _AIR_DENSITY * peakedness * drop)[hour] * x * np.exp(-x))
