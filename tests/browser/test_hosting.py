@@ -29,19 +29,19 @@ def hosted(manual, folder):
     text = manual.read_text("utf-8").replace("relief.example.org", "127.0.0.1")
     blocks = dict(re.findall(r"```(sh|nginx)\n(.*?)```", text, re.DOTALL))
     settings = {"RELIEFNET_USER_HEADER": "", **dict(re.findall(r"([A-Z_]+)=(\S+)", blocks["sh"]))}
-    (folder / "reliefnet.users").write_text("one:{PLAIN}one\ntwo:{PLAIN}two\n")
+    (folder / "reliefnet.users").write_text("one:{PLAIN}one\ntwo:{PLAIN}two\nthree:{PLAIN}three\n")
     certify = "openssl req -x509 -newkey rsa -nodes -subj /CN=t -out relief.pem -keyout relief.key"
     subprocess.run(certify.split(), cwd=folder, check=True, capture_output=True)
     with serving(**settings) as (inner, _):
         port = free_port()
-        site = re.sub(r"/etc/(ssl|nginx)", str(folder), blocks["nginx"])
+        site = re.sub(r"/etc/(ssl|nginx)|/var/log/nginx", str(folder), blocks["nginx"])
         site = site.replace("listen 443", f"listen 127.0.0.1:{port}")
         site = site.replace("http://127.0.0.1:8501", inner)
         kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
         paths = "".join(f"{kind}_temp_path {kind};" for kind in kinds)
         (folder / "nginx.conf").write_text(
             "daemon off; master_process off; pid nginx.pid; events {}"
-            f"http {{ access_log off; {paths} {site} }}"
+            f"http {{ access_log default.log; {paths} {site} }}"
         )
         nginx = subprocess.Popen([NGINX, "-p", folder, "-c", "nginx.conf", "-e", "stderr"])
         try:
@@ -70,14 +70,40 @@ def sees_no_work(planner):
     expect(planner.page.locator("body")).not_to_contain_text("Delta")
 
 
-def test_neither_lists_nor_opens_the_others_work_even_by_sending_the_header(visit, tmp_path):
-    claim = {"X-Reliefnet-User": "one"}
-    with hosted(MANUAL, tmp_path) as (url, inner):
-        address = start_work(signed_in(visit, url, "one"))
-        two = signed_in(visit, url, "two", **claim)
-        sees_no_work(two.open(address).sees("belongs to someone else"))
-        # Past the proxy the same claim works, so it is the proxy that has stopped it.
-        signed_in(visit, inner, "two", **claim).open("Data").sees("Every page uses Delta")
+@pytest.fixture(scope="module")
+def proxy(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("proxy")
+    with hosted(MANUAL, folder) as (url, inner):
+        yield url, inner, folder
+
+
+def test_neither_lists_nor_opens_the_others_work_even_by_sending_the_header(visit, proxy):
+    claim, (url, inner, _) = {"X-Reliefnet-User": "one"}, proxy
+    address = start_work(signed_in(visit, url, "one"))
+    two = signed_in(visit, url, "two", **claim)
+    sees_no_work(two.open(address).sees("belongs to someone else"))
+    # Past the proxy the same claim works, so it is the proxy that has stopped it.
+    signed_in(visit, inner, "two", **claim).open("Data").sees("Every page uses Delta")
+
+
+def test_the_logs_hold_no_address_of_a_download_or_of_saved_work(visit, proxy):
+    url, _, folder = proxy
+    three = signed_in(visit, url, "three")
+    address = start_work(three)
+    three.open(address).sees("Every page uses Delta")
+    with three.page.expect_download() as event:
+        three.main.get_by_test_id("stDownloadButton").locator("visible=true").first.click()
+    download = event.value.url
+    assert download.startswith(f"{url}/media/")
+    wrong = {"username": "three", "password": "mistyped"}
+    other = visit(url, ignore_https_errors=True, http_credentials=wrong)
+    assert other.context.request.get(download).status == 401
+    assert signed_in(visit, url, "two").context.request.get(download).ok  # as the manual warns
+
+    logs = "".join(log.read_text() for log in (*folder.glob("*.log"), *folder.glob("*.errors")))
+    assert "GET /media/- 200" in logs and "GET /media/- 401" in logs
+    assert Path(download).stem not in logs
+    assert re.search(r"work=([\w-]+)", address)[1] not in logs
 
 
 def test_a_server_set_up_for_the_first_release_shows_work_only_by_its_link(visit, tmp_path):
