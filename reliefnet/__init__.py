@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from reliefnet.hazard.options import StormOptions
     from reliefnet.hazard.scenarios import add_storms
     from reliefnet.hazard.starter import new_case
-    from reliefnet.i18n.languages import language
+    from reliefnet.i18n.local_names import language
     from reliefnet.settings import Settings
     from reliefnet.study.experiments import Study
     from reliefnet.study.run import run_study
@@ -53,10 +53,10 @@ __all__ = [
 
 # Imported on first use, so that `reliefnet --help` and worker processes start quickly.
 _MODULES = (
-    "i18n.languages",
     "errors",
     "settings",
     "files.load",
+    "i18n.local_names",
     "design.solve",
     "analysis.stock.today",
     "analysis.risk.stress",

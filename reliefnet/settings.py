@@ -5,9 +5,8 @@ from typing import Annotated, Any, Literal, Self, TypeVar
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from reliefnet.errors import InputError, InputIssue
-from reliefnet.i18n.wording import mark_term
 from reliefnet.messages import Common, Message, Setting
-from reliefnet.messages.values import Phrase, chained
+from reliefnet.messages.values import chained
 
 ApproachName = Literal[
     "uniform", "normal", "hoeffding", "chebyshev", "deterministic", "pooled", "served"
@@ -22,18 +21,16 @@ _T = TypeVar("_T")
 _IS_CONDITION = object()
 # Marks the settings that decide how a given plan scores, rather than how it is designed.
 Condition = Annotated[_T, _IS_CONDITION]
-# Pydantic's commonest reasons, for translators. Any other is given in English.
-_REASONS = (
-    mark_term("It should be greater than {limit}"),
-    mark_term("It should be greater than or equal to {limit}"),
-    mark_term("It should be less than or equal to {limit}"),
-    mark_term("It should be '{first}' or '{last}'"),
-    mark_term("It should be a finite number"),
-    mark_term("It should be a valid number, unable to parse string as a number"),
-    mark_term("It should be a valid integer, unable to parse string as an integer"),
-    mark_term("It should be a valid integer, got a number with a fractional part"),
-    mark_term("It should be a valid string"),
-)
+# By the type of pydantic's error. Any other is explained in its own words, in English.
+_REASONS = {
+    "greater_than": Setting.ABOVE,
+    "greater_than_equal": Setting.AT_LEAST,
+    "less_than_equal": Setting.AT_MOST,
+    "finite_number": Setting.FINITE,
+    "string_type": Setting.TEXT,
+    **dict.fromkeys(["float_parsing", "float_type"], Setting.NUMBER),
+    **dict.fromkeys(["int_parsing", "int_type", "int_from_float"], Setting.WHOLE),
+}
 _ALTERNATIVES = (("theta", "budget", "target"), ("sd", "cv"))
 
 
@@ -50,14 +47,18 @@ class Frozen(BaseModel):
 
     @classmethod
     def _explain(cls, item: Any) -> Message:
-        """One of pydantic's errors as a message. The rule that was broken is in its words."""
+        """One of pydantic's errors as a message."""
         name = ".".join(str(part) for part in item["loc"])
         if item["type"] == "extra_forbidden":
             return Setting.UNKNOWN(name=name, known=", ".join(cls.model_fields))
         if item["type"] == "missing":
             return Setting.MISSING(name=name)
-        reason = item["msg"].replace("Input should", "It should")
-        return Setting.INVALID(name=name, value=repr(item["input"]), reason=Phrase(reason))
+        reason, context = item["msg"], item.get("ctx", {})
+        if item["type"] == "literal_error":
+            reason = Setting.ONE_OF(choices=context["expected"].replace(" or ", ", "))
+        elif template := _REASONS.get(item["type"]):
+            reason = template(**{key: f"{value:,.15g}" for key, value in context.items()})
+        return Setting.INVALID(name=name, value=repr(item["input"]), reason=reason)
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some values changed. Raises `InputError` if the result is not valid."""

@@ -31,16 +31,32 @@ class SafetyRule:
 
 @dataclass(frozen=True)
 class Approach:
-    """`colour` is from the colour-blind-safe Okabe-Ito palette, with a purple added."""
+    """All that sets an approach apart. Other code asks these traits, and never for a name.
+
+    Attributes:
+        colour: From the colour-blind-safe Okabe-Ito palette, with a purple added.
+        planner: Its `Planner`, as "module:class" within `design`. Imported on first use.
+        rule: Its form of P2, if it is one.
+        pools: Whether stock is shipped once demand is known, so that sites back each other up.
+        measure: The figure of a plan that shows its goal, and that a target is for.
+        slow: Whether a search may take a minute, so that pages should not wait for it.
+        most_areas: The largest case that it can plan for.
+    """
 
     name: Message
     description: Message
     colour: str
+    planner: str = "paper.earmarked:Earmarking"
     rule: SafetyRule | None = None
-    # Whether stock is shipped once demand is known, so that one site can stand in for another.
     pools: bool = False
-    # The figure of a plan that it maximises, and that a target is for.
     measure: str = "chance"
+    slow: bool = False
+    most_areas: float = math.inf
+
+    @property
+    def by_share(self) -> bool:
+        """Whether its goal is a share of the need, so that it may pass an area over."""
+        return self.measure != "chance"
 
     @property
     def label(self) -> str:
@@ -82,14 +98,32 @@ _CHEBYSHEV = SafetyRule(  # (17), by the one-sided Chebyshev (Cantelli) inequali
 )
 
 APPROACHES: dict[ApproachName, Approach] = {
-    "uniform": Approach(Label.UNIFORM(), Description.UNIFORM(), "#E69F00", _UNIFORM),
-    "normal": Approach(Label.NORMAL(), Description.NORMAL(), "#0072B2", _NORMAL),
-    "hoeffding": Approach(Label.HOEFFDING(), Description.HOEFFDING(), "#CC79A7", _HOEFFDING),
-    "chebyshev": Approach(Label.CHEBYSHEV(), Description.CHEBYSHEV(), "#56B4E9", _CHEBYSHEV),
-    "deterministic": Approach(Label.DETERMINISTIC(), Description.DETERMINISTIC(), "#D55E00"),
-    "pooled": Approach(Label.POOLED(), Description.POOLED(), "#009E73", pools=True),
+    "uniform": Approach(Label.UNIFORM(), Description.UNIFORM(), "#E69F00", rule=_UNIFORM),
+    "normal": Approach(Label.NORMAL(), Description.NORMAL(), "#0072B2", rule=_NORMAL),
+    "hoeffding": Approach(Label.HOEFFDING(), Description.HOEFFDING(), "#CC79A7", rule=_HOEFFDING),
+    "chebyshev": Approach(Label.CHEBYSHEV(), Description.CHEBYSHEV(), "#56B4E9", rule=_CHEBYSHEV),
+    "deterministic": Approach(
+        Label.DETERMINISTIC(),
+        Description.DETERMINISTIC(),
+        "#D55E00",
+        "paper.deterministic:Deterministic",
+    ),
+    "pooled": Approach(
+        Label.POOLED(),
+        Description.POOLED(),
+        "#009E73",
+        "pooled.planner:Pooling",
+        pools=True,
+        slow=True,
+        most_areas=3_000,  # with more, too few draws to design on fit in memory
+    ),
     "served": Approach(
-        Label.SERVED(), Description.SERVED(), "#7B52AB", pools=True, measure="served_share"
+        Label.SERVED(),
+        Description.SERVED(),
+        "#7B52AB",
+        "served.planner:Serving",
+        pools=True,
+        measure="served_share",
     ),
 }
 

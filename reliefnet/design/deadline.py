@@ -12,7 +12,7 @@ class Deadline:
         self._parent = parent
         self.limit: float = parent.limit if parent else seconds
         self.cut_short = False
-        # On the outermost deadline: whether any step was cut short, even one set `aside`.
+        # On the outermost deadline: whether any step was cut short, even a `detached` one.
         self.hurried = False
         self._outermost: Deadline = parent._outermost if parent else self
 
@@ -24,7 +24,7 @@ class Deadline:
         """A deadline for one step, with part of the time left."""
         return Deadline(self.left * fraction, self)
 
-    def aside(self, fraction: float) -> "Deadline":
+    def detached(self, fraction: float) -> "Deadline":
         """The same for a step that the result does not rest on, which is not cut short with it."""
         step = Deadline(self.left * fraction)
         step.limit, step._outermost = self.limit, self._outermost

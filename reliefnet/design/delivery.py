@@ -1,4 +1,4 @@
-"""What stock delivers: the figures that a plan and given stock have in common."""
+"""The base class of plans and of evaluated stock, with the delivery figures that they share."""
 
 from typing import Any
 

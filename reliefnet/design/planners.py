@@ -1,21 +1,17 @@
-"""The `Planner` protocol, and the planner of each approach."""
+"""The `Planner` protocol: what every approach implements."""
 
-from collections.abc import Callable
+from pkgutil import resolve_name
 from typing import Protocol
 
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.deadline import Deadline
-from reliefnet.design.paper.deterministic import Deterministic
-from reliefnet.design.paper.earmarked import Earmarking
-from reliefnet.design.pooled.planner import Pooling
 from reliefnet.design.problem import PlannerResult, Problem
-from reliefnet.design.served.planner import Serving
 from reliefnet.scenarios import Scenarios
 from reliefnet.settings import Settings
 
 
 class Planner(Protocol):
-    """What every approach can do."""
+    """Constructed from the arguments of `planner_for`."""
 
     def for_budget(self, budget: float) -> PlannerResult:
         """The best plan that costs at most `budget`."""
@@ -24,15 +20,9 @@ class Planner(Protocol):
         """The cheapest plan found that reaches `target` on the scenarios `test`."""
 
 
-_POOLING: dict[str, Callable[..., Planner]] = {"pooled": Pooling, "served": Serving}
-
-
 def planner_for(
     problem: Problem, settings: Settings, deadline: Deadline, rough: bool = False
 ) -> Planner:
-    """With `rough`, long searches settle for a near-optimal plan."""
-    if rule := APPROACHES[settings.approach].rule:
-        return Earmarking(problem, rule, deadline)
-    if settings.approach == "deterministic":
-        return Deterministic(problem, deadline)
-    return _POOLING[settings.approach](problem, settings, deadline, rough)
+    """The approach's planner. With `rough`, long searches settle for a near-optimal plan."""
+    planner = resolve_name(f"{__package__}.{APPROACHES[settings.approach].planner}")
+    return planner(problem, settings, deadline, rough)

@@ -16,6 +16,7 @@ from reliefnet.case.network import Network
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.demand.draws import scenarios_of
 from reliefnet.demand.model import Demand, demand_of
+from reliefnet.design.approaches import APPROACHES
 from reliefnet.messages import Message
 from reliefnet.scenarios import Scenarios
 from reliefnet.settings import Settings, Sharing
@@ -125,7 +126,7 @@ class Problem:
             must_open=((network.status == "open") | opened) & ~shut,
             closed=((network.status == "closed") | shut) & ~opened,
             whole_demand=demand,
-            required=(demand.high > 0) & (settings.approach != "served"),
+            required=(demand.high > 0) & (not APPROACHES[settings.approach].by_share),
         )
         if settings.reachable_only and problem.reach[:, demand.high > 0].any():
             return replace(problem.within_reach, required=problem.required & ~problem.out_of_reach)
@@ -252,7 +253,7 @@ class Problem:
         return simulate(allocation.stock, self.usable(allocation), scenarios)
 
 
-def _question(case: Case, settings: Settings) -> Hashable:
+def _cache_key(case: Case, settings: Settings) -> Hashable:
     asked = (value for name, value in settings if name not in ("theta", "budget", "target"))
     return case.network, *asked
 
@@ -263,4 +264,4 @@ def _size(problem: Problem) -> int:
     return _BYTES_PER_PROBLEM + _BYTES_PER_CELL * cells
 
 
-_problem_of = memoize(_CACHE_BYTES, _size, _question)(Problem._of)
+_problem_of = memoize(_CACHE_BYTES, _size, _cache_key)(Problem._of)

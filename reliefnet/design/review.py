@@ -1,4 +1,4 @@
-"""The checks of a plan that take further solves, and so wait until their results are asked for."""
+"""Cross-validation, and the search for a cheaper and safer plan. Both run only on demand."""
 
 import logging
 from collections.abc import Callable
@@ -9,7 +9,6 @@ import numpy as np
 
 from reliefnet.demand.draws import Stream
 from reliefnet.demand.model import scenario_demand
-from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.deadline import Deadline
 from reliefnet.design.diagnosis.infeasibility import require_reachable
 from reliefnet.design.losses import losses_of
@@ -87,10 +86,10 @@ def _may_have_safer(plan: Plan) -> bool:
 
 
 def _safer_for_less(plan: Plan, deadline: Deadline) -> list[Message]:
-    rule, least = APPROACHES[plan.settings.approach].rule, plan.chance + _SAFER
-    if rule is None or not _may_have_safer(plan) or deadline.is_up():
+    if not _may_have_safer(plan) or deadline.is_up():
         return []
-    found = Earmarking(plan.problem, rule, deadline).safest_below(plan.z, least, plan.scenarios)
+    planner = Earmarking(plan.problem, plan.settings, deadline)
+    found = planner.safest_below(plan.z, plan.chance + _SAFER, plan.scenarios)
     if found is None:
         return []
     chance, cost = found[0], found[1].allocation.cost(plan.case.network)

@@ -16,10 +16,10 @@ from reliefnet.design.losses import losses_of
 from reliefnet.design.plan import Plan
 from reliefnet.design.planners import planner_for
 from reliefnet.design.pooled.bound import lower_bound
-from reliefnet.design.pooled.planner import MOST_AREAS
 from reliefnet.design.problem import Problem
 from reliefnet.design.review import reviewer_of
 from reliefnet.design.search.base_budget import bare_plan, base_plan
+from reliefnet.design.ties import closest_to
 from reliefnet.design.tolerances import SOLVER_NOISE, TIE
 from reliefnet.design.verify import verify
 from reliefnet.errors import ImpossibleError, InputError
@@ -73,7 +73,7 @@ def designed(case: Case, settings: Settings) -> tuple[Plan, float, bool]:
     else:
         budget = _budget(problem, settings, base, deadline)
         result = planner_for(problem, settings, deadline).for_budget(budget)
-    verify(problem, allocation := result.allocation, budget)
+    allocation = result.allocation
 
     log.info("simulating %d disasters", len(test))
     plan = Plan(
@@ -89,16 +89,17 @@ def designed(case: Case, settings: Settings) -> tuple[Plan, float, bool]:
         budget=budget,
         z=result.z,
     )
+    if (today := problem.network.stock_today) is not None:
+        plan = closest_to(plan, today * ~problem.closed)
+    verify(problem, plan.allocation, budget)
     if rule := approach.rule:
         level = 1.0 if result.z is None else rule.level(result.z)
-        promise, holds = (
-            guarantee(level, (~problem.out_of_reach).sum()),
-            rule.holds_for(problem.demand),
-        )
+        promise = guarantee(level, (~problem.out_of_reach).sum())
+        holds = rule.holds_for(problem.demand)
         plan = replace(plan, area_level=level, guarantee=promise, assumption_holds=holds)
     if settings.protected:
         plan = _with_losses(plan, losses)
-    plan = _with_bound(plan, result.bound, whole.aside(1 / 3))
+    plan = _with_bound(plan, result.bound, whole.detached(1 / 3))
     return plan, max(whole.left, _REVIEW * whole.limit), whole.hurried
 
 
@@ -114,28 +115,26 @@ def base_budget(case: Case, settings: Settings, deadline: Deadline | None = None
 
 
 def _checked_problem(case: Case, settings: Settings) -> Problem:
-    if settings.protected and not APPROACHES[settings.approach].pools:
+    approach = APPROACHES[settings.approach]
+    if settings.protected and not approach.pools:
         raise InputError(Request.PROTECTION())
-    if settings.approach == "pooled" and len(case.areas) > MOST_AREAS:
-        raise InputError(Request.POOLED_AREAS(n=len(case.areas), limit=MOST_AREAS))
+    if len(case.areas) > approach.most_areas:
+        raise InputError(Request.POOLED_AREAS(n=len(case.areas), limit=approach.most_areas))
     problem = Problem.of(case, settings)
     require_reach(problem)
     return problem
 
 
 def _base_cost(problem: Problem, settings: Settings, deadline: Deadline) -> float | None:
-    rule = APPROACHES[settings.approach].rule
+    approach = APPROACHES[settings.approach]
+    by_theta = settings.budget is None and settings.target is None
     # If the plan does not use the base budget, a timeout here does not mark it `time_limit`.
-    needed = (
-        rule
-        or settings.approach == "deterministic"
-        or (settings.budget, settings.target) == (None, None)
-    )
+    deadline = deadline if by_theta or not approach.pools else deadline.detached(0.5)
     try:
-        return base_plan(problem, rule, deadline if needed else deadline.aside(0.5)).cost
+        return base_plan(problem, approach.rule, deadline).cost
     except ImpossibleError:
         # Too little capacity for mean demand need not stop an approach that can fall short of it.
-        if rule or (settings.budget is None and settings.target is None):
+        if approach.rule or by_theta:
             raise
         return None
 

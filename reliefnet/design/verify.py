@@ -1,4 +1,4 @@
-"""A last check of every plan, by arithmetic that owes nothing to the solver."""
+"""A feasibility check of every finished plan, independent of the solver."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""What a reader must know before acting on a plan's figures."""
+"""The warnings that go with a plan: time limits, areas left out, unspent money and the like."""
 
 from collections.abc import Iterator
 
@@ -28,7 +28,7 @@ def caveats(plan: Plan, problem: Problem) -> Iterator[Message]:
             areas=plan.unreached, km=settings.radius_km, need=need, share=share, units=problem.info
         )
     passed_over = plan.without_stock & ~problem.out_of_reach
-    if settings.approach == "served" and plan.served and (need := demand.mean[passed_over].sum()):
+    if approach.by_share and plan.served and (need := demand.mean[passed_over].sum()):
         areas, share = (
             problem.network.areas.names[passed_over],
             need / problem.whole_demand.mean.sum(),
@@ -64,12 +64,12 @@ def _why_unspent(plan: Plan, problem: Problem) -> Message:
     if not approach.pools and not approach.rule and plan.stock.sum() >= need * (1 - SOLVER_NOISE):
         return Unspent.MEAN_ONLY()
     if approach.pools and plan.least_chance == 1:
-        met = Unspent.ALL_MET if plan.measure == "chance" else Unspent.ALL_MET_NEARBY
+        met = Unspent.ALL_MET_NEARBY if approach.by_share else Unspent.ALL_MET
         return (met if score.exhaustive else Unspent.ALL_MET_ON_DRAWS)(basis=score.basis)
     least = problem.least_shortage([plan.scenarios])
     if not approach.rule and 0 < score.mean_shortage <= least + TIE * need:
         return Unspent.NO_MORE() if plan.scenarios.survival is None else Unspent.DESTROYED()
     # Of a pooled or protected plan, it is not the number served that is proven.
-    if not plan.proven or plan.settings.protected or plan.settings.approach == "pooled":
+    if not plan.proven or plan.settings.protected or (approach.pools and not approach.by_share):
         return Unspent.NOT_FOUND()
     return Unspent.NO_ROOM() if approach.rule else Unspent.NO_SITE()

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from reliefnet.arrays import Floats, Mask
+from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.problem import Problem
 from reliefnet.errors import ImpossibleError
 from reliefnet.messages import Group, Infeasible, Message, Unreachable
@@ -49,7 +50,7 @@ def require_reachable(problem: Problem, settings: Settings, losses: list[Scenari
     Without a target, refuse only a loss that nothing can be done about.
     """
     stock, loss, target = problem.full_stock, losses[0], settings.target
-    if settings.approach == "served":
+    if APPROACHES[settings.approach].by_share:
         best, loss = worst_loss(stock, problem.reach, losses, "served_share")
         if target and best < target:
             raise ImpossibleError(Unreachable.SHARE(target=target, best=best, loss=loss.loss))

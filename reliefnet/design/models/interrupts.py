@@ -9,8 +9,8 @@ import highspy
 from reliefnet.jobs.cancellation import stop_if_cancelled, stoppable
 
 # After Ctrl-C, HiGHS gets this many seconds to stop before it is abandoned.
-_PATIENCE = 1.0
-_SECONDS_BETWEEN_LOOKS = 0.1
+_GRACE_SECONDS = 1.0
+_POLL_SECONDS = 0.1
 
 
 def run(highs: highspy.Highs, may_be_slow: bool) -> None:
@@ -25,12 +25,12 @@ def run(highs: highspy.Highs, may_be_slow: bool) -> None:
     # A callback would do too, but would wait for Python's lock at every node.
     with stoppable(stop := partial(highs.setOptionValue, "time_limit", 0.0)):
         if threading.current_thread() is threading.main_thread():
-            _run_aside(highs, stop)
+            _run_in_thread(highs, stop)
         else:
             highs.run()
 
 
-def _run_aside(highs: highspy.Highs, stop: Callable[[], object]) -> None:
+def _run_in_thread(highs: highspy.Highs, stop: Callable[[], object]) -> None:
     done = threading.Event()
 
     def solve() -> None:
@@ -41,9 +41,9 @@ def _run_aside(highs: highspy.Highs, stop: Callable[[], object]) -> None:
 
     threading.Thread(target=solve, daemon=True).start()
     try:
-        while not done.wait(_SECONDS_BETWEEN_LOOKS):  # Windows cannot interrupt an endless wait
+        while not done.wait(_POLL_SECONDS):  # Windows cannot interrupt an endless wait
             pass
     except KeyboardInterrupt:
         stop()
-        done.wait(_PATIENCE)
+        done.wait(_GRACE_SECONDS)
         raise

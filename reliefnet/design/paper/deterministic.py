@@ -17,6 +17,7 @@ from reliefnet.design.tolerances import RESIDUE, TIE
 from reliefnet.errors import ImpossibleError
 from reliefnet.messages import Unreachable
 from reliefnet.scenarios import Scenarios
+from reliefnet.settings import Settings
 
 _MOST_TIE_NODES = 200
 
@@ -24,7 +25,9 @@ _MOST_TIE_NODES = 200
 class Deterministic:
     """Plans for mean demand alone."""
 
-    def __init__(self, problem: Problem, deadline: Deadline) -> None:
+    def __init__(
+        self, problem: Problem, settings: Settings, deadline: Deadline, rough: bool = False
+    ) -> None:
         self._problem, self._deadline, self._mean = problem, deadline, problem.demand.mean
 
     def for_budget(self, budget: float) -> PlannerResult:
@@ -75,7 +78,7 @@ class Deterministic:
         """
         problem, deadline = self._problem, self._deadline
         selection = bare_plan(problem, deadline).selection
-        search = ShortfallSearch(problem, deadline.aside(0.5))
+        search = ShortfallSearch(problem, deadline.detached(0.5))
         found = search.safest(budget, *proofs_of(problem).selections_near(budget), selection)
         hurried = search.deadline.cut_short
         if found and not found[1] and not hurried:

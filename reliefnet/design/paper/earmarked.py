@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from reliefnet.design.approaches import SafetyRule
+from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.deadline import Deadline
 from reliefnet.design.diagnosis.infeasibility import budget_too_small, unreachable
 from reliefnet.design.problem import PlannerResult, Problem
@@ -23,6 +23,7 @@ from reliefnet.design.search.stock import StockSolution
 from reliefnet.design.search.targets import least_that_reaches
 from reliefnet.messages import Caveat, Infeasible, Unreachable
 from reliefnet.scenarios import Scenarios
+from reliefnet.settings import Settings
 
 # Far enough to meet the heaviest tail, but not so far as to upset the solver.
 _MOST_Z = 4096.0
@@ -35,8 +36,11 @@ _MOST_PROBED_PAIRS = 5_000
 class Earmarking:
     """Plans by one of the paper's four approaches."""
 
-    def __init__(self, problem: Problem, rule: SafetyRule, deadline: Deadline) -> None:
-        self._problem = problem
+    def __init__(
+        self, problem: Problem, settings: Settings, deadline: Deadline, rough: bool = False
+    ) -> None:
+        self._problem, rule = problem, APPROACHES[settings.approach].rule
+        assert rule is not None
         self._needs = Earmarks(rule.base(problem.demand), rule.slope(problem.demand))
         self._base = base_plan(problem, rule, deadline)
         self._search = SiteSearch(problem, self._needs, deadline)

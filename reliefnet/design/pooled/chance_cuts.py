@@ -45,7 +45,7 @@ class ChanceCuts:
         # With no stock a minimum cut is everywhere at once, so start from each place's
         # surroundings.
         around = np.vstack([np.eye(len(self._needed), dtype=bool)[self._needed], problem.reach])
-        self._remember(0, closure(around, problem.reach)[1])
+        self._add_groups(0, closure(around, problem.reach)[1])
 
     def separate(self, point: SolverResult, thorough: bool) -> list[Cuts]:
         """Violated cuts. Only a `thorough` call solves flows, and only if few groups are short."""
@@ -53,10 +53,12 @@ class ChanceCuts:
         if not thorough or (cuts and len(cuts[0].lower) > _FEW_CUTS):
             return cuts
         known = len(self._known)
-        single = [cut for k in range(len(self._losses)) for cut in self._explore(point, k)]
+        single = [
+            cut for k in range(len(self._losses)) for cut in self._separate_by_flows(point, k)
+        ]
         return (self._mixing(point) if len(self._known) > known else cuts) + single
 
-    def strain(self, point: SolverResult, relative: bool = False) -> Floats:
+    def violation(self, point: SolverResult, relative: bool = False) -> Floats:
         """Losses × scenarios: the shortage at the point's stock, or else minus the least slack.
 
         With `relative`, both are shares of the stock in reach.
@@ -65,15 +67,15 @@ class ChanceCuts:
         enabled = self._per_site(self._enablers * np.append(point["open"], point["link"])) > 0.5
         held = np.repeat(enabled @ stock, np.diff(tails.first))
         scale = held + _SOME_STOCK * (stock.sum() or 1.0) if relative else 1.0
-        strain: Floats = np.full(len(point["given_up"]), -np.inf)
-        np.maximum.at(strain, tails.given_up, (tails.height - held) / scale)
-        strain, links = (
-            strain.reshape(len(self._losses), -1),
+        violation: Floats = np.full(len(point["given_up"]), -np.inf)
+        np.maximum.at(violation, tails.given_up, (tails.height - held) / scale)
+        violation, links = (
+            violation.reshape(len(self._losses), -1),
             read_selection(point, problem).links(problem),
         )
         short = np.array([shortages(stock, links, loss) for loss in self._losses])
-        unmet = np.maximum(strain, short / (stock.sum() or 1.0)) if relative else short
-        return np.where(short > 0, unmet, np.minimum(strain, 0.0))
+        unmet = np.maximum(violation, short / (stock.sum() or 1.0)) if relative else short
+        return np.where(short > 0, unmet, np.minimum(violation, 0.0))
 
     def _per_site(self, values: Floats) -> Floats:
         """Rows of values over (Y, X), summed for each site."""
@@ -84,7 +86,7 @@ class ChanceCuts:
         enabled = self._per_site(self._enablers * np.append(point["open"], point["link"]))
         given_up, tails = point["given_up"], self._tails
         excess, top, end = most_violated(tails, self.risk, point["stock"], enabled, given_up)
-        counts = self._counts(point, end)
+        counts = self._cardinality(point, end)
         if not len(
             groups := np.argsort(-excess, kind="stable")[: min(_MOST_CUTS, (excess > 0).sum())]
         ):
@@ -104,7 +106,7 @@ class ChanceCuts:
         )
         return [p1.mixing_inequalities(self._program, supply, heights, scenarios), *counts]
 
-    def _counts(self, point: SolverResult, end: Ints) -> list[Cuts]:
+    def _cardinality(self, point: SolverResult, end: Ints) -> list[Cuts]:
         """The violated cardinality cuts, for the demand that each group must always cover."""
         tails, capacity = self._tails, self._problem.network.capacity
         if np.isinf(capacity).all() or not len(groups := np.flatnonzero(end < tails.first[1:])):
@@ -122,7 +124,7 @@ class ChanceCuts:
         by_stock = (survival * point["stock"] <= offered) & ((offered > 0) | (survival == 0))
         return np.hstack([by_stock * survival, room * (~by_stock @ self._site_of.T)])
 
-    def _explore(self, point: SolverResult, k: int) -> list[Cuts]:
+    def _separate_by_flows(self, point: SolverResult, k: int) -> list[Cuts]:
         """Find the groups that are short after loss `k`, in scenarios not wholly given up."""
         problem, loss, stock = self._problem, self._losses[k], point["stock"]
         kept = 1 - point["given_up"].reshape(len(self._losses), -1)[k]
@@ -136,7 +138,7 @@ class ChanceCuts:
         short, scenario, group = supply.short_groups(claimed.demand)
         # Widened as far as the stocked sites allow, a group spans more scenarios and mixes better.
         common = short[np.argsort(-np.bincount(group), kind="stable")[:_MOST_NEW_GROUPS]]
-        self._remember(k, closure(common, links & (stock > 0)[:, None])[1])
+        self._add_groups(k, closure(common, links & (stock > 0)[:, None])[1])
         if loss.survival is None and not problem.paid.any():
             return []
         # Damage and link costs differ from scenario to scenario, which mixing cannot express.
@@ -162,7 +164,7 @@ class ChanceCuts:
             [need @ loss.links(free).T, need[:, np.nonzero(paid)[1]] * loss.links(paid)[paid]]
         )
 
-    def _remember(self, k: int, groups: Mask) -> None:
+    def _add_groups(self, k: int, groups: Mask) -> None:
         loss, tails, enablers = self._losses[k], [self._tails], [self._enablers]
         for group in groups & self._needed:
             if (key := (k, group.tobytes())) in self._known:

@@ -1,7 +1,7 @@
 """P1 for a table of scenarios, by branch and cut on `models.p1`.
 
-The chance comes first. Among plans with that chance, the one that serves the most; and among those,
-the cheapest. For a target, the cost comes first.
+The chance comes first. Among plans with that chance, the one that serves the most; then the
+cheapest, and then the one with the shortest trips. For a target, the cost comes first.
 """
 
 import math
@@ -21,6 +21,7 @@ from reliefnet.design.search.assignment import share_out
 from reliefnet.design.search.branch_and_cut import Tree
 from reliefnet.design.search.effort import effort_for
 from reliefnet.design.search.master import Master
+from reliefnet.design.search.objectives import COST, Objective
 from reliefnet.design.search.rounding import scaled_up, within_budget
 from reliefnet.design.tolerances import FEASIBILITY, SOLVER_NOISE
 from reliefnet.messages import Caveat
@@ -33,6 +34,7 @@ _ROUGH_NODES = 10
 _PATIENCE = 1_000
 # With more scenarios × losses than this, kernel search finds the first plans.
 _FEW = 100
+_RESPONSIVENESS = Objective("responsiveness")
 
 
 class ScenarioPooling:
@@ -48,12 +50,9 @@ class ScenarioPooling:
 
     def for_budget(self, budget: float) -> PlannerResult:
         problem, sample = self._problem, self._losses[0]
-        master, tree = self._search("responsiveness", 0.0, budget)
-        reached = -tree.best.objective if tree.best else math.inf
-        if master.best:
-            master.minimise("shortage")
-            master.save_money()
-            sites, stock = self._polished(*master.solution(), reached)
+        master, tree = self._search(_RESPONSIVENESS, 0.0, budget)
+        if tree.best:
+            sites, stock = self._tie_broken(master, -tree.best.objective, budget)
         else:
             sites, stock = within_budget(problem, sample, master.search.relaxed, budget)
         allocation, most = share_out(problem, sites, stock), min(-tree.bound, 1.0)
@@ -64,10 +63,9 @@ class ScenarioPooling:
 
     def for_target(self, target: float, test: Scenarios) -> PlannerResult:
         problem, sample = self._problem, self._losses[0]
-        master, tree = self._search("cost", target, math.inf)
+        master, tree = self._search(COST, target, math.inf)
         if master.best:
-            master.minimise("shortage")
-            found = self._polished(*master.solution(), target)
+            found = self._tie_broken(master, target, math.inf)
         else:
             found = within_budget(problem, sample, master.search.relaxed, math.inf)
         found = scaled_up(problem, *found, sample, lambda *plan: self._chance(*plan) >= target)
@@ -76,11 +74,9 @@ class ScenarioPooling:
         proven = cost <= bound * (1 + SOLVER_NOISE)
         return PlannerResult(allocation, 0.0 if proven else 1 - bound / cost, proven, bound=bound)
 
-    def _search(self, objective: str, floor: float, budget: float) -> tuple[Master, Tree]:
-        """The search for the first objective, which leaves some time for the tie-breaks."""
-        problem, losses, step = self._problem, self._losses, self._step
-        # A chance comes in steps, and the rest of a step would only blur the relaxation.
-        floor = math.ceil(floor / step - SOLVER_NOISE) * step if step else floor
+    def _master(self, floor: float, budget: float) -> tuple[Master, ChanceCuts]:
+        """P1's master problem for a chance of at least `floor`, and its separator."""
+        problem, losses = self._problem, self._losses
 
         def extend(m: object) -> object:
             return with_chance_constraint(m, losses[0].weights, len(losses), floor)
@@ -94,19 +90,27 @@ class ScenarioPooling:
                 cuts.floor = max(cuts.floor, best["chance"][0] - 10 * SAME_CHANCE)
             return cuts.separate(point, thorough)
 
+        master.separators.append(separate)
+        return master, cuts
+
+    def _search(self, objective: Objective, floor: float, budget: float) -> tuple[Master, Tree]:
+        """The search for the first objective, which leaves some time for the tie-breaks."""
+        problem, losses, step = self._problem, self._losses, self._step
+        # A chance comes in steps, and the rest of a step would only blur the relaxation.
+        floor = math.ceil(floor / step - SOLVER_NOISE) * step if step else floor
+        master, cuts = self._master(floor, budget)
         heuristics = Heuristics(
             cuts, losses[0].weights, lambda: bool(floor or master.best), self._rough
         )
-        master.separators.append(separate)
         master.search.rounding, step = heuristics.rounding, 0.0 if floor else step
         if len(losses) * len(losses[0]) > _FEW:
             probe = partial(master.probe, objective, step, self._deadline.share(0.6))
-            start = heuristics.give_up(self._first_strain(budget))
+            start = heuristics.give_up(self._first_violation(budget))
             heuristics.kernel_search(probe, len(problem.closed) + problem.paid.sum(), start)
         most_nodes = _ROUGH_NODES if self._rough else math.inf
         return master, master.minimise(objective, step, most_nodes, share=0.9)
 
-    def _first_strain(self, budget: float) -> Floats:
+    def _first_violation(self, budget: float) -> Floats:
         """For a target, each scenario's size. For a budget, its shortage in the served plan."""
         problem, losses = self._problem, self._losses
         if budget == math.inf:
@@ -114,19 +118,37 @@ class ScenarioPooling:
             return np.where(hopeless, np.inf, losses[0].demand.sum(axis=1))
         effort = effort_for(problem, losses[:1], rough=True)
         served = Master(problem, losses[:1], self._deadline.share(0.3), effort, budget)
-        served.minimise("shortage", most_nodes=1)
+        served.minimise(served.shortage, most_nodes=1)
         sites, stock = (
             served.solution() if served.best else within_budget(problem, losses[0], None, budget)
         )
         return np.array([shortages(stock, sites.links(problem), loss) for loss in losses])
 
-    def _polished(
-        self, sites: SiteSelection, stock: Floats, chance: float
+    def _tie_broken(
+        self, master: Master, chance: float, budget: float
     ) -> tuple[SiteSelection, Floats]:
-        """Make up for the solver's tolerance, if that leaves some scenario a trace short."""
+        """The best of the plans that have the `chance` of the master's best."""
+        found = self._break_ties(master, budget)
+        if self._chance(*found) < chance - SOLVER_NOISE:
+            # A basic binary may stray from 0 within the solver's tolerance, and leave its scenario
+            # a trace short. One that is fixed from the start never enters the basis.
+            assert master.best is not None
+            again = self._master(0.0, budget)[0]
+            again.restrict(master.best.at(master.search.binaries))
+            if again.minimise(COST if budget == math.inf else again.shortage).best:
+                found = self._break_ties(again, budget)
+        sites, stock = found
         if self._chance(sites, stock) < chance - SOLVER_NOISE:
             stock = np.minimum(stock * (1 + FEASIBILITY / 2), self._problem.network.capacity)
         return sites, stock
+
+    def _break_ties(self, master: Master, budget: float) -> tuple[SiteSelection, Floats]:
+        master.minimise(master.shortage)
+        if budget < math.inf:
+            master.save_money()
+        if not self._rough:
+            master.minimise(master.distance)
+        return master.solution()
 
     def _chance(self, sites: SiteSelection, stock: Floats) -> float:
         return worst_loss(stock, sites.links(self._problem), self._losses)[0]

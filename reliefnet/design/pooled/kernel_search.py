@@ -30,13 +30,15 @@ class Heuristics:
     chance_is_fixed: Callable[[], bool]
     rough: bool = False
 
-    def give_up(self, strain: Floats) -> Floats:
-        """The scenarios (losses × scenarios) that strain the stock most, as far as allowed."""
+    def give_up(self, violation: Floats) -> Floats:
+        """The scenarios (losses × scenarios) with the greatest violation, as far as allowed."""
         if not self.chance_is_fixed():
-            return (strain > 0).astype(float)
-        order = np.argsort(-np.where(strain > 0, strain / self.weights, strain), kind="stable")
+            return (violation > 0).astype(float)
+        order = np.argsort(
+            -np.where(violation > 0, violation / self.weights, violation), kind="stable"
+        )
         taken = np.cumsum(self.weights[order], axis=1) <= self.cuts.risk
-        np.put_along_axis(given_up := np.zeros_like(strain), order, taken, axis=1)
+        np.put_along_axis(given_up := np.zeros_like(violation), order, taken, axis=1)
         return given_up
 
     def rounding(self, point: SolverResult) -> Floats | None:
@@ -44,7 +46,7 @@ class Heuristics:
         sites = np.append(point["open"], point["link"])
         if np.abs(sites - sites.round()).max() > SOLVER_NOISE:
             return None
-        return np.append(sites, self.give_up(self.cuts.strain(point)))
+        return np.append(sites, self.give_up(self.cuts.violation(point)))
 
     def kernel_search(
         self, probe: Callable[[Floats, int], SolverResult | None], n_sites: int, start: Floats
@@ -66,10 +68,10 @@ class Heuristics:
 
     def _kernel(self, point: SolverResult) -> Floats:
         """u as the point's stock has it, but free for the scenarios nearest to the edge."""
-        strain = self.cuts.strain(point, relative=True)
-        size = max(_KERNEL // len(strain), _LEAST_KERNEL)
-        values = (strain > 0).astype(float)
-        for own, row in zip(values, strain, strict=True):
+        violation = self.cuts.violation(point, relative=True)
+        size = max(_KERNEL // len(violation), _LEAST_KERNEL)
+        values = (violation > 0).astype(float)
+        for own, row in zip(values, violation, strict=True):
             order, met = np.argsort(row, kind="stable"), int((row <= 0).sum())
             own[order[max(met - size, 0) : met + size]] = FREE
         return values

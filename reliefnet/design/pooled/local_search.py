@@ -45,11 +45,11 @@ _Z_STEP = 0.02
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """Sites with stock. Of two candidates, the one with the greater `merit` is better."""
+    """Sites with stock. Of two candidates, the one with the greater `rank` is better."""
 
     selection: SiteSelection
     stock: Floats
-    merit: tuple[float, ...] = ()
+    rank: tuple[float, ...] = ()
 
 
 class LocalSearch:
@@ -60,35 +60,42 @@ class LocalSearch:
         self._tails, self._needs = Tails(losses[0]), Spreads(losses)
         self._search = SiteSearch(problem.without_link_costs, self._needs, deadline, ROUGH)
 
-    def for_budget(self, budget: float, rival: Candidate | None) -> Candidate:
-        """The safest plan found. `rival` is a plan within the budget that it must not trail."""
+    def for_budget(self, budget: float, fallback: Candidate | None) -> Candidate:
+        """The safest plan found. `fallback` is a plan within the budget that it must not trail."""
         problem, sample, search = self._problem, self._losses[0], self._search
         ceiling = search.ceiling(budget)
         ceiling = FREE_Z if ceiling is None or math.isinf(ceiling) else ceiling
-        few = _FEWEST_DRAWS / len(sample)
+        resolution = _FEWEST_DRAWS / len(sample)
         bare = bare_plan(problem, self._deadline).selection
 
-        def told(chance: float) -> float:
-            return min(max(chance, few), 1 - few)
+        def clip_chance(chance: float) -> float:
+            return min(max(chance, resolution), 1 - resolution)
 
-        def place(sites: SiteSelection, to_beat: Candidate | None = None) -> Candidate | None:
-            bar, hope = to_beat.merit if to_beat else (), told(self._chance_in_all(sites, budget))
-            if (hope,) < bar[:1]:
+        def place(sites: SiteSelection, best: Candidate | None = None) -> Candidate | None:
+            incumbent, upper_bound = (
+                best.rank if best else (),
+                clip_chance(self._chance_in_all(sites, budget)),
+            )
+            if (upper_bound,) < incumbent[:1]:
                 return None
-            even = StockProgram(problem, self._needs, sites).max_z_for_budget(budget, ceiling)
-            if even is None:
+            equal_z = StockProgram(problem, self._needs, sites).max_z_for_budget(budget, ceiling)
+            if equal_z is None:
                 return None
-            if bar and hope > few and even.cost < budget * (1 - SOLVER_NOISE):  # capacity binds
-                hope = min(hope, told(self._chance(sites, problem.full_stock * sites.is_open)))
-            if (hope, even.z, -even.cost) <= bar:
+            capacity_binds = equal_z.cost < budget * (1 - SOLVER_NOISE)
+            if incumbent and upper_bound > resolution and capacity_binds:
+                upper_bound = min(
+                    upper_bound,
+                    clip_chance(self._chance(sites, problem.full_stock * sites.is_open)),
+                )
+            if (upper_bound, equal_z.z, -equal_z.cost) <= incumbent:
                 return None
-            chance = self._chance(sites, stock := self._spend(even, budget))
-            if few < chance < 1 - few:
+            chance = self._chance(sites, stock := self._spend(equal_z, budget))
+            if resolution < chance < 1 - resolution:
                 reserve = Reserve(problem, self._losses, self._tails, sites)
                 placed = reserve.safest(stock, chance, budget, self._deadline)
                 if (better := self._chance(sites, placed)) > chance:
                     stock, chance = placed, better
-            return Candidate(sites, stock, (told(chance), even.z, -even.cost))
+            return Candidate(sites, stock, (clip_chance(chance), equal_z.z, -equal_z.cost))
 
         def proposals() -> Iterator[SiteSelection]:
             # First at the z that free sites would buy, then at the z that those sites do buy.
@@ -97,14 +104,18 @@ class LocalSearch:
                 if z is not None and (sites := search.search(z)[0]):
                     yield sites.with_every_link(problem)
                     z = StockProgram(search.problem, self._needs, sites).greatest_z(budget, ceiling)
-            yield rival.selection if rival else bare
+            yield fallback.selection if fallback else bare
             if ceiling < _AMPLE_Z and ceiling == search.ceiling(math.inf):
                 yield from self._sites_for(np.arange(max(ceiling, -1.0) + 1, _AMPLE_Z))
 
         best = self._best(proposals(), place) or place(bare)
         best = best or Candidate(bare, np.zeros(len(problem.closed)))
-        chance = self._chance(best.selection, best.stock) + few
-        return rival if rival and self._chance(rival.selection, rival.stock) > chance else best
+        chance = self._chance(best.selection, best.stock) + resolution
+        return (
+            fallback
+            if fallback and self._chance(fallback.selection, fallback.stock) > chance
+            else best
+        )
 
     def for_target(self, target: float, test: Scenarios) -> Candidate:
         """The cheapest plan found that reaches the target on the design draws and on `test`."""
@@ -118,13 +129,13 @@ class LocalSearch:
         z = NormalDist().inv_cdf(min(max(aim, 1 / (n + 1)), n / (n + 1)))
         ample = problem.useful_stock(sample.demand.max(axis=0))
 
-        def place(sites: SiteSelection, to_beat: Candidate | None) -> Candidate | None:
+        def place(sites: SiteSelection, best: Candidate | None) -> Candidate | None:
             if self._chance(sites, full * sites.is_open) < aim:
                 return None
             attempts = [ample * sites.is_open]
-            if even := self._stock_for(sites, z + 0.5):
+            if equal_z := self._stock_for(sites, z + 0.5):
                 reserve = Reserve(problem, self._losses, self._tails, sites)
-                attempts[:0] = reserve.cheapest(even.stock, aim, self._deadline), even.stock
+                attempts[:0] = reserve.cheapest(equal_z.stock, aim, self._deadline), equal_z.stock
             for stock in attempts:
                 overshoots = self._chance(sites, _NEAR * stock) >= aim
                 scaled = self._scale(sites, stock, sample, aim, _FAR if overshoots else _NEAR)
@@ -160,12 +171,12 @@ class LocalSearch:
     def _stock_for(self, sites: SiteSelection, z: float) -> StockSolution | None:
         return _stock_for(self._problem, self._needs, sites, z)
 
-    def _spend(self, even: StockSolution, budget: float) -> Floats:
+    def _spend(self, equal_z: StockSolution, budget: float) -> Floats:
         """Where one full group holds z down for all, raise it for the rest while money lasts."""
-        stock, low, high = even.stock, even.z, _AMPLE_Z
-        while even.cost < budget * (1 - SOLVER_NOISE) and high - low > _Z_STEP:
+        stock, low, high = equal_z.stock, equal_z.z, _AMPLE_Z
+        while equal_z.cost < budget * (1 - SOLVER_NOISE) and high - low > _Z_STEP:
             z = (low + high) / 2
-            if (found := self._stock_for(even.selection, z)) and found.cost <= budget:
+            if (found := self._stock_for(equal_z.selection, z)) and found.cost <= budget:
                 stock, low = found.stock, z
             else:
                 high = z
@@ -187,10 +198,10 @@ class LocalSearch:
             key = sites.binaries(problem).tobytes()
             found = None if key in seen else place(sites, best)
             seen.add(key)
-            if found is None or (best is not None and found.merit <= best.merit):
+            if found is None or (best is not None and found.rank <= best.rank):
                 return False
             best = found
-            log.info("local search: %d sites, merit %s", sites.is_open.sum(), found.merit)
+            log.info("local search: %d sites, rank %s", sites.is_open.sum(), found.rank)
             return True
 
         for sites in proposals:

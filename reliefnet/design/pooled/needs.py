@@ -1,4 +1,4 @@
-"""What a sample of demand says that each group of areas needs: the right-hand sides of (9)."""
+"""The right-hand sides of constraint (9) for groups of areas, estimated from a demand sample."""
 
 import hashlib
 from dataclasses import dataclass

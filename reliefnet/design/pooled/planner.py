@@ -2,13 +2,15 @@
 
 import numpy as np
 
+from reliefnet.arrays import Floats
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.deadline import Deadline
 from reliefnet.design.paper.earmarked import Earmarking
+from reliefnet.design.pooled.dominance import moved_nearer
 from reliefnet.design.pooled.exact import ScenarioPooling
 from reliefnet.design.pooled.local_search import Candidate, LocalSearch
 from reliefnet.design.pooled.needs import Spreads
-from reliefnet.design.problem import PlannerResult, Problem, SiteSelection
+from reliefnet.design.problem import Allocation, PlannerResult, Problem, SiteSelection
 from reliefnet.design.sample import design_losses
 from reliefnet.design.search.assignment import share_out
 from reliefnet.design.search.base_budget import least_cost
@@ -20,8 +22,7 @@ from reliefnet.scenarios import Scenarios
 from reliefnet.settings import Settings
 from reliefnet.simulation.score import simulate
 
-# With more, too few draws to design on fit in memory.
-MOST_AREAS = 3_000
+MOST_AREAS = APPROACHES["pooled"].most_areas
 # Money that cannot raise the chance is placed by a short search on this many draws.
 _SPARE_DRAWS, _SPARE_NODES = 300, 30
 
@@ -58,7 +59,14 @@ class Pooling:
         return self._result(search.for_target(target, test))
 
     def _result(self, found: Candidate) -> PlannerResult:
-        return PlannerResult(share_out(self._problem, found.selection, found.stock), None, False)
+        return PlannerResult(self._allocation(found.selection, found.stock), None, False)
+
+    def _allocation(self, sites: SiteSelection, stock: Floats) -> Allocation:
+        allocation = share_out(self._problem, sites, stock)
+        # Which site holds the stock matters if it may be lost or cut off.
+        if len(self._losses) == 1 and (nearer := moved_nearer(self._problem, sites, allocation)):
+            return share_out(self._problem, *nearer)
+        return allocation
 
     def _certain(self, budget: float) -> PlannerResult | None:
         """Where demand has a ceiling: the cheapest plan for that, if the budget buys it."""
@@ -76,18 +84,15 @@ class Pooling:
             return None
         if found.cost > budget * (1 + TIE):
             return None
-        return PlannerResult(
-            share_out(problem, found.selection, found.stock), found.gap, bound=found.bound
-        )
+        allocation = self._allocation(found.selection, found.stock)
+        return PlannerResult(allocation, found.gap, bound=found.bound)
 
     def _normal(self, budget: float) -> Candidate | None:
         """The Normal approach's plan for the same money, which pooling must never trail."""
-        problem, rule = self._problem, APPROACHES["normal"].rule
-        assert rule is not None
+        problem, normal = self._problem, Settings(approach="normal")
         try:
-            found = (
-                Earmarking(problem, rule, self._deadline.share(0.3)).for_budget(budget).allocation
-            )
+            planner = Earmarking(problem, normal, self._deadline.share(0.3))
+            found = planner.for_budget(budget).allocation
         except ImpossibleError:
             return None
         is_open = found.is_open | problem.always_open
@@ -106,7 +111,7 @@ class Pooling:
         master = Master(
             problem, few, self._deadline, effort_for(problem, few), budget, at_least=kept
         )
-        master.minimise("shortage", most_nodes=_SPARE_NODES)
+        master.minimise(master.shortage, most_nodes=_SPARE_NODES)
         if not master.best:
             return found
         master.save_money()

@@ -12,6 +12,7 @@ from reliefnet.scenarios import Scenarios
 from reliefnet.simulation.routing_kernel import Arcs, Slopes, add_slopes
 from reliefnet.simulation.transport import arcs_of, safe_penalty
 
+# A group gets no cut if its violation is below this share of the average.
 _SMALL = 0.2
 
 
@@ -52,6 +53,7 @@ class BendersCuts:
         steps: int = 1,
     ) -> None:
         n_sites, self._groups, self._columns = len(problem.closed), groups, columns
+        self.scenarios = scenarios
         cost = np.zeros(problem.reach.shape) if km is None else km
         arcs = self._arcs = arcs_of(scenarios.links(problem.reach), cost)
         self.penalty = safe_penalty(arcs, steps)
@@ -69,7 +71,7 @@ class BendersCuts:
         """What Σ θ truly is for the point's sites, links and stock."""
         return float(self._slopes(point).cost.sum())
 
-    def remembered(self, point: SolverResult, limit: float, slack: float) -> Cuts | None:
+    def from_pool(self, point: SolverResult, limit: float, slack: float) -> Cuts | None:
         """Each group's most violated cut among those found before, if they show Σ θ > `limit`."""
         pool = self._pool[: self._size]
         group = pool[:, 0].astype(np.int64)
@@ -79,13 +81,15 @@ class BendersCuts:
         beyond = point.at(self._columns).sum() + excess[best].sum() > limit + slack
         return self._cuts(pool[best[_worth_a_cut(excess[best])]]) if beyond else None
 
-    def fresh(self, point: SolverResult, limit: float, slack: float) -> Cuts | None:
+    def from_flows(self, point: SolverResult, limit: float, slack: float) -> Cuts | None:
         """Solve every scenario at the point. None if Σ θ truly is within `slack` of `limit`."""
         if (slopes := self._slopes(point)).cost.sum() <= limit + slack:
             return None
-        return self._cuts(self.learn(point, _worth_a_cut(slopes.cost - point.at(self._columns))))
+        return self._cuts(
+            self.add_to_pool(point, _worth_a_cut(slopes.cost - point.at(self._columns)))
+        )
 
-    def learn(self, point: SolverResult, groups: Mask | slice = slice(None)) -> Floats:
+    def add_to_pool(self, point: SolverResult, groups: Mask | slice = slice(None)) -> Floats:
         """Keep the cuts of some groups at a point, and return them: group, height and slopes."""
         slopes = self._slopes(point)
         rows = np.column_stack([np.arange(len(slopes.cost)), *slopes[1:]])[groups]

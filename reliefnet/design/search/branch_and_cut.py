@@ -100,7 +100,7 @@ class BranchAndCut:
         tree = self.tree = Tree(incumbent)
         stack = [Node(-math.inf, node.fixed, int(n > 1)) for n, node in enumerate(nodes)][::-1]
         heap: list[Node] = []
-        self._unproven, self._guessed, next_rounding, dived = False, set[bytes](), 0, 0
+        self._unproven, self._rounded, next_rounding, dived = False, set[bytes](), 0, 0
         while (
             (stack or heap)
             and not (tree.best and tree.nodes >= most_nodes)
@@ -115,9 +115,9 @@ class BranchAndCut:
             before, children = tree.best, self._process(node)
             stack += reversed(children or ())
             due = tree.best is not before or (children and tree.nodes >= next_rounding)
-            if self.rounding and due and (guess := self._guess()):
-                stack.append(guess)
-                next_rounding = tree.nodes + min(2 * len(self._guessed), _ROUNDING_INTERVAL)
+            if self.rounding and due and (leaf := self._round()):
+                stack.append(leaf)
+                next_rounding = tree.nodes + min(2 * len(self._rounded), _ROUNDING_INTERVAL)
             # Until there is a solution the search is depth-first. Then only one dive goes on, for
             # as long as it stays near the best bound.
             while tree.best and len(stack) > 1 and stack[-2].bound > -math.inf:
@@ -128,23 +128,23 @@ class BranchAndCut:
                 if far or (dived > _DIVE_NODES and stack[-1].bound > -math.inf):
                     heapq.heappush(heap, stack.pop())
         best = tree.best.objective if tree.best else math.inf
-        # A guess that was not reached lies within other subproblems.
-        stack = [node for node in stack if node.fixed.tobytes() not in self._guessed or node.branch]
+        # A rounding that was not reached lies within other subproblems.
+        stack = [node for node in stack if node.fixed.tobytes() not in self._rounded or node.branch]
         tree.finished = not self._unproven and all(n.bound >= self._cutoff for n in stack + heap)
         tree.ties = sorted(n for n in tree.ties + stack + heap if n.bound <= best + self._tie)
         tree.bound = min([best, *(node.bound for node in tree.ties)])
         log.info("%s: %.9g, bound %.9g, after %d nodes", objective, best, tree.bound, tree.nodes)
         return tree
 
-    def _guess(self) -> Node | None:
+    def _round(self) -> Node | None:
         """The last relaxation, rounded, unless that has been tried."""
         assert self.rounding and self.relaxed
         if (values := self.rounding(self.relaxed)) is None:
             return None
         key = (leaf := self.leaf(values)).fixed.tobytes()
-        if key in self._guessed or np.allclose(values, self.relaxed.at(self.binaries)):
+        if key in self._rounded or np.allclose(values, self.relaxed.at(self.binaries)):
             return None
-        self._guessed.add(key)
+        self._rounded.add(key)
         return leaf
 
     @property
@@ -160,7 +160,7 @@ class BranchAndCut:
         """Bound the node. Returns its children, the more promising first, unless it is closed."""
         program, tree = self._program, self.tree
         self.fix(node)
-        dear = tree.nodes % _THOROUGH_INTERVAL == 0
+        thorough_node = tree.nodes % _THOROUGH_INTERVAL == 0
         parent, history, last = node.bound, [], None
         for round_ in range(1, _LEAF_ROUNDS):
             if not (point := program.relax(self._objective, self._deadline)):
@@ -180,12 +180,12 @@ class BranchAndCut:
                 history[-1] - history[0]
             )
             enough = slow or round_ > (_NODE_ROUNDS if node.depth else _ROOT_ROUNDS)
-            thorough = not len(fractional) or not node.depth or (dear and round_ == 1)
+            thorough = not len(fractional) or not node.depth or (thorough_node and round_ == 1)
             done = stuck or (len(fractional) and enough)
             if done or not (cuts := self._separate(point, thorough)):
                 if not node.depth and len(fractional):
                     log.info("root: %.9g after %d rounds of cuts", node.bound, round_)
-                self._learn(node, parent)
+                self._update_pseudocosts(node, parent)
                 if len(fractional):
                     return self._branch(node, point, fractional)
                 tree.best = point
@@ -195,11 +195,11 @@ class BranchAndCut:
             last = point
         if point or not point.finished:
             self._unproven |= node.bound < self._cutoff and tree.best is not point
-            self._learn(node, parent)
+            self._update_pseudocosts(node, parent)
             tree.ties.append(node)
         return None
 
-    def _learn(self, node: Node, parent: float) -> None:
+    def _update_pseudocosts(self, node: Node, parent: float) -> None:
         if node.branch and parent > -math.inf:
             (k, step), node.branch = node.branch, None
             self._rises[int(step > 0), k] += (node.bound - parent) / max(abs(step), 0.01)

@@ -1,4 +1,4 @@
-"""How hard a branch-and-cut search tries."""
+"""The stopping criteria of a branch-and-cut search, by the size of the problem."""
 
 from dataclasses import dataclass
 

@@ -7,6 +7,7 @@ its optimum. That is lexicographic optimisation without weights.
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ from reliefnet.design.problem import Problem, SiteSelection
 from reliefnet.design.search.benders import BendersCuts, scenario_groups
 from reliefnet.design.search.branch_and_cut import BranchAndCut, Node, Separator, Tree
 from reliefnet.design.search.effort import Effort
+from reliefnet.design.search.objectives import COST, Distance, Objective, Shortage
 from reliefnet.design.tolerances import RESIDUE, TIE
 from reliefnet.scenarios import Scenarios
 
@@ -34,7 +36,7 @@ _STEP_MARGIN = 1e-3
 
 
 class Master:
-    """Objectives are "cost", "shortage", "worst_shortage", "distance", and any that `extend` adds.
+    """Minimises `COST`, its `shortage`, `worst_shortage` or `distance`, or what `extend` adds.
 
     `losses` are the situations whose shortage counts, the first with nothing lost. `separators`
     enforce the constraints that `extend` leaves out. Plans keep the sites and stock `at_least`.
@@ -80,11 +82,12 @@ class Master:
         for objective in program.objectives:
             program.limit(objective, budget if objective == "cost" else math.inf)
         columns = program.columns["short"].reshape(len(losses), -1)
-        self._shortages = [
+        families = [
             BendersCuts(problem, loss, groups, program, own)
             for loss, own in zip(losses, columns, strict=True)
         ]
-        self._distance: BendersCuts | None = None
+        self.shortage = Shortage("shortage", problem, families[:1])
+        self.worst_shortage = Shortage("worst_shortage", problem, families)
         tiers = [program.columns.get(name, columns[0][:0]) for name in ("open", "link", "given_up")]
         self.search = BranchAndCut(program, tiers)
         self.search.rounding = self._largest_sites
@@ -93,10 +96,9 @@ class Master:
         self._incumbent: SolverResult | None = None
         self._nodes = [self.search.root]
         # For each objective that is held: its limit, and by how much a solution may exceed that.
-        self._held: dict[str, tuple[float, float]] = {}
+        self._held: dict[Objective, tuple[float, float]] = {}
         self._centre: tuple[Tree, int, Floats] | None = None
-        self._minimised: set[str] = set()
-        self._current, self._unserved = "cost", 0.0
+        self._current = COST
 
     def solution(self, point: SolverResult | None = None) -> tuple[SiteSelection, Floats]:
         """The sites and stock of a point: by default, the best."""
@@ -105,23 +107,29 @@ class Master:
         sites, stock = read_selection(point, self.problem), point["stock"]
         return sites, np.where(sites.is_open & (stock > RESIDUE * stock.sum()), stock, 0.0)
 
-    def value(self, objective: str, point: SolverResult) -> float:
-        """An objective's true value at a point, which its variables only bound from below."""
-        families = self._families(objective, point)
-        return max(cuts.value(point) for cuts in families) if families else point.objective
+    @cached_property
+    def distance(self) -> Distance:
+        """The tie-break among plans with the shortage of the best so far."""
+        assert self.best is not None
+        sample, problem = self._routed, self.problem
+        longest = min(len(problem.closed), int((sample.demand > 0).sum(axis=1).max()))
+        steps = longest if self.effort.exact else min(longest, 2)
+        columns, km = self.program.columns["haul"], problem.network.km
+        cuts = BendersCuts(problem, sample, self._routed_groups, self.program, columns, km, steps)
+        return Distance("distance", cuts, self.shortage.value(self.best), self.effort.distance_gap)
 
-    def hold(self, objective: str, limit: float, slack: float = 0.0) -> None:
+    def hold(self, objective: Objective, limit: float, slack: float = 0.0) -> None:
         """Keep an objective at or below `limit` from now on."""
-        self.program.limit(objective, limit)
+        self.program.limit(objective.name, limit)
         self._held[objective] = limit, max(slack, TIE * self.total)
 
-    def holds(self, objective: str) -> bool:
-        """Whether the objective has been minimised already."""
-        return objective in self._minimised
+    def restrict(self, binaries: Floats) -> None:
+        """Search only among plans with these values for the binaries."""
+        self._nodes, self.search.rounding = [self.search.leaf(binaries)], None
 
     def minimise(
         self,
-        objective: str,
+        objective: Objective,
         step: float = 0.0,
         most_nodes: float = math.inf,
         share: float = 0.8,
@@ -129,79 +137,65 @@ class Master:
         """Optimise one more objective, and hold it.
 
         Args:
-            objective: Its name.
+            objective: What to minimise.
             step: Its values differ by multiples of this.
             most_nodes: A limit on the search. A tie-break also has the effort's own.
             share: How much of the time left it may take.
         """
-        if objective == "distance":
-            self._distance = self._distance_cuts()
         nodes = self._nodes
-        self._minimised.add(objective)
         if self.best:
             nodes = [self.search.leaf(self.best.at(self.search.binaries)), *nodes]
             most_nodes = min(most_nodes, self.effort.tie_nodes)
-            self._unserved = self._shortages[0].value(self.best) if self._distance else 0.0
         tree = self._search(objective, step, nodes, most_nodes, self._deadline.share(share))
         self._incumbent = None
         if tree.best:
             self.best, self._nodes = tree.best, tree.ties
-            value = self.value(objective, tree.best)
-            if not self._families(objective, tree.best):
+            value = objective.value(tree.best)
+            if not objective.cuts(tree.best):
                 value += TIE * abs(value)  # or rounding may cut off the very solution
             # Where all is served, the least slack would leave some scenario short for nothing.
-            self.hold(
-                objective, value, min(self._cut_tolerance(tree.best) / 2, value - self._least)
-            )
+            slack = min(self._cut_tolerance(tree.best) / 2, value - objective.floor())
+            self.hold(objective, value, slack)
         return tree
 
     def probe(
-        self, objective: str, step: float, deadline: Deadline, binaries: Floats, most_nodes: int
+        self, objective: Objective, step: float, deadline: Deadline, binaries: Floats, nodes: int
     ) -> SolverResult | None:
         """Search one subproblem, for a start to `minimise`. Returns the best solution so far."""
-        nodes = [self.search.leaf(binaries)]
-        self._incumbent = self._search(objective, step, nodes, most_nodes, deadline).best
+        leaf = self.search.leaf(binaries)
+        self._incumbent = self._search(objective, step, [leaf], nodes, deadline).best
         return self._incumbent
 
     def _search(
-        self, objective: str, step: float, nodes: list[Node], most_nodes: float, deadline: Deadline
+        self,
+        objective: Objective,
+        step: float,
+        nodes: list[Node],
+        most_nodes: float,
+        deadline: Deadline,
     ) -> Tree:
         def tolerance(value: float) -> float:
             return max(step * (1 - _STEP_MARGIN), self._gap(value))
 
         self._current, limits = objective, (deadline, most_nodes, self._incumbent)
-        return self.search.solve(objective, self._separate, nodes, tolerance, *limits)
+        return self.search.solve(objective.name, self._separate, nodes, tolerance, *limits)
 
     def save_money(self) -> None:
         """Minimise cost last, unless what an unsettled search saved might have served more."""
         if (self.effort.exact and self.search.tree.finished) or not self._money_binds:
-            self.minimise("cost")
+            self.minimise(COST)
 
     @property
     def _money_binds(self) -> bool:
         """Whether, with the best sites, less money would worsen the last objective."""
         assert self.best is not None
         self.search.fix(self.search.leaf(self.best.at(self.search.binaries)))
-        return bool(self.program.relax(self._current, self._deadline)) and self.program.binds(
-            "cost"
-        )
-
-    @property
-    def _least(self) -> float:
-        """The shortage that no stock could prevent, if a shortage is being minimised."""
-        if self._current not in ("shortage", "worst_shortage"):
-            return -math.inf
-        losses = self._losses if self._current == "worst_shortage" else self._losses[:1]
-        return self.problem.least_shortage(losses)
+        solved = self.program.relax(self._current.name, self._deadline)
+        return bool(solved) and self.program.binds(COST.name)
 
     def _gap(self, value: float) -> float:
         """The absolute gap at which the current objective counts as solved."""
-        if self._current == "distance":
-            return max(self.effort.distance_gap * (value - self._unserved), TIE * self.total)
-        share = self.effort.gap_after(self.search.tree.nodes)
-        if self._current.endswith("shortage"):
-            return max(share * (self.total - value), TIE * self.total)
-        return share * abs(value)
+        return self._current.gap(value, self.effort.gap_after(self.search.tree.nodes))
 
     def _cut_tolerance(self, point: SolverResult) -> float:
         return TIE * self.total if self.effort.exact else self._gap(point.objective) / 4
@@ -214,41 +208,20 @@ class Master:
         is_open = (rank < share.sum() - TIE) & needed
         return np.append(is_open, (point["link"] > TIE) & is_open[np.nonzero(self.problem.paid)[0]])
 
-    def _distance_cuts(self) -> BendersCuts:
-        sample, problem = self._routed, self.problem
-        longest = min(len(problem.closed), int((sample.demand > 0).sum(axis=1).max()))
-        steps = longest if self.effort.exact else min(longest, 2)
-        columns, km = self.program.columns["haul"], problem.network.km
-        return BendersCuts(problem, sample, self._routed_groups, self.program, columns, km, steps)
-
-    def _families(self, objective: str, point: SolverResult) -> list[BendersCuts]:
-        if objective == "worst_shortage":
-            pairs = zip(self._losses, self._shortages, strict=True)
-            stock = point["stock"]
-            return [cuts for loss, cuts in pairs if loss.lost_site is None or stock[loss.lost_site]]
-        own = {"shortage": self._shortages[0], "distance": self._distance}.get(objective)
-        return [own] if own else []
-
     def _separate(self, point: SolverResult, thorough: bool) -> list[Cuts]:
         cuts = [cut for separate in self.separators for cut in separate(point, thorough)]
         if cuts and thorough and (inner := self._inner(point)):
             cuts += [cut for separate in self.separators for cut in separate(inner, False)]
         limits = {**self._held, self._current: (point.objective, self._cut_tolerance(point))}
-        checks = [
-            (family, *limit)
-            for name, limit in limits.items()
-            for family in self._families(name, point)
-        ]
-        cuts += filter(
-            None, [family.remembered(point, limit, slack) for family, limit, slack in checks]
-        )
+        checks = [(f, *limit) for goal, limit in limits.items() for f in goal.cuts(point)]
+        cuts += filter(None, [family.from_pool(point, *limit) for family, *limit in checks])
         if cuts or not thorough:
             return cuts
         if inner := self._inner(point):
             for family, _, _ in checks:
-                family.learn(inner)
-            cuts += filter(None, [family.remembered(point, *limit) for family, *limit in checks])
-        return cuts or [*filter(None, [family.fresh(point, *limit) for family, *limit in checks])]
+                family.add_to_pool(inner)
+            cuts += filter(None, [family.from_pool(point, *limit) for family, *limit in checks])
+        return cuts or [*filter(None, [f.from_flows(point, *limit) for f, *limit in checks])]
 
     def _inner(self, point: SolverResult) -> SolverResult | None:
         """In-out stabilisation (Ben-Ameur and Neto 2007): a point among this node's earlier ones.

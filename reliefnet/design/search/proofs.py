@@ -1,4 +1,4 @@
-"""What finished searches have proven, which often settles the search for a neighbouring budget.
+"""A cache of lower bounds from finished searches, which often spares a nearby budget its MIP.
 
 A proof says that to deliver a need, less some shortage, all sites but one selection cost more than
 a bound. Take any plan for a need that is nowhere smaller and a shortage that is no greater. Holding

@@ -30,26 +30,26 @@ _MOST_REJECTED = 10
 
 
 @dataclass(frozen=True)
-class Effort:
-    """How hard a search tries: each MIP's gap and node limit, and the rounds of new cuts."""
+class MipLimits:
+    """Each MIP's gap and node limit, and the rounds of new cuts."""
 
     gap: float = EXACT_GAP
     nodes: int = 2**31 - 1
     rounds: int = 6
 
 
-EXACT = Effort()
+EXACT = MipLimits()
 # For searches whose result is only a starting point or a bound.
-ROUGH = Effort(gap=5e-5, nodes=150, rounds=3)
+ROUGH = MipLimits(gap=5e-5, nodes=150, rounds=3)
 
 
 class SiteSearch:
     """Mixed-integer searches over sites and links, which share one pool of coverage cuts."""
 
     def __init__(
-        self, problem: Problem, needs: Needs, deadline: Deadline, effort: Effort = EXACT
+        self, problem: Problem, needs: Needs, deadline: Deadline, limits: MipLimits = EXACT
     ) -> None:
-        self.problem, self.needs, self.deadline, self._effort = problem, needs, deadline, effort
+        self.problem, self.needs, self.deadline, self._limits = problem, needs, deadline, limits
         # Hall's condition over sites alone cannot tell which links are bought.
         self.cuts = CoverageCuts(problem.reach, needs, by_flows=bool(problem.paid.any()))
 
@@ -162,7 +162,7 @@ class SiteSearch:
     def _search(
         self, z: float, unlike: Sequence[SiteSelection], cutoff: float
     ) -> tuple[SiteSelection | None, float]:
-        problem, cuts, effort = self.problem, self.cuts, self._effort
+        problem, cuts, limits = self.problem, self.cuts, self._limits
         most_stock = problem.useful_stock(need := self.needs.most(z))
         program = self._program(z, need, most_stock)
         if unlike:
@@ -175,14 +175,14 @@ class SiteSearch:
             nonlocal rows, bound
             add_coverage_cuts(program, cuts.sites[rows:], cuts.levels(z)[rows:], most_stock)
             if integer:
-                result = program.minimise("cost", self.deadline, cutoff, effort.gap, effort.nodes)
+                result = program.minimise("cost", self.deadline, cutoff, limits.gap, limits.nodes)
             else:
                 result = program.relax("cost", self.deadline)
             rows, bound = len(cuts), max(bound, result.bound)
             return SolverResult(bound, result.finished) if bound > cutoff else result
 
         relaxed = cuts.generate(partial(solve, integer=False), z)
-        result = relaxed and cuts.generate(partial(solve, integer=True), z, effort.rounds)
+        result = relaxed and cuts.generate(partial(solve, integer=True), z, limits.rounds)
         if relaxed is None or result is None:
             return self._search(z, unlike, cutoff)  # now by flows
         if result:

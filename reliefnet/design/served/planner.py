@@ -9,6 +9,7 @@ from reliefnet.design.sample import design_losses
 from reliefnet.design.search.assignment import ship_out
 from reliefnet.design.search.effort import effort_for, is_complete
 from reliefnet.design.search.master import Master
+from reliefnet.design.search.objectives import COST, Shortage
 from reliefnet.design.search.rounding import scaled_up, within_budget
 from reliefnet.design.tolerances import SOLVER_NOISE, TIE
 from reliefnet.scenarios import Scenarios
@@ -28,15 +29,16 @@ class Serving:
         self._problem, self._settings, self._deadline = problem, settings, deadline
         self._losses = design_losses(problem, settings, DESIGN_DRAWS)
         self._effort, self._rough = effort_for(problem, self._losses, rough), rough
-        self._goal = "worst_shortage" if settings.protected else "shortage"
 
     def for_budget(self, budget: float) -> PlannerResult:
         """The most served. The gap is the share of the bound on that which the plan may miss."""
         problem = self._problem
         master = Master(problem, self._losses, self._deadline, self._effort, budget)
-        bound = max(master.minimise(self._goal).bound, problem.least_shortage(self._losses))
+        bound = max(master.minimise(self._goal(master)).bound, problem.least_shortage(self._losses))
         if master.best:
-            sites, stock = self._break_ties(master, "shortage", "distance", "cost")
+            self._break_ties(master, self._settings.protected)
+            master.save_money()
+            sites, stock = master.solution()
         else:
             sites, stock = within_budget(problem, self._losses[0], master.search.relaxed, budget)
         most = master.total - bound
@@ -52,11 +54,12 @@ class Serving:
         # Aim a hair high, so that the cuts' tolerance cannot leave the share below the target.
         need = master.total + losses[0].left_out
         allowed = master.total - (target + 2 * TIE) * need
-        master.hold(self._goal, max(allowed, problem.least_shortage(losses)))
+        master.hold(self._goal(master), max(allowed, problem.least_shortage(losses)))
         # What is served must have been bought, which bounds the cost before any search does.
-        bound = max(master.minimise("cost").bound, problem.network.unit_cost.min() * target * need)
+        bound = max(master.minimise(COST).bound, problem.network.unit_cost.min() * target * need)
         if master.best:
-            found = self._break_ties(master, "shortage", "distance")
+            self._break_ties(master, by_shortage=True)
+            found = master.solution()
         else:
             found = within_budget(problem, losses[0], master.search.relaxed, math.inf)
         tests = [loss.like(test) for loss in losses]
@@ -68,17 +71,14 @@ class Serving:
         cost = sites.cost(problem.network, stock)
         return self._result(sites, stock, max(1 - bound / cost, 0.0) if cost else 0.0, bound)
 
-    def _break_ties(self, master: Master, *objectives: str) -> tuple[SiteSelection, Floats]:
-        for objective in objectives:
-            if objective == "shortage" and master.holds(objective):
-                continue
-            if objective == "distance" and self._rough and not self._effort.exact:
-                continue
-            if objective == "cost":
-                master.save_money()
-            else:
-                master.minimise(objective)
-        return master.solution()
+    def _goal(self, master: Master) -> Shortage:
+        return master.worst_shortage if self._settings.protected else master.shortage
+
+    def _break_ties(self, master: Master, by_shortage: bool) -> None:
+        if by_shortage:
+            master.minimise(master.shortage)
+        if self._effort.exact or not self._rough:
+            master.minimise(master.distance)
 
     def _worst_served(self, sites: SiteSelection, stock: Floats, losses: list[Scenarios]) -> float:
         return worst_loss(stock, sites.links(self._problem), losses, "served_share")[0]

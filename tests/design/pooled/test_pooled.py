@@ -9,6 +9,7 @@ from scipy.stats import norm
 
 from benchmarks.baselines import ortools_shortages
 from reliefnet import ImpossibleError, InputError, Settings, solve
+from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.pooled import local_search
 from reliefnet.design.problem import Problem
 from tests.makers import matrix_case, random_case, with_damage
@@ -237,6 +238,6 @@ def test_cross_validation_that_runs_out_of_time_says_so():
 
 
 def test_too_many_areas_are_refused(tiny, monkeypatch):
-    monkeypatch.setattr("reliefnet.design.solve.MOST_AREAS", 2)
+    monkeypatch.setitem(APPROACHES, "pooled", replace(APPROACHES["pooled"], most_areas=2))
     with pytest.raises(InputError, match="3 areas; the limit is 2"):
         solve(tiny, POOLED)

@@ -1,0 +1,77 @@
+"""Of equally good plans, the one that moves least of the stock that is held today."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from reliefnet.arrays import Floats
+from reliefnet.case.network import Network, great_circle_km
+from reliefnet.design.approaches import APPROACHES
+from reliefnet.design.delivery import Delivered
+from reliefnet.design.plan import Plan
+from reliefnet.design.problem import SiteSelection
+from reliefnet.design.search.assignment import share_out, ship_out
+from reliefnet.design.tolerances import SOLVER_NOISE, TIE
+
+# Less stock than this is rounding, and not worth a move.
+DUST = 1e-6
+# Each move that is tried out takes a simulation.
+_MOST_TRIED = 40
+
+
+def closest_to(plan: Plan, today: Floats) -> Plan:
+    """The plan with those of its moves from `today` undone that make nothing better.
+
+    An optimum is often one of many, and the solver has no reason to pick one near today's stock.
+    Earmarked and protected plans, and those with link costs, are left as they are.
+    """
+    problem, settings = plan.problem, plan.settings
+    if not APPROACHES[settings.approach].pools or settings.protected or problem.paid.any():
+        return plan
+    if as_today := _if_as_good(plan, today):
+        return as_today
+    moves = nearest_first(problem.network, plan.stock - today)
+    for source, target, amount in islice(moves, _MOST_TRIED):
+        stock = plan.stock.copy()
+        stock[[source, target]] += amount, -amount
+        plan = _if_as_good(plan, np.where(stock > DUST, stock, 0.0)) or plan
+    return plan
+
+
+def nearest_first(network: Network, wanted: Floats) -> Iterator[tuple[int, int, float]]:
+    """Moves from surplus to deficit, as source, target and amount. Each is taken off `wanted`."""
+    km = np.nan_to_num(great_circle_km(network.sites, network.sites), nan=np.inf)
+    sources, targets = np.nonzero((wanted < -DUST)[:, None] & (wanted > DUST))
+    for pair in np.argsort(km[sources, targets], kind="stable"):
+        source, target = sources[pair], targets[pair]
+        if (moved := min(-wanted[source], wanted[target])) > DUST:
+            wanted[[source, target]] += moved, -moved
+            yield source, target, moved
+
+
+def as_good(one: Delivered, other: Delivered) -> bool:
+    """Whether `one` is as safe, serves as many, and if no more, travels no farther."""
+    if one.chance < other.chance or one.served < other.served * (1 - TIE):
+        return False
+    more = one.served > other.served * (1 + SOLVER_NOISE)
+    return more or (one.mean_km or 0.0) <= (other.mean_km or 0.0) * (1 + SOLVER_NOISE)
+
+
+def _if_as_good(plan: Plan, stock: Floats) -> Plan | None:
+    """The plan with other stock, if that is allowed, costs no more and does no worse."""
+    problem, scenarios = plan.problem, plan.scenarios
+    sites = SiteSelection((stock > 0) | problem.must_open, problem.paid)
+    too_dear = sites.cost(problem.network, stock) > plan.cost * (1 + TIE)
+    unlinked = problem.required & ~sites.links(problem).any(axis=0)
+    if too_dear or unlinked.any() or (stock > problem.full_stock).any():
+        return None
+    if APPROACHES[plan.settings.approach].by_share:
+        allocation = ship_out(problem, sites, stock, scenarios)
+    else:
+        allocation = share_out(problem, sites, stock)
+    other = replace(plan, allocation=allocation, score=problem.score(allocation, scenarios))
+    if plan.settings.target is not None:
+        other = replace(other, budget=other.cost)
+    return other if as_good(other, plan) else None
