@@ -9,7 +9,7 @@ from reliefnet.cache import disk
 from reliefnet.cache.memory import memoize
 from reliefnet.case.case import Case
 from reliefnet.design.plan import Plan
-from reliefnet.design.solve import designed, with_caveats
+from reliefnet.design.solve import design, with_caveats
 from reliefnet.design.verify import verify
 from reliefnet.messages import TEMPLATES
 from reliefnet.settings import Settings
@@ -60,7 +60,7 @@ def _solve(case: Case, settings: Settings) -> tuple[Plan, bool]:
         bare = Plan.from_dict(case, {**values, "settings": settings.model_dump()})
         verify(bare.problem, bare.allocation, bare.budget)
     else:
-        bare, review_seconds, hurried = designed(case, settings)
+        bare, review_seconds, hurried = design(case, settings)
         values = {name: v for name, v in bare.to_stored().items() if name not in _REDUNDANT}
         for link in values["links"]:
             del link["km"], link["role"]

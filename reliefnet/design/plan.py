@@ -130,6 +130,11 @@ class Plan(Figures, Delivered):
         return APPROACHES[self.settings.approach].measure
 
     @property
+    def by_share(self) -> bool:
+        """Whether its goal is a share of the need, rather than a chance."""
+        return APPROACHES[self.settings.approach].by_share
+
+    @property
     def gap_note(self) -> Message | None:
         """What the gap proves."""
         if self.gap is None:
@@ -141,15 +146,9 @@ class Plan(Figures, Delivered):
         )
         bound, template = self.cost * (1 - self.gap), Gap.TARGET if settings.target else template
         note = template(bound=bound, gap=self.gap, units=self.case.info)
-        if not settings.target and (
-            self.measure != "chance" or (template is Gap.MEAN_DEMAND and short)
-        ):
+        if not settings.target and (self.by_share or (template is Gap.MEAN_DEMAND and short)):
             note = Gap.SERVED(share=1 - self.gap)
-        return (
-            Gap.ON_DRAWS(gap=note)
-            if self.measure != "chance" and not self.score.exhaustive
-            else note
-        )
+        return Gap.ON_DRAWS(gap=note) if self.by_share and not self.score.exhaustive else note
 
     @property
     def stock(self) -> Floats:
@@ -226,7 +225,7 @@ class Plan(Figures, Delivered):
 
     def answer(self, review: Review | None = None) -> Message:
         """`summary`, with the cross-validated figure only if it is known or given."""
-        info, basis, by_share = self.case.info, self.score.basis, self.measure != "chance"
+        info, basis, by_share = self.case.info, self.score.basis, self.by_share
         fairer = getattr(review or self.known_review, f"cross_validated_{self.measure}")
         if fairer is not None:
             basis = Basis.CROSS_VALIDATED(basis=basis, chance=fairer)

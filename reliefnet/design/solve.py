@@ -2,6 +2,7 @@
 
 import logging
 from dataclasses import replace
+from typing import NamedTuple
 
 from reliefnet.case.case import Case
 from reliefnet.design.approaches import APPROACHES, guarantee
@@ -50,14 +51,20 @@ def solve(case: Case, settings: Settings | None = None) -> Plan:
         ReliefnetError: The solver failed.
     """
     case = case.refreshed()
-    return with_caveats(*designed(case, case.settings(settings))[:2])
+    found = design(case, case.settings(settings))
+    return with_caveats(found.plan, found.review_seconds)
 
 
-def designed(case: Case, settings: Settings) -> tuple[Plan, float, bool]:
-    """All of `solve` that takes time.
+class Design(NamedTuple):
+    """A plan without its caveats, the time left to review it, and whether any step timed out."""
 
-    Returns the plan without caveats, the seconds for its review, and whether any step was hurried.
-    """
+    plan: Plan
+    review_seconds: float
+    hurried: bool
+
+
+def design(case: Case, settings: Settings) -> Design:
+    """The part of `solve` that takes time, and so is cached."""
     problem, whole = _checked_problem(case, settings), Deadline(settings.time_limit)
     losses = losses_of(problem, settings, test := problem.test_scenarios(settings))
     approach, target = APPROACHES[settings.approach], settings.target
@@ -100,7 +107,7 @@ def designed(case: Case, settings: Settings) -> tuple[Plan, float, bool]:
     if settings.protected:
         plan = _with_losses(plan, losses)
     plan = _with_bound(plan, result.bound, whole.detached(1 / 3))
-    return plan, max(whole.left, _REVIEW * whole.limit), whole.hurried
+    return Design(plan, max(whole.left, _REVIEW * whole.limit), whole.hurried)
 
 
 def with_caveats(plan: Plan, review_seconds: float) -> Plan:
@@ -165,7 +172,7 @@ def _with_losses(plan: Plan, losses: list[Scenarios]) -> Plan:
     """Each figure is that after its own worst loss. The loss named is the worst for the measure."""
     chance, worst = worst_loss(plan.stock, plan.usable, losses)
     share = None
-    if plan.measure != "chance":
+    if plan.by_share:
         share, worst = worst_loss(plan.stock, plan.usable, losses, plan.measure)
     return replace(plan, protected_chance=chance, protected_served_share=share, loss=worst.loss)
 
@@ -178,7 +185,7 @@ def _with_bound(plan: Plan, known: float | None, deadline: Deadline) -> Plan:
     settings, cost, reached = plan.settings, plan.cost, plan.least_chance
     if settings.target is None and plan.gap is not None:
         return plan
-    if plan.measure != "chance":
+    if plan.by_share:
         return replace(plan, lower_bound=known and min(known, cost))
     if settings.target is None and reached in (0, 1) and plan.status == "optimal":
         return plan  # the draws cannot tell how safe it is, so "the same safety" means nothing

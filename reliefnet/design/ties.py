@@ -7,7 +7,8 @@ from itertools import islice
 import numpy as np
 
 from reliefnet.arrays import Floats
-from reliefnet.case.network import Network, great_circle_km
+from reliefnet.case.network import Network
+from reliefnet.case.validation.geography import great_circle
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.delivery import Delivered
 from reliefnet.design.plan import Plan
@@ -19,6 +20,8 @@ from reliefnet.design.tolerances import SOLVER_NOISE, TIE
 DUST = 1e-6
 # Each move that is tried out takes a simulation.
 _MOST_TRIED = 40
+# Where distance is no part of the goal, trips this much longer are not worth moving stock for.
+_LONGER = 0.25
 
 
 def closest_to(plan: Plan, today: Floats) -> Plan:
@@ -32,31 +35,32 @@ def closest_to(plan: Plan, today: Floats) -> Plan:
         return plan
     if as_today := _if_as_good(plan, today):
         return as_today
-    moves = nearest_first(problem.network, plan.stock - today)
+    moves, best = nearest_first(problem.network, plan.stock - today), plan
     for source, target, amount in islice(moves, _MOST_TRIED):
-        stock = plan.stock.copy()
+        stock = plan.stock
         stock[[source, target]] += amount, -amount
-        plan = _if_as_good(plan, np.where(stock > DUST, stock, 0.0)) or plan
+        plan = _if_as_good(best, np.where(stock > DUST, stock, 0.0)) or plan
     return plan
 
 
 def nearest_first(network: Network, wanted: Floats) -> Iterator[tuple[int, int, float]]:
     """Moves from surplus to deficit, as source, target and amount. Each is taken off `wanted`."""
-    km = np.nan_to_num(great_circle_km(network.sites, network.sites), nan=np.inf)
     sources, targets = np.nonzero((wanted < -DUST)[:, None] & (wanted > DUST))
-    for pair in np.argsort(km[sources, targets], kind="stable"):
+    points = np.column_stack([network.sites.lat, network.sites.lon])
+    for pair in np.argsort(great_circle(points[sources], points[targets]), kind="stable"):
         source, target = sources[pair], targets[pair]
         if (moved := min(-wanted[source], wanted[target])) > DUST:
             wanted[[source, target]] += moved, -moved
             yield source, target, moved
 
 
-def as_good(one: Delivered, other: Delivered) -> bool:
+def as_good(one: Delivered, other: Plan) -> bool:
     """Whether `one` is as safe, serves as many, and if no more, travels no farther."""
     if one.chance < other.chance or one.served < other.served * (1 - TIE):
         return False
     more = one.served > other.served * (1 + SOLVER_NOISE)
-    return more or (one.mean_km or 0.0) <= (other.mean_km or 0.0) * (1 + SOLVER_NOISE)
+    slack = SOLVER_NOISE if other.by_share else _LONGER
+    return more or (one.mean_km or 0.0) <= (other.mean_km or 0.0) * (1 + slack)
 
 
 def _if_as_good(plan: Plan, stock: Floats) -> Plan | None:
@@ -67,7 +71,7 @@ def _if_as_good(plan: Plan, stock: Floats) -> Plan | None:
     unlinked = problem.required & ~sites.links(problem).any(axis=0)
     if too_dear or unlinked.any() or (stock > problem.full_stock).any():
         return None
-    if APPROACHES[plan.settings.approach].by_share:
+    if plan.by_share:
         allocation = ship_out(problem, sites, stock, scenarios)
     else:
         allocation = share_out(problem, sites, stock)

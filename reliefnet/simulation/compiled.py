@@ -1,20 +1,12 @@
-"""Compiling with numba."""
+"""The numba decorator for our kernels, and a clock that leaves out their compile time."""
 
 import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
-from importlib import import_module
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
-
-from reliefnet.startup import postponed
-
-# Before its first kernel numba imports this, which imports a BLAS only to see that there is one.
-with postponed("scipy.linalg.cython_blas"), suppress(ImportError):
-    import_module("numba.np.arraymath")
 
 F = TypeVar("F", bound=Callable[..., Any])
 

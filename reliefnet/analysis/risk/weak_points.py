@@ -40,7 +40,7 @@ def _site_losses(plan: Plan) -> pd.DataFrame:
         figures = score.chance, score.fill_rate, stranded, score.served_share
         rows.append((name, plan.stock[site], *figures))
     columns = ["name", "stock", "chance", "fill_rate", "stranded", "served_share"]
-    harm = "fill_rate" if plan.measure == "chance" else "served_share"
+    harm = "served_share" if plan.by_share else "fill_rate"
     return pd.DataFrame(rows, columns=columns).sort_values(
         [harm, "chance", "name"], ignore_index=True
     )

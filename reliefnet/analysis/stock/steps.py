@@ -1,6 +1,5 @@
 """From today's stock to a plan, without steps that gain nothing."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -9,42 +8,25 @@ import pandas as pd
 from reliefnet.analysis.stock.today import Evaluation
 from reliefnet.arrays import Floats
 from reliefnet.case.inventory import Inventory, whole
-from reliefnet.case.network import Network, great_circle_km
-from reliefnet.design.approaches import APPROACHES
-from reliefnet.design.delivery import Delivered
 from reliefnet.design.diagnosis.caveats import caveats
 from reliefnet.design.plan import Plan
-from reliefnet.design.problem import SiteSelection
-from reliefnet.design.search.assignment import share_out, ship_out
-from reliefnet.design.tolerances import FEASIBILITY, SOLVER_NOISE, TIE
+from reliefnet.design.ties import DUST, as_good, closest_to, nearest_first
+from reliefnet.design.tolerances import FEASIBILITY, SOLVER_NOISE
 from reliefnet.messages import Caveat, Held, Message, Today
 
-# Less stock than this is rounding, and not worth a step.
-_DUST = 1e-6
 # Shares are shown to two decimals of a percent, so a smaller change would not be seen.
 _VISIBLE = 1e-4
-# Each move that is tried out takes a simulation.
-_MOST_TRIED = 40
 
 
 def nearest_to_today(today: Evaluation, plan: Plan) -> Plan:
-    """The plan with those of its moves undone that make nothing better.
-
-    An optimum is often one of many, and the solver has no reason to pick one near today's stock.
-    Earmarked and protected plans, and those with link costs, are left as they are.
-    """
-    problem, settings = plan.problem, plan.settings
-    if not APPROACHES[settings.approach].pools or settings.protected or problem.paid.any():
+    """`closest_to`, for stock that is not the case's own. `solve` sees to that."""
+    own = plan.case.network.stock_today
+    if own is not None and np.array_equal(today.held, own):
         return plan
-    if as_today := _if_as_good(plan, today.stock):
-        return as_today
-    for source, target, amount in list(_moves(problem.network, plan.stock - today.stock))[
-        :_MOST_TRIED
-    ]:
-        stock = plan.stock.copy()
-        stock[[source, target]] += amount, -amount
-        plan = _if_as_good(plan, np.where(stock > _DUST, stock, 0.0)) or plan
-    return plan
+    if (closer := closest_to(plan, today.stock)) is plan:
+        return plan
+    of_search = (n for n in plan.notes if n.code in (Caveat.CHANCE_BOUND.code, Caveat.LUCKY.code))
+    return replace(closer, notes=(*of_search, *caveats(closer, plan.problem)))
 
 
 def setbacks(today: Evaluation, plan: Plan) -> list[Message]:
@@ -58,7 +40,7 @@ def setbacks(today: Evaluation, plan: Plan) -> list[Message]:
         losing = zip(held.names, shares, strict=True)
         if names := [name for name, share in losing if share > plan.served_share + _VISIBLE]:
             notes.insert(0, Held.LESS_MET(items=names, plan=plan.served_share, today=max(shares)))
-    if plan.measure == "chance" and plan.chance < today.chance:
+    if not plan.by_share and plan.chance < today.chance:
         return [Today.LOWER_CHANCE(chance=today.chance), *notes]
     if plan.served_share < today.served_share - _VISIBLE:
         return [Today.FEWER_SERVED(plan=plan.served_share, today=today.served_share), *notes]
@@ -86,10 +68,10 @@ def steps(today: Evaluation, plan: Plan) -> pd.DataFrame:
     if today.inventory:
         changes = planned_items(plan, held) - whole(held.quantity)
     for item, wanted in zip(held.names, changes, strict=True):
-        for source, target, amount in _moves(network, wanted):
+        for source, target, amount in nearest_first(network, wanted):
             rows.append(("move", item, names[target], names[source], amount))
     for action, amounts in (("buy", changes), ("release", -changes)):
-        at = zip(*np.nonzero(amounts > _DUST), strict=True)
+        at = zip(*np.nonzero(amounts > DUST), strict=True)
         rows += [(action, held.names[k], names[i], "", amounts[k, i]) for k, i in at]
     rows += [("close", "", name, "", np.nan) for name in names[was_open & ~is_open]]
     table = pd.DataFrame(rows, columns=["action", "item", "site", "source", "quantity"])
@@ -113,17 +95,6 @@ def _priced(table: pd.DataFrame, inventory: Inventory) -> pd.DataFrame:
     return table.assign(volume_m3=total("volume_m3"), purchase_price=total("price").where(bought))
 
 
-def _moves(network: Network, wanted: Floats) -> Iterator[tuple[int, int, float]]:
-    """Source, target and amount, nearest first. Each is taken off `wanted`."""
-    km = np.nan_to_num(great_circle_km(network.sites, network.sites), nan=np.inf)
-    sources, targets = np.nonzero((wanted < -_DUST)[:, None] & (wanted > _DUST))
-    for pair in np.argsort(km[sources, targets], kind="stable"):
-        source, target = sources[pair], targets[pair]
-        if (moved := min(-wanted[source], wanted[target])) > _DUST:
-            wanted[[source, target]] += moved, -moved
-            yield source, target, moved
-
-
 def _gains_nothing(today: Evaluation, plan: Plan) -> bool:
     problem = plan.problem
     most = today.by_item.worth.max(axis=0)
@@ -131,33 +102,4 @@ def _gains_nothing(today: Evaluation, plan: Plan) -> bool:
         problem.must_open & (most == 0) & (problem.network.status != "open")
     )
     unlike = plan.settings.protected or forced.any() or problem.paid.any()
-    return not unlike and today.cost <= plan.cost * (1 + FEASIBILITY) and _as_good(today, plan)
-
-
-def _as_good(one: Delivered, other: Delivered) -> bool:
-    if one.chance < other.chance or one.served < other.served * (1 - TIE):
-        return False
-    nearer = (one.mean_km or 0.0) <= (other.mean_km or 0.0) * (1 + SOLVER_NOISE)
-    return nearer or one.served > other.served * (1 + SOLVER_NOISE)
-
-
-def _if_as_good(plan: Plan, stock: Floats) -> Plan | None:
-    """The plan with other stock, if that is allowed, costs no more and does no worse."""
-    problem = plan.problem
-    sites = SiteSelection((stock > 0) | problem.must_open, problem.paid)
-    too_dear = sites.cost(problem.network, stock) > plan.cost * (1 + TIE)
-    unlinked = problem.required & ~sites.links(problem).any(axis=0)
-    if too_dear or unlinked.any() or (stock > problem.full_stock).any():
-        return None
-    scenarios = plan.scenarios
-    by_share = plan.measure != "chance"
-    allocation = (
-        ship_out(problem, sites, stock, scenarios) if by_share else share_out(problem, sites, stock)
-    )
-    other = replace(plan, allocation=allocation, score=problem.score(allocation, scenarios))
-    if plan.settings.target is not None:
-        other = replace(other, budget=other.cost)
-    if not _as_good(other, plan):
-        return None
-    of_search = (n for n in plan.notes if n.code in (Caveat.CHANCE_BOUND.code, Caveat.LUCKY.code))
-    return replace(other, notes=(*of_search, *caveats(other, problem)))
+    return not unlike and today.cost <= plan.cost * (1 + FEASIBILITY) and as_good(today, plan)

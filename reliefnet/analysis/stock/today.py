@@ -14,6 +14,7 @@ from reliefnet.case.case import Case
 from reliefnet.case.inventory import Inventory, whole
 from reliefnet.case.network import Network
 from reliefnet.case.schema.info import PackageItem
+from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.delivery import Delivered
 from reliefnet.design.problem import Problem
 from reliefnet.design.tolerances import SOLVER_NOISE
@@ -82,7 +83,7 @@ class Evaluation(Delivered):
         """The answer in plain words."""
         info, stock, verdict = self.case.info, self.stock.sum(), self.score.verdict()
         answer = Answer.STOCK(stock=stock, fill_rate=self.fill_rate, verdict=verdict, units=info)
-        if self.settings.approach == "served":
+        if APPROACHES[self.settings.approach].by_share:
             answer = Held.SERVED(stock=stock, share=self.served_share, verdict=verdict, units=info)
         if self.inventory:
             answer = self._complete(self.inventory)

@@ -23,7 +23,7 @@ from reliefnet.design.search.effort import effort_for
 from reliefnet.design.search.master import Master
 from reliefnet.design.search.objectives import COST, Objective
 from reliefnet.design.search.rounding import scaled_up, within_budget
-from reliefnet.design.tolerances import FEASIBILITY, SOLVER_NOISE
+from reliefnet.design.tolerances import FEASIBILITY, SMALL_CHANGE, SOLVER_NOISE
 from reliefnet.messages import Caveat
 from reliefnet.scenarios import SAME_CHANCE, Scenarios
 from reliefnet.simulation.score import shortages, worst_loss
@@ -146,9 +146,15 @@ class ScenarioPooling:
         master.minimise(master.shortage)
         if budget < math.inf:
             master.save_money()
-        if not self._rough:
-            master.minimise(master.distance)
-        return master.solution()
+        if self._rough:
+            return master.solution()
+        before, distance = master.best, master.distance
+        master.minimise(distance)
+        assert before and master.best
+        # Without a real tie, this would only spend the tolerances on a trace of stock.
+        gain = distance.value(before) - distance.value(master.best)
+        real = gain > SMALL_CHANGE * (distance.value(before) - distance.unserved) > 0
+        return master.solution(None if real else before)
 
     def _chance(self, sites: SiteSelection, stock: Floats) -> float:
         return worst_loss(stock, sites.links(self._problem), self._losses)[0]
