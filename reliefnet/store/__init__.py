@@ -1,1 +1,1 @@
-"""Saved work: each case with its settings and kept plans, as a project inside SQLite."""
+"""Autosave for the dashboard: cases, settings, kept plans and imports, in one SQLite file."""

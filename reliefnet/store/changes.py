@@ -1,4 +1,4 @@
-"""Comparing projects, joining what two tabs did to one, and giving one another title."""
+"""Compare, three-way merge and rename projects, for tabs that edit the same saved case."""
 
 from collections.abc import Hashable
 from dataclasses import replace
@@ -45,20 +45,21 @@ def merged(base: Project, mine: Project, theirs: Project) -> Project | None:
 
 
 def retitled(project: Project, title: str) -> Project:
-    """The plans made on the case go with it, so that they are not taken for plans of other data."""
+    """Rename the case, in its plans too: otherwise they would count as plans of other data."""
     if not (title := tidy(title)):
         raise InputError(Saving.NO_TITLE())
     old = project.case
     notes: tuple = old.reading_messages
     new = replace(old, info=old.info.replace(title=title), reading_notes=notes)
 
-    def moved(plan: Plan) -> Plan:
+    def rebound(plan: Plan) -> Plan:
         return replace(plan, case=new) if plan.case == old else plan
 
-    plans = {name: moved(plan) for name, plan in project.kept_plans.items()}
-    return Project(new, project.settings, project.plan and moved(project.plan), plans)
+    plans = {name: rebound(plan) for name, plan in project.kept_plans.items()}
+    return Project(new, project.settings, project.plan and rebound(project.plan), plans)
 
 
 def _parts(project: Project) -> dict[str | None, Hashable]:
+    """The units of merging: each kept plan under its name, and the case under None."""
     parts: dict[str | None, Hashable] = {None: project.case}
     return parts | {name: (plan.case, plan.settings) for name, plan in project.kept_plans.items()}

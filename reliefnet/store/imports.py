@@ -1,16 +1,16 @@
-"""An import that is not finished: the files as they were uploaded, and the choices made so far."""
+"""Autosave an unfinished import: the uploaded files and the choices made about them so far."""
 
 import time
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from reliefnet.messages import Message, Storage
+from reliefnet.messages import Message
 from reliefnet.project.project import DEFECTS, digest_of, json_bytes
 from reliefnet.store.file import StoreError
-from reliefnet.store.keeper import Pause
+from reliefnet.store.keeper import Backoff
 from reliefnet.store.packing import read_index
-from reliefnet.store.shelf import IncompleteError, StaleError, WorkEntry, WorkRepository
+from reliefnet.store.shelf import MissingFileError, StaleError, WorkEntry, WorkRepository
 
 
 @dataclass(frozen=True)
@@ -30,11 +30,11 @@ class ImportKeeper:
     # Set once its case is in use. Nothing is saved again unless the files or the choices change.
     finished: bool = False
     problem: Message | None = None
-    pause: Pause = field(default_factory=Pause)
+    backoff: Backoff = field(default_factory=Backoff)
 
     @classmethod
     def open(cls, shelf: WorkRepository, work: str) -> "ImportKeeper | None":
-        """A file that is not as it was uploaded is left out."""
+        """Load a saved import, leaving out any file whose checksum fails."""
         record = shelf.read(work)
         if record is None or record.entry.kind != "import":
             return None
@@ -51,21 +51,21 @@ class ImportKeeper:
         if not now.files:
             self.finish(now)
             self.finished = False
-        elif now != self.seen and self.pause.over:
+        elif now != self.seen and self.backoff.over:
             started, self.finished = time.monotonic(), False
             try:
                 self._write(now)
                 self.seen, self.problem = now, None
             except StoreError as error:
                 self.problem = error.reason
-                self.pause.after_failure(started)
+                self.backoff.after_failure(started)
 
     def start_again(self) -> None:
         """Have the next `save` write the import anew, since another tab has removed it."""
         self.entry, self.digests, self.seen = None, {}, Unfinished()
 
     def finish(self, now: Unfinished) -> None:
-        """Remove the saved copy, unless another tab has gone on with it."""
+        """Remove the saved copy, unless another tab has changed it since."""
         self.seen, self.finished, self.problem = now, True, None
         with suppress(StoreError):  # it then stays in the list, to be discarded later
             if self.entry:
@@ -73,8 +73,7 @@ class ImportKeeper:
             self.entry, self.digests = None, {}
 
     def _write(self, now: Unfinished) -> None:
-        if self.shelf.file is None:
-            raise StoreError(Storage.OFF())
+        self.shelf.require_database()
         known = {
             n: d for n, d in self.digests.items() if self.seen.files.get(n) == now.files.get(n)
         }
@@ -88,8 +87,8 @@ class ImportKeeper:
             return self.shelf.write(entry, index, set(digests.values()), new)
 
         written = None
-        # If another tab has changed it, each goes on with an import of its own.
-        with suppress(StaleError, IncompleteError):
+        # If another tab has changed it, this tab saves a separate import.
+        with suppress(StaleError, MissingFileError):
             written = self.entry and write(self.entry, set(digests) - set(known))
         self.entry = written or write(self.shelf.new_entry("import"), set(digests))
         self.digests = digests

@@ -1,13 +1,9 @@
-"""A project as a record of the database: the project file's own index and files, unzipped.
-
-Paths are made from digests, so a file that has not changed is neither encoded nor written again.
-"""
+"""Serialise a project to a database record and back: a project file's contents, unzipped."""
 
 import json
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
 from reliefnet.files.formats.archives import zipped
 from reliefnet.messages import Message, Saving, Storage
@@ -22,44 +18,42 @@ from reliefnet.project.project import (
     encode_project,
 )
 from reliefnet.store.file import StoreError
-from reliefnet.store.shelf import Entry, IncompleteError, Record, WorkRepository
+from reliefnet.store.shelf import MissingFileError, WorkEntry, WorkRecord, WorkRepository
 
 
 class UnreadableError(StoreError):
-    """One piece of work cannot be opened. It is left as it is."""
+    """One saved case cannot be opened. It is left as it is."""
 
-    def __init__(self, entry: Entry, reason: Message) -> None:
+    def __init__(self, entry: WorkEntry, reason: Message) -> None:
         super().__init__(reason)
         self.entry = entry
 
 
 @dataclass(frozen=True)
-class Packed:
-    """A project as it was last read or written, and where its parts are."""
+class StoredProject:
+    """A project as it was last read or written, with the paths of its files."""
 
-    entry: Entry
+    entry: WorkEntry
     project: Project
     manifest: Manifest = field(default_factory=Manifest)
 
-    def holds(self, plan: Plan) -> bool:
-        return (plan, plan.reviewed) in self.manifest.paths
 
-
-def write(shelf: WorkRepository, project: Project, before: Packed) -> Packed:
-    """Store `project` in the place of `before`."""
+def write_project(shelf: WorkRepository, project: Project, before: StoredProject) -> StoredProject:
+    """Replace `before` with `project`. Unchanged files are neither encoded nor written again."""
     index, files, manifest = encode_project(project, before.manifest)
     digests, used = manifest.digests, tuple(f"{path}/" for path in manifest.paths.values())
     needed = {digest for path, digest in digests.items() if f"{path}/".startswith(used)}
     new = {digests[path]: content for path, content in files.items()}
     entry = replace(before.entry, title=project.case.info.title, plans=len(project.kept_plans))
     try:
-        entry = shelf.write(entry, index, needed, new, spare=digests.values())
-    except IncompleteError:
-        return write(shelf, project, replace(before, manifest=replace(before.manifest, paths={})))
-    return Packed(entry, project, manifest)
+        entry = shelf.write(entry, index, needed, new, optional=digests.values())
+    except MissingFileError:
+        manifest = replace(before.manifest, paths={})  # so that everything is encoded again
+        return write_project(shelf, project, replace(before, manifest=manifest))
+    return StoredProject(entry, project, manifest)
 
 
-def read(record: Record) -> tuple[Packed, list[Message]]:
+def read_project(record: WorkRecord) -> tuple[StoredProject, list[Message]]:
     """The project, and a note on each kept plan that had to be left out."""
     entry = record.entry
     try:
@@ -77,17 +71,17 @@ def read(record: Record) -> tuple[Packed, list[Message]]:
     except (InputError, *DEFECTS):
         raise UnreadableError(entry, Storage.DAMAGED_CASE(title=entry.title)) from None
     notes = [Saving.PLAN_UNREAD(name=line["name"]) for line in manifest.unread]
-    return Packed(entry, project, manifest), notes
+    return StoredProject(entry, project, manifest), notes
 
 
-def read_index(record: Record) -> dict[str, Any]:
+def read_index(record: WorkRecord) -> dict[str, Any]:
     """Raises `ValueError` if the index is not as it was written."""
     if digest_of(record.index) != record.entry.revision:
         raise ValueError
     return json.loads(record.index)
 
 
-def project_file(record: Record) -> bytes:
+def project_file(record: WorkRecord) -> bytes:
     """The record as a project file, without checking it: a damaged one may have sound tables."""
     try:
         digests = read_index(record)["sha256"].items()

@@ -1,4 +1,4 @@
-"""The saved work that one visitor may reach. Every query of the database is here."""
+"""List, read, write and delete saved work, limited to what one owner may access."""
 
 import math
 import os
@@ -23,16 +23,16 @@ _DEFAULT_LIMIT_MB = 2000
 
 
 class StaleError(Exception):
-    """The work is no longer as the writer last saw it."""
+    """The stored revision is no longer the one that the writer last read."""
 
 
-class IncompleteError(Exception):
-    """A file that the writer took to be there has been lost with a damaged database."""
+class MissingFileError(Exception):
+    """A file that the writer assumed to be stored is gone, after a repair or a restore."""
 
 
 @dataclass(frozen=True)
 class WorkEntry:
-    """One piece of work, as it is listed. `shipped` names the shipped case that it was done on."""
+    """A row of `works`: a case or an import. `shipped` names the example that it is based on."""
 
     id: str
     owner: str
@@ -49,7 +49,7 @@ Entry = WorkEntry
 
 
 @dataclass(frozen=True)
-class Record:
+class WorkRecord:
     """A piece of work with its index, and the files that the index names, by digest."""
 
     entry: WorkEntry
@@ -60,7 +60,7 @@ class Record:
 # SQLite has no checksums, so damage can leave a value of any type in any column.
 _COLUMNS = """CAST(id AS TEXT), owner, kind, ifnull(CAST(title AS TEXT), ''), shipped,
     ifnull(CAST(plans AS INTEGER), 0), revision, min(max(ifnull(CAST(used AS REAL), 0), 0), 1e10)"""
-_MAY_OPEN = "id = ? AND owner IN (?, ?)"
+_ACCESSIBLE = "id = ? AND owner IN (?, ?)"
 
 
 @dataclass
@@ -69,7 +69,12 @@ class WorkRepository:
 
     file: DatabaseFile | None = None
     owner: str = BY_LINK
-    met: set[str] = field(default_factory=set)
+    known_ids: set[str] = field(default_factory=set)
+
+    def require_database(self) -> DatabaseFile:
+        if self.file is None:
+            raise StoreError(Storage.OFF())
+        return self.file
 
     def new_entry(self, kind: Literal["case", "import"], shipped: str | None = None) -> WorkEntry:
         """An owner has one piece of work on each shipped case, so its address needs no id."""
@@ -86,27 +91,27 @@ class WorkRepository:
             rows: set[tuple] = set()
             if self.owner != BY_LINK:
                 rows.update(db.execute(f"{query} owner = ?", [self.owner]))
-            for work in list(self.met):
-                rows.update(db.execute(f"{query} {_MAY_OPEN}", self._asking(work)))
+            for work in list(self.known_ids):
+                rows.update(db.execute(f"{query} {_ACCESSIBLE}", self._access_values(work)))
             return rows
 
         rows = self.file.run(job) if self.file else ()
         return sorted((WorkEntry(*row) for row in rows if row[0]), key=lambda entry: -entry.used)
 
-    def read(self, work: str) -> Record | None:
+    def read(self, work: str) -> WorkRecord | None:
         """None alike for work that does not exist and for somebody else's."""
 
-        def job(db: sqlite3.Connection) -> Record | None:
+        def job(db: sqlite3.Connection) -> WorkRecord | None:
             query = f"""SELECT {_COLUMNS}, ifnull(CAST(contents AS BLOB), x'')
-                FROM works WHERE {_MAY_OPEN}"""
-            if not (row := db.execute(query, self._asking(work)).fetchone()):
+                FROM works WHERE {_ACCESSIBLE}"""
+            if not (row := db.execute(query, self._access_values(work)).fetchone()):
                 return None
             query = """SELECT digest, ifnull(CAST(content AS BLOB), x'')
                 FROM uses JOIN files USING (digest) WHERE work = ?"""
-            return Record(WorkEntry(*row[:-1]), row[-1], dict(db.execute(query, [work])))
+            return WorkRecord(WorkEntry(*row[:-1]), row[-1], dict(db.execute(query, [work])))
 
         if record := self.file.run(job) if self.file else None:
-            self.met.add(work)
+            self.known_ids.add(work)
         return record
 
     def write(
@@ -115,12 +120,12 @@ class WorkRepository:
         index: bytes,
         uses: Collection[str],
         new: Mapping[str, bytes],
-        spare: Collection[str] = (),
+        optional: Collection[str] = (),
     ) -> WorkEntry:
         """Replace the revision that `entry` names, or raise `StaleError`.
 
-        `uses` has the digests of all its files, and `new` the content of those that it had not.
-        `spare` files stay too, if they are there.
+        `uses` has the digests of the files that it needs, and `new` the content of those not yet
+        stored. `optional` files are kept if present.
         """
         written = replace(entry, revision=digest_of(index), used=time.time())
         limit = _size_limit()
@@ -130,7 +135,7 @@ class WorkRepository:
             if (row[0] if row else "") != entry.revision:
                 raise StaleError
             before = _size(db)
-            _release(db, entry.id, but={*uses, *spare})
+            _drop_files(db, entry.id, keep={*uses, *optional})
             # The update mends a damaged copy of the same file.
             db.executemany(
                 "INSERT INTO files VALUES (?, ?) ON CONFLICT (digest) DO UPDATE"
@@ -140,31 +145,31 @@ class WorkRepository:
             db.executemany("INSERT OR IGNORE INTO uses VALUES (?, ?)", ((d, entry.id) for d in new))
             query = "SELECT digest FROM uses JOIN files USING (digest) WHERE work = ?"
             if set(uses) - {digest for (digest,) in db.execute(query, [entry.id])}:
-                raise IncompleteError
+                raise MissingFileError
             row = {**asdict(written), "contents": index}
             db.execute(f"REPLACE INTO works ({', '.join(row)}) VALUES (:{', :'.join(row)})", row)
             if new and _size(db) > max(limit, before):
                 raise StoreError(Storage.LIMIT(megabytes=limit / MEGABYTE))
 
-        if self.file is None:
-            raise StoreError(Storage.OFF())
-        self.file.run(job, writes=True)
-        self.met.add(entry.id)
+        self.require_database().run(job, writes=True)
+        self.known_ids.add(entry.id)
         return written
 
     def touch(self, work: str) -> None:
-        """Count the work as just used."""
-        query = f"UPDATE works SET used = ? WHERE {_MAY_OPEN}"
+        """Update the work's time of last use."""
+        query = f"UPDATE works SET used = ? WHERE {_ACCESSIBLE}"
         if self.file:
-            self.file.run(lambda db: db.execute(query, [time.time(), *self._asking(work)]), True)
+            self.file.run(
+                lambda db: db.execute(query, [time.time(), *self._access_values(work)]), True
+            )
 
     def delete(self, work: str, revision: str | None = None) -> None:
         """Remove the work, and the files that nothing else uses. With a `revision`, only that."""
 
         def job(db: sqlite3.Connection) -> None:
-            query = f"DELETE FROM works WHERE {_MAY_OPEN} AND revision = coalesce(?, revision)"
-            if db.execute(query, [*self._asking(work), revision]).rowcount:
-                _release(db, work)
+            query = f"DELETE FROM works WHERE {_ACCESSIBLE} AND revision = coalesce(?, revision)"
+            if db.execute(query, [*self._access_values(work), revision]).rowcount:
+                _drop_files(db, work)
                 # Only the id stays, so that a tab which is still open does not bring the work back.
                 db.execute("INSERT OR IGNORE INTO deleted VALUES (?)", [work])
 
@@ -175,13 +180,13 @@ class WorkRepository:
         query = "SELECT 1 FROM deleted WHERE id = ?"
         return bool(self.file and self.file.run(lambda db: db.execute(query, [work]).fetchone()))
 
-    def _asking(self, work: str) -> list[str]:
+    def _access_values(self, work: str) -> list[str]:
         return [work, self.owner, BY_LINK]
 
 
-def _release(db: sqlite3.Connection, work: str, but: Collection[str] = ()) -> None:
+def _drop_files(db: sqlite3.Connection, work: str, keep: Collection[str] = ()) -> None:
     for (digest,) in db.execute("SELECT digest FROM uses WHERE work = ?", [work]).fetchall():
-        if digest not in but:
+        if digest not in keep:
             db.execute("DELETE FROM uses WHERE digest = ? AND work = ?", [digest, work])
             if not db.execute("SELECT 1 FROM uses WHERE digest = ?", [digest]).fetchone():
                 db.execute("DELETE FROM files WHERE digest = ?", [digest])

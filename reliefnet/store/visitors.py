@@ -1,14 +1,14 @@
-"""Whose work a browser may list. Where there is any doubt, it is nobody's."""
+"""Identify the owner of saved work from a request's headers, denying by default."""
 
 import os
 from collections.abc import Mapping, Sequence
 from urllib.parse import urlsplit
 
-# The owner of work that only its link reaches, and of all that is done on a planner's own computer.
+# Special owners: nobody (only the work's secret link opens it), and a laptop's single user.
 BY_LINK, THIS_COMPUTER = "", "local"
 
 _LOOPBACK = {"127.0.0.1", "localhost", "::1"}
-_PROXY_MARKS = ("forwarded", "x-forwarded-", "x-real-ip", "via", "authorization", "remote-user")
+_PROXY_HEADERS = ("forwarded", "x-forwarded-", "x-real-ip", "via", "authorization", "remote-user")
 
 
 def owner_of(
@@ -19,19 +19,20 @@ def owner_of(
         # A proxy that adds its header to the browser's own leaves two, and either may be false.
         names = [name.strip() for name in headers.get(header, ())]
         return f"user:{names[0]}" if len(names) == 1 and names[0] else BY_LINK
-    return THIS_COMPUTER if _set_up_alone(address, hosts) and _direct(headers, port) else BY_LINK
+    local = _is_single_user(address, hosts) and _is_direct(headers, port)
+    return THIS_COMPUTER if local else BY_LINK
 
 
-def _set_up_alone(address: str | None, hosts: Sequence[str]) -> bool:
-    """Hosting for a team has always begun with naming the host. No request can undo that."""
+def _is_single_user(address: str | None, hosts: Sequence[str]) -> bool:
+    """Whether the server listens on loopback only, and has not been configured for a team."""
     shared = os.environ.get("RELIEFNET_SHARED", "").strip().lower() not in ("", "0", "false", "no")
     named = "STREAMLIT_SERVER_ALLOWED_HOSTS" in os.environ
     return not (shared or named) and bool(hosts) and {address, *hosts} <= _LOOPBACK
 
 
-def _direct(headers: Mapping[str, Sequence[str]], port: int) -> bool:
-    """A proxy's requests come from 127.0.0.1 too, but name the place that the browser asked for."""
-    if any(name.startswith(_PROXY_MARKS) for name in headers) or not headers.get("host"):
+def _is_direct(headers: Mapping[str, Sequence[str]], port: int) -> bool:
+    """Whether no proxy is involved. One also connects from loopback, but its headers show it."""
+    if any(name.startswith(_PROXY_HEADERS) for name in headers) or not headers.get("host"):
         return False
     try:
         urls = [*(f"http://{host}" for host in headers["host"]), *headers.get("origin", ())]

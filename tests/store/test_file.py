@@ -17,7 +17,7 @@ from reliefnet.store import file
 from reliefnet.store.changes import retitled, same_work
 from reliefnet.store.file import DatabaseFile, StoreError
 from reliefnet.store.imports import ImportKeeper, Unfinished
-from reliefnet.store.keeper import Autosaver, Pause
+from reliefnet.store.keeper import Autosaver, Backoff
 from reliefnet.store.shelf import WorkRepository
 from tests.store.faults import forked, killed_at, overwrite, padded, rows, sql, wreck
 
@@ -76,7 +76,7 @@ def test_saving_resumes_when_another_program_lets_go(keeper, shelf, work, monkey
         other.execute("BEGIN EXCLUSIVE")
         keeper.save(more := padded(work, 1))
         assert keeper.problem == Storage.BUSY()
-    keeper.pause = Pause()
+    keeper.backoff = Backoff()
     keeper.save(more)
     assert keeper.holds(more) and keeper.problem is None
 
@@ -192,7 +192,7 @@ def test_a_bad_page_of_the_list_costs_only_the_cases_on_it(shelf, work):
     start = data.index(b"user:acaseCase 15") // 4096 * 4096
     spared = {f"Case {n:02}" for n in range(30) if b"Case %02d" % n not in data[start:][:4096]}
     overwrite(shelf.file.path, start, b"\xff" * 4096)
-    shelf.met.clear()
+    shelf.known_ids.clear()
     assert {entry.title for entry in shelf.entries()} == spared >= {"Case 00", "Case 29"}
     assert Autosaver.open(shelf, shelf.entries()[0].id).seen.kept_plans
 
@@ -227,9 +227,9 @@ def test_a_salvage_that_finds_no_room_is_tried_again(keeper, shelf, work):
     assert same_work(Autosaver.open(shelf, keeper.entry.id).seen, work)
 
 
-def test_a_pause_that_shows_no_warning_holds_up_no_change(keeper, work):
-    keeper.pause.after_failure(time.monotonic() - 10)
-    assert not keeper.pause.over and keeper.problem is None
+def test_a_backoff_that_shows_no_warning_holds_up_no_change(keeper, work):
+    keeper.backoff.after_failure(time.monotonic() - 10)
+    assert not keeper.backoff.over and keeper.problem is None
     keeper.save(more := padded(work, 1))
     assert keeper.holds(more)
 

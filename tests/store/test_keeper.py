@@ -11,11 +11,11 @@ import pytest
 from reliefnet import Settings, solve
 from reliefnet.messages import Saving, Storage
 from reliefnet.project.project import Project, open_project
-from reliefnet.store import packing
 from reliefnet.store.changes import retitled, same_work
 from reliefnet.store.file import DatabaseFile
 from reliefnet.store.imports import ImportKeeper, Unfinished
 from reliefnet.store.keeper import Autosaver
+from reliefnet.store.packing import UnreadableError, project_file
 from reliefnet.store.shelf import WorkRepository
 from tests.makers import random_case
 
@@ -45,7 +45,7 @@ def spoil(shelf, beginning):
 
 def test_work_comes_back_and_is_a_project_file(keeper, work):
     work = keeper.save(with_demand(work, 7.0))
-    from_file = open_project("p.zip", packing.project_file(keeper.shelf.read(keeper.entry.id)))
+    from_file = open_project("p.zip", project_file(keeper.shelf.read(keeper.entry.id)))
     for back in (reopened(keeper).seen, from_file):
         assert same_work(back, work)
         assert back.kept_plans["First"].to_dict() == work.kept_plans["First"].to_dict()
@@ -111,7 +111,7 @@ def test_an_open_tab_brings_deleted_work_back_only_when_asked(keeper, work, shel
 
 def test_nobody_else_lists_opens_or_deletes_it(keeper, shelf):
     for owner in ("user:b", "user:A", "local", ""):
-        other = WorkRepository(shelf.file, owner, met={keeper.entry.id})
+        other = WorkRepository(shelf.file, owner, known_ids={keeper.entry.id})
         other.delete(keeper.entry.id)
         assert (other.entries(), other.read(keeper.entry.id)) == ([], None)
     assert shelf.entries() == [keeper.entry]
@@ -138,7 +138,7 @@ def test_a_case_that_lost_an_optional_table_does_not_open_as_another(shelf):
     case = random_case(2, sites=3, areas=3, scenarios=2)
     (keeper := Autosaver(shelf)).save(Project(case, Settings()))
     spoil(shelf, b"scenario,")
-    with pytest.raises(packing.UnreadableError, match="is damaged"):
+    with pytest.raises(UnreadableError, match="is damaged"):
         reopened(keeper)
 
 

@@ -1,4 +1,4 @@
-"""Saying whether the work is saved, and what has happened to it."""
+"""The save status in the sidebar, and notices of failed saves, merges and damaged work."""
 
 import time
 from contextlib import suppress
@@ -11,7 +11,7 @@ import streamlit as st
 from reliefnet.messages import Message, Saving, Storage, tr
 from reliefnet.project.project import PROJECT_FILE, save_project
 from reliefnet.store.file import StoreError
-from reliefnet.store.keeper import Pause
+from reliefnet.store.keeper import Backoff
 from reliefnet.store.location import folder_warnings
 from reliefnet.store.packing import project_file
 from reliefnet.store.shelf import WorkEntry, WorkRepository
@@ -28,7 +28,7 @@ _DAMAGE_NOTICE_SECONDS = 7 * 24 * 3600
 
 
 def listed() -> list[WorkEntry]:
-    """The visitor's saved work. Looking also shows whether this tab's own is still there."""
+    """List the visitor's saved work, and save this tab's again if it has gone missing."""
     state, entries, problem = session.state(), [], None
     try:
         entries = state.shelf.entries()
@@ -82,11 +82,11 @@ class Status:
         if by_link and session.on_phone() and not st.session_state.get(_WARNED):
             st.session_state[_WARNED] = True
             st.toast(tr(Saving.BY_LINK), duration="long")
-        self.line.caption("  \n".join(lines), help=_where(state.shelf, by_link))
+        self.line.caption("  \n".join(lines), help=_location_help(state.shelf, by_link))
 
 
 def notices() -> None:
-    """In one element, so that their coming and going does not rebuild the page below."""
+    """Show all notices in one element, so that a change in them does not rebuild the page."""
     state, slot = session.state(), st.empty()
     other = state.keeper.other_settings
     offered = other is not None and other != state.settings
@@ -107,9 +107,9 @@ def notices() -> None:
             label = escape(tr("Export “{title}”", title=work.case.info.title))
             download(PROJECT_FILE, partial(save_project, work), label, key=f"export parked {n}")
         if other is not None and offered:
-            st.button(tr("Use those settings"), on_click=_go_back, args=(other.model_dump(),))
+            st.button(tr("Use those settings"), on_click=_use_settings, args=(other.model_dump(),))
         if state.unreadable:
-            _unreadable(state.shelf, state.unreadable)
+            _unreadable_actions(state.shelf, state.unreadable)
         if notes:
             st.button(tr("Dismiss"), on_click=_dismiss)
 
@@ -139,7 +139,7 @@ def _problem() -> Message | None:
     return next((problem for problem in found if problem not in (None, Storage.OFF())), None)
 
 
-def _where(shelf: WorkRepository, by_link: bool) -> str:
+def _location_help(shelf: WorkRepository, by_link: bool) -> str:
     if by_link or shelf.owner == BY_LINK:
         return tr(Saving.BY_LINK_HELP)
     if shelf.file and shelf.owner == THIS_COMPUTER:
@@ -147,8 +147,8 @@ def _where(shelf: WorkRepository, by_link: bool) -> str:
     return tr(Saving.ON_SERVER)
 
 
-def _unreadable(shelf: WorkRepository, entry: WorkEntry) -> None:
-    def remains() -> bytes:
+def _unreadable_actions(shelf: WorkRepository, entry: WorkEntry) -> None:
+    def readable_files() -> bytes:
         record = shelf.read(entry.id)
         return project_file(record) if record else b""
 
@@ -157,7 +157,7 @@ def _unreadable(shelf: WorkRepository, entry: WorkEntry) -> None:
             shelf.delete(entry.id)
         _dismiss()
 
-    download(PROJECT_FILE, remains, tr("Download its files"), key="export unreadable")
+    download(PROJECT_FILE, readable_files, tr("Download its files"), key="export unreadable")
     with st.popover(tr("Delete it")):
         st.markdown(escape(tr(Saving.DELETE_PLAIN, title=entry.title)))
         st.button(tr("Delete for good"), key="delete unreadable", on_click=delete)
@@ -165,12 +165,12 @@ def _unreadable(shelf: WorkRepository, entry: WorkEntry) -> None:
 
 def _try_again() -> None:
     state = session.state()
-    state.importing.pause = Pause()
+    state.importing.backoff = Backoff()
     for keeper in (state.keeper, *state.parked):
-        keeper.pause = Pause()
+        keeper.backoff = Backoff()
 
 
-def _go_back(settings: dict[str, Any]) -> None:
+def _use_settings(settings: dict[str, Any]) -> None:
     _dismiss()
     session.update_settings(**settings)
 
