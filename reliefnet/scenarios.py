@@ -81,7 +81,7 @@ class Scenarios:
         return replace(self.take(first), weights=np.bincount(same, self.weights).astype(float))
 
     def like(self, other: "Scenarios") -> "Scenarios":
-        """Other scenarios, after this loss."""
+        """`other`, with the same links cut as these."""
         return replace(other, cut=self.cut, lost_site=self.lost_site, loss=self.loss)
 
     def links(self, links: Mask) -> Mask:
@@ -98,12 +98,12 @@ class Scenarios:
 
     @cached_property
     def totals(self) -> Floats:
-        """Each scenario's demand in all."""
+        """Each scenario's total demand."""
         return self.demand.sum(axis=1)
 
     @cached_property
     def even_mass(self) -> Floats | None:
-        """If all are equally likely: the probability of any one, two, three… of them."""
+        """The cumulative weights if all are equal, and otherwise None."""
         return np.cumsum(self.weights) if (self.weights == self.weights[0]).all() else None
 
     @cached_property

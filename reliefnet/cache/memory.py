@@ -1,4 +1,4 @@
-"""Bounded caches that threads can share."""
+"""`memoize`: thread-safe LRU caches of function results, in memory."""
 
 import threading
 from collections.abc import Callable, Hashable, MutableMapping
@@ -17,7 +17,7 @@ R = TypeVar("R")
 
 _ABSENT = object()
 _caches: list[Any] = []
-# Where results go that are not fit to share: a browser's own store, or nowhere.
+# The current browser session's own cache, for results that are not `shareable`.
 private: ContextVar[MutableMapping[Hashable, Any] | None] = ContextVar("private", default=None)
 _private_lock = threading.Lock()
 

@@ -1,4 +1,4 @@
-"""`reliefnet export`"""
+"""`reliefnet export`: write a plan's briefing, maps, tables and project file."""
 
 import argparse
 from pathlib import Path
@@ -43,7 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     if arguments.out is None:
         raise InputError(Command.NO_FOLDER())
-    project, name = _chosen(arguments)
+    project, name = _project_to_export(arguments)
     network = project.case.network
     network.in_regions(network.areas, filter(None, [arguments.region]))
     wanted = arguments.format or [*formats(), _PROJECT]
@@ -70,8 +70,8 @@ def run(arguments: argparse.Namespace) -> None:
     if _PROJECT in wanted and (arguments.out / PROJECT_FILE).resolve() == source:
         warn([Command.PROJECT_LEFT(file=PROJECT_FILE)])
     elif _PROJECT in wanted:
-        saved = project.kept_plans
-        files[PROJECT_FILE] = save_project(Project(plan.case, plan.settings, plan, saved))
+        kept = project.kept_plans
+        files[PROJECT_FILE] = save_project(Project(plan.case, plan.settings, plan, kept))
     write_files(arguments.out, files, arguments.case)
     if arguments.json:
         print_json({**plan.to_dict(), "files": list(files)})
@@ -79,25 +79,25 @@ def run(arguments: argparse.Namespace) -> None:
         print(plan.summary())
 
 
-def _chosen(arguments: argparse.Namespace) -> tuple[Project, str]:
+def _project_to_export(arguments: argparse.Namespace) -> tuple[Project, str]:
     """What to export, with its plan if that need not be solved, and the plan's name."""
     project, name = _project_at(arguments.case), arguments.plan or ""
     if project is None:
         if name:
             raise InputError(Command.NOT_A_PROJECT())
         return Project(*read_case(arguments)), ""
-    saved = project.kept_plans
+    kept = project.kept_plans
     if name:
-        if not saved:
+        if not kept:
             raise InputError(Command.NO_SAVED_PLANS(name=name))
-        if (plan := saved.get(name)) is None:
-            raise InputError(Command.UNKNOWN_PLAN(name=name, cure=suggestion(name, saved)))
-        project = Project(plan.case, plan.settings, plan, saved)
+        if (plan := kept.get(name)) is None:
+            raise InputError(Command.UNKNOWN_PLAN(name=name, cure=suggestion(name, kept)))
+        project = Project(plan.case, plan.settings, plan, kept)
     take_case(arguments, project.case)
     given = {key: getattr(arguments, key) for key in Settings.model_fields}
     settings = project.settings.replace(**{k: v for k, v in given.items() if v is not None})
     if settings != project.settings:
-        return Project(project.case, settings, None, saved), ""
+        return Project(project.case, settings, None, kept), ""
     return project, name
 
 

@@ -1,1 +1,1 @@
-"""Uncertain demand: its moments and its draws."""
+"""The probability model of demand, and Monte Carlo samples of it."""

@@ -1,4 +1,4 @@
-"""The demand that is planned for and simulated: a shape with moments, or a table of scenarios."""
+"""`Demand`: each area's distribution of demand, parametric or from a table of scenarios."""
 
 import hashlib
 import math
@@ -64,7 +64,7 @@ class Demand:
 def demand_of(network: Network, settings: Settings) -> Demand:
     """The case's demand under the settings."""
     if (table := network.scenarios) is None:
-        return _shaped(network, settings)
+        return _parametric(network, settings)
     unused = [
         name
         for name in ("sd", "cv", "correlation", "shape")
@@ -88,7 +88,7 @@ def scenario_demand(table: Scenarios) -> Demand:
     return Demand("scenarios", mean, sd, low, high, scenarios=table, left_out=table.left_out)
 
 
-def _shaped(network: Network, settings: Settings) -> Demand:
+def _parametric(network: Network, settings: Settings) -> Demand:
     names, half_range = network.areas.names, _HALF_RANGE[settings.shape]
     mean, sd, low, high = (
         values * settings.scale
@@ -100,18 +100,18 @@ def _shaped(network: Network, settings: Settings) -> Demand:
 
     defaults, notes = [], []
 
-    def who(areas: Mask) -> object:
+    def named(areas: Mask) -> object:
         return [Group.ANY_AREA()] if areas.all() else names[areas]
 
     ranged = ~np.isnan(low) & ~np.isnan(high)
     if (from_range := np.isnan(sd) & ranged).any():
-        defaults.append(Default.SD_FROM_RANGE(areas=who(from_range)))
+        defaults.append(Default.SD_FROM_RANGE(areas=named(from_range)))
         sd = np.where(from_range, (high - low) / (2 * half_range), sd)
     if (blank := np.isnan(sd)).any():
-        defaults.append(Default.SD(areas=who(blank), share=DEFAULT_CV))
+        defaults.append(Default.SD(areas=named(blank), share=DEFAULT_CV))
         sd = np.where(blank, DEFAULT_CV * mean, sd)
     if not ranged.all() and settings.approach in ("uniform", "hoeffding"):
-        defaults.append(Default.RANGE(areas=who(~ranged), sds=half_range))
+        defaults.append(Default.RANGE(areas=named(~ranged), sds=half_range))
     start = np.where(np.isnan(low), mean - half_range * sd, low)
     high = np.where(np.isnan(high), mean + half_range * sd, high)
 

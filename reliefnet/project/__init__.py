@@ -1,1 +1,1 @@
-"""Projects: a case with its settings and kept plans, and their stored form."""
+"""Projects (a case with its settings and kept plans), and how they are written and read."""

@@ -1,4 +1,4 @@
-"""Plans kept under a name. Each carries its own case, so editing the data never changes one."""
+"""Add, rename and look up the named plans that a project keeps."""
 
 from collections.abc import Collection, Mapping
 
@@ -15,33 +15,33 @@ MOST_SAVED = 12
 LONGEST_NAME = 40
 
 
-def with_plan(saved: Mapping[str, Plan], name: str, plan: Plan) -> dict[str, Plan]:
+def with_plan(kept: Mapping[str, Plan], name: str, plan: Plan) -> dict[str, Plan]:
     """The plans, and one more. Nothing is ever overwritten or pushed out to make room."""
-    if len(saved) >= MOST_SAVED:
+    if len(kept) >= MOST_SAVED:
         raise InputError(Request.TOO_MANY_SAVED(limit=MOST_SAVED))
-    return {**saved, _checked(name, saved): plan}
+    return {**kept, _valid_name(name, kept): plan}
 
 
-def renamed(saved: Mapping[str, Plan], old: str, new: str) -> dict[str, Plan]:
+def renamed(kept: Mapping[str, Plan], old: str, new: str) -> dict[str, Plan]:
     """The plans in the same order, one under another name."""
-    new = _checked(new, set(saved) - {old})
-    return {new if name == old else name: plan for name, plan in saved.items()}
+    new = _valid_name(new, set(kept) - {old})
+    return {new if name == old else name: plan for name, plan in kept.items()}
 
 
-def name_of(saved: Mapping[str, Plan], case: Case, settings: Settings) -> str | None:
+def name_of(kept: Mapping[str, Plan], case: Case, settings: Settings) -> str | None:
     """The name under which the plan for this case and these settings is kept, if it is."""
-    return next((n for n, p in saved.items() if (p.settings, p.case) == (settings, case)), None)
+    return next((n for n, p in kept.items() if (p.settings, p.case) == (settings, case)), None)
 
 
-def suggested_name(saved: Collection[str], plan: Plan) -> str:
+def suggested_name(kept: Collection[str], plan: Plan) -> str:
     """As in "Normal, 298.96 million", with a number if that is taken."""
     money = plan.case.info.replace(period="").money(plan.budget)
     stem = phrases([APPROACHES[plan.settings.approach].label, money])[: LONGEST_NAME - 5]
-    names = (stem, *(aside(stem, n) for n in range(2, len(saved) + 2)))
-    return next(name for name in names if name not in saved)
+    names = (stem, *(aside(stem, n) for n in range(2, len(kept) + 2)))
+    return next(name for name in names if name not in kept)
 
 
-def _checked(name: str, taken: Collection[str]) -> str:
+def _valid_name(name: str, taken: Collection[str]) -> str:
     name = tidy(name)
     if not 0 < len(name) <= LONGEST_NAME:
         raise InputError(Request.NAME_LENGTH(limit=LONGEST_NAME))

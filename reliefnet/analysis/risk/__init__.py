@@ -1,1 +1,1 @@
-"""How a plan fares when things go wrong, and in past disasters."""
+"""Risk analyses of a fixed plan: stress tests, weak points, replays and backtests."""

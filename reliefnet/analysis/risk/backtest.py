@@ -1,4 +1,4 @@
-"""Designing on the disasters up to a year, and testing on the real ones that came after."""
+"""`backtest`: design a plan on the disasters up to a year, and test it on the later ones."""
 
 import re
 from dataclasses import dataclass, replace
@@ -20,12 +20,12 @@ from reliefnet.settings import Settings
 # An IBTrACS id starts with its year. Otherwise a year is four digits that stand alone.
 _YEAR = re.compile(r"^(\d{4})\d{3}[NS]\d{5}$|(?<!\d)(1[89]\d\d|20\d\d)(?!\d)")
 # By default, about this share of the years is designed on.
-_KNOWN = 2 / 3
+_TRAINING_SHARE = 2 / 3
 
 
 @dataclass(frozen=True, eq=False)
 class Backtest:
-    """A plan from the disasters up to `until`, and the best one for those after, on the latter."""
+    """The plan designed up to `until` and the hindsight plan, both replayed on later disasters."""
 
     until: int
     plan: Plan
@@ -100,13 +100,13 @@ def backtest(case: Case, settings: Settings | None = None, until: int | None = N
         InputError: A scenario has no year, or there are none on one side of `until`.
     """
     case = case.refreshed()
-    settings, (years, real) = case.settings(settings), _dated(case)
+    settings, (years, real) = case.settings(settings), _years(case)
     first, last = splits(case)
     until = default_split(case) if until is None else until
     if not first <= until <= last:
         raise InputError(Backtesting.BAD_YEAR(until=until, first=first, last=last))
-    plan = plan_for(_only(case, years <= until), settings)
-    later = _only(case, (years > until) & real)
+    plan = plan_for(_subset(case, years <= until), settings)
+    later = _subset(case, (years > until) & real)
     free = {"survive": 0, "self_sufficient": (), "sharing": "reach"}
     hindsight = plan_for(later, settings.replace(approach="served", budget=plan.budget, **free))
     plan, hindsight = with_own_case(plan), with_own_case(hindsight)
@@ -115,7 +115,7 @@ def backtest(case: Case, settings: Settings | None = None, until: int | None = N
 
 def splits(case: Case) -> tuple[int, int]:
     """The first and the last year that leave real disasters on both sides."""
-    years, real = _dated(case)
+    years, real = _years(case)
     if len(np.unique(years[real])) < 2:
         raise InputError(Backtesting.ONE_YEAR())
     return int(years[real].min()), int(years[real].max()) - 1
@@ -123,10 +123,10 @@ def splits(case: Case) -> tuple[int, int]:
 
 def default_split(case: Case) -> int:
     first, last = splits(case)
-    return first + int(_KNOWN * (last - first + 1))
+    return first + int(_TRAINING_SHARE * (last - first + 1))
 
 
-def _dated(case: Case) -> tuple[Ints, Mask]:
+def _years(case: Case) -> tuple[Ints, Mask]:
     """Each scenario's year, and whether it is a real disaster with a chance above 0."""
     if (table := case.network.scenarios) is None:
         raise InputError(Past.NO_SCENARIOS(title=case.info.title))
@@ -139,7 +139,7 @@ def _dated(case: Case) -> tuple[Ints, Mask]:
     return years, are_real(table.names) & (table.weights > 0)
 
 
-def _only(case: Case, chosen: Mask) -> Case:
+def _subset(case: Case, chosen: Mask) -> Case:
     """The case with some of its scenarios."""
     table = case.network.scenarios
     assert table is not None and table.names is not None and case.scenarios is not None

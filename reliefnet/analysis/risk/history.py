@@ -1,4 +1,4 @@
-"""Any stock against a table of disasters: each one replayed, and what a year brings."""
+"""`replay`: test a plan or given stock on past disasters, singly and as return levels."""
 
 import math
 from dataclasses import dataclass
@@ -25,12 +25,12 @@ from reliefnet.simulation.transport import shipments
 
 RETURN_YEARS = (2, 5, 10, 25)
 # A shipment below this share of the disaster's need is rounding.
-_DUST = 1e-9
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
 class Disaster:
-    """One scenario, met by the stock. Arrays follow the case's network.
+    """The deliveries in one scenario. Arrays follow the case's network.
 
     Scarce stock is shared fairly, and those shares travel by the shortest routes.
     """
@@ -65,7 +65,7 @@ class Disaster:
 
     @property
     def areas(self) -> pd.DataFrame:
-        """Those in need, the shortest first: name, demand, received, shortage, served_share."""
+        """Areas in need, the worst off first: name, demand, received, shortage, served_share."""
         columns = {"name": self.case.network.areas.names, "demand": self.need}
         table = pd.DataFrame(columns).assign(received=self.received)[self.need > 0]
         table["shortage"] = table["demand"] - table["received"]
@@ -74,11 +74,11 @@ class Disaster:
 
     @property
     def sites(self) -> pd.DataFrame:
-        """Those with stock: name, stock, lost, shipped and left."""
+        """Sites with stock: name, stock, lost, shipped and left."""
         columns = {"name": self.case.network.sites.names, "stock": self.stock, "lost": self.lost}
         table = pd.DataFrame(columns).assign(shipped=self.flow.sum(axis=1))
         left = table["stock"] - table["lost"] - table["shipped"]
-        table["left"] = left.where(left > _DUST * self.stock.sum(), 0.0)
+        table["left"] = left.where(left > _ROUNDING * self.stock.sum(), 0.0)
         return table[self.stock > 0].reset_index(drop=True)
 
     @property
@@ -102,13 +102,13 @@ class History:
 
     @cached_property
     def shortage(self) -> Floats:
-        """In every scenario, variants included."""
+        """The total shortage in every scenario, variants included."""
         return shortages(self.stock, self.usable, self.scenarios)
 
     @property
     def disasters(self) -> pd.DataFrame:
-        """The real ones, worst first: scenario, event, demand, shortage, served_share, lost."""
-        table, need = self.scenarios, self.scenarios.demand.sum(axis=1)
+        """Real disasters, worst first: scenario, event, demand, shortage, served_share, lost."""
+        table, need = self.scenarios, self.scenarios.totals
         unmet = np.divide(self.shortage, need, out=np.zeros_like(need), where=need > 0)
         lost = (self.stock - np.atleast_2d(table.stock(self.stock))).sum(axis=1)
         rows = pd.DataFrame({"scenario": table.names, "event": table.events, "demand": need})
@@ -148,7 +148,7 @@ class History:
         rate, table, rows = self.yearly_rate, self.scenarios, []
         for years in RETURN_YEARS if rate else ():
             share = 1 + math.log1p(-1 / years) / (rate or 1)
-            amounts = table.demand.sum(axis=1), self.shortage
+            amounts = table.totals, self.shortage
             rows.append((years, *(table.quantile(amount, share) for amount in amounts)))
         return pd.DataFrame(rows, columns=["years", "demand", "shortage"])
 
@@ -159,7 +159,7 @@ class History:
         left, need = np.atleast_2d(one.stock(self.stock))[0], one.demand[0]
         received = need * Supply(self.usable, left).fair_rates(one.demand)[0]
         flow = shipments(left, self.usable, self.case.network.km, received)
-        flow = np.where(flow > _DUST * need.sum(), flow, 0.0)
+        flow = np.where(flow > _ROUNDING * need.sum(), flow, 0.0)
         ids = one.names[0], one.events[0]
         return Disaster(self.case, *ids, self.stock.copy(), self.stock - left, need, received, flow)
 
@@ -182,7 +182,7 @@ class History:
         return real if real.any() else ~real
 
     def _share_met(self, weights: Floats) -> float:
-        need = weights @ self.scenarios.demand.sum(axis=1)
+        need = weights @ self.scenarios.totals
         return float(1 - weights @ self.shortage / need) if need else 1.0
 
     def _row(self, wanted: str) -> int:

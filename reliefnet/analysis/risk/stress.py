@@ -1,4 +1,4 @@
-"""What happens to a fixed plan when things go wrong, with shortages shared out fairly."""
+"""`stress`: simulate a fixed plan under what-ifs, with shortages shared max-min fairly."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -103,25 +103,17 @@ def stress(plan: Plan, what_if: WhatIf | None = None) -> StressResult:
         InputError: A site or region is unknown, or a lost site is not open in the plan.
     """
     what_if, network = what_if or WhatIf(), plan.case.network
-    usable = _links_after(plan, what_if)
-    regions = network.regions
+    stock, usable, regions = plan.stock, _links_after(plan, what_if), network.regions
     in_region = (network.areas.regions[:, None] == np.array(regions, dtype=object)).astype(float)
     sums = np.zeros((4, len(network.areas) + len(regions)))
     # Areas that the plan leaves out are in the tables, but not in the chance or the fill rate.
-    left_out, beyond, parts = (
-        plan.problem.out_of_reach & bool(plan.problem.demand.left_out),
-        0.0,
-        [],
-    )
+    left_out = plan.problem.out_of_reach & bool(plan.problem.demand.left_out)
+    left_out_need, parts = 0.0, []
     for block in _blocks(plan, what_if):
-        supply, demand, weights = (
-            Supply(usable, block.stock(plan.stock)),
-            block.demand,
-            block.weights,
-        )
+        supply, demand, weights = Supply(usable, block.stock(stock)), block.demand, block.weights
         unmet, planned = demand * (1 - supply.fair_rates(demand)), demand * ~left_out
         parts.append((supply.shortage(planned), planned.sum(axis=1), weights))
-        beyond += float(weights @ demand @ left_out)
+        left_out_need += float(weights @ demand @ left_out)
         unmet, demand = (np.hstack([values, values @ in_region]) for values in (unmet, demand))
         share = np.divide(unmet, demand, out=np.zeros_like(unmet), where=demand > 0)
         sums += [weights @ (unmet > 0), weights @ share, weights @ unmet, weights @ demand]
@@ -137,7 +129,7 @@ def stress(plan: Plan, what_if: WhatIf | None = None) -> StressResult:
     )
     n = len(network.areas)
     exhaustive = plan.score.exhaustive and not what_if.failure_probability
-    score = score_of(shortage, total, weights, exhaustive, beyond)
+    score = score_of(shortage, total, weights, exhaustive, left_out_need)
     return StressResult(score, table[:n], table[n:].reset_index(drop=True), shortage, weights)
 
 

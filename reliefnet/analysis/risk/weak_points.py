@@ -1,4 +1,4 @@
-"""Where a plan is weakest, and what protecting it costs."""
+"""Weak points of a plan: lost sites, extra stock, bottlenecks, and the cost of protection."""
 
 from dataclasses import dataclass
 

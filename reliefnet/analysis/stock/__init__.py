@@ -1,1 +1,1 @@
-"""Today's stock: how far it goes, and what to move."""
+"""Analyses of the stock held today: the need that it meets, and what to move or buy."""

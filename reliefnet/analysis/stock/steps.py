@@ -1,4 +1,4 @@
-"""From today's stock to a plan, without steps that gain nothing."""
+"""The steps (open, move, buy, release, close) from today's stock to a plan, and its drawbacks."""
 
 from dataclasses import replace
 

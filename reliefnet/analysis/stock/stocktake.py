@@ -1,32 +1,51 @@
-"""What is held, item by item: how far it goes, how far it could, and which moves help most."""
+"""Inventory analysis by item: the need met today, at the best placement, and by each move.
+
+An item is measured in the units of stock that it is enough for (its "worth"), so the engine
+simulates and places it as it does any stock. The comparison is the balance metric of Acimovic and
+Goentzel (2016), taken on the need that is met.
+"""
 
 from copy import deepcopy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
-from reliefnet.analysis.stock.move_search import MoveSearch
-from reliefnet.analysis.stock.moves import Move, moves_of, ranked
-from reliefnet.analysis.stock.placement import Placed, best_placed, most_worth
+from reliefnet.analysis.stock.moves import Move, MoveSearch, greedy_moves, km_between, merge_by_gain
 from reliefnet.arrays import Floats, Mask
 from reliefnet.cache.memory import memoize
 from reliefnet.case.case import Case
 from reliefnet.case.inventory import Inventory
-from reliefnet.case.network import great_circle_km
 from reliefnet.design.deadline import Deadline
 from reliefnet.design.problem import Problem
 from reliefnet.design.sample import design_losses
+from reliefnet.design.served.planner import Serving
 from reliefnet.design.tolerances import SOLVER_NOISE
 from reliefnet.messages import Held, Message
+from reliefnet.scenarios import Scenarios
 from reliefnet.settings import Settings
+from reliefnet.simulation.score import Score, simulate
+from reliefnet.simulation.transport import mean_km
 
 MOST_MOVES = 20
 # A move that brings less than this share of the whole gain is not worth a lorry.
 _WORTHWHILE = 1e-3
 # Without scenarios, moves are chosen on this many draws, and measured on the test draws.
 _DRAWS = 500
-_REMEMBERED = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Placement:
+    """One item's amount at each site, in units of stock, with its simulated figures."""
+
+    worth: Floats
+    score: Score
+    mean_km: float | None
+
+    @staticmethod
+    def of(worth: Floats, problem: Problem, test: Scenarios) -> "Placement":
+        km = mean_km(worth, problem.reach, problem.network.km, test)
+        return Placement(worth, simulate(worth, problem.reach, test), km)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,8 +56,8 @@ class Stocktake:
     settings: Settings
     inventory: Inventory
     barred: Mask
-    today: tuple[Placed, ...]
-    best: tuple[Placed, ...]
+    today: tuple[Placement, ...]
+    best: tuple[Placement, ...]
     notes: tuple[Message, ...]
     _moves: dict[str | None, list[Move]] = field(default_factory=dict)
 
@@ -69,7 +88,7 @@ class Stocktake:
     def ranked_moves(self, item: str | None = None) -> list[Move]:
         """The moves of one item, or of all, in the order in which to make them."""
         if item not in self._moves:
-            self._moves[item] = self._rank(self._chosen(item))
+            self._moves[item] = self._rank(self._indices(item))
         return list(self._moves[item])
 
     def moves(self, item: str | None = None) -> pd.DataFrame:
@@ -80,7 +99,7 @@ class Stocktake:
         )
         gain = np.array([move.gain for move in moves], float)
         # On draws, the best placement is an estimate that the moves may pass.
-        possible = max(self.possible[self._chosen(item)].sum(), gain.sum())
+        possible = max(self.possible[self._indices(item)].sum(), gain.sum())
         in_use = self.inventory.quantity.any(axis=0) | (network.status == "open")
         return pd.DataFrame(
             {
@@ -89,7 +108,7 @@ class Stocktake:
                 "quantity": np.array([move.quantity for move in moves], float),
                 "source": network.sites.names[source],
                 "site": network.sites.names[target],
-                "km": great_circle_km(network.sites, network.sites)[source, target] * info.detour,
+                "km": km_between(network.sites, source, target) * info.detour,
                 "new_site": ~in_use[target],
                 "gain": gain,
                 "people": gain * (info.people_per_unit or np.nan),
@@ -98,26 +117,21 @@ class Stocktake:
             }
         )
 
-    def _chosen(self, item: str | None) -> list[int]:
+    def _indices(self, item: str | None) -> list[int]:
         return [n for n, name in enumerate(self.inventory.names) if item in (None, name)]
 
     def _rank(self, items: list[int]) -> list[Move]:
         problem, inventory = Problem.of(self.case, self.settings), self.inventory
         test, possible = problem.test_scenarios(self.settings), self.possible
         search = MoveSearch(problem, design_losses(problem, self.settings, _DRAWS)[0])
-        moves = {
-            n: moves_of(
-                n,
-                inventory.quantity[n],
-                inventory.count[n],
-                most_worth(problem, self.today[n].worth, self.barred),
-                search,
-                test,
-            )
-            for n in items
-        }
+        moves = {}
+        for n in items:
+            held, count = inventory.quantity[n], inventory.count[n]
+            most = _site_limits(problem, self.today[n].worth, self.barred)
+            moves[n] = greedy_moves(n, held, count, most, search, test)
         noise = SOLVER_NOISE * problem.demand.mean.sum()
-        return ranked(moves, possible, max(_WORTHWHILE * possible[items].sum(), noise), MOST_MOVES)
+        least = max(_WORTHWHILE * possible[items].sum(), noise)
+        return merge_by_gain(moves, possible, least, MOST_MOVES)
 
 
 def stocktake(
@@ -130,7 +144,7 @@ def stocktake(
 
 
 @memoize(
-    _REMEMBERED,
+    8,
     key=lambda case, settings, held, barred: (
         (case.fingerprint, settings, held.items, held.quantity.tobytes(), barred)
     ),
@@ -141,10 +155,49 @@ def _stocktake(
 ) -> Stocktake:
     problem, deadline = Problem.of(case, settings), Deadline(settings.time_limit)
     test, ruled_out = problem.test_scenarios(settings), case.network.sites.named(barred)
-    today = tuple(Placed.of(worth, problem, test) for worth in inventory.worth)
+    today = tuple(Placement.of(worth, problem, test) for worth in inventory.worth)
     best = tuple(
-        best_placed(one, problem, settings, test, ruled_out, deadline.share(2 / (n + 1)))
+        _best_placement(one, problem, settings, test, ruled_out, deadline.share(2 / (n + 1)))
         for n, one in zip(range(len(today), 0, -1), today, strict=True)
     )
     notes = (Held.HURRIED(),) if deadline.cut_short else ()
     return Stocktake(case.unedited(), settings, deepcopy(inventory), ruled_out, today, best, notes)
+
+
+def _site_limits(problem: Problem, held: Floats, barred: Mask) -> Floats:
+    """The most of one item that each site may end with.
+
+    A site with room for C units takes C units' worth of each item, so all of them fit together.
+    One that is overfull or `barred` may keep what it has.
+    """
+    return np.where(barred | problem.closed, held, np.maximum(problem.network.capacity, held))
+
+
+def _best_placement(
+    today: Placement,
+    problem: Problem,
+    settings: Settings,
+    test: Scenarios,
+    barred: Mask,
+    deadline: Deadline,
+) -> Placement:
+    """The same quantity where it serves the most, and then travels least. Sites cost nothing.
+
+    This is the served plan for a budget of that quantity, at a cost of 1 a unit.
+    """
+    total, network = float(today.worth.sum()), problem.network
+    if not total or not problem.reach[:, problem.demand.high > 0].any():
+        return today
+    free = replace(
+        network,
+        fixed_cost=np.zeros(len(barred)),
+        unit_cost=np.ones(len(barred)),
+        link_cost=np.zeros_like(network.link_cost),
+        capacity=_site_limits(problem, today.worth, barred),
+    )
+    found = Serving(replace(problem, network=free), settings, deadline).for_budget(total)
+    best = Placement.of(found.allocation.stock, problem, test)
+    # A search on other draws, or one that is cut short, can end behind today.
+    gain, noise = best.score.served - today.score.served, SOLVER_NOISE * today.score.served
+    nearer = (best.mean_km or 0.0) < (today.mean_km or 0.0)
+    return best if gain > noise or (gain >= -noise and nearer) else today

@@ -1,4 +1,4 @@
-"""Scoring the stock that is held today."""
+"""`evaluate`: simulate the stock that is held today, without designing a plan."""
 
 from collections.abc import Mapping
 from copy import deepcopy
@@ -41,7 +41,7 @@ class Evaluation(Delivered):
     notes: tuple[Message, ...]
     defaults: tuple[Message, ...]
     inventory: Inventory | None = None
-    # One that ran out of time is in no other cache, and a second search could differ from it.
+    # Results that ran out of time are in no shared cache, and a second search could differ.
     _stocktakes: dict[tuple[str, ...], Stocktake] = field(default_factory=dict, init=False)
 
     @property
@@ -86,11 +86,11 @@ class Evaluation(Delivered):
         if APPROACHES[self.settings.approach].by_share:
             answer = Held.SERVED(stock=stock, share=self.served_share, verdict=verdict, units=info)
         if self.inventory:
-            answer = self._complete(self.inventory)
+            answer = self._complete_units_answer(self.inventory)
         left_out = self.problem.demand.left_out
         return str(Answer.LEFT_OUT(answer=answer, areas=self.unreached) if left_out else answer)
 
-    def _complete(self, held: Inventory) -> Message:
+    def _complete_units_answer(self, held: Inventory) -> Message:
         info, limiting, on_site = self.case.info, held.limiting, held.complete.sum()
         if not held.assembled:
             return Held.NONE_COMPLETE(items=limiting, units=info)
@@ -144,12 +144,12 @@ def evaluate(
     most = inventory.worth.max(axis=0) if inventory else held
     stocked, sites = most > 0, network.sites.names
     unreached = ~problem.reach[stocked].any(axis=0) & (problem.whole_demand.high > 0)
-    doubts = {
+    checks = {
         Held.CLOSED if inventory else Today.CLOSED: sites[stocked & problem.closed],
         Today.OVERFULL: sites[most > network.capacity * (1 + SOLVER_NOISE)],
         Today.UNREACHED: network.areas.names[unreached],
     }
-    notes = [doubt(names=names) for doubt, names in doubts.items() if len(names)]
+    notes = [warning(names=names) for warning, names in checks.items() if len(names)]
     if settings.sharing == "assigned" or problem.paid.any():
         notes.append(Today.NO_LINKS())
     if inventory:
@@ -161,8 +161,8 @@ def evaluate(
     cost = float(
         network.fixed_cost[(used > 0) | problem.must_open].sum() + network.unit_cost @ used
     )
-    said = (*problem.demand.notes, *notes)
-    return Evaluation(case, settings, held, score, cost, said, problem.defaults, inventory)
+    all_notes = (*problem.demand.notes, *notes)
+    return Evaluation(case, settings, held, score, cost, all_notes, problem.defaults, inventory)
 
 
 def _json(row: dict[Any, Any]) -> dict[str, Any]:
