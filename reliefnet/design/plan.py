@@ -207,17 +207,23 @@ class Plan(Figures, Delivered):
     @property
     def facilities(self) -> pd.DataFrame:
         """The open sites: name and stock."""
-        is_open, names = self.allocation.is_open, self.case.network.sites.names
-        return pd.DataFrame({"name": names[is_open], "stock": self.stock[is_open]})
+        return pd.DataFrame(self._site_columns())
 
     @property
     def links(self) -> pd.DataFrame:
         """Who serves whom: facility, area, km, quantity, and role ("serves" or "backup")."""
-        network, (sites, areas) = self.case.network, np.nonzero(self.allocation.linked)
-        quantity = self.allocation.quantity[sites, areas]
-        ends = {"facility": network.sites.names[sites], "area": network.areas.names[areas]}
+        return pd.DataFrame(self._link_columns())
+
+    def _site_columns(self) -> dict[str, np.ndarray]:
+        is_open = self.allocation.is_open
+        return {"name": self.case.network.sites.names[is_open], "stock": self.stock[is_open]}
+
+    def _link_columns(self) -> dict[str, np.ndarray]:
+        network, (i, j) = self.case.network, np.nonzero(self.allocation.linked)
+        quantity = self.allocation.quantity[i, j]
+        ends = {"facility": network.sites.names[i], "area": network.areas.names[j]}
         role = np.where(quantity > 0, "serves", "backup")
-        return pd.DataFrame(ends).assign(km=network.km[sites, areas], quantity=quantity, role=role)
+        return {**ends, "km": network.km[i, j], "quantity": quantity, "role": role}
 
     def summary(self) -> str:
         """The answer in a few plain sentences."""
@@ -256,8 +262,8 @@ class Plan(Figures, Delivered):
             **{name: getattr(self, name) for name in names},
             **self.delivery(),
             "in_sample": self.score.exhaustive,
-            "facilities": self.facilities.to_dict("records"),
-            "links": self.links.to_dict("records"),
+            "facilities": _records(self._site_columns()),
+            "links": _records(self._link_columns()),
             "warnings": list(self.warnings),
             "defaults": list(self.defaults),
             "settings": self.settings.model_dump(mode="json"),
@@ -298,3 +304,9 @@ class Plan(Figures, Delivered):
 
     def __repr__(self) -> str:
         return f"<{APPROACHES[self.settings.approach].label} plan. {self.answer()}>"
+
+
+def _records(columns: dict[str, np.ndarray]) -> list[dict[str, Any]]:
+    """Rows as dictionaries. A DataFrame would add milliseconds to each cached plan."""
+    rows = zip(*(values.tolist() for values in columns.values()), strict=True)
+    return [dict(zip(columns, row, strict=True)) for row in rows]

@@ -75,6 +75,11 @@ def test_an_edit_of_a_plans_own_case_changes_neither_the_plan_nor_a_cache(case, 
     assert answers(plan.case, plan) == answers(replace(plan.case), plan)
 
 
+def test_a_curve_does_not_hand_out_an_earlier_callers_edit(case):
+    edit(curve(case, SERVED, [150])[0].case, "scenarios")
+    assert curve(case, SERVED, [150])[0].case == case
+
+
 def test_arrays_and_tables_that_results_hand_out_are_the_callers_own(case):
     plan, today = curve(case, SERVED, [150])[0], evaluate(case)
     history = replay(plan)
