@@ -10,7 +10,7 @@ from importlib import import_module
 
 from reliefnet.errors import ReliefnetError
 from reliefnet.i18n.languages import ENGLISH, codes, language
-from reliefnet.startup import gc_frozen
+from reliefnet.startup import gc_frozen, preload_engine
 from reliefnet.version import __version__
 
 _COMMANDS = {
@@ -28,6 +28,7 @@ _COMMANDS = {
     "backup": "copy all of the dashboard's saved work to a file",
     "restore": "replace the dashboard's saved work with a backup",
 }
+_SOLVING = {"plan", "curve", "evaluate", "stress", "replay", "backtest", "export", "study"}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -52,6 +53,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         command = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
         if argv[:1] == [name]:
             with gc_frozen():
+                if name in _SOLVING and not {"-h", "--help"} & set(argv):
+                    preload_engine()
                 module = import_module(f"reliefnet.cli.{'backup' if name == 'restore' else name}")
             module.add_arguments(command)
             command.add_argument("--verbose", action="store_true", help="Show the solver's log.")
