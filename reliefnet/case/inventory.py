@@ -1,4 +1,4 @@
-"""What the sites hold item by item, as arrays, and what that is worth in units of stock."""
+"""`Inventory`: today's stock as an items × sites array, and its equivalent in units."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -13,9 +13,9 @@ from reliefnet.case.schema.text import fold
 from reliefnet.messages import ItemDoubt, Message
 
 # A count such as 5 ÷ 0.6 is not exact, so 25 ÷ it may fall a hair short of 3.
-_HAIR = 1e-9
+_FLOAT_TOLERANCE = 1e-9
 # Two ways of giving a count agree within this share, since one may have been rounded.
-_ROUNDED = 0.02
+_ROUNDING_TOLERANCE = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +57,7 @@ class Inventory:
 
     @property
     def bulk(self) -> Floats:
-        """Each site's items as so many units: by volume, or else by price, or else all alike."""
+        """Each site's items in units, weighted by volume, or else by price, or else equally."""
         weights = np.ones(len(self.items))
         for measure in ("price", "volume_m3"):
             each = np.array([getattr(item, measure) for item in self.items], float)
@@ -68,7 +68,7 @@ class Inventory:
 
 def whole(amounts: Floats) -> Floats:
     """Rounded down to whole numbers."""
-    return np.floor(amounts * (1 + _HAIR))
+    return np.floor(amounts * (1 + _FLOAT_TOLERANCE))
 
 
 def contents_of(items: pd.DataFrame | None, info: CaseInfo) -> tuple[PackageItem, ...]:
@@ -108,7 +108,7 @@ def item_doubts(tables: Mapping[str, pd.DataFrame], info: CaseInfo) -> Iterator[
             yield ItemDoubt.CONTENTS(items=names)
         sizes = items.reindex(columns=["count", "people_per_item"])
         people = sizes["count"] * sizes["people_per_item"] / (info.people_per_unit or np.nan)
-        if (differs := (people - 1).abs() > _ROUNDED).any():
+        if (differs := (people - 1).abs() > _ROUNDING_TOLERANCE).any():
             yield ItemDoubt.COUNT(items=list(items.loc[differs, "item"]))
     sites = tables["facilities"].reindex(columns=["name", "stock"])
     if sites["stock"].any() and (held := inventory_of(tables, info, sites["name"].to_numpy())):
@@ -124,7 +124,7 @@ def _differing(ours: tuple[PackageItem, ...], theirs: tuple[PackageItem, ...]) -
     def agree(key: str) -> bool:
         pairs = zip(list(one[key])[1:], list(other[key])[1:], strict=True)
         figures = ((a, b) for (_, a), (_, b) in pairs if None not in (a, b))
-        return all(math.isclose(a, b, rel_tol=_ROUNDED) for a, b in figures)
+        return all(math.isclose(a, b, rel_tol=_ROUNDING_TOLERANCE) for a, b in figures)
 
     both = one.keys() & other.keys()
     return [item.item for key, item in (other | one).items() if not (key in both and agree(key))]

@@ -1,4 +1,4 @@
-"""A case as arrays.
+"""`Network`: a case's tables as the NumPy arrays that the engine works on.
 
 Sites, areas and scenarios are sorted by name, so that no result depends on the order of rows.
 Every array in the engine follows that order; matrices are sites × areas.
@@ -14,6 +14,7 @@ from reliefnet.arrays import Floats, Mask
 from reliefnet.case.inventory import Inventory, inventory_of
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.stand_ins import stand_ins
+from reliefnet.case.validation.cells import numbers
 from reliefnet.case.validation.geography import great_circle
 from reliefnet.errors import InputError
 from reliefnet.messages import Default, Doubt, Group, Message, Request, Template
@@ -104,7 +105,7 @@ def build_network(tables: dict[str, pd.DataFrame], info: CaseInfo) -> Network:
     defaults: list[Message] = []
 
     def site_figure(column: str, default: float) -> Floats:
-        values = _numbers(site_table, column)
+        values = numbers(site_table, column)
         if (blank := np.isnan(values)).any():
             who = [Group.ANY_SITE()] if blank.all() else sites.names[blank]
             note = Default.SITE_FIGURE(column=column, sites=who, value=default)
@@ -119,7 +120,7 @@ def build_network(tables: dict[str, pd.DataFrame], info: CaseInfo) -> Network:
         defaults.append(Default.DISTANCES(detour=info.detour))
     scenarios = _scenarios(tables, sites, areas, defaults) if "scenarios" in tables else None
     inventory = inventory_of(tables, info, sites.names)
-    has_stock = inventory is None and not np.isnan(_numbers(site_table, "stock")).all()
+    has_stock = inventory is None and not np.isnan(numbers(site_table, "stock")).all()
     complete = inventory.complete if inventory else None
     status = _texts(site_table, "status")
     return Network(
@@ -132,10 +133,10 @@ def build_network(tables: dict[str, pd.DataFrame], info: CaseInfo) -> Network:
         stock_today=site_figure("stock", 0.0) if has_stock else complete,
         km=km,
         link_cost=link_cost,
-        demand=_numbers(area_table, "demand"),
-        sd=_numbers(area_table, "sd"),
-        low=_numbers(area_table, "low"),
-        high=_numbers(area_table, "high"),
+        demand=numbers(area_table, "demand"),
+        sd=numbers(area_table, "sd"),
+        low=numbers(area_table, "low"),
+        high=numbers(area_table, "high"),
         scenarios=scenarios,
         defaults=(*defaults, *stand_ins(tables, info)),
         notes=(info.storms.caveat(),) if info.storms and scenarios else (),
@@ -162,12 +163,6 @@ def _by_name(table: pd.DataFrame) -> pd.DataFrame:
     return table.iloc[np.argsort(_texts(table, "name"))]
 
 
-def _numbers(table: pd.DataFrame, column: str) -> Floats:
-    if column not in table:
-        return np.full(len(table), np.nan)
-    return table[column].to_numpy(dtype=float, na_value=np.nan, copy=True)
-
-
 def _texts(table: pd.DataFrame, column: str) -> np.ndarray:
     if column not in table:
         return np.full(len(table), "", dtype=object)
@@ -176,7 +171,7 @@ def _texts(table: pd.DataFrame, column: str) -> np.ndarray:
 
 def _places(kind: str, table: pd.DataFrame) -> Places:
     names, local_names, regions = (_texts(table, c) for c in ("name", "local_name", "region"))
-    return Places(kind, names, local_names, regions, _numbers(table, "lat"), _numbers(table, "lon"))
+    return Places(kind, names, local_names, regions, numbers(table, "lat"), numbers(table, "lon"))
 
 
 def _routes(table: pd.DataFrame, sites: Places, areas: Places) -> tuple[Floats, Floats]:
@@ -186,8 +181,8 @@ def _routes(table: pd.DataFrame, sites: Places, areas: Places) -> tuple[Floats, 
     )
     km = np.full((len(sites), len(areas)), np.inf)
     link_cost = np.zeros_like(km)
-    km[pairs] = _numbers(table, "km")
-    link_cost[pairs] = np.nan_to_num(_numbers(table, "link_cost"))
+    km[pairs] = numbers(table, "km")
+    link_cost[pairs] = np.nan_to_num(numbers(table, "link_cost"))
     return km, link_cost
 
 
@@ -197,8 +192,8 @@ def _scenarios(
     table = tables["scenarios"]
     rows, names = pd.factorize(_texts(table, "scenario"), sort=True)
     demand = np.zeros((len(names), len(areas)))
-    demand[rows, pd.Index(areas.names).get_indexer(table["area"])] = _numbers(table, "demand")
-    given = _numbers(table, "probability")
+    demand[rows, pd.Index(areas.names).get_indexer(table["area"])] = numbers(table, "demand")
+    given = numbers(table, "probability")
     weight = np.ones(len(names))
     if np.isnan(given).all():
         defaults.append(Default.PROBABILITY())
@@ -211,13 +206,13 @@ def _scenarios(
         survival = np.ones((len(names), len(sites)))
         hit = pd.Index(names).get_indexer(damage["scenario"])
         where = pd.Index(sites.names).get_indexer(damage["facility"])
-        survival[hit, where] = 1 - _numbers(damage, "lost")
+        survival[hit, where] = 1 - numbers(damage, "lost")
     events = _events(table, names, defaults)
     return Scenarios(demand, weight / weight.sum(), names, events=events, survival=survival)
 
 
 def _events(table: pd.DataFrame, names: np.ndarray, defaults: list[Message]) -> np.ndarray:
-    """Each scenario's event. A column that cannot be one was a remark in older cases."""
+    """Each scenario's event. An inconsistent column is ignored: older cases kept remarks there."""
     given = table.reindex(columns=["scenario", "event"]).dropna().drop_duplicates()
     if len(mixed := given.loc[given["scenario"].duplicated(), "scenario"].unique()):
         defaults.append(Doubt.EVENTS(names=list(mixed)))

@@ -1,1 +1,1 @@
-"""Reading a case from planners' files, and writing one."""
+"""Read a case from planners' files, and write a case to files."""

@@ -1,6 +1,6 @@
-"""Opening a case, or a table of stock, by name or path."""
+"""Load a case, or a table of stock, from a path or by the name of a shipped case."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,13 +11,13 @@ from reliefnet.case.schema.columns import REQUIRED
 from reliefnet.case.schema.storms import WIND_FILE
 from reliefnet.case.schema.text import tidy
 from reliefnet.errors import InputError
-from reliefnet.files.assembly.assembly import guess_draft
+from reliefnet.files.assembly.build import make_draft
 from reliefnet.files.assembly.draft import Draft
+from reliefnet.files.assembly.guess import guess_case
 from reliefnet.files.assembly.stock import read_stock
-from reliefnet.files.assembly.unattended import linked_draft
 from reliefnet.files.formats import about, bundle
 from reliefnet.files.formats.saved import OUTLINES_FILE, case_from_files
-from reliefnet.files.tables.guessing import table_named
+from reliefnet.files.tables.matching import sheets_named, table_named
 from reliefnet.messages import BadFile, Reading
 from reliefnet.paths import DATA
 
@@ -35,16 +35,15 @@ def load_case(source: str | Path = "rammasun") -> Case:
     every defect by file, row and column, including any ambiguity that an option in `case.toml` must
     settle.
     """
-    if source in SHIPPED:
-        return case_from_files(_read((DATA / source).iterdir()))
-    return _draft(source).case()
+    return _load(source, Draft.case)
 
 
 def load_places(source: str | Path) -> Case:
     """`load_case` for a case whose demand is yet to be made. Demand with blanks is taken as 0."""
-    if source in SHIPPED:
-        return load_case(source)
-    draft = _draft(source)
+    return _load(source, _case_without_demand)
+
+
+def _case_without_demand(draft: Draft) -> Case:
     if areas := draft.parts.get("areas"):
         given = areas.rows.reindex(columns=["demand"])["demand"]
         if not all(map(tidy, given)):
@@ -53,25 +52,47 @@ def load_places(source: str | Path) -> Case:
     return draft.case()
 
 
-def _draft(source: str | Path) -> Draft:
+def _load(source: str | Path, finish: Callable[[Draft], Case]) -> Case:
+    """Read the files that look relevant, and all of them if that leaves less unmatched."""
+    if source in SHIPPED:
+        return case_from_files(_read((DATA / source).iterdir()))
+    draft = _draft(source, every_file=False)
+    try:
+        return finish(draft)
+    except InputError:
+        if not draft.to_choose:
+            raise
+        wider = _draft(source, every_file=True)
+        if len(wider.to_choose) >= len(draft.to_choose):
+            raise
+    return finish(wider)
+
+
+def _draft(source: str | Path, every_file: bool) -> Draft:
     path = Path(source).expanduser()
     if not path.exists():
         raise InputError(BadFile.NO_CASE(source=str(source), examples=", ".join(SHIPPED)))
     if path.is_dir():
-        paths = {file.name: file for file in _listed(path)}
-        names, ignored = _relevant(paths)
-        files = bundle.unzipped(_read(paths[name] for name in names))
+        names, ignored = _relevant([file.name for file in _listed(path)], every_file)
+        files = bundle.unzipped(_read(path / name for name in names))
     elif bundle.suffix_of(path.name) in (*bundle.WORKBOOKS, ".zip"):
         files = bundle.unzipped(_read([path]))
-        names, ignored = _relevant(files)
+        names, ignored = _relevant(files, every_file)
         files = {name: files[name] for name in names}
     else:
         raise InputError(BadFile.NOT_A_CASE(name=path.name))
     opened = bundle.open_files(files)
+    if opened.options.other_files and not every_file:
+        return _draft(source, every_file=True)
     opened.notes += [Reading.NOT_A_TABLE(name=name) for name in ignored]
-    opened.passed_over += ignored
-    title = path.resolve().stem
-    return linked_draft(opened, title) or guess_draft(opened, title)
+    opened.unopened += ignored
+    # Beside named tables lie old versions and results, which must not change the case unasked.
+    sheets = opened.sheets.values()
+    named_only = not every_file and all(sheets_named(name, sheets) for name in REQUIRED)
+    unnamed = [s for s in sheets if len(s.cells) > 1 and not any(map(table_named, s.names))]
+    if named_only and (ignored or unnamed):
+        opened.notes.append(Reading.NAMED_ONLY())
+    return make_draft(opened, guess_case(opened, path.resolve().stem, opened.options, named_only))
 
 
 def load_stock(path: str | Path, case: Case) -> tuple[Floats, tuple[str, ...]]:
@@ -80,7 +101,7 @@ def load_stock(path: str | Path, case: Case) -> tuple[Floats, tuple[str, ...]]:
     return read_stock(path.name, _read([path])[path.name], case)
 
 
-def _relevant(names: Iterable[str]) -> tuple[list[str], list[str]]:
+def _relevant(names: Iterable[str], every_file: bool) -> tuple[list[str], list[str]]:
     """The files to read, and the table-like files to report as unused."""
     stems = {name: Path(name).stem.lower() for name in names}
     tables = {name: table_named(stem) for name, stem in stems.items()}
@@ -91,9 +112,11 @@ def _relevant(names: Iterable[str]) -> tuple[list[str], list[str]]:
         suffix = bundle.suffix_of(name)
         named = table is not None and (stems[name] == table or table not in stems.values())
         special = bundle.base_of(name) in (about.ABOUT_FILE, OUTLINES_FILE)
-        if named or special or (searching and suffix not in bundle.SELDOM_TABLES):
+        if bundle.base_of(name) == WIND_FILE:
+            continue
+        if every_file or named or special or (searching and suffix not in bundle.SELDOM_TABLES):
             wanted.append(name)
-        elif suffix in bundle.PLAIN_TABLES and bundle.base_of(name) != WIND_FILE:
+        elif suffix in bundle.PLAIN_TABLES:
             ignored.append(name)
     return wanted, ignored
 

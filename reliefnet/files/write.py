@@ -1,4 +1,4 @@
-"""Writing a case: as a folder's files, or as the workbook that is the template."""
+"""Write a case as CSV files or as an Excel workbook, which is also the template."""
 
 import io
 import json
@@ -9,12 +9,13 @@ import pandas as pd
 
 from reliefnet.case.case import Case
 from reliefnet.case.schema import limits
-from reliefnet.case.schema.columns import STATUSES, TABLES, Table
+from reliefnet.case.schema.columns import STATUSES, TABLES
+from reliefnet.case.schema.definitions import Table
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.text import each, guard, tidy
 from reliefnet.files.formats import about
 from reliefnet.files.formats.saved import GUIDE_SHEET, OUTLINES_FILE
-from reliefnet.files.tables.rows import says_total
+from reliefnet.files.tables.rows import is_total_label
 from reliefnet.messages import TooLarge, tr
 
 _EXCEL_ROWS = 1_048_575
@@ -65,7 +66,7 @@ def _settings(case: Case, exclude_none: bool) -> dict[str, Any]:
         for _, cells in rows.select_dtypes("str").items()
         for name in cells.unique()
     )
-    return {"total_rows": "keep", **settings} if any(map(says_total, names)) else settings
+    return {"total_rows": "keep", **settings} if any(map(is_total_label, names)) else settings
 
 
 def _csv(rows: pd.DataFrame) -> bytes:

@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from reliefnet import Case, InputError, Settings, load_case
+from reliefnet import Case, Settings, load_case
 from reliefnet.files.formats.saved import case_from_files
 from reliefnet.files.write import case_files, case_workbook
+from tests.files.samples import refusal, reports
 
 FILES = {
     "areas.csv": "name,lat,lon\nAlder,10,20\nBirch,10.5,20\n",
@@ -48,23 +49,22 @@ def test_without_damage_or_events_all_survives_and_each_scenario_stands_alone(re
 @pytest.mark.parametrize(
     ("row", "says"),
     [
-        ("S11,Port,1", "not in scenarios. Did you mean “S1”?"),
-        ("S1,Prot,1", "not in facilities. Did you mean “Port”?"),
-        ("S1,Port,1", "listed more than once"),
-        ("S3,Port,25", "from 0 to 1"),
-        ("S3,Port,-0.1", "negative"),
-        ("S3,Port,", "blank"),
+        ("S11,Port,1", "BadCell.UNKNOWN_NAME, scenarios, S1"),
+        ("S1,Prot,1", "BadCell.UNKNOWN_NAME, facilities, Port"),
+        ("S1,Port,1", "BadCell.REPEATED_PAIR"),
+        ("S3,Port,25", "BadCell.NOT_A_SHARE"),
+        ("S3,Port,-0.1", "BadCell.NEGATIVE"),
+        ("S3,Port,", "BadCell.BLANK"),
     ],
 )
 def test_bad_damage_is_refused_by_row(read, row, says):
-    with pytest.raises(InputError, match=r"damage\.csv, row 4") as error:
+    with refusal(f"{says}, table=damage.csv, row=4"):
         read(damage=DAMAGE + row)
-    assert says in str(error.value)
 
 
 def test_damage_needs_scenarios(read):
     case = read(damage=DAMAGE)
-    with pytest.raises(InputError, match="Damage belongs to scenarios"):
+    with refusal("BadTable.DAMAGE_ALONE"):
         Case(case.areas.assign(demand=1), case.facilities, damage=case.damage)
 
 
@@ -79,7 +79,7 @@ def test_damage_needs_scenarios(read):
 def test_events_group_scenarios_unless_they_differ_within_one(read, events, expected):
     case = read(scenarios=read().scenarios.assign(event=events).to_csv(index=False))
     assert list(case.network.scenarios.events) == expected
-    assert any("was not used" in str(note) for note in case.network.defaults) == ("surge" in events)
+    assert reports(case.network.defaults, "Doubt.EVENTS") == ("surge" in events)
 
 
 def test_event_alone_names_the_scenario(read):
@@ -97,10 +97,10 @@ def test_given_settings_lie_over_the_starting_ones(read):
 
 
 @pytest.mark.parametrize(
-    ("line", "says"), [("budgit = 3", "Did you mean “budget”"), ("target = 95", "target cannot be")]
+    ("line", "says"), [("budgit = 3", "About.MISSPELT, budget"), ("target = 95", "About.IN_START")]
 )
 def test_bad_starting_settings_are_named(read, line, says):
-    with pytest.raises(InputError, match=f"case.toml.*{says}"):
+    with refusal(f"{says}, table=case.toml"):
         read(f"[start]\n{line}")
 
 

@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import pytest
 
-from reliefnet import InputError, Settings, load_case
+from reliefnet import Settings, load_case
 from reliefnet.files.formats.archives import zipped
 from reliefnet.files.write import case_files, case_workbook
 from reliefnet.project.project import Project, open_project, save_project
+from tests.files.samples import refusal, reports
 
 FILES = {
     "areas.csv": "name,lat,lon,demand\nAlva,10.1,20.1,50\nBero,10.4,20.7,70\n",
@@ -62,40 +63,58 @@ def test_lists_and_matrices_as_agencies_keep_them(load, text):
 
 
 @pytest.mark.parametrize(
-    ("tables", "words"),
+    ("tables", "wanted"),
     [
-        ({"inventory": LIST + "Port,Kits,1\nPort,Tnts,1\n"}, "row 3.*Did you mean “Tents”"),
-        ({"inventory": LIST + "Port,Kits,-1\n"}, "row 2.*negative. Write 0 or more"),
-        ({"inventory": LIST + "Port,Kits,1\nPrt,Kits,1\n"}, "row 3.*Did you mean “Port”"),
-        ({"inventory": LIST + "Port,Kits,\n"}, "row 2.*blank"),
-        ({"inventory": "site,Kits,Tnts\nPort,1,2\n"}, "row 1.*Did you mean “Tents”"),
-        ({"inventory": "site,Kits,Tents\nPort,1,2\nHill,3,-2\n"}, "row 3, column Tents.*negative"),
-        ({"inventory": "site,item,qty (boxes)\nPort,Kits,1\n"}, "boxes"),
-        ({"inventory": "site,item,qty,UoM\nPort,Kits,1,box\nHill,Kits,1,pcs\n"}, "row 3.*one"),
-        ({"inventory": "Kits,Tents\n1,2\n"}, "column facility: The column is missing"),
+        ({"inventory": LIST + "Port,Kits,1\nPort,Tnts,1\n"}, "Common.DID_YOU_MEAN, Tents, row=3"),
+        ({"inventory": LIST + "Port,Kits,-1\n"}, "BadCell.NEGATIVE, row=2"),
+        ({"inventory": LIST + "Port,Kits,1\nPrt,Kits,1\n"}, "Common.DID_YOU_MEAN, Port, row=3"),
+        ({"inventory": LIST + "Port,Kits,\n"}, "BadCell.BLANK, row=2"),
+        ({"inventory": "site,Kits,Tnts\nPort,1,2\n"}, "Common.DID_YOU_MEAN, Tents, row=1"),
+        (
+            {"inventory": "site,Kits,Tents\nPort,1,2\nHill,3,-2\n"},
+            "BadCell.NEGATIVE, row=3, column=Tents",
+        ),
+        ({"inventory": "site,item,qty (boxes)\nPort,Kits,1\n"}, "Ambiguity.UNREAD"),
+        (
+            {"inventory": "site,item,qty,UoM\nPort,Kits,1,box\nHill,Kits,1,pcs\n"},
+            "BadItems.TWO_UNITS, row=3",
+        ),
+        ({"inventory": "Kits,Tents\n1,2\n"}, "BadTable.NO_COLUMN, column=facility"),
         (
             {"inventory": "site,item,Count,Unit price,Total\nPort,Kits,2,6,12\n"},
-            "quantity.*missing",
+            "BadTable.NO_COLUMN, column=quantity",
         ),
-        ({"inventory": "site,item,qty,Unit\nPort,Kits,1,pcs\nHill,Kits,1,packs\n"}, "row 3.*one"),
-        ({"inventory": "item,Unit,Port,Hill\nKits,pcs,9,1\nKits,bales,4,0\n"}, "row 3.*one"),
-        ({"inventory": "site,item,qty,Unit\nPort,Kits,15,thousands\n"}, "row 2.*multiplies"),
-        ({"inventory": "site,Kits,Tents\nPort,x,2\nHill,3,1\n"}, "row 2, column Kits"),
-        ({"inventory": "Tnts,site,Kits\n4,Port,1\n0,Hill,2\n"}, "Did you mean “Tents”"),
-        ({"items": "item,count,Price per kit\nKits,3,18\nTents,1,8\n"}, "what “kit” means"),
-        ({"items": "item,count,Total volume\nKits,3,1\nTents,1,8\n"}, "what “total” means"),
-        ({"items": "item,count,volume_m3\nKits,1,0.012\nTents,1,15 L\n"}, "different units"),
-        ({"items": None}, "how many of Kits and Tents one unit"),
-        ({"items": "item,count\nKits,1\nTents,\n"}, "row 3.*count or its people_per_item"),
-        ({"items": "item,count\nKits,1\nTents,0\n"}, "row 3.*more than 0"),
-        ({"items": "item,count\nKits,1\nTents,2\nkits,3\n"}, "row 4.*more than once"),
-        ({"items": "item,people per item\nKits,1\nTents,5\n"}, "people_per_unit = 5"),
-        ({"items": "item,count,Volume (ft3)\nKits,1,9\nTents,1,8\n"}, "what “ft” means"),
-        ({"inventory": "site,Tents (large),Kits\nPort,1,2\n"}, "large.*not one of the case's"),
+        (
+            {"inventory": "site,item,qty,Unit\nPort,Kits,1,pcs\nHill,Kits,1,packs\n"},
+            "BadItems.TWO_UNITS, row=3",
+        ),
+        (
+            {"inventory": "item,Unit,Port,Hill\nKits,pcs,9,1\nKits,bales,4,0\n"},
+            "BadItems.TWO_UNITS, row=3",
+        ),
+        (
+            {"inventory": "site,item,qty,Unit\nPort,Kits,15,thousands\n"},
+            "BadItems.MULTIPLE_AS_UNIT, row=2",
+        ),
+        (
+            {"inventory": "site,Kits,Tents\nPort,x,2\nHill,3,1\n"},
+            "BadCell.NOT_A_NUMBER, row=2, column=Kits",
+        ),
+        ({"inventory": "Tnts,site,Kits\n4,Port,1\n0,Hill,2\n"}, "Common.DID_YOU_MEAN, Tents"),
+        ({"items": "item,count,Price per kit\nKits,3,18\nTents,1,8\n"}, "Ambiguity.UNREAD, kit"),
+        ({"items": "item,count,Total volume\nKits,3,1\nTents,1,8\n"}, "Ambiguity.UNREAD, total"),
+        ({"items": "item,count,volume_m3\nKits,1,0.012\nTents,1,15 L\n"}, "Conversion.MIXED"),
+        ({"items": None}, "BadItems.NO_SIZES, Kits, Tents"),
+        ({"items": "item,count\nKits,1\nTents,\n"}, "BadItems.NO_SIZE, row=3"),
+        ({"items": "item,count\nKits,1\nTents,0\n"}, "BadItems.ZERO, row=3"),
+        ({"items": "item,count\nKits,1\nTents,2\nkits,3\n"}, "BadCell.REPEATED_NAME, row=4"),
+        ({"items": "item,people per item\nKits,1\nTents,5\n"}, "BadItems.NO_PEOPLE_PER_UNIT"),
+        ({"items": "item,count,Volume (ft3)\nKits,1,9\nTents,1,8\n"}, "Ambiguity.UNREAD, ft"),
+        ({"inventory": "site,Tents (large),Kits\nPort,1,2\n"}, "BadItems.UNKNOWN"),
     ],
 )
-def test_a_defect_is_named_with_its_row_and_cure(load, tables, words):
-    with pytest.raises(InputError, match=words):
+def test_a_defect_is_named_with_its_row_and_cure(load, tables, wanted):
+    with refusal(wanted):
         load(**tables)
 
 
@@ -127,31 +146,31 @@ def test_contents_stand_in_for_the_items(load):
 
 
 @pytest.mark.parametrize(
-    ("toml", "tables", "words"),
+    ("toml", "tables", "wanted"),
     [
-        (CONTENTS, {}, "differ for Tents. The table was used"),
+        (CONTENTS, {}, "ItemDoubt.CONTENTS, Tents"),
         (
             "people_per_unit = 5",
             {"items": "item,count,people_per_item\nKits,1,5\nTents,0.5,5\n"},
-            "of Tents disagree",
+            "ItemDoubt.COUNT, Tents",
         ),
         (
             None,
             {"facilities": "name,lat,lon,stock\nPort,10.5,20.5,7000\nHill,9.5,20.5,30\n"},
-            "inventory at Hill. Only the inventory",
+            "ItemDoubt.STOCK, Hill",
         ),
     ],
 )
-def test_what_is_said_in_two_ways_is_doubted(load, toml, tables, words):
+def test_what_is_said_in_two_ways_is_doubted(load, toml, tables, wanted):
     case = load(toml, **tables)
-    assert words in str(case.doubts[0]) and len(case.doubts) == 1
+    assert reports(case.doubts, wanted) and len(case.doubts) == 1
     assert case.network.stock_today.tolist() == [0, 7000]
 
 
 @pytest.mark.parametrize("text", ["name,stock\nPort,4\n", "name,stock,counted\nPort,4,May\n"])
 def test_one_figure_for_each_site_is_no_inventory(load, text):
     case = load(items=None, inventory=text)
-    assert case.inventory is None and "inventory.csv was not used." in case.reading_notes
+    assert case.inventory is None and reports(case, "Reading.UNUSED, inventory.csv")
 
 
 def test_every_saved_form_gives_the_case_back(load, tmp_path):

@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 from reliefnet.case.case import Case
 from reliefnet.case.schema.text import fold
 from reliefnet.errors import InputError
-from reliefnet.files.assembly.assembly import guess_draft
+from reliefnet.files.assembly.build import make_draft
+from reliefnet.files.assembly.guess import guess_case
 from reliefnet.files.formats.bundle import open_files
 from reliefnet.files.formats.saved import case_from_files
 from reliefnet.files.write import case_files, case_workbook
@@ -21,7 +22,8 @@ names = st.lists(st.text(max_size=8).filter(fold), min_size=1, max_size=4, uniqu
 
 
 def read(files):
-    return guess_draft(open_files(files), "Untitled case").case()
+    bundle = open_files(files)
+    return make_draft(bundle, guess_case(bundle, "Untitled case", bundle.options)).case()
 
 
 @st.composite

@@ -10,6 +10,7 @@ from reliefnet.case.schema.storms import StormModel, are_real, variant_name
 from reliefnet.errors import InputError
 from reliefnet.files.load import case_from_files, load_places
 from reliefnet.files.write import case_files, case_workbook
+from tests.files.samples import reports
 
 MODEL = StormModel(since=2001, until=2010, variants=1, seed=3, half_wind=60.5, least_people=10)
 
@@ -47,10 +48,10 @@ def test_an_answer_says_once_that_demand_is_modelled(stormy):
 def test_placeholder_costs_are_named_until_the_mark_is_cleared(tiny):
     def notes(marks):
         case = replace(tiny, facilities=tiny.facilities.assign(costs=marks))
-        return " ".join(map(str, case.network.defaults))
+        return case.network.defaults
 
-    assert "costs of Pass are marked as placeholders" in notes(["", "", "placeholder"])
-    assert "placeholder" not in notes("")
+    assert reports(notes(["", "", "placeholder"]), "Starter.PLACEHOLDERS, Pass")
+    assert not reports(notes(""), "Starter.PLACEHOLDERS")
 
 
 def test_places_load_without_demand(tiny, tmp_path):

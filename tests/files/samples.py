@@ -1,4 +1,12 @@
-"""Small tables as text, for the tests of reading."""
+"""Small tables as text, and checks of messages by their codes, for the tests of reading."""
+
+from contextlib import contextmanager
+
+import pytest
+
+from reliefnet.errors import InputError, InputIssue
+from reliefnet.messages import Message
+from reliefnet.messages.values import Cause
 
 HEAD = "name,lat,lon,demand\n"
 BODY = "North,12.5,30.25,1200\nSouth,10.5,30.5,850.5\n"
@@ -13,5 +21,25 @@ def named(*names):
     return HEAD + "".join(f"{name},11,30,5\n" for name in names)
 
 
-def said(case):
-    return " ".join(case.reading_notes)
+def facts(value):
+    """The codes and values of a message at any depth, and a problem's place, as text."""
+    if isinstance(value, InputIssue):
+        return facts(value.what) | {f"{k}={getattr(value, k)}" for k in ("table", "row", "column")}
+    if isinstance(value, Message):
+        return {value.code} | facts(tuple(inner for _, inner in value.values))
+    if isinstance(value, Cause):
+        return facts(value.message)
+    return set().union(*map(facts, value)) if isinstance(value, tuple) else {str(value)}
+
+
+def reports(source, wanted):
+    """Whether one message of a case, an error or a list has all of "Code, value, row=2"."""
+    messages = getattr(source, "reading_messages", getattr(source, "problems", source))
+    return any(set(wanted.split(", ")) <= facts(message) for message in messages)
+
+
+@contextmanager
+def refusal(wanted):
+    with pytest.raises(InputError) as caught:
+        yield caught
+    assert reports(caught.value, wanted), caught.value.problems

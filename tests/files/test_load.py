@@ -3,10 +3,10 @@
 import pytest
 
 from reliefnet.case.case import Case
-from reliefnet.errors import InputError
 from reliefnet.files.load import SHIPPED, load_case
 from reliefnet.messages import Reading, sentences
 from reliefnet.paths import DATA
+from tests.files.samples import refusal
 
 
 @pytest.mark.parametrize("name", SHIPPED)
@@ -28,19 +28,19 @@ def test_the_second_example_is_invented_and_leaves_real_choices():
 
 
 def test_a_path_that_is_no_case_is_refused(folder, tmp_path):
-    with pytest.raises(InputError, match=r"There is no case.*rammasun"):
+    with refusal("BadFile.NO_CASE"):
         load_case(tmp_path / "absent")
-    with pytest.raises(InputError, match="Give the folder"):
+    with refusal("BadFile.NOT_A_CASE"):
         load_case(folder() / "areas.csv")
 
 
 def test_unrelated_files_are_ignored_and_tables_among_them_reported(read):
     case = read({"budget.xlsx": b"not even a workbook", "site.json": b"x", "~$areas.xlsx": b"x"})
-    assert case.reading_notes == ("budget.xlsx was not used: it is not one of the case's tables.",)
+    assert case.reading_messages == (Reading.NOT_A_TABLE(name="budget.xlsx"), Reading.NAMED_ONLY())
 
 
 def test_notes_are_strings_and_remain_available_as_messages(read):
     case = read({"budget.xlsx": b"x"})
-    assert case.reading_messages == (Reading.NOT_A_TABLE(name="budget.xlsx"),)
+    assert case.reading_notes == sentences(case.reading_messages) != ()
     own = Case(case.areas, case.facilities, reading_notes=("Mine {0} | yours.",))
     assert own.reading_notes == sentences(own.reading_messages) == ("Mine {0} | yours.",)

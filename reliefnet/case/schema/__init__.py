@@ -1,1 +1,1 @@
-"""What a case may hold: tables, columns, units, limits and the spelling of headers."""
+"""The schema of a case: tables, columns, units, size limits and header synonyms."""

@@ -1,4 +1,4 @@
-"""What defines a table and a column."""
+"""The `Column` and `Table` classes in which the schema is written."""
 
 from dataclasses import dataclass
 

@@ -5,17 +5,18 @@ import unicodedata
 from collections.abc import Collection, Iterable
 from functools import cache, lru_cache
 
-from reliefnet.case.schema.columns import AREAS, TABLES, Column, Table
+from reliefnet.case.schema.columns import AREAS, TABLES
+from reliefnet.case.schema.definitions import Column, Table
 from reliefnet.case.schema.qualifiers import BRACKETS, KINDS, Phrase, phrases, qualifiers, tokens
 
 # Leads the letter that tells repeated headers apart. It ends up in data, so is never translated.
 LETTERED = "column"
 
 # Headers such as "max" and "weight" mean something else with any unknown word beside them.
-_VAGUE = phrases(["mean", "long", "people", "loss", "damage", "inventory", "dist", "affected"])
+_GENERIC = phrases(["mean", "long", "people", "loss", "damage", "inventory", "dist", "affected"])
 _SPREAD = ("sd", "low", "high")
 # Columns whose absence changes a plan unseen, so that a near match is worth a question.
-_WEIGHTY = ("demand", "fixed_cost", "unit_cost", "capacity", "stock", "km", "link_cost", "lost")
+_CRITICAL = ("demand", "fixed_cost", "unit_cost", "capacity", "stock", "km", "link_cost", "lost")
 
 
 @lru_cache(maxsize=4096)
@@ -33,8 +34,8 @@ def unbracketed(header: str) -> str:
 
 def bracketed(header: str) -> list[str]:
     """The remarks in a header's brackets, but for the letter of a repeated one."""
-    remarks = BRACKETS.findall(header.replace("（", "(").replace("）", ")"))
-    return [remark for remark in remarks if not remark.startswith(f"{LETTERED} ")]
+    context = BRACKETS.findall(header.replace("（", "(").replace("）", ")"))
+    return [remark for remark in context if not remark.startswith(f"{LETTERED} ")]
 
 
 @lru_cache(maxsize=4096)
@@ -43,7 +44,7 @@ def header_key(header: str) -> str:
     return "".join(words(unbracketed(header)))
 
 
-def is_plainly(header: str, name: str) -> bool:
+def is_same_name(header: str, name: str) -> bool:
     """Whether a header differs from a name only in case, spacing or punctuation."""
     return "".join(words(header)) == "".join(words(name))
 
@@ -62,7 +63,7 @@ def table_keys(table: Table) -> set[str]:
 
 @cache
 def own_phrases(column: Column) -> frozenset[Phrase]:
-    """The phrases that name a column rather than qualify it. A distance is named by its unit."""
+    """The phrases of a column's names and synonyms, which are not to be parsed as units."""
     if column.unit == "km":
         return frozenset()
     names = [*column.headers, *(header_key(name) for name in column.headers)]
@@ -75,7 +76,7 @@ def own_phrases(column: Column) -> frozenset[Phrase]:
 def candidates(column: Column, headers: Iterable[str]) -> list[str]:
     """The headers that are this column's name or a synonym. Several mean an ambiguous match."""
     headers = list(headers)
-    if plain := [h for h in headers if is_plainly(h, column.name) or _is_repeat(h, column.name)]:
+    if plain := [h for h in headers if is_same_name(h, column.name) or _is_repeat(h, column.name)]:
         return plain
     ranked = [
         matches
@@ -94,11 +95,15 @@ def candidates(column: Column, headers: Iterable[str]) -> list[str]:
 
 def named_within(column: Column, header: str) -> list[Phrase]:
     """The column's names whose words are all in a longer header."""
-    said = tokens(unbracketed(header))
+    name_words = tokens(unbracketed(header))
     return [
         name
         for name in phrases(column.headers)
-        if (set(name) <= set(said) if name[0].isascii() else "".join(name) in "".join(said))
+        if (
+            set(name) <= set(name_words)
+            if name[0].isascii()
+            else "".join(name) in "".join(name_words)
+        )
     ]
 
 
@@ -110,7 +115,7 @@ def match_columns(
     `figures` are the headers over numbers, which may match with further words beside the name.
     """
     headers, matches = list(headers), dict[str, list[str]]()
-    own = {h: c.name for c in table.columns for h in headers if is_plainly(h, c.name)}
+    own = {h: c.name for c in table.columns for h in headers if is_same_name(h, c.name)}
     # Without another name for the disaster, "event" is that name.
     if "event" in own.values() and not candidates(table.columns[0], set(headers) - set(own)):
         own = {h: n for h, n in own.items() if n != "event" or "scenario" in own.values()}
@@ -139,14 +144,14 @@ def _is_near(column: Column, header: str, understood: bool) -> bool:
         return False
     if column.unit == "degrees":
         other = AREAS.by_name["lon" if column.name == "lat" else "lat"]
-        vague = _VAGUE.issuperset(names) and qualifiers(header, "degrees", names).unread
+        vague = _GENERIC.issuperset(names) and qualifiers(header, "degrees", names).unrecognised
         return not (named_within(other, header) or understood or vague)
     if not understood:
-        return column.name in _WEIGHTY and not _VAGUE.issuperset(names)
+        return column.name in _CRITICAL and not _GENERIC.issuperset(names)
     if column.name in _SPREAD and set(names) <= phrases(["min", "max", "minimum", "maximum"]):
         names = named_within(AREAS.by_name["demand"], header)
     return bool(names) and not (
-        qualifiers(unbracketed(header), column.unit, own_phrases(column)).unread
+        qualifiers(unbracketed(header), column.unit, own_phrases(column)).unrecognised
     )
 
 
@@ -161,4 +166,4 @@ def names_a_number(header: str) -> bool:
 
 def _is_repeat(header: str, name: str) -> bool:
     stem, lettered, _ = header.rpartition(f" ({LETTERED} ")
-    return bool(lettered) and is_plainly(stem, name)
+    return bool(lettered) and is_same_name(stem, name)

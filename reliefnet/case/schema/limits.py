@@ -1,4 +1,4 @@
-"""How much a case may hold. Each limit is well above real use, and is checked before the work."""
+"""Size limits on files and tables, checked before the memory is allocated."""
 
 from collections.abc import Iterable
 
@@ -14,6 +14,7 @@ ROWS = 4_000_000
 CELLS = 30_000_000
 PLACES = 20_000
 PAIRS = 4_000_000
+# Of any dense array made from two tables, such as scenarios × areas or items × sites.
 SCENARIO_CELLS = 20_000_000
 # Beyond this, rounding in the solver swamps the small numbers of the same case.
 MAGNITUDE = 1e12

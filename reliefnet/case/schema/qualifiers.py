@@ -1,4 +1,4 @@
-"""Splitting a header, title or suffix into what it says about a number, and what is not known."""
+"""Tokenise headers and titles into qualifiers: units, multipliers, currencies and periods."""
 
 import math
 import re
@@ -65,8 +65,13 @@ class Qualifiers:
         return Qualifiers(tuple(term for term in self.terms if term[0] not in kinds))
 
     @property
-    def unread(self) -> list[str]:
+    def unrecognised(self) -> list[str]:
         return self.of("unknown", "suspect")
+
+    @property
+    def counts_people(self) -> bool:
+        """True of "People affected", but not of "Kits for people affected"."""
+        return bool(self.of("people")) and not self.of("piece", "measure")
 
     @property
     def factor(self) -> float:
@@ -93,11 +98,13 @@ def tokens(text: str) -> Phrase:
 
 
 def qualifiers(text: str, unit: str, own: Collection[Phrase] = ()) -> Qualifiers:
-    """What `text` says about numbers of a schema's `unit`. The phrases in `own` say nothing."""
+    """Parse `text` for a column of the schema's `unit`, ignoring the phrases in `own`."""
     terms: list[tuple[str, str]] = []
     if unit == "km":
-        for typed, imperial, chinese in _SPEED.findall(text := unicodedata.normalize("NFC", text)):
-            if speed := float((typed or chinese or "0").replace(",", ".")):
+        for written, imperial, chinese in _SPEED.findall(
+            text := unicodedata.normalize("NFC", text)
+        ):
+            if speed := float((written or chinese or "0").replace(",", ".")):
                 terms.append(("speed", str(speed * (KM_PER["miles"] if imperial else 1))))
         text = re.sub(
             r"(?i)\b(miles|milliers) de\b", "thousand", _SPEED.sub(" ", text).replace("/", " ")
@@ -112,27 +119,31 @@ def qualifiers(text: str, unit: str, own: Collection[Phrase] = ()) -> Qualifiers
             (n for n in sizes if words[at : at + n] in known or words[at : at + n] in own), 1
         )
         phrase, at = words[at : at + size], at + size
-        if phrase[0].isdecimal() and words[at - size - 1 : at - size] in _OF and _counts(terms):
+        if (
+            phrase[0].isdecimal()
+            and words[at - size - 1 : at - size] in _OF
+            and _ends_in_counter(terms)
+        ):
             terms.append(("unknown", phrase[0]))  # "packs of 5"
         elif phrase not in own:
-            terms += [known[phrase]] if phrase in known else _other(phrase[0], unit, words)
+            terms += [known[phrase]] if phrase in known else _unlisted_word(phrase[0], unit, words)
     return Qualifiers(tuple(term for term in terms if term[0] != "plain"))
 
 
-def mentions(text: str, unit: str, kind: str) -> bool:
-    return bool(qualifiers(text, unit).of(kind))
+def names_people(text: str) -> bool:
+    return bool(qualifiers(text, "units").of("people"))
 
 
 def phrases(texts: Iterable[str]) -> frozenset[Phrase]:
     return frozenset(filter(None, map(tokens, texts)))
 
 
-def _counts(terms: list[tuple[str, str]]) -> bool:
+def _ends_in_counter(terms: list[tuple[str, str]]) -> bool:
     return bool(terms) and terms[-2:][0][0] in ("piece", "measure")
 
 
-def _other(word: str, unit: str, words: Phrase) -> list[tuple[str, str]]:
-    """A number, or a word whose meaning depends on its neighbours."""
+def _unlisted_word(word: str, unit: str, words: Phrase) -> list[tuple[str, str]]:
+    """Classify a number, or a word outside the vocabulary, by its neighbours."""
     scalable, money = "multiple" in KINDS[unit], _vocabulary("money")
     if word.isdecimal():
         # A year, a day of the month or the mark of a footnote.

@@ -1,4 +1,4 @@
-"""Marks in a case's tables for figures that stand in for real ones, and notes that say so."""
+"""Markers for placeholder costs and estimated routes, and the warnings that they produce."""
 
 from collections.abc import Iterator, Mapping
 

@@ -1,4 +1,4 @@
-"""Cells as text: normalising them, comparing names, and escaping against CSV formula injection."""
+"""Text helpers for cells: normalise, compare names, and escape CSV formula injection."""
 
 import re
 import unicodedata

@@ -1,1 +1,1 @@
-"""Checks of a case's tables, which list every defect at once."""
+"""Validate a case's tables, and detect anomalies in them."""

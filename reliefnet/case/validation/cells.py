@@ -1,4 +1,4 @@
-"""Checks of single cells, which also give each column its type."""
+"""Validate single cells, and convert each column to its type."""
 
 import re
 from functools import partial
@@ -6,7 +6,9 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from reliefnet.case.schema.columns import STATUSES, Column, Table
+from reliefnet.arrays import Floats
+from reliefnet.case.schema.columns import STATUSES
+from reliefnet.case.schema.definitions import Column, Table
 from reliefnet.case.schema.text import each, fold, tidy
 from reliefnet.case.validation.findings import ROW, Findings
 from reliefnet.messages import BadCell, BadTable, Common, Message
@@ -16,7 +18,9 @@ PLAIN_NUMBER = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?"
 SHEET_ERROR = re.compile(r"#(N/[AD]|NV|¡?¿?[A-ZÉÚ/0_]{3,}[!?])|Err:\d{3}")
 
 
-def typed(table: Table, given: pd.DataFrame, needed: set[str], found: Findings) -> pd.DataFrame:
+def typed_table(
+    table: Table, given: pd.DataFrame, needed: set[str], found: Findings
+) -> pd.DataFrame:
     """A copy with floats and tidy text, indexed by row number. Other columns become text."""
     if given.index.name != ROW:
         given = given.set_axis(pd.RangeIndex(2, len(given) + 2, name=ROW))
@@ -89,3 +93,10 @@ def _not_a_number(example: str, cell: object) -> Message:
 def to_floats(text: pd.Series) -> np.ndarray:
     """Plain numbers to the last digit, which `pandas.to_numeric` does not promise."""
     return text.to_numpy(dtype=object, na_value=np.nan).astype(float)
+
+
+def numbers(table: pd.DataFrame, column: str) -> Floats:
+    """A copy of a column as floats, with NaN for an absent column and for text."""
+    if column not in table:
+        return np.full(len(table), np.nan)
+    return pd.to_numeric(table[column], errors="coerce").to_numpy(float, na_value=np.nan, copy=True)

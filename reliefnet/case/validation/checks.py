@@ -1,21 +1,28 @@
-"""Checking a case's tables, so that all their problems are listed at once."""
+"""Validate a case's tables (sizes, keys, references, ranges), listing all problems at once."""
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 
+import numpy as np
 import pandas as pd
 
+from reliefnet.arrays import Floats, Mask
 from reliefnet.case.schema import limits
-from reliefnet.case.schema.columns import NAMED_IN, REQUIRED, TABLES, Table
+from reliefnet.case.schema.columns import AREAS, NAMED_IN, REQUIRED, TABLES
+from reliefnet.case.schema.definitions import Table
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.text import each, fold, tidy
-from reliefnet.case.validation.cells import typed
-from reliefnet.case.validation.coordinates import check_coordinates
+from reliefnet.case.validation.cells import typed_table
 from reliefnet.case.validation.findings import Findings
-from reliefnet.case.validation.items import check_inventory, check_items
 from reliefnet.errors import InputError
-from reliefnet.messages import BadCell, BadTable, TooLarge
+from reliefnet.messages import BadCell, BadCoordinates, BadItems, BadTable, TooLarge
 from reliefnet.messages.values import suggestion
+
+_TOO_MANY_ROWS = {"areas": TooLarge.TABLE, "facilities": TooLarge.SITES, "items": TooLarge.ITEMS}
+_SIZES = ["count", "people_per_item"]
+# A point looks swapped only if it is far outside the other places, and near them once swapped.
+_NEAR_DEGREES = 3.0
+_FAR_DEGREES = 6.0
 
 
 def check_tables(tables: Mapping[str, pd.DataFrame], info: CaseInfo) -> dict[str, pd.DataFrame]:
@@ -27,7 +34,7 @@ def check_tables(tables: Mapping[str, pd.DataFrame], info: CaseInfo) -> dict[str
     found, checked = Findings(), {}
     for name, table in TABLES.items():
         if name in tables and len(tables[name]):
-            checked[name] = typed(table, tables[name], needed_columns(table, tables), found)
+            checked[name] = typed_table(table, tables[name], needed_columns(table, tables), found)
             if name != "inventory":
                 check_unique(table, checked[name], found)
         elif name in tables or name in REQUIRED:
@@ -59,9 +66,7 @@ def check_tables(tables: Mapping[str, pd.DataFrame], info: CaseInfo) -> dict[str
         raise InputError(
             sorted(found.problems, key=lambda p: (order.index(p.table or ""), p.row or 0, str(p)))
         )
-    if "scenarios" in checked:
-        size = checked["scenarios"]["scenario"].nunique() * len(checked["areas"])
-        limits.refuse_beyond(limits.SCENARIO_CELLS, size, TooLarge.SCENARIOS)
+    _check_array_sizes(checked, info)
     return {name: rows.reset_index(drop=True) for name, rows in checked.items()}
 
 
@@ -102,9 +107,21 @@ def check_known(
 def _check_size(tables: Mapping[str, pd.DataFrame]) -> None:
     for name, rows in tables.items():
         limit = limits.PLACES if name in (*REQUIRED, "items") else limits.ROWS
-        limits.refuse_beyond(limit, len(rows), TooLarge.TABLE, name=name)
+        cure = _TOO_MANY_ROWS.get(name, TooLarge.LONG_TABLE)
+        limits.refuse_beyond(limit, len(rows), cure, name=name)
     pairs = len(tables.get("areas", ())) * len(tables.get("facilities", ()))
     limits.refuse_beyond(limits.PAIRS, pairs, TooLarge.PAIRS)
+
+
+def _check_array_sizes(tables: Mapping[str, pd.DataFrame], info: CaseInfo) -> None:
+    """Short tables can describe arrays that would exhaust memory, since absent pairs are 0."""
+    sites, refuse = len(tables["facilities"]), partial(limits.refuse_beyond, limits.SCENARIO_CELLS)
+    scenarios = tables["scenarios"]["scenario"].nunique() if "scenarios" in tables else 0
+    refuse(scenarios * len(tables["areas"]), TooLarge.SCENARIOS)
+    if "damage" in tables:
+        refuse(scenarios * sites, TooLarge.DAMAGE)
+    if "inventory" in tables:
+        refuse(len(tables.get("items", info.contents)) * sites, TooLarge.INVENTORY)
 
 
 def _check_range(areas: pd.DataFrame, found: Findings) -> None:
@@ -130,3 +147,91 @@ def _check_probability(rows: pd.DataFrame, found: Findings) -> None:
     found.flag("scenarios", given, lacking, BadCell.NO_PROBABILITY())
     if given.sum() == 0:
         found.problem(BadTable.ZERO_PROBABILITY(), "scenarios", column="probability")
+
+
+def check_items(items: pd.DataFrame, info: CaseInfo, found: Findings) -> None:
+    """Each item must say how many of it a unit holds, in one way or the other."""
+    if "item" not in items:
+        return
+    sizes = items.reindex(columns=_SIZES)
+    refused = [p.row for p in found.problems if p.table == "items" and p.column in _SIZES]
+    lacking = sizes.isna().all(axis=1) & items["item"].notna() & ~items.index.isin(refused)
+    if lacking.all():
+        found.problem(BadItems.NO_SIZES(items=list(items["item"])), "items")
+    else:
+        found.flag("items", items["item"], lacking, BadItems.NO_SIZE())
+    for _, cells in sizes.items():
+        found.flag("items", cells, cells == 0, BadItems.ZERO())
+    by_people = sizes["count"].isna() & sizes["people_per_item"].notna()
+    if by_people.any() and info.people_per_unit is None:
+        found.problem(BadItems.NO_PEOPLE_PER_UNIT(), "items", column="people_per_item")
+
+
+def check_inventory(tables: Mapping[str, pd.DataFrame], info: CaseInfo, found: Findings) -> None:
+    """Every item that is held must be one of those that a unit is made of."""
+    held = tables["inventory"].get("item")
+    listed = tables["items"].get("item") if "items" in tables else [c.item for c in info.contents]
+    if held is None or listed is None:
+        return
+    if not (known := list(pd.Series(listed, dtype=object).dropna())):
+        found.problem(BadItems.NO_SIZES(items=list(held.dropna().unique())), "inventory")
+        return
+    check_known("inventory", held, known, BadItems.UNKNOWN, found)
+
+
+def check_coordinates(tables: dict[str, pd.DataFrame], found: Findings) -> None:
+    """Coordinates must be on the globe, and are needed everywhere if there are no distances."""
+    needed = "distances" not in tables
+    sound = {}
+    for name in (name for name in (*REQUIRED, "track") if name in tables):
+        pair = tables[name].reindex(columns=["lat", "lon"])
+        blank = np.isnan(pair.to_numpy())
+        if needed and name != "track" and blank.all():
+            found.problem(BadCoordinates.NONE(), name)
+            continue
+        gaps = blank & (needed | ~blank[:, ::-1])
+        for column, gap in zip(pair, gaps.T, strict=True):
+            if gap.any():
+                reported = [p.row for p in found.problems if (p.table, p.column) == (name, column)]
+                gap = gap & ~pair.index.isin(reported)
+                found.flag(name, pair[column], gap, BadCoordinates.BLANK())
+        sound[name] = pair[_on_globe(name, pair, found) & ~blank.any(axis=1)]
+    # With distances, coordinates only draw the map, and a far-off hub must remain possible.
+    if needed and all(len(sound.get(name, ())) for name in REQUIRED):
+        _check_neighbourhood(sound, found)
+
+
+def _on_globe(table: str, pair: pd.DataFrame, found: Findings) -> Mask:
+    lat, lon = (AREAS.by_name[name] for name in pair)
+    size = np.abs(pair.to_numpy())
+    off = size > [lat.most, lon.most]
+    if off.any():
+        swapped = off[:, 0] & (size[:, ::-1] <= [lat.most, lon.most]).all(axis=1)
+        found.flag(table, pair["lat"], swapped, BadCoordinates.SWAPPED())
+        for column, beyond in zip((lat, lon), off.T, strict=True):
+            what = BadCoordinates.OFF_GLOBE(least=column.least, most=column.most)
+            found.flag(table, pair[column.name], beyond & ~swapped, what)
+    return ~off.any(axis=1)
+
+
+def _check_neighbourhood(points: dict[str, pd.DataFrame], found: Findings) -> None:
+    swapped = {
+        name: _looks_swapped(points[name].to_numpy(), points[other].to_numpy())
+        for name, other in (REQUIRED, REQUIRED[::-1])
+    }
+    if any(rows.sum() > max(1, len(rows) / 2) for rows in swapped.values()):
+        found.problem(BadCoordinates.TABLES_APART(), "areas", column="lat")
+        return
+    for name, rows in swapped.items():
+        found.flag(name, points[name]["lat"], rows, BadCoordinates.OUTLIER())
+
+
+def _looks_swapped(points: Floats, others: Floats) -> Mask:
+    """Which points are far from the others' interdecile bounding box, but near it when swapped."""
+    low, high = np.quantile(others, [0.1, 0.9], axis=0, method="nearest")
+
+    def outside(at: Floats) -> Floats:
+        return np.maximum(low - at, at - high).max(axis=1)
+
+    far = outside(points) > _FAR_DEGREES + (high - low).max()
+    return far & (outside(points[:, ::-1]) < _NEAR_DEGREES)

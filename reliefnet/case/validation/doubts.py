@@ -1,11 +1,10 @@
-"""Tables checked against one another. A doubt never refuses a case: importing asks, or it warns.
+"""Detect total rows and total scenarios by their sums. They cause warnings, not errors.
 
 The tables need not be valid yet. Cells that are not numbers are passed over.
 """
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -13,42 +12,25 @@ import pandas as pd
 from reliefnet.arrays import Floats, Mask
 from reliefnet.case.schema.columns import REQUIRED
 from reliefnet.case.schema.text import fold, tidy
-from reliefnet.case.validation.sums import could_be_chance, grand_total, is_sum, subtotals
-from reliefnet.messages import Doubt, Message
+from reliefnet.case.validation.cells import numbers
+from reliefnet.case.validation.findings import Anomaly
+from reliefnet.messages import Doubt
 
 Tables = Mapping[str, pd.DataFrame]
 
 _AMOUNTS = {"areas": ("demand", "population"), "facilities": ("stock", "capacity")}
 # These only settle a sum so small that it could be chance.
-_WHOLE = re.compile(
+_TOTAL_NAME = re.compile(
     r"total|nation|country|overall|\ball\b|ensemble|\bpays\b|naci[oó]n|pa[ií]s\b|全[国省市县区]|[合总]计",
     re.IGNORECASE,
 )
+# Relative tolerance for a total, whose parts may have been rounded.
+ROUNDING = 0.002
+# For so many numbers: with fewer round steps than this in the largest, a sum is often by chance.
+_CHANCE_STEPS = {3: 30, 4: 20, 5: 20}
 
 
-@dataclass(frozen=True)
-class Suspicion:
-    """Rows of a table that the rest of the case contradicts. `kind` says which check found them."""
-
-    kind: str
-    table: str
-    rows: Mask
-    what: Message
-    # Whether no other reading is likely enough to ask about.
-    sure: bool = False
-    # The lat and lon of the rows as they would fit.
-    mended: Floats | None = None
-    # For a table in the wrong unit, the units that would fit.
-    units: list[str] = field(default_factory=list)
-
-
-def numbers(table: pd.DataFrame, column: str) -> Floats:
-    if column not in table:
-        return np.full(len(table), np.nan)
-    return pd.to_numeric(table[column], errors="coerce").to_numpy(dtype=float, na_value=np.nan)
-
-
-def totals(tables: Tables) -> Iterator[Suspicion]:
+def totals(tables: Tables) -> Iterator[Anomaly]:
     """Places that are the sum of other places, and scenarios that are the sum of others."""
     scenarios = tables.get("scenarios", pd.DataFrame())
     listed = {"scenario", "area", "demand"} <= set(scenarios)
@@ -61,36 +43,36 @@ def totals(tables: Tables) -> Iterator[Suspicion]:
             by_area = demand.groupby(scenarios["area"].to_numpy()).sum()
             columns.append(by_area.reindex(table["name"]).to_numpy(dtype=float))
         columns = [np.where((v > 0) & (v < 1e15), v, 0.0) for v in columns]
-        yield from _summing_places(name, table, [v for v in columns if v.any()])
+        yield from _total_places(name, table, [v for v in columns if v.any()])
     if listed:
-        yield from _summing_scenario(scenarios, demand)
+        yield from _total_scenario(scenarios, demand)
 
 
-def _summing_places(name: str, table: pd.DataFrame, columns: list[Floats]) -> Iterator[Suspicion]:
-    names, placed = (
-        table["name"].map(tidy).to_numpy(dtype=object),
-        np.abs(numbers(table, "lat")) + np.abs(numbers(table, "lon")) > 0,
-    )
-    votes, telling = np.zeros(len(table)), np.zeros(len(table), dtype=bool)
+def _total_places(name: str, table: pd.DataFrame, columns: list[Floats]) -> Iterator[Anomaly]:
+    names = table["name"].map(tidy).to_numpy(dtype=object)
+    placed = np.abs(numbers(table, "lat")) + np.abs(numbers(table, "lon")) > 0
+    votes, distinctive = np.zeros(len(table)), np.zeros(len(table), dtype=bool)
     for values in columns:
-        found = _of_regions(table, values)
-        telling[found] = True
+        found = _region_totals(table, values)
+        distinctive[found] = True
         rest = np.flatnonzero(~np.isin(np.arange(len(table)), found))
-        found += _summing(values[rest], rest)
+        found += _total_rows(values[rest], rest)
         votes[found] += 1
-        telling[found] |= not could_be_chance(values)
+        distinctive[found] |= not could_be_chance(values)
     # A true total sums every column that it fills.
     filled = sum((values > 0).astype(int) for values in columns)
-    homeless = ~placed & placed[votes == 0].all() & placed.any()
-    named = np.array([bool(_WHOLE.search(n)) for n in names], dtype=bool) if votes.any() else False
-    rows = (votes > 0) & (telling | homeless | named | (votes > 1) | _central(table))
-    rows &= (votes == filled) | homeless | named
+    lacks_position = ~placed & placed[votes == 0].all() & placed.any()
+    named = (
+        np.array([bool(_TOTAL_NAME.search(n)) for n in names], dtype=bool) if votes.any() else False
+    )
+    rows = (votes > 0) & (distinctive | lacks_position | named | (votes > 1) | _central(table))
+    rows &= (votes == filled) | lacks_position | named
     if name == "facilities":
         # One depot may well hold as much as the others together.
         rows &= ~placed | named
     if rows.any():
-        sure = bool((homeless | (named & telling))[rows].all())
-        yield Suspicion("total_rows", name, rows, Doubt.SUM(names=list(names[rows])), sure)
+        certain = bool((lacks_position | (named & distinctive))[rows].all())
+        yield Anomaly("total_rows", name, rows, Doubt.SUM(names=list(names[rows])), certain)
 
 
 def _central(table: pd.DataFrame) -> Mask:
@@ -100,7 +82,7 @@ def _central(table: pd.DataFrame) -> Mask:
     return inside & np.isin(np.arange(len(at)), [0, len(at) - 1]) & (len(at) > 3)
 
 
-def _summing(values: Floats, rows: np.ndarray) -> list[int]:
+def _total_rows(values: Floats, rows: np.ndarray) -> list[int]:
     """Of `rows`: a total, subtotals, or subtotals with their total first or last."""
     if (total := grand_total(values)) is not None:
         return [int(rows[total])]
@@ -113,13 +95,11 @@ def _summing(values: Floats, rows: np.ndarray) -> list[int]:
     return []
 
 
-def _of_regions(table: pd.DataFrame, values: Floats) -> list[int]:
+def _region_totals(table: pd.DataFrame, values: Floats) -> list[int]:
     """The rows that are the sum of their region's others, and are named after it."""
     if "region" not in table:
         return []
-    names, regions = (
-        table[column].map(fold).to_numpy(dtype=object) for column in ("name", "region")
-    )
+    names, regions = (table[c].map(fold).to_numpy(dtype=object) for c in ("name", "region"))
     found = []
     for row in np.flatnonzero(np.isin(names, list(set(regions) - {""}))):
         members = (regions == names[row]) & (np.arange(len(table)) != row) & (values > 0)
@@ -128,7 +108,7 @@ def _of_regions(table: pd.DataFrame, values: Floats) -> list[int]:
     return found
 
 
-def _summing_scenario(scenarios: pd.DataFrame, demand: pd.Series) -> Iterator[Suspicion]:
+def _total_scenario(scenarios: pd.DataFrame, demand: pd.Series) -> Iterator[Anomaly]:
     codes, names = pd.factorize(scenarios["scenario"], use_na_sentinel=False)
     areas, values = pd.factorize(scenarios["area"], use_na_sentinel=False)[0], demand.fillna(0)
     sizes, by_area = np.bincount(codes, values), np.bincount(areas, values)
@@ -138,9 +118,49 @@ def _summing_scenario(scenarios: pd.DataFrame, demand: pd.Series) -> Iterator[Su
     suspects = [(int(sizes.argmax()), 2), *((n, len(names)) for n in (0, len(names) - 1))]
     for code, parts in suspects[: 3 if len(names) > 3 else 1]:
         own = np.bincount(areas, np.where(codes == code, values, 0))
-        matches = np.isclose(own * parts, by_area, rtol=0.002, atol=0) & (own > 0)
+        matches = np.isclose(own * parts, by_area, rtol=ROUNDING, atol=0) & (own > 0)
         alike = np.ptp(sizes) == 0 or could_be_chance(np.clip(values.to_numpy(), 0, 1e12))
         if (matches | (by_area == 0)).all() and matches.sum() > 1 and not alike:
             what = Doubt.SUM_OF_SCENARIOS(name=tidy(names[code]))
-            yield Suspicion("total_rows", "scenarios", codes == code, what)
+            yield Anomaly("total_rows", "scenarios", codes == code, what)
             return
+
+
+def is_sum(total: Floats | float, parts: Floats | float) -> Mask:
+    return np.isclose(total, parts, rtol=ROUNDING, atol=0) & (np.asarray(total) > 0)
+
+
+def grand_total(values: Floats) -> int | None:
+    """The row that is the sum of two or more others."""
+    if (values > 0).sum() < 3:
+        return None
+    row = int(values.argmax())
+    parts = np.delete(values, row)
+    # A twin beside some specks is no sum, and among three numbers a near miss is too common.
+    twin = is_sum(values[row], parts.max())
+    near_miss = np.count_nonzero(parts) == 2 and not np.isclose(values[row], parts.sum(), 1e-9)
+    return row if is_sum(values[row], parts.sum()) and not (twin or near_miss) else None
+
+
+def subtotals(values: Floats) -> list[int]:
+    """The subtotal rows, if the whole column is groups that each start or end with their sum."""
+    for order in (np.arange(len(values)), np.arange(len(values))[::-1]):
+        running, heads, at, several = np.cumsum(values[order]), [], 0, 0
+        while at < len(values) - 1:
+            # Its group is the longest run after it that does not exceed it.
+            head = values[order[at]]
+            end = int(np.searchsorted(running, running[at] + head * (1 + ROUNDING), side="right"))
+            if not is_sum(head, running[end - 1] - running[at]):
+                break
+            heads.append(int(order[at]))
+            several, at = several + (end - at > 2), end
+        if at == len(values) and several > 1:
+            return heads
+    return []
+
+
+def could_be_chance(values: Floats) -> bool:
+    """Whether a sum among such round numbers may be a coincidence, as 100 + 200 = 300 is."""
+    amounts = np.rint(values[values > 0] * 1000).astype(np.int64)
+    steps = amounts.max() / max(1, np.gcd.reduce(amounts))
+    return bool(steps < _CHANCE_STEPS.get(len(amounts), 0))

@@ -1,4 +1,4 @@
-"""Collecting an import's defects, questions and notes, so that all are reported at once."""
+"""Collect an import's errors, questions and notes, so that all are reported at once."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from reliefnet.arrays import Floats, Mask
 from reliefnet.case.schema.text import tidy
 from reliefnet.errors import InputIssue
 from reliefnet.messages import BadTable, Common, Message
@@ -28,7 +29,7 @@ class Question(InputIssue):
 
     @property
     def prompt(self) -> Message:
-        """The place and the cause, for a page that offers the choices in place of a cure."""
+        """The location and cause, without the remedy, for a page that offers the choices."""
         return self.placed(Cause(self.what))
 
     def without_option(self) -> InputIssue:
@@ -48,6 +49,10 @@ class Findings:
 
     def problem(self, what: Message, table: str | None = None, **place: Any) -> None:
         self.problems.append(InputIssue(what, table, **place))
+
+    def ask(self, option: str, choices: dict[str, Message], *issue: Any, **more: Any) -> None:
+        """Add a `Question`. `issue` is its message, table, row, column and value."""
+        self.problems.append(replace(Question(*issue, **more), option=option, choices=choices))
 
     def flag(
         self, table: str, cells: pd.Series, where: Any, what: Message | Callable[[Any], Message]
@@ -69,3 +74,19 @@ def row_ranges(rows: Iterable[int]) -> Message:
     runs = np.split(numbers, np.flatnonzero(np.diff(numbers) > 1) + 1)
     ranges = [f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
     return Common.ROW_RANGES(ranges=ranges, n=len(numbers))
+
+
+@dataclass(frozen=True)
+class Anomaly:
+    """Rows of a table that the rest of the case contradicts. `kind` names the check."""
+
+    kind: str
+    table: str
+    rows: Mask
+    what: Message
+    # Whether no other reading is likely enough to ask about.
+    certain: bool = False
+    # The lat and lon of the rows as they would fit.
+    corrected: Floats | None = None
+    # For a table in the wrong unit, the units that would fit.
+    units: list[str] = field(default_factory=list)

@@ -1,4 +1,4 @@
-"""Places checked against their neighbours, and distances against the places."""
+"""Detect geographic anomalies: outlying places, and distances that coordinates contradict."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -7,17 +7,20 @@ import numpy as np
 import pandas as pd
 
 from reliefnet.arrays import Floats, Mask
-from reliefnet.case.schema.columns import REQUIRED
+from reliefnet.case.schema.columns import NAMED_IN, REQUIRED
+from reliefnet.case.schema.limits import PAIRS
 from reliefnet.case.schema.qualifiers import KM_PER
 from reliefnet.case.schema.text import each, fold, tidy
-from reliefnet.case.validation.doubts import Suspicion, Tables, numbers
+from reliefnet.case.validation.cells import numbers
+from reliefnet.case.validation.doubts import Tables
+from reliefnet.case.validation.findings import Anomaly
 from reliefnet.messages import Count, Doubt
 
 _EARTH_RADIUS_KM = 6371.0088
 # No land is this near to 0, 0, so places that are must be invented.
 _OPEN_SEA_KM = 400.0
 # A place is astray if it is this far from the rest, and this many times their own spread.
-_ASTRAY_KM, _ASTRAY_TIMES = 500.0, 5.0
+_OUTLIER_KM, _OUTLIER_SPREADS = 500.0, 5.0
 _REMOTE_KM = 3000.0
 # A point stands for a whole town or district, so a route may be this much shorter than the line.
 _SLACK_KM = 25.0
@@ -48,95 +51,96 @@ def points(table: pd.DataFrame) -> Floats:
     return np.where((np.abs(pairs) <= [90, 180]).all(axis=1, keepdims=True), pairs, np.nan)
 
 
-def strays(tables: Tables) -> Iterator[Suspicion]:
+def strays(tables: Tables) -> Iterator[Anomaly]:
     """Places at 0, 0, and places far from all the others."""
     at = {name: points(tables[name]) for name in REQUIRED if "name" in tables.get(name, ())}
-    everywhere = np.concatenate([np.empty((0, 2)), *at.values()])
-    real = everywhere[np.isfinite(everywhere[:, 0]) & everywhere.any(axis=1)]
-    invented = len(real) and great_circle(real, np.zeros(2)).min() < _OPEN_SEA_KM
+    all_points = np.concatenate([np.empty((0, 2)), *at.values()])
+    real = all_points[np.isfinite(all_points[:, 0]) & all_points.any(axis=1)]
+    synthetic = len(real) and great_circle(real, np.zeros(2)).min() < _OPEN_SEA_KM
 
     def named(table: str, rows: Mask) -> list[str]:
         return [tidy(name) for name in tables[table]["name"][rows]]
 
-    for name, own in at.items():
-        if (unknown := (own == 0).all(axis=1)).any() and not invented:
+    for name, positions in at.items():
+        if (unknown := (positions == 0).all(axis=1)).any() and not synthetic:
             what = Doubt.NULL_ISLAND(names=named(name, unknown))
-            yield Suspicion("unplaced", name, unknown, what, sure=True)
-            own[unknown] = np.nan
-    for name, own in at.items():
+            yield Anomaly("unplaced", name, unknown, what, certain=True)
+            positions[unknown] = np.nan
+    for name, positions in at.items():
         others = np.concatenate([np.empty((0, 2)), *(at[n] for n in at if n != name)])
         # A table is held against the other one, so that a whole table without its signs shows.
         for reference in (others, real):
-            far, mended = _astray(own, reference[np.isfinite(reference[:, 0])], reference is real)
-            if (rows := np.isfinite(mended[:, 0])).any() and (
+            is_far, corrected = _outliers(
+                positions, reference[np.isfinite(reference[:, 0])], reference is real
+            )
+            if (rows := np.isfinite(corrected[:, 0])).any() and (
                 name == "facilities" or not rows.all()
             ):
                 what = Doubt.MIRRORED(names=named(name, rows))
-                yield Suspicion("stray_places", name, rows, what, mended=mended[rows])
+                yield Anomaly("stray_places", name, rows, what, corrected=corrected[rows])
                 break
         else:
             # A far-off hub is usual, but a far-off area is not.
-            if name == "areas" and far.any():
-                yield Suspicion("remote", name, far, Doubt.REMOTE(names=named(name, far)))
+            if name == "areas" and is_far.any():
+                yield Anomaly("remote", name, is_far, Doubt.REMOTE(names=named(name, is_far)))
 
 
-def _astray(own: Floats, reference: Floats, includes_own: bool) -> tuple[Mask, Floats]:
-    """Which points are remote, and where a change of sign or order puts far ones among the rest."""
-    mended = np.full_like(own, np.nan)
+def _outliers(positions: Floats, reference: Floats, includes_own: bool) -> tuple[Mask, Floats]:
+    """A mask of remote points, and their corrected positions if a sign or swap explains them."""
+    corrected = np.full_like(positions, np.nan)
     if len(reference) < (3 if includes_own else 2):
-        return np.zeros(len(own), dtype=bool), mended
+        return np.zeros(len(positions), dtype=bool), corrected
     # The median of directions, since that of longitudes is wrong across 180°.
     lon = np.radians(reference[:, 1])
     middle = np.degrees(np.arctan2(np.median(np.sin(lon)), np.median(np.cos(lon))))
     centre = np.array([np.median(reference[:, 0]), middle])
     spread = np.quantile(great_circle(reference, centre), 0.75, method="lower")
-    away = great_circle(own, centre)
-    far = away > max(_ASTRAY_KM, _ASTRAY_TIMES * spread)
-    for option in (own * [-1, 1], own * [1, -1], -own, own[:, ::-1]):
-        near = great_circle(option, centre) < np.minimum(away / 4, max(3 * spread, _ASTRAY_KM / 2))
-        fits = far & near & (np.abs(option[:, 0]) <= 90) & np.isnan(mended[:, 0])
-        mended[fits] = option[fits]
-    return far & (away > _REMOTE_KM), mended
+    away = great_circle(positions, centre)
+    is_far = away > max(_OUTLIER_KM, _OUTLIER_SPREADS * spread)
+    for option in (positions * [-1, 1], positions * [1, -1], -positions, positions[:, ::-1]):
+        near = great_circle(option, centre) < np.minimum(away / 4, max(3 * spread, _OUTLIER_KM / 2))
+        fits = is_far & near & (np.abs(option[:, 0]) <= 90) & np.isnan(corrected[:, 0])
+        corrected[fits] = option[fits]
+    return is_far & (away > _REMOTE_KM), corrected
 
 
-def routes(tables: Tables) -> Iterator[Suspicion]:
+def routes(tables: Tables) -> Iterator[Anomaly]:
     """Distances that the coordinates, or the other distances, contradict."""
     table = tables.get("distances", pd.DataFrame())
     if not {"facility", "area", "km"} <= set(table) or not len(table):
         return
-    km, suspicion = numbers(table, "km"), partial(Suspicion, table="distances")
-    ends = [
-        _ends(tables.get(n), table[k]) for n, k in (("facilities", "facility"), ("areas", "area"))
-    ]
-    line = great_circle(*ends)
+    km, anomaly = numbers(table, "km"), partial(Anomaly, table="distances")
+    line = great_circle(
+        *(_positions_of(tables.get(home), table[key]) for key, home in NAMED_IN.items())
+    )
+
+    def nearest() -> Floats:
+        """For each route, the straight line from its site to the site's nearest area."""
+        return pd.Series(line).groupby(table["facility"].to_numpy()).transform("min").to_numpy()
 
     def quoted(rows: Mask) -> dict[str, object]:
         some = table[rows].head(_MOST_QUOTED)
-        pairs = [
-            Doubt.PAIR(site=s, area=a) for s, a in zip(some["facility"], some["area"], strict=True)
-        ]
+        pairs = [Doubt.PAIR(site=s, area=a) for s, a in some[["facility", "area"]].to_numpy()]
         return {"routes": Count.ROUTES(n=rows.sum()), "pairs": pairs}
 
     if (zero := km == 0).any():
-        zero[zero] = (
-            each(fold, table["facility"][zero]) != each(fold, table["area"][zero])
-        ).to_numpy()
+        sites, areas = (each(fold, table[key][zero]) for key in NAMED_IN)
+        zero[zero] = (sites != areas).to_numpy()
     if zero.any():
-        nearest = pd.Series(line).groupby(table["facility"].to_numpy()).transform("min").to_numpy()
-        false = zero & (line > _SLACK_KM) & ((line > nearest + _SLACK_KM) | (line > _PROVINCE_KM))
+        wrong = zero & (line > _SLACK_KM) & ((line > nearest() + _SLACK_KM) | (line > _PROVINCE_KM))
         # A table of nothing but zeros only says which routes there are.
-        if false.any() and (km > 0).any():
-            false |= zero & (line > nearest)
-            what = Doubt.ZERO_KM(**quoted(false))
-            yield suspicion("short_routes", rows=false, what=what, sure=True)
-        elif (false := zero & np.isnan(line) & _zeros_disagree(table, km)).any():
-            yield suspicion("short_routes", rows=false, what=Doubt.ZERO_KM(**quoted(false)))
+        if wrong.any() and (km > 0).any():
+            wrong |= zero & (line > nearest())
+            what = Doubt.ZERO_KM(**quoted(wrong))
+            yield anomaly("short_routes", rows=wrong, what=what, certain=True)
+        elif (wrong := zero & np.isnan(line) & _zeros_disagree(table, km)).any():
+            yield anomaly("short_routes", rows=wrong, what=Doubt.ZERO_KM(**quoted(wrong)))
 
     measured = (km > 0) & (line > 0.5)
     ratios, everything = km[measured] / line[measured], np.ones(len(table), dtype=bool)
     if not len(ratios):
         if (km > 0).any() and np.median(km[km > 0]) > _LONGEST_KM:
-            yield suspicion("unit", rows=everything, what=Doubt.TOO_LONG(), units=["seconds"])
+            yield anomaly("unit", rows=everything, what=Doubt.TOO_LONG(), units=["seconds"])
         return
     low, high = np.quantile(ratios, [0.25, 0.75])
     short = high < _DETOURS[0] and np.median((line - km)[measured]) > _SLACK_KM / 5
@@ -149,14 +153,14 @@ def routes(tables: Tables) -> Iterator[Suspicion]:
             fits.append("hours" if high < 1 else "seconds")
         what = Doubt.OUT_OF_SCALE(ratio=float(f"{np.median(ratios):.2g}"))
         metres = _DETOURS[0] <= np.median(ratios) / 1000 <= _DETOURS[1]
-        yield suspicion("unit", rows=everything, what=what, sure=bool(metres), units=fits)
-    elif (false := measured & (3 * km < line) & (line - km > 4 * _SLACK_KM)).any():
-        nearest = pd.Series(line).groupby(table["facility"].to_numpy()).transform("min").to_numpy()
-        if (false := false & ((line > nearest) | (line > _PROVINCE_KM))).any():
-            yield suspicion("short_routes", rows=false, what=Doubt.TOO_SHORT(**quoted(false)))
+        yield anomaly("unit", rows=everything, what=what, certain=bool(metres), units=fits)
+    elif (wrong := measured & (3 * km < line) & (line - km > 4 * _SLACK_KM)).any():
+        wrong &= (line > nearest()) | (line > _PROVINCE_KM)
+        if wrong.any():
+            yield anomaly("short_routes", rows=wrong, what=Doubt.TOO_SHORT(**quoted(wrong)))
 
 
-def _ends(places: pd.DataFrame | None, names: pd.Series) -> Floats:
+def _positions_of(places: pd.DataFrame | None, names: pd.Series) -> Floats:
     if places is None or "name" not in places:
         return np.full((len(names), 2), np.nan)
     once = places[~places["name"].duplicated()]
@@ -167,7 +171,10 @@ def _ends(places: pd.DataFrame | None, names: pd.Series) -> Floats:
 def _zeros_disagree(table: pd.DataFrame, km: Floats) -> bool:
     """Whether sites at 0 km from one area are far apart by other routes, or areas likewise."""
     codes = [pd.factorize(table[key], use_na_sentinel=False)[0] for key in ("facility", "area")]
-    matrix = np.full([code.max() + 1 for code in codes], np.nan)
+    shape = [int(code.max()) + 1 for code in codes]
+    if shape[0] * shape[1] > PAIRS:  # the names are not validated yet, and will be refused
+        return False
+    matrix = np.full(shape, np.nan)
     matrix[codes[0], codes[1]] = km
     for grid in (matrix, matrix.T):
         for together in (grid == 0).T[(grid == 0).sum(axis=0) > 1][:_MOST_QUOTED]:

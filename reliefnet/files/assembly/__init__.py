@@ -1,1 +1,1 @@
-"""From a set of sheets to a draft case: matching them to tables, and checking them together."""
+"""Build a draft case from raw sheets: match them to tables, and check them together."""

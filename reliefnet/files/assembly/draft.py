@@ -1,6 +1,6 @@
 """A draft case: extracted tables that are not yet validated, and can still be edited."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, Self
@@ -12,45 +12,52 @@ from reliefnet.case.schema.columns import NAMED_IN, REQUIRED, TABLES
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.text import each, tidy
 from reliefnet.case.validation.findings import ROW, Findings, row_ranges
-from reliefnet.errors import InputError
-from reliefnet.files.assembly.consistency import Review
-from reliefnet.files.assembly.names import lookalikes, of_namesakes, respell, tell_apart
+from reliefnet.errors import InputError, InputIssue
+from reliefnet.files.assembly.consistency import ConsistencyChecker
+from reliefnet.files.assembly.names import (
+    add_regions_to_duplicates,
+    add_regions_to_references,
+    normalise_spelling,
+    region_typos,
+)
 from reliefnet.files.formats.options import ReadingOptions
-from reliefnet.files.tables.items import bare_names, without_copies, without_totals
-from reliefnet.files.tables.part import Part
-from reliefnet.messages import BadCoordinates, Count, LeftOut
+from reliefnet.files.tables.extracted import ExtractedTable
+from reliefnet.files.tables.items import bare_names, without_duplicates, without_totals
+from reliefnet.messages import BadCoordinates, Count, LeftOut, Message
 
-_ASKED_INSTEAD = (BadCoordinates.OUTLIER.code, BadCoordinates.TABLES_APART.code)
+_REPLACED_BY_QUESTION = (BadCoordinates.OUTLIER.code, BadCoordinates.TABLES_APART.code)
 # What a site takes from the area that it stands for.
 _PLACE = ("name", "local_name", "region", "lat", "lon")
 
 
 @dataclass(frozen=True)
 class Draft:
-    parts: dict[str, Part]
+    parts: dict[str, ExtractedTable]
     info: CaseInfo
     outlines: dict[str, Any] | None = None
     found: Findings = field(default_factory=Findings)
-    # False if some table could not be opened or found, which `found` then says.
-    complete: bool = True
+    # The problems of `found` that kept a file from being opened or matched to a table or column.
+    unmatched: Sequence[InputIssue] = ()
     # How to settle doubts. None takes the tables as they stand, and leaves doubts as warnings.
     options: ReadingOptions | None = None
     sites_from_areas: bool = False
+    # What the planner must still choose before the tables can form a case.
+    to_choose: Sequence[Message] = ()
 
     @classmethod
     def of_case(cls, case: Case) -> Self:
         parts = {
-            name: Part(rows.set_axis(pd.RangeIndex(2, len(rows) + 2, name=ROW)), name)
+            name: ExtractedTable(rows.set_axis(pd.RangeIndex(2, len(rows) + 2, name=ROW)), name)
             for name, rows in case.all_tables.items()
         }
         return cls(parts, case.info, case.outlines)
 
     def edited(self, tables: Mapping[str, pd.DataFrame]) -> Self:
-        """A copy with other rows. Blank rows go, and so does an optional table with none left."""
+        """A copy with these rows, without blank rows and optional tables left empty."""
         parts = dict(self.parts)
         for name, rows in tables.items():
             filled = pd.DataFrame({h: each(tidy, cells) != "" for h, cells in rows.items()})
-            old = parts.get(name, Part(rows.iloc[:0, :0], name))
+            old = parts.get(name, ExtractedTable(rows.iloc[:0, :0], name))
             columns = [h for h in rows if h in old.rows or filled[h].any()]
             parts[name] = replace(old, rows=rows.loc[filled.any(axis=1), columns])
             if parts[name].rows.empty and name not in REQUIRED:
@@ -58,7 +65,7 @@ class Draft:
         return replace(self, parts=parts)
 
     def case(self) -> Case:
-        """The case, or an `InputError` with every problem in the terms of the planner's files."""
+        """Validate the draft. The `InputError` locates each problem in the original files."""
         found = Findings(list(self.found.problems), list(self.found.notes))
         tables = {**dict.fromkeys(REQUIRED, pd.DataFrame()), **self.tables(found)}
         notes: Any = tuple(dict.fromkeys(found.notes))
@@ -70,9 +77,9 @@ class Draft:
             found.problems += [
                 self.parts[p.table].locate(p) if p.table in self.parts else p
                 for p in error.problems
-                if (p.row or p.table is None or self.complete)
+                if (p.row or p.table is None or not self.unmatched)
                 and not (self.sites_from_areas and p.table == "facilities")
-                and not (asked and p.what.code in _ASKED_INSTEAD)
+                and not (asked and p.what.code in _REPLACED_BY_QUESTION)
             ]
         if found.problems:
             raise InputError(list(dict.fromkeys(found.problems)))
@@ -80,16 +87,16 @@ class Draft:
 
     def tables(self, found: Findings) -> dict[str, Any]:
         """The tables in the case's units, after they have been checked against one another."""
-        tables = self._harmonised(found)
+        tables = self._normalised(found)
         if self.options is not None:
             if self.sites_from_areas:
                 del tables["facilities"]
-            Review(tables, self.parts, self.options, found).run()
+            ConsistencyChecker(tables, self.parts, self.options, found).run()
         if self.sites_from_areas:
             tables["facilities"] = _as_sites(tables["areas"])
         return tables
 
-    def _harmonised(self, found: Findings) -> dict[str, Any]:
+    def _normalised(self, found: Findings) -> dict[str, Any]:
         """The tables, with one spelling for names that differ only in case or spacing."""
         tables = {name: part.converted() for name, part in self.parts.items()}
 
@@ -100,36 +107,36 @@ class Draft:
         if {"areas", "scenarios"} <= set(tables) and not any(map(tidy, column("areas", "demand"))):
             tables["areas"] = tables["areas"].drop(columns="demand", errors="ignore")
         regions = [region for table in REQUIRED for region in column(table, "region")]
-        found.notes += lookalikes(regions)
+        found.notes += region_typos(regions)
         for name in (name for name in REQUIRED if "region" in tables.get(name, ())):
             rows, label = tables[name], self.parts[name].label
-            rows["region"] = respell(rows["region"], regions, label, found)
-            tell_apart(rows, label, found)
+            rows["region"] = normalise_spelling(rows["region"], regions, label, found)
+            add_regions_to_duplicates(rows, label, found)
         if self.sites_from_areas:
             tables["facilities"] = _as_sites(tables["areas"])
         for name in (name for name in TABLES if name in tables and name not in REQUIRED):
             rows, part = tables[name], self.parts[name]
             if name in ("scenarios", "damage") and "scenario" in rows:
                 known = list(column("scenarios", "scenario"))
-                rows["scenario"] = respell(rows["scenario"], known, part.label, found)
+                rows["scenario"] = normalise_spelling(rows["scenario"], known, part.label, found)
                 if name == "damage" and part.skip_unknown:
                     tables[name] = rows = _without_unknown(part, rows, "scenario", known, found)
             if name == "items":
-                tables[name] = without_copies(rows, part.label, found)
+                tables[name] = without_duplicates(rows, part.label, found)
             if name == "inventory" and {"facility", "item"} <= set(rows):
                 items = [*column("items", "item")] or [one.item for one in self.info.contents]
                 named = {"facility": [*column("facilities", "name")], "item": items}
                 for key in part.across[:1] if part.across else ():
                     rows[key] = bare_names(each(tidy, rows[key]), named[key])
-                rows["item"] = respell(rows["item"], items, part.label, found)
+                rows["item"] = normalise_spelling(rows["item"], items, part.label, found)
                 tables[name] = rows = without_totals(rows, named, part.label, found)
                 if part.skip_unknown:
                     tables[name] = rows = _without_unknown(part, rows, "item", items, found)
             for key, home in NAMED_IN.items():
                 if key in TABLES[name].keys and key in rows:
                     known = list(column(home, "name"))
-                    rows[key] = of_namesakes(rows[key], part.regions, known)
-                    rows[key] = respell(rows[key], known, part.label, found)
+                    rows[key] = add_regions_to_references(rows[key], part.regions, known)
+                    rows[key] = normalise_spelling(rows[key], known, part.label, found)
                     if part.skip_unknown:
                         tables[name] = rows = _without_unknown(part, rows, key, known, found)
         return tables
@@ -140,7 +147,7 @@ def _as_sites(areas: pd.DataFrame) -> pd.DataFrame:
 
 
 def _without_unknown(
-    part: Part, rows: pd.DataFrame, key: str, known: list[Any], found: Findings
+    part: ExtractedTable, rows: pd.DataFrame, key: str, known: list[Any], found: Findings
 ) -> pd.DataFrame:
     unknown = ~rows[key].isin(["", *known])
     if unknown.any():

@@ -1,4 +1,4 @@
-"""One spelling for each name, and a name of its own for each of two namesakes."""
+"""Normalise the spelling of place names, and disambiguate duplicates by their region."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -15,7 +15,7 @@ from reliefnet.messages import Message, Reading
 _NEAR_REGION = 0.82
 
 
-def tell_apart(rows: pd.DataFrame, label: str, found: Findings) -> None:
+def add_regions_to_duplicates(rows: pd.DataFrame, label: str, found: Findings) -> None:
     """Add the region to names that are repeated in different regions."""
     if not {"name", "region"} <= set(rows):
         return
@@ -31,8 +31,10 @@ def with_regions(names: pd.Series, regions: pd.Series) -> pd.Series:
     return each(tidy, names) + " (" + each(tidy, regions) + ")"
 
 
-def of_namesakes(names: pd.Series, regions: pd.Series | None, known: list[Any]) -> pd.Series:
-    """References to namesakes in full, from a column of regions or from "Name, Region"."""
+def add_regions_to_references(
+    names: pd.Series, regions: pd.Series | None, known: list[Any]
+) -> pd.Series:
+    """Expand references to "Name (Region)", from a column of regions or from "Name, Region"."""
     full = {fold(name) for name in known}
     unknown = ~each(fold, names).isin(full).to_numpy()
     if not unknown.any():
@@ -46,8 +48,10 @@ def of_namesakes(names: pd.Series, regions: pd.Series | None, known: list[Any]) 
     return names
 
 
-def respell(names: pd.Series, known: Iterable[Any], label: str, found: Findings) -> pd.Series:
-    """Names in the commonest known spelling that differs from theirs only in case or spacing."""
+def normalise_spelling(
+    names: pd.Series, known: Iterable[Any], label: str, found: Findings
+) -> pd.Series:
+    """Replace each name by the commonest known one that differs only in case or spacing."""
     spelling = {fold(name): tidy(name) for name, _ in reversed(Counter(known).most_common())}
     changes = {
         name: spelling[fold(name)]
@@ -61,7 +65,7 @@ def respell(names: pd.Series, known: Iterable[Any], label: str, found: Findings)
     return each(lambda name: changes.get(tidy(name), name), names)
 
 
-def lookalikes(regions: list[Any]) -> list[Message]:
+def region_typos(regions: list[Any]) -> list[Message]:
     """Notes on likely misspelt regions, whose places would escape a cut-off of the real one."""
     spelling = {fold(region): tidy(region) for region in regions}
     counts = Counter(fold(region) for region in regions)

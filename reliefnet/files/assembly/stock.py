@@ -1,4 +1,4 @@
-"""A table of the stock at each site, given apart from the case."""
+"""Read a separate file of the stock at each site, for evaluating a given plan."""
 
 import numpy as np
 import pandas as pd
@@ -6,18 +6,17 @@ import pandas as pd
 from reliefnet.arrays import Floats
 from reliefnet.case.case import Case
 from reliefnet.case.schema.columns import STOCK
-from reliefnet.case.validation.cells import typed
+from reliefnet.case.validation.cells import typed_table
 from reliefnet.case.validation.checks import check_known, check_unique
 from reliefnet.case.validation.findings import Findings, Question
 from reliefnet.errors import InputError, InputIssue
-from reliefnet.files.assembly.assembly import contested
-from reliefnet.files.assembly.measures import agreed_info
-from reliefnet.files.assembly.names import respell
+from reliefnet.files.assembly.build import column_questions, reconcile_units
+from reliefnet.files.assembly.names import normalise_spelling
 from reliefnet.files.formats import bundle
 from reliefnet.files.tables.extraction import Extractor
-from reliefnet.files.tables.guessing import guess_recipe
+from reliefnet.files.tables.matching import guess_recipe
 from reliefnet.files.tables.recipe import Recipe
-from reliefnet.files.tables.rows import says_total
+from reliefnet.files.tables.rows import is_total_label
 from reliefnet.messages import BadStock, Common, sentences
 
 
@@ -28,19 +27,22 @@ def read_stock(name: str, data: bytes, case: Case) -> tuple[Floats, tuple[str, .
     _refuse(opened.problems)
     recipe = _only_table(name, opened)
     sheet = opened.sheets[recipe.source.sheet]
-    options = opened.options.replace(total_rows="keep" if any(map(says_total, sites)) else "drop")
+    options = opened.options.replace(
+        total_rows="keep" if any(map(is_total_label, sites)) else "drop"
+    )
     extractor = Extractor(opened.sheets, options, case.info)
-    part, found, checks = extractor.part(STOCK, recipe), extractor.found, Findings()
-    agreed_info([part], case.info, found)
+    part, found, checks = extractor.extract(STOCK, recipe, {}, {}), extractor.found, Findings()
+    reconcile_units([part], case.info, found)
     if "name" in part.rows:
-        part.rows["name"] = respell(part.rows["name"], sites, sheet.label, found)
-    rows = typed(STOCK, part.converted(), set(STOCK.by_name), checks)
+        part.rows["name"] = normalise_spelling(part.rows["name"], sites, sheet.label, found)
+    rows = typed_table(STOCK, part.converted(), set(STOCK.by_name), checks)
     check_unique(STOCK, rows, checks)
     if "name" in rows:
         check_known(STOCK.name, rows["name"], sites, BadStock.UNKNOWN_SITE, checks)
     if not len(rows):
         checks.problem(BadStock.EMPTY())
-    _refuse([*contested(STOCK, sheet), *found.problems, *map(part.locate, checks.problems)])
+    ambiguous = column_questions(STOCK, sheet, recipe, options)
+    _refuse([*ambiguous, *found.problems, *map(part.locate, checks.problems)])
     stock = np.zeros(len(sites))
     stock[pd.Index(sites).get_indexer(rows["name"])] = rows["stock"]
     return stock, sentences(found.notes)

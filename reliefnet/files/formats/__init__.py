@@ -1,1 +1,1 @@
-"""Bytes to sheets of raw cells, for each file format."""
+"""Parse each supported file format into sheets of raw cells."""

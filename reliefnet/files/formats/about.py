@@ -1,4 +1,4 @@
-"""A case's title, units and reading options, from `case.toml` or a workbook's `case` sheet."""
+"""Parse a case's settings and reading options from `case.toml` or a workbook's `case` sheet."""
 
 import difflib
 import tomllib
@@ -9,8 +9,8 @@ from reliefnet.case.schema.headers import words
 from reliefnet.case.schema.info import FORMAT_VERSION, CaseInfo, PackageItem
 from reliefnet.case.schema.text import tidy
 from reliefnet.errors import InputError, InputIssue
-from reliefnet.files.formats.options import COLUMN, ReadingOptions
-from reliefnet.files.formats.sheet import Sheet
+from reliefnet.files.formats.options import COLUMN, SOURCE, ReadingOptions
+from reliefnet.files.formats.sheet import RawSheet
 from reliefnet.messages import About, Message, Setting, tr
 from reliefnet.settings import Settings
 
@@ -29,7 +29,7 @@ def toml_values(name: str, text: str) -> dict[str, Any]:
         raise InputError(InputIssue(About.BAD_TOML(detail=str(error)), name)) from None
 
 
-def sheet_values(sheet: Sheet) -> dict[str, Any]:
+def sheet_values(sheet: RawSheet) -> dict[str, Any]:
     """Settings and their values in the first two columns, and below them a unit's contents."""
     values: dict[str, Any] = {"credits": [], "contents": []}
     part = None
@@ -43,8 +43,9 @@ def sheet_values(sheet: Sheet) -> dict[str, Any]:
             values["contents"].append({field: cell for field, cell in item if cell})
         elif part and value and key == "credits":
             values[key].append(value)
-        elif part and value and written.startswith(COLUMN):
-            values.setdefault("columns", {})[written.removeprefix(COLUMN)] = value
+        elif part and value and written.startswith((COLUMN, SOURCE)):
+            option, _, entry = written.partition(".")
+            values.setdefault(option, {})[entry] = value
         elif part and value and key.startswith("start_"):
             start, name = values.setdefault("start", {}), key.removeprefix("start_")
             field = Settings.model_fields.get(name)
@@ -65,7 +66,7 @@ def meaning(key: str) -> str:
 
 
 def interpret(label: str, values: dict[str, Any]) -> tuple[CaseInfo, ReadingOptions]:
-    """Checked settings. Problems name the file or sheet `label`."""
+    """Validate the settings. Problems name the file or sheet `label`."""
     version = tidy(values.get("format_version"))
     if version.isdecimal() and int(version) > FORMAT_VERSION:
         raise InputError(InputIssue(About.TOO_NEW(version=version, newest=FORMAT_VERSION), label))

@@ -1,4 +1,4 @@
-"""Opening a set of files: their sheets, their settings, and what could not be opened."""
+"""Open a set of input files into a `Bundle` of sheets, settings and read errors."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -13,8 +13,8 @@ from reliefnet.files.formats import about, archives, geodata
 from reliefnet.files.formats.decoding import decode
 from reliefnet.files.formats.delimited import delimited_sheet
 from reliefnet.files.formats.options import ReadingOptions
-from reliefnet.files.formats.saved import GUIDE_SHEET, OUTLINES_FILE, untouched_case
-from reliefnet.files.formats.sheet import Sheet
+from reliefnet.files.formats.saved import GUIDE_SHEET, OUTLINES_FILE, unedited_case
+from reliefnet.files.formats.sheet import RawSheet
 from reliefnet.files.formats.workbooks.sheets import workbook_sheets
 from reliefnet.messages import About, BadFile, Message, Reading
 
@@ -34,14 +34,14 @@ _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 class Bundle:
     """The parsed content of a set of files. `info` is None without a `case.toml` or sheet."""
 
-    sheets: dict[str, Sheet] = field(default_factory=dict)
+    sheets: dict[str, RawSheet] = field(default_factory=dict)
     info: CaseInfo | None = None
     options: ReadingOptions = field(default_factory=ReadingOptions)
     outlines: dict[str, Any] | None = None
     notes: list[Message] = field(default_factory=list)
     problems: list[InputIssue] = field(default_factory=list)
     # The names of the sheets and files that may be tables, but were not opened.
-    passed_over: list[str] = field(default_factory=list)
+    unopened: list[str] = field(default_factory=list)
     # Files that are just as reliefnet saved them give a case at once, and no sheets.
     saved: Case | None = None
 
@@ -82,7 +82,7 @@ def open_files(
     `answers` about the encoding and hidden cells overrule the reading options. `names` that the
     files are expected to hold help to tell their encoding.
     """
-    if saved := untouched_case(files):
+    if saved := unedited_case(files):
         return Bundle(info=saved.info, saved=saved)
     answers = answers or {}
     expected = "\n".join(names).encode()
@@ -115,7 +115,7 @@ def _add(
     if base_of(name) == about.ABOUT_FILE:
         content, notes = text()
         bundle.notes += notes
-        _settle(bundle, name, about.toml_values(name, content))
+        _add_settings(bundle, name, about.toml_values(name, content))
     elif suffix in geodata.SHAPEFILE_PARTS:
         return
     elif not data.strip():
@@ -138,14 +138,14 @@ def _add(
     for sheet in (s for s in sheets if s not in (settings, guide) and len(s.cells)):
         if sheet.hidden:
             bundle.notes.append(Reading.HIDDEN_SHEET(sheet=sheet.label))
-            bundle.passed_over.append(sheet.label)
+            bundle.unopened.append(sheet.label)
         else:
             bundle.sheets[sheet.label] = sheet
     if settings:
-        _settle(bundle, settings.label, about.sheet_values(settings))
+        _add_settings(bundle, settings.label, about.sheet_values(settings))
 
 
-def _settle(bundle: Bundle, label: str, values: dict[str, Any]) -> None:
+def _add_settings(bundle: Bundle, label: str, values: dict[str, Any]) -> None:
     if bundle.info is not None:
         bundle.notes.append(About.REPEATED(name=label))
     else:

@@ -62,7 +62,7 @@ def decode(
         return text, []
     if b"\0\0" in data[:2000] or data.startswith((b"%PDF", *(mark for mark, _ in _MARKS))):
         raise InputError(InputIssue(Encoding.NOT_TEXT(), name))
-    cells = _foreign_cells(data)
+    cells = _non_ascii_cells(data)
     chosen = encoding or _choose(name, data, cells, list(siblings))
     try:
         text = data.decode(chosen)
@@ -83,27 +83,23 @@ def decode_all(
     lines = b"\n".join(piece.replace(b"\n", b" ").replace(b"\0", b"") for piece in pieces)
     # A field of fixed width may end in the middle of a character.
     whole = _CUT_SHORT.sub(b"", lines)
-    lines = whole if not whole.isascii() and _try(whole, "utf-8") else lines
+    lines = whole if not whole.isascii() and _try_decode(whole, "utf-8") else lines
     text, notes = decode(name, lines, encoding, siblings)
     return text.split("\n"), notes
 
 
 def decode_names(name: str, pieces: list[bytes], siblings: Iterable[bytes]) -> list[str]:
-    """The names of a zip's files. They only tell the tables apart, so a doubt is not asked."""
-    lines, tables = (
-        b"\n".join(pieces),
-        {key for table in TABLES.values() for key in table_keys(table)},
-    )
+    """Decode a zip's file names, falling back to code page 437 rather than asking."""
+    lines, tables = b"\n".join(pieces), {k for table in TABLES.values() for k in table_keys(table)}
 
     def named(page: str) -> int:
-        paths = (_try(lines, page) or "").replace("\\", "/").split("\n")
+        paths = (_try_decode(lines, page) or "").replace("\\", "/").split("\n")
         return sum(header_key(PurePosixPath(path).stem) in tables for path in paths)
 
     best = max((*_DOS_PAGES, *CODE_PAGES), key=named)
+    page = best if named(best) > named("latin-1") else None
     try:
-        return decode_all(name, pieces, best if named(best) > named("latin-1") else None, siblings)[
-            0
-        ]
+        return decode_all(name, pieces, page, siblings)[0]
     except InputError:
         return [piece.decode(_DOS_PAGES[0]) for piece in pieces]
 
@@ -121,16 +117,16 @@ def _unicode(data: bytes) -> str | None:
             encoding = "utf-16-le"
         elif even.count(0) > len(even) / 2:
             encoding = "utf-16-be"
-    return _try(data, encoding)
+    return _try_decode(data, encoding)
 
 
-def _try(data: bytes, encoding: str) -> str | None:
+def _try_decode(data: bytes, encoding: str) -> str | None:
     with suppress(UnicodeError):
         return data.decode(encoding)
     return None
 
 
-def _foreign_cells(data: bytes) -> list[bytes]:
+def _non_ascii_cells(data: bytes) -> list[bytes]:
     """The first distinct cells that are not plain ASCII."""
     first = re.search(rb"[\x80-\xff]", data)
     start = data.rfind(b"\n", 0, first.start()) + 1 if first else 0
@@ -144,21 +140,21 @@ def _choose(name: str, data: bytes, cells: list[bytes], siblings: list[bytes]) -
     def line_of(cell: bytes) -> int:
         return len(data[: data.index(cell) + 1].splitlines())
 
-    stray = [cell for cell in cells if _try(cell, "utf-8") is None] or cells
+    stray = [cell for cell in cells if _try_decode(cell, "utf-8") is None] or cells
     as_utf8 = b"".join(cells).decode("utf-8", "replace")
     mostly_utf8 = 3 * as_utf8.count("\ufffd") < sum(not char.isascii() for char in as_utf8)
     if data.startswith(codecs.BOM_UTF8) or (mostly_utf8 and len(as_utf8) > _FEW_CHARACTERS):
         value = _quote(stray[0], "utf-8")
         raise InputError(InputIssue(Encoding.MIXED(), name, line_of(stray[0]), value=value))
 
-    pages = [page for page in CODE_PAGES if _try(data, page) is not None]
+    pages = [page for page in CODE_PAGES if _try_decode(data, page) is not None]
     known = {header for t in TABLES.values() for column in t.columns for header in column.headers}
     pooled = list(cells)
     for sibling in siblings:
         if (text := _unicode(sibling)) is None:
-            pooled += _foreign_cells(sibling)
+            pooled += _non_ascii_cells(sibling)
         elif not text.isascii():
-            known.update(cell.decode(errors="replace") for cell in _foreign_cells(text.encode()))
+            known.update(cell.decode(errors="replace") for cell in _non_ascii_cells(text.encode()))
     # Names that other files spell out in Unicode settle the matter.
     hits = {page: sum(cell.decode(page, "replace") in known for cell in cells) for page in pages}
     pages = [page for page in pages if hits[page] == max(hits.values())]
@@ -170,14 +166,14 @@ def _choose(name: str, data: bytes, cells: list[bytes], siblings: list[bytes]) -
         return best
 
     second = rivals[0][0]
-    telling = next(c for c in cells if c.decode(best, "replace") != c.decode(second, "replace"))
+    distinctive = next(c for c in cells if c.decode(best, "replace") != c.decode(second, "replace"))
     choices = {
-        page: Encoding.SAMPLE(sample=_quote(telling, page), script=Phrase(CODE_PAGES[page]))
+        page: Encoding.SAMPLE(sample=_quote(distinctive, page), script=Phrase(CODE_PAGES[page]))
         for page, _ in ranked
     }
     offers = (Encoding.OFFER(page=page, sample=choices[page]) for page, _ in ranked[:3])
     what = Encoding.AMBIGUOUS(offers=chained(Common.OR, offers))
-    question = Question(what, name, line_of(telling), option="encoding", choices=choices)
+    question = Question(what, name, line_of(distinctive), option="encoding", choices=choices)
     raise InputError(replace(question, without_toml=Encoding.AMBIGUOUS_NO_TOML()))
 
 
@@ -188,9 +184,9 @@ def _rank(pages: list[str], cells: list[bytes], sample: bytes) -> list[tuple[str
     texts: dict[str, str] = {}
     for page in pages:
         texts.setdefault(b" ".join(cells).decode(page, "replace"), page)
-    oddness = {page: sum(map(_is_odd, text.split())) for text, page in texts.items()}
-    fewest = min(oddness.values(), default=0)
-    scores = {page: 0.0 for page in oddness if oddness[page] == fewest}
+    garbled = {page: sum(map(_is_mojibake, text.split())) for text, page in texts.items()}
+    fewest = min(garbled.values(), default=0)
+    scores = {page: 0.0 for page in garbled if garbled[page] == fewest}
     for guess in chardet.detect_all(sample, ignore_threshold=True, include_encodings=CODE_PAGES):
         if (page := codecs.lookup(guess["encoding"] or "ascii").name) in scores:
             scores[page] = guess["confidence"]
@@ -205,7 +201,7 @@ def _favoured(pages: Collection[str], cells: list[bytes]) -> set[str]:
     return {page for page in _COMMONEST if page in pages and not korean}
 
 
-def _is_odd(word: str) -> bool:
+def _is_mojibake(word: str) -> bool:
     """Whether a word looks like mojibake: mixed scripts, stray symbols, or mostly accents."""
     foreign = [char for char in word if not char.isascii()]
     letters = [char for char in word if char.isalpha() and char not in _PUNCTUATION]

@@ -1,4 +1,4 @@
-"""Text files with commas, semicolons, tabs or bars between the cells."""
+"""Parse CSV and other delimited text, detecting the separator."""
 
 import csv
 import io
@@ -12,7 +12,7 @@ from pathlib import PurePosixPath
 from reliefnet.case.schema import limits
 from reliefnet.case.schema.text import unguard
 from reliefnet.errors import InputError, InputIssue
-from reliefnet.files.formats.sheet import Sheet
+from reliefnet.files.formats.sheet import RawSheet
 from reliefnet.messages import BadFile, Message
 
 _SEPARATORS = "\t;,|"
@@ -20,7 +20,7 @@ _SEPARATORS = "\t;,|"
 _SAMPLE_CHARACTERS, _SAMPLE_ROWS = 100_000, 200
 
 
-def delimited_sheet(name: str, text: str, notes: list[Message]) -> Sheet:
+def delimited_sheet(name: str, text: str, notes: list[Message]) -> RawSheet:
     """The cells of a text file, all as text."""
     limits.refuse_large_sheet(name, max(text.count("\n"), text.count("\r")), 1)
     text = text.replace("\0", "").rstrip("\x1a")
@@ -39,7 +39,7 @@ def delimited_sheet(name: str, text: str, notes: list[Message]) -> Sheet:
     if "'" in text:
         rows = [[unguard(cell) for cell in row] for row in rows]
     names = (PurePosixPath(name).stem,)
-    return Sheet.of(name, names, rows, separator=separator, notes=tuple(notes))
+    return RawSheet.of(name, names, rows, separator=separator, notes=tuple(notes))
 
 
 def _reader(text: str, separator: str) -> Iterator[list[str]]:

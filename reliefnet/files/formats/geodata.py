@@ -1,4 +1,4 @@
-"""Points and polygons from GeoJSON, GeoPackage and shapefiles, as tables with lat and lon.
+"""Read GeoJSON, GeoPackage and shapefiles as tables with lat and lon, and as outlines.
 
 GDAL picks a driver by content, and some drivers fetch addresses named in the file. So GeoJSON is
 parsed without GDAL, and the others reach it only with the right signature and under fixed names.
@@ -11,7 +11,6 @@ import tempfile
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -23,8 +22,8 @@ from reliefnet.case.schema.text import tidy
 from reliefnet.errors import InputError, InputIssue
 from reliefnet.files.formats import archives
 from reliefnet.files.formats.decoding import decode_all
-from reliefnet.files.formats.sheet import Sheet
-from reliefnet.i18n.wording import mark_term
+from reliefnet.files.formats.sheet import RawSheet
+from reliefnet.i18n.wording import translatable_key
 from reliefnet.messages import Common, MapFile, Message
 from reliefnet.messages.values import chained
 
@@ -39,7 +38,7 @@ _DBF_PAGES |= {0x7C: "874", 0x7D: "1255", 0x7E: "1256", 0xC8: "1250", 0xC9: "125
 _DBF_PAGE_AT = 29
 
 
-def geojson_sheet(name: str, text: str) -> Sheet:
+def geojson_sheet(name: str, text: str) -> RawSheet:
     return _sheet(name, PurePosixPath(name).stem, _frame(name, _collection(name, text)))
 
 
@@ -59,7 +58,7 @@ def read_outlines(name: str, text: str) -> dict[str, Any]:
 
 def layer_sheets(
     name: str, files: Mapping[str, bytes], encoding: str | None, siblings: Iterable[bytes]
-) -> list[Sheet]:
+) -> list[RawSheet]:
     """The layers of the GeoPackage or shapefile `name`, whose other parts are among `files`."""
     import geopandas
 
@@ -88,8 +87,8 @@ def layer_sheets(
         if raw:
             frame, notes = _decoded(name, frame, stated or encoding, siblings)
         return [_sheet(name, PurePosixPath(name).stem, frame, notes)]
-    label = partial(mark_term("{name}, layer {layer}").format, name=name)
-    return [_sheet(label(layer=layer), layer, frame) for layer, frame in frames.items()]
+    labels = (translatable_key("{name}, layer {layer}", name=name, layer=layer) for layer in frames)
+    return list(map(_sheet, labels, frames, frames.values()))
 
 
 def _stated_page(parts: Mapping[str, bytes]) -> str | None:
@@ -164,7 +163,7 @@ def _refuse_other_than_degrees(name: str, bounds: Any) -> None:
 
 
 def _shapes(label: str, frame: Any) -> dict[int, dict[str, Any]]:
-    """`Sheet.shapes`. The first feature is on row 2."""
+    """`RawSheet.shapes`. The first feature is on row 2."""
     import shapely
 
     shapes = frame.geometry.reset_index(drop=True)
@@ -176,7 +175,7 @@ def _shapes(label: str, frame: Any) -> dict[int, dict[str, Any]]:
     return {int(row) + 2: json.loads(text) for row, text in zip(shapes.index, texts, strict=True)}
 
 
-def _sheet(label: str, name: str, frame: Any, told: Iterable[Message] = ()) -> Sheet:
+def _sheet(label: str, name: str, frame: Any, notes_so_far: Iterable[Message] = ()) -> RawSheet:
     with _reading(label):
         polygons = (frame.geom_type.dropna() != "Point").any()
         # Unlike a centroid, this point is inside a crescent, or on one of a group of islands.
@@ -188,7 +187,7 @@ def _sheet(label: str, name: str, frame: Any, told: Iterable[Message] = ()) -> S
     table = table.drop(columns=stated).assign(
         lat=points.y, lon=points.x.where(points.x <= 180, points.x - 360)
     )
-    notes = [*told, *([MapFile.POLYGONS(sheet=label)] if polygons else [])]
+    notes = [*notes_so_far, *([MapFile.POLYGONS(sheet=label)] if polygons else [])]
     if stated:
         notes.append(MapFile.COLUMNS_IGNORED(sheet=label, headers=chained(Common.AND, stated)))
-    return Sheet.of_table(label, name, table, notes=tuple(notes), shapes=_shapes(label, frame))
+    return RawSheet.of_table(label, name, table, notes=tuple(notes), shapes=_shapes(label, frame))

@@ -12,8 +12,8 @@ from reliefnet.messages import About
 from reliefnet.settings import Frozen
 
 SKIP = "skip"
-# Leads the `Question.option` of an entry of the table `columns`.
-COLUMN = "columns."
+# Prefixes of a `Question.option` that is an entry of `columns` or `sources`.
+COLUMN, SOURCE = "columns.", "sources."
 
 
 class ReadingOptions(Frozen):
@@ -46,6 +46,12 @@ class ReadingOptions(Frozen):
     columns: dict[str, Any] = Field(
         default={}, description="For a header: its multiplier, its unit of distance, or skip."
     )
+    sources: dict[str, str] = Field(
+        default={}, description="For a table, its sheet. For a table.column, its header."
+    )
+    other_files: Literal["use"] | None = Field(
+        default=None, description="Whether files that are not named after a table are used."
+    )
 
     @field_validator("columns")
     @classmethod
@@ -65,6 +71,8 @@ class ReadingOptions(Frozen):
 
     def answered(self, answers: Mapping[str, str]) -> Self:
         """A copy with the answer to each `Question.option`."""
-        own = {key: answer for key, answer in answers.items() if not key.startswith(COLUMN)}
-        columns = {key.removeprefix(COLUMN): answers[key] for key in answers if key not in own}
-        return self.replace(**own, columns={**self.columns, **columns})
+        changes: dict[str, Any] = {"columns": dict(self.columns), "sources": dict(self.sources)}
+        for key, answer in answers.items():
+            option, _, entry = key.partition(".")
+            (changes[option] if entry else changes)[entry or option] = answer
+        return self.replace(**changes)

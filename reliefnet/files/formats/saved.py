@@ -1,4 +1,4 @@
-"""Cases as reliefnet saved them. Nothing in them is guessed, so no new check shuts one out."""
+"""Read files that reliefnet itself wrote, exactly and without the heuristics of an import."""
 
 import codecs
 import io
@@ -47,7 +47,7 @@ def case_from_files(files: Mapping[str, bytes]) -> Case:
     return Case(**tables, info=info, outlines=outlines)
 
 
-def untouched_case(files: Mapping[str, bytes]) -> Case | None:
+def unedited_case(files: Mapping[str, bytes]) -> Case | None:
     """The case, if the files are in the very form that reliefnet saves, and hold a valid one."""
     with suppress(InputError, UnicodeError, KeyError):
         if len(files) == 1:
@@ -64,7 +64,7 @@ def untouched_case(files: Mapping[str, bytes]) -> Case | None:
 
 
 def _is_saved(settings: Mapping[str, object]) -> bool:
-    """An answer about reading shows that the files are no longer as they were saved."""
+    """Whether reliefnet wrote these settings. A reading option means that someone edited them."""
     answers = {key for key in about.OPTIONS if key in settings and settings[key] != "keep"}
     return set(settings) >= _ALWAYS_SAVED and not answers
 
@@ -84,12 +84,8 @@ def _from_workbook(name: str, data: bytes) -> Case | None:
     }
     if "scenarios" in tables and tables["areas"]["demand"].eq("").all():
         tables["areas"] = tables["areas"].drop(columns="demand")
-    return Case(
-        areas=tables.pop("areas"),
-        facilities=tables.pop("facilities"),
-        info=about.interpret(name, settings)[0],
-        **tables,
-    )
+    required = {table: tables.pop(table) for table in REQUIRED}
+    return Case(**required, **tables, info=about.interpret(name, settings)[0])
 
 
 def _exact_table(data: bytes) -> pd.DataFrame:

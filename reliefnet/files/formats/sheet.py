@@ -1,4 +1,4 @@
-"""A grid of cells as it stands in a file, and finding the header in it."""
+"""`RawSheet`, a file's grid of unparsed cells, with detection of its header row."""
 
 import re
 from collections import Counter
@@ -18,10 +18,11 @@ from reliefnet.messages import Message
 # How much of a sheet is searched for its header, so that a large one costs no more.
 _HEADER_ROWS, _HEADER_COLUMNS = 40, 200
 _LOOKS_NUMERIC = re.compile(r"[+-]?[\d.,\s]*\d[\d.,\s]*")
+Cell = tuple[int, int]
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
+class RawSheet:
     """`cells` holds text, or floats where the file has true numbers; blank is "".
 
     It is indexed by the row numbers that the planner sees, and has no blank rows. `label` names
@@ -74,7 +75,7 @@ class Sheet:
         return row + 1 if self._is_stacked(row + 1) else row
 
     def _is_stacked(self, row: int) -> bool:
-        """Whether a row only subdivides the headers above it, as years do under "Demand"."""
+        """Whether `row` is the lower half of a two-row header, as years are under "Demand"."""
         pairs = list(zip(self._row(row - 1), self._row(row), strict=True))
         pairs = [(over, cell) for over, cell in pairs if over or cell]
         spanned = any(cell and not over for over, cell in pairs)
@@ -179,3 +180,17 @@ def column_letters(position: int) -> str:
 def _lettered(header: str, position: int) -> str:
     letters = f"{LETTERED} {column_letters(position)}"
     return f"{header} ({letters})" if header else letters
+
+
+@dataclass
+class Layout:
+    """What a worksheet holds besides values. Rows and columns count from 0."""
+
+    # The text to show for an error value, or for a formula that was never calculated.
+    failed: dict[Cell, str] = field(default_factory=dict)
+    # The first and last cell of each range. None leaves them to calamine.
+    merged: list[tuple[Cell, Cell]] | None = None
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    # Rows and columns up to the last filled cell, if they had to be counted.
+    size: Cell = (0, 0)

@@ -1,1 +1,1 @@
-"""From one sheet to one table: finding headers, mapping columns and converting units."""
+"""Turn one raw sheet into one table: find its rows, map its columns and convert units."""

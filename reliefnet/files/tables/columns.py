@@ -1,83 +1,90 @@
-"""Reading one column of numbers: its spelling, its unit, and what stands for no value."""
+"""Match a sheet's headers to a table's columns, using the cells as well as the header text."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import partial
 
-import numpy as np
 import pandas as pd
 
-from reliefnet.case.schema.columns import Column
-from reliefnet.case.schema.qualifiers import KINDS, Qualifiers, tokens
-from reliefnet.case.schema.text import each, tidy
-from reliefnet.files.tables.conversion import Converter, Scale, affix_qualifiers
-from reliefnet.files.tables.numerals import NumberReader, Numerals
-from reliefnet.files.tables.remarks import Remarks
-from reliefnet.files.tables.spellings import degrees, duration, position
-from reliefnet.messages import Conversion
+from reliefnet.case.schema.definitions import Table
+from reliefnet.case.schema.headers import bracketed, header_key, is_same_name, match_columns
+from reliefnet.case.schema.text import fold, tidy
+from reliefnet.files.tables.numbers.notations import holds_positions
 
-_LON_FIRST = re.compile(r"\b(lon\w*|lng|x|经)\b.*\b(lat\w*|y|纬)\b")
-
-
-@dataclass
-class ColumnReader:
-    numbers: NumberReader
-    converter: Converter
-
-    def __call__(
-        self, cells: pd.Series, column: Column, remarks: Remarks
-    ) -> tuple[pd.Series, Scale]:
-        """The numbers as written, with text where a cell is none, and how to convert them."""
-        info, found = self.converter.info, self.converter.found
-        numerals = Numerals(cells, column.unit)
-        if column.unit == "km" and numerals.worded:
-            # Under "minutes", 2:30 may as well be minutes and seconds.
-            short = not {"minutes", "seconds"} & set(remarks.about(column, ()).of("time"))
-            cells = _rewritten(cells, partial(duration, short_clock=short))
-            numerals = Numerals(cells, column.unit)
-        if column.unit not in KINDS:  # only drawn, never planned with
-            mark = self.numbers.mark(numerals, column)
-            return numerals.values(mark, column, lambda _: np.nan), Scale(column, remarks.key)
-        affixes = [affix_qualifiers(affix, column.unit, info) for affix in numerals.affixes]
-        said = sum(filter(None, affixes), Qualifiers())
-        for kind in ("measure", "currency"):
-            if len(mixed := [meaning for meaning in said.of(kind) if meaning != "any"]) > 1:
-                what = Conversion.MIXED(units=mixed)
-                found.problem(what, self.converter.sheet, column=remarks.header or None)
-        mark = self.numbers.mark(numerals, column)
-        scale = self.converter.scale(column, remarks, said, numerals.bare(mark))
-        values = numerals.values(mark, column, partial(scale.worth, own=info))
-        if column.unit == "degrees" and values.dtype != float:
-            values = _rewritten(values, partial(_angle, column.name, scale.factor))
-        return values, scale
+_SAMPLE_ROWS, _SAMPLE_COLUMNS = 20_000, 40
+_FIGURE_ROWS = 50
+_FIGURE = re.compile(r"(?:[A-Z]{0,3}[$€£¥₹]|[NSEW] ?(?=\d+[°.,])|[北南东西][纬经])? ?[-+−]?[.,]?\d")
+_STATUSES = {
+    "open": "open ouvert ouverte abierto abierta 开放 启用 在用",
+    "closed": "closed fermé fermée cerrado cerrada 关闭 停用",
+    "candidate": "candidate candidat candidato candidata 候选 备选",
+}
+STATUS_WORDS = {header_key(w): status for status, texts in _STATUSES.items() for w in texts.split()}
 
 
-def holds_positions(cells: pd.Series) -> bool:
-    """Whether most of a column's first cells are a latitude and a longitude together."""
-    texts = [tidy(cell) for cell in cells[cells != ""].head(20)]
-    return 2 * sum(position(text) is not None for text in texts) > len(texts) > 0
+def is_numeric(cells: pd.Series) -> bool:
+    """Whether most of a column's first filled cells are numbers, in any spelling."""
+    filled = [tidy(cell) for cell in cells[cells.to_numpy() != ""].head(_FIGURE_ROWS)]
+    return 2 * sum(bool(_FIGURE.match(text)) for text in filled) >= len(filled) > 0
 
 
-def split_positions(cells: pd.Series, axis: str) -> pd.Series:
-    """One coordinate of each such cell. Other cells stay as they are, to be quoted."""
-    lon_first = bool(_LON_FIRST.search(" ".join(tokens(str(cells.name)))))
-
-    def coordinate(cell: object) -> object:
-        pair = position(tidy(cell), lon_first)
-        return pair[axis == "lon"] if pair else f"({tidy(cell)})" if cell != "" else np.nan
-
-    return _rewritten(cells, coordinate)
+def distinct(rows: pd.DataFrame) -> dict[str, set[str]]:
+    """The distinct folded values of each column, from a bounded sample of the sheet."""
+    sample = rows.iloc[:_SAMPLE_ROWS, :_SAMPLE_COLUMNS]
+    return {str(h): set(map(fold, cells.unique())) - {""} for h, cells in sample.items()}
 
 
-def _angle(axis: str, factor: float, cell: object) -> object:
-    if not isinstance(cell, str) or (angle := degrees(cell, axis)) is None:
-        return cell
-    # A cell's own hemisphere must outlast the header's.
-    has_side = angle < 0 or bool(re.search("[NE北东]", cell))
-    return angle / factor if has_side else angle
+def header_candidates(table: Table, rows: pd.DataFrame) -> dict[str, list[str]]:
+    """The candidates for each of a table's columns."""
+    headers, rows = rows.columns, rows.iloc[:_SAMPLE_ROWS, : 2 * _SAMPLE_COLUMNS]
+    figures = {str(header) for header, cells in rows.items() if is_numeric(cells)}
+    found = match_columns(table, headers, figures)
+    # "Area" over 412.5 and 96 is a surface, and no name.
+    names = [h for key in ("name", "area") for h in found.get(key, ()) if h in figures]
+    if sizes := [h for h in names if not is_same_name(h, "name") and _is_measurement(rows[h])]:
+        others = match_columns(table, headers.drop(sizes), figures)
+        found = others if {"name", "area"} & set(others) or bracketed(sizes[0]) else found
+    free = [h for h in rows if not any(h in headers for headers in found.values())]
+    if "lat" in table.by_name:
+        found |= _coordinates(rows, found, free)
+    if "status" in table.by_name and "status" not in found:
+        for header in free:
+            texts = {header_key(tidy(cell)) for cell in rows[header].unique()} - {""}
+            if texts and texts <= set(STATUS_WORDS):
+                found["status"] = [header]
+    return found
 
 
-def _rewritten(cells: pd.Series, rewrite: Callable[[object], object]) -> pd.Series:
-    rewritten = each(rewrite, cells).astype(object).rename(cells.name)
-    return rewritten.infer_objects() if set(map(type, rewritten.unique())) == {float} else rewritten
+def unique_matches(table: Table, rows: pd.DataFrame) -> dict[str, str]:
+    """The header of each column that has exactly one candidate."""
+    return {
+        name: found[0] for name, found in header_candidates(table, rows).items() if len(found) == 1
+    }
+
+
+def _is_measurement(cells: pd.Series) -> bool:
+    """Whether numbers are measurements. Codes are whole, and consecutive or of one length."""
+    texts = {tidy(cell) for cell in cells} - {""}
+    if not all(text.isdecimal() for text in texts):
+        return all(re.fullmatch(r"[\d., ]+", text) for text in texts)
+    spread = max(map(int, texts)) - min(map(int, texts))
+    return spread >= 2 * len(texts) and (len(set(map(len, texts))) > 1 or len(min(texts)) < 4)
+
+
+def _coordinates(
+    rows: pd.DataFrame, found: dict[str, list[str]], free: list[str]
+) -> dict[str, list[str]]:
+    """Headers for lat and lon: one column of pairs, or x and y columns of decimal degrees."""
+    if "lat" in found and "lon" in found:
+        return {}
+    for header in (*found.get("lat", ()), *found.get("lon", ()), *free):
+        if header in rows and holds_positions(rows[header]):
+            return {"lat": [header], "lon": [header]}
+    axes = {
+        name: [
+            header
+            for header in free
+            if re.fullmatch(f"(point|coord[a-z]*)?{axis}(coord[a-z]*)?", header_key(header))
+            and any(re.fullmatch(r"-?\d{1,3}[.,]\d{3,}", tidy(cell)) for cell in rows[header])
+        ]
+        for name, axis in (("lat", "y"), ("lon", "x"))
+    }
+    return axes if all(axes.values()) else {}

@@ -1,4 +1,4 @@
-"""Following a recipe: from sheets to one table with the case's column names."""
+"""Apply a recipe to sheets, giving one table with the schema's column names."""
 
 import difflib
 from collections.abc import Mapping
@@ -7,18 +7,19 @@ from functools import partial
 
 import pandas as pd
 
-from reliefnet.case.schema.columns import AREAS, INVENTORY, Table
-from reliefnet.case.schema.headers import candidates, header_key, is_plainly, match_columns
+from reliefnet.case.schema.columns import AREAS, INVENTORY
+from reliefnet.case.schema.definitions import Table
+from reliefnet.case.schema.headers import candidates, header_key, is_same_name, match_columns
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.text import each, fold, tidy
 from reliefnet.case.validation.findings import Findings
 from reliefnet.files.formats.options import SKIP, ReadingOptions
-from reliefnet.files.formats.sheet import Sheet
-from reliefnet.files.tables.contents import is_figures
-from reliefnet.files.tables.guessing import Known, value_column
+from reliefnet.files.formats.sheet import RawSheet
+from reliefnet.files.tables.columns import is_numeric
+from reliefnet.files.tables.extracted import ExtractedTable
 from reliefnet.files.tables.items import check_units
-from reliefnet.files.tables.matrix import Matrix, no_route
-from reliefnet.files.tables.part import Part
+from reliefnet.files.tables.matching import KnownNames, value_column
+from reliefnet.files.tables.matrix import WideTable, no_route
 from reliefnet.files.tables.reader import SheetReader
 from reliefnet.files.tables.recipe import Join, Recipe, Source
 from reliefnet.messages import Count, LeftOut, Matching, Reading
@@ -32,18 +33,14 @@ _NEAR_HEADER = 0.8
 class Extractor:
     """Applies recipes to sheets, and collects notes, questions and defects in `found`."""
 
-    sheets: Mapping[str, Sheet]
+    sheets: Mapping[str, RawSheet]
     options: ReadingOptions
     info: CaseInfo
     found: Findings = field(default_factory=Findings)
 
-    def part(
-        self,
-        table: Table,
-        recipe: Recipe,
-        others: Mapping[str, Part] | None = None,
-        known: Known | None = None,
-    ) -> Part:
+    def extract(
+        self, table: Table, recipe: Recipe, others: Mapping[str, ExtractedTable], known: KnownNames
+    ) -> ExtractedTable:
         """`others` are the tables that were read before this one, and `known` their names."""
         reader = self._reader(table, recipe, recipe.source)
         source, label = reader.source, reader.sheet.label
@@ -57,14 +54,14 @@ class Extractor:
             if lacking.any():
                 self.found.note(Reading.NO_ROUTE(sheet=label, pairs=Count.PAIRS(n=lacking.sum())))
             rows = rows[~lacking]
-        part = Part(reader.columns(rows), label, dict(source.columns), scales=reader.scales)
+        part = ExtractedTable(
+            reader.columns(rows), label, dict(source.columns), scales=reader.scales
+        )
         part.skip_unknown = recipe.skip_unknown
         if len(table.keys) > 1 and (regions := candidates(AREAS.by_name["region"], rows.columns)):
             part.regions = rows[regions[0]]
         if recipe.matrix and (keys or len(rows) == len(rows.columns)):
-            matrix = Matrix(
-                table, part, source, known or {}, others or {}, self.options, self.found
-            )
+            matrix = WideTable(table, part, source, known, others, self.options, self.found)
             cells, name = matrix.stack(rows), value_column(table)
             part.rows[name] = reader.matrix_cells(cells, part).to_numpy()
             return part
@@ -86,34 +83,34 @@ class Extractor:
         renamed = [
             Reading.HEADER_AS(header=header, name=name)
             for name, header in source.columns.items()
-            if not is_plainly(header, name)
+            if not is_same_name(header, name)
         ]
         if renamed:
             self.found.note(Reading.RENAMED(sheet=source.sheet, pairs=renamed))
 
-    def _keep_the_rest(self, table: Table, part: Part, rest: pd.DataFrame) -> None:
-        """Add the other columns, under names that no later reading will take for the case's."""
+    def _keep_the_rest(self, table: Table, part: ExtractedTable, rest: pd.DataFrame) -> None:
+        """Keep the unmatched columns, renaming any that reimport would mistake for ours."""
         missing = {header_key(c.name): c.name for c in table.columns if c.name not in part.headers}
         claimed = {
             header
             for name, headers in match_columns(table, rest.columns).items()
             for header in headers
-            if name not in part.rows or is_plainly(header, name)
+            if name not in part.rows or is_same_name(header, name)
         }
-        unread = []
+        unrecognised = []
         for header, cells in rest.items():
             part.rows[f"unused {header}" if header in claimed else header] = cells
             if near := difflib.get_close_matches(header_key(str(header)), missing, 1, _NEAR_HEADER):
                 name = missing[near[0]]
                 self.found.note(Reading.NEAR_HEADER(sheet=part.label, header=header, name=name))
-            elif is_figures(cells):
-                unread.append(header)
+            elif is_numeric(cells):
+                unrecognised.append(header)
         # A cost or capacity in another language would otherwise go missing unseen.
-        if unread and table.name == "facilities" and {"fixedcost", "capacity"} & set(missing):
-            self.found.note(LeftOut.FIGURES(sheet=part.label, headers=unread))
+        if unrecognised and table.name == "facilities" and {"fixedcost", "capacity"} & set(missing):
+            self.found.note(LeftOut.FIGURES(sheet=part.label, headers=unrecognised))
 
     def _join(
-        self, table: Table, recipe: Recipe, part: Part, main: pd.DataFrame, join: Join
+        self, table: Table, recipe: Recipe, part: ExtractedTable, main: pd.DataFrame, join: Join
     ) -> None:
         """Left-join another sheet's columns onto `part`. Its keys must be unique."""
         reader = self._reader(table, recipe, join.source)

@@ -1,4 +1,4 @@
-"""Reading items and inventories: which column is which, and which rows are no stock."""
+"""Import rules for items and inventories: column matching, units, duplicates and totals."""
 
 import re
 from collections.abc import Collection, Mapping
@@ -11,10 +11,10 @@ from reliefnet.case.schema.headers import bracketed, header_key, unbracketed
 from reliefnet.case.schema.qualifiers import qualifiers
 from reliefnet.case.schema.text import each, fold, tidy
 from reliefnet.case.validation.findings import ROW, Findings, row_ranges
-from reliefnet.files.tables.contents import distinct, is_figures, matches
-from reliefnet.files.tables.part import Part
-from reliefnet.files.tables.remarks import UNIT_LABEL
-from reliefnet.files.tables.rows import says_total
+from reliefnet.files.tables.columns import distinct, header_candidates, is_numeric
+from reliefnet.files.tables.extracted import ExtractedTable
+from reliefnet.files.tables.numbers.annotations import UNIT_LABEL
+from reliefnet.files.tables.rows import is_total_label
 from reliefnet.messages import BadItems, Count, ItemReading, LeftOut
 
 _UNIT_HEADER = re.compile(rf"{UNIT_LABEL}|uom|unitofmeasure|计量单位")
@@ -22,27 +22,29 @@ _UNIT_HEADER = re.compile(rf"{UNIT_LABEL}|uom|unitofmeasure|计量单位")
 _BUNDLE = re.compile("pack|colis|paquete|包")
 
 
-def item_columns(rows: pd.DataFrame, told: dict[str, str]) -> dict[str, str]:
+def item_columns(rows: pd.DataFrame, matched: dict[str, str]) -> dict[str, str]:
     """The columns of a table of items. Under an unknown header, the first text is the name."""
-    texts = [h for h in rows if h not in told.values() and not is_figures(rows[h])]
-    return {"item": texts[0], **told} if texts else told
+    texts = [h for h in rows if h not in matched.values() and not is_numeric(rows[h])]
+    return {"item": texts[0], **matched} if texts else matched
 
 
 def inventory_columns(
-    rows: pd.DataFrame, told: dict[str, str], known: Mapping[str, Collection[str]]
+    rows: pd.DataFrame, matched: dict[str, str], known: Mapping[str, Collection[str]]
 ) -> tuple[dict[str, str], bool]:
     """The columns of an inventory, and whether it is a matrix.
 
     The names in the cells count for more than headers do: "Warehouse" may stand over a region.
     """
     names = {"facility": known.get("facilities", ()), "item": known.get("items", ())}
-    values, columns = distinct(rows), dict(told)
+    values, columns = distinct(rows), dict(matched)
     for key, own in names.items():
         hits = {header: len(cells.intersection(own)) for header, cells in values.items()}
         # Among numbers, a quantity may happen to be a site's code.
-        sure = [h for h in hits if hits[h] and (h == told.get(key) or not is_figures(rows[h]))]
-        if sure:
-            best = max(sure, key=lambda header: (hits[header], header == told.get(key)))
+        certain = [
+            h for h in hits if hits[h] and (h == matched.get(key) or not is_numeric(rows[h]))
+        ]
+        if certain:
+            best = max(certain, key=lambda header: (hits[header], header == matched.get(key)))
             columns = {**{n: h for n, h in columns.items() if h != best}, key: best}
     for down, across in (("facility", "item"), ("item", "facility")):
         labels = {fold(text) for h in rows for text in (h, unbracketed(h))}
@@ -50,9 +52,9 @@ def inventory_columns(
             return {down: columns[down]}, True
 
     free = [header for header in rows if header not in columns.values()]
-    figures = [header for header in free if is_figures(rows[header])]
+    figures = [header for header in free if is_numeric(rows[header])]
     if "facility" in columns and "item" not in columns:
-        facts = [h for found in matches(FACILITIES, rows).values() for h in found]
+        facts = [h for found in header_candidates(FACILITIES, rows).values() for h in found]
         texts = [h for h in free if h not in (*figures, *facts) and len(values.get(h, ())) > 1]
         if len([header for header in figures if header not in facts]) > 1:
             return {"facility": columns["facility"]}, True
@@ -63,8 +65,8 @@ def inventory_columns(
     if figures and header_key(columns.get("quantity", "")) == "total":
         del columns["quantity"]
     # A lone figure is the quantity, unless its header says that it is something else.
-    lone = len(figures) == 1 and "quantity" not in matches(INVENTORY, rows)
-    if lone and "quantity" not in columns and not qualifiers(figures[0], "items").unread:
+    lone = len(figures) == 1 and "quantity" not in header_candidates(INVENTORY, rows)
+    if lone and "quantity" not in columns and not qualifiers(figures[0], "items").unrecognised:
         columns["quantity"] = figures[0]
     return columns, False
 
@@ -72,16 +74,16 @@ def inventory_columns(
 def check_units(
     label: str, rows: pd.DataFrame, columns: Mapping[str, str], found: Findings
 ) -> None:
-    """Each item may have a unit of its own, but boxes and pieces of one item cannot be summed."""
+    """Flag an item that is listed in two units, since boxes and pieces cannot be summed."""
     headers = (h for h in rows if _UNIT_HEADER.fullmatch(header_key(h)))
-    header = next((h for h in headers if not is_figures(rows[h])), None)
+    header = next((h for h in headers if not is_numeric(rows[h])), None)
     if header is None or "item" not in columns:
         return
 
     def meaning(cell: object) -> str:
-        said = qualifiers(tidy(cell), "items")
-        own = said.unread or _BUNDLE.search(fold(cell))
-        return fold(cell).rstrip("s.") if own else "".join(m for _, m in said.terms)
+        parsed = qualifiers(tidy(cell), "items")
+        own = parsed.unrecognised or _BUNDLE.search(fold(cell))
+        return fold(cell).rstrip("s.") if own else "".join(m for _, m in parsed.terms)
 
     multiples = each(
         lambda cell: bool(qualifiers(tidy(cell), "items").of("multiple")), rows[header]
@@ -94,29 +96,29 @@ def check_units(
         found.note(ItemReading.UNITS(sheet=label, units=others))
 
 
-def items_to_fill(inventory: Part) -> dict[str, Part]:
-    """A table of the inventory's items, for the planner to say how many of each a unit holds."""
+def blank_items_table(inventory: ExtractedTable) -> dict[str, ExtractedTable]:
+    """A table of the inventory's item names, in which the planner fills in the counts."""
     held = {fold(name): tidy(name) for name in inventory.rows.get("item", ())}
-    names = [name for name in held.values() if name and not says_total(name)]
+    names = [name for name in held.values() if name and not is_total_label(name)]
     rows = pd.DataFrame({"item": names}, pd.RangeIndex(2, len(names) + 2, name=ROW))
-    return {"items": Part(rows, "items")} if names else {}
+    return {"items": ExtractedTable(rows, "items")} if names else {}
 
 
 def bare_names(labels: pd.Series, known: list[Any]) -> pd.Series:
-    """A matrix's labels without "(pcs)" or the letter of a repeated column, if that names one."""
+    """Strip "(pcs)" or a column letter from matrix labels, where that leaves a known name."""
     names = set(map(fold, known))
 
     def bare(label: str) -> str:
-        said = qualifiers(" ".join(bracketed(label)), "items").without("piece")
+        parsed = qualifiers(" ".join(bracketed(label)), "items").without("piece")
         stem = tidy(unbracketed(label))
         return (
-            stem if not said.terms and fold(label) not in names and fold(stem) in names else label
+            stem if not parsed.terms and fold(label) not in names and fold(stem) in names else label
         )
 
     return each(bare, labels)
 
 
-def without_copies(items: pd.DataFrame, label: str, found: Findings) -> pd.DataFrame:
+def without_duplicates(items: pd.DataFrame, label: str, found: Findings) -> pd.DataFrame:
     """The items, without rows that repeat an earlier one's name and figures."""
     own = [name for name in ITEMS.by_name if name in items]
     if not own or not (copies := items[own].map(fold).duplicated()).any():
@@ -132,7 +134,7 @@ def without_totals(
     total = pd.Series(False, rows.index)
     for key, names in known.items():
         listed = each(fold, rows[key]).isin(set(map(fold, names))).to_numpy()
-        total |= each(says_total, rows[key]).to_numpy(bool) & ~listed
+        total |= each(is_total_label, rows[key]).to_numpy(bool) & ~listed
     if total.any():
         at = rows.index[total].unique()
         found.note(LeftOut.TOTALS(sheet=label, count=Count.ROWS(n=len(at)), rows=row_ranges(at)))

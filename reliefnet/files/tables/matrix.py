@@ -1,4 +1,4 @@
-"""Tables of pairs laid out wide, with one name down the side and one along the top."""
+"""Unpivot wide tables (matrices) of distances, scenarios, damage or inventory into rows."""
 
 import re
 from collections.abc import Mapping
@@ -9,20 +9,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reliefnet.case.schema.columns import AREAS, FACILITIES, NAMED_IN, Table
+from reliefnet.case.schema.columns import AREAS, FACILITIES, NAMED_IN
+from reliefnet.case.schema.definitions import Table
 from reliefnet.case.schema.headers import header_key, match_columns, unbracketed
 from reliefnet.case.schema.text import each, fold, tidy
-from reliefnet.case.validation.findings import Findings, Question
+from reliefnet.case.validation.findings import Findings
 from reliefnet.files.formats.options import COLUMN, SKIP, ReadingOptions
-from reliefnet.files.tables.contents import is_figures
-from reliefnet.files.tables.guessing import Known, is_among, value_column
-from reliefnet.files.tables.numerals import DASHES, Numerals
-from reliefnet.files.tables.part import Part
+from reliefnet.files.tables.columns import is_numeric
+from reliefnet.files.tables.extracted import ExtractedTable
+from reliefnet.files.tables.matching import KnownNames, is_among, value_column
+from reliefnet.files.tables.numbers.parsing import DASHES, ParsedNumbers
 from reliefnet.files.tables.recipe import Source
-from reliefnet.files.tables.rows import says_total
+from reliefnet.files.tables.rows import is_total_label
 from reliefnet.messages import Ambiguity, Count, LeftOut, Reading
 
-_NOTHING = ("", *DASHES, "x", "n/a", "na")
+_ZERO_MARKS = ("", *DASHES, "x", "n/a", "na")
 # What routing tools and people write for a pair without a route.
 _NO_ROUTE = re.compile(
     r"|[-–—/x×]|--|n\.?/?[ad]\.?|nan|null|none|nil|\+?inf(inity)?|∞|-1,0+|1\.79\d*e\+308"
@@ -40,7 +41,7 @@ _SUMMARY = re.compile(
     re.IGNORECASE,
 )
 # A column this many times all the others, in every row, is more like a population than a disaster.
-_DWARFS = 10
+_POPULATION_RATIO = 10
 
 
 def no_route(cells: pd.Series) -> np.ndarray:
@@ -48,23 +49,23 @@ def no_route(cells: pd.Series) -> np.ndarray:
     codes, distinct = pd.factorize(cells.to_numpy(dtype=object), use_na_sentinel=False)
     values = pd.to_numeric(distinct, errors="coerce").astype(float)
     none = (values == -1) | (values >= _BEYOND_ANY_ROUTE)
-    worded = np.isnan(values)
-    none[worded] = [bool(_NO_ROUTE.fullmatch(tidy(cell))) for cell in distinct[worded]]
+    non_numeric = np.isnan(values)
+    none[non_numeric] = [bool(_NO_ROUTE.fullmatch(tidy(cell))) for cell in distinct[non_numeric]]
     # A row of nines is a mark if it is far above the real distances.
     nines = np.isin(values, 10.0 ** np.arange(4, 10) - 1)
-    longest = values[~(none | nines | worded)].max(initial=0)
+    longest = values[~(none | nines | non_numeric)].max(initial=0)
     return (none | (nines & (values > 2 * longest) & (longest > 0)))[codes]
 
 
 @dataclass
-class Matrix:
-    """A wide table. `others` were read before it, and tell what else its columns may be."""
+class WideTable:
+    """A matrix to unpivot. `others` are earlier tables, used to spot attribute columns."""
 
     table: Table
-    part: Part
+    part: ExtractedTable
     source: Source
-    known: Known
-    others: Mapping[str, Part]
+    known: KnownNames
+    others: Mapping[str, ExtractedTable]
     options: ReadingOptions
     found: Findings
 
@@ -75,9 +76,8 @@ class Matrix:
         across = next(key for key in self.table.keys if key != down)
         start = rows.columns.get_loc(columns[down]) + 1 if down in columns else 0
         # An inventory's names may stand on either side of the figures.
-        listed = (
-            self.known.get(NAMED_IN.get(across, "items"), ()) if "item" in self.table.keys else ()
-        )
+        by_item = "item" in self.table.keys
+        listed = self.known.get(NAMED_IN.get(across, "items"), ()) if by_item else ()
         before = [
             header
             for header in rows.columns[:start]
@@ -88,13 +88,13 @@ class Matrix:
             part.rows[down] = list(grid.columns)
         self.found.note(Reading.AS_MATRIX(sheet=part.label, down=down, across=across))
         if across == "scenario":
-            grid = grid.loc[:, self._disasters(grid.set_axis(list(part.rows[down])), down)]
+            grid = grid.loc[:, self._scenario_columns(grid.set_axis(list(part.rows[down])), down)]
         else:
             grid = grid[[header for header in grid if self._is_place(header, grid[header], across)]]
         if unused := [h for h in rows.columns if h not in grid and h not in columns.values()]:
             self.found.note(LeftOut.COLUMNS(sheet=part.label, headers=unused))
         if down == "scenario":
-            kept = self._disasters(grid.set_axis(list(part.rows[down])).T, across)
+            kept = self._scenario_columns(grid.set_axis(list(part.rows[down])).T, across)
             if not kept.all():
                 facts = list(part.rows.loc[~kept, down])
                 self.found.note(LeftOut.NOT_DISASTERS(sheet=part.label, names=facts))
@@ -116,7 +116,7 @@ class Matrix:
         else:
             # A scenario in which nobody needs anything still counts.
             # In an inventory, an x is as often a tick for "held".
-            nothing = set(_NOTHING) - ({"x"} if "item" in self.table.keys else set())
+            nothing = set(_ZERO_MARKS) - ({"x"} if by_item else set())
             cells[each(fold, flat).isin(nothing).to_numpy().reshape(cells.shape)] = 0.0
             blank = np.zeros(cells.shape, dtype=bool)
 
@@ -126,41 +126,33 @@ class Matrix:
         return pd.Series(cells[row, column], part.rows.index, object, value_column(self.table))
 
     def _is_place(self, header: str, cells: pd.Series, key: str) -> bool:
-        """An unknown name over numbers counts as a place, since it may be a misspelt one."""
+        """Whether a column is a place or item. Unknown names over numbers may be typos."""
         if is_among(header, self.known.get(NAMED_IN.get(key, "items"), ())):
-            return self.options.total_rows == "keep" or not says_total(header)
-        attribute = _is_attribute(header) or _SUMMARY.search(header) or _is_words(cells)
+            return self.options.total_rows == "keep" or not is_total_label(header)
+        attribute = _is_attribute(header) or _SUMMARY.search(header) or _is_text(cells)
         dated = header_key(header) in ("year", "date", "annee", "ano", "年份")
-        return not (attribute or dated or says_total(header) or self._skipped(header))
+        skipped = self.options.for_column(header) == SKIP
+        return not (attribute or dated or is_total_label(header) or skipped)
 
-    def _skipped(self, header: str) -> bool:
-        return self.options.for_column(header) == SKIP
-
-    def _disasters(self, grid: pd.DataFrame, key: str) -> np.ndarray:
-        """Which columns of places × labels are disasters, rather than facts about the places."""
+    def _scenario_columns(self, grid: pd.DataFrame, key: str) -> np.ndarray:
+        """A mask of the columns of places × labels that are scenarios, not attributes or totals."""
         labels = [str(label) for label in grid.columns]
         flat = pd.Series(grid.to_numpy(dtype=object).ravel(), dtype=object)
-        numerals = Numerals(flat)
+        numerals = ParsedNumbers(flat)
         values = numerals.floats(numerals.votes.most_common(1)[0][0]).reshape(grid.shape)
-        copied = self._copied(values, [*map(fold, grid.index)], key)
+        copied = self._copied_attributes(values, [*map(fold, grid.index)], key)
         keep_totals = self.options.total_rows == "keep"
-        worded: Any = np.isnan(values).all(axis=0)
-        kept: Any = np.array(
-            [
-                not self._skipped(label)
-                and (
-                    self.options.for_column(label) is not None
-                    or not (
-                        copied[n]
-                        or _is_attribute(label)
-                        or (worded[n] and _is_words(grid.iloc[:, n]))
-                        or (says_total(label) and not keep_totals)
-                    )
-                )
-                for n, label in enumerate(labels)
-            ],
-            dtype=bool,
-        )
+        non_numeric: Any = np.isnan(values).all(axis=0)
+
+        def is_scenario(n: int, label: str) -> bool:
+            if (answer := self.options.for_column(label)) is not None:
+                return answer != SKIP
+            fact = (
+                copied[n] or _is_attribute(label) or (non_numeric[n] and _is_text(grid.iloc[:, n]))
+            )
+            return not fact and (keep_totals or not is_total_label(label))
+
+        kept: Any = np.array([is_scenario(n, label) for n, label in enumerate(labels)], dtype=bool)
         values = np.nan_to_num(values)
         summary = np.array([bool(_SUMMARY.search(label)) for label in labels], dtype=bool)
         if (plain := kept & ~summary).sum() > 1 and not keep_totals:
@@ -168,27 +160,25 @@ class Matrix:
                 result = summarise(values[:, plain], axis=1)[:, None]
                 kept &= ~(summary & np.isclose(values, result, rtol=0.002, atol=0.5).all(axis=0))
         dated = np.array([bool(_YEAR.search(label)) for label in labels], dtype=bool)
-        odd = kept & ~dated & ((kept & dated).sum() >= max(2, (kept & ~dated).sum()))
-        years = np.array(
-            [bool(_YEAR.fullmatch(unbracketed(h).strip())) for h in labels], dtype=bool
-        )
-        odd |= kept & ~years & ((kept & years).sum() > 1)
+        doubtful = kept & ~dated & ((kept & dated).sum() >= max(2, (kept & ~dated).sum()))
+        years = np.array([bool(_YEAR.fullmatch(unbracketed(h).strip())) for h in labels], bool)
+        doubtful |= kept & ~years & ((kept & years).sum() > 1)
         # A column of years shows a list whose headers were not recognised.
-        odd |= (
-            kept & ~dated & np.isin(values, np.arange(1950, 2051)).all(axis=0) & (len(values) > 1)
-        )
+        if len(values) > 1:
+            doubtful |= kept & ~dated & np.isin(values, np.arange(1950, 2051)).all(axis=0)
         if kept.sum() > 2 and len(values) > 1:
             second = np.sort(values[:, kept], axis=1)[:, [-2]]
-            odd |= kept & ~dated & second.any() & (values > _DWARFS * second).all(axis=0)
-        for label in np.array(labels, dtype=object)[odd]:
+            doubtful |= (
+                kept & ~dated & second.any() & (values > _POPULATION_RATIO * second).all(axis=0)
+            )
+        for label in np.array(labels, dtype=object)[doubtful]:
             if self.options.for_column(label) is None:
                 choices = {"1": Ambiguity.IS_DISASTER(), SKIP: Ambiguity.SKIP()}
                 what = Ambiguity.NOT_LIKE_A_DISASTER(header=label)
-                place = (self.part.label, None, None, label)
-                self.found.problems.append(Question(what, *place, COLUMN + label, choices))
+                self.found.ask(COLUMN + label, choices, what, self.part.label, value=label)
         return kept
 
-    def _copied(self, values: np.ndarray, places: list[str], key: str) -> np.ndarray:
+    def _copied_attributes(self, values: np.ndarray, places: list[str], key: str) -> np.ndarray:
         """Which columns repeat the places' coordinates or population, whatever their headers."""
         copied = np.zeros(values.shape[1], dtype=bool)
         home = self.others.get(NAMED_IN[key])
@@ -210,10 +200,10 @@ def _is_attribute(header: str) -> bool:
     return bool(facts or _CODE.fullmatch(header_key(header)))
 
 
-def _is_words(cells: pd.Series) -> bool:
+def _is_text(cells: pd.Series) -> bool:
     """Whether a column holds names or remarks. Errors and marks for no value are neither."""
     filled = cells[~no_route(cells)]
     return len(filled) > 0 and not any(
-        is_figures(filled.iloc[[n]]) or tidy(cell).startswith(("#", "=", "Err:"))
+        is_numeric(filled.iloc[[n]]) or tidy(cell).startswith(("#", "=", "Err:"))
         for n, cell in enumerate(filled.head(20))
     )

@@ -1,35 +1,43 @@
-"""Reading the chosen columns of one sheet, with all that the sheet says about them."""
+"""Read a sheet's chosen columns into text and numbers, with each column's unit."""
 
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from reliefnet.case.schema.columns import Column, Table
+from reliefnet.case.schema.definitions import Column, Table
 from reliefnet.case.schema.headers import bracketed, header_key, unbracketed
 from reliefnet.case.schema.info import CaseInfo
-from reliefnet.case.schema.qualifiers import qualifiers, tokens
-from reliefnet.case.schema.text import each, fold, tidy
-from reliefnet.case.validation.findings import Findings
+from reliefnet.case.schema.qualifiers import KINDS, Qualifiers, qualifiers, tokens
+from reliefnet.case.schema.text import each, tidy
+from reliefnet.case.validation.cells import SHEET_ERROR
+from reliefnet.case.validation.findings import Findings, row_ranges
 from reliefnet.files.formats.options import ReadingOptions
-from reliefnet.files.formats.sheet import Sheet
-from reliefnet.files.tables.columns import ColumnReader, split_positions
-from reliefnet.files.tables.contents import STATUS_WORDS
-from reliefnet.files.tables.conversion import Converter, Scale, ask_meaning
-from reliefnet.files.tables.guessing import value_column
-from reliefnet.files.tables.numerals import NumberReader
-from reliefnet.files.tables.part import Part
-from reliefnet.files.tables.recipe import Recipe, Source
-from reliefnet.files.tables.remarks import UNIT_LABEL, Remarks
-from reliefnet.files.tables.rows import DataRows
-from reliefnet.files.tables.workbook_cells import (
-    ask_about_hidden,
-    flag_failed,
-    share_merged,
+from reliefnet.files.formats.sheet import RawSheet
+from reliefnet.files.tables.columns import STATUS_WORDS
+from reliefnet.files.tables.extracted import ExtractedTable
+from reliefnet.files.tables.matching import value_column
+from reliefnet.files.tables.numbers.annotations import UNIT_LABEL, Annotations
+from reliefnet.files.tables.numbers.conversion import (
+    ColumnScale,
+    Converter,
+    affix_qualifiers,
+    ask_unit,
 )
-from reliefnet.messages import Ambiguity, Conversion
+from reliefnet.files.tables.numbers.notations import (
+    cell_degrees,
+    duration,
+    map_cells,
+    split_positions,
+    with_hemispheres,
+)
+from reliefnet.files.tables.numbers.parsing import DecimalMarkDetector, ParsedNumbers
+from reliefnet.files.tables.recipe import Recipe, Source
+from reliefnet.files.tables.rows import DataRows
+from reliefnet.messages import Ambiguity, BadCell, Conversion, Reading
 
 _SPREAD = ("sd", "low", "high")
 # A spread within this many times the demand as written is in the same multiple.
@@ -38,33 +46,30 @@ _COMPARABLE = 10
 
 @dataclass
 class SheetReader:
-    """`scales` gathers how each column that it has read is to be converted."""
+    """Reads one source. `scales` collects the unit conversion of each numeric column."""
 
     table: Table
     recipe: Recipe
     source: Source
-    sheets: Mapping[str, Sheet]
+    sheets: Mapping[str, RawSheet]
     options: ReadingOptions
     info: CaseInfo
     found: Findings
-    scales: dict[str, Scale] = field(default_factory=dict)
+    scales: dict[str, ColumnScale] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.sheet = sheet = self.sheets[self.source.sheet]
         self.found.notes += sheet.notes
         self.data = DataRows(sheet, self.source, self.found)
         siblings = [other for other in self.sheets.values() if other is not sheet]
-        self.read = ColumnReader(
-            NumberReader(sheet, siblings, self.options.decimal, self.found),
-            Converter(sheet.label, self.recipe, self.options, self.info, self.found),
-        )
+        self.decimals = DecimalMarkDetector(sheet, siblings, self.options.decimal, self.found)
+        self.converter = Converter(sheet.label, self.recipe, self.options, self.info, self.found)
 
     def select(self, keys: Collection[str], total_rows: str | None) -> pd.DataFrame:
         """The rows of data. `keys` are the headers that each of them fills."""
         rows = self.data.select(self.table, keys, total_rows)
-        used = rows.columns if self.recipe.matrix else self.source.columns.values()
         if not self.options.hidden_cells:
-            ask_about_hidden(self.sheet, self.source.header_row, rows.index, used, self.found)
+            self._ask_about_hidden(rows)
         return rows
 
     def columns(self, rows: pd.DataFrame) -> pd.DataFrame:
@@ -76,28 +81,27 @@ class SheetReader:
             if column.default is not None and cells.eq("").all():
                 continue
             if not column.numeric:
-                flag_failed(self.sheet.label, cells, self.found)
+                # An error value would otherwise pass for a name.
+                failed = each(lambda cell: bool(SHEET_ERROR.fullmatch(tidy(cell))), cells)
+                self.found.flag(self.sheet.label, cells, failed.astype(bool), BadCell.SHEET_ERROR())
                 columns[name] = each(_status if name == "status" else tidy, cells)
             elif column.unit == "degrees" and chosen.get("lat") == chosen.get("lon"):
                 columns[name] = split_positions(cells, name)
             else:
                 starred = [n.lstrip("*") for n in self.data.footnotes if n[0] == header[-1] == "*"]
-                units = (
-                    self.data.units.get(header, ""),
-                    *self._unit_beside(rows, column),
-                    *starred,
-                )
-                remarks = Remarks(header, header, units, self._titles(header), self._numeric)
-                values, self.scales[name] = self.read(
-                    _with_sides(cells, rows, name), column, remarks
+                beside = self._unit_beside(rows, column)
+                units = (self.data.units.get(header, ""), *beside, *starred)
+                context = Annotations(header, header, units, self._titles(header), self._numeric)
+                values, self.scales[name] = self._numbers(
+                    with_hemispheres(cells, rows, name), column, context
                 )
                 columns[name] = self._unmerged(values, column, [header] * len(values))
         for name in (name for name in _SPREAD if {name, "demand"} <= set(self.scales)):
-            self._follow_demand(self.scales[name], columns[name], columns["demand"])
+            self._inherit_demand_scale(self.scales[name], columns[name], columns["demand"])
         return pd.DataFrame(columns, index=rows.index)
 
-    def matrix_cells(self, cells: pd.Series, part: Part) -> pd.Series:
-        """The numbers of a stacked matrix. Its corner, and a remark on every label, give a unit."""
+    def matrix_cells(self, cells: pd.Series, part: ExtractedTable) -> pd.Series:
+        """Parse an unpivoted matrix's cells. The unit is in its corner or on all labels."""
         assert part.across is not None
         column, across = self.table.by_name[value_column(self.table)], part.across[0]
         headers = list(part.rows[across])
@@ -120,8 +124,8 @@ class SheetReader:
         if len(stated) > 1:
             self.found.problem(Conversion.MIXED(units=sorted(stated)), self.sheet.label)
         units = (*shared, *stated, *self._unit_beside(self.data.rows, column))
-        remarks = Remarks(self.sheet.label, "", units, titles, (column,))
-        values, scale = self.read(cells, column, remarks)
+        context = Annotations(self.sheet.label, "", units, titles, (column,))
+        values, scale = self._numbers(cells, column, context)
         self.scales[column.name] = scale
         above = self.sheet.titles(self.source.header_row)
         scale.foreign_title = next((title for title in above if _is_foreign(title)), None)
@@ -130,18 +134,60 @@ class SheetReader:
             values *= each(lambda name: self._own_multiple(name, scale), names).to_numpy(float)
         return self._unmerged(values, column, headers)
 
-    def _own_multiple(self, label: str, scale: Scale) -> float:
-        """What one scenario's numbers are worth in the others', if its label has a multiplier."""
-        said = qualifiers(" ".join(bracketed(label)), scale.column.unit)
+    def _numbers(
+        self, cells: pd.Series, column: Column, context: Annotations
+    ) -> tuple[pd.Series, ColumnScale]:
+        """The numbers as written, with text where a cell is none, and how to convert them."""
+        numerals = ParsedNumbers(cells, column.unit)
+        if column.unit == "km" and numerals.non_numeric:
+            # Under "minutes", 2:30 may as well be minutes and seconds.
+            short = not {"minutes", "seconds"} & set(context.about(column, ()).of("time"))
+            cells = map_cells(cells, partial(duration, short_clock=short))
+            numerals = ParsedNumbers(cells, column.unit)
+        if column.unit not in KINDS:  # only drawn, never planned with
+            mark = self.decimals.mark(numerals, column)
+            return numerals.values(mark, column, lambda _: np.nan), ColumnScale(column, context.key)
+        affixes = [affix_qualifiers(affix, column.unit, self.info) for affix in numerals.affixes]
+        parsed = sum(filter(None, affixes), Qualifiers())
+        for kind in ("measure", "currency"):
+            if len(mixed := [meaning for meaning in parsed.of(kind) if meaning != "any"]) > 1:
+                what = Conversion.MIXED(units=mixed)
+                self.found.problem(what, self.sheet.label, column=context.header or None)
+        mark = self.decimals.mark(numerals, column)
+        scale = self.converter.scale(column, context, parsed, numerals.without_affix(mark))
+        values = numerals.values(mark, column, partial(scale.affix_multiplier, own=self.info))
+        if column.unit == "degrees" and values.dtype != float:
+            values = map_cells(values, partial(cell_degrees, column.name, scale.factor))
+        return values, scale
+
+    def _ask_about_hidden(self, rows: pd.DataFrame) -> None:
+        """A hidden row may be one that was struck out, or one that a filter happens to cover."""
+        sheet, used = self.sheet, set(rows if self.recipe.matrix else self.source.columns.values())
+        headers = enumerate(sheet.headers(self.source.header_row))
+        if sheet.hidden_rows and (hidden := sheet.hidden_rows.intersection(rows.index)):
+            cause = Ambiguity.HIDDEN_ROWS(rows=row_ranges(hidden))
+        elif columns := [h for n, h in headers if n in sheet.hidden_columns and h in used]:
+            cause = Ambiguity.HIDDEN_COLUMNS(headers=columns)
+        else:
+            return
+        choices = {"keep": Ambiguity.USE_HIDDEN(), "drop": Ambiguity.SKIP_HIDDEN()}
+        what, alone = Ambiguity.HIDDEN(cause=cause), Ambiguity.HIDDEN_NO_TOML(cause=cause)
+        self.found.ask("hidden_cells", choices, what, sheet.label, without_toml=alone)
+
+    def _own_multiple(self, label: str, scale: ColumnScale) -> float:
+        """The factor for one scenario's numbers, if its label has a multiplier of its own."""
+        parsed = qualifiers(" ".join(bracketed(label)), scale.column.unit)
         answer = self.options.for_column(label)
         # "Flood (severe)" is a name, whereas a remark on a year is more likely about its numbers.
-        doubted = said.of("suspect") or (said.unread and unbracketed(label).strip().isdecimal())
-        if answer is None and doubted and not scale.said.unread and not scale.answered:
-            what = Ambiguity.UNREAD(words=said.unread, name=scale.column.name)
-            ask_meaning(scale.column, label, what, self.sheet.label, self.found)
-        if not isinstance(answer, float) and (said.unread or not said.of("multiple")):
+        doubted = parsed.of("suspect") or (
+            parsed.unrecognised and unbracketed(label).strip().isdecimal()
+        )
+        if answer is None and doubted and not scale.parsed.unrecognised and not scale.answered:
+            what = Ambiguity.UNREAD(words=parsed.unrecognised, name=scale.column.name)
+            ask_unit(scale.column, label, what, self.sheet.label, self.found)
+        if not isinstance(answer, float) and (parsed.unrecognised or not parsed.of("multiple")):
             return 1.0
-        if (factor := answer if isinstance(answer, float) else said.factor / scale.multiple) != 1:
+        if (factor := answer if isinstance(answer, float) else parsed.factor / scale.multiple) != 1:
             self.found.note(Conversion.SCALED(sheet=self.sheet.label, name=label, by=factor))
         return factor
 
@@ -161,28 +207,41 @@ class SheetReader:
             return []
         texts = sorted(set(map(tidy, rows[headers[0]].unique())) - {""})
         meanings = {qualifiers(text, column.unit) for text in texts}
-        if all(said.unread for said in meanings) and (len(texts) > 1 or not headers[0].isascii()):
+        if all(parsed.unrecognised for parsed in meanings) and (
+            len(texts) > 1 or not headers[0].isascii()
+        ):
             return []
         if len(meanings) > 1:
             self.found.problem(Conversion.MIXED(units=texts), self.sheet.label, column=headers[0])
         return texts[:1]
 
     def _unmerged(self, values: pd.Series, column: Column, headers: list[str]) -> pd.Series:
+        """Ask about, or split, amounts merged across cells. Unlike a price, one may be a sum."""
         if not self.sheet.merged or column.unit not in ("units", "items") or values.dtype != float:
             return values
         place = {h: n for n, h in enumerate(self.sheet.headers(self.source.header_row))}
         cells = zip(values.index, headers, strict=True)
         shares = np.array([self.sheet.merged.get((row, place[h]), 1) for row, h in cells])
-        answer = self.options.merged_cells
-        return share_merged(self.sheet.label, values, shares, answer, self.found)
+        merged, answer = values[(shares > 1) & (values.to_numpy() > 0)], self.options.merged_cells
+        if len(merged) and answer is None:
+            at = (self.sheet.label, int(merged.index[0]), str(values.name), tidy(merged.iloc[0]))
+            choices = {"each": Ambiguity.FOR_EACH(), "shared": Ambiguity.SHARED()}
+            alone = Ambiguity.MERGED_NO_TOML()
+            self.found.ask("merged_cells", choices, Ambiguity.MERGED(), *at, without_toml=alone)
+        elif len(merged) and answer == "shared":
+            self.found.note(Reading.SHARED(sheet=self.sheet.label, rows=row_ranges(merged.index)))
+            return values / shares
+        return values
 
-    def _follow_demand(self, scale: Scale, spread: pd.Series, demand: pd.Series) -> None:
-        """A spread is in the demand's unit, unless it names its own."""
+    def _inherit_demand_scale(
+        self, scale: ColumnScale, spread: pd.Series, demand: pd.Series
+    ) -> None:
+        """Give sd, low or high the demand's multiplier, unless it states its own."""
         if scale.answered or scale.factor != 1:
             return
         theirs = self.scales["demand"]
         sizes = [pd.to_numeric(cells, errors="coerce").max() for cells in (spread, demand)]
-        alike = not scale.said.of("multiple") and sizes[0] <= _COMPARABLE * sizes[1]
+        alike = not scale.parsed.of("multiple") and sizes[0] <= _COMPARABLE * sizes[1]
         factor = theirs.factor if alike else theirs.factor / theirs.multiple
         self.scales[scale.column.name] = replace(scale, factor=factor)
         if alike and theirs.multiple != 1:
@@ -200,19 +259,3 @@ def _is_foreign(title: str) -> bool:
 
 def _status(cell: object) -> str:
     return STATUS_WORDS.get(header_key(tidy(cell)), tidy(cell))
-
-
-def _with_sides(cells: pd.Series, rows: pd.DataFrame, axis: str) -> pd.Series:
-    """Coordinates with the letter from the next column, if that holds their hemispheres."""
-    letters = {"lat": {"n", "s"}, "lon": {"e", "w", "o"}}.get(axis)
-    after = rows.columns.get_loc(cells.name) + 1
-    if not letters or after == len(rows.columns):
-        return cells
-    sides = rows.iloc[:, after]
-    # S and N are also yes and no in Spanish, so the header must speak of sides too.
-    headed = re.search(r"hemis|dir|lat|lon|半球|^column|^(ns|ew|eo)$", header_key(str(sides.name)))
-    if not headed or not set() < set(map(fold, sides.unique())) - {""} <= letters:
-        return cells
-    return (
-        (each(tidy, cells) + " " + each(tidy, sides)).str.strip().astype(object).rename(cells.name)
-    )

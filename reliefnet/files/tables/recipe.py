@@ -1,4 +1,4 @@
-"""How one of a case's tables is made from a planner's sheets. Guessed, or chosen on the page."""
+"""`Recipe`: the sheet, columns, filter and joins from which one table is extracted."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""Separating a sheet's data rows from titles, HXL tags, units, totals and footnotes."""
+"""Separate a sheet's data rows from titles, HXL tags, units, totals and footnotes."""
 
 import re
 from collections.abc import Collection
@@ -7,14 +7,16 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from reliefnet.case.schema.columns import NAMED_IN, Table
+from reliefnet.case.schema.columns import NAMED_IN
+from reliefnet.case.schema.definitions import Table
 from reliefnet.case.schema.headers import coordinate_headers
 from reliefnet.case.schema.text import each, fold, tidy
-from reliefnet.case.validation.findings import Findings, Question, row_ranges
-from reliefnet.files.formats.sheet import Sheet, is_tag_row
-from reliefnet.files.tables.numerals import Numerals
+from reliefnet.case.validation.doubts import ROUNDING
+from reliefnet.case.validation.findings import Findings, row_ranges
+from reliefnet.files.formats.sheet import RawSheet, is_tag_row
+from reliefnet.files.tables.numbers.annotations import UNIT_LABEL
+from reliefnet.files.tables.numbers.parsing import ParsedNumbers
 from reliefnet.files.tables.recipe import Source
-from reliefnet.files.tables.remarks import UNIT_LABEL
 from reliefnet.messages import Ambiguity, BadFile, Count, LeftOut, Reading, Template
 
 _TOTAL = re.compile(
@@ -28,13 +30,11 @@ _FOOTNOTE = re.compile(
     re.IGNORECASE,
 )
 _NO_NAME = re.compile(rf"|-|[(\[（].*[)\]）]|{UNIT_LABEL}", re.IGNORECASE)
-# Relative tolerance for a total, whose parts may have been rounded.
-_ROUNDING = 0.002
 # Bounds on the rows searched for footnotes, and on the overlong rows that are reported.
 _FOOTNOTE_ROWS = _MOST_OVERLONG = 20
 
 
-def says_total(cell: object) -> bool:
+def is_total_label(cell: object) -> bool:
     return isinstance(cell, str) and bool(_TOTAL.search(cell))
 
 
@@ -47,7 +47,7 @@ def _is_figure(text: str) -> bool:
 class DataRows:
     """The rows of a source that hold data. `units` has the text of a row of units, by header."""
 
-    sheet: Sheet
+    sheet: RawSheet
     source: Source
     found: Findings
 
@@ -95,9 +95,9 @@ class DataRows:
                 self._leave_out(pd.Index([row]), LeftOut.TAGS)
                 continue
             units = [text[header] for header in numeric if header in text]
-            worded = bool(units) and not any(map(_is_figure, units))
+            non_numeric = bool(units) and not any(map(_is_figure, units))
             unnamed = all(_NO_NAME.fullmatch(text.get(key, "")) for key in keys)
-            if worded and unnamed:
+            if non_numeric and unnamed:
                 self.units = text
                 self._leave_out(pd.Index([row]), LeftOut.UNITS, units=", ".join(units))
             return
@@ -119,21 +119,23 @@ class DataRows:
     ) -> None:
         """Drop rows labelled as totals that lack a key or sum the others. Ask if in doubt."""
         labels = self.rows[list(dict.fromkeys([*keys, *self.rows.columns[:2]]))]
-        said = pd.DataFrame({h: each(says_total, cells) for h, cells in labels.items()}, dtype=bool)
-        labelled = said.any(axis=1)
+        is_total = pd.DataFrame(
+            {h: each(is_total_label, cells) for h, cells in labels.items()}, dtype=bool
+        )
+        labelled = is_total.any(axis=1)
         if not labelled.any():
             return
         drop = labelled & self.rows[list(keys)].eq("").any(axis=1)
-        named = said[own_names].any(axis=1) & ~drop
+        named = is_total[own_names].any(axis=1) & ~drop
         if answer != "keep":
             coordinates = coordinate_headers(self.rows.columns)
             placed = self.rows[coordinates].ne("").any(axis=1)
             # A total of the coordinates is no position.
             placed &= ~self._sums(coordinates, labelled)
-            suspect = (named | ~said[list(keys)].any(axis=1)) & labelled & ~placed
+            suspect = (named | ~is_total[list(keys)].any(axis=1)) & labelled & ~placed
             drop |= suspect & (self._sums(numeric, labelled) | (named & (answer == "drop")))
             for row in self.rows.index[named & ~drop & ~placed][:1]:
-                self._ask(int(row), next(h for h in own_names if said.at[row, h]))
+                self._ask(int(row), next(h for h in own_names if is_total.at[row, h]))
             if (kept := named & placed).any():
                 ranges = row_ranges(self.rows.index[kept])
                 self.found.note(Reading.TOTAL_KEPT(sheet=self.sheet.label, rows=ranges))
@@ -143,16 +145,16 @@ class DataRows:
         """Which labelled rows hold, in some column, the sum of all other rows or of their group."""
         marked, matches = labelled.to_numpy(), np.zeros(len(labelled), dtype=bool)
         group = np.cumsum(marked) - marked
-        for numerals in (Numerals(self.rows[header]) for header in headers):
+        for numerals in (ParsedNumbers(self.rows[header]) for header in headers):
             for mark in ".,":
                 values = np.nan_to_num(numerals.floats(mark))
                 parts = np.where(marked, 0.0, values)
                 for ids in (group, np.zeros_like(group)):
                     several = np.bincount(ids, parts != 0)[ids] > 1
-                    matches |= several & np.isclose(values, np.bincount(ids, parts)[ids], _ROUNDING)
+                    matches |= several & np.isclose(values, np.bincount(ids, parts)[ids], ROUNDING)
         return matches & marked
 
     def _ask(self, row: int, header: str) -> None:
         place = (self.sheet.label, row, header, tidy(self.rows.at[row, header]))
         choices = {"drop": Ambiguity.IS_TOTAL(), "keep": Ambiguity.IS_NAME()}
-        self.found.problems.append(Question(Ambiguity.TOTAL(), *place, "total_rows", choices))
+        self.found.ask("total_rows", choices, Ambiguity.TOTAL(), *place)

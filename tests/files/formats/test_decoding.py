@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.files.samples import named, said
+from tests.files.samples import named, reports
 
 
 @pytest.mark.parametrize(
@@ -20,7 +20,7 @@ from tests.files.samples import named, said
 def test_a_code_page_is_told_and_reported(read, encoding, names):
     case = read(areas=named(*names).encode(encoding))
     assert list(case.areas["name"]) == names
-    assert "areas.csv was read as" in said(case)
+    assert reports(case, "Encoding.CHOSEN, areas.csv")
 
 
 def test_a_doubtful_code_page_is_asked_unless_another_file_tells(read, refused):
@@ -38,4 +38,4 @@ def test_one_stray_byte_does_not_garble_a_utf8_file(refused):
     (problem,) = refused(
         areas=named("Mambéré", "Kadéï", "Zémio", "X").encode().replace(b"X", b"\xe9")
     )
-    assert (problem.row, "another encoding" in problem.message) == (5, True)
+    assert reports([problem], "Encoding.MIXED, row=5")

@@ -2,8 +2,8 @@ import geopandas
 import pytest
 from shapely import Point, box
 
-from reliefnet.errors import InputError
 from reliefnet.files.load import load_case
+from tests.files.samples import refusal, reports
 
 UTM = "EPSG:32636"
 
@@ -23,15 +23,17 @@ def test_projected_polygons_become_points_in_degrees(folder, districts, suffix):
     assert case.areas[["name", "demand"]].to_numpy().tolist() == [["Nörth", 1.234], ["007", 20]]
     assert list(case.areas["lat"]) == pytest.approx([12.5, 10.5], abs=0.02)
     assert list(case.areas["lon"]) == pytest.approx([30.5, 30.5], abs=0.02)
-    assert "a point inside it" in case.reading_notes[0]
+    assert reports(case, "MapFile.POLYGONS")
 
 
-@pytest.mark.parametrize(("lost", "words"), [("prj", "not degrees"), ("dbf", "not complete")])
-def test_a_shapefile_needs_its_other_parts(folder, districts, lost, words):
+@pytest.mark.parametrize(
+    ("lost", "wanted"), [("prj", "MapFile.NOT_DEGREES"), ("dbf", "MapFile.INCOMPLETE")]
+)
+def test_a_shapefile_needs_its_other_parts(folder, districts, lost, wanted):
     path = folder(areas=None)
     districts.to_file(path / "areas.shp")
     (path / f"areas.{lost}").unlink()
-    with pytest.raises(InputError, match=words):
+    with refusal(wanted):
         load_case(path)
 
 
@@ -46,7 +48,7 @@ def test_outlines_in_unstated_metres_are_refused(refused, districts):
     (problem,) = refused(
         {"regions.geojson": districts.set_crs(None, allow_override=True).to_json()}
     )
-    assert "not degrees" in problem.message
+    assert reports([problem], "MapFile.NOT_DEGREES")
 
 
 @pytest.mark.parametrize("suffix", ["geojson", "gpkg", "shp"])
@@ -59,4 +61,4 @@ def test_another_format_under_a_map_name_never_reaches_gdal(refused, monkeypatch
 
 def test_a_damaged_geopackage_is_refused(refused):
     (problem,) = refused({"areas.gpkg": b"SQLite format 3\0" + bytes(500)}, areas=None)
-    assert "cannot be read" in problem.message
+    assert reports([problem], "MapFile.UNREADABLE")

@@ -5,6 +5,7 @@ import pytest
 
 from reliefnet.errors import InputError
 from reliefnet.files.load import load_case
+from tests.files.samples import refusal, reports
 
 AREAS = [["name", "lat", "lon", "demand"], [7, 12.5, 30.25, 1.234], ["007", 10.5, 30.5, "850.5"]]
 SITES = [["name", "lat", "lon", "capacity"], ["Port", 11.5, 30.75, 5000]]
@@ -34,7 +35,7 @@ def test_true_numbers_are_never_in_doubt_and_text_stays_text(saved):
 
 def test_sheets_with_other_names_are_told_by_their_columns(saved):
     case = load_case(saved(Sheet2=SITES, Sheet3=AREAS))
-    assert "mine.xlsx, sheet Sheet2 was read as the facilities table." in case.reading_notes
+    assert reports(case, "Reading.AS_TABLE, facilities")
 
 
 @pytest.mark.parametrize("cell", ["#DIV/0!", "=A1*2"], ids=["error", "never calculated"])
@@ -57,7 +58,7 @@ def test_a_merged_name_belongs_to_all_its_rows(saved):
 
 
 def test_a_stray_cell_far_away_is_refused_before_it_fills_the_memory(saved):
-    with pytest.raises(InputError, match="stray cell"):
+    with refusal("TooLarge.CELLS"):
         load_case(saved(lambda book: book["areas"].cell(1_000_000, 16_000, "x")))
 
 
@@ -73,12 +74,12 @@ def test_a_folder_may_hold_a_workbook_for_a_table(read):
 def test_a_file_cut_short_is_damaged(saved):
     path = saved()
     path.write_bytes(path.read_bytes()[:900])
-    with pytest.raises(InputError, match="damaged"):
+    with refusal("BadFile.DAMAGED"):
         load_case(path)
 
 
 def test_an_amount_merged_in_the_first_column_is_asked_about(saved):
     areas = [["demand", "name", "lat", "lon"], [900, "A", 12.5, 30.2], [None, "B", 10.5, 30.5]]
     path = saved(lambda book: book["areas"].merge_cells("A2:A3"), areas=areas, facilities=SITES)
-    with pytest.raises(InputError, match="merged"):
+    with refusal("Ambiguity.MERGED"):
         load_case(path)

@@ -7,7 +7,7 @@ from reliefnet import Case, load_case
 from reliefnet.files.formats.archives import zipped
 from reliefnet.files.formats.saved import case_from_files
 from reliefnet.files.write import case_files, case_workbook
-from tests.files.samples import said
+from tests.files.samples import reports
 
 TOWNS = "name,lat,lon,demand\nA,-18.1,35.1,1210\nB,-18.4,35.7,830\nC,-17.6,35.3,455\n"
 DEPOTS = "name,lat,lon\nPort,-18.5,35.5\nHill,-17.5,35.5\n"
@@ -29,7 +29,7 @@ def test_a_sum_with_a_place_of_its_own_is_asked(read, asked):
     tables = {"areas": TOWNS + "Jumla,-18,35,2495", "facilities": DEPOTS}
     assert asked(**tables) == ["total_rows"]
     assert len(read(**tables, toml='total_rows = "drop"').areas) == 3
-    assert "sum of other rows" in said(read(**tables, toml='total_rows = "keep"'))
+    assert reports(read(**tables, toml='total_rows = "keep"'), "Doubt.SUM")
 
 
 @pytest.mark.parametrize(
@@ -87,7 +87,7 @@ def test_one_impossible_route_is_asked(read, asked):
 def test_zero_zero_is_an_unknown_position(read, refused):
     tables = {"areas": TOWNS.replace("-17.6,35.3", "0,0"), "facilities": DEPOTS}
     (problem,) = refused(**tables)
-    assert (problem.row, "unknown position" in str(problem)) == (4, True)
+    assert reports([problem], "BadCoordinates.NULL_ISLAND, row=4")
     assert read(**tables, distances=matrix()).areas["lat"].isna().tolist() == [False, False, True]
 
 

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 from reliefnet import InputError, load_case
-from reliefnet.case.validation.findings import Question
 
 FAULTS = Path(__file__).parent / "faults"
 TWINS = sorted(path.stem for path in FAULTS.glob("*.plain"))
@@ -70,9 +69,11 @@ def test_durations_become_km_given_a_speed(tmp_path):
 
 def test_a_header_of_two_rows_asks_which_year_is_the_demand(tmp_path):
     folder = shutil.copytree(FAULTS / "two-row-merged-header", tmp_path / "case")
-    with pytest.raises(InputError, match="“Demand 2025” and “Demand 2026” could each be") as caught:
+    with pytest.raises(InputError) as caught:
         load_case(folder)
-    assert not any(isinstance(p, Question) for p in caught.value.problems)
-    assert len(caught.value.problems) == 1
-    (folder / "case.toml").write_text('[columns]\n"Demand 2025" = "skip"')
-    assert list(load_case(folder).areas["demand"]) == [1200, 800]
+    (question,) = caught.value.problems
+    assert question.what.code == "Matching.SEVERAL_HEADERS"
+    assert list(question.choices) == ["Demand 2025", "Demand 2026"]
+    for answer in ('columns."Demand 2025" = "skip"', 'sources."areas.demand" = "Demand 2026"'):
+        (folder / "case.toml").write_text(answer)
+        assert list(load_case(folder).areas["demand"]) == [1200, 800]

@@ -10,7 +10,7 @@ import pytest
 
 from reliefnet import InputError, load_case
 from reliefnet.files.formats.workbooks import sheets
-from tests.files.samples import said
+from tests.files.samples import refusal, reports
 
 SAVED = Path(__file__).parent / "libreoffice"
 each_format = pytest.mark.parametrize("suffix", ["xlsx", "xls", "ods"])
@@ -54,7 +54,7 @@ def test_what_is_shown_is_read(layout, suffix):
     case = layout(suffix, hidden_cells="drop", merged_cells="shared")
     network = case.network
     assert (case.scenarios, network.stock_today) == (None, None)
-    assert "sheet scenarios was not used: it is hidden" in said(case)
+    assert reports(case, "Reading.HIDDEN_SHEET")
     assert network.demand.tolist() == [1200, 800, 0]
     assert network.fixed_cost.tolist() == [0, 100, 100]
     assert network.capacity.tolist() == [500, 1500, 1500]
@@ -78,10 +78,10 @@ def test_a_formula_that_was_never_calculated_in_an_ods(tmp_path):
     ):
         for name in saved.namelist():
             edited.writestr(name, re.sub(cell, bare, saved.read(name)))
-    with pytest.raises(InputError, match=r"“=50\*2”: This formula has no result"):
+    with refusal("BadCell.UNCALCULATED"):
         load_case(tmp_path / "a.ods")
 
 
 def test_a_format_that_cannot_be_inspected_says_so(monkeypatch):
     monkeypatch.setattr(sheets, "_layouts", lambda name, data: None)
-    assert "cannot be seen in this format" in said(load_case(SAVED / "errors.xls"))
+    assert reports(load_case(SAVED / "errors.xls"), "Reading.UNINSPECTED")

@@ -1,10 +1,6 @@
-"""The Data page's guesses from the contents of several files."""
+"""Guessing a case from the contents of several files."""
 
-from reliefnet.case.schema.info import CaseInfo
-from reliefnet.files.assembly.assembly import make_draft
-from reliefnet.files.assembly.linking import guess_case
-from reliefnet.files.formats.bundle import open_files
-from reliefnet.files.tables.extraction import Extractor
+import pytest
 
 SWAHILI = {
     "a.csv": "mji,msimbo,lat,lon\nAlva,X1,10.1,20.1\nBero,X2,10.4,20.7\nCusa,X3,9.6,20.3\n",
@@ -16,19 +12,12 @@ SWAHILI = {
 }
 
 
-def guessed(files):
-    bundle = open_files({name: text.encode() for name, text in files.items()})
-    guesses, info = guess_case(bundle.sheets.values()), CaseInfo(people_per_unit=12)
-
-    def choose(table, known):
-        if (sheet := guesses.sheets.get(table.name)) is None:
-            return None
-        return guesses.recipe(table, sheet, known, sheet.header_row)
-
-    return make_draft(bundle, Extractor(bundle.sheets, bundle.options, info), choose).case()
+@pytest.fixture
+def guessed(read):
+    return lambda files: read(files, areas=None, facilities=None, toml="people_per_unit = 12")
 
 
-def test_shared_values_settle_files_whose_names_say_nothing():
+def test_shared_values_settle_files_whose_names_say_nothing(guessed):
     case = guessed(SWAHILI)
     network = case.network
     assert (list(network.sites.names), list(network.areas.names)) == (
@@ -41,7 +30,7 @@ def test_shared_values_settle_files_whose_names_say_nothing():
     assert [(item.item, item.count) for item in case.contents] == [("Tents", 2), ("Kits", 3)]
 
 
-def test_coordinates_and_stock_in_other_files_are_joined():
+def test_coordinates_and_stock_in_other_files_are_joined(guessed):
     case = guessed(
         {
             "needs.csv": "district,pcode,need\nNorth,X1,1000\nSouth,X2,500\n",
@@ -54,10 +43,24 @@ def test_coordinates_and_stock_in_other_files_are_joined():
     assert case.network.stock_today.tolist() == [70, 4]
 
 
-def test_an_unnamed_matrix_tells_the_sites_from_the_areas():
+def test_an_unnamed_matrix_tells_the_sites_from_the_areas(guessed):
     files = {
         "one.csv": "Ort,lat,lon,demand\nAlva,10.1,20.1,5\nBero,10.4,20.7,7\n",
         "two.csv": "Lager,lat,lon\nPort,10.5,20.5\nHill,9.5,20.5\n",
         "three.csv": "von,Alva,Bero\nPort,80,30\nHill,99,130\n",
     }
     assert guessed(files).network.km.tolist() == [[99, 130], [80, 30]]
+
+
+def test_a_file_beside_named_tables_is_used_only_on_request(read):
+    held = {"last_plan.csv": "name,stock\nPort,4\nHill,70\n"}
+    case = read(held)
+    assert case.facilities.equals(read().facilities)
+    assert "Reading.NAMED_ONLY" in [note.code for note in case.reading_messages]
+    assert read(held, toml='other_files = "use"').network.stock_today.tolist() == [70, 4]
+
+
+def test_other_files_complete_named_tables_that_are_no_case_alone(read):
+    points = {"points.csv": "place,lat,lon\nSouth,10.5,30.5\nNorth,12.5,30.25\n"}
+    case = read(points, areas="name,demand\nNorth,7\nSouth,5\n")
+    assert list(case.areas["lat"]) == [12.5, 10.5]

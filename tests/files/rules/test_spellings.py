@@ -8,8 +8,8 @@ import pytest
 from shapely import box
 
 from reliefnet import load_case
-from reliefnet.files.tables.spellings import degrees, position
-from tests.files.samples import CLEAN, said
+from reliefnet.files.tables.numbers.notations import degrees, position
+from tests.files.samples import CLEAN, reports
 
 BARE = {"facilities": "name\nPort\n", "areas": "name,demand\nNorth,1\nSouth,2\n"}
 
@@ -182,4 +182,4 @@ def test_the_names_in_a_zip_are_decoded(tmp_path, name, page):
         archive.writestr("areas.csv", CLEAN["areas.csv"])
         archive.writestr("Q" * len(raw) + ".csv", CLEAN["facilities.csv"])
     (tmp_path / "a.zip").write_bytes(buffer.getvalue().replace(b"Q" * len(raw), raw))
-    assert f"{name}.csv was read as the facilities table" in said(load_case(tmp_path / "a.zip"))
+    assert reports(load_case(tmp_path / "a.zip"), f"Reading.AS_TABLE, {name}.csv, facilities")

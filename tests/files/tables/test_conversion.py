@@ -3,6 +3,8 @@
 import numpy as np
 import pytest
 
+from tests.files.samples import reports
+
 
 @pytest.mark.parametrize(
     ("distances", "toml"),
@@ -22,24 +24,24 @@ def test_distances_may_be_long_or_wide_and_in_other_units(read, distances, toml)
 
 
 @pytest.mark.parametrize(
-    ("distances", "row", "column", "words"),
+    ("distances", "row", "column", "wanted"),
     [
-        ("facility,area,hours\nPort,North,1\n", None, "hours", "speed_kmh"),
-        ("facility,area,duration\nPort,North,900\n", None, "duration", "no stated unit"),
+        ("facility,area,hours\nPort,North,1\n", None, "hours", "Conversion.NO_SPEED"),
+        ("facility,area,duration\nPort,North,900\n", None, "duration", "Ambiguity.NO_TIME_UNIT"),
         (
             "facility,area,distance\nPort,North,24000000\n",
             None,
             "distance",
-            "may be in another unit",
+            "Ambiguity.WHICH_UNIT",
         ),
-        (",North,South\nPort,40,60\nHill,20,-3\n", 3, "South", "negative"),
-        (",North,Souht\nPort,40,60\n", 1, None, "Did you mean “South”"),
+        (",North,South\nPort,40,60\nHill,20,-3\n", 3, "South", "BadCell.NEGATIVE"),
+        (",North,Souht\nPort,40,60\n", 1, None, "Common.DID_YOU_MEAN, South"),
     ],
 )
-def test_bad_distances_are_refused_where_they_stand(refused, distances, row, column, words):
+def test_bad_distances_are_refused_where_they_stand(refused, distances, row, column, wanted):
     (problem,) = refused(distances=distances)
     assert (problem.row, problem.column) == (row, column)
-    assert words in str(problem)
+    assert reports([problem], wanted)
 
 
 def test_wide_scenarios_keep_a_quiet_year_and_read_percentages(read):

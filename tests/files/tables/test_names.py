@@ -1,7 +1,8 @@
 """Names and headers: their spelling, and where a problem is said to be."""
 
 from reliefnet.files.load import load_case
-from tests.files.samples import named, said
+from reliefnet.messages import Reading
+from tests.files.samples import named, reports
 
 
 def test_names_stay_text(read):
@@ -16,7 +17,7 @@ def test_names_stay_text(read):
 def test_names_may_differ_between_tables_in_case_and_spacing(read):
     case = read(areas=named("Xai Xai"), distances="from,to,km\nPORT,xai  xai,4\nHill,XaiXai,9\n")
     assert sorted(case.network.km.ravel()) == [4, 9]
-    assert "“PORT” as “Port”" in said(case)
+    assert reports(case, "Reading.NAME_AS, PORT, Port")
 
 
 def test_problems_name_the_file_row_and_header_that_the_planner_sees(refused):
@@ -34,7 +35,7 @@ def test_problems_name_the_file_row_and_header_that_the_planner_sees(refused):
 
 def test_a_misspelt_header_is_pointed_out(read):
     case = read(facilities="name,lat,lon,capacty\nPort,11,30,5\n")
-    assert "“capacty” was not used as capacity" in said(case)
+    assert reports(case, "Reading.NEAR_HEADER, capacty, capacity")
 
 
 def test_a_region_that_looks_mistyped_is_pointed_out(rammasun, tmp_path):
@@ -42,10 +43,10 @@ def test_a_region_that_looks_mistyped_is_pointed_out(rammasun, tmp_path):
     sites = rammasun.facilities.copy()
     sites.loc[sites["name"] == "Sanya", "region"] = "Hainann"
     sites.to_csv(tmp_path / "facilities.csv", index=False)
-    (note,) = load_case(tmp_path).reading_notes
-    assert "“Hainann” occurs once and looks like “Hainan”" in note
+    (note,) = load_case(tmp_path).reading_messages
+    assert note == Reading.NEAR_REGION(rare="Hainann", usual="Hainan")
 
 
 def test_a_region_with_a_stray_full_stop_is_pointed_out(read):
     case = read(areas="name,region,lat,lon,demand\nA,Sur,12,30,1\nB,Sur.,11,30,2\n")
-    assert "“Sur.” occurs once and looks like “Sur”" in said(case)
+    assert reports(case, "Reading.NEAR_REGION, Sur., Sur")

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from reliefnet.case.validation.findings import Question
-from reliefnet.files.tables.numerals import Numerals
-from tests.files.samples import ROUTES
+from reliefnet.files.tables.numbers.parsing import ParsedNumbers
+from tests.files.samples import ROUTES, reports
 
 
 @pytest.mark.parametrize(
@@ -47,13 +47,13 @@ def test_a_mark_without_evidence_is_asked(refused, areas):
     (question,) = refused(areas=areas, distances=ROUTES)
     assert isinstance(question, Question)
     assert (question.table, question.row, question.column) == ("areas.csv", 2, "demand")
-    assert "1.234 or 1234" in question.message
+    assert reports([question], "Ambiguity.DECIMAL, 1.234, 1234.0")
 
 
 def test_a_long_column_reads_as_a_short_one_does():
     odd = ["1.234,5", "12", "1 200", "3k", "x", "1e3", "1.234"]
     cells = pd.Series([*odd, *(f"{n},5" for n in range(2500))], dtype=object)
     for mark in ".,":
-        long, short = (Numerals(some).floats(mark) for some in (cells, cells[:20]))
+        long, short = (ParsedNumbers(some).floats(mark) for some in (cells, cells[:20]))
         np.testing.assert_array_equal(long[:20], short)
     assert long[[0, 2, 6, -1]].tolist() == [1234.5, 1200, 1234, 2499.5]

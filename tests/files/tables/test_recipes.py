@@ -5,12 +5,13 @@ import pytest
 from reliefnet.case.schema.columns import AREAS, DISTANCES, FACILITIES
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.text import fold
-from reliefnet.errors import InputError
-from reliefnet.files.assembly.assembly import make_draft, unsettled
+from reliefnet.files.assembly.build import make_draft, missing_choices
+from reliefnet.files.assembly.guess import Guesses
 from reliefnet.files.formats.bundle import open_files
 from reliefnet.files.tables.extraction import Extractor
-from reliefnet.files.tables.guessing import guess_join, guess_recipe
+from reliefnet.files.tables.matching import guess_join, guess_recipe
 from reliefnet.files.tables.recipe import Join, Recipe, Source
+from tests.files.samples import refusal, reports
 
 FILES = {
     "people.csv": b"district,pcode,pop\nNorth,X1,1000\nSouth,X2,500\n",
@@ -32,37 +33,36 @@ def drafted(held=FILES["held.csv"], keep=("item", "Kits"), skip_unknown=False):
         "areas": Recipe(PEOPLE, (POINTS,), in_people=True),
         "facilities": Recipe(DEPOTS, (stock,), skip_unknown=skip_unknown),
     }
-    extractor = Extractor(bundle.sheets, bundle.options, CaseInfo(people_per_unit=5))
-    return make_draft(bundle, extractor, lambda table, _: recipes.get(table.name))
+    guesses = Guesses(CaseInfo(people_per_unit=5))
+    return make_draft(bundle, guesses, lambda table, _: recipes.get(table.name))
 
 
 def test_files_are_joined_filtered_and_converted_with_every_row_accounted_for():
     case = drafted().case()
     assert case.areas[["demand", "lat"]].to_numpy().tolist() == [[200, 12.5], [100, 10.5]]
     assert case.network.stock_today.tolist() == [0, 70]
-    notes = " ".join(case.reading_notes)
-    assert "points.csv: left out 1 row with no match in people.csv (row 2)" in notes
-    assert "held.csv: left out 1 row as item is not “Kits” (row 2)" in notes
-    assert "held.csv has no row for Hill" in notes
+    assert reports(case, "LeftOut.UNMATCHED, points.csv, people.csv, 2")
+    assert reports(case, "LeftOut.FILTERED, held.csv, item, Kits, 2")
+    assert reports(case, "Reading.NO_ROW, held.csv, Hill")
 
 
 @pytest.mark.parametrize(
-    ("row", "words"),
+    ("row", "wanted"),
     [
-        (b"Kits,Port,1", "earlier row"),
-        (b"Kits,Hil,1", "mean “Hill”"),
-        (b"Kits,Hill,-1", "negative"),
+        (b"Kits,Port,1", "Matching.REPEATED_KEY"),
+        (b"Kits,Hil,1", "Common.DID_YOU_MEAN, Hill"),
+        (b"Kits,Hill,-1", "BadCell.NEGATIVE"),
     ],
 )
-def test_a_problem_in_a_joined_file_is_placed_in_that_file(row, words):
-    with pytest.raises(InputError, match=words) as caught:
+def test_a_problem_in_a_joined_file_is_placed_in_that_file(row, wanted):
+    with refusal(wanted) as caught:
         drafted(FILES["held.csv"] + row).case()
     assert [(p.table, p.row) for p in caught.value.problems] == [("held.csv", 4)]
 
 
 def test_stock_at_unknown_places_is_left_out_only_on_request():
     case = drafted(FILES["held.csv"] + b"Kits,Dubai,1", skip_unknown=True).case()
-    assert any("no match in depots.csv (row 4)" in note for note in case.reading_notes)
+    assert reports(case, "LeftOut.UNMATCHED, depots.csv, 4")
 
 
 @pytest.mark.parametrize("mended", [[1000.0, 50.0], ["1000", "50"]], ids=["numbers", "text"])
@@ -78,13 +78,10 @@ def test_the_keys_of_a_join_are_guessed_from_their_values():
 
 
 def test_what_is_still_to_choose_is_listed():
-    assert unsettled({"areas": Recipe(PEOPLE, (POINTS,)), "facilities": Recipe(DEPOTS)}) == []
-    steps = unsettled({"areas": Recipe(Source("people.csv", 1, {"name": "district"}))})
-    assert [str(step).split(",")[0] for step in steps] == [
-        "Areas: the column for demand.",
-        "Areas: lat and lon",
-        "Sites: the file they come from.",
-    ]
+    assert missing_choices({"areas": Recipe(PEOPLE, (POINTS,)), "facilities": Recipe(DEPOTS)}) == []
+    steps = missing_choices({"areas": Recipe(Source("people.csv", 1, {"name": "district"}))})
+    assert [s.code for s in steps] == ["ToChoose.COLUMNS", "ToChoose.COORDINATES", "ToChoose.FILE"]
+    assert reports(steps, "ToChoose.COLUMNS, demand")
 
 
 @pytest.fixture

@@ -1,6 +1,6 @@
 """Rows of totals among the data."""
 
-from tests.files.samples import ROUTES, named, said
+from tests.files.samples import ROUTES, named, reports
 
 
 def test_a_total_that_is_no_sum_is_asked_and_a_place_called_total_is_kept(read, refused):
@@ -15,4 +15,4 @@ def test_subtotals_are_left_out(read):
     areas = "name,demand\nNorth,10\nSouth,20\nCoast total,30\nA,1\nB,2\nHills total,3\nTotal,33\n"
     case = read(areas=areas, distances=ROUTES)
     assert case.areas["demand"].sum() == 33
-    assert "rows 4 and 7–8" in said(case)
+    assert reports(case, "Common.ROW_RANGES, 4, 7–8")

@@ -1,7 +1,9 @@
 import pytest
 
-from reliefnet.errors import InputError
+from reliefnet.case.validation.findings import row_ranges
 from reliefnet.files.load import load_stock
+from reliefnet.messages import Count, LeftOut
+from tests.files.samples import refusal
 
 
 @pytest.fixture
@@ -21,26 +23,28 @@ def test_stock_follows_the_order_of_the_sites_and_absent_ones_hold_none(tiny, fi
         "Pass": 0,
         "Port": 1200.5,
     }
-    assert any("of totals (row 4)" in note for note in notes)
+    assert (
+        str(LeftOut.TOTALS(sheet="stock.csv", count=Count.ROWS(n=1), rows=row_ranges([4]))) in notes
+    )
 
 
 @pytest.mark.parametrize(
-    ("text", "words"),
+    ("text", "wanted"),
     [
-        ("name,stock\nPrt,1\n", "row 2.*Did you mean “Port”"),
-        ("name,stock\nPort,1\nPORT,2\n", "row 3.*more than once"),
-        ("name,stock\nPort,-1\n", "negative"),
-        ("name,stock\nPort,\n", "blank"),
-        ("name,amount\nPort,1\n", "column stock: The column is missing"),
-        ("name,stock\n", "no rows"),
-        ("name;stock\nPort;1.200\n", r"1.2 or 1200\. Save the numbers [^.]*\.$"),
+        ("name,stock\nPrt,1\n", "Common.DID_YOU_MEAN, Port, row=2"),
+        ("name,stock\nPort,1\nPORT,2\n", "BadCell.REPEATED_NAME, row=3"),
+        ("name,stock\nPort,-1\n", "BadCell.NEGATIVE"),
+        ("name,stock\nPort,\n", "BadCell.BLANK"),
+        ("name,amount\nPort,1\n", "BadTable.NO_COLUMN, column=stock"),
+        ("name,stock\n", "BadStock.EMPTY"),
+        ("name;stock\nPort;1.200\n", "Ambiguity.DECIMAL_NO_TOML, 1.2, 1200.0"),
     ],
 )
-def test_bad_stock_is_refused(tiny, file, text, words):
-    with pytest.raises(InputError, match=words):
+def test_bad_stock_is_refused(tiny, file, text, wanted):
+    with refusal(wanted):
         load_stock(file(text), tiny)
 
 
 def test_a_missing_file_is_named(tiny, tmp_path):
-    with pytest.raises(InputError, match=r"absent\.csv cannot be read"):
+    with refusal("BadFile.UNREADABLE"):
         load_stock(tmp_path / "absent.csv", tiny)

@@ -3,6 +3,7 @@ import json
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from reliefnet.errors import InputError
 from reliefnet.files.load import load_case
 from reliefnet.files.write import case_workbook
 from reliefnet.paths import HOME
@@ -111,3 +112,41 @@ def test_areas_alone_make_a_case_and_their_polygons_its_outlines(app):
     case = use(upload(app, districts_geojson=layer.encode()))
     assert list(case.facilities["name"]) == ["A"]
     assert case.outlines["features"][0]["geometry"] == shape
+
+
+POINTS = "pcode,lat,lon\nX2,10.5,30.5\nX1,12.5,30.25\n"
+NEEDS = "district,lat,lon,need\nNorth,12.5,30.25,{}\nSouth,10.5,30.5,500\n"
+DEPOTS = "depot,lat,lon,capacity\nPort,11,30,800\nHill,12,31,900\n"
+TWO_CAPACITIES = "depot,lat,lon,capacity 2025,capacity 2026\nPort,11,30,8,9\n"
+
+
+@pytest.mark.parametrize(
+    ("files", "answers"),
+    [
+        ({"districts": "name,pcode,need\nNorth,X1,9\nSouth,X2,5\n", "points": POINTS}, {}),
+        ({"a": NEEDS.format(9), "held": "where,inventory\nPort,4\nHill,70\n"}, {}),
+        ({"a": NEEDS.format(9), "b": NEEDS.format(7)}, {"areas": "b.csv"}),
+        ({"a": NEEDS.format(9), "depots": TWO_CAPACITIES}, {"facilities.capacity": "skip"}),
+        (
+            {"a": NEEDS.format(9), "depots": TWO_CAPACITIES},
+            {"facilities.capacity": "capacity 2026"},
+        ),
+    ],
+)
+def test_the_page_and_load_case_ask_the_same_and_read_the_same(app, tmp_path, files, answers):
+    files = {f"{name}.csv": text.encode() for name, text in {"depots": DEPOTS, **files}.items()}
+    for name, data in files.items():
+        (tmp_path / name).write_bytes(data)
+    upload(app, **files)
+    asked = [radio.key.partition(":sources.")[2] for radio in app.radio]
+    assert asked == list(answers)
+    for key, answer in answers.items():
+        assert not app.success
+        with pytest.raises(InputError) as caught:
+            load_case(tmp_path)
+        assert [problem.option for problem in caught.value.problems] == [f"sources.{key}"]
+        (tmp_path / "case.toml").write_text(f'sources."{key}" = "{answer}"')
+        run(app.radio[0].set_value(answer))
+    ours, theirs = use(app).tables, load_case(tmp_path).tables
+    assert ours.keys() == theirs.keys()
+    assert all(ours[name].equals(theirs[name]) for name in ours)

@@ -1,1 +1,1 @@
-"""Workbooks: calamine reads the values, and a module for each format finds what it passes over."""
+"""Read workbooks: values by calamine, and errors and hidden cells by a module per format."""

@@ -1,11 +1,11 @@
-"""The layout of OpenDocument spreadsheets (ODF 1.3, part 3, section 9)."""
+"""Find error, merged and hidden cells in .ods files (ODF 1.3, part 3, section 9)."""
 
 import zipfile
 from itertools import product
 from xml.etree import ElementTree
 
 from reliefnet.case.schema import limits
-from reliefnet.files.formats.workbooks.layout import Layout
+from reliefnet.files.formats.sheet import Layout
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _TYPE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}value-type"

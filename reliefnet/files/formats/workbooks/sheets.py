@@ -1,4 +1,4 @@
-"""Excel and OpenDocument workbooks as sheets, with the same care for every format."""
+"""Read Excel and OpenDocument workbooks into raw sheets."""
 
 import datetime
 import io
@@ -10,10 +10,9 @@ from xml.etree import ElementTree
 
 from reliefnet.case.schema import limits
 from reliefnet.files.formats import archives
-from reliefnet.files.formats.sheet import Sheet
+from reliefnet.files.formats.sheet import Cell, Layout, RawSheet
 from reliefnet.files.formats.workbooks import ods, xls, xlsx
-from reliefnet.files.formats.workbooks.layout import Cell, Layout
-from reliefnet.i18n.wording import mark_term
+from reliefnet.i18n.wording import translatable_key
 from reliefnet.messages import Reading
 
 # A duration of a day or more in a clock's format is a date this early. Day 1 is 1 January 1900.
@@ -21,7 +20,7 @@ _DAY_ZERO, _LAST_DURATION = datetime.datetime(1899, 12, 31), datetime.datetime(1
 _FIGURE = re.compile(r"[$€£¥]?\d[\d.,: ]*\D{0,4}")
 
 
-def workbook_sheets(name: str, data: bytes) -> list[Sheet]:
+def workbook_sheets(name: str, data: bytes) -> list[RawSheet]:
     """Every worksheet, with true numbers kept as numbers."""
     from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
@@ -40,7 +39,7 @@ def workbook_sheets(name: str, data: bytes) -> list[Sheet]:
         raise archives.damaged(name) from None
     shown = [title for title, (_, rows, _) in grids.items() if rows and title not in hidden]
     return [
-        Sheet.of(
+        RawSheet.of(
             _label(name, title),
             (PurePosixPath(name).stem, title) if shown == [title] else (title,),
             rows,
@@ -55,7 +54,7 @@ def workbook_sheets(name: str, data: bytes) -> list[Sheet]:
 
 
 def _layouts(name: str, data: bytes) -> dict[str, Layout] | None:
-    """What calamine passes over: it reads #DIV/0! as a blank, which is an unlimited capacity."""
+    """Error and hidden cells. Calamine reads #DIV/0! as a blank, which is an unlimited capacity."""
     if not data.startswith(b"PK"):
         return xls.layouts(data)
     with archives.opened(name, data) as archive:
@@ -68,11 +67,11 @@ def _layouts(name: str, data: bytes) -> dict[str, Layout] | None:
 
 
 def _label(name: str, title: str) -> str:
-    return mark_term("{name}, sheet {sheet}").format(name=name, sheet=title)
+    return translatable_key("{name}, sheet {sheet}", name=name, sheet=title)
 
 
 def _grid(sheet: Any, layout: Layout) -> tuple[list[list[Any]], dict[Cell, int]]:
-    """The cells, and `Sheet.merged`."""
+    """The cells, and `RawSheet.merged`."""
     rows = [
         [cell if type(cell) is float else _cell(cell) for cell in row]
         for row in sheet.to_python(skip_empty_area=False)
@@ -91,11 +90,11 @@ def _grid(sheet: Any, layout: Layout) -> tuple[list[list[Any]], dict[Cell, int]]
             continue
         down, across = range(top, min(bottom + 1, len(rows))), range(left, min(right + 1, width))
         # Words merged sideways are a title or a group of columns. A number holds for each cell.
-        worded = left == 0 < right or (isinstance(value, str) and not _FIGURE.fullmatch(value))
+        non_numeric = left == 0 < right or (isinstance(value, str) and not _FIGURE.fullmatch(value))
         cells = list(product(down, across))
         for row, column in cells:
-            put(row, column, "" if worded and column > left else value)
-            if not worded and len(cells) > 1:
+            put(row, column, "" if non_numeric and column > left else value)
+            if not non_numeric and len(cells) > 1:
                 merged[row + 1, column] = len(cells)
     return rows, merged
 

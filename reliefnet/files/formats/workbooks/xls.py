@@ -1,10 +1,13 @@
-"""The layout of Excel 97–2003 worksheets, by xlrd."""
+"""Find error and hidden cells in .xls files, with xlrd."""
 
 import io
 import struct
 from typing import Any
 
-from reliefnet.files.formats.workbooks.layout import Layout
+from reliefnet.files.formats.sheet import Layout
+
+# xlrd checks a file's structure with assertions and unguarded look-ups.
+_MALFORMED = (struct.error, AssertionError, LookupError, TypeError, ValueError)
 
 
 def layouts(data: bytes) -> dict[str, Layout] | None:
@@ -15,16 +18,7 @@ def layouts(data: bytes) -> dict[str, Layout] | None:
         book = xlrd.open_workbook(
             file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
         )
-    # xlrd checks a file's structure with assertions and unguarded look-ups.
-    except (
-        xlrd.XLRDError,
-        xlrd.compdoc.CompDocError,
-        struct.error,
-        AssertionError,
-        LookupError,
-        TypeError,
-        ValueError,
-    ):
+    except (xlrd.XLRDError, xlrd.compdoc.CompDocError, *_MALFORMED):
         return None
     # xlwt signs its files so, and gives every formula an empty text for its result.
     stale = book.user_name.strip() == "None"

@@ -1,4 +1,4 @@
-"""The layout of Office Open XML worksheets (ECMA-376, part 1, section 18.3)."""
+"""Find error and hidden cells in .xlsx files (ECMA-376, part 1, section 18.3)."""
 
 import io
 import re
@@ -6,7 +6,7 @@ import zipfile
 from xml.etree import ElementTree
 
 from reliefnet.case.schema import limits
-from reliefnet.files.formats.workbooks.layout import Layout
+from reliefnet.files.formats.sheet import Layout
 
 _SIZE = re.compile(rb'dimension ref="(?:[A-Z]+\d+:)?([A-Z]+)(\d+)"')
 # Without one of these, a sheet need not be parsed a second time.

@@ -1,1 +1,1 @@
-"""The parts of the Data page."""
+"""The Data page, where a case is imported, edited and downloaded."""

@@ -1,4 +1,4 @@
-"""Editing the case in use. Each sound change takes effect at once."""
+"""The Data page's edit tab. Each valid change to the current case applies at once."""
 
 from dataclasses import dataclass, replace
 
@@ -11,8 +11,8 @@ from reliefnet.errors import InputError
 from reliefnet.files.assembly.draft import Draft
 from reliefnet.messages import Count, tr
 from reliefnet.ui.pages.data.grid import edit_rows
-from reliefnet.ui.pages.data.report import show_list, show_notes, show_points, work_and_outcome
-from reliefnet.ui.pages.data.units import edit_info
+from reliefnet.ui.pages.data.report import show_list, show_notes, show_points, split_columns
+from reliefnet.ui.pages.data.widgets import edit_info
 from reliefnet.ui.session import current_case, set_case
 from reliefnet.ui.widgets.text import escape
 
@@ -21,19 +21,19 @@ _EDITING = "data_editing"
 
 @dataclass
 class _Editing:
-    """`applied` is the last case made here: any other in use came from elsewhere."""
+    """`applied` is the last case made here. If another is in use, editing starts afresh."""
 
     original: Case
     applied: Case
-    round: int
+    generation: int
 
 
 def show_editor() -> None:
     editing = st.session_state.get(_EDITING)
     if editing is None or editing.applied != current_case():
         editing = _start(current_case())
-    original, version = editing.original, str(editing.round)
-    left, right = work_and_outcome()
+    original, version = editing.original, str(editing.generation)
+    left, right = split_columns()
     with left:
         info = edit_info(original.info, f"data_info:{version}")
         draft, edits = Draft.of_case(original), {}
@@ -73,7 +73,7 @@ def show_editor() -> None:
 
 def _start(case: Case) -> _Editing:
     before = st.session_state.get(_EDITING)
-    st.session_state[_EDITING] = _Editing(case, case, before.round + 1 if before else 0)
+    st.session_state[_EDITING] = _Editing(case, case, before.generation + 1 if before else 0)
     return st.session_state[_EDITING]
 
 

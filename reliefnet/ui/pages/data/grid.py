@@ -1,11 +1,12 @@
-"""One table as an editable grid, whose edits outlast a visit to another page."""
+"""An editable grid for one table, which keeps its edits across page changes."""
 
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from reliefnet.case.schema.columns import STATUSES, Table
+from reliefnet.case.schema.columns import STATUSES
+from reliefnet.case.schema.definitions import Table
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.text import each, tidy
 from reliefnet.case.validation.findings import ROW

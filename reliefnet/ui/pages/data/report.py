@@ -1,4 +1,4 @@
-"""Showing what a case holds, or what is wrong with it."""
+"""Display a case's summary, problems, notes and preview map on the Data page."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -25,14 +25,14 @@ _STICKY = """<style>@media (min-width: 641px) {
 }</style>"""
 
 
-def work_and_outcome() -> tuple[Any, Any]:
+def split_columns() -> tuple[Any, Any]:
     """Two columns, of which the right one stays in view while the left one is scrolled."""
     st.html(_STICKY)
     left, right = st.columns([3, 2], gap="medium")
     return left, right.container(key="data_outcome")
 
 
-def contents(case: Case) -> str:
+def summary(case: Case) -> str:
     """As in "8 sites, 14 areas and 40 scenarios"."""
     parts = [Count.SITES(n=len(case.facilities)), Count.AREAS(n=len(case.areas))]
     if case.distances is not None:

@@ -1,8 +1,9 @@
-"""The uploaded files and the planner's answers about them, saved until their case is in use."""
+"""The file uploader and import questions, with the state that saves an unfinished import."""
 
 import secrets
 from contextlib import suppress
 from dataclasses import dataclass, field
+from pathlib import PurePosixPath
 from typing import Any
 
 import pandas as pd
@@ -12,9 +13,10 @@ from reliefnet.case.case import Case
 from reliefnet.case.schema import limits
 from reliefnet.case.validation.findings import Question
 from reliefnet.errors import InputError
-from reliefnet.files.assembly.linking import Guesses, guess_case
+from reliefnet.files.assembly.guess import Guesses, guess_case
 from reliefnet.files.formats.bundle import SUFFIXES, Bundle, open_files, unzipped
-from reliefnet.files.formats.options import COLUMN
+from reliefnet.files.formats.options import COLUMN, SOURCE, ReadingOptions
+from reliefnet.i18n.wording import mark_term
 from reliefnet.messages import tr
 from reliefnet.store.file import StoreError
 from reliefnet.store.imports import ImportKeeper, Unfinished
@@ -38,33 +40,37 @@ class Uploads:
     answers: dict[str, str] = field(default_factory=dict)
     bundle: Bundle = field(default_factory=Bundle)
     guesses: Guesses = field(default_factory=Guesses)
-    round: int = 0
+    generation: int = 0
     # The case that they gave, once it is in use and saved.
     used: Case | None = None
     # The cells mended in each table's grid, as JSON values.
-    mended: dict[str, Any] = field(default_factory=dict)
+    corrected: dict[str, Any] = field(default_factory=dict)
     # A browser that reconnects sends its grids' edits again. Under old keys they would apply twice.
     visit: str = field(default_factory=lambda: secrets.token_hex(4))
+
+    @property
+    def options(self) -> ReadingOptions:
+        return self.bundle.options.answered(self.answers)
 
     def grid_slot(self, table: str) -> str:
         return f"data_import_grid:{self.visit}:{table}"
 
-    def note_grid(self, table: str, edited: bool) -> None:
-        self.mended.pop(table, None)
+    def record_edits(self, table: str, edited: bool) -> None:
+        self.corrected.pop(table, None)
         if edited:
             grid = st.session_state[self.grid_slot(table)]
             cells = grid["latest"].astype(object).where(grid["latest"].notna(), None)
-            self.mended[table] = {"version": grid["version"], "cells": cells.to_dict("list")}
+            self.corrected[table] = {"version": grid["version"], "cells": cells.to_dict("list")}
 
     def snapshot(self) -> Unfinished:
         state = st.session_state
         values = {key: state[key] for key in map(str, state) if key.startswith(_WIDGETS)}
         plain = {k: v for k, v in values.items() if isinstance(v, str | int | float | list | None)}
-        choices = {"widgets": plain, "answers": dict(self.answers), "mended": dict(self.mended)}
-        return Unfinished(self.files, {**choices, "round": self.round})
+        choices = {"widgets": plain, "answers": dict(self.answers), "mended": dict(self.corrected)}
+        return Unfinished(self.files, {**choices, "round": self.generation})
 
     def save(self, outcome: Case | None) -> None:
-        """The files are saved only until the case that they give is."""
+        """Autosave the import, until the case that it produced is in use and saved."""
         if outcome == session.current_case() and not session.state().unsaved:
             self.used = outcome
         if outcome is not None and outcome == self.used:
@@ -74,10 +80,10 @@ class Uploads:
 
     def restore(self) -> None:
         self.files, choices = self.keeper.seen.files, self.keeper.seen.choices
-        self.answers, self.round = dict(choices.get("answers", {})), choices.get("round", 0)
-        self.mended = dict(choices.get("mended", {}))
+        self.answers, self.generation = dict(choices.get("answers", {})), choices.get("round", 0)
+        self.corrected = dict(choices.get("mended", {}))
         st.session_state.update(choices.get("widgets", {}))
-        for table, grid in self.mended.items():
+        for table, grid in self.corrected.items():
             cells = pd.DataFrame(grid["cells"])
             st.session_state[self.grid_slot(table)] = {"version": grid["version"], "latest": cells}
         self.reopen()
@@ -87,12 +93,13 @@ class Uploads:
             self.bundle = open_files(unzipped(self.files), self.answers)
         except InputError as error:
             self.bundle = Bundle(problems=list(error.problems))
-        self.guesses = guess_case(self.bundle.sheets.values())
+        title = PurePosixPath(*self.files).stem if len(self.files) == 1 else mark_term("My region")
+        self.guesses = guess_case(self.bundle, title, self.options)
 
     def change(self, files: dict[str, bytes]) -> None:
-        """Other files. The answers were about the old ones, so they are asked again."""
+        """Replace the files, and discard the answers about the old ones."""
         self.files, self.questions, self.answers = files, {}, {}
-        self.round += 1
+        self.generation += 1
         self.reopen()
 
 
@@ -115,7 +122,7 @@ def _current_uploads() -> Uploads:
 
 def show_uploader() -> Uploads:
     uploads = _current_uploads()
-    key = f"data_uploader:{uploads.visit}:{uploads.round}"
+    key = f"data_uploader:{uploads.visit}:{uploads.generation}"
     if uploads.files != uploads.keeper.seen.files:
         uploads.keeper.save(uploads.snapshot())
         session.show_address()
@@ -170,13 +177,18 @@ def show_questions(uploads: Uploads, raised: list[Question]) -> None:
         uploads.answers.pop(option, None)
         if given := st.session_state.get(f"{key}:own") or st.session_state.get(key):
             uploads.answers[option] = str(given)
-        if option in ("encoding", "hidden_cells"):
+        if option.startswith(("encoding", "hidden_cells", SOURCE)):
             uploads.reopen()
 
+    # A choice of sheet or column in the tabs settles such a question too.
+    for option in [
+        o for o in uploads.questions if o.startswith(SOURCE) and o not in uploads.answers
+    ]:
+        del uploads.questions[option]
     for question in raised:
         uploads.questions.setdefault(question.option, question)
     for option, question in uploads.questions.items():
-        key = f"data_answer:{uploads.round}:{option}"
+        key = f"data_answer:{uploads.generation}:{option}"
         st.radio(
             tr("{question} Which is right?", question=escape(str(question.prompt))),
             list(question.choices),

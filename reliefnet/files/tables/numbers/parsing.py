@@ -1,4 +1,4 @@
-"""Numbers as people write them: 1,234.5, 1.234,5, 1 234,5, $40, 1.2M, 5万 and 25%."""
+"""Parse numbers in any locale: 1,234.5, 1.234,5, 1 234,5, $40, 1.2M, 5万 and 25%."""
 
 import re
 from collections import Counter
@@ -9,12 +9,12 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from reliefnet.case.schema.columns import Column
+from reliefnet.case.schema.definitions import Column
 from reliefnet.case.schema.headers import coordinate_headers, names_a_number
 from reliefnet.case.validation.cells import PLAIN_NUMBER
-from reliefnet.case.validation.findings import Findings, Question, row_ranges
-from reliefnet.files.formats.sheet import Sheet
-from reliefnet.files.tables.spellings import western
+from reliefnet.case.validation.findings import Findings, row_ranges
+from reliefnet.files.formats.sheet import RawSheet
+from reliefnet.files.tables.numbers.notations import ascii_digits
 from reliefnet.messages import Ambiguity, Reading
 from reliefnet.messages.values import as_message
 
@@ -26,17 +26,7 @@ _NOTES = {
     (".", ","): Reading.GROUPING_POINT,
 }
 _MISSING = ("na", "n/a", "n.a.", "nan", "null")
-_UNLIMITED = (
-    "inf",
-    "infinity",
-    "unlimited",
-    "no limit",
-    "∞",
-    "illimité",
-    "ilimitado",
-    "不限",
-    "无限",
-)
+_UNLIMITED = "inf, infinity, unlimited, no limit, ∞, illimité, ilimitado, 不限, 无限"
 DASHES = ("-", "–", "—", "--", "——")
 # Accounts write 0 as a dash. For a capacity or a unit cost it may as well mean the default.
 _DASH_IS_ZERO = ("demand", "stock", "fixed_cost", "link_cost", "lost")
@@ -55,7 +45,7 @@ _EVIDENCE_COLUMNS = 60
 _ENOUGH_CELLS = 3
 
 
-class Numerals:
+class ParsedNumbers:
     """The distinct texts of a column, read with either decimal mark.
 
     Words around a number, such as a multiplier or a unit, are set apart in `affixes`.
@@ -68,32 +58,32 @@ class Numerals:
         self.is_text = np.array([isinstance(cell, str) for cell in distinct], dtype=bool)
         self.text: list[str] = distinct[self.is_text].tolist()
         if not "".join(self.text).isascii():
-            self.text = [western(text) for text in self.text]
+            self.text = [ascii_digits(text) for text in self.text]
         # The texts that are more than digits and marks, in lower case, by position.
-        self.worded = {
+        self.non_numeric = {
             int(n): self.text[n].lower() for n in np.flatnonzero(~_match(_BARE, self.text))
         }
         self.affixes: dict[str, list[int]] = {}
-        for n in self.worded if unit != "degrees" else ():
+        for n in self.non_numeric if unit != "degrees" else ():
             if parts := _AFFIXED.fullmatch(self.text[n]):
                 self.text[n] = parts[2]
                 if affix := f"{parts[1]} {parts[3]}".strip():
                     self.affixes.setdefault(affix, []).append(n)
         self.read = {mark: _read(self.text, mark) for mark in _OTHER}
         point, comma = (~np.isnan(values) for values in self.read.values())
-        self.doubtful = point & comma & (self.read["."] != self.read[","])
+        self.ambiguous = point & comma & (self.read["."] != self.read[","])
         self.votes = Counter({".": int((point & ~comma).sum()), ",": int((comma & ~point).sum())})
 
     @property
-    def doubts(self) -> pd.Series:
+    def ambiguous_cells(self) -> pd.Series:
         """The cells that have two readings."""
-        return self.cells[self.cells.isin(self.distinct[self.is_text][self.doubtful])]
+        return self.cells[self.cells.isin(self.distinct[self.is_text][self.ambiguous])]
 
     @property
     def looks_grouped(self) -> bool:
         """Whether every unmarked integer is below 1,000, which suggests thousands separators."""
         whole = self.read["."][[text.isdecimal() for text in self.text]]
-        enough = self.doubtful.sum() >= _ENOUGH_CELLS
+        enough = self.ambiguous.sum() >= _ENOUGH_CELLS
         return bool(enough and (whole > 0).any() and (whole < 1000).all())
 
     def floats(self, mark: str) -> np.ndarray:
@@ -102,24 +92,26 @@ class Numerals:
         numbers[self.is_text] = self.read[mark]
         return numbers[self.codes]
 
-    def bare(self, mark: str) -> np.ndarray:
+    def without_affix(self, mark: str) -> np.ndarray:
         """The distinct numbers that have no words around them."""
         written = np.delete(self.read[mark], [n for some in self.affixes.values() for n in some])
         numbers = np.concatenate([self.distinct[~self.is_text].astype(float), written])
         return numbers[~np.isnan(numbers)]
 
-    def values(self, mark: str, column: Column, worth: Callable[[str], float]) -> pd.Series:
+    def values(
+        self, mark: str, column: Column, affix_multiplier: Callable[[str], float]
+    ) -> pd.Series:
         """Floats, NaN for blanks, and the original text where it is no number."""
         numbers, blank = self.read[mark].copy(), np.zeros(len(self.text), dtype=bool)
         for affix, some in self.affixes.items():
-            numbers[some] = [rounded(number) for number in numbers[some] * worth(affix)]
+            numbers[some] = [rounded(number) for number in numbers[some] * affix_multiplier(affix)]
         blanks: tuple[str, ...] = ("", *_MISSING) if column.default else ("",)
         meanings = dict.fromkeys(DASHES, 0.0) if column.name in _DASH_IS_ZERO else {}
         if column.name == "capacity":
-            meanings = dict.fromkeys(_UNLIMITED, np.inf)
+            meanings = dict.fromkeys(_UNLIMITED.split(", "), np.inf)
         elif column.default and column.name != "unit_cost":
             blanks += DASHES
-        for n, word in self.worded.items():
+        for n, word in self.non_numeric.items():
             blank[n] = word in blanks
             numbers[n] = np.nan if _MIL.fullmatch(word) else meanings.get(word, numbers[n])
         failed = np.isnan(numbers) & ~blank
@@ -128,14 +120,14 @@ class Numerals:
         typed = results if failed.any() else results.astype(float)
         return pd.Series(typed[self.codes], self.cells.index, typed.dtype, self.cells.name)
 
-    def saying(self, words: Collection[str]) -> pd.Series:
+    def cells_equal_to(self, words: Collection[str]) -> pd.Series:
         """The cells that are one of these words."""
-        said = [n for n, word in self.worded.items() if word in words]
-        return self.cells[np.isin(self.codes, np.flatnonzero(self.is_text)[said])]
+        texts = [n for n, word in self.non_numeric.items() if word in words]
+        return self.cells[np.isin(self.codes, np.flatnonzero(self.is_text)[texts])]
 
 
 def rounded(number: float) -> float:
-    """A product without the error of binary fractions, so that 500,000 m is within 500 km."""
+    """Round to 15 digits after a conversion, so that 500,000 m is within 500 km."""
     return float(f"{number:.15g}")
 
 
@@ -160,57 +152,57 @@ def _match(pattern: str, texts: list[str]) -> np.ndarray:
 
 
 @dataclass
-class NumberReader:
+class DecimalMarkDetector:
     """Infers the decimal mark of one sheet's columns where a cell has two readings.
 
     The evidence is taken in order: the column, the `decimal` option, the sheet, then other sheets.
     """
 
-    sheet: Sheet
-    siblings: Iterable[Sheet]
+    sheet: RawSheet
+    siblings: Iterable[RawSheet]
     stated: str | None
     found: Findings
 
-    def mark(self, numerals: Numerals, column: Column) -> str:
+    def mark(self, numerals: ParsedNumbers, column: Column) -> str:
         """The column's decimal mark."""
         where = {"sheet": self.sheet.label, "header": numerals.cells.name}
-        if column.name in _DASH_IS_ZERO and len(dashes := numerals.saying(DASHES)):
+        if column.name in _DASH_IS_ZERO and len(dashes := numerals.cells_equal_to(DASHES)):
             self.found.note(Reading.AS_ZERO(rows=row_ranges(dashes.index), **where))
-        if column.default and len(missing := numerals.saying(_MISSING)):
+        if column.default and len(missing := numerals.cells_equal_to(_MISSING)):
             rows = row_ranges(missing.index)
             self.found.note(Reading.AS_BLANK(text=missing.iloc[0], rows=rows, **where))
-        if not numerals.doubtful.any():
+        if not numerals.ambiguous.any():
             return numerals.votes.most_common(1)[0][0]
 
-        doubts = numerals.doubts
-        example = doubts.iloc[0]
+        ambiguous_cells = numerals.ambiguous_cells
+        example = ambiguous_cells.iloc[0]
         written = "," if "," in example else "."
-        readings = {mark: Numerals(doubts.head(1)).floats(mark)[0] for mark in _OTHER}
+        readings = {mark: ParsedNumbers(ambiguous_cells.head(1)).floats(mark)[0] for mark in _OTHER}
         mark = self._mark(numerals, column, written)
         if mark is None:
-            self._ask(doubts, readings)
+            self._ask(ambiguous_cells, readings)
         elif note := _NOTES.get((written, mark)):
             self.found.note(note(text=example, value=readings[mark], **where))
         return mark or written
 
-    def _mark(self, numerals: Numerals, column: Column, written: str) -> str | None:
+    def _mark(self, numerals: ParsedNumbers, column: Column, written: str) -> str | None:
         if column.unit in ("degrees", "share"):
             return written
         leader, votes = numerals.votes.most_common(1)[0]
-        if votes >= min(numerals.doubtful.sum(), _ENOUGH_CELLS) and len(+numerals.votes) == 1:
+        if votes >= min(numerals.ambiguous.sum(), _ENOUGH_CELLS) and len(+numerals.votes) == 1:
             return leader
         if self.stated:
             return self.stated
         if own := self._own_marks | set(+numerals.votes):
             # One odd cell among grouped ones may be a slip, such as 12,34 for 12,345.
-            slip = votes == 1 and leader == written == "," == self.sheet.separator
-            return own.pop() if len(own) == 1 and not slip else None
+            typo = votes == 1 and leader == written == "," == self.sheet.separator
+            return own.pop() if len(own) == 1 and not typo else None
         if column.unit == "people":
             return _OTHER[written]
         if self.sheet.separator == "," and written == ".":
             return "."
-        kin = [s for s in self.siblings if s.separator == self.sheet.separator]
-        if len(theirs := set().union(*map(_marks, kin))) == 1:
+        same_separator = [s for s in self.siblings if s.separator == self.sheet.separator]
+        if len(theirs := set().union(*map(_marks, same_separator))) == 1:
             return theirs.pop()
         if self.sheet.separator == ",":
             return "."
@@ -220,17 +212,22 @@ class NumberReader:
     def _own_marks(self) -> set[str]:
         return _marks(self.sheet)
 
-    def _ask(self, doubts: pd.Series, readings: dict[str, float]) -> None:
+    def _ask(self, ambiguous_cells: pd.Series, readings: dict[str, float]) -> None:
         low, high = sorted(readings.values())
         what = Ambiguity.DECIMAL(low=low, high=high, point=readings["."], comma=readings[","])
-        place = (self.sheet.label, int(doubts.index[0]), str(doubts.name), doubts.iloc[0])
+        place = (
+            self.sheet.label,
+            int(ambiguous_cells.index[0]),
+            str(ambiguous_cells.name),
+            ambiguous_cells.iloc[0],
+        )
         choices = {mark: as_message(f"{value:g}") for mark, value in readings.items()}
         plain = Ambiguity.DECIMAL_NO_TOML(low=low, high=high)
-        self.found.problems.append(Question(what, *place, "decimal", choices, plain))
+        self.found.ask("decimal", choices, what, *place, without_toml=plain)
 
 
-def _marks(sheet: Sheet) -> set[str]:
-    """The decimal marks that a sheet's columns of numbers prove."""
+def _marks(sheet: RawSheet) -> set[str]:
+    """The decimal marks for which a sheet's numeric columns give unambiguous evidence."""
     marks: set[str] = set()
     rows = sheet.body(sheet.header_row).iloc[:_EVIDENCE_ROWS, :_EVIDENCE_COLUMNS]
     coordinates = coordinate_headers(rows.columns)
@@ -238,7 +235,7 @@ def _marks(sheet: Sheet) -> set[str]:
         # Here a comma in a column of unknown meaning is more likely part of a list or a code.
         rows = rows[[header for header in rows if names_a_number(header)]]
     for header, cells in rows.items():
-        numerals = Numerals(
+        numerals = ParsedNumbers(
             cells[cells != ""], "units" if names_a_number(str(header)) else "degrees"
         )
         readable = ~(np.isnan(numerals.read["."]) & np.isnan(numerals.read[","]))

@@ -1,9 +1,15 @@
-"""Coordinates and durations as people write them."""
+"""Parse coordinates (degrees and minutes, lat/lon pairs) and durations (2h30) from text."""
 
 import re
 import unicodedata
+from collections.abc import Callable
 
-from reliefnet.case.schema.qualifiers import HOURS_PER, qualifiers
+import numpy as np
+import pandas as pd
+
+from reliefnet.case.schema.headers import header_key
+from reliefnet.case.schema.qualifiers import HOURS_PER, qualifiers, tokens
+from reliefnet.case.schema.text import each, fold, tidy
 
 _SIDES = {"lat": {"north": 1, "south": -1}, "lon": {"east": 1, "west": -1}}
 _NUMBER = r"\d+(?:[.,]\d+)?"
@@ -14,9 +20,10 @@ _POINT = re.compile(r"point ?z? ?\( ?(\S+) (\S+?)(?: \S+?)? ?\)", re.IGNORECASE)
 # Where a pair may divide, the surest first.
 _DIVIDERS = (r"[;/|]", r", ", r"(?<=[NSEWO]),? ?", r",? ?(?=[NSEWO东西])", r",", r" ")
 _SIGNS = str.maketrans({"−": "-", "’": "'", "٫": ".", "٬": "'", "،": ",", "٪": "%"})
+_LON_FIRST = re.compile(r"\b(lon\w*|lng|x|经)\b.*\b(lat\w*|y|纬)\b")
 
 
-def western(text: str) -> str:
+def ascii_digits(text: str) -> str:
     """Text with the digits and number signs of any script as ASCII."""
     if text.isascii():
         return text
@@ -27,12 +34,12 @@ def western(text: str) -> str:
 
 def degrees(text: str, axis: str) -> float | None:
     """A latitude or longitude such as 10°06'00"N, S 18 30.5 or 东经110.3度."""
-    text = re.sub(r"(\dm ?[\d.]+)s", r"\1 ", western(text).strip())
+    text = re.sub(r"(\dm ?[\d.]+)s", r"\1 ", ascii_digits(text).strip())
     numbers = re.findall(_NUMBER, text)
     rest = re.sub(_NUMBER, " ", _MARKS.sub(" ", text))
-    said = qualifiers(rest, "degrees")
-    sides = said.of("side")
-    if said.unread or len(sides) > 1 or not set(sides) <= set(_SIDES[axis]):
+    parsed = qualifiers(rest, "degrees")
+    sides = parsed.of("side")
+    if parsed.unrecognised or len(sides) > 1 or not set(sides) <= set(_SIDES[axis]):
         return None
     if not 1 <= len(numbers) <= 3 or not all(map(str.isdecimal, numbers[:-1])):
         return None
@@ -49,7 +56,7 @@ def degrees(text: str, axis: str) -> float | None:
 
 def position(text: str, lon_first: bool = False) -> tuple[float, float] | None:
     """The latitude and longitude in one cell. Letters for the hemispheres overrule the order."""
-    text = western(text).strip()
+    text = ascii_digits(text).strip()
     if point := _POINT.fullmatch(text):
         text, lon_first = f"{point[1]}; {point[2]}", True
     # Survey apps add the height and the precision.
@@ -76,7 +83,7 @@ def duration(cell: object, short_clock: bool) -> object:
     """
     if not isinstance(cell, str) or not re.search(r"\d[^\d.,]+\d|^P", cell):
         return cell
-    text = western(cell)
+    text = ascii_digits(cell)
     if clock := re.fullmatch(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d)(?:\.\d+)?)?", text):
         days, hours, minutes, seconds = (int(part or 0) for part in clock.groups())
         total = ((days * 24 + hours) * 60 + minutes) * 60 + seconds
@@ -91,3 +98,49 @@ def duration(cell: object, short_clock: bool) -> object:
             return cell
         length += int(number) * HOURS_PER[units[0]]
     return f"{round(length * 3600)} seconds"
+
+
+def holds_positions(cells: pd.Series) -> bool:
+    """Whether most of a column's first cells are a latitude and a longitude together."""
+    texts = [tidy(cell) for cell in cells[cells != ""].head(20)]
+    return 2 * sum(position(text) is not None for text in texts) > len(texts) > 0
+
+
+def split_positions(cells: pd.Series, axis: str) -> pd.Series:
+    """Extract one axis from cells of coordinate pairs. Other cells stay text, for the error."""
+    lon_first = bool(_LON_FIRST.search(" ".join(tokens(str(cells.name)))))
+
+    def coordinate(cell: object) -> object:
+        pair = position(tidy(cell), lon_first)
+        return pair[axis == "lon"] if pair else f"({tidy(cell)})" if cell != "" else np.nan
+
+    return map_cells(cells, coordinate)
+
+
+def cell_degrees(axis: str, factor: float, cell: object) -> object:
+    if not isinstance(cell, str) or (angle := degrees(cell, axis)) is None:
+        return cell
+    # A cell's own hemisphere must outlast the header's.
+    has_side = angle < 0 or bool(re.search("[NE北东]", cell))
+    return angle / factor if has_side else angle
+
+
+def map_cells(cells: pd.Series, rewrite: Callable[[object], object]) -> pd.Series:
+    rewritten = each(rewrite, cells).astype(object).rename(cells.name)
+    return rewritten.infer_objects() if set(map(type, rewritten.unique())) == {float} else rewritten
+
+
+def with_hemispheres(cells: pd.Series, rows: pd.DataFrame, axis: str) -> pd.Series:
+    """Append the hemisphere letter to coordinates, if the next column holds such letters."""
+    letters = {"lat": {"n", "s"}, "lon": {"e", "w", "o"}}.get(axis)
+    after = rows.columns.get_loc(cells.name) + 1
+    if not letters or after == len(rows.columns):
+        return cells
+    sides = rows.iloc[:, after]
+    # S and N are also yes and no in Spanish, so the header must speak of sides too.
+    headed = re.search(r"hemis|dir|lat|lon|半球|^column|^(ns|ew|eo)$", header_key(str(sides.name)))
+    if not headed or not set() < set(map(fold, sides.unique())) - {""} <= letters:
+        return cells
+    return (
+        (each(tidy, cells) + " " + each(tidy, sides)).str.strip().astype(object).rename(cells.name)
+    )

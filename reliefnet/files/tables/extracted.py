@@ -10,12 +10,12 @@ import pandas as pd
 from reliefnet.case.schema.text import each, tidy
 from reliefnet.case.validation.cells import PLAIN_NUMBER
 from reliefnet.errors import InputIssue
-from reliefnet.files.tables.conversion import Scale
-from reliefnet.files.tables.numerals import rounded
+from reliefnet.files.tables.numbers.conversion import ColumnScale
+from reliefnet.files.tables.numbers.parsing import rounded
 
 
 @dataclass
-class Part:
+class ExtractedTable:
     """`rows` has the case's column names and the sheet's row numbers, and is not yet checked."""
 
     rows: pd.DataFrame
@@ -27,7 +27,7 @@ class Part:
     across: tuple[str, int] | None = None
     skip_unknown: bool = False
     # Changes of unit wait until the end, so that a mended cell is converted like its neighbours.
-    scales: dict[str, Scale] = field(default_factory=dict)
+    scales: dict[str, ColumnScale] = field(default_factory=dict)
     # The region on each row of a table that refers to places, which tells namesakes apart.
     regions: pd.Series | None = None
 
@@ -44,7 +44,7 @@ class Part:
         return self.joined[column][0] if column in self.joined else self.label
 
     def locate(self, problem: InputIssue) -> InputIssue:
-        """The problem with the sheet, row and header under which the planner will find it."""
+        """Translate a problem's location to the original sheet, row and header."""
         column, row, label = problem.column or "", problem.row, self.label
         header = self.headers.get(column, problem.column)
         if column in self.joined:
@@ -60,7 +60,7 @@ class Part:
         return replace(problem, table=label, row=row, column=header)
 
 
-def _convert(scale: Scale, cell: Any) -> Any:
+def _convert(scale: ColumnScale, cell: Any) -> Any:
     numeric = re.fullmatch(PLAIN_NUMBER, cell.strip()) if isinstance(cell, str) else pd.notna(cell)
     sound = numeric and (float(cell) > 0 or scale.column.least < 0)
     return rounded(float(cell) * scale.factor) if sound else cell

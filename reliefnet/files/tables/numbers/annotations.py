@@ -1,17 +1,17 @@
-"""What the texts around a column say about its numbers: header, units, titles and footnotes."""
+"""Extract a column's unit and multiplier from its header, unit row, titles and footnotes."""
 
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import takewhile
 
-from reliefnet.case.schema.columns import Column
+from reliefnet.case.schema.definitions import Column
 from reliefnet.case.schema.headers import bracketed, named_within, own_phrases, unbracketed
 from reliefnet.case.schema.qualifiers import (
     KINDS,
     Phrase,
     Qualifiers,
-    mentions,
+    names_people,
     phrases,
     qualifiers,
     tokens,
@@ -26,29 +26,15 @@ _CLAUSES = re.compile(r"[;；，。]|[,.] | [-–—] |: |：")
 _LEAD_IN = re.compile(r"(?i)\b(?:in|en)\b(?= (?:\D|1?[,.' ]?000))|以|(?=['’]000|[x×] ?10)")
 # In running Chinese a multiplier is one only before a counter: 万人, but not the city 万宁.
 _COUNTED = re.compile(r"(?<![\d.十百千万萬亿])[十百千万萬亿]+(?:人|户|件|套|个|份|吨|美?元)")
-_MONEY_WORDS = phrases(
-    [
-        "cost",
-        "costs",
-        "price",
-        "prices",
-        "coût",
-        "coûts",
-        "prix",
-        "costo",
-        "costos",
-        "coste",
-        "成本",
-        "费用",
-    ]
-)
+_MONEY = "cost, costs, price, prices, coût, coûts, prix, costo, costos, coste, 成本, 费用"
+_MONEY_WORDS = phrases(_MONEY.split(", "))
 _COUNTS = ("units", "people", "items")
 _DISTANCE = ("length", "time", "timing")
 
 
 @dataclass(frozen=True)
-class Remarks:
-    """`key` names the column in a question, and in its answer among the reading options."""
+class Annotations:
+    """The texts around one column. `key` identifies it in questions and reading options."""
 
     key: str
     header: str = ""
@@ -60,55 +46,57 @@ class Remarks:
     beside: tuple[Column, ...] = ()
 
     def about(self, column: Column, own: Collection[Phrase]) -> Qualifiers:
-        """All that is said of the column. A title yields to what the header says itself."""
+        """The column's qualifiers from all the texts. The header takes precedence over titles."""
         own = {*own, *own_phrases(column)}
-        said = _of_header(self.header, column, own)
+        parsed = _of_header(self.header, column, own)
         for text in self.units:
-            said += _once(qualifiers(text, column.unit, own), said) + _people(text, column)
+            parsed += _without_second_multiplier(
+                qualifiers(text, column.unit, own), parsed
+            ) + _people(text, column)
         for title in self.titles if column.unit != "degrees" else ():
             for found in _of_title(title, column, self.beside, own):
-                if column.unit == "km" and said.of("length", "time"):
+                if column.unit == "km" and parsed.of("length", "time"):
                     found = Qualifiers(tuple(t for t in found.terms if t[0] == "speed"))
-                elif said.of("multiple"):
+                elif parsed.of("multiple"):
                     found = found.without("unknown", "suspect")
-                said += _once(found, said)
-        return said
+                parsed += _without_second_multiplier(found, parsed)
+        return parsed
 
 
-def _once(found: Qualifiers, said: Qualifiers) -> Qualifiers:
+def _without_second_multiplier(found: Qualifiers, parsed: Qualifiers) -> Qualifiers:
     """A multiplier that is said twice counts once."""
-    return found.without("multiple") if said.of("multiple") else found
+    return found.without("multiple") if parsed.of("multiple") else found
 
 
 def _people(text: str, column: Column, kind: str = "people") -> Qualifiers:
-    """Words that name a column can still say that it counts people."""
-    counted = column.unit == "units" and mentions(text, "units", "people")
+    """A qualifier if the text counts people, even in words that also name the column."""
+    counted = column.unit == "units" and names_people(text)
     return Qualifiers(((kind, "people"),) if counted else ())
 
 
 def _of_header(header: str, column: Column, own: Collection[Phrase]) -> Qualifiers:
     name = unbracketed(header)
-    said = qualifiers(name, column.unit, own)
-    if said.of("unknown"):
-        sure_unit = set(said.of("length", "time")) - {"miles"}
+    parsed = qualifiers(name, column.unit, own)
+    if parsed.of("unknown"):
+        sure_unit = set(parsed.of("length", "time")) - {"miles"}
         if column.unit == "degrees":
             # "Town's latitude" is not to the south.
-            said = qualifiers(re.sub(r"['’]s\b", "", name), "degrees", own).without("unknown")
+            parsed = qualifiers(re.sub(r"['’]s\b", "", name), "degrees", own).without("unknown")
         elif sure_unit:
-            said = said.without("unknown")
+            parsed = parsed.without("unknown")
         elif not named_within(column, name) and column.unit != "km":
             # The planner chose this header, so its words are the column's name.
-            said = _of_running_text(name, column, own)
-    said += _people(header, column)
+            parsed = _of_running_text(name, column, own)
+    parsed += _people(header, column)
     for remark in bracketed(header):
-        said += _once(qualifiers(remark, column.unit, own), said)
-    return said
+        parsed += _without_second_multiplier(qualifiers(remark, column.unit, own), parsed)
+    return parsed
 
 
 def _of_title(
     title: str, column: Column, beside: Collection[Column], own: Collection[Phrase]
 ) -> list[Qualifiers]:
-    """What each part of a title says of this column, the most explicit first."""
+    """The qualifiers in each clause of a title that applies to the column, explicit ones first."""
     title = _CREDIT.sub("", title)
     rest = unbracketed(title)
     explicit = [*(_LABELLED.sub(r"\1", remark) for remark in bracketed(title))]
@@ -116,28 +104,26 @@ def _of_title(
     found = []
     for texts, read in ((explicit, _of_remark), ([_LABELLED.sub("", rest)], _of_running_text)):
         for clause in (clause for text in texts for clause in _CLAUSES.split(text)):
-            meant = _meant(clause, {column, *beside})
+            meant = _columns_meant(clause, {column, *beside})
             if column not in meant:
                 continue
-            said = read(clause, column, own)
+            parsed = read(clause, column, own)
             # A title that only speaks of people gives a topic, and no unit.
-            as_unit = read is _of_remark or said.of("multiple")
-            said = said.without("people") + _people(
-                clause, column, "people" if as_unit else "topic"
-            )
+            kind = "people" if read is _of_remark or parsed.of("multiple") else "topic"
+            parsed = parsed.without("people") + _people(clause, column, kind)
             # "In thousands" over both costs and amounts may mean either.
-            if said.of("multiple") and len({c.unit in ("units", "people") for c in meant}) > 1:
-                said = said.without("multiple") + Qualifiers((("suspect", clause.strip()),))
-            found.append(said)
+            if parsed.of("multiple") and len({c.unit in ("units", "people") for c in meant}) > 1:
+                parsed = parsed.without("multiple") + Qualifiers((("suspect", clause.strip()),))
+            found.append(parsed)
     return found
 
 
-def _meant(clause: str, columns: Collection[Column]) -> list[Column]:
+def _columns_meant(clause: str, columns: Collection[Column]) -> list[Column]:
     """The columns that a clause may be about."""
     columns = [c for c in columns if c.unit in (*_COUNTS, "money", "km", "share")]
-    said = "".join(tokens(clause))
+    parsed = "".join(tokens(clause))
     money = qualifiers(clause, "money").of("currency") or any(
-        (word[0] in tokens(clause) if word[0].isascii() else "".join(word) in said)
+        (word[0] in tokens(clause) if word[0].isascii() else "".join(word) in parsed)
         for word in _MONEY_WORDS
     )
     named = [c for c in columns if named_within(c, clause) and c.unit != "money"]
@@ -155,31 +141,33 @@ def _meant(clause: str, columns: Collection[Column]) -> list[Column]:
 
 
 def _of_remark(text: str, column: Column, own: Collection[Phrase]) -> Qualifiers:
-    """A remark that is wholly understood as another kind of unit is not about this column."""
-    said = qualifiers(text, column.unit, own)
-    elsewhere = said.unread and any(not qualifiers(text, unit, own).unread for unit in KINDS)
+    """The qualifiers of a bracketed or labelled remark, unless it is a unit of another kind."""
+    parsed = qualifiers(text, column.unit, own)
+    elsewhere = parsed.unrecognised and any(
+        not qualifiers(text, unit, own).unrecognised for unit in KINDS
+    )
     # Alone, "m" is as likely millions as metres.
-    return Qualifiers() if elsewhere and "m" not in said.unread else said
+    return Qualifiers() if elsewhere and "m" not in parsed.unrecognised else parsed
 
 
 def _of_running_text(text: str, column: Column, own: Collection[Phrase]) -> Qualifiers:
-    """Only what is sure to qualify numbers. Other words are the text's subject."""
+    """The unambiguous qualifiers in prose. Unknown words are ignored as its subject."""
     whole = qualifiers(text, column.unit, own)
-    if not whole.unread and not re.search(r"\d", text) and len(text.strip()) > 0:
+    if not whole.unrecognised and not re.search(r"\d", text) and len(text.strip()) > 0:
         return whole
     tails = [text[lead.end() :] for lead in _LEAD_IN.finditer(text)] + _COUNTED.findall(text)
-    said = Qualifiers(tuple(term for term in whole.terms if term[0] in ("suspect", "speed")))
+    parsed = Qualifiers(tuple(term for term in whole.terms if term[0] in ("suspect", "speed")))
     for terms in (qualifiers(tail, column.unit, own).terms for tail in tails):
         known = Qualifiers(tuple(takewhile(lambda term: term[0] != "unknown", terms)))
         if known.terms == terms:
-            said += _once(known, said)
+            parsed += _without_second_multiplier(known, parsed)
     # A word after a number belongs to that number: "2 million people", "within 24 hours".
     bare = re.sub(r"\d[\d.,]* ?(?:km ?/ ?h|公里/小时|[A-Za-zéó]+|[万亿千]|小时|公里)", " ", text)
     words = re.findall(r"[^\W\d_]{4,}|\bkm\b|\bhrs\b", bare, re.IGNORECASE)
-    if column.unit == "km" and not said.of("length", "time"):
+    if column.unit == "km" and not parsed.of("length", "time"):
         terms = qualifiers(" ".join(words), "km").terms
-        said += Qualifiers(tuple(t for t in terms if t[0] in _DISTANCE and t[1] != "days"))
-    elif not said.of("multiple"):
+        parsed += Qualifiers(tuple(t for t in terms if t[0] in _DISTANCE and t[1] != "days"))
+    elif not parsed.of("multiple"):
         loose = (w for w in words if w.isascii() and qualifiers(w, column.unit).of("multiple"))
-        said += Qualifiers(tuple(("suspect", word) for word in loose))
-    return said
+        parsed += Qualifiers(tuple(("suspect", word) for word in loose))
+    return parsed

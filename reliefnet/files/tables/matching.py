@@ -1,11 +1,12 @@
-"""Schema matching: inferring which sheet is which table, and which header is which column."""
+"""Schema matching: infer which table a sheet is, and a recipe for reading it."""
 
 import re
 from collections.abc import Collection, Iterable, Mapping
 
 import pandas as pd
 
-from reliefnet.case.schema.columns import NAMED_IN, REQUIRED, TABLES, Table
+from reliefnet.case.schema.columns import NAMED_IN, REQUIRED, TABLES
+from reliefnet.case.schema.definitions import Table
 from reliefnet.case.schema.headers import (
     candidates,
     header_key,
@@ -16,16 +17,17 @@ from reliefnet.case.schema.headers import (
 )
 from reliefnet.case.schema.qualifiers import qualifiers
 from reliefnet.case.schema.text import fold, tidy
-from reliefnet.files.formats.sheet import Sheet
-from reliefnet.files.tables.contents import distinct, told
+from reliefnet.files.formats.options import SKIP, ReadingOptions
+from reliefnet.files.formats.sheet import RawSheet
+from reliefnet.files.tables.columns import distinct, unique_matches
 from reliefnet.files.tables.items import inventory_columns, item_columns
 from reliefnet.files.tables.recipe import Join, Recipe, Source
 
 # The folded names of the sites and areas, by table.
-Known = Mapping[str, Collection[str]]
+KnownNames = Mapping[str, Collection[str]]
 
 # Columns that only one table has, the most telling first.
-_TELLING = {
+_DISTINCTIVE = {
     "damage": {"lost", "scenario", "facility"},
     "scenarios": {"scenario"},
     "distances": {"km"},
@@ -36,43 +38,51 @@ _TELLING = {
 
 def table_named(name: str) -> str | None:
     """The table that a file's or sheet's name stands for."""
-    said = words(name)
+    name_words = words(name)
     # As in distances_km and "travel times in hours".
-    if len(said) > 1 and qualifiers(said[-1], "km").of("length", "time"):
-        rest = "".join(word for word in said[:-1] if word not in ("in", "en"))
+    if len(name_words) > 1 and qualifiers(name_words[-1], "km").of("length", "time"):
+        rest = "".join(word for word in name_words[:-1] if word not in ("in", "en"))
         if rest in table_keys(TABLES["distances"]):
             return "distances"
     return next((t.name for t in TABLES.values() if header_key(name) in table_keys(t)), None)
 
 
-def sheets_named(table: str, sheets: Iterable[Sheet]) -> list[Sheet]:
+def sheets_named(table: str, sheets: Iterable[RawSheet]) -> list[RawSheet]:
     """The sheets that carry a table's own name, or else one of its synonyms."""
     named = [s for s in sheets if next(filter(None, map(table_named, s.names)), None) == table]
     return [s for s in named if table in (name.strip().lower() for name in s.names)] or named
 
 
-def sheets_like(table: str, sheets: Iterable[Sheet]) -> list[Sheet]:
+def sheets_like(table: str, sheets: Iterable[RawSheet]) -> list[RawSheet]:
     """The sheets that are named after no table, but look like this one."""
-    return [s for s in sheets if not any(map(table_named, s.names)) and _resembles(s) == table]
+    return [
+        s for s in sheets if not any(map(table_named, s.names)) and _table_by_headers(s) == table
+    ]
 
 
-def is_unfilled(table: Table, sheet: Sheet) -> bool:
+def is_unfilled(table: Table, sheet: RawSheet) -> bool:
     """Whether this is a workbook's sheet for an optional table, left as the template has it."""
     optional = table.name not in REQUIRED and sheet.separator is None
     return optional and bool(sheet.cells.index[-1] <= sheet.header_row)
 
 
+def unskipped(sheet: RawSheet, header_row: int, options: ReadingOptions) -> pd.DataFrame:
+    """The sheet's data, without the columns that the reading options skip."""
+    rows = sheet.body(header_row)
+    return rows.drop(columns=[header for header in rows if options.for_column(header) == SKIP])
+
+
 def guess_recipe(
     table: Table,
-    sheet: Sheet,
-    known: Known,
+    sheet: RawSheet,
+    known: KnownNames,
     header_row: int | None = None,
-    skipped: Collection[str] = (),
+    rows: pd.DataFrame | None = None,
 ) -> Recipe:
     """A recipe with the columns that match unambiguously, by header or (for names) by content."""
     header_row = header_row or sheet.header_row
-    rows = sheet.body(header_row).drop(columns=list(skipped))
-    columns = told(table, rows)
+    rows = sheet.body(header_row) if rows is None else rows
+    columns = unique_matches(table, rows)
     if table.name == "items":
         columns = item_columns(rows, columns)
     elif table.name == "inventory":
@@ -90,14 +100,14 @@ def guess_recipe(
             return Recipe(Source(sheet.label, header_row, matrix), matrix=True)
         for key in (key for key in table.keys if key in NAMED_IN and key not in columns):
             free = rows.drop(columns=list(columns.values()))
-            if header := _naming(free, known.get(NAMED_IN[key], ()), exactly=True):
+            if header := _column_holding(free, known.get(NAMED_IN[key], ()), exactly=True):
                 columns[key] = header
         if _is_reversed(rows, columns, known):
             columns["facility"], columns["area"] = columns["area"], columns["facility"]
     return Recipe(Source(sheet.label, header_row, columns))
 
 
-def is_by_item(sheet: Sheet, known: Known) -> bool:
+def is_by_item(sheet: RawSheet, known: KnownNames) -> bool:
     """Whether a sheet could be an inventory, rather than one figure for each site."""
     recipe = guess_recipe(TABLES["inventory"], sheet, known)
     headers = sheet.headers(sheet.header_row)
@@ -108,7 +118,7 @@ def is_by_item(sheet: Sheet, known: Known) -> bool:
 
 
 def guess_join(
-    table: Table, main: pd.DataFrame, taken: Collection[str], sheet: Sheet, header_row: int
+    table: Table, main: pd.DataFrame, taken: Collection[str], sheet: RawSheet, header_row: int
 ) -> Join:
     """A left join of `sheet` onto `main`, on the pair of columns that share the most values."""
     rows = sheet.body(header_row)
@@ -120,7 +130,7 @@ def guess_join(
     )
     columns = {
         name: header
-        for name, header in told(table, rows).items()
+        for name, header in unique_matches(table, rows).items()
         if name not in (*taken, *table.keys)
     }
     return Join(Source(sheet.label, header_row, columns), key, on)
@@ -131,24 +141,26 @@ def value_column(table: Table) -> str:
     return table.columns[len(table.keys)].name
 
 
-def _resembles(sheet: Sheet) -> str | None:
+def _table_by_headers(sheet: RawSheet) -> str | None:
     headers = sheet.headers(sheet.header_row)
-    for table, telling in _TELLING.items():
-        matched = telling & set(match_columns(TABLES[table], headers))
-        if matched == telling or (matched and table != "damage"):
+    for table, distinctive in _DISTINCTIVE.items():
+        matched = distinctive & set(match_columns(TABLES[table], headers))
+        if matched == distinctive or (matched and table != "damage"):
             return table
-    said = {word for name in sheet.names for word in words(name)}
-    return next((table for table in _TELLING if said & table_keys(TABLES[table])), None)
+    name_words = {word for name in sheet.names for word in words(name)}
+    return next((table for table in _DISTINCTIVE if name_words & table_keys(TABLES[table])), None)
 
 
-def _naming(rows: pd.DataFrame, names: Collection[str], exactly: bool = False) -> str | None:
+def _column_holding(
+    rows: pd.DataFrame, names: Collection[str], exactly: bool = False
+) -> str | None:
     """The column that holds the most of these names; with `exactly`, only if it alone does."""
     hits = {header: len(cells.intersection(names)) for header, cells in distinct(rows).items()}
     best = [header for header, n in hits.items() if n and n == max(hits.values())]
     return best[0] if len(best) == 1 or (best and not exactly) else None
 
 
-def _is_reversed(rows: pd.DataFrame, columns: dict[str, str], known: Known) -> bool:
+def _is_reversed(rows: pd.DataFrame, columns: dict[str, str], known: KnownNames) -> bool:
     """Whether the column taken for sites holds areas, and the other way round."""
     if not set(NAMED_IN) <= set(columns):
         return False
@@ -161,7 +173,7 @@ def _is_reversed(rows: pd.DataFrame, columns: dict[str, str], known: Known) -> b
     return fit("area", "facility") > fit("facility", "area")
 
 
-def _is_wide(rows: pd.DataFrame, known: Known) -> bool:
+def _is_wide(rows: pd.DataFrame, known: KnownNames) -> bool:
     """Whether places are among the headers."""
     places = {name for home in NAMED_IN.values() for name in known.get(home, ())}
     return any(is_among(header, places) for header in rows.columns)
@@ -172,7 +184,7 @@ def is_among(label: str, places: Collection[str]) -> bool:
     return fold(label) in places or fold(unbracketed(label)) in places
 
 
-def _is_square(table: Table, rows: pd.DataFrame, known: Known) -> bool:
+def _is_square(table: Table, rows: pd.DataFrame, known: KnownNames) -> bool:
     """Whether this is a matrix from each place to each, as a diagonal of zeros shows."""
     if table.name != "distances" or len(rows) != len(rows.columns):
         return False
@@ -181,14 +193,14 @@ def _is_square(table: Table, rows: pd.DataFrame, known: Known) -> bool:
 
 
 def _matrix_key(
-    table: Table, rows: pd.DataFrame, matched: dict[str, str], known: Known
+    table: Table, rows: pd.DataFrame, matched: dict[str, str], known: KnownNames
 ) -> dict[str, str] | None:
     """The row key of a matrix, if the headers are names of places."""
     first, second = table.keys
 
     def fit(row_key: str, across: str) -> tuple[int, str | None]:
         down, along = (known.get(NAMED_IN.get(key, ""), ()) for key in (row_key, across))
-        header = _naming(rows.iloc[:, :5], down) if row_key in NAMED_IN else None
+        header = _column_holding(rows.iloc[:, :5], down) if row_key in NAMED_IN else None
         if row_key not in NAMED_IN and len(rows.columns):
             header = matched.get(row_key, rows.columns[0])
         across_hits = sum(is_among(header, along) for header in rows.columns)
@@ -208,7 +220,5 @@ def _matrix_key(
     regions = candidates(TABLES["areas"].by_name["region"], rows.columns)
     if row_key != first and first not in NAMED_IN and names.duplicated().any() and not regions:
         return None
-    chance: dict[str, str] = {
-        name: matched[name] for name in ("probability", "event") if name in matched
-    }
+    chance = {n: header for n, header in matched.items() if n in ("probability", "event")}
     return {row_key: header, **(chance if row_key == first else {})}

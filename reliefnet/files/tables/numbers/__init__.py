@@ -1,0 +1,1 @@
+"""Parse the numbers of a column, and convert them to the case's units."""
