@@ -140,6 +140,8 @@ class Extractor:
             part.joined[str(name)] = (sheet.label, their_row)
         part.headers |= reader.source.columns
         part.scales |= reader.scales
+        names = list(reader.source.columns)
+        self.found.note(Reading.JOINED(sheet=sheet.label, names=names, main=part.label, on=join.on))
         self._note_headers(reader.source)
         if len(alone := main.loc[main.index.difference(their_row.index), join.on]):
             self.found.note(Reading.NO_ROW(sheet=sheet.label, names=[*map(tidy, alone)]))

@@ -2,6 +2,8 @@
 
 import pytest
 
+from tests.files.samples import reports
+
 SWAHILI = {
     "a.csv": "mji,msimbo,lat,lon\nAlva,X1,10.1,20.1\nBero,X2,10.4,20.7\nCusa,X3,9.6,20.3\n",
     "b.csv": "ghala,lat,lon\nPort,10.5,20.5\nHill,9.5,20.5\n",
@@ -56,7 +58,7 @@ def test_a_file_beside_named_tables_is_used_only_on_request(read):
     held = {"last_plan.csv": "name,stock\nPort,4\nHill,70\n"}
     case = read(held)
     assert case.facilities.equals(read().facilities)
-    assert "Reading.NAMED_ONLY" in [note.code for note in case.reading_messages]
+    assert reports(case, "Reading.NAMED_ONLY")
     assert read(held, toml='other_files = "use"').network.stock_today.tolist() == [70, 4]
 
 
@@ -64,3 +66,4 @@ def test_other_files_complete_named_tables_that_are_no_case_alone(read):
     points = {"points.csv": "place,lat,lon\nSouth,10.5,30.5\nNorth,12.5,30.25\n"}
     case = read(points, areas="name,demand\nNorth,7\nSouth,5\n")
     assert list(case.areas["lat"]) == [12.5, 10.5]
+    assert reports(case, "Reading.JOINED, areas.csv, points.csv, lat, lon")

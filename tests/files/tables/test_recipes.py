@@ -96,9 +96,9 @@ def real(outside):
         if demand:
             recipe.source.columns["demand"] = demand
         extractor = Extractor(bundle.sheets, bundle.options.replace(demand_in="units"), CaseInfo())
-        rows = extractor.part(table, recipe, known=known).rows
+        rows = extractor.extract(table, recipe, {}, known or {}).rows
         assert bundle.problems + extractor.found.problems == []
-        return rows, " ".join(map(str, extractor.found.notes))
+        return rows, extractor.found.notes
 
     return extract
 
@@ -108,13 +108,13 @@ def test_kenya_has_a_group_row_tags_and_repeated_headers(real):
     assert (len(rows), rows["demand"].isna().sum(), rows["demand"].sum()) == (23, 2, 4_229_374)
     assert rows["name"].iloc[0] == "Garissa"
     assert "Target (NUTRITION)" in rows
-    assert "HXL" in notes
+    assert reports(notes, "LeftOut.TAGS")
 
 
 def test_somalia_has_three_header_rows_and_a_total(real):
     rows, notes = real("ipc_somalia*", AREAS, demand="Population -2022")
     assert (len(rows), rows["name"].nunique(), rows["demand"].sum()) == (74, 74, 16_384_728)
-    assert "of totals (row 79)" in notes
+    assert reports(notes, "LeftOut.TOTALS, 79")
 
 
 def test_central_african_names_keep_their_accents(real):
