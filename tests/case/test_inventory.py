@@ -74,7 +74,7 @@ def test_lists_and_matrices_as_agencies_keep_them(load, text):
             {"inventory": "site,Kits,Tents\nPort,1,2\nHill,3,-2\n"},
             "BadCell.NEGATIVE, row=3, column=Tents",
         ),
-        ({"inventory": "site,item,qty (boxes)\nPort,Kits,1\n"}, "Ambiguity.UNREAD"),
+        ({"inventory": "site,item,qty (boxes)\nPort,Kits,1\n"}, "Ambiguity.OTHER_MEASURE, boxes"),
         (
             {"inventory": "site,item,qty,UoM\nPort,Kits,1,box\nHill,Kits,1,pcs\n"},
             "BadItems.TWO_UNITS, row=3",

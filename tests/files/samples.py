@@ -6,7 +6,7 @@ import pytest
 
 from reliefnet.errors import InputError, InputIssue
 from reliefnet.messages import Message
-from reliefnet.messages.values import Cause
+from reliefnet.messages.values import Cause, Phrase
 
 HEAD = "name,lat,lon,demand\n"
 BODY = "North,12.5,30.25,1200\nSouth,10.5,30.5,850.5\n"
@@ -27,6 +27,8 @@ def facts(value):
         return facts(value.what) | {f"{k}={getattr(value, k)}" for k in ("table", "row", "column")}
     if isinstance(value, Message):
         return {value.code} | facts(tuple(inner for _, inner in value.values))
+    if isinstance(value, Phrase):
+        return {value.text}
     if isinstance(value, Cause):
         return facts(value.message)
     return set().union(*map(facts, value)) if isinstance(value, tuple) else {str(value)}

@@ -81,7 +81,7 @@ def test_a_zip_reads_as_its_folder(folder, tmp_path):
     ("limit", "code"),
     [
         ("FILE_BYTES", "FILE"),
-        ("UNPACKED_BYTES", "UNPACKED"),
+        ("UNPACKED_BYTES", "FILE_SET"),
         ("FILES", "ZIP"),
         ("ROWS", "ROWS"),
         ("CELLS", "CELLS"),
