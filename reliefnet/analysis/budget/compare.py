@@ -37,9 +37,6 @@ class ComparedPlan:
         return self.retested_km if self.retested else self.plan.mean_km
 
 
-Entry = ComparedPlan
-
-
 def compare(plans: Mapping[str, Plan]) -> dict[str, ComparedPlan]:
     """Test every plan, unchanged, under the demand, draws, radius and sharing of the first.
 

@@ -13,12 +13,11 @@ from reliefnet.design.plan import Plan
 from reliefnet.errors import ReliefnetError
 from reliefnet.i18n.languages import in_english, locale_name
 from reliefnet.i18n.wording import number, prose, term
-from reliefnet.messages import Remark, tr, trn
+from reliefnet.messages import Map, Remark, tr, trn
 from reliefnet.views.charts.inventory import need_parts
 from reliefnet.views.exports.curve_picture import curve_picture
 from reliefnet.views.exports.fonts import font_face
 from reliefnet.views.exports.slide import bare_map
-from reliefnet.views.maps.basemap import land_credit
 from reliefnet.views.maps.scene import full_name, shown_names
 from reliefnet.views.tables.inventory import items_text, moves_text, steps_text, today_report
 from reliefnet.views.tables.plan import made_with
@@ -80,7 +79,7 @@ def briefing(plan: Plan, title: str, region: str | None = None) -> bytes:
         meanings=[*meanings, (tr("Search"), search_sentence(plan), "")],
         settings=setting_lines(plan),
         defaults=plan.defaults,
-        credits=[*map(term, info.credits), *([land_credit()] if has_map else [])],
+        credits=[*map(term, info.credits), *([tr(Map.CREDIT)] if has_map else [])],
         made_with=made_with(plan.settings),
     )
     return html.replace(_FONT, font_face(html), 1).encode()

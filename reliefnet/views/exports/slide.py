@@ -3,10 +3,10 @@
 from reliefnet.design.plan import Plan
 from reliefnet.errors import ImpossibleError
 from reliefnet.i18n.wording import prose, term
+from reliefnet.messages import Map, tr
 from reliefnet.views.exports.canvas import MUTED, canvas
 from reliefnet.views.exports.fonts import drawable_names, font_face, plan_fonts
 from reliefnet.views.exports.map_drawing import draw_map
-from reliefnet.views.maps.basemap import land_credit
 from reliefnet.views.maps.scenes.plan import plan_scene
 from reliefnet.views.tables.plan import made_with
 from reliefnet.views.text.caveats import warnings_for_readers
@@ -24,7 +24,7 @@ def slide(plan: Plan, title: str, region: str | None, kind: str) -> bytes:
         top = page.write(page.wrap(title, 24, across, 1, True), _MARGIN, 14, 24, weight="bold")
         top = page.write(page.wrap(plan.summary(), 16, across, 3), _MARGIN, top + 2, 16) + 8
         cautions = prose(warnings_for_readers(plan))
-        credits = prose([land_credit(), *map(term, plan.case.info.credits)])
+        credits = prose([tr(Map.CREDIT), *map(term, plan.case.info.credits)])
         warnings = page.wrap(cautions, 11, across, 4)
         small = [
             line for text in (credits, origin) for line in page.wrap(text, _SMALL_PRINT, across, 3)

@@ -9,7 +9,6 @@ from shapely.affinity import translate
 
 from reliefnet.arrays import Floats
 from reliefnet.cache.memory import memoize
-from reliefnet.messages import Map, tr
 from reliefnet.paths import DATA
 from reliefnet.views.maps.provinces import Provinces
 from reliefnet.views.maps.viewport import Viewport
@@ -21,10 +20,6 @@ Polygon = list[Floats]
 _DETAIL, _SPECK = 0.6, 3.0
 # A province's name is tried at this many points across it, and as many down.
 _GRID = 11
-
-
-def land_credit() -> str:
-    return tr(Map.CREDIT)
 
 
 def land(view: Viewport, room: float) -> Any:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from reliefnet.analysis.budget.compare import Contender, Entry
+from reliefnet.analysis.budget.compare import ComparedPlan, Contender
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.i18n.wording import aside, labelled, percent, term
@@ -26,7 +26,7 @@ from reliefnet.views.text.settings import setting_lines
 _NOT_APPLICABLE = "–"
 
 
-def figures_table(entries: Mapping[str, Entry]) -> pd.DataFrame:
+def figures_table(entries: Mapping[str, ComparedPlan]) -> pd.DataFrame:
     """A row for each figure and a column for each plan."""
     retested = any(entry.retested for entry in entries.values())
     cells = {name: _column(entry, retested) for name, entry in entries.items()}
@@ -61,7 +61,7 @@ def promises_table(contenders: Sequence[Contender]) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, "index")
 
 
-def _column(entry: Entry, retested: bool) -> dict[str, str | None]:
+def _column(entry: ComparedPlan, retested: bool) -> dict[str, str | None]:
     def own(name: str) -> str:
         label = figure_label(name)
         return tr("{figure}, as designed", figure=label) if retested else label

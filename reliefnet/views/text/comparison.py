@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from reliefnet.analysis.budget.compare import Entry, same_case, same_conditions, site_changes
+from reliefnet.analysis.budget.compare import ComparedPlan, same_case, same_conditions, site_changes
 from reliefnet.design.plan import Plan
 from reliefnet.i18n.wording import clauses, listing, percent, prose
 from reliefnet.messages import Compared, Count, tr
@@ -24,7 +24,7 @@ def chance_range(shares: Sequence[float]) -> str:
     return "–".join(dict.fromkeys([percent(min(shares)), percent(max(shares))]))
 
 
-def verdict(entries: Mapping[str, Entry]) -> str:
+def verdict(entries: Mapping[str, ComparedPlan]) -> str:
     """Which plan is the safest and what it costs, for plans of one case."""
     ranked = dict(sorted(entries.items(), key=lambda item: -item[1].score.chance))
     score = next(iter(ranked.values())).score
@@ -53,7 +53,7 @@ def verdict(entries: Mapping[str, Entry]) -> str:
     return prose(said)
 
 
-def basis_sentence(entries: Mapping[str, Entry]) -> str:
+def basis_sentence(entries: Mapping[str, ComparedPlan]) -> str:
     """On which draws plans of one case were tested, and which of them were made for others."""
     first, reference = next(iter(entries.items()))
     if not (again := [name for name, entry in entries.items() if entry.retested]):
@@ -109,7 +109,7 @@ def _quoted(names: Iterable[str]) -> str:
     return listing(tr("“{name}”", name=name) for name in names)
 
 
-def _tie(level: Mapping[str, Entry], basis: object) -> list[str]:
+def _tie(level: Mapping[str, ComparedPlan], basis: object) -> list[str]:
     costs = {entry.plan.case.info.money(entry.plan.cost) for entry in level.values()}
     cheapest = tr(Compared.CHEAPEST, name=min(level, key=lambda name: level[name].plan.cost))
     chances = chance_range([entry.score.chance for entry in level.values()])
@@ -117,7 +117,7 @@ def _tie(level: Mapping[str, Entry], basis: object) -> list[str]:
     return [tie, tr(Compared.SAME_COSTS) if len(costs) == 1 else cheapest]
 
 
-def _lead(ranked: Mapping[str, Entry], basis: object) -> list[str]:
+def _lead(ranked: Mapping[str, ComparedPlan], basis: object) -> list[str]:
     (name, best), (rival, second) = list(ranked.items())[:2]
     shares = {"best": best.score.chance, "second": second.score.chance}
     lead = tr(Compared.LEAD, name=name, rival=rival, basis=basis, **shares)
