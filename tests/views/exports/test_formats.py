@@ -14,12 +14,11 @@ import pytest
 from PIL import Image
 
 from reliefnet import Settings, __version__, solve
-from reliefnet.messages import Loss, Remark, Risk
+from reliefnet.messages import Loss, Map, Remark, Risk
 from reliefnet.views.exports import briefing, fonts
 from reliefnet.views.exports.canvas import canvas
 from reliefnet.views.exports.formats import Export, formats
 from reliefnet.views.exports.map_drawing import draw_map
-from reliefnet.views.maps.basemap import land_credit
 from reliefnet.views.maps.scenes.plan import plan_scene
 from reliefnet.views.tables.plan import made_with
 from tests.awkward import NAMES, awkward_case
@@ -124,7 +123,8 @@ def test_the_briefing_is_whole_escaped_and_links_to_nothing(plan):
     assert page.count("<svg") == 2 and "Coast </title>" not in page
     text = html.unescape(page)
     assert plan.warnings and plan.defaults
-    for part in (*NAMES, plan.summary(), *plan.warnings, *plan.defaults, land_credit(), "seed=77"):
+    credit = str(Map.CREDIT())
+    for part in (*NAMES, plan.summary(), *plan.warnings, *plan.defaults, credit, "seed=77"):
         assert part in text
 
 
