@@ -10,6 +10,7 @@ from reliefnet.analysis.stock.stocktake import Stocktake
 from reliefnet.analysis.stock.today import evaluate
 from reliefnet.cli.options import add_case_options, read_case
 from reliefnet.cli.output import print_json, print_table, records, warn, write_tables
+from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.solve import solve
 from reliefnet.errors import ReliefnetError
 from reliefnet.files.load import load_stock
@@ -57,7 +58,7 @@ def run(arguments: argparse.Namespace) -> None:
         print_table(tr("Item by item"), items_text(held))
         _print_moves(held)
 
-    by_share = settings.approach == "served" or today.inventory
+    by_share = APPROACHES[settings.approach].by_share or today.inventory
     settings = settings.replace(approach=arguments.approach or ("served" if by_share else "pooled"))
     if arguments.theta is None and arguments.budget is None and arguments.target is None:
         settings = settings.replace(budget=today.cost)

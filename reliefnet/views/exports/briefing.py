@@ -66,7 +66,7 @@ def briefing(plan: Plan, title: str, region: str | None = None) -> bytes:
         method=str(APPROACHES[plan.settings.approach].description),
         figures=[card[:3] for card in key_cards(plan)],
         warnings=[
-            *([tr(Remark.UNSAFE)] if plan.measure == "chance" and plan.chance < 0.5 else []),
+            *([tr(Remark.UNSAFE)] if not plan.by_share and plan.chance < 0.5 else []),
             *warnings_for_readers(plan),
         ],
         map=_inline(bare_map(plan, title, region), "map") if has_map else "",
@@ -127,7 +127,7 @@ def _budget_curve(plan: Plan) -> tuple[list[Plan], str]:
     try:
         low, high = budget_range(case, settings)
         # Past a plan that is already fairly safe, the rest of the range would be a flat line.
-        near = (plan.chance >= 0.5 or plan.measure != "chance") and plan.budget > low
+        near = (plan.chance >= 0.5 or plan.by_share) and plan.budget > low
         top = min(high, 2 * plan.budget - low) if near else high
         others = list(trace(case, settings, points, max(top, plan.budget)))
     except ReliefnetError as error:

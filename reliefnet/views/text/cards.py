@@ -57,7 +57,7 @@ def _served(plan: Plan) -> Card:
 
 
 def _chance(plan: Plan) -> Card:
-    if plan.protected_chance is not None and plan.measure == "chance":
+    if plan.protected_chance is not None and not plan.by_share:
         note = chance_after_loss(plan)
     elif plan.unreached and plan.problem.demand.left_out:
         note = tr("in the areas in reach")

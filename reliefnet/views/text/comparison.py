@@ -43,7 +43,7 @@ def verdict(entries: Mapping[str, ComparedPlan]) -> str:
     )[:2]
     shares = {"best": most.score.served_share, "second": second.score.served_share}
     if shares["best"] - shares["second"] >= SAME_SHARE:
-        first = any(entry.plan.measure != "chance" for entry in entries.values())
+        first = any(entry.plan.by_share for entry in entries.values())
         said.insert(
             0 if first else len(said), tr(Compared.MOST_SERVED, name=name, rival=rival, **shares)
         )

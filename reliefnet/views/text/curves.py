@@ -16,7 +16,7 @@ _ENOUGH, _CLEAR_GAIN, _CLEAR_SAVING = 0.95, 0.05, 0.005
 
 def leading_measure(plans: Sequence[Plan]) -> str:
     """The share of need met if served is the only approach or plans for a history; else chance."""
-    served = sum(plan.measure != "chance" for plan in plans)
+    served = sum(plan.by_share for plan in plans)
     by_share = served and (served == len(plans) or plans[0].score.exhaustive)
     return "served_share" if by_share else "chance"
 

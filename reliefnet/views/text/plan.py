@@ -39,7 +39,7 @@ def figure_lines(plan: Plan) -> dict[str, str]:
     """The figures that apply to the plan, by label, to be shown in this order."""
     money, lines = plan.case.info.money, {tr("Approach"): approach_name(plan)}
     chances, delivery = (*FIGURES, *EXTRA_CHANCES), (*DELIVERY, *EXTRA_SHARES)
-    names = (*chances, *delivery) if plan.measure == "chance" else (*delivery, *chances)
+    names = (*delivery, *chances) if plan.by_share else (*chances, *delivery)
     lines |= {figure_label(name): qualified(plan, name) for name in figures_of(plan, names)}
     if worst := worst_served_sentences(plan):
         lines[tr("Served worst")] = worst
@@ -90,7 +90,7 @@ def plan_line(plan: Plan) -> str:
     chance = tr("chance {share:percent}", share=plan.chance)
     if plan.score.exhaustive:
         chance = tr("chance {share:percent} on its design scenarios", share=plan.chance)
-    if plan.measure != "chance":
+    if plan.by_share:
         chance = tr("{share:percent} of need met", share=plan.served_share)
     cost, radius = plan.case.info.money(plan.cost), kilometres(plan.settings.radius_km)
     return phrases([approach_name(plan), cost, radius, chance])
