@@ -3,7 +3,6 @@
 import copy
 import hashlib
 import json
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -16,8 +15,7 @@ from reliefnet.case.schema.info import PLACEHOLDER_CURRENCY, CaseInfo, PackageIt
 from reliefnet.case.validation.checks import check_tables
 from reliefnet.case.validation.doubts import totals
 from reliefnet.case.validation.geography import routes, strays
-from reliefnet.i18n.languages import current_locale, english, naming
-from reliefnet.i18n.local_names import names_of
+from reliefnet.i18n.languages import english
 from reliefnet.messages import Message, sentences
 from reliefnet.messages.values import as_message
 from reliefnet.settings import Settings
@@ -38,7 +36,6 @@ class _Snapshot:
     all_tables: dict[str, pd.DataFrame]
     info: CaseInfo
     outlines: dict[str, Any] | None
-    local_names: dict[str, Mapping[str, str]] = field(default_factory=dict)
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -160,14 +157,6 @@ class Case:
     def unpriced(self) -> bool:
         """Whether its costs only count the stock, and are no money at all."""
         return self.network.cost_is_stock and self.info.currency in ("", PLACEHOLDER_CURRENCY)
-
-    def local_names(self) -> Mapping[str, str]:
-        """What the language in use calls the case's places, disasters, title and units."""
-        known = self._validated.local_names
-        if (code := current_locale().code) not in known:
-            with naming(None):
-                known[code] = names_of(self._validated.tables, self.info, self.outlines)
-        return known[code]
 
     def settings(self, given: Settings | None = None) -> Settings:
         """The case's starting settings, overlaid with the fields that `given` explicitly sets.

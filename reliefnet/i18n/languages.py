@@ -113,12 +113,6 @@ def in_english() -> bool:
     return current_locale().code == ENGLISH
 
 
-def message_ids(context: str) -> list[str]:
-    """What the catalogue in use translates in a context."""
-    known, start = getattr(translations(), "_catalog", ()), f"{context}\x04"
-    return [key.removeprefix(start) for key in map(str, known) if key.startswith(start)]
-
-
 def locale_name() -> str:
     """The language as Babel names it: "zh_Hans"."""
     return ENGLISH if in_english() else catalogues()[current_locale().code].stem

@@ -3,9 +3,8 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
-from functools import cache
 
-from reliefnet.i18n.languages import current_locale, in_english, message_ids, translations
+from reliefnet.i18n.languages import current_locale, in_english, translations
 
 # The gettext context of English that is stored in cases, such as their titles and units.
 TERM = "stored"
@@ -26,21 +25,30 @@ def mark(text: str) -> str:
     return text
 
 
-def term(text: str) -> str:
-    """English that is stored or comes from a library, such as "packages", as the reader knows it.
-
-    It may have been filled in from a marked pattern, such as "{title} (copy)". Any other text stays
-    as it is.
-    """
-    if in_english() or not text:
-        return text
-    known = pgettext(TERM, text)
-    return known if known != text and "{" not in text else _by_pattern(text)
-
-
 def mark_term(text: str) -> str:
     """Mark stored English for extraction. `term` translates it when shown."""
     return text
+
+
+# A saved case holds only the text of a title that reliefnet gave it, so these are stored formats.
+_TITLE_FORMATS = (
+    mark_term("{title} (second version)"),
+    mark_term("{title} (copy)"),
+    mark_term("{title} (copy {n})"),
+    mark_term("Random Rammasun instance {n} (seed {seed})"),
+    mark_term("Random {sites} × {areas} instance {n} (seed {seed})"),
+)
+
+
+def term(text: str) -> str:
+    """The translation of English stored in a case, such as "packages"; other text is unchanged."""
+    if in_english() or not text:
+        return text
+    for form in _TITLE_FORMATS:
+        if found := re.fullmatch(re.sub(r"\\{(\w+)\\}", r"(?P<\1>.+)", re.escape(form)), text):
+            fields = found.groupdict()
+            return pgettext(TERM, form).format(**fields | {"title": term(fields.get("title", ""))})
+    return pgettext(TERM, text)
 
 
 class TranslatableKey(str):
@@ -65,9 +73,8 @@ def local(text: str) -> str:
         return text
     if isinstance(text, TranslatableKey):
         return pgettext(TERM, text.template).format(**text.values)
-    if (case := current_locale().case) is not None and (name := case.local_names().get(text)):
-        return name
-    return _by_pattern(text)
+    case = current_locale().case
+    return text if case is None else case.local_names().get(text, text)
 
 
 def percent(share: float | None, digits: int = 1) -> str:
@@ -181,24 +188,6 @@ def wrapped(text: str, width: float, size: Callable[[str], float] = columns_wide
             end = max(_breaks(rest[: end + 1]), default=end)
         yield rest[:end]
         rest = rest[end:].lstrip()
-
-
-def _by_pattern(text: str) -> str:
-    for pattern, form in _patterns(current_locale().code):
-        if found := pattern.fullmatch(text):
-            parts = found.groupdict()
-            return form.format(**parts | {"title": term(parts.get("title", ""))})
-    return text
-
-
-@cache
-def _patterns(code: str) -> list[tuple[re.Pattern[str], str]]:
-    """The terms that have fields, the most telling first."""
-    texts = sorted((text for text in message_ids(TERM) if "{" in text), key=len, reverse=True)
-    return [
-        (re.compile(re.sub(r"\\{(\w+)\\}", r"(?P<\1>.+)", re.escape(text))), pgettext(TERM, text))
-        for text in texts
-    ]
 
 
 def is_wide(letter: str) -> bool:

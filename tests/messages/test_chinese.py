@@ -95,6 +95,8 @@ def test_no_two_places_read_alike_and_own_text_stays(tiny):
         assert [*map(local, areas["name"])] == ["新华（West）", "新华（Middle）", "East"]
         assert [*map(local, ["Plan", "Data", "Tent"])] == ["Plan", "Data", "Tent"]
         assert term("Typhoon Rammasun (2014) (copy 2)") == "台风“威马逊”（2014年）（副本2）"
+        assert term("Own (copy 2) (second version)") == "Own（副本2）（第二版）"
+        assert local("a.xlsx, sheet B") == "a.xlsx, sheet B"
 
 
 def test_lines_break_between_characters_but_not_inside_numbers_or_before_punctuation():
