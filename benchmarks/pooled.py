@@ -9,7 +9,7 @@ from benchmarks.timing import cold, seconds, warmed_case
 from reliefnet import Settings, solve
 from reliefnet.demand.draws import scenarios_of
 from reliefnet.design.deadline import Deadline
-from reliefnet.design.losses import losses_of
+from reliefnet.design.sample import losses_of
 from reliefnet.design.search.base_budget import least_cost
 from reliefnet.simulation.score import worst_loss
 from reliefnet.study.instances import case_instance

@@ -11,10 +11,10 @@ from reliefnet.demand.draws import Stream
 from reliefnet.demand.model import scenario_demand
 from reliefnet.design.deadline import Deadline
 from reliefnet.design.diagnosis.infeasibility import require_reachable
-from reliefnet.design.losses import losses_of
 from reliefnet.design.paper.earmarked import Earmarking
 from reliefnet.design.plan import Plan, Review
-from reliefnet.design.planners import planner_for
+from reliefnet.design.planner import Planner
+from reliefnet.design.sample import losses_of
 from reliefnet.errors import ImpossibleError
 from reliefnet.messages import Caveat, Message
 
@@ -61,7 +61,7 @@ def cross_validate(plan: Plan, deadline: Deadline) -> tuple[float, float] | None
         training, weight = table.take(fold_of != fold), table.weights[fold_of == fold].sum()
         known = replace(problem, demand=scenario_demand(training))
         try:
-            planner = planner_for(known, settings, deadline.share(1 / (folds - fold)), rough=True)
+            planner = Planner.of(known, settings, deadline.share(1 / (folds - fold)), rough=True)
             if settings.target is None:
                 found = planner.for_budget(plan.budget)
             else:

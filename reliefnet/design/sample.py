@@ -1,12 +1,14 @@
-"""The scenarios that plans are designed on: sample average approximation (SAA)."""
+"""The scenarios that plans are designed on (sample average approximation), and after each loss."""
 
 from dataclasses import replace
+
+import numpy as np
 
 from reliefnet.cache.memory import memoize
 from reliefnet.demand.draws import Stream, scenarios_of
 from reliefnet.demand.model import Demand
-from reliefnet.design.losses import losses_of
 from reliefnet.design.problem import Problem
+from reliefnet.messages import Loss
 from reliefnet.scenarios import Scenarios
 from reliefnet.settings import Settings
 
@@ -35,3 +37,14 @@ def design_losses(problem: Problem, settings: Settings, size: int = 0) -> list[S
 def _draws(demand: Demand, size: int, seed: int) -> Scenarios:
     draws = scenarios_of(demand, size, seed, Stream.DESIGN)
     return replace(draws, source=draws.demand)
+
+
+def losses_of(problem: Problem, settings: Settings, scenarios: Scenarios) -> list[Scenarios]:
+    """First `scenarios` as they are, then after each loss that the settings protect against."""
+    network, losses = problem.network, [scenarios]
+    for name in settings.self_sufficient:
+        losses.append(replace(scenarios, cut=network.crossing(name), loss=Loss.REGION(region=name)))
+    for i in np.flatnonzero(problem.reach.any(axis=1)).tolist() if settings.survive else ():
+        cut, loss = np.arange(len(network.sites)) == i, Loss.SITE(site=network.sites.names[i])
+        losses.append(replace(scenarios, cut=cut[:, None], lost_site=i, loss=loss))
+    return losses

@@ -13,12 +13,12 @@ from reliefnet.design.diagnosis.infeasibility import (
     require_reach,
     require_reachable,
 )
-from reliefnet.design.losses import losses_of
 from reliefnet.design.plan import Plan
-from reliefnet.design.planners import planner_for
-from reliefnet.design.pooled.bound import lower_bound
+from reliefnet.design.planner import Planner
+from reliefnet.design.pooled.needs import lower_bound
 from reliefnet.design.problem import Problem
 from reliefnet.design.review import reviewer_of
+from reliefnet.design.sample import losses_of
 from reliefnet.design.search.base_budget import bare_plan, base_plan
 from reliefnet.design.ties import closest_to
 from reliefnet.design.tolerances import SOLVER_NOISE, TIE
@@ -75,11 +75,11 @@ def design(case: Case, settings: Settings) -> Design:
         require_reachable(problem, settings, losses)
     base = _base_cost(problem, settings, deadline)
     if target is not None:
-        result = planner_for(problem, settings, deadline).for_target(target, test)
+        result = Planner.of(problem, settings, deadline).for_target(target, test)
         budget = result.allocation.cost(problem.network)
     else:
         budget = _budget(problem, settings, base, deadline)
-        result = planner_for(problem, settings, deadline).for_budget(budget)
+        result = Planner.of(problem, settings, deadline).for_budget(budget)
     allocation = result.allocation
 
     log.info("simulating %d disasters", len(test))

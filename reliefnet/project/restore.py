@@ -6,9 +6,9 @@ from typing import Any
 
 from reliefnet.case.case import Case
 from reliefnet.design.approaches import APPROACHES, guarantee
-from reliefnet.design.losses import losses_of
 from reliefnet.design.plan import Plan
 from reliefnet.design.review import reviewer_of
+from reliefnet.design.sample import losses_of
 from reliefnet.design.tolerances import EXACT_GAP, TIE
 from reliefnet.design.verify import verify
 from reliefnet.errors import InputError, SolverError

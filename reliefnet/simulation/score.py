@@ -1,6 +1,7 @@
-"""How stock fares against demand: the chance that nobody runs short, and the fill rate."""
+"""Scoring stock against demand: the chance, the fill rate, and the groups that run short."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Self
@@ -13,6 +14,7 @@ from reliefnet.scenarios import Scenarios
 from reliefnet.simulation.flow import Supply
 
 _Z_95 = 1.959963984540054
+_MOST_BOTTLENECKS = 10
 
 
 @dataclass(frozen=True)
@@ -145,3 +147,26 @@ def _wilson(share: float, n: int) -> tuple[float, float]:
     centre = (share + pull / 2) / (1 + pull)
     half = math.sqrt(pull * share * (1 - share) + pull**2 / 4) / (1 + pull)
     return (0.0 if share == 0 else centre - half, 1.0 if share == 1 else centre + half)
+
+
+@dataclass(frozen=True, eq=False)
+class Bottleneck:
+    """With chance `frequency`, `areas` together need more than all their `sites` hold."""
+
+    areas: Mask
+    sites: Mask
+    frequency: float
+
+
+def bottlenecks(stock: Floats, usable: Mask, scenarios: Scenarios) -> list[Bottleneck]:
+    """The minimum cuts of the realizations that fall short, most frequent first."""
+    usable = scenarios.links(usable) & (stock > 0)[:, None]
+    frequency: dict[bytes, float] = defaultdict(float)
+    for block in scenarios.blocks():
+        groups, realization, group = Supply(usable, block.stock(stock)).short_groups(block.demand)
+        shares = np.bincount(group, block.weights[realization], len(groups))
+        for areas, share in zip(groups, shares, strict=True):
+            frequency[areas.tobytes()] += share
+    ranked = sorted(frequency.items(), key=lambda item: -item[1])[:_MOST_BOTTLENECKS]
+    masks = [(np.frombuffer(key, bool), share) for key, share in ranked]
+    return [Bottleneck(areas, usable @ areas, share) for areas, share in masks]

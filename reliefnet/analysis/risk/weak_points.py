@@ -11,8 +11,7 @@ from reliefnet.design.diagnosis.infeasibility import group_name
 from reliefnet.design.plan import Plan
 from reliefnet.i18n.wording import listing
 from reliefnet.messages import Group
-from reliefnet.simulation.bottlenecks import bottlenecks
-from reliefnet.simulation.score import simulate
+from reliefnet.simulation.score import bottlenecks, simulate
 
 EXTRA = 100.0
 # A site with less room than this is full.

@@ -29,10 +29,8 @@ def caveats(plan: Plan, problem: Problem) -> Iterator[Message]:
         )
     passed_over = plan.without_stock & ~problem.out_of_reach
     if approach.by_share and plan.served and (need := demand.mean[passed_over].sum()):
-        areas, share = (
-            problem.network.areas.names[passed_over],
-            need / problem.whole_demand.mean.sum(),
-        )
+        areas = problem.network.areas.names[passed_over]
+        share = need / problem.whole_demand.mean.sum()
         yield Caveat.NEVER_SERVED(areas=areas, need=need, share=share, units=problem.info)
     if demand.scenarios and demand.scenarios.survival is not None and not approach.pools:
         yield (Caveat.DAMAGED_PROMISES if approach.rule else Caveat.DAMAGE)(approach=approach.name)

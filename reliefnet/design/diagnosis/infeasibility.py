@@ -11,9 +11,8 @@ from reliefnet.errors import ImpossibleError
 from reliefnet.messages import Group, Infeasible, Message, Unreachable
 from reliefnet.scenarios import Scenarios
 from reliefnet.settings import Settings
-from reliefnet.simulation.bottlenecks import bottlenecks
 from reliefnet.simulation.flow import Supply
-from reliefnet.simulation.score import simulate, worst_loss
+from reliefnet.simulation.score import bottlenecks, simulate, worst_loss
 
 # A loss is hopeless if it leaves less than this share of the chance, whatever is spent.
 _HOPELESS = 0.1

@@ -101,18 +101,13 @@ class Program:
         self._binaries = np.flatnonzero(form.binary).astype(np.int32)
         self._limits: dict[str, int] = {}
         self._aim: tuple[str, bool] | None = None
-        # For how many solves each of the last rows, which are cuts, has been slack; and their
-        # bounds.
+        # For how many solves each of the last rows, which are cuts, has been slack; their bounds.
         self._idle, self._floors = np.empty(0, np.int64), np.empty(0)
         self._highs.addVars(len(self._scale), form.lower / self._scale, form.upper / self._scale)
         if len(form.row_lower):
             self.add_rows(form, np.arange(len(self._scale)), form.row_lower, form.row_upper)
-        self._objectives = {
-            name: self._scaled(weights, float(offset))
-            for name, weights, offset in zip(
-                form.objectives, form.weights, form.offsets, strict=True
-            )
-        }
+        goals = zip(form.objectives, form.weights, form.offsets.tolist(), strict=True)
+        self._objectives = {name: self._scaled(weights, offset) for name, weights, offset in goals}
 
     def add_rows(
         self, matrix: Any, columns: Ints, lower: Floats, upper: Floats | float = math.inf
@@ -159,17 +154,12 @@ class Program:
 
     def reduced_costs(self, objective: str) -> Floats:
         """Of the last linear program, for each unit of a variable."""
-        return (
-            np.array(self._highs.getSolution().col_dual)
-            * self._objectives[objective][2]
-            / self._scale
-        )
+        duals = np.array(self._highs.getSolution().col_dual)
+        return duals * self._objectives[objective][2] / self._scale
 
     def set_bounds(self, columns: Ints, lower: Any, upper: Any) -> None:
-        scale = self._scale[columns]
-        self._highs.changeColsBounds(
-            len(columns), columns.astype(np.int32), lower / scale, upper / scale
-        )
+        scale, index = self._scale[columns], columns.astype(np.int32)
+        self._highs.changeColsBounds(len(index), index, lower / scale, upper / scale)
 
     def limit(self, objective: str, most: float) -> None:
         """Keep an objective at or below `most` from now on."""

@@ -1,49 +1,43 @@
 """The deterministic model of section 5.2: the least total shortage against mean demand."""
 
-from reliefnet.design.deadline import Deadline
 from reliefnet.design.diagnosis.infeasibility import unreachable
 from reliefnet.design.models.highs import Program
 from reliefnet.design.models.network import read_selection
 from reliefnet.design.models.p2 import earmark_form
+from reliefnet.design.paper.earmarked import least_that_reaches
 from reliefnet.design.paper.shortfall import ShortfallSearch
-from reliefnet.design.problem import PlannerResult, Problem, SiteSelection
+from reliefnet.design.planner import Planner
+from reliefnet.design.problem import PlannerResult, SiteSelection
 from reliefnet.design.search.assignment import allocation_of, earmark, nearest_of_ties, read_flows
 from reliefnet.design.search.base_budget import bare_plan, base_plan
 from reliefnet.design.search.coverage import Earmarks
 from reliefnet.design.search.proofs import proofs_of
 from reliefnet.design.search.sites import SiteSearch
-from reliefnet.design.search.targets import least_that_reaches
 from reliefnet.design.tolerances import RESIDUE, TIE
 from reliefnet.errors import ImpossibleError
 from reliefnet.messages import Unreachable
 from reliefnet.scenarios import Scenarios
-from reliefnet.settings import Settings
 
 _MOST_TIE_NODES = 200
 
 
-class Deterministic:
+class Deterministic(Planner):
     """Plans for mean demand alone."""
 
-    def __init__(
-        self, problem: Problem, settings: Settings, deadline: Deadline, rough: bool = False
-    ) -> None:
-        self._problem, self._deadline, self._mean = problem, deadline, problem.demand.mean
-
     def for_budget(self, budget: float) -> PlannerResult:
-        problem = self._problem
+        problem, mean = self.problem, self.problem.demand.mean
         try:
-            base = base_plan(problem, None, self._deadline)
+            base = base_plan(problem, None, self.deadline)
         except ImpossibleError:  # capacity is short, which this model allows
             return self._least_shortage(budget)
         if budget < base.cost * (1 - TIE):
             return self._least_shortage(budget)
-        search = SiteSearch(problem, Earmarks.fixed(self._mean), self._deadline)
+        search = SiteSearch(problem, Earmarks.fixed(mean), self.deadline)
         selection = nearest_of_ties(search, base) if search.has_tie(base) else base.selection
-        return PlannerResult(earmark(problem, selection, self._mean), base.gap)
+        return PlannerResult(earmark(problem, selection, mean), base.gap)
 
     def for_target(self, target: float, test: Scenarios) -> PlannerResult:
-        problem, deadline = self._problem, self._deadline
+        problem, deadline = self.problem, self.deadline
 
         def attempt(budget: float) -> tuple[float, PlannerResult]:
             result = self.for_budget(budget)
@@ -52,7 +46,9 @@ class Deterministic:
         try:
             high = base_plan(problem, None, deadline).cost
         except ImpossibleError:  # capacity is short of mean demand, but may reach a low target
-            high = problem.everything.cost(problem.network, problem.useful_stock(self._mean))
+            high = problem.everything.cost(
+                problem.network, problem.useful_stock(problem.demand.mean)
+            )
         chance, result = attempt(high)
         if chance < target:
             raise unreachable(problem, target, chance, test, Unreachable.MEAN_ONLY())
@@ -61,7 +57,7 @@ class Deterministic:
 
     def _least_shortage(self, budget: float) -> PlannerResult:
         """Lexicographic: shortage, cost, package-km. A search picks the sites, an LP the stock."""
-        problem, mean = self._problem, self._mean
+        problem, mean = self.problem, self.problem.demand.mean
         selection, least = self._best_sites(budget)
         program = self._program(budget, selection)
         for goal in ("total_shortage", "cost"):
@@ -76,7 +72,7 @@ class Deterministic:
 
         The quick parametric search settles all but ties. Those take one MIP for each aim.
         """
-        problem, deadline = self._problem, self._deadline
+        problem, deadline = self.problem, self.deadline
         selection = bare_plan(problem, deadline).selection
         search = ShortfallSearch(problem, deadline.detached(0.5))
         found = search.safest(budget, *proofs_of(problem).selections_near(budget), selection)
@@ -87,7 +83,7 @@ class Deterministic:
         program, start = self._program(budget), selection.binaries(problem) if hurried else None
         if first := program.minimise("total_shortage", deadline, start=start):
             selection = read_selection(first, problem)
-            program.limit("total_shortage", first.objective + TIE * self._mean.sum())
+            program.limit("total_shortage", first.objective + TIE * problem.demand.mean.sum())
             for goal in ("cost", "package_km"):
                 start = selection.binaries(problem)
                 if result := program.minimise(goal, deadline, nodes=_MOST_TIE_NODES, start=start):
@@ -96,7 +92,7 @@ class Deterministic:
         return selection, first.bound
 
     def _program(self, budget: float, sites: SiteSelection | None = None) -> Program:
-        problem, mean = self._problem, self._mean
+        problem, mean = self.problem, self.problem.demand.mean
         program = Program(earmark_form(problem, mean, sites, short=True), problem.unit)
         program.limit("cost", budget)
         return program

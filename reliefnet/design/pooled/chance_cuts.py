@@ -5,6 +5,8 @@ that a solution leaves short. Each group is kept with its scenarios sorted by de
 on its most violated mixing inequality takes one pass over them.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from reliefnet.arrays import Floats, Ints, Mask
@@ -12,17 +14,74 @@ from reliefnet.design.models import p1
 from reliefnet.design.models.cuts import fewest_sites
 from reliefnet.design.models.highs import Cuts, Program, SolverResult
 from reliefnet.design.models.network import read_selection
-from reliefnet.design.pooled.mixing import Ranking, most_violated
 from reliefnet.design.problem import Problem
 from reliefnet.design.search.coverage import closure
 from reliefnet.design.tolerances import SOLVER_NOISE, VIOLATION
 from reliefnet.scenarios import SAME_CHANCE, Scenarios
+from reliefnet.simulation.compiled import compiled
 from reliefnet.simulation.flow import Supply
 from reliefnet.simulation.score import shortages
 
 _FEW_CUTS, _MOST_CUTS, _MOST_NEW_GROUPS = 20, 60, 100
 # A group without stock is measured against this share of all.
 _SOME_STOCK = 0.05
+
+
+class Ranking(NamedTuple):
+    """Group `g` has the entries `first[g]:first[g + 1]`: its scenarios, largest demand first.
+
+    `given_up` is an entry's index in u, and `mass` the probability of it and all larger ones.
+    """
+
+    first: Ints
+    given_up: Ints
+    height: Floats
+    mass: Floats
+
+
+@compiled
+def most_violated(
+    tails: Ranking, risk: float, stock: Floats, enabled: Floats, given_up: Floats
+) -> tuple[Floats, Ints, Ints]:
+    """For each group, its most violated mixing inequality: the violation, and its entries' range.
+
+    The scenarios that `risk` lets a plan give up end at `end`, whose demand is always covered.
+    Going up from there, `required` is the right-hand side of the best chain that starts at an
+    entry; a stack finds the next entry below it that is given up less.
+    """
+    n = len(tails.first) - 1
+    excess, top, end = np.zeros(n), np.zeros(n, np.int64), np.zeros(n, np.int64)
+    longest = 1
+    for g in range(n):
+        longest = max(longest, tails.first[g + 1] - tails.first[g] + 1)
+    height, required, level = np.empty(longest), np.empty(longest), np.empty(longest)
+    sites = np.empty(len(stock), np.int64)
+    for g in range(n):
+        first, last = tails.first[g], tails.first[g + 1]
+        end[g] = first + np.searchsorted(tails.mass[first:last], risk, "right")
+        n_sites = 0
+        for i in range(len(stock)):
+            if enabled[g, i] > 0:
+                sites[n_sites] = i
+                n_sites += 1
+        height[0] = required[0] = tails.height[end[g]] if end[g] < last else 0.0
+        level[0], depth, supply = -1.0, 0, 0.0
+        for t in range(end[g], first - 1, -1):
+            if t < end[g]:
+                u = given_up[tails.given_up[t]]
+                while level[depth] >= u:
+                    depth -= 1
+                depth += 1
+                height[depth], level[depth] = tails.height[t], u
+                step = (height[depth] - height[depth - 1]) * (1 - u)
+                required[depth] = required[depth - 1] + step
+            if required[depth] - supply > excess[g]:  # supply only grows with the height
+                supply = 0.0
+                for i in sites[:n_sites]:
+                    supply += min(stock[i], height[depth] * enabled[g, i])
+                if required[depth] - supply > max(excess[g], VIOLATION * height[depth]):
+                    excess[g], top[g] = required[depth] - supply, t
+    return excess, top, end
 
 
 class ChanceCuts:
@@ -32,9 +91,7 @@ class ChanceCuts:
         self, problem: Problem, losses: list[Scenarios], program: Program, floor: float
     ) -> None:
         self._problem, self._losses, self._program, self.floor = problem, losses, program, floor
-        self._tails = Ranking(
-            np.zeros(1, np.int64), np.zeros(0, np.int64), np.zeros(0), np.zeros(0)
-        )
+        self._tails = Ranking(np.zeros(1, np.int64), np.zeros(0, np.int64), *np.zeros((2, 0)))
         sites = np.arange(len(problem.closed))
         # Binaries (Y, X) × sites: the site that each belongs to.
         self._site_of = np.append(sites, np.nonzero(problem.paid)[0])[:, None] == sites
@@ -42,8 +99,7 @@ class ChanceCuts:
         self._enablers = np.zeros((0, len(self._site_of)), bool)
         self._known: set[tuple[int, bytes]] = set()
         self._needed = losses[0].demand.max(axis=0) > 0
-        # With no stock a minimum cut is everywhere at once, so start from each place's
-        # surroundings.
+        # With no stock a minimum cut is everywhere at once, so start around each place.
         around = np.vstack([np.eye(len(self._needed), dtype=bool)[self._needed], problem.reach])
         self._add_groups(0, closure(around, problem.reach)[1])
 
@@ -69,10 +125,8 @@ class ChanceCuts:
         scale = held + _SOME_STOCK * (stock.sum() or 1.0) if relative else 1.0
         violation: Floats = np.full(len(point["given_up"]), -np.inf)
         np.maximum.at(violation, tails.given_up, (tails.height - held) / scale)
-        violation, links = (
-            violation.reshape(len(self._losses), -1),
-            read_selection(point, problem).links(problem),
-        )
+        violation = violation.reshape(len(self._losses), -1)
+        links = read_selection(point, problem).links(problem)
         short = np.array([shortages(stock, links, loss) for loss in self._losses])
         unmet = np.maximum(violation, short / (stock.sum() or 1.0)) if relative else short
         return np.where(short > 0, unmet, np.minimum(violation, 0.0))
@@ -87,9 +141,8 @@ class ChanceCuts:
         given_up, tails = point["given_up"], self._tails
         excess, top, end = most_violated(tails, self.risk, point["stock"], enabled, given_up)
         counts = self._cardinality(point, end)
-        if not len(
-            groups := np.argsort(-excess, kind="stable")[: min(_MOST_CUTS, (excess > 0).sum())]
-        ):
+        groups = np.argsort(-excess, kind="stable")[: min(_MOST_CUTS, (excess > 0).sum())]
+        if not len(groups):
             return counts
         heights, scenarios = [], []
         for g in groups:
@@ -101,9 +154,8 @@ class ChanceCuts:
             base = tails.height[end[g]] if end[g] < tails.first[g + 1] else 0.0
             heights.append(np.append(tails.height[chain], base))
             scenarios.append(tails.given_up[chain])
-        supply = self._supply(
-            self._enablers[groups] * np.array([d[:1] for d in heights]), 1.0, point
-        )
+        room = self._enablers[groups] * np.array([d[:1] for d in heights])
+        supply = self._supply(room, 1.0, point)
         return [p1.mixing_inequalities(self._program, supply, heights, scenarios), *counts]
 
     def _cardinality(self, point: SolverResult, end: Ints) -> list[Cuts]:
@@ -160,9 +212,8 @@ class ChanceCuts:
     def _room(self, loss: Scenarios, need: Floats) -> Floats:
         """How much of each row of `need` each binary of (Y, X) opens a way to."""
         free, paid = self._problem.free, self._problem.paid
-        return np.hstack(
-            [need @ loss.links(free).T, need[:, np.nonzero(paid)[1]] * loss.links(paid)[paid]]
-        )
+        by_link = need[:, np.nonzero(paid)[1]] * loss.links(paid)[paid]
+        return np.hstack([need @ loss.links(free).T, by_link])
 
     def _add_groups(self, k: int, groups: Mask) -> None:
         loss, tails, enablers = self._losses[k], [self._tails], [self._enablers]

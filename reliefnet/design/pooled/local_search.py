@@ -1,7 +1,7 @@
 """A heuristic for P1 on sampled demand: propose sites, place the reserve, and try moves.
 
 1. Sites are proposed by the cheapest cover of mean(S) + z × sd(S) for every group (`needs`).
-2. `reserve` places the stock of each proposal, and `calibration` scales it to a target.
+2. `reserve` places the stock of each proposal, and scales it to a target.
 3. First-improvement local search tries the moves of `neighbourhood`.
 """
 
@@ -17,10 +17,9 @@ import numpy as np
 from reliefnet.arrays import Floats
 from reliefnet.cache.memory import memoize
 from reliefnet.design.deadline import Deadline
-from reliefnet.design.pooled.calibration import least_factor
 from reliefnet.design.pooled.needs import CappedSpreads, Spreads
 from reliefnet.design.pooled.neighbourhood import neighbours
-from reliefnet.design.pooled.reserve import Reserve
+from reliefnet.design.pooled.reserve import Reserve, least_factor
 from reliefnet.design.pooled.tails import Tails
 from reliefnet.design.problem import Problem, SiteSelection
 from reliefnet.design.search.base_budget import bare_plan
@@ -163,9 +162,8 @@ class LocalSearch:
         problem = self._problem
         for z in levels:
             needs = CappedSpreads.within(problem, self._needs, problem.reach, z)
-            if sites := SiteSearch(problem.without_link_costs, needs, self._deadline, ROUGH).search(
-                0
-            )[0]:
+            search = SiteSearch(problem.without_link_costs, needs, self._deadline, ROUGH)
+            if sites := search.search(0)[0]:
                 yield sites.with_every_link(problem)
 
     def _stock_for(self, sites: SiteSelection, z: float) -> StockSolution | None:

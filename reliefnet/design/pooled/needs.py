@@ -1,6 +1,7 @@
-"""The right-hand sides of constraint (9) for groups of areas, estimated from a demand sample."""
+"""The right-hand sides of (9) for groups of areas, from a sample, and the cost bound they give."""
 
 import hashlib
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,15 +9,21 @@ import numpy as np
 
 from reliefnet.arrays import Floats, Mask
 from reliefnet.cache.memory import memoize
+from reliefnet.design.deadline import Deadline
 from reliefnet.design.problem import Problem
+from reliefnet.design.sample import design_losses
 from reliefnet.design.search.coverage import Needs
+from reliefnet.design.search.sites import ROUGH, SiteSearch
 from reliefnet.scenarios import Scenarios
+from reliefnet.settings import Settings
 from reliefnet.simulation.score import relevant_losses, worst_loss
 
 # Separation looks at this many scenarios.
 _PROBES = 400
 # About as many standard deviations as the probes reach unaided.
 _PROBED_Z = 1.5
+# Sampled quantiles are taken this many standard errors low, so that luck cannot raise the bound.
+_STANDARD_ERRORS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,3 +120,19 @@ class Quantiles(SampleNeeds):
     @cached_property
     def _highest(self) -> Floats:
         return self.sample.demand.max(axis=0)
+
+
+def lower_bound(problem: Problem, settings: Settings, chance: float, deadline: Deadline) -> float:
+    """Relax the joint chance constraint (9) to one individual chance constraint for each group.
+
+    If all groups are met together with some chance, each alone is met with at least that. So
+    Σ_{i in Γ(S)} I_i >= quantile(D(S), chance) for every S, and a MIP bounds the cost of that.
+    """
+    losses = design_losses(problem, settings)
+    if not losses[0].exhaustive:
+        n = len(losses[0])
+        chance -= _STANDARD_ERRORS * math.sqrt(max(chance * (1 - chance), 1 / n) / n)
+    search = SiteSearch(problem.without_link_costs, Quantiles(losses, chance), deadline, ROUGH)
+    bound = search.search(0.0)[1]
+    cheapest_link = np.where(problem.reach, problem.network.link_cost, np.inf).min(axis=0)
+    return float(bound + cheapest_link[problem.required].sum())

@@ -1,4 +1,4 @@
-"""The neighbourhood of the local search: add and drop moves on sites and links."""
+"""Moves on a pooled plan: adding and dropping sites and links, and shifting stock nearer."""
 
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice, zip_longest
@@ -7,8 +7,8 @@ import numpy as np
 
 from reliefnet.arrays import Floats, Mask, overlap
 from reliefnet.design.pooled.needs import SampleNeeds
-from reliefnet.design.problem import Problem, SiteSelection
-from reliefnet.design.tolerances import TIE
+from reliefnet.design.problem import Allocation, Problem, SiteSelection
+from reliefnet.design.tolerances import RESIDUE, TIE
 from reliefnet.simulation.flow import Supply
 
 _PROBES = 2_000
@@ -67,3 +67,38 @@ def _toggled(sites: SiteSelection, priority: Floats) -> Iterator[SiteSelection]:
 
 def _if_all_linked(problem: Problem, moves: Iterable[SiteSelection]) -> Iterator[SiteSelection]:
     return (sites for sites in moves if sites.links(problem)[:, problem.required].any(axis=0).all())
+
+
+def moved_nearer(
+    problem: Problem, sites: SiteSelection, allocation: Allocation
+) -> tuple[SiteSelection, Floats] | None:
+    """The stock for each area at the nearest dominating site with room, or None if none moves.
+
+    Site k dominates site i if it reaches every area that i does, and its stock costs no more. So
+    such a move breaks a tie by distance, and can lower no maximum flow.
+    """
+    network, stock, is_open = problem.network, allocation.stock.copy(), sites.is_open.copy()
+    links = (problem.free | sites.bought) & (problem.demand.high > 0)
+    for i in np.flatnonzero(allocation.quantity.any(axis=1)):
+        dominates = links[:, links[i]].all(axis=1) & (network.unit_cost <= network.unit_cost[i])
+        areas = np.flatnonzero(allocation.quantity[i])
+        # The reserve follows the mean deliveries.
+        shares = allocation.quantity[i, areas] / allocation.quantity[i].sum()
+        km, source = network.km[:, areas], i
+        # A site with a fixed cost can be swapped for one that costs no more.
+        swaps = dominates & ~is_open & (network.fixed_cost <= network.fixed_cost[i])
+        swaps &= (network.capacity >= stock[i]) & ~problem.must_open[i]
+        trips = np.where(swaps, np.where(swaps[:, None], km, 0.0) @ shares, np.inf)
+        if trips.min() < km[i] @ shares:
+            source = trips.argmin()
+            stock[[i, source]], is_open[[i, source]] = (0.0, stock[i]), (False, True)
+        takers = np.flatnonzero(dominates & is_open)
+        for trip, amount in zip(km.T, allocation.stock[i] * shares, strict=True):
+            for k in sorted(takers[trip[takers] < trip[source]], key=trip.__getitem__):
+                moved = min(amount, stock[source], network.capacity[k] - stock[k])
+                stock[[source, k]] += -moved, moved
+                amount -= moved
+    stock[stock < RESIDUE * stock.sum()] = 0.0
+    if np.allclose(stock, allocation.stock):
+        return None
+    return SiteSelection(is_open, sites.bought & is_open[:, None]), stock

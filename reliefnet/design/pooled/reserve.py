@@ -16,12 +16,12 @@ from functools import cache, partial
 
 import numpy as np
 
-from reliefnet.arrays import Floats, Ints, distinct_rows
+from reliefnet.arrays import Floats, Ints, Mask, distinct_rows
 from reliefnet.design.deadline import Deadline
 from reliefnet.design.pooled.tails import Tails
 from reliefnet.design.problem import Problem, SiteSelection
 from reliefnet.design.search.coverage import closure
-from reliefnet.design.tolerances import SOLVER_NOISE
+from reliefnet.design.tolerances import FEASIBILITY, RESIDUE, SOLVER_NOISE
 from reliefnet.scenarios import Scenarios
 from reliefnet.simulation.flow import Supply
 from reliefnet.simulation.score import relevant_losses
@@ -36,6 +36,8 @@ _NEGLIGIBLE = 0.01
 _PRECISION = 1e-4
 # A group whose stock is more standard deviations above its mean than this cannot bind.
 _SLACK_SDS = 5
+_FIRST_STEP = 1e-3
+_MOST_FACTOR = 1e6
 
 
 @dataclass(frozen=True)
@@ -152,10 +154,8 @@ class Reserve:
                 odds, gradients = self._odds(start + scale * x[:-1], widths)
                 jacobian = np.column_stack([gradients * scale, -np.ones(len(odds))])
                 last.clear()
-                last[key] = (
-                    np.append(odds - x[-1], slack + matrix @ x),
-                    np.vstack([jacobian, matrix]),
-                )
+                values = np.append(odds - x[-1], slack + matrix @ x)
+                last[key] = values, np.vstack([jacobian, matrix])
             return last[key]
 
         def stop_in_time(x: Floats) -> None:
@@ -177,9 +177,8 @@ class Reserve:
             options={"maxiter": _ITERATIONS, "ftol": _PRECISION},
         )
         stock = np.clip(start + scale * result.x[:-1], 0.0, self._most)
-        return (
-            np.where(stock > _PRECISION * scale, stock, 0.0) if np.isfinite(stock).all() else start
-        )
+        finite = np.isfinite(stock).all()
+        return np.where(stock > _PRECISION * scale, stock, 0.0) if finite else start
 
     def _add_violated_groups(self, stock: Floats) -> bool:
         """Add the groups behind failures, and say whether they were enough to matter."""
@@ -204,3 +203,36 @@ class Reserve:
                 new.append(index)
         self._rows[k] = _Rows(np.array(numbers, np.int64), np.vstack([rows.sites, sites[new]]))
         return new
+
+
+def least_factor(
+    stock: Floats, capacity: Floats, links: Mask, scenarios: Scenarios, target: float, low: float
+) -> float | None:
+    """The least factor from `low` up at which `min(factor × stock, capacity)` reaches the target.
+
+    Exponential search, then bisection. More stock never fails a draw that less has met, so
+    each step retests only the undecided ones.
+    """
+
+    def fails(factor: float, demand: Floats) -> Mask:
+        held = np.minimum(factor * stock, capacity)
+        return Supply(scenarios.links(links), held).shortage(demand) > 0
+
+    failed_at_low = ((block, fails(low, block.demand)) for block in scenarios.blocks())
+    kept = [(block.weights[at], block.demand[at]) for block, at in failed_at_low]
+    weights, demand = (np.concatenate(part) for part in zip(*kept, strict=True))
+    allowed = 1 - target + RESIDUE
+    if weights.sum() <= allowed:
+        return low
+    high, step = np.inf, _FIRST_STEP
+    while high - low > FEASIBILITY * low:
+        factor, step = (low + step if np.isinf(high) else (low + high) / 2), 2 * step
+        if factor > _MOST_FACTOR:
+            return None
+        failed = fails(factor, demand)
+        if (risk := weights[failed].sum()) <= allowed:
+            high, allowed, undecided = factor, allowed - risk, ~failed
+        else:
+            low, undecided = factor, failed
+        weights, demand = weights[undecided], demand[undecided]
+    return float(high) * (1 + FEASIBILITY)

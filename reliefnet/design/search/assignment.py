@@ -90,9 +90,8 @@ def allocation_of(
     stock = np.where(np.isclose(stock, capacity, rtol=RESIDUE, atol=0), capacity, stock)
     linked, links, km = (flow > 0) | backups, sites.links(problem), problem.network.km
     is_open = (stock > 0) | problem.must_open | (sites.is_open & ~problem.always_open)
-    for area in np.flatnonzero(
-        ~linked.any(axis=0) & (problem.required | links[stock > 0].any(axis=0))
-    ):
+    linkable = problem.required | links[stock > 0].any(axis=0)
+    for area in np.flatnonzero(linkable & ~linked.any(axis=0)):
         site = np.lexsort((km[:, area], ~is_open, stock == 0, ~links[:, area]))[0]
         linked[site, area] = is_open[site] = True
     used = linked.any(axis=1)

@@ -58,9 +58,8 @@ class BendersCuts:
         arcs = self._arcs = arcs_of(scenarios.links(problem.reach), cost)
         self.penalty = safe_penalty(arcs, steps)
         link = n_sites + np.cumsum(problem.paid).reshape(problem.paid.shape) - 1
-        self._binary_of = np.where(problem.paid, link, np.arange(n_sites)[:, None])[
-            arcs.site, arcs.area
-        ]
+        binary = np.where(problem.paid, link, np.arange(n_sites)[:, None])
+        self._binary_of = binary[arcs.site, arcs.area]
         self._survival = plain(np.atleast_2d(scenarios.stock(np.ones(n_sites))))
         self._demand, self._weights = plain(scenarios.demand), plain(scenarios.weights)
         self._x = np.concatenate([program.columns[name] for name in ("stock", "open", "link")])
@@ -117,9 +116,7 @@ class BendersCuts:
         # A site that opened would hold about as much as those that are open.
         likely = np.full(len(stock), stock.sum() / max(point["open"][stock > 0].sum(), 1.0))
         n = len(self._columns)
-        sums = Slopes(
-            np.zeros(n), np.zeros(n), np.zeros((n, len(stock))), np.zeros((n, len(share)))
-        )
+        sums = Slopes(*map(np.zeros, (n, n, (n, len(stock)), (n, len(share)))))
         scenarios = self._survival, self._demand, self._weights, self._groups
         add_slopes(used, every, self._binary_of, self.penalty, stock, likely, *scenarios, sums)
         self._last = key, Slopes(*(part / self.penalty for part in sums))

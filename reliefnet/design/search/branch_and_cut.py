@@ -101,11 +101,9 @@ class BranchAndCut:
         stack = [Node(-math.inf, node.fixed, int(n > 1)) for n, node in enumerate(nodes)][::-1]
         heap: list[Node] = []
         self._unproven, self._rounded, next_rounding, dived = False, set[bytes](), 0, 0
-        while (
-            (stack or heap)
-            and not (tree.best and tree.nodes >= most_nodes)
-            and not self._deadline.is_up()
-        ):
+        while stack or heap:
+            if (tree.best and tree.nodes >= most_nodes) or deadline.is_up():
+                break
             dived = dived + 1 if stack and tree.best else 0
             node = stack.pop() if stack else heapq.heappop(heap)
             if node.bound >= self._cutoff:
@@ -176,9 +174,8 @@ class BranchAndCut:
             stuck = last is not None and np.array_equal(last.x, point.x)
             recent = history[-1] - history[-min(_WINDOW, round_)]
             # No rise at all is degeneracy, which more cuts end.
-            slow = round_ > 2 * _WINDOW and TIE * abs(history[-1]) < recent < _TAILING_OFF * (
-                history[-1] - history[0]
-            )
+            tailing = TIE * abs(history[-1]) < recent < _TAILING_OFF * (history[-1] - history[0])
+            slow = round_ > 2 * _WINDOW and tailing
             enough = slow or round_ > (_NODE_ROUNDS if node.depth else _ROOT_ROUNDS)
             thorough = not len(fractional) or not node.depth or (thorough_node and round_ == 1)
             done = stuck or (len(fractional) and enough)

@@ -139,10 +139,8 @@ class SiteSearch:
             return None, cutoff
         if len(unlike) != 1 or cutoff == math.inf or not isinstance(self.needs, Earmarks):
             return self._search(z, unlike, cutoff)
-        proofs, claim = (
-            proofs_of(problem),
-            (self.needs.most(z), self._shortage(z), unlike[0], cutoff),
-        )
+        proofs = proofs_of(problem)
+        claim = self.needs.most(z), self._shortage(z), unlike[0], cutoff
         if proofs.rule_out(*claim):
             return None, cutoff
         selection, bound = self._search(z, unlike, cutoff)
@@ -189,8 +187,7 @@ class SiteSearch:
             return read_selection(result, problem), bound
         if result.finished or cutoff < math.inf:
             return None, bound
-        # Out of time. Rounding the relaxation up is at least feasible, and so is opening
-        # everything.
+        # Out of time. Rounding the relaxation up is feasible, and so is opening everything.
         return read_selection(relaxed, problem, above=TIE) if relaxed else problem.everything, bound
 
     def _roomier(self, best: StockSolution, budget: float, ceiling: float) -> StockSolution | None:

@@ -3,8 +3,8 @@
 import math
 
 from reliefnet.arrays import Floats
-from reliefnet.design.deadline import Deadline
-from reliefnet.design.problem import PlannerResult, Problem, SiteSelection
+from reliefnet.design.planner import Planner
+from reliefnet.design.problem import PlannerResult, SiteSelection
 from reliefnet.design.sample import design_losses
 from reliefnet.design.search.assignment import ship_out
 from reliefnet.design.search.effort import effort_for, is_complete
@@ -13,30 +13,26 @@ from reliefnet.design.search.objectives import COST, Shortage
 from reliefnet.design.search.rounding import scaled_up, within_budget
 from reliefnet.design.tolerances import SOLVER_NOISE, TIE
 from reliefnet.scenarios import Scenarios
-from reliefnet.settings import Settings
 from reliefnet.simulation.score import worst_loss
 
 # A mean settles on far fewer draws than a chance does.
 DESIGN_DRAWS = 2_000
 
 
-class Serving:
+class Serving(Planner):
     """Plans that deliver the most within the radius. With protection: after the worst loss."""
 
-    def __init__(
-        self, problem: Problem, settings: Settings, deadline: Deadline, rough: bool = False
-    ) -> None:
-        self._problem, self._settings, self._deadline = problem, settings, deadline
-        self._losses = design_losses(problem, settings, DESIGN_DRAWS)
-        self._effort, self._rough = effort_for(problem, self._losses, rough), rough
+    def __post_init__(self) -> None:
+        self._losses = design_losses(self.problem, self.settings, DESIGN_DRAWS)
+        self._effort = effort_for(self.problem, self._losses, self.rough)
 
     def for_budget(self, budget: float) -> PlannerResult:
         """The most served. The gap is the share of the bound on that which the plan may miss."""
-        problem = self._problem
-        master = Master(problem, self._losses, self._deadline, self._effort, budget)
+        problem = self.problem
+        master = Master(problem, self._losses, self.deadline, self._effort, budget)
         bound = max(master.minimise(self._goal(master)).bound, problem.least_shortage(self._losses))
         if master.best:
-            self._break_ties(master, self._settings.protected)
+            self._break_ties(master, self.settings.protected)
             master.save_money()
             sites, stock = master.solution()
         else:
@@ -49,8 +45,8 @@ class Serving:
 
     def for_target(self, target: float, test: Scenarios) -> PlannerResult:
         """The least cost of a served share. The gap is the share of cost that might be saved."""
-        problem, losses = self._problem, self._losses
-        master = Master(problem, losses, self._deadline, self._effort)
+        problem, losses = self.problem, self._losses
+        master = Master(problem, losses, self.deadline, self._effort)
         # Aim a hair high, so that the cuts' tolerance cannot leave the share below the target.
         need = master.total + losses[0].left_out
         allowed = master.total - (target + 2 * TIE) * need
@@ -72,21 +68,21 @@ class Serving:
         return self._result(sites, stock, max(1 - bound / cost, 0.0) if cost else 0.0, bound)
 
     def _goal(self, master: Master) -> Shortage:
-        return master.worst_shortage if self._settings.protected else master.shortage
+        return master.worst_shortage if self.settings.protected else master.shortage
 
     def _break_ties(self, master: Master, by_shortage: bool) -> None:
         if by_shortage:
             master.minimise(master.shortage)
-        if self._effort.exact or not self._rough:
+        if self._effort.exact or not self.rough:
             master.minimise(master.distance)
 
     def _worst_served(self, sites: SiteSelection, stock: Floats, losses: list[Scenarios]) -> float:
-        return worst_loss(stock, sites.links(self._problem), losses, "served_share")[0]
+        return worst_loss(stock, sites.links(self.problem), losses, "served_share")[0]
 
     def _result(
         self, sites: SiteSelection, stock: Floats, gap: float, bound: float | None = None
     ) -> PlannerResult:
-        allocation = ship_out(self._problem, sites, stock, self._losses[0])
+        allocation = ship_out(self.problem, sites, stock, self._losses[0])
         complete = is_complete(self._losses[0])
         proven, bound = complete and gap <= SOLVER_NOISE, bound if complete else None
         return PlannerResult(allocation, 0.0 if proven else gap, proven, bound=bound)

@@ -9,8 +9,8 @@ import pytest
 
 from benchmarks.baselines import full_program
 from reliefnet import ImpossibleError, Settings, solve, stress
-from reliefnet.design.losses import losses_of
 from reliefnet.design.problem import Problem
+from reliefnet.design.sample import losses_of
 from reliefnet.project.restore import restore
 from reliefnet.views.text.delivery import worst_served_sentences
 from tests.makers import matrix_case, random_case, renamed_scenarios, storm_case, with_damage
