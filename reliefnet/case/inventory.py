@@ -20,7 +20,7 @@ _ROUNDING_TOLERANCE = 0.02
 
 @dataclass(frozen=True, eq=False)
 class Inventory:
-    """`quantity` is items × sites. `items` has all that a unit holds, whether held today or not."""
+    """Stock by item. `quantity` is items × sites; `items` lists all of a unit, held or not."""
 
     items: tuple[PackageItem, ...]
     quantity: Floats

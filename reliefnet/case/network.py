@@ -46,7 +46,7 @@ class Places:
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """`km` is infinite where there is no route; demand figures are NaN where not given.
+    """A case as arrays. `km` is infinite without a route; demand figures are NaN if not given.
 
     With an `inventory`, `stock_today` is the complete units that each site could make up alone.
     """

@@ -23,7 +23,7 @@ _EXCEL_CHARACTERS = 32_767
 
 
 def case_files(case: Case) -> dict[str, bytes]:
-    """The files of the case's folder. `files.saved.case_from_files` gives back an equal case."""
+    """The files of the case's folder, which `case_from_files` reads back as an equal case."""
     import tomli_w
 
     files = {f"{name}.csv": _csv(rows) for name, rows in case.all_tables.items()}

@@ -114,7 +114,7 @@ def _check_size(tables: Mapping[str, pd.DataFrame]) -> None:
 
 
 def _check_array_sizes(tables: Mapping[str, pd.DataFrame], info: CaseInfo) -> None:
-    """Short tables can describe arrays that would exhaust memory, since absent pairs are 0."""
+    """Refuse short tables whose dense arrays, with 0 for absent pairs, would exhaust memory."""
     sites, refuse = len(tables["facilities"]), partial(limits.refuse_beyond, limits.SCENARIO_CELLS)
     scenarios = tables["scenarios"]["scenario"].nunique() if "scenarios" in tables else 0
     refuse(scenarios * len(tables["areas"]), TooLarge.SCENARIOS)

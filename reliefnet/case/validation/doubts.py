@@ -83,7 +83,7 @@ def _central(table: pd.DataFrame) -> Mask:
 
 
 def _total_rows(values: Floats, rows: np.ndarray) -> list[int]:
-    """Of `rows`: a total, subtotals, or subtotals with their total first or last."""
+    """Those of `rows` that are a grand total, subtotals, or both."""
     if (total := grand_total(values)) is not None:
         return [int(rows[total])]
     if heads := subtotals(values):

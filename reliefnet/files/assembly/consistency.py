@@ -21,7 +21,7 @@ from reliefnet.messages.values import Cause, Phrase
 
 @dataclass
 class ConsistencyChecker:
-    """Changes `tables`, which are in the case's units and indexed by the rows of their `parts`."""
+    """Corrects `tables` in place. They are in the case's units, and indexed like `parts`."""
 
     tables: dict[str, pd.DataFrame]
     parts: dict[str, ExtractedTable]

@@ -168,7 +168,7 @@ def _in_people(guesses: Guesses) -> bool:
 
 
 def lacks_sites(bundle: Bundle) -> bool:
-    """Whether there are areas, and nothing that could be a list of sites in any language."""
+    """Whether the files have areas but no sheet that could list sites, whatever its name."""
     sheets = [s for s in bundle.sheets.values() if s.cells.index[-1] > s.header_row or s.separator]
     areas = sheets_named("areas", sheets) or sheets_like("areas", sheets)
     others = {s for name in TABLES if name not in REQUIRED for s in sheets_named(name, sheets)}
@@ -180,7 +180,7 @@ def lacks_sites(bundle: Bundle) -> bool:
 def find_item_sheets(
     sheets: list[RawSheet], sites: Collection[str], info: CaseInfo
 ) -> dict[str, RawSheet]:
-    """The sheet of "items" and that of "inventory", where there is one. `sites` are folded."""
+    """Find the sheets of "items" and "inventory", if any. `sites` are folded site names."""
     found, known = {}, {"facilities": sites, "items": {fold(one.item) for one in info.contents}}
     sheets = [sheet for sheet in sheets if not is_unfilled(ITEMS, sheet)]
     for sheet in sheets_named("items", sheets) or filter(_lists_items, sheets):

@@ -66,7 +66,7 @@ def normalise_spelling(
 
 
 def region_typos(regions: list[Any]) -> list[Message]:
-    """Notes on likely misspelt regions, whose places would escape a cut-off of the real one."""
+    """Notes on regions that look misspelt, which would put their places in a separate region."""
     spelling = {fold(region): tidy(region) for region in regions}
     counts = Counter(fold(region) for region in regions)
     common = [region for region, n in counts.items() if n > 1]

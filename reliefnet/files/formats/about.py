@@ -30,7 +30,7 @@ def toml_values(name: str, text: str) -> dict[str, Any]:
 
 
 def sheet_values(sheet: RawSheet) -> dict[str, Any]:
-    """Settings and their values in the first two columns, and below them a unit's contents."""
+    """Parse the `case` sheet: settings in its first two columns, then a unit's contents."""
     values: dict[str, Any] = {"credits": [], "contents": []}
     part = None
     for cells in sheet.cells.to_numpy().tolist():

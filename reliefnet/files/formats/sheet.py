@@ -23,7 +23,7 @@ Cell = tuple[int, int]
 
 @dataclass(frozen=True, eq=False)
 class RawSheet:
-    """`cells` holds text, or floats where the file has true numbers; blank is "".
+    """One sheet or text file. `cells` holds text, or floats for typed numbers; blank is "".
 
     It is indexed by the row numbers that the planner sees, and has no blank rows. `label` names
     the sheet in messages, and `names` are the sheet's and file's names, which may tell its table.

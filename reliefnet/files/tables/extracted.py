@@ -16,7 +16,7 @@ from reliefnet.files.tables.numbers.parsing import rounded
 
 @dataclass
 class ExtractedTable:
-    """`rows` has the case's column names and the sheet's row numbers, and is not yet checked."""
+    """An unvalidated table. `rows` has the schema's column names and the sheet's row numbers."""
 
     rows: pd.DataFrame
     label: str

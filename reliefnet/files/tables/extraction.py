@@ -41,7 +41,7 @@ class Extractor:
     def extract(
         self, table: Table, recipe: Recipe, others: Mapping[str, ExtractedTable], known: KnownNames
     ) -> ExtractedTable:
-        """`others` are the tables that were read before this one, and `known` their names."""
+        """Extract a table. `others` are the tables read before it, and `known` their names."""
         reader = self._reader(table, recipe, recipe.source)
         source, label = reader.source, reader.sheet.label
         keys = [source.columns[key] for key in table.keys if key in source.columns]

@@ -45,7 +45,7 @@ _POPULATION_RATIO = 10
 
 
 def no_route(cells: pd.Series) -> np.ndarray:
-    """Which cells of distances say that there is none."""
+    """A mask of the cells that mean "no route", such as blanks, -1, Inf and 999999."""
     codes, distinct = pd.factorize(cells.to_numpy(dtype=object), use_na_sentinel=False)
     values = pd.to_numeric(distinct, errors="coerce").astype(float)
     none = (values == -1) | (values >= _BEYOND_ANY_ROUTE)

@@ -137,7 +137,7 @@ class SheetReader:
     def _numbers(
         self, cells: pd.Series, column: Column, context: Annotations
     ) -> tuple[pd.Series, ColumnScale]:
-        """The numbers as written, with text where a cell is none, and how to convert them."""
+        """Parse a column, leaving invalid cells as text, and find its unit conversion."""
         numerals = ParsedNumbers(cells, column.unit)
         if column.unit == "km" and numerals.non_numeric:
             # Under "minutes", 2:30 may as well be minutes and seconds.
@@ -161,7 +161,7 @@ class SheetReader:
         return values, scale
 
     def _ask_about_hidden(self, rows: pd.DataFrame) -> None:
-        """A hidden row may be one that was struck out, or one that a filter happens to cover."""
+        """Ask whether hidden data counts: it may be struck out, or merely filtered from view."""
         sheet, used = self.sheet, set(rows if self.recipe.matrix else self.source.columns.values())
         headers = enumerate(sheet.headers(self.source.header_row))
         if sheet.hidden_rows and (hidden := sheet.hidden_rows.intersection(rows.index)):
@@ -200,7 +200,7 @@ class SheetReader:
         return (*above, *self.data.footnotes, *(n.replace("_", " ") for n in self.sheet.names))
 
     def _unit_beside(self, rows: pd.DataFrame, column: Column) -> list[str]:
-        """The unit that a column headed "unit" gives on every row. 单位 is also an agency."""
+        """The unit stated in a column headed "unit". Note that 单位 can also mean an agency."""
         main = [c for c in self._numeric if c.unit in ("units", "km")] or [column]
         headers = [h for h in rows if re.fullmatch(UNIT_LABEL, header_key(h))]
         if not headers or column not in main or column.unit not in ("units", "km"):
@@ -250,7 +250,7 @@ class SheetReader:
 
 
 def _is_foreign(title: str) -> bool:
-    """Whether a title has several words, and none that is known."""
+    """Whether a title seems to be in an unsupported language: none of its words is known."""
     words = [word for word in tokens(title) if word.isalpha()]
     return 1 < len(words) == len(qualifiers(" ".join(words), "km").terms) and (
         not qualifiers(title, "km").without("unknown").terms

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Source:
-    """Part of a sheet. `columns` gives the sheet's header for each of the case's columns."""
+    """The part of a sheet to read. `columns` maps the schema's column names to its headers."""
 
     sheet: str
     header_row: int
@@ -25,8 +25,9 @@ class Join:
 
 @dataclass(frozen=True)
 class Recipe:
-    """In a `matrix`, the source names one key column; the headers after it are the other key.
+    """How to extract one table.
 
+    In a `matrix`, the source names one key column; the headers after it are the other key.
     A square matrix of distances may name none: its rows then follow the order of its headers.
     """
 

@@ -57,7 +57,7 @@ class DataRows:
         self.footnotes: list[str] = []
 
     def select(self, table: Table, keys: Collection[str], total_rows: str | None) -> pd.DataFrame:
-        """`keys` are the headers that every row of data fills."""
+        """Drop all but the rows of data. `keys` are the headers that every such row fills."""
         above = self.sheet.cells.index[self.sheet.cells.index < self.source.header_row]
         self.report(above, LeftOut.TITLES)
         numeric = [h for c, h in self.source.columns.items() if table.by_name[c].numeric]

@@ -35,7 +35,7 @@ def layouts(archive: zipfile.ZipFile) -> dict[str, Layout]:
 
 
 def _add_cells(layout: Layout, cells: ElementTree.Element, rows: range) -> bool:
-    """Whether the rows hold anything, within the limits."""
+    """Record a row's error and merged cells. Returns whether it has content within the limits."""
     columns, filled = range(0), False
     for cell in cells:
         columns = range(columns.stop, columns.stop + _count(cell, "columns-repeated"))

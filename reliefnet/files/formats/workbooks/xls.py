@@ -11,7 +11,7 @@ _MALFORMED = (struct.error, AssertionError, LookupError, TypeError, ValueError)
 
 
 def layouts(data: bytes) -> dict[str, Layout] | None:
-    """None if xlrd cannot read the file, which calamine still may."""
+    """Each sheet's `Layout`, or None if xlrd cannot read the file, which calamine still may."""
     import xlrd
 
     try:

@@ -64,7 +64,7 @@ class Annotations:
 
 
 def _without_second_multiplier(found: Qualifiers, parsed: Qualifiers) -> Qualifiers:
-    """A multiplier that is said twice counts once."""
+    """Drop a multiplier that an earlier text already gave, so that it counts once."""
     return found.without("multiple") if parsed.of("multiple") else found
 
 

@@ -108,7 +108,7 @@ class Converter:
     def scale(
         self, column: Column, context: Annotations, cells: Qualifiers, bare: np.ndarray
     ) -> ColumnScale:
-        """`cells` has the qualifiers in the cells' affixes, and `bare` the numbers without any."""
+        """A column's conversion. `cells` has its affixes' qualifiers, `bare` its plain numbers."""
         own = phrases([self.info.unit, self.info.currency, self.info.period])
         parsed = context.about(column, own if column.unit in ("units", "money") else ())
         answer = self.options.for_column(context.key)
@@ -149,7 +149,7 @@ class Converter:
         return scale
 
     def _own_multiple(self, column: Column, parsed: Qualifiers) -> float:
-        """The multiple that the case itself counts in, if the column names a unit at all."""
+        """The multiplier of the case's own unit, which applies only if the column names a unit."""
         if column.unit == "money":
             named = parsed.of("multiple") or set(parsed.of("currency")) - {"any"}
             return self.info.money_scale if named else 1.0

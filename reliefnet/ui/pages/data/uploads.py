@@ -32,7 +32,7 @@ _STACKED = 4
 
 @dataclass
 class Uploads:
-    """`files` has the newest first. Streamlit's uploader would forget them on a page switch."""
+    """An import in progress. It keeps `files`, newest first, as Streamlit's uploader would not."""
 
     keeper: ImportKeeper
     files: dict[str, bytes] = field(default_factory=dict)
