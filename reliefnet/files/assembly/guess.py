@@ -87,7 +87,8 @@ def guess_case(
         Guesses(bundle.info or CaseInfo(title=title), options),
         dict[str, SheetProfile](),
     )
-    free = {sheet: SheetProfile(sheet) for sheet in bundle.sheets.values()}
+    # Sorted, so that the order of uploads or of a zip decides no tie.
+    free = {sheet: SheetProfile(sheet) for _, sheet in sorted(bundle.sheets.items())}
     fits = {name: _fitting(name, free, options, named_only) for name in TABLES}
     for name, fitting in fits.items():
         if fitting and not is_unfilled(TABLES[name], fitting[0]) and fitting[0] in free:

@@ -1,7 +1,12 @@
 """Guessing a case from the contents of several files."""
 
+from itertools import permutations
+
 import pytest
 
+from reliefnet.files.assembly.build import make_draft
+from reliefnet.files.assembly.guess import guess_case
+from reliefnet.files.formats.bundle import open_files
 from tests.files.samples import reports
 
 SWAHILI = {
@@ -67,3 +72,15 @@ def test_other_files_complete_named_tables_that_are_no_case_alone(read):
     case = read(points, areas="name,demand\nNorth,7\nSouth,5\n")
     assert list(case.areas["lat"]) == [12.5, 10.5]
     assert reports(case, "Reading.JOINED, areas.csv, points.csv, lat, lon")
+
+
+def test_the_order_of_the_files_decides_nothing():
+    files = {
+        "a.csv": b"district,lat,lon,need\nNorth,12.5,30.25,9\nSouth,10.5,30.5,5\n",
+        "b.csv": b"district,population\nNorth,900\nSouth,500\nEast,70\n",
+        "depots.csv": b"depot,lat,lon\nPort,11,30\n",
+    }
+    for order in permutations(files):
+        bundle = open_files({name: files[name] for name in order})
+        case = make_draft(bundle, guess_case(bundle, "Mine", bundle.options)).case()
+        assert list(case.areas["population"]) == [900, 500]
