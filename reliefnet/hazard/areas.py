@@ -1,11 +1,11 @@
-"""Grouping a country's towns into areas, and choosing candidate sites among them."""
+"""Cluster a country's towns into areas, choose candidate sites, and estimate their routes."""
 
 import heapq
 
 import numpy as np
 import pandas as pd
 
-from reliefnet.arrays import Floats, Ints
+from reliefnet.arrays import Floats, Ints, Mask
 from reliefnet.case.schema.text import fold
 from reliefnet.hazard import globe
 from reliefnet.hazard.tracks import shipped_tracks
@@ -24,6 +24,9 @@ _STRONG_KNOTS, _EXPOSED_KM = 50, 200.0
 _MIN_EXPOSURE = 0.02
 # Beyond this distance from the other sites, remoteness adds nothing to a town's score as a site.
 _REMOTE_KM = 400.0
+ROAD_KMH, SEA_KMH = 50.0, 25.0
+# Waiting for a boat, loading it and unloading it.
+SEA_DELAY_HOURS = 6.0
 
 
 def areas_of(towns: pd.DataFrame) -> pd.DataFrame:
@@ -79,6 +82,22 @@ def sites_of(areas: pd.DataFrame, km: Floats) -> pd.DataFrame:
             chosen.append(int((score * remote).argmax()))
     sites = areas.iloc[sorted(chosen)]
     return sites.assign(lat=sites["town_lat"], lon=sites["town_lon"])
+
+
+def routes(places: pd.DataFrame, detour: float) -> tuple[Floats, Mask]:
+    """The quickest route between each two places, and whether it crosses the sea.
+
+    Its length is the km that a truck would cover in the same time. Places on one `landmass`
+    are joined by a road `detour` times the straight line. A boat sails straight between any two
+    others, so a route may drive to where the crossing is short.
+    """
+    from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
+
+    at = globe.vectors(places["lat"], places["lon"])
+    line, landmass = globe.km_between(at, at), places["landmass"].to_numpy()
+    by_sea = landmass[:, None] != landmass
+    direct = np.where(by_sea, (SEA_DELAY_HOURS + line / SEA_KMH) * ROAD_KMH, line * detour)
+    return floyd_warshall(csgraph_from_dense(direct, null_value=np.inf)), by_sea
 
 
 def _exposure(at: Floats) -> Floats:

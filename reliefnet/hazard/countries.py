@@ -79,7 +79,11 @@ def countries() -> dict[str, Country]:
 
 def country_named(name: str) -> Country:
     """Find a country by its English name or ISO code, or raise an `InputError`."""
-    return countries()[_find(name, _spellings(), countries(), Starter.NO_SUCH_COUNTRY)]
+    table = _country_table().set_index("code", drop=False)
+    spelling = {alias: table.loc[code, "name"] for alias, code in _ALIASES.items()}
+    for column in ("code", "iso3", "name"):
+        spelling |= dict(zip(map(_normalise, table[column]), table["name"], strict=True))
+    return countries()[_find(name, spelling, countries(), Starter.NO_SUCH_COUNTRY)]
 
 
 def country_of(places: Floats, population: Floats) -> str:
@@ -104,16 +108,6 @@ def outlines_near(lat: Floats, lon: Floats) -> list[list[dict[str, Any]]]:
 @cache
 def _country_table() -> pd.DataFrame:
     return _table((_FOLDER / "countries.csv").read_bytes())
-
-
-@cache
-def _spellings() -> dict[str, str]:
-    table = _country_table()
-    by_code = dict(zip(table["code"], table["name"], strict=True))
-    spelling = {alias: by_code[code] for alias, code in _ALIASES.items()}
-    for column in ("code", "iso3", "name"):
-        spelling |= dict(zip(map(_normalise, table[column]), table["name"], strict=True))
-    return spelling
 
 
 def _read(name: str) -> bytes:

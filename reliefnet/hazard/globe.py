@@ -16,8 +16,3 @@ def vectors(lat: Floats, lon: Floats) -> Floats:
 def km_between(first: Floats, second: Floats) -> Floats:
     """The great-circle distance from each of the `first` vectors to each of the `second`."""
     return RADIUS_KM * np.arccos(np.clip(first @ second.T, -1, 1))
-
-
-def wrapped(lon: Floats) -> Floats:
-    """Longitudes from −180° to 180°."""
-    return (lon + 180) % 360 - 180

@@ -42,7 +42,7 @@ def read_tracks(path: str | Path) -> pd.DataFrame:
     """The tracks of an IBTrACS CSV file."""
     path = Path(path).expanduser()
     try:
-        _check_size(path.name, path.stat().st_size)
+        limits.refuse_beyond(MAX_BYTES, path.stat().st_size, BadTracks.TOO_LARGE, name=path.name)
         return tracks_from(path.name, path.read_bytes())
     except OSError as error:
         raise InputError(BadFile.UNREADABLE(path=str(path), detail=error.strerror)) from None
@@ -67,7 +67,8 @@ def tracks_from(name: str, data: bytes) -> pd.DataFrame:
     refuse("ISO_TIME", time.isna(), BadTracks.TIME())
     age = (time - formed) / pd.Timedelta(days=1)
     refuse("ISO_TIME", ~age.between(*_AGE_DAYS), BadTracks.TIME_AND_ID())
-    refuse("ISO_TIME", _stray_times(cells["SID"], age), BadTracks.GAP(days=_MAX_GAP_DAYS))
+    gap = age.sort_values().groupby(cells["SID"]).diff().sort_index()
+    refuse("ISO_TIME", gap > _MAX_GAP_DAYS, BadTracks.GAP(days=_MAX_GAP_DAYS))
     numbers = {}
     for column, (low, high) in _NUMBERS.items():
         text = cells[column]
@@ -83,7 +84,7 @@ def tracks_from(name: str, data: bytes) -> pd.DataFrame:
     american = numbers["USA_WIND"].notna().groupby(cells["SID"]).transform("any")
     fixes = {
         "event": cells["SID"],
-        "name": each(_storm_name, cells["NAME"]),
+        "name": each(lambda c: "" if c.upper() in _NO_NAME else tidy(c).title(), cells["NAME"]),
         "basin": cells["BASIN"].str.upper(),
         "time": time.dt.tz_localize(None),
         "lat": numbers["LAT"],
@@ -111,7 +112,7 @@ def clean_fixes(fixes: pd.DataFrame) -> pd.DataFrame:
     last = fixes["time"].where(fixes["tropical"]).groupby(fixes["event"]).transform("max")
     fixes = fixes[fixes["time"] <= last + _POST_TROPICAL].drop(columns="tropical")
     fixes = fixes[fixes["event"].duplicated(keep=False)]
-    fixes = fixes.assign(lon=globe.wrapped(fixes["lon"]).round(4))
+    fixes = fixes.assign(lon=((fixes["lon"] + 180) % 360 - 180).round(4))
     return fixes.sort_values(["event", "time"])
 
 
@@ -120,11 +121,6 @@ def _stray_years(year: pd.Series) -> pd.Series:
     known = np.unique(year[year >= _FIRST_YEAR])
     isolated = known[1:][np.diff(known) > _MAX_EMPTY_YEARS]
     return (year < _FIRST_YEAR) | year.isin(isolated[isolated > pd.Timestamp.now().year])
-
-
-def _stray_times(event: pd.Series, age: pd.Series) -> pd.Series:
-    """The fixes that follow a long gap in their track."""
-    return age.sort_values().groupby(event).diff().sort_index() > _MAX_GAP_DAYS
 
 
 def _stray_positions(tracks: pd.DataFrame) -> dict[str, pd.Series]:
@@ -142,17 +138,9 @@ def _stray_positions(tracks: pd.DataFrame) -> dict[str, pd.Series]:
     return {"LAT": wrong & in_lat, "LON": wrong & ~in_lat}
 
 
-def _check_size(name: str, size: int) -> None:
-    limits.refuse_beyond(MAX_BYTES, size, BadTracks.TOO_LARGE, name=name)
-
-
-def _storm_name(cell: str) -> str:
-    return "" if cell.upper() in _NO_NAME else tidy(cell).title()
-
-
 def _cells(name: str, data: bytes) -> pd.DataFrame:
     """The columns that are used, as text, indexed by their line in the file."""
-    _check_size(name, len(data))
+    limits.refuse_beyond(MAX_BYTES, len(data), BadTracks.TOO_LARGE, name=name)
     rows = max(data.count(b"\n"), data.count(b"\r"))
     limits.refuse_beyond(MAX_ROWS, rows, BadTracks.TOO_MANY_ROWS, name=name)
     text, _ = decode(name, data)

@@ -76,7 +76,9 @@ def model_storms(
 ) -> Storms:
     """`add_storms`, with the winds. `country` is a code; by default it follows from the areas."""
     options, areas, sites = options or StormOptions(), case.network.areas, case.network.sites
-    population, record = _population(case), _load_tracks(tracks)
+    population = _population(case)
+    record = read_tracks(tracks) if isinstance(tracks, str | Path) else tracks
+    record = tracking.shipped_tracks() if record is None else record
     since, until = _years(record, options)
     located = np.isfinite(sites.lat)
     at_areas = globe.vectors(areas.lat, areas.lon)
@@ -171,12 +173,6 @@ def _population(case: Case) -> Floats:
     if not table["population"].any():
         raise InputError(Cyclones.NO_COLUMN(column="population"))
     return table["population"].to_numpy(float)
-
-
-def _load_tracks(tracks: Tracks) -> pd.DataFrame:
-    if tracks is None:
-        return tracking.shipped_tracks()
-    return tracks if isinstance(tracks, pd.DataFrame) else read_tracks(tracks)
 
 
 def _years(record: pd.DataFrame, options: StormOptions) -> tuple[int, int]:

@@ -11,8 +11,7 @@ from reliefnet.case.case import Case
 from reliefnet.case.schema.info import PLACEHOLDER_CURRENCY, CaseInfo
 from reliefnet.case.schema.stand_ins import BY_ROAD, BY_SEA, PLACEHOLDER
 from reliefnet.errors import InputError
-from reliefnet.hazard import routes
-from reliefnet.hazard.areas import areas_of, sites_of
+from reliefnet.hazard.areas import ROAD_KMH, SEA_DELAY_HOURS, SEA_KMH, areas_of, routes, sites_of
 from reliefnet.hazard.countries import Country, country_named
 from reliefnet.hazard.options import StormOptions
 from reliefnet.hazard.scenarios import NoDisasterError, Progress, Storms, Tracks, model_storms
@@ -90,13 +89,13 @@ def build_starter(
 
 
 def starter_credits() -> tuple[str, ...]:
-    sea = {"sea": routes.SEA_KMH, "delay": routes.SEA_DELAY_HOURS, "road": routes.ROAD_KMH}
+    sea = {"sea": SEA_KMH, "delay": SEA_DELAY_HOURS, "road": ROAD_KMH}
     with english():
         return tr(Starter.TOWNS), tr(Starter.OUTLINES), tr(Starter.ROUTES, **sea)
 
 
 def _case_without_demand(country: Country, provinces: list[str]) -> Case:
-    """Areas, sites and routes. With one kit as the unit of cost, a budget is so many kits."""
+    """Areas, sites and  With one kit as the unit of cost, a budget is so many kits."""
     towns, title = country.towns(), country.name
     if provinces:
         towns = towns[towns["province"].isin(provinces)]
@@ -107,14 +106,14 @@ def _case_without_demand(country: Country, provinces: list[str]) -> Case:
         unit=mark_term("family kits"),
         people_per_unit=PEOPLE_PER_KIT,
         currency=PLACEHOLDER_CURRENCY,
-        speed_kmh=routes.ROAD_KMH,
+        speed_kmh=ROAD_KMH,
         credits=starter_credits(),
     )
     areas = areas_of(towns)
-    sites = sites_of(areas, routes.routes(areas, info.detour)[0])
+    sites = sites_of(areas, routes(areas, info.detour)[0])
     km, by_sea = (
         pairs[: len(sites), len(sites) :].ravel()
-        for pairs in routes.routes(pd.concat([sites, areas]), info.detour)
+        for pairs in routes(pd.concat([sites, areas]), info.detour)
     )
     distances = pd.merge(sites["name"].rename("facility"), areas["name"].rename("area"), "cross")
     where = ["name", "region", "lat", "lon"]

@@ -23,7 +23,7 @@ _EYE_PRESSURE, _EYE_KM = (872, 940, 980, 1021), 1.852 * np.array([14.91, 15.73, 
 _AIR_DENSITY = 1.15
 _MAX_FORWARD_SPEED = 30 * KNOT
 # At the very centre, the direction of the wind is undefined.
-_MIN_DISTANCE_KM = 0.01
+_MIN_KM = 0.01
 # Pairs of an hour and a place that are held in memory at once.
 _BLOCK = 1_000_000
 
@@ -62,23 +62,17 @@ def hourly(tracks: pd.DataFrame) -> HourlyTracks:
     own = np.repeat(np.arange(len(events)), steps)
     ticks = np.arange(len(own)) + 2 * own + 1.0
 
-    def at_hours(values: Floats) -> Floats:
+    def at(values: Floats) -> Floats:
         return np.interp(ticks, clock, values)
 
     def rate(values: Floats) -> Floats:
-        return at_hours(values) - np.interp(ticks - 1, clock, values)
+        return at(values) - np.interp(ticks - 1, clock, values)
 
     lon = np.unwrap(lon, period=360)
-    drop = np.maximum(at_hours(ambient - pressure), 0)
-    moved = rate(lat), rate(lon), -rate(pressure)
+    drop = np.maximum(at(ambient - pressure), 0)
+    rates = rate(lat), rate(lon), -rate(pressure)
     return HourlyTracks(
-        np.asarray(events, object),
-        own,
-        at_hours(lat),
-        at_hours(lon),
-        at_hours(ambient),
-        drop,
-        *moved,
+        np.asarray(events, object), own, at(lat), at(lon), at(ambient), drop, *rates
     )
 
 
@@ -125,9 +119,7 @@ def _winds(
     centre = globe.vectors(lat, lon)
     cosine = centre @ places.T
     hour, place = np.nonzero(cosine > np.cos(REACH_KM / globe.RADIUS_KM))
-    angle = np.maximum(
-        np.arccos(np.minimum(cosine[hour, place], 1)), _MIN_DISTANCE_KM / globe.RADIUS_KM
-    )
+    angle = np.maximum(np.arccos(np.minimum(cosine[hour, place], 1)), _MIN_KM / globe.RADIUS_KM)
     inside = eye[hour] / (globe.RADIUS_KM * angle)
     x = inside ** peakedness[hour]
     speed = np.sqrt((100 / _AIR_DENSITY * peakedness * drop)[hour] * x * np.exp(-x))

@@ -4,9 +4,8 @@ import pytest
 
 from reliefnet import ImpossibleError, InputError, StormOptions, new_case, solve
 from reliefnet.hazard import globe
-from reliefnet.hazard.areas import MAIN_SITES, MOST_AREAS, areas_of
+from reliefnet.hazard.areas import MAIN_SITES, MOST_AREAS, areas_of, routes
 from reliefnet.hazard.countries import countries, country_named, country_of
-from reliefnet.hazard.routes import routes
 from reliefnet.project.project import Project, open_project, save_project
 from reliefnet.views.exports.briefing import briefing
 from tools.storm_skill import misplaced, province_population
