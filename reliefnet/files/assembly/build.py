@@ -196,6 +196,4 @@ def reconcile_units(parts: Iterable[ExtractedTable], info: CaseInfo, found: Find
 def _meanings(scale: ColumnScale, kind: str) -> list[str]:
     # Among amounts a piece is a measure too, whereas a cost "per unit" fits any.
     counted = kind == "measure" and scale.column.unit == "units" and not scale.parsed.of(kind)
-    return [
-        meaning for meaning in scale.parsed.of("piece" if counted else kind) if meaning != "any"
-    ]
+    return [m for m in scale.parsed.of("piece" if counted else kind) if m != "any"]

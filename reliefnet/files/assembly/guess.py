@@ -11,13 +11,7 @@ from reliefnet.case.schema.headers import header_key, known_headers
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.qualifiers import qualifiers
 from reliefnet.case.schema.text import fold
-from reliefnet.files.assembly.linking import (
-    SheetProfile,
-    best_place_list,
-    guess_joins,
-    looks_like_scenarios,
-    pair_tables,
-)
+from reliefnet.files.assembly import linking
 from reliefnet.files.formats.bundle import Bundle
 from reliefnet.files.formats.options import ReadingOptions
 from reliefnet.files.formats.sheet import RawSheet
@@ -85,10 +79,10 @@ def guess_case(
     """
     guesses, chosen = (
         Guesses(bundle.info or CaseInfo(title=title), options),
-        dict[str, SheetProfile](),
+        dict[str, linking.SheetProfile](),
     )
     # Sorted, so that the order of uploads or of a zip decides no tie.
-    free = {sheet: SheetProfile(sheet) for _, sheet in sorted(bundle.sheets.items())}
+    free = {sheet: linking.SheetProfile(sheet) for _, sheet in sorted(bundle.sheets.items())}
     fits = {name: _fitting(name, free, options, named_only) for name in TABLES}
     for name, fitting in fits.items():
         if fitting and not is_unfilled(TABLES[name], fitting[0]) and fitting[0] in free:
@@ -103,7 +97,9 @@ def guess_case(
     by_item = find_item_sheets([p.sheet for p in spare], sites, guesses.info)
     guesses.sheets = {name: profile.sheet for name, profile in chosen.items()} | by_item
     spare = [p for p in spare if p.sheet not in by_item.values() and not named_only]
-    guesses.joins = guess_joins({n: chosen[n] for n in REQUIRED if n in guesses.names}, spare)
+    guesses.joins = linking.guess_joins(
+        {n: chosen[n] for n in REQUIRED if n in guesses.names}, spare
+    )
 
     joined = {join.source.sheet for joins in guesses.joins.values() for join in joins}
     for name, sheet in guesses.sheets.items():
@@ -128,23 +124,27 @@ def _fitting(
 
 
 def _link(
-    names: dict[str, str], chosen: dict[str, SheetProfile], free: dict[RawSheet, SheetProfile]
+    names: dict[str, str],
+    chosen: dict[str, linking.SheetProfile],
+    free: dict[RawSheet, linking.SheetProfile],
 ) -> None:
     """Move to `chosen` the `free` sheets that shared values identify, and fill in `names`."""
     lists = [p for p in (*free.values(), *(chosen[n] for n in REQUIRED if n in chosen)) if p.keys]
-    if "distances" not in chosen and (found := next(pair_tables(free.values(), lists), None)):
+    if "distances" not in chosen and (
+        found := next(linking.pair_tables(free.values(), lists), None)
+    ):
         chosen["distances"] = free.pop(found.sheet)
     # Scenarios tell the areas from the sites. Without them, routes start from the sites.
     order = REQUIRED if "scenarios" in chosen and "facilities" not in chosen else REQUIRED[::-1]
     for name in sorted(order, key=lambda name: name not in chosen):
         options = [chosen[name]] if name in chosen else list(free.values())
-        if place := best_place_list(name, options, chosen, names, list(free.values())):
+        if place := linking.best_place_list(name, options, chosen, names, list(free.values())):
             chosen[name], names[name] = place
             free.pop(place[0].sheet, None)
     if "scenarios" not in chosen and "areas" in names:
         areas = chosen["areas"].values[names["areas"]]
         if found := next(
-            (p for p in free.values() if looks_like_scenarios(p, areas, chosen)), None
+            (p for p in free.values() if linking.looks_like_scenarios(p, areas, chosen)), None
         ):
             chosen["scenarios"] = free.pop(found.sheet)
 

@@ -20,19 +20,13 @@ from reliefnet.files.formats.sheet import RawSheet
 from reliefnet.files.tables.columns import STATUS_WORDS
 from reliefnet.files.tables.extracted import ExtractedTable
 from reliefnet.files.tables.matching import value_column
+from reliefnet.files.tables.numbers import notations
 from reliefnet.files.tables.numbers.annotations import UNIT_LABEL, Annotations
 from reliefnet.files.tables.numbers.conversion import (
     ColumnScale,
     Converter,
     affix_qualifiers,
     ask_unit,
-)
-from reliefnet.files.tables.numbers.notations import (
-    cell_degrees,
-    duration,
-    map_cells,
-    split_positions,
-    with_hemispheres,
 )
 from reliefnet.files.tables.numbers.parsing import DecimalMarkDetector, ParsedNumbers
 from reliefnet.files.tables.recipe import Recipe, Source
@@ -86,14 +80,14 @@ class SheetReader:
                 self.found.flag(self.sheet.label, cells, failed.astype(bool), BadCell.SHEET_ERROR())
                 columns[name] = each(_status if name == "status" else tidy, cells)
             elif column.unit == "degrees" and chosen.get("lat") == chosen.get("lon"):
-                columns[name] = split_positions(cells, name)
+                columns[name] = notations.split_positions(cells, name)
             else:
                 starred = [n.lstrip("*") for n in self.data.footnotes if n[0] == header[-1] == "*"]
                 beside = self._unit_beside(rows, column)
                 units = (self.data.units.get(header, ""), *beside, *starred)
                 context = Annotations(header, header, units, self._titles(header), self._numeric)
                 values, self.scales[name] = self._numbers(
-                    with_hemispheres(cells, rows, name), column, context
+                    notations.with_hemispheres(cells, rows, name), column, context
                 )
                 columns[name] = self._unmerged(values, column, [header] * len(values))
         for name in (name for name in _SPREAD if {name, "demand"} <= set(self.scales)):
@@ -142,7 +136,7 @@ class SheetReader:
         if column.unit == "km" and numerals.non_numeric:
             # Under "minutes", 2:30 may as well be minutes and seconds.
             short = not {"minutes", "seconds"} & set(context.about(column, ()).of("time"))
-            cells = map_cells(cells, partial(duration, short_clock=short))
+            cells = notations.map_cells(cells, partial(notations.duration, short_clock=short))
             numerals = ParsedNumbers(cells, column.unit)
         if column.unit not in KINDS:  # only drawn, never planned with
             mark = self.decimals.mark(numerals, column)
@@ -157,7 +151,9 @@ class SheetReader:
         scale = self.converter.scale(column, context, parsed, numerals.without_affix(mark))
         values = numerals.values(mark, column, partial(scale.affix_multiplier, own=self.info))
         if column.unit == "degrees" and values.dtype != float:
-            values = map_cells(values, partial(cell_degrees, column.name, scale.factor))
+            values = notations.map_cells(
+                values, partial(notations.cell_degrees, column.name, scale.factor)
+            )
         return values, scale
 
     def _ask_about_hidden(self, rows: pd.DataFrame) -> None:

@@ -1,1 +1,1 @@
-"""Read workbooks: values by calamine, and errors and hidden cells by a module per format."""
+"""Read workbooks: values by calamine, and errors and hidden cells by format."""

@@ -1,1 +1,1 @@
-"""The Data page, where a case is imported, edited and downloaded."""
+"""The modules of the Data page, where a case is imported, edited and downloaded."""

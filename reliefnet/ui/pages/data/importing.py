@@ -20,15 +20,9 @@ from reliefnet.i18n.wording import local, mark, translatable_key
 from reliefnet.messages import Count, Saving, tr
 from reliefnet.messages.values import Phrase
 from reliefnet.ui.navigation import go_to
+from reliefnet.ui.pages.data import report
 from reliefnet.ui.pages.data.grid import edit_rows
 from reliefnet.ui.pages.data.mapping import RecipeForm, ask_header_row
-from reliefnet.ui.pages.data.report import (
-    show_list,
-    show_notes,
-    show_points,
-    split_columns,
-    summary,
-)
 from reliefnet.ui.pages.data.uploads import Uploads, show_questions, show_uploader
 from reliefnet.ui.pages.data.widgets import Prompt, WidgetGroup, edit_info
 from reliefnet.ui.session import change_to, current_case
@@ -46,7 +40,7 @@ def _show_files() -> None:
         st.markdown(tr(Saving.WHAT_TO_UPLOAD))
         return
     bundle = uploads.bundle
-    left, right = split_columns()
+    left, right = report.split_columns()
     with left:
         if bundle.saved:
             st.markdown(tr("This is a case as reliefnet saved it, so there is nothing to choose."))
@@ -147,7 +141,7 @@ def _show_outcome(uploads: Uploads, draft: Draft) -> None:
         if mistakes := [p for p in problems if not isinstance(p, Question)]:
             count = Count.PROBLEMS(n=len(mistakes))
             st.error(tr("{problems} to mend. The case in use has not changed.", problems=count))
-            show_list(mistakes)
+            report.show_list(mistakes)
         if steps:
             st.info(
                 "\n".join([tr("Still to choose:"), *(f"- {escape(str(step))}" for step in steps)])
@@ -156,20 +150,20 @@ def _show_outcome(uploads: Uploads, draft: Draft) -> None:
             for doubt in case.doubts:
                 st.warning(escape(str(doubt)))
             _offer_case(uploads, case)
-    show_points(draft)
+    report.show_points(draft)
     if case is not None:
-        show_notes(case)
+        report.show_notes(case)
 
 
 def _offer_case(uploads: Uploads, case: Case) -> None:
     if case == current_case():
-        st.success(tr("In use: {contents}.", contents=summary(case)))
+        st.success(tr("In use: {contents}.", contents=report.summary(case)))
         if st.button(tr("See the plan"), type="primary"):
             go_to("Plan")
         if case.inventory is not None and st.button(tr("See today's stock")):
             go_to("Today")
     else:
-        st.success(tr("Ready: {contents}.", contents=summary(case)))
+        st.success(tr("Ready: {contents}.", contents=report.summary(case)))
         st.button(tr("Use this case"), type="primary", on_click=_use, args=(uploads, case))
 
 

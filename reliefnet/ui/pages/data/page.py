@@ -1,30 +1,44 @@
-"""The Data page's layout: the current case's downloads, and the import and edit tabs."""
+"""The Data page: the current case's downloads, the import tab, and the edit tab."""
 
+from dataclasses import dataclass, replace
 from functools import partial
 
 import streamlit as st
 
+from reliefnet.case.case import Case
+from reliefnet.case.schema.columns import MAIN_TABLES
+from reliefnet.case.validation.findings import Findings
+from reliefnet.errors import InputError
+from reliefnet.files.assembly.draft import Draft
 from reliefnet.files.formats.archives import zipped
 from reliefnet.files.write import case_files, case_workbook, fits_workbook
 from reliefnet.i18n.languages import bind_locale
-from reliefnet.i18n.wording import local, mark
-from reliefnet.messages import tr
-from reliefnet.ui.pages.data.editing import show_editor
+from reliefnet.i18n.wording import local
+from reliefnet.messages import Count, tr
+from reliefnet.ui.pages.data.grid import edit_rows
 from reliefnet.ui.pages.data.importing import show_importer
-from reliefnet.ui.pages.data.report import summary
-from reliefnet.ui.session import current_case
+from reliefnet.ui.pages.data.report import (
+    show_list,
+    show_notes,
+    show_points,
+    split_columns,
+    summary,
+)
+from reliefnet.ui.pages.data.widgets import edit_info
+from reliefnet.ui.session import current_case, set_case
 from reliefnet.ui.shell import explained
 from reliefnet.ui.widgets.text import escape
 
-_TABS = {mark("Bring your own data"): show_importer, mark("View and edit"): show_editor}
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_EDITING = "data_editing"
 
 
 def data_page() -> None:
+    views = {tr("Bring your own data"): show_importer, tr("View and edit"): show_editor}
     # Filled last, since an edit below may change the case.
     top = st.container()
-    tabs = st.tabs([*map(tr, _TABS)], key="data_tab", on_change="rerun")
-    for tab, show in zip(tabs, _TABS.values(), strict=True):
+    tabs = st.tabs(list(views), key="data_tab", on_change="rerun")
+    for tab, show in zip(tabs, views.values(), strict=True):
         if tab.open:
             with tab, explained():
                 show()
@@ -55,3 +69,67 @@ def show_current() -> None:
             on_click="ignore",
             help=tr("A zip of the tables and the map outlines, for a case of any size."),
         )
+
+
+@dataclass
+class _Editing:
+    """`applied` is the last case made here. If another is in use, editing starts afresh."""
+
+    original: Case
+    applied: Case
+    generation: int
+
+
+def show_editor() -> None:
+    """Edit the current case. Each valid change applies at once."""
+    editing = st.session_state.get(_EDITING)
+    if editing is None or editing.applied != current_case():
+        editing = _start_editing(current_case())
+    original, version = editing.original, str(editing.generation)
+    left, right = split_columns()
+    with left:
+        info = edit_info(original.info, f"data_info:{version}")
+        draft, edits = Draft.of_case(original), {}
+        tabs = st.tabs([tr(table.label) for table in MAIN_TABLES])
+        for table, tab in zip(MAIN_TABLES, tabs, strict=True):
+            with tab:
+                st.caption(tr(table.meaning))
+                rows = draft.parts[table.name].rows if table.name in draft.parts else None
+                edited = edit_rows(table, rows, info, f"data_grid:{table.name}", version)
+                if edited is not None:
+                    edits[table.name] = edited
+
+    changed = bool(edits) or info != original.info
+    with right:
+        try:
+            notes = Findings(notes=list(original.reading_messages))
+            draft = replace(draft.edited(edits), info=info, found=notes)
+            case = draft.case() if changed else original
+        except InputError as error:
+            problems = Count.PROBLEMS(n=len(error.problems))
+            st.error(tr("Your latest edits are not in use: {problems}.", problems=problems))
+            show_list(error.problems)
+        else:
+            if case != editing.applied:
+                set_case(case)
+                editing.applied = case
+            if changed:
+                st.success(tr("Your edits are in use."))
+        for doubt in editing.applied.doubts:
+            st.warning(escape(str(doubt)))
+        if changed:
+            with st.popover(tr("Undo all edits")):
+                st.button(tr("Undo them for good"), on_click=_undo, args=(original,))
+        show_points(draft)
+        show_notes(editing.applied)
+
+
+def _start_editing(case: Case) -> _Editing:
+    before = st.session_state.get(_EDITING)
+    st.session_state[_EDITING] = _Editing(case, case, before.generation + 1 if before else 0)
+    return st.session_state[_EDITING]
+
+
+def _undo(original: Case) -> None:
+    set_case(original)
+    _start_editing(original)
