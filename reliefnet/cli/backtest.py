@@ -13,12 +13,8 @@ _SHOWN = 10
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_case_options(parser)
-    parser.add_argument(
-        "--until",
-        type=int,
-        metavar="YEAR",
-        help="The last year to design on. Default: two thirds of the way through.",
-    )
+    text = "The last year to design on. Default: two thirds of the way through."
+    parser.add_argument("--until", type=int, metavar="YEAR", help=text)
 
 
 def run(arguments: argparse.Namespace) -> None:

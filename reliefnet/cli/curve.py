@@ -21,9 +21,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "the curves end; by default that is where the chance has levelled off."
     )
     add_case_options(parser)
-    parser.add_argument(
-        "--points", type=int, default=POINTS, metavar="N", help=f"Budgets on each curve: {POINTS}."
-    )
+    text = f"Budgets on each curve: {POINTS}."
+    parser.add_argument("--points", type=int, default=POINTS, metavar="N", help=text)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -35,10 +34,8 @@ def run(arguments: argparse.Namespace) -> None:
     if settings.protected and not APPROACHES[settings.approach].pools:
         raise InputError(Command.NEEDS_POOLED())
     labels = names if in_english() else [APPROACHES[name].label for name in names]
-    print(
-        tr("Solving {n} budgets for {names:list}", n=arguments.points, names=labels),
-        file=sys.stderr,
-    )
+    start = tr("Solving {n} budgets for {names:list}", n=arguments.points, names=labels)
+    print(start, file=sys.stderr)
     notes: list[object] = []
     traced = trace_all(
         case, settings, names, notes.append, arguments.points, has_end, focused=False

@@ -18,12 +18,7 @@ from reliefnet.i18n.wording import prose
 from reliefnet.messages import Command, Stocktaking, tr
 from reliefnet.views.tables.inventory import items_text, moves_text, steps_text
 from reliefnet.views.tables.plan import made_with
-from reliefnet.views.text.inventory import (
-    moves_remarks,
-    moves_sentence,
-    purchase_sentence,
-    today_answer,
-)
+from reliefnet.views.text import inventory
 from reliefnet.views.text.plan import evaluation_lines
 
 
@@ -34,12 +29,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "inventory, and for a case that starts with that."
     )
     add_case_options(parser)
-    parser.add_argument(
-        "--stock",
-        type=Path,
-        metavar="FILE",
-        help="A table with the columns name and stock. Default: what the case says is held.",
-    )
+    text = "A table with the columns name and stock. Default: what the case says is held."
+    parser.add_argument("--stock", type=Path, metavar="FILE", help=text)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -54,7 +45,7 @@ def run(arguments: argparse.Namespace) -> None:
     warn(today.defaults + today.warnings + held.notes)
     # The moves need no plan, so they do not wait for one.
     if today.inventory and not arguments.json:
-        print(today_answer(held), today.summary(), sep="\n")
+        print(inventory.today_answer(held), today.summary(), sep="\n")
         print_table(tr("Item by item"), items_text(held))
         _print_moves(held)
 
@@ -86,14 +77,14 @@ def run(arguments: argparse.Namespace) -> None:
     elif plan:
         print(f"\n{plan.summary()}")
         if len(changes):
-            print(prose([purchase_sentence(changes, case.info), tr(Stocktaking.HOW_STEPPED)]))
+            purchase = inventory.purchase_sentence(changes, case.info)
+            print(prose([purchase, tr(Stocktaking.HOW_STEPPED)]))
             print_table(tr("From today to the plan, for each item"), steps_text(changes, case.info))
-            print_table(
-                tr("From today to the plan, in whole items"), changes.dropna(axis=1, how="all")
-            )
+            filled = changes.dropna(axis=1, how="all")
+            print_table(tr("From today to the plan, in whole items"), filled)
 
 
 def _print_moves(held: Stocktake) -> None:
     print_table(tr("The moves that help most"), table := moves_text(held))
-    remarks = [moves_remarks(held)] if len(table) else []
-    print(f"\n{prose([moves_sentence(held), *remarks])}", flush=True)
+    remarks = [inventory.moves_remarks(held)] if len(table) else []
+    print(f"\n{prose([inventory.moves_sentence(held), *remarks])}", flush=True)

@@ -10,20 +10,11 @@ from reliefnet.hazard.starter import build_starter
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("country", metavar="COUNTRY", help="Its English name or ISO code.")
-    parser.add_argument(
-        "--region",
-        action="append",
-        default=[],
-        metavar="NAME",
-        help="Only this province. Repeat it for more than one.",
-    )
+    text = "Only this province. Repeat it for more than one."
+    parser.add_argument("--region", action="append", default=[], metavar="NAME", help=text)
     add_storm_options(parser)
-    parser.add_argument(
-        "--share",
-        type=float,
-        metavar="X",
-        help="Plan for this share of the population instead of for cyclones, such as 0.01.",
-    )
+    text = "Plan for this share of the population instead of for cyclones, such as 0.01."
+    parser.add_argument("--share", type=float, metavar="X", help=text)
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -24,15 +24,8 @@ _SHORT_FLAGS = {
     "lost_sites": "lose",
     "speed_kmh": "speed",
 }
-_NAMING_PLACES = (
-    "open_sites",
-    "closed_sites",
-    "self_sufficient",
-    "lost_sites",
-    "cut_off",
-    "demand_region",
-    "region",
-)
+_SITE_OPTIONS = ("open_sites", "closed_sites", "lost_sites")
+_REGION_OPTIONS = ("self_sufficient", "cut_off", "demand_region", "region")
 
 
 def add_case_options(parser: argparse.ArgumentParser, leave_out: Iterable[str] = ()) -> None:
@@ -43,13 +36,8 @@ def add_case_options(parser: argparse.ArgumentParser, leave_out: Iterable[str] =
 
 
 def add_case(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "case",
-        nargs="?",
-        default=SHIPPED[0],
-        metavar="CASE",
-        help=f"{', '.join(SHIPPED)} (the first is the default), a folder, a zip or a workbook",
-    )
+    text = f"{', '.join(SHIPPED)} (the first is the default), a folder, a zip or a workbook"
+    parser.add_argument("case", nargs="?", default=SHIPPED[0], metavar="CASE", help=text)
 
 
 def add_output_options(parser: argparse.ArgumentParser) -> None:
@@ -95,7 +83,7 @@ def take_case(arguments: argparse.Namespace, case: Case) -> None:
     """Use the case's local names in output from here on, and accept them in the options."""
     set_locale(current_locale().code, local := CaseNames(case))
     names = {} if in_english() else {own: name for name, own in local.local_names().items()}
-    for option in _NAMING_PLACES:
+    for option in (*_SITE_OPTIONS, *_REGION_OPTIONS):
         if isinstance(given := getattr(arguments, option, None), list):
             setattr(arguments, option, [names.get(name, name) for name in given])
         elif given:

@@ -56,9 +56,8 @@ def write_files(folder: Path, files: Mapping[str, bytes], case_source: str = "")
         for name, content in files.items():
             (folder / name).write_bytes(content)
     except OSError as error:
-        raise InputError(
-            Command.CANNOT_WRITE(file=error.filename, reason=error.strerror)
-        ) from error
+        what = Command.CANNOT_WRITE(file=error.filename, reason=error.strerror)
+        raise InputError(what) from error
     print(tr("Wrote {files} to {folder}", files=series(files), folder=folder), file=sys.stderr)
 
 

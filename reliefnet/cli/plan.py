@@ -22,21 +22,15 @@ def run(arguments: argparse.Namespace) -> None:
     plan = solve(*read_case(arguments))
     warnings = list(plan.warnings)
     if better := better_settings(plan):
-        warnings.append(
-            tr(Command.BETTER_PLAN, command=plan_command(arguments.case, plan.case, better))
-        )
+        command = plan_command(arguments.case, plan.case, better)
+        warnings.append(tr(Command.BETTER_PLAN, command=command))
     warn([*plan.defaults, *warnings])
     if arguments.out:
         write_files(arguments.out, plan_csvs(plan), arguments.case)
     protection = premium(plan) if plan.settings.protected else None
     if arguments.json:
-        print_json(
-            {
-                **plan.to_dict(),
-                "warnings": warnings,
-                "protection_cost": protection and protection.extra_cost,
-            }
-        )
+        cost = protection and protection.extra_cost
+        print_json({**plan.to_dict(), "warnings": warnings, "protection_cost": cost})
         return
     print(plan.summary(), end="\n\n")
     for label, text in figure_lines(plan).items():

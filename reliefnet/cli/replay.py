@@ -18,16 +18,10 @@ _SHOWN = 10
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_case_options(parser)
-    parser.add_argument(
-        "--history",
-        metavar="CASE",
-        help="The case whose scenarios test the plan. Default: the plan's own.",
-    )
-    parser.add_argument(
-        "--storm",
-        metavar="NAME",
-        help="Show one disaster: its event, or words from its name, such as 'Haiyan 2013'.",
-    )
+    text = "The case whose scenarios test the plan. Default: the plan's own."
+    parser.add_argument("--history", metavar="CASE", help=text)
+    text = "Show one disaster: its event, or words from its name, such as 'Haiyan 2013'."
+    parser.add_argument("--storm", metavar="NAME", help=text)
     parser.add_argument("--today", action="store_true", help="Test today's stock, not a plan.")
 
 
@@ -54,16 +48,13 @@ def run(arguments: argparse.Namespace) -> None:
         lines.append(text.record_sentence(past))
     if arguments.storm:
         one = history.disaster(_storm_named(arguments.storm, history))
-        tables, lines = (
-            disaster_tables(one),
-            [text.disaster_sentence(one), text.cause_sentence(one)],
-        )
+        tables = disaster_tables(one)
+        lines = [text.disaster_sentence(one), text.cause_sentence(one)]
         figures = {"scenario": one.name, "served_share": one.served_share, "mean_km": one.mean_km}
         values = figures | {name: records(table) for name, (_, table) in tables.items()}
     if arguments.out:
-        write_tables(
-            arguments.out, {n: rows for n, (_, rows) in tables.items()}, made_with(settings)
-        )
+        files = {name: rows for name, (_, rows) in tables.items()}
+        write_tables(arguments.out, files, made_with(settings))
     if arguments.json:
         print_json(values)
         return

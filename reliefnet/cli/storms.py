@@ -25,16 +25,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def add_storm_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--out", type=Path, metavar="DIR", required=True, help="Write the case to this folder."
-    )
+    text = "Write the case to this folder."
+    parser.add_argument("--out", type=Path, metavar="DIR", required=True, help=text)
     add_fields(parser, StormOptions)
-    parser.add_argument(
-        "--tracks",
-        type=Path,
-        metavar="FILE",
-        help="A CSV file of NOAA's IBTrACS, to use instead of the shipped tracks.",
-    )
+    text = "A CSV file of NOAA's IBTrACS, to use instead of the shipped tracks."
+    parser.add_argument("--tracks", type=Path, metavar="FILE", help=text)
 
 
 def run(arguments: argparse.Namespace) -> None:

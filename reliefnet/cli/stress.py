@@ -55,16 +55,12 @@ def _tables(
     """Each table with its title, by the name that it has in files."""
     info = plan.case.info
     more = tr("The next {amount}, with nothing lost", amount=info.quantity(EXTRA))
+    costs = tr("costs in {unit}", unit=info.column_unit()[1])
+    worst_first = after.areas.sort_values(["served_share", "name"])
     return {
         "regions": (tr("Regions, with {what_if}", what_if=what_if), after.regions),
-        "areas": (
-            tr("Areas, with {what_if}", what_if=what_if),
-            after.areas.sort_values(["served_share", "name"]),
-        ),
+        "areas": (tr("Areas, with {what_if}", what_if=what_if), worst_first),
         "site_losses": (tr("The plan after losing one site and nothing else"), site_losses(plan)),
         "bottlenecks": (tr("Bottlenecks, with nothing lost"), tightest_groups(plan)),
-        "additions": (
-            aside(more, tr("costs in {unit}", unit=info.column_unit()[1])),
-            best_additions(plan),
-        ),
+        "additions": (aside(more, costs), best_additions(plan)),
     }

@@ -19,7 +19,7 @@ from reliefnet.messages import tr
 from reliefnet.ui.navigation import pages
 from reliefnet.ui.pages import budget, risk
 from reliefnet.views.exports.formats import Export, formats
-from reliefnet.views.maps.provinces import provinces_of
+from reliefnet.views.maps.basemap import provinces_of
 from reliefnet.views.maps.scenes.change import change_scene
 from reliefnet.views.maps.scenes.inventory import inventory_scene
 from reliefnet.views.maps.scenes.picking import Pick, links_html, site_state

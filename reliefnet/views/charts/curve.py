@@ -11,26 +11,13 @@ from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.i18n.wording import aside, labelled
 from reliefnet.messages import tr
-from reliefnet.views.charts.style import (
-    SHARE_AXIS,
-    budget_title,
-    chart_text,
-    current_mark,
-    finished,
-    plain_digits,
-)
+from reliefnet.views.charts import style
+from reliefnet.views.text import figures
 from reliefnet.views.text.cards import chance_label
-from reliefnet.views.text.figures import (
-    PROMISES,
-    approach_name,
-    figure_label,
-    figure_value,
-    in_doubt,
-)
 
 # Curves often coincide, so each approach differs in its marker as well as its colour.
 _SYMBOLS = ("square", "circle", "diamond", "triangle-up", "x", "star", "hexagon")
-_MEASURES = ("chance", "served_share", "mean_km", "fill_rate", *PROMISES)
+_MEASURES = ("chance", "served_share", "mean_km", "fill_rate", *figures.PROMISES)
 # A curve has levelled off where it stays within this share of the whole rise.
 _LEVEL = 0.008
 # The view reaches out to the current plan unless that would leave the change less than this of it.
@@ -53,7 +40,7 @@ def measures_of(plans: Sequence[Plan], first: str) -> list[str]:
 
 
 def measure_label(measure: str) -> str:
-    return chance_label() if measure == "chance" else figure_label(measure)
+    return chance_label() if measure == "chance" else figures.figure_label(measure)
 
 
 def curve_chart(
@@ -72,33 +59,25 @@ def curve_chart(
         if not (points := sorted(own, key=lambda plan: plan.budget)):
             continue
         curves.append([place(plan) for plan in points])
-        dash = "dot" if in_doubt(points[0], measure) else "solid"
+        dash = "dot" if figures.in_doubt(points[0], measure) else "solid"
         chosen = current is not None and current.settings.approach == name
-        traces.append(
-            {
-                "type": "scatter",
-                "x": [x for x, _ in curves[-1]],
-                "y": [y for _, y in curves[-1]],
-                "customdata": [[name, plan.budget] for plan in points],
-                "hovertext": [_hover(plan, measure) for plan in points],
-                "hoverinfo": "text",
-                "name": approach.label,
-                "mode": "lines+markers",
-                "line": {"color": approach.colour, "dash": dash, "width": 3.5 if chosen else 1.8},
-                "marker": {"symbol": symbol, "size": 8 if large else 5},
-            }
-        )
+        line = {"color": approach.colour, "dash": dash, "width": 3.5 if chosen else 1.8}
+        look = {"line": line, "marker": {"symbol": symbol, "size": 8 if large else 5}}
+        x, y = map(list, zip(*curves[-1], strict=True))
+        data = {"x": x, "y": y, "customdata": [[name, plan.budget] for plan in points]}
+        data |= style.hover([_hover(plan, measure) for plan in points])
+        traces.append(go.Scatter(name=approach.label, mode="lines+markers", **data, **look))
     here = place(current) if current and getattr(current, measure) is not None else None
     left, right = _x_range(curves, here and here[0], axis.whole or measure == "mean_km")
-    across = {"title": {"text": budget_title(None if axis.by_theta else unit)}}
+    across = {"title": {"text": style.budget_title(None if axis.by_theta else unit)}}
     layout = {
-        "xaxis": across | plain_digits() | ({"range": [left, right]} if right > left else {}),
+        "xaxis": across | style.plain_digits() | ({"range": [left, right]} if right > left else {}),
         "yaxis": _y_axis(measure),
         "showlegend": large,
         "legend": {"orientation": "h", "y": 1.0, "yanchor": "bottom", "x": 0},
         "annotations": [_current(current, measure, here, left, right)] if current and here else [],
     }
-    return finished(go.Figure(traces, layout), 400 if large else 230, 30 if large else 10)
+    return style.finished(go.Figure(traces, layout), 400 if large else 230, 30 if large else 10)
 
 
 def changing_range(curves: Sequence[Sequence[tuple[float, float]]]) -> tuple[float, float] | None:
@@ -130,34 +109,34 @@ def _x_range(
 def _y_axis(measure: str) -> dict[str, Any]:
     if measure == "mean_km":
         return {"ticksuffix": tr("km"), "rangemode": "tozero"}
-    return {"tickformat": ".2~%"} if measure in ("fill_rate", "served_share") else SHARE_AXIS
+    return {"tickformat": ".2~%"} if measure in ("fill_rate", "served_share") else style.SHARE_AXIS
 
 
 def _current(
     plan: Plan, measure: str, at: tuple[float, float], left: float, right: float
 ) -> dict[str, Any]:
     """An annotation at the current plan, or at the edge nearest to it if it is off the axis."""
-    (x, y), value = at, figure_value(plan, measure)
+    (x, y), value = at, figures.figure_value(plan, measure)
     if left <= x <= right or left == right:
         text = tr("This plan: {value}", value=value)
-        return current_mark(x, y, text, to_left=x > left + 0.7 * (right - left))
-    money = chart_text(plan.case.info.money(plan.budget))
+        return style.current_mark(x, y, text, to_left=x > left + 0.7 * (right - left))
+    money = style.chart_text(plan.case.info.money(plan.budget))
     if x > right:
         text = tr("This plan: {value} at {money} →", value=value, money=money)
     else:
         text = tr("← This plan: {value} at {money}", value=value, money=money)
     side = {"xanchor": "right" if x > right else "left", "yshift": -24 if y > 0.5 else 24}
-    return current_mark(min(max(x, left), right), y, text) | side | {"showarrow": False}
+    return style.current_mark(min(max(x, left), right), y, text) | side | {"showarrow": False}
 
 
 def _hover(plan: Plan, measure: str) -> str:
-    figure = labelled(figure_label(measure), figure_value(plan, measure))
-    money = chart_text(plan.case.info.money(plan.budget))
+    figure = labelled(figures.figure_label(measure), figures.figure_value(plan, measure))
+    money = style.chart_text(plan.case.info.money(plan.budget))
     lines = [
-        f"<b>{approach_name(plan)}</b>",
+        f"<b>{figures.approach_name(plan)}</b>",
         aside(money, f"θ = {plan.theta:.4g}") if plan.theta else money,
     ]
-    lines += [figure, chart_text(tr("Serves {served} in a disaster", served=plan.whom))]
+    lines += [figure, style.chart_text(tr("Serves {served} in a disaster", served=plan.whom))]
     if (share := plan.known_review.cross_validated_chance) is not None:
         lines.append(tr("Cross-validated chance: {share:percent}", share=share))
     if (share := plan.protected_chance) is not None:

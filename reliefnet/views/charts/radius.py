@@ -12,13 +12,7 @@ from reliefnet.design.plan import VALIDATED, Plan
 from reliefnet.i18n.wording import listing, percent, wrapped
 from reliefnet.messages import tr
 from reliefnet.settings import Settings
-from reliefnet.views.charts.style import (
-    SHARE_AXIS,
-    budget_title,
-    chart_text,
-    current_mark,
-    finished,
-)
+from reliefnet.views.charts import style
 from reliefnet.views.text.figures import PROMISES, figure_label, in_doubt, in_sample, known
 
 # What is drawn against the radius, and how. The colours are Okabe-Ito's.
@@ -58,51 +52,37 @@ def radius_curves(
         label = in_sample(label, points[0]) if name in _FITTED else label
         if doubtful := in_doubt(points[0], name):
             label = tr("{figure} (assumption not met)", figure=label)
-        xy = [(plan.settings.radius_km, getattr(plan, name)) for plan in points]
-        figure.add_scatter(
-            x=[km for km, _ in xy],
-            y=[share for _, share in xy],
-            hovertext=[tr("{name}: {y:percent} at {x:,g} km", name=label, x=x, y=y) for x, y in xy],
-            hoverinfo="text",
-            name=label,
-            mode="lines+markers",
-            visible="legendonly" if name in _ON_REQUEST else True,
-            line={"color": colour, "dash": "dot" if doubtful else "solid"},
-            marker={"symbol": symbol, "size": 8},
-        )
+        x, y = [p.settings.radius_km for p in points], [getattr(p, name) for p in points]
+        pairs = zip(x, y, strict=True)
+        texts = [tr("{name}: {y:percent} at {x:,g} km", name=label, x=a, y=b) for a, b in pairs]
+        line = {"color": colour, "dash": "dot" if doubtful else "solid"}
+        look = {"mode": "lines+markers", "line": line, "marker": {"symbol": symbol, "size": 8}}
+        visible = "legendonly" if name in _ON_REQUEST else True
+        figure.add_scatter(x=x, y=y, name=label, visible=visible, **look, **style.hover(texts))
     if failed := [cell for cell in cells if cell.plan is None]:
-        figure.add_scatter(
-            x=[cell.settings.radius_km for cell in failed],
-            y=[0] * len(failed),
-            hovertext=[_wrapped(cell.obstacle) for cell in failed],
-            hoverinfo="text",
-            name=tr("No plan for this money"),
-            mode="markers",
-            marker={"symbol": "x-open", "size": 11, "color": "#808CA0"},
-        )
+        x, label = [cell.settings.radius_km for cell in failed], tr("No plan for this money")
+        look = {"mode": "markers", "marker": {"symbol": "x-open", "size": 11, "color": "#808CA0"}}
+        why = style.hover([_wrapped(cell.obstacle) for cell in failed])
+        figure.add_scatter(x=x, y=[0] * len(x), name=label, **look, **why)
     room = max(radii[-1] - limit.km, 10.0)
     start = limit.km - 0.1 * room if limit.areas else 0.0
     if limit.areas:
         figure.add_shape(type="rect", x0=start, x1=limit.km, line_width=0, **_OUT_OF_REACH)
-        note = chart_text(
-            tr("{areas} out of reach", areas=textwrap.shorten(listing(limit.areas, 1), 28))
-        )
-        figure.add_annotation(
-            text=note, x=(start + limit.km) / 2, y=0.5, textangle=-90, showarrow=False
-        )
+        note = tr("{areas} out of reach", areas=textwrap.shorten(listing(limit.areas, 1), 28))
+        at = {"x": (start + limit.km) / 2, "y": 0.5, "textangle": -90}
+        figure.add_annotation(at, text=style.chart_text(note), showarrow=False)
     figure.update_xaxes(title=tr("Rescue radius (km)"), range=[start, limit.km + 1.04 * room])
     for plan in plans:
         if plan.settings.radius_km == current_km:
             share = getattr(plan, plan.measure)
             text = tr("This plan: {value}", value=percent(share))
-            figure.add_annotation(
-                current_mark(current_km, share, text, current_km > 0.7 * radii[-1])
-            )
+            mark = style.current_mark(current_km, share, text, current_km > 0.7 * radii[-1])
+            figure.add_annotation(mark)
     figure.update_yaxes(tickformat=".2~%", autorangeoptions={"clipmin": -0.04, "clipmax": 1.02})
     if len({y for line in figure.data if line.visible != "legendonly" for y in line.y}) < 2:
-        figure.update_yaxes(SHARE_AXIS)
+        figure.update_yaxes(style.SHARE_AXIS)
     legend = {"orientation": "h", "y": 1.02, "yanchor": "bottom"}
-    return finished(figure, 420, 30, legend=legend, showlegend=True)
+    return style.finished(figure, 420, 30, legend=legend, showlegend=True)
 
 
 def heat_map(
@@ -116,20 +96,9 @@ def heat_map(
     """The approach's own figure for each budget and radius; with scenarios, cross-validated."""
     solved = {(cell.settings.budget, cell.settings.radius_km): cell for cell in cells}
     grid = [[_square(solved.get((budget, radius))) for radius in radii] for budget in budgets]
-    figure = go.Figure(
-        go.Heatmap(
-            z=[[share for share, _, _ in row] for row in grid],
-            hovertext=[[hover for _, _, hover in row] for row in grid],
-            hoverinfo="text",
-            hoverongaps=True,
-            colorscale="Blues",
-            zmin=0,
-            zmax=1,
-            showscale=False,
-            xgap=2,
-            ygap=2,
-        )
-    )
+    z, texts = ([[square[part] for square in row] for row in grid] for part in (0, 2))
+    look = {"colorscale": "Blues", "zmin": 0, "zmax": 1, "showscale": False, "xgap": 2, "ygap": 2}
+    figure = go.Figure(go.Heatmap(z=z, hoverongaps=True, **look, **style.hover(texts)))
     # Plotly writes nothing on a square without a value, so the text is laid over them all.
     notes = [
         {"x": x, "y": y, "text": text, "font": {"size": 11, "color": _ink(share)}}
@@ -137,39 +106,28 @@ def heat_map(
         for x, (share, text, _) in enumerate(row)
     ]
     if limited:
-        notes.append(
-            {"x": -0.8, "y": (len(budgets) - 1) / 2, "text": tr("out of reach"), "textangle": -90}
-        )
+        middle = (len(budgets) - 1) / 2
+        notes.append({"x": -0.8, "y": middle, "text": tr("out of reach"), "textangle": -90})
         figure.add_shape(type="rect", x0=-1.1, x1=-0.5, line_width=0, **_OUT_OF_REACH)
     if current and current.budget in budgets and current.radius_km in radii:
         x, y = radii.index(current.radius_km), budgets.index(current.budget)
         frame = {"x0": x - 0.5, "x1": x + 0.5, "y0": y - 0.5, "y1": y + 0.5}
         figure.add_shape(type="rect", line={"color": "#E69F00", "width": 4}, **frame)
-        notes.append(
-            {
-                "x": x,
-                "y": y - 0.3,
-                "text": tr("this plan"),
-                "font": {"size": 10, "color": _ink(grid[y][x][0])},
-            }
-        )
+        font = {"size": 10, "color": _ink(grid[y][x][0])}
+        notes.append({"x": x, "y": y - 0.3, "text": tr("this plan"), "font": font})
     factor, unit = info.readable_unit(budgets[-1])
     step = (budgets[1] - budgets[0] if len(budgets) > 1 else 1.0) * factor
     places = max(0, 1 - math.floor(math.log10(step)))
-    figure.update_xaxes(
-        title=tr("Rescue radius (km)"),
-        tickvals=list(range(len(radii))),
-        ticktext=[f"{radius:,g}" for radius in radii],
-        range=[-1.1 if limited else -0.5, len(radii) - 0.5],
-    )
-    figure.update_yaxes(
-        title=budget_title(unit),
-        tickvals=list(range(len(budgets))),
-        ticktext=[f"{budget * factor:,.{places}f}" for budget in budgets],
-        range=[-0.5, len(budgets) - 0.5],
-    )
-    figure.update_xaxes(showgrid=False, zeroline=False).update_yaxes(showgrid=False, zeroline=False)
-    return finished(figure, 420, 30, annotations=[{**note, "showarrow": False} for note in notes])
+    across, up = [f"{km:,g}" for km in radii], [f"{b * factor:,.{places}f}" for b in budgets]
+    figure.update_xaxes(_category_axis(tr("Rescue radius (km)"), across, -1.1 if limited else -0.5))
+    figure.update_yaxes(_category_axis(style.budget_title(unit), up))
+    notes = [{**note, "showarrow": False} for note in notes]
+    return style.finished(figure, 420, 30, annotations=notes)
+
+
+def _category_axis(title: str, labels: list[str], start: float = -0.5) -> dict[str, object]:
+    ticks = {"tickvals": list(range(len(labels))), "ticktext": labels, "showgrid": False}
+    return {"title": title, "range": [start, len(labels) - 0.5], "zeroline": False, **ticks}
 
 
 def _square(cell: Cell | None) -> tuple[float | None, str, str]:
@@ -189,4 +147,4 @@ def _ink(share: float | None) -> str | None:
 
 
 def _wrapped(text: object) -> str:
-    return "<br>".join(map(chart_text, wrapped(str(text), 50)))
+    return "<br>".join(map(style.chart_text, wrapped(str(text), 50)))

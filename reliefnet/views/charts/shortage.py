@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from reliefnet.analysis.risk.stress import StressResult
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.messages import tr
-from reliefnet.views.charts.style import chart_text, finished, plain_digits
+from reliefnet.views.charts.style import chart_text, finished, hover, plain_digits
 from reliefnet.views.text.risks import with_people
 
 _COLOURS = ("#0072B2", "#D55E00")
@@ -27,16 +27,9 @@ def shortage_chart(outcomes: Mapping[str, StressResult], info: CaseInfo) -> go.F
             chart_text(tr("{risk:percent} risk of a shortage above {size}", risk=risk, size=size))
             for risk, size in zip(risks, (with_people(info, x) for x in amounts), strict=True)
         ]
-        figure.add_scatter(
-            x=amounts,
-            y=risks,
-            name=name,
-            mode="lines",
-            fill="tozeroy",
-            line={"color": colour, "shape": "hv" if outcome.score.exhaustive else "linear"},
-            hovertext=hovers,
-            hoverinfo="text",
-        )
+        line = {"color": colour, "shape": "hv" if outcome.score.exhaustive else "linear"}
+        look = {"mode": "lines", "fill": "tozeroy", "line": line}
+        figure.add_scatter(x=amounts, y=risks, name=name, **look, **hover(hovers))
     across, up = tr("Total shortage ({unit})", unit=info.unit), tr("Risk of a larger shortage")
     figure.update_xaxes(plain_digits(), title=chart_text(across), rangemode="tozero")
     figure.update_yaxes(title=up, tickformat=".2~%", rangemode="tozero")

@@ -10,7 +10,7 @@ from reliefnet.i18n.wording import labelled
 from reliefnet.messages import tr
 from reliefnet.study.experiments import Reading
 from reliefnet.study.results import Results
-from reliefnet.views.charts.style import LEGEND_ABOVE_TITLES, budget_title, finished
+from reliefnet.views.charts.style import LEGEND_ABOVE_TITLES, budget_title, finished, hover
 from reliefnet.views.tables.study import PERCENTAGES, approach_label, figure_text, measures
 
 _PANELS = ("chance", "fill_rate", "open_sites")
@@ -39,25 +39,18 @@ def study_chart(results: Results, reading: Reading) -> go.Figure:
         for panel, measure in enumerate(_PANELS, 1):
             scale = 100 if measure in PERCENTAGES else 1
             published = scale * own[f"published_{measure}"]
-            hover = [
-                labelled(label, figure_text(measure, value))
-                for label, value in zip(labels, own[measure].fillna(0), strict=True)
-            ]
-            ours = go.Scatter(
-                _OURS,
-                y=scale * own[measure],
-                error_y={"array": scale * own[f"{measure}_se"], "thickness": 1, "width": 2},
-                hovertext=hover,
-                showlegend=panel == 1,
-            )
-            hover = [
+            values = zip(labels, own[measure].fillna(0), strict=True)
+            texts = [labelled(label, figure_text(measure, value)) for label, value in values]
+            error = {"array": scale * own[f"{measure}_se"], "thickness": 1, "width": 2}
+            ours = go.Scatter(_OURS, y=scale * own[measure], error_y=error, **hover(texts))
+            texts = [
                 tr("{name}, published: {y:.2f}", name=a, y=y) if math.isfinite(y) else ""
                 for a, y in zip(labels, published, strict=True)
             ]
-            paper = go.Scatter(_PAPER, y=published, hovertext=hover, showlegend=False)
+            paper = go.Scatter(_PAPER, y=published, **hover(texts))
             for trace in (ours, paper):
                 trace.update(x=own["x"], mode=mode, name=approach.label, legendgroup=name)
-                trace.update(hoverinfo="text", line_color=approach.colour)
+                trace.update(showlegend=trace is ours and panel == 1, line_color=approach.colour)
                 figure.add_trace(trace.update(marker_color=approach.colour), row=1, col=panel)
     key = go.Scatter(_PAPER, x=[None], y=[None], name=tr("Published"), mode=mode)
     figure.add_trace(key.update(line_color="grey", marker_color="grey"))

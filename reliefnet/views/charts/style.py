@@ -40,3 +40,8 @@ def budget_title(unit: str | None) -> str:
 def chart_text(text: str) -> str:
     """Users' text, which Plotly would otherwise read as HTML."""
     return html.escape(text, quote=False)
+
+
+def hover(texts: list[Any]) -> dict[str, Any]:
+    """The properties that make a trace show these texts, and nothing else, under the pointer."""
+    return {"hovertext": texts, "hoverinfo": "text"}

@@ -15,24 +15,15 @@ from reliefnet.i18n.languages import in_english, locale_name
 from reliefnet.i18n.wording import number, prose, term
 from reliefnet.messages import Map, Remark, tr, trn
 from reliefnet.views.charts.inventory import need_parts
-from reliefnet.views.exports.curve_picture import curve_picture
 from reliefnet.views.exports.fonts import font_face
-from reliefnet.views.exports.slide import bare_map
+from reliefnet.views.exports.pictures import bare_map, curve_picture
 from reliefnet.views.maps.scene import full_name, shown_names
 from reliefnet.views.tables.inventory import items_text, moves_text, steps_text, today_report
 from reliefnet.views.tables.plan import made_with
-from reliefnet.views.text import inventory
+from reliefnet.views.text import figures, inventory
 from reliefnet.views.text.cards import key_cards
 from reliefnet.views.text.caveats import warnings_for_readers
 from reliefnet.views.text.curves import curve_sentence
-from reliefnet.views.text.figures import (
-    DELIVERY,
-    FIGURES,
-    approach_name,
-    figure_label,
-    figure_meaning,
-    figures_of,
-)
 from reliefnet.views.text.plan import SOLVER_NOISE, bound_sentence, qualified, search_sentence
 from reliefnet.views.text.risks import main_risks
 from reliefnet.views.text.settings import setting_lines
@@ -49,26 +40,24 @@ _FONT = "/* font */"
 
 def briefing(plan: Plan, title: str, region: str | None = None) -> bytes:
     info, has_map = plan.case.info, plan.case.network.has_map
-    answer = plan.summary()
+    unsafe = not plan.by_share and plan.chance < 0.5
     curve, curve_text = _budget_curve(plan)
+    label, meaning = figures.figure_label, figures.figure_meaning
     meanings = [
-        (figure_label(name), tr("{figure}.", figure=qualified(plan, name)), figure_meaning(name))
-        for name in figures_of(plan, (*FIGURES, *DELIVERY))
+        (label(name), tr("{figure}.", figure=qualified(plan, name)), meaning(name))
+        for name in figures.figures_of(plan, (*figures.FIGURES, *figures.DELIVERY))
     ]
     template = _TEMPLATES.get_template("briefing.html")
     html = template.render(
         language=locale_name().replace("_", "-"),
         gap=prose(["<", ">"])[1:-1],  # what stands between two sentences
         title=title,
-        answer=answer,
+        answer=plan.summary(),
         bound=bound_sentence(plan),
-        approach=approach_name(plan),
+        approach=figures.approach_name(plan),
         method=str(APPROACHES[plan.settings.approach].description),
         figures=[card[:3] for card in key_cards(plan)],
-        warnings=[
-            *([tr(Remark.UNSAFE)] if not plan.by_share and plan.chance < 0.5 else []),
-            *warnings_for_readers(plan),
-        ],
+        warnings=[*([tr(Remark.UNSAFE)] if unsafe else []), *warnings_for_readers(plan)],
         map=_inline(bare_map(plan, title, region), "map") if has_map else "",
         unit=info.unit,
         sites=_sites(plan),
@@ -134,9 +123,8 @@ def _budget_curve(plan: Plan) -> tuple[list[Plan], str]:
         return [], tr("No curve could be drawn. {reason}", reason=error)
     others = [p for p in others if abs(p.budget - plan.budget) > SOLVER_NOISE * plan.budget]
     curve = sorted([plan, *others], key=lambda point: point.budget)
-    return curve, prose(
-        [tr("Each point is a plan designed for that budget."), curve_sentence(curve)]
-    )
+    caption = tr("Each point is a plan designed for that budget.")
+    return curve, prose([caption, curve_sentence(curve)])
 
 
 def _inline(svg: bytes, name: str) -> Markup:

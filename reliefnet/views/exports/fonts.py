@@ -17,8 +17,8 @@ from reliefnet.i18n.languages import in_english, naming
 from reliefnet.i18n.local_names import CaseNames
 from reliefnet.i18n.wording import local
 from reliefnet.messages import Command, Message
+from reliefnet.views.maps.basemap import provinces_of
 from reliefnet.views.maps.lettering import province_text
-from reliefnet.views.maps.provinces import provinces_of
 from reliefnet.views.maps.scene import shown_names
 from reliefnet.views.maps.scenes.plan import plan_scene
 

@@ -107,6 +107,6 @@ def _briefing(export: Export) -> bytes:
 
 
 def _slide(kind: str, export: Export) -> bytes:
-    from reliefnet.views.exports.slide import slide
+    from reliefnet.views.exports.pictures import slide
 
     return slide(export.plan, export.title, export.region, kind)

@@ -20,11 +20,8 @@ def geojson(plan: Plan, title: str) -> bytes:
     network, info, origin = plan.case.network, plan.case.info, made_with(plan.settings)
     sites, areas = _points(network.sites), _points(network.areas)
     features = []
-    for kind, table in (
-        ("site", facilities_table(plan)),
-        ("area", areas_table(plan)),
-        ("link", plan.links),
-    ):
+    tables = {"site": facilities_table(plan), "area": areas_table(plan), "link": plan.links}
+    for kind, table in tables.items():
         for row in table.drop(columns=["lat", "lon"], errors="ignore").to_dict("records"):
             if kind == "link":
                 geometry = _line(sites.get(row["facility"]), areas.get(row["area"]))
@@ -51,11 +48,8 @@ def geojson(plan: Plan, title: str) -> bytes:
 
 def _points(places: Places) -> dict[str, Point]:
     rows = np.column_stack([unwrapped(places.lon, 0.0), places.lat])
-    return {
-        name: row.round(6).tolist()
-        for name, row in zip(places.names, rows, strict=True)
-        if np.isfinite(row).all()
-    }
+    named = zip(places.names, rows, strict=True)
+    return {name: row.round(6).tolist() for name, row in named if np.isfinite(row).all()}
 
 
 def _line(start: Point | None, end: Point | None) -> dict[str, Any] | None:

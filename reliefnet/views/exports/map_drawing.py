@@ -15,18 +15,10 @@ from matplotlib.path import Path
 from reliefnet.arrays import Floats
 from reliefnet.messages import tr
 from reliefnet.views.exports.canvas import MUTED, Box, Canvas
-from reliefnet.views.maps import basemap
-from reliefnet.views.maps.lettering import (
-    FONT_PIXELS,
-    PROVINCE,
-    Label,
-    ink_of,
-    labels_of,
-    text_scale,
-)
+from reliefnet.views.maps import basemap, lettering
+from reliefnet.views.maps.basemap import provinces_of
 from reliefnet.views.maps.palette import LIGHT
 from reliefnet.views.maps.panels import Panel, enlargements, panels_of, spare_width
-from reliefnet.views.maps.provinces import provinces_of
 from reliefnet.views.maps.scene import TRACK, Key, Scene
 from reliefnet.views.maps.viewport import Viewport
 
@@ -61,21 +53,21 @@ def draw_map(page: Canvas, scene: Scene, main: Box, side: Box, region: str | Non
         view, corner = panel.view, (x + panel.left, y + panel.top)
         axes = _panel(page, scene, view, (*corner, view.width, view.height))
         title = page.wrap(panel.title(scene), 15, view.width - 16, 1, True)[0] if n else ""
-        labels = labels_of(scene, view, () if n else enlarged, _SCALE, page.measure, title)
+        insets = () if n else enlarged
+        labels = lettering.labels_of(scene, view, insets, _SCALE, page.measure, title)
         _labels(axes, view, labels)
         named |= {label.mark for label in labels}
         if n:
             page.write([title], corner[0] + 8, corner[1] + 6, 15, weight="bold", bbox=_BACKING)
-        for other in () if n else enlarged:
+        for other in insets:
             west, south, east, north = other.bounds()
             near, far = view.pixels(np.array([north, south]), np.array([west, east]))
             axes.add_patch(Rectangle(near, *(far - near), fill=False, color=MUTED, ls="--"))
     top = _legend(page, scene.legend, left, top)
     marks = scene.drawn
     seen = (shown := panels[0].view).holds(shown.pixels(marks["lat"], marks["lon"]))
-    unnamed = len(
-        set(np.flatnonzero(seen & (marks["rank"] == 2) & (marks["kind"] == "site"))) - named
-    )
+    open_sites = np.flatnonzero(seen & (marks["rank"] == 2) & (marks["kind"] == "site"))
+    unnamed = len(set(open_sites) - named)
     unplaced = len(scene.marks) - len(seen)
     lines = [tr("Open sites without room for a name: {n}", n=unnamed)] if unnamed else []
     lines += [tr("Places without coordinates: {n}", n=unplaced)] if unplaced else []
@@ -140,22 +132,15 @@ def _polygons(
         axes.add_artist(PathPatch(Path.make_compound_path(*rings), fc=fill, ec=line, lw=0.8))
 
 
-def _labels(axes: Axes, view: Viewport, labels: Sequence[Label]) -> None:
+def _labels(axes: Axes, view: Viewport, labels: Sequence[lettering.Label]) -> None:
     for label in labels:
         x, y = _pixels(view, np.array([[label.lon, label.lat]]))[0] + label.offset
-        axes.text(
-            x,
-            y,
-            label.text,
-            size=FONT_PIXELS[label.rank] * text_scale(_SCALE),
-            weight="bold" if label.rank == 2 else "normal",
-            color=ink_of(label.rank, LIGHT),
-            ha="center",
-            va="center",
-            bbox=None if label.rank == PROVINCE else _BACKING,
-            zorder=5,
-            gid=f"label-{axes.figure.axes.index(axes)}-{len(axes.texts)}",
-        )
+        size = lettering.FONT_PIXELS[label.rank] * lettering.text_scale(_SCALE)
+        font: dict[str, Any] = {"size": size, "weight": "bold" if label.rank == 2 else "normal"}
+        font |= {"color": lettering.ink_of(label.rank, LIGHT), "ha": "center", "va": "center"}
+        backing = None if label.rank == lettering.PROVINCE else _BACKING
+        name = f"label-{axes.figure.axes.index(axes)}-{len(axes.texts)}"
+        axes.text(x, y, label.text, bbox=backing, zorder=5, gid=name, **font)
 
 
 def _legend(page: Canvas, keys: Sequence[Key], left: float, top: float) -> float:
@@ -166,9 +151,8 @@ def _legend(page: Canvas, keys: Sequence[Key], left: float, top: float) -> float
         look: dict[str, Any] = {"marker": "" if line else "o", "mfc": fill, "ms": 11, "mew": 1.6}
         page.figure.add_artist(Line2D(x, [y] * len(x), color=key.colour, lw=3, **look))
         if key.symbol in _INNER:
-            page.figure.add_artist(
-                Line2D(x, [y], color=key.colour, marker=_INNER[key.symbol][0], ms=6)
-            )
+            inner = Line2D(x, [y], color=key.colour, marker=_INNER[key.symbol][0], ms=6)
+            page.figure.add_artist(inner)
         page.write([key.text], left + 32, top + 2, 14)
         top += _LEGEND_ROW
     return top

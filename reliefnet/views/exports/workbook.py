@@ -21,13 +21,8 @@ from reliefnet.views.tables.plan import (
     plan_tables,
     table_title,
 )
+from reliefnet.views.text import inventory
 from reliefnet.views.text.figures import DELIVERY, FIGURES, figure_label, figure_meaning
-from reliefnet.views.text.inventory import (
-    moves_remarks,
-    moves_sentence,
-    steps_sentences,
-    today_answer,
-)
 from reliefnet.views.text.plan import figure_lines
 from reliefnet.views.text.settings import setting_lines
 
@@ -42,16 +37,12 @@ def workbook(plan: Plan, title: str) -> bytes:
         tables["shopping_list"] = pd.DataFrame(items)
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         book.set_properties({"comments": made_with(plan.settings)[:255]})
-        answer = [
-            (tr("Plan"), title),
-            (tr("Recommendation"), plan.summary()),
-            *figure_lines(plan).items(),
-        ]
-        _text_sheet(book, tr("Plan"), [*answer, *((tr("Warning"), text) for text in plan.warnings)])
+        answer = [(tr("Plan"), title), (tr("Recommendation"), plan.summary())]
+        warnings = [(tr("Warning"), text) for text in plan.warnings]
+        _text_sheet(book, tr("Plan"), [*answer, *figure_lines(plan).items(), *warnings])
         for name in ("facilities", "shopping_list", "assignments", "areas"):
-            _table_sheet(
-                book, table_title(name), for_reading(tables[name], info), _units(info, name)
-            )
+            table = for_reading(tables[name], info)
+            _table_sheet(book, table_title(name), table, _units(info, name))
         if report := today_report(plan):
             _today_sheets(book, report)
         _text_sheet(book, tr("Assumptions"), _assumptions(plan))
@@ -61,10 +52,10 @@ def workbook(plan: Plan, title: str) -> bytes:
 def _today_sheets(book: Any, report: TodayReport) -> None:
     held, info = report.held, report.held.case.info
     said: list[Iterable[Any]] = [
-        (tr("Today's stock"), today_answer(held)),
+        (tr("Today's stock"), inventory.today_answer(held)),
         (tr("Complete units"), report.today.summary()),
-        (tr("Moves"), prose([moves_sentence(held), moves_remarks(held)])),
-        (tr("Steps"), steps_sentences(report.steps, info)),
+        (tr("Moves"), prose([inventory.moves_sentence(held), inventory.moves_remarks(held)])),
+        (tr("Steps"), inventory.steps_sentences(report.steps, info)),
         *((tr("Warning"), text) for text in report.warnings),
     ]
     _text_sheet(book, tr("Today"), said)
@@ -82,14 +73,12 @@ def _assumptions(plan: Plan) -> list[Iterable[Any]]:
         tr("Assumed, for lack of data"): plan.defaults,
         tr("Data credit"): [*map(term, plan.case.info.credits)],
     }
+    explained = (*FIGURES, *DELIVERY)
     return [
         (tr("Assumption"), tr("Value")),
         *setting_lines(plan).items(),
         *((kind, text) for kind, texts in notes.items() for text in texts),
-        *(
-            (tr("{figure} means", figure=figure_label(f)), figure_meaning(f))
-            for f in (*FIGURES, *DELIVERY)
-        ),
+        *((tr("{figure} means", figure=figure_label(f)), figure_meaning(f)) for f in explained),
         (tr("Made with"), made_with(plan.settings)),
     ]
 
@@ -112,10 +101,8 @@ def _table_sheet(book: Any, title: str, table: pd.DataFrame, units: dict[str, st
         aside(key_or_heading(name), units[name]) if name in units else key_or_heading(name)
         for name in table
     ]
-    flags = {
-        name: cells.map({True: tr("yes"), False: tr("no")})
-        for name, cells in table.select_dtypes(bool).items()
-    }
+    words = {True: tr("yes"), False: tr("no")}
+    flags = {name: cells.map(words) for name, cells in table.select_dtypes(bool).items()}
     sheet = write_sheet(book, title, [headings, *table.assign(**flags).itertuples(index=False)], [])
     sheet.autofilter(0, 0, len(table), len(headings) - 1)
     for position, (name, cells) in enumerate(table.items()):

@@ -94,10 +94,8 @@ class Scene:
         sites, areas = np.flatnonzero(is_site), np.flatnonzero(~is_site)
         site, area = np.nonzero(np.abs(at[sites, None] - at[areas]) < _SAME_TOWN)
         # A site has one twin at most, so that a second area there can still be clicked.
-        return {
-            j: i
-            for i, j in dict(zip(sites[site].tolist(), areas[area].tolist(), strict=True)).items()
-        }
+        area_of = dict(zip(sites[site].tolist(), areas[area].tolist(), strict=True))
+        return {j: i for i, j in area_of.items()}
 
     @cached_property
     def places(self) -> Towns:
@@ -182,16 +180,13 @@ def marks_of(
     `name` and `number` say which place a mark is; `label` is for the reader. A `symbol` of `Key`
     overrules `hollow`.
     """
-    title = (
-        tr("Site: {name}", name="{0}") if places.kind == "site" else tr("Area: {name}", name="{0}")
-    )
+    title = tr("Site: {name}" if places.kind == "site" else "Area: {name}", name="{0}")
     within = aside(title, "{1}")
+    rows = zip(places.names, places.local_names, places.regions, details, strict=True)
     tips = [
         (within if region else title).format(full_name(name, own), local(region))
         + f"\n{detail}".rstrip()
-        for name, own, region, detail in zip(
-            places.names, places.local_names, places.regions, details, strict=True
-        )
+        for name, own, region, detail in rows
     ]
     look = {"radius": radius, "colour": colour, "hollow": hollow, "rank": rank, "tip": tips}
     plain = {"symbol": "", "faded": False, "picked": False}

@@ -53,7 +53,6 @@ def for_reading(table: pd.DataFrame, info: CaseInfo | None = None) -> pd.DataFra
     if "local_name" in shown:
         own = table["local_name"].fillna("")  # a site and an area of one name may differ in this
         shown["name"] = own.where(own != "", shown["name"])
-        shown = shown.assign(local_name=table["name"]).rename(
-            columns={"local_name": "name_in_data"}
-        )
+        shown["local_name"] = table["name"]
+        shown = shown.rename(columns={"local_name": "name_in_data"})
     return shown

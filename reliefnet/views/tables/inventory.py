@@ -90,21 +90,17 @@ def moves_text(held: Stocktake, item: str | None = None) -> pd.DataFrame:
     info, moves = held.case.info, held.moves(item)
     gain = moves["people" if info.people_per_unit else "gain"]
     targets = zip(moves["site"], moves["new_site"], strict=True)
-    return pd.DataFrame(
-        {
-            tr("No."): moves["rank"].map(str),
-            tr("Move"): [
-                tr("{n:,.0f} {item}", n=move.quantity, item=move.item)
-                for move in moves.itertuples()
-            ],
-            tr("From"): moves["source"].map(local),
-            tr("To"): [
-                tr(Stocktaking.NEW_SITE, site=site) if new else local(site) for site, new in targets
-            ],
-            tr("Gain ({unit} a disaster)", unit=_whom(info)): gain.map(_count(info)),
-            tr("Of the whole gain, so far"): [percent(x, 0) for x in moves["cumulative_share"]],
-        }
-    )
+    loads = [tr("{n:,.0f} {item}", n=m.quantity, item=m.item) for m in moves.itertuples()]
+    sites = [tr(Stocktaking.NEW_SITE, site=site) if new else local(site) for site, new in targets]
+    columns = {
+        tr("No."): moves["rank"].map(str),
+        tr("Move"): loads,
+        tr("From"): moves["source"].map(local),
+        tr("To"): sites,
+        tr("Gain ({unit} a disaster)", unit=_whom(info)): gain.map(_count(info)),
+        tr("Of the whole gain, so far"): [percent(x, 0) for x in moves["cumulative_share"]],
+    }
+    return pd.DataFrame(columns)
 
 
 def _whom(info: CaseInfo) -> str:

@@ -84,15 +84,9 @@ def shopping_list(plan: Plan) -> pd.DataFrame:
     table = plan.facilities.merge(items, how="cross")
     exact = table["stock"] * table["count"]
     quantity = np.ceil((exact * (1 - FEASIBILITY)).round(6)).astype(int)
-    return pd.DataFrame(
-        {
-            "facility": table["name"],
-            "item": table["item"],
-            "quantity": quantity,
-            "volume_m3": quantity * table["volume_m3"].astype(float),
-            "purchase_price": quantity * table["price"].astype(float),
-        }
-    )
+    rows = pd.DataFrame({"facility": table["name"], "item": table["item"], "quantity": quantity})
+    volume, price = (quantity * table[name].astype(float) for name in ("volume_m3", "price"))
+    return rows.assign(volume_m3=volume, purchase_price=price)
 
 
 def summary_table(plan: Plan) -> pd.DataFrame:

@@ -38,15 +38,13 @@ def verdict(entries: Mapping[str, ComparedPlan]) -> str:
             for name, entry in ranked.items()
         ]
         said.append(tr(Compared.CROSS_VALIDATED, chances=held_out))
-    (name, most), (rival, second) = sorted(
-        entries.items(), key=lambda item: -item[1].score.served_share
-    )[:2]
+    by_share = sorted(entries.items(), key=lambda item: -item[1].score.served_share)
+    (name, most), (rival, second) = by_share[:2]
     shares = {"best": most.score.served_share, "second": second.score.served_share}
     if shares["best"] - shares["second"] >= SAME_SHARE:
         first = any(entry.plan.by_share for entry in entries.values())
-        said.insert(
-            0 if first else len(said), tr(Compared.MOST_SERVED, name=name, rival=rival, **shares)
-        )
+        sentence = tr(Compared.MOST_SERVED, name=name, rival=rival, **shares)
+        said.insert(0 if first else len(said), sentence)
     protected = [name for name, entry in entries.items() if entry.plan.settings.protected]
     if 0 < len(protected) < len(entries):
         said.append(tr(Compared.NOTHING_LOST, names=_quoted(protected)))

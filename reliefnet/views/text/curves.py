@@ -53,9 +53,8 @@ def position_sentence(current: Plan, plans: Sequence[Plan]) -> str:
         return said
     plan = min(better or as_good, key=lambda plan: (plan.budget, -getattr(plan, measure)))
     facts = {"money": money(plan.budget), "figure": getattr(plan, measure)}
-    if plan.budget < current.budget * (1 - _CLEAR_SAVING) or (
-        better and plan.budget <= current.budget
-    ):
+    cheaper = plan.budget < current.budget * (1 - _CLEAR_SAVING)
+    if cheaper or (better and plan.budget <= current.budget):
         return prose([said, tr(Curve.FOR_LESS, name=approach_name(plan), **facts)])
     return prose([said, tr(Curve.FOR_MORE, name=approach_name(plan), **facts)]) if better else said
 
@@ -76,9 +75,8 @@ def radius_sentence(cells: Sequence[Cell], info: CaseInfo) -> str:
     elif len(set(chances.values())) == 1:
         course = tr("{first} at {near:,g} km, and the same up to {far:,g} km", **ends)
     elif (enough := _levels_off(chances)) < far:
-        course = tr(
-            "{first} at {near:,g} km, and {last} from {far:,g} km on", **ends | {"far": enough}
-        )
+        ends["far"] = enough
+        course = tr("{first} at {near:,g} km, and {last} from {far:,g} km on", **ends)
     else:
         course = tr("{first} at {near:,g} km and {last} at {far:,g} km", **ends)
     if plans[0].score.exhaustive:

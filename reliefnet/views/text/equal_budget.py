@@ -127,19 +127,13 @@ def _pooling(pooled: Plan, rival: Plan) -> str:
 
 
 def _mutual_aid(contenders: Sequence[Contender]) -> str:
-    pairs = [
-        (c.plan, c.assigned_chance)
-        for c in contenders
-        if c.plan and c.assigned_chance is not None and APPROACHES[c.approach].rule
-    ]
-    if not (helped := [(plan, alone) for plan, alone in pairs if plan.chance - alone >= _SLIGHT]):
+    pairs = [(c.plan, c.assigned_chance) for c in contenders if APPROACHES[c.approach].rule]
+    known = [(plan, alone) for plan, alone in pairs if plan and alone is not None]
+    if not (helped := [(plan, alone) for plan, alone in known if plan.chance - alone >= _SLIGHT]):
         return ""
-    return tr(
-        EqualBudget.NEIGHBOURS,
-        names=_names(plan for plan, _ in helped),
-        helped=chance_range([plan.chance for plan, _ in helped]),
-        alone=chance_range([alone for _, alone in helped]),
-    )
+    plans, alone = zip(*helped, strict=True)
+    ranges = {"helped": chance_range([p.chance for p in plans]), "alone": chance_range(alone)}
+    return tr(EqualBudget.NEIGHBOURS, names=_names(plans), **ranges)
 
 
 def _promises(earmarked: Sequence[Plan]) -> Iterator[str]:

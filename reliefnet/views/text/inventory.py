@@ -26,9 +26,8 @@ def today_answer(held: Stocktake) -> str:
         return tr(Stocktaking.ONE, best=items["best_served_share"].max(), **one)
     span = {"low": shares.min(), "high": shares.max()}
     if not len(moves):
-        return tr(
-            Stocktaking.MANY_WELL_PLACED if _well_placed(items) else Stocktaking.MANY_STUCK, **span
-        )
+        template = Stocktaking.MANY_WELL_PLACED if _well_placed(items) else Stocktaking.MANY_STUCK
+        return tr(template, **span)
     return tr(Stocktaking.MANY, n=len(moves), share=moves["cumulative_share"].max(), **span)
 
 
@@ -36,14 +35,9 @@ def item_sentence(held: Stocktake, item: str) -> str:
     row = held.items.set_index("item").loc[item]
     if not row["quantity"]:
         return tr(Stocktaking.ITEM_NOT_HELD, item=item)
-    return tr(
-        Stocktaking.ITEM,
-        item=item,
-        quantity=row["quantity"],
-        whom=served_amount(held.case.info, row["enough_for"]),
-        share=row["served_share"],
-        best=row["best_served_share"],
-    )
+    shares = {"share": row["served_share"], "best": row["best_served_share"]}
+    whom = served_amount(held.case.info, row["enough_for"])
+    return tr(Stocktaking.ITEM, item=item, quantity=row["quantity"], whom=whom, **shares)
 
 
 def moves_sentence(held: Stocktake, item: str | None = None, listed: int | None = None) -> str:
@@ -87,9 +81,8 @@ def purchase_sentence(steps: pd.DataFrame, info: CaseInfo) -> str:
 
 def steps_sentences(steps: pd.DataFrame, info: CaseInfo) -> str:
     """For a document that also lists the moves and the shopping list, to which they do not add."""
-    return prose(
-        [purchase_sentence(steps, info), tr(Stocktaking.HOW_STEPPED), tr(Stocktaking.WHOLE_STOCK)]
-    )
+    notes = tr(Stocktaking.HOW_STEPPED), tr(Stocktaking.WHOLE_STOCK)
+    return prose([purchase_sentence(steps, info), *notes])
 
 
 def _well_placed(items: pd.DataFrame) -> bool:

@@ -6,22 +6,8 @@ from reliefnet.design.plan import Plan
 from reliefnet.i18n.languages import in_english
 from reliefnet.i18n.wording import aside, mark, phrases, prose
 from reliefnet.messages import Remark, tr
+from reliefnet.views.text import figures
 from reliefnet.views.text.delivery import delivery_sentence, worst_served_sentences
-from reliefnet.views.text.figures import (
-    DELIVERY,
-    EXTRA_CHANCES,
-    EXTRA_SHARES,
-    FIGURES,
-    PROMISES,
-    approach_name,
-    chance_after_loss,
-    chance_basis,
-    figure_label,
-    figure_meaning,
-    figure_value,
-    figures_of,
-    in_doubt,
-)
 from reliefnet.views.text.settings import kilometres
 
 # Costs or amounts within this share of each other differ only by the solver's tolerance.
@@ -37,10 +23,12 @@ _COST_PARTS = {
 
 def figure_lines(plan: Plan) -> dict[str, str]:
     """The figures that apply to the plan, by label, to be shown in this order."""
-    money, lines = plan.case.info.money, {tr("Approach"): approach_name(plan)}
-    chances, delivery = (*FIGURES, *EXTRA_CHANCES), (*DELIVERY, *EXTRA_SHARES)
+    money, lines = plan.case.info.money, {tr("Approach"): figures.approach_name(plan)}
+    chances = (*figures.FIGURES, *figures.EXTRA_CHANCES)
+    delivery = (*figures.DELIVERY, *figures.EXTRA_SHARES)
     names = (*delivery, *chances) if plan.by_share else (*chances, *delivery)
-    lines |= {figure_label(name): qualified(plan, name) for name in figures_of(plan, names)}
+    for name in figures.figures_of(plan, names):
+        lines[figures.figure_label(name)] = qualified(plan, name)
     if worst := worst_served_sentences(plan):
         lines[tr("Served worst")] = worst
     if plan.z is not None:
@@ -57,12 +45,12 @@ def figure_lines(plan: Plan) -> dict[str, str]:
 
 def qualified(plan: Plan, name: str) -> str:
     """A figure with its qualifier: the loss, a broken assumption, or the confidence interval."""
-    value = figure_value(plan, name)
+    value = figures.figure_value(plan, name)
     if name == f"protected_{plan.measure}":
-        return chance_after_loss(plan)
-    if in_doubt(plan, name):
+        return figures.chance_after_loss(plan)
+    if figures.in_doubt(plan, name):
         return tr("{value} (its assumption does not hold here)", value=value)
-    return aside(value, chance_basis(plan)) if name == "chance" else value
+    return aside(value, figures.chance_basis(plan)) if name == "chance" else value
 
 
 def cost_lines(plan: Plan) -> dict[str, str]:
@@ -72,11 +60,12 @@ def cost_lines(plan: Plan) -> dict[str, str]:
 
 def other_figures(plan: Plan) -> list[tuple[str, str, str]]:
     """Label, value and meaning of what the key figures leave out, the paper's promises first."""
-    names = (*PROMISES, "chance", "fill_rate", *EXTRA_CHANCES, *EXTRA_SHARES)
-    meanings = {name: figure_meaning(name) for name in figures_of(plan, names)}
+    extra = (*figures.EXTRA_CHANCES, *figures.EXTRA_SHARES)
+    names = (*figures.PROMISES, "chance", "fill_rate", *extra)
+    meanings = {name: figures.figure_meaning(name) for name in figures.figures_of(plan, names)}
     if plan.guarantee is not None and plan.chance - plan.guarantee > _PUZZLING_GAP:
         meanings["guarantee"] = prose([meanings["guarantee"], tr(Remark.LOW_GUARANTEE)])
-    return [(figure_label(name), qualified(plan, name), text) for name, text in meanings.items()]
+    return [(figures.figure_label(key), qualified(plan, key), meanings[key]) for key in meanings]
 
 
 def plan_remarks(plan: Plan) -> str:
@@ -93,7 +82,7 @@ def plan_line(plan: Plan) -> str:
     if plan.by_share:
         chance = tr("{share:percent} of need met", share=plan.served_share)
     cost, radius = plan.case.info.money(plan.cost), kilometres(plan.settings.radius_km)
-    return phrases([approach_name(plan), cost, radius, chance])
+    return phrases([figures.approach_name(plan), cost, radius, chance])
 
 
 def bound_sentence(plan: Plan) -> str:
@@ -127,7 +116,7 @@ def evaluation_lines(today: Evaluation, plan: Plan | None, info: CaseInfo) -> li
     values = {"summary": today.summary(), "cost": info.money(today.cost)}
     lines = [tr(Remark.TODAY, delivery=delivery_sentence(today), **values)]
     if plan:
-        name = plan.settings.approach if in_english() else approach_name(plan)
+        name = plan.settings.approach if in_english() else figures.approach_name(plan)
         values = {"name": name, "summary": plan.summary(), "delivery": delivery_sentence(plan)}
         lines.append(tr(Remark.BESIDE_TODAY, fill=plan.fill_rate, **values))
     return lines

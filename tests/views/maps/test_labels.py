@@ -2,7 +2,7 @@ import itertools
 
 import numpy as np
 
-from reliefnet.views.maps.labels import place_labels
+from reliefnet.views.maps.lettering import place_labels
 
 
 def test_labels_never_overlap():

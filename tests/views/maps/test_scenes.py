@@ -8,13 +8,13 @@ import shapely
 from reliefnet import Case, Settings, language, load_case, solve
 from reliefnet.case.case import FROM_PLACES
 from reliefnet.hazard.countries import country_named
+from reliefnet.views.maps.basemap import provinces_of
 from reliefnet.views.maps.palette import DARK, LIGHT
 from reliefnet.views.maps.panels import panels_of
-from reliefnet.views.maps.provinces import provinces_of
 from reliefnet.views.maps.scenes.picking import Pick, picked_scene
 from reliefnet.views.maps.scenes.plan import AREA, CANDIDATE, LINK, SITE, UNSERVED, plan_scene
 from reliefnet.views.maps.scenes.points import points_scene
-from reliefnet.views.maps.web.ground import rgba
+from reliefnet.views.maps.web.geometry import rgba
 from tests.views.maps.drawn import Drawn
 
 FIJI = {"lat": [-17.8, -16.6, -18.2], "lon": [177.9, 179.4, -178.8]}

@@ -38,22 +38,17 @@ def change_scene(before: Plan, after: Plan) -> Scene:
     marks = marks.drop_duplicates("name").set_index("name", drop=False).loc[changes.index]
     kinds = change_keys()
     keys, rows = [kinds[change] for change in changes["change"]], list(changes.itertuples())
+    names = zip(marks["label"], changes["difference"], strict=True)
+    spans = (
+        tr("from {row.before:number} to {row.after:quantity}", row=r, units=info) for r in rows
+    )
+    tips = zip(marks["tip"], keys, spans, strict=True)
     marks = marks.assign(
-        label=[
-            shortened(name, f" {_signed(row.difference)}".rstrip())
-            for name, row in zip(marks["label"], rows, strict=True)
-        ],
+        label=[shortened(name, f" {_signed(difference)}".rstrip()) for name, difference in names],
         radius=sized(changes["difference"].abs().to_numpy(), 6, 18),
         colour=[key.colour for key in keys],
         hollow=[key.symbol == "ring" for key in keys],
-        tip=[
-            f"{title}\n"
-            + labelled(
-                key.text,
-                tr("from {row.before:number} to {row.after:quantity}", row=row, units=info),
-            )
-            for title, key, row in zip(marks["tip"], keys, rows, strict=True)
-        ],
+        tip=[f"{title}\n{labelled(key.text, span)}" for title, key, span in tips],
     )
     dots = marks_of(areas, 3.0, BACKUP, [""] * len(areas), rank=0)
     # A dot on a site in the same town would make its disc look like a ring.

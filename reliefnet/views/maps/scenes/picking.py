@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from reliefnet.arrays import Mask
+from reliefnet.arrays import Floats, Mask
 from reliefnet.design.plan import Plan
 from reliefnet.i18n.wording import number, prose, term
 from reliefnet.messages import Map, tr
@@ -50,13 +50,9 @@ def picked_scene(plan: Plan, pick: Pick, backups: bool = False) -> Scene:
     # Faded names give way to those of the related places.
     rank = np.where(related, np.maximum(marks["rank"], 1), marks["rank"] * (marks["rank"] == 2))
     lit = links[arcs["site"], arcs["area"]]
-    arcs = arcs.assign(
-        colour=arcs["colour"].mask(
-            lit & (layout.quantity[arcs["site"], arcs["area"]] > 0), PICKED_LINK
-        ),
-        opacity=np.where(lit, 0.95, 0.12),
-        width=arcs["width"] + lit,
-    )
+    used = lit & (layout.quantity[arcs["site"], arcs["area"]] > 0)
+    colour = arcs["colour"].mask(used, PICKED_LINK)
+    arcs = arcs.assign(colour=colour, opacity=np.where(lit, 0.95, 0.12), width=arcs["width"] + lit)
     marks = marks.assign(faded=~related, picked=picked, rank=rank)
     return replace(scene, marks=marks, arcs=arcs.iloc[np.argsort(lit, kind="stable")])
 
@@ -111,16 +107,10 @@ def links_html(plan: Plan, pick: Pick) -> str:
 
 
 def _table(
-    plan: Plan,
-    heading: str,
-    names: np.ndarray,
-    listed: Mask,
-    amounts: np.ndarray | None,
-    km: np.ndarray,
+    plan: Plan, heading: str, names: np.ndarray, listed: Mask, amounts: Floats | None, km: Floats
 ) -> str:
-    rows = sorted(
-        np.flatnonzero(listed), key=lambda n: (0 if amounts is None else -amounts[n], km[n])
-    )
+    largest_first = np.zeros(len(km)) if amounts is None else -amounts
+    rows = sorted(np.flatnonzero(listed), key=lambda n: (largest_first[n], km[n]))
     if not rows:
         return ""
     cells = [(heading, "" if amounts is None else term(plan.case.info.unit), tr("km"))]

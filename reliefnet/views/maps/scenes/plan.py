@@ -10,8 +10,8 @@ from reliefnet.case.network import great_circle_km
 from reliefnet.design.plan import Plan
 from reliefnet.i18n.wording import listing
 from reliefnet.messages import tr
+from reliefnet.views.maps.palette import INK
 from reliefnet.views.maps.scene import (
-    INK,
     TRACK,
     Key,
     Scene,
@@ -53,13 +53,9 @@ def plan_scene(plan: Plan, backups: bool = False, also: Mask | bool = False) -> 
     is_open, closed, kept = layout.is_open, problem.closed, problem.must_open & layout.is_open
     radius = np.where(is_open, np.maximum(_stock_radius(plan), ring + 3.5) + 2.5 * kept, ring + 2.2)
     idle = np.where(closed, tr("Ruled out"), tr("Not opened"))
-    sites = marks_of(
-        network.sites,
-        np.where(closed, ring + 4.5, radius),
-        np.select([is_open, closed], [SITE, INK], CANDIDATE),
-        np.where(is_open, _stock_details(plan), idle).tolist(),
-        rank=0,
-    )
+    colours = np.select([is_open, closed], [SITE, INK], CANDIDATE)
+    details = np.where(is_open, _stock_details(plan), idle).tolist()
+    sites = marks_of(network.sites, np.where(closed, ring + 4.5, radius), colours, details, rank=0)
     sites["rank"], sites["hollow"] = 2 * is_open, ~is_open
     sites["symbol"] = np.select([closed, kept], ["cross", "pinned"], "")
     links = layout.linked if backups else main_links(layout.quantity)
@@ -104,17 +100,12 @@ def risk_scene(plan: Plan, outcome: StressResult, what_if: WhatIf | None = None)
         + tr("Need met: {share:percent}", share=met)
         for short, met in zip(table["short_chance"], table["served_share"], strict=True)
     ]
-    areas = marks_of(
-        network.areas, sized(plan.problem.whole_demand.mean, 4.5, 9), colours, details, rank=1
-    )
+    radius = sized(plan.problem.whole_demand.mean, 4.5, 9)
+    areas = marks_of(network.areas, radius, colours, details, rank=1)
     sites = marks_of(network.sites, 3 + _stock_radius(plan), SITE, _stock_details(plan), rank=2)
     sites = sites[plan.allocation.is_open]
-    bands = (
-        tr("Never short"),
-        tr("Short up to 5% of the time"),
-        tr("5% to 25%"),
-        tr("Over 25%, or never served"),
-    )
+    bands = [tr("Never short"), tr("Short up to 5% of the time")]
+    bands += [tr("5% to 25%"), tr("Over 25%, or never served")]
     legend = [*map(Key, bands, _RISK_BANDS.values()), Key(tr("Open site"), SITE)]
     if what_if and what_if.lost_sites:
         sites.loc[sites["name"].isin(what_if.lost_sites), ["hollow", "colour"]] = True, INK

@@ -17,15 +17,23 @@ import pydeck as pdk
 from pydeck.bindings.json_tools import default_serialize
 
 from reliefnet.views.maps import lettering
+from reliefnet.views.maps.basemap import provinces_of
 from reliefnet.views.maps.lettering import PROVINCE, TITLE, Label
 from reliefnet.views.maps.palette import INK, LIGHT, Palette
 from reliefnet.views.maps.panels import Panel
-from reliefnet.views.maps.provinces import provinces_of
 from reliefnet.views.maps.scene import FADED, Scene
 from reliefnet.views.maps.viewport import Viewport
 from reliefnet.views.maps.web import sprites
-from reliefnet.views.maps.web.ground import OPACITY, SHIFTS, ground_json, rgba
-from reliefnet.views.maps.web.lines import Row, inert, link_lines, still_lines
+from reliefnet.views.maps.web.geometry import (
+    OPACITY,
+    SHIFTS,
+    Row,
+    ground_json,
+    inert,
+    link_lines,
+    rgba,
+    still_lines,
+)
 
 # Gives the address at which a browser finds these bytes of this media type.
 Publish = Callable[[bytes, str], str]
@@ -154,9 +162,8 @@ class Drawing:
         targets = []
         for panel, shift in zip(self.panels, SHIFTS, strict=False):
             at = np.column_stack([marks["lon"] + shift, marks["lat"]]).round(4).tolist()
-            seen = panel.view.holds(panel.view.pixels(marks["lat"], marks["lon"]), -40) | (
-                not shift
-            )
+            pixels = panel.view.pixels(marks["lat"], marks["lon"])
+            seen = panel.view.holds(pixels, -40) | (not shift)
             sizes = radius.tolist()
             # The largest first, so that no mark hides another.
             for n in sorted(np.flatnonzero(seen).tolist(), key=lambda n: -sizes[n]):
@@ -195,15 +202,14 @@ class Drawing:
             names |= set(zip(map(lettering.shortened, marks["label"]), ranks, strict=True))
             names |= {(lettering.province_text(name), PROVINCE) for name in provinces}
         atlas = sprites.name_atlas(tuple(sorted(names)), scale, self.palette)
+        faded = set(np.flatnonzero(marks["faded"]).tolist())
         rows = [
             {
                 "p": [round(float(label.lon) + shift, 4), round(float(label.lat), 4)],
                 "d": [round(label.offset[0]), round(label.offset[1])],
                 "i": str(atlas.numbers[label.text, label.rank]),
                 "s": sprites.name_height(label.rank, scale),
-                "o": rgba(
-                    INK, 0.45 if label.mark is not None and marks["faded"][label.mark] else 1
-                )[3],
+                "o": rgba(INK, 0.45 if label.mark in faded else 1)[3],
             }
             for label, shift in placed
         ]

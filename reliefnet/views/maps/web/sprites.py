@@ -8,10 +8,10 @@ import html
 import json
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import product
 
 from reliefnet.cache.memory import memoize
-from reliefnet.views.maps.labels import text_width
-from reliefnet.views.maps.lettering import FONT_PIXELS, PROVINCE, ink_of
+from reliefnet.views.maps.lettering import FONT_PIXELS, PROVINCE, ink_of, text_width
 from reliefnet.views.maps.palette import Palette
 
 # Pixels of an atlas to one of the screen, so that it is sharp on dense screens.
@@ -53,15 +53,10 @@ def symbol_svg(symbol: str, colour: str, radius: float, paper: str) -> str:
 @memoize(32)
 def symbol_atlas(symbols: tuple[tuple[str, str], ...], palette: Palette) -> Atlas:
     """Each symbol and colour at each of the `RADII`."""
-    sprites = {
-        (symbol, colour, radius): (
-            round(2 * REACH * radius),
-            round(2 * REACH * radius),
-            symbol_svg(symbol, palette.shade(colour), radius, palette.paper),
-        )
-        for radius in RADII
-        for symbol, colour in symbols
-    }
+    sprites = {}
+    for radius, (symbol, colour) in product(RADII, symbols):
+        drawn = symbol_svg(symbol, palette.shade(colour), radius, palette.paper)
+        sprites[symbol, colour, radius] = (side := round(2 * REACH * radius)), side, drawn
     return _packed(sprites, sprites.values(), palette)
 
 
