@@ -6,7 +6,7 @@ import time
 
 from reliefnet.cli.options import add_fields, add_output_options, read_fields
 from reliefnet.cli.output import print_json, print_table, records, warn, write_files
-from reliefnet.messages import tr
+from reliefnet.messages import tr, trn
 from reliefnet.study.checkpoints import Checkpoints
 from reliefnet.study.experiments import EXPERIMENTS, Study
 from reliefnet.study.run import run_study
@@ -73,7 +73,12 @@ class _Progress:
     def __call__(self, done: int) -> None:
         now = time.monotonic()
         if self._last is None or done == self._total or now > self._last + _SECONDS_BETWEEN_LINES:
-            line = tr("{done} of {n} instances done", done=done, n=self._total)
+            line = trn(
+                "{done} of {n} instance done",
+                "{done} of {n} instances done",
+                done=done,
+                n=self._total,
+            )
             resuming = self._last is None and done
             print(
                 tr("Resuming: {progress}", progress=line) if resuming else line,

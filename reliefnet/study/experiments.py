@@ -14,12 +14,12 @@ from reliefnet.settings import MAX_SAMPLES, ApproachName, Frozen, Settings, Shar
 from reliefnet.study.instances import (
     CASE_RADIUS_KM,
     SQUARE_RADIUS_KM,
+    Means,
     case_instance,
     square_instance,
 )
 
 TableName = Literal["budget", "deterministic", "radius", "large"]
-Means = Literal["fresh", "forecast"]
 
 MAX_INSTANCES = 10_000
 

@@ -1,8 +1,10 @@
-"""The paper's random instances. The same index and seed always give the same case."""
+"""The paper's random instances and test demands, each determined by its index and seed."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from enum import IntEnum
 from functools import cache
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -11,12 +13,22 @@ from reliefnet.arrays import Floats
 from reliefnet.case.case import Case
 from reliefnet.files.load import load_case
 from reliefnet.i18n.wording import mark_term
+from reliefnet.settings import ApproachName, Shape
 
+Means = Literal["fresh", "forecast"]
+
+TESTED_ON: dict[ApproachName, Shape] = {
+    "uniform": "uniform",
+    "normal": "normal",
+    "hoeffding": "triangular",
+    "chebyshev": "triangular",
+}
 CASE_RADIUS_KM = 500.0
 SQUARE_RADIUS_KM = 600.0
 
 _SIDE_KM = 700.0
-_FORECAST_DRAWS = 100
+_FORECAST_DRAWS, _PILOT_DRAWS = 100, 200
+_BLOCK_CELLS = 250_000
 _KM_PER_DEGREE = 111.195
 # The square is nowhere. On a map it is drawn on the equator, over open sea.
 _SQUARE_CORNER_LON = -135.0
@@ -76,6 +88,32 @@ def square_instance(index: int, seed: int, sites: int = 80, areas: int = 120) ->
         ],
     )
     return Case(area_table, site_table, distances, info=info)
+
+
+def outcomes(
+    case: Case, index: int, seed: int, shape: Shape, means: Means, samples: int
+) -> Iterator[Floats]:
+    """Test demands (5.1, Step 2) in blocks of draws × areas. Their parameters are drawn once."""
+    rng, likely = random_stream(seed, index, Stream.OUTCOMES), most_likely_demand(case)
+    areas = len(likely)
+    # All four are drawn whatever is asked, so that shapes and readings differ in nothing else.
+    mean, mode = random_mean(rng, likely), random_mean(rng, likely)
+    sd, normal_sd = random_sd(rng, areas), random_sd(rng, areas)
+    if means == "forecast":
+        mean, sd = case.network.demand, case.network.sd
+    pilot = truncated_normal(rng, mean, sd, _PILOT_DRAWS)
+    low, high = pilot.min(axis=0), pilot.max(axis=0)
+
+    size = max(1, _BLOCK_CELLS // areas)
+    for first in range(0, samples, size):
+        rows = min(size, samples - first)
+        if shape == "normal":
+            yield truncated_normal(rng, pilot.mean(axis=0), normal_sd, rows)
+        elif shape == "uniform":
+            yield rng.uniform(low, high, (rows, areas))
+        else:
+            # The paper draws the mode apart from the range, so it can fall outside.
+            yield rng.triangular(low, np.clip(mode, low, high), high, (rows, areas))
 
 
 def most_likely_demand(case: Case) -> Floats:

@@ -1,4 +1,4 @@
-"""One instance of a study: every plan of the table, scored under every reading asked for."""
+"""Solving and scoring every plan of one study instance."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -16,8 +16,8 @@ from reliefnet.jobs.cancellation import stop_if_cancelled
 from reliefnet.settings import Settings, Shape
 from reliefnet.simulation.flow import Supply
 from reliefnet.simulation.score import score_of
-from reliefnet.study.experiments import Means, Reading, Study, Trial
-from reliefnet.study.outcomes import TESTED_ON, outcomes
+from reliefnet.study.experiments import Reading, Study, Trial
+from reliefnet.study.instances import TESTED_ON, Means, outcomes
 
 Record = dict[str, Any]
 

@@ -1,4 +1,4 @@
-"""Each browser's language: the one in its link or on its switch, or else its own."""
+"""Choosing each browser's language, from its URL, its switch or its own locale."""
 
 import json
 

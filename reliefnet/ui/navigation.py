@@ -1,4 +1,4 @@
-"""The pages, and the links between them."""
+"""The navigation bar, and links between pages that keep the settings."""
 
 from pathlib import Path
 

@@ -27,7 +27,7 @@ from reliefnet.store.file import StoreError
 from reliefnet.store.imports import ImportKeeper
 from reliefnet.store.keeper import Autosaver
 from reliefnet.store.packing import UnreadableError
-from reliefnet.store.shelf import Entry, WorkRepository
+from reliefnet.store.shelf import WorkEntry, WorkRepository
 from reliefnet.store.visitors import BY_LINK
 from reliefnet.ui import link
 from reliefnet.ui.language import PARAMETER, language_query
@@ -62,7 +62,7 @@ class Session:
     origin: str | None = None
     # Shown until they are dismissed.
     notes: list[Message] = field(default_factory=list)
-    unreadable: Entry | None = None
+    unreadable: WorkEntry | None = None
     # Whether the bare address would open other work than the paper's case.
     returning: bool = False
     # A run that has been interrupted may still be finishing beside the next.
@@ -232,12 +232,12 @@ def set_case(case: Case, settings: Settings | None = None) -> None:
     settings = _settings_for(case, settings, edited=not session.link_problem)
     only_on_it = all(plan.case == case for plan in session.kept_plans.values())
     if session.link_problem or (origin and case != session.case):
-        _move(case, settings, session.kept_plans)
+        _switch_case(case, settings, session.kept_plans)
         session.origin = None if session.keeper.shipped else origin
     elif only_on_it and session.origin == link.case_key(case):
         # The edits of a shipped case are undone, so the copy that they made holds nothing.
         copy, plans = session.keeper, session.kept_plans.values()
-        _move(case, settings, session.kept_plans)
+        _switch_case(case, settings, session.kept_plans)
         if all(name_of(session.kept_plans, case, plan.settings) for plan in plans):
             session.parked.pop(copy, None)
             with suppress(StoreError):
@@ -259,7 +259,7 @@ def change_to(case: Case, settings: Settings | None = None) -> None:
         set_case(case, settings)
         return
     plans = session.kept_plans if same_region(session.case, case) else {}
-    _move(case, _settings_for(case, settings), plans)
+    _switch_case(case, _settings_for(case, settings), plans)
     save()
 
 
@@ -310,7 +310,7 @@ def address() -> dict[str, list[str]]:
     return {name: st.query_params.get_all(name) for name in st.query_params}
 
 
-def _move(case: Case, settings: Settings, plans: dict[str, Plan]) -> None:
+def _switch_case(case: Case, settings: Settings, plans: dict[str, Plan]) -> None:
     session = state()
     if (key := link.case_key(case)) not in SHIPPED:
         session.begin(Project(case, settings, None, plans))

@@ -49,7 +49,7 @@ def page(
     if problem := state.link_problem:
         st.warning(escape(problem))
         if needs_case:
-            _way_out()
+            _default_case_button()
             st.stop()
     notes = list(state.notes)
     try:
@@ -96,6 +96,6 @@ def _run_on_reconnecting() -> None:
     """
 
 
-def _way_out() -> None:
+def _default_case_button() -> None:
     label = tr("Go to {title}", title=escape(term(shipped_title(SHIPPED[0]))))
     st.button(label, on_click=open_shipped, args=(SHIPPED[0],))

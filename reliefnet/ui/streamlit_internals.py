@@ -1,5 +1,6 @@
 """Every use of Streamlit's private interfaces, each with a fallback for a release that lacks it."""
 
+import json
 import logging
 import time
 from collections.abc import Callable
@@ -12,6 +13,24 @@ import streamlit as st
 
 P = ParamSpec("P")
 R = TypeVar("R")
+
+# Loading Plotly blocks the page for about a second, so it waits until the user has paused.
+_IDLE_MILLISECONDS = 3_000
+_PRELOAD = """<script>{
+const whenIdle = () => {
+  clearTimeout(whenIdle.timer);
+  whenIdle.timer = setTimeout(() => {
+    // A map that has only just come may still be compiling its shaders.
+    const hadMap = whenIdle.hasMap, main = document.querySelector("script[type=module]");
+    whenIdle.hasMap = !!document.querySelector(".stDeckGlJsonChart canvas");
+    if (!hadMap) return whenIdle();
+    for (const kind of ["pointerdown", "keydown"]) removeEventListener(kind, whenIdle, true);
+    for (const name of %s) import(new URL(name, main.src)).catch(() => {});
+  }, %d);
+};
+for (const kind of ["pointerdown", "keydown"]) addEventListener(kind, whenIdle, true);
+whenIdle();
+}</script>"""
 
 
 def _or_else(fallback: Any) -> Callable[[Callable[P, R]], Callable[P, R]]:
@@ -65,11 +84,13 @@ def wait_for_runtime() -> bool:
     return True
 
 
-@cache
-def chart_scripts() -> list[str]:
-    """The files of Streamlit's Plotly bundle. Fallback: none, so the first chart is slower."""
-    folder = Path(st.__file__).with_name("static") / "static" / "js"
-    return [path.name for path in folder.glob("PlotlyChart.*.js")]
+def preload_charts() -> None:
+    """Have an idle browser load Streamlit's Plotly bundle. Fallback: the first chart is slower."""
+    if not st.session_state.get("charts_preloaded"):
+        folder = Path(st.__file__).with_name("static") / "static" / "js"
+        names = json.dumps([path.name for path in folder.glob("PlotlyChart.*.js")])
+        st.html(_PRELOAD % (names, _IDLE_MILLISECONDS), unsafe_allow_javascript=True)
+        st.session_state["charts_preloaded"] = True
 
 
 @cache

@@ -12,6 +12,7 @@ from weakref import WeakKeyDictionary
 import streamlit as st
 
 from reliefnet.design.plan import Plan
+from reliefnet.i18n.wording import mark
 from reliefnet.jobs.threads import Task, first_done
 from reliefnet.messages import tr
 
@@ -25,8 +26,9 @@ _QUIET_SECONDS, _LONGEST_WAIT_SECONDS = 2.5, 30.0
 _asked_at = WeakKeyDictionary[Task[Any], float]()
 # Each poll has the browser draw the page again, so a task behind others polls less often.
 _POLL_SECONDS, _MOST_POLL_SECONDS = 1.5, 20.0
-# While this key of the session is true, deferred tasks wait: a rerun would close the dialog.
-DIALOG_IS_OPEN = "dialog_is_open"
+# The session's key for the name of the open dialog.
+# While there is one, deferred tasks wait: a rerun would close the dialog.
+DIALOG = "case_dialog"
 _REFRESH_ASKED, _REFRESHING = "refresh_asked", "refreshing"
 
 
@@ -38,28 +40,36 @@ def waited_for(work: Callable[[], T], note: str) -> T:
 
 def fill_in(
     items: Iterable[T],
-    count: Callable[[int], object],
+    total: int,
+    bar: "st.delta_generator.DeltaGenerator",
     draw: Callable[[list[T]], object],
     seconds: float,
+    label: str = mark("Solved {done} of {n} plans"),
 ) -> list[T]:
     """All the items, which are slow to make. A rerun of the page cancels the rest.
 
-    Until the last is ready, `count` is told how many are, and `draw` is given them at most every
-    so many `seconds`. The caller draws the complete list.
+    Meanwhile the placeholder `bar` shows progress, and `draw` gets those that are ready, at most
+    every so many `seconds`. The caller draws the complete list.
     """
-    ready: list[T] = []
-    views = [(lambda some: count(len(some)), _COUNT_SECONDS), (draw, seconds)]
-    shown = [(0, time.monotonic() + _FIRST_DRAWING_SECONDS)] * len(views)
+    ready, counted, drawn = list[T](), 0, 0
+    next_count = next_drawing = time.monotonic() + _FIRST_DRAWING_SECONDS
 
     def poll() -> None:
+        nonlocal counted, drawn, next_count, next_drawing
         _yield_to_rerun()
-        for n, ((view, pause), (seen, due)) in enumerate(zip(views, shown, strict=True)):
-            if len(some := ready.copy()) > seen and time.monotonic() > due:
-                view(some)
-                shown[n] = len(some), time.monotonic() + pause
+        if (done := len(ready)) > counted and time.monotonic() > next_count:
+            bar.progress(done / total, tr(label, done=done, n=total))
+            counted, next_count = done, time.monotonic() + _COUNT_SECONDS
+        if done > drawn and time.monotonic() > next_drawing:
+            draw(ready[:done])
+            drawn, next_drawing = done, time.monotonic() + seconds
 
+    bar.progress(0.0, tr("Solving…"))
     with Task[None](ready.extend, items).start() as task:
-        first_done([task], poll).result()
+        try:
+            first_done([task], poll).result()
+        finally:
+            bar.empty()
     return ready
 
 
@@ -104,7 +114,7 @@ def refreshing() -> bool:
 
 def _poll(task: Task[Any], note: str) -> None:
     st.caption(note)
-    if st.session_state.get(DIALOG_IS_OPEN):
+    if st.session_state.get(DIALOG):
         return
     if task.done():
         st.session_state[_REFRESH_ASKED] = st.context.url

@@ -139,7 +139,8 @@ class Planner:
         for _ in range(2):
             self.page.wait_for_timeout(150)
             self.page.wait_for_function(IDLE, timeout=120_000, polling=50)
-        assert self.page.get_by_test_id("stException").all_inner_texts() == []
+        tracebacks = self.page.get_by_test_id("stException").all_inner_texts()
+        assert not tracebacks, tracebacks
         return self
 
     def go(self, address):

@@ -8,10 +8,10 @@ from reliefnet.case.network import great_circle_km
 from reliefnet.study.instances import (
     case_instance,
     most_likely_demand,
+    outcomes,
     square_instance,
     truncated_normal,
 )
-from reliefnet.study.outcomes import outcomes
 
 
 @pytest.mark.parametrize("instance", [case_instance, square_instance])

@@ -6,6 +6,8 @@ import pytest
 
 from reliefnet import Settings, solve
 from reliefnet.design.approaches import APPROACHES
+from reliefnet.messages import Curve
+from tests.messages.shown import shows
 from tests.ui.driving import checked, tab, text_of
 
 VERSION_1 = Path(__file__).parents[1] / "views" / "exports" / "files" / "version_1.reliefnet.zip"
@@ -21,7 +23,7 @@ def with_project(app):
 
 
 def test_a_page_explains_a_link_that_allows_no_plan():
-    assert "no plan at any of these radii" in said(tab("Radius", case="mozambique", budget="1"))
+    assert shows(said(tab("Radius", case="mozambique", budget="1")), Curve.NO_PLAN)
 
 
 @pytest.mark.parametrize("page", ["Present", "Share"])

@@ -6,8 +6,10 @@ from dataclasses import replace
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from reliefnet.messages import Saving
 from reliefnet.ui import opening
 from reliefnet.ui.link import shipped_case
+from tests.messages.shown import shows
 from tests.ui.driving import checked, press, state, tab, text_of
 
 AREAS = ("areas.csv", b"name;lat;lon;demand\nHiddenville;11;31;1.234", "text/plain")
@@ -57,7 +59,7 @@ def test_work_on_the_papers_case_is_there_the_next_day(data_folder, rammasun):
 def test_an_import_is_taken_up_with_its_choices_and_then_leaves_only_its_case():
     app = tab().file_uploader[0].set_value([AREAS]).run()
     labelled(app.radio[0].set_value(",").run().text_input, "Title").set_value("Delta").run()
-    assert "You were importing areas.csv" in text_of(tab().info)
+    assert str(Saving.UNFINISHED(files="areas.csv")) in text_of(tab().info)
     app = press(tab(**app.query_params), "Use this case")
     assert (state(app).case.areas["demand"][0], titles(app)) == (1234, ["Delta"])
     assert "import" not in app.query_params and "Saved" in line(app)
@@ -115,7 +117,7 @@ def test_a_fingerprint_opens_nothing_and_an_id_only_for_those_who_may(signed_in,
     signed_in(owner)
     app = imported()
     address, case = dict(app.query_params), state(app).case
-    assert ("link can open and change" in line(app)) == (owner == "")
+    assert shows(line(app), Saving.BY_LINK) == (owner == "")
     assert state(tab(**address)).case == case
     assert "someone's own data" in text_of(tab(case=address["case"]).warning)
     for stranger in ("user:b", ""):

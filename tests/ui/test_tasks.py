@@ -1,7 +1,7 @@
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from reliefnet.ui.tasks import DIALOG_IS_OPEN
+from reliefnet.ui.tasks import DIALOG
 
 
 def page_whose_job_has_just_finished():
@@ -19,7 +19,7 @@ def page_whose_job_has_just_finished():
 @pytest.mark.parametrize(("dialog", "runs"), [(False, 2), (True, 1)])
 def test_a_finished_job_shows_the_page_again_unless_that_would_close_a_dialog(dialog, runs):
     app = AppTest.from_function(page_whose_job_has_just_finished, default_timeout=60)
-    app.session_state[DIALOG_IS_OPEN] = dialog
+    app.session_state[DIALOG] = dialog
     assert not app.run().exception and app.session_state["runs"] == runs
 
 
@@ -90,7 +90,7 @@ def page_with_slow_items():
         st.text(some)
         drawn.release()
 
-    st.code(fill_in(items(st.session_state["divisors"]), st.caption, draw, seconds=0))
+    st.code(fill_in(items(st.session_state["divisors"]), 2, st.empty(), draw, seconds=0))
 
 
 @pytest.mark.parametrize("fails", [False, True])
@@ -98,6 +98,5 @@ def test_slow_items_are_drawn_as_they_come_and_then_all_or_their_error(fails):
     app = AppTest.from_function(page_with_slow_items, default_timeout=60)
     app.session_state["divisors"] = [1, 2, 0] if fails else [1, 2]
     assert [text.value for text in app.run().text] == ["[1.0]", "[1.0, 0.5]"]
-    assert app.caption[0].value == "1"
     assert [e.message for e in app.exception] == ["division by zero"] * fails
     assert [code.value for code in app.code] == ["[1.0, 0.5]"] * (not fails)

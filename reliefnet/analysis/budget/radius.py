@@ -1,4 +1,4 @@
-"""How the rescue radius changes what a sum of money buys."""
+"""Sensitivity of the plan to the rescue radius, over a grid of radii and budgets."""
 
 import math
 from collections.abc import Generator, Iterable

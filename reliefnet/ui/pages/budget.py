@@ -38,21 +38,13 @@ def budget_page() -> None:
         answer.info(tr("Choose at least one approach."))
         return
 
-    notes, total = list[object](), POINTS * len(approaches)
-
-    def count(done: int) -> None:
-        answer.progress(done / total, tr("Solved {done} of {n} plans", done=done, n=total))
-
     def draw(some: list[Plan]) -> None:
         with chart:
             _chart(some, leading_measure(some), axis, None, f"so far {len(some)}")
 
-    answer.progress(0.0, tr("Solving…"))
+    notes, total = list[object](), POINTS * len(approaches)
     curves = trace_all(session.current_case(), settings, approaches, notes.append)
-    try:
-        plans = fill_in(curves, count, draw, _SECONDS_BETWEEN_DRAWINGS)
-    finally:
-        answer.empty()
+    plans = fill_in(curves, total, answer, draw, _SECONDS_BETWEEN_DRAWINGS)
     current = None
     with suppress(ReliefnetError), title:  # the curves show which budgets do have a plan
         current = session.current_plan()

@@ -1,4 +1,4 @@
-"""The Budget page's comparisons: every approach at equal money, or kept plans side by side."""
+"""The Compare page: every approach at equal money, or kept plans side by side."""
 
 import streamlit as st
 
@@ -11,7 +11,7 @@ from reliefnet.analysis.budget.compare import (
 )
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
-from reliefnet.i18n.wording import aside, labelled, prose
+from reliefnet.i18n.wording import aside, labelled, mark, prose
 from reliefnet.messages import Compared, EqualBudget, tr
 from reliefnet.ui import session
 from reliefnet.ui.sections.kept_plans import (
@@ -149,17 +149,13 @@ def _approaches(money: float) -> None:
     case, settings = session.current_case(), session.current_settings()
     answer, table = st.empty(), st.empty()
 
-    def count(done: int) -> None:
-        n = len(APPROACHES)
-        answer.progress(done / n, tr("Solved {done} of {n} approaches", done=done, n=n))
-
     def draw(some: list[Contender]) -> None:
         with table:
             text_table(equal_budget_table(some, settings.approach))
 
-    answer.progress(0.0, tr("Solving…"))
+    label = mark("Solved {done} of {n} approaches")
     coming = map(_with_figures, at_equal_money(case, settings, money))
-    draw(contenders := fill_in(coming, count, draw, seconds=0))
+    draw(contenders := fill_in(coming, len(APPROACHES), answer, draw, 0, label))
     first, *evidence = filter(
         None, (equal_budget.advice(contenders), equal_budget.verdict(contenders))
     )

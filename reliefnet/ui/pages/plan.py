@@ -16,10 +16,10 @@ from reliefnet.ui.sections.kept_plans import keep_plan_control
 from reliefnet.ui.sections.plan_map import plan_map, prepare_map
 from reliefnet.ui.sections.plan_tables import plan_tables
 from reliefnet.ui.shell import explained
+from reliefnet.ui.streamlit_internals import preload_charts
 from reliefnet.ui.tasks import review_later
 from reliefnet.ui.widgets.controls import setting, unfolded
 from reliefnet.ui.widgets.figures import caveats, figure_row, headline, key_figures
-from reliefnet.ui.widgets.preload import preload_charts
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.text.caveats import ranked_caveats
 from reliefnet.views.text.plan import other_figures, plan_remarks

@@ -1,4 +1,4 @@
-"""The Share page's view for a room: one plan at a time, and nothing else."""
+"""The Present page: one plan at a time, full screen, for a projector."""
 
 import streamlit as st
 
@@ -18,10 +18,10 @@ from reliefnet.views.text.comparison import caution
 from reliefnet.views.text.settings import conditions_phrase
 
 _STYLE = """<style>
-[data-testid="stSidebar"], [data-testid="stHeader"] { display: none; }
-[data-testid="stMain"] h5 { font-size: 1.45rem; }
+[data-testid="stSidebar"], header { display: none; }
+h5 { font-size: 1.45rem !important; }
 [data-testid="stMetricValue"] { font-size: 2.2rem; }
-[data-testid="stAlertContainer"] { padding: 0.3rem 0.7rem; }
+[role="alert"] { padding: 0.3rem 0.7rem !important; }
 [data-testid="stMetricLabel"] p, .legend { font-size: 1.05rem !important; }
 </style>"""
 

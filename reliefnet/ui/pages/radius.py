@@ -1,4 +1,4 @@
-"""The Budget page by radius: what the same money buys when help may come from nearer or farther."""
+"""The Radius page: plans for a grid of rescue radii and budgets."""
 
 import itertools
 from functools import partial
@@ -52,12 +52,7 @@ def radius_page() -> None:
     )
     right.markdown(f"**{tr('{figure}, by budget and radius', figure=chance)}**")
     curves, squares, progress = left.empty(), right.empty(), st.empty()
-    progress.progress(0.0, tr("Solving…"))
     keys = itertools.count()
-
-    def count(done: int) -> None:
-        n = len(questions)
-        progress.progress(done / n, tr("Solved {done} of {n} plans", done=done, n=n))
 
     def draw(cells: list[Cell]) -> None:
         row, key = cells[: len(radii)], next(keys)
@@ -77,8 +72,8 @@ def radius_page() -> None:
     ]
     with answer:
         headline(tr("Designing a plan for each radius…"))
-    draw(cells := fill_in(sweep(case, questions), count, draw, _SECONDS_BETWEEN_DRAWINGS))
-    progress.empty()
+    solving = sweep(case, questions)
+    draw(cells := fill_in(solving, len(questions), progress, draw, _SECONDS_BETWEEN_DRAWINGS))
     _notes(cells)
 
 

@@ -1,4 +1,4 @@
-"""The Share page: the plan for a room, files for those who never open the tool, and the project."""
+"""The Share page: exporting a plan, and saving or opening a project file."""
 
 import re
 from functools import partial

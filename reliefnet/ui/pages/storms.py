@@ -1,4 +1,4 @@
-"""The Risk page's history: a plan meets past disasters, one on the map and all in a list."""
+"""The Storms page: replaying past disasters against a plan, and backtesting."""
 
 from functools import partial
 

@@ -102,18 +102,18 @@ def _site_buttons(plan: Plan, site: int) -> None:
             if st.button(label, key=f"{key}_site", width="stretch")
         ]
     if pressed:
-        _try(plan, site, pressed[0])
+        _apply_if_feasible(plan, site, pressed[0])
     about, reason, changes = st.session_state.get(_REFUSAL, (None, None, None))
     if about == (plan.case, settings, site):
         st.error(escape(tr(Map.REFUSED, reason=reason.parts()[0])))
         cures = dict(reason.values).get("cure")
         offered = isinstance(cures, tuple) and Infeasible.PLAN_THE_REST() in cures
         if offered and st.button(tr("Do it, and plan for the areas in reach"), key="site_anyway"):
-            _try(plan, site, changes | {"reachable_only": True})
+            _apply_if_feasible(plan, site, changes | {"reachable_only": True})
             st.rerun()
 
 
-def _try(plan: Plan, site: int, changes: dict[str, Any]) -> None:
+def _apply_if_feasible(plan: Plan, site: int, changes: dict[str, Any]) -> None:
     """Apply the changes only if there is a plan with them: without one the map would be gone."""
     # A fragment runs without the start of the page, which sets this.
     memory.private.set(session.state().hurried)

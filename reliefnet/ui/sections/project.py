@@ -54,12 +54,12 @@ def open_project_control() -> None:
     except InputError as error:
         st.error(escape(tr("{reason} Nothing was changed.", reason=error)))
         return
-    _take(project)
+    _open(project)
     st.session_state["projects_opened"] += 1
     st.rerun()
 
 
-def _take(project: Project) -> None:
+def _open(project: Project) -> None:
     state = session.state()
     cases = [project.case, *(plan.case for plan in project.kept_plans.values())]
     awaited = next(filter(session.link_awaits, cases), None)

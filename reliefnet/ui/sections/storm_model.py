@@ -1,4 +1,4 @@
-"""Making a case's scenarios from cyclones, and setting their scale."""
+"""The form that generates a case's scenarios from cyclone tracks."""
 
 from typing import Any
 

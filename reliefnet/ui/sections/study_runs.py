@@ -6,7 +6,7 @@ import streamlit as st
 
 from reliefnet.errors import ReliefnetError
 from reliefnet.i18n.wording import mark
-from reliefnet.messages import Message, tr
+from reliefnet.messages import Message, tr, trn
 from reliefnet.study import background
 from reliefnet.study.background import Job
 from reliefnet.study.checkpoints import unfinished
@@ -68,7 +68,13 @@ def run_status() -> None:
         study, key = checkpoints.study, checkpoints.name
         text, buttons = st.container(border=True).columns([3, 1], vertical_alignment="center")
         counts = {"done": len(checkpoints), "n": study.instances, "command": f"`{study.command}`"}
-        text.markdown(tr("Unfinished, with {done} of {n} instances saved: {command}", **counts))
+        text.markdown(
+            trn(
+                "Unfinished, with {done} of {n} instance saved: {command}",
+                "Unfinished, with {done} of {n} instances saved: {command}",
+                **counts,
+            )
+        )
         with buttons.container(horizontal=True, horizontal_alignment="right"):
             st.button(tr("Resume"), key=f"resume_{key}", on_click=_start, kwargs=study.model_dump())
             st.button(tr("Discard"), key=f"discard_{key}", on_click=checkpoints.clear)

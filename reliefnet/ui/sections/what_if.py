@@ -1,4 +1,4 @@
-"""The Risk page's controls: mishaps to try on the plan, and protection to design into it."""
+"""The Risk page's controls: stress tests of the plan, and protection requirements."""
 
 from functools import partial
 from typing import Any

@@ -16,10 +16,8 @@ from reliefnet.store.keeper import Autosaver
 from reliefnet.store.packing import UnreadableError
 from reliefnet.ui import session
 from reliefnet.ui.session import as_opened
+from reliefnet.ui.tasks import DIALOG
 from reliefnet.ui.widgets.text import escape
-
-# The key under which the name of the open dialog is kept.
-DIALOG = "case_dialog"
 
 
 def close_dialog() -> None:

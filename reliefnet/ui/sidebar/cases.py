@@ -12,22 +12,22 @@ from reliefnet.i18n.wording import local, term
 from reliefnet.messages import tr, trn
 from reliefnet.store.file import StoreError
 from reliefnet.store.imports import ImportKeeper
-from reliefnet.store.shelf import Entry
+from reliefnet.store.shelf import WorkEntry
 from reliefnet.ui import link, session
 from reliefnet.ui.navigation import go_to
 from reliefnet.ui.sidebar import case_actions as actions
 from reliefnet.ui.sidebar.country import country_form
 from reliefnet.ui.sidebar.saving import export_button, listed
-from reliefnet.ui.tasks import DIALOG_IS_OPEN
+from reliefnet.ui.tasks import DIALOG
 from reliefnet.ui.widgets.text import escape
 
 # A new key closes the menu.
-_ROUND, _TO_DATA = "case_menu_round", "case_menu_to_data"
+_MENU_VERSION, _TO_DATA = "case_menu_round", "case_menu_to_data"
 # Older cases than these go in a list that can be searched.
 _MOST_BUTTONS = 6
 _STYLE = """<style>
 .st-key-case_panel { margin-bottom: -0.7rem; }
-.st-key-case_panel [data-testid="stPopoverButton"] p { font-weight: 600; }
+.st-key-case_panel button p { font-weight: 600; }
 .st-key-case_menu { width: min(26rem, 78vw); }
 .st-key-case_list button { min-height: 1.9rem; text-align: left; }
 .st-key-case_list [data-testid="stCaptionContainer"] { margin-top: 0.4rem; }
@@ -47,7 +47,7 @@ def case_panel() -> None:
             tr("Choose a case") if state.link_problem else escape(local(state.case.info.title)),
             icon=":material/folder_open:",
             width="stretch",
-            key=f"case_menu {st.session_state.get(_ROUND, 0)}",
+            key=f"case_menu {st.session_state.get(_MENU_VERSION, 0)}",
         ),
         st.container(key="case_menu", gap="xsmall"),
     ):
@@ -60,21 +60,21 @@ def case_panel() -> None:
     _dialog()
 
 
-def _chosen(action: Callable[..., None], *arguments: Any) -> None:
-    st.session_state[_ROUND] = st.session_state.get(_ROUND, 0) + 1
+def _close_menu_and(action: Callable[..., None], *arguments: Any) -> None:
+    st.session_state[_MENU_VERSION] = st.session_state.get(_MENU_VERSION, 0) + 1
     action(*arguments)
 
 
 def _ask(dialog: str) -> None:
-    st.session_state[actions.DIALOG] = dialog
+    st.session_state[DIALOG] = dialog
 
 
 def _item(label: str, key: str, icon: str, *action: Any, **options: Any) -> None:
     look: dict[str, Any] = {"type": "tertiary", "icon": f":material/{icon}:", **options}
-    st.button(label, key=f"case {key}", on_click=_chosen, args=action, **look)
+    st.button(label, key=f"case {key}", on_click=_close_menu_and, args=action, **look)
 
 
-def _manage(entries: list[Entry]) -> None:
+def _manage(entries: list[WorkEntry]) -> None:
     state = session.state()
     with st.container(horizontal=True):
         if not state.keeper.shipped:
@@ -88,7 +88,7 @@ def _manage(entries: list[Entry]) -> None:
             _item(tr("Start afresh"), "delete", "restart_alt", _ask, "delete")
 
 
-def _own_cases(entries: list[Entry]) -> None:
+def _own_cases(entries: list[WorkEntry]) -> None:
     state = session.state()
     parked = {keeper: work for keeper, work in state.parked.items() if not keeper.shipped}
     newer = {keeper.entry.id for keeper in parked if keeper.entry}
@@ -110,7 +110,7 @@ def _own_cases(entries: list[Entry]) -> None:
     if older := {
         e.id: f"{term(e.title)} · {_when(e)}" for e in own[_MOST_BUTTONS:] if e.id != in_use
     }:
-        key = f"case older {st.session_state.get(_ROUND, 0)}"
+        key = f"case older {st.session_state.get(_MENU_VERSION, 0)}"
         st.selectbox(
             tr("Older cases"),
             older,
@@ -119,11 +119,11 @@ def _own_cases(entries: list[Entry]) -> None:
             placeholder=tr("Older cases"),
             label_visibility="collapsed",
             key=key,
-            on_change=lambda: _chosen(actions.open_saved, st.session_state[key]),
+            on_change=lambda: _close_menu_and(actions.open_saved, st.session_state[key]),
         )
 
 
-def _examples(entries: list[Entry]) -> None:
+def _examples(entries: list[WorkEntry]) -> None:
     state = session.state()
     st.caption(tr("Examples"))
     plans = {entry.shipped: entry.plans for entry in reversed(entries)}
@@ -133,7 +133,7 @@ def _examples(entries: list[Entry]) -> None:
         _item(label, name, icon, actions.open_shipped, name)
 
 
-def _new_case(entries: list[Entry]) -> None:
+def _new_case(entries: list[WorkEntry]) -> None:
     st.caption(tr("New case"))
     _item(tr("Start from a country"), "country", "public", _ask, "country")
     _item(tr("Start from my files"), "files", "upload_file", _import, None)
@@ -159,9 +159,7 @@ def _dialog() -> None:
         "rename": (tr("Rename the case"), actions.rename_form),
         "delete": (tr("Delete your work?"), actions.delete_form),
     }
-    asked = st.session_state.get(actions.DIALOG)
-    st.session_state[DIALOG_IS_OPEN] = asked is not None
-    if asked:
+    if asked := st.session_state.get(DIALOG):
         title, form = forms[asked]
         st.dialog(title, on_dismiss=actions.close_dialog)(form)()
 
@@ -175,6 +173,6 @@ def _plans(n: int) -> str:
     return trn("{n:,} kept plan", "{n:,} kept plans", n=n) if n else ""
 
 
-def _when(entry: Entry) -> str:
+def _when(entry: WorkEntry) -> str:
     zone = timezone(timedelta(minutes=-(st.context.timezone_offset or 0)))
     return f"{datetime.fromtimestamp(entry.used, zone):%Y-%m-%d %H:%M}"

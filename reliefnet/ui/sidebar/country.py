@@ -1,4 +1,4 @@
-"""Starting from a country, for planners who have no data of their own."""
+"""The dialog that builds a starter case for a country."""
 
 from dataclasses import replace
 

@@ -1,4 +1,4 @@
-"""The one sidebar: approach, budget, rescue radius and demand."""
+"""The sidebar's controls for the approach, budget and rescue radius."""
 
 import math
 from collections.abc import Collection

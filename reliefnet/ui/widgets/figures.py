@@ -1,4 +1,4 @@
-"""A plan's answer, key figures and caveats."""
+"""Widgets for a headline, key figures and warnings."""
 
 from collections.abc import Iterable
 

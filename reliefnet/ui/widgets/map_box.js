@@ -14,7 +14,7 @@ export default function ({ data, parentElement, setStateValue }) {
   // This function runs again whenever `data` changes; what must last is kept on the box.
   const kept = (box.reliefnet ??= { born: Date.now() });
   kept.stop?.();
-  const chart = () => box.querySelector("[data-testid=stDeckGlJsonChart]");
+  const chart = () => box.querySelector(".stDeckGlJsonChart");
 
   function wantedHeight() {
     const page = box.closest("[data-testid=stMain]");

@@ -1,4 +1,4 @@
-"""Tables on a page."""
+"""Widgets that show a DataFrame with readable headings and units."""
 
 import pandas as pd
 import streamlit as st

@@ -1,4 +1,4 @@
-"""Showing users' text as text."""
+"""Escaping users' text for Streamlit's Markdown."""
 
 import re
 

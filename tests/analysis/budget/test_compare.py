@@ -5,6 +5,7 @@ import pytest
 from reliefnet import InputError, Settings, evaluate, solve
 from reliefnet.analysis.budget.compare import at_equal_money, compare, site_changes
 from reliefnet.design.solve import base_budget
+from reliefnet.messages import Infeasible, Request
 from reliefnet.project.kept_plans import MOST_SAVED, name_of, renamed, suggested_name, with_plan
 
 LEAN = Settings(budget=480, samples=2000)
@@ -57,7 +58,9 @@ def test_every_approach_gets_the_same_money_or_says_that_its_base_is_above_it(ti
     found = {c.approach: c for c in at_equal_money(tiny, protected, money)}
     assert len(found) == 7
     assert [name for name, c in found.items() if c.plan is None] == ["hoeffding", "chebyshev"]
-    assert "is 5 cost units above this money" in str(found["chebyshev"].obstacle)
+    obstacle = found["chebyshev"].obstacle
+    assert obstacle.code == Infeasible.BELOW_BASE
+    assert dict(obstacle.values)["missing"] == pytest.approx(5)
     for contender in filter(lambda c: c.plan, found.values()):
         assert contender.plan.budget == money and not contender.plan.settings.protected
         assert contender.assigned_chance <= contender.plan.chance
@@ -68,12 +71,12 @@ def test_keeping_never_overwrites_or_pushes_out_a_plan(tiny):
     for _ in range(MOST_SAVED):
         kept = with_plan(kept, suggested_name(kept, plan), plan)
     assert len(kept) == MOST_SAVED
-    with pytest.raises(InputError, match="At most 12 plans"):
+    with pytest.raises(InputError, check=lambda error: error.reason.code == Request.TOO_MANY_SAVED):
         with_plan(kept, "one more", plan)
     first, second, *_ = kept
-    with pytest.raises(InputError, match="already kept"):
+    with pytest.raises(InputError, check=lambda error: error.reason.code == Request.NAME_TAKEN):
         renamed(kept, first, f" {second} ")
-    with pytest.raises(InputError, match="1 to 40 characters"):
+    with pytest.raises(InputError, check=lambda error: error.reason.code == Request.NAME_LENGTH):
         renamed(kept, first, "  ")
     assert list(renamed(kept, first, "New"))[:2] == ["New", second]
     assert name_of(kept, tiny, LEAN) == first

@@ -4,7 +4,9 @@ import pytest
 
 from reliefnet import Case, load_case, solve
 from reliefnet.design.approaches import APPROACHES
+from reliefnet.messages import Remark
 from tests.makers import matrix_case, random_case
+from tests.messages.shown import shows
 from tests.ui.driving import checked, settings_of, show, text_of, unfold
 
 
@@ -52,7 +54,7 @@ def test_a_doubt_about_the_data_stands_beside_the_plan():
 def test_one_caveat_stands_above_the_map_and_the_rest_are_gathered_below():
     app = show(case=load_case("mozambique"))
     above, below = (warning.value for warning in app.warning)
-    assert "do not suit this case" in above and "more notes below" in above
+    assert shows(above, Remark.UNSUITED) and "more notes below" in above
     assert "Before you act" in below and "buys only" in below and "assumes that" in below
     (cure,) = [button for button in app.button if button.label == "Serve the most people"]
     assert settings_of(checked(cure.click().run())).approach == "served"

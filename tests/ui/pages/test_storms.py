@@ -1,6 +1,8 @@
 from dataclasses import replace
 
 from reliefnet import load_case
+from reliefnet.messages import Past
+from tests.messages.shown import shows
 from tests.ui.driving import checked, settings_of, show, text_of
 
 
@@ -19,7 +21,7 @@ def test_the_papers_plan_meets_the_other_typhoons_and_can_be_replaced():
     assert text_of(app.warning).count("modelled from wind") == 1
     app = press(app, "Plan for these storms with the same money")
     assert settings_of(app).approach == "served"
-    assert "designed on these same disasters" in text_of(app.markdown)
+    assert shows(text_of(app.markdown), Past.FITTED)
 
 
 def test_scenarios_without_tracks_are_replayed_with_todays_stock():
@@ -34,7 +36,7 @@ def test_scenarios_without_tracks_are_replayed_with_todays_stock():
 def test_a_forecast_is_tested_on_cyclones_made_on_request(rammasun, tiny):
     own = replace(rammasun, info=rammasun.info.replace(title="Ours"))
     app = press(real_only(show("Storms", own)), "Test the plan on past cyclones")
-    assert "tested on the cyclones from 1980 to 2024" in text_of(app.markdown)
+    assert str(Past.BORROWED(since=1980, until=2024)) in text_of(app.markdown)
     assert app.session_state["session"].case == own
     assert "population" in text_of(
         press(show("Storms", tiny), "Test the plan on past cyclones").error

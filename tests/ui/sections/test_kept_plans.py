@@ -6,10 +6,12 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from reliefnet import Settings, load_case, solve
+from reliefnet.messages import Compared
 from reliefnet.paths import HOME
 from reliefnet.project.project import Project, save_project
 from reliefnet.ui.session import Session
 from tests.makers import random_case
+from tests.messages.shown import shows
 
 SETTINGS = Settings(budget=520, samples=1000)
 
@@ -34,7 +36,7 @@ def after_an_edit(tiny):
 
 def test_plans_of_different_data_are_never_compared_silently(after_an_edit):
     app = shown("4_Compare", after_an_edit)
-    assert "made on different data" in said(app.warning)
+    assert shows(said(app.warning), Compared.NOT_COMPARABLE)
     assert "nobody runs short" not in said(app.markdown)
     assert said(app.markdown).count("Made on other data than is now in use") == 1
     assert "cannot be compared" in said(shown("5_Present", after_an_edit).caption)
