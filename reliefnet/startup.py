@@ -28,19 +28,13 @@ class _StandIn(ModuleType):
 
 def preload_engine() -> None:
     """Import Pyomo and numba without the parts of SciPy that they import and we never use."""
-    with postponed(*_UNUSED), suppress(ImportError):
-        for name in ("scipy", "pyomo.core", "numba.np.arraymath"):
-            import_module(name)
-
-
-@contextmanager
-def postponed(*names: str) -> Iterator[None]:
-    """Within this, importing these modules does nothing. Afterwards they import as usual."""
-    stand_ins = [_StandIn(name) for name in names]
+    stand_ins = [_StandIn(name) for name in _UNUSED]
     for stand_in in stand_ins:
         sys.modules.setdefault(stand_in.__name__, stand_in)
     try:
-        yield
+        with suppress(ImportError):
+            for name in ("scipy", "pyomo.core", "numba.np.arraymath"):
+                import_module(name)
     finally:
         for stand_in in stand_ins:
             stand_in.withdraw()

@@ -1,7 +1,7 @@
 import subprocess
 import sys
 
-from reliefnet.startup import postponed
+from reliefnet.startup import _StandIn
 
 PLAN = """
 import sys
@@ -21,11 +21,16 @@ def test_a_plan_imports_only_what_it_needs_and_the_rest_still_works():
     assert "highspy" in modules and not NOT_NEEDED & set(modules) and half == "0.5"
 
 
-def test_a_postponed_module_that_is_used_after_all_is_imported(monkeypatch):
-    monkeypatch.delitem(sys.modules, "colorsys", raising=False)
-    with postponed("colorsys"):
-        import colorsys
+def test_a_stand_in_that_is_used_after_all_gives_way_to_the_module(monkeypatch):
+    monkeypatch.setitem(sys.modules, "colorsys", _StandIn("colorsys"))
+    import colorsys
 
-        assert "rgb_to_hsv" not in vars(colorsys)
-        assert colorsys.rgb_to_hsv(1, 0, 0) == (0, 1, 1)
+    assert "rgb_to_hsv" not in vars(colorsys)
+    assert colorsys.rgb_to_hsv(1, 0, 0) == (0, 1, 1)
     assert "rgb_to_hsv" in vars(sys.modules["colorsys"])
+
+
+def test_the_library_never_makes_a_stand_in():
+    script = "import reliefnet as r, reliefnet.startup as s; s._StandIn = None;"
+    script += "r.solve(r.load_case(), r.Settings(samples=10))"
+    subprocess.run([sys.executable, "-c", script], check=True)

@@ -4,7 +4,7 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager
 from multiprocessing.connection import Connection, wait
@@ -20,7 +20,9 @@ def cores() -> int:
 
 
 @contextmanager
-def worker_pool(workers: int, low_priority: bool = False) -> Iterator[Executor]:
+def worker_pool(
+    workers: int, low_priority: bool = False, setup: Callable[[], object] | None = None
+) -> Iterator[Executor]:
     """A pool whose tasks are cancelled when the block is left."""
     # A worker may load NumPy before it runs any code of ours, so it must inherit this.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -28,7 +30,7 @@ def worker_pool(workers: int, low_priority: bool = False) -> Iterator[Executor]:
     context = multiprocessing.get_context("spawn")
     # Closing a pipe needs no lock, which a killed worker could hold for ever.
     listener, sender = context.Pipe(duplex=False)
-    pool = ProcessPoolExecutor(workers, context, _prepare, (listener, low_priority))
+    pool = ProcessPoolExecutor(workers, context, _prepare, (listener, low_priority, setup))
     try:
         yield pool
     finally:
@@ -37,13 +39,15 @@ def worker_pool(workers: int, low_priority: bool = False) -> Iterator[Executor]:
         listener.close()
 
 
-def _prepare(listener: Connection, low_priority: bool) -> None:
+def _prepare(listener: Connection, low_priority: bool, setup: Callable[[], object] | None) -> None:
     # Ctrl-C reaches the whole process group; the parent alone decides what it means.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if low_priority and hasattr(os, "nice"):
         os.nice(_LOW_PRIORITY)
     (cancellation := Cancellation()).activate()
     threading.Thread(target=_watch_parent, args=(listener, cancellation), daemon=True).start()
+    if setup:
+        setup()
 
 
 def _watch_parent(listener: Connection, cancellation: Cancellation) -> None:

@@ -45,9 +45,6 @@ class WorkEntry:
     used: float = 0.0
 
 
-Entry = WorkEntry
-
-
 @dataclass(frozen=True)
 class WorkRecord:
     """A piece of work with its index, and the files that the index names, by digest."""

@@ -12,6 +12,7 @@ from reliefnet.jobs.cancellation import stop_if_cancelled
 from reliefnet.jobs.processes import cores, worker_pool
 from reliefnet.jobs.threads import first_done
 from reliefnet.messages import StudyRun
+from reliefnet.startup import preload_engine
 from reliefnet.study.checkpoints import Checkpoints
 from reliefnet.study.experiments import Study
 from reliefnet.study.measure import Record, measure
@@ -67,7 +68,8 @@ def run_study(
     progress(len(done))
     with ExitStack() as stack:
         if executor is None:
-            executor = stack.enter_context(worker_pool(min(workers, _MOST_WORKERS), low_priority))
+            pool = worker_pool(min(workers, _MOST_WORKERS), low_priority, preload_engine)
+            executor = stack.enter_context(pool)
         finished = _finished(executor, study, todo, workers, cancel)
         saving = True
         for index, records in stack.enter_context(closing(finished)):

@@ -11,7 +11,6 @@ import streamlit as st
 from cachetools import LRUCache
 
 from reliefnet.analysis.budget.first_plan import carried_over, first_settings, same_region
-from reliefnet.analysis.stock.steps import nearest_to_today
 from reliefnet.analysis.stock.today import Evaluation, evaluate
 from reliefnet.cache.plans import plan_for
 from reliefnet.case.case import Case
@@ -191,14 +190,7 @@ def current_plan() -> Plan:
     if plan := stored_plan():
         return plan
     started, case, settings = time.monotonic(), current_case(), current_settings()
-
-    def design() -> Plan:
-        plan = plan_for(case, settings)
-        if case.network.stock_today is None:
-            return plan
-        return nearest_to_today(_todays_stock(case, settings), plan)
-
-    plan = waited_for(design, tr("Designing the plan…"))
+    plan = waited_for(lambda: plan_for(case, settings), tr("Designing the plan…"))
     state().latest = plan
     if time.monotonic() - started > _SLOW_SECONDS:
         state().reopened = plan
@@ -206,7 +198,8 @@ def current_plan() -> Plan:
 
 
 def todays_stock() -> Evaluation:
-    return _todays_stock(current_case(), current_settings())
+    # Ruling a site out of the plan does not empty it today.
+    return evaluate(current_case(), current_settings().replace(open_sites=(), closed_sites=()))
 
 
 def stored_plan() -> Plan | None:
@@ -299,11 +292,6 @@ def query() -> dict[str, list[str]]:
 
 def on_phone() -> bool:
     return "Mobi" in st.context.headers.get("User-Agent", "")
-
-
-def _todays_stock(case: Case, settings: Settings) -> Evaluation:
-    # Ruling a site out of the plan does not empty it today.
-    return evaluate(case, settings.replace(open_sites=(), closed_sites=()))
 
 
 def address() -> dict[str, list[str]]:

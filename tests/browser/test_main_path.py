@@ -108,11 +108,12 @@ def test_the_map_of_the_page_just_left_does_not_blank_the_next(visit):
 
 
 def test_what_is_being_typed_outlasts_the_redraw_after_a_background_check(visit):
-    planner = visit(maps=False).open("?cv=0.2&samples=300&seed=77")
+    planner = visit(maps=False)
+    planner.page.goto(f"{planner.url}/?cv=0.2&samples=300&seed=77")
     checking = planner.main.get_by_text("Checking whether a pooled plan")
     field = planner.page.get_by_label("Rescue radius (km)").and_(planner.page.locator("input"))
+    checking.wait_for()
     field.fill("650")
-    expect(checking).to_be_visible()
     expect(checking).to_be_hidden()
     planner.settle()
     expect(field).to_have_value("650", timeout=1000)

@@ -102,7 +102,7 @@ class Contender:
 def at_equal_money(case: Case, settings: Settings, budget: float) -> Iterator[Contender]:
     """Every approach with the same budget and draws, and without protection, which most lack."""
     plain = settings.replace(budget=budget, survive=0, self_sufficient=())
-    for name in sorted(APPROACHES, key=lambda name: name == "pooled"):  # it can take a minute
+    for name in sorted(APPROACHES, key=lambda name: APPROACHES[name].slow):
         try:
             yield _contender(case, plain.replace(approach=name), budget)
         except ReliefnetError as error:

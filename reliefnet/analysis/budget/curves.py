@@ -181,7 +181,7 @@ def _ends(case: Case, settings: Settings, deadline: Deadline) -> tuple[float, fl
         low = base_budget(case, settings, Deadline(settings.time_limit, deadline))
         return low, max(high, _PAPERS_TOP_THETA * low)
     low = cost_or_all(np.maximum(demand.mean - 3 * demand.sd, 0.0))
-    low = bare if settings.approach == "served" else max(low, bare)
+    low = bare if APPROACHES[settings.approach].by_share else max(low, bare)
     return low, max(high, _PAPERS_TOP_THETA * cost_or_all(demand.mean))
 
 

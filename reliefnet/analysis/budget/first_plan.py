@@ -4,8 +4,8 @@ import math
 
 from reliefnet.analysis.stock.today import evaluate
 from reliefnet.case.case import Case
+from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
-from reliefnet.design.pooled.planner import MOST_AREAS
 from reliefnet.design.problem import Problem
 from reliefnet.design.solve import base_budget
 from reliefnet.errors import ReliefnetError
@@ -35,7 +35,8 @@ def useful_settings(case: Case, settings: Settings | None = None) -> Settings:
     problem = Problem.of(case, settings)
     test = problem.test_scenarios(settings)
     best = simulate(problem.full_stock, problem.reach, test)
-    if not test.exhaustive and best.chance >= SAFE_CHANCE and len(case.areas) <= MOST_AREAS:
+    small = len(case.areas) <= APPROACHES["pooled"].most_areas
+    if small and not test.exhaustive and best.chance >= SAFE_CHANCE:
         return settings.replace(approach="pooled", target=SAFE_CHANCE)
     today = None if case.network.stock_today is None else evaluate(case, settings)
     if today and today.by_item.worth[:, ~problem.closed].any():
@@ -52,7 +53,7 @@ def better_settings(plan: Plan) -> Settings | None:
     """`useful_settings`, if the plan is of no use because of a default that nobody chose."""
     settings = plan.settings
     by_default = settings.budget is None and settings.target is None and settings.theta is None
-    poor = by_default and plan.measure == "chance" and plan.chance < USUALLY
+    poor = by_default and not plan.by_share and plan.chance < USUALLY
     if not (poor or (plan.served == 0 and plan.score.mean_shortage > 0)):
         return None
     better = useful_settings(plan.case, settings)

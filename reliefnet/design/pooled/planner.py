@@ -3,7 +3,6 @@
 import numpy as np
 
 from reliefnet.arrays import Floats
-from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.paper.earmarked import Earmarking
 from reliefnet.design.planner import Planner
 from reliefnet.design.pooled.exact import ScenarioPooling
@@ -22,7 +21,6 @@ from reliefnet.scenarios import Scenarios
 from reliefnet.settings import Settings
 from reliefnet.simulation.score import simulate
 
-MOST_AREAS = APPROACHES["pooled"].most_areas
 # Money that cannot raise the chance is placed by a short search on this many draws.
 _SPARE_DRAWS, _SPARE_NODES = 300, 30
 

@@ -82,7 +82,9 @@ def _choices() -> tuple[list[ApproachName], Axis]:
             tr("Approaches"),
             list(APPROACHES),
             selection_mode="multi",
-            default=[name for name in APPROACHES if name == own or (name == "served") == history],
+            default=[
+                name for name, a in APPROACHES.items() if name == own or a.by_share == history
+            ],
             format_func=lambda name: APPROACHES[name].label,
             key=f"curve_approaches {history} {own}",
             persist_state="session",

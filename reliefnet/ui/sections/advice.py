@@ -43,7 +43,7 @@ def _first(
     doubt = next(iter(plan.case.doubts), None)
     if plan.score.exhaustive and (better := better_settings(plan)):
         return doubt or Remark.UNSUITED(), (tr("Serve the most people"), better.model_dump())
-    if plan.chance < USUALLY and plan.measure == "chance" and plan.settings.target is None:
+    if plan.chance < USUALLY and not plan.by_share and plan.settings.target is None:
         label = tr("Find what {chance:.0%} costs", chance=SAFE_CHANCE)
         return next(iter(caveats), Remark.USUALLY_SHORT()), (label, {"target": SAFE_CHANCE})
     if caveats and caveats[0] == narrow_spread(plan):

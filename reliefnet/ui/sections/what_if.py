@@ -7,6 +7,7 @@ import streamlit as st
 
 from reliefnet.analysis.budget.first_plan import SAFE_CHANCE
 from reliefnet.analysis.risk.stress import WhatIf
+from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.i18n.wording import local
 from reliefnet.messages import Risk, tr
@@ -82,7 +83,7 @@ def what_if_controls(plan: Plan) -> WhatIf:
 def protection_controls(what_if: WhatIf) -> None:
     settings = session.current_settings()
     pooled: dict[str, Any] = {"approach": "pooled", "target": settings.target or SAFE_CHANCE}
-    if settings.approach == "served":
+    if APPROACHES[settings.approach].by_share:
         pooled = {}
         st.caption(tr(Risk.PROTECT_SERVED))
     else:

@@ -135,7 +135,7 @@ def _money() -> None:
 
 
 def _target() -> None:
-    by_share = session.current_settings().approach == "served"
+    by_share = APPROACHES[session.current_settings().approach].by_share
     control(
         st.number_input,
         tr("Share of need met (%)") if by_share else tr("Chance that nobody runs short (%)"),

@@ -59,7 +59,7 @@ def test_every_approach_gets_the_same_money_or_says_that_its_base_is_above_it(ti
     assert len(found) == 7
     assert [name for name, c in found.items() if c.plan is None] == ["hoeffding", "chebyshev"]
     obstacle = found["chebyshev"].obstacle
-    assert obstacle.code == Infeasible.BELOW_BASE
+    assert obstacle.code == Infeasible.BELOW_BASE.code
     assert dict(obstacle.values)["missing"] == pytest.approx(5)
     for contender in filter(lambda c: c.plan, found.values()):
         assert contender.plan.budget == money and not contender.plan.settings.protected
@@ -71,12 +71,18 @@ def test_keeping_never_overwrites_or_pushes_out_a_plan(tiny):
     for _ in range(MOST_SAVED):
         kept = with_plan(kept, suggested_name(kept, plan), plan)
     assert len(kept) == MOST_SAVED
-    with pytest.raises(InputError, check=lambda error: error.reason.code == Request.TOO_MANY_SAVED):
+    with pytest.raises(
+        InputError, check=lambda error: error.reason.code == Request.TOO_MANY_SAVED.code
+    ):
         with_plan(kept, "one more", plan)
     first, second, *_ = kept
-    with pytest.raises(InputError, check=lambda error: error.reason.code == Request.NAME_TAKEN):
+    with pytest.raises(
+        InputError, check=lambda error: error.reason.code == Request.NAME_TAKEN.code
+    ):
         renamed(kept, first, f" {second} ")
-    with pytest.raises(InputError, check=lambda error: error.reason.code == Request.NAME_LENGTH):
+    with pytest.raises(
+        InputError, check=lambda error: error.reason.code == Request.NAME_LENGTH.code
+    ):
         renamed(kept, first, "  ")
     assert list(renamed(kept, first, "New"))[:2] == ["New", second]
     assert name_of(kept, tiny, LEAN) == first
