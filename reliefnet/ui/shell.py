@@ -10,7 +10,7 @@ from reliefnet.errors import ReliefnetError
 from reliefnet.files.load import SHIPPED
 from reliefnet.i18n.wording import term
 from reliefnet.messages import Infeasible, Message, tr
-from reliefnet.ui import session, tasks
+from reliefnet.ui import session
 from reliefnet.ui.language import start_language
 from reliefnet.ui.link import shipped_title
 from reliefnet.ui.navigation import navigation, start_page
@@ -33,7 +33,6 @@ def page(
     """
     drop_late_requests()
     state = start_session()
-    tasks.start_run()
     start_language(state)
     start_page(address)
     memory.private.set(state.hurried)

@@ -29,7 +29,6 @@ _POLL_SECONDS, _MOST_POLL_SECONDS = 1.5, 20.0
 # The session's key for the name of the open dialog.
 # While there is one, deferred tasks wait: a rerun would close the dialog.
 DIALOG = "case_dialog"
-_REFRESH_ASKED, _REFRESHING = "refresh_asked", "refreshing"
 
 
 def waited_for(work: Callable[[], T], note: str) -> T:
@@ -102,22 +101,11 @@ def review_later(plan: Plan) -> None:
     deferred("review", plan, lambda: plan.review, note)
 
 
-def start_run() -> None:
-    """Call this at the top of every full run, for `refreshing`."""
-    st.session_state[_REFRESHING] = st.session_state.pop(_REFRESH_ASKED, "") == st.context.url
-
-
-def refreshing() -> bool:
-    """Whether a deferred task asked for this run, so that the user may be in mid-input."""
-    return st.session_state.get(_REFRESHING, False)
-
-
 def _poll(task: Task[Any], note: str) -> None:
     st.caption(note)
     if st.session_state.get(DIALOG):
         return
     if task.done():
-        st.session_state[_REFRESH_ASKED] = st.context.url
         st.rerun()
     latest = max(_asked_at.copy().values())
     due = min(latest + _QUIET_SECONDS, _asked_at[task] + _LONGEST_WAIT_SECONDS)

@@ -5,6 +5,7 @@ import zipfile
 
 import pytest
 from playwright.sync_api import expect
+from streamlit.proto.BackMsg_pb2 import BackMsg
 
 from reliefnet import Settings, solve
 from reliefnet.i18n.wording import percent
@@ -83,39 +84,55 @@ def test_four_sessions_solving_at_once_all_finish(visit):
         planner.sees(f"No plan reaches 9{n}.0% for less than").settle()
 
 
-def test_the_map_of_the_page_just_left_does_not_blank_the_next(visit):
-    """On a slow connection it reports its size before the browser has heard of the new page."""
-    planner, links, asked = visit(maps=False), [], []
+def holding_requests(planner, path):
+    """Opens a page, and returns the requests held back from then on and a way to send them."""
+    links, held = [], []
     planner.page.route_web_socket(
         re.compile("stream"), lambda browser: links.append((browser, browser.connect_to_server()))
     )
-    planner.open("?samples=500")
+    planner.open(path)
     ((browser, server),) = links
-    browser.on_message(lambda message: asked.append(message))
-    planner.link("navigation", "Risk").click()
+    browser.on_message(lambda message: held.append(message))
+
+    def next_request():
+        for _ in range(300):
+            if held:
+                return held.pop(0)
+            planner.page.wait_for_timeout(100)
+        raise AssertionError("the browser asked for nothing")
+
+    def release(*requests, pause=0):
+        browser.on_message(lambda message: server.send(message))
+        for request in requests:
+            server.send(request)
+            planner.page.wait_for_timeout(pause)
+
+    return next_request, release
+
+
+def test_the_map_of_the_page_just_left_does_not_blank_the_next(visit):
+    """The map's report of its size reaches the server after the link does."""
+    planner = visit(maps=False)
+    next_request, release = holding_requests(planner, "?samples=500")
     planner.page.set_viewport_size({"width": 1000, "height": 720})
-    for _ in range(300):
-        planner.page.wait_for_timeout(100)
-        if len(asked) > 1:
-            break
-    assert len(asked) == 2  # the link, and then the map
-    browser.on_message(lambda message: server.send(message))
-    for message in asked:
-        server.send(message)
+    report = next_request()
+    planner.link("navigation", "Risk").click()
+    while BackMsg.FromString(link := next_request()).rerun_script.fragment_id:
+        pass
+    release(link, report)
     planner.page.wait_for_timeout(1000)
     planner.settle().is_at("Risk").sees("What if a region is cut off?")
     assert "/Risk" in planner.page.url
 
 
-def test_what_is_being_typed_outlasts_the_redraw_after_a_background_check(visit):
+def test_a_change_counts_though_a_fragment_brings_its_value_first(visit):
     planner = visit(maps=False)
-    planner.page.goto(f"{planner.url}/?cv=0.2&samples=300&seed=77")
-    checking = planner.main.get_by_text("Checking whether a pooled plan")
+    next_request, release = holding_requests(planner, "?samples=500")
     field = planner.page.get_by_label("Rescue radius (km)").and_(planner.page.locator("input"))
-    checking.wait_for()
     field.fill("650")
-    expect(checking).to_be_hidden()
-    planner.settle()
-    expect(field).to_have_value("650", timeout=1000)
     field.press("Enter")
-    expect(planner.page).to_have_url(re.compile("radius_km=650"))
+    while BackMsg.FromString(change := next_request()).rerun_script.fragment_id:
+        pass
+    planner.page.set_viewport_size({"width": 1000, "height": 720})
+    release(next_request(), change, pause=2000)
+    expect(planner.page).to_have_url(re.compile("radius_km=650"), timeout=20_000)

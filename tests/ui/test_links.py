@@ -10,7 +10,7 @@ from reliefnet.messages import Curve
 from tests.messages.shown import shows
 from tests.ui.driving import checked, tab, text_of
 
-VERSION_1 = Path(__file__).parents[1] / "views" / "exports" / "files" / "version_1.reliefnet.zip"
+VERSION_1 = Path(__file__).parents[1] / "project" / "files" / "version_1.reliefnet.zip"
 
 
 def said(app):

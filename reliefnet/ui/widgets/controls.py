@@ -10,7 +10,6 @@ from reliefnet.messages import tr
 from reliefnet.settings import Settings
 from reliefnet.ui import session
 from reliefnet.ui.streamlit_internals import in_fragment_run
-from reliefnet.ui.tasks import refreshing
 from reliefnet.ui.widgets.text import escape
 
 
@@ -25,18 +24,19 @@ def control(
     """Show `value` in a widget. When the user gives another, apply the `changes` it stands for."""
 
     def apply() -> None:
-        # A timer or a map that reruns its fragment sends every widget's value, as it was before
-        # the run in progress changed or removed the widget. That is not the planner's doing.
-        if st.session_state.get(key, value) == value or in_fragment_run():
+        if st.session_state.get(key, value) == value:
+            return
+        # A timer or a map that reruns its fragment sends every widget's value, which may be stale.
+        # Putting it back lets a real change still count as one when its own request follows.
+        if in_fragment_run():
+            st.session_state[key] = value
             return
         try:
             session.update_settings(**changes(st.session_state[key]))
         except ReliefnetError as error:
             st.toast(escape(error))
 
-    # Setting a value overwrites what the user has typed and not yet entered.
-    if not (refreshing() and key in st.session_state and st.session_state[key] == value):
-        st.session_state[key] = value
+    st.session_state[key] = value
     widget(label, key=key, on_change=apply, **options)
 
 
