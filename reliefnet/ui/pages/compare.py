@@ -22,17 +22,18 @@ from reliefnet.ui.sections.kept_plans import (
 )
 from reliefnet.ui.shell import explained
 from reliefnet.ui.tasks import fill_in, waited_for
-from reliefnet.ui.widgets.figures import bullets, caveats, headline, meanings
+from reliefnet.ui.widgets.figures import (
+    bullets,
+    caveats,
+    headline,
+    meanings,
+    show_table,
+    text_table,
+)
 from reliefnet.ui.widgets.maps import show_map
-from reliefnet.ui.widgets.tables import show_table, text_table
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.maps.scenes.change import can_be_overlaid, change_keys, change_scene
-from reliefnet.views.tables.comparison import (
-    differences_table,
-    equal_budget_table,
-    figures_table,
-    promises_table,
-)
+from reliefnet.views.tables import comparison as tables
 from reliefnet.views.text import comparison, equal_budget
 from reliefnet.views.text.figures import DELIVERY, FIGURES, approach_name
 from reliefnet.views.text.settings import same_draws_sentence
@@ -104,7 +105,7 @@ def _side_by_side(plans: dict[str, Plan], answer: "st.delta_generator.DeltaGener
         (st.info if retested else st.caption)(escape(comparison.basis_sentence(entries)))
     else:
         answer.warning(tr(Compared.NOT_COMPARABLE))
-    text_table(figures_table(entries))
+    text_table(tables.figures_table(entries))
     interval = tr("A range in brackets is the simulation's 95% interval.")
     with st.expander(tr("What the figures mean")):
         st.markdown(prose([meanings((*DELIVERY, *FIGURES)), interval]))
@@ -114,7 +115,7 @@ def _side_by_side(plans: dict[str, Plan], answer: "st.delta_generator.DeltaGener
         for text in plan.warnings
     )
     st.subheader(tr("Settings that differ"), anchor=False)
-    if len(differences := differences_table(plans)):
+    if len(differences := tables.differences_table(plans)):
         text_table(differences)
     else:
         st.markdown(tr("None that shapes the plan."))
@@ -151,7 +152,7 @@ def _approaches(money: float) -> None:
 
     def draw(some: list[Contender]) -> None:
         with table:
-            text_table(equal_budget_table(some, settings.approach))
+            text_table(tables.equal_budget_table(some, settings.approach))
 
     label = mark("Solved {done} of {n} approaches")
     coming = map(_with_figures, at_equal_money(case, settings, money))
@@ -172,7 +173,7 @@ def _approaches(money: float) -> None:
         notes = [tr(EqualBudget.UNPROTECTED)] * settings.protected
         caveats([*notes, *([equal_budget.stopped_sentence(stopped)] if stopped else [])])
         with st.expander(tr("More figures, and notes on each plan")):
-            text_table(promises_table(contenders))
+            text_table(tables.promises_table(contenders))
             st.caption(meanings((*DELIVERY, *FIGURES)))
             caveats(
                 (

@@ -1,28 +1,59 @@
 """The Plan page: the answer, the map, and the tables behind them."""
 
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
 import streamlit as st
 
 from reliefnet.analysis.budget.curves import budget_range
+from reliefnet.analysis.budget.first_plan import SAFE_CHANCE, USUALLY, better_settings
 from reliefnet.cache.plans import plan_for
+from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
+from reliefnet.errors import ReliefnetError
+from reliefnet.files.formats.archives import zipped
 from reliefnet.files.load import SHIPPED
 from reliefnet.i18n.wording import labelled, local
-from reliefnet.messages import Remark, tr
+from reliefnet.messages import Message, Remark, tr, trn
 from reliefnet.settings import Settings
 from reliefnet.ui import link, session
 from reliefnet.ui.navigation import link_to
-from reliefnet.ui.sections.advice import first_caveat, pooled_hint
 from reliefnet.ui.sections.kept_plans import keep_plan_control
 from reliefnet.ui.sections.plan_map import plan_map, prepare_map
-from reliefnet.ui.sections.plan_tables import plan_tables
 from reliefnet.ui.shell import explained
 from reliefnet.ui.streamlit_internals import preload_charts
-from reliefnet.ui.tasks import review_later
+from reliefnet.ui.tasks import deferred, review_later
 from reliefnet.ui.widgets.controls import setting, unfolded
-from reliefnet.ui.widgets.figures import caveats, figure_row, headline, key_figures
+from reliefnet.ui.widgets.downloads import download
+from reliefnet.ui.widgets.figures import (
+    bold_label,
+    caveats,
+    figure_row,
+    headline,
+    key_figures,
+    show_table,
+)
 from reliefnet.ui.widgets.text import escape
-from reliefnet.views.text.caveats import ranked_caveats
-from reliefnet.views.text.plan import other_figures, plan_remarks
+from reliefnet.views.tables.csv_files import plan_csvs
+from reliefnet.views.tables.plan import areas_table, facilities_table, shopping_list, table_title
+from reliefnet.views.text.caveats import narrow_spread, ranked_caveats
+from reliefnet.views.text.plan import (
+    cost_lines,
+    figure_lines,
+    other_figures,
+    plan_remarks,
+    pooled_sentence,
+)
+from reliefnet.views.text.settings import conditions_phrase
+
+_ROUGH_FORECAST = 0.3
+_TABLES = {
+    "facilities": facilities_table,
+    "assignments": lambda plan: plan.links,
+    "areas": areas_table,
+    "shopping_list": shopping_list,
+}
 
 
 def plan_page() -> None:
@@ -99,3 +130,103 @@ def _fixed_sites() -> None:
         for status, sentence in (("open", Remark.MARKED_OPEN), ("closed", Remark.MARKED_CLOSED)):
             if marked := list(network.sites.names[network.status == status]):
                 st.caption(escape(tr(sentence, sites=marked)))
+
+
+def first_caveat(plan: Plan, caveats: Sequence[Message]) -> Sequence[Message]:
+    """Show the gravest, and return the rest. The line is there even without any: see style.css."""
+    first, cure = _first(plan, caveats)
+    rest = [caveat for caveat in caveats if caveat != first]
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="caveat"):
+        if first is None:
+            st.caption(escape(tr("Tested on {conditions}.", conditions=conditions_phrase(plan))))
+        else:
+            more = trn("{n} more note below.", "{n} more notes below.", n=len(rest))
+            st.warning(escape(first) + (f" *{more}*" if rest else ""))
+        if cure:
+            st.button(cure[0], type="primary", on_click=session.update_settings, kwargs=cure[1])
+    return rest
+
+
+def _first(
+    plan: Plan, caveats: Sequence[Message]
+) -> tuple[Message | None, tuple[str, dict[str, Any]] | None]:
+    """The caveat, and a button's label and changes to the settings."""
+    doubt = next(iter(plan.case.doubts), None)
+    if plan.score.exhaustive and (better := better_settings(plan)):
+        return doubt or Remark.UNSUITED(), (tr("Serve the most people"), better.model_dump())
+    if plan.chance < USUALLY and not plan.by_share and plan.settings.target is None:
+        label = tr("Find what {chance:.0%} costs", chance=SAFE_CHANCE)
+        return next(iter(caveats), Remark.USUALLY_SHORT()), (label, {"target": SAFE_CHANCE})
+    if caveats and caveats[0] == narrow_spread(plan):
+        label = tr("Try a {cv:.0%} spread", cv=_ROUGH_FORECAST)
+        return caveats[0], (label, {"cv": _ROUGH_FORECAST})
+    return next(iter(caveats), None), None
+
+
+def pooled_hint(plan: Plan) -> None:
+    """Says nothing unless there is a gain, and solves nothing where there cannot be one."""
+    if APPROACHES[plan.settings.approach].pools or plan.score.chance_interval[1] >= 1:
+        return
+    settings = plan.settings.replace(approach="pooled", budget=plan.budget)
+
+    def gain() -> Plan | None:
+        try:
+            pooled = plan_for(plan.case, settings)
+        except ReliefnetError:
+            return None
+        if plan.score.exhaustive:  # in sample, pooling always looks better
+            own, other = plan.cross_validated_chance, pooled.cross_validated_chance
+            return pooled if own is not None and other is not None and other > own else None
+        return pooled if pooled.score.chance_interval[0] > plan.score.chance_interval[1] else None
+
+    note = tr("Checking whether a pooled plan would be safer for the same money…")
+    if pooled := deferred("pooled_hint", (plan.case.fingerprint, settings), gain, note):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(escape(pooled_sentence(plan, pooled)), width="content")
+            changes = settings.model_dump()
+            st.button(tr("Switch to pooled"), on_click=session.update_settings, kwargs=changes)
+
+
+def plan_tables(plan: Plan) -> None:
+    if tables := unfolded(tr("Tables and CSV files: stock by site, links, areas, costs"), "tables"):
+        with tables:
+            _tabs(plan)
+
+
+def _tabs(plan: Plan) -> None:
+    info = plan.case.info
+    names = [name for name in _TABLES if name != "shopping_list" or plan.case.contents]
+    labels = {
+        "served_share": tr("Share of need met"),
+        "km": tr("Distance (km)"),
+        "sd": tr("Spread ({unit})", unit=info.unit),
+        "volume_m3": tr("Volume (m³)"),
+    }
+    # Only the open tab is computed.
+    tabs = st.tabs(
+        [*map(table_title, names), tr("Costs and solver")], key="table", on_change="rerun"
+    )
+    for tab, name in zip(tabs, [*names, "summary"], strict=True):
+        if not tab.open:
+            continue
+        with tab:
+            if name == "shopping_list":
+                price = tr("Price ({currency})", currency=info.currency)
+                labels |= {"quantity": tr("Number"), "purchase_price": price}
+            if name == "summary":
+                lines = (figure_lines(plan) | cost_lines(plan)).items()
+                st.markdown(
+                    "\n".join(f"- {bold_label(label, escape(text))}" for label, text in lines)
+                )
+            else:
+                show_table(_TABLES[name](plan), info, **labels)
+            with st.container(horizontal=True):
+                icon, everything = ":material/download:", tr("All tables (zip)")
+                download(f"{name}.csv", partial(_csv, plan, f"{name}.csv"), icon=icon)
+                download(
+                    "reliefnet_plan.zip", lambda: zipped(plan_csvs(plan)), everything, icon=icon
+                )
+
+
+def _csv(plan: Plan, file: str) -> bytes:
+    return plan_csvs(plan)[file]

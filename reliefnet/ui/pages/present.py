@@ -18,7 +18,7 @@ from reliefnet.views.text.comparison import caution
 from reliefnet.views.text.settings import conditions_phrase
 
 _STYLE = """<style>
-[data-testid="stSidebar"], header { display: none; }
+[data-testid="stSidebar"], header { display: none !important; }
 h5 { font-size: 1.45rem !important; }
 [data-testid="stMetricValue"] { font-size: 2.2rem; }
 [role="alert"] { padding: 0.3rem 0.7rem !important; }

@@ -5,14 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from reliefnet.analysis.budget.radius import (
-    Cell,
-    Limit,
-    budgets_around,
-    radii_around,
-    reach_limit,
-    sweep,
-)
+from reliefnet.analysis.budget import radius as grid
 from reliefnet.cache.plans import plan_for
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.messages import Curve, tr
@@ -34,13 +27,13 @@ _SECONDS_BETWEEN_DRAWINGS = 1.0
 
 def radius_page() -> None:
     case, settings = session.current_case(), session.current_settings()
-    limit = reach_limit(case, settings)
+    limit = grid.reach_limit(case, settings)
     money = _money(limit)
     approach = APPROACHES[settings.approach]
     small = approach.pools or case.scenarios is not None or session.on_phone()
     n_radii, n_budgets = _SMALL_GRID if small else _GRID
-    radii = radii_around(case, settings, n_radii)
-    budgets = budgets_around(case, settings, money, n_budgets)
+    radii = grid.radii_around(case, settings, n_radii)
+    budgets = grid.budgets_around(case, settings, money, n_budgets)
 
     answer = st.empty()
     st.markdown(escape(limit_sentence(limit)))
@@ -54,7 +47,7 @@ def radius_page() -> None:
     curves, squares, progress = left.empty(), right.empty(), st.empty()
     keys = itertools.count()
 
-    def draw(cells: list[Cell]) -> None:
+    def draw(cells: list[grid.Cell]) -> None:
         row, key = cells[: len(radii)], next(keys)
         if len(row) == len(radii):
             with answer:
@@ -72,12 +65,12 @@ def radius_page() -> None:
     ]
     with answer:
         headline(tr("Designing a plan for each radius…"))
-    solving = sweep(case, questions)
+    solving = grid.sweep(case, questions)
     draw(cells := fill_in(solving, len(questions), progress, draw, _SECONDS_BETWEEN_DRAWINGS))
     _notes(cells)
 
 
-def _money(limit: Limit) -> float:
+def _money(limit: grid.Limit) -> float:
     """The current plan's budget. The page is most needed when the radius allows no plan."""
     settings = session.current_settings()
     if settings.radius_km < limit.km:
@@ -92,7 +85,7 @@ def _money(limit: Limit) -> float:
     return waited_for(least, tr("Designing the plan…")).budget
 
 
-def _notes(cells: list[Cell]) -> None:
+def _notes(cells: list[grid.Cell]) -> None:
     plans = [cell.plan for cell in cells if cell.plan]
     st.caption(tr(Curve.RADIUS_HOW_TO_READ), help=meanings(curves_of(plans)) or None)
     if not plans:

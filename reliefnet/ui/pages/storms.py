@@ -21,9 +21,8 @@ from reliefnet.ui.sections.storm_model import storm_form
 from reliefnet.ui.shell import explained
 from reliefnet.ui.tasks import waited_for
 from reliefnet.ui.widgets.downloads import download_table
-from reliefnet.ui.widgets.figures import caveats, figure, figure_row, headline
+from reliefnet.ui.widgets.figures import caveats, figure, figure_row, headline, show_table
 from reliefnet.ui.widgets.maps import show_map
-from reliefnet.ui.widgets.tables import show_table
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.maps.scenes.storm import storm_scene
 from reliefnet.views.tables.storms import Titled, disaster_tables, history_tables, storm_headings

@@ -13,9 +13,8 @@ from reliefnet.ui import session
 from reliefnet.ui.link import shipped_case
 from reliefnet.ui.tasks import review_later
 from reliefnet.ui.widgets.downloads import download_table
-from reliefnet.ui.widgets.figures import caveats, headline
+from reliefnet.ui.widgets.figures import caveats, headline, show_table, text_table
 from reliefnet.ui.widgets.maps import show_map
-from reliefnet.ui.widgets.tables import show_table, text_table
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.charts.inventory import items_chart
 from reliefnet.views.charts.style import CHART_CONFIG

@@ -18,14 +18,7 @@ from reliefnet.ui.widgets.map_box import USUAL_SIZE
 from reliefnet.ui.widgets.maps import Clicks, focus_control, show_map, tiles_control
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.maps.panels import panels_of
-from reliefnet.views.maps.scenes.picking import (
-    Pick,
-    links_html,
-    pick_of,
-    picked_scene,
-    site_state,
-    title_of,
-)
+from reliefnet.views.maps.scenes import picking
 from reliefnet.views.maps.scenes.plan import plan_scene
 from reliefnet.views.maps.web.deck import Drawing
 
@@ -54,8 +47,8 @@ def plan_map(plan: Plan) -> None:
             st.caption(tr(Map.BORDERS))
     scene = plan_scene(plan, backups)
     clicks = Clicks(
-        lambda mark: picked_scene(plan, pick_of(scene, mark), backups),
-        lambda mark, close: place_card(plan, pick_of(scene, mark), close),
+        lambda mark: picking.picked_scene(plan, picking.pick_of(scene, mark), backups),
+        lambda mark, close: place_card(plan, picking.pick_of(scene, mark), close),
     )
     with picture:
         show_map(scene, region=region, clicks=clicks)
@@ -67,15 +60,15 @@ def prepare_map(plan: Plan) -> None:
     Drawing(scene, panels_of(scene, *USUAL_SIZE)).deck()
 
 
-def place_card(plan: Plan, pick: Pick, close: Callable[[], None]) -> None:
+def place_card(plan: Plan, pick: picking.Pick, close: Callable[[], None]) -> None:
     st.html(_STYLE)
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.markdown(f"**{escape(title_of(plan, pick))}**", width="stretch")
+        st.markdown(f"**{escape(picking.title_of(plan, pick))}**", width="stretch")
         st.button("✕", key="close_place", type="tertiary", on_click=close, help=tr("Close"))
     if pick.site is not None:
-        st.markdown(escape(site_state(plan, pick.site)))
+        st.markdown(escape(picking.site_state(plan, pick.site)))
         _site_buttons(plan, pick.site)
-    st.html(links_html(plan, pick))
+    st.html(picking.links_html(plan, pick))
 
 
 def _site_buttons(plan: Plan, site: int) -> None:

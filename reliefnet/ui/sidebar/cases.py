@@ -16,7 +16,6 @@ from reliefnet.store.shelf import WorkEntry
 from reliefnet.ui import link, session
 from reliefnet.ui.navigation import go_to
 from reliefnet.ui.sidebar import case_actions as actions
-from reliefnet.ui.sidebar.country import country_form
 from reliefnet.ui.sidebar.saving import export_button, listed
 from reliefnet.ui.tasks import DIALOG
 from reliefnet.ui.widgets.text import escape
@@ -155,7 +154,7 @@ def _import(work: str | None) -> None:
 
 def _dialog() -> None:
     forms = {
-        "country": (tr("Start from a country"), country_form),
+        "country": (tr("Start from a country"), actions.country_form),
         "rename": (tr("Rename the case"), actions.rename_form),
         "delete": (tr("Delete your work?"), actions.delete_form),
     }

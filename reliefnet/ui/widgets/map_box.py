@@ -50,12 +50,17 @@ def new_frame(n: int = 0) -> tuple["st.delta_generator.DeltaGenerator", str]:
 
 def box_of(slot: str, width: int | None, height: int | None) -> Box:
     """The box as the browser last reported it on this page, or else a guess."""
-    known, told = st.session_state.setdefault("map_boxes", {}), st.session_state.get(_key(slot), {})
+    known, told = (
+        st.session_state.setdefault("map_boxes", {}),
+        st.session_state.get(_script_key(slot), {}),
+    )
     if report := told.get("box"):
-        known[_key(slot)] = report
+        known[_script_key(slot)] = report
     guess = _PHONE_SIZE if session.on_phone() else (width or USUAL_SIZE[0], USUAL_SIZE[1])
     dark = st.context.theme.type == "dark"
-    report = known.get(_key(slot), {"width": guess[0], "height": height or guess[1], "dark": dark})
+    report = known.get(
+        _script_key(slot), {"width": guess[0], "height": height or guess[1], "dark": dark}
+    )
     across, down = (min(max(int(report[k]), _SMALLEST), _LARGEST) for k in ("width", "height"))
     return Box(across, down, bool(report["dark"]), told.get("resets") or 0)
 
@@ -82,12 +87,12 @@ def fit(slot: str, box: Box, drawing: Drawing, height: int | None) -> None:
     {own} .deck-tooltip {{ translate: var(--tip); width: max-content; max-width: 45%; }}
     {own} [data-testid=stElementToolbar] {{ top: 0 !important; z-index: 2; }}
     {own}.fitting .stDeckGlJsonChart {{ opacity: 0; }}
-    {own} .st-key-{_key(slot)} {{ position: absolute; z-index: 2; inset: 8px auto auto 8px;
+    {own} .st-key-{_script_key(slot)} {{ position: absolute; z-index: 2; inset: 8px auto auto 8px;
         width: 26px; }}
     </style>""")
     case = drawing.scene.case
     _script(
-        key=_key(slot),
+        key=_script_key(slot),
         data={
             "slot": slot,
             "subject": case.fingerprint if case else "",
@@ -115,6 +120,6 @@ def publish(content: bytes, media_type: str) -> str:
     return (home if page in link.pages() else own) + path
 
 
-def _key(slot: str) -> str:
+def _script_key(slot: str) -> str:
     """Each page has its own, or one page's report would pass for another's."""
     return f"{slot}_script_{abs(hash(urlsplit(st.context.url or '').path))}"
