@@ -1,6 +1,7 @@
 """Choosing each browser's language, from its URL, its switch or its own locale."""
 
 import json
+from typing import Any
 
 import streamlit as st
 
@@ -34,14 +35,9 @@ def language_switch() -> None:
     """A button for each other language, in that language."""
     for code in languages.codes():
         if code != languages.current_locale().code:
-            st.button(
-                languages.own_name(code),
-                key=f"language_{code}",
-                type="tertiary",
-                icon=":material/language:",
-                on_click=_choose,
-                args=(code,),
-            )
+            look: dict[str, Any] = {"type": "tertiary", "icon": ":material/language:"}
+            name = languages.own_name(code)
+            st.button(name, key=f"language_{code}", on_click=_choose, args=(code,), **look)
     if not languages.in_english() or st.session_state[_CHOSEN]:
         _localise_frontend()
 

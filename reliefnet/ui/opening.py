@@ -28,9 +28,8 @@ def start_session() -> Session:
     if "session" in state and st.context.headers and state["session"].shelf.owner != visitor():
         state.clear()
     if "session" not in state:
-        state["session"] = session_at(
-            address(), WorkRepository(DatabaseFile.configured(), visitor())
-        )
+        shelf = WorkRepository(DatabaseFile.configured(), visitor())
+        state["session"] = session_at(address(), shelf)
     return state["session"]
 
 
@@ -38,9 +37,8 @@ def visitor() -> str:
     """Whose saved work this browser may list."""
     given = st.context.headers
     headers = {name.lower(): given.get_all(name) for name in given}
-    return owner_of(
-        headers, *(st.get_option(f"server.{o}") for o in ("address", "allowedHosts", "port"))
-    )
+    server = (st.get_option(f"server.{name}") for name in ("address", "allowedHosts", "port"))
+    return owner_of(headers, *server)
 
 
 def session_at(query: Query, shelf: WorkRepository) -> Session:
@@ -54,10 +52,8 @@ def session_at(query: Query, shelf: WorkRepository) -> Session:
         entries = shelf.entries()
         latest = next((entry.id for entry in entries if entry.kind == "case"), None)
         session.returning = latest is not None
-        if link.IMPORT in query:
-            session.importing = (
-                ImportKeeper.open(shelf, query[link.IMPORT][-1]) or session.importing
-            )
+        if link.IMPORT in query and (found := ImportKeeper.open(shelf, query[link.IMPORT][-1])):
+            session.importing = found
     bare = not {"case", link.WORK, link.IMPORT, *Settings.model_fields} & set(query)
     try:
         _follow(session, {link.WORK: [latest]} if bare and latest else query)

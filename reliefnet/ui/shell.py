@@ -20,6 +20,7 @@ from reliefnet.ui.sidebar.cases import case_panel
 from reliefnet.ui.sidebar.panel import ALL_CONTROLS, Control, sidebar
 from reliefnet.ui.sidebar.saving import Status, notices
 from reliefnet.ui.streamlit_internals import drop_late_requests
+from reliefnet.ui.widgets.controls import apply_button
 from reliefnet.ui.widgets.text import escape
 
 
@@ -48,7 +49,8 @@ def page(
     if problem := state.link_problem:
         st.warning(escape(problem))
         if needs_case:
-            _default_case_button()
+            label = tr("Go to {title}", title=escape(term(shipped_title(SHIPPED[0]))))
+            st.button(label, on_click=open_shipped, args=(SHIPPED[0],))
             st.stop()
     notes = list(state.notes)
     try:
@@ -78,13 +80,9 @@ def explained() -> Iterator[None]:
         # The button stands in for the command-line option that the message names.
         st.error(escape(Message(error.reason.code, tuple((values | {"cure": cures[:-1]}).items()))))
         st.session_state["refusals"] += 1
-        st.button(
-            tr("Plan for the areas in reach, and list the rest"),
-            key=f"reachable_only {st.session_state['refusals']}",
-            type="primary",
-            on_click=session.update_settings,
-            kwargs={"reachable_only": True},
-        )
+        label = tr("Plan for the areas in reach, and list the rest")
+        key = f"reachable_only {st.session_state['refusals']}"
+        apply_button(label, {"reachable_only": True}, key=key, type="primary")
 
 
 @st.fragment(run_every=24 * 3600)
@@ -93,8 +91,3 @@ def _run_on_reconnecting() -> None:
 
     Otherwise the first click after a long break would only start the new session, and be lost.
     """
-
-
-def _default_case_button() -> None:
-    label = tr("Go to {title}", title=escape(term(shipped_title(SHIPPED[0]))))
-    st.button(label, on_click=open_shipped, args=(SHIPPED[0],))

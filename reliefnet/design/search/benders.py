@@ -116,7 +116,8 @@ class BendersCuts:
         # A site that opened would hold about as much as those that are open.
         likely = np.full(len(stock), stock.sum() / max(point["open"][stock > 0].sum(), 1.0))
         n = len(self._columns)
-        sums = Slopes(*map(np.zeros, (n, n, (n, len(stock)), (n, len(share)))))
+        shapes = n, n, (n, len(stock)), (n, len(share))
+        sums = Slopes._make(np.zeros(shape) for shape in shapes)
         scenarios = self._survival, self._demand, self._weights, self._groups
         add_slopes(used, every, self._binary_of, self.penalty, stock, likely, *scenarios, sums)
         self._last = key, Slopes(*(part / self.penalty for part in sums))

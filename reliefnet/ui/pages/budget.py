@@ -16,6 +16,7 @@ from reliefnet.settings import ApproachName
 from reliefnet.ui import session
 from reliefnet.ui.navigation import go_to
 from reliefnet.ui.tasks import fill_in, waited_for
+from reliefnet.ui.widgets.controls import choose, switch
 from reliefnet.ui.widgets.downloads import download_table
 from reliefnet.ui.widgets.figures import caveats, headline
 from reliefnet.ui.widgets.text import escape
@@ -55,8 +56,10 @@ def budget_page() -> None:
         headline(sentence)
         if current:
             st.markdown(escape(position_sentence(current, plans)))
+    # One chart at a time is easier to read, and the browser takes a fifth of a second for each.
     with title:
-        shown = _chosen_measure([name for name in measures if name not in PROMISES])
+        labels = {name: measure_label(name) for name in measures if name not in PROMISES}
+        shown = switch(tr("The chart shows"), labels, f"curve_measure {next(iter(labels))}")
     with chart:
         _chart(plans, shown, axis, current, f"curves {shown}")
     meaning = labelled(in_sample(measure_label(shown), plans[0]), figure_meaning(shown))
@@ -65,7 +68,11 @@ def budget_page() -> None:
         st.subheader(tr("What the paper's approaches promise"), anchor=False)
         if any(plan.assumption_holds is False for plan in plans):
             st.caption(tr("A dotted line is a promise whose assumption this demand breaks."))
-        _small_charts(plans, promises, axis, current)
+        for column, name in zip(st.columns(len(promises)), promises, strict=True):
+            with column:
+                st.markdown(f"**{measure_label(name)}**")
+                _chart(plans, name, axis, current, f"curves {name}", large=False)
+                st.caption(figure_meaning(name))
     caveats(
         [*notes, *(warning for plan in plans for warning in plan.general_warnings)],
         (default for plan in plans for default in plan.defaults),
@@ -78,56 +85,17 @@ def _choices() -> tuple[list[ApproachName], Axis]:
     """At first the plan's own approach, with served for a history and the others for a forecast."""
     history, own = session.current_case().scenarios is not None, session.current_settings().approach
     with st.container(horizontal=True, vertical_alignment="center"):
-        approaches = st.pills(
-            tr("Approaches"),
-            list(APPROACHES),
-            selection_mode="multi",
-            default=[
-                name for name, a in APPROACHES.items() if name == own or a.by_share == history
-            ],
-            format_func=lambda name: APPROACHES[name].label,
-            key=f"curve_approaches {history} {own}",
-            persist_state="session",
-            label_visibility="collapsed",
-        )
-        whole = st.toggle(
-            tr("All budgets"),
-            key="whole_range",
-            persist_state="session",
-            help=tr("Also show the budgets at which more money changes nothing."),
-        )
-        by_theta = st.toggle(
-            tr("Budget as θ"),
-            key="by_theta",
-            persist_state="session",
-            help=tr("Each approach has its own base budget, so only money compares them fairly."),
-        )
+        labels = {name: approach.label for name, approach in APPROACHES.items()}
+        first = [name for name, a in APPROACHES.items() if name == own or a.by_share == history]
+        look = {"selection_mode": "multi", "default": first, "label_visibility": "collapsed"}
+        key = f"curve_approaches {history} {own}"
+        approaches = choose(st.pills, tr("Approaches"), labels, key, **look)
+        toggle = partial(st.toggle, persist_state="session")
+        meaning = tr("Also show the budgets at which more money changes nothing.")
+        whole = toggle(tr("All budgets"), key="whole_range", help=meaning)
+        meaning = tr("Each approach has its own base budget, so only money compares them fairly.")
+        by_theta = toggle(tr("Budget as θ"), key="by_theta", help=meaning)
     return approaches, Axis(by_theta, whole)
-
-
-def _chosen_measure(measures: Sequence[str]) -> str:
-    """One chart at a time is easier to read, and the browser takes a fifth of a second for each."""
-    chosen = st.segmented_control(
-        tr("The chart shows"),
-        measures,
-        default=measures[0],
-        required=True,
-        format_func=measure_label,
-        key=f"curve_measure {measures[0]}",
-        persist_state="session",
-        label_visibility="collapsed",
-    )
-    return chosen or measures[0]
-
-
-def _small_charts(
-    plans: Sequence[Plan], measures: Sequence[str], axis: Axis, current: Plan | None
-) -> None:
-    for column, measure in zip(st.columns(len(measures)), measures, strict=True):
-        with column:
-            st.markdown(f"**{measure_label(measure)}**")
-            _chart(plans, measure, axis, current, f"curves {measure}", large=False)
-            st.caption(figure_meaning(measure))
 
 
 def _chart(

@@ -22,6 +22,7 @@ from reliefnet.ui.sections.kept_plans import (
 )
 from reliefnet.ui.shell import explained
 from reliefnet.ui.tasks import fill_in, waited_for
+from reliefnet.ui.widgets.controls import choose, switch
 from reliefnet.ui.widgets.figures import (
     bullets,
     caveats,
@@ -50,18 +51,7 @@ def compare_page() -> None:
         "saved": tr("Kept plans side by side"),
         "approaches": tr("All approaches at equal money"),
     }
-    view = "approaches"
-    if len(plans) > 1:
-        view = st.segmented_control(
-            tr("What to compare"),
-            list(views),
-            default="saved",
-            format_func=views.__getitem__,
-            required=True,
-            key="compared",
-            persist_state="session",
-            label_visibility="collapsed",
-        )
+    view = switch(tr("What to compare"), views, "compared") if len(plans) > 1 else "approaches"
     if view == "saved":
         _chosen_plans(plans)
     elif (money := plan.budget if plan else session.current_settings().budget) is not None:
@@ -77,16 +67,15 @@ def compare_page() -> None:
 
 def _chosen_plans(plans: dict[str, Plan]) -> None:
     answer, options = st.container(), options_for(plans)
-    chosen = st.multiselect(
+    # A new key whenever the plans change, so that the latest are chosen again.
+    chosen = choose(
+        st.multiselect,
         tr("Plans to compare"),
         options,
-        list(options)[-_MOST_COMPARED:],
-        format_func=options.__getitem__,
+        f"chosen {list(options)}",
+        default=list(options)[-_MOST_COMPARED:],
         max_selections=_MOST_COMPARED,
-        # A new key whenever the plans change, so that the latest are chosen again.
-        key=f"chosen {list(options)}",
         placeholder=tr("Choose options"),
-        persist_state="session",
         help=tr("Two to four. All are tested under the demand and the radius of the first."),
     )
     if len(chosen) < 2:
@@ -157,9 +146,8 @@ def _approaches(money: float) -> None:
     label = mark("Solved {done} of {n} approaches")
     coming = map(_with_figures, at_equal_money(case, settings, money))
     draw(contenders := fill_in(coming, len(APPROACHES), answer, draw, 0, label))
-    first, *evidence = filter(
-        None, (equal_budget.advice(contenders), equal_budget.verdict(contenders))
-    )
+    verdicts = equal_budget.advice(contenders), equal_budget.verdict(contenders)
+    first, *evidence = filter(None, verdicts)
     with answer.container(gap="xsmall"):
         headline(first)
         st.markdown(escape(prose(evidence)))
@@ -175,14 +163,8 @@ def _approaches(money: float) -> None:
         with st.expander(tr("More figures, and notes on each plan")):
             text_table(tables.promises_table(contenders))
             st.caption(meanings((*DELIVERY, *FIGURES)))
-            caveats(
-                (
-                    labelled(approach_name(plan), warning)
-                    for plan in plans
-                    for warning in plan.general_warnings
-                ),
-                (default for plan in plans for default in plan.defaults),
-            )
+            notes = (labelled(approach_name(p), w) for p in plans for w in p.general_warnings)
+            caveats(notes, (default for plan in plans for default in plan.defaults))
 
 
 def _with_figures(contender: Contender) -> Contender:

@@ -24,7 +24,7 @@ from reliefnet.ui.sections.plan_map import plan_map, prepare_map
 from reliefnet.ui.shell import explained
 from reliefnet.ui.streamlit_internals import preload_charts
 from reliefnet.ui.tasks import deferred, review_later
-from reliefnet.ui.widgets.controls import setting, unfolded
+from reliefnet.ui.widgets.controls import apply_button, setting, unfolded
 from reliefnet.ui.widgets.downloads import download
 from reliefnet.ui.widgets.figures import (
     bold_label,
@@ -63,8 +63,10 @@ def plan_page() -> None:
         plan = session.current_plan()
         _answer(plan)
     with st.container():
-        if plan is not None:
-            plan_tables(plan)
+        title = tr("Tables and CSV files: stock by site, links, areas, costs")
+        if plan is not None and (tables := unfolded(title, "tables")):
+            with tables:
+                _tabs(plan)
     _fixed_sites()
     preload_charts()
 
@@ -143,7 +145,7 @@ def first_caveat(plan: Plan, caveats: Sequence[Message]) -> Sequence[Message]:
             more = trn("{n} more note below.", "{n} more notes below.", n=len(rest))
             st.warning(escape(first) + (f" *{more}*" if rest else ""))
         if cure:
-            st.button(cure[0], type="primary", on_click=session.update_settings, kwargs=cure[1])
+            apply_button(*cure, type="primary")
     return rest
 
 
@@ -183,14 +185,7 @@ def pooled_hint(plan: Plan) -> None:
     if pooled := deferred("pooled_hint", (plan.case.fingerprint, settings), gain, note):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(escape(pooled_sentence(plan, pooled)), width="content")
-            changes = settings.model_dump()
-            st.button(tr("Switch to pooled"), on_click=session.update_settings, kwargs=changes)
-
-
-def plan_tables(plan: Plan) -> None:
-    if tables := unfolded(tr("Tables and CSV files: stock by site, links, areas, costs"), "tables"):
-        with tables:
-            _tabs(plan)
+            apply_button(tr("Switch to pooled"), settings.model_dump())
 
 
 def _tabs(plan: Plan) -> None:
@@ -203,9 +198,8 @@ def _tabs(plan: Plan) -> None:
         "volume_m3": tr("Volume (m³)"),
     }
     # Only the open tab is computed.
-    tabs = st.tabs(
-        [*map(table_title, names), tr("Costs and solver")], key="table", on_change="rerun"
-    )
+    titles = [*map(table_title, names), tr("Costs and solver")]
+    tabs = st.tabs(titles, key="table", on_change="rerun")
     for tab, name in zip(tabs, [*names, "summary"], strict=True):
         if not tab.open:
             continue
@@ -215,17 +209,14 @@ def _tabs(plan: Plan) -> None:
                 labels |= {"quantity": tr("Number"), "purchase_price": price}
             if name == "summary":
                 lines = (figure_lines(plan) | cost_lines(plan)).items()
-                st.markdown(
-                    "\n".join(f"- {bold_label(label, escape(text))}" for label, text in lines)
-                )
+                items = (f"- {bold_label(label, escape(text))}" for label, text in lines)
+                st.markdown("\n".join(items))
             else:
                 show_table(_TABLES[name](plan), info, **labels)
             with st.container(horizontal=True):
-                icon, everything = ":material/download:", tr("All tables (zip)")
-                download(f"{name}.csv", partial(_csv, plan, f"{name}.csv"), icon=icon)
-                download(
-                    "reliefnet_plan.zip", lambda: zipped(plan_csvs(plan)), everything, icon=icon
-                )
+                offer = partial(download, icon=":material/download:")
+                offer(f"{name}.csv", partial(_csv, plan, f"{name}.csv"))
+                offer("reliefnet_plan.zip", lambda: zipped(plan_csvs(plan)), tr("All tables (zip)"))
 
 
 def _csv(plan: Plan, file: str) -> bytes:

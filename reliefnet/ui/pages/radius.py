@@ -40,9 +40,8 @@ def radius_page() -> None:
     here = settings.replace(budget=money)
     left, right = st.columns(2, gap="medium")
     left.markdown(f"**{escape(tr('At {money}', money=case.info.money(money)))}**")
-    chance = figure_label(
-        approach.measure if case.scenarios is None else f"cross_validated_{approach.measure}"
-    )
+    prefix = "" if case.scenarios is None else "cross_validated_"
+    chance = figure_label(prefix + approach.measure)
     right.markdown(f"**{tr('{figure}, by budget and radius', figure=chance)}**")
     curves, squares, progress = left.empty(), right.empty(), st.empty()
     keys = itertools.count()
@@ -79,9 +78,8 @@ def _money(limit: grid.Limit) -> float:
         return settings.budget
     if settings.radius_km >= limit.km:
         return session.current_plan().budget
-    least = partial(
-        plan_for, session.current_case(), settings.replace(radius_km=limit.least_radius)
-    )
+    wider = settings.replace(radius_km=limit.least_radius)
+    least = partial(plan_for, session.current_case(), wider)
     return waited_for(least, tr("Designing the plan…")).budget
 
 

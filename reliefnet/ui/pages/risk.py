@@ -17,7 +17,7 @@ from reliefnet.messages import Risk, tr
 from reliefnet.ui import session
 from reliefnet.ui.shell import explained
 from reliefnet.ui.tasks import waited_for
-from reliefnet.ui.widgets.controls import control
+from reliefnet.ui.widgets.controls import choose, control
 from reliefnet.ui.widgets.figures import caveats, figure, figure_row, headline, show_table
 from reliefnet.ui.widgets.maps import show_map
 from reliefnet.ui.widgets.text import escape
@@ -92,12 +92,8 @@ def _figures(plan: Plan, before: StressResult, after: StressResult) -> None:
                 note = how_often_short(before.chance) if name == "chance" else tr("of all need")
             figure(label, percent(getattr(after, name)), note, figure_meaning(name))
         mean, bad = after.score.mean_shortage, after.shortage_quantile(risks.BAD_LUCK)
-        figure(
-            tr("Mean shortage"),
-            info.quantity(mean),
-            people(mean),
-            tr("Averaged over all disasters."),
-        )
+        meaning = tr("Averaged over all disasters.")
+        figure(tr("Mean shortage"), info.quantity(mean), people(mean), meaning)
         meaning = tr("One disaster in a hundred leaves at least this much need unmet.")
         figure(tr("1-in-100 shortage"), info.quantity(bad), people(bad), meaning)
 
@@ -105,20 +101,15 @@ def _figures(plan: Plan, before: StressResult, after: StressResult) -> None:
 def _shortage(plan: Plan, before: StressResult, after: StressResult) -> None:
     info = plan.case.info
     st.subheader(tr("Who runs short, and by how much"), anchor=False)
-    st.markdown(
-        escape(
-            (after is before and worst_served_sentences(plan)) or risks.worst_served_sentence(after)
-        )
-    )
+    worst = after is before and worst_served_sentences(plan)
+    st.markdown(escape(worst or risks.worst_served_sentence(after)))
     if after.chance == 1:
         return
     outcomes = {tr("As planned"): before, **({} if after is before else {tr("What if"): after})}
     st.plotly_chart(shortage_chart(outcomes, info), config=CHART_CONFIG)
     st.caption(tr("Scarce stock is shared so that the worst-served area gets as much as it can."))
-    titles = {
-        **({"regions": tr("By region")} if len(after.regions) else {}),
-        "areas": tr("By area"),
-    }
+    titles = {"regions": tr("By region")} if len(after.regions) else {}
+    titles["areas"] = tr("By area")
     labels = {
         "served_share": tr("Share of need met"),
         "short_chance": tr("How often short"),
@@ -129,25 +120,15 @@ def _shortage(plan: Plan, before: StressResult, after: StressResult) -> None:
         if after is not before:
             table = table.assign(planned_fill_rate=getattr(before, kind)["fill_rate"])
         with tab:
-            show_table(
-                table.sort_values(["served_share", "name"]),
-                info,
-                **labels,
-            )
+            show_table(table.sort_values(["served_share", "name"]), info, **labels)
 
 
 def _weak_points(plan: Plan) -> None:
     info = plan.case.info
     st.subheader(tr("Weak points of the plan as it stands"), anchor=False)
-    losses, bottleneck, extra = st.tabs(
-        [
-            tr("Losing one site"),
-            tr("Bottlenecks"),
-            escape(tr("The next {amount}", amount=info.quantity(weak_points.EXTRA))),
-        ],
-        key="weak_point",
-        on_change="rerun",
-    )
+    more = escape(tr("The next {amount}", amount=info.quantity(weak_points.EXTRA)))
+    titles = [tr("Losing one site"), tr("Bottlenecks"), more]
+    losses, bottleneck, extra = st.tabs(titles, key="weak_point", on_change="rerun")
     if losses.open:
         with losses:
             st.caption(tr("The open sites, from the most harmful loss down."))
@@ -156,10 +137,9 @@ def _weak_points(plan: Plan) -> None:
                 "chance": tr("Chance after"),
                 "fill_rate": tr("Fill rate after"),
                 "served_share": tr("Need met after"),
+                "stranded": tr("Left with no site"),
             }
-            show_table(
-                weak_points.site_losses(plan), info, stranded=tr("Left with no site"), **labels
-            )
+            show_table(weak_points.site_losses(plan), info, **labels)
     elif plan.chance == 1:
         (bottleneck if bottleneck.open else extra).caption(risks.no_shortage_sentence(plan))
     elif bottleneck.open:
@@ -171,9 +151,8 @@ def _weak_points(plan: Plan) -> None:
     else:
         with extra:
             st.caption(tr("Open sites that have room, from the most helpful down."))
-            show_table(
-                weak_points.best_additions(plan), info, name=tr("Site"), chance=tr("Chance after")
-            )
+            labels = {"name": tr("Site"), "chance": tr("Chance after")}
+            show_table(weak_points.best_additions(plan), info, **labels)
 
 
 def what_if_controls(plan: Plan) -> WhatIf:
@@ -181,45 +160,24 @@ def what_if_controls(plan: Plan) -> WhatIf:
     for key, allowed in (("cut_off", regions), ("lost_sites", sites)):
         st.session_state[key] = [name for name in st.session_state.get(key, []) if name in allowed]
     with st.container():
-        cut: dict[str, Any] = {"key": "cut_off", "help": tr("Nothing can enter or leave it.")}
-        cut |= _PERSIST
-        cut_off: list[str] = []
-        label = tr("What if a region is cut off?")
+        label, cut_off = tr("What if a region is cut off?"), list[str]()
+        ask = partial(choose, key="cut_off", help=tr("Nothing can enter or leave it."))
         if len(regions) > _MOST_PILLS:
-            cut_off = st.multiselect(
-                label, regions, format_func=local, placeholder=tr("Choose regions"), **cut
-            )
+            cut_off = ask(st.multiselect, label, _named(regions), placeholder=tr("Choose regions"))
         elif regions:
-            cut_off = st.pills(
-                label,
-                regions,
-                selection_mode="multi",
-                format_func=lambda name: escape(local(name)),
-                **cut,
-            )
-        lost = st.multiselect(
-            tr("What if sites are lost?"),
-            sites,
-            format_func=local,
-            key="lost_sites",
-            help=tr("Their stock is lost too."),
-            placeholder=tr("Choose sites"),
-            **_PERSIST,
-        )
+            labels = {name: escape(local(name)) for name in regions}
+            cut_off = ask(st.pills, label, labels, selection_mode="multi")
+        label = tr("What if sites are lost?")
+        look = {"help": tr("Their stock is lost too."), "placeholder": tr("Choose sites")}
+        lost = choose(st.multiselect, label, _named(sites), "lost_sites", **look)
         with st.popover(tr("Forecast, roads, failures"), width="stretch"):
             more = _percent(
                 tr("Demand above the forecast"), "more_demand", 200, tr("Every draw grows by this.")
             )
-            where = st.selectbox(
-                tr("Where"),
-                plan.case.network.regions,
-                index=None,
-                format_func=local,
-                placeholder=tr("Everywhere"),
-                key="more_where",
-                help=tr("The region whose demand is higher."),
-                **_PERSIST,
-            )
+            look["help"] = tr("The region whose demand is higher.")
+            look["placeholder"] = tr("Everywhere")
+            anywhere = _named(plan.case.network.regions)
+            where = choose(st.selectbox, tr("Where"), anywhere, "more_where", index=None, **look)
             slower = _percent(
                 tr("Roads slower by"), "slower", 90, tr("Trucks get less far in the same time.")
             )
@@ -272,6 +230,10 @@ def _hold_out(
 ) -> dict[str, Any]:
     others = [name for name in now if name != region]
     return {**pooled, "self_sufficient": [*others, region]} if on else {"self_sufficient": others}
+
+
+def _named(names: list[str]) -> dict[str, str]:
+    return {name: local(name) for name in names}
 
 
 def _percent(label: str, key: str, most: int, meaning: str) -> float:

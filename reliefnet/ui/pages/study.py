@@ -1,5 +1,6 @@
 """The Study page: the paper's experiments beside our figures, and running them again."""
 
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -15,6 +16,7 @@ from reliefnet.study.experiments import EXPERIMENTS, Reading, Study, TableName
 from reliefnet.study.results import Results, stored
 from reliefnet.ui import session
 from reliefnet.ui.navigation import go_to
+from reliefnet.ui.widgets.controls import choose, switch
 from reliefnet.ui.widgets.downloads import download
 from reliefnet.ui.widgets.figures import bullets, caveats, headline
 from reliefnet.ui.widgets.text import escape
@@ -32,18 +34,11 @@ def study_page() -> None:
     if st.session_state.pop("instance_opened", False):
         go_to("Plan")
     notice_ending()
-    table = st.segmented_control(
-        tr("Experiment"),
-        list(EXPERIMENTS),
-        default="budget",
-        required=True,
-        format_func=lambda name: tr(
-            "Table {n}: {title}", n=EXPERIMENTS[name].number, title=tr(EXPERIMENTS[name].title)
-        ),
-        key="study_table",
-        persist_state="session",
-        label_visibility="collapsed",
-    )
+    titles = {
+        name: tr("Table {n}: {title}", n=experiment.number, title=tr(experiment.title))
+        for name, experiment in EXPERIMENTS.items()
+    }
+    table = switch(tr("Experiment"), titles, "study_table")
     with st.sidebar:
         reading = _reading()
         run_controls(table, reading)
@@ -61,19 +56,13 @@ def _reading() -> Reading:
     st.markdown(f"**{tr('How to read the paper')}**")
     means = {"fresh": tr("Drawn afresh"), "forecast": tr("The forecast's own")}
     sharing = {"assigned": tr("Assigned sites only"), "reach": tr("Any site in reach")}
-    choices = {"means": (tr("True mean demand"), means), "sharing": (tr("Who may help"), sharing)}
-    answers: dict[str, Any] = {
-        name: st.radio(
-            label,
-            list(options),
-            format_func=options.__getitem__,
-            key=f"study_{name}",
-            persist_state="session",
-            help=tr(Study.model_fields[name].description or ""),
-        )
-        for name, (label, options) in choices.items()
-    }
-    return Reading(**answers)
+
+    def ask(name: str, label: str, labels: dict[str, str]) -> Any:
+        meaning = tr(Study.model_fields[name].description or "")
+        return choose(st.radio, label, labels, f"study_{name}", help=meaning)
+
+    true_mean = ask("means", tr("True mean demand"), means)
+    return Reading(true_mean, ask("sharing", tr("Who may help"), sharing))
 
 
 def _chosen_results(table: TableName) -> tuple[Results, bool]:
@@ -90,15 +79,9 @@ def _chosen_results(table: TableName) -> tuple[Results, bool]:
 
 def _show(results: Results, reading: Reading, is_latest: bool) -> None:
     headline(verdict(results, reading))
-    size = basis(results)
-    run = (
-        tr("Latest run of {size}", size=size)
-        if is_latest
-        else tr("Stored run of {size}", size=size)
-    )
-    st.markdown(
-        prose([escape(reading_sentence(reading)), labelled(run, f"`{results.study.command}`")])
-    )
+    run = mark("Latest run of {size}") if is_latest else mark("Stored run of {size}")
+    command = labelled(tr(run, size=basis(results)), f"`{results.study.command}`")
+    st.markdown(prose([escape(reading_sentence(reading)), command]))
     caveats(results.warnings)
     st.plotly_chart(study_chart(results, reading), config=CHART_CONFIG)
     st.caption(prose([tr(StudyPage.TABLE), tr(StudyPage.POOLED) if results.study.pooled else ""]))
@@ -115,23 +98,12 @@ def _instance_opener(study: Study) -> None:
     radii = study.experiment.radii
     st.markdown(f"**{tr('Look at one instance')}**")
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.number_input(
-            tr("Instance number"),
-            1,
-            study.instances,
-            key="study_instance",
-            help=tr("Which of this run's instances."),
-            width=160,
-        )
+        label, meaning = tr("Instance number"), tr("Which of this run's instances.")
+        st.number_input(label, 1, study.instances, key="study_instance", help=meaning, width=160)
         if len(radii) > 1:
-            st.selectbox(
-                tr("Radius (km)"),
-                radii,
-                format_func="{:.0f}".format,
-                key="study_radius",
-                help=tr("The rescue radius to open it with."),
-                width=160,
-            )
+            labels = {radius: f"{radius:.0f}" for radius in radii}
+            meaning = tr("The rescue radius to open it with.")
+            choose(st.selectbox, tr("Radius (km)"), labels, "study_radius", help=meaning, width=160)
         st.button(tr("Open as a case"), on_click=_open_instance, args=(study,))
     st.caption(tr(StudyPage.REPLACES))
 
@@ -203,9 +175,8 @@ def run_status() -> None:
             )
         )
         with buttons.container(horizontal=True, horizontal_alignment="right"):
-            st.button(
-                tr("Resume"), key=f"resume_{key}", on_click=_start_study, kwargs=study.model_dump()
-            )
+            resume = partial(_start_study, **study.model_dump())
+            st.button(tr("Resume"), key=f"resume_{key}", on_click=resume)
             st.button(tr("Discard"), key=f"discard_{key}", on_click=checkpoints.clear)
 
 

@@ -12,6 +12,7 @@ from reliefnet.messages import Stocktaking, sentences, tr, trn
 from reliefnet.ui import session
 from reliefnet.ui.link import shipped_case
 from reliefnet.ui.tasks import review_later
+from reliefnet.ui.widgets.controls import apply_button
 from reliefnet.ui.widgets.downloads import download_table
 from reliefnet.ui.widgets.figures import caveats, headline, show_table, text_table
 from reliefnet.ui.widgets.maps import show_map
@@ -99,14 +100,9 @@ def _steps(today: Evaluation, plan: Plan) -> None:
     review_later(plan)
     approach = "served" if today.score.exhaustive else "pooled"
     if (plan.settings.approach, plan.settings.budget) != (approach, today.cost):
-        st.button(
-            tr("Find the best plan for today's money"),
-            help=escape(
-                tr("Keeping today's stock costs {cost:money}.", cost=today.cost, units=info)
-            ),
-            on_click=session.update_settings,
-            kwargs={"approach": approach, "budget": today.cost},
-        )
+        cost = tr("Keeping today's stock costs {cost:money}.", cost=today.cost, units=info)
+        same_money = {"approach": approach, "budget": today.cost}
+        apply_button(tr("Find the best plan for today's money"), same_money, help=escape(cost))
     caveats(setbacks(today, plan))
     if not len(changes):
         return
@@ -144,9 +140,8 @@ def _side_by_side(today: Evaluation, plan: Plan) -> None:
     fair = f"cross_validated_{plan.measure}"
     if (unseen := known(plan, fair)) is not None:
         # Today's stock was not fitted to the scenarios, so its own figure is the one to compare.
-        table.insert(
-            list(table).index(plan.measure) + 1, fair, [getattr(today, plan.measure), unseen]
-        )
+        place = list(table).index(plan.measure) + 1
+        table.insert(place, fair, [getattr(today, plan.measure), unseen])
     labels = {
         "stocked_sites": tr("Stocked sites"),
         "served_share": tr("Need met"),

@@ -67,9 +67,8 @@ def keep_plan_control(plan: Plan) -> None:
 def _save(plan: Plan, suggestion: str) -> None:
     state = session.state()
     try:
-        state.kept_plans = with_plan(
-            state.kept_plans, st.session_state["plan_name"] or suggestion, plan
-        )
+        name = st.session_state["plan_name"] or suggestion
+        state.kept_plans = with_plan(state.kept_plans, name, plan)
     except InputError as error:
         st.toast(escape(tr("The plan was not kept. {why}", why=error)), duration="long")
     session.save()

@@ -38,21 +38,13 @@ def demand_controls() -> None:
         setting(st.number_input, tr("Demand scale (× the forecast)"), "scale", step=0.1)
         if scenarios is None:
             _spread()
-            setting(
-                st.selectbox,
-                tr("Shape"),
-                "shape",
-                options=get_args(Shape),
-                format_func=lambda shape: term(shape).title(),
-            )
-            setting(
-                st.slider, tr("Correlation between areas"), "correlation", max_value=1.0, step=0.05
-            )
+            shapes = {shape: term(shape).title() for shape in get_args(Shape)}
+            setting(st.selectbox, tr("Shape"), "shape", options=shapes)
+            label = tr("Correlation between areas")
+            setting(st.slider, label, "correlation", max_value=1.0, step=0.05)
             setting(st.number_input, tr("Simulated disasters"), "samples", step=1000)
         sharing = {"reach": tr("Any open site in reach"), "assigned": tr("Only assigned sites")}
-        setting(
-            st.selectbox, tr("Who may help"), "sharing", options=sharing, format_func=sharing.get
-        )
+        setting(st.selectbox, tr("Who may help"), "sharing", options=sharing)
         setting(st.number_input, tr("Random seed"), "seed", step=1)
         setting(st.number_input, tr("Time limit (s)"), "time_limit", step=10.0, format="%g")
 
@@ -74,8 +66,7 @@ def _presets() -> None:
         "preset",
         current,
         lambda name: _PRESETS.get(name, {}),
-        options=list(labels if current == "custom" else _PRESETS),
-        format_func=labels.get,
+        options={name: labels[name] for name in (*_PRESETS, current)},
         help=tr("How far needs may stray from their forecasts, and whether they rise together."),
     )
 
@@ -96,7 +87,6 @@ def _spread() -> None:
         kind,
         lambda new: starts.get(new, {"sd": None, "cv": None}),
         options=kinds,
-        format_func=kinds.get,
         help=tr("Spread is the standard deviation of an area's demand."),
     )
     if settings.sd is not None:

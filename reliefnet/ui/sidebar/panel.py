@@ -17,7 +17,7 @@ from reliefnet.messages import tr
 from reliefnet.settings import DEFAULT_THETA
 from reliefnet.ui import session
 from reliefnet.ui.sidebar.demand import demand_controls
-from reliefnet.ui.widgets.controls import control, setting
+from reliefnet.ui.widgets.controls import apply_button, control, setting
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.text.cards import USUAL_SPEED_KMH
 
@@ -47,8 +47,7 @@ def _approach() -> None:
         "approach",
         settings.approach,
         lambda name: for_approach(settings, name).model_dump(),
-        options=list(APPROACHES),
-        format_func=lambda name: APPROACHES[name].label,
+        options={name: approach.label for name, approach in APPROACHES.items()},
         help="\n\n".join(labelled(f"**{a.label}**", a.description) for a in APPROACHES.values()),
     )
 
@@ -63,8 +62,7 @@ def _budget() -> None:
         "budget_mode",
         mode,
         _switch_mode,
-        options=list(modes),
-        format_func=modes.get,
+        options=modes,
         required=True,
         width="stretch",
         help=tr(
@@ -167,11 +165,8 @@ def _radius() -> None:
                 tr("Truck speed (km/h)"), value=usual, step=5.0, key=f"speed {usual:g}", **alike
             )
             km = max(hours - lead, 0.0) * speed
-            st.button(
-                tr("Use {km:,.0f} km", km=km),
-                on_click=session.update_settings,
-                kwargs={"radius_km": km, "speed_kmh": speed or None},
-            )
+            changes = {"radius_km": km, "speed_kmh": speed or None}
+            apply_button(tr("Use {km:,.0f} km", km=km), changes)
 
 
 def _restrictions() -> None:
@@ -188,11 +183,6 @@ def _restrictions() -> None:
     }
     for name, text in active.items():
         if getattr(settings, name):
-            st.button(
-                escape(text),
-                icon=":material/close:",
-                help=tr("Drop this requirement."),
-                on_click=session.update_settings,
-                kwargs={name: type(settings).model_fields[name].default},
-                width="stretch",
-            )
+            default = {name: type(settings).model_fields[name].default}
+            look = {"icon": ":material/close:", "width": "stretch"}
+            apply_button(escape(text), default, help=tr("Drop this requirement."), **look)

@@ -130,12 +130,8 @@ def export_button(key: str, **options: Any) -> None:
 def _problem() -> Message | None:
     state = session.state()
     parked = (keeper.problem for keeper in state.parked if keeper.problem != Storage.DELETED())
-    found = (
-        state.keeper.problem,
-        state.importing.problem,
-        st.session_state.get(_LIST_ERROR),
-        *parked,
-    )
+    own = state.keeper.problem, state.importing.problem, st.session_state.get(_LIST_ERROR)
+    found = *own, *parked
     return next((problem for problem in found if problem not in (None, Storage.OFF())), None)
 
 

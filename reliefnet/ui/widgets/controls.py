@@ -1,6 +1,6 @@
 """Widgets that show the settings and change them. The settings, not the widgets, hold the state."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import streamlit as st
@@ -21,7 +21,10 @@ def control(
     changes: Callable[[Any], dict[str, Any]],
     **options: Any,
 ) -> None:
-    """Show `value` in a widget. When the user gives another, apply the `changes` it stands for."""
+    """Show `value` in a widget. When the user gives another, apply the `changes` it stands for.
+
+    `options` may map values to their labels.
+    """
 
     def apply() -> None:
         if st.session_state.get(key, value) == value:
@@ -37,7 +40,28 @@ def control(
             st.toast(escape(error))
 
     st.session_state[key] = value
+    if isinstance(labels := options.get("options"), Mapping):
+        options |= {"options": list(labels), "format_func": labels.get}
     widget(label, key=key, on_change=apply, **options)
+
+
+def choose(
+    widget: Callable[..., Any], label: str, labels: Mapping[Any, str], key: str, **options: Any
+) -> Any:
+    """A choice among labelled values that outlasts a change of page. It is no setting."""
+    options = {"format_func": labels.get, "persist_state": "session", **options}
+    return widget(label, list(labels), key=key, **options)
+
+
+def switch(label: str, labels: Mapping[Any, str], key: str) -> Any:
+    """A row of buttons, of which the first starts pressed. Only screen readers get `label`."""
+    look = {"default": next(iter(labels)), "required": True, "label_visibility": "collapsed"}
+    return choose(st.segmented_control, label, labels, key, **look)
+
+
+def apply_button(label: str, changes: dict[str, Any], **options: Any) -> None:
+    """A button that changes the settings."""
+    st.button(label, on_click=session.update_settings, kwargs=changes, **options)
 
 
 def unfolded(label: str, key: str) -> "st.delta_generator.DeltaGenerator | None":

@@ -1,13 +1,14 @@
 """Widgets that show results: headlines, key figures, warnings and tables."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.plan import Plan
-from reliefnet.i18n.wording import aside, percent, prose
+from reliefnet.i18n.wording import aside, mark, percent, prose
 from reliefnet.messages import tr
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.tables.headings import for_reading, heading
@@ -24,15 +25,8 @@ def headline(sentence: str) -> None:
 
 def figure(label: str, value: str, note: str, help: str | None = None) -> None:
     """One key figure with a line under it. Use it inside a horizontal container."""
-    st.metric(
-        escape(label),
-        escape(value),
-        escape(note) or None,
-        delta_color="off",
-        delta_arrow="off",
-        help=help,
-        width="content",
-    )
+    look: dict[str, Any] = {"delta_color": "off", "delta_arrow": "off", "width": "content"}
+    st.metric(escape(label), escape(value), escape(note) or None, help=help, **look)
 
 
 def figure_row() -> "st.delta_generator.DeltaGenerator":
@@ -92,13 +86,8 @@ def show_table(table: pd.DataFrame, info: CaseInfo, **labels: str) -> None:
             config[name] = st.column_config.Column(label)
     st.dataframe(shown, hide_index=True, column_config=config, placeholder="")
     if len(table) > _MOST_ROWS:
-        st.caption(
-            tr(
-                "The first {shown:,} of {n:,} rows. The download has them all.",
-                shown=_MOST_ROWS,
-                n=len(table),
-            )
-        )
+        note = mark("The first {shown:,} of {n:,} rows. The download has them all.")
+        st.caption(tr(note, shown=_MOST_ROWS, n=len(table)))
 
 
 def text_table(table: pd.DataFrame) -> None:

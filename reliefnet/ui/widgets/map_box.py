@@ -50,17 +50,13 @@ def new_frame(n: int = 0) -> tuple["st.delta_generator.DeltaGenerator", str]:
 
 def box_of(slot: str, width: int | None, height: int | None) -> Box:
     """The box as the browser last reported it on this page, or else a guess."""
-    known, told = (
-        st.session_state.setdefault("map_boxes", {}),
-        st.session_state.get(_script_key(slot), {}),
-    )
+    key, known = _script_key(slot), st.session_state.setdefault("map_boxes", {})
+    told = st.session_state.get(key, {})
     if report := told.get("box"):
-        known[_script_key(slot)] = report
+        known[key] = report
     guess = _PHONE_SIZE if session.on_phone() else (width or USUAL_SIZE[0], USUAL_SIZE[1])
     dark = st.context.theme.type == "dark"
-    report = known.get(
-        _script_key(slot), {"width": guess[0], "height": height or guess[1], "dark": dark}
-    )
+    report = known.get(key, {"width": guess[0], "height": height or guess[1], "dark": dark})
     across, down = (min(max(int(report[k]), _SMALLEST), _LARGEST) for k in ("width", "height"))
     return Box(across, down, bool(report["dark"]), told.get("resets") or 0)
 

@@ -14,6 +14,5 @@ _WORD_JOINER = "\u2060"
 def escape(text: object) -> str:
     """Text that Markdown shows just as it was typed."""
     inert = _SHORTCUTS.sub(rf"\1{_WORD_JOINER}", str(text))
-    return _MARKUP.sub(lambda found: rf"{found[0][:-1]}\{found[0][-1]}", inert).replace(
-        "\n", "  \n"
-    )
+    escaped = _MARKUP.sub(lambda found: rf"{found[0][:-1]}\{found[0][-1]}", inert)
+    return escaped.replace("\n", "  \n")
