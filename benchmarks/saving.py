@@ -9,9 +9,9 @@ from statistics import median
 from benchmarks.timing import HEADER, row, timed
 from reliefnet import load_case
 from reliefnet.project.project import Project, save_project
-from reliefnet.store.file import DatabaseFile
-from reliefnet.store.keeper import Autosaver
-from reliefnet.store.shelf import WorkRepository
+from reliefnet.store.autosaver import Autosaver
+from reliefnet.store.database import DatabaseFile
+from reliefnet.store.repository import WorkRepository
 from tests.makers import random_case
 
 
@@ -20,24 +20,24 @@ def rows():
     cases = {"Rammasun": load_case(), "200 sites × 1,000 areas": random_case(1, 200, 1000)}
     for name, case in cases.items():
         with tempfile.TemporaryDirectory() as folder:
-            shelf, work = (
+            repo, work = (
                 WorkRepository(DatabaseFile(Path(folder)), "local"),
                 Project(case, case.settings()),
             )
-            keeper = Autosaver(shelf)
-            first = timed(keeper.save, work)[0]
+            saver = Autosaver(repo)
+            first = timed(saver.save, work)[0]
             moves = [replace(work, settings=work.settings.replace(seed=n)) for n in range(21)]
-            move = median(timed(_save_and_list, keeper, moved)[0] for moved in moves)
+            move = median(timed(_save_and_list, saver, moved)[0] for moved in moves)
             whole = median(timed(_write_whole, work, Path(folder) / "p.zip")[0] for _ in range(3))
             yield row(f"{name}: a change of settings", move, whole)
             yield row(f"{name}: its first save, once", first)
-            yield row(f"{name}: opening it, once", timed(Autosaver.open, shelf, keeper.entry.id)[0])
+            yield row(f"{name}: opening it, once", timed(Autosaver.open, repo, saver.entry.id)[0])
 
 
-def _save_and_list(keeper, work):
-    keeper.save(work)
-    assert keeper.holds(work)
-    keeper.shelf.entries()
+def _save_and_list(saver, work):
+    saver.save(work)
+    assert saver.holds(work)
+    saver.repo.entries()
 
 
 def _write_whole(work, path):

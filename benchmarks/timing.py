@@ -19,7 +19,7 @@ def timed(function, *arguments, **options):
 
 def cold(function, *arguments, **options):
     """`timed`, with the in-memory caches emptied first."""
-    memory.forget_all()
+    memory.clear_caches()
     return timed(function, *arguments, **options)
 
 

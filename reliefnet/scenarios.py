@@ -102,7 +102,7 @@ class Scenarios:
         return self.demand.sum(axis=1)
 
     @cached_property
-    def even_mass(self) -> Floats | None:
+    def uniform_cdf(self) -> Floats | None:
         """The cumulative weights if all are equal, and otherwise None."""
         return np.cumsum(self.weights) if (self.weights == self.weights[0]).all() else None
 
@@ -120,8 +120,8 @@ class Scenarios:
         """The least amount that covers `totals`, one for each scenario, with chance `share`."""
         if share <= 0:
             return 0.0
-        if self.even_mass is not None:  # no need to sort
-            rank = min(int(np.searchsorted(self.even_mass, share - SAME_CHANCE)), len(self) - 1)
+        if self.uniform_cdf is not None:  # no need to sort
+            rank = min(int(np.searchsorted(self.uniform_cdf, share - SAME_CHANCE)), len(self) - 1)
             return float(np.partition(totals, rank)[rank])
         order = np.argsort(totals)
         rank = int(np.searchsorted(np.cumsum(self.weights[order]), share - SAME_CHANCE))

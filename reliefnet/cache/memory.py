@@ -66,7 +66,7 @@ def memoize(
     return decorate
 
 
-def forget_all() -> None:
+def clear_caches() -> None:
     """Empty every cache, so that a measurement starts cold."""
     for cache, lock in _caches:
         with lock:

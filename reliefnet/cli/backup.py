@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from reliefnet.messages import Backup, Storage
-from reliefnet.store.file import DatabaseFile, StoreError
+from reliefnet.store.database import DatabaseFile, StoreError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -11,14 +11,14 @@ from reliefnet.i18n.wording import aside, phrases
 from reliefnet.messages import Request
 from reliefnet.settings import Settings
 
-MOST_SAVED = 12
+MOST_KEPT = 12
 LONGEST_NAME = 40
 
 
 def with_plan(kept: Mapping[str, Plan], name: str, plan: Plan) -> dict[str, Plan]:
     """The plans, and one more. Nothing is ever overwritten or pushed out to make room."""
-    if len(kept) >= MOST_SAVED:
-        raise InputError(Request.TOO_MANY_SAVED(limit=MOST_SAVED))
+    if len(kept) >= MOST_KEPT:
+        raise InputError(Request.TOO_MANY_SAVED(limit=MOST_KEPT))
     return {**kept, _valid_name(name, kept): plan}
 
 

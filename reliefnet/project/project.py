@@ -27,7 +27,7 @@ FORMAT_VERSION = 1
 
 INDEX, _FORMAT = "project.json", "reliefnet project"
 # What reading a malformed index or plan can raise.
-DEFECTS = (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError)
+PARSE_ERRORS = (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError)
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,12 +114,12 @@ def encode_project(
 def decode_project(
     index: dict[str, Any], files: dict[str, bytes], strict: bool
 ) -> tuple[Project, Manifest]:
-    """The project in files whose digests have been checked. Raises `InputError` or `DEFECTS`.
+    """The project in files whose digests have been checked. Raises `InputError` or `PARSE_ERRORS`.
 
     Unless `strict`, a plan that cannot be read is left out. A kept one is listed as `unread`.
     """
     manifest, kept = Manifest(index["sha256"]), dict[str, Plan]()
-    tolerated = () if strict else (InputError, *DEFECTS)
+    tolerated = () if strict else (InputError, *PARSE_ERRORS)
 
     @cache
     def case_at(folder: str) -> Case:
@@ -167,7 +167,7 @@ def open_project(name: str, data: bytes) -> Project:
         newer = operator.index(index["format_version"])
     except InputError as error:
         raise InputError(ProjectFile.EDITED(name=name, reason=error.reason)) from None
-    except DEFECTS:
+    except PARSE_ERRORS:
         raise InputError(ProjectFile.UNREADABLE(name=name)) from None
     raise InputError(
         ProjectFile.NEWER(name=name, format=newer, version=__version__, known=FORMAT_VERSION)

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from reliefnet.messages import Message
-from reliefnet.project.project import DEFECTS, digest_of, json_bytes
-from reliefnet.store.file import StoreError
-from reliefnet.store.keeper import Backoff
-from reliefnet.store.packing import read_index
-from reliefnet.store.shelf import MissingFileError, StaleError, WorkEntry, WorkRepository
+from reliefnet.project.project import PARSE_ERRORS, digest_of, json_bytes
+from reliefnet.store.autosaver import Backoff
+from reliefnet.store.database import StoreError
+from reliefnet.store.repository import MissingFileError, StaleError, WorkEntry, WorkRepository
+from reliefnet.store.serialization import read_index
 
 
 @dataclass(frozen=True)
@@ -22,8 +22,8 @@ class Unfinished:
 
 
 @dataclass(eq=False)
-class ImportKeeper:
-    shelf: WorkRepository = field(default_factory=WorkRepository)
+class ImportSaver:
+    repo: WorkRepository = field(default_factory=WorkRepository)
     entry: WorkEntry | None = None
     seen: Unfinished = field(default_factory=Unfinished)
     digests: dict[str, str] = field(default_factory=dict)
@@ -33,9 +33,9 @@ class ImportKeeper:
     backoff: Backoff = field(default_factory=Backoff)
 
     @classmethod
-    def open(cls, shelf: WorkRepository, work: str) -> "ImportKeeper | None":
+    def open(cls, repo: WorkRepository, work: str) -> "ImportSaver | None":
         """Load a saved import, leaving out any file whose checksum fails."""
-        record = shelf.read(work)
+        record = repo.read(work)
         if record is None or record.entry.kind != "import":
             return None
         try:
@@ -43,9 +43,9 @@ class ImportKeeper:
             sound = {d: data for d, data in record.files.items() if digest_of(data) == d}
             digests = {name: d for name, d in index["sha256"].items() if d in sound}
             seen = Unfinished({name: sound[d] for name, d in digests.items()}, index["choices"])
-        except DEFECTS:
-            return cls(shelf, record.entry)
-        return cls(shelf, record.entry, seen, digests)
+        except PARSE_ERRORS:
+            return cls(repo, record.entry)
+        return cls(repo, record.entry, seen, digests)
 
     def save(self, now: Unfinished) -> None:
         if not now.files:
@@ -69,11 +69,11 @@ class ImportKeeper:
         self.seen, self.finished, self.problem = now, True, None
         with suppress(StoreError):  # it then stays in the list, to be discarded later
             if self.entry:
-                self.shelf.delete(self.entry.id, self.entry.revision)
+                self.repo.delete(self.entry.id, self.entry.revision)
             self.entry, self.digests = None, {}
 
     def _write(self, now: Unfinished) -> None:
-        self.shelf.require_database()
+        self.repo.require_database()
         known = {
             n: d for n, d in self.digests.items() if self.seen.files.get(n) == now.files.get(n)
         }
@@ -84,11 +84,11 @@ class ImportKeeper:
             new = {digests[name]: now.files[name] for name in names}
             first, *more = now.files  # the title is stored, so it has no words of any language
             entry = replace(entry, title=f"{first} +{len(more)}" if more else first)
-            return self.shelf.write(entry, index, set(digests.values()), new)
+            return self.repo.write(entry, index, set(digests.values()), new)
 
         written = None
         # If another tab has changed it, this tab saves a separate import.
         with suppress(StaleError, MissingFileError):
             written = self.entry and write(self.entry, set(digests) - set(known))
-        self.entry = written or write(self.shelf.new_entry("import"), set(digests))
+        self.entry = written or write(self.repo.new_entry("import"), set(digests))
         self.digests = digests

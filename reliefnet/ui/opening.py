@@ -10,12 +10,12 @@ from reliefnet.files.load import SHIPPED
 from reliefnet.messages import Link, Message, Saving
 from reliefnet.project.project import Project
 from reliefnet.settings import Settings
-from reliefnet.store.file import DatabaseFile, StoreError
-from reliefnet.store.imports import ImportKeeper
-from reliefnet.store.keeper import Autosaver
-from reliefnet.store.packing import UnreadableError
-from reliefnet.store.shelf import WorkRepository
-from reliefnet.store.visitors import owner_of
+from reliefnet.store.autosaver import Autosaver
+from reliefnet.store.database import DatabaseFile, StoreError
+from reliefnet.store.imports import ImportSaver
+from reliefnet.store.owners import owner_of
+from reliefnet.store.repository import WorkRepository
+from reliefnet.store.serialization import UnreadableError
 from reliefnet.ui import link
 from reliefnet.ui.session import Session, address, as_opened
 
@@ -25,11 +25,11 @@ Query = dict[str, list[str]]
 def start_session() -> Session:
     """This tab's session: a new one at first, or if another user has signed in meanwhile."""
     state = st.session_state
-    if "session" in state and st.context.headers and state["session"].shelf.owner != visitor():
+    if "session" in state and st.context.headers and state["session"].repo.owner != visitor():
         state.clear()
     if "session" not in state:
-        shelf = WorkRepository(DatabaseFile.configured(), visitor())
-        state["session"] = session_at(address(), shelf)
+        repo = WorkRepository(DatabaseFile.configured(), visitor())
+        state["session"] = session_at(address(), repo)
     return state["session"]
 
 
@@ -41,18 +41,18 @@ def visitor() -> str:
     return owner_of(headers, *server)
 
 
-def session_at(query: Query, shelf: WorkRepository) -> Session:
+def session_at(query: Query, repo: WorkRepository) -> Session:
     """An address that names nothing opens the latest work, or else the paper's case."""
     default = link.shipped_case(SHIPPED[0])
     start = Project(default, default.settings())
-    session = Session(default, start.settings, keeper=Autosaver(shelf, seen=start))
-    session.importing = ImportKeeper(shelf)
+    session = Session(default, start.settings, saver=Autosaver(repo, seen=start))
+    session.importing = ImportSaver(repo)
     latest = None
     with suppress(StoreError):  # the sidebar says why
-        entries = shelf.entries()
+        entries = repo.entries()
         latest = next((entry.id for entry in entries if entry.kind == "case"), None)
         session.returning = latest is not None
-        if link.IMPORT in query and (found := ImportKeeper.open(shelf, query[link.IMPORT][-1])):
+        if link.IMPORT in query and (found := ImportSaver.open(repo, query[link.IMPORT][-1])):
             session.importing = found
     bare = not {"case", link.WORK, link.IMPORT, *Settings.model_fields} & set(query)
     try:
@@ -65,18 +65,18 @@ def session_at(query: Query, shelf: WorkRepository) -> Session:
             _refuse(session, query, error.reason)
         session.unreadable = error.entry if isinstance(error, UnreadableError) else None
     with suppress(StoreError):
-        if bare and (entries := shelf.entries()) and entries[0].kind == "import":
+        if bare and (entries := repo.entries()) and entries[0].kind == "import":
             session.notes.append(Saving.UNFINISHED(files=entries[0].title))
     return session
 
 
 def _follow(session: Session, query: Query) -> None:
     key, settings = link.key_from_query(query), link.settings_from_query(query)
-    keeper = Autosaver.open(session.shelf, query[link.WORK][-1]) if link.WORK in query else None
-    lost = link.WORK in query and keeper is None
-    if keeper:
+    saver = Autosaver.open(session.repo, query[link.WORK][-1]) if link.WORK in query else None
+    lost = link.WORK in query and saver is None
+    if saver:
         stated = "case" in query or bool(settings.model_fields_set)
-        _open(session, keeper, as_opened(keeper), settings if stated else None)
+        _open(session, saver, as_opened(saver), settings if stated else None)
     elif key in SHIPPED:
         _open(session, *session.on_shipped(key), settings)
     else:
@@ -87,12 +87,12 @@ def _follow(session: Session, query: Query) -> None:
         session.notes.append(Saving.NOT_FOUND())
 
 
-def _open(session: Session, keeper: Autosaver, work: Project, settings: Settings | None) -> None:
+def _open(session: Session, saver: Autosaver, work: Project, settings: Settings | None) -> None:
     """A link's settings apply, but following it saves nothing over those that the work has."""
     if settings is not None and (settings := work.case.settings(settings)) != work.settings:
-        keeper.other_settings = work.settings if keeper.entry else None
-        keeper.seen = work = replace(work, settings=settings)
-    session.take_up(keeper, work, keep_old=False)
+        saver.other_settings = work.settings if saver.entry else None
+        saver.seen = work = replace(work, settings=settings)
+    session.take_up(saver, work, keep_old=False)
 
 
 def _refuse(session: Session, query: Query, problem: Message) -> None:

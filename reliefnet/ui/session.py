@@ -22,12 +22,12 @@ from reliefnet.messages import Message, Storage, tr
 from reliefnet.project.kept_plans import name_of, suggested_name, with_plan
 from reliefnet.project.project import Project
 from reliefnet.settings import Settings
-from reliefnet.store.file import StoreError
-from reliefnet.store.imports import ImportKeeper
-from reliefnet.store.keeper import Autosaver
-from reliefnet.store.packing import UnreadableError
-from reliefnet.store.shelf import WorkEntry, WorkRepository
-from reliefnet.store.visitors import BY_LINK
+from reliefnet.store.autosaver import Autosaver
+from reliefnet.store.database import StoreError
+from reliefnet.store.imports import ImportSaver
+from reliefnet.store.owners import BY_LINK
+from reliefnet.store.repository import WorkEntry, WorkRepository
+from reliefnet.store.serialization import UnreadableError
 from reliefnet.ui import link
 from reliefnet.ui.language import PARAMETER, language_query
 from reliefnet.ui.streamlit_internals import in_fragment_run
@@ -53,8 +53,8 @@ class Session:
     link_query: dict[str, list[str]] = field(default_factory=dict)
     # The `case_key` of the data that a valid link is waiting for.
     awaited: str | None = None
-    keeper: Autosaver = field(default_factory=Autosaver)
-    importing: ImportKeeper = field(default_factory=ImportKeeper)
+    saver: Autosaver = field(default_factory=Autosaver)
+    importing: ImportSaver = field(default_factory=ImportSaver)
     # Work that was left while it could not be saved. It lasts as long as the tab.
     parked: dict[Autosaver, Project] = field(default_factory=dict)
     # The shipped case whose editing began this work.
@@ -68,8 +68,8 @@ class Session:
     lock: threading.RLock = field(default_factory=threading.RLock)
 
     @property
-    def shelf(self) -> WorkRepository:
-        return self.keeper.shelf
+    def repo(self) -> WorkRepository:
+        return self.saver.repo
 
     @property
     def project(self) -> Project:
@@ -83,37 +83,37 @@ class Session:
 
     @property
     def unsaved(self) -> bool:
-        return not self.link_problem and self.keeper.changed(self.project)
+        return not self.link_problem and self.saver.changed(self.project)
 
     def save(self) -> None:
         """Cheap if nothing has changed. It calls no Streamlit, so nothing can interrupt it."""
         with self.lock:
-            for keeper, work in list(self.parked.items()):
-                self.parked[keeper] = work = keeper.save(work)
-                if not keeper.changed(work):
-                    del self.parked[keeper]
+            for saver, work in list(self.parked.items()):
+                self.parked[saver] = work = saver.save(work)
+                if not saver.changed(work):
+                    del self.parked[saver]
             if self.link_problem:
                 return
             work = self.project
-            if (joined := self.keeper.save(work)) is not work:
+            if (joined := self.saver.save(work)) is not work:
                 self.show(joined)
-            self.notes += [note for note in self.keeper.notes if note not in self.notes]
-            self.keeper.notes.clear()
-            self.returning |= bool(self.keeper.entry) and self.shelf.owner != BY_LINK
+            self.notes += [note for note in self.saver.notes if note not in self.notes]
+            self.saver.notes.clear()
+            self.returning |= bool(self.saver.entry) and self.repo.owner != BY_LINK
 
     def show(self, work: Project) -> None:
         self.case, self.settings = work.case, work.settings
         self.kept_plans, self.reopened = dict(work.kept_plans), work.plan
 
-    def take_up(self, keeper: Autosaver, work: Project, keep_old: bool = True) -> None:
+    def take_up(self, saver: Autosaver, work: Project, keep_old: bool = True) -> None:
         """Go on with other work. Nothing that is left behind is lost."""
         with self.lock:
             if keep_old:
                 self.save()
-                if self.unsaved and self.keeper.problem != Storage.DELETED():
-                    self.parked[self.keeper] = self.project
-            self.parked.pop(keeper, None)
-            self.keeper, self.origin, self.notes, self.unreadable = keeper, None, [], None
+                if self.unsaved and self.saver.problem != Storage.DELETED():
+                    self.parked[self.saver] = self.project
+            self.parked.pop(saver, None)
+            self.saver, self.origin, self.notes, self.unreadable = saver, None, [], None
             self.link_problem, self.link_query, self.awaited = None, {}, None
             self.show(work)
             self.clear_finished_import()
@@ -121,40 +121,40 @@ class Session:
 
     def clear_finished_import(self) -> None:
         if self.importing.finished:
-            self.importing = ImportKeeper(self.shelf)
+            self.importing = ImportSaver(self.repo)
 
     def begin(self, work: Project) -> None:
-        self.take_up(Autosaver(self.shelf), work)
+        self.take_up(Autosaver(self.repo), work)
 
     def on_shipped(self, name: str) -> tuple[Autosaver, Project]:
         """The work done so far on a shipped case, which may be none."""
-        if self.keeper.shipped == name and not self.link_problem:
-            return self.keeper, self.project
-        for keeper, work in self.parked.items():
-            if keeper.shipped == name:
-                return keeper, work
+        if self.saver.shipped == name and not self.link_problem:
+            return self.saver, self.project
+        for saver, work in self.parked.items():
+            if saver.shipped == name:
+                return saver, work
         case, found, notes = link.shipped_case(name), None, []
         try:
-            entry = next((entry for entry in self.shelf.entries() if entry.shipped == name), None)
-            found = entry and Autosaver.open(self.shelf, entry.id)
+            entry = next((entry for entry in self.repo.entries() if entry.shipped == name), None)
+            found = entry and Autosaver.open(self.repo, entry.id)
         except UnreadableError as error:
             notes = [error.reason]
         except StoreError:  # the sidebar says why
             pass
-        keeper = found or Autosaver.untouched(self.shelf, name, Project(case, case.settings()))
-        keeper.notes += notes
-        return keeper, as_opened(keeper)
+        saver = found or Autosaver.untouched(self.repo, name, Project(case, case.settings()))
+        saver.notes += notes
+        return saver, as_opened(saver)
 
     def count_as_used(self) -> None:
         with suppress(StoreError):
-            if entry := self.keeper.entry:
-                self.shelf.touch(entry.id)
+            if entry := self.saver.entry:
+                self.repo.touch(entry.id)
 
     def query(self) -> dict[str, list[str]]:
         if self.link_query:
             query = {k: v for k, v in self.link_query.items() if k != link.IMPORT}
         else:
-            key, entry = link.case_key(self.case), self.keeper.entry
+            key, entry = link.case_key(self.case), self.saver.entry
             query = link.to_query(key, self.settings, self.case.settings())
             if entry and (entry.owner == BY_LINK or not entry.shipped):
                 query = {"case": [key], **query, link.WORK: [entry.id]}
@@ -165,12 +165,12 @@ class Session:
         return query
 
 
-def as_opened(keeper: Autosaver) -> Project:
-    """The keeper's work. That on a shipped case goes on with the data that this release ships."""
-    assert keeper.seen is not None
-    if keeper.shipped in SHIPPED:
-        keeper.seen = replace(keeper.seen, case=link.shipped_case(keeper.shipped))
-    return keeper.seen
+def as_opened(saver: Autosaver) -> Project:
+    """The saver's work. That on a shipped case goes on with the data that this release ships."""
+    assert saver.seen is not None
+    if saver.shipped in SHIPPED:
+        saver.seen = replace(saver.seen, case=link.shipped_case(saver.shipped))
+    return saver.seen
 
 
 def state() -> Session:
@@ -221,21 +221,21 @@ def update_settings(**changes: Any) -> None:
 def set_case(case: Case, settings: Settings | None = None) -> None:
     """Change the data of the work in hand. That of a shipped case becomes a case of one's own."""
     session = state()
-    origin, entry = session.keeper.shipped, session.keeper.entry
+    origin, entry = session.saver.shipped, session.saver.entry
     settings = _settings_for(case, settings, edited=not session.link_problem)
     only_on_it = all(plan.case == case for plan in session.kept_plans.values())
     if session.link_problem or (origin and case != session.case):
         _switch_case(case, settings, session.kept_plans)
-        session.origin = None if session.keeper.shipped else origin
+        session.origin = None if session.saver.shipped else origin
     elif only_on_it and session.origin == link.case_key(case):
         # The edits of a shipped case are undone, so the copy that they made holds nothing.
-        copy, plans = session.keeper, session.kept_plans.values()
+        copy, plans = session.saver, session.kept_plans.values()
         _switch_case(case, settings, session.kept_plans)
         if all(name_of(session.kept_plans, case, plan.settings) for plan in plans):
             session.parked.pop(copy, None)
             with suppress(StoreError):
                 if entry and not session.unsaved:
-                    session.shelf.delete(entry.id, entry.revision)
+                    session.repo.delete(entry.id, entry.revision)
     else:
         with session.lock:
             session.case, session.settings = case, settings
@@ -259,11 +259,11 @@ def change_to(case: Case, settings: Settings | None = None) -> None:
 def save() -> None:
     """Save now, and have the address name what was saved."""
     session = state()
-    before = (session.keeper.problem, session.case, list(session.notes))
+    before = (session.saver.problem, session.case, list(session.notes))
     session.save()
     show_address()
     # A fragment draws neither the sidebar nor the notices, so they would go on saying "Saved".
-    if in_fragment_run() and before != (session.keeper.problem, session.case, session.notes):
+    if in_fragment_run() and before != (session.saver.problem, session.case, session.notes):
         st.rerun()
 
 
@@ -303,15 +303,15 @@ def _switch_case(case: Case, settings: Settings, plans: dict[str, Plan]) -> None
     if (key := link.case_key(case)) not in SHIPPED:
         session.begin(Project(case, settings, None, plans))
         return
-    keeper, work = session.on_shipped(key)
+    saver, work = session.on_shipped(key)
     kept = work.kept_plans
     for name, plan in plans.items():
         if name_of(kept, plan.case, plan.settings) is None:
             with suppress(InputError):  # with no room here, it stays where it was kept
                 kept = with_plan(kept, suggested_name(kept, plan) if name in kept else name, plan)
-    if keeper.entry and settings != work.settings:
-        keeper.other_settings = work.settings
-    session.take_up(keeper, replace(work, settings=settings, kept_plans=kept))
+    if saver.entry and settings != work.settings:
+        saver.other_settings = work.settings
+    session.take_up(saver, replace(work, settings=settings, kept_plans=kept))
 
 
 def _settings_for(case: Case, given: Settings | None, edited: bool = False) -> Settings:

@@ -7,7 +7,7 @@ import pytest
 from reliefnet import Settings, solve
 from reliefnet.analysis.budget.curves import trace_all
 from reliefnet.cache import disk
-from reliefnet.cache.memory import forget_all
+from reliefnet.cache.memory import clear_caches
 from reliefnet.cache.plans import plan_for
 from reliefnet.design.models.highs import Program
 from tests.makers import random_case
@@ -18,12 +18,12 @@ posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX modes")
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
     monkeypatch.setenv(disk.VARIABLE, str(tmp_path))
-    forget_all()
+    clear_caches()
     return tmp_path / "plans"
 
 
 def restart(monkeypatch):
-    forget_all()
+    clear_caches()
     monkeypatch.setattr(Program, "__init__", lambda *_: pytest.fail("it solved"))
 
 
@@ -83,7 +83,7 @@ def test_nor_is_one_whose_bound_alone_ran_out_of_time(tiny, folder, monkeypatch)
 
     monkeypatch.setattr("reliefnet.design.solve.lower_bound", hurried_bound)
     assert plan_for(tiny, Settings(approach="pooled", target=0.8, samples=50)).status == "optimal"
-    forget_all()
+    clear_caches()
     assert not any(folder.iterdir())
 
 
@@ -117,7 +117,7 @@ def test_plans_are_made_without_a_folder_to_write_to(tiny, tmp_path, monkeypatch
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv(disk.VARIABLE, place)
     (tmp_path / "file").touch()
-    forget_all()
+    clear_caches()
     assert plan_for(tiny, Settings(samples=10)).cost > 0
     assert [path.name for path in tmp_path.iterdir()] == ["file"]
 

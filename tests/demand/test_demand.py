@@ -59,7 +59,7 @@ def test_correlation():
 def test_the_seed_decides_the_draws():
     demand = demand_for({"demand": [100, 200]})
     first = scenarios_of(demand, 25_000, 1).demand
-    memory.forget_all()
+    memory.clear_caches()
     assert (scenarios_of(demand, 12_000, 1).demand == first[:12_000]).all()
     assert not (scenarios_of(demand, 25_000, 2).demand == first).any()
     assert len(np.unique(first[:, 0])) == 25_000
@@ -78,7 +78,7 @@ def test_memory_does_not_grow_with_the_draws(rammasun):
     demand, links = demand_of(rammasun.network, Settings()), rammasun.network.km <= 500
 
     def peak(samples):
-        memory.forget_all()
+        memory.clear_caches()
         tracemalloc.start()
         simulate(np.full(26, 4000.0), links, scenarios_of(demand, samples, 1))
         return tracemalloc.get_traced_memory()[1], tracemalloc.stop()

@@ -151,7 +151,7 @@ def test_no_step_is_proposed_that_gains_nothing(capsys):
 
 
 def test_a_hurried_result_is_never_given_to_a_later_caller(rammasun):
-    memory.forget_all()
+    memory.clear_caches()
     problem, late = Problem.of(rammasun, Settings()), Deadline(60)
     hurried = base_plan(problem, None, late.share(0))
     assert late.cut_short

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from reliefnet import ImpossibleError, solve
-from reliefnet.cache.memory import forget_all
+from reliefnet.cache.memory import clear_caches
 from reliefnet.design.models import forms
 from reliefnet.design.models.highs import Program
 from reliefnet.design.models.network import site_form
@@ -62,19 +62,19 @@ def test_a_plan_does_not_depend_on_what_was_solved_before(seed):
         for approach in ["normal", "deterministic", "uniform"] * 4
     ]
     for settings, warm in [(settings, outcome(case, settings)) for settings in asked]:
-        forget_all()
+        clear_caches()
         np.testing.assert_equal(warm, outcome(case, settings))
 
 
 def test_a_proof_spares_greater_budgets_their_search_until_the_sites_change(rammasun, monkeypatch):
-    forget_all()
+    clear_caches()
     first, mips, real = solve(rammasun, Settings(budget=295_000)), [], Program.minimise
     monkeypatch.setattr(Program, "minimise", lambda *a, **k: mips.append(1) or real(*a, **k))
     for budget, same_sites in ((296_000, True), (298_958, True), (310_000, False)):
         warm = outcome(rammasun, Settings(budget=budget))
         assert (warm["is_open"] == first.allocation.is_open).all() == same_sites != bool(mips)
     warm = outcome(rammasun, Settings(budget=297_000))
-    forget_all()
+    clear_caches()
     np.testing.assert_equal(warm, outcome(rammasun, Settings(budget=297_000)))
 
 
@@ -99,7 +99,7 @@ def test_the_parametric_search_leaves_the_shortage_of_the_whole_model(seed, monk
 def test_the_pooled_search_skips_only_sites_that_would_have_lost(seed, theta, monkeypatch):
     case, settings = random_case(seed), Settings(approach="pooled", theta=theta, samples=50)
     quick, real = outcome(case, settings), LocalSearch._best
-    forget_all()
+    clear_caches()
     monkeypatch.setattr(
         LocalSearch, "_best", lambda self, tried, place: real(self, tried, lambda s, _: place(s))
     )

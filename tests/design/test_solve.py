@@ -164,7 +164,7 @@ def test_a_large_sparse_case_without_costs_is_solved():
 
 
 def test_the_solver_logs_its_progress(tiny, caplog):
-    memory.forget_all()
+    memory.clear_caches()
     with caplog.at_level("INFO", "reliefnet"):
         plan = solve(tiny, Settings(theta=1.21))
     assert f"incumbent: z = {plan.z:.6f}" in caplog.text

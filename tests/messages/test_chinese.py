@@ -12,7 +12,7 @@ import pytest
 
 from reliefnet import InputError, Settings, StormOptions, language, load_case, new_case, solve
 from reliefnet.analysis.risk.weak_points import site_losses
-from reliefnet.cache.memory import forget_all, memoize
+from reliefnet.cache.memory import clear_caches, memoize
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.cli.main import main
 from reliefnet.hazard.starter import starter_credits
@@ -133,7 +133,7 @@ def test_a_shared_cache_holds_no_chinese(rammasun):
 
 def test_a_project_is_the_same_file_in_either_language():
     def saved(code):
-        forget_all()
+        clear_caches()
         with language(code, case := load_case("rammasun")):
             plan = solve(case, QUICK.replace(radius_km=250, reachable_only=True))
             return plan, save_project(Project(case, plan.settings, plan, {"甲": plan}))

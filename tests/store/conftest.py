@@ -2,13 +2,13 @@ import pytest
 
 from reliefnet import Settings, solve
 from reliefnet.project.project import Project
-from reliefnet.store.file import DatabaseFile
-from reliefnet.store.keeper import Autosaver
-from reliefnet.store.shelf import WorkRepository
+from reliefnet.store.autosaver import Autosaver
+from reliefnet.store.database import DatabaseFile
+from reliefnet.store.repository import WorkRepository
 
 
 @pytest.fixture
-def shelf(data_folder):
+def repo(data_folder):
     return WorkRepository(DatabaseFile(data_folder), "user:a")
 
 
@@ -19,9 +19,9 @@ def work(tiny):
 
 
 @pytest.fixture
-def keeper(shelf, work):
+def saver(repo, work):
     """A tab that has saved `work`."""
-    keeper = Autosaver(shelf)
-    keeper.save(work)
-    assert keeper.holds(work)
-    return keeper
+    saver = Autosaver(repo)
+    saver.save(work)
+    assert saver.holds(work)
+    return saver

@@ -6,11 +6,11 @@ from pathlib import Path
 import pytest
 
 from reliefnet.messages import Storage
-from reliefnet.store.file import DatabaseFile, StoreError
-from reliefnet.store.imports import ImportKeeper
-from reliefnet.store.keeper import Autosaver
+from reliefnet.store.autosaver import Autosaver
+from reliefnet.store.database import DatabaseFile, StoreError
+from reliefnet.store.imports import ImportSaver
+from reliefnet.store.repository import WorkRepository
 from reliefnet.store.schema import MIGRATIONS
-from reliefnet.store.shelf import WorkRepository
 from tests.released.test_saved_files import DATABASE, assert_same_project, released_works
 from tests.store.faults import killed_at, rows, wreck
 
@@ -25,7 +25,7 @@ def trial(db):
 
 
 @pytest.fixture
-def shelf(data_folder):
+def repo(data_folder):
     """The released database, in a release that has one more format."""
     data_folder.mkdir()
     shutil.copy(DATABASE, data_folder)
@@ -34,47 +34,47 @@ def shelf(data_folder):
     MIGRATIONS.pop()
 
 
-def assert_migrated_whole(shelf):
-    assert len(shelf.entries()) == 4
-    assert rows(shelf.file.path, "PRAGMA user_version") == [(len(MIGRATIONS),)]
-    assert rows(shelf.file.path, "SELECT pinned FROM works") == [(0,)] * 4
+def assert_migrated_whole(repo):
+    assert len(repo.entries()) == 4
+    assert rows(repo.file.path, "PRAGMA user_version") == [(len(MIGRATIONS),)]
+    assert rows(repo.file.path, "SELECT pinned FROM works") == [(0,)] * 4
     for work, archive in released_works("case"):
-        assert_same_project(Autosaver.open(shelf, work).seen, archive)
+        assert_same_project(Autosaver.open(repo, work).seen, archive)
     ((work, archive),) = released_works("import")
-    assert ImportKeeper.open(shelf, work).seen.files == {"areas.csv": archive.read("areas.csv")}
-    assert len(rows(shelf.file.path, "SELECT * FROM deleted")) == 1
+    assert ImportSaver.open(repo, work).seen.files == {"areas.csv": archive.read("areas.csv")}
+    assert len(rows(repo.file.path, "SELECT * FROM deleted")) == 1
 
 
-def test_format_1_opens_whole_and_the_release_before_then_refuses_it(shelf, work):
-    assert_migrated_whole(shelf)
-    (keeper := Autosaver(shelf)).save(work)
-    assert keeper.holds(work)
+def test_format_1_opens_whole_and_the_release_before_then_refuses_it(repo, work):
+    assert_migrated_whole(repo)
+    (saver := Autosaver(repo)).save(work)
+    assert saver.holds(work)
     MIGRATIONS.pop()
-    (keeper := Autosaver(shelf)).save(work)
+    (saver := Autosaver(repo)).save(work)
     known = len(MIGRATIONS)
     MIGRATIONS.append(trial)
-    assert keeper.problem == Storage.NEWER(format=known + 1, known=known)
-    assert shelf.file.damaged_files() == []
+    assert saver.problem == Storage.NEWER(format=known + 1, known=known)
+    assert repo.file.damaged_files() == []
 
 
-def test_a_migration_that_fails_or_is_killed_changes_nothing(shelf):
+def test_a_migration_that_fails_or_is_killed_changes_nothing(repo):
     MIGRATIONS.append(lambda db: db.execute("SELECT mistyped FROM works"))
     with pytest.raises(StoreError):
-        shelf.entries()
+        repo.entries()
     MIGRATIONS.pop()
-    assert shelf.file.path.read_bytes() == DATABASE.read_bytes()
-    killed_at(100_000, shelf.entries)
-    assert_migrated_whole(shelf)
-    assert shelf.file.damaged_files() == []
+    assert repo.file.path.read_bytes() == DATABASE.read_bytes()
+    killed_at(100_000, repo.entries)
+    assert_migrated_whole(repo)
+    assert repo.file.damaged_files() == []
 
 
-def test_a_damaged_older_database_is_salvaged_and_then_migrated(shelf):
-    wreck(shelf.file.path, "works_by_owner")
-    assert_migrated_whole(shelf)
-    assert len(shelf.file.damaged_files()) == 1
+def test_a_damaged_older_database_is_salvaged_and_then_migrated(repo):
+    wreck(repo.file.path, "works_by_owner")
+    assert_migrated_whole(repo)
+    assert len(repo.file.damaged_files()) == 1
 
 
-def test_an_older_backup_is_migrated_once_restored(shelf, tmp_path):
-    shelf.delete(shelf.entries()[0].id)
-    shelf.file.restore(Path(shutil.copy(DATABASE, tmp_path)))
-    assert_migrated_whole(shelf)
+def test_an_older_backup_is_migrated_once_restored(repo, tmp_path):
+    repo.delete(repo.entries()[0].id)
+    repo.file.restore(Path(shutil.copy(DATABASE, tmp_path)))
+    assert_migrated_whole(repo)

@@ -34,7 +34,7 @@ def imported():
 
 
 def titles(app):
-    return [entry.title for entry in state(app).shelf.entries()]
+    return [entry.title for entry in state(app).repo.entries()]
 
 
 def line(app):

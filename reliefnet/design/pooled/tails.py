@@ -55,7 +55,7 @@ class Tails:
 
     def quantile(self, g: int, share: float) -> float:
         """The least stock that meets group `g` alone in `share` of the realizations."""
-        if (above := self._sample.even_mass) is None:
+        if (above := self._sample.uniform_cdf) is None:
             above = np.cumsum(self._sample.weights[self._order[g]])
         rank = min(int(np.searchsorted(above, 1 - share, "right")), len(above) - 1)
         return float(self.mean[g] + self.sd[g] * self._scores[g, rank])

@@ -163,8 +163,8 @@ def _approaches(money: float) -> None:
         with st.expander(tr("More figures, and notes on each plan")):
             text_table(tables.promises_table(contenders))
             st.caption(meanings((*DELIVERY, *FIGURES)))
-            notes = (labelled(approach_name(p), w) for p in plans for w in p.general_warnings)
-            caveats(notes, (default for plan in plans for default in plan.defaults))
+            own = (labelled(approach_name(p), w) for p in plans for w in p.general_warnings)
+            caveats(own, (default for plan in plans for default in plan.defaults))
 
 
 def _with_figures(contender: Contender) -> Contender:

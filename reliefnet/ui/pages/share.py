@@ -15,7 +15,7 @@ from reliefnet.i18n.local_names import outline_names
 from reliefnet.i18n.wording import local, prose
 from reliefnet.messages import Command, Message, ProjectNote, Saving, tr, trn
 from reliefnet.project.project import PROJECT_FILE, Project, open_project, save_project
-from reliefnet.store.visitors import BY_LINK
+from reliefnet.store.owners import BY_LINK
 from reliefnet.ui import link, session
 from reliefnet.ui.navigation import go_to
 from reliefnet.ui.sections.kept_plans import available_plans, options_for
@@ -138,7 +138,7 @@ def save_project_control(current: Plan | None) -> None:
         icon=":material/save:",
         help=tr("It opens again here, on any computer, without solving anything."),
     )
-    if (entry := state.keeper.entry) and entry.owner == BY_LINK and st.context.url:
+    if (entry := state.saver.entry) and entry.owner == BY_LINK and st.context.url:
         query = {k: v for k, v in session.query().items() if k not in (link.WORK, link.IMPORT)}
         st.caption(tr(Saving.SETTINGS_LINK))
         st.code(urljoin(st.context.url, f"./?{urlencode(query, doseq=True)}"), language=None)

@@ -10,7 +10,7 @@ from reliefnet.i18n.wording import term
 from reliefnet.messages import Saving, tr
 from reliefnet.project.kept_plans import (
     LONGEST_NAME,
-    MOST_SAVED,
+    MOST_KEPT,
     name_of,
     renamed,
     suggested_name,
@@ -46,7 +46,7 @@ def keep_plan_control(plan: Plan) -> None:
     if (name := name_of(saved, plan.case, plan.settings)) is not None:
         label = escape(tr("Kept as “{name}”", name=name))
         st.button(
-            label, icon=":material/check:", disabled=True, help=tr(Saving.KEPT, limit=MOST_SAVED)
+            label, icon=":material/check:", disabled=True, help=tr(Saving.KEPT, limit=MOST_KEPT)
         )
         return
     with (
@@ -76,7 +76,7 @@ def _save(plan: Plan, suggestion: str) -> None:
 
 def kept_plan_list() -> None:
     st.subheader(tr("Kept plans"), anchor=False)
-    st.caption(tr(Saving.KEPT, limit=MOST_SAVED))
+    st.caption(tr(Saving.KEPT, limit=MOST_KEPT))
     for name, plan in session.state().kept_plans.items():
         with st.container(horizontal=True, vertical_alignment="center", border=True):
             lines = [f"**{escape(name)}**", escape(plan_line(plan))]

@@ -12,10 +12,10 @@ from reliefnet.i18n.local_names import country_name
 from reliefnet.i18n.wording import local, mark_term
 from reliefnet.messages import Saving, Starter, tr
 from reliefnet.project.project import Project
-from reliefnet.store.changes import LONGEST_TITLE, retitled
-from reliefnet.store.file import StoreError
-from reliefnet.store.keeper import Autosaver
-from reliefnet.store.packing import UnreadableError
+from reliefnet.store.autosaver import Autosaver
+from reliefnet.store.database import StoreError
+from reliefnet.store.merge import LONGEST_TITLE, retitled
+from reliefnet.store.serialization import UnreadableError
 from reliefnet.ui import session
 from reliefnet.ui.navigation import go_to
 from reliefnet.ui.session import as_opened
@@ -38,8 +38,8 @@ def open_shipped(name: str) -> None:
 def open_saved(work: str) -> None:
     state = session.state()
     try:
-        if keeper := Autosaver.open(state.shelf, work):
-            open_work(keeper, as_opened(keeper))
+        if saver := Autosaver.open(state.repo, work):
+            open_work(saver, as_opened(saver))
         else:
             state.notes.append(Saving.NOT_FOUND())
     except StoreError as error:
@@ -47,9 +47,9 @@ def open_saved(work: str) -> None:
         state.unreadable = error.entry if isinstance(error, UnreadableError) else None
 
 
-def open_work(keeper: Autosaver, work: Project, keep_old: bool = True) -> None:
+def open_work(saver: Autosaver, work: Project, keep_old: bool = True) -> None:
     state = session.state()
-    state.take_up(keeper, work, keep_old)
+    state.take_up(saver, work, keep_old)
     state.count_as_used()
 
 
@@ -84,7 +84,7 @@ def rename_form() -> None:
 
 def delete_form() -> None:
     state = session.state()
-    title, shipped = local(state.case.info.title), state.keeper.shipped
+    title, shipped = local(state.case.info.title), state.saver.shipped
     if shipped:
         question = tr(Saving.RESET, title=title)
     elif state.kept_plans:
@@ -109,9 +109,9 @@ def delete_form() -> None:
 def _delete(then: str) -> None:
     state = session.state()
     with state.lock:
-        if entry := state.keeper.entry:
-            state.shelf.delete(entry.id)
-        state.keeper = Autosaver(state.shelf)
+        if entry := state.saver.entry:
+            state.repo.delete(entry.id)
+        state.saver = Autosaver(state.repo)
         open_work(*state.on_shipped(then), keep_old=False)
         state.latest = None
         state.hurried.clear()

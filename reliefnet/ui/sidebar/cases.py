@@ -10,9 +10,9 @@ import streamlit as st
 from reliefnet.files.load import SHIPPED
 from reliefnet.i18n.wording import local, term
 from reliefnet.messages import tr, trn
-from reliefnet.store.file import StoreError
-from reliefnet.store.imports import ImportKeeper
-from reliefnet.store.shelf import WorkEntry
+from reliefnet.store.database import StoreError
+from reliefnet.store.imports import ImportSaver
+from reliefnet.store.repository import WorkEntry
 from reliefnet.ui import link, session
 from reliefnet.ui.navigation import go_to
 from reliefnet.ui.sidebar import case_actions as actions
@@ -76,30 +76,30 @@ def _item(label: str, key: str, icon: str, *action: Any, **options: Any) -> None
 def _manage(entries: list[WorkEntry]) -> None:
     state = session.state()
     with st.container(horizontal=True):
-        if not state.keeper.shipped:
+        if not state.saver.shipped:
             _item(tr("Rename"), "rename", "edit", _ask, "rename")
         titles = {entry.title for entry in entries}
         _item(tr("Copy"), "copy", "content_copy", actions.copy_case, titles)
         export_button("case export", type="tertiary")
-        if not state.keeper.shipped:
+        if not state.saver.shipped:
             _item(tr("Delete"), "delete", "delete", _ask, "delete")
-        elif state.keeper.entry or state.unsaved:
+        elif state.saver.entry or state.unsaved:
             _item(tr("Start afresh"), "delete", "restart_alt", _ask, "delete")
 
 
 def _own_cases(entries: list[WorkEntry]) -> None:
     state = session.state()
-    parked = {keeper: work for keeper, work in state.parked.items() if not keeper.shipped}
-    newer = {keeper.entry.id for keeper in parked if keeper.entry}
+    parked = {saver: work for saver, work in state.parked.items() if not saver.shipped}
+    newer = {saver.entry.id for saver in parked if saver.entry}
     own = [
         e for e in entries if e.kind == "case" and e.shipped not in SHIPPED and e.id not in newer
     ]
     if own or parked:
         st.caption(tr("Your cases"))
-    for n, (keeper, work) in enumerate(parked.items()):
+    for n, (saver, work) in enumerate(parked.items()):
         label = _label(work.case.info.title, tr("not saved"))
-        _item(label, f"parked {n}", "warning", actions.open_work, keeper, work)
-    in_use = state.keeper.entry and not state.link_problem and state.keeper.entry.id
+        _item(label, f"parked {n}", "warning", actions.open_work, saver, work)
+    in_use = state.saver.entry and not state.link_problem and state.saver.entry.id
     for entry in own[:_MOST_BUTTONS]:
         label = _label(entry.title, _plans(entry.plans), _when(entry))
         if entry.id == in_use:
@@ -127,7 +127,7 @@ def _examples(entries: list[WorkEntry]) -> None:
     st.caption(tr("Examples"))
     plans = {entry.shipped: entry.plans for entry in reversed(entries)}
     for name in SHIPPED:
-        icon = "check" if name == state.keeper.shipped and not state.link_problem else "menu_book"
+        icon = "check" if name == state.saver.shipped and not state.link_problem else "menu_book"
         label = _label(link.shipped_title(name), _plans(plans.get(name, 0)))
         _item(label, name, icon, actions.open_shipped, name)
 
@@ -148,7 +148,7 @@ def _import(work: str | None) -> None:
         state.clear_finished_import()
     elif work != (state.importing.entry and state.importing.entry.id):
         with suppress(StoreError):  # the sidebar says why
-            state.importing = ImportKeeper.open(state.shelf, work) or state.importing
+            state.importing = ImportSaver.open(state.repo, work) or state.importing
     st.session_state[_TO_DATA] = True
 
 

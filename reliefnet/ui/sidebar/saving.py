@@ -10,12 +10,12 @@ import streamlit as st
 
 from reliefnet.messages import Message, Saving, Storage, tr
 from reliefnet.project.project import PROJECT_FILE, save_project
-from reliefnet.store.file import StoreError
-from reliefnet.store.keeper import Backoff
+from reliefnet.store.autosaver import Backoff
+from reliefnet.store.database import StoreError
 from reliefnet.store.location import folder_warnings
-from reliefnet.store.packing import project_file
-from reliefnet.store.shelf import WorkEntry, WorkRepository
-from reliefnet.store.visitors import BY_LINK, THIS_COMPUTER
+from reliefnet.store.owners import BY_LINK, THIS_COMPUTER
+from reliefnet.store.repository import WorkEntry, WorkRepository
+from reliefnet.store.serialization import project_file
 from reliefnet.ui import session
 from reliefnet.ui.widgets.downloads import download
 from reliefnet.ui.widgets.text import escape
@@ -31,20 +31,20 @@ def listed() -> list[WorkEntry]:
     """List the visitor's saved work, and save this tab's again if it has gone missing."""
     state, entries, problem = session.state(), [], None
     try:
-        entries = state.shelf.entries()
+        entries = state.repo.entries()
     except StoreError as error:
         problem = error.reason
     else:
-        if (own := state.keeper.entry) and own.id not in {entry.id for entry in entries}:
-            state.keeper.seen = None
+        if (own := state.saver.entry) and own.id not in {entry.id for entry in entries}:
+            state.saver.seen = None
             state.save()
         if (own := state.importing.entry) and own.id not in {entry.id for entry in entries}:
             state.importing.start_again()
     st.session_state[_LIST_ERROR] = problem
-    if file := state.shelf.file:
+    if file := state.repo.file:
         damaged = file.damaged_files(since=time.time() - _DAMAGE_NOTICE_SECONDS)
         notes = [Storage.SET_ASIDE(name=path.name) for path in damaged]
-        notes += folder_warnings(file.folder) if state.shelf.owner == THIS_COMPUTER else []
+        notes += folder_warnings(file.folder) if state.repo.owner == THIS_COMPUTER else []
         shown = st.session_state.setdefault(_SHOWN_NOTES, set())
         state.notes += [note for note in notes if note not in shown]
         shown.update(notes)
@@ -60,19 +60,17 @@ class Status:
 
     def show(self) -> None:
         state, problem = session.state(), _problem()
-        owners = {entry.owner for entry in (state.keeper.entry, state.importing.entry) if entry}
+        owners = {entry.owner for entry in (state.saver.entry, state.importing.entry) if entry}
         if problem and problem != state.link_problem:
             self.warning.warning(escape(tr(Saving.NOT_SAVING, reason=problem)))
         else:
             self.warning.empty()
-        if state.shelf.file is None:
+        if state.repo.file is None:
             self.line.caption(tr("Saving is off"), help=tr(Storage.OFF))
             return
         if problem or state.unsaved:
             lines = [f":red[:material/warning: {tr('Not saved')}]"]
-        elif state.keeper.holds(state.project) or (
-            state.importing.entry and not state.keeper.entry
-        ):
+        elif state.saver.holds(state.project) or (state.importing.entry and not state.saver.entry):
             lines = [f":material/check: {tr('Saved')}"]
         else:
             lines = [tr("Changes are saved as you go")]
@@ -82,13 +80,13 @@ class Status:
         if by_link and session.on_phone() and not st.session_state.get(_WARNED):
             st.session_state[_WARNED] = True
             st.toast(tr(Saving.BY_LINK), duration="long")
-        self.line.caption("  \n".join(lines), help=_location_help(state.shelf, by_link))
+        self.line.caption("  \n".join(lines), help=_location_help(state.repo, by_link))
 
 
 def notices() -> None:
     """Show all notices in one element, so that a change in them does not rebuild the page."""
     state, slot = session.state(), st.empty()
-    other = state.keeper.other_settings
+    other = state.saver.other_settings
     offered = other is not None and other != state.settings
     problem = _problem()
     if not (state.notes or state.unreadable or offered or problem):
@@ -98,7 +96,7 @@ def notices() -> None:
         if notes:
             st.info("\n\n".join(map(escape, notes)))
         if problem == Storage.DELETED():
-            st.button(tr("Save it again"), on_click=state.keeper.start_again)
+            st.button(tr("Save it again"), on_click=state.saver.start_again)
         elif problem:
             st.button(tr("Try again"), on_click=_try_again)
         if problem and not state.link_problem:
@@ -109,7 +107,7 @@ def notices() -> None:
         if other is not None and offered:
             st.button(tr("Use those settings"), on_click=_use_settings, args=(other.model_dump(),))
         if state.unreadable:
-            _unreadable_actions(state.shelf, state.unreadable)
+            _unreadable_actions(state.repo, state.unreadable)
         if notes:
             st.button(tr("Dismiss"), on_click=_dismiss)
 
@@ -129,28 +127,28 @@ def export_button(key: str, **options: Any) -> None:
 
 def _problem() -> Message | None:
     state = session.state()
-    parked = (keeper.problem for keeper in state.parked if keeper.problem != Storage.DELETED())
-    own = state.keeper.problem, state.importing.problem, st.session_state.get(_LIST_ERROR)
+    parked = (saver.problem for saver in state.parked if saver.problem != Storage.DELETED())
+    own = state.saver.problem, state.importing.problem, st.session_state.get(_LIST_ERROR)
     found = *own, *parked
     return next((problem for problem in found if problem not in (None, Storage.OFF())), None)
 
 
-def _location_help(shelf: WorkRepository, by_link: bool) -> str:
-    if by_link or shelf.owner == BY_LINK:
+def _location_help(repo: WorkRepository, by_link: bool) -> str:
+    if by_link or repo.owner == BY_LINK:
         return tr(Saving.BY_LINK_HELP)
-    if shelf.file and shelf.owner == THIS_COMPUTER:
-        return escape(tr(Saving.WHERE, folder=str(shelf.file.folder)))
+    if repo.file and repo.owner == THIS_COMPUTER:
+        return escape(tr(Saving.WHERE, folder=str(repo.file.folder)))
     return tr(Saving.ON_SERVER)
 
 
-def _unreadable_actions(shelf: WorkRepository, entry: WorkEntry) -> None:
+def _unreadable_actions(repo: WorkRepository, entry: WorkEntry) -> None:
     def readable_files() -> bytes:
-        record = shelf.read(entry.id)
+        record = repo.read(entry.id)
         return project_file(record) if record else b""
 
     def delete() -> None:
         with suppress(StoreError):  # it then stays in the list
-            shelf.delete(entry.id)
+            repo.delete(entry.id)
         _dismiss()
 
     download(PROJECT_FILE, readable_files, tr("Download its files"), key="export unreadable")
@@ -162,8 +160,8 @@ def _unreadable_actions(shelf: WorkRepository, entry: WorkEntry) -> None:
 def _try_again() -> None:
     state = session.state()
     state.importing.backoff = Backoff()
-    for keeper in (state.keeper, *state.parked):
-        keeper.backoff = Backoff()
+    for saver in (state.saver, *state.parked):
+        saver.backoff = Backoff()
 
 
 def _use_settings(settings: dict[str, Any]) -> None:
@@ -173,4 +171,4 @@ def _use_settings(settings: dict[str, Any]) -> None:
 
 def _dismiss() -> None:
     state = session.state()
-    state.notes, state.unreadable, state.keeper.other_settings = [], None, None
+    state.notes, state.unreadable, state.saver.other_settings = [], None, None

@@ -6,7 +6,7 @@ from reliefnet import InputError, Settings, evaluate, solve
 from reliefnet.analysis.budget.compare import at_equal_money, compare, site_changes
 from reliefnet.design.solve import base_budget
 from reliefnet.messages import Infeasible, Request
-from reliefnet.project.kept_plans import MOST_SAVED, name_of, renamed, suggested_name, with_plan
+from reliefnet.project.kept_plans import MOST_KEPT, name_of, renamed, suggested_name, with_plan
 
 LEAN = Settings(budget=480, samples=2000)
 
@@ -68,9 +68,9 @@ def test_every_approach_gets_the_same_money_or_says_that_its_base_is_above_it(ti
 
 def test_keeping_never_overwrites_or_pushes_out_a_plan(tiny):
     plan, kept = solve(tiny, LEAN), {}
-    for _ in range(MOST_SAVED):
+    for _ in range(MOST_KEPT):
         kept = with_plan(kept, suggested_name(kept, plan), plan)
-    assert len(kept) == MOST_SAVED
+    assert len(kept) == MOST_KEPT
     with pytest.raises(
         InputError, check=lambda error: error.reason.code == Request.TOO_MANY_SAVED.code
     ):

@@ -6,7 +6,7 @@ import pytest
 from reliefnet import Settings, curve, solve
 from reliefnet.analysis.budget import curves
 from reliefnet.analysis.budget.curves import POINTS, budget_range, trace_all
-from reliefnet.cache.memory import forget_all
+from reliefnet.cache.memory import clear_caches
 from reliefnet.jobs.cancellation import Cancelled, stop_if_cancelled
 from tests.makers import matrix_case
 
@@ -56,7 +56,7 @@ def test_the_dashboards_points_lie_where_the_chance_changes_and_are_the_plans_th
         assert len(own) == len({plan.budget for plan in own}) == POINTS
         assert (own[0].budget, own[-1].budget) == budget_range(rammasun, own[0].settings)
         assert sum(0.005 < plan.chance < own[-1].chance - 0.005 for plan in own) >= 8
-        forget_all()
+        clear_caches()
         assert own[9].to_dict() == solve(rammasun, own[9].settings).to_dict()
 
 

@@ -18,8 +18,8 @@ from reliefnet.files.formats.bundle import SUFFIXES, Bundle, open_files, unzippe
 from reliefnet.files.formats.options import COLUMN, SOURCE, ReadingOptions
 from reliefnet.i18n.wording import mark_term
 from reliefnet.messages import tr
-from reliefnet.store.file import StoreError
-from reliefnet.store.imports import ImportKeeper, Unfinished
+from reliefnet.store.database import StoreError
+from reliefnet.store.imports import ImportSaver, Unfinished
 from reliefnet.ui import session
 from reliefnet.ui.widgets.text import escape
 
@@ -34,7 +34,7 @@ _STACKED = 4
 class Uploads:
     """An import in progress. It keeps `files`, newest first, as Streamlit's uploader would not."""
 
-    keeper: ImportKeeper
+    saver: ImportSaver
     files: dict[str, bytes] = field(default_factory=dict)
     questions: dict[str, Question] = field(default_factory=dict)
     answers: dict[str, str] = field(default_factory=dict)
@@ -74,12 +74,12 @@ class Uploads:
         if outcome == session.current_case() and not session.state().unsaved:
             self.used = outcome
         if outcome is not None and outcome == self.used:
-            self.keeper.finish(self.snapshot())
+            self.saver.finish(self.snapshot())
         else:
-            self.keeper.save(self.snapshot())
+            self.saver.save(self.snapshot())
 
     def restore(self) -> None:
-        self.files, choices = self.keeper.seen.files, self.keeper.seen.choices
+        self.files, choices = self.saver.seen.files, self.saver.seen.choices
         self.answers, self.generation = dict(choices.get("answers", {})), choices.get("round", 0)
         self.corrected = dict(choices.get("mended", {}))
         st.session_state.update(choices.get("widgets", {}))
@@ -106,12 +106,12 @@ class Uploads:
 def _current_uploads() -> Uploads:
     """This tab's import. A tab without one takes up the latest that was left unfinished."""
     state, uploads = session.state(), st.session_state.get(_UPLOADS)
-    if uploads is not None and uploads.keeper is state.importing:
+    if uploads is not None and uploads.saver is state.importing:
         return uploads
     if uploads is None and state.importing.entry is None:
         with suppress(StoreError):
-            if left := [entry.id for entry in state.shelf.entries() if entry.kind == "import"]:
-                state.importing = ImportKeeper.open(state.shelf, left[0]) or state.importing
+            if left := [entry.id for entry in state.repo.entries() if entry.kind == "import"]:
+                state.importing = ImportSaver.open(state.repo, left[0]) or state.importing
     for key in [key for key in map(str, st.session_state) if key.startswith(_WIDGETS)]:
         del st.session_state[key]
     uploads = st.session_state[_UPLOADS] = Uploads(state.importing)
@@ -123,8 +123,8 @@ def _current_uploads() -> Uploads:
 def show_uploader() -> Uploads:
     uploads = _current_uploads()
     key = f"data_uploader:{uploads.visit}:{uploads.generation}"
-    if uploads.files != uploads.keeper.seen.files:
-        uploads.keeper.save(uploads.snapshot())
+    if uploads.files != uploads.saver.seen.files:
+        uploads.saver.save(uploads.snapshot())
         session.show_address()
 
     def add() -> None:
@@ -154,7 +154,7 @@ def show_uploader() -> Uploads:
                 on_click=remove,
                 args=(name,),
             )
-        if uploads.files and not uploads.keeper.finished:
+        if uploads.files and not uploads.saver.finished:
             st.button(
                 tr("Discard this import"),
                 type="tertiary",
@@ -167,7 +167,7 @@ def show_uploader() -> Uploads:
 def _discard() -> None:
     state = session.state()
     state.importing.finish(Unfinished())
-    state.importing = ImportKeeper(state.shelf)
+    state.importing = ImportSaver(state.repo)
 
 
 def show_questions(uploads: Uploads, raised: list[Question]) -> None:

@@ -8,17 +8,17 @@ from reliefnet.errors import InputError
 from reliefnet.files.formats.archives import zipped
 from reliefnet.messages import Message, Saving, Storage
 from reliefnet.project.project import (
-    DEFECTS,
     FORMAT_VERSION,
     INDEX,
+    PARSE_ERRORS,
     Manifest,
     Project,
     decode_project,
     digest_of,
     encode_project,
 )
-from reliefnet.store.file import StoreError
-from reliefnet.store.shelf import MissingFileError, WorkEntry, WorkRecord, WorkRepository
+from reliefnet.store.database import StoreError
+from reliefnet.store.repository import MissingFileError, WorkEntry, WorkRecord, WorkRepository
 
 
 class UnreadableError(StoreError):
@@ -38,7 +38,7 @@ class StoredProject:
     manifest: Manifest = field(default_factory=Manifest)
 
 
-def write_project(shelf: WorkRepository, project: Project, before: StoredProject) -> StoredProject:
+def write_project(repo: WorkRepository, project: Project, before: StoredProject) -> StoredProject:
     """Replace `before` with `project`. Unchanged files are neither encoded nor written again."""
     index, files, manifest = encode_project(project, before.manifest)
     digests, used = manifest.digests, tuple(f"{path}/" for path in manifest.paths.values())
@@ -46,10 +46,10 @@ def write_project(shelf: WorkRepository, project: Project, before: StoredProject
     new = {digests[path]: content for path, content in files.items()}
     entry = replace(before.entry, title=project.case.info.title, plans=len(project.kept_plans))
     try:
-        entry = shelf.write(entry, index, needed, new, optional=digests.values())
+        entry = repo.write(entry, index, needed, new, optional=digests.values())
     except MissingFileError:
         manifest = replace(before.manifest, paths={})  # so that everything is encoded again
-        return write_project(shelf, project, replace(before, manifest=manifest))
+        return write_project(repo, project, replace(before, manifest=manifest))
     return StoredProject(entry, project, manifest)
 
 
@@ -68,7 +68,7 @@ def read_project(record: WorkRecord) -> tuple[StoredProject, list[Message]]:
         broken = tuple(folder for folder in broken if folder.startswith("cases/"))
         files = {path: data for path, data in sound.items() if not path.startswith(broken)}
         project, manifest = decode_project(index, files, strict=False)
-    except (InputError, *DEFECTS):
+    except (InputError, *PARSE_ERRORS):
         raise UnreadableError(entry, Storage.DAMAGED_CASE(title=entry.title)) from None
     notes = [Saving.PLAN_UNREAD(name=line["name"]) for line in manifest.unread]
     return StoredProject(entry, project, manifest), notes
@@ -86,6 +86,6 @@ def project_file(record: WorkRecord) -> bytes:
     try:
         digests = read_index(record)["sha256"].items()
         named = {path: record.files[digest] for path, digest in digests if digest in record.files}
-    except DEFECTS:
+    except PARSE_ERRORS:
         named = record.files
     return zipped({INDEX: record.index, **named})

@@ -7,7 +7,7 @@ from reliefnet.case.schema.text import tidy
 from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
 from reliefnet.messages import Saving
-from reliefnet.project.kept_plans import MOST_SAVED
+from reliefnet.project.kept_plans import MOST_KEPT
 from reliefnet.project.project import Project
 
 LONGEST_TITLE = 80
@@ -38,7 +38,7 @@ def merged(base: Project, mine: Project, theirs: Project) -> Project | None:
         for name, side in source.items()
         if name is not None and name in side.kept_plans
     }
-    if len(plans) > MOST_SAVED:
+    if len(plans) > MOST_KEPT:
         return None
     case = source[None].case
     return Project(case, mine.settings, mine.plan if case == mine.case else None, plans)

@@ -1,6 +1,6 @@
 import pytest
 
-from reliefnet.store.visitors import BY_LINK, THIS_COMPUTER, owner_of
+from reliefnet.store.owners import BY_LINK, THIS_COMPUTER, owner_of
 
 DIRECT = {"host": ["localhost:8501"], "origin": ["http://localhost:8501"]}
 SERVER = {"address": "127.0.0.1", "hosts": ["127.0.0.1", "localhost"], "port": 8501}

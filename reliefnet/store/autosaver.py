@@ -8,10 +8,15 @@ from reliefnet.i18n.wording import mark_term
 from reliefnet.messages import Message, Saving, Storage
 from reliefnet.project.project import Project
 from reliefnet.settings import Settings
-from reliefnet.store.changes import merged, retitled, same_contents, same_work
-from reliefnet.store.file import StoreError
-from reliefnet.store.packing import StoredProject, UnreadableError, read_project, write_project
-from reliefnet.store.shelf import StaleError, WorkEntry, WorkRepository
+from reliefnet.store.database import StoreError
+from reliefnet.store.merge import merged, retitled, same_contents, same_work
+from reliefnet.store.repository import StaleError, WorkEntry, WorkRepository
+from reliefnet.store.serialization import (
+    StoredProject,
+    UnreadableError,
+    read_project,
+    write_project,
+)
 
 # After a slow failure, wait this many times as long as it took, so that the page stays quick.
 _SLOW_SECONDS, _BACKOFF_FACTOR = 0.2, 20
@@ -35,7 +40,7 @@ class Backoff:
 
 @dataclass(eq=False)
 class Autosaver:
-    shelf: WorkRepository = field(default_factory=WorkRepository)
+    repo: WorkRepository = field(default_factory=WorkRepository)
     # What the database held when this tab last read or wrote it. None for a new case.
     stored: StoredProject | None = None
     # The baseline for detecting changes: the project as opened (with a link's settings) or saved.
@@ -48,17 +53,17 @@ class Autosaver:
     backoff: Backoff = field(default_factory=Backoff)
 
     @classmethod
-    def open(cls, shelf: WorkRepository, work: str) -> "Autosaver | None":
-        record = shelf.read(work)
+    def open(cls, repo: WorkRepository, work: str) -> "Autosaver | None":
+        record = repo.read(work)
         if record is None or record.entry.kind != "case":
             return None
         stored, notes = read_project(record)
-        return cls(shelf, stored, stored.project, notes=notes)
+        return cls(repo, stored, stored.project, notes=notes)
 
     @classmethod
-    def untouched(cls, shelf: WorkRepository, shipped: str, start: Project) -> "Autosaver":
+    def untouched(cls, repo: WorkRepository, shipped: str, start: Project) -> "Autosaver":
         """For a shipped case on which nothing has been done. Nothing is written until it is."""
-        return cls(shelf, StoredProject(shelf.new_entry("case", shipped), start), start)
+        return cls(repo, StoredProject(repo.new_entry("case", shipped), start), start)
 
     @property
     def entry(self) -> WorkEntry | None:
@@ -91,7 +96,7 @@ class Autosaver:
             if changed:
                 work = self.seen = self._write(work)
             elif self.stored:
-                self.stored = write_project(self.shelf, work, self.stored)
+                self.stored = write_project(self.repo, work, self.stored)
             self.problem = None
         except StaleError:  # results can be recomputed, so they are not worth a merge
             self.backoff.after_failure(started)
@@ -111,19 +116,19 @@ class Autosaver:
 
     def _write(self, work: Project) -> Project:
         """On a conflict, merge with the stored revision, or else save a second version."""
-        self.shelf.require_database()
+        self.repo.require_database()
         before, mine = self.stored or self._new(work), work
         base, displaced = before.project, None
         notes: list[Message] = []
         for _ in range(_TRIES):
             with suppress(StaleError):
-                self.stored = write_project(self.shelf, work, before)
+                self.stored = write_project(self.repo, work, before)
                 self.notes += notes
                 self.other_settings = displaced or self.other_settings
                 return work
             notes, displaced = [], None
-            if (record := self.shelf.read(before.entry.id)) is None:
-                if self.shelf.was_deleted(before.entry.id):
+            if (record := self.repo.read(before.entry.id)) is None:
+                if self.repo.was_deleted(before.entry.id):
                     raise StoreError(Storage.DELETED())
                 # The database was set aside or removed, and this tab has the only copy.
                 before, work = StoredProject(replace(before.entry, revision=""), mine), mine
@@ -147,4 +152,4 @@ class Autosaver:
         raise StoreError(Storage.BUSY())
 
     def _new(self, work: Project) -> StoredProject:
-        return StoredProject(self.shelf.new_entry("case"), work)
+        return StoredProject(self.repo.new_entry("case"), work)

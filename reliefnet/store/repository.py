@@ -13,9 +13,9 @@ from typing import Literal
 from reliefnet.case.schema.limits import MEGABYTE
 from reliefnet.messages import Storage
 from reliefnet.project.project import digest_of
-from reliefnet.store.file import DatabaseFile, StoreError
+from reliefnet.store.database import DatabaseFile, StoreError
+from reliefnet.store.owners import BY_LINK
 from reliefnet.store.schema import pragma
-from reliefnet.store.visitors import BY_LINK
 
 # 128 bits, which cannot be guessed.
 _ID_BYTES = 16
