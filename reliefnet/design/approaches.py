@@ -1,4 +1,4 @@
-"""The approaches, and the paper's four linear forms (14) to (17) of its chance constraint (10)."""
+"""The registry of planning approaches, with the paper's four safety-stock rules (14) to (17)."""
 
 import math
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""The time limit of a search."""
+"""`Deadline`: the time limit of an optimisation, shared out among its steps."""
 
 from reliefnet.jobs.cancellation import stop_if_cancelled
 from reliefnet.simulation.compiled import working_time

@@ -1,4 +1,4 @@
-"""The data of one optimisation, and the types of its solutions."""
+"""`Problem`: the arrays that an optimisation needs, and the types of its solutions."""
 
 import hashlib
 import math

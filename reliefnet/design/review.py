@@ -1,4 +1,4 @@
-"""Cross-validation, and the search for a cheaper and safer plan. Both run only on demand."""
+"""Follow-up checks of a plan, run on demand: cross-validation, and a search for a safer plan."""
 
 import logging
 from collections.abc import Callable

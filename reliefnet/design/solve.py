@@ -1,4 +1,4 @@
-"""From a case and settings to a checked and tested plan."""
+"""`solve`: the entry point that optimises a plan, verifies it and simulates its performance."""
 
 import logging
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""Of equally good plans, the one that moves least of the stock that is held today."""
+"""Tie-breaking: of equally good plans, choose the one that moves least of today's stock."""
 
 from collections.abc import Iterator
 from dataclasses import replace

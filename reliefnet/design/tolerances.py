@@ -1,4 +1,4 @@
-"""The numerical tolerances of the design. Each is relative to the size of what it compares."""
+"""The optimiser's numerical tolerances. Each is relative to the size of what it compares."""
 
 # A MIP stops at this gap. Fixed costs are about 1% of the total, so HiGHS's default of 1e-4 would
 # hide whole decisions.

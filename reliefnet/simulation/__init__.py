@@ -1,1 +1,1 @@
-"""Testing stock against demand, by one maximum flow for each realization."""
+"""Simulating how stock meets demand, by one maximum flow for each disaster."""

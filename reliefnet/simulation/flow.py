@@ -1,4 +1,4 @@
-"""Shipping stock to areas over a fixed set of links."""
+"""`Supply`: maximum flows from sites to areas, giving each disaster's shortage and who bears it."""
 
 import hashlib
 

@@ -1,4 +1,4 @@
-"""The transportation problem of many similar disasters, by the dual network simplex method.
+"""A numba kernel for the minimum-cost flows of many similar disasters (dual network simplex).
 
 Only the demands differ between draws, so one draw's optimal basis is dual feasible for the next,
 and a few pivots mend it (Ahuja, Magnanti and Orlin 1993). `routing_kernel` states the problem,

@@ -1,4 +1,4 @@
-"""The transportation problem of one disaster, and its dual prices, compiled by numba.
+"""A numba kernel for one disaster's minimum-cost flow and its dual prices.
 
     min  Σ c_ij x_ij + penalty × Σ_j unmet_j
     Σ_j x_ij <= stock_i      (dual: price_i)

@@ -1,4 +1,4 @@
-"""Scoring stock against demand: the chance, the fill rate, and the groups that run short."""
+"""Performance of stock over many disasters: chance of no shortage, fill rate and bottlenecks."""
 
 import math
 from collections import defaultdict

@@ -1,4 +1,4 @@
-"""How far stock travels, when each disaster's maximum flow takes the shortest routes."""
+"""Mean shipments and delivery distances, from a minimum-cost flow for each disaster."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The steps (open, move, buy, release, close) from today's stock to a plan, and its drawbacks."""
+"""The actions (open, move, buy, release, close) that turn today's stock into a plan."""
 
 from dataclasses import replace
 

@@ -1,1 +1,1 @@
-"""Every formulation, in Pyomo, and the call to HiGHS. Start at `p1` and `p2`."""
+"""Every optimisation model, in Pyomo, and the call to the HiGHS solver. Start at `p1` and `p2`."""

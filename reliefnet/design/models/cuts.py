@@ -1,4 +1,7 @@
-"""Rows that a search adds to a compiled model. Γ(S) is the set of sites that reach the areas S."""
+"""Cutting planes that the site search adds to a compiled model.
+
+Γ(S) is the set of sites that reach the areas S.
+"""
 
 import numpy as np
 

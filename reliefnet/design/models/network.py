@@ -1,4 +1,6 @@
-"""What P1 and P2 share: sites, stock and links. Numbers in brackets are the paper's equations.
+"""The Pyomo variables and constraints that all models share: sites, stock, links and cost.
+
+Numbers in brackets are the paper's equations.
 
     cost = Σ f_i Y_i + Σ h_i I_i + Σ c_ij X_ij <= B       (2)
     X_ij <= Y_i                                           (5)

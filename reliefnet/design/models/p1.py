@@ -1,4 +1,6 @@
-"""The paper's P1 for a finite set of scenarios. Numbers in brackets are its equations.
+"""The Pyomo model that maximises the chance of no shortage over a set of scenarios.
+
+This is the paper's P1. Numbers in brackets are its equations.
 
     max chance                                                                    (1)
     subject to (2) and (5) to (8), which are in `network`, and

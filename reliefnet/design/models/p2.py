@@ -1,4 +1,6 @@
-"""The paper's P2, which earmarks stock for each area. Numbers in brackets are its equations.
+"""The Pyomo model that earmarks stock for each area, and maximises a common safety factor z.
+
+This is the paper's P2. Numbers in brackets are its equations.
 
     max z   subject to (2) and (5) to (8), which are in `network`, and
     Σ_i I_ij >= base_j + slope_j z      (10), in the linear forms (14) to (17)

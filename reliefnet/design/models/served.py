@@ -1,4 +1,4 @@
-"""The most people served: a two-stage stochastic program (Balcik and Beamon 2008).
+"""The Pyomo model that maximises expected deliveries (two-stage; Balcik and Beamon 2008).
 
     max  Σ_ω p_ω F_ω(I, X)      subject to (2) and (5) to (8), which are in `network`
 

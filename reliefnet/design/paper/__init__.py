@@ -1,1 +1,1 @@
-"""The paper's approaches: P2 in its four forms, and the deterministic model."""
+"""The planners of the published paper: earmarked safety stock (P2), and mean demand only."""

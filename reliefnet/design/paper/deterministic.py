@@ -1,4 +1,4 @@
-"""The deterministic model of section 5.2: the least total shortage against mean demand."""
+"""The planner that ignores uncertainty, and minimises shortage against mean demand (5.2)."""
 
 from reliefnet.design.diagnosis.infeasibility import unreachable
 from reliefnet.design.models.highs import Program

@@ -1,4 +1,4 @@
-"""P2: stock earmarked for each area, with one safety factor z for all.
+"""The planner that earmarks stock for each area, with one safety factor z for all (P2).
 
 The simulated chance is not monotone in z. Where the cheapest sites change, areas may lose the
 neighbours whose spare stock helped them, so that more money gives a lower chance.

@@ -1,4 +1,4 @@
-"""The sites that leave the least shortage of mean demand, by the parametric search of P2.
+"""Choosing the sites that minimise shortage when the budget cannot cover mean demand.
 
 With z as minus the shortage, "the least cost of this z" is again a far easier MIP than "the
 greatest z for this budget", since cardinality cuts hold for it: a group's sites must have room for

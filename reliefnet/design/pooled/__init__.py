@@ -1,1 +1,1 @@
-"""P1 itself: a shared reserve, shipped once demand is known."""
+"""The pooled approach (the paper's P1): a shared reserve, shipped once demand is known."""

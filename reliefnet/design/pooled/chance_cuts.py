@@ -1,4 +1,4 @@
-"""Separation of P1's constraint (9) for a table of scenarios. `models.p1` has the formulas.
+"""Cutting planes that enforce the chance of no shortage (9) over a set of scenarios.
 
 This is the branch-and-cut decomposition of Luedtke (2014). Minimum cuts find the groups of areas
 that a solution leaves short. Each group is kept with its scenarios sorted by demand, and from then

@@ -1,4 +1,4 @@
-"""P1 for a table of scenarios, by branch and cut on `models.p1`.
+"""Exact branch and cut for the plan with the highest chance of no shortage, on given scenarios.
 
 The chance comes first. Among plans with that chance, the one that serves the most; then the
 cheapest, and then the one with the shortest trips. For a target, the cost comes first.

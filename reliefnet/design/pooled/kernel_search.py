@@ -1,4 +1,4 @@
-"""Primal heuristics for P1 on a table: which scenarios to give up, judged by a plan in hand.
+"""Heuristics that give branch and cut a first solution, by choosing scenarios to leave unmet.
 
 In a heavy-tailed table most scenarios are either far too large or easily met. Kernel search
 (Angelelli, Mansini and Speranza 2010) fixes those, solves the small problem that remains, and

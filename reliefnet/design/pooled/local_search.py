@@ -1,4 +1,4 @@
-"""A heuristic for P1 on sampled demand: propose sites, place the reserve, and try moves.
+"""Local search for the plan with the highest chance of no shortage, on sampled demand.
 
 1. Sites are proposed by the cheapest cover of mean(S) + z × sd(S) for every group (`needs`).
 2. `reserve` places the stock of each proposal, and scales it to a target.

@@ -1,4 +1,4 @@
-"""The right-hand sides of (9) for groups of areas, from a sample, and the cost bound they give."""
+"""Estimates, from a demand sample, of the stock that each set of areas needs; and a cost bound."""
 
 import hashlib
 import math

@@ -1,4 +1,4 @@
-"""Moves on a pooled plan: adding and dropping sites and links, and shifting stock nearer."""
+"""The moves of the local search: add or drop a site or link, and shift stock nearer to demand."""
 
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice, zip_longest

@@ -1,4 +1,4 @@
-"""The pooled approach, the paper's P1: exact for a table of scenarios, a heuristic for draws."""
+"""The planner for shared stock: it picks the exact search for scenarios, or else local search."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Placing the reserve among chosen sites: P1 as a smooth nonlinear program.
+"""Dividing safety stock among chosen sites, by smooth nonlinear optimisation of the risk.
 
 The sampled chance is a step function of the stock, with one step for each draw. `tails` smooths it,
 so that sequential quadratic programming (SLSQP; Kraft 1988) can solve

@@ -1,4 +1,4 @@
-"""A differentiable estimate of the risk 1 − chance, for a sample and a list of groups.
+"""A differentiable estimate of the probability of a shortage, from a demand sample.
 
 Smoothed sample average approximation (Peña-Ordieres, Luedtke and Wächter 2020):
 

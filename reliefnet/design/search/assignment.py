@@ -1,4 +1,4 @@
-"""Who serves whom: transportation problems that turn chosen sites into an `Allocation`."""
+"""Assigning areas to the chosen sites, by solving transportation problems."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The base budget (BB): the least cost of the need that an approach starts from."""
+"""The base budget: the least cost of meeting an approach's starting level of demand."""
 
 from dataclasses import replace
 

@@ -1,4 +1,4 @@
-"""Benders optimality cuts for `models.served`, from the duals of each scenario's flow."""
+"""Benders optimality cuts on expected shortage, from the duals of each scenario's flow."""
 
 from typing import Any
 

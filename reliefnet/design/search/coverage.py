@@ -1,4 +1,6 @@
-"""Constraint generation for Hall's condition (the paper's Proposition 1).
+"""Constraint generation that makes every set of areas have enough stock within its reach.
+
+This is Hall's condition, the paper's Proposition 1.
 
 Needs can be met if and only if every set S of areas, a "group", satisfies
 

@@ -1,4 +1,4 @@
-"""Primal heuristics: plans from a relaxation, for when a search has found none of its own."""
+"""Rounding heuristics that turn an LP relaxation into a feasible plan when time runs out."""
 
 import math
 from collections.abc import Callable

@@ -1,4 +1,6 @@
-"""Which sites to open: the least cost of given needs, and the greatest z for a budget.
+"""Choosing sites by MIP: the cheapest for given demand, or the safest within a budget.
+
+Safety is the factor z of the paper's P2.
 
 `SiteSearch.safest` explains how the second is proven optimal.
 """

@@ -1,4 +1,4 @@
-"""How much to stock where, once the sites and links are fixed: P2 as a linear program."""
+"""The linear program that sets each site's stock, once the sites and links are fixed."""
 
 import math
 from dataclasses import dataclass

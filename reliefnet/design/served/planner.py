@@ -1,4 +1,4 @@
-"""The served approach: the least expected shortage, then the least distance, then cost."""
+"""The planner that minimises expected shortage, then delivery distance, then cost."""
 
 import math
 
