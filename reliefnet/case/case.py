@@ -37,13 +37,9 @@ class _Snapshot:
     info: CaseInfo
     outlines: dict[str, Any] | None
 
-    @property
-    def tables(self) -> dict[str, pd.DataFrame]:
-        return {name: table for name, table in self.all_tables.items() if name != "track"}
-
     @cached_property
     def network(self) -> Network:
-        return build_network(self.tables, self.info)
+        return build_network(self.all_tables, self.info)
 
     @cached_property
     def fingerprint(self) -> str:
@@ -151,7 +147,7 @@ class Case:
     @cached_property
     def contents(self) -> tuple[PackageItem, ...]:
         """What one unit holds: by the table of items, or else by `info.contents`."""
-        return contents_of(self._validated.tables.get("items"), self.info)
+        return contents_of(self._validated.all_tables.get("items"), self.info)
 
     @property
     def unpriced(self) -> bool:

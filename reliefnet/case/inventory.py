@@ -1,7 +1,7 @@
 """`Inventory`: today's stock as an items × sites array, and its equivalent in units."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +10,7 @@ import pandas as pd
 from reliefnet.arrays import Floats
 from reliefnet.case.schema.info import CaseInfo, PackageItem
 from reliefnet.case.schema.text import fold
+from reliefnet.case.validation.findings import Tables
 from reliefnet.messages import ItemDoubt, Message
 
 # A count such as 5 ÷ 0.6 is not exact, so 25 ÷ it may fall a hair short of 3.
@@ -77,15 +78,11 @@ def contents_of(items: pd.DataFrame | None, info: CaseInfo) -> tuple[PackageItem
         return info.contents
     rows = items.reindex(columns=[*PackageItem.model_fields, "people_per_item"])
     rows["count"] = rows["count"].fillna((info.people_per_unit or 1) / rows.pop("people_per_item"))
-    return tuple(
-        PackageItem(**{name: value for name, value in row.items() if pd.notna(value)})
-        for row in rows.to_dict("records")
-    )
+    given = ({k: v for k, v in row.items() if pd.notna(v)} for row in rows.to_dict("records"))
+    return tuple(PackageItem(**fields) for fields in given)
 
 
-def inventory_of(
-    tables: Mapping[str, pd.DataFrame], info: CaseInfo, sites: np.ndarray
-) -> Inventory | None:
+def inventory_of(tables: Tables, info: CaseInfo, sites: np.ndarray) -> Inventory | None:
     """From checked tables, with the items sorted by name and repeated rows summed."""
     if (rows := tables.get("inventory")) is None:
         return None
@@ -101,7 +98,7 @@ def inventory_of(
     return Inventory(tuple(by_name[name] for name in names), quantity)
 
 
-def item_doubts(tables: Mapping[str, pd.DataFrame], info: CaseInfo) -> Iterator[Message]:
+def item_doubts(tables: Tables, info: CaseInfo) -> Iterator[Message]:
     """Warnings where the case says one thing about its items in two ways that differ."""
     if (items := tables.get("items")) is not None:
         if info.contents and (names := _differing(contents_of(items, info), info.contents)):

@@ -15,6 +15,7 @@ from reliefnet.case.inventory import Inventory, inventory_of
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.stand_ins import stand_ins
 from reliefnet.case.validation.cells import numbers
+from reliefnet.case.validation.findings import Tables
 from reliefnet.case.validation.geography import great_circle
 from reliefnet.errors import InputError
 from reliefnet.messages import Default, Doubt, Group, Message, Request, Template
@@ -98,9 +99,10 @@ class Network:
         return self.in_regions(self.sites, [region])[:, None] != inside
 
 
-def build_network(tables: dict[str, pd.DataFrame], info: CaseInfo) -> Network:
+def build_network(tables: Tables, info: CaseInfo) -> Network:
     """Arrays from checked tables."""
-    site_table, area_table = (_by_name(tables[name]) for name in ("facilities", "areas"))
+    given = tables["facilities"], tables["areas"]
+    site_table, area_table = (table.iloc[np.argsort(_texts(table, "name"))] for table in given)
     sites, areas = _places("site", site_table), _places("area", area_table)
     defaults: list[Message] = []
 
@@ -159,10 +161,6 @@ def _among(
     return np.isin(values, np.array(wanted, dtype=object))
 
 
-def _by_name(table: pd.DataFrame) -> pd.DataFrame:
-    return table.iloc[np.argsort(_texts(table, "name"))]
-
-
 def _texts(table: pd.DataFrame, column: str) -> np.ndarray:
     if column not in table:
         return np.full(len(table), "", dtype=object)
@@ -175,20 +173,16 @@ def _places(kind: str, table: pd.DataFrame) -> Places:
 
 
 def _routes(table: pd.DataFrame, sites: Places, areas: Places) -> tuple[Floats, Floats]:
-    pairs = (
-        pd.Index(sites.names).get_indexer(table["facility"]),
-        pd.Index(areas.names).get_indexer(table["area"]),
-    )
+    starts = pd.Index(sites.names).get_indexer(table["facility"])
+    ends = pd.Index(areas.names).get_indexer(table["area"])
     km = np.full((len(sites), len(areas)), np.inf)
     link_cost = np.zeros_like(km)
-    km[pairs] = numbers(table, "km")
-    link_cost[pairs] = np.nan_to_num(numbers(table, "link_cost"))
+    km[starts, ends] = numbers(table, "km")
+    link_cost[starts, ends] = np.nan_to_num(numbers(table, "link_cost"))
     return km, link_cost
 
 
-def _scenarios(
-    tables: dict[str, pd.DataFrame], sites: Places, areas: Places, defaults: list[Message]
-) -> Scenarios:
+def _scenarios(tables: Tables, sites: Places, areas: Places, defaults: list[Message]) -> Scenarios:
     table = tables["scenarios"]
     rows, names = pd.factorize(_texts(table, "scenario"), sort=True)
     demand = np.zeros((len(names), len(areas)))

@@ -17,10 +17,10 @@ from reliefnet.case.validation.cells import typed_table
 from reliefnet.case.validation.checks import check_known, check_unique
 from reliefnet.case.validation.findings import Findings, Question
 from reliefnet.errors import InputError, InputIssue
-from reliefnet.files.assembly.build import column_questions, make_draft, reconcile_units
-from reliefnet.files.assembly.draft import Draft
+from reliefnet.files.assembly.build import column_questions, make_draft
+from reliefnet.files.assembly.consistency import reconcile_units
+from reliefnet.files.assembly.draft import Draft, respell
 from reliefnet.files.assembly.guess import guess_case
-from reliefnet.files.assembly.names import normalise_spelling
 from reliefnet.files.formats import about, bundle
 from reliefnet.files.formats.saved import OUTLINES_FILE, case_from_files
 from reliefnet.files.tables.extraction import Extractor
@@ -112,14 +112,13 @@ def load_stock(path: str | Path, case: Case) -> tuple[Floats, tuple[str, ...]]:
     _refuse(opened.problems)
     recipe = _stock_recipe(path.name, opened)
     sheet = opened.sheets[recipe.source.sheet]
-    options = opened.options.replace(
-        total_rows="keep" if any(map(is_total_label, sites)) else "drop"
-    )
+    total_rows = "keep" if any(map(is_total_label, sites)) else "drop"
+    options = opened.options.replace(total_rows=total_rows)
     extractor = Extractor(opened.sheets, options, case.info)
     part, found, checks = extractor.extract(STOCK, recipe, {}, {}), extractor.found, Findings()
     reconcile_units([part], case.info, found)
     if "name" in part.rows:
-        part.rows["name"] = normalise_spelling(part.rows["name"], sites, sheet.label, found)
+        part.rows["name"] = respell(part.rows["name"], sites, sheet.label, found)
     rows = typed_table(STOCK, part.converted(), set(STOCK.by_name), checks)
     check_unique(STOCK, rows, checks)
     if "name" in rows:

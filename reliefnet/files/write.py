@@ -9,8 +9,7 @@ import pandas as pd
 
 from reliefnet.case.case import Case
 from reliefnet.case.schema import limits
-from reliefnet.case.schema.columns import STATUSES, TABLES
-from reliefnet.case.schema.definitions import Table
+from reliefnet.case.schema.columns import STATUSES, TABLES, Table
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.text import each, guard, tidy
 from reliefnet.files.formats import about
@@ -60,12 +59,8 @@ def with_all_columns(table: Table, rows: pd.DataFrame | None) -> pd.DataFrame:
 
 def _settings(case: Case, exclude_none: bool) -> dict[str, Any]:
     settings = case.info.model_dump(mode="json", exclude_none=exclude_none)
-    names = (
-        name
-        for rows in case.tables.values()
-        for _, cells in rows.select_dtypes("str").items()
-        for name in cells.unique()
-    )
+    texts = (rows.select_dtypes("str") for rows in case.tables.values())
+    names = (name for rows in texts for header in rows for name in rows[header].unique())
     return {"total_rows": "keep", **settings} if any(map(is_total_label, names)) else settings
 
 
@@ -81,16 +76,15 @@ def _csv(rows: pd.DataFrame) -> bytes:
 def _about_rows(case: Case) -> list[Iterable[Any]]:
     settings = _settings(case, exclude_none=False)
     credits, contents = settings.pop("credits"), settings.pop("contents")
-    tables = {name: settings.pop(name) or {} for name in ("start", "storms")}
+    nested = []
+    for table in ("start", "storms"):
+        for key, value in (settings.pop(table) or {}).items():
+            items = value if isinstance(value, list) else [value]
+            nested += [(f"{table}.{key}", item) for item in items]
     return [
         about.ABOUT_HEADER,
         *((key, value, about.meaning(key)) for key, value in settings.items()),
-        *(
-            (f"{name}.{key}", item)
-            for name, table in tables.items()
-            for key, value in table.items()
-            for item in (value if isinstance(value, list) else [value])
-        ),
+        *nested,
         *(("credits", credit) for credit in credits),
         (),
         about.CONTENTS_HEADER,

@@ -1,56 +1,75 @@
 """The tables and columns of a case, defined once for the checks, reader, template and editor."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from reliefnet.case.schema.definitions import Column, Table
+from reliefnet.case.schema.info import CaseInfo
+from reliefnet.case.schema.limits import MAGNITUDE
+from reliefnet.case.schema.synonyms import AREA_NAME, DESTINATION, OF_COLUMNS, ORIGIN, SITE_NAME
+from reliefnet.i18n.wording import term
+from reliefnet.messages import tr
 
 STATUSES = ("candidate", "open", "closed")
-
-_SITE = (
-    "facility, site, warehouse, depot, hub, store, entrepôt, almacén, bodega, armazém, "
-    "склад, 仓库, 储备库, 设施, 储备点, 库点, magasin, depósito"
-)
-_AREA = "area, district, municipality, commune, distrito, county, район, 地区, 灾区, 需求点"
-_AREA += ", zone, localité, zona, municipio, localidad, 区县, 县, 县市, 乡镇, 区域"
-_NAME = "nom, nombre, nome, название, назва, 名称"
-_PLACE = "town, city, place, location, 城市"
-_DEMAND = (
-    "mean demand, expected demand, mean, need, needs, demande, besoin, demanda, 需求, 需求量, "
-    "people affected, affected, total affected, people in need, people, 受灾人口, "
-    "besoins, personnes affectées, population affectée, sinistrés, necesidad, necesidades, "
-    "personas afectadas, población afectada, afectados, damnificados, 受灾人数"
-)
+# The columns that describe the spread of demand.
+SPREAD = ("sd", "low", "high")
 
 
-def _names(own: str, *others: str) -> str:
-    """Synonyms, with "warehouse name" after "warehouse" and so on."""
-    named = (f"{word} name, {word}名称, {word}" for word in own.split(", "))
-    return ", ".join([*named, *others])
+@dataclass(frozen=True)
+class Column:
+    """One column's definition. With a `unit` it is numeric; "units" and "money" are the case's.
+
+    `meaning`, `unit` and `default` are gettext message ids: pass them through `tr` to show them.
+    """
+
+    name: str
+    meaning: str
+    unit: str = ""
+    # What a blank stands for. A column without a default must be filled in.
+    default: str | None = None
+    # Other headers that mean the same, if not those in `OF_COLUMNS`.
+    synonyms: str = ""
+    least: float = 0.0
+    most: float = MAGNITUDE
+
+    @property
+    def numeric(self) -> bool:
+        return bool(self.unit)
+
+    def unit_in(self, info: CaseInfo) -> str:
+        """The unit in a case's own words."""
+        own = {"": "", "units": term(info.unit), "money": info.money_unit}
+        own["currency"] = info.plain_currency
+        return own[self.unit] if self.unit in own else tr(self.unit)
+
+    @property
+    def headers(self) -> list[str]:
+        synonyms = self.synonyms or OF_COLUMNS.get(self.name, "")
+        return [self.name, *filter(None, synonyms.split(", "))]
 
 
-_LATITUDE = "latitude, latitud, 纬度, 緯度, 北纬, 南纬"
-_LAT = Column("lat", "Latitude; south is negative.", "degrees", "no map", _LATITUDE, -90, 90)
-_LONGITUDE = "longitude, long, lng, longitud, 经度, 經度, 东经, 西经"
-_LON = Column("lon", "Longitude; west is negative.", "degrees", "no map", _LONGITUDE, -180, 180)
+@dataclass(frozen=True)
+class Table:
+    """One table's definition. `keys` is its primary key; `label` and `meaning` are message ids."""
+
+    name: str
+    label: str
+    meaning: str
+    keys: tuple[str, ...]
+    columns: tuple[Column, ...]
+
+    @property
+    def by_name(self) -> dict[str, Column]:
+        return {column.name: column for column in self.columns}
+
+
+_LAT = Column("lat", "Latitude; south is negative.", "degrees", "no map", least=-90, most=90)
+_LON = Column("lon", "Longitude; west is negative.", "degrees", "no map", least=-180, most=180)
 _WHERE = (
     _LAT,
     _LON,
-    Column(
-        "region",
-        "The province or state it lies in.",
-        default="none",
-        synonyms="province, state, adm1 name, admin1, provincia, 省, 省份, "
-        "département, departamento",
-    ),
-    Column("local_name", "Its name in the local script.", default="none", synonyms="中文名"),
+    Column("region", "The province or state it lies in.", default="none"),
+    Column("local_name", "Its name in the local script.", default="none"),
 )
-_STOCK = Column(
-    "stock",
-    "Stock held today.",
-    "units",
-    "0",
-    "current stock, stock today, inventory, 库存, 库存量, existencias, inventario",
-)
+_STOCK = Column("stock", "Stock held today.", "units", "0")
 
 AREAS = Table(
     "areas",
@@ -58,28 +77,16 @@ AREAS = Table(
     "The places that may need relief.",
     ("name",),
     (
-        Column("name", "The area's name.", synonyms=_names(_AREA, _NAME, "adm2 name", _PLACE)),
-        Column("demand", "Mean demand; not needed with scenarios.", "units", synonyms=_DEMAND),
+        Column("name", "The area's name.", synonyms=AREA_NAME),
+        Column("demand", "Mean demand; not needed with scenarios.", "units"),
         *_WHERE,
         Column(
-            "sd",
-            "Standard deviation of demand.",
-            "units",
-            "from the range, or 10% of the mean",
-            "standard deviation, std, std dev, stdev, sigma, 标准差",
+            "sd", "Standard deviation of demand.", "units", "from the range, or 10% of the mean"
         ),
-        Column("low", "Lowest demand.", "units", "from the spread", "min, minimum, min demand"),
-        Column("high", "Highest demand.", "units", "from the spread", "max, maximum, max demand"),
-        Column(
-            "population",
-            "Inhabitants.",
-            "people",
-            "none",
-            "pop, total population, T_TL, 人口, 总人口, población, habitants, habitantes",
-        ),
+        Column("low", "Lowest demand.", "units", "from the spread"),
+        Column("high", "Highest demand.", "units", "from the spread"),
+        Column("population", "Inhabitants.", "people", "none"),
     ),
-    "area, districts, demand, demands, demand points, affected areas, 地区, 灾区, 需求点, "
-    "zones, communes, zonas, distritos, municipios",
 )
 FACILITIES = Table(
     "facilities",
@@ -87,41 +94,18 @@ FACILITIES = Table(
     "The places where stock can be kept.",
     ("name",),
     (
-        Column("name", "The site's name.", synonyms=_names(_SITE, _NAME, _PLACE)),
+        Column("name", "The site's name.", synonyms=SITE_NAME),
         *_WHERE,
-        Column(
-            "fixed_cost",
-            "Cost of having the site open.",
-            "money",
-            "0",
-            "fixed costs, opening cost, setup cost, coût fixe, costo fijo, 固定成本, "
-            "coûts fixes, coste fijo, costos fijos, 固定费用, 建设成本",
-        ),
-        Column(
-            "unit_cost",
-            "Cost of keeping one unit there.",
-            "money",
-            "1",
-            "cost per unit, holding cost, variable cost, coût unitaire, costo unitario, 单位成本, "
-            "unit costs, cost per kit, cost per package, cost per item, coste unitario",
-        ),
-        Column(
-            "capacity",
-            "The most it can hold.",
-            "units",
-            "unlimited",
-            "max stock, storage capacity, capacité, capacidad, capacidade, 容量, 库容",
-        ),
+        Column("fixed_cost", "Cost of having the site open.", "money", "0"),
+        Column("unit_cost", "Cost of keeping one unit there.", "money", "1"),
+        Column("capacity", "The most it can hold.", "units", "unlimited"),
         Column(
             "status",
             "candidate (may be opened), open (stays open) or closed (never used).",
             default="candidate",
-            synonyms="statut, 状态",
         ),
         _STOCK,
     ),
-    "facility, sites, site, warehouses, warehouse, depots, depot, 仓库, 储备库, 设施, "
-    "entrepôts, almacenes, bodegas",
 )
 DISTANCES = Table(
     "distances",
@@ -129,29 +113,11 @@ DISTANCES = Table(
     "The routes from sites to areas. An absent pair has no route.",
     ("facility", "area"),
     (
-        Column(
-            "facility",
-            "A site's name.",
-            synonyms=_names(_SITE, "from, origin, 起点, origine, origen, source"),
-        ),
-        Column(
-            "area",
-            "An area's name.",
-            synonyms=_names(_AREA, "to, destination, 终点, destino, target"),
-        ),
-        Column(
-            "km",
-            "Length of the route.",
-            "km",
-            synonyms="distance km, kilometres, kilometers, distance, road distance, dist, "
-            "distancia, 距离, distance m, metres, meters, distance miles, miles, "
-            "hours, travel hours, minutes, travel time, driving time, duration, "
-            "time, durée, temps, heures, tiempo, duración, horas, minutos, millas, "
-            "里程, 公里, 时间, 车程, 耗时, 用时",
-        ),
-        Column("link_cost", "Cost of using the route at all.", "money", "0", "route cost"),
+        Column("facility", "A site's name.", synonyms=ORIGIN),
+        Column("area", "An area's name.", synonyms=DESTINATION),
+        Column("km", "Length of the route.", "km"),
+        Column("link_cost", "Cost of using the route at all.", "money", "0"),
     ),
-    "distance, distance matrix, routes, 距离, distancias, rutas, trajets, travel times, 距离矩阵",
 )
 SCENARIOS = Table(
     "scenarios",
@@ -159,20 +125,11 @@ SCENARIOS = Table(
     "Past or imagined disasters, which replace the areas' demand. An absent pair is 0.",
     ("scenario", "area"),
     (
+        Column("scenario", "The disaster's name."),
+        Column("area", "An area's name."),
+        Column("demand", "The area's demand in that disaster.", "units"),
         Column(
-            "scenario",
-            "The disaster's name.",
-            synonyms="scenario name, scenario id, disaster id, disaster, event, event id, 情景, "
-            "escenario, evento, événement, 灾害, 场景",
-        ),
-        Column("area", "An area's name.", synonyms=_names(_AREA, _PLACE)),
-        Column("demand", "The area's demand in that disaster.", "units", synonyms=_DEMAND),
-        Column(
-            "probability",
-            "How likely the disaster is; the same on all its rows.",
-            "share",
-            "equal",
-            "prob, likelihood, weight, 概率, probabilité, probabilidad",
+            "probability", "How likely the disaster is; the same on all its rows.", "share", "equal"
         ),
         Column(
             "event",
@@ -180,7 +137,6 @@ SCENARIOS = Table(
             default="an event of its own",
         ),
     ),
-    "scenario, disasters, events, 情景, escenarios, 场景",
 )
 DAMAGE = Table(
     "damage",
@@ -190,29 +146,11 @@ DAMAGE = Table(
     (
         SCENARIOS.columns[0],
         DISTANCES.columns[0],
-        Column(
-            "lost",
-            "The share of its stock that is lost, from 0 to 1.",
-            "share",
-            synonyms="share lost, stock lost, loss, damage, perte, pérdida, 损失率, 损毁率",
-            most=1,
-        ),
+        Column("lost", "The share of its stock that is lost, from 0 to 1.", "share", most=1),
     ),
-    "stock losses, stock damage, dégâts, daños, 损毁",
 )
-ITEM = Column(
-    "item",
-    "An item's name.",
-    synonyms="item name, item description, commodity, product, article, artículo, artigo, "
-    "producto, produit, 物资, 物资名称, 品名, 物品",
-)
-QUANTITY = Column(
-    "quantity",
-    "How many of the item the site holds.",
-    "items",
-    synonyms="qty, quantity on hand, on hand, in stock, stock, balance, closing balance, total, "
-    "quantité, cantidad, quantidade, existencias, 数量, 库存, 库存量",
-)
+ITEM = Column("item", "An item's name.")
+QUANTITY = Column("quantity", "How many of the item the site holds.", "items")
 ITEMS = Table(
     "items",
     "Items",
@@ -220,42 +158,18 @@ ITEMS = Table(
     ("item",),
     (
         ITEM,
-        Column(
-            "count",
-            "How many of it one unit holds.",
-            "items a unit",
-            "from people_per_item",
-            "items per unit, items per package, items per kit, per package, per kit, "
-            "quantity per kit, quantity per package, qty per kit, 每套数量",
-        ),
-        Column(
-            "people_per_item",
-            "How many people one of it serves.",
-            "people",
-            "from count",
-            "persons per item, beneficiaries per item, personnes par article, "
-            "personas por artículo, pessoas por artigo, 每件人数",
-        ),
-        Column(
-            "volume_m3", "The volume of one.", "m³", "unknown", "volume, m3, cbm, volumen, 体积"
-        ),
-        Column(
-            "price",
-            "The price of one, in plain currency.",
-            "currency",
-            "unknown",
-            "unit price, prix, prix unitaire, precio, precio unitario, preço, 单价, 价格",
-        ),
+        Column("count", "How many of it one unit holds.", "items a unit", "from people_per_item"),
+        Column("people_per_item", "How many people one of it serves.", "people", "from count"),
+        Column("volume_m3", "The volume of one.", "m³", "unknown"),
+        Column("price", "The price of one, in plain currency.", "currency", "unknown"),
     ),
-    "item list, package contents, kit contents, persons per item, people per item, 物资清单",
 )
 INVENTORY = Table(
     "inventory",
     "Inventory",
     "What each site holds today, item by item. Repeated pairs are summed.",
     ("facility", "item"),
-    (Column("facility", "A site's name.", synonyms=_names(_SITE, _PLACE)), ITEM, QUANTITY),
-    "inventories, inventaire, inventario, 库存, 库存表",
+    (Column("facility", "A site's name."), ITEM, QUANTITY),
 )
 TRACK = Table(
     "track",
@@ -270,14 +184,9 @@ TRACK = Table(
         Column("event", "The scenarios' event that it belongs to.", default="a single storm"),
     ),
 )
+_HELD = replace(_STOCK, default=None)
 # Not part of a case: the file that is given to be scored.
-STOCK = Table(
-    "stock",
-    "Stock",
-    "Stock at each site.",
-    ("name",),
-    (FACILITIES.columns[0], replace(_STOCK, default=None)),
-)
+STOCK = Table("stock", "Stock", "Stock at each site.", ("name",), (FACILITIES.columns[0], _HELD))
 
 MAIN_TABLES = (AREAS, FACILITIES, DISTANCES, SCENARIOS, DAMAGE, ITEMS, INVENTORY)
 TABLES = {table.name: table for table in (*MAIN_TABLES, TRACK)}

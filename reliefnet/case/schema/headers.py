@@ -1,41 +1,17 @@
 """Matching a file's headers to the schema's columns."""
 
-import re
-import unicodedata
 from collections.abc import Collection, Iterable
 from functools import cache, lru_cache
 
-from reliefnet.case.schema.columns import AREAS, TABLES
-from reliefnet.case.schema.definitions import Column, Table
-from reliefnet.case.schema.qualifiers import BRACKETS, KINDS, Phrase, phrases, qualifiers, tokens
-
-# Leads the letter that tells repeated headers apart. It ends up in data, so is never translated.
-LETTERED = "column"
+from reliefnet.case.schema.columns import AREAS, SPREAD, TABLES, Column, Table
+from reliefnet.case.schema.qualifiers import KINDS, Phrase, phrases, qualifiers, tokens
+from reliefnet.case.schema.synonyms import OF_TABLES
+from reliefnet.case.schema.text import LETTERED, unbracketed, words
 
 # Headers such as "max" and "weight" mean something else with any unknown word beside them.
 _GENERIC = phrases(["mean", "long", "people", "loss", "damage", "inventory", "dist", "affected"])
-_SPREAD = ("sd", "low", "high")
 # Columns whose absence changes a plan unseen, so that a near match is worth a question.
 _CRITICAL = ("demand", "fixed_cost", "unit_cost", "capacity", "stock", "km", "link_cost", "lost")
-
-
-@lru_cache(maxsize=4096)
-def words(header: str) -> tuple[str, ...]:
-    """The lower-case words of a header, without accents: "gglLat" has ggl and lat."""
-    plain = "".join(
-        c for c in unicodedata.normalize("NFKD", header) if not unicodedata.combining(c)
-    )
-    return tuple(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).casefold()))
-
-
-def unbracketed(header: str) -> str:
-    return BRACKETS.sub(" ", header.replace("（", "(").replace("）", ")"))
-
-
-def bracketed(header: str) -> list[str]:
-    """The remarks in a header's brackets, but for the letter of a repeated one."""
-    context = BRACKETS.findall(header.replace("（", "(").replace("）", ")"))
-    return [remark for remark in context if not remark.startswith(f"{LETTERED} ")]
 
 
 @lru_cache(maxsize=4096)
@@ -58,7 +34,8 @@ def known_headers(but: tuple[str, ...] = ()) -> frozenset[str]:
 
 def table_keys(table: Table) -> set[str]:
     """The `header_key` of a table's name and synonyms."""
-    return {header_key(name) for name in (table.name, *table.synonyms.split(", ")) if name}
+    synonyms = OF_TABLES.get(table.name, "").split(", ")
+    return {header_key(name) for name in (table.name, *synonyms) if name}
 
 
 @cache
@@ -67,7 +44,7 @@ def own_phrases(column: Column) -> frozenset[Phrase]:
     if column.unit == "km":
         return frozenset()
     names = [*column.headers, *(header_key(name) for name in column.headers)]
-    named = phrases([*names, *(AREAS.by_name["demand"].headers if column.name in _SPREAD else ())])
+    named = phrases([*names, *(AREAS.by_name["demand"].headers if column.name in SPREAD else ())])
     named |= {(word,) for phrase in named for word in phrase if len(word) > 3}
     # 南纬 names the latitude, and its side too.
     return frozenset(p for p in named if not qualifiers("".join(p), column.unit).of("side"))
@@ -78,11 +55,8 @@ def candidates(column: Column, headers: Iterable[str]) -> list[str]:
     headers = list(headers)
     if plain := [h for h in headers if is_same_name(h, column.name) or _is_repeat(h, column.name)]:
         return plain
-    ranked = [
-        matches
-        for key in dict.fromkeys(map(header_key, column.headers))
-        if (matches := [header for header in headers if header_key(header) == key])
-    ]
+    keys = dict.fromkeys(map(header_key, column.headers))
+    ranked = [found for key in keys if (found := [h for h in headers if header_key(h) == key])]
     if not ranked and column.unit in ("degrees", "km"):
         endings = {"lat": {"lat"}, "lon": {"lon", "long", "lng"}, "km": {"km", "hrs", "hours"}}
         ranked = [[h for h in headers if set(words(h)[-1:]) & endings[column.name]]]
@@ -93,18 +67,15 @@ def candidates(column: Column, headers: Iterable[str]) -> list[str]:
     return ranked[0] if ranked else []
 
 
+def has_phrase(words: Phrase, phrase: Phrase) -> bool:
+    """Whether tokens hold a phrase's words in any order, or its Chinese characters in a row."""
+    return set(phrase) <= set(words) if phrase[0].isascii() else "".join(phrase) in "".join(words)
+
+
 def named_within(column: Column, header: str) -> list[Phrase]:
     """The column's names whose words are all in a longer header."""
-    name_words = tokens(unbracketed(header))
-    return [
-        name
-        for name in phrases(column.headers)
-        if (
-            set(name) <= set(name_words)
-            if name[0].isascii()
-            else "".join(name) in "".join(name_words)
-        )
-    ]
+    header_words = tokens(unbracketed(header))
+    return [name for name in phrases(column.headers) if has_phrase(header_words, name)]
 
 
 def match_columns(
@@ -128,7 +99,7 @@ def match_columns(
         if found := candidates(column, free(column)):
             matches[column.name] = found
     # "Maximum demand" is the highest demand before it is a demand.
-    numeric = sorted((c for c in table.columns if c.numeric), key=lambda c: c.name not in _SPREAD)
+    numeric = sorted((c for c in table.columns if c.numeric), key=lambda c: c.name not in SPREAD)
     for understood in (True, False):
         for column in (column for column in numeric if column.name not in matches):
             near = [h for h in free(column) if h in figures and _is_near(column, h, understood)]
@@ -148,11 +119,10 @@ def _is_near(column: Column, header: str, understood: bool) -> bool:
         return not (named_within(other, header) or understood or vague)
     if not understood:
         return column.name in _CRITICAL and not _GENERIC.issuperset(names)
-    if column.name in _SPREAD and set(names) <= phrases(["min", "max", "minimum", "maximum"]):
+    if column.name in SPREAD and set(names) <= phrases(["min", "max", "minimum", "maximum"]):
         names = named_within(AREAS.by_name["demand"], header)
-    return bool(names) and not (
-        qualifiers(unbracketed(header), column.unit, own_phrases(column)).unrecognised
-    )
+    parsed = qualifiers(unbracketed(header), column.unit, own_phrases(column))
+    return bool(names) and not parsed.unrecognised
 
 
 def coordinate_headers(headers: Collection[str]) -> list[str]:

@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from pathlib import Path
 
+from reliefnet.case.schema.text import plain_text
+
 KM_PER = {
     "km": 1.0,
     "metres": 0.001,
@@ -18,7 +20,6 @@ KM_PER = {
     "yards": 0.0009144,
 }
 HOURS_PER = {"hours": 1.0, "minutes": 1 / 60, "seconds": 1 / 3600, "days": 24.0}
-BRACKETS = re.compile(r"[(\[【〔{](.*?)(?:[)\]】〕}]|$)")
 
 # The kinds of word that can qualify each unit of the schema. The first that knows a word has it.
 KINDS = {
@@ -89,8 +90,7 @@ class Qualifiers:
 def tokens(text: str) -> Phrase:
     """Words without case or accents, numbers, signs, and Chinese characters one by one."""
     text = re.sub(f"10([{_SUPERSCRIPTS}])", lambda m: f"10^{_SUPERSCRIPTS.index(m[1])}", text)
-    text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text.replace("×", " x")).casefold()
+    text = plain_text(text.replace("×", " x"))
     text = re.sub(r"(?:10\^|10\*\*|1e\+?)(\d)\b", lambda m: f" {10 ** int(m[1])} ", text)
     text = re.sub(r"(?<=\d)[,.' ’](?=000)", "", text)
     text = re.sub(r"(?<!\d)(?:x ?)?1?((?:000)+)(?:'?s\b)?(?!\d)", r" 1\1 ", text)
@@ -101,45 +101,30 @@ def qualifiers(text: str, unit: str, own: Collection[Phrase] = ()) -> Qualifiers
     """Parse `text` for a column of the schema's `unit`, ignoring the phrases in `own`."""
     terms: list[tuple[str, str]] = []
     if unit == "km":
-        for written, imperial, chinese in _SPEED.findall(
-            text := unicodedata.normalize("NFC", text)
-        ):
+        text = unicodedata.normalize("NFC", text)
+        for written, imperial, chinese in _SPEED.findall(text):
             if speed := float((written or chinese or "0").replace(",", ".")):
                 terms.append(("speed", str(speed * (KM_PER["miles"] if imperial else 1))))
-        text = re.sub(
-            r"(?i)\b(miles|milliers) de\b", "thousand", _SPEED.sub(" ", text).replace("/", " ")
-        )
+        text = _SPEED.sub(" ", text).replace("/", " ")
+        text = re.sub(r"(?i)\b(miles|milliers) de\b", "thousand", text)
     elif unit != "money":
         # Chinese headers give their unit after a stroke: 需求量/万件.
         text = re.sub(r"/(?=[十百千万亿吨件套人])", " ", text)
     words, known, at = tokens(_DATE.sub(" ", text)), _vocabulary(unit), 0
     while at < len(words):
-        sizes = range(min(_LONGEST_PHRASE, len(words) - at), 0, -1)
-        size = next(
-            (n for n in sizes if words[at : at + n] in known or words[at : at + n] in own), 1
-        )
-        phrase, at = words[at : at + size], at + size
-        if (
-            phrase[0].isdecimal()
-            and words[at - size - 1 : at - size] in _OF
-            and _ends_in_counter(terms)
-        ):
+        longest_first = (words[at : at + n] for n in range(_LONGEST_PHRASE, 0, -1))
+        phrase = next((p for p in longest_first if p in known or p in own), words[at : at + 1])
+        before, at = words[at - 1 : at], at + len(phrase)
+        after_counter = terms and terms[-2:][0][0] in ("piece", "measure")
+        if phrase[0].isdecimal() and before in _OF and after_counter:
             terms.append(("unknown", phrase[0]))  # "packs of 5"
         elif phrase not in own:
             terms += [known[phrase]] if phrase in known else _unlisted_word(phrase[0], unit, words)
     return Qualifiers(tuple(term for term in terms if term[0] != "plain"))
 
 
-def names_people(text: str) -> bool:
-    return bool(qualifiers(text, "units").of("people"))
-
-
 def phrases(texts: Iterable[str]) -> frozenset[Phrase]:
     return frozenset(filter(None, map(tokens, texts)))
-
-
-def _ends_in_counter(terms: list[tuple[str, str]]) -> bool:
-    return bool(terms) and terms[-2:][0][0] in ("piece", "measure")
 
 
 def _unlisted_word(word: str, unit: str, words: Phrase) -> list[tuple[str, str]]:

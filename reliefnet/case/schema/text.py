@@ -1,8 +1,9 @@
-"""Text helpers for cells: normalise, compare names, and escape CSV formula injection."""
+"""Text helpers for cells and headers: normalise, compare, and escape CSV formula injection."""
 
 import re
 import unicodedata
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,9 @@ _INVISIBLE = re.compile(
     r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\u200b\ufeff\ufffe\uffff\ud800-\udfff]"
 )
 _FORMULA = re.compile(r"'*[=+\-@]")
+_BRACKETS = re.compile(r"[(\[【〔{](.*?)(?:[)\]】〕}]|$)")
+# Leads the letter that tells repeated headers apart. It ends up in data, so is never translated.
+LETTERED = "column"
 
 
 def tidy(cell: Any) -> str:
@@ -45,3 +49,25 @@ def guard(text: str) -> str:
 def unguard(text: str) -> str:
     """The inverse of `guard`."""
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def plain_text(text: str) -> str:
+    """Text in lower case and without accents, with a space before each capital inside a word."""
+    text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold()
+
+
+@lru_cache(maxsize=4096)
+def words(header: str) -> tuple[str, ...]:
+    """The lower-case words of a header, without accents: "gglLat" has ggl and lat."""
+    return tuple(re.findall(r"[^\W_]+", plain_text(header)))
+
+
+def unbracketed(header: str) -> str:
+    return _BRACKETS.sub(" ", header.replace("（", "(").replace("）", ")"))
+
+
+def bracketed(header: str) -> list[str]:
+    """The remarks in a header's brackets, but for the letter of a repeated one."""
+    context = _BRACKETS.findall(header.replace("（", "(").replace("）", ")"))
+    return [remark for remark in context if not remark.startswith(f"{LETTERED} ")]

@@ -7,10 +7,9 @@ import numpy as np
 import pandas as pd
 
 from reliefnet.arrays import Floats
-from reliefnet.case.schema.columns import STATUSES
-from reliefnet.case.schema.definitions import Column, Table
+from reliefnet.case.schema.columns import STATUSES, Column, Table
 from reliefnet.case.schema.text import each, fold, tidy
-from reliefnet.case.validation.findings import ROW, Findings
+from reliefnet.case.validation.findings import ROW, Findings, numbered
 from reliefnet.messages import BadCell, BadTable, Common, Message
 
 PLAIN_NUMBER = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?"
@@ -23,7 +22,7 @@ def typed_table(
 ) -> pd.DataFrame:
     """A copy with floats and tidy text, indexed by row number. Other columns become text."""
     if given.index.name != ROW:
-        given = given.set_axis(pd.RangeIndex(2, len(given) + 2, name=ROW))
+        given = numbered(given)
     headers = [tidy(header) for header in given.columns]
     for name in (column.name for column in table.columns):
         if name in needed and name not in headers:

@@ -1,6 +1,6 @@
 """Validate a case's tables (sizes, keys, references, ranges), listing all problems at once."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from functools import partial
 
 import numpy as np
@@ -8,12 +8,11 @@ import pandas as pd
 
 from reliefnet.arrays import Floats, Mask
 from reliefnet.case.schema import limits
-from reliefnet.case.schema.columns import AREAS, NAMED_IN, REQUIRED, TABLES
-from reliefnet.case.schema.definitions import Table
+from reliefnet.case.schema.columns import AREAS, NAMED_IN, REQUIRED, TABLES, Table
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.text import each, fold, tidy
 from reliefnet.case.validation.cells import typed_table
-from reliefnet.case.validation.findings import Findings
+from reliefnet.case.validation.findings import Findings, Tables
 from reliefnet.errors import InputError
 from reliefnet.messages import BadCell, BadCoordinates, BadItems, BadTable, TooLarge
 from reliefnet.messages.values import suggestion
@@ -25,7 +24,7 @@ _NEAR_DEGREES = 3.0
 _FAR_DEGREES = 6.0
 
 
-def check_tables(tables: Mapping[str, pd.DataFrame], info: CaseInfo) -> dict[str, pd.DataFrame]:
+def check_tables(tables: Tables, info: CaseInfo) -> dict[str, pd.DataFrame]:
     """Typed copies of the tables, or an `InputError` with every problem.
 
     A problem's row is taken from the index if that is named "row", and otherwise counts from 2.
@@ -63,9 +62,8 @@ def check_tables(tables: Mapping[str, pd.DataFrame], info: CaseInfo) -> dict[str
         _check_probability(checked["scenarios"], found)
     if found.problems:
         order = list(TABLES)
-        raise InputError(
-            sorted(found.problems, key=lambda p: (order.index(p.table or ""), p.row or 0, str(p)))
-        )
+        found.problems.sort(key=lambda p: (order.index(p.table or ""), p.row or 0, str(p)))
+        raise InputError(found.problems)
     _check_array_sizes(checked, info)
     return {name: rows.reset_index(drop=True) for name, rows in checked.items()}
 
@@ -104,7 +102,7 @@ def check_known(
     found.flag(table, unknown, ~unknown.duplicated(), lambda n: what(cure=suggestion(n, known)))
 
 
-def _check_size(tables: Mapping[str, pd.DataFrame]) -> None:
+def _check_size(tables: Tables) -> None:
     for name, rows in tables.items():
         limit = limits.PLACES if name in (*REQUIRED, "items") else limits.ROWS
         cure = _TOO_MANY_ROWS.get(name, TooLarge.LONG_TABLE)
@@ -113,7 +111,7 @@ def _check_size(tables: Mapping[str, pd.DataFrame]) -> None:
     limits.refuse_beyond(limits.PAIRS, pairs, TooLarge.PAIRS)
 
 
-def _check_array_sizes(tables: Mapping[str, pd.DataFrame], info: CaseInfo) -> None:
+def _check_array_sizes(tables: Tables, info: CaseInfo) -> None:
     """Refuse short tables whose dense arrays, with 0 for absent pairs, would exhaust memory."""
     sites, refuse = len(tables["facilities"]), partial(limits.refuse_beyond, limits.SCENARIO_CELLS)
     scenarios = tables["scenarios"]["scenario"].nunique() if "scenarios" in tables else 0
@@ -125,9 +123,8 @@ def _check_array_sizes(tables: Mapping[str, pd.DataFrame], info: CaseInfo) -> No
 
 
 def _check_range(areas: pd.DataFrame, found: Findings) -> None:
-    demand, low, high = (
-        cells for _, cells in areas.reindex(columns=["demand", "low", "high"]).items()
-    )
+    given = areas.reindex(columns=["demand", "low", "high"])
+    demand, low, high = (given[name] for name in given)
     crossed = low > high
     found.flag("areas", low, crossed, BadCell.LOW_ABOVE_HIGH())
     found.flag("areas", demand, (demand < low) & ~crossed, BadCell.BELOW_LOW())
@@ -167,16 +164,16 @@ def check_items(items: pd.DataFrame, info: CaseInfo, found: Findings) -> None:
         found.problem(BadItems.NO_PEOPLE_PER_UNIT(), "items", column="people_per_item")
 
 
-def check_inventory(tables: Mapping[str, pd.DataFrame], info: CaseInfo, found: Findings) -> None:
+def check_inventory(tables: Tables, info: CaseInfo, found: Findings) -> None:
     """Every item that is held must be one of those that a unit is made of."""
     held = tables["inventory"].get("item")
     listed = tables["items"].get("item") if "items" in tables else [c.item for c in info.contents]
     if held is None or listed is None:
         return
-    if not (known := list(pd.Series(listed, dtype=object).dropna())):
+    if known := list(pd.Series(listed, dtype=object).dropna()):
+        check_known("inventory", held, known, BadItems.UNKNOWN, found)
+    else:
         found.problem(BadItems.NO_SIZES(items=list(held.dropna().unique())), "inventory")
-        return
-    check_known("inventory", held, known, BadItems.UNKNOWN, found)
 
 
 def check_coordinates(tables: dict[str, pd.DataFrame], found: Findings) -> None:

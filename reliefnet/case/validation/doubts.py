@@ -4,7 +4,7 @@ The tables need not be valid yet. Cells that are not numbers are passed over.
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -13,10 +13,8 @@ from reliefnet.arrays import Floats, Mask
 from reliefnet.case.schema.columns import REQUIRED
 from reliefnet.case.schema.text import fold, tidy
 from reliefnet.case.validation.cells import numbers
-from reliefnet.case.validation.findings import Anomaly
+from reliefnet.case.validation.findings import Anomaly, Tables
 from reliefnet.messages import Doubt
-
-Tables = Mapping[str, pd.DataFrame]
 
 _AMOUNTS = {"areas": ("demand", "population"), "facilities": ("stock", "capacity")}
 # These only settle a sum so small that it could be chance.
@@ -62,9 +60,7 @@ def _total_places(name: str, table: pd.DataFrame, columns: list[Floats]) -> Iter
     # A true total sums every column that it fills.
     filled = sum((values > 0).astype(int) for values in columns)
     lacks_position = ~placed & placed[votes == 0].all() & placed.any()
-    named = (
-        np.array([bool(_TOTAL_NAME.search(n)) for n in names], dtype=bool) if votes.any() else False
-    )
+    named = np.array([bool(_TOTAL_NAME.search(name)) for name in names], dtype=bool)
     rows = (votes > 0) & (distinctive | lacks_position | named | (votes > 1) | _central(table))
     rows &= (votes == filled) | lacks_position | named
     if name == "facilities":

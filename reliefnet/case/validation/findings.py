@@ -1,6 +1,6 @@
 """Collect an import's errors, questions and notes, so that all are reported at once."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -16,6 +16,7 @@ from reliefnet.messages.values import Cause
 # The name of an index that holds the row numbers of the planner's own file.
 ROW = "row"
 _MOST_OF_A_KIND = 50
+Tables = Mapping[str, pd.DataFrame]
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,11 @@ class Findings:
                 message = BadTable.MORE_ROWS(cause=Cause(message), n=len(positions) - listed)
                 value = None
             self.problem(message, table, row=row, column=column, value=value)
+
+
+def numbered(rows: pd.DataFrame) -> pd.DataFrame:
+    """The rows under the numbers that a spreadsheet gives them below a header."""
+    return rows.set_axis(pd.RangeIndex(2, len(rows) + 2, name=ROW))
 
 
 def row_ranges(rows: Iterable[int]) -> Message:

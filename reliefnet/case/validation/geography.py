@@ -12,8 +12,7 @@ from reliefnet.case.schema.limits import PAIRS
 from reliefnet.case.schema.qualifiers import KM_PER
 from reliefnet.case.schema.text import each, fold, tidy
 from reliefnet.case.validation.cells import numbers
-from reliefnet.case.validation.doubts import Tables
-from reliefnet.case.validation.findings import Anomaly
+from reliefnet.case.validation.findings import Anomaly, Tables
 from reliefnet.messages import Count, Doubt
 
 _EARTH_RADIUS_KM = 6371.0088
@@ -70,12 +69,10 @@ def strays(tables: Tables) -> Iterator[Anomaly]:
         others = np.concatenate([np.empty((0, 2)), *(at[n] for n in at if n != name)])
         # A table is held against the other one, so that a whole table without its signs shows.
         for reference in (others, real):
-            is_far, corrected = _outliers(
-                positions, reference[np.isfinite(reference[:, 0])], reference is real
-            )
-            if (rows := np.isfinite(corrected[:, 0])).any() and (
-                name == "facilities" or not rows.all()
-            ):
+            placed = reference[np.isfinite(reference[:, 0])]
+            is_far, corrected = _outliers(positions, placed, reference is real)
+            rows = np.isfinite(corrected[:, 0])
+            if rows.any() and (name == "facilities" or not rows.all()):
                 what = Doubt.MIRRORED(names=named(name, rows))
                 yield Anomaly("stray_places", name, rows, what, corrected=corrected[rows])
                 break
@@ -110,9 +107,8 @@ def routes(tables: Tables) -> Iterator[Anomaly]:
     if not {"facility", "area", "km"} <= set(table) or not len(table):
         return
     km, anomaly = numbers(table, "km"), partial(Anomaly, table="distances")
-    line = great_circle(
-        *(_positions_of(tables.get(home), table[key]) for key, home in NAMED_IN.items())
-    )
+    ends = (_positions_of(tables.get(home), table[key]) for key, home in NAMED_IN.items())
+    line = great_circle(*ends)
 
     def nearest() -> Floats:
         """For each route, the straight line from its site to the site's nearest area."""
@@ -145,10 +141,8 @@ def routes(tables: Tables) -> Iterator[Anomaly]:
     low, high = np.quantile(ratios, [0.25, 0.75])
     short = high < _DETOURS[0] and np.median((line - km)[measured]) > _SLACK_KM / 5
     if short or low > _TOO_WINDING:
-        usual = _DETOURS[0], 2 * _DETOURS[1] if low > 1 else 2.0
-        fits = [
-            u for u, size in KM_PER.items() if usual[0] <= low * size <= high * size <= usual[1]
-        ]
+        least, most = _DETOURS[0], 2 * _DETOURS[1] if low > 1 else 2.0
+        fits = [unit for unit, size in KM_PER.items() if least <= low * size <= high * size <= most]
         if high < _LIKE_HOURS or low > 1:
             fits.append("hours" if high < 1 else "seconds")
         what = Doubt.OUT_OF_SCALE(ratio=float(f"{np.median(ratios):.2g}"))

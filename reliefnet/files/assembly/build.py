@@ -1,18 +1,16 @@
 """Build a draft case from opened files, by guessed recipes or by chosen ones."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
 from reliefnet.case.case import FROM_PLACES, Case
-from reliefnet.case.schema.columns import MAIN_TABLES, REQUIRED, TABLES
-from reliefnet.case.schema.definitions import Table
-from reliefnet.case.schema.info import CaseInfo
-from reliefnet.case.schema.qualifiers import qualifiers
+from reliefnet.case.schema.columns import MAIN_TABLES, REQUIRED, TABLES, Table
 from reliefnet.case.schema.text import fold, tidy
 from reliefnet.case.validation.checks import needed_columns
 from reliefnet.case.validation.findings import Findings, Question
 from reliefnet.errors import InputIssue
+from reliefnet.files.assembly.consistency import reconcile_units
 from reliefnet.files.assembly.draft import Draft
 from reliefnet.files.assembly.guess import Guesses
 from reliefnet.files.formats.bundle import Bundle
@@ -22,19 +20,9 @@ from reliefnet.files.tables.columns import header_candidates
 from reliefnet.files.tables.extracted import ExtractedTable
 from reliefnet.files.tables.extraction import Extractor
 from reliefnet.files.tables.items import blank_items_table
-from reliefnet.files.tables.matching import KnownNames, unskipped
-from reliefnet.files.tables.numbers.conversion import ColumnScale, ask_unit
-from reliefnet.files.tables.recipe import EACH_AREA, Recipe
-from reliefnet.messages import (
-    Ambiguity,
-    Common,
-    Conversion,
-    ItemReading,
-    Matching,
-    Message,
-    Reading,
-    ToChoose,
-)
+from reliefnet.files.tables.matching import unskipped
+from reliefnet.files.tables.recipe import EACH_AREA, KnownNames, Recipe
+from reliefnet.messages import Common, ItemReading, Matching, Message, Reading, ToChoose
 from reliefnet.messages.values import Phrase, as_message
 
 # Gives a table's recipe, or None to go without it, knowing the names of the tables before it.
@@ -118,14 +106,9 @@ def _outlines(sheets: list[RawSheet], found: Findings) -> dict[str, Any] | None:
     for sheet in sheets:
         rows = sheet.body(1)
         named = next(iter(header_candidates(TABLES["areas"], rows).get("name", ())), None)
-        features += [
-            {
-                "type": "Feature",
-                "properties": {"name": tidy(rows[named].get(row)) if named else ""},
-                "geometry": shape,
-            }
-            for row, shape in sheet.shapes.items()
-        ]
+        for row, shape in sheet.shapes.items():
+            name = tidy(rows[named].get(row)) if named else ""
+            features.append({"type": "Feature", "properties": {"name": name}, "geometry": shape})
         found.note(Reading.OUTLINES(sheet=sheet.label))
     collection = {"type": "FeatureCollection", FROM_PLACES: True, "features": features}
     return collection if features else None
@@ -164,36 +147,3 @@ def missing_choices(recipes: Mapping[str, Recipe]) -> list[Message]:
             if headers.count(header) > 1 and name in table.keys[1:]:
                 steps.append(ToChoose.OTHER_COLUMN(table=label, name=name, header=header))
     return steps
-
-
-def reconcile_units(parts: Iterable[ExtractedTable], info: CaseInfo, found: Findings) -> CaseInfo:
-    """Check that all columns share one measure, currency and period, and update `info`."""
-    scales = [(part.label_of(name), s) for part in parts for name, s in part.scales.items()]
-    speed = next((scale.speed_kmh for _, scale in scales if scale.speed_kmh), info.speed_kmh)
-    info = info.replace(speed_kmh=speed)
-    scales = [(sheet, scale) for sheet, scale in scales if not scale.answered]
-    demanded = [m for _, s in scales if s.column.name == "demand" for m in s.parsed.of("measure")]
-    if demanded and info.unit == CaseInfo().unit and not info.people_per_unit:
-        info = info.replace(unit=demanded[0])
-        found.note(Conversion.MEASURE(unit=Phrase(demanded[0])))
-
-    own = {"measure": info.unit, "currency": info.currency, "period": info.period}
-    for kind, text in own.items():
-        stated = [(sheet, scale, m) for sheet, scale in scales for m in _meanings(scale, kind)]
-        usual = qualifiers(text, "money").of(kind)
-        if kind == "measure":
-            usual = usual or ["piece"]
-        elif not text or usual == ["any"] or (kind == "period" and not usual):
-            usual = [meaning for *_, meaning in stated[:1]]
-        for sheet, scale, meaning in stated:
-            if meaning not in usual:
-                named = text if meaning == "piece" or text else usual[0]
-                what = Ambiguity.OTHER_MEASURE(stated=Phrase(meaning), usual=Phrase(named))
-                ask_unit(scale.column, scale.key, what, sheet, found)
-    return info
-
-
-def _meanings(scale: ColumnScale, kind: str) -> list[str]:
-    # Among amounts a piece is a measure too, whereas a cost "per unit" fits any.
-    counted = kind == "measure" and scale.column.unit == "units" and not scale.parsed.of(kind)
-    return [m for m in scale.parsed.of("piece" if counted else kind) if m != "any"]

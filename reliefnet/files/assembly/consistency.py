@@ -1,22 +1,31 @@
 """Consistency checks between imported tables: correct clear errors, and ask about the rest."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from reliefnet.case.schema.columns import NAMED_IN, REQUIRED, TABLES
-from reliefnet.case.schema.qualifiers import HOURS_PER, KM_PER
+from reliefnet.case.schema.info import CaseInfo
+from reliefnet.case.schema.qualifiers import HOURS_PER, KM_PER, qualifiers
 from reliefnet.case.validation.cells import numbers
 from reliefnet.case.validation.doubts import totals
 from reliefnet.case.validation.findings import Anomaly, Findings, row_ranges
 from reliefnet.case.validation.geography import points, routes, strays
 from reliefnet.files.formats.options import ReadingOptions
 from reliefnet.files.tables.extracted import ExtractedTable
-from reliefnet.files.tables.numbers.conversion import ask_unit
+from reliefnet.files.tables.numbers.conversion import ColumnScale, ask_unit
 from reliefnet.files.tables.numbers.parsing import rounded
-from reliefnet.messages import Ambiguity, BadCoordinates, Conversion, Reading, Template
+from reliefnet.messages import Ambiguity, BadCoordinates, Conversion, Reading
 from reliefnet.messages.values import Cause, Phrase
+
+# For each reading option: the answer that corrects, its note, and the labels of both answers.
+_CORRECTIONS = {
+    "total_rows": ("drop", Reading.SUM_LEFT_OUT, Ambiguity.IS_TOTAL, Ambiguity.IS_NAME),
+    "stray_places": ("move", Reading.MOVED, Ambiguity.MOVE, Ambiguity.IS_FAR),
+    "short_routes": ("drop", Reading.ROUTES_LEFT_OUT, Ambiguity.NO_ROUTE, Ambiguity.IS_ROUTE),
+}
 
 
 @dataclass
@@ -32,7 +41,7 @@ class ConsistencyChecker:
         for name in (name for name in (*REQUIRED, "track") if name in self.tables):
             self._normalise_coordinates(name)
         for anomaly in list(totals(self.tables)):
-            if self._should_correct(anomaly, Ambiguity.IS_TOTAL, Ambiguity.IS_NAME):
+            if self._should_correct(anomaly):
                 self._drop_totals(anomaly)
         for anomaly in list(strays(self.tables)):
             self._correct_position(anomaly)
@@ -42,13 +51,9 @@ class ConsistencyChecker:
             self._correct_unit(anomaly)
             anomalies = list(routes(self.tables))
         self._report_assumed_unit()
-        anomalies = [s for s in anomalies if s.kind == "short_routes"]
-        dropped = [
-            s for s in anomalies if self._should_correct(s, Ambiguity.NO_ROUTE, Ambiguity.IS_ROUTE)
-        ]
-        if dropped:
-            rows = np.any([anomaly.rows for anomaly in dropped], axis=0)
-            self.tables["distances"] = self.tables["distances"][~rows]
+        short = [anomaly for anomaly in anomalies if anomaly.kind == "short_routes"]
+        if dropped := [anomaly.rows for anomaly in short if self._should_correct(anomaly)]:
+            self.tables["distances"] = self.tables["distances"][~np.any(dropped, axis=0)]
 
     def _normalise_coordinates(self, name: str) -> None:
         """Swap transposed lat and lon columns, and wrap longitudes above 180."""
@@ -63,16 +68,13 @@ class ConsistencyChecker:
             table["lon"] = table["lon"].mask(east, np.round(lon - 360, 9))
             self.found.note(Conversion.LONGITUDES(sheet=label))
 
-    def _should_correct(self, anomaly: Anomaly, correct: Template, keep: Template) -> bool:
+    def _should_correct(self, anomaly: Anomaly) -> bool:
         """Whether to correct the rows. Adds a question if uncertain and unanswered."""
         option, part = anomaly.kind, self.parts[anomaly.table]
         answer, cause = getattr(self.options, option), Cause(anomaly.what)
-        action = "move" if option == "stray_places" else "drop"
+        action, note, correct, keep = _CORRECTIONS[option]
         if answer == action or (answer is None and anomaly.certain):
-            note = {"total_rows": Reading.SUM_LEFT_OUT, "stray_places": Reading.MOVED}
-            self.found.note(
-                note.get(option, Reading.ROUTES_LEFT_OUT)(sheet=part.label, cause=cause)
-            )
+            self.found.note(note(sheet=part.label, cause=cause))
             return True
         if answer is None:
             what = Ambiguity.DOUBTED(cause=cause, option=option, action=action)
@@ -100,9 +102,7 @@ class ConsistencyChecker:
             table.loc[anomaly.rows, ["lat", "lon"]] = np.nan
             rows = row_ranges(table.index[anomaly.rows])
             self.found.note(Reading.UNPLACED(sheet=label, rows=rows))
-        elif anomaly.kind == "stray_places" and self._should_correct(
-            anomaly, Ambiguity.MOVE, Ambiguity.IS_FAR
-        ):
+        elif anomaly.kind == "stray_places" and self._should_correct(anomaly):
             table.loc[anomaly.rows, ["lat", "lon"]] = anomaly.corrected
 
     def _report_assumed_unit(self) -> None:
@@ -127,11 +127,42 @@ class ConsistencyChecker:
         if scale.parsed.unrecognised or scale.parsed.of("timing"):
             return
         if anomaly.certain and scale.unit is None:
-            table["km"] = [
-                cell if isinstance(cell, str) else rounded(cell * KM_PER["metres"])
-                for cell in table["km"]
-            ]
+            metre = KM_PER["metres"]
+            table["km"] = [km if isinstance(km, str) else rounded(km * metre) for km in table["km"]]
             self.found.note(Conversion.AS_FITS(sheet=part.label, unit=Phrase("metres")))
         elif anomaly.certain or set(anomaly.units) - set(HOURS_PER if scale.unit else ()):
             what = Ambiguity.WHICH_UNIT(cause=Cause(anomaly.what))
             ask_unit(scale.column, scale.key, what, part.label, self.found)
+
+
+def reconcile_units(parts: Iterable[ExtractedTable], info: CaseInfo, found: Findings) -> CaseInfo:
+    """Check that all columns share one measure, currency and period, and update `info`."""
+    scales = [(part.label_of(name), s) for part in parts for name, s in part.scales.items()]
+    speed = next((scale.speed_kmh for _, scale in scales if scale.speed_kmh), info.speed_kmh)
+    info = info.replace(speed_kmh=speed)
+    scales = [(sheet, scale) for sheet, scale in scales if not scale.answered]
+    demanded = [m for _, s in scales if s.column.name == "demand" for m in s.parsed.of("measure")]
+    if demanded and info.unit == CaseInfo().unit and not info.people_per_unit:
+        info = info.replace(unit=demanded[0])
+        found.note(Conversion.MEASURE(unit=Phrase(demanded[0])))
+
+    own = {"measure": info.unit, "currency": info.currency, "period": info.period}
+    for kind, text in own.items():
+        stated = [(sheet, scale, m) for sheet, scale in scales for m in _meanings(scale, kind)]
+        usual = qualifiers(text, "money").of(kind)
+        if kind == "measure":
+            usual = usual or ["piece"]
+        elif not text or usual == ["any"] or (kind == "period" and not usual):
+            usual = [meaning for *_, meaning in stated[:1]]
+        for sheet, scale, meaning in stated:
+            if meaning not in usual:
+                named = text if meaning == "piece" or text else usual[0]
+                what = Ambiguity.OTHER_MEASURE(stated=Phrase(meaning), usual=Phrase(named))
+                ask_unit(scale.column, scale.key, what, sheet, found)
+    return info
+
+
+def _meanings(scale: ColumnScale, kind: str) -> list[str]:
+    # Among amounts a piece is a measure too, whereas a cost "per unit" fits any.
+    counted = kind == "measure" and scale.column.unit == "units" and not scale.parsed.of(kind)
+    return [m for m in scale.parsed.of("piece" if counted else kind) if m != "any"]

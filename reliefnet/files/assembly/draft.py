@@ -1,7 +1,9 @@
-"""A draft case: extracted tables that are not yet validated, and can still be edited."""
+"""A draft case: extracted tables that can still be edited, and the matching of their names."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
 from functools import partial
 from typing import Any, Self
 
@@ -10,24 +12,20 @@ import pandas as pd
 from reliefnet.case.case import Case
 from reliefnet.case.schema.columns import NAMED_IN, REQUIRED, TABLES
 from reliefnet.case.schema.info import CaseInfo
-from reliefnet.case.schema.text import each, tidy
-from reliefnet.case.validation.findings import ROW, Findings, row_ranges
+from reliefnet.case.schema.text import each, fold, tidy
+from reliefnet.case.validation.findings import Findings, numbered, row_ranges
 from reliefnet.errors import InputError, InputIssue
 from reliefnet.files.assembly.consistency import ConsistencyChecker
-from reliefnet.files.assembly.names import (
-    add_regions_to_duplicates,
-    add_regions_to_references,
-    normalise_spelling,
-    region_typos,
-)
 from reliefnet.files.formats.options import ReadingOptions
 from reliefnet.files.tables.extracted import ExtractedTable
 from reliefnet.files.tables.items import bare_names, without_duplicates, without_totals
-from reliefnet.messages import BadCoordinates, Count, LeftOut, Message
+from reliefnet.messages import BadCoordinates, Count, LeftOut, Message, Reading
 
 _REPLACED_BY_QUESTION = (BadCoordinates.OUTLIER.code, BadCoordinates.TABLES_APART.code)
 # What a site takes from the area that it stands for.
 _PLACE = ("name", "local_name", "region", "lat", "lon")
+# The difflib similarity above which a region that occurs once is reported as a likely misspelling.
+_NEAR_REGION = 0.82
 
 
 @dataclass(frozen=True)
@@ -46,10 +44,7 @@ class Draft:
 
     @classmethod
     def of_case(cls, case: Case) -> Self:
-        parts = {
-            name: ExtractedTable(rows.set_axis(pd.RangeIndex(2, len(rows) + 2, name=ROW)), name)
-            for name, rows in case.all_tables.items()
-        }
+        parts = {name: ExtractedTable(numbered(t), name) for name, t in case.all_tables.items()}
         return cls(parts, case.info, case.outlines)
 
     def edited(self, tables: Mapping[str, pd.DataFrame]) -> Self:
@@ -107,19 +102,19 @@ class Draft:
         if {"areas", "scenarios"} <= set(tables) and not any(map(tidy, column("areas", "demand"))):
             tables["areas"] = tables["areas"].drop(columns="demand", errors="ignore")
         regions = [region for table in REQUIRED for region in column(table, "region")]
-        found.notes += region_typos(regions)
+        found.notes += _region_typos(regions)
         for name in (name for name in REQUIRED if "region" in tables.get(name, ())):
             rows, label = tables[name], self.parts[name].label
-            rows["region"] = normalise_spelling(rows["region"], regions, label, found)
-            add_regions_to_duplicates(rows, label, found)
+            rows["region"] = respell(rows["region"], regions, label, found)
+            _tell_namesakes_apart(rows, label, found)
         if self.sites_from_areas:
             tables["facilities"] = _as_sites(tables["areas"])
         for name in (name for name in TABLES if name in tables and name not in REQUIRED):
             rows, part = tables[name], self.parts[name]
             if name in ("scenarios", "damage") and "scenario" in rows:
                 known = list(column("scenarios", "scenario"))
-                rows["scenario"] = normalise_spelling(rows["scenario"], known, part.label, found)
-                if name == "damage" and part.skip_unknown:
+                rows["scenario"] = respell(rows["scenario"], known, part.label, found)
+                if name == "damage":
                     tables[name] = rows = _without_unknown(part, rows, "scenario", known, found)
             if name == "items":
                 tables[name] = without_duplicates(rows, part.label, found)
@@ -128,17 +123,15 @@ class Draft:
                 named = {"facility": [*column("facilities", "name")], "item": items}
                 for key in part.across[:1] if part.across else ():
                     rows[key] = bare_names(each(tidy, rows[key]), named[key])
-                rows["item"] = normalise_spelling(rows["item"], items, part.label, found)
-                tables[name] = rows = without_totals(rows, named, part.label, found)
-                if part.skip_unknown:
-                    tables[name] = rows = _without_unknown(part, rows, "item", items, found)
+                rows["item"] = respell(rows["item"], items, part.label, found)
+                rows = without_totals(rows, named, part.label, found)
+                tables[name] = rows = _without_unknown(part, rows, "item", items, found)
             for key, home in NAMED_IN.items():
                 if key in TABLES[name].keys and key in rows:
                     known = list(column(home, "name"))
-                    rows[key] = add_regions_to_references(rows[key], part.regions, known)
-                    rows[key] = normalise_spelling(rows[key], known, part.label, found)
-                    if part.skip_unknown:
-                        tables[name] = rows = _without_unknown(part, rows, key, known, found)
+                    rows[key] = _add_regions(rows[key], part.regions, known)
+                    rows[key] = respell(rows[key], known, part.label, found)
+                    tables[name] = rows = _without_unknown(part, rows, key, known, found)
         return tables
 
 
@@ -149,10 +142,68 @@ def _as_sites(areas: pd.DataFrame) -> pd.DataFrame:
 def _without_unknown(
     part: ExtractedTable, rows: pd.DataFrame, key: str, known: list[Any], found: Findings
 ) -> pd.DataFrame:
-    unknown = ~rows[key].isin(["", *known])
-    if unknown.any():
+    if not part.skip_unknown:
+        return rows
+    if (unknown := ~rows[key].isin(["", *known])).any():
         ranges = row_ranges(rows.index[unknown])
         why = LeftOut.UNKNOWN_CELLS if part.across else partial(LeftOut.UNKNOWN_ROWS, rows=ranges)
         count, names = Count.PAIRS(n=unknown.sum()), rows.loc[unknown, key].unique()
         found.note(why(sheet=part.label, count=count, key=key, names=names))
     return rows[~unknown].copy()
+
+
+def _tell_namesakes_apart(rows: pd.DataFrame, label: str, found: Findings) -> None:
+    """Add the region to names that are repeated in different regions."""
+    if "name" not in rows:
+        return
+    keys = pd.DataFrame({column: each(fold, rows[column]) for column in ("name", "region")})
+    regions = keys.groupby("name")["region"].transform("nunique")
+    if (namesakes := (regions > 1) & keys.ne("").all(axis=1)).any():
+        names = _with_regions(rows["name"], rows["region"])
+        rows["name"] = rows["name"].astype(object).mask(namesakes, names)
+        found.note(Reading.NAMESAKES(sheet=label, names=list(names[namesakes])))
+
+
+def _with_regions(names: pd.Series, regions: pd.Series) -> pd.Series:
+    return each(tidy, names) + " (" + each(tidy, regions) + ")"
+
+
+def _add_regions(names: pd.Series, regions: pd.Series | None, known: list[Any]) -> pd.Series:
+    """Expand references to "Name (Region)", from a column of regions or from "Name, Region"."""
+    full = {fold(name) for name in known}
+    unknown = ~each(fold, names).isin(full).to_numpy()
+    if not unknown.any():
+        return names
+    options = [each(tidy, names).str.replace(r"(?:, | - | ?/ ?)([^,/]+)$", r" (\1)", regex=True)]
+    if regions is not None:
+        options.append(_with_regions(names, regions.reindex(names.index)))
+    for option in options:
+        fits = unknown & each(fold, option).isin(full).to_numpy()
+        names = names.astype(object).mask(fits, option.to_numpy())
+    return names
+
+
+def respell(names: pd.Series, known: Iterable[Any], label: str, found: Findings) -> pd.Series:
+    """Replace each name by the commonest known one that differs only in case or spacing."""
+    spelling = {fold(name): tidy(name) for name, _ in reversed(Counter(known).most_common())}
+    spelt = {name: spelling.get(fold(name), name) for name in map(tidy, names.unique())}
+    changes = {old: new for old, new in spelt.items() if new != old}
+    if not changes:
+        return names
+    pairs = [Reading.NAME_AS(old=old, new=new) for old, new in changes.items()]
+    found.note(Reading.RESPELT(sheet=label, pairs=pairs))
+    return each(lambda name: changes.get(tidy(name), name), names)
+
+
+def _region_typos(regions: list[Any]) -> list[Message]:
+    """Notes on regions that look misspelt, which would put their places in a separate region."""
+    spelling = {fold(region): tidy(region) for region in regions}
+    counts = Counter(fold(region) for region in regions)
+    common = [region for region, n in counts.items() if n > 1]
+    return [
+        Reading.NEAR_REGION(rare=spelling[rare], usual=spelling[usual])
+        for rare, n in counts.items()
+        if n == 1 and not any(letter.isdigit() for letter in rare)
+        for usual in get_close_matches(rare, common, n=1, cutoff=_NEAR_REGION)
+        or ({rare.rstrip(".,;*")} - {rare}) & set(counts)
+    ]

@@ -1,33 +1,23 @@
 """Guess which sheet holds each table of a case, for the Data page and `load_case` alike."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import pandas as pd
 
-from reliefnet.case.schema.columns import INVENTORY, ITEM_TABLES, ITEMS, REQUIRED, TABLES
-from reliefnet.case.schema.definitions import Table
+from reliefnet.case.schema.columns import INVENTORY, ITEM_TABLES, ITEMS, REQUIRED, TABLES, Table
 from reliefnet.case.schema.headers import header_key, known_headers
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.qualifiers import qualifiers
 from reliefnet.case.schema.text import fold
-from reliefnet.files.assembly import linking
+from reliefnet.files.assembly.linking import SheetProfile, guess_joins, link_sheets
 from reliefnet.files.formats.bundle import Bundle
 from reliefnet.files.formats.options import ReadingOptions
 from reliefnet.files.formats.sheet import RawSheet
+from reliefnet.files.tables import matching
 from reliefnet.files.tables.columns import header_candidates, is_numeric, unique_matches
-from reliefnet.files.tables.matching import (
-    KnownNames,
-    guess_recipe,
-    is_among,
-    is_by_item,
-    is_unfilled,
-    sheets_like,
-    sheets_named,
-    unskipped,
-    value_column,
-)
-from reliefnet.files.tables.recipe import EACH_AREA, Join, Recipe
+from reliefnet.files.tables.matching import guess_columns, sheets_like, sheets_named
+from reliefnet.files.tables.recipe import EACH_AREA, Join, KnownNames, Recipe, Source
 
 
 @dataclass
@@ -54,11 +44,11 @@ class Guesses:
         return self.recipe(table, sheet, known, sheet.header_row) if sheet else None
 
     def recipe(self, table: Table, sheet: RawSheet, known: KnownNames, header_row: int) -> Recipe:
-        """`guess_recipe`, with the planner's answers and what the other sheets reveal."""
-        rows = unskipped(sheet, header_row, self.options)
-        recipe = guess_recipe(table, sheet, known, header_row, rows)
-        columns, joins = dict(recipe.source.columns), tuple[Join, ...]()
-        if len(table.keys) == 2 and not recipe.matrix and table.name not in ITEM_TABLES:
+        """`guess_columns`, with the planner's answers and what the other sheets reveal."""
+        rows = matching.unskipped(sheet, header_row, self.options)
+        columns, matrix = guess_columns(table, rows, known)
+        joins: tuple[Join, ...] = ()
+        if len(table.keys) == 2 and not matrix and table.name not in ITEM_TABLES:
             _fill_by_elimination(table, rows, columns)
         if self.sheets.get(table.name) is sheet and header_row == sheet.header_row:
             if (name := self.names.get(table.name)) in rows:
@@ -67,7 +57,7 @@ class Guesses:
         for name in table.by_name:
             if (header := self.options.sources.get(f"{table.name}.{name}")) in rows:
                 columns[name] = str(header)
-        return replace(recipe, source=replace(recipe.source, columns=columns), joins=joins)
+        return Recipe(Source(sheet.label, header_row, columns), joins, matrix)
 
 
 def guess_case(
@@ -77,18 +67,19 @@ def guess_case(
 
     With `named_only`, sheets that are not named after a table are left unused.
     """
-    guesses, chosen = (
-        Guesses(bundle.info or CaseInfo(title=title), options),
-        dict[str, linking.SheetProfile](),
-    )
+    guesses = Guesses(bundle.info or CaseInfo(title=title), options)
+    chosen: dict[str, SheetProfile] = {}
     # Sorted, so that the order of uploads or of a zip decides no tie.
-    free = {sheet: linking.SheetProfile(sheet) for _, sheet in sorted(bundle.sheets.items())}
-    fits = {name: _fitting(name, free, options, named_only) for name in TABLES}
+    free = {sheet: SheetProfile(sheet) for _, sheet in sorted(bundle.sheets.items())}
+    fits, unnamed = dict[str, list[RawSheet]](), () if named_only else free
+    for name in TABLES:
+        answered = [sheet for sheet in free if sheet.label == options.sources.get(name)]
+        fits[name] = answered or sheets_named(name, free) or sheets_like(name, unnamed)
     for name, fitting in fits.items():
-        if fitting and not is_unfilled(TABLES[name], fitting[0]) and fitting[0] in free:
+        if fitting and not matching.is_unfilled(TABLES[name], fitting[0]) and fitting[0] in free:
             chosen[name] = free.pop(fitting[0])
     free = {sheet: p for sheet, p in free.items() if len(p.rows) and not named_only}
-    _link(guesses.names, chosen, free)
+    link_sheets(guesses.names, chosen, free)
 
     named = [chosen.pop(name) for name in ITEM_TABLES if name in chosen]
     home = next((name for name in REQUIRED[::-1] if name in guesses.names), None)
@@ -97,9 +88,7 @@ def guess_case(
     by_item = find_item_sheets([p.sheet for p in spare], sites, guesses.info)
     guesses.sheets = {name: profile.sheet for name, profile in chosen.items()} | by_item
     spare = [p for p in spare if p.sheet not in by_item.values() and not named_only]
-    guesses.joins = linking.guess_joins(
-        {n: chosen[n] for n in REQUIRED if n in guesses.names}, spare
-    )
+    guesses.joins = guess_joins({n: chosen[n] for n in REQUIRED if n in guesses.names}, spare)
 
     joined = {join.source.sheet for joins in guesses.joins.values() for join in joins}
     for name, sheet in guesses.sheets.items():
@@ -113,44 +102,8 @@ def guess_case(
     return guesses
 
 
-def _fitting(
-    table: str, sheets: Collection[RawSheet], options: ReadingOptions, named_only: bool
-) -> list[RawSheet]:
-    """The sheets that could be a table, by the planner's answer, their name or their headers."""
-    answered = [sheet for sheet in sheets if sheet.label == options.sources.get(table)]
-    return (
-        answered or sheets_named(table, sheets) or sheets_like(table, () if named_only else sheets)
-    )
-
-
-def _link(
-    names: dict[str, str],
-    chosen: dict[str, linking.SheetProfile],
-    free: dict[RawSheet, linking.SheetProfile],
-) -> None:
-    """Move to `chosen` the `free` sheets that shared values identify, and fill in `names`."""
-    lists = [p for p in (*free.values(), *(chosen[n] for n in REQUIRED if n in chosen)) if p.keys]
-    if "distances" not in chosen and (
-        found := next(linking.pair_tables(free.values(), lists), None)
-    ):
-        chosen["distances"] = free.pop(found.sheet)
-    # Scenarios tell the areas from the sites. Without them, routes start from the sites.
-    order = REQUIRED if "scenarios" in chosen and "facilities" not in chosen else REQUIRED[::-1]
-    for name in sorted(order, key=lambda name: name not in chosen):
-        options = [chosen[name]] if name in chosen else list(free.values())
-        if place := linking.best_place_list(name, options, chosen, names, list(free.values())):
-            chosen[name], names[name] = place
-            free.pop(place[0].sheet, None)
-    if "scenarios" not in chosen and "areas" in names:
-        areas = chosen["areas"].values[names["areas"]]
-        if found := next(
-            (p for p in free.values() if linking.looks_like_scenarios(p, areas, chosen)), None
-        ):
-            chosen["scenarios"] = free.pop(found.sheet)
-
-
 def _headers(table: str, sheet: RawSheet | None) -> dict[str, list[str]]:
-    return header_candidates(TABLES[table], sheet.body(sheet.header_row)) if sheet else {}
+    return header_candidates(TABLES[table], sheet.body()) if sheet else {}
 
 
 def _overlap(table: str, one: RawSheet, other: RawSheet) -> bool:
@@ -183,35 +136,31 @@ def find_item_sheets(
 ) -> dict[str, RawSheet]:
     """Find the sheets of "items" and "inventory", if any. `sites` are folded site names."""
     found, known = {}, {"facilities": sites, "items": {fold(one.item) for one in info.contents}}
-    sheets = [sheet for sheet in sheets if not is_unfilled(ITEMS, sheet)]
+    sheets = [sheet for sheet in sheets if not matching.is_unfilled(ITEMS, sheet)]
     for sheet in sheets_named("items", sheets) or filter(_lists_items, sheets):
-        found["items"], columns = sheet, guess_recipe(ITEMS, sheet, {}).source.columns
-        known["items"] = set(map(fold, sheet.body(sheet.header_row).get(columns.get("item"), ())))
+        found["items"], columns = sheet, guess_columns(ITEMS, sheet.body(), {})[0]
+        known["items"] = set(map(fold, sheet.body().get(columns.get("item"), ())))
         break
     named = sheets_named("inventory", sheets)
     for sheet in (s for s in named or sheets if s is not found.get("items")):
-        recipe, rows = guess_recipe(INVENTORY, sheet, known), sheet.body(sheet.header_row)
-        columns = recipe.source.columns
-        if recipe.matrix:
-            fits = "item" in columns or any(is_among(header, known["items"]) for header in rows)
+        columns, matrix = guess_columns(INVENTORY, rows := sheet.body(), known)
+        if matrix:
+            fits = "item" in columns or any(matching.is_among(h, known["items"]) for h in rows)
         else:
             held_at = set(map(fold, rows.get(columns.get("facility"), ())))
             fits = len(columns) == len(INVENTORY.columns) and not held_at.isdisjoint(sites)
-        if fits or (named and is_by_item(sheet, known)):
+        if fits or (named and matching.is_by_item(sheet, known)):
             return {**found, "inventory": sheet}
     # Without sizes or an inventory, a list of items is only somebody's notes.
-    return (
-        found if {"count", "people_per_item"} & set(_headers("items", found.get("items"))) else {}
-    )
+    sized = {"count", "people_per_item"} & set(_headers("items", found.get("items")))
+    return found if sized else {}
 
 
 def _lists_items(sheet: RawSheet) -> bool:
-    columns = unique_matches(ITEMS, sheet.body(sheet.header_row))
-    if "people_per_item" in columns:
-        return True
+    columns = unique_matches(ITEMS, sheet.body())
     # Beside a site's name, a "count" is what it holds.
-    placed = "facility" in header_candidates(INVENTORY, sheet.body(sheet.header_row))
-    return {"item", "count"} <= set(columns) and not placed
+    placed = "facility" in _headers("inventory", sheet)
+    return "people_per_item" in columns or ({"item", "count"} <= set(columns) and not placed)
 
 
 def _fill_by_elimination(table: Table, rows: pd.DataFrame, columns: dict[str, str]) -> None:
@@ -222,7 +171,7 @@ def _fill_by_elimination(table: Table, rows: pd.DataFrame, columns: dict[str, st
         return [header for header in unknown if header not in columns.values()]
 
     first, second = table.keys
-    value = value_column(table)
+    value = matching.value_column(table)
     figures = [h for h in left() if is_numeric(rows[h])]
     if first == "scenario" and first not in columns and second in columns:
         apart = [h for h in left() if not rows.duplicated([h, columns[second]]).any()]

@@ -1,13 +1,13 @@
 """Find links between sheets from the values that their columns share (inclusion dependencies)."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
 
 import pandas as pd
 
-from reliefnet.case.schema.columns import ITEM_TABLES, NAMED_IN, TABLES
+from reliefnet.case.schema.columns import ITEM_TABLES, NAMED_IN, REQUIRED, TABLES
 from reliefnet.case.schema.qualifiers import qualifiers
 from reliefnet.case.schema.text import each, fold
 from reliefnet.files.formats.sheet import RawSheet
@@ -30,24 +30,20 @@ class SheetProfile:
 
     @cached_property
     def rows(self) -> pd.DataFrame:
-        rows = self.sheet.body(self.sheet.header_row)
+        rows = self.sheet.body()
         return rows[~rows.iloc[:, :1].map(str).sum(axis=1).astype(str).str.startswith("#")]
 
     @cached_property
     def values(self) -> dict[str, set[str]]:
         """The columns that could hold names or codes. The header of a matrix is one too."""
-        values = {
-            header: cells
-            for header, cells in distinct(self.rows).items()
-            if cells and not (is_numeric(self.rows[header]) and self._is_amount(header, cells))
-        }
+        filled = {header: cells for header, cells in distinct(self.rows).items() if cells}
+        values = {h: cells for h, cells in filled.items() if not self._is_amount(h, cells)}
         return {**values, "": set(map(fold, self.rows.columns))}
 
     def _is_amount(self, header: str, cells: set[str]) -> bool:
-        measured = any(found == [header] for found in self._numbers)
-        return measured or any(
-            cell.replace("-", "").replace(".", "", 1).isdigit() and "." in cell for cell in cells
-        )
+        digits = (cell.replace("-", "").replace(".", "", 1) for cell in cells if "." in cell)
+        numeric = is_numeric(self.rows[header])
+        return numeric and ([header] in self._numbers or any(map(str.isdigit, digits)))
 
     @cached_property
     def _numbers(self) -> list[list[str]]:
@@ -73,10 +69,31 @@ class SheetProfile:
         return best
 
 
-def pair_tables(
-    sheets: Iterable[SheetProfile], lists: list[SheetProfile]
-) -> Iterator[SheetProfile]:
-    """The sheets with foreign keys into two different `lists`, as a table of distances has."""
+def link_sheets(
+    names: dict[str, str], chosen: dict[str, SheetProfile], free: dict[RawSheet, SheetProfile]
+) -> None:
+    """Move to `chosen` the `free` sheets that shared values identify, and fill in `names`."""
+    lists = [p for p in (*free.values(), *(chosen[n] for n in REQUIRED if n in chosen)) if p.keys]
+    if "distances" not in chosen and (found := _pair_table(free.values(), lists)):
+        chosen["distances"] = free.pop(found.sheet)
+    # Scenarios tell the areas from the sites. Without them, routes start from the sites.
+    order = REQUIRED if "scenarios" in chosen and "facilities" not in chosen else REQUIRED[::-1]
+    for name in sorted(order, key=lambda name: name not in chosen):
+        if place := _best_place_list(name, chosen, names, list(free.values())):
+            chosen[name], names[name] = place
+            free.pop(place[0].sheet, None)
+    # Where the areas have no demand, a sheet with several figures for each holds scenarios.
+    areas = chosen["areas"] if "scenarios" not in chosen and "areas" in names else None
+    if areas and not header_candidates(TABLES["areas"], areas.rows).get("demand"):
+        for profile in free.values():
+            score, header = profile.best_overlap(areas.values[names["areas"]])
+            if score > 0 and header not in profile.keys:
+                chosen["scenarios"] = free.pop(profile.sheet)
+                break
+
+
+def _pair_table(sheets: Iterable[SheetProfile], lists: list[SheetProfile]) -> SheetProfile | None:
+    """The first sheet with foreign keys into two different `lists`, as distances have."""
     for profile in sheets:
         ends = {
             (other.sheet.label, header)
@@ -87,15 +104,12 @@ def pair_tables(
         }
         repeated = not profile.keys or "" in {header for _, header in ends}
         if repeated and any(a[0] != b[0] and a[1] != b[1] for a, b in combinations(ends, 2)):
-            yield profile
+            return profile
+    return None
 
 
-def best_place_list(
-    name: str,
-    options: list[SheetProfile],
-    chosen: dict[str, SheetProfile],
-    names: dict[str, str],
-    free: list[SheetProfile],
+def _best_place_list(
+    name: str, chosen: dict[str, SheetProfile], names: dict[str, str], free: list[SheetProfile]
 ) -> tuple[SheetProfile, str] | None:
     """The sheet and column whose values the other tables use for these places."""
     key, *tables = _REFERRING[name]
@@ -109,9 +123,8 @@ def best_place_list(
             among = [header, ""]
         elif table == "distances":
             # Of two columns of names, the first is where routes start.
-            linked = [
-                h for h in among if any(p.best_overlap(profile.values[h], p.keys)[0] for p in free)
-            ]
+            values = profile.values
+            linked = [h for h in among if any(p.best_overlap(values[h], p.keys)[0] for p in free)]
             among = linked[: max(1, len(linked) // 2)] if name == "facilities" else linked
         referring.append((profile, among))
 
@@ -122,23 +135,13 @@ def best_place_list(
         joined = sum(other.best_overlap(cells)[0] for other in free if other is not profile)
         return round(used, 1), own.get("name") == header, joined + len(own) / 100
 
-    def named(profile: SheetProfile) -> list[str]:
+    pairs = []
+    for profile in [chosen[name]] if name in chosen else free:
         header = unique_matches(TABLES[name], profile.rows).get("name")
-        return [header] if header in profile.values else []
-
-    pairs = [(p, header) for p in options for header in dict.fromkeys([*named(p), *p.keys])]
+        named = [header] if header in profile.values else []
+        pairs += [(profile, key) for key in dict.fromkeys([*named, *profile.keys])]
     best = max(pairs, key=score, default=None)
     return best if best and (name in chosen or score(best)[0]) else None
-
-
-def looks_like_scenarios(
-    profile: SheetProfile, areas: set[str], chosen: dict[str, SheetProfile]
-) -> bool:
-    """Whether a sheet has several figures for each area, where the areas have no demand."""
-    if header_candidates(TABLES["areas"], chosen["areas"].rows).get("demand"):
-        return False
-    score, header = profile.best_overlap(areas)
-    return score > 0 and (not header or header not in profile.keys)
 
 
 def guess_joins(mains: dict[str, SheetProfile], free: list[SheetProfile]) -> dict[str, list[Join]]:
@@ -150,13 +153,11 @@ def guess_joins(mains: dict[str, SheetProfile], free: list[SheetProfile]) -> dic
             for n, p in mains.items()
         }
         name = max(fit, key=lambda name: fit[name][0], default=None)
-        if name is None or not fit[name][0] or not fit[name][1]:
+        if name is None or not all(fit[name]):
             continue
         table, main, joins = TABLES[name], mains[name], found.setdefault(name, [])
-        taken = {
-            *header_candidates(table, main.rows),
-            *(n for join in joins for n in join.source.columns),
-        }
+        joined = (column for join in joins for column in join.source.columns)
+        taken = {*header_candidates(table, main.rows), *joined}
         join = guess_join(table, main.rows, taken, profile.sheet, profile.sheet.header_row)
         columns, rows = join.source.columns, profile.rows
         repeated = each(fold, rows[join.key]).duplicated().any()

@@ -5,9 +5,8 @@ import tomllib
 from collections.abc import Collection
 from typing import Any, get_origin
 
-from reliefnet.case.schema.headers import words
 from reliefnet.case.schema.info import FORMAT_VERSION, CaseInfo, PackageItem
-from reliefnet.case.schema.text import tidy
+from reliefnet.case.schema.text import tidy, words
 from reliefnet.errors import InputError, InputIssue
 from reliefnet.files.formats.options import COLUMN, SOURCE, ReadingOptions
 from reliefnet.files.formats.sheet import RawSheet

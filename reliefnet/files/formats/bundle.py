@@ -1,21 +1,27 @@
 """Open a set of input files into a `Bundle` of sheets, settings and read errors."""
 
-from collections.abc import Iterable, Mapping
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import PurePosixPath
 from typing import Any
 
 from reliefnet.case.case import Case
 from reliefnet.case.schema import limits
 from reliefnet.case.schema.info import CaseInfo
+from reliefnet.case.schema.text import unguard
 from reliefnet.errors import InputError, InputIssue
 from reliefnet.files.formats import about, archives, geodata
 from reliefnet.files.formats.decoding import decode
-from reliefnet.files.formats.delimited import delimited_sheet
 from reliefnet.files.formats.options import ReadingOptions
 from reliefnet.files.formats.saved import GUIDE_SHEET, OUTLINES_FILE, unedited_case
 from reliefnet.files.formats.sheet import RawSheet
-from reliefnet.files.formats.workbooks.sheets import workbook_sheets
+from reliefnet.files.formats.workbooks import workbook_sheets
 from reliefnet.messages import About, BadFile, Message, Reading
 
 TEXT = (".csv", ".tsv", ".txt")
@@ -28,6 +34,9 @@ SUFFIXES = (*PLAIN_TABLES, *SELDOM_TABLES, *geodata.SHAPEFILE_PARTS, ".zip")
 
 # Zip and OLE containers: a workbook is one whatever it is called.
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_SEPARATORS = "\t;,|"
+# Enough to see past title rows, without parsing a large file once for each separator.
+_SAMPLE_CHARACTERS, _SAMPLE_ROWS = 100_000, 200
 
 
 @dataclass
@@ -131,7 +140,7 @@ def _add(
     elif suffix in WORKBOOKS or data.startswith(_WORKBOOK_SIGNATURES):
         sheets = workbook_sheets(name, data)
     else:
-        sheets = [delimited_sheet(name, *text())]
+        sheets = [_delimited_sheet(name, *text())]
 
     own = {sheet.names[-1].strip().lower(): sheet for sheet in sheets if len(sheets) > 1}
     settings, guide = own.get(about.ABOUT_SHEET), own.get(GUIDE_SHEET)
@@ -150,3 +159,46 @@ def _add_settings(bundle: Bundle, label: str, values: dict[str, Any]) -> None:
         bundle.notes.append(About.REPEATED(name=label))
     else:
         bundle.info, bundle.options = about.interpret(label, values)
+
+
+def _delimited_sheet(name: str, text: str, notes: list[Message]) -> RawSheet:
+    """The cells of a text file, all as text."""
+    limits.refuse_large_sheet(name, max(text.count("\n"), text.count("\r")), 1)
+    text = text.replace("\0", "").rstrip("\x1a")
+    # Excel hides this line, so it is not counted as a row.
+    if declared := re.match(r'"?sep=(.)"?[^\r\n]*(\r\n|\r|\n)', text, re.IGNORECASE):
+        text = text[declared.end() :]
+    separator = declared[1] if declared else _separator(text[:_SAMPLE_CHARACTERS])
+    rows: list[list[str]] = []
+    try:
+        for row in _csv_reader(text, separator):
+            rows.append([cell.strip() for cell in row])
+    except (csv.Error, ValueError) as error:
+        what = BadFile.BAD_ROW(detail=str(error))
+        raise InputError(InputIssue(what, name, len(rows) + 1)) from None
+    if "'" in text:
+        rows = [[unguard(cell) for cell in row] for row in rows]
+    names = (PurePosixPath(name).stem,)
+    return RawSheet.of(name, names, rows, separator=separator, notes=tuple(notes))
+
+
+def _csv_reader(text: str, separator: str) -> Iterator[list[str]]:
+    lines = io.StringIO(text, newline="")
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+
+
+def _separator(sample: str) -> str:
+    """The separator that splits the most rows into the same number of cells.
+
+    `csv.Sniffer` is misled by title rows and decimal commas. A tie goes to the rarer character.
+    """
+
+    def agreement(separator: str) -> int:
+        widths: Counter[int] = Counter()
+        with suppress(csv.Error):
+            for row in islice(_csv_reader(sample, separator), _SAMPLE_ROWS):
+                widths[len(row)] += len(row) > 1
+        return max(widths.values(), default=0)
+
+    best = max(_SEPARATORS, key=agreement)
+    return best if agreement(best) > 1 or best in sample.partition("\n")[0] else ","

@@ -214,7 +214,6 @@ def _is_mojibake(word: str) -> bool:
         scripts = {"CJK"}
     symbols = any(unicodedata.category(c)[0] not in "LM" and c not in _PUNCTUATION for c in foreign)
     all_accents = scripts == {"LATIN"} and len(foreign) > 2 and len(foreign) > 0.75 * len(letters)
-    capital_inside = any(
-        a.islower() and b.isupper() and not (a + b).isascii() for a, b in pairwise(word)
-    )
+    pairs = (pair for pair in pairwise(word) if not "".join(pair).isascii())
+    capital_inside = any(a.islower() and b.isupper() for a, b in pairs)
     return len(scripts) > 1 or "HALFWIDTH" in scripts or symbols or all_accents or capital_inside

@@ -65,12 +65,9 @@ def layer_sheets(
     path = PurePosixPath(name.lower())
     if not files[name].startswith(_SIGNATURES[path.suffix]):
         raise archives.damaged(name)
-    parts = {
-        other.suffix: data
-        for key, data in files.items()
-        if (other := PurePosixPath(key.lower())).with_suffix("") == path.with_suffix("")
-        and other.suffix in (path.suffix, *SHAPEFILE_PARTS)
-    }
+    given = {PurePosixPath(key.lower()): data for key, data in files.items()}
+    own = (path.with_suffix(suffix) for suffix in (path.suffix, *SHAPEFILE_PARTS))
+    parts = {part.suffix: given[part] for part in own if part in given}
     if path.suffix == ".shp" and not {".shx", ".dbf"} <= set(parts):
         raise InputError(InputIssue(MapFile.INCOMPLETE(), name))
     # Latin-1 leaves a shapefile's bytes as they are, to be decoded like any other text.
@@ -184,9 +181,8 @@ def _sheet(label: str, name: str, frame: Any, notes_so_far: Iterable[Message] = 
     table = pd.DataFrame(frame.drop(columns=frame.geometry.name)).astype(object)
     table = table.map(lambda cell: cell if isinstance(cell, float) else tidy(cell))
     stated = coordinate_headers(table.columns)
-    table = table.drop(columns=stated).assign(
-        lat=points.y, lon=points.x.where(points.x <= 180, points.x - 360)
-    )
+    lon = points.x.where(points.x <= 180, points.x - 360)
+    table = table.drop(columns=stated).assign(lat=points.y, lon=lon)
     notes = [*notes_so_far, *([MapFile.POLYGONS(sheet=label)] if polygons else [])]
     if stated:
         notes.append(MapFile.COLUMNS_IGNORED(sheet=label, headers=chained(Common.AND, stated)))

@@ -14,34 +14,29 @@ from reliefnet.settings import Frozen
 SKIP = "skip"
 # Prefixes of a `Question.option` that is an entry of `columns` or `sources`.
 COLUMN, SOURCE = "columns.", "sources."
+KeepOrDrop = Literal["keep", "drop"] | None
+
+
+def _unset(description: str) -> Any:
+    return Field(default=None, description=description)
 
 
 class ReadingOptions(Frozen):
     """How to read the files. An unset option is inferred from them, or raises a `Question`."""
 
-    encoding: str | None = Field(
-        default=None, description="Code page of files that are not Unicode."
+    encoding: str | None = _unset("Code page of files that are not Unicode.")
+    decimal: Literal[".", ","] | None = _unset("Decimal mark, where in doubt.")
+    total_rows: KeepOrDrop = _unset("Whether rows that look like totals are places or sums.")
+    demand_in: Literal["units", "people"] | None = _unset(
+        "What demand counts. People are divided by people_per_unit."
     )
-    decimal: Literal[".", ","] | None = Field(
-        default=None, description="Decimal mark, where in doubt."
+    hidden_cells: KeepOrDrop = _unset("Whether a workbook's hidden rows and columns count.")
+    merged_cells: Literal["each", "shared"] | None = _unset(
+        "Whether an amount merged across places holds for each."
     )
-    total_rows: Literal["keep", "drop"] | None = Field(
-        default=None, description="Whether rows that look like totals are places or sums."
-    )
-    demand_in: Literal["units", "people"] | None = Field(
-        default=None, description="What demand counts. People are divided by people_per_unit."
-    )
-    hidden_cells: Literal["keep", "drop"] | None = Field(
-        default=None, description="Whether a workbook's hidden rows and columns count."
-    )
-    merged_cells: Literal["each", "shared"] | None = Field(
-        default=None, description="Whether an amount merged across places holds for each."
-    )
-    short_routes: Literal["keep", "drop"] | None = Field(
-        default=None, description="Whether routes that are too short to be true are routes."
-    )
-    stray_places: Literal["keep", "move"] | None = Field(
-        default=None, description="Whether a far place that seems to lack a sign is moved."
+    short_routes: KeepOrDrop = _unset("Whether routes that are too short to be true are routes.")
+    stray_places: Literal["keep", "move"] | None = _unset(
+        "Whether a far place that seems to lack a sign is moved."
     )
     columns: dict[str, Any] = Field(
         default={}, description="For a header: its multiplier, its unit of distance, or skip."
@@ -49,8 +44,8 @@ class ReadingOptions(Frozen):
     sources: dict[str, str] = Field(
         default={}, description="For a table, its sheet. For a table.column, its header."
     )
-    other_files: Literal["use"] | None = Field(
-        default=None, description="Whether files that are not named after a table are used."
+    other_files: Literal["use"] | None = _unset(
+        "Whether files that are not named after a table are used."
     )
 
     @field_validator("columns")

@@ -13,7 +13,7 @@ from reliefnet.case.schema.columns import REQUIRED, TABLES
 from reliefnet.case.schema.text import each, tidy, unguard
 from reliefnet.errors import InputError, InputIssue
 from reliefnet.files.formats import about, archives
-from reliefnet.files.formats.workbooks.sheets import workbook_sheets
+from reliefnet.files.formats.workbooks import workbook_sheets
 from reliefnet.messages import BadFile
 
 OUTLINES_FILE = "regions.geojson"
@@ -54,11 +54,9 @@ def unedited_case(files: Mapping[str, bytes]) -> Case | None:
             return _from_workbook(*next(iter(files.items())))
         tables = set(files) - {about.ABOUT_FILE, OUTLINES_FILE}
         settings = about.toml_values(about.ABOUT_FILE, files[about.ABOUT_FILE].decode())
-        if (
-            _is_saved(settings)
-            and tables <= {f"{table}.csv" for table in TABLES}
-            and all(files[n].startswith(codecs.BOM_UTF8) and b"\r" not in files[n] for n in tables)
-        ):
+        named = tables <= {f"{table}.csv" for table in TABLES}
+        exact = (files[n].startswith(codecs.BOM_UTF8) and b"\r" not in files[n] for n in tables)
+        if _is_saved(settings) and named and all(exact):
             return case_from_files(files)
     return None
 

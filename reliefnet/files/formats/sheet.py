@@ -10,15 +10,14 @@ from typing import Any, Self
 import pandas as pd
 
 from reliefnet.case.schema import limits
-from reliefnet.case.schema.headers import LETTERED, header_key, known_headers
-from reliefnet.case.schema.text import tidy
+from reliefnet.case.schema.headers import header_key, known_headers
+from reliefnet.case.schema.text import LETTERED, tidy
 from reliefnet.case.validation.findings import ROW
 from reliefnet.messages import Message
 
 # How much of a sheet is searched for its header, so that a large one costs no more.
 _HEADER_ROWS, _HEADER_COLUMNS = 40, 200
 _LOOKS_NUMERIC = re.compile(r"[+-]?[\d.,\s]*\d[\d.,\s]*")
-Cell = tuple[int, int]
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,25 +112,21 @@ class RawSheet:
         stacked = self._is_stacked(row)
         for cell, over in zip(own, above, strict=True):
             group = over or group
-            partial = _LOOKS_NUMERIC.fullmatch(cell) or not known_headers().isdisjoint(
-                (header_key(group + cell), header_key(cell + group))
-            )
-            if stacked and cell and cell != over and partial:
+            figure = _LOOKS_NUMERIC.fullmatch(cell)
+            known = known_headers() & {header_key(group + cell), header_key(cell + group)}
+            if stacked and cell and cell != over and (figure or known):
                 cell = f"{group} {cell}".strip()
-            elif (
-                over
-                and over != cell
-                and (not cell or (mostly_words and _LOOKS_NUMERIC.fullmatch(cell)))
-            ):
+            elif over and over != cell and (not cell or (mostly_words and figure)):
                 cell = f"{over} {cell}".strip()
             elif cell and group and repeats[cell] > 1:
                 cell = f"{cell} ({group})"
             headers.append(cell)
         repeats = Counter(headers)
-        return [
-            cell if cell and repeats[cell] == 1 else _lettered(cell, position)
-            for position, cell in enumerate(headers)
-        ]
+        for position, cell in enumerate(headers):
+            if not cell or repeats[cell] > 1:
+                letters = f"{LETTERED} {column_letters(position)}"
+                headers[position] = f"{cell} ({letters})" if cell else letters
+        return headers
 
     def titles(self, header_row: int, header: str | None = None) -> list[str]:
         """The texts above a header row that bear on one column, or on all of them."""
@@ -147,8 +142,9 @@ class RawSheet:
             texts += [" ".join(filter(None, cells))]
         return [text for text in texts if text]
 
-    def body(self, header_row: int) -> pd.DataFrame:
-        """The rows below a header, without the columns that are blank throughout."""
+    def body(self, header_row: int | None = None) -> pd.DataFrame:
+        """The rows below a header, by default the likeliest, without wholly blank columns."""
+        header_row = self.header_row if header_row is None else header_row
         rows = self.cells.loc[header_row + 1 :].set_axis(self.headers(header_row), axis=1)
         own = self._row(header_row)
         return rows.loc[:, [bool(own[i]) or rows.iloc[:, i].ne("").any() for i in range(len(own))]]
@@ -175,22 +171,3 @@ def is_tag_row(cells: list[str]) -> bool:
 def column_letters(position: int) -> str:
     """A spreadsheet's name for a column: A for 0, AA for 26."""
     return (column_letters(position // 26 - 1) if position >= 26 else "") + chr(65 + position % 26)
-
-
-def _lettered(header: str, position: int) -> str:
-    letters = f"{LETTERED} {column_letters(position)}"
-    return f"{header} ({letters})" if header else letters
-
-
-@dataclass
-class Layout:
-    """What a worksheet holds besides values. Rows and columns count from 0."""
-
-    # The text to show for an error value, or for a formula that was never calculated.
-    failed: dict[Cell, str] = field(default_factory=dict)
-    # The first and last cell of each range. None leaves them to calamine.
-    merged: list[tuple[Cell, Cell]] | None = None
-    hidden_rows: set[int] = field(default_factory=set)
-    hidden_columns: set[int] = field(default_factory=set)
-    # Rows and columns up to the last filled cell, if they had to be counted.
-    size: Cell = (0, 0)

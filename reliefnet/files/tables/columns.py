@@ -4,14 +4,15 @@ import re
 
 import pandas as pd
 
-from reliefnet.case.schema.definitions import Table
-from reliefnet.case.schema.headers import bracketed, header_key, is_same_name, match_columns
-from reliefnet.case.schema.text import fold, tidy
+from reliefnet.case.schema.columns import Table
+from reliefnet.case.schema.headers import header_key, is_same_name, match_columns
+from reliefnet.case.schema.text import bracketed, fold, tidy
 from reliefnet.files.tables.numbers.notations import holds_positions
 
 _SAMPLE_ROWS, _SAMPLE_COLUMNS = 20_000, 40
 _FIGURE_ROWS = 50
 _FIGURE = re.compile(r"(?:[A-Z]{0,3}[$€£¥₹]|[NSEW] ?(?=\d+[°.,])|[北南东西][纬经])? ?[-+−]?[.,]?\d")
+_DEGREES = re.compile(r"-?\d{1,3}[.,]\d{3,}")
 _STATUSES = {
     "open": "open ouvert ouverte abierto abierta 开放 启用 在用",
     "closed": "closed fermé fermée cerrado cerrada 关闭 停用",
@@ -55,9 +56,8 @@ def header_candidates(table: Table, rows: pd.DataFrame) -> dict[str, list[str]]:
 
 def unique_matches(table: Table, rows: pd.DataFrame) -> dict[str, str]:
     """The header of each column that has exactly one candidate."""
-    return {
-        name: found[0] for name, found in header_candidates(table, rows).items() if len(found) == 1
-    }
+    found = header_candidates(table, rows)
+    return {name: headers[0] for name, headers in found.items() if len(headers) == 1}
 
 
 def _is_measurement(cells: pd.Series) -> bool:
@@ -78,13 +78,9 @@ def _coordinates(
     for header in (*found.get("lat", ()), *found.get("lon", ()), *free):
         if header in rows and holds_positions(rows[header]):
             return {"lat": [header], "lon": [header]}
-    axes = {
-        name: [
-            header
-            for header in free
-            if re.fullmatch(f"(point|coord[a-z]*)?{axis}(coord[a-z]*)?", header_key(header))
-            and any(re.fullmatch(r"-?\d{1,3}[.,]\d{3,}", tidy(cell)) for cell in rows[header])
-        ]
-        for name, axis in (("lat", "y"), ("lon", "x"))
-    }
+    axes: dict[str, list[str]] = {}
+    for name, axis in (("lat", "y"), ("lon", "x")):
+        pattern = f"(point|coord[a-z]*)?{axis}(coord[a-z]*)?"
+        named = (header for header in free if re.fullmatch(pattern, header_key(header)))
+        axes[name] = [h for h in named if any(_DEGREES.fullmatch(tidy(cell)) for cell in rows[h])]
     return axes if all(axes.values()) else {}

@@ -7,8 +7,7 @@ from functools import partial
 
 import pandas as pd
 
-from reliefnet.case.schema.columns import AREAS, INVENTORY
-from reliefnet.case.schema.definitions import Table
+from reliefnet.case.schema.columns import AREAS, INVENTORY, Table
 from reliefnet.case.schema.headers import candidates, header_key, is_same_name, match_columns
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.text import each, fold, tidy
@@ -18,10 +17,9 @@ from reliefnet.files.formats.sheet import RawSheet
 from reliefnet.files.tables.columns import is_numeric
 from reliefnet.files.tables.extracted import ExtractedTable
 from reliefnet.files.tables.items import check_units
-from reliefnet.files.tables.matching import KnownNames, value_column
 from reliefnet.files.tables.matrix import WideTable, no_route
 from reliefnet.files.tables.reader import SheetReader
-from reliefnet.files.tables.recipe import Join, Recipe, Source
+from reliefnet.files.tables.recipe import Join, KnownNames, Recipe, Source
 from reliefnet.messages import Count, LeftOut, Matching, Reading
 from reliefnet.messages.values import suggestion
 
@@ -54,16 +52,14 @@ class Extractor:
             if lacking.any():
                 self.found.note(Reading.NO_ROUTE(sheet=label, pairs=Count.PAIRS(n=lacking.sum())))
             rows = rows[~lacking]
-        part = ExtractedTable(
-            reader.columns(rows), label, dict(source.columns), scales=reader.scales
-        )
-        part.skip_unknown = recipe.skip_unknown
+        part = ExtractedTable(reader.columns(rows), label, dict(source.columns))
+        part.scales, part.skip_unknown = reader.scales, recipe.skip_unknown
         if len(table.keys) > 1 and (regions := candidates(AREAS.by_name["region"], rows.columns)):
             part.regions = rows[regions[0]]
         if recipe.matrix and (keys or len(rows) == len(rows.columns)):
             matrix = WideTable(table, part, source, known, others, self.options, self.found)
-            cells, name = matrix.stack(rows), value_column(table)
-            part.rows[name] = reader.matrix_cells(cells, part).to_numpy()
+            cells = matrix.stack(rows)
+            part.rows[cells.name] = reader.matrix_cells(cells, part).to_numpy()
             return part
         self._note_headers(source)
         for join in recipe.joins:
@@ -80,23 +76,15 @@ class Extractor:
         return SheetReader(table, recipe, source, self.sheets, self.options, self.info, self.found)
 
     def _note_headers(self, source: Source) -> None:
-        renamed = [
-            Reading.HEADER_AS(header=header, name=name)
-            for name, header in source.columns.items()
-            if not is_same_name(header, name)
-        ]
-        if renamed:
+        others = {name: h for name, h in source.columns.items() if not is_same_name(h, name)}
+        if renamed := [Reading.HEADER_AS(header=h, name=name) for name, h in others.items()]:
             self.found.note(Reading.RENAMED(sheet=source.sheet, pairs=renamed))
 
     def _keep_the_rest(self, table: Table, part: ExtractedTable, rest: pd.DataFrame) -> None:
         """Keep the unmatched columns, renaming any that reimport would mistake for ours."""
         missing = {header_key(c.name): c.name for c in table.columns if c.name not in part.headers}
-        claimed = {
-            header
-            for name, headers in match_columns(table, rest.columns).items()
-            for header in headers
-            if name not in part.rows or is_same_name(header, name)
-        }
+        matches = match_columns(table, rest.columns).items()
+        claimed = {h for n, hs in matches for h in hs if n not in part.rows or is_same_name(h, n)}
         unrecognised = []
         for header, cells in rest.items():
             part.rows[f"unused {header}" if header in claimed else header] = cells
@@ -123,10 +111,8 @@ class Extractor:
         amounts = {"stock", "demand"} & set(join.source.columns)
         if amounts and not part.skip_unknown:
             known = [tidy(cell) for cell in main[join.on]]
-            lost = partial(
-                Matching.UNKNOWN_KEY, main=part.label, header=join.on, amount=min(amounts)
-            )
-            flag(~matched, lambda key: lost(cure=suggestion(tidy(key), known)))
+            lost = partial(Matching.UNKNOWN_KEY, main=part.label, header=join.on)
+            flag(~matched, lambda key: lost(amount=min(amounts), cure=suggestion(tidy(key), known)))
         else:
             reader.data.report(rows.index[~matched], LeftOut.UNMATCHED, main=part.label)
         if not matched.any():

@@ -1,19 +1,20 @@
 """Import rules for items and inventories: column matching, units, duplicates and totals."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
 from reliefnet.case.schema.columns import FACILITIES, INVENTORY, ITEMS
-from reliefnet.case.schema.headers import bracketed, header_key, unbracketed
+from reliefnet.case.schema.headers import header_key
 from reliefnet.case.schema.qualifiers import qualifiers
-from reliefnet.case.schema.text import each, fold, tidy
-from reliefnet.case.validation.findings import ROW, Findings, row_ranges
+from reliefnet.case.schema.text import bracketed, each, fold, tidy, unbracketed
+from reliefnet.case.validation.findings import Findings, numbered, row_ranges
 from reliefnet.files.tables.columns import distinct, header_candidates, is_numeric
 from reliefnet.files.tables.extracted import ExtractedTable
 from reliefnet.files.tables.numbers.annotations import UNIT_LABEL
+from reliefnet.files.tables.recipe import Headers, KnownNames
 from reliefnet.files.tables.rows import is_total_label
 from reliefnet.messages import BadItems, Count, ItemReading, LeftOut
 
@@ -22,15 +23,9 @@ _UNIT_HEADER = re.compile(rf"{UNIT_LABEL}|uom|unitofmeasure|计量单位")
 _BUNDLE = re.compile("pack|colis|paquete|包")
 
 
-def item_columns(rows: pd.DataFrame, matched: dict[str, str]) -> dict[str, str]:
-    """The columns of a table of items. Under an unknown header, the first text is the name."""
-    texts = [h for h in rows if h not in matched.values() and not is_numeric(rows[h])]
-    return {"item": texts[0], **matched} if texts else matched
-
-
 def inventory_columns(
-    rows: pd.DataFrame, matched: dict[str, str], known: Mapping[str, Collection[str]]
-) -> tuple[dict[str, str], bool]:
+    rows: pd.DataFrame, matched: Headers, known: KnownNames
+) -> tuple[Headers, bool]:
     """The columns of an inventory, and whether it is a matrix.
 
     The names in the cells count for more than headers do: "Warehouse" may stand over a region.
@@ -40,10 +35,8 @@ def inventory_columns(
     for key, own in names.items():
         hits = {header: len(cells.intersection(own)) for header, cells in values.items()}
         # Among numbers, a quantity may happen to be a site's code.
-        certain = [
-            h for h in hits if hits[h] and (h == matched.get(key) or not is_numeric(rows[h]))
-        ]
-        if certain:
+        held = (header for header in hits if hits[header])
+        if certain := [h for h in held if h == matched.get(key) or not is_numeric(rows[h])]:
             best = max(certain, key=lambda header: (hits[header], header == matched.get(key)))
             columns = {**{n: h for n, h in columns.items() if h != best}, key: best}
     for down, across in (("facility", "item"), ("item", "facility")):
@@ -71,9 +64,7 @@ def inventory_columns(
     return columns, False
 
 
-def check_units(
-    label: str, rows: pd.DataFrame, columns: Mapping[str, str], found: Findings
-) -> None:
+def check_units(label: str, rows: pd.DataFrame, columns: Headers, found: Findings) -> None:
     """Flag an item that is listed in two units, since boxes and pieces cannot be summed."""
     headers = (h for h in rows if _UNIT_HEADER.fullmatch(header_key(h)))
     header = next((h for h in headers if not is_numeric(rows[h])), None)
@@ -85,9 +76,7 @@ def check_units(
         own = parsed.unrecognised or _BUNDLE.search(fold(cell))
         return fold(cell).rstrip("s.") if own else "".join(m for _, m in parsed.terms)
 
-    multiples = each(
-        lambda cell: bool(qualifiers(tidy(cell), "items").of("multiple")), rows[header]
-    )
+    multiples = each(lambda c: bool(qualifiers(tidy(c), "items").of("multiple")), rows[header])
     found.flag(label, rows[header], multiples.astype(bool), BadItems.MULTIPLE_AS_UNIT())
     units = each(meaning, rows[header]).replace("", None)
     usual = units.groupby(each(fold, rows[columns["item"]])).transform("first")
@@ -100,7 +89,7 @@ def blank_items_table(inventory: ExtractedTable) -> dict[str, ExtractedTable]:
     """A table of the inventory's item names, in which the planner fills in the counts."""
     held = {fold(name): tidy(name) for name in inventory.rows.get("item", ())}
     names = [name for name in held.values() if name and not is_total_label(name)]
-    rows = pd.DataFrame({"item": names}, pd.RangeIndex(2, len(names) + 2, name=ROW))
+    rows = numbered(pd.DataFrame({"item": names}))
     return {"items": ExtractedTable(rows, "items")} if names else {}
 
 
@@ -111,9 +100,8 @@ def bare_names(labels: pd.Series, known: list[Any]) -> pd.Series:
     def bare(label: str) -> str:
         parsed = qualifiers(" ".join(bracketed(label)), "items").without("piece")
         stem = tidy(unbracketed(label))
-        return (
-            stem if not parsed.terms and fold(label) not in names and fold(stem) in names else label
-        )
+        only_stem_known = fold(label) not in names and fold(stem) in names
+        return stem if only_stem_known and not parsed.terms else label
 
     return each(bare, labels)
 

@@ -1,30 +1,19 @@
 """Schema matching: infer which table a sheet is, and a recipe for reading it."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable
 
 import pandas as pd
 
-from reliefnet.case.schema.columns import NAMED_IN, REQUIRED, TABLES
-from reliefnet.case.schema.definitions import Table
-from reliefnet.case.schema.headers import (
-    candidates,
-    header_key,
-    match_columns,
-    table_keys,
-    unbracketed,
-    words,
-)
+from reliefnet.case.schema.columns import NAMED_IN, REQUIRED, TABLES, Table
+from reliefnet.case.schema.headers import candidates, header_key, match_columns, table_keys
 from reliefnet.case.schema.qualifiers import qualifiers
-from reliefnet.case.schema.text import fold, tidy
+from reliefnet.case.schema.text import fold, tidy, unbracketed, words
 from reliefnet.files.formats.options import SKIP, ReadingOptions
 from reliefnet.files.formats.sheet import RawSheet
-from reliefnet.files.tables.columns import distinct, unique_matches
-from reliefnet.files.tables.items import inventory_columns, item_columns
-from reliefnet.files.tables.recipe import Join, Recipe, Source
-
-# The folded names of the sites and areas, by table.
-KnownNames = Mapping[str, Collection[str]]
+from reliefnet.files.tables.columns import distinct, is_numeric, unique_matches
+from reliefnet.files.tables.items import inventory_columns
+from reliefnet.files.tables.recipe import Headers, Join, KnownNames, Recipe, Source
 
 # Columns that only one table has, the most telling first.
 _DISTINCTIVE = {
@@ -55,9 +44,8 @@ def sheets_named(table: str, sheets: Iterable[RawSheet]) -> list[RawSheet]:
 
 def sheets_like(table: str, sheets: Iterable[RawSheet]) -> list[RawSheet]:
     """The sheets that are named after no table, but look like this one."""
-    return [
-        s for s in sheets if not any(map(table_named, s.names)) and _table_by_headers(s) == table
-    ]
+    unnamed = (sheet for sheet in sheets if not any(map(table_named, sheet.names)))
+    return [sheet for sheet in unnamed if _table_by_headers(sheet) == table]
 
 
 def is_unfilled(table: Table, sheet: RawSheet) -> bool:
@@ -72,39 +60,37 @@ def unskipped(sheet: RawSheet, header_row: int, options: ReadingOptions) -> pd.D
     return rows.drop(columns=[header for header in rows if options.for_column(header) == SKIP])
 
 
-def guess_recipe(
-    table: Table,
-    sheet: RawSheet,
-    known: KnownNames,
-    header_row: int | None = None,
-    rows: pd.DataFrame | None = None,
-) -> Recipe:
-    """A recipe with the columns that match unambiguously, by header or (for names) by content."""
-    header_row = header_row or sheet.header_row
-    rows = sheet.body(header_row) if rows is None else rows
+def guess_recipe(table: Table, sheet: RawSheet, known: KnownNames) -> Recipe:
+    columns, matrix = guess_columns(table, sheet.body(), known)
+    return Recipe(Source(sheet.label, sheet.header_row, columns), matrix=matrix)
+
+
+def guess_columns(table: Table, rows: pd.DataFrame, known: KnownNames) -> tuple[Headers, bool]:
+    """The columns that match unambiguously, by header or content, and whether it is a matrix."""
     columns = unique_matches(table, rows)
     if table.name == "items":
-        columns = item_columns(rows, columns)
+        # Under an unknown header, the first text is the name.
+        texts = [h for h in rows if h not in columns.values() and not is_numeric(rows[h])]
+        columns = {"item": texts[0], **columns} if texts else columns
     elif table.name == "inventory":
-        columns, wide = inventory_columns(rows, columns, known)
-        return Recipe(Source(sheet.label, header_row, columns), matrix=wide)
+        return inventory_columns(rows, columns, known)
     elif len(table.keys) == 2:
         # A header such as "km", "Mean" or "Demand 2019" may be the corner or a label of a matrix.
         value = match_columns(table, rows.columns).get(value_column(table), ["mean"])
         listed = header_key(value[0]) != "mean"
-        wide = not listed or _is_wide(rows, known)
+        places = {name for home in NAMED_IN.values() for name in known.get(home, ())}
+        wide = not listed or any(is_among(header, places) for header in rows.columns)
         if wide and _is_square(table, rows, known):
-            return Recipe(Source(sheet.label, header_row, {}), matrix=True)
-        matrix = _matrix_key(table, rows, columns, known) if wide else None
-        if matrix:
-            return Recipe(Source(sheet.label, header_row, matrix), matrix=True)
+            return {}, True
+        if wide and (matrix := _matrix_key(table, rows, columns, known)):
+            return matrix, True
         for key in (key for key in table.keys if key in NAMED_IN and key not in columns):
             free = rows.drop(columns=list(columns.values()))
-            if header := _column_holding(free, known.get(NAMED_IN[key], ()), exactly=True):
-                columns[key] = header
+            if len(best := _columns_holding(free, known.get(NAMED_IN[key], ()))) == 1:
+                columns[key] = best[0]
         if _is_reversed(rows, columns, known):
             columns["facility"], columns["area"] = columns["area"], columns["facility"]
-    return Recipe(Source(sheet.label, header_row, columns))
+    return columns, False
 
 
 def is_by_item(sheet: RawSheet, known: KnownNames) -> bool:
@@ -123,16 +109,10 @@ def guess_join(
     """A left join of `sheet` onto `main`, on the pair of columns that share the most values."""
     rows = sheet.body(header_row)
     ours, theirs = distinct(main), distinct(rows)
-    on, key = max(
-        ((on, key) for on in ours for key in theirs),
-        key=lambda pair: len(ours[pair[0]] & theirs[pair[1]]),
-        default=("", ""),
-    )
-    columns = {
-        name: header
-        for name, header in unique_matches(table, rows).items()
-        if name not in (*taken, *table.keys)
-    }
+    shared = {(on, key): len(ours[on] & theirs[key]) for on in ours for key in theirs}
+    on, key = max(shared, key=shared.__getitem__, default=("", ""))
+    matches = unique_matches(table, rows).items()
+    columns = {name: header for name, header in matches if name not in (*taken, *table.keys)}
     return Join(Source(sheet.label, header_row, columns), key, on)
 
 
@@ -151,16 +131,13 @@ def _table_by_headers(sheet: RawSheet) -> str | None:
     return next((table for table in _DISTINCTIVE if name_words & table_keys(TABLES[table])), None)
 
 
-def _column_holding(
-    rows: pd.DataFrame, names: Collection[str], exactly: bool = False
-) -> str | None:
-    """The column that holds the most of these names; with `exactly`, only if it alone does."""
+def _columns_holding(rows: pd.DataFrame, names: Collection[str]) -> list[str]:
+    """The columns that hold the most of these names."""
     hits = {header: len(cells.intersection(names)) for header, cells in distinct(rows).items()}
-    best = [header for header, n in hits.items() if n and n == max(hits.values())]
-    return best[0] if len(best) == 1 or (best and not exactly) else None
+    return [header for header, n in hits.items() if n and n == max(hits.values())]
 
 
-def _is_reversed(rows: pd.DataFrame, columns: dict[str, str], known: KnownNames) -> bool:
+def _is_reversed(rows: pd.DataFrame, columns: Headers, known: KnownNames) -> bool:
     """Whether the column taken for sites holds areas, and the other way round."""
     if not set(NAMED_IN) <= set(columns):
         return False
@@ -171,12 +148,6 @@ def _is_reversed(rows: pd.DataFrame, columns: dict[str, str], known: KnownNames)
         return sum(len(held[columns[key]].intersection(known.get(home, ()))) for key, home in homes)
 
     return fit("area", "facility") > fit("facility", "area")
-
-
-def _is_wide(rows: pd.DataFrame, known: KnownNames) -> bool:
-    """Whether places are among the headers."""
-    places = {name for home in NAMED_IN.values() for name in known.get(home, ())}
-    return any(is_among(header, places) for header in rows.columns)
 
 
 def is_among(label: str, places: Collection[str]) -> bool:
@@ -193,14 +164,14 @@ def _is_square(table: Table, rows: pd.DataFrame, known: KnownNames) -> bool:
 
 
 def _matrix_key(
-    table: Table, rows: pd.DataFrame, matched: dict[str, str], known: KnownNames
-) -> dict[str, str] | None:
+    table: Table, rows: pd.DataFrame, matched: Headers, known: KnownNames
+) -> Headers | None:
     """The row key of a matrix, if the headers are names of places."""
     first, second = table.keys
 
     def fit(row_key: str, across: str) -> tuple[int, str | None]:
         down, along = (known.get(NAMED_IN.get(key, ""), ()) for key in (row_key, across))
-        header = _column_holding(rows.iloc[:, :5], down) if row_key in NAMED_IN else None
+        header = next(iter(_columns_holding(rows.iloc[:, :5], down)), None)
         if row_key not in NAMED_IN and len(rows.columns):
             header = matched.get(row_key, rows.columns[0])
         across_hits = sum(is_among(header, along) for header in rows.columns)

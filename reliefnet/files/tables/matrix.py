@@ -9,17 +9,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reliefnet.case.schema.columns import AREAS, FACILITIES, NAMED_IN
-from reliefnet.case.schema.definitions import Table
-from reliefnet.case.schema.headers import header_key, match_columns, unbracketed
-from reliefnet.case.schema.text import each, fold, tidy
+from reliefnet.case.schema.columns import AREAS, FACILITIES, NAMED_IN, SPREAD, Table
+from reliefnet.case.schema.headers import header_key, match_columns
+from reliefnet.case.schema.text import each, fold, tidy, unbracketed
 from reliefnet.case.validation.findings import Findings
 from reliefnet.files.formats.options import COLUMN, SKIP, ReadingOptions
 from reliefnet.files.tables.columns import is_numeric
 from reliefnet.files.tables.extracted import ExtractedTable
-from reliefnet.files.tables.matching import KnownNames, is_among, value_column
+from reliefnet.files.tables.matching import is_among, value_column
 from reliefnet.files.tables.numbers.parsing import DASHES, ParsedNumbers
-from reliefnet.files.tables.recipe import Source
+from reliefnet.files.tables.recipe import KnownNames, Source
 from reliefnet.files.tables.rows import is_total_label
 from reliefnet.messages import Ambiguity, Count, LeftOut, Reading
 
@@ -110,9 +109,8 @@ class WideTable:
             if (blank & itself).any():
                 self.found.note(Reading.ZERO_TO_ITSELF(sheet=part.label))
             if (blank := blank & ~itself).any():
-                self.found.note(
-                    Reading.NO_ROUTE(sheet=part.label, pairs=Count.PAIRS(n=blank.sum()))
-                )
+                pairs = Count.PAIRS(n=blank.sum())
+                self.found.note(Reading.NO_ROUTE(sheet=part.label, pairs=pairs))
         else:
             # A scenario in which nobody needs anything still counts.
             # In an inventory, an x is as often a tick for "held".
@@ -147,9 +145,8 @@ class WideTable:
         def is_scenario(n: int, label: str) -> bool:
             if (answer := self.options.for_column(label)) is not None:
                 return answer != SKIP
-            fact = (
-                copied[n] or _is_attribute(label) or (non_numeric[n] and _is_text(grid.iloc[:, n]))
-            )
+            text = non_numeric[n] and _is_text(grid.iloc[:, n])
+            fact = copied[n] or _is_attribute(label) or text
             return not fact and (keep_totals or not is_total_label(label))
 
         kept: Any = np.array([is_scenario(n, label) for n, label in enumerate(labels)], dtype=bool)
@@ -168,9 +165,8 @@ class WideTable:
             doubtful |= kept & ~dated & np.isin(values, np.arange(1950, 2051)).all(axis=0)
         if kept.sum() > 2 and len(values) > 1:
             second = np.sort(values[:, kept], axis=1)[:, [-2]]
-            doubtful |= (
-                kept & ~dated & second.any() & (values > _POPULATION_RATIO * second).all(axis=0)
-            )
+            dominant = second.any() & (values > _POPULATION_RATIO * second).all(axis=0)
+            doubtful |= kept & ~dated & dominant
         for label in np.array(labels, dtype=object)[doubtful]:
             if self.options.for_column(label) is None:
                 choices = {"1": Ambiguity.IS_DISASTER(), SKIP: Ambiguity.SKIP()}
@@ -196,7 +192,7 @@ def _is_attribute(header: str) -> bool:
     """Whether a header is that of a fact about a place, such as its population or code."""
     named = {n for t in (AREAS, FACILITIES) for n in match_columns(t, [header], [header])}
     # "Demand 2019" is a disaster, and "Max" or "Mean" are told by their numbers.
-    facts = named - {"demand", "sd", "low", "high"}
+    facts = named - {"demand", *SPREAD}
     return bool(facts or _CODE.fullmatch(header_key(header)))
 
 

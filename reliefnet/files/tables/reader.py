@@ -8,32 +8,25 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from reliefnet.case.schema.definitions import Column, Table
-from reliefnet.case.schema.headers import bracketed, header_key, unbracketed
+from reliefnet.case.schema.columns import SPREAD, Column, Table
+from reliefnet.case.schema.headers import header_key
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.qualifiers import KINDS, Qualifiers, qualifiers, tokens
-from reliefnet.case.schema.text import each, tidy
+from reliefnet.case.schema.text import bracketed, each, tidy, unbracketed
 from reliefnet.case.validation.cells import SHEET_ERROR
 from reliefnet.case.validation.findings import Findings, row_ranges
 from reliefnet.files.formats.options import ReadingOptions
 from reliefnet.files.formats.sheet import RawSheet
 from reliefnet.files.tables.columns import STATUS_WORDS
 from reliefnet.files.tables.extracted import ExtractedTable
-from reliefnet.files.tables.matching import value_column
-from reliefnet.files.tables.numbers import notations
+from reliefnet.files.tables.numbers import conversion, notations
 from reliefnet.files.tables.numbers.annotations import UNIT_LABEL, Annotations
-from reliefnet.files.tables.numbers.conversion import (
-    ColumnScale,
-    Converter,
-    affix_qualifiers,
-    ask_unit,
-)
+from reliefnet.files.tables.numbers.conversion import ColumnScale, Converter, ask_unit
 from reliefnet.files.tables.numbers.parsing import DecimalMarkDetector, ParsedNumbers
 from reliefnet.files.tables.recipe import Recipe, Source
 from reliefnet.files.tables.rows import DataRows
 from reliefnet.messages import Ambiguity, BadCell, Conversion, Reading
 
-_SPREAD = ("sd", "low", "high")
 # A spread within this many times the demand as written is in the same multiple.
 _COMPARABLE = 10
 
@@ -54,6 +47,8 @@ class SheetReader:
     def __post_init__(self) -> None:
         self.sheet = sheet = self.sheets[self.source.sheet]
         self.found.notes += sheet.notes
+        chosen = (column for column in self.table.columns if column.name in self.source.columns)
+        self._numeric = tuple(column for column in chosen if column.numeric)
         self.data = DataRows(sheet, self.source, self.found)
         siblings = [other for other in self.sheets.values() if other is not sheet]
         self.decimals = DecimalMarkDetector(sheet, siblings, self.options.decimal, self.found)
@@ -86,18 +81,17 @@ class SheetReader:
                 beside = self._unit_beside(rows, column)
                 units = (self.data.units.get(header, ""), *beside, *starred)
                 context = Annotations(header, header, units, self._titles(header), self._numeric)
-                values, self.scales[name] = self._numbers(
-                    notations.with_hemispheres(cells, rows, name), column, context
-                )
+                cells = notations.with_hemispheres(cells, rows, name)
+                values, self.scales[name] = self._numbers(cells, column, context)
                 columns[name] = self._unmerged(values, column, [header] * len(values))
-        for name in (name for name in _SPREAD if {name, "demand"} <= set(self.scales)):
-            self._inherit_demand_scale(self.scales[name], columns[name], columns["demand"])
+        for name in (name for name in SPREAD if {name, "demand"} <= set(self.scales)):
+            self._inherit_demand_scale(name, columns[name], columns["demand"])
         return pd.DataFrame(columns, index=rows.index)
 
     def matrix_cells(self, cells: pd.Series, part: ExtractedTable) -> pd.Series:
         """Parse an unpivoted matrix's cells. The unit is in its corner or on all labels."""
         assert part.across is not None
-        column, across = self.table.by_name[value_column(self.table)], part.across[0]
+        column, across = self.table.by_name[str(cells.name)], part.across[0]
         headers = list(part.rows[across])
         keyed = [h for name, h in self.source.columns.items() if name in self.table.keys]
         labels = list(dict.fromkeys(headers))
@@ -141,7 +135,7 @@ class SheetReader:
         if column.unit not in KINDS:  # only drawn, never planned with
             mark = self.decimals.mark(numerals, column)
             return numerals.values(mark, column, lambda _: np.nan), ColumnScale(column, context.key)
-        affixes = [affix_qualifiers(affix, column.unit, self.info) for affix in numerals.affixes]
+        affixes = [conversion.affix_qualifiers(a, column.unit, self.info) for a in numerals.affixes]
         parsed = sum(filter(None, affixes), Qualifiers())
         for kind in ("measure", "currency"):
             if len(mixed := [meaning for meaning in parsed.of(kind) if meaning != "any"]) > 1:
@@ -151,9 +145,8 @@ class SheetReader:
         scale = self.converter.scale(column, context, parsed, numerals.without_affix(mark))
         values = numerals.values(mark, column, partial(scale.affix_multiplier, own=self.info))
         if column.unit == "degrees" and values.dtype != float:
-            values = notations.map_cells(
-                values, partial(notations.cell_degrees, column.name, scale.factor)
-            )
+            as_degrees = partial(notations.cell_degrees, column.name, scale.factor)
+            values = notations.map_cells(values, as_degrees)
         return values, scale
 
     def _ask_about_hidden(self, rows: pd.DataFrame) -> None:
@@ -175,9 +168,8 @@ class SheetReader:
         parsed = qualifiers(" ".join(bracketed(label)), scale.column.unit)
         answer = self.options.for_column(label)
         # "Flood (severe)" is a name, whereas a remark on a year is more likely about its numbers.
-        doubted = parsed.of("suspect") or (
-            parsed.unrecognised and unbracketed(label).strip().isdecimal()
-        )
+        is_year = unbracketed(label).strip().isdecimal()
+        doubted = parsed.of("suspect") or (parsed.unrecognised and is_year)
         if answer is None and doubted and not scale.parsed.unrecognised and not scale.answered:
             what = Ambiguity.UNREAD(words=parsed.unrecognised, name=scale.column.name)
             ask_unit(scale.column, label, what, self.sheet.label, self.found)
@@ -186,10 +178,6 @@ class SheetReader:
         if (factor := answer if isinstance(answer, float) else parsed.factor / scale.multiple) != 1:
             self.found.note(Conversion.SCALED(sheet=self.sheet.label, name=label, by=factor))
         return factor
-
-    @property
-    def _numeric(self) -> tuple[Column, ...]:
-        return tuple(c for c in self.table.columns if c.numeric and c.name in self.source.columns)
 
     def _titles(self, header: str | None) -> tuple[str, ...]:
         above = self.sheet.titles(self.source.header_row, header)
@@ -203,9 +191,8 @@ class SheetReader:
             return []
         texts = sorted(set(map(tidy, rows[headers[0]].unique())) - {""})
         meanings = {qualifiers(text, column.unit) for text in texts}
-        if all(parsed.unrecognised for parsed in meanings) and (
-            len(texts) > 1 or not headers[0].isascii()
-        ):
+        may_be_agencies = len(texts) > 1 or not headers[0].isascii()
+        if may_be_agencies and all(parsed.unrecognised for parsed in meanings):
             return []
         if len(meanings) > 1:
             self.found.problem(Conversion.MIXED(units=texts), self.sheet.label, column=headers[0])
@@ -229,28 +216,26 @@ class SheetReader:
             return values / shares
         return values
 
-    def _inherit_demand_scale(
-        self, scale: ColumnScale, spread: pd.Series, demand: pd.Series
-    ) -> None:
+    def _inherit_demand_scale(self, name: str, spread: pd.Series, demand: pd.Series) -> None:
         """Give sd, low or high the demand's multiplier, unless it states its own."""
+        scale, theirs = self.scales[name], self.scales["demand"]
         if scale.answered or scale.factor != 1:
             return
-        theirs = self.scales["demand"]
         sizes = [pd.to_numeric(cells, errors="coerce").max() for cells in (spread, demand)]
         alike = not scale.parsed.of("multiple") and sizes[0] <= _COMPARABLE * sizes[1]
         factor = theirs.factor if alike else theirs.factor / theirs.multiple
-        self.scales[scale.column.name] = replace(scale, factor=factor)
+        self.scales[name] = replace(scale, factor=factor)
         if alike and theirs.multiple != 1:
-            name, by = scale.column.name, theirs.multiple
-            self.found.note(Conversion.SCALED(sheet=self.sheet.label, name=name, by=by))
+            self.found.note(
+                Conversion.SCALED(sheet=self.sheet.label, name=name, by=theirs.multiple)
+            )
 
 
 def _is_foreign(title: str) -> bool:
     """Whether a title seems to be in an unsupported language: none of its words is known."""
     words = [word for word in tokens(title) if word.isalpha()]
-    return 1 < len(words) == len(qualifiers(" ".join(words), "km").terms) and (
-        not qualifiers(title, "km").without("unknown").terms
-    )
+    known = qualifiers(title, "km").without("unknown").terms
+    return 1 < len(words) == len(qualifiers(" ".join(words), "km").terms) and not known
 
 
 def _status(cell: object) -> str:

@@ -1,15 +1,21 @@
 """`Recipe`: the sheet, columns, filter and joins from which one table is extracted."""
 
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+
+# The header in a sheet for each of the schema's columns.
+Headers = dict[str, str]
+# The folded names of the sites and areas, by table.
+KnownNames = Mapping[str, Collection[str]]
 
 
 @dataclass(frozen=True)
 class Source:
-    """The part of a sheet to read. `columns` maps the schema's column names to its headers."""
+    """The part of a sheet to read."""
 
     sheet: str
     header_row: int
-    columns: dict[str, str]
+    columns: Headers
     # A header and a value: only the rows that have it are used.
     keep: tuple[str, str] | None = None
 

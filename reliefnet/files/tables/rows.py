@@ -7,8 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from reliefnet.case.schema.columns import NAMED_IN
-from reliefnet.case.schema.definitions import Table
+from reliefnet.case.schema.columns import NAMED_IN, Table
 from reliefnet.case.schema.headers import coordinate_headers
 from reliefnet.case.schema.text import each, fold, tidy
 from reliefnet.case.validation.doubts import ROUNDING
@@ -24,9 +23,8 @@ _TOTAL = re.compile(
     re.IGNORECASE,
 )
 _FOOTNOTE = re.compile(
-    r"(sources?|notes?|notas?|fuentes?|\w{0,2}来源|备?注|说明|"
-    + UNIT_LABEL
-    + r")\s*[:：]|\*.* |# |```",
+    rf"(sources?|notes?|notas?|fuentes?|\w{{0,2}}来源|备?注|说明|{UNIT_LABEL})\s*[:：]"
+    r"|\*.* |# |```",
     re.IGNORECASE,
 )
 _NO_NAME = re.compile(rf"|-|[(\[（].*[)\]）]|{UNIT_LABEL}", re.IGNORECASE)
@@ -67,9 +65,8 @@ class DataRows:
         for row in overlong[:_MOST_OVERLONG]:
             what = BadFile.LONG_ROW(separator=self.sheet.separator)
             self.found.problem(what, self.sheet.label, row=int(row))
-        own_names = [
-            h for c, h in self.source.columns.items() if c in table.keys and c not in NAMED_IN
-        ]
+        own_keys = set(table.keys) - set(NAMED_IN)
+        own_names = [header for name, header in self.source.columns.items() if name in own_keys]
         self._totals(keys, own_names, numeric, total_rows)
         if self.source.keep:
             header, value = self.source.keep
@@ -119,9 +116,7 @@ class DataRows:
     ) -> None:
         """Drop rows labelled as totals that lack a key or sum the others. Ask if in doubt."""
         labels = self.rows[list(dict.fromkeys([*keys, *self.rows.columns[:2]]))]
-        is_total = pd.DataFrame(
-            {h: each(is_total_label, cells) for h, cells in labels.items()}, dtype=bool
-        )
+        is_total = pd.DataFrame({h: each(is_total_label, labels[h]) for h in labels}, dtype=bool)
         labelled = is_total.any(axis=1)
         if not labelled.any():
             return
@@ -135,7 +130,10 @@ class DataRows:
             suspect = (named | ~is_total[list(keys)].any(axis=1)) & labelled & ~placed
             drop |= suspect & (self._sums(numeric, labelled) | (named & (answer == "drop")))
             for row in self.rows.index[named & ~drop & ~placed][:1]:
-                self._ask(int(row), next(h for h in own_names if is_total.at[row, h]))
+                header = next(h for h in own_names if is_total.at[row, h])
+                place = (self.sheet.label, int(row), header, tidy(self.rows.at[row, header]))
+                choices = {"drop": Ambiguity.IS_TOTAL(), "keep": Ambiguity.IS_NAME()}
+                self.found.ask("total_rows", choices, Ambiguity.TOTAL(), *place)
             if (kept := named & placed).any():
                 ranges = row_ranges(self.rows.index[kept])
                 self.found.note(Reading.TOTAL_KEPT(sheet=self.sheet.label, rows=ranges))
@@ -153,8 +151,3 @@ class DataRows:
                     several = np.bincount(ids, parts != 0)[ids] > 1
                     matches |= several & np.isclose(values, np.bincount(ids, parts)[ids], ROUNDING)
         return matches & marked
-
-    def _ask(self, row: int, header: str) -> None:
-        place = (self.sheet.label, row, header, tidy(self.rows.at[row, header]))
-        choices = {"drop": Ambiguity.IS_TOTAL(), "keep": Ambiguity.IS_NAME()}
-        self.found.ask("total_rows", choices, Ambiguity.TOTAL(), *place)

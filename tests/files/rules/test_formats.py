@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from reliefnet import InputError, load_case
-from reliefnet.files.formats.workbooks import sheets
+from reliefnet.files.formats import workbooks
 from tests.files.samples import refusal, reports
 
 SAVED = Path(__file__).parent / "libreoffice"
@@ -83,5 +83,5 @@ def test_a_formula_that_was_never_calculated_in_an_ods(tmp_path):
 
 
 def test_a_format_that_cannot_be_inspected_says_so(monkeypatch):
-    monkeypatch.setattr(sheets, "_layouts", lambda name, data: None)
+    monkeypatch.setattr(workbooks, "read_layouts", lambda name, data: None)
     assert reports(load_case(SAVED / "errors.xls"), "Reading.UNINSPECTED")

@@ -5,17 +5,10 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import takewhile
 
-from reliefnet.case.schema.definitions import Column
-from reliefnet.case.schema.headers import bracketed, named_within, own_phrases, unbracketed
-from reliefnet.case.schema.qualifiers import (
-    KINDS,
-    Phrase,
-    Qualifiers,
-    names_people,
-    phrases,
-    qualifiers,
-    tokens,
-)
+from reliefnet.case.schema.columns import SPREAD, Column
+from reliefnet.case.schema.headers import has_phrase, named_within, own_phrases
+from reliefnet.case.schema.qualifiers import KINDS, Phrase, Qualifiers, phrases, qualifiers, tokens
+from reliefnet.case.schema.text import bracketed, unbracketed
 
 UNIT_LABEL = r"units?|unit[ée]s?|unidad(?:es)?|(?<![报制作])[单單]位"
 _LABELLED = re.compile(rf"(?i)(?:{UNIT_LABEL}) ?[:：=] ?(.+?)(?= \S+ ?[:：]|[.。] |$)")
@@ -50,9 +43,8 @@ class Annotations:
         own = {*own, *own_phrases(column)}
         parsed = _of_header(self.header, column, own)
         for text in self.units:
-            parsed += _without_second_multiplier(
-                qualifiers(text, column.unit, own), parsed
-            ) + _people(text, column)
+            found = _without_second_multiplier(qualifiers(text, column.unit, own), parsed)
+            parsed += found + _people(text, column)
         for title in self.titles if column.unit != "degrees" else ():
             for found in _of_title(title, column, self.beside, own):
                 if column.unit == "km" and parsed.of("length", "time"):
@@ -70,7 +62,7 @@ def _without_second_multiplier(found: Qualifiers, parsed: Qualifiers) -> Qualifi
 
 def _people(text: str, column: Column, kind: str = "people") -> Qualifiers:
     """A qualifier if the text counts people, even in words that also name the column."""
-    counted = column.unit == "units" and names_people(text)
+    counted = column.unit == "units" and qualifiers(text, "units").of("people")
     return Qualifiers(((kind, "people"),) if counted else ())
 
 
@@ -121,18 +113,15 @@ def _of_title(
 def _columns_meant(clause: str, columns: Collection[Column]) -> list[Column]:
     """The columns that a clause may be about."""
     columns = [c for c in columns if c.unit in (*_COUNTS, "money", "km", "share")]
-    parsed = "".join(tokens(clause))
-    money = qualifiers(clause, "money").of("currency") or any(
-        (word[0] in tokens(clause) if word[0].isascii() else "".join(word) in parsed)
-        for word in _MONEY_WORDS
-    )
+    currency = qualifiers(clause, "money").of("currency")
+    money = currency or any(has_phrase(tokens(clause), word) for word in _MONEY_WORDS)
     named = [c for c in columns if named_within(c, clause) and c.unit != "money"]
     if named or money:
         priced = [c for c in columns if c.unit == "money" and money]
-        spread = [c for c in columns if c.name in ("sd", "low", "high")]
+        spread = [c for c in columns if c.name in SPREAD]
         own_cost = [c for c in priced if named_within(c, clause)]
         meant = [*named, *(own_cost or priced), *(spread if named else ())]
-        if meant or qualifiers(clause, "money").of("currency"):
+        if meant or currency:
             return meant
     counted = [c for c in columns if c.unit in _COUNTS]
     if counted and qualifiers(clause, "units").of("people", "piece", "measure"):
@@ -143,9 +132,8 @@ def _columns_meant(clause: str, columns: Collection[Column]) -> list[Column]:
 def _of_remark(text: str, column: Column, own: Collection[Phrase]) -> Qualifiers:
     """The qualifiers of a bracketed or labelled remark, unless it is a unit of another kind."""
     parsed = qualifiers(text, column.unit, own)
-    elsewhere = parsed.unrecognised and any(
-        not qualifiers(text, unit, own).unrecognised for unit in KINDS
-    )
+    others = (qualifiers(text, unit, own) for unit in KINDS)
+    elsewhere = parsed.unrecognised and any(not other.unrecognised for other in others)
     # Alone, "m" is as likely millions as metres.
     return Qualifiers() if elsewhere and "m" not in parsed.unrecognised else parsed
 
@@ -171,3 +159,8 @@ def _of_running_text(text: str, column: Column, own: Collection[Phrase]) -> Qual
         loose = (w for w in words if w.isascii() and qualifiers(w, column.unit).of("multiple"))
         parsed += Qualifiers(tuple(("suspect", word) for word in loose))
     return parsed
+
+
+def bundle_words(header: str) -> list[str]:
+    """The words of a header that make a price or volume that of several items."""
+    return [word for word in tokens(header) if word in ("kit", "pack", "package", "total")]

@@ -7,20 +7,12 @@ from functools import partial
 
 import numpy as np
 
-from reliefnet.case.schema.definitions import Column
+from reliefnet.case.schema.columns import Column
 from reliefnet.case.schema.info import CaseInfo
-from reliefnet.case.schema.qualifiers import (
-    HOURS_PER,
-    KM_PER,
-    Qualifiers,
-    names_people,
-    phrases,
-    qualifiers,
-    tokens,
-)
+from reliefnet.case.schema.qualifiers import HOURS_PER, KM_PER, Qualifiers, phrases, qualifiers
 from reliefnet.case.validation.findings import Findings
 from reliefnet.files.formats.options import COLUMN, SKIP, ReadingOptions
-from reliefnet.files.tables.numbers.annotations import Annotations
+from reliefnet.files.tables.numbers.annotations import Annotations, bundle_words
 from reliefnet.files.tables.recipe import Recipe
 from reliefnet.messages import Ambiguity, Conversion, Message
 from reliefnet.messages.values import Phrase
@@ -122,7 +114,7 @@ class Converter:
             scale.factor = scale.multiple = answer
         elif parsed.unrecognised:
             ask(Ambiguity.UNREAD(words=parsed.unrecognised, name=column.name))
-        elif column.unit in ("currency", "m³") and (words := _bundle_words(context.header)):
+        elif column.unit in ("currency", "m³") and (words := bundle_words(context.header)):
             ask(Ambiguity.UNREAD(words=words, name=column.name))
         elif column.unit == "degrees":
             self._degrees(scale, bare, ask)
@@ -171,7 +163,8 @@ class Converter:
         parsed, ratio = scale.parsed, self.info.people_per_unit
         counted = bool(parsed.of("people") or (in_matrix and parsed.of("topic")))
         # "Kits for people affected" counts kits.
-        counted &= not (parsed.of("piece", "measure") or names_people(self.info.unit))
+        unit_is_people = qualifiers(self.info.unit, "units").of("people")
+        counted &= not (parsed.of("piece", "measure") or unit_is_people)
         stated, chosen = self.options.demand_in, self.recipe.in_people
         where = {"table": self.sheet, "column": None if in_matrix else scale.key}
         if scale.column.name != "demand":
@@ -225,8 +218,3 @@ class Converter:
             header = None if scale.key == self.sheet else scale.key
             self.found.problem(Conversion.NO_SPEED(), self.sheet, column=header)
         return None
-
-
-def _bundle_words(header: str) -> list[str]:
-    """The words of a header that make a price or volume that of several items."""
-    return [word for word in tokens(header) if word in ("kit", "pack", "package", "total")]

@@ -141,6 +141,5 @@ def with_hemispheres(cells: pd.Series, rows: pd.DataFrame, axis: str) -> pd.Seri
     headed = re.search(r"hemis|dir|lat|lon|半球|^column|^(ns|ew|eo)$", header_key(str(sides.name)))
     if not headed or not set() < set(map(fold, sides.unique())) - {""} <= letters:
         return cells
-    return (
-        (each(tidy, cells) + " " + each(tidy, sides)).str.strip().astype(object).rename(cells.name)
-    )
+    joined = each(tidy, cells) + " " + each(tidy, sides)
+    return joined.str.strip().astype(object).rename(cells.name)

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from reliefnet.case.schema.definitions import Column
+from reliefnet.case.schema.columns import Column
 from reliefnet.case.schema.headers import coordinate_headers, names_a_number
 from reliefnet.case.validation.cells import PLAIN_NUMBER
 from reliefnet.case.validation.findings import Findings, row_ranges
@@ -60,9 +60,8 @@ class ParsedNumbers:
         if not "".join(self.text).isascii():
             self.text = [ascii_digits(text) for text in self.text]
         # The texts that are more than digits and marks, in lower case, by position.
-        self.non_numeric = {
-            int(n): self.text[n].lower() for n in np.flatnonzero(~_match(_BARE, self.text))
-        }
+        worded = np.flatnonzero(~_match(_BARE, self.text))
+        self.non_numeric = {int(n): self.text[n].lower() for n in worded}
         self.affixes: dict[str, list[int]] = {}
         for n in self.non_numeric if unit != "degrees" else ():
             if parts := _AFFIXED.fullmatch(self.text[n]):
@@ -73,11 +72,6 @@ class ParsedNumbers:
         point, comma = (~np.isnan(values) for values in self.read.values())
         self.ambiguous = point & comma & (self.read["."] != self.read[","])
         self.votes = Counter({".": int((point & ~comma).sum()), ",": int((comma & ~point).sum())})
-
-    @property
-    def ambiguous_cells(self) -> pd.Series:
-        """The cells that have two readings."""
-        return self.cells[self.cells.isin(self.distinct[self.is_text][self.ambiguous])]
 
     @property
     def looks_grouped(self) -> bool:
@@ -174,13 +168,18 @@ class DecimalMarkDetector:
         if not numerals.ambiguous.any():
             return numerals.votes.most_common(1)[0][0]
 
-        ambiguous_cells = numerals.ambiguous_cells
-        example = ambiguous_cells.iloc[0]
+        ambiguous = numerals.distinct[numerals.is_text][numerals.ambiguous]
+        first = numerals.cells[numerals.cells.isin(ambiguous)].head(1)
+        example = first.iloc[0]
         written = "," if "," in example else "."
-        readings = {mark: ParsedNumbers(ambiguous_cells.head(1)).floats(mark)[0] for mark in _OTHER}
-        mark = self._mark(numerals, column, written)
-        if mark is None:
-            self._ask(ambiguous_cells, readings)
+        readings = {mark: ParsedNumbers(first).floats(mark)[0] for mark in _OTHER}
+        if (mark := self._mark(numerals, column, written)) is None:
+            low, high = sorted(readings.values())
+            what = Ambiguity.DECIMAL(low=low, high=high, point=readings["."], comma=readings[","])
+            place = self.sheet.label, int(first.index[0]), str(first.name), example
+            choices = {mark: as_message(f"{value:g}") for mark, value in readings.items()}
+            alone = Ambiguity.DECIMAL_NO_TOML(low=low, high=high)
+            self.found.ask("decimal", choices, what, *place, without_toml=alone)
         elif note := _NOTES.get((written, mark)):
             self.found.note(note(text=example, value=readings[mark], **where))
         return mark or written
@@ -212,32 +211,18 @@ class DecimalMarkDetector:
     def _own_marks(self) -> set[str]:
         return _marks(self.sheet)
 
-    def _ask(self, ambiguous_cells: pd.Series, readings: dict[str, float]) -> None:
-        low, high = sorted(readings.values())
-        what = Ambiguity.DECIMAL(low=low, high=high, point=readings["."], comma=readings[","])
-        place = (
-            self.sheet.label,
-            int(ambiguous_cells.index[0]),
-            str(ambiguous_cells.name),
-            ambiguous_cells.iloc[0],
-        )
-        choices = {mark: as_message(f"{value:g}") for mark, value in readings.items()}
-        plain = Ambiguity.DECIMAL_NO_TOML(low=low, high=high)
-        self.found.ask("decimal", choices, what, *place, without_toml=plain)
-
 
 def _marks(sheet: RawSheet) -> set[str]:
     """The decimal marks for which a sheet's numeric columns give unambiguous evidence."""
     marks: set[str] = set()
-    rows = sheet.body(sheet.header_row).iloc[:_EVIDENCE_ROWS, :_EVIDENCE_COLUMNS]
+    rows = sheet.body().iloc[:_EVIDENCE_ROWS, :_EVIDENCE_COLUMNS]
     coordinates = coordinate_headers(rows.columns)
     if sheet.separator == ",":
         # Here a comma in a column of unknown meaning is more likely part of a list or a code.
         rows = rows[[header for header in rows if names_a_number(header)]]
     for header, cells in rows.items():
-        numerals = ParsedNumbers(
-            cells[cells != ""], "units" if names_a_number(str(header)) else "degrees"
-        )
+        unit = "units" if names_a_number(str(header)) else "degrees"
+        numerals = ParsedNumbers(cells[cells != ""], unit)
         readable = ~(np.isnan(numerals.read["."]) & np.isnan(numerals.read[","]))
         # Coordinates are often pasted with points into files that otherwise use commas.
         pasted = sheet.separator == ";" and header in coordinates

@@ -5,26 +5,23 @@ from dataclasses import dataclass, replace
 import streamlit as st
 
 from reliefnet.case.case import Case
-from reliefnet.case.schema.columns import MAIN_TABLES, REQUIRED
-from reliefnet.case.schema.definitions import Table
+from reliefnet.case.schema.columns import MAIN_TABLES, REQUIRED, Table
 from reliefnet.case.validation.findings import Question
 from reliefnet.errors import InputError
 from reliefnet.files.assembly.build import make_draft
 from reliefnet.files.assembly.draft import Draft
 from reliefnet.files.assembly.guess import Guesses
 from reliefnet.files.formats.sheet import RawSheet
-from reliefnet.files.tables.matching import KnownNames
-from reliefnet.files.tables.recipe import EACH_AREA, Recipe
+from reliefnet.files.tables.recipe import EACH_AREA, KnownNames, Recipe
 from reliefnet.i18n.languages import naming
 from reliefnet.i18n.wording import local, mark, translatable_key
 from reliefnet.messages import Count, Saving, tr
 from reliefnet.messages.values import Phrase
 from reliefnet.ui.navigation import go_to
-from reliefnet.ui.pages.data import report
-from reliefnet.ui.pages.data.grid import edit_rows
+from reliefnet.ui.pages.data import widgets
 from reliefnet.ui.pages.data.mapping import RecipeForm, ask_header_row
 from reliefnet.ui.pages.data.uploads import Uploads, show_questions, show_uploader
-from reliefnet.ui.pages.data.widgets import Prompt, WidgetGroup, edit_info
+from reliefnet.ui.pages.data.widgets import Prompt, WidgetGroup, edit_info, edit_rows
 from reliefnet.ui.session import change_to, current_case
 from reliefnet.ui.widgets.text import escape
 
@@ -40,7 +37,7 @@ def _show_files() -> None:
         st.markdown(tr(Saving.WHAT_TO_UPLOAD))
         return
     bundle = uploads.bundle
-    left, right = report.split_columns()
+    left, right = widgets.split_columns()
     with left:
         if bundle.saved:
             st.markdown(tr("This is a case as reliefnet saved it, so there is nothing to choose."))
@@ -92,10 +89,10 @@ class _Chooser:
         if table.name == "facilities":
             options.append(each_area)
             guess = each_area if self.guesses.areas_are_sites else guess
+        singular = table.name in ("damage", "inventory")
+        text = mark("{table} comes from") if singular else mark("{table} come from")
         label = inputs.choose(
-            Prompt("{table} comes from", table=Phrase(table.label))
-            if table.name in ("damage", "inventory")
-            else Prompt("{table} come from", table=Phrase(table.label)),
+            Prompt(text, table=Phrase(table.label)),
             options,
             guess,
             tr(table.meaning),
@@ -115,10 +112,9 @@ class _Chooser:
         for table, tab in self.tabs.items():
             if part := draft.parts.get(table.name):
                 with tab:
-                    st.caption(
-                        tr("""As it was read, in the file's own units. Settle the choices above,
-                            then mend cells here.""")
-                    )
+                    text = mark("""As it was read, in the file's own units. Settle the choices
+                        above, then mend cells here.""")
+                    st.caption(tr(text))
                     rows = edit_rows(table, part.rows, None, self.uploads.grid_slot(table.name))
                 self.uploads.record_edits(table.name, edited=rows is not None)
                 if rows is not None:
@@ -141,29 +137,28 @@ def _show_outcome(uploads: Uploads, draft: Draft) -> None:
         if mistakes := [p for p in problems if not isinstance(p, Question)]:
             count = Count.PROBLEMS(n=len(mistakes))
             st.error(tr("{problems} to mend. The case in use has not changed.", problems=count))
-            report.show_list(mistakes)
+            widgets.show_list(mistakes)
         if steps:
-            st.info(
-                "\n".join([tr("Still to choose:"), *(f"- {escape(str(step))}" for step in steps)])
-            )
+            lines = (f"- {escape(str(step))}" for step in steps)
+            st.info("\n".join([tr("Still to choose:"), *lines]))
         if case is not None:
             for doubt in case.doubts:
                 st.warning(escape(str(doubt)))
             _offer_case(uploads, case)
-    report.show_points(draft)
+    widgets.show_points(draft)
     if case is not None:
-        report.show_notes(case)
+        widgets.show_notes(case)
 
 
 def _offer_case(uploads: Uploads, case: Case) -> None:
     if case == current_case():
-        st.success(tr("In use: {contents}.", contents=report.summary(case)))
+        st.success(tr("In use: {contents}.", contents=widgets.summary(case)))
         if st.button(tr("See the plan"), type="primary"):
             go_to("Plan")
         if case.inventory is not None and st.button(tr("See today's stock")):
             go_to("Today")
     else:
-        st.success(tr("Ready: {contents}.", contents=report.summary(case)))
+        st.success(tr("Ready: {contents}.", contents=widgets.summary(case)))
         st.button(tr("Use this case"), type="primary", on_click=_use, args=(uploads, case))
 
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import pandas as pd
 import streamlit as st
 
-from reliefnet.case.schema.definitions import Column, Table
-from reliefnet.case.schema.qualifiers import HOURS_PER, KM_PER, names_people, qualifiers
+from reliefnet.case.schema.columns import Column, Table
+from reliefnet.case.schema.qualifiers import HOURS_PER, KM_PER, qualifiers
 from reliefnet.case.schema.text import each, tidy
 from reliefnet.case.validation.checks import needed_columns
 from reliefnet.files.assembly.guess import Guesses
@@ -55,11 +56,9 @@ class RecipeForm:
         with st.expander(tr("Which column is which"), expanded=unsure):
             label, help = Prompt("It is a matrix"), tr("One name down the side, one along the top.")
             if matrix := paired and inputs.ask(st.checkbox, label, guess.matrix, help):
-                columns = self._ask_matrix(list(rows.columns))
+                columns = self._ask_matrix(list(rows))
             else:
-                columns = _ask_columns(
-                    inputs, table.columns, list(rows.columns), guess.source.columns
-                )
+                columns = _ask_columns(inputs, table.columns, list(rows), guess.source.columns)
             top = sheet.cells.head(_PREVIEW_ROWS).apply(lambda cells: each(tidy, cells))
             st.caption(tr("The file as it is"))
             st.dataframe(top.rename(columns=column_letters), height=180)
@@ -82,16 +81,11 @@ class RecipeForm:
     def _ask_matrix(self, headers: list[str]) -> dict[str, str]:
         keys, guess = self.table.keys, self.guess.source.columns
         guessed = next((key for key in keys if key in guess), keys[0])
-        down = self.inputs.ask(
-            st.radio,
-            Prompt("Each row is one"),
-            guessed,
-            tr("The headers to the right of the names are the other kind."),
-            options=keys,
-            format_func=lambda key: str(_ColumnLabel(key)),
-            index=keys.index(guessed),
-            horizontal=True,
-        )
+        label = Prompt("Each row is one")
+        help = tr("The headers to the right of the names are the other kind.")
+        radio = partial(st.radio, options=keys, format_func=lambda key: str(_ColumnLabel(key)))
+        start = keys.index(guessed)
+        down = self.inputs.ask(radio, label, guessed, help, index=start, horizontal=True)
         names = [down, "probability", "event"] if down == "scenario" else [down]
         columns = [self.table.by_name[name] for name in names if name in self.table.by_name]
         guess = {**guess, down: guess.get(guessed, "")}
@@ -103,9 +97,8 @@ class RecipeForm:
         joins, guessed = [], {join.source.sheet: join for join in self.guess.joins}
         help = tr("Rows are matched by a name or code that both files have.")
         with st.expander(tr("Add columns from another file, such as coordinates or stock")):
-            for label in self.inputs.choose_many(
-                Prompt("Other files"), [*others], [*guessed], help
-            ):
+            chosen = self.inputs.choose_many(Prompt("Other files"), [*others], [*guessed], help)
+            for label in chosen:
                 with st.container(border=True):
                     st.markdown(f"**{escape(local(label))}**")
                     join = self._ask_join(main, taken, others[label], guessed.get(label))
@@ -125,16 +118,14 @@ class RecipeForm:
         if guess is None or guess.source.header_row != header_row:
             guess = guess_join(table, main, taken, other, header_row)
         with second:
-            key = inputs.choose(
-                Prompt("Its column"), headers, guess.key, tr("Names or codes."), none
-            )
+            help = tr("Names or codes.")
+            key = inputs.choose(Prompt("Its column"), headers, guess.key, help, none)
         with third:
             help = tr("The same names or codes in the first file.")
             on = inputs.choose(Prompt("matches"), list(main.columns), guess.on, help, none)
         free = [column for column in table.columns if column.name not in (*taken, *table.keys)]
-        columns = _ask_columns(
-            inputs, free, headers, guess.source.columns, mark("Take {name} from")
-        )
+        label = mark("Take {name} from")
+        columns = _ask_columns(inputs, free, headers, guess.source.columns, label)
         keep = _ask_filter(inputs, rows, Prompt("Keep its rows where"))
         return Join(Source(other.label, header_row, columns, keep), key or "", on or "")
 
@@ -153,9 +144,8 @@ class RecipeForm:
         header = next((s.columns["demand"] for s in recipe.sources if "demand" in s.columns), "")
         if "demand" not in self.table.by_name or not (header or recipe.matrix):
             return recipe
-        guess = qualifiers(header, "units").counts_people and not names_people(
-            self.guesses.info.unit
-        )
+        unit_is_people = qualifiers(self.guesses.info.unit, "units").of("people")
+        guess = qualifiers(header, "units").counts_people and not unit_is_people
         if stated := self.guesses.options.demand_in:
             guess = stated == "people"
         help = tr("They are divided by the people per unit, above.")
@@ -167,9 +157,8 @@ class RecipeForm:
 def ask_header_row(inputs: WidgetGroup, sheet: RawSheet) -> int:
     last = max(int(sheet.cells.index[-1]), 1)
     help = tr("The row with the columns' names. Rows above it are left out.")
-    return inputs.ask(
-        st.number_input, Prompt("Header row"), sheet.header_row, help, min_value=1, max_value=last
-    )
+    label = Prompt("Header row")
+    return inputs.ask(st.number_input, label, sheet.header_row, help, min_value=1, max_value=last)
 
 
 def _ask_columns(
@@ -186,9 +175,8 @@ def _ask_columns(
         with cells[position % _PER_ROW]:
             none = tr("None") if column.default else tr("Choose…")
             name, help = column.name, tr(column.meaning)
-            chosen[name] = inputs.choose(
-                Prompt(label, name=_ColumnLabel(name)), headers, guess.get(name), help, none
-            )
+            prompt = Prompt(label, name=_ColumnLabel(name))
+            chosen[name] = inputs.choose(prompt, headers, guess.get(name), help, none)
     return {name: header for name, header in chosen.items() if header}
 
 
@@ -201,7 +189,6 @@ def _ask_filter(inputs: WidgetGroup, rows: pd.DataFrame, label: Prompt) -> tuple
         return None
     with right:
         values = sorted(set(map(tidy, rows[header].unique())) - {""})[:_MOST_VALUES]
-        value = inputs.choose(
-            Prompt("equals"), values, None, tr("Other rows are left out."), tr("Anything")
-        )
+        help = tr("Other rows are left out.")
+        value = inputs.choose(Prompt("equals"), values, None, help, tr("Anything"))
     return (header, value) if value else None

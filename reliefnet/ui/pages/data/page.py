@@ -15,21 +15,15 @@ from reliefnet.files.write import case_files, case_workbook, fits_workbook
 from reliefnet.i18n.languages import bind_locale
 from reliefnet.i18n.wording import local
 from reliefnet.messages import Count, tr
-from reliefnet.ui.pages.data.grid import edit_rows
+from reliefnet.ui.pages.data import widgets
 from reliefnet.ui.pages.data.importing import show_importer
-from reliefnet.ui.pages.data.report import (
-    show_list,
-    show_notes,
-    show_points,
-    split_columns,
-    summary,
-)
-from reliefnet.ui.pages.data.widgets import edit_info
+from reliefnet.ui.pages.data.widgets import edit_info, edit_rows
 from reliefnet.ui.session import current_case, set_case
 from reliefnet.ui.shell import explained
 from reliefnet.ui.widgets.text import escape
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_ZIP = "application/zip"
 _EDITING = "data_editing"
 
 
@@ -49,26 +43,15 @@ def data_page() -> None:
 def show_current() -> None:
     case = current_case()
     with st.container(horizontal=True, vertical_alignment="center"):
-        title, holds = escape(local(case.info.title)), summary(case)
+        title, holds = escape(local(case.info.title)), widgets.summary(case)
         sentence = tr("Every page uses **{title}**: {contents}.", title=title, contents=holds)
         st.markdown(sentence, width="stretch")
-        st.download_button(
-            tr("Download workbook"),
-            bind_locale(partial(case_workbook, case)),
-            "case.xlsx",
-            _XLSX,
-            on_click="ignore",
-            disabled=not fits_workbook(case),
-            help=tr("Also the template: replace its rows with yours, and upload it."),
-        )
-        st.download_button(
-            tr("Download CSVs"),
-            lambda: zipped(case_files(case)),
-            "case.zip",
-            "application/zip",
-            on_click="ignore",
-            help=tr("A zip of the tables and the map outlines, for a case of any size."),
-        )
+        download = partial(st.download_button, on_click="ignore")
+        book, too_long = bind_locale(partial(case_workbook, case)), not fits_workbook(case)
+        help = tr("Also the template: replace its rows with yours, and upload it.")
+        download(tr("Download workbook"), book, "case.xlsx", _XLSX, help=help, disabled=too_long)
+        help = tr("A zip of the tables and the map outlines, for a case of any size.")
+        download(tr("Download CSVs"), lambda: zipped(case_files(case)), "case.zip", _ZIP, help=help)
 
 
 @dataclass
@@ -86,7 +69,7 @@ def show_editor() -> None:
     if editing is None or editing.applied != current_case():
         editing = _start_editing(current_case())
     original, version = editing.original, str(editing.generation)
-    left, right = split_columns()
+    left, right = widgets.split_columns()
     with left:
         info = edit_info(original.info, f"data_info:{version}")
         draft, edits = Draft.of_case(original), {}
@@ -108,7 +91,7 @@ def show_editor() -> None:
         except InputError as error:
             problems = Count.PROBLEMS(n=len(error.problems))
             st.error(tr("Your latest edits are not in use: {problems}.", problems=problems))
-            show_list(error.problems)
+            widgets.show_list(error.problems)
         else:
             if case != editing.applied:
                 set_case(case)
@@ -120,8 +103,8 @@ def show_editor() -> None:
         if changed:
             with st.popover(tr("Undo all edits")):
                 st.button(tr("Undo them for good"), on_click=_undo, args=(original,))
-        show_points(draft)
-        show_notes(editing.applied)
+        widgets.show_points(draft)
+        widgets.show_notes(editing.applied)
 
 
 def _start_editing(case: Case) -> _Editing:

@@ -134,6 +134,7 @@ def show_uploader() -> Uploads:
     def remove(name: str) -> None:
         uploads.change({n: data for n, data in uploads.files.items() if n != name})
 
+    help = tr("Add them together or one by one. A file replaces an earlier one of the same name.")
     st.file_uploader(
         tr("Your files: a workbook, CSV files, a zip, or map layers"),
         [suffix.removeprefix(".") for suffix in SUFFIXES],
@@ -141,26 +142,15 @@ def show_uploader() -> Uploads:
         max_upload_size=limits.FILE_BYTES // limits.MEGABYTE,
         key=key,
         on_change=add,
-        help=tr(
-            "Add them together or one by one. A file replaces an earlier one of the same name."
-        ),
+        help=help,
     )
     with st.container(horizontal=True, gap="small"):
         for name in uploads.files:
-            st.button(
-                f"✕ {escape(name)}",
-                type="tertiary",
-                help=tr("Remove this file."),
-                on_click=remove,
-                args=(name,),
-            )
+            label, help = f"✕ {escape(name)}", tr("Remove this file.")
+            st.button(label, type="tertiary", help=help, on_click=remove, args=(name,))
         if uploads.files and not uploads.saver.finished:
-            st.button(
-                tr("Discard this import"),
-                type="tertiary",
-                icon=":material/delete:",
-                on_click=_discard,
-            )
+            label = tr("Discard this import")
+            st.button(label, type="tertiary", icon=":material/delete:", on_click=_discard)
     return uploads
 
 
@@ -181,23 +171,21 @@ def show_questions(uploads: Uploads, raised: list[Question]) -> None:
             uploads.reopen()
 
     # A choice of sheet or column in the tabs settles such a question too.
-    for option in [
-        o for o in uploads.questions if o.startswith(SOURCE) and o not in uploads.answers
-    ]:
-        del uploads.questions[option]
+    for option in list(uploads.questions):
+        if option.startswith(SOURCE) and option not in uploads.answers:
+            del uploads.questions[option]
     for question in raised:
         uploads.questions.setdefault(question.option, question)
     for option, question in uploads.questions.items():
         key = f"data_answer:{uploads.generation}:{option}"
+        answered: Any = {"persist_state": "session", "on_change": answer, "args": (option, key)}
         st.radio(
             tr("{question} Which is right?", question=escape(str(question.prompt))),
             list(question.choices),
             index=None,
             format_func={k: escape(str(label)) for k, label in question.choices.items()}.get,
             key=key,
-            persist_state="session",
-            on_change=answer,
-            args=(option, key),
+            **answered,
             help=tr("The answer holds wherever your files leave the same doubt."),
             horizontal=len(question.choices) > _STACKED,
         )
@@ -208,8 +196,6 @@ def show_questions(uploads: Uploads, raised: list[Question]) -> None:
                 value=None,
                 format="%g",
                 key=f"{key}:own",
-                persist_state="session",
-                on_change=answer,
-                args=(option, key),
+                **answered,
                 help=tr("This gives the case's units, or km. It overrules the choice above."),
             )

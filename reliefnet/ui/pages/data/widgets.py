@@ -1,16 +1,36 @@
-"""Input widgets of the Data page, which default to a guess and persist across pages."""
+"""The Data page's widgets: inputs and grids that outlast a change of page, and a case's report."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
+import pandas as pd
 import streamlit as st
 
+from reliefnet.case.case import Case
+from reliefnet.case.schema.columns import REQUIRED, STATUSES, Table
 from reliefnet.case.schema.info import CaseInfo
+from reliefnet.case.schema.text import each, tidy
+from reliefnet.case.validation.findings import ROW, Findings
+from reliefnet.files.assembly.draft import Draft
 from reliefnet.files.formats.about import meaning
+from reliefnet.files.write import with_all_columns
 from reliefnet.i18n.languages import english
-from reliefnet.i18n.wording import local
-from reliefnet.messages import tr
+from reliefnet.i18n.wording import listing, local, mark, prose, term
+from reliefnet.messages import Count, Stocktaking, tr
+from reliefnet.ui.widgets.maps import show_map
+from reliefnet.ui.widgets.text import escape
+from reliefnet.views.maps.scenes.points import points_scene
+
+EDITABLE_ROWS = 20_000
+# No header of a planner's can be this, since headers are trimmed.
+_ROW_COLUMN = " row"
+_LONG_LIST = 5
+_STICKY = """<style>@media (min-width: 641px) {
+  [data-testid="stColumn"]:has(.st-key-data_outcome) {
+    position: sticky; top: 2.5rem; align-self: start;
+  }
+}</style>"""
 
 
 class Prompt:
@@ -48,16 +68,8 @@ class WidgetGroup:
         shown: Callable[[str], str] = str,
     ) -> str | None:
         index = options.index(guess) + 1 if guess in options else 0
-        chosen = self.ask(
-            st.selectbox,
-            label,
-            guess,
-            help,
-            options=["", *options],
-            index=index,
-            format_func=lambda option: shown(option) if option else none,
-        )
-        return chosen or None
+        listed = {"options": ["", *options], "format_func": lambda o: shown(o) if o else none}
+        return self.ask(st.selectbox, label, guess, help, index=index, **listed) or None
 
     def choose_many(
         self, label: Prompt, options: Sequence[str], guess: Sequence[str], help: str
@@ -80,22 +92,16 @@ def edit_info(info: CaseInfo, key: str) -> CaseInfo:
     values, positive = dict[str, Any](), {"min_value": 1e-6, "format": "%g"}
 
     def ask(widget: Any, label: str, name: str, **more: Any) -> None:
-        values[name] = widget(
-            label,
-            value=getattr(info, name),
-            help=meaning(name),
-            key=f"{key}:{name}:{getattr(info, name)}",
-            persist_state="session",
-            **more,
-        )
+        start = getattr(info, name)
+        kept = {"key": f"{key}:{name}:{start}", "persist_state": "session"}
+        values[name] = widget(label, value=start, help=meaning(name), **kept, **more)
 
     title, unit, people, more = st.columns([5, 4, 4, 3], vertical_alignment="bottom")
     ask(title.text_input, tr("Title"), "title")
     ask(unit.text_input, tr("Unit of stock"), "unit")
     ask(people.number_input, tr("People per unit"), "people_per_unit", **positive)
-    with more.popover(
-        tr("Costs"), width="stretch", help=tr("Currency, and the detour and speed of roads.")
-    ):
+    help = tr("Currency, and the detour and speed of roads.")
+    with more.popover(tr("Costs"), width="stretch", help=help):
         ask(st.text_input, tr("Currency"), "currency")
         ask(st.number_input, tr("Costs are in multiples of"), "money_scale", **positive)
         ask(st.text_input, tr("Period"), "period")
@@ -104,3 +110,119 @@ def edit_info(info: CaseInfo, key: str) -> CaseInfo:
     for name in ("title", "unit"):
         values[name] = values[name].strip() or CaseInfo.model_fields[name].default
     return info.replace(**values)
+
+
+def edit_rows(
+    table: Table, rows: pd.DataFrame | None, info: CaseInfo | None, slot: str, version: str = ""
+) -> pd.DataFrame | None:
+    """The edited rows, or None if there are no edits. Other rows or `version` start afresh.
+
+    `info` is None if the numbers are not yet in the case's units.
+    """
+    if rows is not None and len(rows) > EDITABLE_ROWS:
+        text = mark("The first of {n:,} rows. To edit more than {most:,}, use a spreadsheet.")
+        st.caption(tr(text, n=len(rows), most=EDITABLE_ROWS))
+        st.dataframe(_for_grid(table, rows.head(100)), hide_index=True, height=260)
+        return None
+
+    fresh = _for_grid(table, rows)
+    version += f"-{pd.util.hash_pandas_object(fresh).sum()}"
+    key, kept = f"{slot}:{version}", st.session_state.get(slot)
+    if kept is None or kept["version"] != version:
+        kept = st.session_state[slot] = {"version": version, "start": fresh, "latest": fresh}
+    elif key not in st.session_state:
+        # Streamlit forgot the grid's edits when the page was left.
+        kept["start"] = kept["latest"].reset_index(drop=True).astype(fresh.dtypes)
+    edited = kept["latest"] = st.data_editor(
+        kept["start"],
+        key=key,
+        num_rows="dynamic",
+        hide_index=True,
+        height=300,
+        placeholder="",
+        column_config=_columns(table, kept["start"], info),
+    )
+    if edited.equals(fresh):
+        return None
+    numbers = edited[_ROW_COLUMN].astype(float)
+    added = numbers.isna().cumsum() + numbers.fillna(1).max()
+    index = pd.Index(numbers.fillna(added).astype(int), name=ROW)
+    return edited.drop(columns=_ROW_COLUMN).set_axis(index)
+
+
+def _for_grid(table: Table, rows: pd.DataFrame | None) -> pd.DataFrame:
+    """Columns of one type each: a column of numbers with a mistake in it is shown as text."""
+    full = with_all_columns(table, rows)
+    columns = {
+        header: cells if cells.dtype == float else each(tidy, cells).astype("str")
+        for header, cells in full.items()
+    }
+    own = [header for header in full if header in table.by_name]
+    grid = pd.DataFrame(columns)[[*own, *(header for header in full if header not in own)]]
+    grid.insert(0, _ROW_COLUMN, full.index.astype(float))
+    return grid.reset_index(drop=True)
+
+
+def _columns(table: Table, grid: pd.DataFrame, info: CaseInfo | None) -> dict[str, Any]:
+    config = st.column_config
+    columns = {_ROW_COLUMN: config.NumberColumn(tr("Row"), disabled=True, width=48, format="%d")}
+    for column in table.columns:
+        unit = tr("In {unit}.", unit=column.unit_in(info)) if info and column.numeric else ""
+        blank = tr("If blank: {default}.", default=tr(column.default)) if column.default else ""
+        text = escape(prose([tr(column.meaning), unit, blank]))
+        if column.name == "status":
+            written = sorted(set(grid["status"].dropna()) - {"", *STATUSES})
+            columns["status"] = config.SelectboxColumn(help=text, options=[*STATUSES, *written])
+        elif grid[column.name].dtype == float:
+            columns[column.name] = config.NumberColumn(help=text, format="%.12g")
+        else:
+            columns[column.name] = config.TextColumn(help=text)
+    return columns
+
+
+def split_columns() -> tuple[Any, Any]:
+    """Two columns, of which the right one stays in view while the left one is scrolled."""
+    st.html(_STICKY)
+    left, right = st.columns([3, 2], gap="medium")
+    return left, right.container(key="data_outcome")
+
+
+def summary(case: Case) -> str:
+    """As in "8 sites, 14 areas and 40 scenarios"."""
+    parts = [Count.SITES(n=len(case.facilities)), Count.AREAS(n=len(case.areas))]
+    if case.distances is not None:
+        parts.append(Count.ROUTES(n=len(case.distances)))
+    if case.scenarios is not None:
+        parts.append(Count.SCENARIOS(n=case.scenarios["scenario"].nunique()))
+    if held := case.network.inventory:
+        parts.append(Stocktaking.COUNT(n=len(held.items)))
+    return listing(parts)
+
+
+def show_list(items: Iterable[object]) -> None:
+    lines = [f"- {escape(str(item))}" for item in items]
+    with st.container(height=320 if len(lines) > _LONG_LIST else "content", border=False):
+        st.markdown("\n".join(lines))
+
+
+def show_points(draft: Draft) -> None:
+    """The places on a map, even while the tables have problems."""
+    places = replace(draft, parts={n: p for n, p in draft.parts.items() if n in REQUIRED})
+    tables = places.tables(Findings())
+    areas, sites = (tables.get(name, pd.DataFrame()) for name in REQUIRED)
+    if scene := points_scene(areas, sites):
+        show_map(scene, height=280, width=450)
+    else:
+        st.caption(tr("The map appears when there are coordinates."))
+
+
+def show_notes(case: Case) -> None:
+    """Everything that was decided or assumed on the way to a case."""
+    for title, notes, expanded in (
+        (tr("How the files were read"), case.reading_messages[len(case.doubts) :], True),
+        (tr("What stands in for missing data"), case.network.defaults, True),
+        (tr("Sources"), [*map(term, case.info.credits)], False),
+    ):
+        if notes:
+            with st.expander(title, expanded=expanded):
+                show_list(notes)

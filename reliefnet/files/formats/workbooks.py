@@ -3,31 +3,27 @@
 import datetime
 import io
 import re
-import struct
 from itertools import product
 from pathlib import PurePosixPath
 from typing import Any
-from xml.etree import ElementTree
 
 from reliefnet.case.schema import limits
 from reliefnet.files.formats import archives
-from reliefnet.files.formats.sheet import Cell, Layout, RawSheet
-from reliefnet.files.formats.workbooks import ods, xlsx
+from reliefnet.files.formats.layouts import Cell, Layout, read_layouts
+from reliefnet.files.formats.sheet import RawSheet
 from reliefnet.i18n.wording import translatable_key
 from reliefnet.messages import Reading
 
 # A duration of a day or more in a clock's format is a date this early. Day 1 is 1 January 1900.
 _DAY_ZERO, _LAST_DURATION = datetime.datetime(1899, 12, 31), datetime.datetime(1900, 2, 28)
 _FIGURE = re.compile(r"[$€£¥]?\d[\d.,: ]*\D{0,4}")
-# xlrd checks a file's structure with assertions and unguarded look-ups.
-_MALFORMED = (struct.error, AssertionError, LookupError, TypeError, ValueError)
 
 
 def workbook_sheets(name: str, data: bytes) -> list[RawSheet]:
     """Every worksheet, with true numbers kept as numbers."""
     from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    layouts = _layouts(name, data)
+    layouts = read_layouts(name, data)
     notes = (Reading.UNINSPECTED(name=name),) if layouts is None else ()
     for title, layout in (layouts or {}).items():
         limits.refuse_large_sheet(_label(name, title), *layout.size)
@@ -54,19 +50,6 @@ def workbook_sheets(name: str, data: bytes) -> list[RawSheet]:
         )
         for title, (layout, rows, merged) in grids.items()
     ]
-
-
-def _layouts(name: str, data: bytes) -> dict[str, Layout] | None:
-    """Error and hidden cells. Calamine reads #DIV/0! as a blank, which is an unlimited capacity."""
-    if not data.startswith(b"PK"):
-        return _xls_layouts(data)
-    with archives.opened(name, data) as archive:
-        try:
-            if "xl/workbook.xml" in archive.namelist():
-                return xlsx.layouts(archive)
-            return ods.layouts(archive) if "content.xml" in archive.namelist() else None
-        except (KeyError, ElementTree.ParseError):
-            raise archives.damaged(name) from None
 
 
 def _label(name: str, title: str) -> str:
@@ -112,35 +95,3 @@ def _cell(cell: Any) -> str | float:
     if isinstance(cell, datetime.timedelta) and (seconds := round(cell.total_seconds())) >= 0:
         return f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}"
     return cell.isoformat() if isinstance(cell, datetime.date) else str(cell).strip()
-
-
-def _xls_layouts(data: bytes) -> dict[str, Layout] | None:
-    """Each sheet's `Layout`, or None if xlrd cannot read the file, which calamine still may."""
-    import xlrd
-
-    try:
-        book = xlrd.open_workbook(
-            file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
-        )
-    except (xlrd.XLRDError, xlrd.compdoc.CompDocError, *_MALFORMED):
-        return None
-    # xlwt signs its files so, and gives every formula an empty text for its result.
-    stale = book.user_name.strip() == "None"
-    return {sheet.name: _xls_layout(sheet, stale) for sheet in book.sheets()}
-
-
-def _xls_layout(sheet: Any, stale: bool) -> Layout:
-    import xlrd
-
-    layout = Layout(
-        hidden_rows={row for row, style in sheet.rowinfo_map.items() if style.hidden},
-        hidden_columns={column for column, style in sheet.colinfo_map.items() if style.hidden},
-    )
-    for row in range(sheet.nrows):
-        cells = zip(sheet.row_types(row), sheet.row_values(row), strict=True)
-        for column, (kind, value) in enumerate(cells):
-            if kind == xlrd.XL_CELL_ERROR:
-                layout.failed[row, column] = xlrd.error_text_from_code.get(value, "#N/A")
-            elif stale and kind == xlrd.XL_CELL_TEXT and not value:
-                layout.failed[row, column] = "=…"
-    return layout

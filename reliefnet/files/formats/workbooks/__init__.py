@@ -1,1 +1,0 @@
-"""Read workbooks: values by calamine, and errors and hidden cells by format."""
