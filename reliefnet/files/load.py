@@ -93,14 +93,14 @@ def _draft(source: str | Path, every_file: bool) -> Draft:
     opened = bundle.open_files(files)
     if opened.options.other_files and not every_file:
         return _draft(source, every_file=True)
-    opened.notes += [Reading.NOT_A_TABLE(name=name) for name in ignored]
     opened.unopened += ignored
     # Beside named tables lie old versions and results, which must not change the case unasked.
     sheets = opened.sheets.values()
     named_only = not every_file and all(sheets_named(name, sheets) for name in REQUIRED)
     unnamed = [s for s in sheets if len(s.cells) > 1 and not any(map(table_named, s.names))]
-    if named_only and (ignored or unnamed):
-        opened.notes.append(Reading.NAMED_ONLY())
+    unused = [*ignored, *(sheet.label for sheet in unnamed[:1] if named_only)]
+    note = Reading.NAMED_ONLY if named_only else Reading.NOT_A_TABLE
+    opened.notes += [note(name=name) for name in unused]
     return make_draft(opened, guess_case(opened, path.resolve().stem, opened.options, named_only))
 
 

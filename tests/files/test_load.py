@@ -36,7 +36,7 @@ def test_a_path_that_is_no_case_is_refused(folder, tmp_path):
 
 def test_unrelated_files_are_ignored_and_tables_among_them_reported(read):
     case = read({"budget.xlsx": b"not even a workbook", "site.json": b"x", "~$areas.xlsx": b"x"})
-    assert case.reading_messages == (Reading.NOT_A_TABLE(name="budget.xlsx"), Reading.NAMED_ONLY())
+    assert case.reading_messages == (Reading.NAMED_ONLY(name="budget.xlsx"),)
 
 
 def test_notes_are_strings_and_remain_available_as_messages(read):
