@@ -3,6 +3,8 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 from reliefnet.i18n.languages import current_locale, in_english, translations
 
@@ -10,6 +12,7 @@ from reliefnet.i18n.languages import current_locale, in_english, translations
 TERM = "stored"
 # A line may break beside a wide letter, but not before closing marks nor after opening ones.
 _CLOSING, _OPENING = "，。、；：？！）》”’…%", "（《“‘"
+_modelled = ContextVar("modelled", default=False)
 
 
 def gettext(text: str) -> str:
@@ -77,7 +80,45 @@ def local(text: str) -> str:
     return text if case is None else case.local_names().get(text, text)
 
 
+def is_modelled() -> bool:
+    """Whether need is modelled from storms, in the case in view or in the message being worded."""
+    return _modelled.get() or getattr(current_locale().case, "modelled", False)
+
+
+@contextmanager
+def modelled(active: bool = True) -> Iterator[None]:
+    """Within this block, shares and estimates have two significant digits."""
+    token = _modelled.set(active or _modelled.get())
+    try:
+        yield
+    finally:
+        _modelled.reset(token)
+
+
+def two_digits(value: float) -> float:
+    return float(f"{value:.2g}")
+
+
+def estimate(value: float) -> float:
+    """A need, a delivery or a count of people, with no more digits than are known."""
+    return two_digits(value) if is_modelled() else value
+
+
+def whole(stock: float) -> float:
+    """Stock in whole units. Below 10 they may be tonnes, unless they are a storm model's kits."""
+    return float(int(stock + 0.5)) if stock >= (0.5 if is_modelled() else 10) else stock
+
+
 def percent(share: float | None, digits: int = 1) -> str:
+    """`exact_percent`, or two significant digits where need is modelled."""
+    if share is None or not is_modelled() or not 0 < share < 1:
+        return exact_percent(share, digits)
+    if (rounded := two_digits(100 * share)) == 100:
+        return ">99%"
+    return f"{rounded:g}%" if digits and rounded >= 0.01 else exact_percent(share, 0)
+
+
+def exact_percent(share: float | None, digits: int = 1) -> str:
     """A share as a percentage. Only certainty reads 100%, and only impossibility 0%."""
     if share is None:
         return gettext("n/a")

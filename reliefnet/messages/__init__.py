@@ -12,7 +12,8 @@ This lies below the engine, since `str(error)` and `Plan.warnings` give strings 
 A template is a gettext message id with `str.format` fields, or a singular and a plural one.
 " | " divides a cause from its cure. Besides Python's own, a field may have these formats:
 
-    {chance:percent}, {gap:percent2}    95.0%; with two decimals
+    {chance:percent}, {gap:percent2}    95.0%; with two decimals. Where need is modelled, 95%
+    {target:exact}, {gap:exact2}        the same, for what is not an estimate and never loses digits
     {amount:number}                     1,200
     {people:large}                      861,800; in Chinese, 86.18万
     {count:people}                      1 person; 861,800 people
@@ -20,6 +21,7 @@ A template is a gettext message id with `str.format` fields, or a singular and a
     {shape:term}                        a stored English word, in the reader's language
     {parts:join}                        whole sentences, one after another
     {cost:money}, {stock:quantity}      in the case's units, from the value `units` (a `CaseInfo`)
+    {need:estimate}, {stock:whole}      `quantity`, to two digits where modelled; in whole units
 
 A value that names a place of the case in view is shown by its local name. One in “quotation marks”
 is what somebody typed, and stays so.
@@ -34,7 +36,19 @@ from pathlib import Path
 from typing import Any
 
 from reliefnet.i18n.languages import translations
-from reliefnet.i18n.wording import large, listing, local, number, percent, prose, term
+from reliefnet.i18n.wording import (
+    estimate,
+    exact_percent,
+    large,
+    listing,
+    local,
+    modelled,
+    number,
+    percent,
+    prose,
+    term,
+    whole,
+)
 
 
 @dataclass(frozen=True)
@@ -109,13 +123,17 @@ class _Formatter(string.Formatter):
         size: Sequence[int] = [int(digits)] if (digits := format_spec[len(name) :]) else []
         if name in _FORMATS:
             return _FORMATS[name](value, *size)
+        if name in _ROUNDINGS:
+            return self.values["units"].quantity(_ROUNDINGS[name](value))
         if name in ("money", "least_money", "typed_money", "quantity"):
             return getattr(self.values["units"], name)(value)
         return format(value, format_spec)
 
 
+_ROUNDINGS: dict[str, Any] = {"estimate": estimate, "whole": whole}
 _FORMATS: dict[str, Any] = {
     "percent": percent,
+    "exact": exact_percent,
     "number": number,
     "large": large,
     "people": lambda n: str(TEMPLATES["Answer.PEOPLE"](n=n)),
@@ -137,7 +155,8 @@ def _fill(forms: Sequence[str], values: Mapping[str, Any]) -> list[str]:
         return [""]
     text = catalogue.ngettext(one, many[0], _count(values["n"])) if many else catalogue.gettext(one)
     parts = _QUOTED.sub(r"\1!s", text).split(" | ")
-    return [_Formatter(values).vformat(part, (), values) for part in parts]
+    with modelled(getattr(values.get("units"), "storms", None) is not None):
+        return [_Formatter(values).vformat(part, (), values) for part in parts]
 
 
 def _count(n: float) -> int:

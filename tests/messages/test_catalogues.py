@@ -19,7 +19,7 @@ from tools.message_stub import STUB, stub_text
 PACKAGE = Path(reliefnet.__file__).parent
 TREES = {path: ast.parse(path.read_text("utf-8")) for path in PACKAGE.rglob("*.py")}
 NODES = [(path, node) for path, tree in TREES.items() for node in ast.walk(tree)]
-IN_UNITS = {"money", "least_money", "typed_money", "quantity"}
+IN_UNITS = {"money", "least_money", "typed_money", "quantity", "estimate", "whole"}
 
 
 def fields(*forms):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import VALIDATED, Plan
-from reliefnet.i18n.wording import mark, percent
+from reliefnet.i18n.wording import estimate, mark, modelled, percent
 from reliefnet.messages import Answer, Curve, Meaning, Risk, Template, tr
 from reliefnet.views.text.delivery import trip
 
@@ -16,6 +16,7 @@ PROMISES = ("area_level", "guarantee")
 EXTRA_CHANCES = ("cross_validated_chance", "protected_chance")
 DELIVERY = ("served", "served_share", "mean_km")
 EXTRA_SHARES = ("cross_validated_served_share", "protected_served_share")
+EXTRA_REACHED = ("cross_validated_reached_share", "protected_reached_share")
 
 
 _LABELS_AND_MEANINGS = {
@@ -30,6 +31,10 @@ _LABELS_AND_MEANINGS = {
     "mean_km": (mark("Mean trip"), Meaning.MEAN_KM),
     "cross_validated_served_share": (mark("Cross-validated share"), Meaning.CROSS_VALIDATED),
     "protected_served_share": (mark("Share after a loss"), Meaning.PROTECTED_SHARE),
+    "reached_share": (mark("Need met in time"), Meaning.REACHED_SHARE),
+    "cross_validated_reached_share": (mark("Cross-validated share"), Meaning.CROSS_VALIDATED),
+    "protected_reached_share": (mark("Share after a loss"), Meaning.PROTECTED_SHARE),
+    "mean_wait_hours": (mark("Mean wait"), Meaning.MEAN_WAIT),
 }
 # The sentences that differ with the measure that an approach maximises. Each has all the keys.
 MEASURE_TEXT: dict[str, dict[str, str | Template]] = {
@@ -56,6 +61,10 @@ MEASURE_TEXT: dict[str, dict[str, str | Template]] = {
         "held_out": Risk.SHARE_CROSS_VALIDATED,
     },
 }
+MEASURE_TEXT["reached_share"] = MEASURE_TEXT["served_share"] | {
+    "axis": mark("Need met in time"),
+    "target": mark("the least that meets {target:.10g}% of the need in time"),
+}
 
 
 def figure_label(name: str) -> str:
@@ -81,13 +90,17 @@ def figure_value(plan: Plan, name: str) -> str:
         return served_amount(plan.case.info, plan.served)
     if name == "mean_km":
         return trip(plan.mean_km, plan.mean_hours)
+    if name == "mean_wait_hours":
+        return tr("{hours:.1f} h", hours=getattr(plan, name))
     return percent(getattr(plan, name), 2 if name == "fill_rate" else 1)
 
 
 def served_amount(info: CaseInfo, units: float) -> str:
     """In people, if the case says how many a unit serves."""
-    people = info.people_per_unit
-    return tr(Answer.PEOPLE, n=units * people) if people else info.quantity(units)
+    with modelled(info.storms is not None):
+        if people := info.people_per_unit:
+            return tr(Answer.PEOPLE, n=estimate(units * people))
+        return info.quantity(estimate(units))
 
 
 def in_doubt(plan: Plan, name: str) -> bool:
