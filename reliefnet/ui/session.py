@@ -82,6 +82,11 @@ class Session:
         return CaseNames(self.case).local_names()
 
     @property
+    def modelled(self) -> bool:
+        """Whether the case's need comes from the storm model, so that figures get two digits."""
+        return self.case.info.storms is not None
+
+    @property
     def unsaved(self) -> bool:
         return not self.link_problem and self.saver.changed(self.project)
 
