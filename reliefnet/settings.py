@@ -5,16 +5,18 @@ from typing import Annotated, Any, Literal, Self, TypeVar
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from reliefnet.errors import InputError, InputIssue
-from reliefnet.messages import Common, Message, Setting
+from reliefnet.messages import Common, Message, Radius, Setting
 from reliefnet.messages.values import chained
 
 ApproachName = Literal[
-    "uniform", "normal", "hoeffding", "chebyshev", "deterministic", "pooled", "served"
+    "soonest", "served", "pooled", "uniform", "normal", "hoeffding", "chebyshev", "deterministic"
 ]
+# These may pass an area over, and so can be made to promise it a cover. The rest never do.
+TAKE_COVER: tuple[ApproachName, ...] = ("soonest", "served")
 Shape = Literal["normal", "uniform", "triangular", "lognormal"]
 Sharing = Literal["reach", "assigned"]
 
-DEFAULT_THETA = 1.04
+DEFAULT_THETA, DEFAULT_RADIUS_KM = 1.04, 500.0
 MAX_SAMPLES = 1_000_000
 
 _T = TypeVar("_T")
@@ -69,8 +71,8 @@ class Settings(Frozen):
     """The approach, budget, demand model and solver options for `solve` and its kin.
 
     Takes keyword arguments only, all optional; each field's description says what it does. Give at
-    most one of `theta`, `budget` and `target`, and at most one of `sd` and `cv`. Instances are
-    immutable and hashable: use `replace` for a changed copy.
+    most one of `theta`, `budget` and `target`, of `sd` and `cv`, and of the two radii. Instances
+    are immutable and hashable: use `replace` for a changed copy.
 
     Raises `InputError` for an unknown key, a value out of range, exclusive settings given together,
     or a site that is both open and closed.
@@ -92,10 +94,23 @@ class Settings(Frozen):
         default=None,
         gt=0,
         le=1,
-        description="Chance to reach at least cost, such as 0.95. For served, a share of need.",
+        description="Chance to reach at least cost, such as 0.95, or else a share of need.",
     )
     radius_km: Condition[float] = Field(
-        default=500.0, ge=0, description="Farthest a site may be from an area, in km."
+        default=DEFAULT_RADIUS_KM, ge=0, description="Farthest a site may be from an area, in km."
+    )
+    radius_hours: Condition[float | None] = Field(
+        default=None, ge=0, description="The rescue radius as hours of travel, instead of km."
+    )
+    horizon_hours: Condition[float] = Field(
+        default=72.0, gt=0, le=1e5, description="Hours until outside aid arrives."
+    )
+    max_sites: int | None = Field(default=None, ge=1, description="The most sites to open.")
+    cover: float | None = Field(
+        default=None,
+        ge=0,
+        le=1e15,
+        description="Units that every area must have within the radius (soonest or served).",
     )
     sd: Condition[float | None] = Field(
         default=None,
@@ -144,7 +159,7 @@ class Settings(Frozen):
         default=False, description="Plan for the areas in reach, and list the rest."
     )
     speed_kmh: Condition[float | None] = Field(
-        default=None, gt=0, description="Average speed of trucks, to give delivery times in hours."
+        default=None, gt=0, description="Average speed of trucks, for routes that have no hours."
     )
 
     @model_validator(mode="after")
@@ -153,6 +168,9 @@ class Settings(Frozen):
             given = [name for name in names if getattr(self, name) is not None]
             if len(given) > 1:
                 raise InputError(Setting.EXCLUSIVE(names=chained(Common.AND, given)))
+        if self.radius_hours is not None and self.radius_km != DEFAULT_RADIUS_KM:
+            radii = chained(Common.AND, ["radius_km", "radius_hours"])
+            raise InputError(Setting.EXCLUSIVE(names=radii))
         if both := sorted(set(self.open_sites) & set(self.closed_sites)):
             raise InputError(Setting.OPEN_AND_CLOSED(site=both[0]))
         return self
@@ -164,12 +182,25 @@ class Settings(Frozen):
         return {name: value for name, value in self if _IS_CONDITION in fields[name].metadata}
 
     @property
+    def radius(self) -> Message:
+        """The rescue radius with its unit."""
+        if self.radius_hours is None:
+            return Radius.KM(km=self.radius_km)
+        return Radius.HOURS(hours=self.radius_hours)
+
+    @property
     def protected(self) -> bool:
         """Whether the plan must withstand a lost site or a cut-off region."""
         return bool(self.survive or self.self_sufficient)
 
     def replace(self, **changes: Any) -> Self:
-        """A validated copy. Setting theta, budget or target (or sd or cv) clears the others."""
+        """A validated copy. A setting clears those that it excludes, as a budget does theta."""
+        if changes.get("radius_hours") is not None:
+            changes = {"radius_km": DEFAULT_RADIUS_KM, **changes}
+        elif "radius_km" in changes:
+            changes = {"radius_hours": None, **changes}
+        if self.cover and changes.get("approach", self.approach) not in TAKE_COVER:
+            changes = {"cover": None, **changes}
         for names in _ALTERNATIVES:
             if any(changes.get(name) is not None for name in names):
                 changes = {**dict.fromkeys(names), **changes}

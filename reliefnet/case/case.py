@@ -18,7 +18,7 @@ from reliefnet.case.validation.geography import routes, strays
 from reliefnet.i18n.languages import english
 from reliefnet.messages import Message, sentences
 from reliefnet.messages.values import as_message
-from reliefnet.settings import Settings
+from reliefnet.settings import TAKE_COVER, Settings
 
 # Links mark a planner's own data by the start of the fingerprint, so what later releases have
 # added to a case changes only the rest of it.
@@ -160,7 +160,12 @@ class Case:
         Every field of the result counts as set, so passing it in again changes nothing.
         """
         changes = {name: getattr(given, name) for name in given.model_fields_set} if given else {}
-        return Settings(**(self.info.start or Settings()).replace(**changes).model_dump())
+        start = self.info.start or Settings()
+        # So few sites as suit the start might not reach every area, as another approach must.
+        approach = changes.get("approach", start.approach)
+        if start.approach in TAKE_COVER and approach not in TAKE_COVER:
+            start = start.replace(max_sites=None)
+        return Settings(**start.replace(**changes).model_dump())
 
     @property
     def network(self) -> Network:

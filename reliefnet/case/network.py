@@ -24,6 +24,8 @@ from reliefnet.scenarios import Scenarios
 
 # Probabilities typed to six places, such as 0.333333, are meant to sum to 1.
 _TYPED_PRECISION = 1e-6
+# Stands in for an unknown speed. The paper's radius rests on it too.
+USUAL_SPEED_KMH = 50.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +49,7 @@ class Places:
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """A case as arrays. `km` is infinite without a route; demand figures are NaN if not given.
+    """A case as arrays. `km` is infinite without a route; `hours` and demand NaN if not given.
 
     With an `inventory`, `stock_today` is the complete units that each site could make up alone.
     """
@@ -60,6 +62,8 @@ class Network:
     status: np.ndarray
     stock_today: Floats | None
     km: Floats
+    hours: Floats
+    by_road: Mask
     link_cost: Floats
     demand: Floats
     sd: Floats
@@ -86,6 +90,10 @@ class Network:
         """Whether a unit costs 1 and all else nothing, so that a budget is an amount of stock."""
         free = not (self.fixed_cost.any() or self.link_cost.any())
         return free and bool((self.unit_cost == 1).all())
+
+    def travel_hours(self, speed_kmh: float) -> Floats:
+        """Each route's own hours, or else its km at this speed."""
+        return np.where(np.isnan(self.hours), self.km / speed_kmh, self.hours)
 
     def in_regions(self, places: Places, regions: Iterable[str]) -> Mask:
         """Which places lie in these regions. An unknown region is an `InputError`."""
@@ -115,9 +123,10 @@ def build_network(tables: Tables, info: CaseInfo) -> Network:
         return np.where(blank, default, values)
 
     if "distances" in tables:
-        km, link_cost = _routes(tables["distances"], sites, areas)
+        km, hours, by_road, link_cost = _routes(tables["distances"], sites, areas, info)
     else:
         km = great_circle_km(sites, areas) * info.detour
+        hours, by_road = np.broadcast_to(np.nan, km.shape), np.ones(km.shape, bool)
         link_cost = np.zeros_like(km)
         defaults.append(Default.DISTANCES(detour=info.detour))
     scenarios = _scenarios(tables, sites, areas, defaults) if "scenarios" in tables else None
@@ -134,6 +143,8 @@ def build_network(tables: Tables, info: CaseInfo) -> Network:
         status=np.where(status == "", "candidate", status),
         stock_today=site_figure("stock", 0.0) if has_stock else complete,
         km=km,
+        hours=hours,
+        by_road=by_road,
         link_cost=link_cost,
         demand=numbers(area_table, "demand"),
         sd=numbers(area_table, "sd"),
@@ -172,14 +183,24 @@ def _places(kind: str, table: pd.DataFrame) -> Places:
     return Places(kind, names, local_names, regions, numbers(table, "lat"), numbers(table, "lon"))
 
 
-def _routes(table: pd.DataFrame, sites: Places, areas: Places) -> tuple[Floats, Floats]:
-    starts = pd.Index(sites.names).get_indexer(table["facility"])
-    ends = pd.Index(areas.names).get_indexer(table["area"])
-    km = np.full((len(sites), len(areas)), np.inf)
-    link_cost = np.zeros_like(km)
-    km[starts, ends] = numbers(table, "km")
-    link_cost[starts, ends] = np.nan_to_num(numbers(table, "link_cost"))
-    return km, link_cost
+def _routes(
+    table: pd.DataFrame, sites: Places, areas: Places, info: CaseInfo
+) -> tuple[Floats, Floats, Mask, Floats]:
+    """The km, hours, whether by road, and link cost of every pair."""
+    site = pd.Index(sites.names).get_indexer(table["facility"])
+    area = pd.Index(areas.names).get_indexer(table["area"])
+
+    def matrix(values: np.ndarray, absent: float) -> np.ndarray:
+        filled = np.full((len(sites), len(areas)), absent)
+        filled[site, area] = values
+        return filled
+
+    km, hours = numbers(table, "km"), numbers(table, "hours")
+    km = np.where(np.isnan(km), hours * (info.speed_kmh or USUAL_SPEED_KMH), km)
+    # Starter cases once marked their sea routes only as estimates.
+    mode = _texts(table, "mode" if "mode" in table else "estimate")
+    by_road, link_cost = ~np.isin(mode, ["sea", "air"]), np.nan_to_num(numbers(table, "link_cost"))
+    return matrix(km, np.inf), matrix(hours, np.nan), matrix(by_road, True), matrix(link_cost, 0.0)
 
 
 def _scenarios(tables: Tables, sites: Places, areas: Places, defaults: list[Message]) -> Scenarios:

@@ -34,11 +34,12 @@ class Approach:
     """All that sets an approach apart. Other code asks these traits, and never for a name.
 
     Attributes:
-        colour: From the colour-blind-safe Okabe-Ito palette, with a purple added.
+        colour: From the colour-blind-safe Okabe-Ito palette, with a purple and a wine added.
         planner: Its `Planner`, as "module:class" within `design`. Imported on first use.
         rule: Its form of P2, if it is one.
         pools: Whether stock is shipped once demand is known, so that sites back each other up.
         measure: The figure of a plan that shows its goal, and that a target is for.
+        late: Whether it plans deliveries beyond the radius, for as long as the horizon allows.
         slow: Whether a search may take a minute, so that pages should not wait for it.
         most_areas: The largest case that it can plan for.
     """
@@ -50,6 +51,7 @@ class Approach:
     rule: SafetyRule | None = None
     pools: bool = False
     measure: str = "chance"
+    late: bool = False
     slow: bool = False
     most_areas: float = math.inf
 
@@ -98,15 +100,22 @@ _CHEBYSHEV = SafetyRule(  # (17), by the one-sided Chebyshev (Cantelli) inequali
 )
 
 APPROACHES: dict[ApproachName, Approach] = {
-    "uniform": Approach(Label.UNIFORM(), Description.UNIFORM(), "#E69F00", rule=_UNIFORM),
-    "normal": Approach(Label.NORMAL(), Description.NORMAL(), "#0072B2", rule=_NORMAL),
-    "hoeffding": Approach(Label.HOEFFDING(), Description.HOEFFDING(), "#CC79A7", rule=_HOEFFDING),
-    "chebyshev": Approach(Label.CHEBYSHEV(), Description.CHEBYSHEV(), "#56B4E9", rule=_CHEBYSHEV),
-    "deterministic": Approach(
-        Label.DETERMINISTIC(),
-        Description.DETERMINISTIC(),
-        "#D55E00",
-        "paper.deterministic:Deterministic",
+    "soonest": Approach(
+        Label.SOONEST(),
+        Description.SOONEST(),
+        "#882255",
+        "served.soonest:Soonest",
+        pools=True,
+        measure="reached_share",
+        late=True,
+    ),
+    "served": Approach(
+        Label.SERVED(),
+        Description.SERVED(),
+        "#7B52AB",
+        "served.planner:Serving",
+        pools=True,
+        measure="served_share",
     ),
     "pooled": Approach(
         Label.POOLED(),
@@ -117,13 +126,15 @@ APPROACHES: dict[ApproachName, Approach] = {
         slow=True,
         most_areas=3_000,  # with more, too few draws to design on fit in memory
     ),
-    "served": Approach(
-        Label.SERVED(),
-        Description.SERVED(),
-        "#7B52AB",
-        "served.planner:Serving",
-        pools=True,
-        measure="served_share",
+    "uniform": Approach(Label.UNIFORM(), Description.UNIFORM(), "#E69F00", rule=_UNIFORM),
+    "normal": Approach(Label.NORMAL(), Description.NORMAL(), "#0072B2", rule=_NORMAL),
+    "hoeffding": Approach(Label.HOEFFDING(), Description.HOEFFDING(), "#CC79A7", rule=_HOEFFDING),
+    "chebyshev": Approach(Label.CHEBYSHEV(), Description.CHEBYSHEV(), "#56B4E9", rule=_CHEBYSHEV),
+    "deterministic": Approach(
+        Label.DETERMINISTIC(),
+        Description.DETERMINISTIC(),
+        "#D55E00",
+        "paper.deterministic:Deterministic",
     ),
 }
 

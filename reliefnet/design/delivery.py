@@ -2,14 +2,22 @@
 
 from typing import Any
 
+import numpy as np
+
 from reliefnet.arrays import Floats, Mask
 from reliefnet.case.case import Case
+from reliefnet.demand.draws import scenarios_of
 from reliefnet.design.problem import Problem
 from reliefnet.messages import Answer, Message
 from reliefnet.scenarios import Scenarios
 from reliefnet.settings import Settings
-from reliefnet.simulation.score import Scored
-from reliefnet.simulation.transport import mean_km
+from reliefnet.simulation.score import Scored, worst_loss
+from reliefnet.simulation.transport import Wait, mean_of, mean_shipments, wait_of, waits_after
+
+# The hours by which the need that is met is reported, besides the horizon.
+MILESTONES = (6.0, 12.0, 24.0, 48.0)
+# An area is left out if it could get less than this part of the share that is met overall.
+_NEXT_TO_NOTHING = 0.1
 
 
 class Delivered(Scored):
@@ -39,19 +47,69 @@ class Delivered(Scored):
         return self.problem.test_scenarios(self.settings)
 
     @property
+    def late_usable(self) -> Mask:
+        """The pairs that may carry stock within the horizon, whatever the radius."""
+        return self.problem.in_time
+
+    @property
+    def all_scenarios(self) -> Scenarios:
+        """`scenarios`, with the need of any areas that they leave out."""
+        return scenarios_of(self.problem.whole_demand, self.settings.samples, self.settings.seed)
+
+    @property
+    def wait(self) -> Wait:
+        """How soon help arrives, if stock may travel beyond the radius."""
+        if "_wait" not in vars(self):  # `cached_property` would make other threads wait
+            times = self.problem.hours, self.problem.horizon
+            vars(self)["_wait"] = wait_of(self.stock, self.late_usable, *times, self.all_scenarios)
+        return vars(self)["_wait"]
+
+    @property
+    def mean_wait_hours(self) -> float:
+        """The mean over all need. Whoever gets nothing waits until the horizon."""
+        return self.wait.mean_hours
+
+    @property
+    def reached(self) -> list[dict[str, float]]:
+        """The `share` of all need that is met by 6, 12, 24 and 48 `hours`, and by the horizon."""
+        horizon = self.settings.horizon_hours
+        hours = [*(milestone for milestone in MILESTONES if milestone < horizon), horizon]
+        return [{"hours": by, "share": self.wait.share_by(by)} for by in hours]
+
+    @property
+    def reached_share(self) -> float:
+        """The share of all need that is met by the horizon."""
+        return self.wait.share_by(self.settings.horizon_hours)
+
+    def after_worst_loss(self, losses: list[Scenarios], measure: str) -> tuple[float, Scenarios]:
+        """The least that a figure falls to among `losses`, and the loss that leaves it."""
+        if measure != "reached_share":
+            return worst_loss(self.stock, self.usable, losses, measure)
+        hours, horizon = self.problem.hours, self.problem.horizon
+        waits = waits_after(self.stock, self.late_usable, hours, horizon, losses)
+        return min(((wait.share_by(horizon), loss) for wait, loss in waits), key=lambda p: p[0])
+
+    @property
     def mean_km(self) -> float | None:
         """The mean distance of a delivered unit, if each maximum flow takes the shortest routes."""
-        if "_mean_km" not in vars(self):  # `cached_property` would make other threads wait
-            self.set_mean_km(mean_km(self.stock, self.usable, self.case.network.km, self.scenarios))
-        return vars(self)["_mean_km"]
-
-    def set_mean_km(self, km: float | None) -> None:
-        vars(self)["_mean_km"] = km
+        return self._trip[0]
 
     @property
     def mean_hours(self) -> float | None:
-        """`mean_km` as time on the road, if the settings or the case give a speed."""
-        return self.hours_for(self.mean_km)
+        """The time that those same trips take, if their routes have hours or there is a speed."""
+        return self._trip[1]
+
+    @property
+    def _trip(self) -> tuple[float | None, float | None]:
+        if "trip" not in vars(self):
+            problem, network = self.problem, self.case.network
+            flow = mean_shipments(self.stock, self.usable, network.km, self.scenarios)
+            hours = mean_of(problem.hours if problem.speed_kmh else network.hours, flow)
+            self.set_trip(mean_of(network.km, flow), None if np.isnan(hours or 0.0) else hours)
+        return vars(self)["trip"]
+
+    def set_trip(self, km: float | None, hours: float | None) -> None:
+        vars(self)["trip"] = km, hours
 
     def hours_for(self, km: float | None) -> float | None:
         speed = self.settings.speed_kmh or self.case.info.speed_kmh
@@ -69,8 +127,12 @@ class Delivered(Scored):
 
     @property
     def without_stock(self) -> Mask:
-        """The areas that have a need, and no stock that may be sent to them."""
-        return (self.usable[self.stock > 0].sum(axis=0) == 0) & (self.problem.whole_demand.mean > 0)
+        """The areas with a need whose stock within the radius is nothing, or next to nothing."""
+        held, mean = self.stock @ self.usable, self.problem.whole_demand.mean
+        first = next(self.all_scenarios.blocks())
+        at_most = first.weights @ np.minimum(first.demand, held)
+        scant = at_most < _NEXT_TO_NOTHING * self.served_share * first.mean
+        return ((held == 0) | scant) & (mean > 0)
 
     @property
     def whom(self) -> Message:
@@ -81,5 +143,5 @@ class Delivered(Scored):
 
     def delivery(self) -> dict[str, Any]:
         """The simulation's figures as JSON values."""
-        names = ("mean_km", "mean_hours", "out_of_reach")
+        names = ("mean_km", "mean_hours", "mean_wait_hours", "reached", "out_of_reach")
         return {**self.score.to_dict(), **{name: getattr(self, name) for name in names}}

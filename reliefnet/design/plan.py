@@ -37,7 +37,8 @@ class Figures:
         status: "optimal" if the search ran to its end, else "time_limit".
         proven: Whether no better plan exists.
         gap: The most that another plan could save for the same safety, as a share of the cost.
-            Where a budget is spent on delivering the most, it is a share of the most deliverable.
+            Where a budget is spent on delivering the most, it is a share of the most deliverable,
+            or for soonest of the most hours of waiting that could be saved.
         base_budget: The money that θ multiplies.
         budget: The money allowed. With a target, it is the cost.
         z: P2's safety factor.
@@ -47,6 +48,7 @@ class Figures:
         lower_bound: With a target: no plan at all reaches it for less.
         protected_chance: With protection: the chance after the worst of the losses planned for.
         protected_served_share: For the served approach: the same for the share of need met.
+        protected_reached_share: For soonest: the same for the share met by the horizon.
     """
 
     status: Literal["optimal", "time_limit"]
@@ -61,6 +63,7 @@ class Figures:
     lower_bound: float | None = None
     protected_chance: Share | None = None
     protected_served_share: Share | None = None
+    protected_reached_share: Share | None = None
 
 
 @dataclass(frozen=True)
@@ -69,14 +72,25 @@ class Review:
 
     cross_validated_chance: Share | None = None
     cross_validated_served_share: Share | None = None
+    cross_validated_reached_share: Share | None = None
     notes: tuple[Message, ...] = ()
     hurried: bool = False
 
 
-VALIDATED = ("cross_validated_chance", "cross_validated_served_share")
+VALIDATED = (
+    "cross_validated_chance",
+    "cross_validated_served_share",
+    "cross_validated_reached_share",
+)
 _NO_REVIEW = Review()
 _FIGURES, _REVIEW = TypeAdapter(Figures), TypeAdapter(Review)
-_SINGLE_PLAN = (Caveat.UNSPENT, Caveat.SAFER_FOR_LESS, Caveat.NEVER_SERVED, Caveat.CHANCE_BOUND)
+_SINGLE_PLAN = (
+    Caveat.UNSPENT,
+    Caveat.SAFER_FOR_LESS,
+    Caveat.NEVER_SERVED,
+    Caveat.CHANCE_BOUND,
+    Caveat.FAR_FOR_LITTLE,
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -125,8 +139,13 @@ class Plan(Figures, Delivered):
         return self.review.cross_validated_served_share if self.score.exhaustive else None
 
     @property
+    def cross_validated_reached_share(self) -> float | None:
+        """For soonest with scenarios: the share met by the horizon in those held out."""
+        return self.review.cross_validated_reached_share if self.score.exhaustive else None
+
+    @property
     def measure(self) -> str:
-        """The figure that the approach maximises: "chance" or "served_share"."""
+        """The figure of the approach's goal: "chance", "served_share" or "reached_share"."""
         return APPROACHES[self.settings.approach].measure
 
     @property
@@ -147,7 +166,7 @@ class Plan(Figures, Delivered):
         bound, template = self.cost * (1 - self.gap), Gap.TARGET if settings.target else template
         note = template(bound=bound, gap=self.gap, units=self.case.info)
         if not settings.target and (self.by_share or (template is Gap.MEAN_DEMAND and short)):
-            note = Gap.SERVED(share=1 - self.gap)
+            note = (Gap.SOONEST if approach.late else Gap.SERVED)(share=1 - self.gap)
         return Gap.ON_DRAWS(gap=note) if self.by_share and not self.score.exhaustive else note
 
     @property
@@ -157,6 +176,10 @@ class Plan(Figures, Delivered):
     @property
     def usable(self) -> Mask:
         return self.problem.usable(self.allocation).copy()
+
+    @property
+    def late_usable(self) -> Mask:
+        return self.problem.late_usable(self.allocation)
 
     @property
     def cost_split(self) -> dict[str, float]:
@@ -240,16 +263,19 @@ class Plan(Figures, Delivered):
         size = {"n": self.allocation.is_open.sum(), "stock": self.stock.sum(), "units": info}
         what = Answer.OPEN(**size) if self.case.unpriced else Answer.PRICED(**size, cost=self.cost)
         answer = Answer.PLAN(what=what, verdict=self.score.verdict(basis))
-        if by_share:
+        if APPROACHES[self.settings.approach].late:
+            within = self.reached[:3][-1]
+            answer = Answer.SOON(what=what, basis=basis, **within)
+        elif by_share:
             served = {"served": self.whom, "share": self.served_share, "basis": basis}
             answer = Answer.SERVED(what=what, n=size["n"], **served)
         if self.loss and by_share:
             answer = Answer.PROTECTED_SHARE(
-                answer=answer, share=self.protected_served_share, loss=self.loss
+                answer=answer, share=getattr(self, f"protected_{self.measure}"), loss=self.loss
             )
         elif self.loss:
             answer = Answer.PROTECTED(answer=answer, chance=self.protected_chance, loss=self.loss)
-        if self.unreached:
+        if self.unreached and not APPROACHES[self.settings.approach].late:
             template = Answer.OUT_OF_REACH if by_share else Answer.LEFT_OUT
             answer = template(answer=answer, areas=self.unreached)
         return answer

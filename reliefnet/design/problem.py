@@ -12,12 +12,13 @@ import numpy as np
 from reliefnet.arrays import Floats, Ints, Mask, distinct_rows, overlap
 from reliefnet.cache.memory import memoize
 from reliefnet.case.case import Case
-from reliefnet.case.network import Network
+from reliefnet.case.network import USUAL_SPEED_KMH, Network
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.demand.draws import scenarios_of
 from reliefnet.demand.model import Demand, demand_of
 from reliefnet.design.approaches import APPROACHES
-from reliefnet.messages import Message
+from reliefnet.design.tolerances import SOLVER_NOISE
+from reliefnet.messages import Default, Message, Radius
 from reliefnet.scenarios import Scenarios
 from reliefnet.settings import Settings, Sharing
 from reliefnet.simulation.score import Score, shortages, simulate
@@ -90,21 +91,24 @@ class PlannerResult:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """A network and its demand, under a rescue radius and the sites' open or closed status.
+    """A network and its demand, under the settings that do not change with the budget.
 
     `demand` is what is planned for: `whole_demand`, or that without the areas out of reach. The
-    `required` areas must each have a link (the paper's Definition 1).
+    `required` areas must each have a link (the paper's Definition 1). In a `late` problem, the
+    horizon takes the place of the radius.
     """
 
     network: Network
     info: CaseInfo
     demand: Demand
-    radius_km: float
+    settings: Settings
     sharing: Sharing
     must_open: Mask
     closed: Mask
     whole_demand: Demand
     required: Mask
+    max_sites: float = math.inf
+    late: bool = False
 
     @staticmethod
     def of(case: Case, settings: Settings) -> "Problem":
@@ -113,22 +117,25 @@ class Problem:
 
     @staticmethod
     def _of(case: Case, settings: Settings) -> "Problem":
-        network = case.network
+        network, approach = case.network, APPROACHES[settings.approach]
         opened = network.sites.named(settings.open_sites)
         shut = network.sites.named(settings.closed_sites)
-        demand = demand_of(network, settings)
+        closed = ((network.status == "closed") | shut) & ~opened
+        demand, most = demand_of(network, settings), settings.max_sites or math.inf
         problem = Problem(
             network,
             case.info,
             demand,
-            settings.radius_km,
+            settings.replace(budget=0.0),
             settings.sharing,
             must_open=((network.status == "open") | opened) & ~shut,
-            closed=((network.status == "closed") | shut) & ~opened,
+            closed=closed,
             whole_demand=demand,
-            required=(demand.high > 0) & (not APPROACHES[settings.approach].by_share),
+            required=(demand.high > 0) & (not approach.by_share),
+            max_sites=most if most < (~closed).sum() else math.inf,
         )
-        if settings.reachable_only and problem.reach[:, demand.high > 0].any():
+        leaves_out = settings.reachable_only and not approach.late
+        if leaves_out and problem.reach[:, demand.high > 0].any():
             return replace(problem.within_reach, required=problem.required & ~problem.out_of_reach)
         return problem
 
@@ -139,10 +146,58 @@ class Problem:
         demand = demand.without(beyond) if demand.high[beyond].any() else demand
         return replace(self, demand=demand, required=demand.high > 0)
 
+    @cached_property
+    def by_horizon(self) -> "Problem":
+        return replace(self, late=True)
+
+    @property
+    def as_planned(self) -> "Problem":
+        """With the reach that the approach plans for."""
+        return self.by_horizon if APPROACHES[self.settings.approach].late else self
+
+    @cached_property
+    def with_any_sites(self) -> "Problem":
+        """Without the limit on the number of sites."""
+        return self if self.max_sites == math.inf else replace(self, max_sites=math.inf)
+
+    @property
+    def speed_kmh(self) -> float | None:
+        """The speed that the settings or the case give, if any."""
+        return self.settings.speed_kmh or self.info.speed_kmh
+
+    @cached_property
+    def hours(self) -> Floats:
+        return self.network.travel_hours(self.speed_kmh or USUAL_SPEED_KMH)
+
+    @property
+    def horizon(self) -> float:
+        return self.settings.horizon_hours
+
+    @property
+    def radius(self) -> float:
+        """In the unit of `length`."""
+        hours = self.settings.radius_hours
+        return self.settings.radius_km if hours is None else hours
+
+    @property
+    def length(self) -> Floats:
+        """Each route in the unit of the radius: km, or hours."""
+        return self.network.km if self.settings.radius_hours is None else self.hours
+
+    def in_units(self, length: float) -> Message:
+        """A `length`, with its unit."""
+        in_km = self.settings.radius_hours is None
+        return Radius.KM(km=length) if in_km else Radius.HOURS(hours=length)
+
+    @property
+    def nearest(self) -> Floats:
+        """Each area's `length` from the nearest site that may be used."""
+        return self.length[~self.closed].min(axis=0, initial=np.inf)
+
     @property
     def out_of_reach(self) -> Mask:
-        """The areas that no usable site reaches."""
-        return self.nearest_km > self.radius_km
+        """The areas that no usable site reaches within the radius."""
+        return self.nearest > self.radius
 
     def list_out_of_reach(self) -> list[dict[str, Any]]:
         """The `name` and mean `demand` of each area out of reach."""
@@ -152,9 +207,31 @@ class Problem:
         ]
 
     @cached_property
-    def reach(self) -> Mask:
+    def in_radius(self) -> Mask:
         """The pairs within the radius, among sites that may be used."""
-        return (self.network.km <= self.radius_km) & ~self.closed[:, None]
+        return (self.length <= self.radius) & ~self.closed[:, None]
+
+    @cached_property
+    def in_time(self) -> Mask:
+        """The pairs that beat the horizon, among sites that may be used."""
+        return (self.hours < self.horizon) & ~self.closed[:, None]
+
+    @property
+    def reach(self) -> Mask:
+        """The pairs that may be linked."""
+        return self.in_time if self.late else self.in_radius
+
+    def cover_rows(self, cover: float | None = None) -> tuple[Mask, Floats]:
+        """The cover, by default the settings' own, as rows  sites @ stock >= need."""
+        need = np.minimum(cover or self.settings.cover or 0.0, self.whole_demand.high)
+        promised = np.flatnonzero((need > 0) & self.in_radius.any(axis=0))
+        sites, row = distinct_rows(self.in_radius.T[promised])
+        np.maximum.at(needs := np.zeros(len(sites)), row, need[promised])
+        return sites, needs
+
+    def keeps_cover(self, stock: Floats) -> bool:
+        sites, need = self.cover_rows()
+        return bool((sites @ stock >= need * (1 - SOLVER_NOISE) - SOLVER_NOISE * self.unit).all())
 
     @cached_property
     def paid(self) -> Mask:
@@ -169,12 +246,14 @@ class Problem:
     @cached_property
     def always_open(self) -> Mask:
         """The sites that need no decision: they must be open, or opening them is free."""
-        return self.must_open | ((self.network.fixed_cost == 0) & ~self.closed)
+        free = (self.network.fixed_cost == 0) & (self.max_sites == math.inf)
+        return self.must_open | (free & ~self.closed)
 
     @cached_property
     def everything(self) -> SiteSelection:
         """Every site and link that could be of use."""
-        return SiteSelection(self.reach.any(axis=1) | self.always_open, self.paid)
+        useful = self.reach.any(axis=1) | self.cover_rows()[0].any(axis=0)
+        return SiteSelection(useful | self.always_open, self.paid)
 
     @cached_property
     def hardest_areas(self) -> Ints:
@@ -199,7 +278,8 @@ class Problem:
         network = self.network
         arrays = (network.fixed_cost, network.unit_cost, network.capacity, self.must_open)
         links = (self.closed, self.required, self.reach, self.paid, network.link_cost[self.paid])
-        return hashlib.sha256(b"".join(array.tobytes() for array in arrays + links)).digest()
+        sites = (self.everything.is_open, np.array(self.max_sites, float))
+        return hashlib.sha256(b"".join(part.tobytes() for part in arrays + links + sites)).digest()
 
     @cached_property
     def without_link_costs(self) -> "Problem":
@@ -210,8 +290,7 @@ class Problem:
 
     @property
     def nearest_km(self) -> Floats:
-        """Each area's distance to the nearest site that may be used."""
-        return self.network.km[~self.closed].min(axis=0, initial=np.inf)
+        return self.nearest
 
     @property
     def full_stock(self) -> Floats:
@@ -237,13 +316,21 @@ class Problem:
 
     @property
     def defaults(self) -> tuple[Message, ...]:
-        return self.network.defaults + self.demand.defaults
+        timed = self.as_planned.late or self.settings.radius_hours is not None
+        guessed = timed and not self.speed_kmh and np.isnan(self.network.hours[self.in_time]).any()
+        speed = (Default.SPEED(speed=USUAL_SPEED_KMH),) if guessed else ()
+        return self.network.defaults + self.demand.defaults + speed
 
     def usable(self, allocation: Allocation) -> Mask:
-        """The pairs that may carry stock once demand is known."""
+        """The pairs in reach that may carry stock once demand is known."""
+        linked = allocation.linked & self.reach
         if self.sharing == "assigned":
-            return allocation.linked
-        return allocation.linked | (self.free & allocation.is_open[:, None])
+            return linked
+        return linked | (self.free & allocation.is_open[:, None])
+
+    def late_usable(self, allocation: Allocation) -> Mask:
+        """The same within the horizon, whatever the radius."""
+        return self.by_horizon.usable(allocation)
 
     def test_scenarios(self, settings: Settings) -> Scenarios:
         """The disasters that plans are tested on: the case's table, or the settings' draws."""

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -12,11 +13,12 @@ from reliefnet.demand.model import scenario_demand
 from reliefnet.design.deadline import Deadline
 from reliefnet.design.diagnosis.infeasibility import require_reachable
 from reliefnet.design.paper.earmarked import Earmarking
-from reliefnet.design.plan import Plan, Review
+from reliefnet.design.plan import VALIDATED, Plan, Review
 from reliefnet.design.planner import Planner
 from reliefnet.design.sample import losses_of
 from reliefnet.errors import ImpossibleError
 from reliefnet.messages import Caveat, Message
+from reliefnet.simulation.transport import wait_of
 
 log = logging.getLogger(__name__)
 _FOLDS = 5
@@ -33,29 +35,30 @@ def reviewer_of(plan: Plan, seconds: float) -> Review | Callable[[Plan], Review]
 def review(plan: Plan, seconds: float) -> Review:
     """Cross-validate a plan made on a table, and look for a cheaper and safer plan of P2."""
     deadline, notes = Deadline(seconds), []
-    chance, share = cross_validate(plan, folds := deadline.share(0.9)) or (None, None)
+    figures = cross_validate(plan, folds := deadline.share(0.9))
     if folds.cut_short:
         notes.append(Caveat.VALIDATION_HURRIED())
-    if plan.score.exhaustive and chance is None:
+    if plan.score.exhaustive and not figures:
         notes.append(Caveat.NOT_VALIDATED())
     notes += _safer_for_less(plan, deadline)
-    return Review(chance, share, tuple(notes), deadline.cut_short)
+    return Review(**figures, notes=tuple(notes), hurried=deadline.cut_short)
 
 
-def cross_validate(plan: Plan, deadline: Deadline) -> tuple[float, float] | None:
-    """K-fold cross-validation: the chance and the served share on events left out of the design.
+def cross_validate(plan: Plan, deadline: Deadline) -> dict[str, Any]:
+    """K-fold cross-validation: the figures of `Review`, on events left out of the design.
 
-    Each fold has the plan's money or target. None without a table, or if a fold has no plan.
+    Each fold has the plan's money or target. Empty without a table, or if a fold has no plan.
     """
     problem, settings, table = plan.problem, plan.settings, plan.problem.demand.scenarios
     if table is None or table.events is None:
-        return None
+        return {}
     # Events are numbered as they first appear, so that their names play no part.
     _, first, event_of = np.unique(table.events, return_index=True, return_inverse=True)
     if (folds := min(_FOLDS, len(first))) < 2:
-        return None
+        return {}
     dealt = np.random.default_rng([settings.seed, Stream.FOLDS]).permutation(len(first)) % folds
-    fold_of, chance, served = dealt[np.argsort(np.argsort(first))][event_of], 0.0, 0.0
+    fold_of, late = dealt[np.argsort(np.argsort(first))][event_of], problem.as_planned.late
+    chance = served = reached = 0.0
     for fold in range(folds):
         log.info("cross-validation: fold %d of %d", fold + 1, folds)
         training, weight = table.take(fold_of != fold), table.weights[fold_of == fold].sum()
@@ -68,11 +71,16 @@ def cross_validate(plan: Plan, deadline: Deadline) -> tuple[float, float] | None
                 require_reachable(known, settings, losses_of(known, settings, training))
                 found = planner.for_target(settings.target, training)
         except ImpossibleError:
-            return None
-        score = problem.score(found.allocation, table.take(fold_of == fold))
+            return {}
+        score = problem.score(found.allocation, unseen := table.take(fold_of == fold))
         chance, served = chance + weight * score.chance, served + weight * score.served
+        if late:
+            stock, usable = found.allocation.stock, problem.late_usable(found.allocation)
+            wait = wait_of(stock, usable, problem.hours, problem.horizon, unseen)
+            reached += weight * wait.flow.sum()
     need = problem.whole_demand.mean.sum()
-    return round(float(chance), 12), round(float(served / need), 12) if need else 1.0
+    shares = [min(round(float(met / need), 12), 1.0) if need else 1.0 for met in (served, reached)]
+    return dict(zip(VALIDATED, [round(float(chance), 12), *shares[: 1 + late]], strict=False))
 
 
 def _may_have_safer(plan: Plan) -> bool:

@@ -44,7 +44,9 @@ def losses_of(problem: Problem, settings: Settings, scenarios: Scenarios) -> lis
     network, losses = problem.network, [scenarios]
     for name in settings.self_sufficient:
         losses.append(replace(scenarios, cut=network.crossing(name), loss=Loss.REGION(region=name)))
-    for i in np.flatnonzero(problem.reach.any(axis=1)).tolist() if settings.survive else ():
+    for i in (
+        np.flatnonzero(problem.as_planned.reach.any(axis=1)).tolist() if settings.survive else ()
+    ):
         cut, loss = np.arange(len(network.sites)) == i, Loss.SITE(site=network.sites.names[i])
         losses.append(replace(scenarios, cut=cut[:, None], lost_site=i, loss=loss))
     return losses

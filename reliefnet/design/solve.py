@@ -1,8 +1,9 @@
 """`solve`: the entry point that optimises a plan, verifies it and simulates its performance."""
 
 import logging
+import math
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from reliefnet.case.case import Case
 from reliefnet.design.approaches import APPROACHES, guarantee
@@ -26,8 +27,7 @@ from reliefnet.design.verify import verify
 from reliefnet.errors import ImpossibleError, InputError
 from reliefnet.messages import Caveat, Infeasible, Request
 from reliefnet.scenarios import Scenarios
-from reliefnet.settings import DEFAULT_THETA, Settings
-from reliefnet.simulation.score import worst_loss
+from reliefnet.settings import DEFAULT_THETA, TAKE_COVER, Settings
 
 log = logging.getLogger(__name__)
 # The shares of the time limit that the search may take, and that the review has at least.
@@ -73,6 +73,8 @@ def design(case: Case, settings: Settings) -> Design:
     log.info("%s plan for %r", settings.approach, case)
     if target is not None or settings.protected:
         require_reachable(problem, settings, losses)
+    if problem.max_sites < math.inf:
+        bare_plan(problem, deadline)  # refuses too few sites to reach every required area
     base = _base_cost(problem, settings, deadline)
     if target is not None:
         result = Planner.of(problem, settings, deadline).for_target(target, test)
@@ -116,9 +118,10 @@ def with_caveats(plan: Plan, review_seconds: float) -> Plan:
 
 
 def base_budget(case: Case, settings: Settings, deadline: Deadline | None = None) -> float:
-    """The approach's base budget: the money that θ multiplies."""
+    """The money that θ multiplies. Only for the paper's rules does it depend on `max_sites`."""
     rule, deadline = APPROACHES[settings.approach].rule, deadline or Deadline(settings.time_limit)
-    return base_plan(_checked_problem(case, settings), rule, deadline).cost
+    problem = _checked_problem(case, settings)
+    return base_plan(problem if rule else problem.with_any_sites, rule, deadline).cost
 
 
 def _checked_problem(case: Case, settings: Settings) -> Problem:
@@ -127,7 +130,11 @@ def _checked_problem(case: Case, settings: Settings) -> Problem:
         raise InputError(Request.PROTECTION())
     if len(case.areas) > approach.most_areas:
         raise InputError(Request.POOLED_AREAS(n=len(case.areas), limit=approach.most_areas))
+    if settings.cover and settings.approach not in TAKE_COVER:
+        raise InputError(Request.COVER(approach=approach.name))
     problem = Problem.of(case, settings)
+    if (kept := problem.network.sites.names[problem.must_open]).size > problem.max_sites:
+        raise ImpossibleError(Infeasible.MORE_MUST_OPEN(sites=kept, most=problem.max_sites))
     require_reach(problem)
     return problem
 
@@ -138,6 +145,7 @@ def _base_cost(problem: Problem, settings: Settings, deadline: Deadline) -> floa
     # If the plan does not use the base budget, a timeout here does not mark it `time_limit`.
     deadline = deadline if by_theta or not approach.pools else deadline.detached(0.5)
     try:
+        problem = problem if approach.rule else problem.with_any_sites
         return base_plan(problem, approach.rule, deadline).cost
     except ImpossibleError:
         # Too little capacity for mean demand need not stop an approach that can fall short of it.
@@ -154,7 +162,7 @@ def _budget(problem: Problem, settings: Settings, base: float | None, deadline: 
     approach = APPROACHES[settings.approach]
     if approach.rule and base is not None:
         least, purpose = base, Infeasible.BASE_BUDGET(approach=approach.name)
-    elif base is not None and budget >= base:
+    elif base is not None and budget >= base and problem.max_sites == math.inf:
         return budget
     else:
         least = bare_plan(problem, deadline).cost
@@ -170,11 +178,10 @@ def _budget(problem: Problem, settings: Settings, base: float | None, deadline: 
 
 def _with_losses(plan: Plan, losses: list[Scenarios]) -> Plan:
     """Each figure is that after its own worst loss. The loss named is the worst for the measure."""
-    chance, worst = worst_loss(plan.stock, plan.usable, losses)
-    share = None
-    if plan.by_share:
-        share, worst = worst_loss(plan.stock, plan.usable, losses, plan.measure)
-    return replace(plan, protected_chance=chance, protected_served_share=share, loss=worst.loss)
+    figures: dict[str, Any] = {}
+    for measure in dict.fromkeys(["chance", plan.measure]):
+        figures[f"protected_{measure}"], worst = plan.after_worst_loss(losses, measure)
+    return replace(plan, **figures, loss=worst.loss)
 
 
 def _with_bound(plan: Plan, known: float | None, deadline: Deadline) -> Plan:

@@ -30,7 +30,7 @@ def closest_to(plan: Plan, today: Floats) -> Plan:
     An optimum is often one of many, and the solver has no reason to pick one near today's stock.
     Earmarked and protected plans, and those with link costs, are left as they are.
     """
-    problem, settings = plan.problem, plan.settings
+    problem, settings = plan.problem.as_planned, plan.settings
     if not APPROACHES[settings.approach].pools or settings.protected or problem.paid.any():
         return plan
     if as_today := _if_as_good(plan, today):
@@ -55,7 +55,12 @@ def nearest_first(network: Network, wanted: Floats) -> Iterator[tuple[int, int, 
 
 
 def as_good(one: Delivered, other: Plan) -> bool:
-    """Whether `one` is as safe, serves as many, and if no more, travels no farther."""
+    """Whether `one` is as safe, serves as many, and if no more, travels no farther.
+
+    Where the goal is the shortest wait, only that counts.
+    """
+    if APPROACHES[other.settings.approach].late:
+        return one.wait.saved >= other.wait.saved * (1 - TIE)
     if one.chance < other.chance or one.served < other.served * (1 - TIE):
         return False
     more = one.served > other.served * (1 + SOLVER_NOISE)
@@ -65,17 +70,19 @@ def as_good(one: Delivered, other: Plan) -> bool:
 
 def _if_as_good(plan: Plan, stock: Floats) -> Plan | None:
     """The plan with other stock, if that is allowed, costs no more and does no worse."""
-    problem, scenarios = plan.problem, plan.scenarios
+    problem, scenarios = plan.problem.as_planned, plan.scenarios
     sites = SiteSelection((stock > 0) | problem.must_open, problem.paid)
     too_dear = sites.cost(problem.network, stock) > plan.cost * (1 + TIE)
     unlinked = problem.required & ~sites.links(problem).any(axis=0)
     if too_dear or unlinked.any() or (stock > problem.full_stock).any():
         return None
+    if sites.is_open.sum() > problem.max_sites or not problem.keeps_cover(stock):
+        return None
     if plan.by_share:
         allocation = ship_out(problem, sites, stock, scenarios)
     else:
         allocation = share_out(problem, sites, stock)
-    other = replace(plan, allocation=allocation, score=problem.score(allocation, scenarios))
+    other = replace(plan, allocation=allocation, score=plan.problem.score(allocation, scenarios))
     if plan.settings.target is not None:
         other = replace(other, budget=other.cost)
     return other if as_good(other, plan) else None

@@ -2,7 +2,9 @@
 
 from typing import Any
 
-from reliefnet.messages import Common, Message
+from reliefnet.messages import Caveat, Common, Message, Radius
+
+_ONCE_IN_KM = (Caveat.LEFT_OUT.code, Caveat.OUT_OF_REACH.code)
 
 
 def to_json(value: Any) -> Any:
@@ -20,7 +22,10 @@ def from_json(stored: Any, units: Any, text: str) -> Message:
         if isinstance(value, dict):
             items = value["values"].items()
             values = ((name, units if name == "units" else read(v)) for name, v in items)
-            return Message(value["code"], tuple(values))
+            # Caveats of earlier releases give the radius as a number of km.
+            km = value["values"].get("km") if value["code"] in _ONCE_IN_KM else None
+            radius = () if km is None else (("radius", Radius.KM(km=km)),)
+            return Message(value["code"], (*values, *radius))
         return tuple(map(read, value)) if isinstance(value, list) else value
 
     try:

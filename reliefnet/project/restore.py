@@ -14,7 +14,7 @@ from reliefnet.design.verify import verify
 from reliefnet.errors import InputError, SolverError
 from reliefnet.messages import Misfit, Template
 from reliefnet.settings import DEFAULT_THETA
-from reliefnet.simulation.score import simulate, worst_loss
+from reliefnet.simulation.score import simulate
 
 # A later NumPy may draw other numbers from the same seed. Two runs then still agree to
 # within this many standard errors.
@@ -97,5 +97,5 @@ def _protection_fits(plan: Plan) -> bool:
         return not plan.settings.protected and plan.protected_chance is None
     losses = losses_of(plan.problem, plan.settings, plan.scenarios)
     stated = getattr(plan, f"protected_{plan.measure}")
-    found = worst_loss(plan.stock, plan.usable, losses, plan.measure)[0]
+    found = plan.after_worst_loss(losses, plan.measure)[0]
     return stated is not None and _within_sampling_error(plan, stated, found)

@@ -1,4 +1,7 @@
-"""Mean shipments and delivery distances, from a minimum-cost flow for each disaster."""
+"""Mean shipments, distances and waiting times, from a minimum-cost flow for each disaster."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -6,6 +9,7 @@ from reliefnet.arrays import Floats, Mask, plain
 from reliefnet.scenarios import Scenarios
 from reliefnet.simulation.pivot_kernel import add_mean_flows
 from reliefnet.simulation.routing_kernel import Arcs, mean_flows
+from reliefnet.simulation.score import relevant_losses
 
 # Of random draws, as many are routed as make about this many arcs in all, but at least so many.
 # The mean distance of a large network varies little from draw to draw.
@@ -28,21 +32,33 @@ def safe_penalty(arcs: Arcs, steps: int) -> float:
     return float(arcs.cost.max(initial=0.0) * steps + 1)
 
 
-def mean_shipments(stock: Floats, usable: Mask, km: Floats, scenarios: Scenarios) -> Floats:
-    """What each site sends to each area in a disaster, on average: a minimum-cost maximum flow."""
-    arcs = arcs_of(scenarios.links(usable) & (stock > 0)[:, None], km)
+def mean_shipments(
+    stock: Floats, usable: Mask, cost: Floats, scenarios: Scenarios, penalty: float | None = None
+) -> Floats:
+    """What each site sends to each area in a disaster, on average: a minimum-cost flow.
+
+    A unit of unmet need costs `penalty`. By default that is so much that the flow is maximal.
+    """
+    return _routed(stock, usable, cost, scenarios, penalty)[0]
+
+
+def _routed(
+    stock: Floats, usable: Mask, cost: Floats, scenarios: Scenarios, penalty: float | None
+) -> tuple[Floats, float]:
+    """`mean_shipments`, and the mean total need of the scenarios that were routed."""
+    arcs = arcs_of(scenarios.links(usable) & (stock > 0)[:, None], cost)
     if not scenarios.exhaustive:
         draws = max(_MOST_ARCS // max(len(arcs.site), 1), _FEWEST_DRAWS)
         scenarios = next(scenarios.blocks()).take(slice(draws))
-    held, flow = plain(np.atleast_2d(scenarios.stock(stock))), np.zeros(km.shape)
-    penalty = safe_penalty(arcs, min(km.shape))
+    held, flow = plain(np.atleast_2d(scenarios.stock(stock))), np.zeros(cost.shape)
+    penalty = penalty or safe_penalty(arcs, min(cost.shape))
     demand, weights = plain(scenarios.demand), plain(scenarios.weights)
     alike = not scenarios.exhaustive and len(held) == 1 and len(demand) >= _MANY_DRAWS
     mean = _by_pivots(arcs, penalty, held[0], demand, weights) if alike else None
     if mean is None:
         mean = mean_flows(arcs, penalty, held, demand, weights)
     flow[arcs.site, arcs.area] = mean
-    return np.maximum(flow, 0.0)
+    return np.maximum(flow, 0.0), float(scenarios.mean.sum()) + scenarios.left_out
 
 
 def _by_pivots(
@@ -60,12 +76,71 @@ def _by_pivots(
     return mean[:n_arcs] if solved else None
 
 
-def shipments(stock: Floats, usable: Mask, km: Floats, demand: Floats) -> Floats:
+def shipments(
+    stock: Floats, usable: Mask, cost: Floats, demand: Floats, penalty: float | None = None
+) -> Floats:
     """The same for one disaster, given the stock that survives it and each area's demand."""
-    return mean_shipments(stock, usable, km, Scenarios(demand[None], np.ones(1)))
+    return mean_shipments(stock, usable, cost, Scenarios(demand[None], np.ones(1)), penalty)
 
 
 def mean_km(stock: Floats, usable: Mask, km: Floats, scenarios: Scenarios) -> float | None:
     """The mean distance of a delivered unit, or None if nothing is ever delivered."""
-    flow = mean_shipments(stock, usable, km, scenarios)
-    return float(flow[flow > 0] @ km[flow > 0] / flow.sum()) if flow.any() else None
+    return mean_of(km, mean_shipments(stock, usable, km, scenarios))
+
+
+def mean_of(length: Floats, flow: Floats) -> float | None:
+    """The mean km or hours of a unit that is shipped, if any is."""
+    return float(flow[flow > 0] @ length[flow > 0] / flow.sum()) if flow.any() else None
+
+
+@dataclass(frozen=True, eq=False)
+class Wait:
+    """How soon need is met. Whoever gets nothing from the stock waits until the `horizon`.
+
+    `flow` and `hours` are sites × areas. The flow and the total `need` are means over disasters.
+    """
+
+    flow: Floats
+    hours: Floats
+    horizon: float
+    need: float
+
+    @property
+    def saved(self) -> float:
+        """By how many hours the stock shortens the mean wait."""
+        if not self.need:
+            return self.horizon
+        sent = self.flow > 0
+        return float(self.flow[sent] @ (self.horizon - self.hours[sent]) / self.need)
+
+    @property
+    def mean_hours(self) -> float:
+        return max(self.horizon - self.saved, 0.0)
+
+    @property
+    def curve(self) -> tuple[Floats, Floats]:
+        """The hours at which shipments arrive, and the share of all need that is met by each."""
+        hours, arrival = np.unique(self.hours[self.flow > 0], return_inverse=True)
+        met = np.bincount(arrival, self.flow[self.flow > 0]).cumsum()
+        return hours, (met / (self.need or 1.0)).round(12)
+
+    def share_by(self, hours: float) -> float:
+        """The share of all need that is met within so many hours."""
+        met = self.flow[self.hours <= hours].sum()
+        return min(round(float(met / self.need), 12), 1.0) if self.need else 1.0
+
+
+def wait_of(
+    stock: Floats, usable: Mask, hours: Floats, horizon: float, scenarios: Scenarios
+) -> Wait:
+    """Each disaster's stock is shipped so as to leave the least waiting in all."""
+    flow, need = _routed(stock, usable & (hours < horizon), hours, scenarios, horizon)
+    return Wait(flow, hours, horizon, need)
+
+
+def waits_after(
+    stock: Floats, usable: Mask, hours: Floats, horizon: float, losses: Sequence[Scenarios]
+) -> list[tuple[Wait, Scenarios]]:
+    """The wait after each loss that matters. `losses[0]`, with nothing lost, counts only alone."""
+    losses = relevant_losses(losses, stock)[1:] or losses[:1]
+    return [(wait_of(stock, usable, hours, horizon, loss), loss) for loss in losses]

@@ -7,8 +7,8 @@ import pytest
 from reliefnet.design.solve import solve
 from reliefnet.errors import SolverError
 from reliefnet.settings import Settings
+from reliefnet.study import instances as drawing
 from reliefnet.study import measure as measuring
-from reliefnet.study import outcomes as drawing
 from reliefnet.study.experiments import EXPERIMENTS, READINGS, Study
 from reliefnet.study.instances import case_instance
 from reliefnet.study.measure import measure

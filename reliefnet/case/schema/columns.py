@@ -9,6 +9,7 @@ from reliefnet.i18n.wording import term
 from reliefnet.messages import tr
 
 STATUSES = ("candidate", "open", "closed")
+MODES = ("road", "sea", "air")
 # The columns that describe the spread of demand.
 SPREAD = ("sd", "low", "high")
 
@@ -115,7 +116,9 @@ DISTANCES = Table(
     (
         Column("facility", "A site's name.", synonyms=ORIGIN),
         Column("area", "An area's name.", synonyms=DESTINATION),
-        Column("km", "Length of the route.", "km"),
+        Column("km", "Length of the route.", "km", "hours × the speed"),
+        Column("hours", "Time that the route takes.", "hours", "km ÷ the speed"),
+        Column("mode", "road, sea or air.", default="road"),
         Column("link_cost", "Cost of using the route at all.", "money", "0"),
     ),
 )
@@ -136,6 +139,13 @@ SCENARIOS = Table(
             "The real event that the disaster is a variant of; the same on all its rows.",
             default="an event of its own",
         ),
+        Column(
+            "frequency",
+            "How often it happens; the same on all its rows.",
+            "times a year",
+            "unknown",
+        ),
+        Column("variant", "0 for the real event, else the number of its variant.", "number", "0"),
     ),
 )
 DAMAGE = Table(
@@ -162,6 +172,7 @@ ITEMS = Table(
         Column("people_per_item", "How many people one of it serves.", "people", "from count"),
         Column("volume_m3", "The volume of one.", "m³", "unknown"),
         Column("price", "The price of one, in plain currency.", "currency", "unknown"),
+        Column("priority", "How much a unit's worth of it counts.", "weight", "1"),
     ),
 )
 INVENTORY = Table(

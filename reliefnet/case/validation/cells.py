@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from reliefnet.arrays import Floats
-from reliefnet.case.schema.columns import STATUSES, Column, Table
+from reliefnet.case.schema.columns import MODES, STATUSES, Column, Table
 from reliefnet.case.schema.text import each, fold, tidy
 from reliefnet.case.validation.findings import ROW, Findings, numbered
 from reliefnet.messages import BadCell, BadTable, Common, Message
@@ -15,6 +15,7 @@ from reliefnet.messages import BadCell, BadTable, Common, Message
 PLAIN_NUMBER = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?"
 # A spreadsheet's error values in any language, such as #DIV/0!, #¡REF!, #NOM? and Err:502.
 SHEET_ERROR = re.compile(r"#(N/[AD]|NV|¡?¿?[A-ZÉÚ/0_]{3,}[!?])|Err:\d{3}")
+_CHOICES = {"status": (STATUSES, BadCell.NOT_A_STATUS()), "mode": (MODES, BadCell.NOT_A_MODE())}
 
 
 def typed_table(
@@ -38,10 +39,10 @@ def typed_table(
         if header in known and known[header].numeric:
             columns[header], blank = _numbers(table.name, known[header], cells, found)
         else:
-            is_status = header == "status" and header in known
-            text = each(fold if is_status else tidy, cells).astype("str")
-            if is_status:
-                found.flag(table.name, cells, ~text.isin(["", *STATUSES]), BadCell.NOT_A_STATUS())
+            words, refusal = _CHOICES.get(header, ((), None)) if header in known else ((), None)
+            text = each(fold if words else tidy, cells).astype("str")
+            if refusal:
+                found.flag(table.name, cells, ~text.isin(["", *words]), refusal)
             blank = text == ""
             columns[header] = text.mask(blank)
         if header in needed:

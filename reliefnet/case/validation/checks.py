@@ -33,7 +33,10 @@ def check_tables(tables: Tables, info: CaseInfo) -> dict[str, pd.DataFrame]:
     found, checked = Findings(), {}
     for name, table in TABLES.items():
         if name in tables and len(tables[name]):
-            checked[name] = typed_table(table, tables[name], needed_columns(table, tables), found)
+            needed = needed_columns(table, tables)
+            if name == "distances" and "hours" not in map(tidy, tables[name].columns):
+                needed.add("km")
+            checked[name] = typed_table(table, tables[name], needed, found)
             if name != "inventory":
                 check_unique(table, checked[name], found)
         elif name in tables or name in REQUIRED:
@@ -56,6 +59,10 @@ def check_tables(tables: Tables, info: CaseInfo) -> dict[str, pd.DataFrame]:
     if "inventory" in checked:
         check_inventory(checked, info, found)
     check_coordinates(checked, found)
+    if "hours" in (routes := checked.get("distances", pd.DataFrame())):
+        refused = [p.row for p in found.problems if p.table == "distances"]
+        blank = routes.filter(["km", "hours"]).isna().all(axis=1) & ~routes.index.isin(refused)
+        found.flag("distances", routes["hours"], blank, BadCell.BLANK())
     if "areas" in checked:
         _check_range(checked["areas"], found)
     if {"scenario", "probability"} <= set(checked.get("scenarios", ())):

@@ -2,15 +2,20 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.design.problem import Problem
 from reliefnet.design.tolerances import SMALL_CHANGE, SOLVER_NOISE, TIE
 from reliefnet.messages import Caveat, Message, Unspent
+from reliefnet.simulation.score import simulate
 
 _FEW_SAMPLES = 1_000
 # Stock below this share of mean demand shows that θ multiplies too small a base.
 _SCANT = 0.8
+# A site is pointed out if its trips are this share as long, and it would serve this share as much.
+_MUCH_NEARER, _ABOUT_AS_MUCH = 0.5, 0.99
 
 
 def caveats(plan: Plan, problem: Problem) -> Iterator[Message]:
@@ -23,15 +28,14 @@ def caveats(plan: Plan, problem: Problem) -> Iterator[Message]:
         yield Caveat.TIME_LIMIT(seconds=seconds)
     if need := problem.whole_demand.mean[problem.out_of_reach].sum():
         note = Caveat.LEFT_OUT if demand.left_out else Caveat.OUT_OF_REACH
-        share = need / problem.whole_demand.mean.sum()
-        yield note(
-            areas=plan.unreached, km=settings.radius_km, need=need, share=share, units=problem.info
+        facts = {"need": need, "share": need / problem.whole_demand.mean.sum()}
+        yield (Caveat.ONLY_LATE if approach.late else note)(
+            areas=plan.unreached, radius=settings.radius, **facts, units=problem.info
         )
-    passed_over = plan.without_stock & ~problem.out_of_reach
-    if approach.by_share and plan.served and (need := demand.mean[passed_over].sum()):
-        areas = problem.network.areas.names[passed_over]
-        share = need / problem.whole_demand.mean.sum()
-        yield Caveat.NEVER_SERVED(areas=areas, need=need, share=share, units=problem.info)
+    if approach.by_share and plan.served:
+        yield from _passed_over(plan, problem)
+    if approach.by_share and not approach.late and not settings.protected:
+        yield from _far_for_little(plan, problem)
     if demand.scenarios and demand.scenarios.survival is not None and not approach.pools:
         yield (Caveat.DAMAGED_PROMISES if approach.rule else Caveat.DAMAGE)(approach=approach.name)
     elif approach.rule and not plan.assumption_holds:
@@ -53,10 +57,41 @@ def caveats(plan: Plan, problem: Problem) -> Iterator[Message]:
         yield Caveat.SHARING()
 
 
+def _passed_over(plan: Plan, problem: Problem) -> Iterator[Message]:
+    areas, mean = plan.without_stock & ~problem.out_of_reach, problem.whole_demand.mean
+    if need := mean[areas].sum():
+        names = problem.network.areas.names[areas][np.argsort(-mean[areas], kind="stable")]
+        note = Caveat.BELOW_COVER if plan.settings.cover else Caveat.NEVER_SERVED
+        yield note(areas=names, need=need, share=need / mean.sum(), units=problem.info)
+
+
+def _far_for_little(plan: Plan, problem: Problem) -> Iterator[Message]:
+    """Whether the largest stock would serve about as much from a site far nearer to the need."""
+    network, stock, flow = problem.network, plan.stock, plan.allocation.quantity
+    far = int(stock.argmax())
+    if not (sent := flow[far] > 0).any() or problem.paid.any():
+        return
+    trips = network.km[:, sent] @ flow[far, sent] / flow[far].sum()
+    near = int(np.where(problem.closed, np.inf, trips).argmin())
+    if trips[near] > _MUCH_NEARER * trips[far]:
+        return
+    money = network.unit_cost[far] * stock[far] + network.fixed_cost[far] * ~problem.must_open[far]
+    money += plan.budget - plan.cost - network.fixed_cost[near] * ~plan.allocation.is_open[near]
+    price = network.unit_cost[near]
+    moved = min(stock[far], money / price) if price and money >= 0 else stock[far] * (money >= 0)
+    stock[far], stock[near] = 0.0, min(stock[near] + moved, network.capacity[near])
+    share = simulate(stock, problem.reach, plan.scenarios).served / plan.served
+    if share >= _ABOUT_AS_MUCH and problem.keeps_cover(stock):
+        sites = {"far": network.sites.names[far], "near": network.sites.names[near]}
+        yield Caveat.FAR_FOR_LITTLE(**sites, km=trips[far], less=trips[near], share=min(share, 1.0))
+
+
 def _why_unspent(plan: Plan, problem: Problem) -> Message:
     """Only reasons that the figures show. Without proof, it is just that none was found."""
     approach, need = APPROACHES[plan.settings.approach], problem.demand.mean.sum()
     score = plan.score
+    if approach.late:
+        return Unspent.NO_SOONER() if plan.proven else Unspent.NOT_FOUND()
     if approach.rule and plan.z is None:
         return Unspent.NO_SPREAD()
     if not approach.pools and not approach.rule and plan.stock.sum() >= need * (1 - SOLVER_NOISE):
@@ -70,4 +105,6 @@ def _why_unspent(plan: Plan, problem: Problem) -> Message:
     # Of a pooled or protected plan, it is not the number served that is proven.
     if not plan.proven or plan.settings.protected or (approach.pools and not approach.by_share):
         return Unspent.NOT_FOUND()
+    if plan.allocation.is_open.sum() >= problem.max_sites:
+        return Unspent.MOST_SITES()
     return Unspent.NO_ROOM() if approach.rule else Unspent.NO_SITE()

@@ -24,23 +24,26 @@ def require_reach(problem: Problem) -> None:
     If none is required, some area with a need must have one.
     """
     names, shut, needy = problem.network.areas.names, problem.closed.any(), problem.demand.high > 0
+    if problem.as_planned.late:
+        if needy.any() and not problem.in_time[:, needy].any():
+            raise ImpossibleError(Infeasible.HORIZON(hours=problem.horizon))
+        return
     asked = problem.required if problem.reach[:, needy].any() else needy
-    nearest = np.where(asked, problem.nearest_km, 0.0)
+    nearest = np.where(asked, problem.nearest, 0.0)
     rest = [Infeasible.PLAN_THE_REST()] if problem.reach[:, needy].any() else []
     if np.isinf(nearest).any():
         cure = (Infeasible.ADD_ROUTE_OR_REOPEN if shut else Infeasible.ADD_ROUTE)()
         raise ImpossibleError(
             Infeasible.NO_ROUTE(areas=names[np.isinf(nearest)], cure=[cure, *rest])
         )
-    beyond = [j for j in np.argsort(-nearest, kind="stable") if nearest[j] > problem.radius_km]
+    beyond = [j for j in np.argsort(-nearest, kind="stable") if nearest[j] > problem.radius]
     if beyond:
-        causes = [Infeasible.NEAREST(area=names[j], km=nearest[j]) for j in beyond]
-        cure = (Infeasible.WIDEN_OR_REOPEN if shut else Infeasible.WIDEN)(
-            km=math.ceil(max(nearest))
-        )
-        raise ImpossibleError(
-            Infeasible.RADIUS(km=problem.radius_km, causes=causes, cure=[cure, *rest])
-        )
+        far = {names[j]: problem.in_units(nearest[j]) for j in beyond}
+        causes = [Infeasible.NEAREST(area=area, length=length) for area, length in far.items()]
+        least = problem.in_units(math.ceil(max(nearest)))
+        cure = [(Infeasible.WIDEN_OR_REOPEN if shut else Infeasible.WIDEN)(radius=least), *rest]
+        radius = problem.settings.radius
+        raise ImpossibleError(Infeasible.RADIUS(radius=radius, causes=causes, cure=cure))
 
 
 def require_reachable(problem: Problem, settings: Settings, losses: list[Scenarios]) -> None:
@@ -50,7 +53,7 @@ def require_reachable(problem: Problem, settings: Settings, losses: list[Scenari
     """
     stock, loss, target = problem.full_stock, losses[0], settings.target
     if APPROACHES[settings.approach].by_share:
-        best, loss = worst_loss(stock, problem.reach, losses, "served_share")
+        best, loss = worst_loss(stock, problem.as_planned.reach, losses, "served_share")
         if target and best < target:
             raise ImpossibleError(Unreachable.SHARE(target=target, best=best, loss=loss.loss))
         return
@@ -79,10 +82,17 @@ def _bottleneck(problem: Problem, loss: Scenarios) -> tuple[Message, Message]:
         cause = Unreachable.FULL(areas=areas, sites=sites, held=held, units=problem.info)
         return cause, Unreachable.ADD_CAPACITY()
     only = names[problem.reach[:, group.areas].any(axis=1)]
-    cause = Unreachable.ONLY(km=problem.radius_km, sites=only, n=len(only), areas=areas)
+    cause = Unreachable.ONLY(radius=problem.settings.radius, sites=only, n=len(only), areas=areas)
     others = loss.links(~problem.closed[:, None] & np.isfinite(network.km))
-    km = np.ceil(np.where(others, network.km, np.inf).min(axis=0)[group.areas].max())
-    return cause, Unreachable.WIDEN(km=km) if np.isfinite(km) else Unreachable.ADD_SITE()
+    least = np.ceil(np.where(others, problem.length, np.inf).min(axis=0)[group.areas].max())
+    widen = Unreachable.WIDEN(radius=problem.in_units(least))
+    return cause, widen if np.isfinite(least) else Unreachable.ADD_SITE()
+
+
+def out_of_sites(problem: Problem) -> ImpossibleError:
+    """The error for a target that the sites could reach, but not so few of them."""
+    target = problem.settings.target
+    return ImpossibleError(Unreachable.FEW_SITES(n=problem.max_sites, target=target))
 
 
 def unreachable(

@@ -7,12 +7,14 @@ Numbers in brackets are the paper's equations.
     0 <= I_i <= Q_i Y_i                                   (6), (7)
     Y_i, X_ij binary                                      (8)
     Σ_i X_ij >= 1   for each area that must have a link   (Definition 1)
+    Σ_i Y_i <= N    if the number of sites is limited
 
 Y is `open`, I is `stock` and X is `link`. Pairs beyond the radius are left out, and a link that
 costs nothing has no variable: X_ij = Y_i. Cost is an objective, so that it can be minimised too;
 `Program.limit("cost", budget)` makes it constraint (2).
 """
 
+import math
 from collections.abc import Iterable
 from functools import partial
 from typing import Any
@@ -54,6 +56,8 @@ def site_model(problem: Problem, most_stock: Floats) -> ConcreteModel:
         problem.hardest_areas, np.flatnonzero(problem.paid.any(axis=0) & problem.required)
     )
     m.every_area_is_linked = Constraint(areas.tolist(), rule=linked)  # Definition 1
+    if problem.max_sites < math.inf:
+        m.few_sites = Constraint(expr=total(m.open.values()) <= problem.max_sites)
     return m
 
 

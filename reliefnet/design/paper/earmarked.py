@@ -69,6 +69,7 @@ class Earmarking(Planner):
         ceiling = self._search.ceiling(math.inf)
         assert ceiling is not None
         top = min(ceiling, _MOST_Z if self._needs.slope.any() else self._base.z)
+        top = self._within_site_limit(top)
         low, high, step, best = self._base.z, self._base.z, 0.25, 0.0
         while (tried := self._attempt(high, test))[0] < target:
             best = max(best, tried[0])
@@ -92,6 +93,16 @@ class Earmarking(Planner):
         """The safest plan found with a lower z, and its chance, if that is at least `least`."""
         tried = [self._attempt(high, test) for _, high in self._ranges_below(z, least, test)]
         return max((pair for pair in tried if pair[0] >= least), key=lambda p: p[0], default=None)
+
+    def _within_site_limit(self, top: float) -> float:
+        """The greatest z up to `top` for which few enough sites have room, by bisection."""
+        if self.problem.max_sites == math.inf or self._search.cheapest(top):
+            return top
+        low = self._base.z
+        for _ in range(2 * _HALVINGS):
+            middle = (low + top) / 2
+            low, top = (middle, top) if self._search.cheapest(middle) else (low, middle)
+        return low
 
     def _ranges_below(
         self, z: float | None, chance: float, test: Scenarios

@@ -17,6 +17,7 @@ import numpy as np
 from reliefnet.arrays import Floats
 from reliefnet.cache.memory import memoize
 from reliefnet.design.deadline import Deadline
+from reliefnet.design.diagnosis.infeasibility import out_of_sites
 from reliefnet.design.pooled.needs import CappedSpreads, Spreads
 from reliefnet.design.pooled.neighbourhood import neighbours
 from reliefnet.design.pooled.reserve import Reserve, least_factor
@@ -153,9 +154,9 @@ class LocalSearch:
         best = self._best(proposals(), place) or self._best(roomier, place)
         for candidate in filter(None, (best, Candidate(problem.everything, ample))):
             stock = self._scale(candidate.selection, candidate.stock, test, target, 1)
-            if stock is not None:
+            if stock is not None and candidate.selection.is_open.sum() <= problem.max_sites:
                 return replace(candidate, stock=stock)
-        raise AssertionError("the target was checked to be reachable")
+        raise out_of_sites(problem)  # all sites together were checked to reach the target
 
     def _sites_for(self, levels: Iterable[float]) -> Iterator[SiteSelection]:
         """The cheapest sites for each z."""
@@ -194,7 +195,8 @@ class LocalSearch:
         def improves(sites: SiteSelection) -> bool:
             nonlocal best
             key = sites.binaries(problem).tobytes()
-            found = None if key in seen else place(sites, best)
+            skip = key in seen or sites.is_open.sum() > problem.max_sites
+            found = None if skip else place(sites, best)
             seen.add(key)
             if found is None or (best is not None and found.rank <= best.rank):
                 return False

@@ -35,14 +35,11 @@ def neighbours(
     site = np.eye(len(stock), dtype=bool)
     smallest = [i for i in np.argsort(stock, kind="stable") if optional[i]]
     helpful = np.lexsort((network.fixed_cost, -help_by_site / np.maximum(network.unit_cost, TIE)))
-    kinds = [
-        (_without(sites, site[i]) for i in smallest),
-        (
-            sites.opening(site[i], problem)
-            for i in helpful
-            if help_by_site[i] and not sites.is_open[i]
-        ),
-    ]
+    fewer = [_without(sites, site[i]) for i in smallest]
+    # At the limit on sites, one can open only in place of another.
+    hosts = [sites] if sites.is_open.sum() < problem.max_sites else fewer
+    closed = (i for i in helpful if help_by_site[i] and not sites.is_open[i])
+    kinds = [fewer, (host.opening(site[i], problem) for i in closed for host in hosts)]
     limited = [islice(_if_all_linked(problem, kind), _OF_EACH_KIND) for kind in kinds]
     if problem.paid.any():
         on_offer = problem.paid & ~sites.bought & sites.is_open[:, None]

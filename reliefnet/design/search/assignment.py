@@ -48,8 +48,9 @@ def ship_out(
 ) -> Allocation:
     """Each link's quantity is what it carries in a disaster, on average. The rest are backups."""
     links = sites.links(problem) & (stock > 0)[:, None]
-    flow = mean_shipments(stock, links, problem.network.km, scenarios)
-    return allocation_of(problem, sites, stock, flow, links)
+    cost, penalty = (problem.hours, problem.horizon) if problem.late else (problem.network.km, None)
+    flow = mean_shipments(stock, links, cost, scenarios, penalty)
+    return allocation_of(problem, sites, stock, flow, links & problem.in_radius)
 
 
 def nearest_of_ties(search: SiteSearch, best: StockSolution) -> SiteSelection:
@@ -88,11 +89,13 @@ def allocation_of(
     """Link every area that must or can be, and leave shut the sites that then are idle."""
     capacity = problem.network.capacity
     stock = np.where(np.isclose(stock, capacity, rtol=RESIDUE, atol=0), capacity, stock)
-    linked, links, km = (flow > 0) | backups, sites.links(problem), problem.network.km
+    linked, links = (flow > 0) | backups, sites.links(problem) & problem.in_radius
+    km = problem.network.km
     is_open = (stock > 0) | problem.must_open | (sites.is_open & ~problem.always_open)
     linkable = problem.required | links[stock > 0].any(axis=0)
     for area in np.flatnonzero(linkable & ~linked.any(axis=0)):
         site = np.lexsort((km[:, area], ~is_open, stock == 0, ~links[:, area]))[0]
         linked[site, area] = is_open[site] = True
-    used = linked.any(axis=1)
+    # Stock that only keeps the cover may have no link, if that has a cost.
+    used = linked.any(axis=1) | ((stock > 0) & problem.cover_rows()[0].any(axis=0))
     return Allocation(problem.must_open | used, stock * used, linked, flow)

@@ -1,5 +1,6 @@
 """The base budget: the least cost of meeting an approach's starting level of demand."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +14,8 @@ from reliefnet.design.problem import Problem
 from reliefnet.design.search.coverage import Earmarks
 from reliefnet.design.search.sites import SiteSearch
 from reliefnet.design.search.stock import StockSolution
+from reliefnet.errors import ImpossibleError
+from reliefnet.messages import Infeasible
 
 
 def base_plan(problem: Problem, rule: SafetyRule | None, deadline: Deadline) -> StockSolution:
@@ -26,6 +29,14 @@ def base_plan(problem: Problem, rule: SafetyRule | None, deadline: Deadline) -> 
 def bare_plan(problem: Problem, deadline: Deadline) -> StockSolution:
     """The cheapest sites that reach every required area, with no stock."""
     return least_cost(problem, np.zeros_like(problem.demand.mean), deadline)
+
+
+def counting_sites(problem: Problem) -> Problem:
+    """The problem whose cost is the number of open sites, of which there may be any."""
+    network = problem.network
+    one = np.ones(len(network.sites))
+    network = replace(network, fixed_cost=one, unit_cost=0 * one, link_cost=0 * network.link_cost)
+    return replace(problem, network=network, max_sites=math.inf)
 
 
 def least_cost(problem: Problem, need: Floats, deadline: Deadline) -> StockSolution:
@@ -44,6 +55,9 @@ def least_cost(problem: Problem, need: Floats, deadline: Deadline) -> StockSolut
 def _search(problem: Problem, needs: Earmarks, deadline: Deadline) -> tuple[StockSolution, bool]:
     own = deadline.share(0.4)
     found = SiteSearch(problem, needs, own).cheapest(0.0)
+    if found is None and problem.max_sites < math.inf:
+        fewest = least_cost(counting_sites(problem), needs.base, deadline).cost
+        raise ImpossibleError(Infeasible.FEW_SITES(n=problem.max_sites, least=round(fewest)))
     if found is None:
         raise capacity_shortfall(problem, needs.base)
     return found, own.cut_short

@@ -36,6 +36,7 @@ class BendersCuts:
     """Cuts  θ_g + stock_g · I + binary_g · (Y, X) >= height_g  for each group g of scenarios.
 
     θ, in `columns`, is the expected shortage, plus the package-km ÷ `penalty` if there are `km`.
+    With hours for km and the horizon as the penalty, it is the total wait ÷ the horizon.
     Each flow x_ij is limited to D_j Y_i, or to D_j X_ij. That changes nothing for whole Y and X,
     and makes the relaxation far tighter where sites have fixed costs.
 
@@ -51,12 +52,13 @@ class BendersCuts:
         columns: Ints,
         km: Floats | None = None,
         steps: int = 1,
+        penalty: float | None = None,
     ) -> None:
         n_sites, self._groups, self._columns = len(problem.closed), groups, columns
         self.scenarios = scenarios
         cost = np.zeros(problem.reach.shape) if km is None else km
         arcs = self._arcs = arcs_of(scenarios.links(problem.reach), cost)
-        self.penalty = safe_penalty(arcs, steps)
+        self.penalty = penalty or safe_penalty(arcs, steps)
         link = n_sites + np.cumsum(problem.paid).reshape(problem.paid.shape) - 1
         binary = np.where(problem.paid, link, np.arange(n_sites)[:, None])
         self._binary_of = binary[arcs.site, arcs.area]

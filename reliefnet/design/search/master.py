@@ -14,6 +14,7 @@ import numpy as np
 
 from reliefnet.arrays import Floats
 from reliefnet.design.deadline import Deadline
+from reliefnet.design.models.cuts import add_coverage_cuts
 from reliefnet.design.models.forms import compiled_form, form_of
 from reliefnet.design.models.highs import Cuts, Program, SolverResult
 from reliefnet.design.models.network import read_selection, site_model
@@ -21,6 +22,7 @@ from reliefnet.design.models.served import with_distance, with_shortage
 from reliefnet.design.problem import Problem, SiteSelection
 from reliefnet.design.search.benders import BendersCuts, scenario_groups
 from reliefnet.design.search.branch_and_cut import BranchAndCut, Node, Separator, Tree
+from reliefnet.design.search.cover import stock_for_cover
 from reliefnet.design.search.effort import Effort
 from reliefnet.design.search.objectives import COST, Distance, Objective, Shortage
 from reliefnet.design.tolerances import RESIDUE, TIE
@@ -40,6 +42,8 @@ class Master:
 
     `losses` are the situations whose shortage counts, the first with nothing lost. `separators`
     enforce the constraints that `extend` leaves out. Plans keep the sites and stock `at_least`.
+    In a `late` problem, the shortage is the total wait ÷ the horizon: what arrives after t hours
+    counts as short by t ÷ the horizon.
     """
 
     def __init__(
@@ -61,7 +65,8 @@ class Master:
         spare = np.maximum(budget - network.fixed_cost, 0.0)
         priced = network.unit_cost > 0
         affordable = np.divide(spare, network.unit_cost, np.full(len(spare), np.inf), where=priced)
-        most_stock = np.minimum(problem.ample_stock(sample), affordable)
+        useful = np.maximum(problem.ample_stock(sample), stock_for_cover(problem))
+        most_stock = np.minimum(useful, affordable)
         most_stock = np.maximum(most_stock, at_least[1] if at_least else 0.0)
 
         sizes = len(losses), groups.max() + 1, self._routed_groups.max() + 1
@@ -79,11 +84,13 @@ class Master:
             binaries = np.append(program.columns["open"], program.columns["link"])
             program.set_bounds(binaries[at_least[0].binaries(problem)], 1.0, 1.0)
             program.set_bounds(program.columns["stock"], at_least[1], most_stock)
+        add_coverage_cuts(program, *problem.cover_rows(), most_stock)
         for objective in program.objectives:
             program.limit(objective, budget if objective == "cost" else math.inf)
         columns = program.columns["short"].reshape(len(losses), -1)
+        hours, horizon = (problem.hours, problem.horizon) if problem.late else (None, None)
         families = [
-            BendersCuts(problem, loss, groups, program, own)
+            BendersCuts(problem, loss, groups, program, own, hours, penalty=horizon)
             for loss, own in zip(losses, columns, strict=True)
         ]
         self.shortage = Shortage("shortage", problem, families[:1])

@@ -7,9 +7,11 @@ import numpy as np
 
 from reliefnet.arrays import Floats
 from reliefnet.design.deadline import Deadline
+from reliefnet.design.diagnosis.infeasibility import out_of_sites
 from reliefnet.design.models.highs import SolverResult
 from reliefnet.design.problem import Problem, SiteSelection
 from reliefnet.design.search.base_budget import bare_plan
+from reliefnet.design.search.cover import cheapest_cover
 from reliefnet.design.tolerances import SOLVER_NOISE
 from reliefnet.scenarios import Scenarios
 
@@ -25,8 +27,10 @@ def within_budget(
 
     Without a relaxation, each area's mean demand is held at its nearest site. Sites beyond those
     that every plan needs may take half of the money. An infinite budget gets a trace, to be
-    `scaled_up`.
+    `scaled_up`. With a cover, it is just the cheapest plan that keeps it.
     """
+    if problem.settings.cover:
+        return cheapest_cover(problem, budget)
     network = problem.network
     nearest = np.where(problem.reach, network.km, np.inf).argmin(axis=0)
     need = sample.mean * problem.reach.any(axis=0)
@@ -36,7 +40,8 @@ def within_budget(
     sites = bare_plan(problem, Deadline(math.inf)).selection
     limit = (budget + sites.cost(network)) / 2
     for i in np.argsort(-stock, kind="stable")[: np.count_nonzero(stock)]:
-        if (more := sites.opening(np.arange(len(stock)) == i, problem)).cost(network) <= limit:
+        more = sites.opening(np.arange(len(stock)) == i, problem)
+        if more.cost(network) <= limit and more.is_open.sum() <= problem.max_sites:
             sites = more
     stock = stock * sites.is_open
     if budget == math.inf:
@@ -63,8 +68,12 @@ def scaled_up(
     ample = np.maximum(problem.ample_stock(scenarios), stock)
     for selection, seed in ((sites, 0.0), (sites, _SEED), (problem.everything, _SEED)):
         start = np.maximum(stock, seed * ample * selection.is_open)
-        if enough(selection, top := ample * (start > 0)):
+        top = ample * (start > 0)
+        if selection.is_open.sum() <= problem.max_sites and enough(selection, top):
             break
+    else:
+        if problem.max_sites < math.inf:
+            raise out_of_sites(problem)
     low, high = 0.0, math.log((top / np.where(start > 0, start, 1.0)).max()) + SOLVER_NOISE
     for _ in range(_HALVINGS):
         middle = (low + high) / 2

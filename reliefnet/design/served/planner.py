@@ -7,6 +7,7 @@ from reliefnet.design.planner import Planner
 from reliefnet.design.problem import PlannerResult, SiteSelection
 from reliefnet.design.sample import design_losses
 from reliefnet.design.search.assignment import ship_out
+from reliefnet.design.search.cover import cheapest_cover
 from reliefnet.design.search.effort import effort_for, is_complete
 from reliefnet.design.search.master import Master
 from reliefnet.design.search.objectives import COST, Shortage
@@ -15,20 +16,22 @@ from reliefnet.design.tolerances import SOLVER_NOISE, TIE
 from reliefnet.scenarios import Scenarios
 from reliefnet.simulation.score import worst_loss
 
-# A mean settles on far fewer draws than a chance does.
-DESIGN_DRAWS = 2_000
-
 
 class Serving(Planner):
     """Plans that deliver the most within the radius. With protection: after the worst loss."""
 
+    # A mean settles on far fewer draws than a chance does.
+    draws = 2_000
+
     def __post_init__(self) -> None:
-        self._losses = design_losses(self.problem, self.settings, DESIGN_DRAWS)
+        self._losses = design_losses(self.problem, self.settings, self.draws)
         self._effort = effort_for(self.problem, self._losses, self.rough)
 
     def for_budget(self, budget: float) -> PlannerResult:
         """The most served. The gap is the share of the bound on that which the plan may miss."""
         problem = self.problem
+        if self.settings.cover:
+            cheapest_cover(problem, budget)
         master = Master(problem, self._losses, self.deadline, self._effort, budget)
         bound = max(master.minimise(self._goal(master)).bound, problem.least_shortage(self._losses))
         if master.best:
@@ -38,14 +41,15 @@ class Serving(Planner):
         else:
             sites, stock = within_budget(problem, self._losses[0], master.search.relaxed, budget)
         most = master.total - bound
-        need = master.total + self._losses[0].left_out
-        served = self._worst_served(sites, stock, self._losses) * need
+        served = self._gain(sites, stock) * (master.total + self._losses[0].left_out)
         gap = max(1 - served / most, 0.0) if most > SOLVER_NOISE * master.total else 0.0
         return self._result(sites, stock, gap)
 
     def for_target(self, target: float, test: Scenarios) -> PlannerResult:
         """The least cost of a served share. The gap is the share of cost that might be saved."""
         problem, losses = self.problem, self._losses
+        if self.settings.cover:
+            cheapest_cover(problem)
         master = Master(problem, losses, self.deadline, self._effort)
         # Aim a hair high, so that the cuts' tolerance cannot leave the share below the target.
         need = master.total + losses[0].left_out
@@ -73,8 +77,12 @@ class Serving(Planner):
     def _break_ties(self, master: Master, by_shortage: bool) -> None:
         if by_shortage:
             master.minimise(master.shortage)
-        if self._effort.exact or not self.rough:
+        if not self.problem.late and (self._effort.exact or not self.rough):
             master.minimise(master.distance)
+
+    def _gain(self, sites: SiteSelection, stock: Floats) -> float:
+        """The goal that was reached, as a share of what meeting all need would give."""
+        return self._worst_served(sites, stock, self._losses)
 
     def _worst_served(self, sites: SiteSelection, stock: Floats, losses: list[Scenarios]) -> float:
         return worst_loss(stock, sites.links(self.problem), losses, "served_share")[0]
