@@ -14,6 +14,7 @@ SAME_CHANCE = 1e-10
 # A standard deviation below this share of the mean is rounding in the covariance.
 _NO_SPREAD = 1e-9
 _INTACT = Loss.NOTHING()
+_BY_SCENARIO = ("weights", "names", "events", "survival", "variants", "frequency")
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +27,8 @@ class Scenarios:
         weights: Each scenario's probability.
         names: Each scenario's name in the case's table; None for random draws.
         events: The event of which each scenario is a variant; None for random draws.
+        variants: 0 for a real event, and else the number of a modelled copy; None for random draws.
+        frequency: How many times a year each scenario happens; None if that is not known.
         survival: The share of each site's stock that survives, as scenarios × sites; None for all.
         cut: The site-area pairs that no scenario can use; None if there are none.
         lost_site: The site whose links `cut` holds, if that is what it holds.
@@ -42,6 +45,8 @@ class Scenarios:
     lost_site: int | None = None
     loss: Message = _INTACT
     left_out: float = 0.0
+    variants: Ints | None = None
+    frequency: Floats | None = None
 
     def __len__(self) -> int:
         return len(self.weights)
@@ -50,6 +55,16 @@ class Scenarios:
     def exhaustive(self) -> bool:
         """Whether these are all the outcomes there are, so that there is no sampling error."""
         return self.names is not None
+
+    @property
+    def real(self) -> Mask:
+        """Which scenarios are not modelled variants."""
+        return np.ones(len(self), bool) if self.variants is None else self.variants == 0
+
+    @property
+    def yearly_rate(self) -> float | None:
+        """Disasters in a year."""
+        return None if self.frequency is None else round(float(self.frequency.sum()), 9)
 
     @cached_property
     def demand(self) -> Floats:
@@ -78,7 +93,8 @@ class Scenarios:
     def merged(self) -> "Scenarios":
         """With identical scenarios as one, which carries all their probability."""
         _, first, same = np.unique(self._rows(), return_index=True, return_inverse=True)
-        return replace(self.take(first), weights=np.bincount(same, self.weights).astype(float))
+        weights = np.bincount(same, self.weights).astype(float)
+        return replace(self.take(first), weights=weights, frequency=None)
 
     def like(self, other: "Scenarios") -> "Scenarios":
         """`other`, with the same links cut as these."""
@@ -134,6 +150,6 @@ class Scenarios:
         return rows.view(f"V{rows.strides[0]}").ravel()
 
     def _with(self, demand: Floats, rows: Mask | Ints | slice) -> "Scenarios":
-        columns = {name: getattr(self, name) for name in ("weights", "names", "events", "survival")}
+        columns = {name: getattr(self, name) for name in _BY_SCENARIO}
         parts = {name: values[rows] for name, values in columns.items() if values is not None}
         return replace(self, source=demand, **parts)

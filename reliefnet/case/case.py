@@ -12,6 +12,7 @@ import pandas as pd
 from reliefnet.case.inventory import contents_of, item_doubts
 from reliefnet.case.network import Network, build_network
 from reliefnet.case.schema.info import PLACEHOLDER_CURRENCY, CaseInfo, PackageItem
+from reliefnet.case.schema.storms import with_frequencies
 from reliefnet.case.validation.checks import check_tables
 from reliefnet.case.validation.doubts import totals
 from reliefnet.case.validation.geography import routes, strays
@@ -24,6 +25,7 @@ from reliefnet.settings import TAKE_COVER, Settings
 # added to a case changes only the rest of it.
 _MARK_LENGTH = 10
 _MARKED_TABLES = ("areas", "facilities", "distances", "scenarios", "track")
+_UNMARKED_COLUMNS = ["variant", "frequency"]
 _UNMARKED_INFO = {"speed_kmh", "start", "storms"}
 # Set in outlines that are the polygons of an uploaded table, rather than a file of outlines.
 FROM_PLACES = "from_places"
@@ -47,8 +49,13 @@ class _Snapshot:
         derived = bool(self.outlines and self.outlines.get(FROM_PLACES))
         digest.update(json.dumps(None if derived else self.outlines).encode())
 
+        tables = dict(self.all_tables)
+        if added := [name for name in _UNMARKED_COLUMNS if name in tables.get("scenarios", ())]:
+            tables["added"] = tables["scenarios"][added]
+            tables["scenarios"] = tables["scenarios"].drop(columns=added)
+
         def add(marked: bool) -> str:
-            for name, table in self.all_tables.items():
+            for name, table in tables.items():
                 if (name in _MARKED_TABLES) == marked:
                     digest.update(repr((name, list(table.columns))).encode())
                     rows = pd.util.hash_pandas_object(table, index=False)
@@ -101,6 +108,11 @@ class Case:
         # Scenarios without events have replaced those that were modelled from storms.
         if self.info.storms and (self.scenarios is None or "event" not in self.scenarios):
             object.__setattr__(self, "info", self.info.replace(storms=None))
+        if self.scenarios is not None:
+            scenarios, model = with_frequencies(self.scenarios, self.info.storms)
+            object.__setattr__(self, "scenarios", scenarios)
+            if model != self.info.storms:
+                object.__setattr__(self, "info", self.info.replace(storms=model))
         tables = {name: table.copy() for name, table in self.all_tables.items()}
         object.__setattr__(self, "_validated", _Snapshot(tables, self.info, self.outlines))
         # Notes that came from another case may hold its doubts, as messages or as sentences.

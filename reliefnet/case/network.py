@@ -18,7 +18,7 @@ from reliefnet.case.validation.cells import numbers
 from reliefnet.case.validation.findings import Tables
 from reliefnet.case.validation.geography import great_circle
 from reliefnet.errors import InputError
-from reliefnet.messages import Default, Doubt, Group, Message, Request, Template
+from reliefnet.messages import Default, Doubt, Frequency, Group, Message, Request, Template
 from reliefnet.messages.values import suggestion
 from reliefnet.scenarios import Scenarios
 
@@ -152,7 +152,7 @@ def build_network(tables: Tables, info: CaseInfo) -> Network:
         high=numbers(area_table, "high"),
         scenarios=scenarios,
         defaults=(*defaults, *stand_ins(tables, info)),
-        notes=(info.storms.caveat(),) if info.storms and scenarios else (),
+        notes=info.storms.caveats() if info.storms and scenarios else (),
         inventory=inventory,
     )
 
@@ -208,14 +208,23 @@ def _scenarios(tables: Tables, sites: Places, areas: Places, defaults: list[Mess
     rows, names = pd.factorize(_texts(table, "scenario"), sort=True)
     demand = np.zeros((len(names), len(areas)))
     demand[rows, pd.Index(areas.names).get_indexer(table["area"])] = numbers(table, "demand")
-    given = numbers(table, "probability")
-    weight = np.ones(len(names))
-    if np.isnan(given).all():
-        defaults.append(Default.PROBABILITY())
-    else:
-        weight[rows[~np.isnan(given)]] = given[~np.isnan(given)]
+    weight, often, variants = (
+        pd.Series(numbers(table, column)).groupby(rows).first().to_numpy()
+        for column in ("probability", "frequency", "variant")
+    )
+    frequency = None
+    if np.nansum(often):
+        frequency = np.nan_to_num(often, nan=(usual := float(np.median(often[often > 0]))))
+        if (blank := np.isnan(often)).any():
+            defaults.append(Frequency.BLANK(scenarios=names[blank], frequency=usual))
+    if not np.isnan(weight).all():
         if abs(weight.sum() - 1) > _TYPED_PRECISION:
             defaults.append(Default.PROBABILITY_SUM(total=weight.sum()))
+    elif frequency is not None and np.ptp(frequency):
+        weight = frequency / frequency.max()
+    else:
+        weight = np.ones(len(names))
+        defaults.append(Default.PROBABILITY())
     survival = None
     if (damage := tables.get("damage")) is not None:
         survival = np.ones((len(names), len(sites)))
@@ -223,7 +232,10 @@ def _scenarios(tables: Tables, sites: Places, areas: Places, defaults: list[Mess
         where = pd.Index(sites.names).get_indexer(damage["facility"])
         survival[hit, where] = 1 - numbers(damage, "lost")
     events = _events(table, names, defaults)
-    return Scenarios(demand, weight / weight.sum(), names, events=events, survival=survival)
+    weight, variants = weight / weight.sum(), np.ceil(np.nan_to_num(variants)).astype(int)
+    return Scenarios(
+        demand, weight, names, events, survival, variants=variants, frequency=frequency
+    )
 
 
 def _events(table: pd.DataFrame, names: np.ndarray, defaults: list[Message]) -> np.ndarray:
