@@ -7,10 +7,12 @@ import pandas as pd
 import streamlit as st
 
 from reliefnet.case.schema.info import CaseInfo
+from reliefnet.design.delivery import Delivered
 from reliefnet.design.plan import Plan
 from reliefnet.i18n.wording import aside, mark, percent, prose
-from reliefnet.messages import tr
+from reliefnet.messages import Advise, tr
 from reliefnet.ui.widgets.text import escape
+from reliefnet.views.charts.arrival import arrival_svg
 from reliefnet.views.tables.headings import for_reading, heading
 from reliefnet.views.tables.plan import SHARE_COLUMNS, column_units
 from reliefnet.views.text.cards import key_cards
@@ -36,6 +38,13 @@ def figure_row() -> "st.delta_generator.DeltaGenerator":
 def key_figures(plan: Plan) -> None:
     for card in key_cards(plan):
         figure(*card)
+
+
+def arrival_curve(plan: Delivered, today: Delivered | None = None, width: int = 460) -> None:
+    meaning = tr(Advise.ARRIVAL, hours=plan.settings.horizon_hours)
+    st.markdown(f"**{tr('How soon help arrives')}**", help=meaning, width="content")
+    # `st.html` would strip the drawing.
+    st.markdown(f"<div>{arrival_svg(plan, today, width)}</div>", unsafe_allow_html=True)
 
 
 def meanings(names: Iterable[str] = FIGURES) -> str:
