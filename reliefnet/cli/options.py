@@ -23,7 +23,9 @@ _SHORT_FLAGS = {
     "closed_sites": "close",
     "lost_sites": "lose",
     "speed_kmh": "speed",
+    "horizon_hours": "horizon",
 }
+_METAVARS = {"radius_hours": "H", "horizon_hours": "HOURS", "max_sites": "N", "cover": "UNITS"}
 _SITE_OPTIONS = ("open_sites", "closed_sites", "lost_sites")
 _REGION_OPTIONS = ("self_sufficient", "cut_off", "demand_region", "region")
 
@@ -53,7 +55,8 @@ def add_fields(
         if name in leave_out:
             continue
         kinds = get_args(field.annotation) or (field.annotation,)
-        details: dict[str, Any] = {"type": kinds[0], "metavar": "NAME" if str in kinds else "X"}
+        metavar = _METAVARS.get(name, "NAME" if str in kinds else "X")
+        details: dict[str, Any] = {"type": kinds[0], "metavar": metavar}
         text = field.description or ""
         if get_origin(field.annotation) is Literal:
             details = {"choices": kinds}
@@ -94,7 +97,11 @@ def plan_command(source: str, case: Case, settings: Settings) -> str:
     """The `reliefnet plan` command that asks for these settings."""
     words, start = ["reliefnet", "plan", source], case.settings()
     for name, value in settings:
-        if value is None or value == getattr(start, name):
+        # The radius in km has a value even where the one in hours stands in for it.
+        back_to_km = name == "radius_km" and start.radius_hours and not settings.radius_hours
+        if value is None or (value == getattr(start, name) and not back_to_km):
+            continue
+        if name == "radius_km" and settings.radius_hours is not None:
             continue
         if isinstance(value, bool):
             words.append(_flag(name if value else f"no_{name}"))

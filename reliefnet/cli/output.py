@@ -15,7 +15,7 @@ from reliefnet.i18n.wording import number, percent, series
 from reliefnet.messages import Command, tr
 from reliefnet.views.tables.csv_files import csv_bytes
 from reliefnet.views.tables.headings import for_reading, key_or_heading
-from reliefnet.views.tables.plan import SHARE_COLUMNS
+from reliefnet.views.tables.plan import SHARE_COLUMNS, rounded
 
 
 def warn(notes: Iterable[object]) -> None:
@@ -43,7 +43,9 @@ def print_table(title: str, table: pd.DataFrame, info: CaseInfo | None = None) -
         return column.map(number, na_action="ignore") if column.dtype == float else column
 
     if len(table):
-        shown = for_reading(table, info).apply(text).fillna("").rename(columns=key_or_heading)
+        shown = (
+            for_reading(rounded(table), info).apply(text).fillna("").rename(columns=key_or_heading)
+        )
         with pd.option_context("display.unicode.east_asian_width", not in_english()):
             print(f"\n{title}\n{shown.to_string(index=False)}")
 

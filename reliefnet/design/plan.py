@@ -13,9 +13,11 @@ from reliefnet.arrays import Floats, Mask
 from reliefnet.case.case import Case
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.delivery import Delivered
+from reliefnet.design.headline import share_headline
 from reliefnet.design.problem import Allocation
 from reliefnet.design.tolerances import SOLVER_NOISE
 from reliefnet.i18n.languages import english
+from reliefnet.i18n.wording import modelled
 from reliefnet.messages import Answer, Basis, Caveat, Gap, Message, sentences
 from reliefnet.messages.storage import from_json, to_json
 from reliefnet.scenarios import SAME_CHANCE
@@ -234,7 +236,7 @@ class Plan(Figures, Delivered):
 
     @property
     def links(self) -> pd.DataFrame:
-        """Who serves whom: facility, area, km, quantity, and role ("serves" or "backup")."""
+        """Who serves whom: facility, area, km, quantity, role ("serves", "backup"), hours, mode."""
         return pd.DataFrame(self._link_columns())
 
     def _site_columns(self) -> dict[str, np.ndarray]:
@@ -246,39 +248,30 @@ class Plan(Figures, Delivered):
         quantity = self.allocation.quantity[i, j]
         ends = {"facility": network.sites.names[i], "area": network.areas.names[j]}
         role = np.where(quantity > 0, "serves", "backup")
-        return {**ends, "km": network.km[i, j], "quantity": quantity, "role": role}
+        mode = np.where(network.by_road[i, j], "road", "sea")
+        trip = {"hours": self.problem.hours[i, j], "mode": mode}
+        return {**ends, "km": network.km[i, j], "quantity": quantity, "role": role, **trip}
 
     def summary(self) -> str:
         """The answer in a few plain sentences."""
-        return str(self.answer(self.review if self.score.exhaustive else None))
+        with modelled(self.case.info.storms is not None):
+            return str(self.answer(self.review if self.score.exhaustive else None))
 
     def answer(self, review: Review | None = None) -> Message:
         """`summary`, with the cross-validated figure only if it is known or given."""
-        info, basis, by_share = self.case.info, self.score.basis, self.by_share
-        fairer = getattr(review or self.known_review, f"cross_validated_{self.measure}")
-        if fairer is not None:
+        info, basis, n = self.case.info, self.score.basis, int(self.allocation.is_open.sum())
+        if self.by_share:
+            return share_headline(self, n, self.cost, APPROACHES[self.settings.approach].late)
+        if (fairer := (review or self.known_review).cross_validated_chance) is not None:
             basis = Basis.CROSS_VALIDATED(basis=basis, chance=fairer)
         elif self.score.exhaustive:
             basis = Basis.IN_SAMPLE(basis=basis)
-        size = {"n": self.allocation.is_open.sum(), "stock": self.stock.sum(), "units": info}
+        size = {"n": n, "stock": self.stock.sum(), "units": info}
         what = Answer.OPEN(**size) if self.case.unpriced else Answer.PRICED(**size, cost=self.cost)
         answer = Answer.PLAN(what=what, verdict=self.score.verdict(basis))
-        if APPROACHES[self.settings.approach].late:
-            within = self.reached[:3][-1]
-            answer = Answer.SOON(what=what, basis=basis, **within)
-        elif by_share:
-            served = {"served": self.whom, "share": self.served_share, "basis": basis}
-            answer = Answer.SERVED(what=what, n=size["n"], **served)
-        if self.loss and by_share:
-            answer = Answer.PROTECTED_SHARE(
-                answer=answer, share=getattr(self, f"protected_{self.measure}"), loss=self.loss
-            )
-        elif self.loss:
+        if self.loss:
             answer = Answer.PROTECTED(answer=answer, chance=self.protected_chance, loss=self.loss)
-        if self.unreached and not APPROACHES[self.settings.approach].late:
-            template = Answer.OUT_OF_REACH if by_share else Answer.LEFT_OUT
-            answer = template(answer=answer, areas=self.unreached)
-        return answer
+        return Answer.LEFT_OUT(answer=answer, areas=self.unreached) if self.unreached else answer
 
     def to_dict(self) -> dict[str, Any]:
         """The plan as JSON values, with the keys that `reliefnet plan --json` prints."""

@@ -107,9 +107,10 @@ def test_the_source_uses_every_message():
 def test_every_call_gives_exactly_the_values_that_its_template_needs():
     checked = list(calls())
     assert len(checked) > len(TEMPLATES) / 2
-    assert {
-        at: given ^ needs(*forms) for at, forms, given in checked if given != needs(*forms)
-    } == {}
+    # `units` also says how many digits a share has.
+    spare = {at: {"units"} - needs(*forms) for at, forms, _ in checked if "percent" in forms[0]}
+    wrong = {at: (given ^ needs(*forms)) - spare.get(at, set()) for at, forms, given in checked}
+    assert {at: names for at, names in wrong.items() if names} == {}
 
 
 @pytest.mark.parametrize("code", TEMPLATES)

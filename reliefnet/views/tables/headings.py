@@ -17,9 +17,15 @@ COLUMNS = tuple(
     protected_chance served mean_km stranded areas sites frequency added shortage_avoided change
     scenario event received shortage lost shipped left hindsight_served_share years action site
     source move buy release people enough_for best_served_share best_mean_km rank gain
-    cumulative_share new_site""".split()  # noqa: SIM905
+    cumulative_share new_site hours mode left_out first_help_hours reached_share mean_wait_hours
+    today_reached_share cross_validated_reached_share price priority hours_saved expiry money spent
+    best_mean_wait_hours served_share_after reached_share_after mean_wait_hours_after""".split()  # noqa: SIM905
 )
-CELLS = {"role": ("serves", "backup"), "action": ("open", "move", "buy", "release", "close")}
+CELLS = {
+    "role": ("serves", "backup"),
+    "action": ("open", "move", "buy", "release", "close"),
+    "mode": ("road", "sea", "air"),
+}
 MONEY_COLUMNS = ("fixed_cost", "stock_cost", "cost", "budget")
 
 

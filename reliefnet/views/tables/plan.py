@@ -8,19 +8,24 @@ import pandas as pd
 
 from reliefnet.analysis.budget.curves import curve_row
 from reliefnet.analysis.risk.stress import stress
+from reliefnet.arrays import Floats
 from reliefnet.case.network import Places
 from reliefnet.case.schema.info import CaseInfo
+from reliefnet.design.delivery import Delivered
 from reliefnet.design.plan import Plan
 from reliefnet.design.tolerances import FEASIBILITY
-from reliefnet.i18n.wording import term
+from reliefnet.i18n.wording import estimate, term, whole
 from reliefnet.messages import tr
 from reliefnet.settings import DEFAULT_THETA, Settings
 from reliefnet.version import __version__
 from reliefnet.views.tables.headings import MONEY_COLUMNS
-from reliefnet.views.text.figures import EXTRA_CHANCES, EXTRA_SHARES, FIGURES
+from reliefnet.views.text.figures import EXTRA_CHANCES, EXTRA_REACHED, EXTRA_SHARES, FIGURES
 
 # A column whose name ends in one of these holds fractions from 0 to 1.
-SHARE_COLUMNS = (*FIGURES, "served_share", "frequency")
+SHARE_COLUMNS = (*FIGURES, "served_share", "reached_share", "share_after", "frequency")
+_ARRIVAL_STEPS = 72
+_STOCK_COLUMNS = ("stock", "capacity")
+_ESTIMATES = ("demand", "sd", "assigned", "served", "mean_shortage", "shortage_avoided", "people")
 
 
 def plan_tables(plan: Plan) -> dict[str, pd.DataFrame]:
@@ -42,6 +47,7 @@ def table_title(name: str) -> str:
         "assignments": tr("Assignments"),
         "areas": tr("Areas"),
         "shopping_list": tr("Shopping list"),
+        "arrival": tr("Need met, by hour"),
     }[name]
 
 
@@ -75,7 +81,33 @@ def areas_table(plan: Plan) -> pd.DataFrame:
     return table.assign(
         worst_served=table["name"] == (None if worst is None else worst["name"]),
         out_of_reach=plan.problem.out_of_reach,
+        left_out=plan.without_stock,
+        first_help_hours=np.where(
+            np.isfinite(first := first_help(plan).min(axis=0)), first, np.nan
+        ),
     )
+
+
+def first_help(plan: Plan) -> Floats:
+    """The hours from each site to each area; infinite unless it has stock that may go there."""
+    return np.where(plan.late_usable & (plan.stock > 0)[:, None], plan.problem.hours, np.inf)
+
+
+def arrival_table(plan: Plan, today: Delivered | None = None) -> pd.DataFrame:
+    """The curve of need met against hours, in equal steps up to the horizon."""
+    hours = np.linspace(0, plan.problem.horizon, _ARRIVAL_STEPS + 1)
+    stocks = {"reached_share": plan} | ({"today_reached_share": today} if today else {})
+    shares = {name: [*map(stock.wait.share_by, hours)] for name, stock in stocks.items()}
+    return pd.DataFrame({"hours": hours, **shares})
+
+
+def rounded(table: pd.DataFrame) -> pd.DataFrame:
+    """For a reader: stock in whole units, and no more digits of need than are known."""
+    rules = dict.fromkeys(_STOCK_COLUMNS, whole) | dict.fromkeys(_ESTIMATES, estimate)
+    # What a link carries is an estimate, but what is moved or bought is stock.
+    rules["quantity"] = estimate if "role" in table else whole
+    floats = table.select_dtypes(float).items()
+    return table.assign(**{str(n): c.map(rules[n], "ignore") for n, c in floats if n in rules})
 
 
 def shopping_list(plan: Plan) -> pd.DataFrame:
@@ -96,6 +128,8 @@ def summary_table(plan: Plan) -> pd.DataFrame:
     values |= {f"cost_of_{part}": cost for part, cost in plan.cost_split.items()}
     values |= {"chance_low_95": low, "chance_high_95": high, "stock": plan.stock.sum()}
     values |= {"open_sites": len(values["facilities"])}
+    by_hour = {f"reached_in_{mark['hours']:g}_hours": mark["share"] for mark in plan.reached}
+    values |= by_hour
     chances = (*FIGURES, "chance_low_95", "chance_high_95", *EXTRA_CHANCES)
     items = {
         "": ("approach", "status", "proven", "in_sample", "theta", "z", "open_sites", "worst_loss"),
@@ -104,9 +138,9 @@ def summary_table(plan: Plan) -> pd.DataFrame:
             *("cost_of_sites", "cost_of_stock", "cost_of_links"),
         ),
         term(info.unit): ("stock", "mean_shortage", "served"),
-        "fraction": (*chances, "gap", "served_share", *EXTRA_SHARES),
+        "fraction": (*chances, "gap", "served_share", *EXTRA_SHARES, *by_hour, *EXTRA_REACHED),
         "km": ("mean_km",),
-        "hours": ("mean_hours",),
+        "hours": ("mean_hours", "mean_wait_hours"),
     }
     rows: list[tuple[str, Any, str]] = [("case", info.title, ""), ("answer", plan.summary(), "")]
     rows += [(name, values[name], unit) for unit, names in items.items() for name in names]
@@ -146,10 +180,11 @@ def made_with(settings: Settings) -> str:
 def _stated(settings: Settings) -> dict[str, Any]:
     if settings.budget is None and settings.target is None:
         settings = settings.replace(theta=settings.theta or DEFAULT_THETA)
+    unused = "radius_km" if settings.radius_hours is not None else ""
     return {
         name: ", ".join(value) if isinstance(value, tuple) else value
         for name, value in settings.model_dump().items()
-        if value not in (None, ()) and value is not False
+        if value not in (None, ()) and value is not False and name != unused
     }
 
 

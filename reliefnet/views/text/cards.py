@@ -1,14 +1,15 @@
-"""The four key-figure cards of a plan: people served, chance, delivery time and cost."""
+"""The four key-figure cards of a plan: whom it helps, how safely or how soon, and its cost."""
 
 from typing import NamedTuple
 
+from reliefnet.case.network import USUAL_SPEED_KMH as USUAL_SPEED_KMH
+from reliefnet.design.headline import duration
 from reliefnet.design.plan import Plan
-from reliefnet.i18n.wording import large, number, percent
+from reliefnet.i18n.wording import clauses, estimate, large, number, percent, whole
 from reliefnet.messages import Meaning, tr
-from reliefnet.views.text.figures import chance_after_loss, known
+from reliefnet.views.text.delivery import assumed_speed
+from reliefnet.views.text.figures import chance_after_loss, figure_label, is_timed, known
 
-# Stands in for an unknown speed, and is then always shown. The paper's radius rests on it too.
-USUAL_SPEED_KMH = 50.0
 # From this chance up, a risk reads better as one in so many than as so many in ten.
 _RARELY_SHORT = 0.9
 
@@ -21,6 +22,8 @@ class Card(NamedTuple):
 
 
 def key_cards(plan: Plan) -> list[Card]:
+    if is_timed(plan):
+        return [_reached(plan), _reached_share(plan), _early(plan), _cost(plan)]
     return [_served(plan), _chance(plan), _delivery(plan), _cost(plan)]
 
 
@@ -43,10 +46,15 @@ def how_often_short(chance: float) -> str:
 
 def _served(plan: Plan) -> Card:
     info, share = plan.case.info, plan.served_share
-    label, served = tr("Delivered in a disaster ({unit})", unit=info.unit), number(plan.served)
+    label, served = (
+        tr("Delivered in a disaster ({unit})", unit=info.unit),
+        number(estimate(plan.served)),
+    )
     if people := info.people_per_unit:
-        label, served = tr("People served in a disaster"), large(plan.served * people)
-    if (unseen := known(plan, "cross_validated_served_share")) is not None:
+        label, served = tr("People served in a disaster"), large(estimate(plan.served * people))
+    if plan.protected_served_share is not None:
+        note = clauses([tr("{share:percent} of the need", share=share), chance_after_loss(plan)])
+    elif (unseen := known(plan, "cross_validated_served_share")) is not None:
         shares = {"share": share, "unseen": unseen}
         note = tr("{share:percent} of need; {unseen:percent} in unseen disasters", **shares)
     elif plan.score.exhaustive:
@@ -54,6 +62,32 @@ def _served(plan: Plan) -> Card:
     else:
         note = tr("{share:percent} of the need", share=share)
     return Card(label, served, note, tr(Meaning.SERVED))
+
+
+def _reached(plan: Plan) -> Card:
+    info, need, time = plan.case.info, plan.wait.need, duration(plan.problem.horizon)
+    label = tr("Delivered within {time} ({unit})", time=time, unit=info.unit)
+    if info.people_per_unit:
+        label, need = tr("People reached within {time}", time=time), need * info.people_per_unit
+    note = tr("of {need:large} in an average disaster", need=estimate(need))
+    return Card(label, large(estimate(need * plan.reached_share)), note, tr(Meaning.REACHED))
+
+
+def _reached_share(plan: Plan) -> Card:
+    note = tr("in the design scenarios") if plan.score.exhaustive else str(plan.score.basis)
+    if plan.protected_reached_share is not None:
+        note = chance_after_loss(plan)
+    elif (unseen := known(plan, "cross_validated_reached_share")) is not None:
+        note = tr("{chance:percent} in unseen disasters", chance=unseen)
+    label = figure_label("reached_share")
+    return Card(label, percent(plan.reached_share), note, tr(Meaning.REACHED_SHARE))
+
+
+def _early(plan: Plan) -> Card:
+    first, *later = plan.reached
+    note = clauses(tr("{share:percent} in {hours:g} h", **mark) for mark in later[:2])
+    label = tr("Need met within {time}", time=duration(first["hours"]))
+    return Card(label, percent(first["share"]), note, tr(Meaning.EARLY))
 
 
 def _chance(plan: Plan) -> Card:
@@ -74,7 +108,7 @@ def _cost(plan: Plan) -> Card:
     info, meaning = plan.case.info, tr(Meaning.COST)
     if plan.case.unpriced:
         note = tr("{unit}; no prices given", unit=info.unit)
-        return Card(tr("Stock in the plan"), number(plan.cost), note, meaning)
+        return Card(tr("Stock in the plan"), number(whole(plan.cost)), note, meaning)
     return Card(tr("Cost"), *info.money_figure(plan.cost), meaning)
 
 
@@ -82,6 +116,8 @@ def _delivery(plan: Plan) -> Card:
     label, meaning = tr("Delivery time"), tr(Meaning.DELIVERY_TIME)
     if (km := plan.mean_km) is None:
         return Card(label, "–", tr("nothing is delivered"), meaning)
-    speed = plan.settings.speed_kmh or plan.case.info.speed_kmh or USUAL_SPEED_KMH
-    note = tr("mean trip {km:,.0f} km, at {speed:g} km/h", km=km, speed=speed)
-    return Card(label, tr("{hours:.1f} h", hours=km / speed), note, meaning)
+    note = tr("mean trip {km:,.0f} km", km=km)
+    if speed := assumed_speed(plan):
+        note = tr("mean trip {km:,.0f} km, at {speed:g} km/h", km=km, speed=speed)
+    hours = km / USUAL_SPEED_KMH if plan.mean_hours is None else plan.mean_hours
+    return Card(label, tr("{hours:.1f} h", hours=hours), note, meaning)

@@ -1,12 +1,16 @@
-"""Sentences on a plan's deliveries: people served, mean trip and worst-served places."""
+"""Sentences on a plan's deliveries: people served, how soon, and the worst-served places."""
+
+import numpy as np
 
 from reliefnet.analysis.risk.stress import stress
+from reliefnet.case.network import USUAL_SPEED_KMH
+from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.delivery import Delivered
 from reliefnet.design.plan import Plan
-from reliefnet.i18n.wording import prose
-from reliefnet.messages import Delivery, tr
+from reliefnet.i18n.wording import aside, estimate, listing, modelled, prose
+from reliefnet.messages import Answer, Delivery, tr
 
-_MOST_NAMED = 3
+_MOST_NAMED, _REGION_SIZE = 3, 3
 # A place is named if it gets less than this share of what the plan meets overall.
 _WORSE = 0.98
 
@@ -20,33 +24,56 @@ def trip(km: float | None, hours: float | None) -> str:
     return tr("{km:,.0f} km", km=km)
 
 
+def served_amount(info: CaseInfo, units: float) -> str:
+    """In people, if the case says how many a unit serves."""
+    with modelled(info.storms is not None):
+        if people := info.people_per_unit:
+            return tr(Answer.PEOPLE, n=estimate(units * people))
+        return info.quantity(estimate(units))
+
+
+def assumed_speed(stock: Delivered) -> float | None:
+    """The speed behind its delivery times, or None if its routes have hours of their own."""
+    untimed = np.isnan(stock.case.network.hours[stock.late_usable]).any()
+    return (stock.problem.speed_kmh or USUAL_SPEED_KMH) if untimed else None
+
+
+def shares_by_hour(stock: Delivered) -> str:
+    """Such as "20% in 6 h, 34% in 12 h and 41% in 24 h"."""
+    shares = listing(tr("{share:percent} in {hours:g} h", **mark) for mark in stock.reached)
+    speed = assumed_speed(stock)
+    return aside(shares, tr("at {speed:g} km/h", speed=speed)) if speed else shares
+
+
+def reached_sentence(stock: Delivered) -> str:
+    return tr(Delivery.REACHED, shares=shares_by_hour(stock))
+
+
 def delivery_sentence(stock: Delivered) -> str:
     if stock.mean_km is None:
-        return tr(Delivery.NOTHING)
+        return reached_sentence(stock) if stock.reached_share else tr(Delivery.NOTHING)
+    served = {"served": served_amount(stock.case.info, stock.served), "share": stock.served_share}
     distance = trip(stock.mean_km, stock.mean_hours)
-    return tr(Delivery.SERVES, served=stock.whom, share=stock.served_share, trip=distance)
+    return prose([tr(Delivery.SERVES, trip=distance, **served), reached_sentence(stock)])
 
 
 def worst_served_sentences(plan: Plan) -> str:
     """The areas and regions that get least of their need; empty if all get much the same.
 
-    A plan that delivers the most can do so by leaving remote people out.
+    Those that are left out altogether are named by the plan's caveats instead.
     """
     if plan.served_share == 1:
         return ""
-    outcome, said = stress(plan), []
-    for table, never, worst in (
-        (outcome.areas, Delivery.NEVER_AREAS, Delivery.WORST_AREAS),
-        (outcome.regions, Delivery.NEVER_REGIONS, Delivery.WORST_REGIONS),
-    ):
-        rows = table[table["served_share"] < _WORSE * plan.served_share]
-        rows = rows.sort_values(
+    outcome, said, areas = stress(plan), [], plan.case.network.areas
+    named = plan.without_stock & (plan.by_share | plan.problem.out_of_reach)
+    regions = outcome.regions[outcome.regions["name"].isin(areas.regions[~named])]
+    tables = [(outcome.areas[~named], Delivery.WORST_AREAS), (regions, Delivery.WORST_REGIONS)]
+    # Regions of an area or two would only name the same places again.
+    for table, worst in tables[: 1 + (len(areas) >= _REGION_SIZE * len(outcome.regions))]:
+        rows = table[table["served_share"] < _WORSE * plan.served_share].sort_values(
             ["served_share", "mean_shortage", "name"], ascending=[True, False, True]
         )
-        if len(names := rows.loc[rows["served_share"] == 0, "name"]):
-            said.append(tr(never, names=list(names)))
-        if len(rest := rows[rows["served_share"] > 0][:_MOST_NAMED]):
-            rows = rest.itertuples()
-            named = [tr("{row.name} ({row.served_share:percent0})", row=row) for row in rows]
-            said.append(tr(worst, names=named))
+        if first := list(rows[:_MOST_NAMED].itertuples()):
+            names = [tr("{row.name} ({row.served_share:percent0})", row=row) for row in first]
+            said.append(tr(worst, names=names))
     return prose(said)

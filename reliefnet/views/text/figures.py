@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import VALIDATED, Plan
-from reliefnet.i18n.wording import estimate, mark, modelled, percent
-from reliefnet.messages import Answer, Curve, Meaning, Risk, Template, tr
+from reliefnet.i18n.wording import estimate, mark, number, percent
+from reliefnet.messages import Curve, Meaning, Risk, Template, tr
+from reliefnet.views.text.delivery import served_amount as served_amount
 from reliefnet.views.text.delivery import trip
 
 FIGURES = ("chance", "fill_rate", "area_level", "guarantee")
@@ -91,16 +91,8 @@ def figure_value(plan: Plan, name: str) -> str:
     if name == "mean_km":
         return trip(plan.mean_km, plan.mean_hours)
     if name == "mean_wait_hours":
-        return tr("{hours:.1f} h", hours=getattr(plan, name))
+        return tr("{hours} h", hours=number(estimate(plan.mean_wait_hours)))
     return percent(getattr(plan, name), 2 if name == "fill_rate" else 1)
-
-
-def served_amount(info: CaseInfo, units: float) -> str:
-    """In people, if the case says how many a unit serves."""
-    with modelled(info.storms is not None):
-        if people := info.people_per_unit:
-            return tr(Answer.PEOPLE, n=estimate(units * people))
-        return info.quantity(estimate(units))
 
 
 def in_doubt(plan: Plan, name: str) -> bool:
@@ -121,9 +113,14 @@ def chance_basis(plan: Plan) -> str:
 
 
 def chance_after_loss(plan: Plan) -> str:
-    """The chance, or for the served approach the share of need met, and the loss that leaves it."""
+    """The chance, or for a plan that aims at a share of need, that share, and the loss behind it."""
     figure = getattr(plan, f"protected_{plan.measure}")
     return tr("{chance:percent} {loss}", chance=figure, loss=plan.worst_loss)
+
+
+def is_timed(plan: Plan) -> bool:
+    """Whether its goal is the wait, so that late help counts and the radius matters little."""
+    return APPROACHES[plan.settings.approach].late
 
 
 def approach_name(plan: Plan) -> str:

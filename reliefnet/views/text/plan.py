@@ -1,14 +1,15 @@
 """Labelled figures and sentences for one plan: results, costs and optimality."""
 
+from collections.abc import Sequence
+
 from reliefnet.analysis.stock.today import Evaluation
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.plan import Plan
 from reliefnet.i18n.languages import in_english
 from reliefnet.i18n.wording import aside, mark, phrases, prose
-from reliefnet.messages import Remark, tr
+from reliefnet.messages import Count, Remark, tr
 from reliefnet.views.text import figures
-from reliefnet.views.text.delivery import delivery_sentence, worst_served_sentences
-from reliefnet.views.text.settings import kilometres
+from reliefnet.views.text.delivery import delivery_sentence, shares_by_hour, worst_served_sentences
 
 # Costs or amounts within this share of each other differ only by the solver's tolerance.
 SOLVER_NOISE = 1e-6
@@ -27,8 +28,14 @@ def figure_lines(plan: Plan) -> dict[str, str]:
     chances = (*figures.FIGURES, *figures.EXTRA_CHANCES)
     delivery = (*figures.DELIVERY, *figures.EXTRA_SHARES)
     names = (*delivery, *chances) if plan.by_share else (*chances, *delivery)
-    for name in figures.figures_of(plan, names):
-        lines[figures.figure_label(name)] = qualified(plan, name)
+    arrival = _lines(plan, ["mean_wait_hours"])
+    arrival = {tr("Need met, by hour"): shares_by_hour(plan), **arrival}
+    if figures.is_timed(plan):
+        lines |= _lines(plan, ["reached_share", *figures.EXTRA_REACHED]) | arrival
+        lines[tr("Within the radius")] = _within_radius(plan)
+        lines |= _lines(plan, chances)
+    else:
+        lines |= _lines(plan, names) | arrival
     if worst := worst_served_sentences(plan):
         lines[tr("Served worst")] = worst
     if plan.z is not None:
@@ -41,6 +48,17 @@ def figure_lines(plan: Plan) -> dict[str, str]:
     if bound := bound_sentence(plan):
         lines[tr("Lower bound")] = bound
     return lines | {tr("Search"): search_sentence(plan)}
+
+
+def _lines(plan: Plan, names: Sequence[str]) -> dict[str, str]:
+    known = figures.figures_of(plan, names)
+    return {figures.figure_label(name): qualified(plan, name) for name in known}
+
+
+def _within_radius(plan: Plan) -> str:
+    served = figures.figure_value(plan, "served")
+    values = {"served": served, "share": plan.served_share, "radius": plan.settings.radius}
+    return tr("{served} within {radius}, or {share:percent} of the need", **values)
 
 
 def qualified(plan: Plan, name: str) -> str:
@@ -62,6 +80,8 @@ def other_figures(plan: Plan) -> list[tuple[str, str, str]]:
     """Label, value and meaning of what the key figures leave out, the paper's promises first."""
     extra = (*figures.EXTRA_CHANCES, *figures.EXTRA_SHARES)
     names = (*figures.PROMISES, "chance", "fill_rate", *extra)
+    if figures.is_timed(plan):
+        names = (*figures.EXTRA_REACHED, "mean_wait_hours", "mean_km", "chance", "fill_rate")
     meanings = {name: figures.figure_meaning(name) for name in figures.figures_of(plan, names)}
     if plan.guarantee is not None and plan.chance - plan.guarantee > _PUZZLING_GAP:
         meanings["guarantee"] = prose([meanings["guarantee"], tr(Remark.LOW_GUARANTEE)])
@@ -80,9 +100,10 @@ def plan_line(plan: Plan) -> str:
     if plan.score.exhaustive:
         chance = tr("chance {share:percent} on its design scenarios", share=plan.chance)
     if plan.by_share:
-        chance = tr("{share:percent} of need met", share=plan.served_share)
-    cost, radius = plan.case.info.money(plan.cost), kilometres(plan.settings.radius_km)
-    return phrases([figures.approach_name(plan), cost, radius, chance])
+        chance = tr("{share:percent} of need met", share=getattr(plan, plan.measure))
+    sites = Count.SITES(n=int(plan.allocation.is_open.sum()))
+    reach = sites if figures.is_timed(plan) else plan.settings.radius
+    return phrases([figures.approach_name(plan), plan.case.info.money(plan.cost), reach, chance])
 
 
 def bound_sentence(plan: Plan) -> str:

@@ -1,10 +1,12 @@
 """A plan's settings and test conditions, formatted for display."""
 
+from reliefnet.design.headline import duration
 from reliefnet.design.plan import Plan
 from reliefnet.i18n.wording import aside, listing, term
-from reliefnet.messages import Tested, tr
+from reliefnet.messages import Answer, Tested, tr
 from reliefnet.settings import DEFAULT_THETA, Settings
-from reliefnet.views.text.figures import MEASURE_TEXT, approach_name
+from reliefnet.views.text.delivery import assumed_speed
+from reliefnet.views.text.figures import MEASURE_TEXT, approach_name, is_timed
 
 
 def setting_lines(plan: Plan) -> dict[str, str]:
@@ -18,8 +20,11 @@ def setting_lines(plan: Plan) -> dict[str, str]:
     lines = {
         tr("Approach"): approach_name(plan),
         tr("Budget"): budget,
-        tr("Rescue radius"): kilometres(settings.radius_km),
-        tr("Who may help"): _helpers(settings),
+        tr("Rescue radius"): str(settings.radius),
+        tr("Outside aid arrives after"): str(duration(settings.horizon_hours)),
+        tr("Most sites"): str(settings.max_sites or ""),
+        tr("Cover for every area"): _cover(plan),
+        tr("Who may help"): "" if is_timed(plan) else _helpers(settings),
         tr("Demand"): tr("{scale:g} × the forecast", scale=settings.scale),
     }
     if not plan.score.exhaustive:
@@ -32,8 +37,8 @@ def setting_lines(plan: Plan) -> dict[str, str]:
     lines |= {
         tr("Must survive"): tr("the loss of any one site") if settings.survive else "",
         tr("Must hold out if cut off"): listing(settings.self_sufficient, 30),
-        tr("Left out, as out of reach"): listing(plan.unreached, 30),
-        tr("Speed"): tr("{speed:g} km/h", speed=settings.speed_kmh) if settings.speed_kmh else "",
+        tr("Left out, as out of reach"): listing(() if is_timed(plan) else plan.unreached, 30),
+        tr("Speed"): tr("{speed:g} km/h", speed=speed) if (speed := assumed_speed(plan)) else "",
         tr("Must be open"): listing(settings.open_sites, 30),
         tr("Never used"): listing(settings.closed_sites, 30),
         tr("Random seed"): str(settings.seed),
@@ -54,16 +59,23 @@ def conditions_phrase(plan: Plan) -> str:
             parts.append(tr("a correlation of {value:g}", value=settings.correlation))
     if settings.scale != 1:
         parts.append(tr("{scale:g} × the forecast", scale=settings.scale))
-    radius = tr("a radius of {km:,g} km", km=settings.radius_km)
-    return listing([*parts, radius, tr("help from {sites}", sites=_helpers(settings))])
+    parts.append(tr("a radius of {radius}", radius=settings.radius))
+    if is_timed(plan):
+        return listing(
+            [*parts, tr("outside aid after {time}", time=duration(plan.problem.horizon))]
+        )
+    return listing([*parts, tr("help from {sites}", sites=_helpers(settings))])
 
 
 def same_draws_sentence(plan: Plan) -> str:
     return tr(Tested.SAME_DRAWS, these=conditions_phrase(plan))
 
 
-def kilometres(km: float) -> str:
-    return tr("{km:,g} km", km=km)
+def _cover(plan: Plan) -> str:
+    info, cover = plan.case.info, plan.settings.cover
+    if cover and info.people_per_unit:
+        return aside(info.quantity(cover), Answer.PEOPLE(n=cover * info.people_per_unit))
+    return info.quantity(cover) if cover else ""
 
 
 def _helpers(settings: Settings) -> str:

@@ -7,10 +7,12 @@ import numpy as np
 
 from reliefnet.arrays import Floats, Mask
 from reliefnet.design.plan import Plan
-from reliefnet.i18n.wording import number, prose, term
+from reliefnet.i18n.wording import estimate, number, prose, term
 from reliefnet.messages import Map, tr
+from reliefnet.simulation.transport import mean_of
 from reliefnet.views.maps.scene import Scene, full_name, shown_names
-from reliefnet.views.maps.scenes.plan import PICKED_LINK, plan_scene
+from reliefnet.views.maps.scenes.plan import LINK, PICKED_LINK, plan_scene
+from reliefnet.views.tables.plan import first_help
 
 _MOST_ROWS = 60
 
@@ -38,7 +40,8 @@ def picked_scene(plan: Plan, pick: Pick, backups: bool = False) -> Scene:
     # An open site's map is about whom it serves, even if its own town is served from elsewhere.
     ours = site[:, None] | (area & ~(site & layout.is_open).any())
     links = ours & (layout.linked if backups else layout.quantity > 0)
-    scene = plan_scene(plan, backups, also=links)
+    # A site's late help is listed, but would fan out over the whole map.
+    scene = plan_scene(plan, backups, also=links & (plan.problem.in_radius | area))
     marks, arcs = scene.marks, scene.arcs
 
     def among(sites: Mask, areas: Mask) -> Mask:
@@ -50,8 +53,7 @@ def picked_scene(plan: Plan, pick: Pick, backups: bool = False) -> Scene:
     # Faded names give way to those of the related places.
     rank = np.where(related, np.maximum(marks["rank"], 1), marks["rank"] * (marks["rank"] == 2))
     lit = links[arcs["site"], arcs["area"]]
-    used = lit & (layout.quantity[arcs["site"], arcs["area"]] > 0)
-    colour = arcs["colour"].mask(used, PICKED_LINK)
+    colour = arcs["colour"].mask(lit & (arcs["colour"] == LINK), PICKED_LINK)
     arcs = arcs.assign(colour=colour, opacity=np.where(lit, 0.95, 0.12), width=arcs["width"] + lit)
     marks = marks.assign(faded=~related, picked=picked, rank=rank)
     return replace(scene, marks=marks, arcs=arcs.iloc[np.argsort(lit, kind="stable")])
@@ -84,41 +86,62 @@ def site_state(plan: Plan, site: int) -> str:
 
 
 def links_html(plan: Plan, pick: Pick) -> str:
-    """Whom the site serves or could reach, and who serves the area, with amounts and distances."""
-    network, layout, parts = plan.case.network, plan.allocation, []
+    """Whom the site serves or could reach, and who serves the area, how much and how fast."""
+    network, layout, problem, parts = plan.case.network, plan.allocation, plan.problem, []
+    routes = np.stack([network.km, problem.hours], axis=2)
     if (i := pick.site) is not None:
-        is_open, km = layout.is_open[i], network.km[i]
-        listed = layout.linked[i] if is_open else km <= plan.settings.radius_km
+        is_open = layout.is_open[i]
+        listed = layout.linked[i] if is_open else problem.length[i] <= problem.radius
         heading = tr("Serves") if is_open else tr("Could reach")
         amounts = layout.quantity[i] if is_open else None
-        table = _table(plan, heading, shown_names(network.areas), listed, amounts, km)
+        table = _table(plan, heading, shown_names(network.areas), listed, amounts, routes[i])
+        if hours := mean_of(problem.hours[i], layout.quantity[i]):
+            table = _line(tr(Map.SITE_HOURS, hours=hours)) + table
         parts.append(table or _line(tr(Map.SERVES_NONE if is_open else Map.REACHES_NONE)))
     if (j := pick.area) is not None:
-        need, km = plan.problem.whole_demand.mean[j], network.km[:, j]
-        area = shown_names(network.areas)[j]
-        said = _line(tr(Map.NEED, area=area, need=need, units=plan.case.info))
         names, listed = shown_names(network.sites), layout.linked[:, j]
-        table = _table(plan, tr("Served by"), names, listed, layout.quantity[:, j], km)
-        why = Map.OUT_OF_REACH if plan.problem.out_of_reach[j] else Map.SERVED_BY_NONE
+        table = _table(plan, tr("Served by"), names, listed, layout.quantity[:, j], routes[:, j])
         # The area's actual supply comes before what an unopened site could reach.
         first = i is not None and not layout.is_open[i]
-        parts.insert(0 if first else len(parts), said + (table or _line(tr(why))))
+        parts.insert(0 if first else len(parts), _line(area_state(plan, j)) + table)
     return f'<div class="links">{"".join(parts)}</div>'
 
 
+def area_state(plan: Plan, area: int) -> str:
+    """What an area needs, how fast help reaches it, and whether it is left out."""
+    network, problem, hours = plan.case.network, plan.problem, first_help(plan)[:, area]
+    name, need = shown_names(network.areas)[area], problem.whole_demand.mean[area]
+    said = [tr(Map.NEED, area=name, need=need, units=plan.case.info)]
+    if np.isfinite(hours[nearest := hours.argmin()]):
+        said.append(tr(Map.FIRST_HELP, hours=hours[nearest], site=network.sites.names[nearest]))
+    else:
+        said.append(tr(Map.SERVED_BY_NONE))
+    mean = mean_of(problem.hours[:, area], plan.allocation.quantity[:, area])
+    if mean and round(mean, 1) > round(hours[nearest], 1):
+        said.append(tr(Map.AREA_HOURS, hours=mean))
+    if problem.out_of_reach[area]:
+        said.append(tr(Map.OUT_OF_REACH))
+    elif plan.without_stock[area]:
+        said.append(tr(Map.LEFT_OUT))
+    return prose(said)
+
+
 def _table(
-    plan: Plan, heading: str, names: np.ndarray, listed: Mask, amounts: Floats | None, km: Floats
+    plan: Plan, heading: str, names: np.ndarray, listed: Mask, amounts: Floats | None, trips: Floats
 ) -> str:
+    km, hours = trips.T
     largest_first = np.zeros(len(km)) if amounts is None else -amounts
-    rows = sorted(np.flatnonzero(listed), key=lambda n: (largest_first[n], km[n]))
+    rows = sorted(np.flatnonzero(listed), key=lambda n: (largest_first[n], hours[n]))
     if not rows:
         return ""
-    cells = [(heading, "" if amounts is None else term(plan.case.info.unit), tr("km"))]
+    cells = [(heading, "" if amounts is None else term(plan.case.info.unit), tr("km"), tr("h"))]
     for n in rows[:_MOST_ROWS]:
-        amount = "" if amounts is None else number(amounts[n]) if amounts[n] > 0 else tr("Backup")
-        cells.append((names[n], amount, f"{km[n]:,.0f}"))
+        amount = ""
+        if amounts is not None:
+            amount = number(estimate(amounts[n])) if amounts[n] > 0 else tr("Backup")
+        cells.append((names[n], amount, f"{km[n]:,.0f}", f"{hours[n]:.1f}"))
     if len(rows) > _MOST_ROWS:
-        cells.append((tr("{n} more", n=len(rows) - _MOST_ROWS), "", ""))
+        cells.append((tr("{n} more", n=len(rows) - _MOST_ROWS), "", "", ""))
     lines = (
         "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in row)
         for row, tag in zip(cells, ["th"] + ["td"] * len(cells), strict=False)

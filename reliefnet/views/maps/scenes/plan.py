@@ -8,7 +8,8 @@ from reliefnet.arrays import Floats, Mask
 from reliefnet.case.case import Case
 from reliefnet.case.network import great_circle_km
 from reliefnet.design.plan import Plan
-from reliefnet.i18n.wording import listing
+from reliefnet.design.problem import Problem
+from reliefnet.i18n.wording import estimate, listing, phrases, whole
 from reliefnet.messages import tr
 from reliefnet.views.maps.palette import INK
 from reliefnet.views.maps.scene import (
@@ -25,9 +26,9 @@ SITE, CANDIDATE, AREA, LINK, BACKUP = "#14508C", "#6B7785", "#F0A030", "#3C7DBF"
 
 # The upper end of each band of the chance of running short, with its colour.
 _RISK_BANDS = {0.0: "#BFD8C8", 0.05: "#FED976", 0.25: "#FD8D3C", 1.0: "#BD0026"}
-UNSERVED, PICKED_LINK = "#BD0026", "#0B62C4"
+UNSERVED, PICKED_LINK, LATE = "#BD0026", "#0B62C4", "#CC79A7"
 _MOST_ARCS, _READABLE_ARCS = 2_000, 80
-_FEW_LEFT_OUT = 6
+_FEW_LEFT_OUT, _MOST_LATE = 6, 12
 
 
 def plan_scene(plan: Plan, backups: bool = False, also: Mask | bool = False) -> Scene:
@@ -40,7 +41,9 @@ def plan_scene(plan: Plan, backups: bool = False, also: Mask | bool = False) -> 
     demand, site_names = problem.whole_demand.mean, shown_names(network.sites)
     needs, served = tr("Mean demand: {amount}", amount="{0}"), tr("Served by {sites}", sites="{1}")
     details = [
-        f"{needs}\n{served}".format(info.quantity(need), listing(site_names[by]) or tr("none"))
+        f"{needs}\n{served}".format(
+            info.quantity(estimate(need)), listing(site_names[by]) or tr("none")
+        )
         for need, by in zip(demand, layout.quantity.T > 0, strict=True)
     ]
     unserved, beyond = plan.without_stock, plan.without_stock & problem.out_of_reach
@@ -58,8 +61,10 @@ def plan_scene(plan: Plan, backups: bool = False, also: Mask | bool = False) -> 
     sites = marks_of(network.sites, np.where(closed, ring + 4.5, radius), colours, details, rank=0)
     sites["rank"], sites["hollow"] = 2 * is_open, ~is_open
     sites["symbol"] = np.select([closed, kept], ["cross", "pinned"], "")
-    links = layout.linked if backups else main_links(layout.quantity)
-    thinned = (~links & (layout.quantity > 0)).any()
+    prompt = layout.quantity * problem.in_radius
+    late = _main_late_links(layout.quantity, problem.in_radius)
+    links = late | (layout.linked & problem.in_radius if backups else main_links(prompt))
+    thinned = (~links & (prompt > 0)).any()
     supply = tr("Main supply of each area") if thinned else tr("Supply, wider for more")
     legend = [
         Key(tr("Open site, sized by stock"), SITE),
@@ -68,13 +73,18 @@ def plan_scene(plan: Plan, backups: bool = False, also: Mask | bool = False) -> 
         *([Key(tr("Ruled out"), INK, "cross")] if closed.any() else []),
         Key(tr("Area, sized by demand"), AREA),
         *([Key(tr("Out of reach"), UNSERVED, "ring")] if beyond.any() else []),
-        *([Key(tr("No stock in reach"), UNSERVED)] if (unserved & ~beyond).any() else []),
+        *(
+            [Key(tr("Left out: little or no stock in reach"), UNSERVED)]
+            if (unserved & ~beyond).any()
+            else []
+        ),
         Key(supply, LINK, "line"),
+        *([late_key()] if (prompt != layout.quantity).any() else []),
         *([Key(tr("Backup"), BACKUP, "line")] if backups else []),
         *([Key(tr("Storm track"), TRACK, "line")] if has_one_track(plan.case) else []),
     ]
     marks = pd.concat([sites, areas], ignore_index=True)
-    arcs = arcs_of(plan.case, layout.quantity, links | also)
+    arcs = arcs_of(plan.case, layout.quantity, links | also, problem)
     return Scene(marks, tuple(legend), arcs, plan.case)
 
 
@@ -86,6 +96,19 @@ def main_links(quantity: Floats) -> Mask:
     largest[quantity.argmax(axis=0), np.arange(quantity.shape[1])] = True
     largest[np.arange(len(quantity)), quantity.argmax(axis=1)] = True
     return largest & (quantity > 0)
+
+
+def _main_late_links(quantity: Floats, in_radius: Mask) -> Mask:
+    """The few largest links beyond the radius. Leftover stock goes anywhere, in small amounts."""
+    late = quantity * ~in_radius
+    largest = np.zeros(quantity.shape, bool)
+    areas = np.argsort(-late.max(axis=0), kind="stable")[:_MOST_LATE]
+    largest[late.argmax(axis=0)[areas], areas] = True
+    return largest & (late > 0)
+
+
+def late_key() -> Key:
+    return Key(tr("Late help, beyond the radius"), LATE, "line")
 
 
 def risk_scene(plan: Plan, outcome: StressResult, what_if: WhatIf | None = None) -> Scene:
@@ -120,14 +143,19 @@ def _stock_radius(plan: Plan) -> Floats:
 def _stock_details(plan: Plan) -> list[str]:
     network, info = plan.case.network, plan.case.info
     return [
-        tr("Stock: {amount}", amount=info.quantity(stock))
+        tr("Stock: {amount}", amount=info.quantity(whole(stock)))
         + ("\n" + tr("{full:percent0} of capacity", full=stock / room) if 0 < room < np.inf else "")
         for stock, room in zip(plan.stock, network.capacity, strict=True)
     ]
 
 
-def arcs_of(case: Case, quantity: Floats, drawn: Mask) -> pd.DataFrame:
-    """A scene's arcs, wider for more. Those that carry nothing are backups."""
+def arcs_of(
+    case: Case, quantity: Floats, drawn: Mask, problem: Problem | None = None
+) -> pd.DataFrame:
+    """A scene's arcs, wider for more. Those that carry nothing are backups.
+
+    With the `problem`, they state their hours, and those beyond its radius are late help.
+    """
     network, (site, area) = case.network, np.nonzero(drawn)
     # The largest are kept, and drawn last.
     order = np.argsort(quantity[site, area], kind="stable")[-_MOST_ARCS:]
@@ -144,9 +172,17 @@ def arcs_of(case: Case, quantity: Floats, drawn: Mask) -> pd.DataFrame:
     tip += tr("{amount}, {distance} km", amount="{2}", distance="{3:,.0f}")
     backup = tr("Backup")
     tips = [
-        tip.format(sites[i], areas[j], case.info.quantity(q) if q else backup, network.km[i, j])
+        tip.format(
+            sites[i], areas[j], case.info.quantity(estimate(q)) if q else backup, network.km[i, j]
+        )
         for i, j, q in zip(site, area, amount.tolist(), strict=True)
     ]
+    late = np.zeros(len(site), bool)
+    if problem is not None:
+        late, hours = problem.length[site, area] > problem.radius, problem.hours[site, area]
+        timed = phrases(["{0}", tr("{hours} h", hours="{1:.1f}")])
+        forms = np.where(late, f"{timed}\n{late_key().text}", timed)
+        tips = [*map(str.format, forms.tolist(), tips, hours.tolist())]
     return pd.DataFrame(
         {
             "from_lat": network.sites.lat[site],
@@ -157,7 +193,7 @@ def arcs_of(case: Case, quantity: Floats, drawn: Mask) -> pd.DataFrame:
             "opacity": faintest + (0.8 - faintest) * np.sqrt(share),
             "site": site,
             "area": area,
-            "colour": np.where(amount > 0, LINK, BACKUP),
+            "colour": np.select([amount == 0, late], [BACKUP, LATE], LINK),
             "tip": tips,
         }
     )
