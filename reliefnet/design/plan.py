@@ -1,5 +1,6 @@
 """`Plan`: the result of `solve`, with its figures, its summary and its JSON form."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 from itertools import zip_longest
@@ -168,7 +169,8 @@ class Plan(Figures, Delivered):
         bound, template = self.cost * (1 - self.gap), Gap.TARGET if settings.target else template
         note = template(bound=bound, gap=self.gap, units=self.case.info)
         if not settings.target and (self.by_share or (template is Gap.MEAN_DEMAND and short)):
-            note = (Gap.SOONEST if approach.late else Gap.SERVED)(share=1 - self.gap)
+            at_least = math.floor(round(1e4 * (1 - self.gap), 6)) / 1e4
+            note = (Gap.SOONEST if approach.late else Gap.SERVED)(share=at_least)
         return Gap.ON_DRAWS(gap=note) if self.by_share and not self.score.exhaustive else note
 
     @property

@@ -113,7 +113,7 @@ def chance_basis(plan: Plan) -> str:
 
 
 def chance_after_loss(plan: Plan) -> str:
-    """The chance, or for a plan that aims at a share of need, that share, and the loss behind it."""
+    """The chance or the share of need that the plan aims at, and the loss that leaves it."""
     figure = getattr(plan, f"protected_{plan.measure}")
     return tr("{chance:percent} {loss}", chance=figure, loss=plan.worst_loss)
 
