@@ -151,3 +151,67 @@ def full_program(problem, losses, budget=np.inf, share=None, nearest=False, **op
     return best, minimise(
         delivered * np.append(np.zeros(worst + 1), km)
     ) / served if served > 1e-6 else None
+
+
+def full_wait_program(
+    network, hours, budget, horizon=72, max_sites=None, cover=None, lost=(None,), **options
+):
+    """The least mean wait by one MILP with a flow for each scenario and pair, or None.
+
+    `cover` is (which pairs are within the radius, units). With `lost` sites, it is the wait after
+    the worst of those losses.
+    """
+    table, m = network.scenarios, len(network.sites)
+    survival = np.broadcast_to(table.stock(np.ones(m)), (len(table), m))
+    in_time = hours < horizon
+    paid = in_time & (network.link_cost > 0)
+    link_of = 2 * m + np.cumsum(paid).reshape(paid.shape) - 1
+    saved = n = 2 * m + paid.sum()  # the columns are Y, I, X, the hours saved, and then the flows
+    blocks, upper, n = [], [], n + 1
+
+    def at_most(row, column, value, limit):
+        blocks.append(np.broadcast_arrays(sum(map(len, upper)) + row, column, value))
+        upper.append(limit)
+
+    def also(row, column, value):
+        blocks.append(np.broadcast_arrays(sum(map(len, upper[:-1])) + row, column, value))
+
+    sites, one = np.arange(m), np.zeros(1, int)
+    most = np.minimum(network.capacity, budget / np.maximum(network.unit_cost, 1e-3))
+    at_most(sites, m + sites, 1.0, np.zeros(m))
+    also(sites, sites, -most)
+    at_most(np.arange(paid.sum()), link_of[paid], 1.0, np.zeros(paid.sum()))
+    also(np.arange(paid.sum()), np.nonzero(paid)[0], -1.0)
+    cost = [*network.fixed_cost, *network.unit_cost, *network.link_cost[paid]]
+    at_most(0, np.arange(saved), np.array(cost), [budget])
+    at_most(0, sites, 1.0, [max_sites or m])
+    if cover:
+        promise = np.minimum(cover[1], table.demand.max(axis=0)) * cover[0].any(axis=0)
+        at_most(np.nonzero(cover[0])[1], m + np.nonzero(cover[0])[0], -1.0, -promise)
+    for site in lost:
+        usable = in_time & (sites != site)[:, None]
+        s, i, j = np.nonzero(usable & (table.demand > 0)[:, None])
+        flows, n = n + np.arange(len(s)), n + len(s)
+        at_most(s * m + i, flows, 1.0, np.zeros(len(table) * m))
+        also(np.arange(len(table) * m), m + np.tile(sites, len(table)), -survival.ravel())
+        at_most(s * hours.shape[1] + j, flows, 1.0, table.demand.ravel())
+        dear = np.flatnonzero(paid[i, j])
+        at_most(np.arange(len(dear)), flows[dear], 1.0, np.zeros(len(dear)))
+        also(np.arange(len(dear)), link_of[i, j][dear], -table.demand[s, j][dear])
+        at_most(one, saved, 1.0, [0.0])
+        also(0, flows, -table.weights[s] * (horizon - hours[i, j]))
+
+    row, column, value = (np.concatenate(part) for part in zip(*blocks, strict=True))
+    limits = np.concatenate(upper)
+    binary = np.zeros(n, bool)
+    binary[:m], binary[2 * m : saved] = (network.fixed_cost > 0) | bool(max_sites), True
+    result = milp(
+        -1.0 * (np.arange(n) == saved),
+        integrality=binary,
+        bounds=Bounds(0, np.where(binary, 1, np.inf)),
+        constraints=LinearConstraint(
+            coo_array((value, (row, column)), (len(limits), n)), ub=limits
+        ),
+        options={"mip_rel_gap": 1e-9, **options},
+    )
+    return None if result.x is None else horizon + result.fun / table.mean.sum()

@@ -73,9 +73,9 @@ def design(case: Case, settings: Settings) -> Design:
     log.info("%s plan for %r", settings.approach, case)
     if target is not None or settings.protected:
         require_reachable(problem, settings, losses)
+    base = _base_cost(problem, settings, deadline)
     if problem.max_sites < math.inf:
         bare_plan(problem, deadline)  # refuses too few sites to reach every required area
-    base = _base_cost(problem, settings, deadline)
     if target is not None:
         result = Planner.of(problem, settings, deadline).for_target(target, test)
         budget = result.allocation.cost(problem.network)

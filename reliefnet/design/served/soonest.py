@@ -26,7 +26,7 @@ class Soonest(Serving):
     """With protection, the wait is that after the worst loss."""
 
     # Each draw takes a minimum-cost flow over every route, and the mean wait settles sooner still.
-    draws = 200
+    draws = 128
 
     def __post_init__(self) -> None:
         self.problem = self.problem.by_horizon

@@ -1,0 +1,84 @@
+"""How many warehouses: the plans for one budget with at most 1, 2, 3… sites."""
+
+from bisect import bisect_left
+from collections.abc import Generator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from reliefnet.cache.plans import plan_for
+from reliefnet.case.case import Case
+from reliefnet.demand.model import scenario_demand
+from reliefnet.design.deadline import Deadline
+from reliefnet.design.plan import Plan
+from reliefnet.design.planner import Planner
+from reliefnet.design.problem import Problem
+from reliefnet.errors import ImpossibleError
+from reliefnet.jobs.threads import first_done, thread_pool
+from reliefnet.settings import Settings
+from reliefnet.simulation.transport import wait_of
+
+# So many sites are enough if they give this share of what any number could.
+ENOUGH = 0.99
+# The chart goes on until it is this close to the best, and has at most so many points.
+_LEVEL, _MOST_POINTS = 0.997, 20
+_QUICK_SCENARIOS = 160
+
+
+def gain(plan: Plan) -> float:
+    """What the plan's approach aims at: the hours of waiting saved, or else its measure."""
+    if plan.problem.as_planned.late:
+        return plan.wait.saved
+    return getattr(plan, f"protected_{plan.measure}" if plan.loss else plan.measure)
+
+
+def trace_sites(case: Case, settings: Settings) -> Generator[Plan, None, None]:
+    """First the plan with any number of sites, then those with 1, 2, 3… for the same money.
+
+    A number that has no plan is left out. Closing the generator stops the work.
+    """
+    if settings.budget is None:
+        settings = settings.replace(budget=plan_for(case, settings).budget)
+    yield (best := plan_for(case, settings.replace(max_sites=None)))
+    fewer = range(1, len(best.facilities))
+    with thread_pool() as submit:
+        step = -(-len(fewer) // _MOST_POINTS) or 1
+        for job in [submit(plan_for, case, settings.replace(max_sites=n)) for n in fewer[::step]]:
+            try:
+                plan = first_done([job]).result()
+            except ImpossibleError:
+                continue
+            yield plan
+            if gain(plan) >= _LEVEL * gain(best):
+                return
+
+
+def enough_sites(plans: Sequence[Plan]) -> Plan:
+    """The plan with the fewest sites that comes within 1% of the best of `plans`."""
+    least = ENOUGH * max(map(gain, plans))
+    return min((plan for plan in plans if gain(plan) >= least), key=lambda p: len(p.facilities))
+
+
+def fewest_sites(case: Case, settings: Settings) -> int:
+    """A quick estimate of how many sites are enough, for `soonest` with a budget.
+
+    It bisects on rough plans for an evenly spaced sample of the scenarios.
+    """
+    problem = whole = Problem.of(case, settings.replace(max_sites=None))
+    table = test = problem.test_scenarios(settings)
+    if table.exhaustive and len(table) > _QUICK_SCENARIOS:
+        order = np.lexsort((table.totals, table.demand.argmax(axis=1)))
+        test = table.take(order[np.linspace(0, len(table) - 1, _QUICK_SCENARIOS).astype(int)])
+        problem = replace(whole, demand=scenario_demand(test))
+
+    def attempt(most: float) -> tuple[float, int]:
+        planner = Planner.of(replace(problem, max_sites=most), settings, Deadline(np.inf), True)
+        try:
+            found = planner.for_budget(settings.budget or 0.0).allocation
+        except ImpossibleError:
+            return -1.0, 0
+        wait = wait_of(found.stock, whole.late_usable(found), whole.hours, whole.horizon, test)
+        return wait.saved, int(found.is_open.sum())
+
+    best, most = attempt(np.inf)
+    return 1 + bisect_left(range(1, most), True, key=lambda n: attempt(n)[0] >= ENOUGH * best)
