@@ -9,7 +9,17 @@ from pathlib import Path
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command line does
 os.environ["RELIEFNET_CACHE"] = "off"  # or a second run would only read the first
 
-SECTIONS = ("engine", "scale", "pooled", "tables", "items", "storms", "dashboard", "saving")
+SECTIONS = (
+    "engine",
+    "scale",
+    "pooled",
+    "tables",
+    "soonest",
+    "items",
+    "storms",
+    "dashboard",
+    "saving",
+)
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "benchmarks.md"
 
 

@@ -194,10 +194,11 @@ def madagascar(outside):
         "disasterAffectedData2", scenario="DisasterID", area="gglAddress", demand="TotAffected"
     )
     place = {"name": "gglAddressAscii", "lat": "gglLat", "lon": "gglLong"}
+    depots = read("distanceMatrix", name=ends["facility"], lat="depotGglLat", lon="depotGglLong")
     buckets = read("actual", name="gglAddress", stock="Total")
     return Case(
         read("disasterCoordinates", **place),
-        read("depotCoordinates", **place).merge(buckets, how="left").fillna(0),
+        depots.drop_duplicates().merge(buckets, how="left").fillna(0),
         read("distanceMatrix", **ends, km="distance_km", hours="drivingTime_hrs"),
         need.assign(demand=need["demand"] / 2.5),
     )
@@ -207,9 +208,9 @@ def figures(stock):
     return stock.mean_wait_hours, *(100 * point["share"] for point in stock.reached[:2])
 
 
-def near(wait, *shares, hours=6e-5):
+def near(wait, *shares):
     """Plans and shipments with the same wait can differ a little in their shares."""
-    return pytest.approx(wait, abs=hours), *(pytest.approx(share, abs=0.15) for share in shares)
+    return pytest.approx(wait, abs=6e-5), *(pytest.approx(share, abs=0.15) for share in shares)
 
 
 @pytest.mark.parametrize(
@@ -243,7 +244,7 @@ def test_madagascar_today_and_on_estimated_routes(madagascar):
     ):
         plan = solve(guessed, Settings(approach=approach, budget=BUCKETS, radius_hours=10))
         assert figures(evaluate(madagascar, None, dict(plan.facilities.to_numpy()))) == near(
-            *expected, hours=2e-3
+            *expected
         )
 
 
