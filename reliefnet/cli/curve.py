@@ -50,5 +50,6 @@ def run(arguments: argparse.Namespace) -> None:
         print_json([curve_row(plan) for plan in plans])
     else:
         shown = ["approach", "theta", "budget", *FIGURES, *EXTRA_CHANCES, *DELIVERY]
+        shown += ["reached_share", "mean_wait_hours"] * APPROACHES[settings.approach].late
         title = tr("Budgets in {unit}", unit=case.info.column_unit()[1])
-        print_table(title, table.filter(shown), case.info)
+        print_table(title, table.filter(list(dict.fromkeys(shown))), case.info)

@@ -45,13 +45,12 @@ def case_key(case: Case) -> str:
     return _OWN + case.fingerprint[:10]
 
 
-def to_query(key: str, settings: Settings, start: Settings) -> dict[str, list[str]]:
-    """Only what differs from the case's `start`. A blank clears a setting that it has."""
-    given = {name: value for name, value in settings if value != getattr(start, name)}
-    implied = start.replace(**{name: value for name, value in given.items() if value is not None})
-    changed = {
-        name: v for name, v in given.items() if v is not None or getattr(implied, name) is not None
-    }
+def to_query(key: str, settings: Settings, case: Case) -> dict[str, list[str]]:
+    """Only what the case's start would not give. A blank clears a setting that it has."""
+    start = case.settings()
+    given = {name: v for name, v in settings if v is not None and v != getattr(start, name)}
+    implied = case.settings(Settings(**given))
+    changed = given | {name: v for name, v in settings if v != getattr(implied, name)}
     values = changed if key == SHIPPED[0] else {"case": key, **changed}
     return {
         name: [""]

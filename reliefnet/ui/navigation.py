@@ -26,8 +26,8 @@ def _titles() -> dict[str, str]:
 
 def _views(address: str) -> dict[str, str]:
     """The views of the page that an address belongs to. Each has an address of its own."""
-    budget = {"Budget": tr("More or less money"), "Radius": tr("A longer or shorter radius")}
-    budget["Compare"] = tr("Other plans")
+    budget = {"Budget": tr("More or less money")}
+    budget |= {"Radius": tr("A longer or shorter radius"), "Compare": tr("Other plans")}
     risk = {"Risk": tr("If things go wrong"), "Storms": tr("In past disasters")}
     data = {"Data": tr("This case"), "Study": tr("The paper's experiments")}
     return next((views for views in (budget, risk, data) if address in views), {})

@@ -160,7 +160,7 @@ class Session:
             query = {k: v for k, v in self.link_query.items() if k != link.IMPORT}
         else:
             key, entry = link.case_key(self.case), self.saver.entry
-            query = link.to_query(key, self.settings, self.case.settings())
+            query = link.to_query(key, self.settings, self.case)
             if entry and (entry.owner == BY_LINK or not entry.shipped):
                 query = {"case": [key], **query, link.WORK: [entry.id]}
             elif self.returning and not query:
@@ -205,6 +205,12 @@ def current_plan() -> Plan:
 def todays_stock() -> Evaluation:
     # Ruling a site out of the plan does not empty it today.
     return evaluate(current_case(), current_settings().replace(open_sites=(), closed_sites=()))
+
+
+def stock_to_compare() -> Evaluation | None:
+    """Today's stock, if the case has any that is ready to send."""
+    held = current_case().network.stock_today
+    return todays_stock() if held is not None and held.any() else None
 
 
 def stored_plan() -> Plan | None:

@@ -1,7 +1,9 @@
 """The frame of every page: session, navigation, sidebar and error messages."""
 
+import math
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import streamlit as st
 
@@ -22,6 +24,7 @@ from reliefnet.ui.sidebar.saving import Status, notices
 from reliefnet.ui.streamlit_internals import drop_late_requests
 from reliefnet.ui.widgets.controls import apply_button
 from reliefnet.ui.widgets.text import escape
+from reliefnet.views.text.figures import served_amount
 
 
 @contextmanager
@@ -74,15 +77,32 @@ def explained() -> Iterator[None]:
     except ReliefnetError as error:
         values = dict(error.reason.values)
         cures, offer = values.get("cure"), Infeasible.PLAN_THE_REST()
-        if not (isinstance(cures, tuple) and offer in cures):
-            st.error(escape(error))
-            return
-        # The button stands in for the command-line option that the message names.
-        st.error(escape(Message(error.reason.code, tuple((values | {"cure": cures[:-1]}).items()))))
         st.session_state["refusals"] += 1
-        label = tr("Plan for the areas in reach, and list the rest")
-        key = f"reachable_only {st.session_state['refusals']}"
-        apply_button(label, {"reachable_only": True}, key=key, type="primary")
+        look: dict[str, Any] = {"key": f"cure {st.session_state['refusals']}", "type": "primary"}
+        if isinstance(cures, tuple) and offer in cures:
+            # The button stands in for the command-line option that the message names.
+            values["cure"] = cures[:-1]
+            st.error(escape(Message(error.reason.code, tuple(values.items()))))
+            label = tr("Plan for the areas in reach, and list the rest")
+            apply_button(label, {"reachable_only": True}, **look)
+            return
+        st.error(escape(error))
+        if error.reason.code == Infeasible.COVER.code:
+            apply_button(*_smaller_cover(values["most"]), **look)
+        elif error.reason.code in (Infeasible.FEW_SITES.code, Infeasible.COVER_SITES.code):
+            n = values["least"]
+            apply_button(tr("Allow {n} sites", n=n), {"max_sites": n}, **look)
+
+
+def _smaller_cover(most: float) -> tuple[str, dict[str, Any]]:
+    """A button's label and changes. Rounding down keeps the promise within the budget."""
+    info = session.current_case().info
+    people = info.people_per_unit or 1.0
+    if (count := most * people) < 1:
+        return tr("Plan without a cover"), {"cover": None}
+    step = 10 ** max(math.floor(math.log10(count)) - 1, 0)
+    cover = count // step * step / people
+    return escape(tr("Cover {amount}", amount=served_amount(info, cover))), {"cover": cover}
 
 
 @st.fragment(run_every=24 * 3600)

@@ -42,7 +42,6 @@ def test_move_theta_see_the_map_and_download(planner, rammasun):
         f"Area level: {percent(expected.area_level)}"
     )
     planner.page.keyboard.press("Escape")
-    expect(planner.main).not_to_contain_text("Switch to pooled")
 
     planner.click(re.compile("^Tables and CSV files"))
     rows = list(csv.DictReader(io.StringIO(planner.download("facilities.csv").decode("utf-8-sig"))))
@@ -71,7 +70,9 @@ def test_a_point_on_the_curve_opens_its_plan(visit):
     money = planner.page.locator(".hovertext tspan.line").nth(1).text_content().split(" (")[0]
     point.click(force=True)
     planner.is_at("Plan").sees(f"for {money}")
-    expect(planner.page.get_by_role("combobox", name="Approach")).to_have_value("Hoeffding")
+    expect(planner.page.get_by_role("combobox", name="Approach")).to_have_value(
+        re.compile("Hoeffding")
+    )
 
 
 def test_four_sessions_solving_at_once_all_finish(visit):

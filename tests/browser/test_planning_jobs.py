@@ -1,4 +1,6 @@
-"""Three of a planner's jobs, from the first page on. The other two have files of their own."""
+"""Four of a planner's jobs, from the first page on. The other two have files of their own."""
+
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -44,6 +46,19 @@ def test_what_does_95_percent_cost_and_why_do_the_approaches_differ(visit, ramma
     planner.page.keyboard.press("Escape")
     planner.go("Compare")
     planner.sees("Pooled keeps one shared reserve").sees("Deterministic buys").snap("job2_compare")
+
+
+def test_could_the_papers_money_reach_people_sooner(visit):
+    planner = visit(maps=False).open("?samples=1000")
+    advice = planner.page.locator(".st-key-advice")
+    expect(advice).to_contain_text("could help sooner")
+    expect(advice).to_be_in_viewport()
+    curve = planner.page.locator("svg.arrival polyline")
+    slower = curve.get_attribute("points")
+    advice.get_by_role("button").click()
+    expect(planner.page).to_have_url(re.compile("approach=soonest&budget=29895"))
+    expect(curve).not_to_have_attribute("points", slower)
+    expect(advice).not_to_contain_text("could help sooner")
 
 
 def test_what_if_the_ferry_stops_and_what_does_protection_cost(planner, rammasun):

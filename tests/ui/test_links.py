@@ -1,5 +1,7 @@
 """Pages opened by a link, in a tab that has seen no other."""
 
+from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 import pytest
@@ -7,6 +9,7 @@ import pytest
 from reliefnet import Settings, solve
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.messages import Curve
+from reliefnet.ui.link import settings_from_query, to_query
 from tests.messages.shown import shows
 from tests.ui.driving import checked, tab, text_of
 
@@ -20,6 +23,18 @@ def said(app):
 def with_project(app):
     file = "work.zip", VERSION_1.read_bytes(), "application/zip"
     return checked(app.file_uploader[0].set_value(file).run())
+
+
+def test_a_link_holds_all_that_differs_from_the_cases_start(tiny):
+    limited = {"approach": "soonest", "max_sites": 2, "cover": 5, "radius_hours": 12, "budget": 9}
+    changes = [{}, {"approach": "normal"}, {"radius_km": 500}, {"radius_km": 80}, {"theta": 1.1}]
+    changes += [{"radius_hours": 6}, {"max_sites": None}, {"cover": None}, {"approach": "served"}]
+    for start in (Settings(**limited), Settings(radius_km=300)):
+        case = replace(tiny, info=tiny.info.replace(start=start))
+        for first, second in product(changes, repeat=2):
+            settings = case.settings().replace(**first).replace(**second)
+            query = to_query("own-1", settings, case)
+            assert case.settings(settings_from_query(query)) == settings
 
 
 def test_a_page_explains_a_link_that_allows_no_plan():

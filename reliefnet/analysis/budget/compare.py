@@ -1,7 +1,7 @@
 """Plans side by side, tested on the same draws (common random numbers)."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -18,7 +18,7 @@ from reliefnet.errors import ReliefnetError
 from reliefnet.messages import Infeasible, Message
 from reliefnet.settings import ApproachName, Settings
 from reliefnet.simulation.score import Score, simulate
-from reliefnet.simulation.transport import mean_km
+from reliefnet.simulation.transport import Wait, mean_of, mean_shipments
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,10 +31,20 @@ class ComparedPlan:
     # The areas that the plan no longer reaches under the comparison's radius.
     unreached: tuple[str, ...] = ()
     retested_km: float | None = None
+    retested_hours: float | None = None
+    retested_wait: Wait | None = None
 
     @property
     def mean_km(self) -> float | None:
         return self.retested_km if self.retested else self.plan.mean_km
+
+    @property
+    def mean_hours(self) -> float | None:
+        return self.retested_hours if self.retested else self.plan.mean_hours
+
+    @property
+    def wait(self) -> Wait:
+        return self.retested_wait or self.plan.wait
 
 
 def compare(plans: Mapping[str, Plan]) -> dict[str, ComparedPlan]:
@@ -65,8 +75,10 @@ def retest(plan: Plan, other: Settings) -> ComparedPlan:
     usable: Mask = problem.usable(plan.allocation) & problem.reach
     scenarios, network = problem.test_scenarios(settings), problem.network
     unreached = tuple(network.areas.names[~usable.any(axis=0) & (problem.whole_demand.high > 0)])
-    km = mean_km(plan.stock, usable, network.km, scenarios)
-    return ComparedPlan(plan, simulate(plan.stock, usable, scenarios), True, unreached, km)
+    flow = mean_shipments(plan.stock, usable, network.km, scenarios)
+    hours = None if plan.mean_hours is None else mean_of(problem.hours, flow)
+    score, wait = simulate(plan.stock, usable, scenarios), replace(plan, settings=settings).wait
+    return ComparedPlan(plan, score, True, unreached, mean_of(network.km, flow), hours, wait)
 
 
 def site_changes(before: Plan, after: Plan) -> pd.DataFrame:
@@ -115,4 +127,8 @@ def _contender(case: Case, settings: Settings, budget: float) -> Contender:
         obstacle = Infeasible.BELOW_BASE(base=base, missing=base - budget, units=case.info)
         return Contender(name, obstacle=obstacle)
     plan = plan_for(case, settings)
-    return Contender(name, plan, retest(plan, settings.replace(sharing="assigned")).score.chance)
+    return Contender(
+        name,
+        plan,
+        simulate(plan.stock, plan.allocation.linked & plan.problem.reach, plan.scenarios).chance,
+    )

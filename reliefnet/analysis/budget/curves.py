@@ -19,7 +19,9 @@ from reliefnet.design.diagnosis.infeasibility import require_reach
 from reliefnet.design.plan import Plan
 from reliefnet.design.problem import Problem
 from reliefnet.design.search.base_budget import bare_plan, least_cost
+from reliefnet.design.search.cover import cheapest_cover
 from reliefnet.design.solve import base_budget
+from reliefnet.design.tolerances import SOLVER_NOISE
 from reliefnet.errors import ImpossibleError, InputError
 from reliefnet.jobs.threads import first_done, thread_pool
 from reliefnet.messages import Infeasible, Message, Request
@@ -200,7 +202,11 @@ def _range(case: Case, settings: Settings) -> tuple[float, float, bool]:
 def _ends(case: Case, settings: Settings, deadline: Deadline) -> tuple[float, float]:
     problem = Problem.of(case, settings)
     require_reach(problem)
-    bare, problem = bare_plan(problem, deadline).cost, problem.within_reach
+    bare = bare_plan(problem, deadline).cost
+    if settings.cover:
+        sites, stock = cheapest_cover(problem)
+        bare = sites.cost(problem.network, stock) * (1 + SOLVER_NOISE)
+    problem = problem.within_reach.with_any_sites
     network, demand = problem.network, problem.demand
 
     def cost_or_all(need: np.ndarray) -> float:
@@ -215,7 +221,7 @@ def _ends(case: Case, settings: Settings, deadline: Deadline) -> tuple[float, fl
         return low, max(high, _PAPERS_TOP_THETA * low)
     low = cost_or_all(np.maximum(demand.mean - 3 * demand.sd, 0.0))
     low = bare if APPROACHES[settings.approach].by_share else max(low, bare)
-    return low, max(high, _PAPERS_TOP_THETA * cost_or_all(demand.mean))
+    return low, max(high, _PAPERS_TOP_THETA * max(low, cost_or_all(demand.mean)))
 
 
 def curve_row(plan: Plan, wait: bool = True) -> dict[str, Any]:
@@ -232,6 +238,8 @@ def curve_row(plan: Plan, wait: bool = True) -> dict[str, Any]:
         "status": plan.status,
         **{name: getattr(plan, name) for name in ("served", "served_share", "mean_km")},
         "cross_validated_served_share": review.cross_validated_served_share,
+        "cross_validated_reached_share": review.cross_validated_reached_share,
+        **{name: getattr(plan, name) for name in ("reached_share", "mean_wait_hours")},
     }
 
 

@@ -28,10 +28,10 @@ def useful_settings(case: Case, settings: Settings | None = None) -> Settings:
     """`settings` with the approach and the budget that suit the case.
 
     A forecast gets the cheapest pooled plan for a safe chance. Where no plan is that safe, and for
-    a history of disasters, it is the most served: with today's money, or else about the cost of
+    a history of disasters, it is the soonest help: with today's money, or else about the cost of
     meeting the mean need.
     """
-    settings = case.settings(settings).replace(approach="served")
+    settings = case.settings(settings).replace(approach="soonest")
     problem = Problem.of(case, settings)
     test = problem.test_scenarios(settings)
     best = simulate(problem.full_stock, problem.reach, test)

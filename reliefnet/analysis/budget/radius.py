@@ -8,6 +8,7 @@ import numpy as np
 
 from reliefnet.cache.plans import plan_for
 from reliefnet.case.case import Case
+from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.diagnosis.infeasibility import require_reach
 from reliefnet.design.plan import Plan
 from reliefnet.design.problem import Problem
@@ -19,15 +20,15 @@ from reliefnet.settings import Settings
 
 @dataclass(frozen=True)
 class Limit:
-    """Below `km`, no site that may be used reaches `areas`."""
+    """Below `length`, in the radius's own unit, no site that may be used reaches `areas`."""
 
-    km: float
+    length: float
     areas: tuple[str, ...]
 
     @property
     def least_radius(self) -> float:
         """The limit rounded up, so that typing it is enough."""
-        return float(math.ceil(self.km))
+        return float(math.ceil(self.length))
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,12 +40,30 @@ class Cell:
     obstacle: Message | None = None
 
 
+def radius_field(settings: Settings) -> str:
+    """The setting that gives the radius: in km, or in hours."""
+    return "radius_km" if settings.radius_hours is None else "radius_hours"
+
+
+def radius_of(settings: Settings) -> float:
+    return getattr(settings, radius_field(settings))
+
+
+def with_radius(settings: Settings, radius: float) -> Settings:
+    return settings.replace(**{radius_field(settings): radius})
+
+
+def measure_of(settings: Settings) -> str:
+    """The figure that the radius decides. The soonest help goes beyond it, but arrives late."""
+    return "served_share" if APPROACHES[settings.approach].by_share else "chance"
+
+
 def reach_limit(case: Case, settings: Settings) -> Limit:
     """The least radius that reaches every required area. No route is an `ImpossibleError`."""
     problem = Problem.of(case, settings)
     if settings.reachable_only or not problem.required.any():
         return Limit(0.0, ())
-    nearest = np.where(problem.required, problem.nearest_km, 0.0)
+    nearest = np.where(problem.required, problem.nearest, 0.0)
     if np.isinf(nearest).any():
         require_reach(problem)
     return Limit(float(nearest.max()), tuple(case.network.areas.names[nearest == nearest.max()]))
@@ -52,10 +71,10 @@ def reach_limit(case: Case, settings: Settings) -> Limit:
 
 def radii_around(case: Case, settings: Settings, about: int) -> list[float]:
     """The least radius, the settings' own, and round ones up to where more would add nothing."""
-    least, km = reach_limit(case, settings).least_radius, case.network.km
-    least = least or float(math.ceil(settings.radius_km / 4))  # no radius is too short
-    own = max(settings.radius_km, least)
-    longest = math.ceil(km[np.isfinite(km)].max())
+    least, length = reach_limit(case, settings).least_radius, Problem.of(case, settings).length
+    least = least or float(math.ceil(radius_of(settings) / 4))  # no radius is too short
+    own = max(radius_of(settings), least)
+    longest = math.ceil(length[np.isfinite(length)].max())
     top = min(max(1.6 * own, 2 * least), longest)
     step = _round_step(max(top - least, 1.0) / (about - 1))
     rounds = step * np.arange(math.ceil(least / step), math.floor(top / step) + 1)

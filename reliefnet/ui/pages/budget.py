@@ -82,11 +82,13 @@ def budget_page() -> None:
 
 
 def _choices() -> tuple[list[ApproachName], Axis]:
-    """At first the plan's own approach, with served for a history and the others for a forecast."""
+    """At first the approach in use. One that aims at a chance has its usual rivals beside it."""
     history, own = session.current_case().scenarios is not None, session.current_settings().approach
     with st.container(horizontal=True, vertical_alignment="center"):
         labels = {name: approach.label for name, approach in APPROACHES.items()}
-        first = [name for name, a in APPROACHES.items() if name == own or a.by_share == history]
+        usual = ["soonest"] if history else [n for n, a in APPROACHES.items() if not a.by_share]
+        alone = APPROACHES[own].by_share
+        first = [name for name in APPROACHES if name == own or (name in usual and not alone)]
         look = {"selection_mode": "multi", "default": first, "label_visibility": "collapsed"}
         key = f"curve_approaches {history} {own}"
         approaches = choose(st.pills, tr("Approaches"), labels, key, **look)

@@ -159,6 +159,7 @@ def _approaches(money: float) -> None:
     if plans:
         stopped = [plan for plan in plans if plan.status == "time_limit"]
         notes = [tr(EqualBudget.UNPROTECTED)] * settings.protected
+        notes += [tr(EqualBudget.UNCOVERED)] * bool(settings.cover)
         caveats([*notes, *([equal_budget.stopped_sentence(stopped)] if stopped else [])])
         with st.expander(tr("More figures, and notes on each plan")):
             text_table(tables.promises_table(contenders))
@@ -170,5 +171,5 @@ def _approaches(money: float) -> None:
 def _with_figures(contender: Contender) -> Contender:
     """Work out the figures that take time here, where a rerun can cancel it."""
     if contender.plan:
-        _ = contender.plan.cross_validated_chance, contender.plan.mean_km
+        _ = contender.plan.cross_validated_chance, contender.plan.wait
     return contender

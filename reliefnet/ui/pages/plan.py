@@ -6,12 +6,11 @@ from typing import Any
 
 import streamlit as st
 
+from reliefnet.analysis.budget.advice import Advice, advise, needs_solving
 from reliefnet.analysis.budget.curves import budget_range
 from reliefnet.analysis.budget.first_plan import SAFE_CHANCE, USUALLY, better_settings
 from reliefnet.cache.plans import plan_for
-from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
-from reliefnet.errors import ReliefnetError
 from reliefnet.files.formats.archives import zipped
 from reliefnet.files.load import SHIPPED
 from reliefnet.i18n.wording import labelled, local
@@ -27,6 +26,7 @@ from reliefnet.ui.tasks import deferred, review_later
 from reliefnet.ui.widgets.controls import apply_button, setting, unfolded
 from reliefnet.ui.widgets.downloads import download
 from reliefnet.ui.widgets.figures import (
+    arrival_curve,
     bold_label,
     caveats,
     figure_row,
@@ -37,13 +37,13 @@ from reliefnet.ui.widgets.figures import (
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.tables.csv_files import plan_csvs
 from reliefnet.views.tables.plan import areas_table, facilities_table, shopping_list, table_title
+from reliefnet.views.text.advice import better_plan_sentence, cover_sentence
 from reliefnet.views.text.caveats import narrow_spread, ranked_caveats
 from reliefnet.views.text.plan import (
     cost_lines,
     figure_lines,
     other_figures,
     plan_remarks,
-    pooled_sentence,
 )
 from reliefnet.views.text.settings import conditions_phrase
 
@@ -86,16 +86,20 @@ def _answer(plan: Plan) -> None:
         key_figures(plan)
         _other_figures(plan)
     rest = first_caveat(plan, ranked_caveats(plan))
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="advice"):
+        said = _advice_line(plan)
     plan_map(plan)
     with st.container(horizontal=True, vertical_alignment="center"):
         keep_plan_control(plan)
         if session.state().kept_plans:
             link_to("Compare", tr("Compare with kept plans"), ":material/compare_arrows:")
         link_to("Present", tr("Present"), ":material/fullscreen:")
-    with st.container():
-        st.markdown(escape(plan_remarks(plan)))
+    curve, remarks = st.columns(2, gap="medium", vertical_alignment="center")
+    with curve:
+        arrival_curve(plan, session.stock_to_compare())
+    with remarks:
+        st.markdown("\n\n".join(escape(text) for text in (*said, plan_remarks(plan)) if text))
         review_later(plan)
-        pooled_hint(plan)
     with st.container():
         caveats(rest, plan.defaults)
 
@@ -155,7 +159,7 @@ def _first(
     """The caveat, and a button's label and changes to the settings."""
     doubt = next(iter(plan.case.doubts), None)
     if plan.score.exhaustive and (better := better_settings(plan)):
-        return doubt or Remark.UNSUITED(), (tr("Serve the most people"), better.model_dump())
+        return doubt or Remark.UNSUITED(), (tr("Help soonest"), better.model_dump())
     if plan.chance < USUALLY and not plan.by_share and plan.settings.target is None:
         label = tr("Find what {chance:.0%} costs", chance=SAFE_CHANCE)
         return next(iter(caveats), Remark.USUALLY_SHORT()), (label, {"target": SAFE_CHANCE})
@@ -165,27 +169,23 @@ def _first(
     return next(iter(caveats), None), None
 
 
-def pooled_hint(plan: Plan) -> None:
-    """Says nothing unless there is a gain, and solves nothing where there cannot be one."""
-    if APPROACHES[plan.settings.approach].pools or plan.score.chance_interval[1] >= 1:
-        return
-    settings = plan.settings.replace(approach="pooled", budget=plan.budget)
-
-    def gain() -> Plan | None:
-        try:
-            pooled = plan_for(plan.case, settings)
-        except ReliefnetError:
-            return None
-        if plan.score.exhaustive:  # in sample, pooling always looks better
-            own, other = plan.cross_validated_chance, pooled.cross_validated_chance
-            return pooled if own is not None and other is not None and other > own else None
-        return pooled if pooled.score.chance_interval[0] > plan.score.chance_interval[1] else None
-
-    note = tr("Checking whether a pooled plan would be safer for the same money…")
-    if pooled := deferred("pooled_hint", (plan.case.fingerprint, settings), gain, note):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(escape(pooled_sentence(plan, pooled)), width="content")
-            apply_button(tr("Switch to pooled"), settings.model_dump())
+def _advice_line(plan: Plan) -> list[str]:
+    """Show the most useful advice, and return the rest. style.css keeps the line's height."""
+    advice: Advice | None = Advice()
+    if needs_solving(plan):
+        note = tr("Checking whether the same money could do better…")
+        advice = deferred("advice_task", plan, partial(advise, plan), note)
+    if advice is None:
+        return []
+    site, cover = "", cover_sentence(plan, advice)
+    if better := advice.sooner or advice.safer:
+        st.markdown(escape(better_plan_sentence(plan, advice)), width="content")
+        apply_button(tr("Show that plan"), better.settings.model_dump(), key="take_advice")
+        return [cover, site]
+    st.markdown(escape(site or cover), width="content")
+    if site:
+        link_to("Risk", tr("See the risks"))
+    return [cover] if site else []
 
 
 def _tabs(plan: Plan) -> None:

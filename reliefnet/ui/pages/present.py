@@ -9,7 +9,7 @@ from reliefnet.ui import session
 from reliefnet.ui.navigation import link_to
 from reliefnet.ui.sections.kept_plans import available_plans
 from reliefnet.ui.tasks import review_later
-from reliefnet.ui.widgets.figures import figure_row, headline, key_figures
+from reliefnet.ui.widgets.figures import arrival_curve, figure_row, headline, key_figures
 from reliefnet.ui.widgets.maps import show_map
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.maps.scenes.plan import plan_scene
@@ -56,7 +56,11 @@ def present_page() -> None:
     basis = tr("Tested on {conditions}.", conditions=conditions_phrase(plan))
     first, *rest = *notes, basis
     (st.warning if notes else st.caption)(escape(first))
-    show_map(plan_scene(plan))
+    picture, curve = st.columns([3, 1], vertical_alignment="center")
+    with picture:
+        show_map(plan_scene(plan))
+    with curve:
+        arrival_curve(plan, session.stock_to_compare() if plan is current else None, width=290)
     st.caption(escape(prose(rest)))
     review_later(plan)
 

@@ -36,12 +36,12 @@ def radius_page() -> None:
     budgets = grid.budgets_around(case, settings, money, n_budgets)
 
     answer = st.empty()
-    st.markdown(escape(limit_sentence(limit)))
+    st.markdown(escape(limit_sentence(settings, limit)))
     here = settings.replace(budget=money)
     left, right = st.columns(2, gap="medium")
     left.markdown(f"**{escape(tr('At {money}', money=case.info.money(money)))}**")
     prefix = "" if case.scenarios is None else "cross_validated_"
-    chance = figure_label(prefix + approach.measure)
+    chance = figure_label(prefix + grid.measure_of(settings))
     right.markdown(f"**{tr('{figure}, by budget and radius', figure=chance)}**")
     curves, squares, progress = left.empty(), right.empty(), st.empty()
     keys = itertools.count()
@@ -52,13 +52,13 @@ def radius_page() -> None:
             with answer:
                 headline(radius_sentence(row, case.info))
         figure = heat_map(cells, budgets, radii, case.info, bool(limit.areas), here)
-        lines = radius_curves(row, radii, limit, settings.radius_km)
+        lines = radius_curves(row, radii, limit, settings)
         curves.plotly_chart(lines, key=f"c{key}", config=CHART_CONFIG)
         squares.plotly_chart(figure, key=f"h{key}", config=CHART_CONFIG)
 
     # The money's own row comes first, since the curves and the answer need only that.
     questions = [
-        settings.replace(budget=budget, radius_km=radius)
+        grid.with_radius(settings, radius).replace(budget=budget)
         for budget in sorted(budgets, key=lambda budget: abs(budget - money))
         for radius in radii
     ]
@@ -72,13 +72,13 @@ def radius_page() -> None:
 def _money(limit: grid.Limit) -> float:
     """The current plan's budget. The page is most needed when the radius allows no plan."""
     settings = session.current_settings()
-    if settings.radius_km < limit.km:
-        st.warning(short_radius_sentence(settings.radius_km, limit))
+    if too_short := grid.radius_of(settings) < limit.length:
+        st.warning(short_radius_sentence(settings, limit))
     if settings.budget is not None:
         return settings.budget
-    if settings.radius_km >= limit.km:
+    if not too_short:
         return session.current_plan().budget
-    wider = settings.replace(radius_km=limit.least_radius)
+    wider = grid.with_radius(settings, limit.least_radius)
     least = partial(plan_for, session.current_case(), wider)
     return waited_for(least, tr("Designing the plan…")).budget
 
@@ -90,8 +90,8 @@ def _notes(cells: list[grid.Cell]) -> None:
         st.error(escape(cells[0].obstacle))
         return
     caveats((warning for plan in plans for warning in plan.general_warnings), plans[0].defaults)
-    table = curve_table(plans)
-    table.insert(0, "radius_km", [plan.settings.radius_km for plan in plans])
-    table = table.sort_values(["budget", "radius_km"])
+    table, field = curve_table(plans), grid.radius_field(plans[0].settings)
+    table.insert(0, field, [grid.radius_of(plan.settings) for plan in plans])
+    table = table.sort_values(["budget", field])
     meaning = tr("Every plan on this page, with its figures.")
     download_table("radius.csv", table, session.current_settings(), help=meaning)

@@ -4,6 +4,7 @@ from typing import Any, get_args
 
 import streamlit as st
 
+from reliefnet.case.network import USUAL_SPEED_KMH
 from reliefnet.files.load import SHIPPED
 from reliefnet.i18n.wording import term
 from reliefnet.messages import tr, trn
@@ -36,6 +37,18 @@ def demand_controls() -> None:
         return
     with more:
         setting(st.number_input, tr("Demand scale (× the forecast)"), "scale", step=0.1)
+        label = tr("Outside aid arrives after (h)")
+        setting(st.number_input, label, "horizon_hours", step=12.0, format="%g")
+        control(
+            st.number_input,
+            tr("Truck speed (km/h)"),
+            "speed_kmh",
+            usual_speed(),
+            lambda new: {"speed_kmh": new},
+            step=5.0,
+            format="%g",
+            help=tr("It gives the travel time of routes for which the data have none."),
+        )
         if scenarios is None:
             _spread()
             shapes = {shape: term(shape).title() for shape in get_args(Shape)}
@@ -47,6 +60,11 @@ def demand_controls() -> None:
         setting(st.selectbox, tr("Who may help"), "sharing", options=sharing)
         setting(st.number_input, tr("Random seed"), "seed", step=1)
         setting(st.number_input, tr("Time limit (s)"), "time_limit", step=10.0, format="%g")
+
+
+def usual_speed() -> float:
+    case, settings = session.current_case(), session.current_settings()
+    return float(settings.speed_kmh or case.info.speed_kmh or USUAL_SPEED_KMH)
 
 
 def _presets() -> None:

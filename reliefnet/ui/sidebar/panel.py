@@ -1,28 +1,28 @@
-"""The sidebar's controls for the approach, budget and rescue radius."""
+"""The sidebar's controls for the approach, the budget, the rescue radius and the limits."""
 
 import math
 from collections.abc import Collection
-from typing import Any, Literal
+from functools import partial
+from typing import Any, Literal, get_args
 
 import streamlit as st
 
 from reliefnet.analysis.budget.curves import budget_range, for_approach
 from reliefnet.analysis.budget.first_plan import SAFE_CHANCE
 from reliefnet.cache.plans import plan_for
-from reliefnet.design.approaches import APPROACHES
+from reliefnet.design.approaches import APPROACHES, Approach
 from reliefnet.design.solve import base_budget
 from reliefnet.errors import ReliefnetError
-from reliefnet.i18n.wording import labelled
+from reliefnet.i18n.wording import labelled, term
 from reliefnet.messages import tr
 from reliefnet.settings import DEFAULT_THETA
 from reliefnet.ui import session
-from reliefnet.ui.sidebar.demand import demand_controls
+from reliefnet.ui.sidebar.demand import demand_controls, usual_speed
 from reliefnet.ui.widgets.controls import apply_button, control, setting
 from reliefnet.ui.widgets.text import escape
-from reliefnet.views.text.cards import USUAL_SPEED_KMH
 
-Control = Literal["approach", "budget", "radius", "demand"]
-ALL_CONTROLS: tuple[Control, ...] = ("approach", "budget", "radius", "demand")
+Control = Literal["approach", "budget", "radius", "limits", "demand"]
+ALL_CONTROLS: tuple[Control, ...] = get_args(Control)
 
 # Keeps a θ that is a whole tenth from being rounded outwards to the next one.
 _ROUNDING = 1e-6
@@ -32,7 +32,8 @@ _LEAST_THETA = 1e-3
 
 def sidebar(parts: Collection[Control]) -> None:
     """Show the controls that matter on this page."""
-    draw = {"approach": _approach, "budget": _budget, "radius": _radius, "demand": demand_controls}
+    draw = {"approach": _approach, "budget": _budget, "radius": _radius}
+    draw |= {"limits": _limit_controls, "demand": demand_controls}
     with st.sidebar:
         for part in parts:
             draw[part]()
@@ -47,15 +48,28 @@ def _approach() -> None:
         "approach",
         settings.approach,
         lambda name: for_approach(settings, name).model_dump(),
-        options={name: approach.label for name, approach in APPROACHES.items()},
-        help="\n\n".join(labelled(f"**{a.label}**", a.description) for a in APPROACHES.values()),
+        options={name: _goal(approach) for name, approach in APPROACHES.items()},
+        help="\n\n".join(labelled(f"**{_goal(a)}**", a.description) for a in APPROACHES.values()),
     )
+
+
+def _goal(approach: Approach) -> str:
+    """Ours are listed by what they are for, and the paper's by their names."""
+    if not approach.pools:
+        return tr("The paper's: {name}", name=approach.label)
+    return {
+        "reached_share": tr("Help soonest"),
+        "served_share": tr("Serve the most in reach"),
+        "chance": tr("Nobody runs short (pooled)"),
+    }[approach.measure]
 
 
 def _budget() -> None:
     settings = session.current_settings()
     modes = {"theta": tr("θ × base"), "budget": tr("Money"), "target": tr("Target")}
     mode = next((name for name in modes if getattr(settings, name) is not None), "theta")
+    if session.current_case().unpriced:
+        modes["budget"] = tr("Stock")
     control(
         st.segmented_control,
         tr("Set the budget by"),
@@ -149,24 +163,51 @@ def _target() -> None:
 
 
 def _radius() -> None:
-    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
-        setting(st.number_input, tr("Rescue radius (km)"), "radius_km", step=25.0, format="%.0f")
-        with st.popover(tr("By time"), help=tr("Work the radius out from the time there is.")):
-            alike: dict[str, Any] = {"min_value": 0.0, "format": "%.1f", "persist_state": "session"}
-            hours = st.number_input(
-                tr("Help must arrive within (h)"), value=12.0, step=1.0, key="hours", **alike
-            )
-            lead = st.number_input(
-                tr("Time to load and leave (h)"), value=2.0, step=0.5, key="lead", **alike
-            )
-            info, settings = session.current_case().info, session.current_settings()
-            usual = settings.speed_kmh or info.speed_kmh or USUAL_SPEED_KMH
-            speed = st.number_input(
-                tr("Truck speed (km/h)"), value=usual, step=5.0, key=f"speed {usual:g}", **alike
-            )
-            km = max(hours - lead, 0.0) * speed
-            changes = {"radius_km": km, "speed_kmh": speed or None}
-            apply_button(tr("Use {km:,.0f} km", km=km), changes)
+    settings, speed = session.current_settings(), usual_speed()
+    hours = settings.radius_hours
+
+    def in_unit(name: str) -> dict[str, Any]:
+        """About the same reach on roads, in the other unit."""
+        if hours is None:
+            return {name: round(settings.radius_km / speed, 1)}
+        return {name: float(round(hours * speed))}
+
+    name = "radius_km" if hours is None else "radius_hours"
+    label, step = (
+        (tr("Rescue radius (km)"), 25.0) if hours is None else (tr("Rescue radius (h)"), 1.0)
+    )
+    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False, gap="xsmall"):
+        setting(st.number_input, label, name, step=step, format="%g")
+        look = {"required": True, "label_visibility": "collapsed"}
+        units = {"radius_km": tr("km"), "radius_hours": tr("h")}
+        label = tr("Give the radius in")
+        control(st.segmented_control, label, "radius_unit", name, in_unit, options=units, **look)
+
+
+def _limit_controls() -> None:
+    """Both may be left blank. The cover is typed in people, if the case can count them."""
+    settings, info = session.current_settings(), session.current_case().info
+    blank, people = partial(st.number_input, value=None), info.people_per_unit or 1.0
+    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False, gap="xsmall"):
+        setting(blank, tr("Most sites"), "max_sites", min_value=1, step=1, placeholder=tr("Any"))
+        if not APPROACHES[settings.approach].by_share:
+            return
+        unit = tr("people") if info.people_per_unit else term(info.unit)
+        control(
+            blank,
+            escape(tr("Cover ({unit})", unit=unit)),
+            "cover",
+            settings.cover and round(settings.cover * people, 6),
+            lambda new: {"cover": new / people if new else None},
+            min_value=0.0,
+            step=1000.0,
+            format="%.10g",
+            placeholder=tr("None"),
+            help=tr(
+                "Promise every area a first delivery: stock for so many within the rescue radius, "
+                "or for its greatest need if that is less."
+            ),
+        )
 
 
 def _restrictions() -> None:

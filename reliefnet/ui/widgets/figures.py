@@ -14,7 +14,7 @@ from reliefnet.messages import Advise, tr
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.charts.arrival import arrival_svg
 from reliefnet.views.tables.headings import for_reading, heading
-from reliefnet.views.tables.plan import SHARE_COLUMNS, column_units
+from reliefnet.views.tables.plan import SHARE_COLUMNS, column_units, rounded
 from reliefnet.views.text.cards import key_cards
 from reliefnet.views.text.figures import FIGURES, figure_label, figure_meaning
 
@@ -45,6 +45,9 @@ def arrival_curve(plan: Delivered, today: Delivered | None = None, width: int = 
     st.markdown(f"**{tr('How soon help arrives')}**", help=meaning, width="content")
     # `st.html` would strip the drawing.
     st.markdown(f"<div>{arrival_svg(plan, today, width)}</div>", unsafe_allow_html=True)
+    if today:
+        amounts = {"own": plan.stock.sum(), "today": today.stock.sum(), "units": plan.case.info}
+        st.caption(escape(tr(Advise.BESIDE_TODAY, **amounts)))
 
 
 def meanings(names: Iterable[str] = FIGURES) -> str:
@@ -76,7 +79,7 @@ def show_table(table: pd.DataFrame, info: CaseInfo, **labels: str) -> None:
     """A table with plain headings and units. Shares never round up to 100%."""
     units = column_units(info)
     table = table.drop(columns=["lat", "lon"], errors="ignore")
-    shown, config = for_reading(table[:_MOST_ROWS], info).copy(), {}
+    shown, config = for_reading(rounded(table[:_MOST_ROWS]), info).copy(), {}
     for name in shown:
         label = labels.get(name) or heading(name)
         if name in units and name not in labels:

@@ -51,7 +51,7 @@ def arrival_svg(plan: Delivered, today: Delivered | None = None, width: int = 46
         line = f'fill="none" stroke="{colour}" stroke-width="2.5"{dashes}'
         parts.append(f'<polyline points="{points}" {line}/>')
         if today is not None:
-            left = _LEFT + 120 * n
+            left = _LEFT + 120.0 * n
             parts += [f'<path d="M{left} 8h22" {line}/>', _text(left + 28, 12, name, "start")]
     for mark in plan.reached:
         if mark["hours"] <= across[-1]:

@@ -16,8 +16,9 @@ from reliefnet.views.text import figures
 from reliefnet.views.text.cards import chance_label
 
 # Curves often coincide, so each approach differs in its marker as well as its colour.
-_SYMBOLS = ("square", "circle", "diamond", "triangle-up", "x", "star", "hexagon")
-_MEASURES = ("chance", "served_share", "mean_km", "fill_rate", *figures.PROMISES)
+_SYMBOLS = ("pentagon", "hexagon", "star", "square", "circle", "diamond", "triangle-up", "x")
+_MEASURES = ("chance", "served_share", "mean_wait_hours", "mean_km", "fill_rate")
+_FOR_SOONEST = ("reached_share", "mean_wait_hours", "served_share", "chance")
 # A curve has levelled off where it stays within this share of the whole rise.
 _LEVEL = 0.008
 # The view reaches out to the current plan unless that would leave the change less than this of it.
@@ -34,9 +35,10 @@ class Axis:
 
 
 def measures_of(plans: Sequence[Plan], first: str) -> list[str]:
-    """The figures that some plan has, from `first` on."""
-    names = [name for name in _MEASURES if any(getattr(plan, name) is not None for plan in plans)]
-    return sorted(names, key=lambda name: name != first)
+    """The figures worth a chart, from `first` on. Waits are worked out only once one is drawn."""
+    names = _FOR_SOONEST if first == "reached_share" else _MEASURES
+    promises = [n for n in figures.PROMISES if any(getattr(p, n) is not None for p in plans)]
+    return [*sorted(names, key=lambda name: name != first), *promises]
 
 
 def measure_label(measure: str) -> str:
@@ -54,7 +56,7 @@ def curve_chart(
         return x, getattr(plan, measure)
 
     traces, curves = [], []
-    for (name, approach), symbol in zip(APPROACHES.items(), _SYMBOLS, strict=False):
+    for (name, approach), symbol in zip(APPROACHES.items(), _SYMBOLS, strict=True):
         own = (p for p in plans if p.settings.approach == name and getattr(p, measure) is not None)
         if not (points := sorted(own, key=lambda plan: plan.budget)):
             continue
@@ -72,7 +74,7 @@ def curve_chart(
     across = {"title": {"text": style.budget_title(None if axis.by_theta else unit)}}
     layout = {
         "xaxis": across | style.plain_digits() | ({"range": [left, right]} if right > left else {}),
-        "yaxis": _y_axis(measure),
+        "yaxis": y_axis(measure),
         "showlegend": large,
         "legend": {"orientation": "h", "y": 1.0, "yanchor": "bottom", "x": 0},
         "annotations": [_current(current, measure, here, left, right)] if current and here else [],
@@ -106,10 +108,12 @@ def _x_range(
     return low - _MARGIN * (high - low), high + _MARGIN * (high - low)
 
 
-def _y_axis(measure: str) -> dict[str, Any]:
+def y_axis(measure: str) -> dict[str, Any]:
     if measure == "mean_km":
         return {"ticksuffix": tr("km"), "rangemode": "tozero"}
-    return {"tickformat": ".2~%"} if measure in ("fill_rate", "served_share") else style.SHARE_AXIS
+    if measure == "mean_wait_hours":
+        return {"ticksuffix": " " + tr("h")}
+    return style.SHARE_AXIS if measure in ("chance", *figures.PROMISES) else {"tickformat": ".2~%"}
 
 
 def _current(

@@ -6,9 +6,11 @@ import pandas as pd
 
 from reliefnet.analysis.budget.compare import ComparedPlan, Contender
 from reliefnet.design.approaches import APPROACHES
+from reliefnet.design.delivery import MILESTONES
 from reliefnet.design.plan import Plan
-from reliefnet.i18n.wording import aside, labelled, percent, term
-from reliefnet.messages import tr
+from reliefnet.i18n.wording import aside, labelled, listing, percent, term
+from reliefnet.messages import Count, tr
+from reliefnet.simulation.transport import Wait
 from reliefnet.views.text.cards import chance_label
 from reliefnet.views.text.delivery import trip
 from reliefnet.views.text.figures import (
@@ -61,6 +63,22 @@ def promises_table(contenders: Sequence[Contender]) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, "index")
 
 
+def sites_table(plans: Sequence[Plan]) -> pd.DataFrame:
+    """A row for each number of sites, with the sites by their stock."""
+    rows = {}
+    for plan in plans:
+        names = plan.facilities.sort_values("stock", ascending=False, kind="stable")["name"]
+        goal = chance_label() if plan.measure == "chance" else figure_label(plan.measure)
+        row = {goal: figure_value(plan, plan.measure), **_arrival(plan.wait, MILESTONES[:2])}
+        rows[str(Count.SITES(n=len(names)))] = row | {tr("Where"): listing(names, 5)}
+    return pd.DataFrame.from_dict(rows, "index")
+
+
+def _arrival(wait: Wait, milestones: Sequence[float] = MILESTONES[:3]) -> dict[str, str]:
+    met = {tr("Met within {hours:g} h", hours=h): percent(wait.share_by(h)) for h in milestones}
+    return met | {figure_label("mean_wait_hours"): tr("{hours:.1f} h", hours=wait.mean_hours)}
+
+
 def _column(entry: ComparedPlan, retested: bool) -> dict[str, str | None]:
     def own(name: str) -> str:
         label = figure_label(name)
@@ -79,7 +97,8 @@ def _column(entry: ComparedPlan, retested: bool) -> dict[str, str | None]:
         figure_label("served"): served_amount(info, score.served),
         figure_label("served_share"): percent(score.served_share),
         own("cross_validated_served_share"): held_out("served_share"),
-        figure_label("mean_km"): trip(entry.mean_km, plan.hours_for(entry.mean_km)),
+        figure_label("mean_km"): trip(entry.mean_km, entry.mean_hours),
+        **_arrival(entry.wait),
         figure_label("fill_rate"): percent(score.fill_rate, 2),
         **({own("chance"): percent(plan.chance)} if retested else {}),
         own(f"protected_{plan.measure}"): chance_after_loss(plan) if plan.worst_loss else None,
@@ -98,10 +117,10 @@ def _key_row(plan: Plan) -> dict[str, str]:
 
     spent, unit = plan.case.info.money_figure(plan.cost, plan.budget)
     return {
-        figure_label("served"): figure_value(plan, "served"),
         figure_label("served_share"): with_held_out("served_share"),
         chance_label(): with_held_out("chance"),
         figure_label("mean_km"): figure_value(plan, "mean_km"),
+        **_arrival(plan.wait, MILESTONES[:1]),
         tr("Open sites"): f"{plan.allocation.is_open.sum():,}",
         tr("Spent ({unit})", unit=unit): spent,
     }
@@ -109,6 +128,7 @@ def _key_row(plan: Plan) -> dict[str, str]:
 
 def _other_row(plan: Plan, assigned_chance: float | None) -> dict[str, str]:
     row = {figure_label(name): _promise(plan, name, "†") for name in PROMISES}
+    row[figure_label("served")] = figure_value(plan, "served")
     row[in_sample(figure_label("fill_rate"), plan)] = figure_value(plan, "fill_rate")
     if plan.settings.sharing == "reach":
         row[in_sample(tr("Chance if only assigned sites help"), plan)] = percent(assigned_chance)

@@ -1,24 +1,28 @@
 """Sentences that summarise the budget curves and the rescue-radius curves."""
 
+import math
 from collections.abc import Sequence
 from itertools import takewhile
 
-from reliefnet.analysis.budget.radius import Cell, Limit
+from reliefnet.analysis.budget.radius import Cell, Limit, measure_of, radius_of, with_radius
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.i18n.wording import percent, prose
-from reliefnet.messages import Curve, tr
+from reliefnet.messages import Curve, Warehouses, tr
+from reliefnet.settings import Settings
+from reliefnet.views.text.advice import widest_gap
 from reliefnet.views.text.figures import MEASURE_TEXT, approach_name, chance_after_loss
 
 _ENOUGH, _CLEAR_GAIN, _CLEAR_SAVING = 0.95, 0.05, 0.005
 
 
 def leading_measure(plans: Sequence[Plan]) -> str:
-    """The share of need met if served is the only approach or plans for a history; else chance."""
-    served = sum(plan.by_share for plan in plans)
-    by_share = served and (served == len(plans) or plans[0].score.exhaustive)
-    return "served_share" if by_share else "chance"
+    """A share of need if every approach aims at one, or any does for a history; else the chance."""
+    shares = [plan.measure for plan in plans if plan.by_share]
+    if not shares or (len(shares) < len(plans) and not plans[0].score.exhaustive):
+        return "chance"
+    return "reached_share" if "reached_share" in shares else "served_share"
 
 
 def curve_sentence(
@@ -34,7 +38,7 @@ def curve_sentence(
     chance = chance_after_loss(plan) if plan.worst_loss else percent(_objective(plan))
     if plan.score.exhaustive:
         chance = tr("{chance} on the scenarios it was designed on", chance=chance)
-        chance = chance if plan.settings.protected else _cross_validated(chance, plan)
+        chance = chance if plan.settings.protected else _cross_validated(chance, plan, measure)
     point = {"money": plan.case.info.money(plan.budget), "name": approach_name(plan)}
     template = MEASURE_TEXT[measure]["cheapest" if enough else "best"]
     return tr(template, level=level, figure=chance, **point)
@@ -59,43 +63,58 @@ def position_sentence(current: Plan, plans: Sequence[Plan]) -> str:
     return prose([said, tr(Curve.FOR_MORE, name=approach_name(plan), **facts)]) if better else said
 
 
+def open_sites(plan: Plan) -> int:
+    return int(plan.allocation.is_open.sum())
+
+
+def fewest_sentence(plans: Sequence[Plan], enough: Plan) -> str:
+    """What the sites that are enough gain in speed over the fewest."""
+    if open_sites(fewest := min(plans, key=open_sites)) == open_sites(enough) > 1:
+        return tr(Warehouses.NO_FEWER)
+    hours, other, own = widest_gap(fewest, enough)
+    if own <= other or percent(own) == percent(other):
+        return ""
+    return tr(Warehouses.FEWEST, own=own, other=other, hours=hours, n=open_sites(fewest))
+
+
 def radius_sentence(cells: Sequence[Cell], info: CaseInfo) -> str:
     """What the money buys at the shortest and the longest radius that have a plan."""
     settings, plans = cells[0].settings, [cell.plan for cell in cells if cell.plan]
     given = {"money": info.money(settings.budget or 0), "name": APPROACHES[settings.approach].label}
     if not plans:
         return tr(Curve.NO_PLAN, **given)
-    chances = {
-        p.settings.radius_km: _cross_validated(percent(getattr(p, p.measure)), p) for p in plans
-    }
-    (near, first), (far, last) = min(chances.items()), max(chances.items())
-    ends = {"near": near, "first": first, "far": far, "last": last}
-    if far == near:
-        course = tr("{first} at {near:,g} km", **ends)
-    elif len(set(chances.values())) == 1:
-        course = tr("{first} at {near:,g} km, and the same up to {far:,g} km", **ends)
-    elif (enough := _levels_off(chances)) < far:
-        ends["far"] = enough
-        course = tr("{first} at {near:,g} km, and {last} from {far:,g} km on", **ends)
+    measure, plans = measure_of(settings), sorted(plans, key=lambda plan: radius_of(plan.settings))
+    figures = [_cross_validated(percent(getattr(p, measure)), p, measure) for p in plans]
+    # The figure no longer changes from this plan on.
+    level = len(plans) - len([*takewhile(figures[-1].__eq__, reversed(figures))])
+    ends = {"near": plans[0].settings.radius, "first": figures[0], "last": figures[-1]}
+    ends["far"] = plans[level or -1].settings.radius
+    if len(plans) == 1:
+        course = tr("{first} at {near}", **ends)
+    elif level == 0:
+        course = tr("{first} at {near}, and the same up to {far}", **ends)
+    elif level < len(plans) - 1:
+        course = tr("{first} at {near}, and {last} from {far} on", **ends)
     else:
-        course = tr("{first} at {near:,g} km and {last} at {far:,g} km", **ends)
+        course = tr("{first} at {near} and {last} at {far}", **ends)
     if plans[0].score.exhaustive:
         course = tr("{chances}, on the scenarios it was designed on", chances=course)
-    return tr(MEASURE_TEXT[plans[0].measure]["by_radius"], chances=course, **given)
+    return tr(MEASURE_TEXT[measure]["by_radius"], chances=course, **given)
 
 
-def limit_sentence(limit: Limit) -> str:
-    return tr(Curve.RADIUS_LIMIT, km=limit.km, areas=limit.areas) if limit.areas else ""
+def limit_sentence(settings: Settings, limit: Limit) -> str:
+    """What bounds the radius, or what it means for an approach that sends stock beyond it."""
+    if APPROACHES[settings.approach].late:
+        return tr(Curve.RADIUS_AND_SOONEST)
+    if not limit.areas:
+        return ""
+    radius = with_radius(settings, math.floor(10 * limit.length) / 10).radius
+    return tr(Curve.RADIUS_LIMIT, radius=radius, areas=limit.areas)
 
 
-def short_radius_sentence(km: float, limit: Limit) -> str:
-    return tr(Curve.RADIUS_TOO_SHORT, km=km, least=limit.least_radius)
-
-
-def _levels_off(figures: dict[float, str]) -> float:
-    """The radius from which the figure no longer changes."""
-    radii = sorted(figures, reverse=True)
-    return min(takewhile(lambda km: figures[km] == figures[radii[0]], radii))
+def short_radius_sentence(settings: Settings, limit: Limit) -> str:
+    least = with_radius(settings, limit.least_radius).radius
+    return tr(Curve.RADIUS_TOO_SHORT, radius=settings.radius, least=least)
 
 
 def _objective(plan: Plan) -> float:
@@ -103,8 +122,8 @@ def _objective(plan: Plan) -> float:
     return getattr(plan, f"protected_{plan.measure}" if plan.loss else plan.measure)
 
 
-def _cross_validated(chance: str, plan: Plan) -> str:
+def _cross_validated(chance: str, plan: Plan, measure: str) -> str:
     if not plan.score.exhaustive:
         return chance
-    fair = getattr(plan, f"cross_validated_{plan.measure}")
+    fair = getattr(plan, f"cross_validated_{measure}")
     return tr("{own} ({fair:percent} in unseen disasters)", own=chance, fair=fair)

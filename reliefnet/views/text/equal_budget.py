@@ -18,11 +18,14 @@ _SLIGHT = 0.02
 
 
 def advice(contenders: Sequence[Contender]) -> str:
-    """The approach to choose: the best by need met or chance, then by the shortest trips."""
+    """The approach to choose: for a history the soonest; else the best, then the nearest."""
     plans = [contender.plan for contender in contenders if contender.plan]
     if not plans or any(p.score.exhaustive and p.cross_validated_chance is None for p in plans):
         return ""
     safest = max(plans, key=lambda plan: plan.chance)
+    soonest = next((plan for plan in plans if APPROACHES[plan.settings.approach].late), None)
+    if soonest and safest.score.exhaustive and _reaches_about_as_many(soonest, plans):
+        return tr(EqualBudget.CHOOSE_FOR_SPEED, name=approach_name(soonest))
     if safest.score.exhaustive:
         leaders = _best(plans, "cross_validated_served_share")
         by_share, leaders = len(leaders) < len(plans), _best(leaders, "cross_validated_chance")
@@ -38,6 +41,10 @@ def advice(contenders: Sequence[Contender]) -> str:
         distance = trip(nearest[0].mean_km, nearest[0].mean_hours)
         said.append(tr(EqualBudget.NEAREST, trip=distance))
     return prose(said)
+
+
+def _reaches_about_as_many(plan: Plan, plans: Sequence[Plan]) -> bool:
+    return plan.reached_share >= (1 - _SLIGHT) * max(other.reached_share for other in plans)
 
 
 def _best(plans: Sequence[Plan], figure: str) -> list[Plan]:
@@ -80,6 +87,8 @@ def reasons(contenders: Sequence[Contender]) -> list[str]:
         for c in contenders
         if not c.plan
     ]
+    if soonest := plans.get("soonest"):
+        said.append(tr(EqualBudget.SOONEST, name=approach_name(soonest)))
     said.append(_most_need(list(plans.values())))
     if earmarked and (pooled := plans.get("pooled")):
         how = tr(EqualBudget.POOLING)

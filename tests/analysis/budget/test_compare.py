@@ -4,6 +4,7 @@ import pytest
 
 from reliefnet import InputError, Settings, evaluate, solve
 from reliefnet.analysis.budget.compare import at_equal_money, compare, site_changes
+from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.solve import base_budget
 from reliefnet.messages import Infeasible, Request
 from reliefnet.project.kept_plans import MOST_KEPT, name_of, renamed, suggested_name, with_plan
@@ -56,7 +57,7 @@ def test_every_approach_gets_the_same_money_or_says_that_its_base_is_above_it(ti
     money = base_budget(tiny, LEAN.replace(approach="chebyshev")) - 5
     protected = LEAN.replace(approach="pooled", survive=1)
     found = {c.approach: c for c in at_equal_money(tiny, protected, money)}
-    assert len(found) == 7
+    assert len(found) == len(APPROACHES)
     assert [name for name, c in found.items() if c.plan is None] == ["hoeffding", "chebyshev"]
     obstacle = found["chebyshev"].obstacle
     assert obstacle.code == Infeasible.BELOW_BASE.code

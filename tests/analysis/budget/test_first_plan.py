@@ -7,16 +7,16 @@ from reliefnet.analysis.budget.first_plan import first_settings, useful_settings
 from tests.makers import matrix_case, random_case
 
 
-def test_a_history_starts_with_the_most_served_for_todays_money():
+def test_a_history_starts_with_the_soonest_help_for_todays_money():
     case = load_case("mozambique")
     settings, today = first_settings(case), evaluate(case)
-    assert (settings.approach, settings.budget) == ("served", today.cost)
-    assert solve(case, settings).served > today.served
+    assert (settings.approach, settings.budget) == ("soonest", today.cost)
+    assert solve(case, settings).mean_wait_hours < today.mean_wait_hours
 
 
 def test_without_stock_the_budget_is_the_cost_of_mean_need_rounded_up():
     settings = first_settings(matrix_case([[10]], {}, scenarios=[[100], [2369]]))
-    assert (settings.approach, settings.budget) == ("served", 1300)
+    assert (settings.approach, settings.budget) == ("soonest", 1300)
 
 
 def test_a_forecast_starts_safe_unless_no_plan_can_be():

@@ -10,10 +10,17 @@ CASE = matrix_case([[10, 120.4, 300], [200, 400, 50]], {"demand": [10, 20, 30]})
 
 def test_the_limit_is_where_plans_stop_being_possible():
     limit = reach_limit(CASE, Settings())
-    assert (limit.km, limit.areas, limit.least_radius) == (120.4, ("A01",), 121)
-    assert solve(CASE, Settings(radius_km=limit.km, samples=10)).cost > 0
+    assert (limit.length, limit.areas, limit.least_radius) == (120.4, ("A01",), 121)
+    assert solve(CASE, Settings(radius_km=limit.length, samples=10)).cost > 0
     with pytest.raises(ImpossibleError, match="A01"):
         solve(CASE, Settings(radius_km=120.3))
+
+
+def test_the_limit_and_the_radii_are_in_hours_if_the_radius_is():
+    settings = Settings(radius_hours=5, speed_kmh=40)
+    assert reach_limit(CASE, settings).length == pytest.approx(3.01)
+    radii = radii_around(CASE, settings, 5)
+    assert radii[0] == 4 and 5 in radii and radii[-1] <= 10
 
 
 def test_the_limit_leaves_out_sites_that_may_not_be_used():

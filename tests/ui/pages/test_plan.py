@@ -56,8 +56,8 @@ def test_one_caveat_stands_above_the_map_and_the_rest_are_gathered_below():
     above, below = (warning.value for warning in app.warning)
     assert shows(above, Remark.UNSUITED) and "more notes below" in above
     assert "Before you act" in below and "buys only" in below and "assumes that" in below
-    (cure,) = [button for button in app.button if button.label == "Serve the most people"]
-    assert settings_of(checked(cure.click().run())).approach == "served"
+    (cure,) = [button for button in app.button if button.label == "Help soonest"]
+    assert settings_of(checked(cure.click().run())).approach == "soonest"
 
 
 def test_the_first_screen_leads_with_people_chance_time_and_cost(rammasun):

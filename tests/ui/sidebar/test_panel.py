@@ -6,17 +6,25 @@ from reliefnet import Settings
 from tests.ui.driving import checked, settings_of, show, text_of, unfold
 
 
-def test_hours_make_a_radius():
-    app = show(radius_km=450)
-    assert any(button.label == "Use 500 km" for button in app.button)
-    app.number_input(key="speed 50").set_value(60).run()
-    next(button for button in app.button if button.label == "Use 600 km").click().run()
-    assert settings_of(app).radius_km == 600
+@pytest.mark.parametrize(("speed", "hours"), [(None, 9), (30, 15)])
+def test_the_radius_keeps_its_reach_in_the_other_unit(tiny, speed, hours):
+    app = show(case=replace(tiny, info=tiny.info.replace(speed_kmh=speed)), radius_km=450)
+    checked(app.button_group(key="radius_unit").set_value("radius_hours").run())
+    assert app.number_input(key="radius_hours").value == settings_of(app).radius_hours == hours
+    checked(app.button_group(key="radius_unit").set_value("radius_km").run())
+    assert (settings_of(app).radius_km, settings_of(app).radius_hours) == (450, None)
 
 
-def test_hours_start_from_the_cases_own_speed(tiny):
-    app = show(case=replace(tiny, info=tiny.info.replace(speed_kmh=30)), samples=100)
-    assert any(button.label == "Use 300 km" for button in app.button)
+def test_the_cover_is_typed_in_people_and_only_where_it_applies(tiny):
+    app = show(case=replace(tiny, info=tiny.info.replace(people_per_unit=4)), samples=100)
+    assert "cover" not in [field.key for field in app.number_input]
+    app.selectbox(key="approach").select("soonest").run()
+    checked(app.number_input(key="cover").set_value(100).run())
+    checked(app.number_input(key="max_sites").set_value(3).run())
+    assert (settings_of(app).cover, settings_of(app).max_sites) == (25, 3)
+    checked(app.number_input(key="max_sites").set_value(None).run())
+    checked(app.selectbox(key="approach").select("normal").run())
+    assert (settings_of(app).cover, settings_of(app).max_sites) == (None, None)
 
 
 def test_switching_the_way_the_budget_is_given_keeps_the_money():

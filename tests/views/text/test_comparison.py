@@ -44,5 +44,5 @@ def test_results_on_scenarios_never_appear_without_the_cross_validated_figure():
     assert "cross-validated" in equal_budget.verdict([Contender("chebyshev", plan, 0.0)])
     held_out = replace(plan, reviewer=Review(cross_validated_chance=0.25))
     cell = Cell(plan.settings.replace(budget=plan.budget), held_out)
-    squares = heat_map([cell], [plan.budget], [500.0], case.info)
+    squares = heat_map([cell], [plan.budget], [500.0], case.info, True, plan.settings)
     assert squares.data[0].z[0][0] == 0.25 != plan.chance
