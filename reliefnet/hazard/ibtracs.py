@@ -19,11 +19,17 @@ _NEEDED = ("SID", "ISO_TIME", "LAT", "LON")
 _POSITIONS = {"LAT": (-90, 90), "LON": (-180, 360)}
 _WINDS = {"USA_WIND": (1, 250), "WMO_WIND": (1, 250)}
 _NUMBERS = {**_POSITIONS, **_WINDS, "USA_PRES": (800, 1100), "WMO_PRES": (800, 1100)}
-_COLUMNS = (*_NEEDED, *_NUMBERS, "NAME", "BASIN", "NATURE", "TRACK_TYPE")
+_COLUMNS = (*_NEEDED, *_NUMBERS, "NAME", "BASIN", "NATURE", "TRACK_TYPE", "WMO_AGENCY")
 _NO_NAME = ("NOT_NAMED", "UNNAMED")
 _ID = r"\d{7}[NS]\d{5}"
 # A 10-minute wind, which most agencies report, as a share of the 1-minute wind.
 _TEN_MINUTES = 0.88
+# The US agencies report 1-minute winds, and New Delhi's 3-minute ones count as such (Knapp and
+# Kruk 2010). These are their names in WMO_AGENCY, and their basins.
+_ONE_MINUTE_AGENCIES = "hurdat|cphc|atcf|nhc|jtwc|tcvi|usa|newdelhi"
+_ONE_MINUTE_BASINS = ("NA", "EP", "SA", "NI")
+# Agencies differ, so a gap in the US record is interpolated unless it is longer than this.
+_BRIDGED_GAP = pd.Timedelta(hours=12)
 # The wind model is for tropical storms, but some strike within hours of ceasing to be one.
 _POST_TROPICAL = pd.Timedelta(hours=12)
 _HEADER = re.compile(r'(?:^|[,;\t|])[" ]*ISO_TIME[" ]*([,;\t|])', re.IGNORECASE)
@@ -80,8 +86,6 @@ def tracks_from(name: str, data: bytes) -> pd.DataFrame:
         refuse(column, ~blank & ~values.between(low, high), BadTracks.NUMBER(low=low, high=high))
         numbers[column] = values.mask(blank)
 
-    # One source for each storm, so that its strength does not jump between agencies.
-    american = numbers["USA_WIND"].notna().groupby(cells["SID"]).transform("any")
     fixes = {
         "event": cells["SID"],
         "name": each(lambda c: "" if c.upper() in _NO_NAME else tidy(c).title(), cells["NAME"]),
@@ -89,11 +93,12 @@ def tracks_from(name: str, data: bytes) -> pd.DataFrame:
         "time": time.dt.tz_localize(None),
         "lat": numbers["LAT"],
         "lon": numbers["LON"],
-        "wind": numbers["USA_WIND"].where(american, numbers["WMO_WIND"] / _TEN_MINUTES),
-        "pressure": numbers["USA_PRES"].where(american, numbers["WMO_PRES"]),
+        "wind": numbers["USA_WIND"],
+        "pressure": numbers["USA_PRES"],
         "tropical": cells["NATURE"].str.upper() != "ET",
     }
-    tracks = clean_fixes(pd.DataFrame(fixes))
+    wmo = numbers["WMO_WIND"], numbers["WMO_PRES"], cells["WMO_AGENCY"]
+    tracks = clean_fixes(fill_from_wmo(pd.DataFrame(fixes), *wmo))
     if tracks.empty:
         raise InputError(InputIssue(BadTracks.NO_STORMS(), name))
     for column, wrong in _stray_positions(tracks).items():
@@ -101,6 +106,25 @@ def tracks_from(name: str, data: bytes) -> pd.DataFrame:
     hours = tracks.groupby("event")["time"].diff().sum() // pd.Timedelta(hours=1)
     limits.refuse_beyond(MAX_HOURS, hours, BadTracks.TOO_LONG, name=name)
     return tracks.reset_index(drop=True)
+
+
+def fill_from_wmo(
+    fixes: pd.DataFrame, wind: pd.Series, pressure: pd.Series, agency: pd.Series
+) -> pd.DataFrame:
+    """The fixes, with the WMO agency's wind and pressure wherever the US record stops.
+
+    A blank `agency` follows from the basin, and a blank basin from the position.
+    """
+    timed = fixes.sort_values("time")
+    known = timed["time"].where(timed["wind"].notna()).groupby(timed["event"])
+    bridged = (known.bfill() - known.ffill() <= _BRIDGED_GAP).reindex(fixes.index)
+    by_position = (fixes["lat"] > 0) & ~(fixes["lon"] % 360).between(100, 180)
+    by_basin = fixes["basin"].isin(_ONE_MINUTE_BASINS).where(fixes["basin"] != "", by_position)
+    one_minute = agency.str.match(_ONE_MINUTE_AGENCIES, case=False).where(agency != "", by_basin)
+    return fixes.assign(
+        wind=fixes["wind"].where(bridged, wind / np.where(one_minute, 1, _TEN_MINUTES)),
+        pressure=fixes["pressure"].where(bridged, pressure),
+    )
 
 
 def clean_fixes(fixes: pd.DataFrame) -> pd.DataFrame:

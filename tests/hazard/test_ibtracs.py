@@ -25,6 +25,52 @@ def test_the_sample_reads_as_noaa_means_it():
     assert list(tracks["lon"][3:]) == [179.5, -179.5]
 
 
+def storm(usa, basin="SP", agency="", lat=-17, lon=178):
+    """Fixes every 3 hours, with these US winds and 88 knots from the WMO agency."""
+    times = pd.date_range("2020-01-01", periods=len(usa), freq="3h")
+    fixed = {"SID": "2020001S17178", "BASIN": basin, "LAT": lat, "LON": lon, "WMO_AGENCY": agency}
+    table = pd.DataFrame({**fixed, "WMO_WIND": 88, "WMO_PRES": 960, "ISO_TIME": times})
+    table = table.assign(USA_WIND=usa, USA_PRES=[wind and 950 for wind in usa])
+    return tracks_from("a.csv", table.to_csv(index=False).encode())
+
+
+@pytest.mark.parametrize(
+    ("usa", "winds"),
+    [
+        ([70, 80, None, None], [70, 80, 100, 100]),
+        ([None, None, 70, 80], [100, 100, 70, 80]),
+        ([70, None, None, None, None, 80], [70, 100, 100, 100, 100, 80]),
+        ([70, None, 80, None, None, None, 90], [70, 80, 90]),
+    ],
+    ids=["stops early", "starts late", "long gap", "short gaps"],
+)
+def test_the_wmo_agency_carries_on_where_the_us_record_stops(usa, winds):
+    tracks = storm(usa)
+    assert list(tracks["wind"]) == pytest.approx(winds)
+    assert list(tracks["pressure"]) == [960 if wind == 100 else 950 for wind in winds]
+
+
+@pytest.mark.parametrize(
+    ("given", "knots"),
+    [
+        *(({"agency": name}, 88) for name in ("hurdat_atl", "hurdat_epa", "CPHC", "newdelhi")),
+        *(({"agency": name}, 100) for name in ("tokyo", "nadi", "reunion", "bom", "wellington")),
+        ({"agency": "tokyo", "basin": "EP"}, 100),
+        ({"basin": "NA"}, 88),
+        ({"basin": "WP"}, 100),
+        ({"basin": "", "lat": 18, "lon": -72}, 88),
+        ({"basin": "", "lat": 18, "lon": 125}, 100),
+    ],
+)
+def test_winds_become_1_minute_ones_by_their_agencys_period(given, knots):
+    assert list(storm([None, None], **given)["wind"]) == pytest.approx([knots] * 2)
+
+
+def test_the_shipped_tracks_have_storms_that_only_a_wmo_agency_followed():
+    isaac = shipped_tracks().query("event == '1982058S10185'")
+    assert isaac["wind"].max() == round(95 / 0.88)
+
+
 def _reversed_rows(text):
     header, *rows = text.splitlines()
     return "\n".join([header, *reversed(rows)])
