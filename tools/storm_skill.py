@@ -6,6 +6,7 @@ FOLDER holds wind/ and impact/, which are not ours to ship. The manual names the
 """
 
 import sys
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +20,8 @@ from reliefnet.hazard.tracks import shipped_tracks
 
 LAST_FITTED_YEAR = 2018
 STRETCHES = (1.0, 1.5, 2.0, 2.5, 3.0)
+# How many of a country's own records the common stretch is worth.
+PRIORS = (1, 2, 4, 8, 16)
 # Added to both sides of a ratio, so that a zero has a logarithm.
 FEW_PEOPLE = 100
 # Fewer municipalities than this give no meaningful rank correlation.
@@ -47,26 +50,75 @@ def wind_errors(folder: Path) -> pd.Series:
     )
 
 
-def displacement(folder: Path) -> pd.DataFrame:
-    """For each of IDMC's records: `year`, `counted`, and a starter case's total by stretch."""
-    records = pd.read_csv(folder / "impact" / "idmc_displacement_2017_2020.csv")
-    parts = []
-    for code, own in records.groupby("ISO3"):
+@dataclass(frozen=True)
+class Record:
+    """IDMC's count for one storm in one country, with the winds at its starter case's areas."""
+
+    country: str
+    year: int
+    counted: float
+    winds: Floats
+    people: Floats
+
+    def modelled(self, stretch: float = impact.STRETCH, half: float | None = None) -> float:
+        half = half or impact.regional_half(self.country, stretch)
+        return float(impact.impact_share(self.winds, half) @ self.people)
+
+
+def displacement(folder: Path) -> list[Record]:
+    table, records = pd.read_csv(folder / "impact" / "idmc_displacement_2017_2020.csv"), []
+    for code, own in table.groupby("ISO3"):
         country, counted = country_named(code), own.groupby("ibtracs_id")["New Displacements"].sum()
         areas = areas_of(country.towns())
-        winds, people = peaks(list(counted.index), areas).to_numpy(), areas["population"].to_numpy()
-        part = pd.DataFrame({"year": counted.index.str[:4].astype(int), "counted": counted})
-        for stretch in STRETCHES:
-            half = impact.regional_half(country.code, stretch)
-            part[stretch] = impact.impact_share(winds, half) @ people
-        parts.append(part)
-    return pd.concat(parts)
+        people = areas["population"].to_numpy()
+        records += [
+            Record(country.code, int(event[:4]), counted[event], winds.to_numpy(), people)
+            for event, winds in peaks(list(counted.index), areas).iterrows()
+        ]
+    return records
+
+
+def country_stretch(country: str, known: list[Record], prior: float) -> float:
+    """The mean log of the stretches that fit a country's records, shrunk to the common one.
+
+    The common one weighs as much as `prior` records. One that no stretch can fit says nothing.
+    """
+    margin = impact.regional_half(country) - impact.CALM
+    logs = [
+        np.log((impact.anchored_half(r.winds, r.people, r.counted) - impact.CALM) / margin)
+        for r in known
+        if r.country == country and 0 < r.counted < (r.winds > impact.CALM) @ r.people
+    ]
+    return impact.STRETCH * float(np.exp(sum(logs) / (len(logs) + prior)))
+
+
+def compare_scales(records: list[Record], fitted: list[Record]) -> pd.DataFrame:
+    """The skill of each way to set the scale. A record never sets its own country's stretch."""
+    ways = {f"stretch {s}": [r.modelled(s) for r in records] for s in STRETCHES}
+    for prior in PRIORS:
+        ways[f"country, prior {prior}"] = [
+            r.modelled(country_stretch(r.country, [f for f in fitted if f is not r], prior))
+            for r in records
+        ]
+    counted = np.array([r.counted for r in records])
+    common = log_errors(np.array(ways[f"stretch {impact.STRETCH}"]), counted)
+    rows = {}
+    for way, modelled in ways.items():
+        gain = pd.Series(common - log_errors(np.array(modelled), counted))
+        paired = {"gain": gain.mean(), "its s.e.": gain.sem()}
+        paired |= {"better": (gain > 1e-9).sum(), "worse": (gain < -1e-9).sum()}
+        rows[way] = totals_skill(np.array(modelled), counted) | paired
+    return pd.DataFrame(rows).T
+
+
+def log_errors(modelled: Floats, counted: Floats) -> Floats:
+    return np.abs(np.log((modelled + FEW_PEOPLE) / (counted + FEW_PEOPLE)))
 
 
 def totals_skill(modelled: Floats, counted: Floats) -> dict[str, float]:
     return {
         "records": len(counted),
-        "log error": np.abs(np.log((modelled + FEW_PEOPLE) / (counted + FEW_PEOPLE))).mean(),
+        "log error": log_errors(modelled, counted).mean(),
         "within 3×": ((modelled >= counted / 3) & (modelled <= counted * 3)).mean(),
         "zero": (modelled == 0).mean(),
         "total ratio": modelled.sum() / counted.sum(),
@@ -137,10 +189,18 @@ def misplaced(towns: pd.DataFrame, truth: pd.Series) -> float:
 
 def main(folder: Path) -> None:
     print(wind_errors(folder).round(2), end="\n\n")
-    totals = displacement(folder)
-    for fitted, own in totals.groupby(totals["year"] <= LAST_FITTED_YEAR):
-        skill = {s: totals_skill(own[s].to_numpy(), own["counted"].to_numpy()) for s in STRETCHES}
-        print("Fitted on" if fitted else "Held out", pd.DataFrame(skill).round(2), "", sep="\n")
+    records = displacement(folder)
+    china = [
+        (r.modelled(half=impact.default_half("CN")), r.counted)
+        for r in records
+        if r.country == "CN"
+    ]
+    print("China, on the paper's scale:", totals_skill(*np.array(china).T), end="\n\n")
+    records = [r for r in records if r.country != "CN"]
+    fitted = [r for r in records if r.year <= LAST_FITTED_YEAR]
+    held_out = [r for r in records if r.year > LAST_FITTED_YEAR]
+    for title, own in (("Fitted on", fitted), ("Held out", held_out)):
+        print(title, compare_scales(own, fitted).round(3).to_string(), "", sep="\n")
     ranks = rankings(folder)
     print(ranks.round(2), ranks.median().round(2), "", sep="\n")
     census = province_population(folder / "impact" / "province_population.csv")
