@@ -16,7 +16,9 @@ def history() -> Case:
     title, start = "South China cyclones, 1980–2024", Settings(approach="served", budget=BUDGET)
     info = paper.info.replace(title=title, start=start)
     places = replace(paper, areas=paper.areas.drop(columns="sd").assign(demand=0.0), info=info)
-    return add_storms(places, StormOptions(anchor=ANCHOR))
+    # Links to a shipped case hold only what differs from its start, so that must never change.
+    case = add_storms(places, StormOptions(anchor=ANCHOR))
+    return replace(case, info=case.info.replace(start=start))
 
 
 if __name__ == "__main__":

@@ -18,9 +18,9 @@ from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.qualifiers import HOURS_PER, KM_PER
 from reliefnet.files.formats.decoding import CODE_PAGES
 from reliefnet.files.formats.options import ReadingOptions
+from reliefnet.hazard.labels import STORM
 from reliefnet.hazard.options import StormOptions
 from reliefnet.hazard.starter import starter_credits
-from reliefnet.i18n.local_names import STORM
 from reliefnet.i18n.wording import TERM
 from reliefnet.messages import TEMPLATES, Cyclones, message_id
 from reliefnet.paths import DATA

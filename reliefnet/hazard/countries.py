@@ -2,9 +2,8 @@
 
 import io
 import json
-import unicodedata
 import zipfile
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -12,31 +11,18 @@ from typing import Any
 import pandas as pd
 
 from reliefnet.arrays import Floats
+from reliefnet.case.schema.text import plain_text
 from reliefnet.errors import InputError
 from reliefnet.hazard import globe
-from reliefnet.messages import Starter, Template
+from reliefnet.hazard.names import aliases, matches
+from reliefnet.i18n.languages import in_english, locale_name
+from reliefnet.messages import Cyclones, Starter, Template
 from reliefnet.messages.values import suggestion
 from reliefnet.paths import DATA
 
 _FOLDER = DATA / "countries"
 # The grid has a cell every half degree. A town is near within this many cells.
 _NEARBY_CELLS = range(-3, 4)
-# Names in common use that GeoNames gives otherwise.
-_ALIASES = {
-    "burma": "MM",
-    "cape verde": "CV",
-    "cote d'ivoire": "CI",
-    "czech republic": "CZ",
-    "drc": "CD",
-    "east timor": "TL",
-    "macau": "MO",
-    "palestine": "PS",
-    "swaziland": "SZ",
-    "turkiye": "TR",
-    "uk": "GB",
-    "united states of america": "US",
-    "viet nam": "VN",
-}
 
 
 @dataclass(frozen=True)
@@ -61,8 +47,9 @@ class Country:
         known = sorted(set(self.towns()["province"]))
         if names is None:
             return known
-        spelling = {_normalise(name): name for name in known}
-        return sorted({_find(name, spelling, known, Starter.NO_SUCH_PROVINCE) for name in names})
+        others = aliases(self.code)
+        spellings = {name: [name, *others.get(name, ())] for name in known}
+        return sorted({_find(name, lambda: spellings, Starter.NO_SUCH_PROVINCE) for name in names})
 
     def outlines(self, provinces: Iterable[str]) -> dict[str, Any] | None:
         """These provinces as GeoJSON. Some small territories have no outline."""
@@ -77,13 +64,24 @@ def countries() -> dict[str, Country]:
     return {row.name: Country(row.code, row.name) for row in _country_table().itertuples()}
 
 
+def country_name(code: str, name: str) -> str:
+    """A country by its ISO code, from Unicode's CLDR; in English, or if unknown, `name`."""
+    return name if in_english() else _cldr_names().get(code, name)
+
+
 def country_named(name: str) -> Country:
-    """Find a country by its English name or ISO code, or raise an `InputError`."""
-    table = _country_table().set_index("code", drop=False)
-    spelling = {alias: table.loc[code, "name"] for alias, code in _ALIASES.items()}
-    for column in ("code", "iso3", "name"):
-        spelling |= dict(zip(map(_normalise, table[column]), table["name"], strict=True))
-    return countries()[_find(name, spelling, countries(), Starter.NO_SUCH_COUNTRY)]
+    """Find a country by its name in any of our languages, or its ISO code. Raises `InputError`."""
+    table, others = _country_table(), aliases("countries")
+
+    def spellings() -> dict[str, list[str]]:
+        cldr, rows = _cldr_names(), zip(table["name"], table["code"], table["iso3"], strict=True)
+        return {n: [n, c, iso3, cldr.get(c, n), *others.get(c, ())] for n, c, iso3 in rows}
+
+    # Most callers have the name or code from our own table, and need not wait for Babel.
+    exact = table["name"][(table[["name", "code"]] == name).any(axis=1)]
+    return countries()[
+        exact.iloc[0] if len(exact) else _find(name, spellings, Starter.NO_SUCH_COUNTRY)
+    ]
 
 
 def country_of(places: Floats, population: Floats) -> str:
@@ -120,14 +118,22 @@ def _table(data: bytes) -> pd.DataFrame:
     return pd.read_csv(io.BytesIO(data), na_filter=False, dtype={"name": str, "province": str})
 
 
-def _find(name: str, spelling: dict[str, str], known: Iterable[str], unknown: Template) -> str:
-    if _normalise(name) not in spelling:
-        raise InputError(unknown(name=name, cure=suggestion(name, known)))
-    return spelling[_normalise(name)]
+def _cldr_names() -> Mapping[str, str]:
+    from babel import Locale
+
+    return Locale.parse(locale_name()).territories
 
 
-def _normalise(name: str) -> str:
-    """Without accents, capitals, hyphens or a leading article."""
-    letters = unicodedata.normalize("NFKD", name.casefold().replace("-", " ").replace("’", "'"))
-    words = "".join(c for c in letters if not unicodedata.combining(c)).split()
-    return " ".join(words).removeprefix("the ")
+def _find(name: str, spellings: Callable[[], dict[str, list[str]]], unknown: Template) -> str:
+    if len(found := matches(name, spellings)) == 1:
+        return found[0]
+    known = spellings()
+    # A reader of another language is offered the names in it, which are found in their turn.
+    shown = {n: n if in_english() else next((s for s in known[n] if _local(s)), n) for n in known}
+    if found:
+        raise InputError(Cyclones.SEVERAL(name=name, choices=[shown[one] for one in found]))
+    raise InputError(unknown(name=name, cure=suggestion(name, shown.values())))
+
+
+def _local(name: str) -> bool:
+    return not plain_text(name).isascii()

@@ -9,25 +9,30 @@ CALM = 25.7
 # The wind that destroys half of a building. It stands for a warehouse's stock too.
 HALF_DAMAGE = 74.7
 
-# The wind that displaces half of the people, by region (Kam et al. 2024), and each region's
-# countries. Which country lies in which region is model-labelled.
+# The wind that displaces half of the people, by region, and each region's countries: both from Kam
+# et al. (2024). Any other, such as Réunion, Mayotte or Seychelles, is in their rest of the world.
 _REGIONS = {
     35.7: "CN",
-    40.8: "KM MG MU MW MZ RE SC SZ TZ YT ZA ZW",
-    41.3: "AE BD DJ IN IR LK MM MV OM PK SO YE",
-    42.2: "BN ID KH LA MY SG TH VN",
-    44.3: "AS CK FJ FM GU KI MH MP NC NF NR NU PF PG PW SB TK TL TO TV VU WF WS",
+    40.8: "CD KM MG ML MU MW MZ SZ TZ ZA ZW",
+    41.3: "AE AF AM AZ BD BH BT DJ ER ET GE IL IN IQ IR JO KG KW KZ LB LK MM MN MV NP OM PK QA SA "
+    "SO SY TJ TM UG UZ YE",
+    42.2: "ID KH LA MY TH VN",
+    44.3: "AS CK FJ FM GU KI MH MP NC NF NR NU PF PG PN PW SB TK TL TO TV VU WF WS",
     46.7: "PH",
     47.4: "AU NZ",
-    51.6: "AG AI AW BB BL BM BQ BR BS BZ CO CR CU CW DM DO GD GP GT GY HN HT JM KN KY LC MF MQ MS "
-    "MX NI PA PR SR SV SX TC TT VC VE VG VI",
+    51.6: "AG AI AR AW BB BM BO BS BZ CL CO CR CU CV DM DO EC FK GD GF GP GT GY HN HT JM KN KY LC "
+    "MQ MS MX NI PA PE PR PY SH SR SV SX TC TT UY VC VE VG VI",
     84.1: "CA US",
     93.1: "HK JP KR MO TW",
 }
 _DEFAULT_HALF_WIND = 49.5
-# Here those curves give about five times the people that IDMC counted. This stretch was chosen on
-# the storms of 2017 and 2018, for a low log error and a total near IDMC's: tools/storm_skill.py.
+# Here those curves give too many people. This stretch was chosen on IDMC's counts for 2017-18.
+# One for each country was not measurably better on later years: tools/storm_skill.py.
 STRETCH = 2.0
+# China's counts are mostly of evacuations, so its scale is the paper's instead: Rammasun's id, the
+# people that it left in need in these provinces, and the half-way wind on the paper's own areas.
+RAMMASUN, RAMMASUN_PROVINCES = ("2014190N08154", 861_800), {"Guangdong", "Guangxi", "Hainan"}
+_CHINA_HALF_WIND = 85.694
 # The bracket in which an anchor's half-way wind is sought, as m/s above `CALM`.
 _MIN_MARGIN, _MAX_MARGIN = 1e-9, 1e6
 
@@ -36,6 +41,11 @@ def impact_share(wind: Floats, half: float) -> Floats:
     """The share that a peak wind harms: 0 up to `CALM`, and a half at `half`."""
     cubed = (np.maximum(wind - CALM, 0) / (half - CALM)) ** 3
     return cubed / (1 + cubed)
+
+
+def default_half(country: str) -> float:
+    """The half-way wind where the planner sets none."""
+    return _CHINA_HALF_WIND if country == "CN" else regional_half(country)
 
 
 def regional_half(country: str, stretch: float = STRETCH) -> float:

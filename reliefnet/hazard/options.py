@@ -11,7 +11,7 @@ from reliefnet.messages import Cyclones
 from reliefnet.settings import Frozen
 
 # Thousands separators are allowed, as in 861,800. Decimals are not, since they look the same.
-_ANCHOR = re.compile(r"\s*(\S.*?)\s*=\s*(\d+|\d{1,3}(?:[, _]\d{3})+)(?:\.0)?\s*")
+_ANCHOR = re.compile(r"\s*(\S.*?)\s*[=＝]\s*(\d+|\d{1,3}(?:[,， _]\d{3})+)(?:\.0)?\s*")
 
 
 class StormOptions(Frozen):
@@ -35,19 +35,19 @@ class StormOptions(Frozen):
     seed: int = Field(default=2014, ge=0, lt=10**12, description="Seed of the variants.")
     anchor: str | None = Field(
         default=None,
-        description="A storm's id or name, and the people that it left in need here: "
-        "2014190N08154=861800.",
+        description="A storm's name, date or id, and the people that it left in need here: "
+        "Rammasun=861800.",
     )
     half_wind: float | None = Field(
         default=None,
         gt=CALM,
         le=1e6,
-        description="The wind that leaves half of the people in need, in m/s.",
+        description="The wind that displaces half of the people, in m/s.",
     )
     least_people: float | None = Field(
         default=None,
         gt=0,
-        description="People in need from which a storm counts as a disaster. "
+        description="People displaced from which a storm counts as a disaster. "
         "Default: 1,000, or 0.1% of the population if that is less.",
     )
 

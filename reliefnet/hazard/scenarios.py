@@ -8,8 +8,9 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
-from reliefnet.arrays import Floats
+from reliefnet.arrays import Floats, Ints
 from reliefnet.case.case import Case
+from reliefnet.case.network import Network
 from reliefnet.case.schema import limits
 from reliefnet.case.schema.storms import StormModel, variant_name
 from reliefnet.errors import ImpossibleError, InputError
@@ -20,7 +21,8 @@ from reliefnet.hazard.countries import country_of
 from reliefnet.hazard.ibtracs import read_tracks
 from reliefnet.hazard.options import StormOptions
 from reliefnet.i18n.languages import english
-from reliefnet.messages import Cyclones, TooLarge, tr
+from reliefnet.messages import Cyclones, Past, TooLarge, tr
+from reliefnet.scenarios import Scenarios
 from reliefnet.settings import Settings
 
 Tracks: TypeAlias = pd.DataFrame | str | Path | None
@@ -33,8 +35,11 @@ _LEAST_PEOPLE, _LEAST_SHARE = 1000.0, 1e-3
 # An area's need below this share of the smallest disaster, and a loss below this, get no row.
 _NEGLIGIBLE = 1e-3
 _MAP_KM = 900.0
-# The first budget buys stock for this share of the disasters, at this many sites.
-_BUDGET_QUANTILE, _FIRST_SITES = 0.8, 5
+# A record that reaches this month is taken to hold the whole year.
+_LAST_BUSY_MONTH = 11
+# The first budget buys stock for about four disasters in five, at this many sites. The mean of
+# these quantiles is steadier than one of them, as neighbouring disasters can be far apart in size.
+_BUDGET_QUANTILES, _FIRST_SITES = np.linspace(0.7, 0.9, 21), 5
 
 
 class NoDisasterError(ImpossibleError):
@@ -84,22 +89,28 @@ def model_storms(
     at_areas = globe.vectors(areas.lat, areas.lon)
     places = np.vstack([at_areas, globe.vectors(sites.lat[located], sites.lon[located])])
 
-    anchor, half = None, options.half_wind
-    if options.anchored:
-        anchor, half = _calibrate(record, at_areas, population, *options.anchored)
-    half = half or impact.regional_half(country or country_of(at_areas, population))
+    anchored, anchor, half = options.anchored, None, options.half_wind
+    whole = country == "CN" and set(case.network.regions) >= impact.RAMMASUN_PROVINCES
+    if whole and tracks is None and not (anchored or half):
+        anchored = impact.RAMMASUN
+    if anchored:
+        anchor, half = _calibrate(case, record, population, *anchored)
+    half = half or impact.default_half(country or country_of(at_areas, population))
     least = options.least_people or min(_LEAST_PEOPLE, _LEAST_SHARE * population.sum())
 
     chosen = record[tracking.years_of(record["event"]).between(since, until)]
-    reach = wind.REACH_KM + (tracking.MOST_SHIFT_KM if options.variants else 0)
-    no_disaster = NoDisasterError(Cyclones.NONE(since=since, until=until, people=least))
-    if (near := tracking.passing(chosen, places, reach)).empty:
+    near = tracking.passing(
+        chosen, places, wind.REACH_KM + tracking.most_shift_km(options.variants)
+    )
+    ends = _early_end(record, areas.lat, until)
+    no_disaster = NoDisasterError(Cyclones.NONE(since=since, until=ends or until, people=least))
+    if near.empty:
         raise no_disaster
     hours = wind.hourly(near)
     variations = tracking.variations(hours.events, options.variants, options.seed)
     winds, storm, variant = [], [], []
     for number in range(1 + options.variants):
-        peaks = wind.peak_winds(hours, places, variations[:, number])
+        peaks = wind.peak_winds(hours, places, variations[:, number], impact.CALM if number else 0)
         disaster = impact.impact_share(peaks[:, : len(areas)], half) @ population >= least
         if number == 0:
             real = peaks[:, : len(areas)]
@@ -116,18 +127,19 @@ def model_storms(
     at_area, at_site = np.hsplit(np.vstack(winds)[order], [len(areas)])
 
     events = hours.events[storm_of]
-    hit = pd.DataFrame({"name": areas.names, "lat": areas.lat, "lon": areas.lon})
     # A storm that only its variants bring here is named after where they strike.
     first = np.unique(storm_of, return_index=True)[1]
-    hardest = np.where(population > 0, at_area[first], 0).argmax(axis=1)
-    label = labels.storm_labels(near, hit.iloc[hardest].set_axis(events[first]))
+    variation = variations[:, 0].copy()
+    variation[storm_of[first]] = variations[storm_of[first], variant_of[first]]
+    label = _labels(case, near, hours, storm_of[first], variation)
     names = np.array(list(map(variant_name, label[events], variant_of)), object)
 
     people = impact.impact_share(at_area, half) * population
     row, area = np.nonzero(people >= np.minimum(_NEGLIGIBLE * least, people.max(1, keepdims=True)))
     demand = _round_significant(people[row, area] / (case.info.people_per_unit or 1), 5)
     columns = {"scenario": names[row], "area": areas.names[area], "demand": demand}
-    scenarios = pd.DataFrame(columns).assign(event=events[row])
+    scenarios = pd.DataFrame(columns).assign(event=events[row], variant=variant_of[row])
+    totals = np.bincount(row, demand).astype(float)
     lost = impact.impact_share(at_site, impact.HALF_DAMAGE)
     row, site = np.nonzero(lost >= _NEGLIGIBLE)
     columns = {"scenario": names[row], "facility": sites.names[located][site]}
@@ -141,16 +153,20 @@ def model_storms(
         half_wind=round(half, 3),
         least_people=least,
         anchor=anchor,
-        anchor_people=options.anchored[1] if options.anchored else None,
+        anchor_people=anchored[1] if anchored else None,
+        record_ends=ends,
     )
     with english():
         credits = dict.fromkeys([*case.info.credits, tr(Cyclones.CREDIT)])
-    start = _initial_settings(case, people.sum(axis=1) / (case.info.people_per_unit or 1))
+    start = (case.info.start or Settings()).replace(approach="soonest")
+    if start.budget is None:
+        equally = Scenarios(totals[:, None], np.full(len(totals), 1 / len(totals)))
+        start = start.replace(budget=_budget(case.network, equally))
     unknown = "demand" in case.areas and not case.areas["demand"].any()
     with_storms = replace(
         case,
         areas=case.areas.drop(columns="demand") if unknown else case.areas,
-        scenarios=scenarios,
+        scenarios=scenarios.assign(frequency=model.frequency),
         damage=damage if len(damage) else None,
         track=_tracks_for_map(chosen[chosen["event"].isin(events[variant_of == 0])], at_areas),
         info=case.info.replace(storms=model, credits=tuple(credits), start=start),
@@ -159,6 +175,20 @@ def model_storms(
     row, area = np.nonzero(real >= wind.GALE)
     gales = pd.DataFrame({"event": hours.events[row], "area": areas.names[area]})
     return Storms(with_storms, gales.assign(wind_ms=real[row, area].round(2)))
+
+
+def first_budget(case: Case) -> float:
+    """The budget with which a case starts, from its scenarios and costs alone."""
+    assert case.network.scenarios is not None
+    return _budget(case.network, case.network.scenarios)
+
+
+def _budget(network: Network, table: Scenarios) -> float:
+    most = np.mean([table.quantile(table.totals, share) for share in _BUDGET_QUANTILES])
+    stock = np.ceil(np.maximum(most, table.weights @ table.totals))
+    sites = network.fixed_cost[network.status == "open"].sum()
+    sites += np.median(network.fixed_cost) * min(len(network.sites), _FIRST_SITES)
+    return float(_round_significant(stock * np.median(network.unit_cost) + sites, 2))
 
 
 def _population(case: Case) -> Floats:
@@ -185,35 +215,59 @@ def _years(record: pd.DataFrame, options: StormOptions) -> tuple[int, int]:
     return since, until
 
 
+def _early_end(record: pd.DataFrame, lat: Floats, until: int) -> str | None:
+    """The month in which the tracks of the areas' hemisphere stop, if that cuts `until` short.
+
+    IBTrACS is published by season, and the southern one runs over the new year.
+    """
+    last = record["time"][(record["lat"] > 0) == (np.median(lat) > 0)].max()
+    return f"{last:%Y-%m}" if last < pd.Timestamp(until, _LAST_BUSY_MONTH, 1) else None
+
+
+def _labels(
+    case: Case,
+    tracks: pd.DataFrame,
+    hours: wind.HourlyTracks,
+    storms: Ints,
+    variation: Floats | None = None,
+) -> pd.Series:
+    """The labels of some storms of `hours`, by how they struck the inhabited areas."""
+    areas = case.areas[case.areas["population"] > 0].sort_values("name")
+    hit = wind.strikes(hours, globe.vectors(areas["lat"], areas["lon"]), storms, variation)
+    where = areas.iloc[hit["place"]].set_axis(hit.index)
+    names = tracks.groupby("event")["name"].first()
+    return labels.storm_labels(hit.assign(name=names, place=where["name"], lon=where["lon"]))
+
+
 def _calibrate(
-    record: pd.DataFrame, areas: Floats, population: Floats, wanted: str, people: int
+    case: Case, record: pd.DataFrame, population: Floats, wanted: str, people: int
 ) -> tuple[str, float]:
     """The anchor's name or id, and the half-way wind that gives it these people in need."""
-    own = record[record["event"].isin(labels.find_storm(record, wanted))]
-    hours = wind.hourly(own)
-    peaks = wind.peak_winds(hours, areas)
-    exposed = (peaks > impact.CALM) @ population
-    if not exposed.any():
-        raise InputError(Cyclones.ANCHOR_MISSED(name=wanted, calm=impact.CALM))
-    if np.count_nonzero(exposed) > 1:
-        raise InputError(Cyclones.SEVERAL(name=wanted, choices=hours.events[exposed > 0]))
-    if people >= exposed.max():
-        raise InputError(Cyclones.ANCHOR_TOO_MANY(name=wanted, people=people, most=exposed.max()))
-    event = hours.events[exposed.argmax()]
-    name = own.loc[own["event"] == event, "name"].iloc[0]
-    return name or event, impact.anchored_half(peaks[exposed.argmax()], population, people)
-
-
-def _initial_settings(case: Case, needs: Floats) -> Settings:
-    """The `served` approach, with the case's own budget or else enough for most disasters."""
-    start, network = case.info.start or Settings(), case.network
-    if start.budget is not None:
-        return start.replace(approach="served")
-    stock = np.ceil(max(np.quantile(needs, _BUDGET_QUANTILE), needs.mean()))
-    sites = network.fixed_cost[network.status == "open"].sum()
-    sites += np.median(network.fixed_cost) * min(len(network.sites), _FIRST_SITES)
-    budget = _round_significant(stock * np.median(network.unit_cost) + sites, 2)
-    return start.replace(approach="served", budget=float(budget))
+    areas = globe.vectors(case.network.areas.lat, case.network.areas.lon)
+    by_id = record["event"] == wanted.upper()
+    near = tracking.passing(record[by_id] if by_id.any() else record, areas, wind.REACH_KM)
+    found = pd.Series()
+    if len(near):
+        hours = wind.hourly(near)
+        peaks = wind.peak_winds(hours, areas, above=impact.CALM) * (population > 0)
+        found = _labels(case, near, hours, np.flatnonzero((peaks > impact.CALM).any(axis=1)))
+        local = case.areas.set_index("name").get("local_name", pd.Series()).dropna().to_dict()
+        found = found[labels.match_storms(wanted, found.index, found, local)]
+    if len(found) > 1:
+        raise InputError(
+            Cyclones.SEVERAL(name=wanted, choices=[Past.QUOTED(name=n) for n in found])
+        )
+    names = record.groupby("event")["name"].first()
+    if found.empty:
+        named = names[names != ""]
+        if by_id.any() or labels.match_storms(wanted, named.index, named).any():
+            raise InputError(Cyclones.ANCHOR_MISSED(name=wanted, calm=impact.CALM))
+        raise InputError(Cyclones.NO_SUCH_STORM(name=wanted))
+    event = found.index[0]
+    own = peaks[hours.events == event][0]
+    if people >= (exposed := (own > impact.CALM) @ population):
+        raise InputError(Cyclones.ANCHOR_TOO_MANY(name=wanted, people=people, most=exposed))
+    return names[event] or event, impact.anchored_half(own, population, people)
 
 
 def _tracks_for_map(tracks: pd.DataFrame, areas: Floats) -> pd.DataFrame:

@@ -6,6 +6,7 @@ are `name` ("" if unknown), `basin`, `lat`, `lon`, `wind` (1-minute, knots) and 
 
 import zlib
 from functools import cache
+from statistics import NormalDist
 
 import numpy as np
 import pandas as pd
@@ -16,9 +17,7 @@ from reliefnet.paths import DATA
 
 # The standard deviations of a variant: its shift each way, and its strength as a share.
 SHIFT_DEGREES, STRENGTH = 0.7, 0.1
-# Draws are cut off at this many standard deviations, which bounds how far a variant can stray.
-_CLIP_SD = 3.0
-MOST_SHIFT_KM = _CLIP_SD * SHIFT_DEGREES * np.sqrt(2) * np.radians(globe.RADIUS_KM)
+_GOLDEN = (5**0.5 - 1) / 2
 
 
 @cache
@@ -59,10 +58,33 @@ def passing(tracks: pd.DataFrame, places: Floats, km: float) -> pd.DataFrame:
 def variations(events: np.ndarray, count: int, seed: int) -> Floats:
     """Events × (1 + `count`) × (shift north, shift east, strength). The first is the real storm.
 
-    Each storm has a stream of its own, so its variants do not depend on which others are chosen.
+    Variants are stratified and antithetic: every storm gets the same spread of shifts and
+    strengths, in opposite pairs. The seed only turns the shifts and deals out the strengths, so it
+    matters less than with independent draws. Each storm has a stream of its own, so its variants
+    do not depend on which others are chosen.
     """
     draws = np.zeros((len(events), 1 + count, 3))
-    for row, event in enumerate(events if count else ()):
-        stream = np.random.default_rng([seed, zlib.crc32(event.encode())])
-        draws[row, 1:] = stream.standard_normal((count, 3)).clip(-_CLIP_SD, _CLIP_SD)
+    if count:
+        radius, strength = _strata(count)
+        streams = [np.random.default_rng([seed, zlib.crc32(event.encode())]) for event in events]
+        uniform = np.array([stream.random((3, len(radius))) for stream in streams])
+        angle = np.pi * (2 * uniform[:, 0, :1] + _GOLDEN * np.arange(len(radius)))
+        dealt = strength[uniform[:, 1].argsort()] * np.where(uniform[:, 2] < 0.5, -1, 1)
+        half = np.stack([radius * np.cos(angle), radius * np.sin(angle), dealt], axis=-1)
+        draws[:, 1::2], draws[:, 2::2] = half, -half[:, : count // 2]
     return draws * (SHIFT_DEGREES, SHIFT_DEGREES, STRENGTH) + (0, 0, 1)
+
+
+def most_shift_km(count: int) -> float:
+    """How far one of so many variants can lie from the real track."""
+    return _strata(count)[0].max() * SHIFT_DEGREES * np.radians(globe.RADIUS_KM) if count else 0.0
+
+
+def _strata(count: int) -> tuple[Floats, Floats]:
+    """For each pair, a mid-quantile of the Rayleigh and of the half-normal, at full variance."""
+    pairs = (count + 1) // 2
+    share = (np.arange(pairs) + 0.5) / pairs
+    radius = np.sqrt(-2 * np.log1p(-share))
+    strength = np.array([NormalDist().inv_cdf((1 + one) / 2) for one in share])
+    variance = np.mean(radius.repeat(2)[:count] ** 2) / 2
+    return radius / np.sqrt(variance), strength / np.sqrt(np.mean(strength**2))

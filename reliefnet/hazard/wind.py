@@ -4,12 +4,13 @@ Pressures are in hPa and speeds in m/s. The constants for what tracks lack are t
 CLIMADA (Aznar-Siguan and Bresch 2019).
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from reliefnet.arrays import Floats, Ints
+from reliefnet.arrays import Floats, Ints, Mask
 from reliefnet.hazard import globe
 
 KNOT = 0.514444
@@ -17,13 +18,21 @@ GALE = 17.5
 # Farther from the centre, the wind is taken as 0.
 REACH_KM = 300.0
 
-_AMBIENT = {"NA": 1010, "SA": 1010, "EP": 1010, "WP": 1005, "NI": 1005, "SI": 1005, "SP": 1004}
+# For the north and the south, against degrees east: the ambient pressure, and the longitude that
+# the regression for a missing pressure takes. Neither may jump at 180°, where people live.
+_AMBIENT = (
+    ((30, 35, 185, 195), (1010, 1005, 1005, 1010)),
+    ((0, 10, 134, 136, 280, 300), (1010, 1005, 1005, 1004, 1004, 1010)),
+)
+_LONGITUDE = ((0, 185, 195, 360), (0, 185, -165, 0)), ((0, 280, 300, 360), (0, 280, -60, 0))
 # The radius of maximum wind against central pressure.
 _EYE_PRESSURE, _EYE_KM = (872, 940, 980, 1021), 1.852 * np.array([14.91, 15.73, 25.74, 56.86])
 _AIR_DENSITY = 1.15
 _MAX_FORWARD_SPEED = 30 * KNOT
 # At the very centre, the direction of the wind is undefined.
 _MIN_KM = 0.01
+# A storm is striking while some place has this share of its highest wind.
+_NEARLY = 0.8
 # Pairs of an hour and a place that are held in memory at once.
 _BLOCK = 1_000_000
 
@@ -34,6 +43,8 @@ class HourlyTracks:
 
     events: np.ndarray
     storm: Ints
+    time: np.ndarray
+    knots: Floats
     lat: Floats
     lon: Floats
     ambient: Floats
@@ -47,15 +58,16 @@ def hourly(tracks: pd.DataFrame) -> HourlyTracks:
     """Interpolate a table of tracks, filling in the pressures that it lacks."""
     storm, events = pd.factorize(tracks["event"])
     lat, lon, knots = (tracks[column].to_numpy(float) for column in ("lat", "lon", "wind"))
-    estimate = 1026.34 - 0.05504 * lat - 0.03536 * lon - 0.7357 * knots
+    ambient, longitude = (
+        np.where(lat > 0, np.interp(lon % 360, *north), np.interp(lon % 360, *south))
+        for north, south in (_AMBIENT, _LONGITUDE)
+    )
+    estimate = 1026.34 - 0.05504 * lat - 0.03536 * longitude - 0.7357 * knots
     pressure = np.where(tracks["pressure"].isna(), estimate, tracks["pressure"])
-    by_position = np.where((lat > 0) & (lon < 0), _AMBIENT["NA"], _AMBIENT["WP"])
-    ambient = tracks["basin"].map(_AMBIENT).to_numpy(float, na_value=np.nan)
-    ambient = np.where(np.isnan(ambient), by_position, ambient)
 
     # The storms are concatenated on one time axis, so that one interpolation serves them all.
-    age = tracks["time"] - tracks["time"].groupby(storm).transform("first")
-    age = age / pd.Timedelta(hours=1)
+    first = tracks["time"].groupby(storm).first().to_numpy()
+    age = (tracks["time"] - first[storm]) / pd.Timedelta(hours=1)
     steps = age.groupby(storm).max().to_numpy().astype(int)
     begins = np.cumsum(steps + 2) - steps - 2
     clock = begins[storm] + age.to_numpy()
@@ -71,30 +83,60 @@ def hourly(tracks: pd.DataFrame) -> HourlyTracks:
     lon = np.unwrap(lon, period=360)
     drop = np.maximum(at(ambient - pressure), 0)
     rates = rate(lat), rate(lon), -rate(pressure)
-    return HourlyTracks(
-        np.asarray(events, object), own, at(lat), at(lon), at(ambient), drop, *rates
-    )
+    time = first[own] + (ticks - begins[own]).astype("timedelta64[h]")
+    state = at(knots), at(lat), at(lon), at(ambient), drop
+    return HourlyTracks(np.asarray(events, object), own, time, *state, *rates)
 
 
-def peak_winds(hours: HourlyTracks, places: Floats, variation: Floats | None = None) -> Floats:
+def peak_winds(
+    hours: HourlyTracks, places: Floats, variation: Floats | None = None, above: float = 0.0
+) -> Floats:
     """Events × places: the highest 1-minute wind. Places are unit vectors.
 
     `variation` has a row for each event: degrees north and east, and a factor on its pressure drop.
+    Peaks up to `above` may come out lower, which saves the work for weak storms.
     """
     peaks = np.zeros((len(hours.events), len(places)))
-    if variation is None:
-        variation = np.tile([0.0, 0.0, 1.0], (len(hours.events), 1))
-    live = np.flatnonzero(hours.drop > 0)
-    size = max(_BLOCK // max(len(places), 1), 1)
-    for first in range(0, len(live), size):
-        rows = live[first : first + size]
-        hour, place, wind = _winds(hours, rows, places, variation[hours.storm[rows]])
-        np.maximum.at(peaks.reshape(-1), hours.storm[rows][hour] * len(places) + place, wind)
+    for row, place, wind in _blocks(hours, hours.drop > 0, places, variation, above):
+        np.maximum.at(peaks.reshape(-1), hours.storm[row] * len(places) + place, wind)
     return peaks
 
 
+def strikes(
+    hours: HourlyTracks, places: Floats, storms: Ints, variation: Floats | None = None
+) -> pd.DataFrame:
+    """Where and when each of these storms struck, by event: its `place`, `time` and `knots`.
+
+    The place and time are those of the highest wind. A storm weakens fast once ashore, so `knots`
+    is the most that it had while some place had nearly that wind.
+    """
+    live = np.isin(hours.storm, storms)
+    felt, where = np.zeros(len(live)), np.zeros(len(live), int)
+    for row, place, wind in _blocks(hours, live & (hours.drop > 0), places, variation):
+        np.maximum.at(felt, row, wind)
+        where[row[wind == felt[row]]] = place[wind == felt[row]]
+    columns = {"place": where, "time": hours.time, "felt": felt}
+    table = pd.DataFrame(columns).assign(event=hours.events[hours.storm], knots=hours.knots)[live]
+    by_event = table.groupby("event")["felt"]
+    striking = table[table["felt"] >= _NEARLY * by_event.transform("max")]
+    worst = table.loc[by_event.idxmax()].set_index("event")
+    return worst.assign(knots=striking.groupby("event")["knots"].max())
+
+
+def _blocks(
+    hours: HourlyTracks, live: Mask, places: Floats, variation: Floats | None, above: float = 0.0
+) -> Iterator[tuple[Ints, Ints, Floats]]:
+    if variation is None:
+        variation = np.tile([0.0, 0.0, 1.0], (len(hours.events), 1))
+    chosen, size = np.flatnonzero(live), max(_BLOCK // max(len(places), 1), 1)
+    for first in range(0, len(chosen), size):
+        rows = chosen[first : first + size]
+        hour, place, wind = _winds(hours, rows, places, variation[hours.storm[rows]], above)
+        yield rows[hour], place, wind
+
+
 def _winds(
-    hours: HourlyTracks, rows: Ints, places: Floats, variation: Floats
+    hours: HourlyTracks, rows: Ints, places: Floats, variation: Floats, above: float
 ) -> tuple[Ints, Ints, Floats]:
     """Each pair of one of these hours and a place in its reach, and the wind there."""
     shift_north, shift_east, strength = variation.T
@@ -117,7 +159,9 @@ def _winds(
     eye = np.interp(hours.ambient[rows] - drop, _EYE_PRESSURE, _EYE_KM)
 
     centre = globe.vectors(lat, lon)
-    cosine = centre @ places.T
+    # No wind of an hour exceeds the profile's peak, or twice the storm's own speed.
+    most = np.maximum(np.sqrt(100 / _AIR_DENSITY * peakedness * drop / np.e), 2 * forward)
+    cosine = (centre * (most > above)[:, None]) @ places.T
     hour, place = np.nonzero(cosine > np.cos(REACH_KM / globe.RADIUS_KM))
     angle = np.maximum(np.arccos(np.minimum(cosine[hour, place], 1)), _MIN_KM / globe.RADIUS_KM)
     inside = eye[hour] / (globe.RADIUS_KM * angle)

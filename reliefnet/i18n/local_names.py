@@ -4,22 +4,20 @@ The case itself never changes: its names stay the keys of settings, links and fi
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import AbstractContextManager
 from typing import Any
 from weakref import WeakKeyDictionary
 
 from reliefnet.case.case import Case
 from reliefnet.case.schema.info import CaseInfo
-from reliefnet.case.schema.storms import StormName
-from reliefnet.hazard.countries import countries
+from reliefnet.hazard.countries import countries, country_name
+from reliefnet.hazard.labels import STORM, local_label
 from reliefnet.i18n import languages
-from reliefnet.i18n.languages import current_locale, english, in_english, locale_name, naming
-from reliefnet.i18n.wording import aside, labelled, pgettext, phrases, term
+from reliefnet.i18n.languages import current_locale, english, naming
+from reliefnet.i18n.wording import aside, labelled, pgettext, term
 from reliefnet.messages import Starter, tr
 
-# The gettext context of the names of storms.
-STORM = "storm"
 # Where files of outlines keep the name: ours, Natural Earth, geoBoundaries, OCHA and GADM.
 _NAME_KEYS = ("name", "shapename", "adm2_en", "adm1_en", "name_2", "name_1")
 _cache: WeakKeyDictionary[Case, dict[str, dict[str, str]]] = WeakKeyDictionary()
@@ -29,7 +27,7 @@ class CaseNames:
     """A case's localised names, built on first use in each language."""
 
     def __init__(self, case: Case) -> None:
-        self._case = case
+        self._case, self.modelled = case, case.info.storms is not None
 
     def local_names(self) -> Mapping[str, str]:
         known = _cache.setdefault(case := self._case, {})
@@ -56,17 +54,9 @@ def _names(case: Case) -> dict[str, str]:
     if storms and storms.anchor:
         names[storms.anchor] = pgettext(STORM, storms.anchor)
     if storms and case.scenarios is not None:
-        names |= _storms(case.scenarios["scenario"].unique(), places)
+        keys = case.scenarios["scenario"].unique()
+        names |= {key: own for key in keys if (own := local_label(key, places)) != key}
     return names
-
-
-def country_name(code: str, name: str) -> str:
-    """A country by its ISO code, from Unicode's CLDR; in English, or if unknown, `name`."""
-    if in_english():
-        return name
-    from babel import Locale
-
-    return Locale.parse(locale_name()).territories.get(code, name)
 
 
 def outline_names(properties: Mapping[str, Any] | None) -> tuple[str, str]:
@@ -102,14 +92,3 @@ def _own_words(info: CaseInfo, items: list[str]) -> dict[str, str]:
         name = country_name(country.code, name)
         words[info.title] = labelled(name, provinces) if provinces else name
     return words
-
-
-def _storms(keys: Iterable[str], places: Mapping[str, str]) -> Iterator[tuple[str, str]]:
-    from babel.dates import format_date
-
-    for key in keys:
-        if storm := StormName.decode(key):
-            name, day, level, place, suffix = storm
-            strength = tr("category {level}", level=level) if level else tr("tropical storm")
-            parts = name and pgettext(STORM, name), format_date(day, "long", locale_name())
-            yield key, phrases(filter(None, [*parts, strength, places.get(place, place)])) + suffix

@@ -25,7 +25,7 @@ def test_a_new_case_is_planned_as_it_stands(run, tmp_path):
     assert shows(made.out, Past.COUNTED)
     assert load_case(tmp_path).reading_notes == ()
     planned = run("plan", tmp_path, "--json")
-    assert json.loads(planned.out)["approach"] == "served"
+    assert json.loads(planned.out)["approach"] == "soonest"
     assert times_shown(planned.err, Cyclones.MODELLED) == 1
     assert "Matthew, 4 October 2016" in run("replay", tmp_path, "--storm", "october 2016").out
 

@@ -5,11 +5,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from reliefnet import ImpossibleError, InputError, StormOptions, add_storms, load_case
-from reliefnet.case.schema.storms import are_real
+from reliefnet import ImpossibleError, InputError, StormOptions, add_storms, load_case, new_case
+from reliefnet.case.schema.storms import StormName
+from reliefnet.hazard import impact
 from reliefnet.hazard.labels import storm_labels
-from reliefnet.hazard.scenarios import model_storms
-from reliefnet.hazard.tracks import shipped_tracks
+from reliefnet.hazard.scenarios import first_budget, model_storms
+from reliefnet.messages import Cyclones
 from tools.make_history import history
 
 RAMMASUN = "2014190N08154"
@@ -54,7 +55,11 @@ def test_variants_are_seeded_share_their_event_and_leave_the_real_storms_alone(r
     assert varied == storms(rammasun, variants=3) != storms(rammasun, variants=3, seed=1)
     rows = varied.scenarios
     pd.testing.assert_frame_equal(
-        rows[are_real(rows["scenario"])].reset_index(drop=True), real.scenarios
+        rows.query("variant == 0").reset_index(drop=True).assign(frequency=1 / 2), real.scenarios
+    )
+    assert set(rows["frequency"]) == {1 / (2 * 4)}
+    assert list(rows["scenario"].str.extract(r" ~(\d)$")[0].fillna("0").astype(int)) == list(
+        rows["variant"]
     )
     assert rows.query(f"event == '{RAMMASUN}'")["scenario"].nunique() == 4
     assert set(varied.track["event"]) == set(real.scenarios["event"])
@@ -62,7 +67,8 @@ def test_variants_are_seeded_share_their_event_and_leave_the_real_storms_alone(r
 
 def test_only_storms_above_the_least_disaster_count(rammasun):
     every, large = (storms(rammasun, least_people=n).network.scenarios for n in (1, 200_000))
-    assert set(large.names) == set(every.names[10 * every.demand.sum(axis=1) >= 200_000])
+    enough = every.take(10 * every.totals >= 200_000)
+    assert sorted(large.totals) == pytest.approx(sorted(enough.totals), rel=1e-2)
     assert 0 < len(large) < len(every)
 
 
@@ -76,15 +82,72 @@ def test_noaas_file_brings_names_and_later_seasons(tiny):
         replace(tiny, areas=tiny.areas.assign(population=1e5)), StormOptions(variants=0), NOAA
     )
     assert set(case.scenarios["scenario"]) == {"Alpha, 19 July 2030, category 4, East"}
-    assert case.info.storms.yearly_rate(1) == pytest.approx(1 / 3)
+    assert list(case.scenarios["frequency"].unique()) == pytest.approx([1 / 3])
 
 
 def test_storms_that_would_share_a_label_are_told_apart():
-    one = shipped_tracks().query(f"event == '{RAMMASUN}'").assign(name="")
-    hit = pd.DataFrame({"name": "Wenchang", "lat": 19.6, "lon": 110.8}, [RAMMASUN, "twin"])
-    assert list(storm_labels(pd.concat([one, one.assign(event="twin")]), hit)) == [
+    one = {"name": "", "time": pd.Timestamp("2014-07-17 20:00"), "lon": 111, "knots": 140}
+    hit = pd.DataFrame({**one, "place": "Wenchang"}, [RAMMASUN, "twin"])
+    assert list(storm_labels(hit)) == [
         f"18 July 2014, category 5, Wenchang ({event})" for event in hit.index
     ]
+
+
+def at(tiny, lat, lon):
+    """The tiny case, with its people around this point."""
+    lats = lat + np.array([0, 0.1, -0.1])
+    return replace(tiny, areas=tiny.areas.assign(lat=lats, lon=lon, population=1e6))
+
+
+@pytest.mark.parametrize(
+    ("event", "lat", "lon", "day", "categories"),
+    [
+        ("1999298N12099", 20.3, 85.8, "1999-10-29", (4, 5)),
+        ("2005236N23285", 30.4, -89.1, "2005-08-29", (3,)),
+        ("2005236N23285", 26.3, -80.2, "2005-08-25", (1,)),
+        ("2013306N07162", 11.2, 125.0, "2013-11-08", (5,)),
+        ("1982058S10185", -21.1, -175.2, "1982-03-03", (3,)),
+    ],
+    ids=["Odisha", "Katrina in Mississippi", "Katrina in Miami", "Haiyan", "Isaac in Tonga"],
+)
+def test_a_label_gives_the_day_and_strength_where_it_struck(tiny, event, lat, lon, day, categories):
+    year = int(event[:4])
+    case = storms(at(tiny, lat, lon), since=year, until=year, variants=0, half_wind=50)
+    label = StormName.decode(case.scenarios.query("event == @event")["scenario"].iloc[0])
+    assert str(label.day) == day
+    assert label.category in categories
+
+
+@pytest.mark.parametrize(
+    ("lat", "lon", "until", "ends"),
+    [(-12.8, 45.1, 2024, "2024-05"), (-12.8, 45.1, 2023, None), (11.2, 125.0, 2024, None)],
+)
+def test_a_record_that_stops_before_the_years_end_says_so(tiny, lat, lon, until, ends):
+    case = storms(at(tiny, lat, lon), since=1980, until=until, variants=0)
+    assert case.info.storms.record_ends == ends
+    assert (Cyclones.RECORD_ENDS(month=ends) in case.network.notes) == bool(ends)
+
+
+def test_islands_are_in_the_regions_of_kam_and_others():
+    published = {code: impact.regional_half(code, 1) for code in ("RE", "YT", "SC", "CV", "MU")}
+    assert published == pytest.approx({"RE": 49.5, "YT": 49.5, "SC": 49.5, "CV": 51.6, "MU": 40.8})
+
+
+def test_china_starts_from_the_papers_rammasun(rammasun):
+    options = StormOptions(since=2014, until=2014, variants=0)
+    for case in (new_case("China", options=options), add_storms(rammasun, options)):
+        kits = case.scenarios.query("event == @RAMMASUN")["demand"].sum()
+        assert kits * case.info.people_per_unit == pytest.approx(861_800, rel=1e-3)
+
+
+def test_the_first_budget_is_steady_across_seeds_and_follows_from_the_scenarios():
+    places = new_case("Bangladesh", share=0.01)
+    places = replace(places, info=places.info.replace(start=None))
+    cases = [add_storms(places, StormOptions(seed=seed)) for seed in range(5)]
+    budgets = [case.settings().budget for case in cases]
+    assert max(budgets) < 1.25 * min(budgets)
+    assert budgets == [first_budget(case) for case in cases]
+    assert {case.settings().approach for case in cases} == {"soonest"}
 
 
 def test_a_site_without_coordinates_is_unharmed_and_named(rammasun):

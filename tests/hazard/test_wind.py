@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from reliefnet.hazard import globe, wind
-from reliefnet.hazard.tracks import passing, shipped_tracks, variations
+from reliefnet.hazard.tracks import most_shift_km, passing, shipped_tracks, variations
 from tools.storm_skill import wind_errors
 
 
@@ -40,6 +40,27 @@ def test_the_date_line_changes_nothing():
     assert across == pytest.approx(aside)
 
 
+@pytest.mark.parametrize("pressure", [np.nan, 950.0])
+@pytest.mark.parametrize(("lat", "basins"), [(-17, ["SP", "SP"]), (17, ["WP", "EP"])])
+def test_the_same_storm_gives_the_same_wind_on_both_sides_of_180(lat, basins, pressure):
+    west, east = (
+        peaks(
+            track([lat - 1, lat + 1], [lon] * 2, pressure).assign(basin=basin), [lat], [lon + 0.25]
+        )
+        for lon, basin in zip((179.9, -179.9), basins, strict=True)
+    )
+    assert west > 35
+    assert east == pytest.approx(west, abs=0.01)
+
+
+def test_missing_pressures_are_estimated_near_the_reported_ones_in_every_ocean():
+    fixes = shipped_tracks().dropna().query("wind >= 50")
+    fixes = fixes[fixes["event"].duplicated(keep=False)]
+    given, estimated = (wind.hourly(one) for one in (fixes, fixes.assign(pressure=np.nan)))
+    oceans = [given.lat > 0, given.lon % 360 // 90]
+    assert pd.Series(estimated.drop - given.drop).groupby(oceans).mean().abs().max() < 6.5
+
+
 def test_a_fast_storm_is_found_between_its_fixes():
     fast, place = track([15, 15], [136, 124], hours=24), globe.vectors([15.2], [130])
     assert wind.peak_winds(wind.hourly(passing(fast, place, wind.REACH_KM)), place)[0, 0] > 40
@@ -63,13 +84,26 @@ def test_a_variant_is_the_shifted_and_deepened_storm():
     assert varied[0] == pytest.approx(peaks(moved, [16.2], [130.5]))
 
 
-def test_variants_have_the_stated_spread_and_do_not_depend_on_other_storms():
-    events = np.array([f"storm {n}" for n in range(300)])
-    drawn = variations(events, 8, seed=1)
+@pytest.mark.parametrize("count", [1, 2, 5, 8, 100])
+def test_variants_have_the_stated_spread_and_do_not_depend_on_other_storms(count):
+    events = np.array([f"storm {n}" for n in range(500)])
+    drawn = variations(events, count, seed=1)
     assert (drawn[:, 0] == (0, 0, 1)).all()
-    assert drawn[:, 1:].std(axis=(0, 1)) == pytest.approx([0.7, 0.7, 0.1], rel=0.06)
-    assert (variations(events[7:8], 3, seed=1)[0] == drawn[7, :4]).all()
-    assert (variations(events[7:8], 3, seed=2)[0, 1:] != drawn[7, 1:4]).all()
+    assert drawn[:, 1:].std(axis=(0, 1)) == pytest.approx([0.7, 0.7, 0.1], rel=0.1)
+    assert drawn[:, 1:].mean(axis=(0, 1)) == pytest.approx([0, 0, 1], abs=0.06)
+    assert 111.2 * np.hypot(drawn[..., 0], drawn[..., 1]).max() == pytest.approx(
+        most_shift_km(count), rel=1e-3
+    )
+    assert (variations(events[7:8], count, seed=1)[0] == drawn[7]).all()
+    assert (variations(events[7:8], count, seed=2)[0, 1:, :2] != drawn[7, 1:, :2]).all()
+
+
+def test_skipping_weak_hours_changes_no_harmful_wind():
+    places = globe.vectors(np.arange(10, 45, 0.5), np.arange(110, 145, 0.5))
+    hours = wind.hourly(passing(shipped_tracks().query("event > '2015'"), places, wind.REACH_KM))
+    whole, quick = (wind.peak_winds(hours, places, above=above) for above in (0, 25.7))
+    assert (quick < whole).any()
+    assert np.maximum(quick, 25.7) == pytest.approx(np.maximum(whole, 25.7))
 
 
 def test_peak_winds_are_within_3_ms_of_climada(outside):

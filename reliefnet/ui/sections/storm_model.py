@@ -6,7 +6,6 @@ import pandas as pd
 import streamlit as st
 
 from reliefnet.case.case import Case
-from reliefnet.case.schema.storms import are_real
 from reliefnet.hazard.ibtracs import tracks_from
 from reliefnet.hazard.impact import CALM
 from reliefnet.hazard.options import StormOptions
@@ -62,7 +61,7 @@ def _scale(case: Case) -> dict[str, Any]:
     ways = {
         "anchor": tr("A storm that I know"),
         "curve": tr("The curve itself"),
-        "region": tr("The usual curve for the region"),
+        "region": tr("The usual scale for the region"),
     }
     way = st.radio(
         tr("Set the scale of need by"),
@@ -75,7 +74,7 @@ def _scale(case: Case) -> dict[str, Any]:
         return {}
     if way == "curve":
         half = st.number_input(
-            tr("Wind that leaves half of the people in need (m/s)"),
+            tr("Wind that displaces half of the people (m/s)"),
             min_value=CALM + 0.1,
             value=max(model.half_wind, CALM + 0.1) if model else 60.0,
             step=1.0,
@@ -92,7 +91,7 @@ def _scale(case: Case) -> dict[str, Any]:
         index=next(same, None),
         format_func=lambda event: local(known.get(event, str(event))),
         accept_new_options=True,
-        placeholder=tr("Its name or IBTrACS id"),
+        placeholder=tr("Its name, date or IBTrACS id"),
         key=f"storms:anchor:{key}",
     )
     people = right.number_input(
@@ -111,7 +110,7 @@ def _known_storms(case: Case) -> dict[str, str]:
     if case.info.storms is None or table is None or table.names is None or table.events is None:
         return {}
     order = (-table.demand.sum(axis=1)).argsort(kind="stable")
-    order = order[are_real(table.names[order])]
+    order = order[table.real[order]]
     return dict(zip(table.events[order], table.names[order], strict=True))
 
 
