@@ -3,10 +3,12 @@
 import argparse
 
 from reliefnet.analysis.risk.backtest import backtest
-from reliefnet.cli.options import add_case_options, read_case
+from reliefnet.cli.options import add_case_options, read_case, read_fields
 from reliefnet.cli.output import print_json, print_table, warn, write_tables
 from reliefnet.messages import tr
+from reliefnet.settings import Settings
 from reliefnet.views.tables.plan import made_with
+from reliefnet.views.tables.storms import abridged
 
 _SHOWN = 10
 
@@ -18,8 +20,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    case, settings = read_case(arguments)
-    result = backtest(case, settings, arguments.until)
+    case, _ = read_case(arguments)
+    result = backtest(case, read_fields(arguments, Settings), arguments.until)
     warn([*case.network.defaults, *result.warnings])
     if arguments.out:
         origin = f"{made_with(result.plan.settings)}; until: {result.until}"
@@ -29,4 +31,4 @@ def run(arguments: argparse.Namespace) -> None:
         return
     print(result.summary())
     title = tr("The later disasters, from the worst handled ({unit})", unit=case.info.unit)
-    print_table(title, result.disasters.head(_SHOWN))
+    print_table(title, abridged(result.disasters.head(_SHOWN)))

@@ -14,7 +14,7 @@ from reliefnet.i18n.languages import english, in_english
 from reliefnet.i18n.wording import aside
 from reliefnet.messages import tr
 from reliefnet.views.tables.plan import made_with
-from reliefnet.views.text.risks import stress_sentence, worst_served_sentence
+from reliefnet.views.text.risks import late_sentence, stress_sentence, worst_served_sentence
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,14 +36,14 @@ def run(arguments: argparse.Namespace) -> None:
         files = {f"stress_{name}": table for name, (_, table) in as_data.items()}
         write_tables(arguments.out, files, origin)
     if arguments.json:
-        scores = {"before": plan.score.to_dict(), "after": after.score.to_dict()}
+        scores = {"before": stress(plan).to_dict(), "after": after.to_dict()}
         lists = {name: records(table) for name, (_, table) in as_data.items()}
         print_json({"what_if": what_if.model_dump(mode="json"), **scores, **lists})
         return
     print(plan.summary())
     if what_if != WhatIf():
         print(stress_sentence(plan, what_if, after))
-    print(worst_served_sentence(after))
+    print(*filter(None, [late_sentence(after), worst_served_sentence(after)]), sep="\n")
     shown = as_data if for_files and in_english() else _tables(plan, what_if, after)
     for title, table in shown.values():
         print_table(title, table.head(10), plan.case.info)

@@ -11,9 +11,10 @@ from reliefnet.analysis.risk.history import History, replay
 from reliefnet.arrays import Ints, Mask
 from reliefnet.cache.plans import plan_for, with_own_case
 from reliefnet.case.case import Case
-from reliefnet.case.schema.storms import are_real
+from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
+from reliefnet.i18n.wording import estimate, modelled, two_digits
 from reliefnet.messages import Backtesting, Caveat, Past
 from reliefnet.settings import Settings
 
@@ -32,18 +33,29 @@ class Backtest:
     hindsight: Plan
     later: History
     best: History
+    # Whether the case's first budget was worked out again, from the early years alone.
+    rebudgeted: bool = False
 
     @property
     def share_of_hindsight(self) -> float:
-        """What the plan serves, as a share of what the same money would with hindsight."""
+        """What the plan serves, as a share of what the hindsight plan does."""
         most = self.best.served_share
         return min(self.later.served_share / most, 1.0) if most else 1.0
+
+    @property
+    def saved_share_of_hindsight(self) -> float:
+        """The same for the hours of waiting that it saves."""
+        most = self.best.wait.saved
+        return min(self.later.wait.saved / most, 1.0) if most else 1.0
 
     @property
     def warnings(self) -> tuple[str, ...]:
         """What the reader must know before acting on the figures."""
         hurried = [Backtesting.HURRIED()] * (self.hindsight.status == "time_limit")
         notes = (*self.plan.problem.demand.notes, *hurried)
+        if self.rebudgeted:
+            money = {"budget": self.plan.budget, "units": self.plan.case.info}
+            notes += (Backtesting.EARLY_BUDGET(until=self.until, **money),)
         if self.plan.status == "time_limit":
             notes += (Caveat.TIME_LIMIT(seconds=self.plan.settings.time_limit),)
         return tuple(map(str, notes))
@@ -57,17 +69,15 @@ class Backtest:
 
     def summary(self) -> str:
         """The answer in plain sentences."""
-        return str(
-            Backtesting.ANSWER(
-                until=self.until,
-                n=len(self.later.disasters),
-                served=self.later.served_share,
-                best=self.best.served_share,
-                budget=self.plan.budget,
-                share=self.share_of_hindsight,
-                units=self.plan.case.info,
-            )
-        )
+        later, best, info = self.later, self.best, self.plan.case.info
+        both = {"until": self.until, "n": len(later.disasters), "budget": self.plan.budget}
+        if later.timed:
+            with modelled(info.storms is not None):
+                wait, least = (estimate(one.wait.mean_hours) for one in (later, best))
+            share = self.saved_share_of_hindsight
+            return str(Backtesting.WAIT(**both, wait=wait, best=least, share=share, units=info))
+        shares = {"served": later.served_share, "best": best.served_share}
+        return str(Backtesting.ANSWER(**both, **shares, share=self.share_of_hindsight, units=info))
 
     def to_dict(self) -> dict[str, Any]:
         """The figures as JSON values."""
@@ -77,6 +87,9 @@ class Backtest:
             "served_share": self.later.served_share,
             "hindsight_served_share": self.best.served_share,
             "share_of_hindsight": self.share_of_hindsight,
+            "mean_wait_hours": self.later.wait.mean_hours,
+            "hindsight_mean_wait_hours": self.best.wait.mean_hours,
+            "saved_share_of_hindsight": self.saved_share_of_hindsight,
             "facilities": self.plan.facilities.to_dict("records"),
             "disasters": self.disasters.to_dict("records"),
             "warnings": list(self.warnings),
@@ -86,7 +99,9 @@ class Backtest:
 def backtest(case: Case, settings: Settings | None = None, until: int | None = None) -> Backtest:
     """Design on the disasters up to a year, and test on the real ones after it, beside hindsight.
 
-    Hindsight is the `served` plan for the later disasters, with the same money and sites' status.
+    Hindsight is the best plan for the later disasters with the same money and limits on sites:
+    the `soonest` one if that is the approach, and else the `served` one. Unless a budget is given,
+    one that was worked out from all of a case's storms is worked out from the early ones.
 
     Args:
         case: Its scenarios' events or names must hold their years, as those of storms do.
@@ -100,17 +115,44 @@ def backtest(case: Case, settings: Settings | None = None, until: int | None = N
         InputError: A scenario has no year, or there are none on one side of `until`.
     """
     case = case.refreshed()
-    settings, (years, real) = case.settings(settings), _years(case)
+    asked, settings, (years, real) = settings, case.settings(settings), _years(case)
     first, last = splits(case)
     until = default_split(case) if until is None else until
     if not first <= until <= last:
         raise InputError(Backtesting.BAD_YEAR(until=until, first=first, last=last))
-    plan = plan_for(_subset(case, years <= until), settings)
-    later = _subset(case, (years > until) & real)
-    free = {"survive": 0, "self_sufficient": (), "sharing": "reach"}
-    hindsight = plan_for(later, settings.replace(approach="served", budget=plan.budget, **free))
+    model = case.info.storms
+    since, end = (model.since, model.until) if model else (int(years.min()), int(years.max()))
+    earlier = _subset(case, years <= until, (since, until), end - since + 1)
+    later = _subset(case, (years > until) & real, (until + 1, end), end - since + 1)
+    rules = [rule for rule in _BUDGET_RULES if model and rule(case) == settings.budget]
+    if rebudgeted := bool(rules) and (asked is None or asked.budget is None):
+        settings = _with_budget(settings, rules[0](earlier), case.settings().cover)
+    plan = plan_for(earlier, settings)
+    goal = settings.approach if APPROACHES[settings.approach].late else "served"
+    free = {"survive": 0, "self_sufficient": (), "sharing": "reach", "cover": None}
+    hindsight = plan_for(later, settings.replace(approach=goal, budget=plan.budget, **free))
     plan, hindsight = with_own_case(plan), with_own_case(hindsight)
-    return Backtest(until, plan, hindsight, replay(plan, later), replay(hindsight))
+    return Backtest(until, plan, hindsight, replay(plan, later), replay(hindsight), rebudgeted)
+
+
+def _with_budget(settings: Settings, budget: float, first_cover: float | None) -> Settings:
+    """A first cover is a part of the first budget, and shrinks with it."""
+    if settings.budget and settings.cover and settings.cover == first_cover:
+        settings = settings.replace(cover=settings.cover * min(budget / settings.budget, 1.0))
+    return settings.replace(budget=budget)
+
+
+def _released_budget(case: Case) -> float:
+    """The first budget that earlier releases gave a case with storms."""
+    network = case.network
+    assert network.scenarios is not None
+    needs, fixed = network.scenarios.totals, network.fixed_cost
+    stock = np.ceil(max(np.quantile(needs, 0.8), needs.mean()))
+    sites = fixed[network.status == "open"].sum() + np.median(fixed) * min(len(fixed), 5)
+    return two_digits(stock * np.median(network.unit_cost) + sites)
+
+
+_BUDGET_RULES = (_released_budget,)
 
 
 def splits(case: Case) -> tuple[int, int]:
@@ -136,18 +178,22 @@ def _years(case: Case) -> tuple[Ints, Mask]:
     if undated := [name for name, year in zip(table.names, found, strict=True) if not year]:
         raise InputError(Backtesting.UNDATED(scenarios=undated))
     years = np.array([int(year[1] or year[2]) for year in found if year])
-    return years, are_real(table.names) & (table.weights > 0)
+    return years, table.real & (table.weights > 0)
 
 
-def _subset(case: Case, chosen: Mask) -> Case:
-    """The case with some of its scenarios."""
-    table = case.network.scenarios
+def _subset(case: Case, chosen: Mask, period: tuple[int, int], all_years: int) -> Case:
+    """The case with some of its scenarios, as the record of a shorter period."""
+    table, info, (since, until) = case.network.scenarios, case.info, period
     assert table is not None and table.names is not None and case.scenarios is not None
     names, damage = table.names[chosen], case.damage
     if damage is not None:
         damage = damage[damage["scenario"].isin(names)]
+    rows = case.scenarios[case.scenarios["scenario"].isin(names)]
+    if "frequency" in rows:
+        rows = rows.assign(frequency=rows["frequency"] * all_years / max(until - since + 1, 1))
     return replace(
         case,
-        scenarios=case.scenarios[case.scenarios["scenario"].isin(names)],
+        scenarios=rows,
         damage=damage if damage is not None and len(damage) else None,
+        info=info.replace(storms=info.storms and info.storms.replace(since=since, until=until)),
     )

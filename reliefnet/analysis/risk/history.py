@@ -1,17 +1,22 @@
 """`replay`: test a plan or given stock on past disasters, singly and as return levels."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from reliefnet.analysis.risk.disaster import Disaster
+from reliefnet.analysis.risk.resampling import Range, met_by, ratio_range
+from reliefnet.analysis.risk.routes import Routes, Waited
 from reliefnet.analysis.stock.today import Evaluation
 from reliefnet.arrays import Floats, Mask
 from reliefnet.case.case import Case
-from reliefnet.case.schema.storms import are_real
+from reliefnet.case.inventory import Inventory
+from reliefnet.case.schema.info import CaseInfo
+from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.design.problem import Problem
 from reliefnet.errors import InputError
@@ -19,108 +24,102 @@ from reliefnet.messages import Past
 from reliefnet.messages.values import suggestion
 from reliefnet.scenarios import Scenarios
 from reliefnet.settings import Settings
-from reliefnet.simulation.flow import Supply
 from reliefnet.simulation.score import share_of, shortages
-from reliefnet.simulation.transport import shipments
+from reliefnet.simulation.transport import Wait
 
 RETURN_YEARS = (2, 5, 10, 25)
-# A shipment below this share of the disaster's need is rounding.
-_ROUNDING = 1e-9
+# The settings that a replay uses.
+CONDITIONS = {"radius_km", "radius_hours", "horizon_hours", "speed_kmh", "scale"}
 
 
 @dataclass(frozen=True, eq=False)
-class Disaster:
-    """The deliveries in one scenario. Arrays follow the case's network.
+class History(Waited):
+    """Stock, tested on a case's scenarios. `fitted` says that it was designed on them.
 
-    Scarce stock is shared fairly, and those shares travel by the shortest routes.
+    `info` has the unit of its amounts. With an `inventory`, `stock` is the units that are complete
+    at one site, and `by_item` tells more.
     """
 
     case: Case
-    name: str
-    event: str
+    info: CaseInfo
+    settings: Settings
     stock: Floats
-    lost: Floats
-    need: Floats
-    received: Floats
-    flow: Floats
-
-    @property
-    def served_share(self) -> float:
-        return float(self.received.sum() / self.need.sum()) if self.need.any() else 1.0
-
-    @property
-    def mean_km(self) -> float | None:
-        sent = self.flow > 0
-        km = self.case.network.km[sent]
-        return float(np.average(km, weights=self.flow[sent])) if sent.any() else None
-
-    @property
-    def track(self) -> pd.DataFrame | None:
-        """The storm's fixes, if the case has them. A variant's are not kept."""
-        track = self.case.track
-        if track is None or "event" not in track or not are_real([self.name])[0]:
-            return None
-        own = track[track["event"] == self.event]
-        return own if len(own) > 1 else None
-
-    @property
-    def areas(self) -> pd.DataFrame:
-        """Areas in need, the worst off first: name, demand, received, shortage, served_share."""
-        columns = {"name": self.case.network.areas.names, "demand": self.need}
-        table = pd.DataFrame(columns).assign(received=self.received)[self.need > 0]
-        table["shortage"] = table["demand"] - table["received"]
-        table["served_share"] = table["received"] / table["demand"]
-        return table.sort_values(["shortage", "demand"], ascending=False, ignore_index=True)
-
-    @property
-    def sites(self) -> pd.DataFrame:
-        """Sites with stock: name, stock, lost, shipped and left."""
-        columns = {"name": self.case.network.sites.names, "stock": self.stock, "lost": self.lost}
-        table = pd.DataFrame(columns).assign(shipped=self.flow.sum(axis=1))
-        left = table["stock"] - table["lost"] - table["shipped"]
-        table["left"] = left.where(left > _ROUNDING * self.stock.sum(), 0.0)
-        return table[self.stock > 0].reset_index(drop=True)
-
-    @property
-    def shipments(self) -> pd.DataFrame:
-        """facility, area, km and quantity, the largest first."""
-        network, (site, area) = self.case.network, np.nonzero(self.flow)
-        ends = {"facility": network.sites.names[site], "area": network.areas.names[area]}
-        table = pd.DataFrame(ends).assign(km=network.km[site, area], quantity=self.flow[site, area])
-        return table.sort_values("quantity", ascending=False, ignore_index=True)
-
-
-@dataclass(frozen=True, eq=False)
-class History:
-    """Stock, tested on a case's scenarios. `fitted` says that it was designed on them."""
-
-    case: Case
-    stock: Floats
-    usable: Mask
+    routes: Routes
     scenarios: Scenarios
     fitted: bool
+    inventory: Inventory | None = None
+
+    @property
+    def timed(self) -> bool:
+        """Whether the goal in use is a short wait."""
+        return APPROACHES[self.settings.approach].late
+
+    @property
+    def usable(self) -> Mask:
+        return self.routes.usable
 
     @cached_property
     def shortage(self) -> Floats:
-        """The total shortage in every scenario, variants included."""
+        """The total shortage within the radius in every scenario, variants included."""
         return shortages(self.stock, self.usable, self.scenarios)
 
     @property
     def disasters(self) -> pd.DataFrame:
-        """Real disasters, worst first: scenario, event, demand, shortage, served_share, lost."""
+        """Real disasters, worst first: scenario, event, demand, shortage, served_share, lost.
+
+        Of the shortage, `late` comes from beyond the radius and `unmet` never does.
+        """
         table, need = self.scenarios, self.scenarios.totals
         unmet = np.divide(self.shortage, need, out=np.zeros_like(need), where=need > 0)
         lost = (self.stock - np.atleast_2d(table.stock(self.stock))).sum(axis=1)
         rows = pd.DataFrame({"scenario": table.names, "event": table.events, "demand": need})
         rows = rows.assign(shortage=self.shortage, served_share=1 - unmet)
         rows["lost"] = np.broadcast_to(lost, len(rows))
+        rows["late"], rows["unmet"] = self._late_and_unmet
         rows = rows[self._real].sort_values(["shortage", "demand"], ascending=False)
         return rows.reset_index(drop=True)
 
     @property
     def served_share(self) -> float:
-        """The share of all need in the real disasters that is met."""
+        """The share of all need in the real disasters that is met within the radius."""
         return self._share_met(self.scenarios.weights * self._real)
+
+    @property
+    def late_share(self) -> float:
+        """The further share of it that leftover stock meets from beyond the radius."""
+        weights = self.scenarios.weights * self._real
+        return float(weights @ self._late_and_unmet[0] / (weights @ self.scenarios.totals or 1.0))
+
+    @cached_property
+    def wait(self) -> Wait:
+        """How soon help arrives in the real disasters."""
+        return self.routes.wait(self.stock, self.scenarios.take(self._real))
+
+    def share_range(self, hours: float | None = None) -> Range | None:
+        """A 90% interval of `served_share`, or of the share met by some `hours`."""
+        table, short = self.scenarios.take(self._real), self.shortage[self._real]
+        met = met_by(hours, self.stock, self.routes, table) if hours else table.totals - short
+        return ratio_range(met, table.totals, table)
+
+    @cached_property
+    def by_item(self) -> dict[str, "History"]:
+        """The replay of each of the inventory's items, counted in pieces of that item."""
+        if (held := self.inventory) is None:
+            return {}
+        found, people = {}, self.info.people_per_unit
+        for name, count, quantity in zip(held.names, held.count, held.quantity, strict=True):
+            info = self.info.replace(unit=name, people_per_unit=people and people / count)
+            table = replace(self.scenarios, source=self.scenarios.demand * count)
+            found[name] = replace(self, info=info, stock=quantity, scenarios=table, inventory=None)
+        return found
+
+    def items(self, disaster: str | None = None) -> pd.DataFrame:
+        """Each item in all real disasters or in one: item, quantity, served_share, late_share."""
+        rows = []
+        for item, history in self.by_item.items():
+            result = history.disaster(disaster) if disaster else history
+            rows.append((item, history.stock.sum(), result.served_share, result.late_share))
+        return pd.DataFrame(rows, columns=["item", "quantity", "served_share", "late_share"])
 
     @property
     def served_share_with_variants(self) -> float | None:
@@ -129,9 +128,8 @@ class History:
 
     @property
     def yearly_rate(self) -> float | None:
-        """Disasters in a year, if the scenarios were modelled from storms."""
-        model, table = self.case.info.storms, self.case.network.scenarios
-        return model.yearly_rate(len(table)) if model and table else None
+        """Disasters in a year, if the scenarios have a frequency."""
+        return self.scenarios.yearly_rate
 
     @property
     def short_years(self) -> float | None:
@@ -154,14 +152,7 @@ class History:
 
     def disaster(self, name: str) -> Disaster:
         """One scenario, by its name, its event, or words that only its name has."""
-        one = self.scenarios.take(np.array([self._row(name)]))
-        assert one.names is not None and one.events is not None
-        left, need = np.atleast_2d(one.stock(self.stock))[0], one.demand[0]
-        received = need * Supply(self.usable, left).fair_rates(one.demand)[0]
-        flow = shipments(left, self.usable, self.case.network.km, received)
-        flow = np.where(flow > _ROUNDING * need.sum(), flow, 0.0)
-        ids = one.names[0], one.events[0]
-        return Disaster(self.case, *ids, self.stock.copy(), self.stock - left, need, received, flow)
+        return self._disaster(self._row(name))
 
     def to_dict(self) -> dict[str, Any]:
         """The figures as JSON values."""
@@ -173,13 +164,30 @@ class History:
             "short_years": self.short_years,
             "return_levels": self.return_levels.to_dict("records"),
             "disasters": self.disasters.to_dict("records"),
+            "late_share": self.late_share,
+            "mean_wait_hours": self.mean_wait_hours,
+            "reached": self.reached,
+            "items": self.inventory and self.items().to_dict("records"),
         }
 
     @cached_property
     def _real(self) -> Mask:
-        assert self.scenarios.names is not None
-        real = are_real(self.scenarios.names)
+        real = self.scenarios.real
         return real if real.any() else ~real
+
+    @cached_property
+    def _late_and_unmet(self) -> Floats:
+        """By scenario. Variants are not routed."""
+        totals = np.array([np.zeros_like(self.shortage), self.shortage])
+        for row in np.flatnonzero(self._real & (self.shortage > 0)):
+            one = self._disaster(int(row))
+            if late := one.late_flow.sum():
+                totals[:, row] = late, one.unmet.sum()
+        return totals
+
+    def _disaster(self, row: int) -> Disaster:
+        one = self.scenarios.take(np.array([row]))
+        return Disaster.of(self.case, self.info, self.stock, self.routes, one)
 
     def _share_met(self, weights: Floats) -> float:
         need = weights @ self.scenarios.totals
@@ -206,11 +214,13 @@ def replay(
     Args:
         plan: What `solve` or `evaluate` returned.
         history: A case with scenarios and the plan's sites. By default, the plan's own.
-        settings: Gives the rescue radius and the demand scale. By default, the plan's own.
+        settings: Gives the radius, the horizon and the demand scale. By default, the plan's own.
 
     Returns:
         `disasters` (a table, the worst first), `served_share`, `return_levels`, `to_dict()`, and
         `disaster(name)`, whose `areas`, `sites` and `shipments` tell how that one is met.
+        `late_share` is what leftover stock adds from beyond the radius, before the horizon. For an
+        inventory, `items()` and `by_item` go item by item.
 
     Raises:
         InputError: There are no scenarios, or the history has other sites or units.
@@ -221,24 +231,32 @@ def replay(
     units = [(one.info.unit, one.info.people_per_unit) for one in (plan.case, case)]
     if units[0] != units[1]:
         raise InputError(Past.OTHER_UNITS(title=case.info.title))
-    held = pd.Series(plan.stock, ours.sites.names)
-    if missing := sorted(set(held.index[held > 0]) - set(case.network.sites.names)):
+    inventory = None if isinstance(plan, Plan) else plan.inventory
+    items = inventory.quantity * ~plan.problem.closed if inventory else ()
+    held = pd.DataFrame([plan.stock, *items], columns=ours.sites.names)
+    if missing := sorted(set(held.columns[held.any()]) - set(case.network.sites.names)):
         raise InputError(Past.OTHER_SITES(title=case.info.title, sites=missing))
     settings = plan.case.settings(settings or plan.settings)
-    problem = Problem.of(case, Settings(radius_km=settings.radius_km, scale=settings.scale))
-    usable = case.network.km <= settings.radius_km
+    problem = Problem.of(case, Settings(**settings.model_dump(include=CONDITIONS)))
+    sites, areas = case.network.sites.names, case.network.areas.names
+    links = [problem.length <= problem.radius, problem.hours < problem.horizon]
     if isinstance(plan, Plan):
         # Links that the plan did not buy or assign stay out of use. New areas have no such rule.
-        barred = ~plan.usable & (ours.km <= plan.settings.radius_km)
-        names = case.network.sites.names, case.network.areas.names
-        table = pd.DataFrame(barred, ours.sites.names, ours.areas.names)
-        usable &= ~table.reindex(index=names[0], columns=names[1], fill_value=False).to_numpy()
+        own = plan.problem
+        asked = (own.length <= own.radius) | (own.hours < own.horizon)
+        barred = (own.length <= own.radius) & ~plan.usable, asked & ~plan.usable & ~plan.late_usable
+        for pairs, out in zip(links, barred, strict=True):
+            table = pd.DataFrame(out, ours.sites.names, ours.areas.names)
+            pairs &= ~table.reindex(index=sites, columns=areas, fill_value=False).to_numpy()
     else:
-        usable &= ~problem.closed[:, None]
-    stock = held.reindex(case.network.sites.names, fill_value=0.0).to_numpy(copy=True)
+        links = [pairs & ~problem.closed[:, None] for pairs in links]
+    stock = held.reindex(columns=sites, fill_value=0.0).to_numpy(copy=True)
     assert problem.demand.scenarios is not None
     fitted = isinstance(plan, Plan) and case.fingerprint == plan.case.fingerprint
-    return History(case, stock, usable, problem.demand.scenarios, fitted)
+    routes = Routes(links[0], links[1], problem.hours, problem.horizon)
+    inventory = inventory and replace(inventory, quantity=stock[1:])
+    scenarios = problem.demand.scenarios
+    return History(case, case.info, settings, stock[0], routes, scenarios, fitted, inventory)
 
 
 def _words(text: str) -> set[str]:

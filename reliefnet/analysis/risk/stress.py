@@ -1,13 +1,16 @@
 """`stress`: simulate a fixed plan under what-ifs, with shortages shared max-min fairly."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from reliefnet.arrays import Floats, Mask
+from reliefnet.analysis.risk.routes import Routes, Waited
+from reliefnet.arrays import Floats
 from reliefnet.demand.draws import Stream, scenarios_of
 from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
@@ -16,7 +19,11 @@ from reliefnet.messages import Mishap, Request
 from reliefnet.scenarios import Scenarios
 from reliefnet.settings import Frozen
 from reliefnet.simulation.flow import Supply
-from reliefnet.simulation.score import Score, Scored, score_of
+from reliefnet.simulation.score import Score, Scored, score_of, shortages
+from reliefnet.simulation.transport import Wait
+
+# Of random draws that run short, so many are routed to find the late help.
+_LATE_DRAWS = 200
 
 
 class WhatIf(Frozen):
@@ -45,7 +52,7 @@ class WhatIf(Frozen):
         default=1.0,
         gt=0,
         le=1,
-        description="Speed as a share of normal: 0.8 shrinks the radius by 20%.",
+        description="Speed on roads as a share of normal: 0.8. Boats and aircraft keep theirs.",
     )
 
     def __str__(self) -> str:
@@ -62,8 +69,11 @@ class WhatIf(Frozen):
 
 
 @dataclass(frozen=True, eq=False)
-class StressResult(Scored):
-    """`areas` and `regions` have name, short_chance, fill_rate, mean_shortage, served_share."""
+class StressResult(Scored, Waited):
+    """`areas` and `regions` have name, short_chance, fill_rate, mean_shortage, served_share.
+
+    Those count deliveries within the radius. `late_share` and `wait` count the others too.
+    """
 
     score: Score
     areas: pd.DataFrame
@@ -71,6 +81,50 @@ class StressResult(Scored):
     # The total shortage in each realization, and that realization's probability.
     shortage: Floats
     weights: Floats
+    plan: Plan = field(repr=False)
+    what_if: WhatIf
+    routes: Routes = field(repr=False)
+
+    @cached_property
+    def wait(self) -> Wait:
+        if self.what_if == WhatIf():
+            return self.plan.wait
+        return self.routes.wait(self.plan.stock, self._routed)
+
+    @cached_property
+    def late_flow(self) -> Floats:
+        """The mean shipments of leftover stock to areas beyond the radius, as sites × areas."""
+        stock, table = self.plan.stock, self._routed
+        short = shortages(stock, self.routes.usable, table)
+        rows = np.flatnonzero(short * table.weights)[: None if table.exhaustive else _LATE_DRAWS]
+        if not len(rows):
+            return np.zeros(self.routes.usable.shape)
+        table = replace(table.take(rows), names=rows)  # named, so that all of them are routed
+        scale = self.areas["mean_shortage"].sum() / (table.weights @ short[rows])
+        return self.routes.late_flow(stock, table) * scale
+
+    @property
+    def late_share(self) -> float:
+        """The share of all need that this late help meets, on top of `served_share`."""
+        need = self.served + self.areas["mean_shortage"].sum()
+        return round(float(self.late_flow.sum() / need), 12) if need else 0.0
+
+    def to_dict(self) -> dict[str, Any]:
+        """The figures as JSON values."""
+        names = ("late_share", "mean_wait_hours", "reached")
+        return {**self.score.to_dict(), **{name: getattr(self, name) for name in names}}
+
+    @cached_property
+    def _routed(self) -> Scenarios:
+        """All of a table's scenarios, or the first block of draws."""
+        first = next(blocks := _blocks(self.plan, self.what_if))
+        parts = [first, *blocks] if first.exhaustive else [first]
+        joined = {
+            name: np.concatenate([getattr(part, name) for part in parts])
+            for name in ("source", "weights", "names", "survival")
+            if getattr(first, name) is not None
+        }
+        return Scenarios(**joined).take(slice(None))  # type: ignore[arg-type]
 
     @property
     def worst_served(self) -> pd.Series | None:
@@ -97,20 +151,22 @@ def stress(plan: Plan, what_if: WhatIf | None = None) -> StressResult:
     Returns:
         `chance` and `fill_rate`, and DataFrames `areas` and `regions` with each one's
         `short_chance`, `fill_rate`, `mean_shortage` and `served_share` under max-min fair
-        shares.
+        shares. `late_share` is the further share of need that leftover stock meets from beyond
+        the radius, before the horizon.
 
     Raises:
         InputError: A site or region is unknown, or a lost site is not open in the plan.
     """
     what_if, network = what_if or WhatIf(), plan.case.network
-    stock, usable, regions = plan.stock, _links_after(plan, what_if), network.regions
+    stock, routes, regions = plan.stock, _routes_after(plan, what_if), network.regions
     in_region = (network.areas.regions[:, None] == np.array(regions, dtype=object)).astype(float)
     sums = np.zeros((4, len(network.areas) + len(regions)))
     # Areas that the plan leaves out are in the tables, but not in the chance or the fill rate.
     left_out = plan.problem.out_of_reach & bool(plan.problem.demand.left_out)
     left_out_need, parts = 0.0, []
     for block in _blocks(plan, what_if):
-        supply, demand, weights = Supply(usable, block.stock(stock)), block.demand, block.weights
+        supply = Supply(routes.usable, block.stock(stock))
+        demand, weights = block.demand, block.weights
         unmet, planned = demand * (1 - supply.fair_rates(demand)), demand * ~left_out
         parts.append((supply.shortage(planned), planned.sum(axis=1), weights))
         left_out_need += float(weights @ demand @ left_out)
@@ -130,19 +186,23 @@ def stress(plan: Plan, what_if: WhatIf | None = None) -> StressResult:
     n = len(network.areas)
     exhaustive = plan.score.exhaustive and not what_if.failure_probability
     score = score_of(shortage, total, weights, exhaustive, left_out_need)
-    return StressResult(score, table[:n], table[n:].reset_index(drop=True), shortage, weights)
+    tables = table[:n], table[n:].reset_index(drop=True)
+    return StressResult(score, *tables, shortage, weights, plan, what_if, routes)
 
 
-def _links_after(plan: Plan, what_if: WhatIf) -> Mask:
-    network = plan.case.network
+def _routes_after(plan: Plan, what_if: WhatIf) -> Routes:
+    network, problem = plan.case.network, plan.problem
     lost = network.sites.named(what_if.lost_sites)
     if shut := list(network.sites.names[lost & ~plan.allocation.is_open]):
         raise InputError(Request.NOT_OPEN(sites=shut, open=plan.facilities["name"]))
-    in_time = network.km <= plan.settings.radius_km * what_if.road_speed
-    usable = plan.usable & in_time & ~lost[:, None]
+    intact = np.broadcast_to(~lost[:, None], network.km.shape)
     for region in what_if.cut_off:
-        usable &= ~network.crossing(region)
-    return usable
+        intact = intact & ~network.crossing(region)
+    speed = np.where(network.by_road, what_if.road_speed, 1.0)
+    hours = problem.hours / speed
+    usable = plan.usable & intact & (problem.length <= problem.radius * speed)
+    in_time = plan.late_usable & intact & (hours < problem.horizon)
+    return Routes(usable, in_time, hours, problem.horizon)
 
 
 def _blocks(plan: Plan, what_if: WhatIf) -> Iterator[Scenarios]:

@@ -1,5 +1,6 @@
 """The Risk page: how the current plan fails, and what guarding against that costs."""
 
+import math
 from functools import partial
 from typing import Any
 
@@ -12,8 +13,8 @@ from reliefnet.analysis.risk.stress import StressResult, WhatIf, stress
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.errors import ImpossibleError
-from reliefnet.i18n.wording import local, percent, prose
-from reliefnet.messages import Risk, tr
+from reliefnet.i18n.wording import estimate, local, number, percent, prose
+from reliefnet.messages import Late, Risk, Waiting, tr
 from reliefnet.ui import session
 from reliefnet.ui.shell import explained
 from reliefnet.ui.tasks import waited_for
@@ -23,15 +24,17 @@ from reliefnet.ui.widgets.maps import show_map
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.charts.shortage import shortage_chart
 from reliefnet.views.charts.style import CHART_CONFIG
-from reliefnet.views.maps.scenes.plan import risk_scene
+from reliefnet.views.maps.scenes.storm import what_if_scene
 from reliefnet.views.text import risks
 from reliefnet.views.text.cards import chance_label, how_often_short
 from reliefnet.views.text.caveats import narrow_spread, ranked_caveats
 from reliefnet.views.text.delivery import worst_served_sentences
-from reliefnet.views.text.figures import figure_meaning
+from reliefnet.views.text.figures import figure_label, figure_meaning
 from reliefnet.views.text.risks import separable_regions
 
 _MOST_PILLS = 6
+# The hours by which the need met is shown, where the goal is a short wait. The last is the horizon.
+_MARKS = (6.0, 24.0, math.inf)
 _PERSIST: dict[str, Any] = {"persist_state": "session"}
 
 
@@ -50,8 +53,7 @@ def risk_page() -> None:
     before = stress(plan)
     after = before if what_if == WhatIf() else stress(plan, what_if)
     with top:
-        answer = st.container(key="answer").empty()
-        with answer:
+        with st.container(key="answer"):
             as_planned = risks.risk_sentence(before)
             headline(as_planned if after is before else risks.stress_sentence(plan, what_if, after))
         _figures(plan, before, after)
@@ -60,10 +62,9 @@ def risk_page() -> None:
         elif doubt := narrow_spread(plan):
             st.caption(escape(doubt))
     with picture:
-        show_map(risk_scene(plan, after, what_if))
+        show_map(what_if_scene(after))
     if after is before:  # this takes a simulation for each site, so the map comes first
-        with answer:
-            headline(prose([as_planned, *risks.lost_site_sentences(plan)[:1]]))
+        choices.markdown(escape(risks.lost_site_sentences(plan)[0]))
 
     st.subheader(tr("Plan against it"), anchor=False)
     protection_controls(what_if)
@@ -79,23 +80,43 @@ def risk_page() -> None:
 
 
 def _figures(plan: Plan, before: StressResult, after: StressResult) -> None:
-    info = plan.case.info
-    people = partial(risks.people, info)
     with figure_row():
-        labels = {"served_share": tr("Need met"), "chance": chance_label()}
-        for name, label in labels.items():
-            if after is not before:
-                note = tr("was {share:percent}", share=getattr(before, name))
-            elif plan.score.exhaustive:
-                note = tr("in the design scenarios")
-            else:
-                note = how_often_short(before.chance) if name == "chance" else tr("of all need")
-            figure(label, percent(getattr(after, name)), note, figure_meaning(name))
-        mean, bad = after.score.mean_shortage, after.shortage_quantile(risks.BAD_LUCK)
-        meaning = tr("Averaged over all disasters.")
-        figure(tr("Mean shortage"), info.quantity(mean), people(mean), meaning)
-        meaning = tr("One disaster in a hundred leaves at least this much need unmet.")
-        figure(tr("1-in-100 shortage"), info.quantity(bad), people(bad), meaning)
+        (_waits if weak_points.is_timed(plan) else _shares)(plan, before, after)
+        if after.late_share >= risks.NOTABLE:
+            limits = {"radius": plan.settings.radius, "horizon": plan.settings.horizon_hours}
+            note = tr("of need, from beyond {radius}", **limits)
+            figure(tr("Late help"), percent(after.late_share), note, tr(Late.MEANING, **limits))
+
+
+def _waits(plan: Plan, before: StressResult, after: StressResult) -> None:
+    plain = tr("in the design scenarios") if plan.score.exhaustive else tr("of all need")
+    for hours in dict.fromkeys([min(mark, plan.wait.horizon) for mark in _MARKS]):
+        was = tr("was {share:percent}", share=before.wait.share_by(hours))
+        label = tr("Need met within {hours:g} h", hours=hours)
+        figure(label, percent(after.wait.share_by(hours)), plain if after is before else was)
+    was, now = (tr("{hours} h", hours=number(estimate(o.wait.mean_hours))) for o in (before, after))
+    note = plain if after is before else tr("was {time}", time=was)
+    figure(figure_label("mean_wait_hours"), now, note, figure_meaning("mean_wait_hours"))
+
+
+def _shares(plan: Plan, before: StressResult, after: StressResult) -> None:
+    for name, label in {"served_share": tr("Need met"), "chance": chance_label()}.items():
+        if after is not before:
+            note = tr("was {share:percent}", share=getattr(before, name))
+        elif plan.score.exhaustive:
+            note = tr("in the design scenarios")
+        else:
+            note = how_often_short(before.chance) if name == "chance" else tr("of all need")
+        figure(label, percent(getattr(after, name)), note, figure_meaning(name))
+    info, rare = (
+        plan.case.info,
+        tr("One disaster in a hundred leaves at least this much need unmet."),
+    )
+    for label, amount, meaning in (
+        (tr("Mean shortage"), after.score.mean_shortage, tr("Averaged over all disasters.")),
+        (tr("1-in-100 shortage"), after.shortage_quantile(risks.BAD_LUCK), rare),
+    ):
+        figure(label, info.quantity(estimate(amount)), risks.people(info, amount), meaning)
 
 
 def _shortage(plan: Plan, before: StressResult, after: StressResult) -> None:
@@ -107,7 +128,8 @@ def _shortage(plan: Plan, before: StressResult, after: StressResult) -> None:
         return
     outcomes = {tr("As planned"): before, **({} if after is before else {tr("What if"): after})}
     st.plotly_chart(shortage_chart(outcomes, info), config=CHART_CONFIG)
-    st.caption(tr("Scarce stock is shared so that the worst-served area gets as much as it can."))
+    shared = tr("Scarce stock is shared so that the worst-served area gets as much as it can.")
+    st.caption(prose([tr(Late.NOT_COUNTED, radius=plan.settings.radius), shared]))
     titles = {"regions": tr("By region")} if len(after.regions) else {}
     titles["areas"] = tr("By area")
     labels = {
@@ -138,9 +160,10 @@ def _weak_points(plan: Plan) -> None:
                 "fill_rate": tr("Fill rate after"),
                 "served_share": tr("Need met after"),
                 "stranded": tr("Left with no site"),
+                "mean_wait_hours": tr("Mean wait after (h)"),
             }
-            show_table(weak_points.site_losses(plan), info, **labels)
-    elif plan.chance == 1:
+            show_table(_for_goal(weak_points.site_losses(plan), plan), info, **labels)
+    elif plan.chance == 1 and (bottleneck.open or not weak_points.is_timed(plan)):
         (bottleneck if bottleneck.open else extra).caption(risks.no_shortage_sentence(plan))
     elif bottleneck.open:
         with bottleneck:
@@ -152,7 +175,14 @@ def _weak_points(plan: Plan) -> None:
         with extra:
             st.caption(tr("Open sites that have room, from the most helpful down."))
             labels = {"name": tr("Site"), "chance": tr("Chance after")}
-            show_table(weak_points.best_additions(plan), info, **labels)
+            labels["hours_saved"] = tr("Hours of waiting that each saves")
+            show_table(_for_goal(weak_points.best_additions(plan), plan), info, **labels)
+
+
+def _for_goal(table: pd.DataFrame, plan: Plan) -> pd.DataFrame:
+    """Without the figures that a plan for a short wait does not aim at."""
+    aside = ["chance", "fill_rate"] if weak_points.is_timed(plan) else []
+    return table.drop(columns=aside, errors="ignore")
 
 
 def what_if_controls(plan: Plan) -> WhatIf:
@@ -179,7 +209,7 @@ def what_if_controls(plan: Plan) -> WhatIf:
             anywhere = _named(plan.case.network.regions)
             where = choose(st.selectbox, tr("Where"), anywhere, "more_where", index=None, **look)
             slower = _percent(
-                tr("Roads slower by"), "slower", 90, tr("Trucks get less far in the same time.")
+                tr("Roads slower by"), "slower", 90, tr("Boats and aircraft keep their speed.")
             )
             failure = _percent(
                 tr("Each site's risk of loss"), "failure", 50, tr("Sites fail independently.")
@@ -199,7 +229,8 @@ def protection_controls(what_if: WhatIf) -> None:
     pooled: dict[str, Any] = {"approach": "pooled", "target": settings.target or SAFE_CHANCE}
     if APPROACHES[settings.approach].by_share:
         pooled = {}
-        st.caption(tr(Risk.PROTECT_SERVED))
+        timed = APPROACHES[settings.approach].late
+        st.caption(tr(Waiting.PROTECT if timed else Risk.PROTECT_SERVED))
     else:
         st.caption(tr(Risk.PROTECT_POOLED, percent=100 * pooled["target"]))
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
@@ -218,7 +249,7 @@ def protection_controls(what_if: WhatIf) -> None:
             "survive",
             bool(settings.survive),
             lambda on: {**pooled, "survive": 1} if on else {"survive": 0},
-            help=tr("Every area then needs two sites in reach."),
+            help=tr("Every area then needs two sites in reach.") if pooled else tr(Waiting.SPREAD),
         )
     regions = separable_regions(session.current_case().network)
     if regions and not (settings.self_sufficient or what_if.cut_off):

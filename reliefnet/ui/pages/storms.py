@@ -1,22 +1,25 @@
 """The Storms page: replaying past disasters against a plan, and backtesting."""
 
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
 from reliefnet.analysis.risk.backtest import backtest, default_split, splits
-from reliefnet.analysis.risk.history import History, replay
+from reliefnet.analysis.risk.history import CONDITIONS, History, replay
 from reliefnet.analysis.stock.today import Evaluation
 from reliefnet.case.case import Case
+from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
 from reliefnet.files.load import HISTORY, SHIPPED
 from reliefnet.i18n.languages import naming
 from reliefnet.i18n.local_names import CaseNames
-from reliefnet.i18n.wording import local, prose
+from reliefnet.i18n.wording import labelled, local, prose
 from reliefnet.messages import Backtesting, Past, tr
 from reliefnet.settings import Settings
 from reliefnet.ui import link, session
+from reliefnet.ui.sections.scale import SETTING_SCALE, scale_button
 from reliefnet.ui.sections.storm_model import storm_form
 from reliefnet.ui.shell import explained
 from reliefnet.ui.tasks import waited_for
@@ -25,7 +28,14 @@ from reliefnet.ui.widgets.figures import caveats, figure, figure_row, headline, 
 from reliefnet.ui.widgets.maps import show_map
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.maps.scenes.storm import storm_scene
-from reliefnet.views.tables.storms import Titled, disaster_tables, history_tables, storm_headings
+from reliefnet.views.tables.storms import (
+    Titled,
+    abridged,
+    disaster_tables,
+    history_tables,
+    item_tables,
+    storm_headings,
+)
 from reliefnet.views.text import storms as text
 
 # The storms made for a case that has no scenarios, beside that case.
@@ -44,16 +54,28 @@ def storms_page() -> None:
 
 
 def _past(case: Case, past: Case) -> None:
+    if asked := past.info.storms and st.session_state.get(SETTING_SCALE):
+        title = tr("Set the scale of need")
+        st.dialog(title, width="large", on_dismiss=_close_dialog)(_scale_dialog)(case, past)
     with st.container(), explained():
         _replays(case, past)
     st.subheader(tr("Backtest"), anchor=False)
     with explained():
         _backtest(case, past)
-    if past.info.storms or "population" in past.areas:
+    if not asked and (past.info.storms or "population" in past.areas):
         st.subheader(tr("Where the storms come from"), anchor=False)
         if past.info.storms:
             st.markdown(escape(text.record_sentence(past)))
         _model(case, past, tr("Make the storms again") if past.info.storms else tr("Use cyclones"))
+
+
+def _scale_dialog(case: Case, past: Case) -> None:
+    with naming(CaseNames(past)), explained():
+        _model(case, past, tr("Make the storms again"))
+
+
+def _close_dialog() -> None:
+    st.session_state.pop(SETTING_SCALE, None)
 
 
 def _history_of(case: Case) -> Case | None:
@@ -66,27 +88,44 @@ def _history_of(case: Case) -> Case | None:
 
 
 def _replays(case: Case, past: Case) -> None:
-    top, choices = st.container(), st.container(horizontal=True, vertical_alignment="center")
-    choices.markdown(tr("See a disaster (worst first, or type to search):"), width="content")
+    top = st.container(gap="xxsmall")
+    choices = st.container(horizontal=True, vertical_alignment="center")
+    hint = tr("The worst come first. Type to search.")
+    choices.markdown(tr("See a disaster:"), width="content", help=hint)
     picker = choices.container()
     with choices:
         tested = _tested(case)
     settings = tested.settings if isinstance(tested, Plan) else session.current_settings()
-    history = replay(tested, past, settings)
+    whole = replay(tested, past, settings)
+    with choices:
+        history = _item_of(whole)
     one = history.disaster(_picked(picker, history))
     with top:
-        headline(text.history_sentence(history))
+        headline(text.history_sentence(whole))
+        if spread := text.range_sentence(whole):
+            st.caption(escape(spread), help=tr(Past.RANGE_MEANING))
     with figure_row():
         for card in text.disaster_figures(one):
             figure(*card)
     show_map(storm_scene(one))
     caveats(past.network.notes)
-    cause = text.cause_sentence(one)
-    st.markdown(escape(prose([text.disaster_sentence(one), cause, cause and tr(Past.SHARED)])))
+    scale_button(past)
+    shared = tr(Past.SHARED) if one.unmet.any() else ""
+    st.markdown(escape(prose([text.disaster_sentence(one), text.cause_sentence(one), shared])))
     with st.expander(tr("This disaster in figures")):
-        _tables(disaster_tables(one), past, settings)
+        _tables(item_tables(whole, one.name) | disaster_tables(one), history)
     _all(case, history, tested)
-    _tables(history_tables(history), past, settings)
+    _tables(item_tables(whole) | history_tables(history), history)
+
+
+def _item_of(history: History) -> History:
+    """The replay of the item that the planner picks, if the stock is an inventory."""
+    if not history.inventory:
+        return history
+    items = list(history.items().sort_values("served_share", ascending=False)["item"])
+    look: dict[str, Any] = {"label_visibility": "collapsed", "width": 180}
+    item = st.selectbox(tr("Item"), items, format_func=local, key="replayed_item", **look)
+    return history.by_item[item]
 
 
 def _picked(place: "st.delta_generator.DeltaGenerator", history: History) -> str:
@@ -109,8 +148,6 @@ def _tested(case: Case) -> Plan | Evaluation:
     labels = {("current", ""): tr("The current plan")}
     if case.network.stock_today is not None:
         labels["today", ""] = tr("Today's stock")
-    if case.inventory is not None:
-        labels["today", ""] = tr("Today's complete units")
     labels |= {("saved", name): name for name in saved}
     kind, name = next(iter(labels))
     if len(labels) > 1:
@@ -130,6 +167,10 @@ def _tested(case: Case) -> Plan | Evaluation:
 def _all(case: Case, history: History, tested: Plan | Evaluation) -> None:
     st.subheader(tr("All past disasters"), anchor=False)
     lines = [text.history_remarks(history)]
+    if history.info.unit != history.case.info.unit:
+        lines = [
+            labelled(local(history.info.unit), prose([text.history_sentence(history), *lines]))
+        ]
     if (past := history.case) != case and (model := past.info.storms):
         lines.insert(0, tr(Past.BORROWED, since=model.since, until=model.until))
     st.markdown(escape(prose(lines)))
@@ -143,17 +184,22 @@ def _all(case: Case, history: History, tested: Plan | Evaluation) -> None:
 
 def _for_storms(budget: float) -> Settings:
     """The settings in use, less those that describe a forecast."""
-    kept = {"radius_km", "scale", "open_sites", "closed_sites", "seed", "time_limit"}
-    values = session.current_settings().model_dump(include=kept)
-    return Settings(**values).replace(approach="served", budget=budget)
+    kept = {*CONDITIONS, "open_sites", "closed_sites", "max_sites", "cover", "seed", "time_limit"}
+    now = session.current_settings()
+    goal = now.approach if APPROACHES[now.approach].by_share else "soonest"
+    return Settings(**now.model_dump(include=kept), approach=goal, budget=budget)
 
 
-def _tables(tables: Titled, past: Case, settings: Settings) -> None:
-    titles, info = [title for title, _ in tables.values()], past.info
-    for tab, (name, (_, table)) in zip(st.tabs(titles), tables.items(), strict=True):
+def _tables(tables: Titled, history: History) -> None:
+    tables, info = {name: one for name, one in tables.items() if len(one[1])}, history.info
+    titles = [title for title, _ in tables.values()]
+    for tab, (name, (_, table)) in zip(
+        st.tabs(titles) if titles else (), tables.items(), strict=True
+    ):
         with tab:
-            show_table(table.drop(columns="event", errors="ignore"), info, **storm_headings(info))
-            download_table(f"{name}.csv", table, settings)
+            own = {"quantity": tr("Held")} if "item" in table else {}
+            show_table(abridged(table), info, **storm_headings(info), **own)
+            download_table(f"{name}.csv", table, history.settings)
 
 
 def _backtest(case: Case, past: Case) -> None:
@@ -173,6 +219,8 @@ def _backtest(case: Case, past: Case) -> None:
     settings = session.current_settings()
     if past != case:
         settings = _for_storms(session.current_plan().budget)
+    elif settings.budget == case.settings().budget:  # the planner has not chosen it
+        settings = Settings(**settings.model_dump(exclude={"budget"}))
     question = past, settings, until
     if asked:
         found = waited_for(partial(backtest, *question), tr("Designing twice…"))
@@ -182,8 +230,8 @@ def _backtest(case: Case, past: Case) -> None:
         return
     st.success(escape(result.summary()))
     caveats(set(result.warnings) - set(map(str, past.network.notes)))
-    show_table(result.disasters.drop(columns="event"), past.info, **storm_headings(past.info))
-    download_table("backtest.csv", result.disasters, settings)
+    show_table(abridged(result.disasters), past.info, **storm_headings(past.info))
+    download_table("backtest.csv", result.disasters, result.plan.settings)
 
 
 def _model(case: Case, past: Case, button: str) -> None:
@@ -195,4 +243,5 @@ def _model(case: Case, past: Case, button: str) -> None:
         st.session_state[_BORROWED] = case, made
     else:
         session.change_to(made, session.current_settings())
+    _close_dialog()
     st.rerun()

@@ -2,12 +2,16 @@
 
 import pandas as pd
 
-from reliefnet.analysis.risk.history import Disaster, History
+from reliefnet.analysis.risk.disaster import Disaster
+from reliefnet.analysis.risk.history import History
 from reliefnet.case.schema.info import CaseInfo
-from reliefnet.i18n.wording import aside, term
+from reliefnet.i18n.wording import aside, estimate, term
 from reliefnet.messages import tr
 
 Titled = dict[str, tuple[str, pd.DataFrame]]
+# Each of these columns is the sum of `late` and another, which say more.
+_SPLIT = {"unmet": "shortage", "unused": "left"}
+_ESTIMATES = ("demand", "received", "shortage", "lost", "shipped", "late", "unmet", "unused")
 
 
 def history_tables(history: History) -> Titled:
@@ -23,7 +27,23 @@ def disaster_tables(disaster: Disaster) -> Titled:
         "disaster_areas": (tr("Who is in need"), disaster.areas),
         "disaster_sites": (tr("What becomes of the stock"), disaster.sites),
         "disaster_shipments": (tr("Shipments"), disaster.shipments),
+        "disaster_late_shipments": (tr("Late help"), disaster.late_shipments),
     }
+
+
+def item_tables(history: History, disaster: str | None = None) -> Titled:
+    """An inventory's items in all disasters, or in one. Plain stock has no such table."""
+    name = "disaster_items" if disaster else "items"
+    return {name: (tr("Item by item"), history.items(disaster))} if history.inventory else {}
+
+
+def abridged(table: pd.DataFrame) -> pd.DataFrame:
+    """For people to read: without the columns that add nothing, and with no false precision."""
+    needless = ["event", *(whole for part, whole in _SPLIT.items() if part in table)]
+    needless += [name for name in table.filter(["late", "late_share"]) if not table[name].any()]
+    table = table.drop(columns=needless, errors="ignore")
+    rough = [*_ESTIMATES, *(["quantity"] if "area" in table else [])]
+    return table.assign(**{name: table[name].map(estimate) for name in table.filter(rough)})
 
 
 def storm_headings(info: CaseInfo) -> dict[str, str]:
@@ -32,14 +52,17 @@ def storm_headings(info: CaseInfo) -> dict[str, str]:
         "demand": tr("Need"),
         "received": tr("Received"),
         "shortage": tr("Short"),
+        "unmet": tr("Short"),
+        "late": tr("Late help"),
         "lost": tr("Destroyed"),
         "shipped": tr("Shipped"),
-        "left": tr("Left"),
+        "unused": tr("Left"),
     }
     return {
         **{name: aside(label, term(info.unit)) for name, label in amounts.items()},
         "scenario": tr("Disaster"),
         "served_share": tr("Need met"),
+        "late_share": tr("Late help"),
         "hindsight_served_share": tr("With hindsight"),
         "years": tr("One year in"),
         "facility": tr("Site"),

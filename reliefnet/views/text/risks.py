@@ -1,24 +1,48 @@
 """Sentences on a plan's risks: stress tests, weak points and the cost of protection."""
 
+from dataclasses import replace
+
+from reliefnet.analysis.risk.routes import Routes
 from reliefnet.analysis.risk.stress import StressResult, WhatIf, stress
-from reliefnet.analysis.risk.weak_points import Premium, site_losses, tightest_groups
+from reliefnet.analysis.risk.weak_points import (
+    Premium,
+    is_timed,
+    site_losses,
+    tightest_groups,
+    without_site,
+)
 from reliefnet.case.network import Network
 from reliefnet.case.schema.info import CaseInfo
+from reliefnet.design.headline import arrival_hours, duration
 from reliefnet.design.plan import Plan
-from reliefnet.i18n.wording import aside, prose
-from reliefnet.messages import Risk, tr
+from reliefnet.i18n.wording import aside, estimate, prose
+from reliefnet.messages import LargestSite, Late, Risk, Waiting, tr
 from reliefnet.simulation.score import simulate
+from reliefnet.simulation.transport import Wait
 from reliefnet.views.text.delivery import worst_served_sentences
-from reliefnet.views.text.figures import MEASURE_TEXT, served_amount
+from reliefnet.views.text.figures import served_amount
 
 # The quantile of shortage that the text calls "one disaster in a hundred".
 BAD_LUCK = 0.99
+# Late help for less than this share of the need goes unmentioned.
+NOTABLE = 5e-4
 _FORECAST_ERROR = WhatIf(demand_factor=1.1)
 # Shares are sums of flows, so equal ones can differ in their last bits.
 _SAME_SHARE = 1e-9
+# A site with more than this share of the stock holds most of it.
+_MOST = 0.5
+
+
+def _change(plan: Plan, after: Wait) -> dict[str, object]:
+    """The need met, before and after, by the time that the plan's own headline names."""
+    hours = arrival_hours(plan)
+    shares = {"before": plan.wait.share_by(hours), "after": after.share_by(hours)}
+    return {"time": duration(hours), **shares}
 
 
 def risk_sentence(outcome: StressResult) -> str:
+    if is_timed(plan := outcome.plan):
+        return tr(Waiting.AS_PLANNED, **_change(plan, plan.wait))
     if outcome.chance == 1:
         return tr(Risk.NEVER_SHORT, verdict=outcome.score.verdict())
     return tr(Risk.SOMETIMES_SHORT, risk=risk_of(outcome.chance), basis=outcome.score.basis)
@@ -30,7 +54,29 @@ def risk_of(chance: float) -> float:
 
 
 def stress_sentence(plan: Plan, what_if: WhatIf, after: StressResult) -> str:
-    return tr(MEASURE_TEXT[plan.measure]["stressed"], what_if=what_if, before=plan, after=after)
+    if is_timed(plan):
+        return tr(Waiting.STRESSED, what_if=what_if, **_change(plan, after.wait))
+    template = Risk.SHARE_STRESSED if plan.by_share else Risk.STRESSED
+    return tr(template, what_if=what_if, before=plan, after=after)
+
+
+def late_sentence(outcome: StressResult) -> str:
+    """Empty if there is no late help to speak of."""
+    share, radius = outcome.late_share, outcome.plan.settings.radius
+    return tr(Late.SHARE, share=share, radius=radius) if share >= NOTABLE else ""
+
+
+def largest_site_sentence(plan: Plan) -> str:
+    """What losing the site that holds most of the stock would do. Empty if none does."""
+    stock, site = plan.stock, int(plan.stock.argmax())
+    if plan.settings.survive or stock[site] <= _MOST * stock.sum():
+        return ""
+    score, wait = without_site(plan, site)
+    loss = LargestSite.SERVED(before=plan.served_share, after=score.served_share)
+    if wait:
+        loss = LargestSite.IN_TIME(**_change(plan, wait))
+    name = plan.case.network.sites.names[site]
+    return prose([LargestSite.HOLDS(site=name, share=stock[site] / stock.sum()), loss])
 
 
 def worst_served_sentence(outcome: StressResult) -> str:
@@ -47,13 +93,17 @@ def no_shortage_sentence(plan: Plan) -> str:
 
 
 def premium_sentence(premium: Premium) -> str:
+    plain, info = premium.unprotected, premium.protected.case.info
+    if is_timed(plain) and plain.settings.target is None:
+        change, most = _change(plain, premium.protected.wait), plain.wait.saved
+        share = max(1 - premium.protected.wait.saved / most, 0.0) if most else 0.0
+        return tr(Waiting.PREMIUM, **change, share=round(share, 9))
     if premium.extra_cost <= 0:
         return tr(Risk.FREE_PROTECTION)
-    plain, info = premium.unprotected, premium.protected.case.info
     extra = info.money(premium.extra_cost)
     if plain.cost:
         extra = tr("{sum} ({share:percent} more)", sum=extra, share=premium.extra_cost / plain.cost)
-    template = MEASURE_TEXT[plain.measure]["premium"]
+    template = Risk.SHARE_PREMIUM if plain.by_share else Risk.PREMIUM
     return tr(template, extra=extra, plain=plain, protected=premium.protected, units=info)
 
 
@@ -63,8 +113,8 @@ def people(info: CaseInfo, amount: float) -> str:
 
 
 def with_people(info: CaseInfo, amount: float) -> str:
-    served = people(info, amount)
-    return aside(info.quantity(amount), served) if served else info.quantity(amount)
+    served, units = people(info, amount), info.quantity(estimate(amount))
+    return aside(units, served) if served else units
 
 
 def separable_regions(network: Network) -> list[str]:
@@ -84,9 +134,10 @@ def _overfit(plan: Plan) -> list[str]:
     if not plan.score.exhaustive:
         return []
     unlike = tr(Risk.OVERFIT, basis=plan.score.basis)
-    fair, share = plan.cross_validated_chance, plan.cross_validated_served_share
-    held_out = tr(MEASURE_TEXT[plan.measure]["held_out"], fair=fair, share=share)
-    return [unlike] if fair is None else [unlike, held_out]
+    fair, share = plan.cross_validated_chance, getattr(plan, f"cross_validated_{plan.measure}")
+    held_out = Risk.SHARE_CROSS_VALIDATED if plan.by_share else Risk.CROSS_VALIDATED
+    held_out = Waiting.HELD_OUT if is_timed(plan) else held_out
+    return [unlike] if share is None else [unlike, tr(held_out, fair=fair, share=share)]
 
 
 def _as_planned(plan: Plan) -> list[list[str]]:
@@ -103,21 +154,30 @@ def _as_planned(plan: Plan) -> list[list[str]]:
 
 def lost_site_sentences(plan: Plan) -> list[str]:
     losses = site_losses(plan)
-    if (losses["chance"] >= plan.chance).all() and (losses["fill_rate"] >= plan.fill_rate).all():
+    harmful = (losses["chance"] < plan.chance) | (losses["fill_rate"] < plan.fill_rate)
+    if is_timed(plan):
+        harmful |= losses["mean_wait_hours"] > plan.mean_wait_hours * (1 + _SAME_SHARE)
+    if not harmful.any():
         return [tr(Risk.HARMLESS_LOSS, basis=plan.score.basis)]
     loss = next(losses.itertuples())
     harm = tr(Risk.WORST_LOSS, plan=plan, loss=loss)
+    if wait := without_site(plan, int(plan.case.network.sites.named([loss.name]).argmax()))[1]:
+        harm = tr(Waiting.WORST_LOSS, name=loss.name, **_change(plan, wait))
     stranded = tr(Risk.STRANDED, areas=loss.stranded)
     return [harm, stranded] if loss.stranded else [harm]
 
 
 def _cut_region(plan: Plan) -> list[str]:
-    network, usable, scenarios = plan.case.network, plan.usable, plan.scenarios
-    fill_rates = {
-        region: simulate(plan.stock, usable & ~network.crossing(region), scenarios).fill_rate
-        for region in separable_regions(network)
-    }
-    if not fill_rates:
+    network, stock, routes = plan.case.network, plan.stock, Routes.of(plan)
+
+    def after(region: str) -> float:
+        kept = ~network.crossing(region)
+        if is_timed(plan):
+            cut = replace(routes, in_time=routes.in_time & kept)
+            return cut.wait(stock, plan.all_scenarios).saved
+        return simulate(stock, routes.usable & kept, plan.scenarios).fill_rate
+
+    if not (regions := separable_regions(network)):
         return []
-    cut = WhatIf(cut_off=(min(fill_rates, key=fill_rates.__getitem__),))
+    cut = WhatIf(cut_off=(min(regions, key=after),))
     return [stress_sentence(plan, cut, stress(plan, cut)), tr(Risk.WORST_CUT)]

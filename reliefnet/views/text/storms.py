@@ -1,37 +1,30 @@
 """Sentences about storms: where scenarios come from, and how stock fares in them."""
 
+from typing import cast
+
 import numpy as np
 
-from reliefnet.analysis.risk.history import Disaster, History
+from reliefnet.analysis.risk.disaster import Disaster
+from reliefnet.analysis.risk.history import History
 from reliefnet.case.case import Case
-from reliefnet.case.schema.info import CaseInfo
-from reliefnet.case.schema.storms import are_real
-from reliefnet.i18n.wording import number, prose, term
-from reliefnet.messages import Answer, Count, Past, tr
+from reliefnet.design.delivery import Delivered
+from reliefnet.design.headline import arrival_hours, duration
+from reliefnet.i18n.wording import estimate, number, prose, term, two_digits, whole
+from reliefnet.messages import Count, Late, Past, PastItems, Waiting, tr
+from reliefnet.views.text.figures import served_amount
+from reliefnet.views.text.risks import NOTABLE
 
 # The return period that is put into words.
 _YEARS = 10
 
 
-def amount(info: CaseInfo, units: float) -> str:
-    """Need or stock in people if the case says how many a unit serves, and else in units."""
-    if info.people_per_unit is None:
-        return info.quantity(_rough(info, units))
-    return tr(Answer.PEOPLE, n=round(_rough(info, units * info.people_per_unit)))
-
-
-def _rough(info: CaseInfo, value: float) -> float:
-    """Rounded to three significant digits if the need is modelled from storms."""
-    return float(f"{value:.3g}") if info.storms else value
-
-
 def record_sentence(case: Case) -> str:
     """Which storms count as a disaster, and how many come in a year."""
     model, table = case.info.storms, case.network.scenarios
-    assert model is not None and table is not None and table.names is not None
-    span = {"since": model.since, "until": model.until, "people": model.least_people}
-    counted = Past.COUNTED(n=are_real(table.names).sum(), **span)
-    rate = float(f"{model.yearly_rate(len(table)):.2g}")
+    assert model is not None and table is not None
+    span = {"since": model.since, "until": model.until, "people": estimate(model.least_people)}
+    counted = (Past.COUNTED if model.anchor else Past.DISPLACED)(n=table.real.sum(), **span)
+    rate = two_digits(table.yearly_rate or 0.0)
     if not model.variants:
         return tr(Past.UNVARIED, counted=counted, rate=rate)
     counts = {"scenarios": Count.SCENARIOS(n=len(table)), "disasters": Count.DISASTERS(n=rate)}
@@ -39,68 +32,103 @@ def record_sentence(case: Case) -> str:
 
 
 def history_sentence(history: History) -> str:
+    if history.inventory:
+        ranked = list(history.items().sort_values(["served_share", "item"]).itertuples())
+        worst, best = ranked[0], ranked[-1]
+        alike = worst.served_share == best.served_share
+        return tr(PastItems.ONE if alike else PastItems.ALL, worst=worst, best=best)
     table = history.disasters
+    if history.timed:
+        share = history.wait.share_by(hours := _named_hours(history))
+        return tr(Waiting.PAST, n=len(table), share=share, time=duration(hours))
     met = int((table["shortage"] == 0).sum())
-    answer = Past.ANSWER(n=len(table), met=met, share=history.served_share)
-    if (varied := history.served_share_with_variants) is None:
-        return str(answer)
-    return tr(Past.WITH_VARIANTS, answer=answer, share=varied)
+    return tr(Past.ANSWER, n=len(table), met=met, share=history.served_share)
+
+
+def _named_hours(history: History) -> float:
+    return arrival_hours(cast(Delivered, history))  # it has all that this reads
+
+
+def range_sentence(history: History) -> str:
+    """How far the share in `history_sentence` owes to chance. Empty if that cannot be said."""
+    if history.inventory:
+        return ""
+    low, high = history.share_range(_named_hours(history) if history.timed else None) or (0, 0)
+    return tr(Past.RANGE, low=low, high=high) if low < high else ""
 
 
 def history_remarks(history: History) -> str:
-    """Whether the test is a fair one, and what a year brings."""
-    fitted = tr(Past.FITTED) if history.fitted else ""
-    return prose([fitted, years_sentence(history)])
+    """What the headline leaves out, whether the test is a fair one, and what a year brings."""
+    said: list[object] = []
+    if history.timed:
+        wait = estimate(history.wait.mean_hours)
+        said.append(Waiting.MEAN(wait=wait, horizon=history.routes.horizon))
+    elif history.late_share >= NOTABLE:
+        said.append(Late.SHARE(share=history.late_share, radius=history.settings.radius))
+    if (varied := history.served_share_with_variants) is not None and history.timed:
+        hours, every = _named_hours(history), history.routes.wait(history.stock, history.scenarios)
+        said.append(Waiting.WITH_VARIANTS(share=every.share_by(hours), time=duration(hours)))
+    elif varied is not None:
+        said.append(Past.WITH_VARIANTS(share=varied))
+    return prose([*said, Past.FITTED() if history.fitted else "", years_sentence(history)])
 
 
 def years_sentence(history: History) -> str:
     """What one year in ten brings. Empty if the scenarios have no yearly rate."""
     if history.short_years is None:
         return ""
-    info, level = history.case.info, history.return_levels.set_index("years").loc[_YEARS]
+    info, level = history.info, history.return_levels.set_index("years").loc[_YEARS]
     if not level["demand"]:
         return tr(Past.RARE, years=_YEARS, short=history.short_years)
-    need = amount(info, level["demand"])
+    need = served_amount(info, level["demand"])
     return tr(Past.YEARS, years=_YEARS, need=need, short=history.short_years)
 
 
 def disaster_sentence(disaster: Disaster) -> str:
-    name, short = disaster.name, disaster.need - disaster.received
+    name, short = disaster.name, disaster.unmet
     if not disaster.need.any():
         return tr(Past.NO_NEED, name=name)
     if not short.any():
         return tr(Past.ALL_MET, name=name)
     worst = disaster.case.network.areas.names[np.argsort(-short, kind="stable")]
     areas = list(worst[: np.count_nonzero(short)])
-    return tr(Past.SHORT, name=name, share=disaster.served_share, areas=areas)
+    return tr(Past.SHORT, name=name, share=disaster.served_share + disaster.late_share, areas=areas)
 
 
 def cause_sentence(disaster: Disaster) -> str:
-    """Why anyone goes short: too little stock in all, or stock in the wrong place."""
-    if not (disaster.need - disaster.received).any():
-        return ""
-    if not (idle := disaster.sites["left"].sum()):
-        return tr(Past.ALL_USED)
-    return tr(Past.IDLE, stock=idle, units=disaster.case.info)
+    """What comes late, and why anyone goes short: too little stock, or stock in the wrong place."""
+    said, units = [], disaster.info
+    if (hours := disaster.late_hours) is not None:
+        said.append(Late.SENT(stock=disaster.late_flow.sum(), hours=two_digits(hours), units=units))
+    if disaster.unmet.any():
+        idle, horizon = disaster.sites["unused"].sum(), disaster.routes.horizon
+        said.append(
+            Past.IDLE(stock=idle, horizon=horizon, units=units) if idle else Past.ALL_USED()
+        )
+    return prose(said)
 
 
 def disaster_figures(disaster: Disaster) -> list[tuple[str, str, str]]:
     """The label, value and note of each key figure."""
-    info, km = disaster.case.info, disaster.mean_km
-    need, received = disaster.need.sum(), disaster.received.sum()
-    share = disaster.served_share
+    info, model = disaster.info, disaster.info.storms
 
     def both(units: float) -> tuple[str, str]:
-        note = info.quantity(_rough(info, units)) if info.people_per_unit else ""
-        return amount(info, units), note
+        note = info.quantity(estimate(units)) if info.people_per_unit else ""
+        return served_amount(info, units), note
 
-    figures = [
-        (tr("In need, as modelled") if info.storms else tr("In need"), *both(need)),
-        (tr("Served"), amount(info, received), tr("{share:percent} of need", share=share)),
-        (tr("Going short"), *both(need - received)),
-        (tr("Stock destroyed"), number(_rough(info, disaster.lost.sum())), term(info.unit)),
+    def arriving(label: str, units: float, hours: float | None) -> tuple[str, str, str]:
+        share = units / disaster.need.sum() if disaster.need.any() else 1.0
+        note = tr("{share:percent} of need", share=share)
+        if hours is not None:
+            note = tr("{note}, after {hours:number} h", note=note, hours=two_digits(hours))
+        return label, served_amount(info, units), note
+
+    need = tr("In need, as modelled") if model and model.anchor else tr("Displaced, as modelled")
+    late, lost = disaster.late_flow.sum(), whole(estimate(disaster.lost.sum()))
+    return [
+        (need if model else tr("In need"), *both(disaster.need.sum())),
+        arriving(tr("Served"), disaster.received.sum(), disaster.mean_hours),
+        *([arriving(tr("Late help"), late, disaster.late_hours)] if late else []),
+        (tr("Going short"), *both(disaster.unmet.sum())),
+        (tr("Stock destroyed"), number(lost), term(info.unit)),
     ]
-    if km is not None:
-        hours = tr("{hours:.1f} hours", hours=km / info.speed_kmh) if info.speed_kmh else ""
-        figures.append((tr("Mean trip"), tr("{km:,.0f} km", km=km), hours))
-    return figures

@@ -1,14 +1,18 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.optimize import linprog
 
 from benchmarks.baselines import ortools_shortages
 from reliefnet import Case, InputError, Settings, WhatIf, solve, stress
 from reliefnet.analysis.risk import weak_points
-from reliefnet.views.maps.scenes.plan import risk_scene
+from reliefnet.views.maps.scenes.plan import LATE, risk_scene
+from reliefnet.views.maps.scenes.storm import what_if_scene
 from reliefnet.views.tables.plan import areas_table
-from reliefnet.views.text.risks import worst_served_sentence
-from tests.makers import matrix_case, shuffled
+from reliefnet.views.text.risks import largest_site_sentence, main_risks, worst_served_sentence
+from tests.makers import matrix_case, random_case, shuffled, with_damage
 
 SETTINGS = Settings(cv=0.3, budget=325_000, samples=2000)
 
@@ -127,3 +131,60 @@ def test_an_area_that_is_seldom_hit_and_never_helped_is_the_worst_served(tiny):
     areas = outcome.areas.set_index("name")
     assert areas["fill_rate"].idxmin() == "West" and areas.loc["West", "served_share"] == 0.5
     assert "East: it gets 0% of its need, and runs short in 10.0%" in worst_served_sentence(outcome)
+
+
+@pytest.mark.parametrize("column", ["mode", "estimate"])
+def test_slower_roads_do_not_slow_boats(column):
+    """Released starter cases have no `mode`, and mark their sea routes as estimates."""
+    places = {"lat": [0, 3], "lon": [3, 0]}, {"lat": [0], "lon": [0]}
+    case = matrix_case([[450, 450]], *places, scenarios=[[10, 30]])
+    case = replace(case, distances=case.distances.assign(**{column: ["road", "sea"]}))
+    for radius in ({"radius_km": 500}, {"radius_hours": 10}):
+        plan = solve(case, Settings(approach="soonest", budget=40, **radius))
+        outcome = stress(plan, WhatIf(road_speed=0.8))
+        assert (outcome.served_share, outcome.late_share) == pytest.approx((0.75, 0.25))
+        assert outcome.mean_wait_hours == pytest.approx(0.25 * 9 / 0.8 + 0.75 * 9)
+        assert list(what_if_scene(outcome).arcs["colour"]) == [LATE]
+    assert stress(plan, WhatIf(road_speed=0.1)).late_share == 0
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_late_help_is_the_most_that_costs_no_delivery_within_the_radius(seed):
+    case = with_damage(random_case(seed, scenarios=5), seed)
+    settings = Settings(approach="served", budget=1500, radius_km=450, horizon_hours=17)
+    outcome = stress(plan := solve(case, settings), WhatIf(road_speed=0.7))
+    km, table, (m, n) = case.network.km.ravel(), case.network.scenarios, case.network.km.shape
+    near, late = km <= 450 * 0.7, (km > 450 * 0.7) & (km / 50 / 0.7 < 17)
+    rows = np.vstack([np.kron(np.eye(m), np.ones(n)), np.kron(np.ones(m), np.eye(n))])
+    flows = [
+        linprog(-(1000.0 * near + late), rows, np.append(plan.stock * left, need)).x
+        for left, need in zip(table.survival, table.demand, strict=True)
+    ]
+    mean = table.weights @ flows / table.mean.sum()
+    assert outcome.served_share == pytest.approx(mean @ near)
+    assert 0 < outcome.late_share == pytest.approx(mean @ late)
+
+
+def test_late_help_on_draws_fills_a_gap_that_there_is_stock_for(plan):
+    outcome = stress(plan, WhatIf(road_speed=0.6))
+    assert 0.01 < outcome.late_share <= 1 - outcome.served_share + 1e-9
+
+
+def test_the_weak_points_of_a_soonest_plan_are_in_hours():
+    """Either site alone reaches both areas in time, so only the wait tells them apart."""
+    case = matrix_case([[50, 400], [400, 50]], {}, scenarios=[[30, 10], [30, 10]])
+    plan = solve(case, Settings(approach="soonest", budget=40))
+    losses = weak_points.site_losses(plan)
+    assert list(losses["name"]) == ["S00", "S01"]
+    assert list(losses["mean_wait_hours"]) == pytest.approx([(10 + 30 * 72) / 40, (30 + 720) / 40])
+    assert "S00 holds 75%" in largest_site_sentence(plan)
+    assert "from 100% to 25.0%" in largest_site_sentence(plan)
+    assert any("within 6 hours" in risk for risk in main_risks(plan))
+    short = solve(case, plan.settings.replace(budget=20, max_sites=1))
+    assert list(weak_points.best_additions(short)["hours_saved"]) == [
+        pytest.approx((10 * 71 + 10 * 64) / 100)
+    ]
+    premium = weak_points.premium(solve(case, plan.settings.replace(survive=1)))
+    assert premium.unprotected.mean_wait_hours == pytest.approx(1)
+    assert premium.protected.mean_wait_hours > 1
+    assert largest_site_sentence(premium.protected) == ""

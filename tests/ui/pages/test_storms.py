@@ -20,7 +20,7 @@ def test_the_papers_plan_meets_the_other_typhoons_and_can_be_replaced():
     assert "71 of 73 past disasters" in text_of(app.markdown)
     assert text_of(app.warning).count("modelled from wind") == 1
     app = press(app, "Plan for these storms with the same money")
-    assert settings_of(app).approach == "served"
+    assert settings_of(app).approach == "soonest"
     assert shows(text_of(app.markdown), Past.FITTED)
 
 
@@ -66,3 +66,14 @@ def test_no_storm_sets_the_scale_unasked():
     app = show("Storms", replace(case, info=case.info.replace(storms=model)))
     next(box for box in app.number_input if box.label.startswith("People that")).set_value(9000)
     assert "Choose a storm" in text_of(press(app, "Make the storms again").error)
+
+
+def test_the_caveat_about_scale_has_a_button_that_sets_it():
+    app = show("Storms", load_case("south-china"), approach="served", budget=100_000)
+    assert not app.get("dialog")
+    app = press(app, "Set the scale of need")
+    (dialog,) = app.get("dialog")
+    next(box for box in dialog.number_input if box.label.startswith("People")).set_value(400_000)
+    app = press(real_only(app), "Make the storms again")
+    assert "400,000 people" in text_of(app.warning)
+    assert not app.get("dialog")

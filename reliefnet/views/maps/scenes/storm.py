@@ -1,13 +1,31 @@
-"""The map of one disaster: its track, who is in need, what is destroyed and what is shipped."""
+"""The map of one disaster (its track, need, damage and shipments), and a what-if's late help."""
+
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from reliefnet.analysis.risk.history import Disaster
+from reliefnet.analysis.risk.disaster import Disaster
+from reliefnet.analysis.risk.routes import Routes
+from reliefnet.analysis.risk.stress import StressResult
+from reliefnet.arrays import Floats, Mask
+from reliefnet.case.case import Case
+from reliefnet.case.schema.info import CaseInfo
 from reliefnet.hazard.labels import category
+from reliefnet.i18n.wording import estimate, phrases, whole
 from reliefnet.messages import tr
 from reliefnet.views.maps.scene import INK, Key, Scene, marks_of, sized
-from reliefnet.views.maps.scenes.plan import CANDIDATE, LINK, SITE, arcs_of
+from reliefnet.views.maps.scenes.plan import (
+    CANDIDATE,
+    LATE,
+    LINK,
+    SITE,
+    arcs_of,
+    late_key,
+    risk_scene,
+)
+from reliefnet.views.text.delivery import trip
+from reliefnet.views.text.risks import NOTABLE
 
 MET, PARTLY, MOSTLY_SHORT = "#5BB08C", "#F5A742", "#BD0026"
 # From a tropical storm to category 5, in pairs: six shades of one hue cannot be told apart.
@@ -16,14 +34,15 @@ _STRENGTHS = ("#C9B3DD", "#A074C4", "#A074C4", "#6B2FA0", "#6B2FA0", "#33094F")
 _DAMAGED = 0.05
 # The map opens on the places that have this share of the need or the shipments, or more.
 _IN_VIEW = 0.002
+_MOST_LATE = 20
 
 
 def storm_scene(disaster: Disaster) -> Scene:
-    network, info, need = disaster.case.network, disaster.case.info, disaster.need
-    met = np.divide(disaster.received, need, out=np.ones_like(need), where=need > 0)
+    network, info, need = disaster.case.network, disaster.info, disaster.need
+    met = np.divide(need - disaster.unmet, need, out=np.ones_like(need), where=need > 0)
     colours = np.select([need == 0, met == 1, met >= 0.5], [CANDIDATE, MET, PARTLY], MOSTLY_SHORT)
     details = [
-        tr("Needs {amount}", amount=info.quantity(wanted))
+        tr("Needs {amount}", amount=info.quantity(estimate(wanted)))
         + "\n"
         + tr("Receives {share:percent}", share=share)
         if wanted
@@ -35,17 +54,22 @@ def storm_scene(disaster: Disaster) -> Scene:
     areas["focus"] = need > _IN_VIEW * need.sum()
     areas["rank"] = (areas["focus"] & ~areas["name"].isin(disaster.sites["name"])).astype(int)
 
-    stock, lost, sent = disaster.stock, disaster.lost, disaster.flow.sum(axis=1)
+    flow, late = disaster.flow + disaster.late_flow, disaster.late_flow > 0
+    stock, lost, sent = disaster.stock, disaster.lost, flow.sum(axis=1)
     damaged = lost > _DAMAGED * stock
     details = [
-        tr("Stock: {amount}", amount=info.quantity(held))
+        tr("Stock: {amount}", amount=info.quantity(whole(held)))
         + "\n"
-        + tr("Destroyed: {lost:number}; shipped: {sent:number}", lost=gone, sent=out)
+        + tr(
+            "Destroyed: {lost:number}; shipped: {sent:number}",
+            lost=estimate(gone),
+            sent=estimate(out),
+        )
         for held, gone, out in zip(stock, lost, sent, strict=True)
     ]
     sites = marks_of(network.sites, 3 + sized(stock, 3, 9), SITE, details, rank=2)
     sites.loc[damaged, ["hollow", "colour"]] = True, INK
-    sites["focus"] = damaged | (sent > _IN_VIEW * need.sum())
+    sites["focus"] = damaged | (sent > _IN_VIEW * sent.sum())
     # A site in an area's own town must not vanish behind it.
     near = np.hypot(*(sites[c].to_numpy()[:, None] - areas[c].to_numpy() for c in ("lat", "lon")))
     sites["radius"] = np.maximum(sites["radius"], ((near < 0.05) * radius).max(axis=1) + 3.5)
@@ -57,6 +81,7 @@ def storm_scene(disaster: Disaster) -> Scene:
         Key(tr("Site"), SITE),
         *([Key(tr("Damaged site"), INK, "ring")] if damaged.any() else []),
         Key(tr("Shipment"), LINK, "line"),
+        *([late_key()] if late.any() else []),
     ]
     path = pd.DataFrame()
     if (track := disaster.track) is not None:
@@ -67,5 +92,30 @@ def storm_scene(disaster: Disaster) -> Scene:
         shades, drawn = zip(names, dict.fromkeys(_STRENGTHS), strict=True), set(path["colour"])
         legend += [Key(name, shade, "line") for name, shade in shades if shade in drawn]
     marks = pd.concat([sites[stock > 0], areas], ignore_index=True)
-    arcs = arcs_of(disaster.case, disaster.flow, disaster.flow > 0)
+    arcs = _arcs(disaster.case, info, flow, flow > 0, disaster.routes)
     return Scene(marks, tuple(legend), arcs, disaster.case, path)
+
+
+def what_if_scene(outcome: StressResult) -> Scene:
+    """Who runs short, with the main routes of late help."""
+    plan = outcome.plan
+    scene = risk_scene(plan, outcome, outcome.what_if)
+    if outcome.late_share < NOTABLE:
+        return scene
+    flow = outcome.late_flow
+    drawn = flow >= max(np.sort(flow, axis=None)[-_MOST_LATE:][0], _IN_VIEW * flow.sum())
+    arcs = _arcs(plan.case, plan.case.info, flow, drawn, outcome.routes)
+    return replace(scene, arcs=arcs, legend=(*scene.legend, late_key()))
+
+
+def _arcs(case: Case, info: CaseInfo, flow: Floats, drawn: Mask, routes: Routes) -> pd.DataFrame:
+    """Shipments in the unit of `info`, with the colour and the hours that `routes` give them."""
+    arcs, network = arcs_of(case, flow, drawn), case.network
+    pairs = arcs["site"].to_numpy(), arcs["area"].to_numpy()
+    tips = [
+        tr("Link: {site} → {area}", site=network.sites.names[i], area=network.areas.names[j])
+        + "\n"
+        + phrases([info.quantity(estimate(flow[i, j])), trip(network.km[i, j], routes.hours[i, j])])
+        for i, j in zip(*pairs, strict=True)
+    ]
+    return arcs.assign(tip=tips, colour=np.where(routes.late[pairs], LATE, LINK))
