@@ -53,9 +53,11 @@ def budget_page() -> None:
         sentence = waited_for(partial(curve_sentence, plans, current), tr("Testing the plans…"))
     measures = measures_of(plans, leading_measure(plans))
     with answer.container(gap="xsmall"):
-        headline(sentence)
-        if current:
-            st.markdown(escape(position_sentence(current, plans)))
+        first, *evidence = sentence.parts()
+        headline(first)
+        st.markdown(
+            escape(prose([*evidence, position_sentence(current, plans) if current else ""]))
+        )
     # One chart at a time is easier to read, and the browser takes a fifth of a second for each.
     with title:
         labels = {name: measure_label(name) for name in measures if name not in PROMISES}

@@ -14,12 +14,13 @@ from reliefnet.design.plan import Plan
 from reliefnet.files.formats.archives import zipped
 from reliefnet.files.load import SHIPPED
 from reliefnet.i18n.wording import labelled, local
-from reliefnet.messages import Message, Remark, tr, trn
+from reliefnet.messages import Cyclones, Message, Remark, tr, trn
 from reliefnet.settings import Settings
 from reliefnet.ui import link, session
 from reliefnet.ui.navigation import link_to
 from reliefnet.ui.sections.kept_plans import keep_plan_control
 from reliefnet.ui.sections.plan_map import plan_map, prepare_map
+from reliefnet.ui.sections.scale import scale_button
 from reliefnet.ui.shell import explained
 from reliefnet.ui.streamlit_internals import preload_charts
 from reliefnet.ui.tasks import deferred, review_later
@@ -45,6 +46,7 @@ from reliefnet.views.text.plan import (
     other_figures,
     plan_remarks,
 )
+from reliefnet.views.text.risks import largest_site_sentence
 from reliefnet.views.text.settings import conditions_phrase
 
 _ROUGH_FORECAST = 0.3
@@ -102,6 +104,8 @@ def _answer(plan: Plan) -> None:
         review_later(plan)
     with st.container():
         caveats(rest, plan.defaults)
+        if any(map(_is_about_scale, rest)):
+            scale_button(plan.case)
 
 
 def _other_figures(plan: Plan) -> None:
@@ -150,7 +154,13 @@ def first_caveat(plan: Plan, caveats: Sequence[Message]) -> Sequence[Message]:
             st.warning(escape(first) + (f" *{more}*" if rest else ""))
         if cure:
             apply_button(*cure, type="primary")
+        elif first and _is_about_scale(first):
+            scale_button(plan.case)
     return rest
+
+
+def _is_about_scale(caveat: Message) -> bool:
+    return caveat.code in (Cyclones.MODELLED.code, Cyclones.ANCHORED.code)
 
 
 def _first(
@@ -177,7 +187,7 @@ def _advice_line(plan: Plan) -> list[str]:
         advice = deferred("advice_task", plan, partial(advise, plan), note)
     if advice is None:
         return []
-    site, cover = "", cover_sentence(plan, advice)
+    site, cover = largest_site_sentence(plan), cover_sentence(plan, advice)
     if better := advice.sooner or advice.safer:
         st.markdown(escape(better_plan_sentence(plan, advice)), width="content")
         apply_button(tr("Show that plan"), better.settings.model_dump(), key="take_advice")

@@ -140,7 +140,10 @@ def _hover(plan: Plan, measure: str) -> str:
         f"<b>{figures.approach_name(plan)}</b>",
         aside(money, f"θ = {plan.theta:.4g}") if plan.theta else money,
     ]
-    lines += [figure, style.chart_text(tr("Serves {served} in a disaster", served=plan.whom))]
+    lines.append(figure)
+    if not figures.is_timed(plan):
+        served = figures.served_amount(plan.case.info, plan.served)
+        lines.append(style.chart_text(tr("Serves {served} in a disaster", served=served)))
     if (share := plan.known_review.cross_validated_chance) is not None:
         lines.append(tr("Cross-validated chance: {share:percent}", share=share))
     if (share := plan.protected_chance) is not None:

@@ -9,7 +9,7 @@ from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.i18n.wording import percent, prose
-from reliefnet.messages import Curve, Warehouses, tr
+from reliefnet.messages import Curve, Message, Template, Warehouses, tr
 from reliefnet.settings import Settings
 from reliefnet.views.text.advice import widest_gap
 from reliefnet.views.text.figures import MEASURE_TEXT, approach_name, chance_after_loss
@@ -27,8 +27,8 @@ def leading_measure(plans: Sequence[Plan]) -> str:
 
 def curve_sentence(
     plans: Sequence[Plan], current: Plan | None = None, level: float = _ENOUGH
-) -> str:
-    """The cheapest plan that reaches `level`, or else the best. Of equals, the `current` one."""
+) -> Message:
+    """The cheapest plan that reaches `level`, or else the best: a headline, and its evidence."""
     measure = leading_measure(plans)
     plans = [*filter(None, [current]), *sorted(plans, key=lambda plan: plan.settings.approach)]
     plans = [plan for plan in plans if plan.measure == measure]
@@ -41,7 +41,8 @@ def curve_sentence(
         chance = chance if plan.settings.protected else _cross_validated(chance, plan, measure)
     point = {"money": plan.case.info.money(plan.budget), "name": approach_name(plan)}
     template = MEASURE_TEXT[measure]["cheapest" if enough else "best"]
-    return tr(template, level=level, figure=chance, **point)
+    assert isinstance(template, Template)
+    return template(level=level, figure=chance, **point)
 
 
 def position_sentence(current: Plan, plans: Sequence[Plan]) -> str:
@@ -80,11 +81,13 @@ def fewest_sentence(plans: Sequence[Plan], enough: Plan) -> str:
 def radius_sentence(cells: Sequence[Cell], info: CaseInfo) -> str:
     """What the money buys at the shortest and the longest radius that have a plan."""
     settings, plans = cells[0].settings, [cell.plan for cell in cells if cell.plan]
-    given = {"money": info.money(settings.budget or 0), "name": APPROACHES[settings.approach].label}
     if not plans:
-        return tr(Curve.NO_PLAN, **given)
+        name = APPROACHES[settings.approach].label
+        return tr(Curve.NO_PLAN, money=info.money(settings.budget or 0), name=name)
     measure, plans = measure_of(settings), sorted(plans, key=lambda plan: radius_of(plan.settings))
-    figures = [_cross_validated(percent(getattr(p, measure)), p, measure) for p in plans]
+    fair = f"cross_validated_{measure}"
+    unseen = all(getattr(plan, fair) is not None for plan in plans)
+    figures = [percent(getattr(plan, fair if unseen else measure)) for plan in plans]
     # The figure no longer changes from this plan on.
     level = len(plans) - len([*takewhile(figures[-1].__eq__, reversed(figures))])
     ends = {"near": plans[0].settings.radius, "first": figures[0], "last": figures[-1]}
@@ -97,9 +100,11 @@ def radius_sentence(cells: Sequence[Cell], info: CaseInfo) -> str:
         course = tr("{first} at {near}, and {last} from {far} on", **ends)
     else:
         course = tr("{first} at {near} and {last} at {far}", **ends)
-    if plans[0].score.exhaustive:
+    if unseen:
+        course = tr("{chances}, in unseen disasters", chances=course)
+    elif plans[0].score.exhaustive:
         course = tr("{chances}, on the scenarios it was designed on", chances=course)
-    return tr(MEASURE_TEXT[measure]["by_radius"], chances=course, **given)
+    return tr(MEASURE_TEXT[measure]["by_radius"], chances=course)
 
 
 def limit_sentence(settings: Settings, limit: Limit) -> str:

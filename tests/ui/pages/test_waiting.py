@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from reliefnet import Settings, solve
-from reliefnet.messages import Advise, Curve, EqualBudget, Infeasible
+from reliefnet.messages import Advise, Curve, EqualBudget, Infeasible, Warehouses
 from tests.makers import matrix_case
 from tests.messages.shown import shows
 from tests.ui.driving import checked, press, settings_of, show, text_of
@@ -39,6 +39,10 @@ def test_todays_stock_is_drawn_beside_the_plan(page):
         assert text_of(show(page, case, **SOONEST).markdown).count("<polyline") == curves
 
 
+def test_a_site_with_most_of_the_stock_is_named():
+    assert "S00 holds 100%" in text_of(show("Plan", CASE, max_sites=1, **SOONEST).markdown)
+
+
 def test_too_large_a_cover_offers_the_most_that_can_be_promised():
     case = replace(CASE, info=CASE.info.replace(people_per_unit=5))
     app = show("Plan", case, approach="soonest", budget=255, cover=300)
@@ -51,6 +55,13 @@ def test_too_large_a_cover_offers_the_most_that_can_be_promised():
 def test_too_few_sites_offer_as_many_as_it_takes():
     app = show("Plan", CASE, max_sites=2, cover=1, **SOONEST)
     assert not press(app, "Allow 3 sites").error
+
+
+def test_the_number_of_warehouses_that_is_enough_can_be_used():
+    app = show("Sites", CASE, **SOONEST)
+    assert shows(text_of(app.markdown), Warehouses.ENOUGH, n=2)
+    assert list(app.table[0].value.index[:2]) == ["1 site", "2 sites"]
+    assert settings_of(press(app, "Plan with 2 sites")).max_sites == 2
 
 
 def test_the_budget_curve_starts_where_the_cover_can_be_paid_for():

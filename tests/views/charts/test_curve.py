@@ -57,5 +57,6 @@ def test_the_plan_is_told_what_more_or_less_money_would_do(plans):
 
 def test_the_cheapest_safe_plan_may_be_the_current_one(tiny, plans):
     current = solve(tiny, SETTINGS.replace(target=0.95))
-    money = f"takes {tiny.info.money(current.budget)}."
-    assert money in curve_sentence(plans, current) and money not in curve_sentence(plans)
+    money = f"about {tiny.info.money(current.budget)}."
+    assert money in str(curve_sentence(plans, current))
+    assert money not in str(curve_sentence(plans))
