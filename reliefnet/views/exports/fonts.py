@@ -48,6 +48,7 @@ class Fonts:
 @dataclass(frozen=True)
 class _Drawable:
     names: Mapping[str, str]
+    modelled: bool
 
     def local_names(self) -> Mapping[str, str]:
         return self.names
@@ -58,7 +59,8 @@ def drawable_names(plan: Plan) -> Iterator[None]:
     """Within this, a place whose local name has a letter that no font has goes by its name."""
     names = {} if in_english() else CaseNames(plan.case).local_names()
     missing = set(fonts_for(names.values()).missing)
-    with naming(_Drawable({name: own for name, own in names.items() if missing.isdisjoint(own)})):
+    drawable = {name: own for name, own in names.items() if missing.isdisjoint(own)}
+    with naming(_Drawable(drawable, plan.case.info.storms is not None)):
         yield
 
 

@@ -7,16 +7,20 @@ from matplotlib.ticker import PercentFormatter
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.errors import ImpossibleError
-from reliefnet.i18n.wording import prose, term
+from reliefnet.i18n.wording import aside, labelled, prose, term
 from reliefnet.messages import Map, tr
+from reliefnet.version import __version__
 from reliefnet.views.exports.canvas import MUTED, canvas
 from reliefnet.views.exports.fonts import drawable_names, font_face, fonts_for, plan_fonts
 from reliefnet.views.exports.map_drawing import draw_map
 from reliefnet.views.maps.palette import INK
 from reliefnet.views.maps.scenes.plan import plan_scene
 from reliefnet.views.tables.plan import made_with
+from reliefnet.views.text.cards import key_cards
 from reliefnet.views.text.caveats import warnings_for_readers
-from reliefnet.views.text.figures import MEASURE_TEXT, figure_label
+from reliefnet.views.text.delivery import reached_sentence
+from reliefnet.views.text.figures import MEASURE_TEXT, figure_label, is_timed
+from reliefnet.views.text.settings import conditions_phrase
 
 _WIDTH, _HEIGHT, _MARGIN, _SIDE = 1280, 720, 24, 330
 _SMALL_PRINT = 8.5
@@ -29,12 +33,15 @@ def slide(plan: Plan, title: str, region: str | None, kind: str) -> bytes:
         raise ImpossibleError(fonts.refusal)
     with drawable_names(plan), canvas(_WIDTH, _HEIGHT, fonts) as page:
         top = page.write(page.wrap(title, 24, across, 1, True), _MARGIN, 14, 24, weight="bold")
-        top = page.write(page.wrap(plan.summary(), 16, across, 3), _MARGIN, top + 2, 16) + 8
+        top = page.write(page.wrap(plan.summary(), 16, across, 3), _MARGIN, top + 2, 16)
+        top = page.write(page.wrap(_evidence(plan), 13, across, 2), _MARGIN, top, 13, color=MUTED)
+        top += 8
         cautions = prose(warnings_for_readers(plan))
         credits = prose([tr(Map.CREDIT), *map(term, plan.case.info.credits)])
         warnings = page.wrap(cautions, 11, across, 4)
         small = page.wrap(credits, _SMALL_PRINT, across, 3)
-        small += page.wrap(origin, _SMALL_PRINT, across, 3)
+        tested = tr("Tested on {conditions}.", conditions=conditions_phrase(plan))
+        small += page.wrap(prose([tested, f"reliefnet {__version__}"]), _SMALL_PRINT, across, 2)
         bottom = _HEIGHT - 14 - 1.3 * (11 * len(warnings) + _SMALL_PRINT * len(small))
         below = page.write(warnings, _MARGIN, bottom + 5, 11)
         page.write(small, _MARGIN, below, _SMALL_PRINT, color=MUTED)
@@ -45,6 +52,15 @@ def slide(plan: Plan, title: str, region: str | None, kind: str) -> bytes:
     if kind == "svg":  # embed the Chinese letters, so that they show on any computer
         return picture.replace(b"</style>", font_face(picture.decode()).encode() + b"</style>", 1)
     return picture
+
+
+def _evidence(plan: Plan) -> str:
+    """How soon help arrives, and the qualifiers that a short headline leaves to the key figures."""
+    if not plan.by_share:
+        return reached_sentence(plan)
+    card = key_cards(plan)[1 if is_timed(plan) else 0]
+    figure = tr("{figure}.", figure=labelled(card.label, aside(card.value, card.note)))
+    return prose([figure, reached_sentence(plan)])
 
 
 def bare_map(plan: Plan, title: str, region: str | None = None) -> bytes:

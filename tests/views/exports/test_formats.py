@@ -21,6 +21,7 @@ from reliefnet.views.exports.formats import Export, formats
 from reliefnet.views.exports.map_drawing import draw_map
 from reliefnet.views.maps.scenes.plan import plan_scene
 from reliefnet.views.tables.plan import made_with
+from reliefnet.views.text.delivery import reached_sentence
 from tests.awkward import NAMES, awkward_case
 from tests.makers import random_case
 from tests.messages.shown import shows
@@ -90,8 +91,9 @@ def test_a_link_across_the_date_line_is_cut_there(tiny):
 
 
 def test_pictures_show_names_as_typed_and_record_what_made_them(plan):
-    texts = svg_texts(make("svg", plan, name="=A1"))
-    assert set(texts) >= {*NAMES, "Coast </title> $x$: =A1", made_with(plan.settings)}
+    svg = make("svg", plan, name="=A1")
+    assert set(svg_texts(svg)) >= {*NAMES, "Coast </title> $x$: =A1", reached_sentence(plan)}
+    assert ElementTree.fromstring(svg).findtext(".//{*}description") == made_with(plan.settings)
     image = Image.open(io.BytesIO(make("png", plan)))
     assert image.size == (2560, 1440) and image.text["Description"] == made_with(plan.settings)
 

@@ -78,7 +78,7 @@ def test_a_long_country_is_enlarged_in_the_spare_width():
 
 
 def test_a_tangle_of_links_is_thinned_to_each_places_largest_and_says_so(rammasun):
-    plan = solve(rammasun, QUICK)
+    plan = replace(solve(rammasun, QUICK), settings=QUICK.replace(radius_km=5_000))
     amounts = np.random.default_rng(0).uniform(1, 9, plan.allocation.quantity.shape)
     amounts *= plan.allocation.is_open[:, None]
     plan = replace(plan, allocation=replace(plan.allocation, quantity=amounts, linked=amounts > 0))
