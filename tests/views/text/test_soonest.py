@@ -103,7 +103,7 @@ def test_the_map_marks_late_help_and_who_is_left_out(plan):
     scene, names = plan_scene(plan), plan.case.network.areas.names
     colours = dict(zip(names[scene.arcs["area"]], scene.arcs["colour"], strict=True))
     assert colours == {"Town": LINK, "Isle": LATE} and late_key() in scene.legend
-    assert set(scene.marks.query("colour == @UNSERVED")["name"]) == {"Isle", "Reef"}
+    assert set(scene.marks["name"][scene.marks["colour"] == UNSERVED]) == {"Isle", "Reef"}
     isle = list(names).index("Isle")
     assert "in 20.0 h, from Port" in area_state(plan, isle)
     assert "<td>200</td><td>20.0</td>" in links_html(plan, Pick(area=isle))
