@@ -20,7 +20,10 @@ FOLDER = Path(__file__).with_name("locales")
 
 
 class Named(Protocol):
-    """A source of localised names, such as `local_names.CaseNames`."""
+    """The case in view, such as `local_names.CaseNames`: its names, and if its need is modelled."""
+
+    @property
+    def modelled(self) -> bool: ...
 
     def local_names(self) -> Mapping[str, str]: ...
 

@@ -82,7 +82,8 @@ def local(text: str) -> str:
 
 def is_modelled() -> bool:
     """Whether need is modelled from storms, in the case in view or in the message being worded."""
-    return _modelled.get() or getattr(current_locale().case, "modelled", False)
+    case = current_locale().case
+    return _modelled.get() or (case is not None and case.modelled)
 
 
 @contextmanager

@@ -136,7 +136,7 @@ def _labels(axes: Axes, view: Viewport, labels: Sequence[lettering.Label]) -> No
     for label in labels:
         x, y = _pixels(view, np.array([[label.lon, label.lat]]))[0] + label.offset
         size = lettering.FONT_PIXELS[label.rank] * lettering.text_scale(_SCALE)
-        font: dict[str, Any] = {"size": size, "weight": "bold" if label.rank == 2 else "normal"}
+        font: dict[str, Any] = {"size": size, "weight": "bold" if label.rank >= 2 else "normal"}
         font |= {"color": lettering.ink_of(label.rank, LIGHT), "ha": "center", "va": "center"}
         backing = None if label.rank == lettering.PROVINCE else _BACKING
         name = f"label-{axes.figure.axes.index(axes)}-{len(axes.texts)}"

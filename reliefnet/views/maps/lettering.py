@@ -10,13 +10,13 @@ from reliefnet.arrays import Floats
 from reliefnet.i18n.wording import is_wide, local
 from reliefnet.views.maps import basemap
 from reliefnet.views.maps.basemap import provinces_of
-from reliefnet.views.maps.palette import Palette
+from reliefnet.views.maps.palette import ALARM, Palette
 from reliefnet.views.maps.scene import Scene
 from reliefnet.views.maps.viewport import Viewport
 
 # Ranks beside those of marks, which are 2 for bold and 1 for plain.
-PROVINCE, TITLE = -1, 3
-FONT_PIXELS = {TITLE: 15, 2: 13, 1: 12, PROVINCE: 11}
+PROVINCE, TITLE, LEFT_OUT = -1, 3, 4
+FONT_PIXELS = {TITLE: 15, LEFT_OUT: 13, 2: 13, 1: 12, PROVINCE: 11}
 _LONGEST, _MOST_LABELS, _MOST_ARCS_AVOIDED = 28, 150, 40
 # Of many areas only the largest are named, or their names would hide the map.
 _PIXELS_PER_NAME, _FEW_NAMES = 11_000, 14
@@ -60,7 +60,8 @@ def _ems(text: str) -> float:
 
 
 def ink_of(rank: int, palette: Palette) -> str:
-    return {PROVINCE: palette.faint, 1: palette.text}.get(rank, palette.ink)
+    inks = {PROVINCE: palette.faint, 1: palette.text, LEFT_OUT: palette.shade(ALARM)}
+    return inks.get(rank, palette.ink)
 
 
 def shortened(text: str, ending: str = "") -> str:
@@ -123,7 +124,10 @@ def labels_of(
         offsets = place_labels(at[rows], radius[rows], sizes, bold, frame, taken, busy)
         for n, words, box, offset in zip(some, texts, sizes, offsets, strict=True):
             if not np.isnan(offset[0]):
-                labels.append(Label(words, rank[n], lon[n], lat[n], tuple(offset), int(n)))
+                # In plain bold, it would be taken for a warehouse.
+                alarm = rank[n] == 2 and marks["colour"][n] == ALARM and marks["kind"][n] == "area"
+                style = LEFT_OUT if alarm else rank[n]
+                labels.append(Label(words, style, lon[n], lat[n], tuple(offset), int(n)))
                 taken.append(_box(at[n] + offset, box))
 
     most = max(view.width * view.height // _PIXELS_PER_NAME, _FEW_NAMES)

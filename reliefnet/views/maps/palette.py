@@ -3,7 +3,7 @@
 import colorsys
 from dataclasses import dataclass
 
-INK = "#1B2733"
+INK, ALARM = "#1B2733", "#BD0026"
 
 
 @dataclass(frozen=True)

@@ -22,10 +22,20 @@ from reliefnet.views.tables.headings import MONEY_COLUMNS
 from reliefnet.views.text.figures import EXTRA_CHANCES, EXTRA_REACHED, EXTRA_SHARES, FIGURES
 
 # A column whose name ends in one of these holds fractions from 0 to 1.
-SHARE_COLUMNS = (*FIGURES, "served_share", "reached_share", "share_after", "frequency")
+SHARE_COLUMNS = (
+    *FIGURES,
+    "served_share",
+    "reached_share",
+    "late_share",
+    "share_after",
+    "frequency",
+)
 _ARRIVAL_STEPS = 72
 _STOCK_COLUMNS = ("stock", "capacity")
-_ESTIMATES = ("demand", "sd", "assigned", "served", "mean_shortage", "shortage_avoided", "people")
+_ESTIMATES = (
+    *("demand", "sd", "assigned", "served", "mean_shortage", "shortage_avoided", "people"),
+    *("received", "shortage", "lost", "shipped", "late", "unmet", "unused"),
+)
 
 
 def plan_tables(plan: Plan) -> dict[str, pd.DataFrame]:

@@ -2,13 +2,19 @@
 
 from typing import NamedTuple
 
-from reliefnet.case.network import USUAL_SPEED_KMH as USUAL_SPEED_KMH
+from reliefnet.case.network import USUAL_SPEED_KMH
 from reliefnet.design.headline import duration
 from reliefnet.design.plan import Plan
-from reliefnet.i18n.wording import clauses, estimate, large, number, percent, whole
-from reliefnet.messages import Meaning, tr
+from reliefnet.i18n.wording import aside, clauses, estimate, large, number, percent, prose, whole
+from reliefnet.messages import Meaning, Past, tr
 from reliefnet.views.text.delivery import assumed_speed
-from reliefnet.views.text.figures import chance_after_loss, figure_label, is_timed, known
+from reliefnet.views.text.figures import (
+    chance_after_loss,
+    figure_label,
+    is_timed,
+    known,
+    likely_range,
+)
 
 # From this chance up, a risk reads better as one in so many than as so many in ten.
 _RARELY_SHORT = 0.9
@@ -45,7 +51,7 @@ def how_often_short(chance: float) -> str:
 
 
 def _served(plan: Plan) -> Card:
-    info, share = plan.case.info, plan.served_share
+    info, share, meaning = plan.case.info, plan.served_share, tr(Meaning.SERVED)
     label, served = (
         tr("Delivered in a disaster ({unit})", unit=info.unit),
         number(estimate(plan.served)),
@@ -54,6 +60,9 @@ def _served(plan: Plan) -> Card:
         label, served = tr("People served in a disaster"), large(estimate(plan.served * people))
     if plan.protected_served_share is not None:
         note = clauses([tr("{share:percent} of the need", share=share), chance_after_loss(plan)])
+    elif plan.by_share and (likely := likely_range(plan)):
+        note = aside(tr("{share:percent} of the need", share=share), likely)
+        meaning = prose([meaning, tr(Past.RANGE_MEANING)])
     elif (unseen := known(plan, "cross_validated_served_share")) is not None:
         shares = {"share": share, "unseen": unseen}
         note = tr("{share:percent} of need; {unseen:percent} in unseen disasters", **shares)
@@ -61,7 +70,7 @@ def _served(plan: Plan) -> Card:
         note = tr("{share:percent} of need in the design scenarios", share=share)
     else:
         note = tr("{share:percent} of the need", share=share)
-    return Card(label, served, note, tr(Meaning.SERVED))
+    return Card(label, served, note, meaning)
 
 
 def _reached(plan: Plan) -> Card:
@@ -75,12 +84,15 @@ def _reached(plan: Plan) -> Card:
 
 def _reached_share(plan: Plan) -> Card:
     note = tr("in the design scenarios") if plan.score.exhaustive else str(plan.score.basis)
+    meaning = tr(Meaning.REACHED_SHARE)
     if plan.protected_reached_share is not None:
         note = chance_after_loss(plan)
+    elif likely := likely_range(plan):
+        note, meaning = likely, prose([meaning, tr(Past.RANGE_MEANING)])
     elif (unseen := known(plan, "cross_validated_reached_share")) is not None:
         note = tr("{chance:percent} in unseen disasters", chance=unseen)
     label = figure_label("reached_share")
-    return Card(label, percent(plan.reached_share), note, tr(Meaning.REACHED_SHARE))
+    return Card(label, percent(plan.reached_share), note, meaning)
 
 
 def _early(plan: Plan) -> Card:

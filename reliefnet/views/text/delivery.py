@@ -7,7 +7,7 @@ from reliefnet.case.network import USUAL_SPEED_KMH
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.delivery import Delivered
 from reliefnet.design.plan import Plan
-from reliefnet.i18n.wording import aside, estimate, listing, modelled, prose
+from reliefnet.i18n.wording import aside, estimate, listing, modelled, percent, prose
 from reliefnet.messages import Answer, Delivery, tr
 
 _MOST_NAMED, _REGION_SIZE = 3, 3
@@ -38,15 +38,19 @@ def assumed_speed(stock: Delivered) -> float | None:
     return (stock.problem.speed_kmh or USUAL_SPEED_KMH) if untimed else None
 
 
-def shares_by_hour(stock: Delivered) -> str:
-    """Such as "20% in 6 h, 34% in 12 h and 41% in 24 h"."""
-    shares = listing(tr("{share:percent} in {hours:g} h", **mark) for mark in stock.reached)
+def shares_by_hour(stock: Delivered, brief: bool = False) -> str:
+    """Such as "20% in 6 h, 34% in 12 h and 41% in 24 h". If `brief`, only until it levels off."""
+    marks = stock.reached
+    if brief:
+        shown = [percent(mark["share"]) for mark in marks]
+        marks = marks[: shown.index(shown[-1]) + 1]
+    shares = listing(tr("{share:percent} in {hours:g} h", **mark) for mark in marks)
     speed = assumed_speed(stock)
     return aside(shares, tr("at {speed:g} km/h", speed=speed)) if speed else shares
 
 
 def reached_sentence(stock: Delivered) -> str:
-    return tr(Delivery.REACHED, shares=shares_by_hour(stock))
+    return tr(Delivery.REACHED, shares=shares_by_hour(stock, brief=True))
 
 
 def delivery_sentence(stock: Delivered) -> str:

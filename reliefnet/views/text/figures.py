@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 
+from reliefnet.analysis.risk.resampling import share_range
+from reliefnet.analysis.risk.weak_points import is_timed as is_timed
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import VALIDATED, Plan
 from reliefnet.i18n.wording import estimate, mark, number, percent
-from reliefnet.messages import Curve, Meaning, Risk, Template, tr
+from reliefnet.messages import Curve, Meaning, Template, tr
 from reliefnet.views.text.delivery import served_amount as served_amount
 from reliefnet.views.text.delivery import trip
 
@@ -45,9 +47,6 @@ MEASURE_TEXT: dict[str, dict[str, str | Template]] = {
         "cheapest": Curve.CHEAPEST_SAFE,
         "now": Curve.NOW_CHANCE,
         "by_radius": Curve.BY_RADIUS,
-        "stressed": Risk.STRESSED,
-        "premium": Risk.PREMIUM,
-        "held_out": Risk.CROSS_VALIDATED,
     },
     "served_share": {
         "axis": mark("Need met"),
@@ -56,9 +55,6 @@ MEASURE_TEXT: dict[str, dict[str, str | Template]] = {
         "cheapest": Curve.CHEAPEST_SERVING,
         "now": Curve.NOW_SHARE,
         "by_radius": Curve.SHARE_BY_RADIUS,
-        "stressed": Risk.SHARE_STRESSED,
-        "premium": Risk.SHARE_PREMIUM,
-        "held_out": Risk.SHARE_CROSS_VALIDATED,
     },
 }
 MEASURE_TEXT["reached_share"] = MEASURE_TEXT["served_share"] | {
@@ -112,15 +108,19 @@ def chance_basis(plan: Plan) -> str:
     return tr("95% interval {low:percent} to {high:percent}", low=low, high=high)
 
 
+def likely_range(plan: Plan) -> str:
+    """How far the plan's own measure depends on which disasters are on record; or empty."""
+    hours = plan.problem.horizon if is_timed(plan) else None
+    low, high = share_range(plan, hours, chance=not plan.by_share) or (0.0, 0.0)
+    if percent(low, 0) == percent(high, 0):
+        return ""
+    return tr("likely {low:percent0} to {high:percent0}", low=low, high=high)
+
+
 def chance_after_loss(plan: Plan) -> str:
     """The chance or the share of need that the plan aims at, and the loss that leaves it."""
     figure = getattr(plan, f"protected_{plan.measure}")
     return tr("{chance:percent} {loss}", chance=figure, loss=plan.worst_loss)
-
-
-def is_timed(plan: Plan) -> bool:
-    """Whether its goal is the wait, so that late help counts and the radius matters little."""
-    return APPROACHES[plan.settings.approach].late
 
 
 def approach_name(plan: Plan) -> str:

@@ -6,7 +6,7 @@ from reliefnet.analysis.stock.today import Evaluation
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.plan import Plan
 from reliefnet.i18n.languages import in_english
-from reliefnet.i18n.wording import aside, mark, phrases, prose
+from reliefnet.i18n.wording import aside, clauses, mark, phrases, prose
 from reliefnet.messages import Count, Remark, tr
 from reliefnet.views.text import figures
 from reliefnet.views.text.delivery import delivery_sentence, shares_by_hour, worst_served_sentences
@@ -68,7 +68,9 @@ def qualified(plan: Plan, name: str) -> str:
         return figures.chance_after_loss(plan)
     if figures.in_doubt(plan, name):
         return tr("{value} (its assumption does not hold here)", value=value)
-    return aside(value, figures.chance_basis(plan)) if name == "chance" else value
+    notes = [figures.chance_basis(plan)] if name == "chance" else []
+    notes += filter(None, [name == plan.measure and figures.likely_range(plan)])
+    return aside(value, clauses(notes)) if notes else value
 
 
 def cost_lines(plan: Plan) -> dict[str, str]:
@@ -122,14 +124,6 @@ def search_sentence(plan: Plan) -> str:
         return tr(Remark.PROVEN)
     ending = tr(Remark.STOPPED if stopped else Remark.UNPROVEN)
     return ending if plan.gap is None else prose([ending, plan.gap_note])
-
-
-def pooled_sentence(plan: Plan, pooled: Plan) -> str:
-    """What pooling would gain for the money that `plan` has."""
-    shares = {"pooled": pooled.chance, "fair": pooled.cross_validated_chance, "own": plan.chance}
-    if plan.score.exhaustive:
-        return tr(Remark.POOLED_IN_SAMPLE, **shares)
-    return tr(Remark.POOLED_GAIN, **shares)
 
 
 def evaluation_lines(today: Evaluation, plan: Plan | None, info: CaseInfo) -> list[str]:

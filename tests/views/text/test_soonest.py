@@ -15,7 +15,7 @@ from reliefnet.cli.main import main
 from reliefnet.cli.options import plan_command
 from reliefnet.views.exports.formats import Export, formats
 from reliefnet.views.maps.scenes.picking import Pick, area_state, links_html, picked_scene
-from reliefnet.views.maps.scenes.plan import LATE, LINK, late_key, plan_scene
+from reliefnet.views.maps.scenes.plan import LATE, LINK, UNSERVED, late_key, plan_scene
 from reliefnet.views.tables.plan import areas_table, arrival_table, rounded, summary_table
 from reliefnet.views.text.cards import key_cards
 from reliefnet.views.text.plan import figure_lines

@@ -11,7 +11,7 @@ from reliefnet.design.plan import Plan
 from reliefnet.design.problem import Problem
 from reliefnet.i18n.wording import estimate, listing, phrases, whole
 from reliefnet.messages import tr
-from reliefnet.views.maps.palette import INK
+from reliefnet.views.maps.palette import ALARM, INK
 from reliefnet.views.maps.scene import (
     TRACK,
     Key,
@@ -26,7 +26,7 @@ SITE, CANDIDATE, AREA, LINK, BACKUP = "#14508C", "#6B7785", "#F0A030", "#3C7DBF"
 
 # The upper end of each band of the chance of running short, with its colour.
 _RISK_BANDS = {0.0: "#BFD8C8", 0.05: "#FED976", 0.25: "#FD8D3C", 1.0: "#BD0026"}
-UNSERVED, PICKED_LINK, LATE = "#BD0026", "#0B62C4", "#CC79A7"
+UNSERVED, PICKED_LINK, LATE = ALARM, "#0B62C4", "#CC79A7"
 _MOST_ARCS, _READABLE_ARCS = 2_000, 80
 _FEW_LEFT_OUT, _MOST_LATE = 6, 12
 
@@ -73,11 +73,7 @@ def plan_scene(plan: Plan, backups: bool = False, also: Mask | bool = False) -> 
         *([Key(tr("Ruled out"), INK, "cross")] if closed.any() else []),
         Key(tr("Area, sized by demand"), AREA),
         *([Key(tr("Out of reach"), UNSERVED, "ring")] if beyond.any() else []),
-        *(
-            [Key(tr("Left out: little or no stock in reach"), UNSERVED)]
-            if (unserved & ~beyond).any()
-            else []
-        ),
+        *([Key(tr("Left out, or nearly so"), UNSERVED)] if (unserved & ~beyond).any() else []),
         Key(supply, LINK, "line"),
         *([late_key()] if (prompt != layout.quantity).any() else []),
         *([Key(tr("Backup"), BACKUP, "line")] if backups else []),
