@@ -30,6 +30,7 @@ from tests.messages.pseudo import CODE, bypassing, html_texts, write_catalogue
 from tests.ui.driving import checked, state, tab
 
 QUICK = Settings(samples=200)
+SOONEST = QUICK.replace(approach="soonest", max_sites=3, radius_hours=12, cover=10)
 ITEMS = "mozambique-items"
 # Names of tables and columns are what the files must say.
 KEYS = {*TABLES, *(column.name for table in TABLES.values() for column in table.columns)}
@@ -136,6 +137,12 @@ def test_every_address(address, monkeypatch):
     assert left_in(page(address, **quick.get(address, {}))) == []
 
 
+@pytest.mark.parametrize("address", ["Plan", "Risk"])
+def test_a_soonest_plan(address):
+    query = {"approach": "soonest", "max_sites": "3", "radius_hours": "12", "cover": "10"}
+    assert left_in(page(address, case="mozambique", **query)) == []
+
+
 def test_a_bypass_is_found(monkeypatch):
     def careless(plan):
         st.caption("Not marked")
@@ -180,6 +187,9 @@ def test_importing_and_editing():
     [
         "plan",
         "plan mozambique --approach served --theta 1.2",
+        "plan south-china --approach soonest --max-sites 3 --radius-hours 12 --cover 100",
+        "stress mozambique --approach soonest --max-sites 2 --radius-hours 12",
+        "plan mozambique --approach soonest --cover 1e9 --budget 1000",
         "curve --approach normal --points 2",
         "stress --cv 0.3 --cut-off Hainan --lose Baise",
         "evaluate mozambique",
@@ -198,10 +208,10 @@ def test_the_commands_results(command, capsys):
     assert lines
 
 
-@pytest.mark.parametrize("name", ["rammasun", ITEMS])
-def test_the_briefing_the_slide_and_the_workbook(name):
+@pytest.mark.parametrize(("name", "settings"), [("rammasun", QUICK), (ITEMS, SOONEST)])
+def test_the_briefing_the_slide_and_the_workbook(name, settings):
     case = load_case(name)
-    export = Export(solve(case, QUICK))
+    export = Export(solve(case, settings))
     with language(CODE):
         made = {kind: formats()[kind].make(export) for kind in ("html", "svg", "xlsx")}
     texts = html_texts(made["html"].decode() + made["svg"].decode())
@@ -231,6 +241,7 @@ def test_the_map_scenes(rammasun, items):
         cards = [site_state(plan, 0), *html_texts(links_html(plan, Pick(0, 0)))]
     with language(CODE, items):
         scenes.append(inventory_scene(today_report(solve(items, QUICK)).held, None, 3))
+        scenes.append(plan_scene(solve(items, SOONEST)))
     assert bypassing(cards) == []
     for scene in scenes:
         own = names_in(scene.case)

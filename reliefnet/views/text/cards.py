@@ -60,9 +60,9 @@ def _served(plan: Plan) -> Card:
         label, served = tr("People served in a disaster"), large(estimate(plan.served * people))
     if plan.protected_served_share is not None:
         note = clauses([tr("{share:percent} of the need", share=share), chance_after_loss(plan)])
-    elif plan.by_share and (likely := likely_range(plan)):
+    elif plan.by_share and info.storms and (likely := likely_range(plan)):
         note = aside(tr("{share:percent} of the need", share=share), likely)
-        meaning = prose([meaning, tr(Past.RANGE_MEANING)])
+        meaning = _with_range(meaning)
     elif (unseen := known(plan, "cross_validated_served_share")) is not None:
         shares = {"share": share, "unseen": unseen}
         note = tr("{share:percent} of need; {unseen:percent} in unseen disasters", **shares)
@@ -87,12 +87,16 @@ def _reached_share(plan: Plan) -> Card:
     meaning = tr(Meaning.REACHED_SHARE)
     if plan.protected_reached_share is not None:
         note = chance_after_loss(plan)
-    elif likely := likely_range(plan):
-        note, meaning = likely, prose([meaning, tr(Past.RANGE_MEANING)])
+    elif plan.case.info.storms and (likely := likely_range(plan)):
+        note, meaning = likely, _with_range(meaning)
     elif (unseen := known(plan, "cross_validated_reached_share")) is not None:
         note = tr("{chance:percent} in unseen disasters", chance=unseen)
     label = figure_label("reached_share")
     return Card(label, percent(plan.reached_share), note, meaning)
+
+
+def _with_range(meaning: str) -> str:
+    return prose([meaning, tr(Past.RANGE_MEANING), tr(Past.FITTED)])
 
 
 def _early(plan: Plan) -> Card:

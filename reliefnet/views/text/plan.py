@@ -69,7 +69,7 @@ def qualified(plan: Plan, name: str) -> str:
     if figures.in_doubt(plan, name):
         return tr("{value} (its assumption does not hold here)", value=value)
     notes = [figures.chance_basis(plan)] if name == "chance" else []
-    notes += filter(None, [name == plan.measure and figures.likely_range(plan)])
+    notes += filter(None, [figures.likely_range(plan)] if name == plan.measure else [])
     return aside(value, clauses(notes)) if notes else value
 
 
@@ -81,7 +81,7 @@ def cost_lines(plan: Plan) -> dict[str, str]:
 def other_figures(plan: Plan) -> list[tuple[str, str, str]]:
     """Label, value and meaning of what the key figures leave out, the paper's promises first."""
     extra = (*figures.EXTRA_CHANCES, *figures.EXTRA_SHARES)
-    names = (*figures.PROMISES, "chance", "fill_rate", *extra)
+    names: Sequence[str] = (*figures.PROMISES, "chance", "fill_rate", *extra)
     if figures.is_timed(plan):
         names = (*figures.EXTRA_REACHED, "mean_wait_hours", "mean_km", "chance", "fill_rate")
     meanings = {name: figures.figure_meaning(name) for name in figures.figures_of(plan, names)}
