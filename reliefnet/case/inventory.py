@@ -25,6 +25,7 @@ class Inventory:
 
     items: tuple[PackageItem, ...]
     quantity: Floats
+    priorities: tuple[float, ...] = ()
 
     @property
     def names(self) -> list[str]:
@@ -34,6 +35,16 @@ class Inventory:
     def count(self) -> Floats:
         """How many of each item one unit holds."""
         return np.array([item.count for item in self.items])
+
+    @property
+    def price(self) -> Floats:
+        """The price of one of each item, or NaN. Stock reports write 0 for one that is unknown."""
+        return np.array([item.price or np.nan for item in self.items])
+
+    @property
+    def priority(self) -> Floats:
+        """How much a unit's worth of each item counts."""
+        return np.array(self.priorities or [1.0] * len(self.items))
 
     @property
     def worth(self) -> Floats:
@@ -95,7 +106,9 @@ def inventory_of(tables: Tables, info: CaseInfo, sites: np.ndarray) -> Inventory
     quantity = np.zeros((len(names), len(sites)))
     at = pd.Index(names).get_indexer(rows["item"]), pd.Index(sites).get_indexer(rows["facility"])
     np.add.at(quantity, at, rows["quantity"].to_numpy(float))
-    return Inventory(tuple(by_name[name] for name in names), quantity)
+    given = tables.get("items", pd.DataFrame()).reindex(columns=["item", "priority"])
+    priority = given.set_index("item")["priority"].astype(float).reindex(names).fillna(1.0)
+    return Inventory(tuple(by_name[name] for name in names), quantity, tuple(priority))
 
 
 def item_doubts(tables: Tables, info: CaseInfo) -> Iterator[Message]:

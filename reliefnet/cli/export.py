@@ -38,6 +38,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--plan", metavar="NAME", help="A plan that is kept in the project file.")
     parser.add_argument("--region", metavar="NAME", help="Show only this region on the maps.")
+    text = "Add what to buy with this much plain currency, on top of today's stock."
+    parser.add_argument("--spend", type=float, metavar="MONEY", help=text)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -56,7 +58,7 @@ def run(arguments: argparse.Namespace) -> None:
 
     plan = project.plan or solve(project.case, project.settings)
     warn(plan.defaults + plan.warnings)
-    export, files = Export(plan, name, arguments.region), dict[str, bytes]()
+    export, files = Export(plan, name, arguments.region, arguments.spend), dict[str, bytes]()
     if "png" in forms and not arguments.format:  # asked for by name, it is an error
         from reliefnet.views.exports.fonts import plan_fonts
 

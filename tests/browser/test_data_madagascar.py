@@ -11,11 +11,12 @@ def test_the_whole_inventory_leads_to_the_moves_that_help_most(visit, outside):
     planner.sees("Ready: 27 sites, 23 areas, 621 routes, 64 scenarios and 15 items.")
     planner.settle().snap("data-uploaded").click("Use this case").click("See today's stock")
 
-    planner.sees("3 moves, which bring 37%").sees("4 complete packages, limited by Sleepingmats")
+    planner.sees("You hold too little of every item").sees("of all the waiting that moving")
     first = planner.main.get_by_test_id("stTable").first.locator("tbody tr").first
-    for words in ("1,578 SchoolPlaykits", "Mahajanga I", "Ambatondrazaka", "10,602"):
+    for words in ("SchoolPlaykits", "Mahajanga I", "Antananarivo"):
         expect(first).to_contain_text(words)
     planner.snap("today-madagascar").choose("Item", "Buckets")
     planner.sees("40,811 held are enough for 102,028 people")
-    planner.sees("meet 25.0% of the need, and would meet 31.7%").sees("items are left to buy")
-    expect(first).to_contain_text("5,700 Buckets")
+    planner.sees("The mean wait is 47.2 h, and would be 46.1 h")
+    expect(first).to_contain_text("Buckets")
+    planner.click("From today to the plan").sees("items are left to buy")

@@ -6,11 +6,11 @@ from dataclasses import replace
 import openpyxl
 import pytest
 
-from reliefnet import load_case
+from reliefnet import Settings, load_case
 from reliefnet.cli.main import main
 from reliefnet.cli.output import write_files
 from reliefnet.files.write import case_files
-from reliefnet.messages import Command, Held, Stocktaking
+from reliefnet.messages import Buying, Command, Held, Stocktaking
 from tests.messages.shown import shows
 
 ODD = {"Buckets": "=1+1", "Mosquito nets": "<script>nets</script>"}
@@ -39,18 +39,52 @@ def test_evaluate_gives_items_moves_and_steps(folder, capsys, tmp_path):
 def test_the_moves_are_printed_when_there_is_no_plan(folder, capsys):
     main(["evaluate", folder, "--budget", "1"])
     out, err = capsys.readouterr()
-    assert shows(out, Stocktaking.FIRST_MOVES, n=3) and shows(err, Command.NO_PLAN_FOR_STOCK)
+    assert shows(out, Stocktaking.START, n=3) and shows(err, Command.NO_PLAN_FOR_STOCK)
+
+
+def test_a_budget_that_gives_up_needed_stock_is_the_headline(folder, capsys):
+    main(["evaluate", folder, "--budget", "90000"])
+    assert shows(capsys.readouterr().out.splitlines()[0], Held.FORCED)
+
+
+def test_spend_lists_purchases_and_a_soonest_case_is_set_beside_a_soonest_plan(
+    folder, capsys, tmp_path
+):
+    case = load_case(folder)
+    case = replace(case, info=case.info.replace(start=Settings(approach="soonest")))
+    write_files(tmp_path, case_files(case))
+    main(["evaluate", str(tmp_path), "--spend", "50000", "--json", "--out", str(tmp_path / "out")])
+    values = json.loads(capsys.readouterr().out)
+    assert {"item", "site", "quantity", "price", "gain"} <= set(values["purchases"][0])
+    assert 49_900 < sum(row["quantity"] * row["price"] for row in values["purchases"]) <= 50_000
+    assert values["plan"]["approach"] == "soonest" and values["moves"][0]["hours_saved"] > 0
+    assert (tmp_path / "out" / "purchases.csv").exists()
+    main(["evaluate", str(tmp_path), "--spend", "50000"])
+    assert shows(capsys.readouterr().out, Buying.HOW)
 
 
 def test_the_workbook_and_briefing_hold_it_all_and_names_stay_text(folder, tmp_path):
     formats = [word for name in ("xlsx", "html", "csv") for word in ("--format", name)]
-    main(["export", folder, "--approach", "served", "--out", str(tmp_path), *formats])
+    main(
+        [
+            "export",
+            folder,
+            "--approach",
+            "served",
+            "--out",
+            str(tmp_path),
+            *formats,
+            "--spend",
+            "2e5",
+        ]
+    )
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
-    for title in ("Stock by item", "Moves", "Steps", "Shopping list"):
+    for title in ("Stock by item", "Moves", "Steps", "Shopping list", "What to buy"):
         odd = [cell for row in book[title] for cell in row if cell.value in ODD.values()]
         assert odd and {cell.data_type for cell in odd} == {"s"}
     html = (tmp_path / "briefing.html").read_text("utf-8")
     assert shows(html, Held.ASSEMBLED, items="Kitchen sets")
-    assert shows(html, Stocktaking.FIRST_MOVES, n=3) and "&lt;script&gt;" in html
+    assert shows(html, Stocktaking.START, n=3) and "&lt;script&gt;" in html
     assert shows(html, Stocktaking.TO_BUY) or shows(html, Stocktaking.TO_BUY_PRICED)
-    assert "<script" not in html and (tmp_path / "moves.csv").exists()
+    assert "<script" not in html and shows(html, Buying.HOW)
+    assert (tmp_path / "moves.csv").exists() and (tmp_path / "purchases.csv").exists()

@@ -1,6 +1,6 @@
-"""Greedy search for the transfers of stock between sites that meet the most extra need.
+"""Greedy search for the transfers of stock between sites that gain most under the `Goal`.
 
-What is served is concave in the stock, and the minimum cut of any simulated stock bounds it from
+Its value is concave in the stock, and the cut of any simulated stock bounds it from
 above for all others. So only the candidate with the highest bound is simulated, until none is left
 above the best so far: Kelley's cutting-plane method (1960), over a list of candidates.
 """
@@ -8,27 +8,22 @@ above the best so far: Kelley's cutting-plane method (1960), over a list of cand
 import heapq
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
+from reliefnet.analysis.stock.goal import Cut, Goal, Yardstick
 from reliefnet.arrays import Floats, Ints
 from reliefnet.case.inventory import whole
 from reliefnet.case.network import Places
 from reliefnet.case.validation.geography import great_circle
-from reliefnet.design.problem import Problem
-from reliefnet.design.search.benders import scenario_groups
 from reliefnet.design.tolerances import RESIDUE
-from reliefnet.scenarios import Scenarios
-from reliefnet.simulation.flow import Supply
-from reliefnet.simulation.score import simulate
 
 # The shares of the most that can be moved between two sites which are tried first.
 _SHARES = np.array([1 / 256, 1 / 64, 1 / 32, 1 / 16, *np.arange(1, 9) / 8])
 # The chosen pair's amount is then settled on ever finer grids of this many points.
 _POINTS = 129
 # These bound the memory and time of one search on a large network.
-_GROUPS, _MOST_PAIRS, _MOST_SIMULATIONS, _BLOCK_CELLS = 64, 2_000, 80, 2_000_000
+_MOST_PAIRS, _MOST_SIMULATIONS, _BLOCK_CELLS = 2_000, 80, 2_000_000
 # The penalty for moving a unit 1,000 km, in units served. It only breaks ties.
 _MOVE_PENALTY = 1e-7
 
@@ -39,23 +34,11 @@ def km_between(sites: Places, source: Ints, target: Ints) -> Floats:
     return great_circle(points[source], points[target])
 
 
-class _Cut(NamedTuple):
-    """For each group of scenarios and any stock I,  served <= `height` + `slopes` · I."""
-
-    height: Floats
-    slopes: Floats
-
-
 class MoveSearch:
     """Finds the best single move on a set of scenarios."""
 
-    def __init__(self, problem: Problem, scenarios: Scenarios) -> None:
-        self.problem, self.scenarios = problem, scenarios
-        groups = scenario_groups(problem, scenarios, _GROUPS)
-        self._weights = (groups == np.arange(groups.max() + 1)[:, None]) * scenarios.weights
-        self._need = self._weights @ scenarios.totals
-        self._survival = scenarios.stock(np.ones(len(problem.reach)))
-        self._reach = problem.reach.T.astype(float)
+    def __init__(self, goal: Goal) -> None:
+        self.problem, self._need, self._cut = goal.problem, goal.need, goal.cut
 
     def best(
         self, held: Floats, count: float, spare: Floats, room: Floats
@@ -92,18 +75,18 @@ class MoveSearch:
         return i, j, float(amount)
 
     def _argmax(
-        self, worth: Floats, cuts: list[_Cut], source: Ints, target: Ints, units: Floats
+        self, worth: Floats, cuts: list[Cut], source: Ints, target: Ints, units: Floats
     ) -> int | None:
         """The candidate that gains most, if any gains. `cuts` starts at `worth`, and grows."""
 
-        def bound(cut: _Cut, rows: Ints) -> Floats:
+        def bound(cut: Cut, rows: Ints) -> Floats:
             change = cut.slopes.T[target[rows]] - cut.slopes.T[source[rows]]
-            return cut.height + cut.slopes @ worth + change * units[rows, None]
+            return cut.at(worth) + change * units[rows, None]
 
         left = np.arange(len(units))
         km = np.nan_to_num(km_between(self.problem.network.sites, source, target))
         penalty = _MOVE_PENALTY * (1 + km / 1000) * units
-        before = float((cuts[0].height + cuts[0].slopes @ worth).sum())
+        before = float(cuts[0].at(worth).sum())
         noise = RESIDUE * self._need.sum()
         upper = np.minimum.reduce([bound(cut, left) for cut in cuts]).clip(max=self._need)
         best, chosen = before, None
@@ -116,23 +99,11 @@ class MoveSearch:
             left, upper, moved = left[alive], upper[alive], worth.copy()
             moved[[source[at], target[at]]] += -units[at], units[at]
             cuts.append(cut := self._cut(moved := moved.clip(min=0.0)))
-            value = float((cut.height + cut.slopes @ moved).sum()) - penalty[at]
+            value = float(cut.at(moved).sum()) - penalty[at]
             if value > best + noise:
                 best, chosen = value, at
             upper = np.minimum(upper, bound(cut, left))
         return chosen
-
-    def _cut(self, worth: Floats) -> _Cut:
-        """Areas that run short get at most the stock in their reach, and the rest their demand."""
-        demand = self.scenarios.demand
-        supply = Supply(self.problem.reach, self.scenarios.stock(worth))
-        groups, scenario, group = supply.short_groups(demand)
-        short = np.zeros(demand.shape, bool)
-        rows, areas = np.nonzero(groups[group])
-        short[scenario[rows], areas] = True
-        short &= demand > 0
-        exhausted = (short @ self._reach > 0) * self._survival
-        return _Cut(self._weights @ (demand * ~short).sum(axis=1), self._weights @ exhausted)
 
 
 def _promising_pairs(slope: Floats, spare: Floats, room: Floats) -> tuple[Ints, Ints]:
@@ -148,12 +119,11 @@ def _promising_pairs(slope: Floats, spare: Floats, room: Floats) -> tuple[Ints, 
     return np.divmod(pairs, len(room))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Move:
     """A transfer of whole items. `item`, `source` and `target` are indices.
 
-    `gain` is the further units' worth delivered in a mean disaster, and `served_share` is the
-    item's after the move.
+    `gain` is by the goal's `Yardstick`, and `worth` is the item's stock after the move.
     """
 
     item: int
@@ -161,46 +131,46 @@ class Move:
     target: int
     quantity: float
     gain: float
-    served_share: float
+    worth: Floats
 
 
 def greedy_moves(
-    item: int, held: Floats, count: float, most: Floats, search: MoveSearch, test: Scenarios
+    item: int, held: Floats, count: float, most: Floats, search: MoveSearch, value: Yardstick
 ) -> Iterator[Move]:
     """One item's moves. `held` is in items, and `most` is each site's limit in units of stock.
 
-    No site both gives and takes, so nothing travels twice. Each gain is simulated on `test`.
+    No site both gives and takes, so nothing travels twice.
     """
-    reach, held = search.problem.reach, held.copy()
+    held = held.copy()
     spare, room = whole(held), whole(np.minimum(most * count - held, held.sum()).clip(min=0.0))
-    served = simulate(held / count, reach, test).served
+    before = value(held / count)
     while transfer := search.best(held, count, spare, room):
         source, target, quantity = transfer
         held[[source, target]] += -quantity, quantity
         spare[[source, target]] = spare[source] - quantity, 0.0
         room[[source, target]] = 0.0, room[target] - quantity
-        after = simulate(held.clip(min=0.0) / count, reach, test)
-        yield Move(item, source, target, quantity, after.served - served, after.served_share)
-        served = after.served
+        after = value(worth := held.clip(min=0.0) / count)
+        yield Move(item, source, target, quantity, after - before, worth)
+        before = after
 
 
 def merge_by_gain(
-    moves: Mapping[int, Iterator[Move]], possible: Floats, least: float, limit: int
+    moves: Mapping[int, Iterator[Move]], possible: Floats, weight: Floats, least: float, limit: int
 ) -> list[Move]:
-    """Up to `limit` of several items' moves, of which each gains more than `least`.
+    """Up to `limit` of several items' moves, of which each gains more than `least`, by `weight`.
 
     `possible` is the most that each item can gain in all. An item's next move is sought only once
     what is left of that could beat the others' moves.
     """
-    left, found = possible.copy(), list[Move]()
+    left, found = possible * weight, list[Move]()
     queue: list[tuple[float, int, Move | None]] = [(-left[item], item, None) for item in moves]
     heapq.heapify(queue)
     while queue and len(found) < limit and -queue[0][0] > least:
         _, item, move = heapq.heappop(queue)
         if move:
             found.append(move)
-            left[item] -= move.gain
+            left[item] -= move.gain * weight[item]
             heapq.heappush(queue, (-left[item], item, None))
         elif move := next(moves[item], None):
-            heapq.heappush(queue, (-move.gain, item, move))
+            heapq.heappush(queue, (-move.gain * weight[item], item, move))
     return found

@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from reliefnet.analysis.stock.goal import Placement, item_settings
+from reliefnet.analysis.stock.purchases import Shopping, shopping
 from reliefnet.analysis.stock.stocktake import Stocktake, stocktake
 from reliefnet.arrays import Floats, Mask
 from reliefnet.case.case import Case
@@ -64,14 +66,32 @@ class Evaluation(Delivered):
 
     @property
     def moves(self) -> pd.DataFrame:
-        """The moves that meet more of the need, the most helpful first."""
+        """The moves that gain most under the goal, the most helpful first."""
         return self.stocktake().moves()
 
     @property
     def by_item(self) -> Inventory:
-        """The inventory, or plain stock as an inventory of one item."""
-        plain = (PackageItem(item=self.case.info.unit, count=1),)
+        """The inventory, or plain stock as one item, priced by what a unit holds."""
+        prices = [item.count * (item.price or np.nan) for item in self.case.contents]
+        price = sum(prices) if sum(prices) > 0 else None  # NaN if any is unknown
+        plain = (PackageItem(item=self.case.info.unit, count=1, price=price),)
         return self.inventory or Inventory(plain, self.held[None])
+
+    @property
+    def placements(self) -> list[Placement]:
+        """Each of those items as it lies."""
+        settings = item_settings(self.settings)
+        return [Placement(self.case, settings, worth) for worth in self.by_item.worth]
+
+    def spend(self, money: float, barred: tuple[str, ...] = ()) -> Shopping:
+        """What to buy with this much plain currency, and where to put it. Nothing is moved.
+
+        Returns `spent`, `to_dict()`, and the DataFrames `purchases`, `items` (before and after)
+        and `curve` (gain against money). The sites named in `barred` are sent nothing.
+
+        Raises `InputError` if an item has no price, or `money` is no amount.
+        """
+        return shopping(self.case, item_settings(self.settings), self.by_item, money, barred)
 
     def stocktake(self, barred: tuple[str, ...] = ()) -> Stocktake:
         """The analysis by item. The sites named in `barred` are sent nothing."""
@@ -104,11 +124,15 @@ class Evaluation(Delivered):
         held = self.inventory
         warnings = sentences((*self.notes, *(self.stocktake().notes if held else ())))
         notes = {"warnings": list(warnings), "defaults": list(sentences(self.defaults))}
+        items = None
+        if held:
+            rows = zip(self.items.to_dict("records"), self.stocktake().today, strict=True)
+            items = [_json(row) | {"reached": one.reached} for row, one in rows]
         return {
             **self.delivery(),
             "stock": float(self.stock.sum()),
             "cost": self.cost,
-            "items": held and [_json(row) for row in self.items.to_dict("records")],
+            "items": items,
             "complete_units": held and held.assembled,
             "limiting_items": held and held.limiting,
             **notes,
@@ -122,14 +146,16 @@ def evaluate(
 
     Args:
         case: The sites, areas and demand.
-        settings: The radius, the demand and the draws. The approach and budget are not used.
+        settings: The radius, the demand and the draws. The budget is not used. Items are judged
+            by the wait under the soonest approach, and otherwise by the need that is met.
         stock: The amount at each site, by name. By default, the case's inventory, or else its
             `stock` column.
 
     Returns:
-        `chance`, `fill_rate`, `served`, `served_share`, `mean_km`, `cost`, `warnings`,
-        `summary()`, `to_dict()`, and the DataFrames `items` and `moves`. With an inventory, all
-        but those two and `cost` count only the units that are complete at one site.
+        `chance`, `fill_rate`, `served`, `served_share`, `mean_km`, `mean_wait_hours`, `reached`,
+        `cost`, `warnings`, `summary()`, `to_dict()`, `spend(money)`, and the DataFrames `items`
+        and `moves`. With an inventory, all but those three and `cost` count only the units that
+        are complete at one site.
 
     Raises:
         InputError: There is no stock, a site is unknown, or an amount is negative or missing.

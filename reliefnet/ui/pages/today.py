@@ -1,31 +1,48 @@
-"""The Today page: how far today's stock goes, the moves that help most, and the steps to a plan."""
+"""The Today page: what we have, what to move and what to buy, and the steps to a plan."""
+
+from contextlib import suppress
+from dataclasses import replace
 
 import pandas as pd
 import streamlit as st
 
-from reliefnet.analysis.stock.steps import setbacks, steps
+from reliefnet.analysis.stock.expiry import expiring
+from reliefnet.analysis.stock.purchases import MOST_MONEY, Shopping, unpriced
+from reliefnet.analysis.stock.steps import forced, may_force, setbacks, steps
 from reliefnet.analysis.stock.stocktake import Stocktake
 from reliefnet.analysis.stock.today import Evaluation
+from reliefnet.case.case import Case
+from reliefnet.case.schema.info import PackageItem
 from reliefnet.design.plan import Plan
-from reliefnet.i18n.wording import local, pgettext
-from reliefnet.messages import Stocktaking, sentences, tr, trn
+from reliefnet.errors import ReliefnetError
+from reliefnet.i18n.wording import local, pgettext, term
+from reliefnet.messages import Buying, Stocktaking, sentences, tr, trn
 from reliefnet.ui import session
 from reliefnet.ui.link import shipped_case
-from reliefnet.ui.tasks import review_later
-from reliefnet.ui.widgets.controls import apply_button
+from reliefnet.ui.tasks import review_later, waited_for
+from reliefnet.ui.widgets.controls import apply_button, unfolded
 from reliefnet.ui.widgets.downloads import download_table
 from reliefnet.ui.widgets.figures import caveats, headline, show_table, text_table
 from reliefnet.ui.widgets.maps import show_map
 from reliefnet.ui.widgets.text import escape
-from reliefnet.views.charts.inventory import items_chart
+from reliefnet.views.charts.inventory import gain_chart, items_chart
 from reliefnet.views.charts.style import CHART_CONFIG
 from reliefnet.views.maps.scenes.inventory import inventory_scene
-from reliefnet.views.tables.inventory import items_text, moves_text, step_labels, steps_text
+from reliefnet.views.tables.inventory import (
+    items_text,
+    lots_text,
+    moves_text,
+    outcome_text,
+    purchases_text,
+    step_labels,
+    steps_text,
+)
 from reliefnet.views.text import inventory as text
 from reliefnet.views.text.figures import in_sample, known
 
 _EXAMPLE = "mozambique-items"
-_HEIGHT, _HALF_WIDTH = 340, 420
+_HEIGHT, _HALF_WIDTH = 320, 420
+_FIRST_LOTS = 5
 
 
 def today_page() -> None:
@@ -36,22 +53,40 @@ def today_page() -> None:
     with st.spinner(tr("Looking for the moves that help most…"), show_time=True):
         today = session.todays_stock()
         held = today.stocktake(session.current_settings().closed_sites)
-        answer = text.today_answer(held)
-    headline(answer)
+        held.ranked_moves()
+    if may_force(today, session.current_settings()):
+        with suppress(ReliefnetError):  # the steps say why there is no plan
+            caveats(filter(None, [forced(today, session.current_plan())]))
+    item = _have(today, held)
+    _moves(held, item)
+    _buy(today)
+    if box := unfolded(tr("From today to the plan"), "today_steps"):
+        with box:
+            _steps(today, session.current_plan())
+
+
+def _have(today: Evaluation, held: Stocktake) -> str | None:
+    """Returns the item that is chosen, if any."""
+    _answer(tr("What we have"), text.today_answer(held))
     doubts = sentences((*held.notes, *today.case.doubts, *today.notes))
     # One container, so that a caveat coming or going does not rebuild the map below it.
     with st.container():
-        if today.inventory:
-            st.markdown(escape(today.summary()))
         caveats(doubts[:1])
     item = _pictures(held)
-    _moves(held, item)
-    with st.expander(tr("Figures for each item") if today.inventory else tr("Figures")):
-        _show_text(items_text(held))
-        download_table("stock_by_item.csv", held.items, today.settings)
+    if len(lots := expiring(today)):
+        st.markdown(escape(tr(Stocktaking.EXPIRING, n=len(lots))))
+        _show_text(lots_text(lots)[:_FIRST_LOTS])
+        if len(lots) > _FIRST_LOTS:
+            download_table("expiring.csv", lots, today.settings)
+    label = tr("Figures for each item") if today.inventory else tr("Figures")
+    if box := unfolded(label, "today_figures"):
+        with box:
+            _show_text(items_text(held))
+            if today.inventory:
+                st.markdown(escape(today.summary()))
+            download_table("stock_by_item.csv", held.items, today.settings)
     caveats(doubts[1:])
-    st.subheader(tr("From today to the plan"), anchor=False)
-    _steps(today, session.current_plan())
+    return item
 
 
 def _pictures(held: Stocktake) -> str | None:
@@ -60,7 +95,7 @@ def _pictures(held: Stocktake) -> str | None:
         show_map(inventory_scene(held, None, text.FIRST_FEW), _HEIGHT)
         return None
     chart, where = st.columns([6, 5])
-    chart.plotly_chart(items_chart(held.items, _HEIGHT), config=CHART_CONFIG)
+    chart.plotly_chart(items_chart(held, _HEIGHT), config=CHART_CONFIG)
     with where.container(gap="xsmall"):
         item = st.selectbox(
             tr("Item"),
@@ -76,29 +111,104 @@ def _pictures(held: Stocktake) -> str | None:
 
 
 def _moves(held: Stocktake, item: str | None) -> None:
-    st.subheader(tr("The moves that help most"), anchor=False)
+    table = moves_text(held, item)
+    _answer(tr("What to move"), text.moves_answer(held, item), text.moves_remarks(held))
     if item is not None:
         st.markdown(escape(text.item_sentence(held, item)))
-    table = moves_text(held, item)
-    if len(table):
-        _show_text(table[: text.FIRST_FEW])
-    st.markdown(escape(text.moves_sentence(held, item)))
+    elif len(held.today) == 1 and len(table):
+        st.markdown(escape(text.best_sentence(held)))
     if not len(table):
         return
-    st.caption(text.moves_remarks(held))
+    _show_text(table[: text.FIRST_FEW])
     with st.expander(trn("The whole list: {n} move", "The whole list: {n} moves", n=len(table))):
         _show_text(table)
         download_table("moves.csv", held.moves(item), held.settings)
 
 
+def _buy(today: Evaluation) -> None:
+    top, currency = st.container(gap="xsmall"), today.case.info.plain_currency
+    money = st.number_input(
+        escape(tr("Money to spend ({currency})", currency=currency)),
+        0.0,
+        MOST_MONEY,
+        value=None,
+        step=1000.0,
+        format="%.0f",
+        key="spend",
+        persist_state="session",
+        width=260,
+        help=tr("A gift or a budget for new stock, in plain currency."),
+    )
+    found, lacking, barred = None, unpriced(today.by_item), session.current_settings().closed_sites
+    if money and not lacking:
+        found = waited_for(lambda: today.spend(money, barred), tr("Choosing what to buy…"))
+    # The exports on the Share page hold the same list.
+    st.session_state["spend_on"] = {today.case.fingerprint: money} if found else {}
+    with top:
+        if found:
+            _answer(tr("What to buy"), text.shopping_answer(found), text.shopping_remarks(found))
+        else:
+            ask = Buying.ASK_PRICES(items=[*map(term, lacking)]) if money else Buying.ASK_MONEY()
+            _answer(tr("What to buy"), str(ask))
+    if found:
+        _shopping(found)
+    if money:
+        with st.expander(tr("Prices and priorities"), expanded=bool(lacking)):
+            _prices(today.case)
+
+
+def _shopping(found: Shopping) -> None:
+    caveats(text.shopping_notes(found))
+    if not found.spent:
+        return
+    _show_text(purchases_text(found))
+    download_table("purchases.csv", found.purchases, found.settings)
+    table, chart = st.columns(2)
+    with table:
+        _show_text(outcome_text(found))
+    chart.plotly_chart(gain_chart(found, _HEIGHT - 40), config=CHART_CONFIG)
+
+
+def _prices(case: Case) -> None:
+    """A form that writes them to the case's items, which it makes if there are none."""
+    if (items := case.items) is None:
+        contents = case.contents or (PackageItem(item=case.info.unit, count=1),)
+        items = pd.DataFrame([item.model_dump() for item in contents])
+    fields = {"price": step_labels(case.info)["purchase_price"]}
+    fields |= {"priority": tr("Priority")} if case.inventory is not None else {}
+    given = items.reindex(columns=list(fields)).astype(float).fillna({"priority": 1.0})
+    config = {name: st.column_config.NumberColumn(fields[name], min_value=0) for name in fields}
+    with st.form(f"prices_{case.fingerprint}", border=False):
+        typed = st.data_editor(
+            given.set_axis(items["item"].map(term).map(local).rename(tr("Item"))).reset_index(),
+            column_config=config,
+            disabled=[tr("Item")],
+            hide_index=True,
+            width="content",
+            placeholder="",
+        )
+        st.caption(
+            tr(Buying.HOW_PRICED) if "priority" in fields else tr("A price is for one item.")
+        )
+        if st.form_submit_button(tr("Use these prices")):
+            changed = items.assign(**{name: typed[name].to_numpy(float) for name in fields})
+            # The table takes the place of `contents`, which would now contradict it.
+            edited = replace(case, items=changed, info=case.info.replace(contents=()))
+            session.set_case(edited, session.current_settings())
+            st.rerun()
+
+
 def _steps(today: Evaluation, plan: Plan) -> None:
     info, changes = plan.case.info, steps(today, plan)
+    if alarm := forced(today, plan):
+        headline(str(alarm))
     if today.inventory:
         st.markdown(escape(plan.answer()))
     else:
         _side_by_side(today, plan)
     review_later(plan)
     approach = "served" if today.score.exhaustive else "pooled"
+    approach = "soonest" if plan.settings.approach == "soonest" else approach
     if (plan.settings.approach, plan.settings.budget) != (approach, today.cost):
         cost = tr("Keeping today's stock costs {cost:money}.", cost=today.cost, units=info)
         same_money = {"approach": approach, "budget": today.cost}
@@ -120,10 +230,9 @@ def _steps(today: Evaluation, plan: Plan) -> None:
         "close": pgettext("a site", "Close"),
     }
     shown = changes.assign(action=changes["action"].map(actions)).dropna(axis=1, how="all")
-    with st.expander(tr("What to open, close, buy and move"), expanded=not today.inventory):
-        show_table(shown, info, **labels)
-        st.caption(tr(Stocktaking.HOW_STEPPED))
-        download_table("steps.csv", changes, plan.settings)
+    show_table(shown, info, **labels)
+    st.caption(tr(Stocktaking.HOW_STEPPED))
+    download_table("steps.csv", changes, plan.settings)
 
 
 def _side_by_side(today: Evaluation, plan: Plan) -> None:
@@ -151,6 +260,12 @@ def _side_by_side(today: Evaluation, plan: Plan) -> None:
         fair: tr("On unseen scenarios"),
     }
     show_table(table, plan.case.info, name=" ", **labels)
+
+
+def _answer(question: str, answer: str, method: str = "") -> None:
+    with st.container(gap="xxsmall"):
+        st.caption(f"**{question}**", help=escape(method) or None, width="content")
+        headline(answer)
 
 
 def _show_text(table: pd.DataFrame) -> None:

@@ -12,23 +12,34 @@ from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.errors import ReliefnetError
 from reliefnet.i18n.languages import in_english, locale_name
-from reliefnet.i18n.wording import number, prose, term
-from reliefnet.messages import Map, Remark, tr, trn
+from reliefnet.i18n.wording import number, prose, term, whole
+from reliefnet.messages import Map, Remark, Stocktaking, tr, trn
+from reliefnet.views.charts.arrival import arrival_svg
 from reliefnet.views.charts.inventory import need_parts
 from reliefnet.views.exports.fonts import font_face
 from reliefnet.views.exports.pictures import bare_map, curve_picture
 from reliefnet.views.maps.scene import full_name, shown_names
-from reliefnet.views.tables.inventory import items_text, moves_text, steps_text, today_report
+from reliefnet.views.tables.inventory import (
+    items_text,
+    lots_text,
+    moves_text,
+    outcome_text,
+    purchases_text,
+    steps_text,
+    stock_beside,
+    today_report,
+)
 from reliefnet.views.tables.plan import made_with
 from reliefnet.views.text import figures, inventory
 from reliefnet.views.text.cards import key_cards
 from reliefnet.views.text.caveats import warnings_for_readers
 from reliefnet.views.text.curves import curve_sentence
+from reliefnet.views.text.delivery import reached_sentence
 from reliefnet.views.text.plan import SOLVER_NOISE, bound_sentence, qualified, search_sentence
 from reliefnet.views.text.risks import main_risks
 from reliefnet.views.text.settings import setting_lines
 
-_MOST_SITES, _MOVES = 24, 5
+_MOST_SITES, _MOVES, _LOTS = 24, 5, 10
 _POINTS, _POOLED_POINTS = 13, 7
 _TEMPLATES = Environment(
     loader=PackageLoader(__package__, "."), autoescape=True, undefined=StrictUndefined
@@ -38,14 +49,19 @@ _TEMPLATES.globals.update(tr=tr, trn=trn, prose=prose)
 _FONT = "/* font */"
 
 
-def briefing(plan: Plan, title: str, region: str | None = None) -> bytes:
+def briefing(
+    plan: Plan, title: str, region: str | None = None, spend: float | None = None
+) -> bytes:
     info, has_map = plan.case.info, plan.case.network.has_map
     unsafe = not plan.by_share and plan.chance < 0.5
     curve, curve_text = _budget_curve(plan)
     label, meaning = figures.figure_label, figures.figure_meaning
+    names: tuple[str, ...] = (*figures.FIGURES, *figures.DELIVERY, "mean_wait_hours")
+    if figures.is_timed(plan):
+        names = ("reached_share", "mean_wait_hours", "mean_km", "chance")
     meanings = [
         (label(name), tr("{figure}.", figure=qualified(plan, name)), meaning(name))
-        for name in figures.figures_of(plan, (*figures.FIGURES, *figures.DELIVERY))
+        for name in figures.figures_of(plan, names)
     ]
     template = _TEMPLATES.get_template("briefing.html")
     html = template.render(
@@ -61,7 +77,9 @@ def briefing(plan: Plan, title: str, region: str | None = None) -> bytes:
         map=_inline(bare_map(plan, title, region), "map") if has_map else "",
         unit=info.unit,
         sites=_sites(plan),
-        today=_today(plan),
+        arrival=Markup(arrival_svg(plan, stock_beside(plan))),
+        arrival_text=reached_sentence(plan),
+        today=_today(plan, spend),
         curve=_inline(curve_picture(plan, curve), "curve") if curve else "",
         curve_text=curve_text,
         risks=main_risks(plan),
@@ -74,25 +92,40 @@ def briefing(plan: Plan, title: str, region: str | None = None) -> bytes:
     return html.replace(_FONT, font_face(html), 1).encode()
 
 
-def _today(plan: Plan) -> dict[str, Any] | None:
-    """The values of `briefing_today.html`, or None without an inventory."""
-    if (report := today_report(plan)) is None:
+def _today(plan: Plan, spend: float | None) -> dict[str, Any] | None:
+    """The values of `briefing_today.html`, or None without an inventory or money to spend."""
+    if (report := today_report(plan, spend)) is None:
         return None
-    held, info = report.held, plan.case.info
-    titles = tr("Today's stock"), tr("The moves that help most"), tr("From today to the plan")
-    return {
-        "titles": titles,
-        "answer": prose([inventory.today_answer(held), report.today.summary()]),
+    held, info, bought = report.held, plan.case.info, report.shopping
+    values: dict[str, Any] = {
+        "answer": inventory.today_answer(held),
         "by_item": items_text(held),
-        "bars": need_parts(held.items),
+        "bars": need_parts(held),
+        "expiring": tr(Stocktaking.EXPIRING, n=len(report.lots)),
+        "lots": lots_text(report.lots)[:_LOTS],
         "gain": inventory.moves_sentence(held, listed=_MOVES),
         "moves": moves_text(held)[:_MOVES],
         "remarks": inventory.moves_remarks(held),
-        "to_buy": inventory.purchase_sentence(report.steps, info),
-        "purchase": inventory.steps_sentences(report.steps, info),
-        "totals": steps_text(report.steps, info),
+        "forced": report.forced,
         "warnings": report.warnings,
+        "shopping": None,
+        "steps": None,
     }
+    if bought:
+        values["shopping"] = {
+            "answer": prose([inventory.shopping_answer(bought), *inventory.shopping_notes(bought)]),
+            "tables": [purchases_text(bought), outcome_text(bought)] if bought.spent else [],
+            "remarks": inventory.shopping_remarks(bought),
+        }
+    if report.today.inventory:
+        values["steps"] = {
+            "to_buy": inventory.purchase_sentence(report.steps, info),
+            "answer": prose(
+                [report.today.summary(), inventory.steps_sentences(report.steps, info)]
+            ),
+            "totals": steps_text(report.steps, info),
+        }
+    return values
 
 
 def _sites(plan: Plan) -> list[tuple[str, str]]:
@@ -106,7 +139,7 @@ def _sites(plan: Plan) -> list[tuple[str, str]]:
     if rest := order[len(shown) :]:
         others = trn("{n:,} other site", "{n:,} other sites", n=len(rest))
         rows.append((others, plan.stock[rest].sum()))
-    return [(name, number(stock)) for name, stock in rows]
+    return [(name, number(whole(stock))) for name, stock in rows]
 
 
 def _budget_curve(plan: Plan) -> tuple[list[Plan], str]:

@@ -18,11 +18,12 @@ from reliefnet.views.tables.plan import made_with
 
 @dataclass(frozen=True)
 class Export:
-    """What to export: a plan, the name it was saved under, and the region that maps show."""
+    """What to export: a plan, its saved name, the region that maps show, and money to spend."""
 
     plan: Plan
     name: str = ""
     region: str | None = None
+    spend: float | None = None
 
     @property
     def title(self) -> str:
@@ -81,7 +82,7 @@ def formats() -> dict[str, Format]:
             tr("Workbook"),
             tr("The same tables in one Excel file, with the assumptions."),
             "plan.xlsx",
-            lambda export: workbook(export.plan, export.title),
+            lambda export: workbook(export.plan, export.title, export.spend),
         ),
         "geojson": Format(
             tr("GeoJSON"),
@@ -94,7 +95,7 @@ def formats() -> dict[str, Format]:
 
 
 def _tables(export: Export) -> dict[str, bytes]:
-    report, origin = today_report(export.plan), made_with(export.plan.settings)
+    report, origin = today_report(export.plan, export.spend), made_with(export.plan.settings)
     today = report.tables.items() if report else ()
     return plan_csvs(export.plan) | {f"{name}.csv": csv_bytes(rows, origin) for name, rows in today}
 
@@ -103,7 +104,7 @@ def _tables(export: Export) -> dict[str, bytes]:
 def _briefing(export: Export) -> bytes:
     from reliefnet.views.exports.briefing import briefing
 
-    return briefing(export.plan, export.title, export.region)
+    return briefing(export.plan, export.title, export.region, export.spend)
 
 
 def _slide(kind: str, export: Export) -> bytes:

@@ -12,13 +12,15 @@ from reliefnet.design.plan import Plan
 from reliefnet.files.write import write_sheet
 from reliefnet.i18n.wording import aside, columns_wide, prose, term
 from reliefnet.messages import tr
-from reliefnet.views.tables.headings import for_reading, key_or_heading
-from reliefnet.views.tables.inventory import TodayReport, today_report
+from reliefnet.views.tables.headings import for_reading, heading, key_or_heading
+from reliefnet.views.tables.inventory import TodayReport, stock_beside, today_report
 from reliefnet.views.tables.plan import (
     SHARE_COLUMNS,
+    arrival_table,
     column_units,
     made_with,
     plan_tables,
+    rounded,
     table_title,
 )
 from reliefnet.views.text import inventory
@@ -27,7 +29,7 @@ from reliefnet.views.text.plan import figure_lines
 from reliefnet.views.text.settings import setting_lines
 
 
-def workbook(plan: Plan, title: str) -> bytes:
+def workbook(plan: Plan, title: str, spend: float | None = None) -> bytes:
     """The answer, the tables, and the assumptions. No cell is a formula."""
     info, tables, buffer = plan.case.info, plan_tables(plan), io.BytesIO()
     if not plan.case.contents:
@@ -35,36 +37,75 @@ def workbook(plan: Plan, title: str) -> bytes:
         whole = -(-sites["stock"].round(6) // 1)
         items = {"facility": sites["name"], "item": info.unit, "quantity": whole}
         tables["shopping_list"] = pd.DataFrame(items)
+    report = today_report(plan, spend)
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         book.set_properties({"comments": made_with(plan.settings)[:255]})
         answer = [(tr("Plan"), title), (tr("Recommendation"), plan.summary())]
+        answer += [(tr("Warning"), report.forced)] if report and report.forced else []
         warnings = [(tr("Warning"), text) for text in plan.warnings]
         _text_sheet(book, tr("Plan"), [*answer, *figure_lines(plan).items(), *warnings])
         for name in ("facilities", "shopping_list", "assignments", "areas"):
-            table = for_reading(tables[name], info)
+            table = for_reading(rounded(tables[name]), info)
             _table_sheet(book, table_title(name), table, _units(info, name))
-        if report := today_report(plan):
+        _arrival_sheet(book, plan)
+        if report:
             _today_sheets(book, report)
         _text_sheet(book, tr("Assumptions"), _assumptions(plan))
     return buffer.getvalue()
 
 
+def _arrival_sheet(book: Any, plan: Plan) -> None:
+    table = arrival_table(plan, stock_beside(plan))
+    units = dict.fromkeys(table.columns[1:], tr("fraction"))
+    sheet, n = _table_sheet(book, table_title("arrival"), table, units), len(table)
+    chart = book.add_chart({"type": "scatter", "subtype": "straight"})
+    for c in range(1, table.shape[1]):
+        cells = {"name": [0, c], "categories": [1, 0, n, 0], "values": [1, c, n, c]}
+        chart.add_series({part: [sheet.name, *where] for part, where in cells.items()})
+    chart.set_x_axis({"name": heading("hours"), "max": plan.settings.horizon_hours})
+    chart.set_y_axis({"num_format": "0%", "min": 0})
+    sheet.insert_chart(1, table.shape[1] + 1, chart)
+
+
 def _today_sheets(book: Any, report: TodayReport) -> None:
     held, info = report.held, report.held.case.info
     said: list[Iterable[Any]] = [
-        (tr("Today's stock"), inventory.today_answer(held)),
-        (tr("Complete units"), report.today.summary()),
-        (tr("Moves"), prose([inventory.moves_sentence(held), inventory.moves_remarks(held)])),
-        (tr("Steps"), inventory.steps_sentences(report.steps, info)),
-        *((tr("Warning"), text) for text in report.warnings),
+        (tr("What we have"), inventory.today_answer(held)),
+        *([(tr("Complete units"), report.today.summary())] if report.today.inventory else []),
+        (
+            tr("What to move"),
+            prose([inventory.moves_sentence(held), inventory.moves_remarks(held)]),
+        ),
     ]
-    _text_sheet(book, tr("Today"), said)
-    shares = ("served_share", "best_served_share", "chance", "cumulative_share")
-    units = _units(info, "shopping_list") | dict.fromkeys(shares, tr("fraction"))
-    units |= {"quantity": tr("items"), **dict.fromkeys(("enough_for", "gain"), term(info.unit))}
-    titles = {"stock_by_item": tr("Stock by item"), "moves": tr("Moves"), "steps": tr("Steps")}
-    for name, table in report.tables.items():
-        _table_sheet(book, titles[name], for_reading(table, info), units)
+    if bought := report.shopping:
+        answer = [inventory.shopping_answer(bought), *inventory.shopping_notes(bought)]
+        said.append((tr("What to buy"), prose([*answer, inventory.shopping_remarks(bought)])))
+    if report.today.inventory:
+        steps = inventory.steps_sentences(report.steps, info)
+        said.append((tr("Steps"), prose(filter(None, [report.forced, steps]))))
+    _text_sheet(book, tr("Today"), [*said, *((tr("Warning"), text) for text in report.warnings)])
+    unit, money = term(info.unit), ("price", "purchase_price", "money")
+    waited = tr("{unit} × hours", unit=unit)
+    units = {"quantity": tr("items"), "enough_for": unit, "hours_saved": waited}
+    units |= dict.fromkeys(money, info.plain_currency)
+    titles = {
+        "stock_by_item": tr("Stock by item"),
+        "expiring": tr("Expiring lots"),
+        "moves": tr("Moves"),
+        "purchases": tr("What to buy"),
+        "after_purchases": tr("Before and after"),
+        "gain_curve": tr("Gain against money"),
+        "steps": tr("Steps"),
+    }
+    tables = report.tables
+    for name in filter(tables.__contains__, titles):
+        shares = {str(key): tr("fraction") for key in tables[name] if _is_share(key)}
+        gain = {"gain": waited if held.soonest and name != "moves" else unit}
+        _table_sheet(book, titles[name], for_reading(tables[name], info), units | shares | gain)
+
+
+def _is_share(column: object) -> bool:
+    return str(column).endswith((*SHARE_COLUMNS, "_share", "share_after"))
 
 
 def _assumptions(plan: Plan) -> list[Iterable[Any]]:
@@ -73,7 +114,7 @@ def _assumptions(plan: Plan) -> list[Iterable[Any]]:
         tr("Assumed, for lack of data"): plan.defaults,
         tr("Data credit"): [*map(term, plan.case.info.credits)],
     }
-    explained = (*FIGURES, *DELIVERY)
+    explained = (*FIGURES, *DELIVERY, "reached_share", "mean_wait_hours")
     return [
         (tr("Assumption"), tr("Value")),
         *setting_lines(plan).items(),
@@ -96,7 +137,7 @@ def _text_sheet(book: Any, title: str, rows: list[Iterable[Any]]) -> None:
     sheet.set_column(1, 1, 100, book.add_format(wrapped))
 
 
-def _table_sheet(book: Any, title: str, table: pd.DataFrame, units: dict[str, str]) -> None:
+def _table_sheet(book: Any, title: str, table: pd.DataFrame, units: dict[str, str]) -> Any:
     headings = [
         aside(key_or_heading(name), units[name]) if name in units else key_or_heading(name)
         for name in table
@@ -107,8 +148,9 @@ def _table_sheet(book: Any, title: str, table: pd.DataFrame, units: dict[str, st
     sheet.autofilter(0, 0, len(table), len(headings) - 1)
     for position, (name, cells) in enumerate(table.items()):
         # Shares keep all their digits, so that none is shown as certainty.
-        style, exact = {}, str(name).endswith((*SHARE_COLUMNS, "cumulative_share"))
+        style, exact = {}, _is_share(name)
         if cells.dtype == float and not exact and name not in ("lat", "lon"):
             style["num_format"] = "#,##0" if (cells.dropna() % 1 == 0).all() else "#,##0.00"
         width = max(columns_wide(headings[position]) + 4, 22 if cells.dtype == "str" else 12)
         sheet.set_column(position, position, width, book.add_format(style))
+    return sheet

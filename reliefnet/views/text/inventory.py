@@ -2,60 +2,108 @@
 
 import pandas as pd
 
+from reliefnet.analysis.stock.purchases import Shopping
 from reliefnet.analysis.stock.stocktake import Stocktake
 from reliefnet.case.schema.info import CaseInfo
-from reliefnet.i18n.wording import prose
-from reliefnet.messages import Stocktaking, tr
+from reliefnet.i18n.wording import prose, term
+from reliefnet.messages import Buying, Stocktaking, tr
 from reliefnet.views.text.figures import served_amount
 
 FIRST_FEW = 3
 # A trip is called shorter if it is below this share of today's.
 _SHORTER = 0.99
-# A smaller gain in the share of need met would not show.
+# Less than this share of the need would not show.
 _SLIGHT = 5e-4
+# An item that, best placed, meets less than this of what full sites would is too scarce.
+_MOST_OF = 0.95
+# Less than this share of the money is change.
+_CHANGE = 0.01
 
 
 def today_answer(held: Stocktake) -> str:
-    """The need that is met, and what the first few moves would do."""
-    items, moves = held.items, held.moves()[:FIRST_FEW]
-    shares = items["served_share"]
-    if len(items) == 1:
-        one = {"stock": items["enough_for"].sum(), "share": shares.max(), "units": held.case.info}
-        if not len(moves) and _well_placed(items):
-            return tr(Stocktaking.ONE_WELL_PLACED, **one)
-        return tr(Stocktaking.ONE, best=items["best_served_share"].max(), **one)
+    """What we have: the need that is met."""
+    shares = pd.Series([one.met for one in held.today], held.inventory.names)
+    if len(shares) == 1:
+        template = Stocktaking.ONE_SOON if held.soonest else Stocktaking.ONE
+        stock = held.inventory.worth.sum()
+        return tr(template, stock=stock, share=shares.max(), units=held.case.info)
+    if shares.max() - shares.min() < _SLIGHT:
+        return tr(Stocktaking.ALIKE, share=shares.max())
     span = {"low": shares.min(), "high": shares.max()}
-    if not len(moves):
-        template = Stocktaking.MANY_WELL_PLACED if _well_placed(items) else Stocktaking.MANY_STUCK
-        return tr(template, **span)
-    return tr(Stocktaking.MANY, n=len(moves), share=moves["cumulative_share"].max(), **span)
+    # An item may fall short only because it is misplaced, or because nothing reaches some areas.
+    most = held.today[0].of(held.today[0].problem.full_stock).met
+    if all(best.met < _MOST_OF * most for best in held.best):
+        return tr(Stocktaking.ALL_SHORT, **span)
+    return tr(Stocktaking.MANY, item=shares.idxmin(), **span)
 
 
 def item_sentence(held: Stocktake, item: str) -> str:
-    row = held.items.set_index("item").loc[item]
-    if not row["quantity"]:
+    """One item's amount, the need that it meets, and what placing it well would do."""
+    now = held.today[k := held.inventory.names.index(item)]
+    if not (quantity := held.inventory.quantity[k].sum()):
         return tr(Stocktaking.ITEM_NOT_HELD, item=item)
-    shares = {"share": row["served_share"], "best": row["best_served_share"]}
-    whom = served_amount(held.case.info, row["enough_for"])
-    return tr(Stocktaking.ITEM, item=item, quantity=row["quantity"], whom=whom, **shares)
+    whom = served_amount(held.case.info, now.worth.sum())
+    said = tr(Stocktaking.ITEM, item=item, quantity=quantity, whom=whom, share=now.met)
+    return prose([said, best_sentence(held, k)])
 
 
-def moves_sentence(held: Stocktake, item: str | None = None, listed: int | None = None) -> str:
-    """How much of the whole gain the first few moves bring, and all that are `listed`."""
-    shares = held.moves(item)["cumulative_share"][:listed]
-    if not len(shares):
-        items = held.items if item is None else held.items[held.items["item"] == item]
-        if not _well_placed(items):
-            return tr(Stocktaking.NONE_FOUND)
-        nearer = items.loc[items["best_mean_km"] < _SHORTER * items["mean_km"], "item"]
-        if len(nearer):
-            return tr(Stocktaking.NO_MOVES_BUT_NEARER, items=list(nearer))
-        return tr(Stocktaking.NO_MOVES)
-    first = shares[:FIRST_FEW]
-    said = [tr(Stocktaking.FIRST_MOVES, n=len(first), share=first.max())]
-    if len(shares) > len(first):
+def best_sentence(held: Stocktake, k: int = 0) -> str:
+    now, best = held.today[k], held.best[k]
+    if held.soonest:
+        return tr(Stocktaking.BEST_SOON, wait=now.wait.mean_hours, best=best.wait.mean_hours)
+    return tr(Stocktaking.BEST, best=best.met)
+
+
+def moves_answer(held: Stocktake, item: str | None = None) -> str:
+    """What to move: how much of the whole gain the first few moves bring."""
+    if len(first := held.moves(item)["cumulative_share"][:FIRST_FEW]):
+        template = Stocktaking.START_SOON if held.soonest else Stocktaking.START
+        return tr(template, n=len(first), share=first.max())
+    chosen = [k for k, name in enumerate(held.inventory.names) if item in (None, name)]
+    # Single moves can stall short of the best placement.
+    need = held.today[0].problem.whole_demand.mean.sum()
+    if held.possible[chosen].max() > _SLIGHT * need * (held.settings.horizon_hours**held.soonest):
+        return tr(Stocktaking.NONE_FOUND)
+    if held.soonest:
+        return tr(Stocktaking.NO_MOVES_SOON)
+    trips = ((k, held.best[k].mean_km or 0.0, held.today[k].mean_km or 0.0) for k in chosen)
+    if nearer := [held.inventory.names[k] for k, best, now in trips if best < _SHORTER * now]:
+        return tr(Stocktaking.NO_MOVES_BUT_NEARER, items=nearer)
+    return tr(Stocktaking.NO_MOVES)
+
+
+def moves_sentence(held: Stocktake, listed: int | None = None) -> str:
+    """`moves_answer`, and how far all the moves that are `listed` go."""
+    said, shares = [moves_answer(held)], held.moves()["cumulative_share"][:listed]
+    if len(shares) > FIRST_FEW:
         said.append(tr(Stocktaking.ALL_MOVES, n=len(shares), share=shares.max()))
     return prose(said)
+
+
+def shopping_answer(found: Shopping) -> str:
+    """What to buy."""
+    totals = found.purchases.groupby("item")[["quantity", "purchase_price"]].sum()
+    if not len(totals):
+        return tr(Buying.NOTHING)
+    spent = found.money if found.spent >= (1 - _CHANGE) * found.money else found.spent
+    money = {"money": spent, "currency": found.case.info.plain_currency}
+    item = totals["purchase_price"].idxmax()
+    if len(totals) == 1:
+        return tr(Buying.ONE, n=totals["quantity"].sum(), item=term(str(item)), **money)
+    template = Buying.MANY if totals["purchase_price"].max() > found.spent / 2 else Buying.SPREAD
+    return tr(template, items=len(totals), item=item, **money)
+
+
+def shopping_notes(found: Shopping) -> list[str]:
+    """What a reader must know beside the list."""
+    notes, left = list(map(str, found.notes)), found.money - found.spent
+    if found.spent and left > _CHANGE * found.money:
+        notes.append(tr(Buying.UNSPENT, money=left, currency=found.case.info.plain_currency))
+    return notes
+
+
+def shopping_remarks(found: Shopping) -> str:
+    return prose([tr(Buying.HOW), *[tr(Buying.CHEAP_FIRST)] * (len(found.before) > 1)])
 
 
 def moves_remarks(held: Stocktake) -> str:
@@ -83,8 +131,3 @@ def steps_sentences(steps: pd.DataFrame, info: CaseInfo) -> str:
     """For a document that also lists the moves and the shopping list, to which they do not add."""
     notes = tr(Stocktaking.HOW_STEPPED), tr(Stocktaking.WHOLE_STOCK)
     return prose([purchase_sentence(steps, info), *notes])
-
-
-def _well_placed(items: pd.DataFrame) -> bool:
-    """Whether the best placement would gain nothing. Single moves can stall short of that."""
-    return bool((items["best_served_share"] - items["served_share"]).max() < _SLIGHT)

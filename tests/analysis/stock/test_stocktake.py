@@ -13,7 +13,7 @@ from scipy import sparse
 from scipy.optimize import linprog
 
 from reliefnet import Settings, evaluate, load_case, solve
-from reliefnet.analysis.stock.steps import setbacks, steps
+from reliefnet.analysis.stock.steps import forced, setbacks, steps
 from reliefnet.design.problem import Problem
 from reliefnet.simulation.score import simulate
 from tests.makers import matrix_case, networkx_shortage, random_case, with_damage
@@ -130,6 +130,29 @@ def test_stock_that_no_move_improves_gets_none_however_far_it_travels():
     assert today.items[["mean_km", "best_mean_km"]].to_numpy().tolist() == [[400, 10]]
 
 
+def test_under_soonest_a_move_that_only_shortens_trips_counts():
+    case = stocked(matrix_case([[400], [10]], {}, scenarios=[[100], [300]]), [50, 0], {"Nets": 1})
+    today = evaluate(case, Settings(approach="soonest", speed_kmh=10))
+    (move,) = today.moves.itertuples()
+    assert (move.quantity, move.gain, move.hours_saved) == (50, 0, pytest.approx(50 * 39))
+    (nets,) = today.to_dict()["items"]
+    waits = nets["mean_wait_hours"], nets["best_mean_wait_hours"]
+    assert waits == pytest.approx([(50 * hours + 150 * 72) / 200 for hours in (40, 1)])
+    assert [point["share"] for point in nets["reached"]] == [0, 0, 0, 0.25, 0.25]
+
+
+def test_the_best_served_share_means_the_same_under_soonest():
+    served, soonest = (evaluate(awkward(1), Settings(approach=a)) for a in ("served", "soonest"))
+    assert soonest.items["best_served_share"].equals(served.items["best_served_share"])
+
+
+def test_moves_are_ranked_by_priority():
+    case = matrix_case([[900], [10]], {}, scenarios=[[100]])
+    case = stocked(case, [[50, 0], [20, 0]], {"Mats": 1, "Nets": 1}, priority=[1, 5])
+    moves = evaluate(case).moves[["item", "gain", "cumulative_share"]]
+    assert moves.to_numpy().tolist() == [["Nets", 20, 0.666667], ["Mats", 50, 1]]
+
+
 def test_a_site_that_is_ruled_out_keeps_its_stock_and_is_sent_none():
     case = matrix_case([[10, 900], [900, 10], [900, 20]], {}, scenarios=[[10, 50]])
     today = evaluate(stocked(case, [60, 5, 0], {"Nets": 1}))
@@ -173,9 +196,9 @@ def plan_of(seed):
     seed=st.integers(0, 3),
     quantity=st.lists(st.integers(0, 900) | st.just(0), min_size=15, max_size=15),
 )
-def test_the_steps_turn_the_inventory_into_exactly_the_plan(seed, quantity):
+def test_on_a_tight_budget_the_steps_turn_the_inventory_into_exactly_the_plan(seed, quantity):
     case = stocked(awkward(seed), quantity, price=[2, 3, 50], volume_m3=[0.1, 0.2, 0.3])
-    plan, today = replace(plan_of(seed), case=case), evaluate(case)
+    plan, today = replace(plan_of(seed), case=case), replace(evaluate(case), cost=1e9)
     table, held = steps(today, plan), held_by_item(case)
     before, count = held.copy(), held.index.map(COUNTS).to_numpy()[:, None]
     room = np.maximum(before, count * case.network.capacity + 1e-9)
@@ -197,14 +220,75 @@ def test_the_steps_turn_the_inventory_into_exactly_the_plan(seed, quantity):
     assert bought["volume_m3"].tolist() == pytest.approx([*lacking * each["volume_m3"]])
 
 
-def test_fractions_count_but_stay_where_they_are_and_a_surplus_is_named():
+def after(table, held):
+    for step in table.dropna(subset="quantity").itertuples():
+        held.loc[step.item, step.site] += step.quantity * (-1 if step.action == "release" else 1)
+        if step.action == "move":
+            held.loc[step.item, step.source] -= step.quantity
+    return held
+
+
+@pytest.mark.parametrize("approach", ["served", "soonest"])
+@pytest.mark.parametrize("seed", range(6))
+def test_for_todays_money_no_item_is_given_up_or_meets_less_need(seed, approach):
+    today = evaluate(case := awkward(seed), Settings(approach=approach))
+    plan = solve(case, today.settings.replace(budget=today.cost))
+    held = after(table := steps(today, plan), held_by_item(case))
+    count = held.index.map(COUNTS).to_numpy()[:, None]
+    assert len(table) and "release" not in set(table["action"]) and not forced(today, plan)
+    assert (held >= np.floor(count * plan.stock)).all(axis=None)
+    assert (held <= count * case.network.capacity + 1e-9).all(axis=None)
+    assert not held[table.loc[table["action"] == "close", "site"]].any(axis=None)
+    for row, worth in zip(today.items.itertuples(), held.to_numpy() / count, strict=True):
+        assert by_program(case, worth, worth, worth.sum() + 1)[0] >= row.served_share - 2e-6
+
+
+def test_items_stay_where_moving_them_to_the_plan_would_meet_less_need():
+    sites = {"unit_cost": [5, 1]}
+    case = matrix_case([[10, 900], [900, 10]], {}, sites, scenarios=[[100, 0], [100, 60]])
+    today = evaluate(case := stocked(case, [[100, 0], [0, 0]], {"Mats": 1, "Nets": 1}))
+    plan = solve(case, Settings(approach="served", target=0.2))
+    held = after(steps(today, plan), held_by_item(case))
+    assert plan.stock == pytest.approx([0, 52], abs=0.01)
+    # Today 100 are used in a mean disaster. The 52 at the plan's site are used in half of them.
+    assert held.loc["Mats"].tolist() == pytest.approx([100 - 26, 52], abs=1)
+
+
+def test_scarce_blankets_are_kept_unless_the_planners_budget_forces_it():
+    case = matrix_case([[10], [20]], {}, scenarios=[[1250], [1400], [610]])
+    today = evaluate(case := stocked(case, [[600, 600], [0, 0]], {"Blankets": 3, "Tarps": 2}))
+    plan = solve(case, Settings(approach="served", budget=today.cost))
+    assert after(steps(today, plan), held_by_item(case)).loc["Blankets"].sum() == 1200
+    assert [note.code for note in setbacks(today, plan)] == ["Held.KEPT"]
+    plan = solve(case, plan.settings.replace(budget=today.cost / 2))
+    assert after(steps(today, plan), held_by_item(case)).loc["Blankets"].sum() == 300
+    assert list(dict(forced(today, plan).values)["items"]) == ["Blankets"]
+    # A budget that came with the case is not the planner's choice.
+    case = replace(case, info=case.info.replace(start=plan.settings))
+    assert "release" not in set(steps(evaluate(case), solve(case))["action"])
+
+
+def test_madagascar_keeps_its_buckets(outside):
+    today = evaluate(case := load_case(outside / "madagascar"))
+    table = steps(today, solve(case, Settings(approach="served", budget=today.cost)))
+    assert len(table) and "release" not in set(table["action"])
+
+
+def test_fractions_count_but_stay_where_they_are():
     case = matrix_case([[900], [10]], {}, scenarios=[[5]])
     today = evaluate(case := stocked(case, [7.5, 0], {"Rice": 1}))
     plan = solve(case, Settings(approach="served", budget=5))
     assert today.items["quantity"].tolist() == [7.5]
     assert "quantities of Rice are not whole" in " ".join(today.warnings)
     assert steps(today, plan)["quantity"].dropna().tolist() == [5, 2]
-    assert "fewer Rice than are held" in str(setbacks(today, plan)[0])
+    assert forced(today, plan).code == "Held.FORCED"
+
+
+def test_an_item_that_is_not_short_is_released_as_surplus():
+    today = evaluate(case := stocked(matrix_case([[10]], {}, scenarios=[[5]]), [8], {"Rice": 1}))
+    plan = solve(case, Settings(approach="served", target=1))
+    assert steps(today, plan)[["action", "quantity"]].to_numpy().tolist() == [["release", 3]]
+    assert [note.code for note in setbacks(today, plan)] == ["Held.SURPLUS"]
 
 
 def test_madagascars_own_files_give_the_reference_figures(outside):

@@ -1,8 +1,8 @@
 import pytest
 
 from reliefnet import Case, InputError, Settings, evaluate, load_case, solve
-from reliefnet.analysis.stock.steps import setbacks, steps
-from reliefnet.views.text.inventory import moves_sentence, today_answer
+from reliefnet.analysis.stock.steps import forced, setbacks, steps
+from reliefnet.views.text.inventory import best_sentence, moves_sentence
 from tests.makers import matrix_case
 
 
@@ -35,7 +35,7 @@ def test_bad_stock_is_refused(tiny, stock, message):
 @pytest.mark.parametrize(("held", "last"), [(100, "buy"), (400, "release")])
 def test_the_steps_lead_from_today_to_the_plan(tiny, held, last):
     case = Case(tiny.areas, tiny.facilities.assign(stock=[0, held, 0]))
-    plan = solve(case, Settings(approach="deterministic"))
+    plan = solve(case, Settings(approach="deterministic", theta=1))
     table = steps(evaluate(case), plan)
     stock = {"Port": 0, "Junction": held, "Pass": 0}
     for action, site, source, quantity in table.dropna().itertuples(index=False):
@@ -57,15 +57,15 @@ def test_stock_that_no_whole_move_helps_is_not_called_well_placed():
     sites = case.network.sites.names
     held = evaluate(case, Settings(samples=100), {sites[0]: 0.9}).stocktake()
     assert held.moves().empty
-    assert today_answer(held).endswith("20.0% of the need, and would meet 90.0% if best placed.")
-    assert "best placement would meet more" in moves_sentence(held)
+    assert "90.0%" in best_sentence(held)
+    assert "best placement would do better" in moves_sentence(held)
 
 
 def test_steps_that_release_items_in_use_say_what_is_lost():
     today = evaluate(case := load_case("mozambique-items"))
     plan = solve(case, Settings(approach="served", budget=today.cost / 2))
-    (note,) = (n for n in setbacks(today, plan) if n.code == "Held.LESS_MET")
-    assert dict(note.values)["today"] == today.items["served_share"].max() > plan.served_share
+    released = steps(today, plan).query("action == 'release'")
+    assert set(released["item"]) <= set(dict(forced(today, plan).values)["items"]) and len(released)
 
 
 def test_a_hurried_placement_says_so_in_json():

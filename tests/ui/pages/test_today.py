@@ -6,7 +6,7 @@ import pytest
 
 from reliefnet import load_case
 from tests.makers import random_case
-from tests.ui.driving import checked, settings_of, show, text_of
+from tests.ui.driving import checked, settings_of, show, text_of, unfold
 
 
 def moves_on(app):
@@ -15,13 +15,13 @@ def moves_on(app):
 
 def test_the_moves_show_for_all_items_or_one_even_when_no_plan_can_be_made():
     app = show("Today", load_case("mozambique-items"), approach="served", budget=1)
-    assert "Start with 3 moves, which bring 60%" in text_of(app.markdown)
+    assert "3 moves bring 60%" in text_of(app.markdown)
     assert list(moves_on(app)["Move"]) == [
         "21,840 Mosquito nets",
         "17,960 Buckets",
         "12,600 Tarpaulins",
     ]
-    assert "budget" in text_of(app.error)
+    assert "budget" in text_of(unfold(app, "today_steps").error)
     checked(next(box for box in app.main.selectbox if box.label == "Item").select("Buckets").run())
     assert "Buckets: the 52,100 held are enough for 130,250 people" in text_of(app.markdown)
     assert all(move.endswith("Buckets") for move in moves_on(app)["Move"])
@@ -35,10 +35,23 @@ def test_plain_stock_without_a_map_leads_with_need_met_and_offers_its_own_money(
     case = replace(case, facilities=case.facilities.assign(stock=100.0))
     app = show("Today", case, approach="deterministic", budget=1500, samples=300)
     assert "Today's 500 packages meet" in text_of(app.markdown)
-    assert not app.error
+    assert not unfold(app, "today_steps").error
     checked(next(b for b in app.button if "today's money" in b.label).click().run())
     cost = (case.facilities["fixed_cost"] + 100 * case.facilities["unit_cost"]).sum()
     assert (settings_of(app).approach, settings_of(app).budget) == (approach, pytest.approx(cost))
+
+
+def test_money_gives_a_shopping_list_or_a_request_for_prices():
+    case = load_case("mozambique-items")
+    app = show("Today", case, approach="soonest", budget=100_000)
+    assert "cannot keep today's stock" in text_of(app.warning)
+    checked(app.number_input("spend").set_value(200_000).run())
+    assert "Spend 200,000 USD" in text_of(app.markdown)
+    assert app.session_state["spend_on"] == {case.fingerprint: 200_000}
+    app = show("Today", replace(case, items=case.items.replace({"price": {26: None}})))
+    checked(app.number_input("spend").set_value(200_000).run())
+    assert "Give a price for Kitchen sets" in text_of(app.markdown)
+    assert not app.session_state["spend_on"]
 
 
 def test_an_inventory_without_items_asks_for_their_counts_on_the_data_page():
