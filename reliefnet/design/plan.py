@@ -91,6 +91,7 @@ _SINGLE_PLAN = (
     Caveat.UNSPENT,
     Caveat.SAFER_FOR_LESS,
     Caveat.NEVER_SERVED,
+    Caveat.PASSED_OVER,
     Caveat.CHANCE_BOUND,
     Caveat.FAR_FOR_LITTLE,
 )

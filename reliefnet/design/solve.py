@@ -26,6 +26,7 @@ from reliefnet.design.tolerances import SOLVER_NOISE, TIE
 from reliefnet.design.verify import verify
 from reliefnet.errors import ImpossibleError, InputError
 from reliefnet.messages import Caveat, Infeasible, Request
+from reliefnet.messages.values import Cause
 from reliefnet.scenarios import Scenarios
 from reliefnet.settings import DEFAULT_THETA, TAKE_COVER, Settings
 
@@ -65,6 +66,20 @@ class Design(NamedTuple):
 
 def design(case: Case, settings: Settings) -> Design:
     """The part of `solve` that takes time, and so is cached."""
+    try:
+        return _design(case, settings)
+    except ImpossibleError as error:
+        # A case's starting cover suits its starting budget, radius and sites, and must not veto
+        # a what-if about those.
+        about_cover = error.reason.code in (Infeasible.COVER.code, Infeasible.COVER_SITES.code)
+        if not about_cover or settings.cover != case.settings().cover:
+            raise
+        note = Caveat.COVER_DROPPED(why=Cause(error.reason))
+    found = _design(case, settings.replace(cover=None))
+    return found._replace(plan=replace(found.plan, notes=(note, *found.plan.notes)))
+
+
+def _design(case: Case, settings: Settings) -> Design:
     problem, whole = _checked_problem(case, settings), Deadline(settings.time_limit)
     losses = losses_of(problem, settings, test := problem.test_scenarios(settings))
     approach, target = APPROACHES[settings.approach], settings.target

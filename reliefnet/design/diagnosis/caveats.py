@@ -61,7 +61,7 @@ def _passed_over(plan: Plan, problem: Problem) -> Iterator[Message]:
     areas, mean = plan.without_stock & ~problem.out_of_reach, problem.whole_demand.mean
     if need := mean[areas].sum():
         names = problem.network.areas.names[areas][np.argsort(-mean[areas], kind="stable")]
-        note = Caveat.BELOW_COVER if plan.settings.cover else Caveat.NEVER_SERVED
+        note = Caveat.BELOW_COVER if plan.settings.cover else Caveat.PASSED_OVER
         yield note(areas=names, need=need, share=need / mean.sum(), units=problem.info)
 
 

@@ -33,7 +33,7 @@ def cheapest_cover(problem: Problem, budget: float = math.inf) -> tuple[SiteSele
     trace = min(cover, _PRECISION * problem.unit)
     if not _cheapest(problem, trace, math.inf):
         fewest = round(_cheapest(counting_sites(problem), trace, math.inf).objective)
-        raise ImpossibleError(Infeasible.COVER_SITES(n=problem.max_sites, least=fewest, most=0))
+        raise ImpossibleError(Infeasible.COVER_SITES(n=problem.max_sites, least=fewest))
     low, high = 0.0, min(cover, float(problem.whole_demand.high.max()))
     while high - low > max(_PRECISION * low, trace):
         middle = (low + high) / 2

@@ -123,9 +123,13 @@ def test_the_chance_after_a_loss_is_the_lowest_of_any_loss():
 
 
 def test_a_small_area_served_badly_is_named_when_nearly_all_need_is_met():
-    sites, table = {"capacity": [1e5, 5]}, [[10_000, 100], [9_000, 100]]
-    case = matrix_case([[10, 900], [900, 10]], {}, sites, scenarios=table)
-    assert "A01 (5%)" in worst_served_sentences(solve(case, SERVED.replace(budget=20_000)))
+    def plan_with(capacity):
+        sites, table = {"capacity": [1e5, capacity]}, [[10_000, 100], [9_000, 100]]
+        case = matrix_case([[10, 900], [900, 10]], {}, sites, scenarios=table)
+        return solve(case, SERVED.replace(budget=20_000))
+
+    assert "A01 (20%)" in worst_served_sentences(plan_with(20))
+    assert any("leaves out A01" in warning for warning in plan_with(5).warnings)
 
 
 def test_no_money_serves_nobody_and_that_is_proven():

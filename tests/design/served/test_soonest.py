@@ -116,6 +116,17 @@ def test_a_cover_reaches_everyone_or_says_the_most_that_could(approach):
     assert refusal(case, Settings(approach="pooled", cover=5))[0] == "Request.COVER"
 
 
+@pytest.mark.parametrize("what_if", [{"budget": 500}, {"max_sites": 1}])
+def test_a_starting_cover_gives_way_to_a_what_if_and_says_so(what_if):
+    case = matrix_case([[10, 900], [900, 10]], {}, scenarios=[[900, 0], [900, 0], [0, 400]])
+    start = Settings(approach="soonest", budget=701, cover=300)
+    case = replace(case, info=case.info.replace(start=start))
+    plan = solve(case, Settings(**what_if))
+    assert (plan.notes[0].code, plan.settings.cover) == ("Caveat.COVER_DROPPED", None)
+    assert "promised" in plan.warnings[0]
+    assert refusal(case, Settings(**what_if, cover=299))[0].startswith("Infeasible.COVER")
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_a_target_takes_the_least_budget_that_reaches_it(seed):
     case = with_damage(random_case(seed, scenarios=6, cover=2), seed)
@@ -168,7 +179,7 @@ def test_a_far_site_that_gains_a_trifle_is_pointed_out():
 def test_token_stock_does_not_hide_that_an_area_is_left_out():
     case = load_case(FAULTS / "token-stock-hides-warning")
     (note,) = solve(case, Settings(approach="served", budget=1000)).notes
-    assert (note.code, list(dict(note.values)["areas"])) == ("Caveat.NEVER_SERVED", ["B"])
+    assert (note.code, list(dict(note.values)["areas"])) == ("Caveat.PASSED_OVER", ["B"])
 
 
 def test_the_command_line(capsys):
