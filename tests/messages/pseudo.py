@@ -54,4 +54,5 @@ def bypassing(texts, data=()):
 
 def html_texts(page):
     body = re.sub(r"<(style|script|metadata)\b.*?</\1>", "", page, flags=re.DOTALL)
-    return [unescape(text) for text in re.split(r"<[^>]*>", body) if text.strip()]
+    texts = re.split(r"<[^>]*>", body) + re.findall(r'aria-label="([^"]*)"', body)
+    return [unescape(text) for text in texts if text.strip()]

@@ -70,7 +70,7 @@ def names_in(case):
 def texts_of(node):
     """All that the elements under a node of an AppTest show."""
     proto, kind = getattr(node, "proto", None), getattr(node, "type", "")
-    if kind == "html":
+    if kind == "html" or getattr(proto, "allow_html", False):
         yield from html_texts(proto.body)
     elif kind == "plotly_chart":
         chart = json.loads(proto.spec)

@@ -70,7 +70,8 @@ def worst_served_sentences(plan: Plan) -> str:
         return ""
     outcome, said, areas = stress(plan), [], plan.case.network.areas
     named = plan.without_stock & (plan.by_share | plan.problem.out_of_reach)
-    regions = outcome.regions[outcome.regions["name"].isin(areas.regions[~named])]
+    others = areas.regions[~named & (plan.problem.whole_demand.mean > 0)]
+    regions = outcome.regions[outcome.regions["name"].isin(others)]
     tables = [(outcome.areas[~named], Delivery.WORST_AREAS), (regions, Delivery.WORST_REGIONS)]
     # Regions of an area or two would only name the same places again.
     for table, worst in tables[: 1 + (len(areas) >= _REGION_SIZE * len(outcome.regions))]:
