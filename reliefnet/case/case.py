@@ -11,11 +11,13 @@ import pandas as pd
 
 from reliefnet.case.inventory import contents_of, item_doubts
 from reliefnet.case.network import Network, build_network
-from reliefnet.case.schema.info import PLACEHOLDER_CURRENCY, CaseInfo, PackageItem
+from reliefnet.case.schema.columns import ADDED, UNUSED
+from reliefnet.case.schema.info import FORMAT_VERSION, PLACEHOLDER_CURRENCY, CaseInfo, PackageItem
 from reliefnet.case.schema.storms import with_frequencies
 from reliefnet.case.validation.checks import check_tables
 from reliefnet.case.validation.doubts import totals
-from reliefnet.case.validation.geography import routes, strays
+from reliefnet.case.validation.geography import paces, routes, strays
+from reliefnet.case.validation.upgrade import set_remarks_aside
 from reliefnet.i18n.languages import english
 from reliefnet.messages import Message, sentences
 from reliefnet.messages.values import as_message
@@ -26,7 +28,7 @@ from reliefnet.settings import TAKE_COVER, Settings
 _MARK_LENGTH = 10
 _MARKED_TABLES = ("areas", "facilities", "distances", "scenarios", "track")
 _UNMARKED_COLUMNS = ["variant", "frequency"]
-_UNMARKED_INFO = {"speed_kmh", "start", "storms"}
+_UNMARKED_INFO = {"routes", "speed_kmh", "start", "storms"}
 # Set in outlines that are the polygons of an uploaded table, rather than a file of outlines.
 FROM_PLACES = "from_places"
 
@@ -45,7 +47,8 @@ class _Snapshot:
 
     @cached_property
     def fingerprint(self) -> str:
-        digest = hashlib.sha256(self.info.model_dump_json(exclude=_UNMARKED_INFO).encode())
+        marked_info = self.info.model_copy(update={"format_version": 1})
+        digest = hashlib.sha256(marked_info.model_dump_json(exclude=_UNMARKED_INFO).encode())
         derived = bool(self.outlines and self.outlines.get(FROM_PLACES))
         digest.update(json.dumps(None if derived else self.outlines).encode())
 
@@ -57,7 +60,8 @@ class _Snapshot:
         def add(marked: bool) -> str:
             for name, table in tables.items():
                 if (name in _MARKED_TABLES) == marked:
-                    digest.update(repr((name, list(table.columns))).encode())
+                    was = {UNUSED + column: column for column in ADDED.get(name, ()) if marked}
+                    digest.update(repr((name, [was.get(h, h) for h in table.columns])).encode())
                     rows = pd.util.hash_pandas_object(table, index=False)
                     digest.update(rows.to_numpy().tobytes())
             return digest.hexdigest()
@@ -73,10 +77,10 @@ class Case:
     """Areas, candidate sites, and optionally distances, demand scenarios and their damage.
 
     Takes a DataFrame for each table, with the columns listed in docs/data.md: `areas` (name,
-    demand), `facilities` (name), `distances` (facility, area, km), `scenarios` (scenario, area,
-    demand), `damage` (scenario, facility, lost), `items` (item, and count or people_per_item) and
-    `inventory` (facility, item, quantity). Without `distances`, areas and facilities need lat and
-    lon. `info` has the units, and the settings to start from.
+    demand), `facilities` (name), `distances` (facility, area, and km or hours), `scenarios`
+    (scenario, area, demand), `damage` (scenario, facility, lost), `items` (item, and count or
+    people_per_item) and `inventory` (facility, item, quantity). Without `distances`, areas and
+    facilities need lat and lon. `info` has the units, and the settings to start from.
 
     The tables are copied and keep their order, blanks and extra columns (as text). Edits in place
     count from the next call on, and never change a result already made. Two cases with the same
@@ -103,7 +107,10 @@ class Case:
     _validated: _Snapshot = field(init=False)
 
     def __post_init__(self) -> None:
-        for name, table in check_tables(self.all_tables, self.info).items():
+        given, remarks = set_remarks_aside(self.all_tables, self.info.format_version)
+        if self.info.format_version < FORMAT_VERSION:
+            object.__setattr__(self, "info", self.info.replace(format_version=FORMAT_VERSION))
+        for name, table in check_tables(given, self.info).items():
             object.__setattr__(self, name, table)
         # Scenarios without events have replaced those that were modelled from storms.
         if self.info.storms and (self.scenarios is None or "event" not in self.scenarios):
@@ -120,7 +127,7 @@ class Case:
             doubts = sentences(self.doubts)
             notes = (as_message(note) for note in self.reading_notes if str(note) not in doubts)
             kept = (note for note in notes if not note.code.startswith(("Doubt.", "ItemDoubt.")))
-            object.__setattr__(self, "reading_messages", (*self.doubts, *kept))
+            object.__setattr__(self, "reading_messages", (*self.doubts, *kept, *remarks))
             object.__setattr__(self, "reading_notes", sentences(self.reading_messages))
 
     @property
@@ -153,7 +160,7 @@ class Case:
     @cached_property
     def doubts(self) -> tuple[Message, ...]:
         """Warnings about tables that contradict one another. They lead `reading_notes` too."""
-        found = (s.what for check in (totals, strays, routes) for s in check(self.tables))
+        found = (s.what for check in (totals, strays, routes, paces) for s in check(self.tables))
         return (*found, *item_doubts(self.tables, self.info))
 
     @cached_property

@@ -1,5 +1,6 @@
 """Load a case, or a table of stock, from a path or by the name of a shipped case."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -11,6 +12,7 @@ from reliefnet.arrays import Floats
 from reliefnet.case.case import Case
 from reliefnet.case.schema import limits
 from reliefnet.case.schema.columns import REQUIRED, STOCK
+from reliefnet.case.schema.headers import measure_of
 from reliefnet.case.schema.storms import WIND_FILE
 from reliefnet.case.schema.text import tidy
 from reliefnet.case.validation.cells import typed_table
@@ -135,13 +137,17 @@ def load_stock(path: str | Path, case: Case) -> tuple[Floats, tuple[str, ...]]:
 def _relevant(names: Iterable[str], every_file: bool) -> tuple[list[str], list[str]]:
     """The files to read, and the table-like files to report as unused."""
     stems = {name: Path(name).stem.lower() for name in names}
-    tables = {name: table_named(stem) for name, stem in stems.items()}
+    parts = (re.sub(r"[-_ ]?\d+$", "", s) if n.endswith(".json") else s for n, s in stems.items())
+    tables = dict(zip(stems, map(table_named, parts), strict=True))
     # Without files named after the two main tables, any workbook or table may hold them.
     searching = not set(REQUIRED) <= set(tables.values())
     wanted, ignored = [], []
     for name, table in tables.items():
         suffix = bundle.suffix_of(name)
         named = table is not None and (stems[name] == table or table not in stems.values())
+        # Times may complete a table of lengths, and a routing service may answer in several parts.
+        if table == "distances":
+            named |= suffix == ".json" or measure_of(stems[name].replace("_", " ")) is not None
         special = bundle.base_of(name) in (about.ABOUT_FILE, OUTLINES_FILE)
         if bundle.base_of(name) == WIND_FILE:
             continue

@@ -9,7 +9,7 @@ import pandas as pd
 
 from reliefnet.case.case import Case
 from reliefnet.case.schema import limits
-from reliefnet.case.schema.columns import STATUSES, TABLES, Table
+from reliefnet.case.schema.columns import CHOICES, TABLES, Table
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.text import each, guard, tidy
 from reliefnet.files.formats import about
@@ -114,8 +114,8 @@ def _table_sheet(book: Any, table: Table, rows: pd.DataFrame) -> None:
         column = table.by_name.get(header)
         text = column is not None and not column.numeric
         sheet.set_column(position, position, 22 if text else 13, as_text if text else None)
-        if column is not None and header == "status":
-            choices = {"validate": "list", "source": list(STATUSES)}
+        if column is not None and header in CHOICES:
+            choices = {"validate": "list", "source": list(CHOICES[header])}
             sheet.data_validation(1, position, limits.PLACES, position, choices)
 
 

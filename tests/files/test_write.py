@@ -69,7 +69,9 @@ def test_the_workbook_is_a_template_with_every_column_and_a_guide(tiny):
         "guide",
     ]
     assert "stock" in next(book["facilities"].values)
-    assert list(book["distances"].values) == [("facility", "area", "km", "link_cost")]
+    assert list(book["distances"].values) == [
+        ("facility", "area", "km", "hours", "mode", "link_cost")
+    ]
     assert (None, "capacity", "The most it can hold.", "packages", "unlimited") in book[
         "guide"
     ].values

@@ -10,6 +10,17 @@ from reliefnet.messages import tr
 
 STATUSES = ("candidate", "open", "closed")
 MODES = ("road", "sea", "air")
+CHOICES = {"status": STATUSES, "mode": MODES}
+# A route needs one of these.
+MEASURES = ("km", "hours")
+# The columns that format 2 added, and what leads the header of one that only holds remarks.
+ADDED = {
+    "distances": ("hours", "mode"),
+    "scenarios": ("frequency", "variant"),
+    "items": ("priority",),
+    "inventory": ("expiry",),
+}
+UNUSED = "unused "
 # The columns that describe the spread of demand.
 SPREAD = ("sd", "low", "high")
 

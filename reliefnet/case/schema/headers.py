@@ -3,15 +3,26 @@
 from collections.abc import Collection, Iterable
 from functools import cache, lru_cache
 
-from reliefnet.case.schema.columns import AREAS, SPREAD, TABLES, Column, Table
+from reliefnet.case.schema.columns import AREAS, MEASURES, SPREAD, TABLES, Column, Table
 from reliefnet.case.schema.qualifiers import KINDS, Phrase, phrases, qualifiers, tokens
 from reliefnet.case.schema.synonyms import OF_TABLES
-from reliefnet.case.schema.text import LETTERED, unbracketed, words
+from reliefnet.case.schema.text import LETTERED, bracketed, unbracketed, words
 
 # Headers such as "max" and "weight" mean something else with any unknown word beside them.
 _GENERIC = phrases(["mean", "long", "people", "loss", "damage", "inventory", "dist", "affected"])
 # Columns whose absence changes a plan unseen, so that a near match is worth a question.
-_CRITICAL = ("demand", "fixed_cost", "unit_cost", "capacity", "stock", "km", "link_cost", "lost")
+_CRITICAL = (
+    "demand",
+    "fixed_cost",
+    "unit_cost",
+    "capacity",
+    "stock",
+    "link_cost",
+    "lost",
+    *MEASURES,
+)
+# Times that are not those of a trip.
+_NOT_TRAVEL = {"opening", "loading", "unloading", "handling", "waiting", "delay", "lead", "updated"}
 
 
 @lru_cache(maxsize=4096)
@@ -41,7 +52,7 @@ def table_keys(table: Table) -> set[str]:
 @cache
 def own_phrases(column: Column) -> frozenset[Phrase]:
     """The phrases of a column's names and synonyms, which are not to be parsed as units."""
-    if column.unit == "km":
+    if column.name in MEASURES:
         return frozenset()
     names = [*column.headers, *(header_key(name) for name in column.headers)]
     named = phrases([*names, *(AREAS.by_name["demand"].headers if column.name in SPREAD else ())])
@@ -50,21 +61,53 @@ def own_phrases(column: Column) -> frozenset[Phrase]:
     return frozenset(p for p in named if not qualifiers("".join(p), column.unit).of("side"))
 
 
+@lru_cache(maxsize=4096)
+def measure_of(header: str) -> str | None:
+    """ "km" or "hours", if a header speaks of only a length or only a time."""
+    parsed = qualifiers(header, "km")
+    # Beside "time", m is minutes. In a name, a lone letter is no unit.
+    lengths = set(parsed.of("length")) - ({"metres"} if parsed.of("timing") else set())
+    timed = parsed.of("time", "timing")
+    if bool(lengths) == bool(timed) or (parsed.unrecognised and not _states_unit(header)):
+        return None
+    return "km" if lengths else "hours"
+
+
+def _states_unit(header: str) -> bool:
+    last = [*bracketed(header), *words(header)[-1:]]
+    return any(qualifiers(text, "km").of("length", "time", "timing") for text in last)
+
+
+def _may_be(column: Column, header: str) -> bool:
+    if column.name == "hours" and _NOT_TRAVEL.intersection(words(header)):
+        return False
+    return column.name not in MEASURES or measure_of(header) in (None, column.name)
+
+
 def candidates(column: Column, headers: Iterable[str]) -> list[str]:
     """The headers that are this column's name or a synonym. Several mean an ambiguous match."""
-    headers = list(headers)
+    headers = [header for header in headers if _may_be(column, header)]
     if plain := [h for h in headers if is_same_name(h, column.name) or _is_repeat(h, column.name)]:
         return plain
     keys = dict.fromkeys(map(header_key, column.headers))
     ranked = [found for key in keys if (found := [h for h in headers if header_key(h) == key])]
-    if not ranked and column.unit in ("degrees", "km"):
-        endings = {"lat": {"lat"}, "lon": {"lon", "long", "lng"}, "km": {"km", "hrs", "hours"}}
+    if not ranked and column.name in MEASURES:
+        ranked = [[h for h in headers if len(h) > 1 and measure_of(h) and _is_trip(h)]]
+    elif not ranked and column.unit == "degrees":
+        endings = {"lat": {"lat"}, "lon": {"lon", "long", "lng"}}
         ranked = [[h for h in headers if set(words(h)[-1:]) & endings[column.name]]]
     # Names and distances come in several forms, of which the first is best. Two figures that
     # could both be the demand are a real choice.
-    if column.numeric and column.unit != "km":
+    if column.numeric and column.name not in MEASURES:
         return [header for matches in ranked for header in matches]
     return ranked[0] if ranked else []
+
+
+def _is_trip(header: str) -> bool:
+    """Whether a length or time is a route's, unlike "Altitude (m)" and "Cost per km"."""
+    parsed = qualifiers(header, "km")
+    sure = set(parsed.of("length", "time")) & {"km", "hours"} or parsed.of("timing")
+    return not parsed.unrecognised or bool(sure and not qualifiers(header, "money").of("per"))
 
 
 def has_phrase(words: Phrase, phrase: Phrase) -> bool:
@@ -111,7 +154,7 @@ def match_columns(
 def _is_near(column: Column, header: str, understood: bool) -> bool:
     """Whether a header names the column among other words: known ones only, or any."""
     names = named_within(column, header)
-    if not names or column.unit not in KINDS:
+    if not names or column.unit not in KINDS or not _may_be(column, header):
         return False
     if column.unit == "degrees":
         other = AREAS.by_name["lon" if column.name == "lat" else "lat"]

@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Literal
 
-from pydantic import Field, field_serializer, field_validator
+from pydantic import Field, field_serializer, field_validator, model_validator
 
 from reliefnet.case.schema.storms import StormModel
 from reliefnet.i18n.languages import in_english
@@ -12,7 +12,7 @@ from reliefnet.i18n.wording import aside, mark_term, number, scaled, scales, ter
 from reliefnet.messages import tr
 from reliefnet.settings import Frozen, Settings
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 PLACEHOLDER_CURRENCY = mark_term("kits' worth")
 
 
@@ -51,6 +51,10 @@ class CaseInfo(Frozen):
         ge=1,
         description="Road length ÷ straight line, used if there are no distances.",
     )
+    routes: Literal["land", "straight"] = Field(
+        default="land",
+        description="Without distances: whether roads keep to the land, or go straight over water.",
+    )
     speed_kmh: float | None = Field(
         default=None, gt=0, description="Average speed, which turns km into hours and back."
     )
@@ -62,6 +66,13 @@ class CaseInfo(Frozen):
     storms: StormModel | None = Field(
         default=None, description="How the scenarios were modelled from cyclones."
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _straight_in_format_1(cls, given: Any) -> Any:
+        """Format 1 knew only straight roads, and its plans rest on them."""
+        old = isinstance(given, dict) and given.get("format_version") in (1, "1")
+        return {"routes": "straight", **given} if old else given
 
     @field_validator("start")
     @classmethod

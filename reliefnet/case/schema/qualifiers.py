@@ -24,6 +24,8 @@ HOURS_PER = {"hours": 1.0, "minutes": 1 / 60, "seconds": 1 / 3600, "days": 24.0}
 # The kinds of word that can qualify each unit of the schema. The first that knows a word has it.
 KINDS = {
     "km": ("length", "time", "timing", "plain", "multiple"),
+    "hours": ("length", "time", "timing", "plain", "multiple"),
+    "times a year": ("period", "per", "plain"),
     "degrees": ("side", "angle", "plain", "per"),
     "share": ("percent", "plain"),
     "money": ("multiple", "currency", "period", "piece", "measure", "per", "plain"),

@@ -45,9 +45,14 @@ OF_COLUMNS = {
     "status": "statut, 状态",
     "stock": "current stock, stock today, inventory, 库存, 库存量, existencias, inventario",
     "km": "distance km, kilometres, kilometers, distance, road distance, dist, distancia, 距离, "
-    "distance m, metres, meters, distance miles, miles, hours, travel hours, minutes, travel time, "
-    "driving time, duration, time, durée, temps, heures, tiempo, duración, horas, minutos, millas, "
-    "里程, 公里, 时间, 车程, 耗时, 用时",
+    "distance m, metres, meters, distance miles, miles, millas, 里程, 公里",
+    "hours": "travel hours, minutes, travel time, driving time, duration, time, durée, temps, "
+    "heures, tiempo, duración, horas, minutos, 时间, 车程, 耗时, 用时",
+    "mode": "transport, transport mode, mode of transport, travel mode, means, vehicle, modo, "
+    "mode de transport, transporte, modo de transporte, medio de transporte, 运输方式, 交通方式",
+    "frequency": "annual frequency, annual rate, times a year, fréquence, frecuencia, 频率, 年频率",
+    "variant": "variante, 变体",
+    "priority": "importance, priorité, prioridad, prioridade, 优先级, 权重",
     "link_cost": "route cost",
     "scenario": "scenario name, scenario id, disaster id, disaster, event, event id, 情景, "
     "escenario, evento, événement, 灾害, 场景",
@@ -70,7 +75,7 @@ OF_TABLES = {
     "facilities": "facility, sites, site, warehouses, warehouse, depots, depot, 仓库, 储备库, "
     "设施, entrepôts, almacenes, bodegas",
     "distances": "distance, distance matrix, routes, 距离, distancias, rutas, trajets, "
-    "travel times, 距离矩阵",
+    "travel times, 距离矩阵, osrm, ors, openrouteservice",
     "scenarios": "scenario, disasters, events, 情景, escenarios, 场景",
     "damage": "stock losses, stock damage, dégâts, daños, 损毁",
     "items": "item list, package contents, kit contents, persons per item, people per item, "

@@ -33,9 +33,7 @@ def check_tables(tables: Tables, info: CaseInfo) -> dict[str, pd.DataFrame]:
     found, checked = Findings(), {}
     for name, table in TABLES.items():
         if name in tables and len(tables[name]):
-            needed = needed_columns(table, tables)
-            if name == "distances" and "hours" not in map(tidy, tables[name].columns):
-                needed.add("km")
+            needed = needed_columns(table, tables, map(tidy, tables[name].columns))
             checked[name] = typed_table(table, tables[name], needed, found)
             if name != "inventory":
                 check_unique(table, checked[name], found)
@@ -67,6 +65,8 @@ def check_tables(tables: Tables, info: CaseInfo) -> dict[str, pd.DataFrame]:
         _check_range(checked["areas"], found)
     if {"scenario", "probability"} <= set(checked.get("scenarios", ())):
         _check_probability(checked["scenarios"], found)
+    if "scenario" in checked.get("scenarios", ()):
+        _check_frequency(checked["scenarios"], found)
     if found.problems:
         order = list(TABLES)
         found.problems.sort(key=lambda p: (order.index(p.table or ""), p.row or 0, str(p)))
@@ -75,9 +75,11 @@ def check_tables(tables: Tables, info: CaseInfo) -> dict[str, pd.DataFrame]:
     return {name: rows.reset_index(drop=True) for name, rows in checked.items()}
 
 
-def needed_columns(table: Table, present: Iterable[str]) -> set[str]:
-    """The columns that must be filled in, given which tables the case has."""
+def needed_columns(table: Table, present: Iterable[str], columns: Iterable[str]) -> set[str]:
+    """The columns that must be filled in, given the case's tables and this one's columns."""
     needed = {column.name for column in table.columns if column.default is None}
+    if table.name == "distances" and "hours" not in columns:
+        needed.add("km")
     if table.name == "areas" and "scenarios" in present:
         needed.remove("demand")
     return needed | {"lat", "lon"} if table.name == "track" else needed
@@ -151,6 +153,14 @@ def _check_probability(rows: pd.DataFrame, found: Findings) -> None:
     found.flag("scenarios", given, lacking, BadCell.NO_PROBABILITY())
     if given.sum() == 0:
         found.problem(BadTable.ZERO_PROBABILITY(), "scenarios", column="probability")
+
+
+def _check_frequency(rows: pd.DataFrame, found: Findings) -> None:
+    for name, given in rows.filter(["frequency", "variant"]).items():
+        differs = given.notna() & (given != given.groupby(rows["scenario"]).transform("first"))
+        found.flag("scenarios", given, differs & rows["scenario"].notna(), BadCell.OTHER_VALUE())
+        if name == "frequency" and given.max() == 0:
+            found.problem(BadTable.ZERO_PROBABILITY(), "scenarios", column="frequency")
 
 
 def check_items(items: pd.DataFrame, info: CaseInfo, found: Findings) -> None:

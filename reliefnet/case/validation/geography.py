@@ -33,6 +33,8 @@ _TOO_WINDING = 15.0
 _LONGEST_KM = 40_075 / 4
 # Hours on the road ÷ km in a straight line, at 10 km/h or more.
 _LIKE_HOURS = 0.15
+# Km/h on a usual road, above any truck's, and below that of most routes of any table.
+_ROAD_KMH, _FASTEST_KMH, _SLOWEST_KMH = 50.0, 150.0, 2.0
 _MOST_QUOTED = 5
 
 
@@ -104,32 +106,28 @@ def _outliers(positions: Floats, reference: Floats, includes_own: bool) -> tuple
 def routes(tables: Tables) -> Iterator[Anomaly]:
     """Distances that the coordinates, or the other distances, contradict."""
     table = tables.get("distances", pd.DataFrame())
-    if not {"facility", "area", "km"} <= set(table) or not len(table):
+    if not set(NAMED_IN) <= set(table) or not len(table):
         return
     km, anomaly = numbers(table, "km"), partial(Anomaly, table="distances")
-    ends = (_positions_of(tables.get(home), table[key]) for key, home in NAMED_IN.items())
-    line = great_circle(*ends)
+    line, quoted = _lines(tables), partial(_quoted, table)
+    # A time of 0 is as doubtful as a distance of 0.
+    length = np.where(np.isnan(km), numbers(table, "hours") * _ROAD_KMH, km)
 
     def nearest() -> Floats:
         """For each route, the straight line from its site to the site's nearest area."""
         return pd.Series(line).groupby(table["facility"].to_numpy()).transform("min").to_numpy()
 
-    def quoted(rows: Mask) -> dict[str, object]:
-        some = table[rows].head(_MOST_QUOTED)
-        pairs = [Doubt.PAIR(site=s, area=a) for s, a in some[["facility", "area"]].to_numpy()]
-        return {"routes": Count.ROUTES(n=rows.sum()), "pairs": pairs}
-
-    if (zero := km == 0).any():
+    if (zero := length == 0).any():
         sites, areas = (each(fold, table[key][zero]) for key in NAMED_IN)
         zero[zero] = (sites != areas).to_numpy()
     if zero.any():
         wrong = zero & (line > _SLACK_KM) & ((line > nearest() + _SLACK_KM) | (line > _PROVINCE_KM))
         # A table of nothing but zeros only says which routes there are.
-        if wrong.any() and (km > 0).any():
+        if wrong.any() and (length > 0).any():
             wrong |= zero & (line > nearest())
             what = Doubt.ZERO_KM(**quoted(wrong))
             yield anomaly("short_routes", rows=wrong, what=what, certain=True)
-        elif (wrong := zero & np.isnan(line) & _zeros_disagree(table, km)).any():
+        elif (wrong := zero & np.isnan(line) & _zeros_disagree(table, length)).any():
             yield anomaly("short_routes", rows=wrong, what=Doubt.ZERO_KM(**quoted(wrong)))
 
     measured = (km > 0) & (line > 0.5)
@@ -152,6 +150,35 @@ def routes(tables: Tables) -> Iterator[Anomaly]:
         wrong &= (line > nearest()) | (line > _PROVINCE_KM)
         if wrong.any():
             yield anomaly("short_routes", rows=wrong, what=Doubt.TOO_SHORT(**quoted(wrong)))
+
+
+def paces(tables: Tables) -> Iterator[Anomaly]:
+    """Travel times that the km, or else the straight lines, contradict."""
+    if "hours" not in (table := tables.get("distances", pd.DataFrame())):
+        return
+    km, hours = numbers(table, "km"), numbers(table, "hours")
+    km = np.where(np.isnan(km), _lines(tables) - _SLACK_KM, km)
+    by_road = ~table.reindex(columns=["mode"])["mode"].isin(["sea", "air"]).to_numpy()
+    timed = (km > _SLACK_KM) & np.isfinite(hours)
+    if timed.any() and np.median(hours[timed] / km[timed]) > 1 / _SLOWEST_KMH:
+        yield Anomaly("pace", "distances", timed, Doubt.TOO_SLOW(speed=_SLOWEST_KMH))
+    # Times may have been rounded to whole hours.
+    elif (fast := by_road & (km > _FASTEST_KMH * (hours + 0.5))).any():
+        what = Doubt.TOO_FAST(speed=_FASTEST_KMH, **_quoted(table, fast))
+        yield Anomaly("pace", "distances", fast, what)
+
+
+def _lines(tables: Tables) -> Floats:
+    table = tables["distances"]
+    return great_circle(
+        *(_positions_of(tables.get(home), table[k]) for k, home in NAMED_IN.items())
+    )
+
+
+def _quoted(table: pd.DataFrame, rows: Mask) -> dict[str, object]:
+    some = table[rows].head(_MOST_QUOTED)
+    pairs = [Doubt.PAIR(site=s, area=a) for s, a in some[["facility", "area"]].to_numpy()]
+    return {"routes": Count.ROUTES(n=rows.sum()), "pairs": pairs}
 
 
 def _positions_of(places: pd.DataFrame | None, names: pd.Series) -> Floats:

@@ -12,7 +12,7 @@ from reliefnet.case.validation.findings import Findings, Question
 from reliefnet.errors import InputIssue
 from reliefnet.files.assembly.consistency import reconcile_units
 from reliefnet.files.assembly.draft import Draft
-from reliefnet.files.assembly.guess import Guesses
+from reliefnet.files.assembly.guess import TIMES, Guesses
 from reliefnet.files.formats.bundle import Bundle
 from reliefnet.files.formats.options import SKIP, SOURCE, ReadingOptions
 from reliefnet.files.formats.sheet import RawSheet
@@ -56,10 +56,14 @@ def make_draft(bundle: Bundle, guesses: Guesses, choose: Chooser | None = None) 
         sheet = bundle.sheets[recipe.source.sheet]
         if name not in (own.strip().lower() for own in sheet.names):
             found.note(Reading.AS_TABLE(sheet=sheet.label, table=name))
-        if sheet is guesses.sheets.get(name) and (rivals := guesses.rivals.get(name)):
-            what = Matching.SEVERAL_SHEETS(sheets=rivals, table=name)
-            choices = {label: as_message(label) for label in rivals}
-            unmatched.append(Question(what, name, option=SOURCE + name, choices=choices))
+        for key, own in ((name, recipe), (TIMES, recipe.times)):
+            if own and own.source.sheet in (rivals := guesses.rivals.get(key, []))[:1]:
+                several = Matching.SEVERAL_TIMES if key == TIMES else Matching.SEVERAL_SHEETS
+                what, choices = (
+                    several(sheets=rivals, table=name),
+                    {s: as_message(s) for s in rivals},
+                )
+                unmatched.append(Question(what, name, option=SOURCE + key, choices=choices))
         unmatched += column_questions(table, sheet, recipe, options)
         parts[name] = extractor.extract(table, recipe, parts, known)
         info = info.replace(speed_kmh=recipe.speed_kmh) if recipe.speed_kmh else info
@@ -85,7 +89,8 @@ def column_questions(
     candidates = {} if recipe.matrix else header_candidates(table, unskipped(sheet, row, options))
     for name, headers in candidates.items():
         key = f"{table.name}.{name}"
-        if len(headers) > 1 and name not in chosen and options.sources.get(key) != SKIP:
+        taken = name in chosen or (name == "hours" and recipe.source.columns.get("km") in headers)
+        if len(headers) > 1 and not taken and options.sources.get(key) != SKIP:
             choices = {header: Common.QUOTED(text=header) for header in headers}
             what = Matching.SEVERAL_HEADERS(headers=list(choices.values()), name=name)
             choices |= {SKIP: Common.NONE()} if table.by_name[name].default else {}
@@ -137,7 +142,9 @@ def missing_choices(recipes: Mapping[str, Recipe]) -> list[Message]:
         chosen = {name for source in recipe.sources for name in source.columns}
         if recipe.matrix and not chosen & set(table.keys) and table.name != "distances":
             steps.append(ToChoose.NAMES(table=label))
-        elif not recipe.matrix and (missing := sorted(needed_columns(table, recipes) - chosen)):
+        elif not recipe.matrix and (
+            missing := sorted(needed_columns(table, recipes, chosen) - chosen)
+        ):
             steps.append(ToChoose.COLUMNS(table=label, names=missing))
         if table.name in REQUIRED and "distances" not in recipes and {"lat", "lon"} - chosen:
             steps.append(ToChoose.COORDINATES(table=label))

@@ -26,6 +26,8 @@ _CORRECTIONS = {
     "stray_places": ("move", Reading.MOVED, Ambiguity.MOVE, Ambiguity.IS_FAR),
     "short_routes": ("drop", Reading.ROUTES_LEFT_OUT, Ambiguity.NO_ROUTE, Ambiguity.IS_ROUTE),
 }
+# A table's usual speed. It spans less than a factor of 60, so only one unit of time can fit.
+_DRIVING_KMH = (10.0, 120.0)
 
 
 @dataclass
@@ -51,6 +53,7 @@ class ConsistencyChecker:
             self._correct_unit(anomaly)
             anomalies = list(routes(self.tables))
         self._report_assumed_unit()
+        self._settle_time_unit()
         short = [anomaly for anomaly in anomalies if anomaly.kind == "short_routes"]
         if dropped := [anomaly.rows for anomaly in short if self._should_correct(anomaly)]:
             self.tables["distances"] = self.tables["distances"][~np.any(dropped, axis=0)]
@@ -118,13 +121,31 @@ class ConsistencyChecker:
         else:
             self.found.note(Conversion.TAKEN_AS_KM(sheet=label))
 
+    def _settle_time_unit(self) -> None:
+        """Give times without a unit the one in which the lengths are driven, or else ask."""
+        part = self.parts.get("distances")
+        if not part or not (scale := part.scales.get("hours")) or "hours" not in part.rows:
+            return
+        table, label = self.tables["distances"], part.label_of("hours")
+        km, times = numbers(table, "km"), numbers(table, "hours")
+        if not scale.unit and not scale.parsed.unrecognised:
+            both = (km > 0) & (times > 0)
+            pace = np.median(km[both] / times[both]) if both.any() else 0.0
+            for unit in ("hours", "minutes", "seconds"):
+                if _DRIVING_KMH[0] <= pace / HOURS_PER[unit] <= _DRIVING_KMH[1]:
+                    hours = [rounded(time * HOURS_PER[unit]) for time in times]
+                    table["hours"] = table["hours"].mask(times > 0, np.array(hours))
+                    self.found.note(Conversion.AS_DRIVEN(sheet=label, unit=Phrase(unit)))
+                    return
+            ask_unit(scale.column, scale.key, Ambiguity.NO_TIME_UNIT(), label, self.found)
+        elif scale.speed_kmh and "km" not in part.rows:
+            self.found.note(Conversion.TIMES(sheet=label, speed=scale.speed_kmh))
+
     def _correct_unit(self, anomaly: Anomaly) -> None:
         """Ask if another unit would explain the numbers. If none would, the case only warns."""
         table, part = self.tables["distances"], self.parts["distances"]
         scale = part.scales.get("km")
-        if scale is None or scale.answered or scale.unit in HOURS_PER:
-            return
-        if scale.parsed.unrecognised or scale.parsed.of("timing"):
+        if scale is None or scale.answered or scale.parsed.unrecognised:
             return
         if anomaly.certain and scale.unit is None:
             metre = KM_PER["metres"]

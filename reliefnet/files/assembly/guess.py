@@ -1,23 +1,35 @@
 """Guess which sheet holds each table of a case, for the Data page and `load_case` alike."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from reliefnet.case.schema.columns import INVENTORY, ITEM_TABLES, ITEMS, REQUIRED, TABLES, Table
+from reliefnet.case.schema.columns import (
+    ADDED,
+    INVENTORY,
+    ITEM_TABLES,
+    ITEMS,
+    REQUIRED,
+    TABLES,
+    Table,
+)
 from reliefnet.case.schema.headers import header_key, known_headers
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.qualifiers import qualifiers
 from reliefnet.case.schema.text import fold
 from reliefnet.files.assembly.linking import SheetProfile, guess_joins, link_sheets
 from reliefnet.files.formats.bundle import Bundle
-from reliefnet.files.formats.options import ReadingOptions
+from reliefnet.files.formats.options import SKIP, ReadingOptions
 from reliefnet.files.formats.sheet import RawSheet
 from reliefnet.files.tables import matching
 from reliefnet.files.tables.columns import header_candidates, is_numeric, unique_matches
 from reliefnet.files.tables.matching import guess_columns, sheets_like, sheets_named
 from reliefnet.files.tables.recipe import EACH_AREA, Join, KnownNames, Recipe, Source
+from reliefnet.files.tables.routes import gives_times
+
+# Among the tables' names in `sources`: the sheet of travel times beside a sheet of lengths.
+TIMES = "times"
 
 
 @dataclass
@@ -35,13 +47,24 @@ class Guesses:
     areas_are_sites: bool = False
     # Whether `info.people_per_unit` was set to 1 because demand and items both count people.
     by_person: bool = False
+    # Whether to guess as releases of format 1 did, for an import that was begun in one.
+    format_1: bool = False
 
     def choose(self, table: Table, known: KnownNames) -> Recipe | None:
         """The `Chooser` that accepts every guess."""
         if table.name == "facilities" and self.areas_are_sites:
             return EACH_AREA
         sheet = self.sheets.get(table.name)
-        return self.recipe(table, sheet, known, sheet.header_row) if sheet else None
+        if sheet is None:
+            return None
+        recipe = self.recipe(table, sheet, known, sheet.header_row)
+        if table.name == "distances" and (times := self.times_beside(sheet)):
+            return replace(recipe, times=self.recipe(table, times, known, times.header_row))
+        return recipe
+
+    def times_beside(self, sheet: RawSheet) -> RawSheet | None:
+        guessed = sheet is self.sheets.get("distances") and not self.format_1
+        return self.sheets.get(TIMES) if guessed else None
 
     def recipe(self, table: Table, sheet: RawSheet, known: KnownNames, header_row: int) -> Recipe:
         """`guess_columns`, with the planner's answers and what the other sheets reveal."""
@@ -54,9 +77,14 @@ class Guesses:
             if (name := self.names.get(table.name)) in rows:
                 columns = {**{n: h for n, h in columns.items() if h != name}, "name": str(name)}
             joins = tuple(self.joins.get(table.name, ()))
+        if self.format_1:
+            columns = {"km": columns["hours"], **columns} if "hours" in columns else columns
+            columns = {n: h for n, h in columns.items() if n not in ADDED.get(table.name, ())}
         for name in table.by_name:
             if (header := self.options.sources.get(f"{table.name}.{name}")) in rows:
                 columns[name] = str(header)
+            elif header == SKIP and name in ADDED.get(table.name, ()):
+                columns.pop(name, None)
         return Recipe(Source(sheet.label, header_row, columns), joins, matrix)
 
 
@@ -75,11 +103,24 @@ def guess_case(
     for name in TABLES:
         answered = [sheet for sheet in free if sheet.label == options.sources.get(name)]
         fits[name] = answered or sheets_named(name, free) or sheets_like(name, unnamed)
+    fits |= _lengths_and_times(fits["distances"], list(free), unnamed, options)
     for name, fitting in fits.items():
-        if fitting and not matching.is_unfilled(TABLES[name], fitting[0]) and fitting[0] in free:
+        if (
+            fitting
+            and not matching.is_unfilled(TABLES.get(name, TABLES["distances"]), fitting[0])
+            and fitting[0] in free
+        ):
             chosen[name] = free.pop(fitting[0])
     free = {sheet: p for sheet, p in free.items() if len(p.rows) and not named_only}
     link_sheets(guesses.names, chosen, free)
+    if (main := chosen.get("distances")) and not (fits["distances"] or fits[TIMES]):
+        # Under any names, two matrices of the same places of which one is titled as times.
+        twins = (
+            p for p in free.values() if len(set(p.rows) ^ set(main.rows)) <= 2 < len(set(p.rows))
+        )
+        for twin in [p for p in twins if gives_times(p.sheet) != gives_times(main.sheet)][:1]:
+            pair = sorted((main, free.pop(twin.sheet)), key=lambda p: gives_times(p.sheet))
+            chosen["distances"], chosen[TIMES] = pair
 
     named = [chosen.pop(name) for name in ITEM_TABLES if name in chosen]
     home = next((name for name in REQUIRED[::-1] if name in guesses.names), None)
@@ -100,6 +141,28 @@ def guess_case(
     if not guesses.info.people_per_unit and options.demand_in != "units" and _in_people(guesses):
         guesses.info, guesses.by_person = guesses.info.replace(people_per_unit=1), True
     return guesses
+
+
+def _lengths_and_times(
+    fitting: list[RawSheet],
+    sheets: list[RawSheet],
+    unnamed: Collection[RawSheet],
+    options: ReadingOptions,
+) -> dict[str, list[RawSheet]]:
+    """The sheets that fit the distances, with those of times apart if they complete the others."""
+    named = [s for s in sheets if "distances" in map(matching.table_named, s.names)]
+    routes = [s for s in (*named, *sheets_like("distances", unnamed)) if len(s.cells) > 1]
+    times = [sheet for sheet in routes if gives_times(sheet)]
+    lengths = [s for s in fitting if s not in times] or [s for s in routes if s not in times]
+    answered = [sheet for sheet in sheets if sheet.label == options.sources.get(TIMES)]
+    # An answer that chose between the lengths and the times still means only that sheet.
+    chose = "distances" in options.sources and (
+        fitting[:1] != lengths[:1] or len(routes) - len(times) < 2
+    )
+    whole = lengths and "hours" in _headers("distances", lengths[0])
+    if not answered and (chose or whole or not lengths or options.sources.get(TIMES) == SKIP):
+        return {TIMES: []}
+    return {"distances": lengths, TIMES: answered or times}
 
 
 def _headers(table: str, sheet: RawSheet | None) -> dict[str, list[str]]:
@@ -178,5 +241,5 @@ def _fill_by_elimination(table: Table, rows: pd.DataFrame, columns: dict[str, st
         if apart := sorted(apart, key=lambda header: (rows[header].nunique(), header in figures)):
             columns[first] = apart[0]
     figures = [header for header in figures if header in left()]
-    if value not in columns and len(figures) == 1 and value not in header_candidates(table, rows):
+    if len(figures) == 1 and not {value, "hours"} & {*columns, *header_candidates(table, rows)}:
         columns[value] = figures[0]

@@ -13,10 +13,10 @@ from typing import Any
 
 from reliefnet.case.case import Case
 from reliefnet.case.schema import limits
-from reliefnet.case.schema.info import CaseInfo
+from reliefnet.case.schema.info import FORMAT_VERSION, CaseInfo
 from reliefnet.case.schema.text import unguard
 from reliefnet.errors import InputError, InputIssue
-from reliefnet.files.formats import about, archives, geodata
+from reliefnet.files.formats import about, archives, geodata, routing
 from reliefnet.files.formats.decoding import decode
 from reliefnet.files.formats.options import ReadingOptions
 from reliefnet.files.formats.saved import GUIDE_SHEET, OUTLINES_FILE, unedited_case
@@ -92,7 +92,7 @@ def open_files(
     files are expected to hold help to tell their encoding.
     """
     if saved := unedited_case(files):
-        return Bundle(info=saved.info, saved=saved)
+        return Bundle(info=saved.info, notes=list(saved.reading_messages), saved=saved)
     answers = answers or {}
     expected = "\n".join(names).encode()
     bundle = Bundle()
@@ -132,7 +132,10 @@ def _add(
     elif base_of(name) == OUTLINES_FILE:
         bundle.outlines = geodata.read_outlines(name, text()[0])
     elif suffix in GEOJSON:
-        sheets = [geodata.geojson_sheet(name, text()[0])]
+        content = text()[0]
+        sheets = [routing.routing_sheet(name, content) or geodata.geojson_sheet(name, content)]
+        for earlier in (s for s in bundle.sheets.values() if s.routed and sheets[0].routed):
+            sheets = [routing.appended(earlier, sheets[0]) or sheets[0]]
     elif suffix in LAYERS:
         sheets = geodata.layer_sheets(name, files, encoding, siblings)
     elif suffix in (".toml", ".zip"):
@@ -158,7 +161,9 @@ def _add_settings(bundle: Bundle, label: str, values: dict[str, Any]) -> None:
     if bundle.info is not None:
         bundle.notes.append(About.REPEATED(name=label))
     else:
-        bundle.info, bundle.options = about.interpret(label, values)
+        info, bundle.options = about.interpret(label, values)
+        # These files were edited, so a column means what its header says today.
+        bundle.info = info.replace(format_version=FORMAT_VERSION)
 
 
 def _delimited_sheet(name: str, text: str, notes: list[Message]) -> RawSheet:

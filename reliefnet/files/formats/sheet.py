@@ -43,6 +43,12 @@ class RawSheet:
     merged: Mapping[tuple[int, int], int] = field(default_factory=dict)
     # A map's polygons as GeoJSON geometries in degrees, by row.
     shapes: Mapping[int, dict[str, Any]] = field(default_factory=dict)
+    # Whether it is a routing service's table, which has points in place of names.
+    routed: bool = False
+    # Whether it is a table of a case, rather than a planner's file.
+    checked: bool = False
+    # The name of its workbook.
+    book: str = ""
 
     @classmethod
     def of(cls, label: str, names: tuple[str, ...], rows: list[list[Any]], **more: Any) -> Self:

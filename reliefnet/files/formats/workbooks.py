@@ -43,6 +43,7 @@ def workbook_sheets(name: str, data: bytes) -> list[RawSheet]:
             (PurePosixPath(name).stem, title) if shown == [title] else (title,),
             rows,
             notes=notes,
+            book=PurePosixPath(name).stem,
             hidden=title in hidden,
             hidden_rows=frozenset(row + 1 for row in layout.hidden_rows),
             hidden_columns=frozenset(layout.hidden_columns),

@@ -4,14 +4,17 @@ import re
 
 import pandas as pd
 
-from reliefnet.case.schema.columns import Table
+from reliefnet.case.schema.columns import ADDED, MODES, Table
 from reliefnet.case.schema.headers import header_key, is_same_name, match_columns
 from reliefnet.case.schema.text import bracketed, fold, tidy
 from reliefnet.files.tables.numbers.notations import holds_positions
+from reliefnet.files.tables.routes import mode_of, no_route
 
 _SAMPLE_ROWS, _SAMPLE_COLUMNS = 20_000, 40
 _FIGURE_ROWS = 50
 _FIGURE = re.compile(r"(?:[A-Z]{0,3}[$€£¥₹]|[NSEW] ?(?=\d+[°.,])|[北南东西][纬经])? ?[-+−]?[.,]?\d")
+# A date, a range such as opening hours, or "1 in 10".
+_NO_FIGURE = re.compile(r"[\d:h]+ ?(?:[-–/]|to|in) ?\d")
 _DEGREES = re.compile(r"-?\d{1,3}[.,]\d{3,}")
 _STATUSES = {
     "open": "open ouvert ouverte abierto abierta 开放 启用 在用",
@@ -43,6 +46,11 @@ def header_candidates(table: Table, rows: pd.DataFrame) -> dict[str, list[str]]:
     if sizes := [h for h in names if not is_same_name(h, "name") and _is_measurement(rows[h])]:
         others = match_columns(table, headers.drop(sizes), figures)
         found = others if {"name", "area"} & set(others) or bracketed(sizes[0]) else found
+    # Under the header of a newer column, older files have remarks.
+    for name in set(ADDED.get(table.name, ())) & set(found):
+        alone = name == "hours" and "km" not in found
+        found[name] = [h for h in found[name] if alone or h not in rows or _fits(name, rows[h])]
+    found = {name: headers for name, headers in found.items() if headers}
     free = [h for h in rows if not any(h in headers for headers in found.values())]
     if "lat" in table.by_name:
         found |= _coordinates(rows, found, free)
@@ -58,6 +66,13 @@ def unique_matches(table: Table, rows: pd.DataFrame) -> dict[str, str]:
     """The header of each column that has exactly one candidate."""
     found = header_candidates(table, rows)
     return {name: headers[0] for name, headers in found.items() if len(headers) == 1}
+
+
+def _fits(name: str, cells: pd.Series) -> bool:
+    if name == "mode":
+        return any(mode_of(cell) in MODES for cell in cells.unique())
+    filled = cells[~no_route(cells)]
+    return is_numeric(filled) and not _NO_FIGURE.match(tidy(filled.iloc[0]))
 
 
 def _is_measurement(cells: pd.Series) -> bool:

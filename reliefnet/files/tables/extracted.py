@@ -30,6 +30,10 @@ class ExtractedTable:
     scales: dict[str, ColumnScale] = field(default_factory=dict)
     # The region on each row of a table that refers to places, which tells namesakes apart.
     regions: pd.Series | None = None
+    # The rows after this number are those of a second sheet.
+    below: "tuple[int, ExtractedTable] | None" = None
+    # The folded pairs that a matrix marks as having no route, rather than leaving blank.
+    closed: list[tuple[str, str]] = field(default_factory=list)
 
     def converted(self) -> pd.DataFrame:
         """A copy of the rows in the case's units. Mistakes stay as written, to be quoted."""
@@ -37,6 +41,11 @@ class ExtractedTable:
         for name, scale in self.scales.items():
             if name in rows and scale.factor != 1:
                 rows[name] = each(partial(_convert, scale), rows[name])
+        times = self.scales.get("hours") if "hours" in rows and "km" not in rows else None
+        if times and times.speed_kmh:
+            to_km = partial(_convert, replace(times, factor=times.factor * times.speed_kmh))
+            km = pd.to_numeric(each(to_km, self.rows["hours"]), errors="coerce")
+            rows.insert(rows.columns.get_loc("hours"), "km", km.where(km >= 0))
         return rows
 
     def label_of(self, column: str) -> str:
@@ -45,6 +54,8 @@ class ExtractedTable:
 
     def locate(self, problem: InputIssue) -> InputIssue:
         """Translate a problem's location to the original sheet, row and header."""
+        if self.below and (problem.row or 0) > self.below[0]:
+            return self.below[1].locate(replace(problem, row=(problem.row or 0) - self.below[0]))
         column, row, label = problem.column or "", problem.row, self.label
         header = self.headers.get(column, problem.column)
         if column in self.joined:

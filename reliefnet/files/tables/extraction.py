@@ -7,20 +7,22 @@ from functools import partial
 
 import pandas as pd
 
-from reliefnet.case.schema.columns import AREAS, INVENTORY, Table
+from reliefnet.case.schema.columns import AREAS, DISTANCES, INVENTORY, MEASURES, UNUSED, Table
 from reliefnet.case.schema.headers import candidates, header_key, is_same_name, match_columns
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.text import each, fold, tidy
+from reliefnet.case.validation.cells import numbers
 from reliefnet.case.validation.findings import Findings
 from reliefnet.files.formats.options import SKIP, ReadingOptions
 from reliefnet.files.formats.sheet import RawSheet
+from reliefnet.files.tables import routes
 from reliefnet.files.tables.columns import is_numeric
 from reliefnet.files.tables.extracted import ExtractedTable
 from reliefnet.files.tables.items import check_units
-from reliefnet.files.tables.matrix import WideTable, no_route
+from reliefnet.files.tables.matrix import WideTable
 from reliefnet.files.tables.reader import SheetReader
 from reliefnet.files.tables.recipe import Join, KnownNames, Recipe, Source
-from reliefnet.messages import Count, LeftOut, Matching, Reading
+from reliefnet.messages import LeftOut, Matching, Reading, StockReading
 from reliefnet.messages.values import suggestion
 
 # The difflib similarity above which an unused header is reported as a likely misspelling.
@@ -40,6 +42,14 @@ class Extractor:
         self, table: Table, recipe: Recipe, others: Mapping[str, ExtractedTable], known: KnownNames
     ) -> ExtractedTable:
         """Extract a table. `others` are the tables read before it, and `known` their names."""
+        part = self._extract(table, recipe, others, known)
+        if recipe.times:
+            routes.add_times(part, self._extract(table, recipe.times, others, known), self.found)
+        return part
+
+    def _extract(
+        self, table: Table, recipe: Recipe, others: Mapping[str, ExtractedTable], known: KnownNames
+    ) -> ExtractedTable:
         reader = self._reader(table, recipe, recipe.source)
         source, label = reader.source, reader.sheet.label
         keys = [source.columns[key] for key in table.keys if key in source.columns]
@@ -47,11 +57,10 @@ class Extractor:
         rows = reader.select(keys, "keep" if table is INVENTORY else self.options.total_rows)
         if table is INVENTORY:
             check_units(label, rows, source.columns, self.found)
-        if not recipe.matrix and "km" in source.columns:
-            lacking = no_route(rows[source.columns["km"]])
-            if lacking.any():
-                self.found.note(Reading.NO_ROUTE(sheet=label, pairs=Count.PAIRS(n=lacking.sum())))
-            rows = rows[~lacking]
+        if reader.sheet.routed and table is DISTANCES:
+            rows = routes.name_points(rows, label, others, self.found)
+        if measures := [source.columns[name] for name in MEASURES if name in source.columns]:
+            rows = routes.open_routes(rows, measures, label, self.found)
         part = ExtractedTable(reader.columns(rows), label, dict(source.columns))
         part.scales, part.skip_unknown = reader.scales, recipe.skip_unknown
         if len(table.keys) > 1 and (regions := candidates(AREAS.by_name["region"], rows.columns)):
@@ -60,13 +69,19 @@ class Extractor:
             matrix = WideTable(table, part, source, known, others, self.options, self.found)
             cells = matrix.stack(rows)
             part.rows[cells.name] = reader.matrix_cells(cells, part).to_numpy()
+            routes.file_by_unit(part)
             return part
-        self._note_headers(source)
+        routes.file_by_unit(part)
+        self._note_headers(replace(source, columns=part.headers))
         for join in recipe.joins:
             self._join(table, recipe, part, rows, join)
         self._keep_the_rest(table, part, rows.drop(columns=list(source.columns.values())))
+        ranks = numbers(part.rows, "priority") if "priority" in source.columns else ()
+        if len(set(ranks)) > 1 and set(ranks) == set(range(1, len(set(ranks)) + 1)):
+            self.found.note(StockReading.RANKS(sheet=label))
         place = {header: position for position, header in enumerate(rows.columns)}
-        order = sorted(part.rows, key=lambda c: place.get(source.columns.get(c, c), len(place)))
+        own = {name: header for name, header in part.headers.items() if name not in part.joined}
+        order = sorted(part.rows, key=lambda c: place.get(own.get(c, c), len(place)))
         part.rows = part.rows[order]
         return part
 
@@ -87,7 +102,8 @@ class Extractor:
         claimed = {h for n, hs in matches for h in hs if n not in part.rows or is_same_name(h, n)}
         unrecognised = []
         for header, cells in rest.items():
-            part.rows[f"unused {header}" if header in claimed else header] = cells
+            ours = header in claimed or header in table.by_name
+            part.rows[f"{UNUSED}{header}" if ours else header] = cells
             if near := difflib.get_close_matches(header_key(str(header)), missing, 1, _NEAR_HEADER):
                 name = missing[near[0]]
                 self.found.note(Reading.NEAR_HEADER(sheet=part.label, header=header, name=name))
@@ -96,6 +112,8 @@ class Extractor:
         # A cost or capacity in another language would otherwise go missing unseen.
         if unrecognised and table.name == "facilities" and {"fixedcost", "capacity"} & set(missing):
             self.found.note(LeftOut.FIGURES(sheet=part.label, headers=unrecognised))
+        elif unrecognised and table is DISTANCES and "hours" in missing:
+            self.found.note(LeftOut.TIMES(sheet=part.label, headers=unrecognised))
 
     def _join(
         self, table: Table, recipe: Recipe, part: ExtractedTable, main: pd.DataFrame, join: Join

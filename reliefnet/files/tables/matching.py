@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 
 import pandas as pd
 
-from reliefnet.case.schema.columns import NAMED_IN, REQUIRED, TABLES, Table
+from reliefnet.case.schema.columns import MEASURES, NAMED_IN, REQUIRED, TABLES, Table
 from reliefnet.case.schema.headers import candidates, header_key, match_columns, table_keys
 from reliefnet.case.schema.qualifiers import qualifiers
 from reliefnet.case.schema.text import fold, tidy, unbracketed, words
@@ -15,11 +15,12 @@ from reliefnet.files.tables.columns import distinct, is_numeric, unique_matches
 from reliefnet.files.tables.items import inventory_columns
 from reliefnet.files.tables.recipe import Headers, Join, KnownNames, Recipe, Source
 
+OF_A_SCENARIO = ("probability", "event", "frequency", "variant")
 # Columns that only one table has, the most telling first.
 _DISTINCTIVE = {
     "damage": {"lost", "scenario", "facility"},
     "scenarios": {"scenario"},
-    "distances": {"km"},
+    "distances": set(MEASURES),
     "facilities": {"fixed_cost", "unit_cost", "capacity"},
     "areas": {"demand", "population"},
 }
@@ -28,7 +29,12 @@ _DISTINCTIVE = {
 def table_named(name: str) -> str | None:
     """The table that a file's or sheet's name stands for."""
     name_words = words(name)
-    # As in distances_km and "travel times in hours".
+    # As in hours, durations and "drive time (min)", but not m or days.
+    parsed = qualifiers(" ".join(name_words), "km")
+    units = set(parsed.of("length", "time")) & {"km", "miles", "hours", "minutes", "seconds"}
+    if (units or parsed.of("timing")) and not parsed.unrecognised and len(name) > 1:
+        return "distances"
+    # As in routes_km.
     if len(name_words) > 1 and qualifiers(name_words[-1], "km").of("length", "time"):
         rest = "".join(word for word in name_words[:-1] if word not in ("in", "en"))
         if rest in table_keys(TABLES["distances"]):
@@ -76,7 +82,8 @@ def guess_columns(table: Table, rows: pd.DataFrame, known: KnownNames) -> tuple[
         return inventory_columns(rows, columns, known)
     elif len(table.keys) == 2:
         # A header such as "km", "Mean" or "Demand 2019" may be the corner or a label of a matrix.
-        value = match_columns(table, rows.columns).get(value_column(table), ["mean"])
+        headed = match_columns(table, rows.columns)
+        value = headed.get(value_column(table), headed.get("hours", ["mean"]))
         listed = header_key(value[0]) != "mean"
         places = {name for home in NAMED_IN.values() for name in known.get(home, ())}
         wide = not listed or any(is_among(header, places) for header in rows.columns)
@@ -191,5 +198,5 @@ def _matrix_key(
     regions = candidates(TABLES["areas"].by_name["region"], rows.columns)
     if row_key != first and first not in NAMED_IN and names.duplicated().any() and not regions:
         return None
-    chance = {n: header for n, header in matched.items() if n in ("probability", "event")}
+    chance = {n: header for n, header in matched.items() if n in OF_A_SCENARIO}
     return {row_key: header, **(chance if row_key == first else {})}

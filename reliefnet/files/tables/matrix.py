@@ -19,20 +19,11 @@ from reliefnet.files.tables.extracted import ExtractedTable
 from reliefnet.files.tables.matching import is_among, value_column
 from reliefnet.files.tables.numbers.parsing import DASHES, ParsedNumbers
 from reliefnet.files.tables.recipe import KnownNames, Source
+from reliefnet.files.tables.routes import no_route
 from reliefnet.files.tables.rows import is_total_label
 from reliefnet.messages import Ambiguity, Count, LeftOut, Reading
 
 _ZERO_MARKS = ("", *DASHES, "x", "n/a", "na")
-# What routing tools and people write for a pair without a route.
-_NO_ROUTE = re.compile(
-    r"|[-–—/x×]|--|n\.?/?[ad]\.?|nan|null|none|nil|\+?inf(inity)?|∞|-1,0+|1\.79\d*e\+308"
-    r"|no.?(route|road|path)( found)?|zero.results|not.found|route.not.found|unreachable|no access"
-    r"|inaccessible|impassable|impraticable|aucun|pas de route|sin (ruta|acceso)|inaccesible"
-    r"|不可达|无法到达|不通|无",
-    re.IGNORECASE,
-)
-# Infinity, and the largest number of some type, are at least this in any unit.
-_BEYOND_ANY_ROUTE = 1e9
 _YEAR = re.compile(r"(?<!\d)(19|20)\d\d(?!\d)")
 _CODE = re.compile(r"(adm(in)?\d)?p?code|id|no|序号|编号|代码|código")
 _SUMMARY = re.compile(
@@ -41,19 +32,6 @@ _SUMMARY = re.compile(
 )
 # A column this many times all the others, in every row, is more like a population than a disaster.
 _POPULATION_RATIO = 10
-
-
-def no_route(cells: pd.Series) -> np.ndarray:
-    """A mask of the cells that mean "no route", such as blanks, -1, Inf and 999999."""
-    codes, distinct = pd.factorize(cells.to_numpy(dtype=object), use_na_sentinel=False)
-    values = pd.to_numeric(distinct, errors="coerce").astype(float)
-    none = (values == -1) | (values >= _BEYOND_ANY_ROUTE)
-    non_numeric = np.isnan(values)
-    none[non_numeric] = [bool(_NO_ROUTE.fullmatch(tidy(cell))) for cell in distinct[non_numeric]]
-    # A row of nines is a mark if it is far above the real distances.
-    nines = np.isin(values, 10.0 ** np.arange(4, 10) - 1)
-    longest = values[~(none | nines | non_numeric)].max(initial=0)
-    return (none | (nines & (values > 2 * longest) & (longest > 0)))[codes]
 
 
 @dataclass
@@ -104,7 +82,12 @@ class WideTable:
         if self.table.name == "distances":
             blank = no_route(flat).reshape(cells.shape)
             side = each(fold, part.rows[down]).to_numpy(dtype=object)
-            itself = side[:, None] == np.array([fold(name) for name in names], dtype=object)
+            top = np.array([fold(name) for name in names], dtype=object)
+            itself = side[:, None] == top
+            i, j = np.nonzero(no_route(flat, blanks=False).reshape(cells.shape) & ~itself)
+            part.closed = [
+                *zip(*(side[i], top[j])[:: 1 if down == "facility" else -1], strict=True)
+            ]
             cells[blank & itself] = 0.0
             if (blank & itself).any():
                 self.found.note(Reading.ZERO_TO_ITSELF(sheet=part.label))

@@ -24,6 +24,7 @@ from reliefnet.files.tables.numbers.annotations import UNIT_LABEL, Annotations
 from reliefnet.files.tables.numbers.conversion import ColumnScale, Converter, ask_unit
 from reliefnet.files.tables.numbers.parsing import DecimalMarkDetector, ParsedNumbers
 from reliefnet.files.tables.recipe import Recipe, Source
+from reliefnet.files.tables.routes import mode_of
 from reliefnet.files.tables.rows import DataRows
 from reliefnet.messages import Ambiguity, BadCell, Conversion, Reading
 
@@ -47,8 +48,10 @@ class SheetReader:
     def __post_init__(self) -> None:
         self.sheet = sheet = self.sheets[self.source.sheet]
         self.found.notes += sheet.notes
-        chosen = (column for column in self.table.columns if column.name in self.source.columns)
-        self._numeric = tuple(column for column in chosen if column.numeric)
+        # A route's length and time are parsed alike, since either may turn out to be the other.
+        chosen = (self.table.by_name[name] for name in self.source.columns)
+        self._chosen = {c.name: replace(c, unit="km") if c.name == "hours" else c for c in chosen}
+        self._numeric = tuple(column for column in self._chosen.values() if column.numeric)
         self.data = DataRows(sheet, self.source, self.found)
         siblings = [other for other in self.sheets.values() if other is not sheet]
         self.decimals = DecimalMarkDetector(sheet, siblings, self.options.decimal, self.found)
@@ -65,7 +68,7 @@ class SheetReader:
         """The chosen columns under the case's names."""
         columns, chosen = {}, self.source.columns
         for name, header in chosen.items():
-            column, cells = self.table.by_name[name], rows[header]
+            column, cells = self._chosen[name], rows[header]
             # A template's unused columns are not part of the case.
             if column.default is not None and cells.eq("").all():
                 continue
@@ -73,7 +76,7 @@ class SheetReader:
                 # An error value would otherwise pass for a name.
                 failed = each(lambda cell: bool(SHEET_ERROR.fullmatch(tidy(cell))), cells)
                 self.found.flag(self.sheet.label, cells, failed.astype(bool), BadCell.SHEET_ERROR())
-                columns[name] = each(_status if name == "status" else tidy, cells)
+                columns[name] = each({"status": _status, "mode": mode_of}.get(name, tidy), cells)
             elif column.unit == "degrees" and chosen.get("lat") == chosen.get("lon"):
                 columns[name] = notations.split_positions(cells, name)
             else:
@@ -186,6 +189,7 @@ class SheetReader:
     def _unit_beside(self, rows: pd.DataFrame, column: Column) -> list[str]:
         """The unit stated in a column headed "unit". Note that 单位 can also mean an agency."""
         main = [c for c in self._numeric if c.unit in ("units", "km")] or [column]
+        main = [c for c in main if c.name != "hours"] or main
         headers = [h for h in rows if re.fullmatch(UNIT_LABEL, header_key(h))]
         if not headers or column not in main or column.unit not in ("units", "km"):
             return []

@@ -46,10 +46,13 @@ class Recipe:
     in_people: bool | None = None
     # Leave out, rather than refuse, rows about places that the case does not have.
     skip_unknown: bool = False
+    # For routes: a second sheet, with the times where this one has the lengths.
+    times: "Recipe | None" = None
 
     @property
     def sources(self) -> tuple[Source, ...]:
-        return (self.source, *(join.source for join in self.joins))
+        times = self.times.sources if self.times else ()
+        return (self.source, *(join.source for join in self.joins), *times)
 
 
 # In place of a table of sites: each area is a candidate.

@@ -55,7 +55,7 @@ def test_another_way_of_saving_gives_the_same_table(read, areas, note):
             "Matching.SEVERAL_HEADERS, demand",
         ),
         ({"distances.xlsx": b"PK\x03\x04 cut short"}, "BadFile.DAMAGED"),
-        ({"case.toml": "format_version = 2\nfuture = 1"}, "About.TOO_NEW"),
+        ({"case.toml": "format_version = 99\nfuture = 1"}, "About.TOO_NEW"),
         ({"case.toml": 'titel = "x"'}, "About.MISSPELT, title"),
         ({"case.toml": "title = x"}, "About.BAD_TOML"),
         ({"case.toml": "contents = [{item = 'Tent'}]"}, "Setting.MISSING"),

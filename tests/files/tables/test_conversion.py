@@ -26,7 +26,6 @@ def test_distances_may_be_long_or_wide_and_in_other_units(read, distances, toml)
 @pytest.mark.parametrize(
     ("distances", "row", "column", "wanted"),
     [
-        ("facility,area,hours\nPort,North,1\n", None, "hours", "Conversion.NO_SPEED"),
         ("facility,area,duration\nPort,North,900\n", None, "duration", "Ambiguity.NO_TIME_UNIT"),
         (
             "facility,area,distance\nPort,North,24000000\n",

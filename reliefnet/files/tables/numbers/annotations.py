@@ -47,6 +47,10 @@ class Annotations:
             parsed += found + _people(text, column)
         for title in self.titles if column.unit != "degrees" else ():
             for found in _of_title(title, column, self.beside, own):
+                # Over both a length and a time, a title's unit is that of one of them.
+                if sum(other.unit == "km" for other in self.beside) > 1:
+                    other = ("length",) if column.name == "hours" else ("time", "timing")
+                    found = found.without(*other)
                 if column.unit == "km" and parsed.of("length", "time"):
                     found = Qualifiers(tuple(t for t in found.terms if t[0] == "speed"))
                 elif parsed.of("multiple"):

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -19,6 +19,7 @@ from reliefnet.messages.values import Phrase
 
 # Abbreviations that are plain enough after a number, but not in a header.
 _SUFFIXES = {"m": "million", "b": "billion"}
+_IN_A_YEAR = {"a year": 1.0, "a month": 12.0, "a week": 365.25 / 7, "a day": 365.25}
 _MULTIPLIERS = (100, 1000, 10_000, 100_000, 1_000_000)
 
 
@@ -116,6 +117,9 @@ class Converter:
             ask(Ambiguity.UNREAD(words=parsed.unrecognised, name=column.name))
         elif column.unit in ("currency", "m³") and (words := bundle_words(context.header)):
             ask(Ambiguity.UNREAD(words=words, name=column.name))
+        elif column.name == "frequency":
+            scale.factor = _IN_A_YEAR[next(iter(parsed.of("period")), "a year")]
+            scale.parsed = scale.parsed.without("period")
         elif column.unit == "degrees":
             self._degrees(scale, bare, ask)
         elif column.unit == "m³":
@@ -185,7 +189,10 @@ class Converter:
     def _distance(
         self, scale: ColumnScale, cells: Qualifiers, bare: np.ndarray, ask: Callable
     ) -> None:
-        answer = self.recipe.distance_unit or self.options.for_column(scale.key)
+        # Times beside lengths have a unit of their own, which their speed may show.
+        beside = scale.column.name == "hours" and "km" in self.recipe.source.columns
+        chosen = None if beside else self.recipe.distance_unit
+        answer = chosen or self.options.for_column(scale.key)
         parsed, scale.answered = scale.parsed, answer is not None
         units = parsed.of("length", "time")
         if parsed.of("timing") and units == ["metres"]:
@@ -193,15 +200,17 @@ class Converter:
         if not units and cells.of("length", "time") and not bare.any():
             units = ["hours" if cells.of("time") else "km"]
         if isinstance(answer, float):
-            units, scale.multiple = ["km"], answer
+            units, scale.multiple = ["hours" if beside else "km"], answer
         elif answer in (*KM_PER, *HOURS_PER):
             units = [str(answer)]
         elif parsed.unrecognised:
-            return ask(Ambiguity.UNREAD(words=parsed.unrecognised, name="km"))
+            return ask(Ambiguity.UNREAD(words=parsed.unrecognised, name=scale.column.name))
         elif len(units) > 1 or (parsed.of("multiple") and not units):
             return ask(Ambiguity.NO_ONE_UNIT())
-        elif (parsed.of("timing") or cells.of("time")) and not units:
+        elif cells.of("time") and not units:
             return ask(Ambiguity.NO_TIME_UNIT())
+        elif parsed.of("timing") and not units:
+            scale.column = replace(scale.column, name="hours")
         if not units:
             return None
         unit = scale.unit = units[0]
@@ -211,10 +220,8 @@ class Converter:
                 self.found.note(Conversion.LENGTHS(sheet=self.sheet, unit=Phrase(unit)))
             return None
         written = next(map(float, parsed.of("speed")), None)
-        if speed := self.recipe.speed_kmh or self.info.speed_kmh or written:
-            scale.factor, scale.speed_kmh = scale.multiple * speed * HOURS_PER[unit], speed
-            self.found.note(Conversion.TIMES(sheet=self.sheet, unit=Phrase(unit), speed=speed))
-        else:
-            header = None if scale.key == self.sheet else scale.key
-            self.found.problem(Conversion.NO_SPEED(), self.sheet, column=header)
+        scale.factor = scale.multiple * HOURS_PER[unit]
+        scale.speed_kmh = self.recipe.speed_kmh or self.info.speed_kmh or written
+        if scale.factor != 1:
+            self.found.note(Conversion.HOURS(sheet=self.sheet, unit=Phrase(unit)))
         return None

@@ -79,7 +79,23 @@ class _Chooser:
             inputs = inputs.within(sheet.label)
             with narrow:
                 guess = guesses.recipe(table, sheet, known, ask_header_row(inputs, sheet))
-            return RecipeForm(inputs, table, sheet, guess, guesses).ask(self.uploads.bundle.sheets)
+            recipe = RecipeForm(inputs, table, sheet, guess, guesses).ask(
+                self.uploads.bundle.sheets
+            )
+            if table.name != "distances" or "hours" in recipe.source.columns:
+                return recipe
+            others = [label for label in self.uploads.bundle.sheets if label != sheet.label]
+            prompt, help = (
+                Prompt("Travel times come from"),
+                tr("A second table of the same routes."),
+            )
+            guessed = getattr(guesses.times_beside(sheet), "label", None)
+            times = self.sheets.get(
+                inputs.choose(prompt, others, guessed, help, tr("None"), local) or ""
+            )
+            return replace(
+                recipe, times=times and guesses.recipe(table, times, known, times.header_row)
+            )
 
     def _ask_sheet(self, inputs: WidgetGroup, table: Table) -> RawSheet | Recipe | None:
         bundle, in_use = self.uploads.bundle, current_case().tables.get(table.name)
@@ -103,7 +119,7 @@ class _Chooser:
             return EACH_AREA
         if label == current:
             label = translatable_key("The case in use, {table}", table=table.name)
-            self.sheets[label] = RawSheet.of_table(label, table.name, in_use)
+            self.sheets[label] = RawSheet.of_table(label, table.name, in_use, checked=True)
         return self.sheets.get(label or "")
 
     def edited(self, draft: Draft) -> Draft:

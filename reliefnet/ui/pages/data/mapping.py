@@ -13,7 +13,7 @@ from reliefnet.case.schema.text import each, tidy
 from reliefnet.case.validation.checks import needed_columns
 from reliefnet.files.assembly.guess import Guesses
 from reliefnet.files.formats.sheet import RawSheet, column_letters
-from reliefnet.files.tables.matching import guess_join
+from reliefnet.files.tables.matching import OF_A_SCENARIO, guess_join
 from reliefnet.files.tables.recipe import Join, Recipe, Source
 from reliefnet.i18n.languages import in_english
 from reliefnet.i18n.wording import aside, local, mark, term
@@ -52,7 +52,9 @@ class RecipeForm:
         inputs, table, sheet, guess = self.inputs, self.table, self.sheet, self.guess
         header_row, paired = guess.source.header_row, len(table.keys) == 2
         rows, chosen = sheet.body(header_row), {n for s in guess.sources for n in s.columns}
-        unsure = not guess.matrix and not needed_columns(table, self.guesses.sheets) <= chosen
+        unsure = (
+            not guess.matrix and not needed_columns(table, self.guesses.sheets, chosen) <= chosen
+        )
         with st.expander(tr("Which column is which"), expanded=unsure):
             label, help = Prompt("It is a matrix"), tr("One name down the side, one along the top.")
             if matrix := paired and inputs.ask(st.checkbox, label, guess.matrix, help):
@@ -86,7 +88,7 @@ class RecipeForm:
         radio = partial(st.radio, options=keys, format_func=lambda key: str(_ColumnLabel(key)))
         start = keys.index(guessed)
         down = self.inputs.ask(radio, label, guessed, help, index=start, horizontal=True)
-        names = [down, "probability", "event"] if down == "scenario" else [down]
+        names = [down, *OF_A_SCENARIO] if down == "scenario" else [down]
         columns = [self.table.by_name[name] for name in names if name in self.table.by_name]
         guess = {**guess, down: guess.get(guessed, "")}
         return _ask_columns(self.inputs.within("matrix"), columns, headers, guess)
@@ -136,7 +138,7 @@ class RecipeForm:
             label, units = Prompt("Unit of the distances"), [*KM_PER, *HOURS_PER]
             unit = self.inputs.choose(label, units, None, help, tr("As the file says"), term)
         label, speed = Prompt("Speed in km/h, for travel times"), self.guesses.info.speed_kmh
-        help = tr("Times are multiplied by this average speed.")
+        help = tr("Optional. It gives km to routes that have only a time, and hours to the others.")
         speed = self.inputs.ask(right.number_input, label, speed, help, min_value=0.1, format="%g")
         return replace(recipe, distance_unit=unit, speed_kmh=speed)
 

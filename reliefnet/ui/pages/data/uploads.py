@@ -11,6 +11,7 @@ import streamlit as st
 
 from reliefnet.case.case import Case
 from reliefnet.case.schema import limits
+from reliefnet.case.schema.info import FORMAT_VERSION
 from reliefnet.case.validation.findings import Question
 from reliefnet.errors import InputError
 from reliefnet.files.assembly.guess import Guesses, guess_case
@@ -41,6 +42,8 @@ class Uploads:
     bundle: Bundle = field(default_factory=Bundle)
     guesses: Guesses = field(default_factory=Guesses)
     generation: int = 0
+    # The case format of the release in which these files were uploaded.
+    format_version: int = FORMAT_VERSION
     # The case that they gave, once it is in use and saved.
     used: Case | None = None
     # The cells mended in each table's grid, as JSON values.
@@ -67,7 +70,9 @@ class Uploads:
         values = {key: state[key] for key in map(str, state) if key.startswith(_WIDGETS)}
         plain = {k: v for k, v in values.items() if isinstance(v, str | int | float | list | None)}
         choices = {"widgets": plain, "answers": dict(self.answers), "mended": dict(self.corrected)}
-        return Unfinished(self.files, {**choices, "round": self.generation})
+        return Unfinished(
+            self.files, {**choices, "round": self.generation, "format": self.format_version}
+        )
 
     def save(self, outcome: Case | None) -> None:
         """Autosave the import, until the case that it produced is in use and saved."""
@@ -82,10 +87,14 @@ class Uploads:
         self.files, choices = self.saver.seen.files, self.saver.seen.choices
         self.answers, self.generation = dict(choices.get("answers", {})), choices.get("round", 0)
         self.corrected = dict(choices.get("mended", {}))
+        self.format_version = choices.get("format", 1)
         st.session_state.update(choices.get("widgets", {}))
         for table, grid in self.corrected.items():
-            cells = pd.DataFrame(grid["cells"])
-            st.session_state[self.grid_slot(table)] = {"version": grid["version"], "latest": cells}
+            cells, version = (
+                pd.DataFrame(grid["cells"]),
+                grid["version"] if "format" in choices else None,
+            )
+            st.session_state[self.grid_slot(table)] = {"version": version, "latest": cells}
         self.reopen()
 
     def reopen(self) -> None:
@@ -95,11 +104,12 @@ class Uploads:
             self.bundle = Bundle(problems=list(error.problems))
         title = PurePosixPath(*self.files).stem if len(self.files) == 1 else mark_term("My region")
         self.guesses = guess_case(self.bundle, title, self.options)
+        self.guesses.format_1 = self.format_version == 1
 
     def change(self, files: dict[str, bytes]) -> None:
         """Replace the files, and discard the answers about the old ones."""
         self.files, self.questions, self.answers = files, {}, {}
-        self.generation += 1
+        self.generation, self.format_version = self.generation + 1, FORMAT_VERSION
         self.reopen()
 
 

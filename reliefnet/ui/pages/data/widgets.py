@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from reliefnet.case.case import Case
-from reliefnet.case.schema.columns import REQUIRED, STATUSES, Table
+from reliefnet.case.schema.columns import ADDED, CHOICES, REQUIRED, UNUSED, Table
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.text import each, tidy
 from reliefnet.case.validation.findings import ROW, Findings
@@ -106,6 +106,11 @@ def edit_info(info: CaseInfo, key: str) -> CaseInfo:
         ask(st.number_input, tr("Costs are in multiples of"), "money_scale", **positive)
         ask(st.text_input, tr("Period"), "period")
         ask(st.number_input, tr("Detour factor"), "detour", min_value=1.0, format="%g")
+        label, key_of = tr("Roads keep to the land"), f"{key}:routes:{info.routes}"
+        kept: Any = {"help": meaning("routes"), "key": key_of, "persist_state": "session"}
+        values["routes"] = (
+            "land" if st.checkbox(label, info.routes == "land", **kept) else "straight"
+        )
         ask(st.number_input, tr("Average speed in km/h"), "speed_kmh", **positive)
     for name in ("title", "unit"):
         values[name] = values[name].strip() or CaseInfo.model_fields[name].default
@@ -128,11 +133,13 @@ def edit_rows(
     fresh = _for_grid(table, rows)
     version += f"-{pd.util.hash_pandas_object(fresh).sum()}"
     key, kept = f"{slot}:{version}", st.session_state.get(slot)
+    if kept is not None and kept["version"] is None:
+        kept.update(version=version, latest=_from_format_1(table, kept["latest"], fresh))
     if kept is None or kept["version"] != version:
         kept = st.session_state[slot] = {"version": version, "start": fresh, "latest": fresh}
     elif key not in st.session_state:
         # Streamlit forgot the grid's edits when the page was left.
-        kept["start"] = kept["latest"].reset_index(drop=True).astype(fresh.dtypes)
+        kept["start"] = kept["latest"].reset_index(drop=True).astype(fresh.dtypes, errors="ignore")
     edited = kept["latest"] = st.data_editor(
         kept["start"],
         key=key,
@@ -148,6 +155,14 @@ def edit_rows(
     added = numbers.isna().cumsum() + numbers.fillna(1).max()
     index = pd.Index(numbers.fillna(added).astype(int), name=ROW)
     return edited.drop(columns=_ROW_COLUMN).set_axis(index)
+
+
+def _from_format_1(table: Table, mended: pd.DataFrame, fresh: pd.DataFrame) -> pd.DataFrame:
+    """A grid that was mended in an earlier release, in today's columns."""
+    mended = mended.rename(columns={name: UNUSED + name for name in ADDED.get(table.name, ())})
+    if "hours" in table.by_name and not any(map(tidy, fresh["km"])):
+        mended = mended.rename(columns={"km": "hours"})
+    return with_all_columns(table, mended).reindex(columns=fresh.columns)
 
 
 def _for_grid(table: Table, rows: pd.DataFrame | None) -> pd.DataFrame:
@@ -170,9 +185,9 @@ def _columns(table: Table, grid: pd.DataFrame, info: CaseInfo | None) -> dict[st
         unit = tr("In {unit}.", unit=column.unit_in(info)) if info and column.numeric else ""
         blank = tr("If blank: {default}.", default=tr(column.default)) if column.default else ""
         text = escape(prose([tr(column.meaning), unit, blank]))
-        if column.name == "status":
-            written = sorted(set(grid["status"].dropna()) - {"", *STATUSES})
-            columns["status"] = config.SelectboxColumn(help=text, options=[*STATUSES, *written])
+        if words := CHOICES.get(column.name):
+            written = sorted(set(grid[column.name].dropna()) - {"", *words})
+            columns[column.name] = config.SelectboxColumn(help=text, options=[*words, *written])
         elif grid[column.name].dtype == float:
             columns[column.name] = config.NumberColumn(help=text, format="%.12g")
         else:
