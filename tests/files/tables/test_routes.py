@@ -61,7 +61,7 @@ def test_times_alone_need_no_speed(read):
 
 def test_either_figure_is_enough_and_modes_are_named_in_any_words(read):
     rows = ("150,,camion", "n/a,9,truck + ferry", "160,1,直升机", "250,6,")
-    routes = read(distances=listed("km,hours,Transport", *rows)).distances.fillna(0)
+    routes = read(distances=listed("km,hours,Transport", *rows)).distances.astype(object).fillna(0)
     assert routes[["km", "hours", "mode"]].to_numpy().tolist() == [
         [150, 0, "road"],
         [0, 9, "sea"],

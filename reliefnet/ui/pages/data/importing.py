@@ -93,9 +93,8 @@ class _Chooser:
             times = self.sheets.get(
                 inputs.choose(prompt, others, guessed, help, tr("None"), local) or ""
             )
-            return replace(
-                recipe, times=times and guesses.recipe(table, times, known, times.header_row)
-            )
+            second = guesses.recipe(table, times, known, times.header_row) if times else None
+            return replace(recipe, times=second)
 
     def _ask_sheet(self, inputs: WidgetGroup, table: Table) -> RawSheet | Recipe | None:
         bundle, in_use = self.uploads.bundle, current_case().tables.get(table.name)
