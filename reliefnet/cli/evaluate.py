@@ -58,7 +58,7 @@ def run(arguments: argparse.Namespace) -> None:
     bought = None if arguments.spend is None else today.spend(arguments.spend)
     held, lots = today.stocktake(), expiring(today)
     warn(today.defaults + today.warnings + held.notes)
-    warn(unspent := inventory.shopping_notes(bought) if bought else [])
+    warn(beside := inventory.shopping_notes(bought) if bought else [])
 
     if not (arguments.approach or APPROACHES[settings.approach].by_share):
         settings = settings.replace(approach="served" if today.inventory else "pooled")
@@ -89,7 +89,7 @@ def run(arguments: argparse.Namespace) -> None:
         write_tables(arguments.out, files | (bought.tables if bought else {}), made_with(settings))
     if arguments.json:
         report = today.to_dict() | {name: records(table) for name, table in tables.items()}
-        report["warnings"] = [*alarm, *report["warnings"], *unspent]
+        report["warnings"] = [*alarm, *report["warnings"], *beside]
         print_json(
             report | {"plan": plan and plan.to_dict()} | (bought.to_dict() if bought else {})
         )

@@ -148,7 +148,7 @@ def shopping(
     points = {spend: gains(more).sum() for spend, more in others.items()}
     curve = pd.Series({**points, 0.0: 0.0, float(money): by_item.sum()}).sort_index()
     # The other points are fractions of items, and are solved roughly.
-    curve[:money], curve[money:] = curve[:money].clip(upper=curve[money]), curve[money:].cummax()
+    curve = curve.where(curve.index > money, curve.clip(upper=by_item.sum())).cummax()
     table = curve.rename_axis("money").reset_index(name="gain")
     ends = held.worth, held.worth + bought / count
     today, then = (tuple(Placement(case, settings, w) for w in end) for end in ends)

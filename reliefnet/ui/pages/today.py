@@ -158,10 +158,11 @@ def _buy(today: Evaluation) -> None:
 
 
 def _shopping(found: Shopping) -> None:
+    if found.spent:
+        _show_text(purchases_text(found))
     caveats(text.shopping_notes(found))
     if not found.spent:
         return
-    _show_text(purchases_text(found))
     download_table("purchases.csv", found.purchases, found.settings)
     table, chart = st.columns(2)
     with table:
@@ -201,7 +202,7 @@ def _prices(case: Case) -> None:
 def _steps(today: Evaluation, plan: Plan) -> None:
     info, changes = plan.case.info, steps(today, plan)
     if alarm := forced(today, plan):
-        headline(str(alarm))
+        headline(alarm.parts()[0])
     if today.inventory:
         st.markdown(escape(plan.answer()))
     else:

@@ -62,7 +62,9 @@ def moves_answer(held: Stocktake, item: str | None = None) -> str:
     chosen = [k for k, name in enumerate(held.inventory.names) if item in (None, name)]
     # Single moves can stall short of the best placement.
     need = held.today[0].problem.whole_demand.mean.sum()
-    if held.possible[chosen].max() > _SLIGHT * need * (held.settings.horizon_hours**held.soonest):
+    if (held.possible * (held.inventory.priority > 0))[chosen].max() > _SLIGHT * need * (
+        held.settings.horizon_hours**held.soonest
+    ):
         return tr(Stocktaking.NONE_FOUND)
     if held.soonest:
         return tr(Stocktaking.NO_MOVES_SOON)
@@ -99,6 +101,11 @@ def shopping_notes(found: Shopping) -> list[str]:
     notes, left = list(map(str, found.notes)), found.money - found.spent
     if found.spent and left > _CHANGE * found.money:
         notes.append(tr(Buying.UNSPENT, money=left, currency=found.case.info.plain_currency))
+    network, rows = found.case.network, found.purchases
+    new = network.sites.named(rows.loc[rows["new_site"], "site"]) & (network.fixed_cost > 0)
+    if new.any():
+        sites, cost = list(network.sites.names[new]), network.fixed_cost[new].sum()
+        notes.append(tr(Buying.NEW_SITES, sites=sites, cost=cost, units=found.case.info))
     return notes
 
 

@@ -65,8 +65,9 @@ def test_purchases_are_within_a_hundredth_of_the_full_program(seed, approach):
     assert f"S{seed % 5:02}" not in set(rows["site"])
     curve = found.curve.set_index("money")["gain"]
     assert curve.is_monotonic_increasing and curve[money] == pytest.approx(gain)
-    half = by_program(case, approach, held_by_item(case).to_numpy() / count, money / 2) - before
-    assert curve[money / 2] == pytest.approx(half, rel=0.01)
+    for other in (money / 2, money * 2):
+        best = by_program(case, approach, held_by_item(case).to_numpy() / count, other)
+        assert curve[other] == pytest.approx(best - before, rel=0.01)
 
 
 def two_items(**columns):

@@ -47,6 +47,7 @@ def test_money_gives_a_shopping_list_or_a_request_for_prices():
     assert "cannot keep today's stock" in text_of(app.warning)
     checked(app.number_input("spend").set_value(200_000).run())
     assert "Spend 200,000 USD" in text_of(app.markdown)
+    assert "Mocuba, not in use today. That costs 25,000 USD a year" in text_of(app.warning)
     assert app.session_state["spend_on"] == {case.fingerprint: 200_000}
     app = show("Today", replace(case, items=case.items.replace({"price": {26: None}})))
     checked(app.number_input("spend").set_value(200_000).run())
