@@ -26,13 +26,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--today", action="store_true", help="Test today's stock, not a plan.")
 
 
-def _storm_named(text: str, history: History) -> str:
-    """The disaster whose name in the reader's language has these words, if only one has."""
-    names = history.disasters["scenario"]
-    found = [n for n in names if local(n) != n and all(word in local(n) for word in text.split())]
-    return found[0] if len(found) == 1 else text
-
-
 def run(arguments: argparse.Namespace) -> None:
     case, settings = read_case(arguments)
     past = load_case(arguments.history) if arguments.history else case
@@ -41,7 +34,7 @@ def run(arguments: argparse.Namespace) -> None:
     take_case(arguments, past)
     read = past.reading_messages if past is not case else ()
     warn([*read, *tested.defaults, *tested.warnings, *past.network.notes])
-    one = history.disaster(_storm_named(arguments.storm, history)) if arguments.storm else None
+    one = history.disaster(arguments.storm) if arguments.storm else None
     items = item_tables(history, one.name if one else None)
     tables = (disaster_tables(one) if one else history_tables(history)) | items
     if arguments.out:

@@ -14,7 +14,8 @@ from reliefnet.case.case import Case
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
-from reliefnet.i18n.wording import estimate, modelled, two_digits
+from reliefnet.hazard.scenarios import first_budget
+from reliefnet.i18n.wording import two_digits
 from reliefnet.messages import Backtesting, Caveat, Past
 from reliefnet.settings import Settings
 
@@ -72,10 +73,7 @@ class Backtest:
         later, best, info = self.later, self.best, self.plan.case.info
         both = {"until": self.until, "n": len(later.disasters), "budget": self.plan.budget}
         if later.timed:
-            with modelled(info.storms is not None):
-                wait, least = (estimate(one.wait.mean_hours) for one in (later, best))
-            share = self.saved_share_of_hindsight
-            return str(Backtesting.WAIT(**both, wait=wait, best=least, share=share, units=info))
+            return str(Backtesting.WAIT(**both, share=self.saved_share_of_hindsight, units=info))
         shares = {"served": later.served_share, "best": best.served_share}
         return str(Backtesting.ANSWER(**both, **shares, share=self.share_of_hindsight, units=info))
 
@@ -152,7 +150,7 @@ def _released_budget(case: Case) -> float:
     return two_digits(stock * np.median(network.unit_cost) + sites)
 
 
-_BUDGET_RULES = (_released_budget,)
+_BUDGET_RULES = (first_budget, _released_budget)
 
 
 def splits(case: Case) -> tuple[int, int]:

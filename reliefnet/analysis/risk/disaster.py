@@ -22,7 +22,7 @@ class Disaster:
     """The deliveries in one scenario. Arrays follow the case's network; `info` has their unit.
 
     Scarce stock is shared fairly within the radius, by the shortest routes: that is `received` and
-    `flow`. What is left then goes to those still short, if it arrives before the horizon.
+    `flow`. What is left is shared likewise among those still short, if it beats the horizon.
     """
 
     case: Case
@@ -47,7 +47,8 @@ class Disaster:
         spare, short = _tidy(left - flow.sum(axis=1), stock), need - received
         late = np.zeros_like(flow)
         if spare.any() and short.any():
-            late = _tidy(shipments(spare, routes.late, routes.hours, short), need)
+            shares = short * Supply(routes.late, spare).fair_rates(short[None])[0]
+            late = _tidy(shipments(spare, routes.late, routes.hours, shares), need)
         which = one.names[0], one.events[0], bool(one.real[0])
         amounts = stock.copy(), stock - left, need, received, flow, late
         return Disaster(case, info, *which, routes, *amounts)

@@ -20,6 +20,7 @@ from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.design.problem import Problem
 from reliefnet.errors import InputError
+from reliefnet.hazard.labels import match_storms
 from reliefnet.messages import Past
 from reliefnet.messages.values import suggestion
 from reliefnet.scenarios import Scenarios
@@ -151,7 +152,7 @@ class History(Waited):
         return pd.DataFrame(rows, columns=["years", "demand", "shortage"])
 
     def disaster(self, name: str) -> Disaster:
-        """One scenario, by its name, its event, or words that only its name has."""
+        """One scenario, by its name, its event, or words of its name in either language."""
         return self._disaster(self._row(name))
 
     def to_dict(self) -> dict[str, Any]:
@@ -196,14 +197,19 @@ class History(Waited):
     def _row(self, wanted: str) -> int:
         names, events = self.scenarios.names, self.scenarios.events
         assert names is not None and events is not None
-        worded = np.array([_words(wanted) <= _words(name) for name in names])
-        for fits in (names == wanted, (events == wanted) & self._real, worded & self._real):
-            if fits.sum() == 1:
-                return int(fits.argmax())
-            if fits.any():
-                choices = [Past.QUOTED(name=name) for name in names[fits]]
-                raise InputError(Past.SEVERAL(name=wanted, choices=choices))
-        raise InputError(Past.UNKNOWN(name=wanted, cure=suggestion(wanted, names[self._real])))
+        if wanted in names:
+            return int((names == wanted).argmax())
+        real, areas = np.flatnonzero(self._real), self.case.network.areas
+        places = {
+            name: own for name, own in zip(areas.names, areas.local_names, strict=True) if own
+        }
+        found = real[match_storms(wanted, events[real], names[real], places)]
+        if len(found) > 1:
+            choices = [Past.QUOTED(name=name) for name in sorted(names[found])]
+            raise InputError(Past.SEVERAL(name=wanted, choices=choices))
+        if not len(found):
+            raise InputError(Past.UNKNOWN(name=wanted, cure=suggestion(wanted, names[real])))
+        return int(found[0])
 
 
 def replay(
@@ -257,7 +263,3 @@ def replay(
     inventory = inventory and replace(inventory, quantity=stock[1:])
     scenarios = problem.demand.scenarios
     return History(case, case.info, settings, stock[0], routes, scenarios, fitted, inventory)
-
-
-def _words(text: str) -> set[str]:
-    return set(text.casefold().replace(",", " ").split())

@@ -1,7 +1,6 @@
 """The `[storms]` table of `case.toml`, and the names, variants and frequencies of cyclones."""
 
 import re
-from collections.abc import Iterable
 from datetime import date, datetime
 from typing import NamedTuple
 
@@ -9,13 +8,11 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from reliefnet.arrays import Mask
 from reliefnet.messages import Cyclones, Message
 from reliefnet.settings import Frozen
 
 # Written beside a case for people to read, and no part of it.
 WIND_FILE = "wind.csv"
-_VARIANT = re.compile(r" ~\d+$")
 _IBTRACS_ID = r"\d{7}[NS]\d{5}"
 _MOST_VARIANTS = 100
 # Where each variant has this many disasters, one that has none was deleted, and did not just miss.
@@ -71,10 +68,6 @@ class StormModel(Frozen):
     # The month in which this ocean's tracks end, such as "2024-05", if that is before `until` does.
     record_ends: str | None = Field(default=None, pattern=r"^\d{4}-(0[1-9]|1[0-2])$")
 
-    def yearly_rate(self, scenarios: int) -> float:
-        """Disasters in a year. A real track and its variants together count as one storm."""
-        return scenarios / (1 + self.variants) / max(self.until - self.since + 1, 1)
-
     @property
     def frequency(self) -> float:
         """Times a year, for each scenario. A real track and its variants together count once."""
@@ -128,8 +121,3 @@ def _variants_by_name(rows: pd.DataFrame, model: StormModel | None) -> pd.Series
     ours = named["event"].notna() if model else named["event"].str.fullmatch(_IBTRACS_ID)
     number = number.where(ours & (number <= (model.variants if model else _MOST_VARIANTS)), 0.0)
     return rows["scenario"].map(number)
-
-
-def are_real(scenarios: Iterable[str]) -> Mask:
-    """Which of these scenarios are not variants."""
-    return np.array([not _VARIANT.search(name) for name in scenarios], bool)

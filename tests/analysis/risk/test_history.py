@@ -1,4 +1,5 @@
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -174,15 +175,10 @@ def test_a_drought_of_about_1992_is_a_real_disaster():
 
 
 def test_a_released_case_without_its_variants_keeps_its_return_periods():
-    """Fiji: 15 disasters in 45 years, of which the fault made 0.037 a year."""
-    fiji = load_case(FILES / "03724ae/starter")
-    real = fiji.scenarios.query("variant == 0").drop(columns=["variant", "frequency"])
-    history = replay(evaluate(replace(fiji, scenarios=real, damage=None), stock={"Suva": 1}))
-    model, needs = fiji.info.storms, real.groupby("scenario")["demand"].sum()
-    years = model.until - model.since + 1
-    assert history.yearly_rate == pytest.approx(len(needs) / years)
-    exceeding = int(-np.log1p(-1 / 25) * years)
-    assert history.return_levels["demand"].iloc[-1] == pytest.approx(sorted(needs)[-1 - exceeding])
+    history = replay(solve(load_case(Path(__file__).parent / "faults/variants-deleted")))
+    assert history.yearly_rate == pytest.approx(15 / 45)
+    assert history.short_years == pytest.approx(0.12, abs=0.005)
+    assert history.return_levels["demand"].iloc[-1] == pytest.approx(26_450, abs=1)
 
 
 def test_a_backtest_knows_only_the_early_storms_and_hindsight_has_the_same_goal():
@@ -219,3 +215,9 @@ def test_the_range_is_that_of_a_binomial_and_variants_do_not_narrow_it():
         np.tile([0.42, 0.58], (6, 1)), abs=0.011
     )
     assert share_range(evaluate(random_case(0), stock={"S00": 1})) is None
+
+
+def test_a_storm_is_named_in_either_language():
+    history = replay(evaluate(load_case("south-china"), stock={"Nanning": 1}))
+    names = ("Rammasun", "威马逊", "rammasun 2014", "2014190N08154", "2014年7月")
+    assert {history.disaster(name).event for name in names} == {"2014190N08154"}

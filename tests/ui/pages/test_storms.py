@@ -1,7 +1,9 @@
 from dataclasses import replace
 
+import pandas as pd
+
 from reliefnet import load_case
-from reliefnet.messages import Past
+from reliefnet.messages import Past, PastItems, Waiting
 from tests.messages.shown import shows
 from tests.ui.driving import checked, settings_of, show, text_of
 
@@ -77,3 +79,25 @@ def test_the_caveat_about_scale_has_a_button_that_sets_it():
     app = press(real_only(app), "Make the storms again")
     assert "400,000 people" in text_of(app.warning)
     assert not app.get("dialog")
+
+
+def test_an_inventory_is_shown_item_by_item(tiny):
+    scenarios = pd.DataFrame({"scenario": ["Flood 2001"], "area": "West", "demand": 50})
+    items = pd.DataFrame({"item": ["Blankets", "Tents"], "count": [4, 1]})
+    held = pd.DataFrame({"facility": "Port", "item": ["Blankets"], "quantity": 120})
+    case = replace(tiny, scenarios=scenarios, items=items, inventory=held)
+    app = show("Storms", case, approach="soonest", budget=200)
+    next(box for box in app.selectbox if box.label == "Stock to test").select_index(1).run()
+    assert shows(text_of(checked(app).markdown), PastItems.ALL)
+    assert [card.value for card in app.metric[:2]] == ["200 Blankets", "120 Blankets"]
+    app.selectbox(key="replayed_item").select("Tents").run()
+    assert [card.value for card in checked(app).metric[:2]] == ["50 Tents", "0 Tents"]
+
+
+def test_the_risk_page_of_a_soonest_plan_speaks_of_waiting(tiny):
+    app = show("Risk", tiny, approach="soonest", radius_hours=6, max_sites=2, samples=200)
+    assert shows(text_of(app.markdown), Waiting.AS_PLANNED)
+    app.slider(key="slower").set_value(50).run()
+    assert shows(text_of(checked(app).markdown), Waiting.STRESSED)
+    app.toggle(key="survive").set_value(True).run()
+    assert shows(text_of(checked(app).success), Waiting.PREMIUM)
