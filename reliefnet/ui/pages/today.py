@@ -126,7 +126,7 @@ def _moves(held: Stocktake, item: str | None) -> None:
 
 
 def _buy(today: Evaluation) -> None:
-    top, currency = st.container(gap="xsmall"), today.case.info.plain_currency
+    top, currency = st.container(gap="xsmall"), text.price_currency(today.case.info)
     money = st.number_input(
         escape(tr("Money to spend ({currency})", currency=currency)),
         0.0,

@@ -18,6 +18,7 @@ from reliefnet.views.charts.style import (
     plain_digits,
 )
 from reliefnet.views.tables.inventory import gain_label
+from reliefnet.views.text.inventory import price_currency
 
 MET, MISPLACED, SCARCE = "#14508C", "#E69F00", "rgba(140, 150, 165, 0.3)"
 LATER = "#7FB2DE"
@@ -75,7 +76,7 @@ def gain_chart(found: Shopping, height: int) -> go.Figure:
     """Gain against money, with a mark at the sum that is to be spent."""
     info, curve = found.case.info, found.curve
     money, gain = curve["money"], curve["gain"] * (info.people_per_unit or 1)
-    across = tr("Money ({currency})", currency=chart_text(info.plain_currency))
+    across = tr("Money ({currency})", currency=chart_text(price_currency(info)))
     up = chart_text(gain_label(info, found.soonest))
     pairs = zip(money, gain, strict=True)
     hovers = [f"{labelled(across, large(x))}<br>{labelled(up, large(y))}" for x, y in pairs]

@@ -87,7 +87,7 @@ def _today_sheets(book: Any, report: TodayReport) -> None:
     unit, money = term(info.unit), ("price", "purchase_price", "money")
     waited = tr("{unit} × hours", unit=unit)
     units = {"quantity": tr("items"), "enough_for": unit, "hours_saved": waited}
-    units |= dict.fromkeys(money, info.plain_currency)
+    units |= dict.fromkeys(money, inventory.price_currency(info))
     titles = {
         "stock_by_item": tr("Stock by item"),
         "expiring": tr("Expiring lots"),
@@ -126,7 +126,7 @@ def _assumptions(plan: Plan) -> list[Iterable[Any]]:
 
 def _units(info: CaseInfo, table: str) -> dict[str, str]:
     if table == "shopping_list":
-        return {"quantity": tr("whole items"), "purchase_price": info.plain_currency}
+        return {"quantity": tr("whole items"), "purchase_price": inventory.price_currency(info)}
     shares = ("short_chance", "fill_rate", "region_fill_rate", "served_share")
     return column_units(info) | dict.fromkeys(shares, tr("fraction"))
 

@@ -15,6 +15,7 @@ from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.plan import Plan
 from reliefnet.i18n.wording import estimate, large, local, number, percent, term
 from reliefnet.messages import Stocktaking, sentences, tr
+from reliefnet.views.text.inventory import price_currency
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +85,7 @@ def step_labels(info: CaseInfo) -> dict[str, str]:
         "move": tr("Move"),
         "buy": tr("Buy"),
         "release": tr("Release"),
-        "purchase_price": tr("Price ({currency})", currency=info.plain_currency),
+        "purchase_price": tr("Price ({currency})", currency=price_currency(info)),
         "volume_m3": tr("Volume (m³)"),
     }
 

@@ -4,7 +4,7 @@ import pandas as pd
 
 from reliefnet.analysis.stock.purchases import Shopping
 from reliefnet.analysis.stock.stocktake import Stocktake
-from reliefnet.case.schema.info import CaseInfo
+from reliefnet.case.schema.info import PLACEHOLDER_CURRENCY, CaseInfo
 from reliefnet.i18n.wording import prose, term
 from reliefnet.messages import Buying, Stocktaking, tr
 from reliefnet.views.text.figures import served_amount
@@ -18,6 +18,12 @@ _SLIGHT = 5e-4
 _MOST_OF = 0.95
 # Less than this share of the money is change.
 _CHANGE = 0.01
+
+
+def price_currency(info: CaseInfo) -> str:
+    """A starter case counts its costs in kits, which is no unit for a price."""
+    placeholder = info.currency == PLACEHOLDER_CURRENCY
+    return (info.replace(currency="") if placeholder else info).plain_currency
 
 
 def today_answer(held: Stocktake) -> str:
@@ -88,7 +94,7 @@ def shopping_answer(found: Shopping) -> str:
     if not len(totals):
         return tr(Buying.NOTHING)
     spent = found.money if found.spent >= (1 - _CHANGE) * found.money else found.spent
-    money = {"money": spent, "currency": found.case.info.plain_currency}
+    money = {"money": spent, "currency": price_currency(found.case.info)}
     item = totals["purchase_price"].idxmax()
     if len(totals) == 1:
         return tr(Buying.ONE, n=totals["quantity"].sum(), item=term(str(item)), **money)
@@ -100,7 +106,7 @@ def shopping_notes(found: Shopping) -> list[str]:
     """What a reader must know beside the list."""
     notes, left = list(map(str, found.notes)), found.money - found.spent
     if found.spent and left > _CHANGE * found.money:
-        notes.append(tr(Buying.UNSPENT, money=left, currency=found.case.info.plain_currency))
+        notes.append(tr(Buying.UNSPENT, money=left, currency=price_currency(found.case.info)))
     network, rows = found.case.network, found.purchases
     new = network.sites.named(rows.loc[rows["new_site"], "site"]) & (network.fixed_cost > 0)
     if new.any():
@@ -129,7 +135,7 @@ def purchase_sentence(steps: pd.DataFrame, info: CaseInfo) -> str:
     quantity, price, volume = bought[["quantity", "purchase_price", "volume_m3"]].sum(skipna=False)
     said = [tr(Stocktaking.TO_BUY, n=quantity)]
     if pd.notna(price):
-        currency = info.plain_currency
+        currency = price_currency(info)
         said = [tr(Stocktaking.TO_BUY_PRICED, n=quantity, price=price, currency=currency)]
     return prose([*said, *([tr(Stocktaking.VOLUME, volume=volume)] * pd.notna(volume))])
 
