@@ -34,7 +34,7 @@ STRETCH = 2.0
 RAMMASUN, RAMMASUN_PROVINCES = ("2014190N08154", 861_800), {"Guangdong", "Guangxi", "Hainan"}
 _CHINA_HALF_WIND = 85.694
 # The bracket in which an anchor's half-way wind is sought, as m/s above `CALM`.
-_MIN_MARGIN, _MAX_MARGIN = 1e-9, 1e6
+_MIN_MARGIN, _MAX_MARGIN, _PRECISION = 1e-9, 1e6, 1e-12
 
 
 def impact_share(wind: Floats, half: float) -> Floats:
@@ -61,9 +61,10 @@ def anchored_half(wind: Floats, population: Floats, people: float) -> float:
 
     They must be fewer than those who live where its wind exceeds `CALM`.
     """
-    from scipy.optimize import brentq
-
-    def excess(log_margin: float) -> float:
-        return float(impact_share(wind, CALM + np.exp(log_margin)) @ population - people)
-
-    return CALM + float(np.exp(brentq(excess, np.log(_MIN_MARGIN), np.log(_MAX_MARGIN))))
+    # Bisection, since importing SciPy's solvers takes longer than all of a small country's storms.
+    low, high = _MIN_MARGIN, _MAX_MARGIN
+    while high > low * (1 + _PRECISION):
+        middle = (low * high) ** 0.5
+        too_many = impact_share(wind, CALM + middle) @ population > people
+        low, high = (middle, high) if too_many else (low, middle)
+    return CALM + high

@@ -44,15 +44,17 @@ def km_from(tracks: pd.DataFrame, places: Floats) -> Floats:
 
 def passing(tracks: pd.DataFrame, places: Floats, km: float) -> pd.DataFrame:
     """The part of each track from just before it first comes within `km` until it has left."""
-    at, events = globe.vectors(tracks["lat"], tracks["lon"]), tracks["event"]
-    goes_on = (events == events.shift(-1)).to_numpy()
+    at, storm = globe.vectors(tracks["lat"], tracks["lon"]), pd.factorize(tracks["event"])[0]
+    goes_on = np.append(storm[1:] == storm[:-1], False)[: len(storm)]
     leg = np.where(goes_on, globe.RADIUS_KM * np.linalg.norm(np.roll(at, -1, 0) - at, axis=1), 0)
+    # Most fixes are in other oceans, which their distance from any one place shows at once.
+    spread = globe.km_between(places, places[:1]).max()
+    near = globe.km_between(at, places[:1])[:, 0] <= spread + km + leg
     # A fast storm can pass a place between two fixes that are both far from it.
-    near = pd.Series(km_from(tracks, places) <= km + leg, tracks.index)
-    near |= near.shift(fill_value=False) & np.roll(goes_on, 1)
-    begun = near.groupby(events).cummax()
-    unfinished = near[::-1].groupby(events[::-1]).cummax()[::-1]
-    return tracks[begun & unfinished]
+    near[near] = km_from(tracks.loc[near, ["lat", "lon"]], places) <= km + leg[near]
+    reached = pd.Series(near | np.roll(near & goes_on, 1))
+    begun, unfinished = reached.groupby(storm).cummax(), reached[::-1].groupby(storm[::-1]).cummax()
+    return tracks[begun.to_numpy() & unfinished.to_numpy()[::-1]]
 
 
 def variations(events: np.ndarray, count: int, seed: int) -> Floats:
