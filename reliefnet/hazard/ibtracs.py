@@ -27,7 +27,7 @@ _TEN_MINUTES = 0.88
 # The US agencies report 1-minute winds, and New Delhi's 3-minute ones count as such (Knapp and
 # Kruk 2010). These are their names in WMO_AGENCY, and their basins.
 _ONE_MINUTE_AGENCIES = "hurdat|cphc|atcf|nhc|jtwc|tcvi|usa|newdelhi"
-_ONE_MINUTE_BASINS = ("NA", "EP", "SA", "NI")
+_ONE_MINUTE_BASINS = {"NA": 1, "EP": 1, "SA": 1, "NI": 1, "WP": 0, "SI": 0, "SP": 0}
 # Agencies differ, so a gap in the US record is interpolated unless it is longer than this.
 _BRIDGED_GAP = pd.Timedelta(hours=12)
 # The wind model is for tropical storms, but some strike within hours of ceasing to be one.
@@ -113,13 +113,13 @@ def fill_from_wmo(
 ) -> pd.DataFrame:
     """The fixes, with the WMO agency's wind and pressure wherever the US record stops.
 
-    A blank `agency` follows from the basin, and a blank basin from the position.
+    A blank `agency` follows from the basin, and an unknown basin from the position.
     """
     timed = fixes.sort_values("time")
     known = timed["time"].where(timed["wind"].notna()).groupby(timed["event"])
     bridged = (known.bfill() - known.ffill() <= _BRIDGED_GAP).reindex(fixes.index)
     by_position = (fixes["lat"] > 0) & ~(fixes["lon"] % 360).between(100, 180)
-    by_basin = fixes["basin"].isin(_ONE_MINUTE_BASINS).where(fixes["basin"] != "", by_position)
+    by_basin = fixes["basin"].map(_ONE_MINUTE_BASINS).fillna(by_position.astype(int)) > 0
     one_minute = agency.str.match(_ONE_MINUTE_AGENCIES, case=False).where(agency != "", by_basin)
     return fixes.assign(
         wind=fixes["wind"].where(bridged, wind / np.where(one_minute, 1, _TEN_MINUTES)),

@@ -266,7 +266,8 @@ def _calibrate(
     event = found.index[0]
     own = peaks[hours.events == event][0]
     if people >= (exposed := (own > impact.CALM) @ population):
-        raise InputError(Cyclones.ANCHOR_TOO_MANY(name=wanted, people=people, most=exposed))
+        name, most = Past.QUOTED(name=found[event]), float(_round_significant(exposed, 2))
+        raise InputError(Cyclones.ANCHOR_TOO_MANY(name=name, people=people, most=most))
     return names[event] or event, impact.anchored_half(own, population, people)
 
 

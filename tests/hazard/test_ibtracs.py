@@ -59,6 +59,7 @@ def test_the_wmo_agency_carries_on_where_the_us_record_stops(usa, winds):
         ({"basin": "NA"}, 88),
         ({"basin": "WP"}, 100),
         ({"basin": "", "lat": 18, "lon": -72}, 88),
+        ({"basin": "Atlantic", "lat": 18, "lon": -72}, 88),
         ({"basin": "", "lat": 18, "lon": 125}, 100),
     ],
 )
