@@ -124,7 +124,7 @@ def exact_percent(share: float | None, digits: int = 1) -> str:
     if share is None:
         return gettext("n/a")
     if share <= 0 or share >= 1:
-        return f"{100 * share:.0f}%"
+        return f"{100 * share:z.0f}%"
     for places in range(digits, max(digits, 2) + 1):
         text = f"{100 * share:.{places}f}"
         if 0 < float(text) < 100:

@@ -82,7 +82,7 @@ def curve_picture(plan: Plan, curve: Sequence[Plan]) -> bytes:
         f"protected_{measure}": (tr("After the worst loss"), MUTED, ":"),
     }
     with canvas(1040, 300, fonts_for([unit, own])) as page:
-        axes = page.axes((84, 36, 930, 210))
+        axes = page.axes((84, 36, 910, 210))
         for name, (label, colour, dashes) in lines.items():
             if points := [p for p in curve if getattr(p, name) is not None]:
                 x, y = [p.budget * factor for p in points], [getattr(p, name) for p in points]

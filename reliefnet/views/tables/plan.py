@@ -69,7 +69,7 @@ def facilities_table(plan: Plan) -> pd.DataFrame:
         capacity=np.where(np.isinf(network.capacity), np.nan, network.capacity),
         fixed_cost=network.fixed_cost,
         stock_cost=network.unit_cost * plan.stock,
-        areas_served=(plan.allocation.quantity > 0).sum(axis=1),
+        areas_served=((plan.allocation.quantity > 0) & plan.problem.in_radius).sum(axis=1),
     )
     return table[plan.allocation.is_open].reset_index(drop=True)
 
@@ -108,7 +108,7 @@ def arrival_table(plan: Plan, today: Delivered | None = None) -> pd.DataFrame:
     hours = np.linspace(0, plan.problem.horizon, _ARRIVAL_STEPS + 1)
     stocks = {"reached_share": plan} | ({"today_reached_share": today} if today else {})
     shares = {name: [*map(stock.wait.share_by, hours)] for name, stock in stocks.items()}
-    return pd.DataFrame({"hours": hours, **shares})
+    return rounded(pd.DataFrame({"hours": hours, **shares}))
 
 
 def rounded(table: pd.DataFrame) -> pd.DataFrame:
@@ -116,6 +116,7 @@ def rounded(table: pd.DataFrame) -> pd.DataFrame:
     rules = dict.fromkeys(_STOCK_COLUMNS, whole) | dict.fromkeys(_ESTIMATES, estimate)
     # What a link carries is an estimate, but what is moved or bought is stock.
     rules["quantity"] = estimate if "role" in table else whole
+    rules |= {name: _share for name in table if str(name).endswith(SHARE_COLUMNS)}
     floats = table.select_dtypes(float).items()
     return table.assign(**{str(n): c.map(rules[n], "ignore") for n, c in floats if n in rules})
 
@@ -129,6 +130,11 @@ def shopping_list(plan: Plan) -> pd.DataFrame:
     rows = pd.DataFrame({"facility": table["name"], "item": table["item"], "quantity": quantity})
     volume, price = (quantity * table[name].astype(float) for name in ("volume_m3", "price"))
     return rows.assign(volume_m3=volume, purchase_price=price)
+
+
+def _share(share: float) -> float:
+    """One that would round to certainty keeps its digits."""
+    return share if estimate(share) == 1 else estimate(share)
 
 
 def summary_table(plan: Plan) -> pd.DataFrame:

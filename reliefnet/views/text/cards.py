@@ -77,7 +77,7 @@ def _reached(plan: Plan) -> Card:
     info, need, time = plan.case.info, plan.wait.need, duration(plan.problem.horizon)
     label = tr("Delivered within {time} ({unit})", time=time, unit=info.unit)
     if info.people_per_unit:
-        label, need = tr("People reached within {time}", time=time), need * info.people_per_unit
+        label, need = tr("People reached in {time}", time=time), need * info.people_per_unit
     note = tr("of {need:large} in an average disaster", need=estimate(need))
     return Card(label, large(estimate(need * plan.reached_share)), note, tr(Meaning.REACHED))
 

@@ -121,9 +121,11 @@ def test_modelled_need_is_rounded_for_readers_and_not_in_json(capsys):
     assert [f for f in figures if len(re.sub(r"\D", "", f).strip("0")) > 2] == []
     assert re.search(r"\(likely [\d.]+% to >?[\d.]+%\)", text)
     case = load_case("south-china")
-    table = pd.DataFrame({"stock": [1234.6], "demand": [1234.6]})
+    table = pd.DataFrame(
+        {"stock": [1234.6], "demand": [1234.6], "fill_rate": [0.9996], "chance": [0.457]}
+    )
     with language("en", case):
-        assert rounded(table).iloc[0].to_dict() == {"stock": 1235, "demand": 1200}
+        assert list(rounded(table).iloc[0]) == [1235, 1200, 0.9996, 0.46]
     main([*command, "--json"])
     share = json.loads(capsys.readouterr().out)["reached"][0]["share"]
     assert share != round(share, 4)

@@ -122,7 +122,8 @@ def area_state(plan: Plan, area: int) -> str:
     if problem.out_of_reach[area]:
         said.append(tr(Map.OUT_OF_REACH))
     elif plan.without_stock[area]:
-        said.append(tr(Map.LEFT_OUT))
+        helped = plan.allocation.quantity[~problem.in_radius[:, area], area].any()
+        said.append(tr(Map.MOSTLY_LATE if helped else Map.LEFT_OUT))
     return prose(said)
 
 

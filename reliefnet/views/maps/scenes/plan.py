@@ -104,7 +104,7 @@ def _main_late_links(quantity: Floats, in_radius: Mask) -> Mask:
 
 
 def late_key() -> Key:
-    return Key(tr("Late help, beyond the radius"), LATE, "line")
+    return Key(tr("Late help, past the radius"), LATE, "line")
 
 
 def risk_scene(plan: Plan, outcome: StressResult, what_if: WhatIf | None = None) -> Scene:
