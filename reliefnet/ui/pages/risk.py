@@ -54,8 +54,7 @@ def risk_page() -> None:
     after = before if what_if == WhatIf() else stress(plan, what_if)
     with top:
         with st.container(key="answer"):
-            as_planned = risks.risk_sentence(before)
-            headline(as_planned if after is before else risks.stress_sentence(plan, what_if, after))
+            headline(risks.risk_headline(after))
         _figures(plan, before, after)
         if plan.unreached and plan.problem.demand.left_out:
             st.warning(escape(tr(Risk.LEFT_OUT, areas=plan.unreached)))

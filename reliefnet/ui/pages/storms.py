@@ -102,8 +102,8 @@ def _replays(case: Case, past: Case) -> None:
     one = history.disaster(_picked(picker, history))
     with top:
         headline(text.history_sentence(whole))
-        if spread := text.range_sentence(whole):
-            st.caption(escape(spread), help=tr(Past.RANGE_MEANING))
+        if note := text.headline_note(whole):
+            st.caption(escape(note), help=None if whole.inventory else tr(Past.RANGE_MEANING))
     with figure_row():
         for card in text.disaster_figures(one):
             figure(*card)

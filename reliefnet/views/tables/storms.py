@@ -11,7 +11,6 @@ from reliefnet.messages import tr
 Titled = dict[str, tuple[str, pd.DataFrame]]
 # Each of these columns is the sum of `late` and another, which say more.
 _SPLIT = {"unmet": "shortage", "unused": "left"}
-_ESTIMATES = ("demand", "received", "shortage", "lost", "shipped", "late", "unmet", "unused")
 
 
 def history_tables(history: History) -> Titled:
@@ -38,12 +37,11 @@ def item_tables(history: History, disaster: str | None = None) -> Titled:
 
 
 def abridged(table: pd.DataFrame) -> pd.DataFrame:
-    """For people to read: without the columns that add nothing, and with no false precision."""
+    """For people to read: without the columns that add nothing, and with shipments as estimates."""
     needless = ["event", *(whole for part, whole in _SPLIT.items() if part in table)]
     needless += [name for name in table.filter(["late", "late_share"]) if not table[name].any()]
     table = table.drop(columns=needless, errors="ignore")
-    rough = [*_ESTIMATES, *(["quantity"] if "area" in table else [])]
-    return table.assign(**{name: table[name].map(estimate) for name in table.filter(rough)})
+    return table.assign(quantity=table["quantity"].map(estimate)) if "area" in table else table
 
 
 def storm_headings(info: CaseInfo) -> dict[str, str]:
@@ -61,7 +59,7 @@ def storm_headings(info: CaseInfo) -> dict[str, str]:
     return {
         **{name: aside(label, term(info.unit)) for name, label in amounts.items()},
         "scenario": tr("Disaster"),
-        "served_share": tr("Need met"),
+        "served_share": tr("Met within the radius"),
         "late_share": tr("Late help"),
         "hindsight_served_share": tr("With hindsight"),
         "years": tr("One year in"),

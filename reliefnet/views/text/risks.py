@@ -16,7 +16,7 @@ from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.headline import arrival_hours, duration
 from reliefnet.design.plan import Plan
 from reliefnet.i18n.wording import aside, estimate, prose
-from reliefnet.messages import LargestSite, Late, Risk, Waiting, tr
+from reliefnet.messages import LargestSite, Late, Risk, Stressed, Waiting, tr
 from reliefnet.simulation.score import simulate
 from reliefnet.simulation.transport import Wait
 from reliefnet.views.text.delivery import worst_served_sentences
@@ -58,6 +58,17 @@ def stress_sentence(plan: Plan, what_if: WhatIf, after: StressResult) -> str:
         return tr(Waiting.STRESSED, what_if=what_if, **_change(plan, after.wait))
     template = Risk.SHARE_STRESSED if plan.by_share else Risk.STRESSED
     return tr(template, what_if=what_if, before=plan, after=after)
+
+
+def risk_headline(outcome: StressResult) -> str:
+    """The figure of the plan's goal alone, as planned or after a what-if."""
+    plan, what_if = outcome.plan, outcome.what_if
+    if what_if == WhatIf():
+        return risk_sentence(outcome)
+    if is_timed(plan):
+        return stress_sentence(plan, what_if, outcome)
+    template = Stressed.SHARE if plan.by_share else Stressed.CHANCE
+    return tr(template, what_if=what_if, before=plan, after=outcome)
 
 
 def late_sentence(outcome: StressResult) -> str:

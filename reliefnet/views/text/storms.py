@@ -49,22 +49,23 @@ def _named_hours(history: History) -> float:
     return arrival_hours(cast(Delivered, history))  # it has all that this reads
 
 
-def range_sentence(history: History) -> str:
-    """How far the share in `history_sentence` owes to chance. Empty if that cannot be said."""
+def headline_note(history: History) -> str:
+    """How far the share in `history_sentence` owes to chance, and what it leaves out."""
     if history.inventory:
-        return ""
+        return tr(Late.NOT_COUNTED, radius=history.settings.radius)
     low, high = history.share_range(_named_hours(history) if history.timed else None) or (0, 0)
-    return tr(Past.RANGE, low=low, high=high) if low < high else ""
+    said = [Past.RANGE(low=low, high=high)] if low < high else []
+    if not history.timed and history.late_share >= NOTABLE:
+        said.append(Late.BESIDES(share=history.late_share, radius=history.settings.radius))
+    return prose(said)
 
 
 def history_remarks(history: History) -> str:
-    """What the headline leaves out, whether the test is a fair one, and what a year brings."""
+    """More figures, whether the test is a fair one, and what a year brings."""
     said: list[object] = []
     if history.timed:
         wait = estimate(history.wait.mean_hours)
         said.append(Waiting.MEAN(wait=wait, horizon=history.routes.horizon))
-    elif history.late_share >= NOTABLE:
-        said.append(Late.SHARE(share=history.late_share, radius=history.settings.radius))
     if (varied := history.served_share_with_variants) is not None and history.timed:
         hours, every = _named_hours(history), history.routes.wait(history.stock, history.scenarios)
         said.append(Waiting.WITH_VARIANTS(share=every.share_by(hours), time=duration(hours)))
