@@ -192,7 +192,8 @@ def _advice_line(plan: Plan) -> list[str]:
         st.markdown(escape(better_plan_sentence(plan, advice)), width="content")
         apply_button(tr("Show that plan"), better.settings.model_dump(), key="take_advice")
         return [cover, site]
-    st.markdown(escape(site or cover), width="content")
+    if site or needs_solving(plan):  # even blank, so that the map stays put
+        st.markdown(escape(site or cover), width="content")
     if site:
         link_to("Risk", tr("See the risks"))
     return [cover] if site else []

@@ -89,7 +89,8 @@ def _exports(current: Plan | None) -> None:
         headline(str(plan.answer()))
         with figure_row():
             key_figures(plan)
-    export = Export(plan, name if name in session.state().kept_plans else "", region)
+    spend = st.session_state.get("spend_on", {}).get(plan.case.fingerprint)
+    export = Export(plan, name if name in session.state().kept_plans else "", region, spend)
     forms = list(formats().values())
     for first in range(0, len(forms), _COLUMNS):
         for column, form in zip(st.columns(_COLUMNS), forms[first:], strict=False):

@@ -4,7 +4,7 @@ import streamlit as st
 
 from reliefnet.analysis.budget.sites import enough_sites, gain, trace_sites
 from reliefnet.design.plan import Plan
-from reliefnet.i18n.wording import mark
+from reliefnet.i18n.wording import mark, prose
 from reliefnet.messages import Warehouses, tr, trn
 from reliefnet.ui import session
 from reliefnet.ui.navigation import go_to
@@ -45,6 +45,13 @@ def sites_page() -> None:
             if st.button(trn("Plan with {n} site", "Plan with {n} sites", n=n), type="primary"):
                 session.update_settings(max_sites=n, budget=enough.budget)
                 go_to("Plan")
-            st.markdown(escape(fewest_sentence(plans, enough)), help=tr(Warehouses.METHOD))
-    caveats(warning for plan in plans for warning in plan.general_warnings)
+            said = [fewest_sentence(plans, enough), _left_out(enough)]
+            st.markdown(escape(prose(said)), help=tr(Warehouses.METHOD), width="stretch")
+    caveats([*enough.known_warnings, *(note for plan in plans for note in plan.general_warnings)])
     download_table("sites.csv", curve_table(plans, wait=False), settings)
+
+
+def _left_out(plan: Plan) -> str:
+    """Few sites may be enough on average, and yet abandon the far areas."""
+    n = int((plan.without_stock & ~plan.problem.out_of_reach).sum())
+    return tr(Warehouses.LEFT_OUT, n=n) if n and plan.by_share and not plan.settings.cover else ""

@@ -70,6 +70,8 @@ def _budget() -> None:
     mode = next((name for name in modes if getattr(settings, name) is not None), "theta")
     if session.current_case().unpriced:
         modes["budget"] = tr("Stock")
+        if mode != "theta" and APPROACHES[settings.approach].pools:
+            del modes["theta"]
     control(
         st.segmented_control,
         tr("Set the budget by"),

@@ -70,6 +70,8 @@ def sites_table(plans: Sequence[Plan]) -> pd.DataFrame:
         names = plan.facilities.sort_values("stock", ascending=False, kind="stable")["name"]
         goal = chance_label() if plan.measure == "chance" else figure_label(plan.measure)
         row = {goal: figure_value(plan, plan.measure), **_arrival(plan.wait, MILESTONES[:2])}
+        if plan.by_share:
+            row[tr("Areas left out")] = f"{plan.without_stock.sum():,}"
         rows[str(Count.SITES(n=len(names)))] = row | {tr("Where"): listing(names, 5)}
     return pd.DataFrame.from_dict(rows, "index")
 

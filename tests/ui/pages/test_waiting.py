@@ -60,6 +60,7 @@ def test_too_few_sites_offer_as_many_as_it_takes():
 def test_the_number_of_warehouses_that_is_enough_can_be_used():
     app = show("Sites", CASE, **SOONEST)
     assert shows(text_of(app.markdown), Warehouses.ENOUGH, n=2)
+    assert shows(text_of(app.markdown), Warehouses.LEFT_OUT, n=1)
     assert list(app.table[0].value.index[:2]) == ["1 site", "2 sites"]
     assert settings_of(press(app, "Plan with 2 sites")).max_sites == 2
 
