@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from reliefnet.analysis.risk.backtest import backtest
     from reliefnet.analysis.risk.history import replay
     from reliefnet.analysis.risk.stress import WhatIf, stress
+    from reliefnet.analysis.starter import new_case
     from reliefnet.analysis.stock.today import evaluate
     from reliefnet.case.case import Case
     from reliefnet.design.plan import Plan
@@ -21,7 +22,6 @@ if TYPE_CHECKING:
     from reliefnet.files.load import load_case
     from reliefnet.hazard.options import StormOptions
     from reliefnet.hazard.scenarios import add_storms
-    from reliefnet.hazard.starter import new_case
     from reliefnet.i18n.local_names import language
     from reliefnet.settings import Settings
     from reliefnet.study.experiments import Study
@@ -63,7 +63,7 @@ _MODULES = (
     "analysis.budget.curves",
     "analysis.risk.backtest",
     "hazard.scenarios",
-    "hazard.starter",
+    "analysis.starter",
     "study.run",
 )
 

@@ -113,6 +113,11 @@ def _definitions() -> Iterator[Entry]:
 def _shipped() -> Iterator[Entry]:
     """What the shipped cases and starter cases hold in English."""
     texts = [*starter_credits(), str(Cyclones.CREDIT())]
+    # In starter cases that were saved before routes had hours.
+    texts.append(
+        "Routes are estimated from straight lines. A sea crossing takes 6 hours and then goes at "
+        "25 km/h; its km are those that a truck covers in that time at 50 km/h."
+    )
     for path in sorted(DATA.glob("*/case.toml")):
         info = CaseInfo(**tomllib.loads(path.read_text("utf-8")))
         texts += [info.title, info.unit, info.currency, info.period, *info.credits]

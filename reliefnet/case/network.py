@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from reliefnet.arrays import Floats, Mask
+from reliefnet.arrays import Floats, Ints, Mask
 from reliefnet.case.inventory import Inventory, inventory_of
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.stand_ins import stand_ins
@@ -26,6 +26,7 @@ from reliefnet.scenarios import Scenarios
 _TYPED_PRECISION = 1e-6
 # Stands in for an unknown speed. The paper's radius rests on it too.
 USUAL_SPEED_KMH = 50.0
+_ROAD, _SEA, _AIR = range(3)
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +65,7 @@ class Network:
     km: Floats
     hours: Floats
     by_road: Mask
+    by_air: Mask
     link_cost: Floats
     demand: Floats
     sd: Floats
@@ -123,12 +125,10 @@ def build_network(tables: Tables, info: CaseInfo) -> Network:
         return np.where(blank, default, values)
 
     if "distances" in tables:
-        km, hours, by_road, link_cost = _routes(tables["distances"], sites, areas, info)
+        km, hours, mode, link_cost = _routes(tables["distances"], sites, areas, info)
     else:
-        km = great_circle_km(sites, areas) * info.detour
-        hours, by_road = np.broadcast_to(np.nan, km.shape), np.ones(km.shape, bool)
+        km, hours, mode = _estimated_routes(sites, areas, info, defaults)
         link_cost = np.zeros_like(km)
-        defaults.append(Default.DISTANCES(detour=info.detour))
     scenarios = _scenarios(tables, sites, areas, defaults) if "scenarios" in tables else None
     inventory = inventory_of(tables, info, sites.names)
     has_stock = inventory is None and not np.isnan(numbers(site_table, "stock")).all()
@@ -144,7 +144,8 @@ def build_network(tables: Tables, info: CaseInfo) -> Network:
         stock_today=site_figure("stock", 0.0) if has_stock else complete,
         km=km,
         hours=hours,
-        by_road=by_road,
+        by_road=mode == _ROAD,
+        by_air=mode == _AIR,
         link_cost=link_cost,
         demand=numbers(area_table, "demand"),
         sd=numbers(area_table, "sd"),
@@ -185,8 +186,8 @@ def _places(kind: str, table: pd.DataFrame) -> Places:
 
 def _routes(
     table: pd.DataFrame, sites: Places, areas: Places, info: CaseInfo
-) -> tuple[Floats, Floats, Mask, Floats]:
-    """The km, hours, whether by road, and link cost of every pair."""
+) -> tuple[Floats, Floats, Ints, Floats]:
+    """The km, hours, mode and link cost of every pair."""
     site = pd.Index(sites.names).get_indexer(table["facility"])
     area = pd.Index(areas.names).get_indexer(table["area"])
 
@@ -199,8 +200,27 @@ def _routes(
     km = np.where(np.isnan(km), hours * (info.speed_kmh or USUAL_SPEED_KMH), km)
     # Starter cases once marked their sea routes only as estimates.
     mode = _texts(table, "mode" if "mode" in table else "estimate")
-    by_road, link_cost = ~np.isin(mode, ["sea", "air"]), np.nan_to_num(numbers(table, "link_cost"))
-    return matrix(km, np.inf), matrix(hours, np.nan), matrix(by_road, True), matrix(link_cost, 0.0)
+    mode = np.select([mode == "sea", mode == "air"], [_SEA, _AIR], _ROAD)
+    link_cost = np.nan_to_num(numbers(table, "link_cost"))
+    return matrix(km, np.inf), matrix(hours, np.nan), matrix(mode, _ROAD), matrix(link_cost, 0.0)
+
+
+def _estimated_routes(
+    sites: Places, areas: Places, info: CaseInfo, defaults: list[Message]
+) -> tuple[Floats, Floats, Ints]:
+    """Km, hours and mode from coordinates. Where the map shows no way, the road is straight."""
+    km, found = great_circle_km(sites, areas) * info.detour, None
+    if info.routes == "land":
+        # Imported here, since a case with distances need not wait for it.
+        from reliefnet.geography.routes import estimate_routes
+
+        starts, ends = (np.column_stack([places.lon, places.lat]) for places in (sites, areas))
+        found = estimate_routes(starts, ends, info.detour, info.speed_kmh or USUAL_SPEED_KMH, None)
+    defaults.append((Default.OVER_LAND if found else Default.DISTANCES)(detour=info.detour))
+    if not found:
+        return km, np.broadcast_to(np.nan, km.shape), np.full(km.shape, _ROAD, np.int8)
+    km = np.where(np.isinf(found.km) | np.isclose(found.km, km), km, found.km)
+    return km, np.where(found.by_sea, found.hours, np.nan), np.where(found.by_sea, _SEA, _ROAD)
 
 
 def _scenarios(tables: Tables, sites: Places, areas: Places, defaults: list[Message]) -> Scenarios:

@@ -1,19 +1,24 @@
-"""Cluster a country's towns into areas, choose candidate sites, and estimate their routes."""
+"""Cluster a country's towns into areas, and choose candidate sites."""
 
 import heapq
 
 import numpy as np
 import pandas as pd
 
-from reliefnet.arrays import Floats, Ints, Mask
+from reliefnet.arrays import Floats, Ints
 from reliefnet.case.schema.text import fold
 from reliefnet.hazard import globe
 from reliefnet.hazard.tracks import shipped_tracks
 
 # With more than these, a plan for thousands of storms no longer comes in seconds.
 MOST_AREAS, MAIN_SITES = 120, 20
-# Up to this many more sites go to areas that are farther than this from all the others.
-_MAX_REMOTE_SITES, _OUT_OF_REACH_KM = 5, 500.0
+# Up to this many more sites go to areas that are farther than this from all the others (one islet
+# of a province at most), and to islands without a site that have this share of the people.
+_MAX_REMOTE_SITES, _OUT_OF_REACH_KM, _ISLAND_SHARE = 5, 600.0, 0.015
+# A town this near to a site is its suburb. With this many listed hubs, no other town is needed.
+_SUBURB_KM, _ENOUGH_HUBS = 20.0, 5
+# An islet has fewer people than this, and less than this share of the case's.
+_ISLET_PEOPLE, _ISLET_SHARE = 500_000, 0.04
 # An area whose people live this near to its middle is well within an eyewall, and is not split.
 _MIN_SPREAD_KM = 8.0
 # Merging across a border between provinces, or across the sea, counts as this many times worse.
@@ -23,81 +28,72 @@ _STRONG_KNOTS, _EXPOSED_KM = 50, 200.0
 # The exposure of a place that storms never reach, where the most exposed one has 1.
 _MIN_EXPOSURE = 0.02
 # Beyond this distance from the other sites, remoteness adds nothing to a town's score as a site.
-_REMOTE_KM = 400.0
-ROAD_KMH, SEA_KMH = 50.0, 25.0
-# Waiting for a boat, loading it and unloading it.
-SEA_DELAY_HOURS = 6.0
+_REMOTE_KM = 270.0
+# In that distance, a crossing counts as this much more and its length as half as much again.
+_CROSSING_KM = 220.0
 
 
-def areas_of(towns: pd.DataFrame) -> pd.DataFrame:
+def areas_of(towns: pd.DataFrame, for_storms: bool = True) -> pd.DataFrame:
     """Cluster towns into areas.
 
-    The columns are name, region, lat, lon, population, landmass and exposure, and the main town's
-    population and position in town, town_lat and town_lon.
+    The columns are name, region, lat, lon, population, landmass, islet and exposure, and the main
+    town's people (town), standing, town_lat and town_lon.
 
     Each landmass of each province is bisected where most exposed people are spread most widely.
     Then Ward's (1963) method merges the parts down to `MOST_AREAS`. An area takes its name from
-    its largest town, and its position from the town nearest to the middle of its people.
+    its best-known town, and its position from the town nearest to the middle of its people.
     """
     at = globe.vectors(towns["lat"], towns["lon"]) * globe.RADIUS_KM
-    towns = towns.reset_index(drop=True).assign(exposure=_exposure(at))
+    towns = towns.reset_index(drop=True).assign(exposure=_exposure(at) if for_storms else 1.0)
     # The square root keeps sparse coasts from being lumped together beside large cities.
     weight = np.sqrt(towns["population"].to_numpy()) * towns["exposure"].to_numpy()
     groups = list(towns.groupby(["province", "landmass"]).indices.values())
-    rows = []
+    people, landmass = towns["population"].to_numpy(), towns["landmass"].to_numpy()
+    standing, rows = towns["standing"].to_numpy(), []
     for group in _ward_merge(_bisect(groups, at, weight), at, weight, towns):
-        own = towns.iloc[group]
-        main = own.loc[own["town"].idxmax()]
-        middle = np.average(at[group], axis=0, weights=own["population"])
-        same_landmass = group[own["landmass"].to_numpy() == main["landmass"]]
-        centre = towns.iloc[
-            same_landmass[np.linalg.norm(at[same_landmass] - middle, axis=1).argmin()]
-        ]
-        rows.append(
-            {
-                "name": main["name"],
-                "region": main["province"],
-                "lat": centre["lat"],
-                "lon": centre["lon"],
-                "population": own["population"].sum(),
-                **main[["landmass", "town", "exposure"]],
-                "town_lat": main["lat"],
-                "town_lon": main["lon"],
-            }
-        )
-    areas = pd.DataFrame(rows).sort_values(["region", "name"], ignore_index=True)
+        main = group[standing[group].argmax()]
+        middle = people[group] @ at[group] / people[group].sum()
+        ashore = group[landmass[group] == landmass[main]]
+        centre = ashore[np.linalg.norm(at[ashore] - middle, axis=1).argmin()]
+        rows.append((main, centre, people[group].sum()))
+    mains, centres, population = np.array(rows).T
+    few = np.bincount(landmass, people) < min(_ISLET_PEOPLE, _ISLET_SHARE * people.sum())
+    names = {"province": "region", "lat": "town_lat", "lon": "town_lon"}
+    areas = towns.iloc[mains].rename(columns=names)
+    areas = areas.assign(population=population, islet=few[landmass[mains]])
+    areas[["lat", "lon"]] = towns[["lat", "lon"]].to_numpy()[centres]
+    areas = areas.sort_values(["region", "name"], ignore_index=True)
     return areas.assign(name=_unique_names(areas))
 
 
-def sites_of(areas: pd.DataFrame, km: Floats) -> pd.DataFrame:
-    """Pick sites greedily: the largest town, then the best by size, exposure and remoteness."""
-    score = areas["town"].to_numpy(float) ** 0.5 * areas["exposure"].to_numpy() ** 0.5
-    chosen = [int(areas["town"].argmax())]
-    while len(chosen) < min(MAIN_SITES, len(areas)):
-        remoteness = np.minimum(km[chosen].min(axis=0), _REMOTE_KM) + 1
-        remoteness[chosen] = 0
-        chosen.append(int((score * remoteness).argmax()))
+def sites_of(areas: pd.DataFrame, for_storms: bool = True) -> pd.DataFrame:
+    """Pick sites greedily among the areas' main towns, by standing, exposure and remoteness.
+
+    An islet or a lesser town is picked only if no other site is in reach.
+    """
+    at, landmass = globe.vectors(areas["town_lat"], areas["town_lon"]), areas["landmass"].to_numpy()
+    line = globe.km_between(at, at)
+    km = np.where(landmass[:, None] == landmass, line, _CROSSING_KM + 1.5 * line)
+    np.fill_diagonal(km, 0)
+    standing, exposure = areas["standing"], areas["exposure"].to_numpy()
+    islet = areas["islet"].to_numpy()
+    score, apart = np.sqrt(standing.to_numpy() * exposure), min(_SUBURB_KM, line.max() / 5)
+    # Only the listed hubs of cyclone coasts have more standing than people.
+    centres = standing > areas["town"]
+    if not for_storms or centres.sum() < _ENOUGH_HUBS:
+        centres |= standing == standing.groupby(areas["region"]).transform("max")
+        centres |= standing.rank(ascending=False) <= 2 * _ENOUGH_HUBS
+    chosen, eligible = [int(standing.argmax())], centres.to_numpy() & ~islet
+    while len(chosen) < MAIN_SITES and (left := eligible & (km[chosen].min(axis=0) > apart)).any():
+        chosen.append(int((score * np.minimum(km[chosen].min(axis=0), _REMOTE_KM) * left).argmax()))
+    peopled = areas["population"].to_numpy() > _ISLAND_SHARE * areas["population"].sum()
     for _ in range(_MAX_REMOTE_SITES):
-        if (remote := km[chosen].min(axis=0) > _OUT_OF_REACH_KM).any():
+        remote = (km[chosen].min(axis=0) > _OUT_OF_REACH_KM) & (exposure > _MIN_EXPOSURE)
+        remote &= ~(islet & areas["region"].isin(areas["region"].iloc[chosen]).to_numpy())
+        if (remote := remote | (peopled & ~np.isin(landmass, landmass[chosen]))).any():
             chosen.append(int((score * remote).argmax()))
     sites = areas.iloc[sorted(chosen)]
     return sites.assign(lat=sites["town_lat"], lon=sites["town_lon"])
-
-
-def routes(places: pd.DataFrame, detour: float) -> tuple[Floats, Mask]:
-    """The quickest route between each two places, and whether it crosses the sea.
-
-    Its length is the km that a truck would cover in the same time. Places on one `landmass`
-    are joined by a road `detour` times the straight line. A boat sails straight between any two
-    others, so a route may drive to where the crossing is short.
-    """
-    from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
-
-    at = globe.vectors(places["lat"], places["lon"])
-    line, landmass = globe.km_between(at, at), places["landmass"].to_numpy()
-    by_sea = landmass[:, None] != landmass
-    direct = np.where(by_sea, (SEA_DELAY_HOURS + line / SEA_KMH) * ROAD_KMH, line * detour)
-    return floyd_warshall(csgraph_from_dense(direct, null_value=np.inf)), by_sea
 
 
 def _exposure(at: Floats) -> Floats:

@@ -1,10 +1,9 @@
 import numpy as np
-import pandas as pd
 import pytest
 
 from reliefnet import ImpossibleError, InputError, StormOptions, new_case, solve
 from reliefnet.hazard import globe
-from reliefnet.hazard.areas import MAIN_SITES, MOST_AREAS, areas_of, routes
+from reliefnet.hazard.areas import MOST_AREAS, areas_of, sites_of
 from reliefnet.hazard.countries import countries, country_named, country_of
 from reliefnet.project.project import Project, open_project, save_project
 from reliefnet.views.exports.briefing import briefing
@@ -49,21 +48,36 @@ def test_areas_keep_everyone_and_are_finest_where_storms_come():
     assert len(areas) == areas["name"].nunique() == MOST_AREAS
     assert areas["population"].sum() == towns["population"].sum()
     each = areas.groupby("region")["population"].mean()
-    assert each["Hainan"] < each["Sichuan"] / 5
+    assert each["Hainan"] < each["Sichuan"] / 4
 
 
-def test_a_route_drives_to_the_short_crossing():
-    places = pd.DataFrame({"lat": 0.0, "lon": [0.0, 3.0, 4.0], "landmass": [0, 0, 1]})
-    km, by_sea = routes(places, detour=1.3)
-    degree = 111.195
-    assert km[0] == pytest.approx([0, 3.9 * degree, 3.9 * degree + 50 * (6 + degree / 25)], 1e-4)
-    assert list(by_sea[0]) == [False, False, True]
+def sites_in(country):
+    return set(sites_of(areas_of(country_named(country).towns()))["name"])
+
+
+def test_sites_are_main_cities_and_islets_only_out_of_reach():
+    sites = sites_in("Philippines")
+    assert {"Manila", "Cebu City", "Cagayan de Oro", "Butuan", "Legazpi", "Basco"} <= sites
+    assert not {"Lubang", "Cabra", "Bantayan", "Quezon City"} & sites
+    assert {"Tegucigalpa", "San Pedro Sula", "La Ceiba"} <= sites_in("Honduras")
+
+
+@pytest.mark.parametrize("country", ["China", "Vietnam", "Taiwan", "Philippines", "Malaysia"])
+def test_nobody_is_placed_on_the_paracels_or_spratlys(country):
+    towns = country_named(country).towns()
+    assert not (towns["lat"].between(8, 17.5) & towns["lon"].between(110.5, 116.5)).any()
+
+
+def test_an_area_is_named_after_its_best_known_town():
+    names = set(areas_of(country_named("Philippines").towns())["name"])
+    assert {"Cotabato", "Bacolod City"} <= names
+    assert not {"Budta", "Taguig", "Antipolo"} & names
 
 
 def test_fiji_is_planned_across_the_date_line_and_the_sea():
     case = new_case("Fiji", options=FEW)
     assert case.areas["lon"].min() < -178 < 178 < case.areas["lon"].max()
-    by = case.distances.set_index(["facility", "area"])["estimate"]
+    by = case.distances.set_index(["facility", "area"])["mode"]
     assert (by["Suva", "Nadi"], by["Suva", "Labasa"]) == ("road", "sea")
     plan = solve(case, case.settings())
     assert plan.stock.sum() == pytest.approx(case.settings().budget)
@@ -81,7 +95,7 @@ def test_some_provinces_make_a_case_of_their_own():
     case = new_case("PH", ["leyte", "Eastern Samar"], FEW)
     assert case.network.regions == ["Eastern Samar", "Leyte"]
     assert [f["properties"]["name"] for f in case.outlines["features"]] == case.network.regions
-    assert len(case.facilities) == MAIN_SITES
+    assert "Borongan" in set(case.facilities["name"])
     table = case.network.scenarios
     assert "Haiyan, 8 November 2013" in table.names[table.demand.sum(axis=1).argmax()]
 

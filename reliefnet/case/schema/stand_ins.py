@@ -20,7 +20,9 @@ def stand_ins(tables: Mapping[str, pd.DataFrame], info: CaseInfo) -> Iterator[Me
         yield Starter.PLACEHOLDERS(sites=who)
     estimates = tables["distances"].get("estimate") if "distances" in tables else None
     if estimates is not None and estimates.isin([BY_ROAD, BY_SEA]).any():
-        yield Starter.SEA() if (estimates == BY_SEA).any() else Starter.ROADS()
+        # Before routes had hours they were straight, and a crossing's km stood for its time.
+        straight = Starter.SEA if (estimates == BY_SEA).any() else Starter.ROADS
+        yield Starter.ESTIMATES() if "hours" in tables["distances"] else straight()
     if info.storms and "scenarios" in tables:
         if info.people_per_unit is None:
             yield Cyclones.UNIT_IS_PERSON()

@@ -5,10 +5,8 @@ from itertools import count
 
 import streamlit as st
 
-from reliefnet.cache.plans import plan_for
 from reliefnet.errors import InputError, ReliefnetError
 from reliefnet.files.load import SHIPPED
-from reliefnet.i18n.local_names import country_name
 from reliefnet.i18n.wording import local, mark_term
 from reliefnet.messages import Saving, Starter, tr
 from reliefnet.project.project import Project
@@ -171,10 +169,13 @@ def _country_fields() -> None:
 
 def _both_names(code: str, name: str) -> str:
     """So that typing either finds it."""
+    from reliefnet.hazard.countries import country_name
+
     return " ".join(dict.fromkeys([country_name(code, name), name]))
 
 
 def _build(name: str, regions: list[str], share: float | None, kits: int | None) -> None:
+    from reliefnet.analysis.starter import with_first_plan
     from reliefnet.hazard.starter import build_starter
 
     bar = st.progress(0.03, tr("Grouping towns into areas…"))
@@ -183,10 +184,8 @@ def _build(name: str, regions: list[str], share: float | None, kits: int | None)
         bar.progress(_AREAS + (_STORMS - _AREAS) * done, tr("Replaying past storms…"))
 
     case = build_starter(name, regions, share=share, progress=advance).case
-    if kits:
-        case = replace(case, info=case.info.replace(start=case.settings().replace(budget=kits)))
     bar.progress(_STORMS, tr("Designing the plan…"))
-    plan_for(case, case.settings())
+    case = with_first_plan(case, kits)
     bar.progress(1.0, tr("Drawing the map…"))
     close_dialog()
     session.change_to(case, case.settings())

@@ -1,0 +1,92 @@
+"""Starter cases with the settings of a first plan: help soonest, from few sites, for everyone."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+
+from reliefnet.analysis.budget.sites import fewest_sites
+from reliefnet.arrays import Floats
+from reliefnet.cache.plans import plan_for
+from reliefnet.case.case import Case
+from reliefnet.design.problem import Problem
+from reliefnet.design.search.cover import cheapest_cover
+from reliefnet.hazard.options import StormOptions
+from reliefnet.hazard.scenarios import Tracks
+from reliefnet.hazard.starter import build_starter
+from reliefnet.settings import Settings
+
+# The radius is the least of these at which so many sites could reach this share of the need.
+_RADII_HOURS, _FEW_SITES, _REACHED = (3, 6, 12, 18, 24), 5, 0.9
+# The cover is about this share of the budget, and less if keeping it would take more than that.
+_COVER, _COVER_COST = 0.03, 0.2
+# A site with less than this share of the cover holds a token amount.
+_TOKEN = 0.2
+
+
+def new_case(
+    country: str,
+    regions: Iterable[str] = (),
+    options: StormOptions | None = None,
+    tracks: Tracks = None,
+    share: float | None = None,
+) -> Case:
+    """A starter case: areas, sites, routes, outlines and cyclones, with placeholder costs.
+
+    Args:
+        country: Its name in English or Chinese, or its ISO code.
+        regions: Some of its provinces. By default, all.
+        options: The years, the variants and the scale of need.
+        tracks: The path of an IBTrACS CSV file, to use instead of the shipped tracks.
+        share: Plan for this share of the population instead of for cyclones.
+
+    Raises:
+        InputError: The country or a province is unknown, or nobody lives there.
+        ImpossibleError: No cyclone has been a disaster there, and no `share` is given.
+    """
+    return with_first_plan(build_starter(country, regions, options, tracks, share).case)
+
+
+def with_first_plan(case: Case, budget: float | None = None) -> Case:
+    """A new starter case, set to start from the first plan for this budget or for its own."""
+    start = case.settings().replace(approach="soonest")
+    start = start.replace(budget=budget or start.budget)
+    problem = Problem.of(case, start)
+    start = start.replace(radius_hours=_radius(problem.hours, problem.demand.mean))
+    if case.scenarios is None:
+        # Every area is in need at once, so each site stocks for its own and none is left out.
+        return replace(case, info=case.info.replace(start=start))
+    while True:
+        start = start.replace(cover=(cover := _cover(case, start)), max_sites=None)
+        start = start.replace(max_sites=fewest_sites(case, start))
+        case = replace(case, info=case.info.replace(start=start))
+        plan = plan_for(case, start)
+        token = plan.allocation.is_open & (plan.stock < _TOKEN * cover)
+        if not token.any():
+            return case
+        # The cover opened them for areas with hardly any need. No other site shall open for those.
+        reach, kept = plan.problem.in_radius, plan.allocation.is_open & ~token
+        slight = (
+            reach[token].any(axis=0) & ~reach[kept].any(axis=0) & (plan.problem.demand.high > 0)
+        )
+        closed = case.network.sites.names[token | reach[:, slight].any(axis=1)]
+        start = start.replace(closed_sites=(*start.closed_sites, *closed))
+
+
+def _radius(hours: Floats, need: Floats) -> float:
+    for radius in _RADII_HOURS:
+        reach, unreached = hours <= radius, need
+        for _ in range(_FEW_SITES):
+            unreached = unreached * ~reach[(reach @ unreached).argmax()]
+        if unreached.sum() <= (1 - _REACHED) * need.sum():
+            break
+    return radius
+
+
+def _cover(case: Case, start: Settings) -> float:
+    """A round number of units that leaves most of the budget free."""
+    budget = min(start.budget or 0.0, Problem.of(case, start).demand.high.sum())
+    cover = _COVER * budget
+    cost = cheapest_cover(Problem.of(case, start.replace(cover=cover, max_sites=None)))[1].sum()
+    cover *= min(1.0, _COVER_COST * budget / max(cost, cover))
+    step = 10.0 ** math.floor(math.log10(cover))
+    return step * math.floor(cover / step)

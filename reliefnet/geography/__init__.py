@@ -1,0 +1,1 @@
+"""The land and sea that we ship, and routes over them."""

@@ -1,0 +1,38 @@
+import pytest
+
+from reliefnet import StormOptions, new_case, solve
+from reliefnet.analysis.starter import with_first_plan
+from reliefnet.hazard.starter import build_starter
+
+FEW = StormOptions(variants=1)
+
+
+def stock_of(case):
+    plan = solve(case, case.settings())
+    return plan, dict(zip(plan.facilities["name"], plan.facilities["stock"], strict=True))
+
+
+def test_the_philippines_keeps_stock_in_the_visayas_and_mindanao():
+    case = new_case("Philippines", options=FEW)
+    (plan, stock), start = stock_of(case), case.settings()
+    assert (start.approach, start.radius_hours) == ("soonest", 12)
+    assert {"Cebu City", "Iloilo", "Tacloban"} & set(stock)
+    assert {"Davao", "Cagayan de Oro", "Butuan", "Surigao"} & set(stock)
+    assert min(stock.values()) >= 0.002 * start.budget
+    unlimited = solve(case, start.replace(max_sites=None))
+    assert plan.wait.saved >= 0.98 * unlimited.wait.saved
+
+
+@pytest.mark.parametrize("kits", [1, 70, 10**9])
+def test_any_first_budget_keeps_its_cover(kits):
+    case = with_first_plan(build_starter("Vanuatu", options=FEW).case, kits)
+    plan, stock = stock_of(case)
+    assert plan.budget == kits
+    assert stock
+    assert plan.problem.keeps_cover(plan.stock)
+
+
+def test_a_share_of_the_people_gets_a_first_plan():
+    plan, stock = stock_of(new_case("Nepal", share=0.01))
+    assert "Kathmandu" in stock
+    assert plan.reached_share > 0.95
