@@ -39,7 +39,9 @@ def test_every_name_that_is_shown_or_listed_finds_its_own():
             assert country_named(country_name(country.code, country.name)) == country
     for code, names in aliases("countries").items():
         assert country_named(names[-1]).code == code
-    assert set(aliases("CN")) == set(country_named("CN").provinces())
+    for country in countries().values():
+        for province, names in aliases(country.code).items():
+            assert country.provinces(names) == [province]
     storms = shipped_tracks().drop_duplicates("event")
     assert set(aliases("storms")) <= set(storms["name"] + " " + storms["event"].str[:4])
 
