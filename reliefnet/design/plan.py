@@ -251,7 +251,7 @@ class Plan(Figures, Delivered):
         quantity = self.allocation.quantity[i, j]
         ends = {"facility": network.sites.names[i], "area": network.areas.names[j]}
         role = np.where(quantity > 0, "serves", "backup")
-        mode = np.where(network.by_road[i, j], "road", "sea")
+        mode = np.select([network.by_road[i, j], network.by_air[i, j]], ["road", "air"], "sea")
         trip = {"hours": self.problem.hours[i, j], "mode": mode}
         return {**ends, "km": network.km[i, j], "quantity": quantity, "role": role, **trip}
 

@@ -28,7 +28,7 @@ SOONEST = Settings(approach="soonest", budget=1_000, radius_hours=10)
 def island():
     """Of 1,000 kits needed, 500 are 2 h away, 300 are 20 h away by sea, and 200 are too far."""
     names, lon = ["Town", "Isle", "Reef"], [30.5, 31.0, 32.0]
-    routes = {"km": [80, 200, 900], "hours": [2, 20, 90], "mode": ["road", "sea", "sea"]}
+    routes = {"km": [80, 200, 900], "hours": [2, 20, 90], "mode": ["road", "sea", "air"]}
     return Case(
         pd.DataFrame({"name": names, "lat": 10.0, "lon": lon}),
         pd.DataFrame({"name": ["Port"], "lat": 10.0, "lon": 30.0}),
@@ -91,7 +91,7 @@ def test_the_settings_are_stated_in_their_own_units(island):
 
 def test_links_carry_hours_and_mode_into_every_file(island):
     plan = solve(island, SOONEST.replace(horizon_hours=100))
-    expected = {("Town", 2.0, "road"), ("Isle", 20.0, "sea"), ("Reef", 90.0, "sea")}
+    expected = {("Town", 2.0, "road"), ("Isle", 20.0, "sea"), ("Reef", 90.0, "air")}
     table = formats()["csv"].make(Export(plan))["assignments.csv"].decode("utf-8-sig")
     features = json.loads(formats()["geojson"].make(Export(plan)))["features"]
     lines = [f["properties"] for f in features if f["properties"]["kind"] == "link"]
