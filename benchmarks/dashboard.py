@@ -122,7 +122,7 @@ def _budget_page(planner, name):
 
     if name != "Rammasun":  # a case with scenarios opens with other curves
         link("Budget").click()
-        for approach in (*APPROACHES, "Most served"):
+        for approach in (*APPROACHES, "Soonest", "Most served"):
             pill = planner.main.get_by_role("button", name=approach, exact=True)
             planner.main.get_by_role("button", name="Pooled", exact=True).wait_for()
             if pill.count() and _is_on(pill) != (approach in APPROACHES):

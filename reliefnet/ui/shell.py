@@ -11,7 +11,7 @@ from reliefnet.cache import memory
 from reliefnet.errors import ReliefnetError
 from reliefnet.files.load import SHIPPED
 from reliefnet.i18n.wording import term
-from reliefnet.messages import Infeasible, Message, tr
+from reliefnet.messages import Advise, Infeasible, Message, tr
 from reliefnet.ui import session
 from reliefnet.ui.language import start_language
 from reliefnet.ui.link import shipped_title
@@ -85,24 +85,25 @@ def explained() -> Iterator[None]:
             st.error(escape(Message(error.reason.code, tuple(values.items()))))
             label = tr("Plan for the areas in reach, and list the rest")
             apply_button(label, {"reachable_only": True}, **look)
-            return
-        st.error(escape(error))
-        if error.reason.code == Infeasible.COVER.code:
-            apply_button(*_smaller_cover(values["most"]), **look)
+        elif error.reason.code == Infeasible.COVER.code:
+            _smaller_cover(values["most"], look)
         elif error.reason.code in (Infeasible.FEW_SITES.code, Infeasible.COVER_SITES.code):
+            st.error(escape(error))
             n = values["least"]
             apply_button(tr("Allow {n} sites", n=n), {"max_sites": n}, **look)
+        else:
+            st.error(escape(error))
 
 
-def _smaller_cover(most: float) -> tuple[str, dict[str, Any]]:
-    """A button's label and changes. Rounding down keeps the promise within the budget."""
+def _smaller_cover(most: float, look: dict[str, Any]) -> None:
+    """The refusal in people, as the cover was typed. Rounding down keeps within the budget."""
     info = session.current_case().info
     people = info.people_per_unit or 1.0
-    if (count := most * people) < 1:
-        return tr("Plan without a cover"), {"cover": None}
-    step = 10 ** max(math.floor(math.log10(count)) - 1, 0)
-    cover = count // step * step / people
-    return escape(tr("Cover {amount}", amount=served_amount(info, cover))), {"cover": cover}
+    step = 10 ** max(math.floor(math.log10(most * people or 1)) - 1, 0)
+    cover = most * people // step * step / people
+    st.error(escape(tr(Advise.COVER_MOST, amount=(amount := served_amount(info, cover)))))
+    label = tr("Cover {amount}", amount=amount) if cover else tr("Plan without a cover")
+    apply_button(escape(label), {"cover": cover or None}, **look)
 
 
 @st.fragment(run_every=24 * 3600)

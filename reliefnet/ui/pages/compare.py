@@ -146,7 +146,9 @@ def _approaches(money: float) -> None:
     label = mark("Solved {done} of {n} approaches")
     coming = map(_with_figures, at_equal_money(case, settings, money))
     draw(contenders := fill_in(coming, len(APPROACHES), answer, draw, 0, label))
-    verdicts = equal_budget.advice(contenders), equal_budget.verdict(contenders)
+    verdicts = (
+        say(contenders) for say in (equal_budget.advice, equal_budget.speed, equal_budget.verdict)
+    )
     first, *evidence = filter(None, verdicts)
     with answer.container(gap="xsmall"):
         headline(first)

@@ -50,6 +50,8 @@ def position_sentence(current: Plan, plans: Sequence[Plan]) -> str:
     measure, money = leading_measure(plans), current.case.info.money
     now = getattr(current, measure)
     said = tr(MEASURE_TEXT[measure]["now"], money=money(current.budget), figure=now)
+    if APPROACHES[current.settings.approach].late:
+        said = prose([said, tr(Curve.NOW_WAIT, hours=current.mean_wait_hours)])
     if current.settings.protected:  # its money also buys what the curves do not show
         return said
     as_good = [plan for plan in plans if getattr(plan, measure) >= now]
@@ -59,6 +61,8 @@ def position_sentence(current: Plan, plans: Sequence[Plan]) -> str:
     plan = min(better or as_good, key=lambda plan: (plan.budget, -getattr(plan, measure)))
     facts = {"money": money(plan.budget), "figure": getattr(plan, measure)}
     cheaper = plan.budget < current.budget * (1 - _CLEAR_SAVING)
+    if cheaper and measure == "reached_share":  # the money that is saved may have bought speed
+        cheaper = plan.wait.saved >= current.wait.saved * (1 - _CLEAR_SAVING)
     if cheaper or (better and plan.budget <= current.budget):
         return prose([said, tr(Curve.FOR_LESS, name=approach_name(plan), **facts)])
     return prose([said, tr(Curve.FOR_MORE, name=approach_name(plan), **facts)]) if better else said

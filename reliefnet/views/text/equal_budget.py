@@ -23,8 +23,7 @@ def advice(contenders: Sequence[Contender]) -> str:
     if not plans or any(p.score.exhaustive and p.cross_validated_chance is None for p in plans):
         return ""
     safest = max(plans, key=lambda plan: plan.chance)
-    soonest = next((plan for plan in plans if APPROACHES[plan.settings.approach].late), None)
-    if soonest and safest.score.exhaustive and _reaches_about_as_many(soonest, plans):
+    if soonest := _soonest(plans):
         return tr(EqualBudget.CHOOSE_FOR_SPEED, name=approach_name(soonest))
     if safest.score.exhaustive:
         leaders = _best(plans, "cross_validated_served_share")
@@ -43,8 +42,24 @@ def advice(contenders: Sequence[Contender]) -> str:
     return prose(said)
 
 
-def _reaches_about_as_many(plan: Plan, plans: Sequence[Plan]) -> bool:
-    return plan.reached_share >= (1 - _SLIGHT) * max(other.reached_share for other in plans)
+def _soonest(plans: Sequence[Plan]) -> Plan | None:
+    """For a history, the soonest plan, unless another is quicker or reaches clearly more."""
+    plan = next((p for p in plans if APPROACHES[p.settings.approach].late), None)
+    if plan is None or not plan.score.exhaustive:
+        return None
+    quickest = plan.wait.saved >= (1 - SAME_SHARE) * max(other.wait.saved for other in plans)
+    as_many = plan.reached_share >= (1 - _SLIGHT) * max(other.reached_share for other in plans)
+    return plan if quickest and as_many else None
+
+
+def speed(contenders: Sequence[Contender]) -> str:
+    """The evidence for choosing the soonest plan, if that is the advice."""
+    plans = [contender.plan for contender in contenders if contender.plan]
+    if len(plans) < 2 or not (soonest := _soonest(plans)):
+        return ""
+    rival = min((p for p in plans if p is not soonest), key=lambda plan: plan.mean_wait_hours)
+    waits = {"own": soonest.mean_wait_hours, "other": rival.mean_wait_hours}
+    return tr(EqualBudget.QUICKEST, rival=approach_name(rival), **waits)
 
 
 def _best(plans: Sequence[Plan], figure: str) -> list[Plan]:

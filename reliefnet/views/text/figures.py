@@ -60,6 +60,7 @@ MEASURE_TEXT: dict[str, dict[str, str | Template]] = {
 MEASURE_TEXT["reached_share"] = MEASURE_TEXT["served_share"] | {
     "axis": mark("Need met in time"),
     "target": mark("the least that meets {target:.10g}% of the need in time"),
+    "cheapest": Curve.CHEAPEST_IN_TIME,
 }
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from reliefnet import Settings, solve
-from reliefnet.messages import Advise, Curve, EqualBudget, Infeasible, Warehouses
+from reliefnet.messages import Advise, Curve, EqualBudget, Warehouses
 from tests.makers import matrix_case
 from tests.messages.shown import shows
 from tests.ui.driving import checked, press, settings_of, show, text_of
@@ -46,7 +46,7 @@ def test_a_site_with_most_of_the_stock_is_named():
 def test_too_large_a_cover_offers_the_most_that_can_be_promised():
     case = replace(CASE, info=CASE.info.replace(people_per_unit=5))
     app = show("Plan", case, approach="soonest", budget=255, cover=300)
-    assert shows(text_of(app.error), Infeasible.COVER)
+    assert shows(text_of(app.error), Advise.COVER_MOST, amount="620 people")
     assert not press(app, "Cover 620 people").error  # (255 − 4) ÷ 2 units, rounded down
     assert settings_of(app).cover == 124 and app.number_input(key="cover").value == 620
     assert "The cover" in text_of(advised(app).markdown)
@@ -67,9 +67,15 @@ def test_the_number_of_warehouses_that_is_enough_can_be_used():
 
 def test_the_budget_curve_starts_where_the_cover_can_be_paid_for():
     app = show("Budget", CASE, cover=100, max_sites=3, **SOONEST)
-    assert not app.error and shows(text_of(app.markdown), Curve.CHEAPEST_SERVING)
+    assert not app.error and shows(text_of(app.markdown), Curve.CHEAPEST_IN_TIME)
     (chart,) = [group for group in app.button_group if group.key.startswith("curve_measure")]
     assert not checked(chart.set_value("mean_wait_hours").run()).error
+
+
+def test_money_that_buys_speed_is_not_called_a_saving():
+    priced = matrix_case(KM, {}, {"fixed_cost": [500.0] * 3}, scenarios=[[300, 300, 300]])
+    said = text_of(show("Budget", priced, approach="soonest", budget=2400).markdown)
+    assert shows(said, Curve.NOW_WAIT, hours="1.0") and not shows(said, Curve.FOR_LESS)
 
 
 def test_the_radius_grid_is_in_hours_if_the_radius_is():
@@ -81,4 +87,5 @@ def test_the_radius_grid_is_in_hours_if_the_radius_is():
 def test_for_a_history_the_comparison_advises_the_soonest():
     app = show("Compare", CASE, max_sites=2, **SOONEST)
     assert shows(text_of(app.markdown), EqualBudget.CHOOSE_FOR_SPEED)
+    assert shows(text_of(app.markdown), EqualBudget.QUICKEST, rival="Most served")
     assert list(app.table[0].value.iloc[:, 0]).count("no plan") == 6

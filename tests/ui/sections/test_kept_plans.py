@@ -75,7 +75,8 @@ def test_pages_work_with_scenarios_and_without_coordinates(script):
         str(theta): solve(case, Settings(approach="chebyshev", theta=theta)) for theta in (1.2, 2)
     }
     app = shown(script, Session(case, plans["2"].settings, plans))
-    assert "designed on" in said(app.markdown) and not app.error
+    basis = "in unseen disasters" if script == "2_Radius" else "designed on"
+    assert basis in said(app.markdown) and not app.error
 
 
 def test_a_budget_in_dollars_does_not_follow_the_planner_to_the_default_case():
