@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +13,6 @@ from reliefnet.case.schema import limits
 from reliefnet.case.schema.columns import REQUIRED, STOCK
 from reliefnet.case.schema.headers import measure_of
 from reliefnet.case.schema.storms import WIND_FILE
-from reliefnet.case.schema.text import tidy
 from reliefnet.case.validation.cells import typed_table
 from reliefnet.case.validation.checks import check_known, check_unique
 from reliefnet.case.validation.findings import Findings, Question
@@ -51,16 +49,7 @@ def load_case(source: str | Path = "rammasun") -> Case:
 
 def load_places(source: str | Path) -> Case:
     """`load_case` for a case whose demand is yet to be made. Demand with blanks is taken as 0."""
-    return _load(source, _case_without_demand)
-
-
-def _case_without_demand(draft: Draft) -> Case:
-    if areas := draft.parts.get("areas"):
-        given = areas.rows.reindex(columns=["demand"])["demand"]
-        if not all(map(tidy, given)):
-            areas = replace(areas, rows=areas.rows.assign(demand=0.0))
-            draft = replace(draft, parts={**draft.parts, "areas": areas})
-    return draft.case()
+    return _load(source, lambda draft: draft.without_demand().case())
 
 
 def _load(source: str | Path, finish: Callable[[Draft], Case]) -> Case:
@@ -99,7 +88,8 @@ def _draft(source: str | Path, every_file: bool) -> Draft:
     # Beside named tables lie old versions and results, which must not change the case unasked.
     sheets = opened.sheets.values()
     named_only = not every_file and all(sheets_named(name, sheets) for name in REQUIRED)
-    unnamed = [s for s in sheets if len(s.cells) > 1 and not any(map(table_named, s.names))]
+    filled = (sheet for sheet in sheets if len(sheet.cells) > 1)
+    unnamed = [s for s in filled if not any(map(table_named, (*s.names, s.book)))]
     unused = [*ignored, *(sheet.label for sheet in unnamed[:1] if named_only)]
     note = Reading.NAMED_ONLY if named_only else Reading.NOT_A_TABLE
     opened.notes += [note(name=name) for name in unused]

@@ -59,6 +59,9 @@ def with_all_columns(table: Table, rows: pd.DataFrame | None) -> pd.DataFrame:
 
 def _settings(case: Case, exclude_none: bool) -> dict[str, Any]:
     settings = case.info.model_dump(mode="json", exclude_none=exclude_none)
+    # Saved again by a spreadsheet years later, it must still have the same totals.
+    if case.inventory is not None and "expiry" in case.inventory and case.inventory["expiry"].any():
+        settings = {"expired_lots": "keep", **settings}
     texts = (rows.select_dtypes("str") for rows in case.tables.values())
     names = (name for rows in texts for header in rows for name in rows[header].unique())
     return {"total_rows": "keep", **settings} if any(map(is_total_label, names)) else settings

@@ -191,7 +191,12 @@ INVENTORY = Table(
     "Inventory",
     "What each site holds today, item by item. Repeated pairs are summed.",
     ("facility", "item"),
-    (Column("facility", "A site's name."), ITEM, QUANTITY),
+    (
+        Column("facility", "A site's name."),
+        ITEM,
+        QUANTITY,
+        Column("expiry", "The lot's last usable day, such as 2027-03-31.", default="never"),
+    ),
 )
 TRACK = Table(
     "track",

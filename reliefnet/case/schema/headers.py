@@ -5,6 +5,7 @@ from functools import cache, lru_cache
 
 from reliefnet.case.schema.columns import AREAS, MEASURES, SPREAD, TABLES, Column, Table
 from reliefnet.case.schema.qualifiers import KINDS, Phrase, phrases, qualifiers, tokens
+from reliefnet.case.schema.stock_words import FIGURES, stock_phrases
 from reliefnet.case.schema.synonyms import OF_TABLES
 from reliefnet.case.schema.text import LETTERED, bracketed, unbracketed, words
 
@@ -57,6 +58,8 @@ def own_phrases(column: Column) -> frozenset[Phrase]:
     names = [*column.headers, *(header_key(name) for name in column.headers)]
     named = phrases([*names, *(AREAS.by_name["demand"].headers if column.name in SPREAD else ())])
     named |= {(word,) for phrase in named for word in phrase if len(word) > 3}
+    if column.name == "quantity":
+        named |= {phrase for phrase, kind in stock_phrases().items() if kind in FIGURES}
     # 南纬 names the latitude, and its side too.
     return frozenset(p for p in named if not qualifiers("".join(p), column.unit).of("side"))
 

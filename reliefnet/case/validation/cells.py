@@ -10,7 +10,7 @@ from reliefnet.arrays import Floats
 from reliefnet.case.schema.columns import MODES, STATUSES, Column, Table
 from reliefnet.case.schema.text import each, fold, tidy
 from reliefnet.case.validation.findings import ROW, Findings, numbered
-from reliefnet.messages import BadCell, BadTable, Common, Message
+from reliefnet.messages import BadCell, BadItems, BadTable, Common, Message
 
 PLAIN_NUMBER = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?"
 # A spreadsheet's error values in any language, such as #DIV/0!, #¡REF!, #NOM? and Err:502.
@@ -43,6 +43,10 @@ def typed_table(
             text = each(fold if words else tidy, cells).astype("str")
             if refusal:
                 found.flag(table.name, cells, ~text.isin(["", *words]), refusal)
+            if header == "expiry" and header in known:
+                text = text.str.removesuffix(" 00:00:00")
+                days = pd.to_datetime(text, format="%Y-%m-%d", errors="coerce")
+                found.flag(table.name, cells, days.isna() & (text != ""), BadItems.NOT_A_DATE())
             blank = text == ""
             columns[header] = text.mask(blank)
         if header in needed:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from reliefnet.case.case import FROM_PLACES, Case
-from reliefnet.case.schema.columns import MAIN_TABLES, REQUIRED, TABLES, Table
+from reliefnet.case.schema.columns import INVENTORY, MAIN_TABLES, REQUIRED, TABLES, Table
 from reliefnet.case.schema.text import fold, tidy
 from reliefnet.case.validation.checks import needed_columns
 from reliefnet.case.validation.findings import Findings, Question
@@ -20,9 +20,17 @@ from reliefnet.files.tables.columns import header_candidates
 from reliefnet.files.tables.extracted import ExtractedTable
 from reliefnet.files.tables.extraction import Extractor
 from reliefnet.files.tables.items import blank_items_table
-from reliefnet.files.tables.matching import unskipped
+from reliefnet.files.tables.matching import guess_columns, table_named, unskipped
 from reliefnet.files.tables.recipe import EACH_AREA, KnownNames, Recipe
-from reliefnet.messages import Common, ItemReading, Matching, Message, Reading, ToChoose
+from reliefnet.messages import (
+    Common,
+    ItemReading,
+    Matching,
+    Message,
+    Reading,
+    StockReading,
+    ToChoose,
+)
 from reliefnet.messages.values import Phrase, as_message
 
 # Gives a table's recipe, or None to go without it, knowing the names of the tables before it.
@@ -74,7 +82,10 @@ def make_draft(bundle: Bundle, guesses: Guesses, choose: Chooser | None = None) 
     outlines = bundle.outlines or _outlines(shaped, found)
     used = {source.sheet for recipe in recipes.values() for source in recipe.sources}
     unused = (s for s in bundle.sheets.values() if s.label not in used and s not in shaped)
-    found.notes += [Reading.UNUSED(name=sheet.label) for sheet in unused if len(sheet.cells) > 1]
+    for sheet in (sheet for sheet in unused if len(sheet.cells) > 1):
+        found.note(Reading.UNUSED(name=sheet.label))
+        if "inventory" not in parts and (lacking := _lacking_as_inventory(sheet, known)):
+            found.note(StockReading.LACKING(sheet=sheet.label, names=lacking))
     found.problems[:0] = unmatched
     from_areas = recipes.get("facilities") is EACH_AREA and "areas" in parts
     steps = missing_choices(recipes)
@@ -95,6 +106,14 @@ def column_questions(
             what = Matching.SEVERAL_HEADERS(headers=list(choices.values()), name=name)
             choices |= {SKIP: Common.NONE()} if table.by_name[name].default else {}
             yield Question(what, sheet.label, row, option=SOURCE + key, choices=choices)
+
+
+def _lacking_as_inventory(sheet: RawSheet, known: KnownNames) -> list[str]:
+    """The columns that a sheet lacks, if its name or its items show that it is meant as one."""
+    columns, matrix = guess_columns(INVENTORY, sheet.body(), known)
+    meant = "inventory" in map(table_named, (*sheet.names, sheet.book)) or "item" in columns
+    lacking = [name for name in ("facility", "item", "quantity") if name not in columns]
+    return lacking if meant and columns and not matrix else []
 
 
 def _why_missing(table: str, bundle: Bundle) -> Message:

@@ -19,7 +19,7 @@ from reliefnet.files.assembly.consistency import ConsistencyChecker
 from reliefnet.files.formats.options import ReadingOptions
 from reliefnet.files.tables.extracted import ExtractedTable
 from reliefnet.files.tables.items import bare_names, without_duplicates, without_totals
-from reliefnet.messages import BadCoordinates, Count, LeftOut, Message, Reading
+from reliefnet.messages import BadCoordinates, Count, LeftOut, Matching, Message, Reading
 
 _REPLACED_BY_QUESTION = (BadCoordinates.OUTLIER.code, BadCoordinates.TABLES_APART.code)
 # What a site takes from the area that it stands for.
@@ -59,6 +59,22 @@ class Draft:
                 del parts[name]
         return replace(self, parts=parts)
 
+    @property
+    def awaits_storms(self) -> bool:
+        """Whether the areas have a population and a position, but there is no demand at all."""
+        areas = self.parts["areas"].rows if "areas" in self.parts else pd.DataFrame()
+        demand = "scenarios" in self.parts or any(map(tidy, areas.get("demand", ())))
+        return not demand and {"name", "population", "lat", "lon"} <= set(areas)
+
+    def without_demand(self) -> Self:
+        """A copy for a case whose demand is yet to be made. Demand with blanks is taken as 0."""
+        areas = self.parts.get("areas")
+        if areas is None or all(map(tidy, areas.rows.reindex(columns=["demand"])["demand"])):
+            return self
+        areas = replace(areas, rows=areas.rows.assign(demand=0.0))
+        steps = [step for step in self.to_choose if dict(step.values).get("names") != ("demand",)]
+        return replace(self, parts={**self.parts, "areas": areas}, to_choose=steps)
+
     def case(self) -> Case:
         """Validate the draft. The `InputError` locates each problem in the original files."""
         found = Findings(list(self.found.problems), list(self.found.notes))
@@ -76,6 +92,8 @@ class Draft:
                 and not (self.sites_from_areas and p.table == "facilities")
                 and not (asked and p.what.code in _REPLACED_BY_QUESTION)
             ]
+        if found.problems and self.awaits_storms:
+            found.problem(Matching.ONLY_POPULATION(), self.parts["areas"].label)
         if found.problems:
             raise InputError(list(dict.fromkeys(found.problems)))
         return case

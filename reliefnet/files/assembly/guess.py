@@ -111,6 +111,13 @@ def guess_case(
             and fitting[0] in free
         ):
             chosen[name] = free.pop(fitting[0])
+    # A workbook that is named after the inventory holds it, whatever its sheets are called.
+    booked = [
+        p
+        for s, p in free.items()
+        if matching.table_named(s.book) == "inventory"
+        and not any(map(matching.table_named, s.names))
+    ]
     free = {sheet: p for sheet, p in free.items() if len(p.rows) and not named_only}
     link_sheets(guesses.names, chosen, free)
     if (main := chosen.get("distances")) and not (fits["distances"] or fits[TIMES]):
@@ -125,8 +132,9 @@ def guess_case(
     named = [chosen.pop(name) for name in ITEM_TABLES if name in chosen]
     home = next((name for name in REQUIRED[::-1] if name in guesses.names), None)
     sites = chosen[home].values[guesses.names[home]] if home else set()
-    spare = [*named, *free.values()]
-    by_item = find_item_sheets([p.sheet for p in spare], sites, guesses.info)
+    spare = list(dict.fromkeys([*named, *booked, *free.values()]))
+    by_item, fitting = find_item_sheets([p.sheet for p in spare], sites, guesses.info, options)
+    fits["inventory"] = fits["inventory"] or fitting
     guesses.sheets = {name: profile.sheet for name, profile in chosen.items()} | by_item
     spare = [p for p in spare if p.sheet not in by_item.values() and not named_only]
     guesses.joins = guess_joins({n: chosen[n] for n in REQUIRED if n in guesses.names}, spare)
@@ -189,34 +197,45 @@ def lacks_sites(bundle: Bundle) -> bool:
     sheets = [s for s in bundle.sheets.values() if s.cells.index[-1] > s.header_row or s.separator]
     areas = sheets_named("areas", sheets) or sheets_like("areas", sheets)
     others = {s for name in TABLES if name not in REQUIRED for s in sheets_named(name, sheets)}
-    rest = [s for s in sheets if s not in (*areas, *others) and s.cells.shape[1] > 1]
+    # A map of boundaries is no list of sites, and nor is a census at another level.
+    rest = [
+        s for s in sheets if s not in (*areas, *others) and s.cells.shape[1] > 1 and not s.shapes
+    ]
+    one = len(areas) == 1 or all(
+        {*_headers("areas", s)} & {"population", "demand"} == {"population"} for s in areas
+    )
     sites = sheets_named("facilities", sheets) or sheets_like("facilities", sheets)
-    return len(areas) == 1 and not (rest or sites or bundle.unopened)
+    return bool(areas) and one and not (rest or sites or bundle.unopened)
 
 
 def find_item_sheets(
-    sheets: list[RawSheet], sites: Collection[str], info: CaseInfo
-) -> dict[str, RawSheet]:
-    """Find the sheets of "items" and "inventory", if any. `sites` are folded site names."""
+    sheets: list[RawSheet], sites: Collection[str], info: CaseInfo, options: ReadingOptions
+) -> tuple[dict[str, RawSheet], list[RawSheet]]:
+    """The sheets of "items" and "inventory", and the latter's rivals. `sites` are folded names."""
     found, known = {}, {"facilities": sites, "items": {fold(one.item) for one in info.contents}}
     sheets = [sheet for sheet in sheets if not matching.is_unfilled(ITEMS, sheet)]
     for sheet in sheets_named("items", sheets) or filter(_lists_items, sheets):
         found["items"], columns = sheet, guess_columns(ITEMS, sheet.body(), {})[0]
         known["items"] = set(map(fold, sheet.body().get(columns.get("item"), ())))
         break
-    named = sheets_named("inventory", sheets)
+    named = [s for s in sheets if s.label == options.sources.get("inventory")]
+    named, fitting = named or sheets_named("inventory", sheets), []
     for sheet in (s for s in named or sheets if s is not found.get("items")):
         columns, matrix = guess_columns(INVENTORY, rows := sheet.body(), known)
         if matrix:
             fits = "item" in columns or any(matching.is_among(h, known["items"]) for h in rows)
         else:
             held_at = set(map(fold, rows.get(columns.get("facility"), ())))
-            fits = len(columns) == len(INVENTORY.columns) and not held_at.isdisjoint(sites)
+            fits = {"item", "quantity"} <= set(columns) and not held_at.isdisjoint(sites)
         if fits or (named and matching.is_by_item(sheet, known)):
-            return {**found, "inventory": sheet}
+            fitting.append(sheet)
+    if fitting:
+        # A workbook's other sheets may be other months, or other sites.
+        twins = [sheet for sheet in fitting if sheet.book and sheet.book == fitting[0].book]
+        return {**found, "inventory": fitting[0]}, twins
     # Without sizes or an inventory, a list of items is only somebody's notes.
     sized = {"count", "people_per_item"} & set(_headers("items", found.get("items")))
-    return found if sized else {}
+    return found if sized else {}, []
 
 
 def _lists_items(sheet: RawSheet) -> bool:

@@ -87,7 +87,7 @@ def link_sheets(
     if areas and not header_candidates(TABLES["areas"], areas.rows).get("demand"):
         for profile in free.values():
             score, header = profile.best_overlap(areas.values[names["areas"]])
-            if score > 0 and header not in profile.keys:
+            if score > 0 and header not in profile.keys and not profile.sheet.shapes:
                 chosen["scenarios"] = free.pop(profile.sheet)
                 break
 

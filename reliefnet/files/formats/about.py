@@ -8,7 +8,7 @@ from typing import Any, get_origin
 from reliefnet.case.schema.info import FORMAT_VERSION, CaseInfo, PackageItem
 from reliefnet.case.schema.text import tidy, words
 from reliefnet.errors import InputError, InputIssue
-from reliefnet.files.formats.options import COLUMN, SOURCE, ReadingOptions
+from reliefnet.files.formats.options import COLUMN, SOURCE, STOCK, ReadingOptions
 from reliefnet.files.formats.sheet import RawSheet
 from reliefnet.messages import About, Message, Setting, tr
 from reliefnet.settings import Settings
@@ -42,7 +42,7 @@ def sheet_values(sheet: RawSheet) -> dict[str, Any]:
             values["contents"].append({field: cell for field, cell in item if cell})
         elif part and value and key == "credits":
             values[key].append(value)
-        elif part and value and written.startswith((COLUMN, SOURCE)):
+        elif part and value and written.startswith((COLUMN, SOURCE, STOCK)):
             option, _, entry = written.partition(".")
             values.setdefault(option, {})[entry] = value
         elif part and value and key.startswith("start_"):

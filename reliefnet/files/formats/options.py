@@ -1,5 +1,6 @@
 """Reading options: optional keys of `case.toml` that settle ambiguities in the files."""
 
+import re
 from collections.abc import Mapping
 from typing import Any, Literal, Self
 
@@ -8,12 +9,12 @@ from pydantic import Field, field_validator
 from reliefnet.case.schema.qualifiers import HOURS_PER, KM_PER
 from reliefnet.case.schema.text import fold
 from reliefnet.errors import InputError
-from reliefnet.messages import About
+from reliefnet.messages import About, StockQuestion
 from reliefnet.settings import Frozen
 
 SKIP = "skip"
-# Prefixes of a `Question.option` that is an entry of `columns` or `sources`.
-COLUMN, SOURCE = "columns.", "sources."
+# Prefixes of a `Question.option` that is an entry of a table of answers.
+COLUMN, SOURCE, STOCK = "columns.", "sources.", "stock."
 KeepOrDrop = Literal["keep", "drop"] | None
 
 
@@ -44,6 +45,11 @@ class ReadingOptions(Frozen):
     sources: dict[str, str] = Field(
         default={}, description="For a table, its sheet. For a table.column, its header."
     )
+    stock: dict[str, Any] = Field(
+        default={}, description="What an inventory's column, or a value in it, means."
+    )
+    date_order: Literal["dmy", "mdy"] | None = _unset("Whether a date's day or month comes first.")
+    expired_lots: KeepOrDrop = _unset("Whether lots that are past their expiry date count.")
     other_files: Literal["use"] | None = _unset(
         "Whether files that are not named after a table are used."
     )
@@ -61,12 +67,32 @@ class ReadingOptions(Frozen):
                 raise InputError(About.BAD_COLUMN(header=header, words=", ".join(words)))
         return checked
 
+    @field_validator("stock")
+    @classmethod
+    def _factors(cls, answers: dict[str, Any]) -> dict[str, float | str]:
+        """An answer about a value, as in "Status: Wet", is a number, and any other is text."""
+        checked = dict[str, float | str]()
+        for key, answer in answers.items():
+            number = re.fullmatch(r"-1(\.0)?|\d{1,9}(\.\d+)?", text := str(answer))
+            if isinstance(answer, str) and not (number and ": " in key):
+                checked[key] = 0.0 if text == SKIP and ": " in key else text
+            elif number and ": " in key:
+                checked[key] = float(text)
+            else:
+                raise InputError(StockQuestion.BAD_ANSWER(key=key))
+        return checked
+
+    def for_stock(self, key: str) -> float | str | None:
+        return next((a for own, a in self.stock.items() if fold(own) == fold(key)), None)
+
     def for_column(self, header: str) -> float | str | None:
         return next((a for key, a in self.columns.items() if fold(key) == fold(header)), None)
 
     def answered(self, answers: Mapping[str, str]) -> Self:
         """A copy with the answer to each `Question.option`."""
-        changes: dict[str, Any] = {"columns": dict(self.columns), "sources": dict(self.sources)}
+        changes: dict[str, Any] = {
+            n: dict(getattr(self, n)) for n in ("columns", "sources", "stock")
+        }
         for key, answer in answers.items():
             option, _, entry = key.partition(".")
             (changes[option] if entry else changes)[entry or option] = answer

@@ -15,6 +15,9 @@ _FIGURE_ROWS = 50
 _FIGURE = re.compile(r"(?:[A-Z]{0,3}[$€£¥₹]|[NSEW] ?(?=\d+[°.,])|[北南东西][纬经])? ?[-+−]?[.,]?\d")
 # A date, a range such as opening hours, or "1 in 10".
 _NO_FIGURE = re.compile(r"[\d:h]+ ?(?:[-–/]|to|in) ?\d")
+_ADMIN_NAME = re.compile(
+    r"adm(?:in)?(\d)(?:name|(?:name)?(?:en|fr|es|pt|ar|ru|zh|vi|id))|name([1-4])"
+)
 _DEGREES = re.compile(r"-?\d{1,3}[.,]\d{3,}")
 _STATUSES = {
     "open": "open ouvert ouverte abierto abierta 开放 启用 在用",
@@ -46,6 +49,8 @@ def header_candidates(table: Table, rows: pd.DataFrame) -> dict[str, list[str]]:
     if sizes := [h for h in names if not is_same_name(h, "name") and _is_measurement(rows[h])]:
         others = match_columns(table, headers.drop(sizes), figures)
         found = others if {"name", "area"} & set(others) or bracketed(sizes[0]) else found
+    if table.name == "areas":
+        found |= _admin_levels(list(headers), found)
     # Under the header of a newer column, older files have remarks.
     for name in set(ADDED.get(table.name, ())) & set(found):
         alone = name == "hours" and "km" not in found
@@ -66,6 +71,22 @@ def unique_matches(table: Table, rows: pd.DataFrame) -> dict[str, str]:
     """The header of each column that has exactly one candidate."""
     found = header_candidates(table, rows)
     return {name: headers[0] for name, headers in found.items() if len(headers) == 1}
+
+
+def _admin_levels(headers: list[str], found: dict[str, list[str]]) -> dict[str, list[str]]:
+    """The name and region among headers such as HDX's ADM2_EN: the lowest level, and the first."""
+    matches = ((header, _ADMIN_NAME.fullmatch(header_key(header))) for header in headers)
+    # English first, since a table may have each name in several languages.
+    ranked = sorted((not h.lower().endswith("en"), int(m[1] or m[2]), h) for h, m in matches if m)
+    by_level = {level: header for _, level, header in reversed(ranked) if level}
+    named = {"name": [by_level[max(by_level)]]} if by_level else {}
+    if not set(found.get("name", ())) <= {header for *_, header in ranked}:
+        named = {}
+    if (first := by_level.get(1)) and [first] != named.get("name"):
+        named["region"] = found.get("region", [first])
+    elif named and found.get("region") == named["name"]:
+        named["region"] = []
+    return named
 
 
 def _fits(name: str, cells: pd.Series) -> bool:

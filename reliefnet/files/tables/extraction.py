@@ -18,10 +18,10 @@ from reliefnet.files.formats.sheet import RawSheet
 from reliefnet.files.tables import routes
 from reliefnet.files.tables.columns import is_numeric
 from reliefnet.files.tables.extracted import ExtractedTable
-from reliefnet.files.tables.items import check_units
 from reliefnet.files.tables.matrix import WideTable
 from reliefnet.files.tables.reader import SheetReader
 from reliefnet.files.tables.recipe import Join, KnownNames, Recipe, Source
+from reliefnet.files.tables.stock.counting import count_stock, filled_down
 from reliefnet.messages import LeftOut, Matching, Reading, StockReading
 from reliefnet.messages.values import suggestion
 
@@ -56,7 +56,7 @@ class Extractor:
         # An inventory's totals are told by their names, once the sites and items are known.
         rows = reader.select(keys, "keep" if table is INVENTORY else self.options.total_rows)
         if table is INVENTORY:
-            check_units(label, rows, source.columns, self.found)
+            rows = filled_down(rows, source.columns, label, self.found)
         if reader.sheet.routed and table is DISTANCES:
             rows = routes.name_points(rows, label, others, self.found)
         if measures := [source.columns[name] for name in MEASURES if name in source.columns]:
@@ -68,14 +68,22 @@ class Extractor:
         if recipe.matrix and (keys or len(rows) == len(rows.columns)):
             matrix = WideTable(table, part, source, known, others, self.options, self.found)
             cells = matrix.stack(rows)
+            stacked = set(part.rows[part.across[0]]) if part.across else set()
             part.rows[cells.name] = reader.matrix_cells(cells, part).to_numpy()
             routes.file_by_unit(part)
+            if table is INVENTORY:
+                labels = {*source.columns.values(), *stacked}
+                count_stock(part, rows[[h for h in rows if h not in labels]], reader)
             return part
         routes.file_by_unit(part)
         self._note_headers(replace(source, columns=part.headers))
         for join in recipe.joins:
             self._join(table, recipe, part, rows, join)
-        self._keep_the_rest(table, part, rows.drop(columns=list(source.columns.values())))
+        rest = rows.drop(columns=list(source.columns.values()))
+        if table is INVENTORY:
+            spent = count_stock(part, rest, reader)
+            rest = rest.loc[part.rows.index, [header for header in rest if header not in spent]]
+        self._keep_the_rest(table, part, rest)
         ranks = numbers(part.rows, "priority") if "priority" in source.columns else ()
         if len(set(ranks)) > 1 and set(ranks) == set(range(1, len(set(ranks)) + 1)):
             self.found.note(StockReading.RANKS(sheet=label))

@@ -1,6 +1,5 @@
 """Import rules for items and inventories: column matching, units, duplicates and totals."""
 
-import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -13,14 +12,10 @@ from reliefnet.case.schema.text import bracketed, each, fold, tidy, unbracketed
 from reliefnet.case.validation.findings import Findings, numbered, row_ranges
 from reliefnet.files.tables.columns import distinct, header_candidates, is_numeric
 from reliefnet.files.tables.extracted import ExtractedTable
-from reliefnet.files.tables.numbers.annotations import UNIT_LABEL
 from reliefnet.files.tables.recipe import Headers, KnownNames
 from reliefnet.files.tables.rows import is_total_label
-from reliefnet.messages import BadItems, Count, ItemReading, LeftOut
-
-_UNIT_HEADER = re.compile(rf"{UNIT_LABEL}|uom|unitofmeasure|计量单位")
-# Of stock these are just units, but an item comes several to a pack.
-_BUNDLE = re.compile("pack|colis|paquete|包")
+from reliefnet.files.tables.stock.roles import WHEN, role_of, stock_columns
+from reliefnet.messages import Count, ItemReading, LeftOut
 
 
 def inventory_columns(
@@ -45,7 +40,7 @@ def inventory_columns(
             return {down: columns[down]}, True
 
     free = [header for header in rows if header not in columns.values()]
-    figures = [header for header in free if is_numeric(rows[header])]
+    figures = [h for h in free if is_numeric(rows[h]) and role_of(h, rows[h]) not in WHEN]
     if "facility" in columns and "item" not in columns:
         facts = [h for found in header_candidates(FACILITIES, rows).values() for h in found]
         texts = [h for h in free if h not in (*figures, *facts) and len(values.get(h, ())) > 1]
@@ -61,28 +56,7 @@ def inventory_columns(
     lone = len(figures) == 1 and "quantity" not in header_candidates(INVENTORY, rows)
     if lone and "quantity" not in columns and not qualifiers(figures[0], "items").unrecognised:
         columns["quantity"] = figures[0]
-    return columns, False
-
-
-def check_units(label: str, rows: pd.DataFrame, columns: Headers, found: Findings) -> None:
-    """Flag an item that is listed in two units, since boxes and pieces cannot be summed."""
-    headers = (h for h in rows if _UNIT_HEADER.fullmatch(header_key(h)))
-    header = next((h for h in headers if not is_numeric(rows[h])), None)
-    if header is None or "item" not in columns:
-        return
-
-    def meaning(cell: object) -> str:
-        parsed = qualifiers(tidy(cell), "items")
-        own = parsed.unrecognised or _BUNDLE.search(fold(cell))
-        return fold(cell).rstrip("s.") if own else "".join(m for _, m in parsed.terms)
-
-    multiples = each(lambda c: bool(qualifiers(tidy(c), "items").of("multiple")), rows[header])
-    found.flag(label, rows[header], multiples.astype(bool), BadItems.MULTIPLE_AS_UNIT())
-    units = each(meaning, rows[header]).replace("", None)
-    usual = units.groupby(each(fold, rows[columns["item"]])).transform("first")
-    found.flag(label, rows[header], units.notna() & (units != usual), BadItems.TWO_UNITS())
-    if others := sorted(set(map(tidy, rows.loc[units.notna() & (units != "piece"), header]))):
-        found.note(ItemReading.UNITS(sheet=label, units=others))
+    return stock_columns(rows, columns), False
 
 
 def blank_items_table(inventory: ExtractedTable) -> dict[str, ExtractedTable]:

@@ -21,6 +21,7 @@ from reliefnet.files.tables.numbers.parsing import DASHES, ParsedNumbers
 from reliefnet.files.tables.recipe import KnownNames, Source
 from reliefnet.files.tables.routes import no_route
 from reliefnet.files.tables.rows import is_total_label
+from reliefnet.files.tables.stock.roles import WHEN, role_of
 from reliefnet.messages import Ambiguity, Count, LeftOut, Reading
 
 _ZERO_MARKS = ("", *DASHES, "x", "n/a", "na")
@@ -112,6 +113,7 @@ class WideTable:
             return self.options.total_rows == "keep" or not is_total_label(header)
         attribute = _is_attribute(header) or _SUMMARY.search(header) or _is_text(cells)
         dated = header_key(header) in ("year", "date", "annee", "ano", "年份")
+        dated |= self.table.name == "inventory" and role_of(header, cells) in WHEN
         skipped = self.options.for_column(header) == SKIP
         return not (attribute or dated or is_total_label(header) or skipped)
 

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from reliefnet.case.schema.columns import SPREAD, Column, Table
+from reliefnet.case.schema.columns import QUANTITY, SPREAD, Column, Table
 from reliefnet.case.schema.headers import header_key
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.qualifiers import KINDS, Qualifiers, qualifiers, tokens
@@ -22,7 +22,7 @@ from reliefnet.files.tables.extracted import ExtractedTable
 from reliefnet.files.tables.numbers import conversion, notations
 from reliefnet.files.tables.numbers.annotations import UNIT_LABEL, Annotations
 from reliefnet.files.tables.numbers.conversion import ColumnScale, Converter, ask_unit
-from reliefnet.files.tables.numbers.parsing import DecimalMarkDetector, ParsedNumbers
+from reliefnet.files.tables.numbers.parsing import DASHES, DecimalMarkDetector, ParsedNumbers
 from reliefnet.files.tables.recipe import Recipe, Source
 from reliefnet.files.tables.routes import mode_of
 from reliefnet.files.tables.rows import DataRows
@@ -124,6 +124,21 @@ class SheetReader:
             names = part.rows["scenario"]
             values *= each(lambda name: self._own_multiple(name, scale), names).to_numpy(float)
         return self._unmerged(values, column, headers)
+
+    def quantities(self, header: str) -> pd.Series:
+        """Another column of an inventory's amounts, in which a blank or a dash is 0."""
+        cells = self.data.rows[header]
+        cells = cells.mask(cells.isin(["", *DASHES]), "0").replace(
+            r"^\((.*)\)$", r"-\1", regex=True
+        )
+        numerals, scale = ParsedNumbers(cells, QUANTITY.unit), ColumnScale(QUANTITY, header)
+        mark = self.decimals.mark(numerals, QUANTITY)
+        values = numerals.values(mark, QUANTITY, partial(scale.affix_multiplier, own=self.info))
+        values = pd.to_numeric(values, errors="coerce").astype(float)
+        self.found.flag(
+            self.sheet.label, cells, values.isna(), BadCell.NOT_A_NUMBER(example="1250")
+        )
+        return values.fillna(0.0)
 
     def _numbers(
         self, cells: pd.Series, column: Column, context: Annotations

@@ -19,7 +19,8 @@ from reliefnet.files.tables.recipe import Source
 from reliefnet.messages import Ambiguity, BadFile, Count, LeftOut, Reading, Template
 
 _TOTAL = re.compile(
-    r"\b((sub)?-?total[se]?|totaux|sum|gesamt|summe|toplam|итого|всего|всього)\b|[合总小共]计",
+    r"\b((sub)?-?total[se]?|totaux|sum|gesamt|summe|toplam|итого|всего|всього|totale|jumlah|jumla"
+    r"|zwischensumme|tổng|المجموع|الإجمالي)\b|[合总小共]计",
     re.IGNORECASE,
 )
 _FOOTNOTE = re.compile(

@@ -1,8 +1,10 @@
+import json
+
 import geopandas
 import pytest
 from shapely import Point, box
 
-from reliefnet.files.load import load_case
+from reliefnet.files.load import load_case, load_places
 from tests.files.samples import refusal, reports
 
 UTM = "EPSG:32636"
@@ -62,3 +64,27 @@ def test_another_format_under_a_map_name_never_reaches_gdal(refused, monkeypatch
 def test_a_damaged_geopackage_is_refused(refused):
     (problem,) = refused({"areas.gpkg": b"SQLite format 3\0" + bytes(500)}, areas=None)
     assert reports([problem], "MapFile.UNREADABLE")
+
+
+def test_a_census_with_hdx_headers_and_its_boundaries_awaits_storms(folder):
+    def boundary(code, west):
+        ring = [[west, 18], [west + 0.2, 18], [west + 0.2, 18.2], [west, 18.2], [west, 18]]
+        facts = {"ADM2_EN": code, "ADM2_PCODE": code, "ADM1_EN": "South", "AREA_SQKM": 470.5}
+        shape = {"type": "Polygon", "coordinates": [ring]}
+        return {"type": "Feature", "properties": facts, "geometry": shape}
+
+    shapes = [boundary("XX0102", -74.2), boundary("XX0101", -73.6)]
+    files = {
+        "xx_admpop_adm2.csv": "year,ADM0_EN,ADM1_EN,ADM2_FR,ADM2_EN,ADM2_PCODE,F_TL,T_TL\n"
+        "2024,X,South,Un,Uno,XX0101,46000,90000\n2024,X,South,Deux,Dos,XX0102,26000,50000",
+        "xx_admbnda_adm2.geojson": json.dumps({"type": "FeatureCollection", "features": shapes}),
+    }
+    path = folder(files, areas=None, facilities=None)
+    areas = load_places(path).areas
+    assert areas[["name", "region", "population"]].to_numpy().tolist() == [
+        ["Uno", "South", 90_000],
+        ["Dos", "South", 50_000],
+    ]
+    assert list(areas["lon"]) == pytest.approx([-73.5, -74.1])
+    with refusal("Matching.ONLY_POPULATION"):
+        load_case(path)

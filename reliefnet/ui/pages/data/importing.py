@@ -22,7 +22,9 @@ from reliefnet.ui.pages.data import widgets
 from reliefnet.ui.pages.data.mapping import RecipeForm, ask_header_row
 from reliefnet.ui.pages.data.uploads import Uploads, show_questions, show_uploader
 from reliefnet.ui.pages.data.widgets import Prompt, WidgetGroup, edit_info, edit_rows
+from reliefnet.ui.sections.storm_model import storm_form
 from reliefnet.ui.session import change_to, current_case
+from reliefnet.ui.shell import explained
 from reliefnet.ui.widgets.text import escape
 
 
@@ -138,6 +140,8 @@ class _Chooser:
 
 
 def _show_outcome(uploads: Uploads, draft: Draft) -> None:
+    if stormy := draft.awaits_storms:
+        draft = draft.without_demand()
     case, steps = None, draft.to_choose
     problems = [*uploads.bundle.problems, *(p for p in draft.unmatched if isinstance(p, Question))]
     if not steps:
@@ -145,7 +149,7 @@ def _show_outcome(uploads: Uploads, draft: Draft) -> None:
             case = draft.case()
         except InputError as error:
             problems = list(error.problems)
-    uploads.save(case)
+    uploads.save(None if stormy else case)
     # One container, so that messages coming and going do not rebuild the map below it.
     with st.container():
         show_questions(uploads, [p for p in problems if isinstance(p, Question)])
@@ -159,10 +163,20 @@ def _show_outcome(uploads: Uploads, draft: Draft) -> None:
         if case is not None:
             for doubt in case.doubts:
                 st.warning(escape(str(doubt)))
-            _offer_case(uploads, case)
+            (_offer_storms if stormy else _offer_case)(uploads, case)
     widgets.show_points(draft)
     if case is not None:
         widgets.show_notes(case)
+
+
+def _offer_storms(uploads: Uploads, places: Case) -> None:
+    text = mark("Read {areas} with {people:people}, but no demand. Past cyclones can give it.")
+    people = round(places.areas["population"].sum())
+    st.success(tr(text, areas=Count.AREAS(n=len(places.areas)), people=people))
+    with explained():
+        if case := storm_form(places, tr("Model their storms")):
+            _use(uploads, case)
+            go_to("Plan")
 
 
 def _offer_case(uploads: Uploads, case: Case) -> None:

@@ -16,9 +16,9 @@ from reliefnet.case.validation.findings import Question
 from reliefnet.errors import InputError
 from reliefnet.files.assembly.guess import Guesses, guess_case
 from reliefnet.files.formats.bundle import SUFFIXES, Bundle, open_files, unzipped
-from reliefnet.files.formats.options import COLUMN, SOURCE, ReadingOptions
+from reliefnet.files.formats.options import COLUMN, SOURCE, STOCK, ReadingOptions
 from reliefnet.i18n.wording import mark_term
-from reliefnet.messages import tr
+from reliefnet.messages import BadItems, StockQuestion, tr
 from reliefnet.store.database import StoreError
 from reliefnet.store.imports import ImportSaver, Unfinished
 from reliefnet.ui import session
@@ -180,9 +180,9 @@ def show_questions(uploads: Uploads, raised: list[Question]) -> None:
         if option.startswith(("encoding", "hidden_cells", SOURCE)):
             uploads.reopen()
 
-    # A choice of sheet or column in the tabs settles such a question too.
+    # A choice in the tabs, or another answer, settles such a question too.
     for option in list(uploads.questions):
-        if option.startswith(SOURCE) and option not in uploads.answers:
+        if option.startswith((SOURCE, STOCK)) and option not in uploads.answers:
             del uploads.questions[option]
     for question in raised:
         uploads.questions.setdefault(question.option, question)
@@ -197,15 +197,18 @@ def show_questions(uploads: Uploads, raised: list[Question]) -> None:
             key=key,
             **answered,
             help=tr("The answer holds wherever your files leave the same doubt."),
-            horizontal=len(question.choices) > _STACKED,
+            horizontal=len(question.choices) > _STACKED and not option.startswith(STOCK),
         )
-        if option.startswith(COLUMN) and len(question.choices) > _STACKED:
+        pack = question.what.code in (StockQuestion.PACK.code, BadItems.TWO_UNITS.code)
+        if pack or (option.startswith(COLUMN) and len(question.choices) > _STACKED):
+            help = tr("This gives the case's units, or km. It overrules the choice above.")
             st.number_input(
-                tr("Or multiply them by"),
-                min_value=1e-12,
+                tr("Or it holds") if pack else tr("Or multiply them by"),
+                min_value=0.001 if pack else 1e-12,
+                max_value=1e8 if pack else None,
                 value=None,
                 format="%g",
                 key=f"{key}:own",
                 **answered,
-                help=tr("This gives the case's units, or km. It overrules the choice above."),
+                help=None if pack else help,
             )

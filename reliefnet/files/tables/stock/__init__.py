@@ -1,0 +1,1 @@
+"""Count the usable stock in a stock report: cards, ledgers, counts, lots and packs."""

@@ -1,0 +1,70 @@
+"""Parse dates as stock reports write them, down to a bare month or year."""
+
+import calendar
+import re
+from datetime import date, timedelta
+from functools import cache, lru_cache
+
+from reliefnet.case.schema.text import plain_text, tidy
+from reliefnet.files.tables.numbers.notations import ascii_digits
+
+# Stands in for the year of a bare month.
+NO_YEAR = 1904
+# Other years are of another calendar, or slips.
+_YEARS = range(1990, 2100)
+_SPREADSHEET_DAYS, _DAY_ZERO = range(32_874, 73_051), date(1899, 12, 30)
+_LANGUAGES = ("en", "fr", "es", "pt", "de", "it", "ru", "uk", "tr", "id", "sw", "ar")
+_CLOCK = re.compile(r"[t ]\d{1,2}:\d\d.*")
+
+
+@cache
+def _months() -> dict[str, int]:
+    from babel.dates import get_month_names
+
+    return {"sept": 9} | {
+        plain_text(name).rstrip("."): number
+        for language in reversed(_LANGUAGES)
+        for width in ("abbreviated", "wide")
+        for context in ("format", "stand-alone")
+        for number, name in get_month_names(width, context, language).items()
+    }
+
+
+@lru_cache(maxsize=8192)
+def parse_date(cell: object, day_first: bool = True) -> date | None:
+    """The date in a cell, or the last day of its month or year. `day_first` settles 01/02/2027."""
+    text = _CLOCK.sub("", plain_text(ascii_digits(tidy(cell))))
+    if re.fullmatch(r"\d{5}(\.\d+)?", text) and int(text[:5]) in _SPREADSHEET_DAYS:
+        return _DAY_ZERO + timedelta(int(text[:5]))
+    text = re.sub(r"^((?:19|20)\d\d)(\d\d)(\d\d)?$", r"\1-\2-\3", text)
+    text = re.sub(r"(?<=\d)(st|nd|rd|th|er)\b|\b(de|of|г|thang)\b|[年月日号]", " ", text)
+    numbers, names = [int(n) for n in re.findall(r"\d+", text)], re.findall(r"[^\W\d_]+", text)
+    if len(names) > 1 or (names and names[0] not in _months()) or len(numbers + names) > 3:
+        return None
+    if len(numbers + names) == 1 and (names or numbers[0] <= 12):
+        return _day(NO_YEAR, _months()[names[0]] if names else numbers[0])
+    if not numbers:
+        return None
+    year_first = numbers[0] > 99
+    year = numbers.pop(0 if year_first else -1)
+    year += 2000 * (year < 100 and bool(numbers or names))
+    if names:
+        numbers.insert(0, _months()[names[0]])
+    # Nobody writes the month first with points.
+    elif len(numbers) == 2 and not year_first and numbers[1] <= 12:
+        numbers = numbers[::-1] if day_first or numbers[0] > 12 or "." in text else numbers
+    return _day(year, *numbers) if year in _YEARS else None
+
+
+def _day(year: int, month: int = 12, day: int | None = None) -> date | None:
+    try:
+        return date(year, month, calendar.monthrange(year, month)[1] if day is None else day)
+    except (ValueError, OverflowError):
+        return None
+
+
+def shows_day_first(texts: set[str]) -> set[bool]:
+    """The orders that dates such as 31/03/2027 and 03/31/2027 prove."""
+    starts = (re.match(r"(\d\d?)[-/](\d\d?)[-/]\d\d", text) for text in texts)
+    pairs = ((int(start[1]), int(start[2])) for start in starts if start)
+    return {first > 12 for first, second in pairs if (first > 12) != (second > 12)}
