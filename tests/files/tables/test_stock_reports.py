@@ -95,7 +95,7 @@ UNDERSTOOD = {
     ],
     "SUMMED": [
         "Unit,Quantity|pcs,1000|Each,190|pieces,10",
-        "No.,Agency,Batch,Qty,Unit price,Value,Remarks|1,A,7,1000,4,4000,|2,B,9,200,5,1000,from 2023",
+        "No.,Agency,Batch,Qty,Unit price,Value,Remarks|1,A,7,1000,4,4000,|2,B,9,200,5,1000,old",
         "Date received,Donor,Qty|2024-01-05,A,1000|2024-03-05,A,200",
         "Lot,Last counted,Stock on hand|A,2024-01-05,1000|B,2024-03-05,200",
         "Organización,Cantidad|A,400|B,200|C,600",
