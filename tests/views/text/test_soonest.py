@@ -14,7 +14,7 @@ from reliefnet.case.schema.info import CaseInfo
 from reliefnet.cli.main import main
 from reliefnet.cli.options import plan_command
 from reliefnet.views.exports.formats import Export, formats
-from reliefnet.views.maps.scenes.picking import Pick, area_state, links_html, picked_scene
+from reliefnet.views.maps.scenes.picking import Pick, area_state, links_html, pick_of, picked_scene
 from reliefnet.views.maps.scenes.plan import LATE, LINK, UNSERVED, late_key, plan_scene
 from reliefnet.views.tables.plan import areas_table, arrival_table, rounded, summary_table
 from reliefnet.views.text.cards import key_cards
@@ -108,8 +108,17 @@ def test_the_map_marks_late_help_and_who_is_left_out(plan):
     assert "in 20.0 h, from Port" in area_state(plan, isle)
     assert "<td>200</td><td>20.0</td>" in links_html(plan, Pick(area=isle))
     assert LATE in set(picked_scene(plan, Pick(area=isle)).arcs["colour"])
+    serves, late = links_html(plan, Pick(site=0)).split("<th>Late help</th>")
+    assert "Town" in serves and "take 2.0 h" in serves and "Isle" in late
     hours = areas_table(plan).set_index("name")["first_help_hours"]
     assert hours.dropna().to_dict() == {"Town": 2, "Isle": 20}
+
+
+def test_a_click_on_a_site_also_says_how_fast_help_reaches_the_area_of_its_name(island):
+    distances = island.distances.assign(facility="Town")
+    case = replace(island, facilities=island.facilities.assign(name="Town"), distances=distances)
+    plan = solve(case, SOONEST)
+    assert "in 2.0 h, from Town" in links_html(plan, pick_of(plan_scene(plan), 0))
 
 
 def test_modelled_need_is_rounded_for_readers_and_not_in_json(capsys):

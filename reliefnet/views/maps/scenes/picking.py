@@ -29,6 +29,8 @@ def pick_of(scene: Scene, mark: int) -> Pick:
     """What a click on a row of `scene.drawn` means."""
     marks = scene.drawn
     rows = [mark, *(area for area, site in scene.twins.items() if site == mark)]
+    if marks["kind"][mark] == "site":  # an area of its name may lie just under it
+        rows += list(np.flatnonzero(marks["name"] == marks["name"][mark]))
     return Pick(**{marks["kind"][row]: int(marks["number"][row]) for row in rows[::-1]})
 
 
@@ -41,7 +43,8 @@ def picked_scene(plan: Plan, pick: Pick, backups: bool = False) -> Scene:
     ours = site[:, None] | (area & ~(site & layout.is_open).any())
     links = ours & (layout.linked if backups else layout.quantity > 0)
     # A site's late help is listed, but would fan out over the whole map.
-    scene = plan_scene(plan, backups, also=links & (plan.problem.in_radius | area))
+    links &= plan.problem.in_radius | area
+    scene = plan_scene(plan, backups, also=links)
     marks, arcs = scene.marks, scene.arcs
 
     def among(sites: Mask, areas: Mask) -> Mask:
@@ -87,24 +90,28 @@ def site_state(plan: Plan, site: int) -> str:
 
 def links_html(plan: Plan, pick: Pick) -> str:
     """Whom the site serves or could reach, and who serves the area, how much and how fast."""
-    network, layout, problem, parts = plan.case.network, plan.allocation, plan.problem, []
-    routes = np.stack([network.km, problem.hours], axis=2)
-    if (i := pick.site) is not None:
-        is_open = layout.is_open[i]
-        listed = layout.linked[i] if is_open else problem.length[i] <= problem.radius
-        heading = tr("Serves") if is_open else tr("Could reach")
-        amounts = layout.quantity[i] if is_open else None
-        table = _table(plan, heading, shown_names(network.areas), listed, amounts, routes[i])
-        if hours := mean_of(problem.hours[i], layout.quantity[i]):
-            table = _line(tr(Map.SITE_HOURS, hours=hours)) + table
-        parts.append(table or _line(tr(Map.SERVES_NONE if is_open else Map.REACHES_NONE)))
+    network, layout, problem = plan.case.network, plan.allocation, plan.problem
+    routes, said, tables = np.stack([network.km, problem.hours], axis=2), [], []
     if (j := pick.area) is not None:
+        said.append(area_state(plan, j))
         names, listed = shown_names(network.sites), layout.linked[:, j]
-        table = _table(plan, tr("Served by"), names, listed, layout.quantity[:, j], routes[:, j])
-        # The area's actual supply comes before what an unopened site could reach.
-        first = i is not None and not layout.is_open[i]
-        parts.insert(0 if first else len(parts), _line(area_state(plan, j)) + table)
-    return f'<div class="links">{"".join(parts)}</div>'
+        tables = [_table(plan, tr("Served by"), names, listed, layout.quantity[:, j], routes[:, j])]
+    if (i := pick.site) is not None:
+        names, near = shown_names(network.areas), problem.length[i] <= problem.radius
+        if not layout.is_open[i]:
+            tables.append(_table(plan, tr("Could reach"), names, near, None, routes[i]))
+            said += [] if near.any() else [tr(Map.REACHES_NONE)]
+        else:
+            sent, parts = layout.quantity[i], {tr("Serves"): near, tr("Late help"): ~near}
+            tables[:0] = [
+                _table(plan, heading, names, layout.linked[i] & some, sent, routes[i])
+                for heading, some in parts.items()
+            ]
+            if (hours := mean_of(problem.hours[i], sent * near)) is not None:
+                said.insert(0, tr(Map.SITE_HOURS, hours=hours))
+            elif not layout.linked[i].any():
+                said.insert(0, tr(Map.SERVES_NONE))
+    return f'<div class="links">{"".join([*map(_line, said), *tables])}</div>'
 
 
 def area_state(plan: Plan, area: int) -> str:
