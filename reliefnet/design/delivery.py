@@ -17,7 +17,7 @@ from reliefnet.simulation.transport import Wait, mean_of, mean_shipments, wait_o
 # The hours by which the need that is met is reported, besides the horizon.
 MILESTONES = (6.0, 12.0, 24.0, 48.0)
 # An area is left out if it could get less than this part of the share that is met overall.
-_NEXT_TO_NOTHING = 0.1
+NEXT_TO_NOTHING = 0.1
 
 
 class Delivered(Scored):
@@ -111,10 +111,6 @@ class Delivered(Scored):
     def set_trip(self, km: float | None, hours: float | None) -> None:
         vars(self)["trip"] = km, hours
 
-    def hours_for(self, km: float | None) -> float | None:
-        speed = self.settings.speed_kmh or self.case.info.speed_kmh
-        return km / speed if speed and km is not None else None
-
     @property
     def out_of_reach(self) -> list[dict[str, Any]]:
         """The `name` and mean `demand` of each area that no usable site reaches."""
@@ -131,7 +127,7 @@ class Delivered(Scored):
         held, mean = self.stock @ self.usable, self.problem.whole_demand.mean
         first = next(self.all_scenarios.blocks())
         at_most = first.weights @ np.minimum(first.demand, held)
-        scant = at_most < _NEXT_TO_NOTHING * self.served_share * first.mean
+        scant = at_most < NEXT_TO_NOTHING * self.served_share * first.mean
         return ((held == 0) | scant) & (mean > 0)
 
     @property

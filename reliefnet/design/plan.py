@@ -92,6 +92,7 @@ _SINGLE_PLAN = (
     Caveat.SAFER_FOR_LESS,
     Caveat.NEVER_SERVED,
     Caveat.PASSED_OVER,
+    Caveat.MOSTLY_LATE,
     Caveat.CHANCE_BOUND,
     Caveat.FAR_FOR_LITTLE,
 )

@@ -289,10 +289,6 @@ class Problem:
         return replace(self, network=free)
 
     @property
-    def nearest_km(self) -> Floats:
-        return self.nearest
-
-    @property
     def full_stock(self) -> Floats:
         """Every site that may be used, filled to capacity."""
         return np.where(self.closed, 0.0, np.minimum(self.network.capacity, _PLENTY))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from reliefnet.design.approaches import APPROACHES
+from reliefnet.design.delivery import NEXT_TO_NOTHING
 from reliefnet.design.plan import Plan
 from reliefnet.design.problem import Problem
 from reliefnet.design.tolerances import SMALL_CHANGE, SOLVER_NOISE, TIE
@@ -58,11 +59,15 @@ def caveats(plan: Plan, problem: Problem) -> Iterator[Message]:
 
 
 def _passed_over(plan: Plan, problem: Problem) -> Iterator[Message]:
-    areas, mean = plan.without_stock & ~problem.out_of_reach, problem.whole_demand.mean
-    if need := mean[areas].sum():
-        names = problem.network.areas.names[areas][np.argsort(-mean[areas], kind="stable")]
-        note = Caveat.BELOW_COVER if plan.settings.cover else Caveat.PASSED_OVER
-        yield note(areas=names, need=need, share=need / mean.sum(), units=problem.info)
+    without, mean = plan.without_stock & ~problem.out_of_reach, problem.whole_demand.mean
+    late = np.zeros_like(without)
+    if without.any() and APPROACHES[plan.settings.approach].late:
+        late = plan.wait.flow.sum(axis=0) >= NEXT_TO_NOTHING * plan.reached_share * mean
+    note = Caveat.BELOW_COVER if plan.settings.cover else Caveat.PASSED_OVER
+    for template, areas in ((note, without & ~late), (Caveat.MOSTLY_LATE, without & late)):
+        if need := mean[areas].sum():
+            names = problem.network.areas.names[areas][np.argsort(-mean[areas], kind="stable")]
+            yield template(areas=names, need=need, share=need / mean.sum(), units=problem.info)
 
 
 def _far_for_little(plan: Plan, problem: Problem) -> Iterator[Message]:

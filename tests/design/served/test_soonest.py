@@ -182,6 +182,13 @@ def test_token_stock_does_not_hide_that_an_area_is_left_out():
     assert (note.code, list(dict(note.values)["areas"])) == ("Caveat.PASSED_OVER", ["B"])
 
 
+@pytest.mark.parametrize(("km", "code"), [(900, "MOSTLY_LATE"), (9000, "PASSED_OVER")])
+def test_an_area_helped_from_beyond_the_radius_is_not_called_left_out(km, code):
+    case = matrix_case([[10, km], [km, 10]], {}, scenarios=[[900, 0], [900, 0], [0, 400]])
+    (note,) = solve(case, Settings(approach="soonest", budget=500)).notes
+    assert (note.code, list(dict(note.values)["areas"])) == (f"Caveat.{code}", ["A01"])
+
+
 def test_the_command_line(capsys):
     options = "--approach soonest --horizon 30 --radius-hours 12 --max-sites 3 --cover 1"
     assert main(["plan", "mozambique", *options.split(), "--theta", "1.2", "--json"]) == 0
