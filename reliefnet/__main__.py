@@ -1,3 +1,5 @@
+"""`python -m reliefnet`: run the command line."""
+
 import sys
 
 from reliefnet.cli.main import main

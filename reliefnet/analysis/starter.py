@@ -1,4 +1,4 @@
-"""Starter cases with the settings of a first plan: help soonest, from few sites, for everyone."""
+"""Choose the budget, radius and number of sites for the first plan of a country's starter case."""
 
 import math
 from collections.abc import Iterable

@@ -1,4 +1,4 @@
-"""A namespace of templates for each table of the TOML files. `codes.pyi` has their types."""
+"""Message templates as attributes (`Caveat.UNSPENT`), loaded from this folder's TOML files."""
 
 from types import SimpleNamespace
 

@@ -1,4 +1,4 @@
-"""Solving and scoring every plan of one study instance."""
+"""Solve and score every plan for one random instance of the paper's experiments."""
 
 from collections import defaultdict
 from collections.abc import Iterable

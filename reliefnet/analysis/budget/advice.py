@@ -1,4 +1,4 @@
-"""What a planner should hear about a plan: a better approach, and the price of the cover."""
+"""Find a better approach for a plan's money, and what its minimum stock promise (cover) costs."""
 
 from contextlib import suppress
 from dataclasses import dataclass

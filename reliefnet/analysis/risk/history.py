@@ -1,4 +1,4 @@
-"""`replay`: test a plan or given stock on past disasters, singly and as return levels."""
+"""`replay`: test a plan or given stock on each past disaster, and by return period."""
 
 import math
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""How much a figure owes to which disasters happen to be on record: a bootstrap by event."""
+"""Bootstrap confidence intervals for a plan's figures, by resampling the recorded disasters."""
 
 import numpy as np
 import pandas as pd

@@ -1,4 +1,4 @@
-"""The search for the purchases that gain most for some money, on top of what is held.
+"""Optimise which items to buy for which sites within a budget, keeping today's stock in place.
 
     max  Σ_k priority_k V(held_k + bought_k)   subject to   Σ_k price_k bought_k <= money
 

@@ -1,4 +1,4 @@
-"""Greedy search for the transfers of stock between sites that gain most under the `Goal`.
+"""Greedy search for the transfers between sites that most improve need met or waiting time.
 
 Its value is concave in the stock, and the cut of any simulated stock bounds it from
 above for all others. So only the candidate with the highest bound is simulated, until none is left

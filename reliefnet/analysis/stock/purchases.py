@@ -1,4 +1,4 @@
-"""`Shopping`: what a sum of money should buy on top of today's stock, and what that does."""
+"""`Shopping`: the shopping list for a sum of money, with each item's need met before and after."""
 
 from copy import deepcopy
 from dataclasses import dataclass

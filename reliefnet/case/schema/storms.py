@@ -1,4 +1,4 @@
-"""The `[storms]` table of `case.toml`, and the names, variants and frequencies of cyclones."""
+"""The storm model's settings in `case.toml`, and cyclones' names, variants and frequencies."""
 
 import re
 from datetime import date, datetime

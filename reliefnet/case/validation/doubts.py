@@ -1,4 +1,4 @@
-"""Detect total rows and total scenarios by their sums. They cause warnings, not errors.
+"""Warn of rows and scenarios that look like totals, because they equal the sum of the others.
 
 The tables need not be valid yet. Cells that are not numbers are passed over.
 """

@@ -1,4 +1,4 @@
-"""Columns that format 2 added. A case of format 1 may have remarks under the same headers."""
+"""Migrate a case from file format 1 to 2, renaming columns that clash with the new ones."""
 
 import re
 

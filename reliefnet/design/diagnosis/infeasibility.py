@@ -41,9 +41,9 @@ def require_reach(problem: Problem) -> None:
         far = {names[j]: problem.in_units(nearest[j]) for j in beyond}
         causes = [Infeasible.NEAREST(area=area, length=length) for area, length in far.items()]
         least = problem.in_units(math.ceil(max(nearest)))
-        cure = [(Infeasible.WIDEN_OR_REOPEN if shut else Infeasible.WIDEN)(radius=least), *rest]
+        cures = [(Infeasible.WIDEN_OR_REOPEN if shut else Infeasible.WIDEN)(radius=least), *rest]
         radius = problem.settings.radius
-        raise ImpossibleError(Infeasible.RADIUS(radius=radius, causes=causes, cure=cure))
+        raise ImpossibleError(Infeasible.RADIUS(radius=radius, causes=causes, cure=cures))
 
 
 def require_reachable(problem: Problem, settings: Settings, losses: list[Scenarios]) -> None:

@@ -1,4 +1,4 @@
-"""Build a draft case from opened files, by guessed recipes or by chosen ones."""
+"""Turn imported sheets into a draft case, using guessed or user-chosen column mappings."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""A draft case: extracted tables that can still be edited, and the matching of their names."""
+"""An import in progress: editable tables, and the reconciling of place names between them."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence

@@ -1,4 +1,4 @@
-"""An extracted table, with the provenance that maps its cells back to the planner's sheets."""
+"""A table read from the user's sheets, with each cell's origin so that errors can point to it."""
 
 import re
 from dataclasses import dataclass, field, replace

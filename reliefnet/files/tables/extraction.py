@@ -1,4 +1,4 @@
-"""Apply a recipe to sheets, giving one table with the schema's column names."""
+"""Apply a column mapping (`Recipe`) to sheets, giving one table in the case's schema."""
 
 import difflib
 from collections.abc import Mapping

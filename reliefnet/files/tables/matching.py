@@ -1,4 +1,4 @@
-"""Schema matching: infer which table a sheet is, and a recipe for reading it."""
+"""Schema matching: infer which table of a case a sheet is, and how its columns map."""
 
 import re
 from collections.abc import Collection, Iterable

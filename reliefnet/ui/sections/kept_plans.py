@@ -1,4 +1,4 @@
-"""Kept plans: keeping the current one, choosing among them, and opening, renaming or removing."""
+"""Widgets to save the current plan by name, and to open, rename or remove saved plans."""
 
 from collections.abc import Iterable
 

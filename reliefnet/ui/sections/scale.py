@@ -1,4 +1,4 @@
-"""The button under the caveat about modelled need, which opens the form that sets its scale."""
+"""A button that opens the storm form, to calibrate how many people modelled storms displace."""
 
 import streamlit as st
 

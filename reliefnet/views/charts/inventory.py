@@ -1,4 +1,4 @@
-"""Plotly charts of each item's need that is met, and of what money would gain."""
+"""Plotly charts of each item's need met, and of the gain from each sum of money spent."""
 
 from typing import Any
 

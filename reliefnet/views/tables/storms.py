@@ -1,4 +1,4 @@
-"""The tables of a history and of one disaster, with their titles."""
+"""Tables of results for a record of past disasters and for a single one, with their titles."""
 
 import pandas as pd
 

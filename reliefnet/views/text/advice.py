@@ -1,4 +1,4 @@
-"""Sentences of advice on a plan, and on what its cover costs."""
+"""Sentences that suggest a better plan, or say what a minimum stock promise (cover) costs."""
 
 from reliefnet.analysis.budget.advice import Advice
 from reliefnet.design.approaches import APPROACHES

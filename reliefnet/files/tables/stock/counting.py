@@ -1,4 +1,4 @@
-"""Count a stock report's usable stock. Rows add up only if nothing that matters parts them."""
+"""Total a stock report's usable quantities, without double-counting dates, statuses or packs."""
 
 from datetime import date
 

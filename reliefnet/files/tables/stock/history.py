@@ -1,4 +1,4 @@
-"""Reduce a history to today's stock: running balances, repeated counts, receipts and issues."""
+"""Reduce a stock card or ledger (balances, repeated counts, receipts, issues) to today's stock."""
 
 from itertools import product
 

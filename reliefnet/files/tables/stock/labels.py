@@ -1,4 +1,4 @@
-"""Apply what a row's labels say of its quantity: a subtotal, a status, a direction or a pack."""
+"""Drop or adjust stock rows by their text: subtotals, unusable status, issues and pack sizes."""
 
 import re
 

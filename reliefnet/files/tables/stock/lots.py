@@ -1,4 +1,4 @@
-"""`Lots`: a stock report's rows while they are being counted, and questions about its columns."""
+"""`Lots`: a stock report's rows during import, and the questions put to the user about them."""
 
 import re
 from collections.abc import Callable

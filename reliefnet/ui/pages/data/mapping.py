@@ -1,4 +1,4 @@
-"""Widgets for editing a table's import recipe: columns, units, filter and joins."""
+"""Widgets for choosing how a sheet is imported: its columns, units, filter and joins."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""The Data page's widgets: inputs and grids that outlast a change of page, and a case's report."""
+"""The Data page's inputs and grids, which keep their state across pages, and its import report."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace

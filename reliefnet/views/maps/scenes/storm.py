@@ -1,4 +1,4 @@
-"""The map of one disaster (its track, need, damage and shipments), and a what-if's late help."""
+"""Maps of one disaster (track, need, damage, shipments), and of deliveries beyond the radius."""
 
 from dataclasses import replace
 
