@@ -22,7 +22,7 @@ def run(capsys):
 
 def test_a_new_case_is_planned_as_it_stands(run, tmp_path):
     made = run("new", "Haiti", "--region", "Sud", "--variants", 1, "--out", tmp_path)
-    assert shows(made.out, Past.COUNTED)
+    assert shows(made.out, Past.DISPLACED)
     assert load_case(tmp_path).reading_notes == ()
     planned = run("plan", tmp_path, "--json")
     assert json.loads(planned.out)["approach"] == "soonest"

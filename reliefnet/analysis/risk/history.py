@@ -115,12 +115,13 @@ class History(Waited):
         return found
 
     def items(self, disaster: str | None = None) -> pd.DataFrame:
-        """Each item in all real disasters or in one: item, quantity, served_share, late_share."""
-        rows = []
+        """Each item's quantity and shares of need met, in all real disasters or in one."""
+        figures, rows = ["served_share", "late_share"], []
+        figures += ["reached_share", "mean_wait_hours"] * (self.timed and not disaster)
         for item, history in self.by_item.items():
             result = history.disaster(disaster) if disaster else history
-            rows.append((item, history.stock.sum(), result.served_share, result.late_share))
-        return pd.DataFrame(rows, columns=["item", "quantity", "served_share", "late_share"])
+            rows.append((item, history.stock.sum(), *(getattr(result, name) for name in figures)))
+        return pd.DataFrame(rows, columns=["item", "quantity", *figures])
 
     @property
     def served_share_with_variants(self) -> float | None:

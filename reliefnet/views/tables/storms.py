@@ -39,7 +39,9 @@ def item_tables(history: History, disaster: str | None = None) -> Titled:
 def abridged(table: pd.DataFrame) -> pd.DataFrame:
     """For people to read: without the columns that add nothing, and with shipments as estimates."""
     needless = ["event", *(whole for part, whole in _SPLIT.items() if part in table)]
-    needless += [name for name in table.filter(["late", "late_share"]) if not table[name].any()]
+    needless += [
+        name for name in table.filter(["late", "late_share", "lost"]) if not table[name].any()
+    ]
     table = table.drop(columns=needless, errors="ignore")
     return table.assign(quantity=table["quantity"].map(estimate)) if "area" in table else table
 
@@ -61,6 +63,7 @@ def storm_headings(info: CaseInfo) -> dict[str, str]:
         "scenario": tr("Disaster"),
         "served_share": tr("Met within the radius"),
         "late_share": tr("Late help"),
+        "reached_share": tr("Need met in time"),
         "hindsight_served_share": tr("With hindsight"),
         "years": tr("One year in"),
         "facility": tr("Site"),

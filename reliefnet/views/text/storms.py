@@ -33,10 +33,12 @@ def record_sentence(case: Case) -> str:
 
 def history_sentence(history: History) -> str:
     if history.inventory:
-        ranked = list(history.items().sort_values(["served_share", "item"]).itertuples())
-        worst, best = ranked[0], ranked[-1]
-        alike = worst.served_share == best.served_share
-        return tr(PastItems.ONE if alike else PastItems.ALL, worst=worst, best=best)
+        items = history.items()
+        shares = items["reached_share" if history.timed else "served_share"].round(9)
+        ranked = sorted(zip(shares, items["item"], strict=True))
+        (low, worst), (high, best) = ranked[0], ranked[-1]
+        template = PastItems.ONE if low == high else PastItems.ALL
+        return tr(template, low=low, worst=worst, high=high, best=best)
     table = history.disasters
     if history.timed:
         share = history.wait.share_by(hours := _named_hours(history))
@@ -52,7 +54,7 @@ def _named_hours(history: History) -> float:
 def headline_note(history: History) -> str:
     """How far the share in `history_sentence` owes to chance, and what it leaves out."""
     if history.inventory:
-        return tr(Late.NOT_COUNTED, radius=history.settings.radius)
+        return "" if history.timed else tr(Late.NOT_COUNTED, radius=history.settings.radius)
     low, high = history.share_range(_named_hours(history) if history.timed else None) or (0, 0)
     said = [Past.RANGE(low=low, high=high)] if low < high else []
     if not history.timed and history.late_share >= NOTABLE:
