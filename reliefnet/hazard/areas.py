@@ -25,8 +25,9 @@ _MIN_SPREAD_KM = 8.0
 _PROVINCE_PENALTY, _LANDMASS_PENALTY = 4.0, 8.0
 # Exposure counts the fixes of this strength within this distance.
 _STRONG_KNOTS, _EXPOSED_KM = 50, 200.0
-# The exposure of a place that storms never reach, where the most exposed one has 1.
-_MIN_EXPOSURE = 0.02
+# The exposure of a place that storms never reach, where the most exposed one has 1, and that
+# from which a remote place gets a site.
+_MIN_EXPOSURE, _EXPOSED = 0.02, 0.15
 # Beyond this distance from the other sites, remoteness adds nothing to a town's score as a site.
 _REMOTE_KM = 270.0
 # In that distance, a crossing counts as this much more and its length as half as much again.
@@ -88,7 +89,7 @@ def sites_of(areas: pd.DataFrame, for_storms: bool = True) -> pd.DataFrame:
         chosen.append(int((score * np.minimum(km[chosen].min(axis=0), _REMOTE_KM) * left).argmax()))
     peopled = areas["population"].to_numpy() > _ISLAND_SHARE * areas["population"].sum()
     for _ in range(_MAX_REMOTE_SITES):
-        remote = (km[chosen].min(axis=0) > _OUT_OF_REACH_KM) & (exposure > _MIN_EXPOSURE)
+        remote = (km[chosen].min(axis=0) > _OUT_OF_REACH_KM) & (exposure > _EXPOSED)
         remote &= ~(islet & areas["region"].isin(areas["region"].iloc[chosen]).to_numpy())
         if (remote := remote | (peopled & ~np.isin(landmass, landmass[chosen]))).any():
             chosen.append(int((score * remote).argmax()))
