@@ -58,8 +58,11 @@ def test_the_workbook_holds_names_as_text_and_figures_as_numbers(plan):
         "Shopping list",
         "Assignments",
         "Areas",
+        "Need met, by hour",
         "Assumptions",
     ]
+    by_hour = dict([*book["Need met, by hour"].values][1:])
+    assert all(by_hour[mark["hours"]] == pytest.approx(mark["share"]) for mark in plan.reached)
     assert all(cell.data_type != "f" for sheet in book for row in sheet for cell in row)
     headings, *sites = book["Sites"].values
     assert [row[0] for row in sites] == sorted(NAMES)
@@ -122,7 +125,9 @@ def test_no_labels_overlap_and_crowded_hainan_is_enlarged(rammasun):
 def test_the_briefing_is_whole_escaped_and_links_to_nothing(plan):
     page = make("html", plan).decode()
     assert not re.search(r"</script|<u>|<i>|\bsrc=|href=\"[^#]|url\((?!#|data:)", page)
-    assert page.count("<svg") == 2 and "Coast </title>" not in page
+    assert (
+        page.count("<svg") == 3 and reached_sentence(plan) in page and "Coast </title>" not in page
+    )
     text = html.unescape(page)
     assert plan.warnings and plan.defaults
     credit = str(Map.CREDIT())
