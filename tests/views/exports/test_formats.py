@@ -66,7 +66,7 @@ def test_the_workbook_holds_names_as_text_and_figures_as_numbers(plan):
     assert all(cell.data_type != "f" for sheet in book for row in sheet for cell in row)
     headings, *sites = book["Sites"].values
     assert [row[0] for row in sites] == sorted(NAMES)
-    assert [row[headings.index("stock (kits)")] for row in sites] == pytest.approx(plan.stock)
+    assert [row[headings.index("stock (kits)")] for row in sites] == list(plan.stock.round())
     _, *items = book["Shopping list"].values
     assert {row[:2] for row in items} == {(name, "=SUM(A1)") for name in NAMES}
     stated = {value for _, value in book["Assumptions"].values}
