@@ -41,5 +41,6 @@ def test_a_stock_card_leads_to_a_shopping_list(visit):
     planner.snap("today-prices").click("Use these prices")
 
     planner.sees("on 800 Tarpaulins").sees("25.0% → 75.0%").snap("today-shopping")
+    expect(planner.main).not_to_contain_text("Your budget cannot keep")
     rows = pd.read_csv(io.BytesIO(planner.download("purchases.csv")))
     assert rows[["item", "site", "quantity"]].to_numpy().tolist() == [["Tarpaulins", "Norte", 800]]

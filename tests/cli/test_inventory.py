@@ -63,6 +63,16 @@ def test_spend_lists_purchases_and_a_soonest_case_is_set_beside_a_soonest_plan(
     assert shows(capsys.readouterr().out, Buying.HOW)
 
 
+def test_plain_stock_has_a_shopping_list_in_the_exports(tmp_path):
+    case = load_case("mozambique-items")
+    case = replace(case, inventory=None, facilities=case.facilities.assign(stock=500.0))
+    write_files(source := tmp_path / "case", case_files(case))
+    main(["export", str(source), "--spend", "1e5", "--format", "xlsx", "--out", str(tmp_path)])
+    headings, *rows = openpyxl.load_workbook(tmp_path / "plan.xlsx")["What to buy"].values
+    # A kit's items cost 102 in all.
+    assert sum(row[headings.index("quantity (items)")] for row in rows) == 100_000 // 102
+
+
 def test_the_workbook_and_briefing_hold_it_all_and_names_stay_text(folder, tmp_path):
     formats = [word for name in ("xlsx", "html", "csv") for word in ("--format", name)]
     main(

@@ -1,5 +1,6 @@
 """The Today page: what we have, what to move and what to buy, and the steps to a plan."""
 
+import math
 from contextlib import suppress
 from dataclasses import replace
 
@@ -10,8 +11,7 @@ from reliefnet.analysis.stock.expiry import expiring
 from reliefnet.analysis.stock.purchases import MOST_MONEY, Shopping, unpriced
 from reliefnet.analysis.stock.steps import forced, may_force, setbacks, steps
 from reliefnet.analysis.stock.stocktake import Stocktake
-from reliefnet.analysis.stock.today import Evaluation
-from reliefnet.case.case import Case
+from reliefnet.analysis.stock.today import Evaluation, evaluate
 from reliefnet.case.schema.info import PackageItem
 from reliefnet.design.plan import Plan
 from reliefnet.errors import ReliefnetError
@@ -54,8 +54,9 @@ def today_page() -> None:
         today = session.todays_stock()
         held = today.stocktake(session.current_settings().closed_sites)
         held.ranked_moves()
-    if may_force(today, session.current_settings()):
-        with suppress(ReliefnetError):  # the steps say why there is no plan
+    # The container stays, so that the page does not jump when the warning comes or goes.
+    with st.container(), suppress(ReliefnetError):  # the steps say why there is no plan
+        if may_force(today, session.current_settings()):
             caveats(filter(None, [forced(today, session.current_plan())]))
     item = _have(today, held)
     _moves(held, item)
@@ -154,7 +155,7 @@ def _buy(today: Evaluation) -> None:
         _shopping(found)
     if money:
         with st.expander(tr("Prices and priorities"), expanded=bool(lacking)):
-            _prices(today.case)
+            _prices(today)
 
 
 def _shopping(found: Shopping) -> None:
@@ -170,12 +171,13 @@ def _shopping(found: Shopping) -> None:
     chart.plotly_chart(gain_chart(found, _HEIGHT - 40), config=CHART_CONFIG)
 
 
-def _prices(case: Case) -> None:
+def _prices(today: Evaluation) -> None:
     """A form that writes them to the case's items, which it makes if there are none."""
+    case = today.case
     if (items := case.items) is None:
         contents = case.contents or (PackageItem(item=case.info.unit, count=1),)
         items = pd.DataFrame([item.model_dump() for item in contents])
-    fields = {"price": step_labels(case.info)["purchase_price"]}
+    fields = {"price": tr("Price of one ({currency})", currency=text.price_currency(case.info))}
     fields |= {"priority": tr("Priority")} if case.inventory is not None else {}
     given = items.reindex(columns=list(fields)).astype(float).fillna({"priority": 1.0})
     config = {name: st.column_config.NumberColumn(fields[name], min_value=0) for name in fields}
@@ -188,14 +190,17 @@ def _prices(case: Case) -> None:
             width="content",
             placeholder="",
         )
-        st.caption(
-            tr(Buying.HOW_PRICED) if "priority" in fields else tr("A price is for one item.")
-        )
+        if "priority" in fields:
+            st.caption(tr(Buying.HOW_PRICED))
         if st.form_submit_button(tr("Use these prices")):
             changed = items.assign(**{name: typed[name].to_numpy(float) for name in fields})
             # The table takes the place of `contents`, which would now contradict it.
             edited = replace(case, items=changed, info=case.info.replace(contents=()))
-            session.set_case(edited, session.current_settings())
+            settings, priced = session.current_settings(), evaluate(edited, today.settings)
+            # Prices weigh the items in today's cost. A budget that kept them all goes on doing so.
+            if may_force(priced, settings) and not may_force(today, settings):
+                settings = settings.replace(budget=math.ceil(priced.cost))
+            session.set_case(edited, settings)
             st.rerun()
 
 

@@ -1,6 +1,7 @@
 """The Today page."""
 
 from dataclasses import replace
+from datetime import date, timedelta
 
 import pytest
 
@@ -53,6 +54,14 @@ def test_money_gives_a_shopping_list_or_a_request_for_prices():
     checked(app.number_input("spend").set_value(200_000).run())
     assert "Give a price for Kitchen sets" in text_of(app.markdown)
     assert not app.session_state["spend_on"]
+
+
+def test_a_lot_that_expires_soon_is_listed_with_the_need_met_without_it():
+    case, soon = load_case("mozambique-items"), str(date.today() + timedelta(100))
+    lots = case.inventory.assign(expiry=case.inventory["item"].map({"Kitchen sets": soon}))
+    app = show("Today", replace(case, inventory=lots))
+    table = next(t.value for t in app.table if "Need met, today → by then" in t.value)
+    assert set(table["Item"]) == {"Kitchen sets"} and table.iloc[-1, -1].endswith("→ 0%")
 
 
 def test_an_inventory_without_items_asks_for_their_counts_on_the_data_page():
