@@ -8,7 +8,6 @@ from reliefnet.arrays import Floats, Mask
 from reliefnet.case.case import Case
 from reliefnet.demand.draws import scenarios_of
 from reliefnet.design.problem import Problem
-from reliefnet.messages import Answer, Message
 from reliefnet.scenarios import Scenarios
 from reliefnet.settings import Settings
 from reliefnet.simulation.score import Scored, worst_loss
@@ -17,7 +16,7 @@ from reliefnet.simulation.transport import Wait, mean_of, mean_shipments, wait_o
 # The hours by which the need that is met is reported, besides the horizon.
 MILESTONES = (6.0, 12.0, 24.0, 48.0)
 # An area is left out if it could get less than this part of the share that is met overall.
-NEXT_TO_NOTHING = 0.1
+_NEXT_TO_NOTHING = 0.1
 
 
 class Delivered(Scored):
@@ -123,19 +122,23 @@ class Delivered(Scored):
 
     @property
     def without_stock(self) -> Mask:
-        """The areas with a need whose stock within the radius is nothing, or next to nothing."""
+        """The areas with a need whose stock within the radius is nothing, or next to nothing.
+
+        A little stock in reach will do if the plan counts on sending the rest from farther away.
+        """
         held, mean = self.stock @ self.usable, self.problem.whole_demand.mean
         first = next(self.all_scenarios.blocks())
         at_most = first.weights @ np.minimum(first.demand, held)
-        scant = at_most < NEXT_TO_NOTHING * self.served_share * first.mean
-        return ((held == 0) | scant) & (mean > 0)
+        scant = at_most < _NEXT_TO_NOTHING * self.served_share * first.mean
+        return ((held == 0) | (scant & ~self.helped_in_time)) & (mean > 0)
 
     @property
-    def whom(self) -> Message:
-        """`served` as people, if the case says how many a unit serves."""
-        if people := self.case.info.people_per_unit:
-            return Answer.PEOPLE(n=self.served * people)
-        return Answer.UNITS(amount=self.served, units=self.case.info)
+    def helped_in_time(self) -> Mask:
+        """Under soonest, the areas that get more than next to nothing by the horizon."""
+        mean = self.problem.whole_demand.mean
+        if not self.problem.as_planned.late:
+            return np.zeros(len(mean), bool)
+        return self.wait.flow.sum(axis=0) >= _NEXT_TO_NOTHING * self.reached_share * mean
 
     def delivery(self) -> dict[str, Any]:
         """The simulation's figures as JSON values."""

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from reliefnet.design.approaches import APPROACHES
-from reliefnet.design.delivery import NEXT_TO_NOTHING
 from reliefnet.design.plan import Plan
 from reliefnet.design.problem import Problem
 from reliefnet.design.tolerances import SMALL_CHANGE, SOLVER_NOISE, TIE
@@ -60,9 +59,7 @@ def caveats(plan: Plan, problem: Problem) -> Iterator[Message]:
 
 def _passed_over(plan: Plan, problem: Problem) -> Iterator[Message]:
     without, mean = plan.without_stock & ~problem.out_of_reach, problem.whole_demand.mean
-    late = np.zeros_like(without)
-    if without.any() and APPROACHES[plan.settings.approach].late:
-        late = plan.wait.flow.sum(axis=0) >= NEXT_TO_NOTHING * plan.reached_share * mean
+    late = plan.helped_in_time
     note = Caveat.BELOW_COVER if plan.settings.cover else Caveat.PASSED_OVER
     for template, areas in ((note, without & ~late), (Caveat.MOSTLY_LATE, without & late)):
         if need := mean[areas].sum():

@@ -81,7 +81,7 @@ def _panel(page: Canvas, scene: Scene, view: Viewport, box: Box) -> Axes:
     axes.spines[:].set_color(LIGHT.coast)
     outlines = basemap.outlines(provinces, view, _ROOM)
     for shapes, fill, line in (
-        (basemap.land(view, _ROOM), LIGHT.land, LIGHT.coast),
+        (basemap.land(view, _ROOM), provinces.other_land(LIGHT), LIGHT.coast),
         (outlines[~provinces.inhabited], LIGHT.land, LIGHT.border),
         (outlines[provinces.inhabited], LIGHT.region, LIGHT.border),
     ):

@@ -15,6 +15,7 @@ from reliefnet.case.case import FROM_PLACES, Case
 from reliefnet.hazard.countries import outlines_near
 from reliefnet.i18n.local_names import outline_names
 from reliefnet.paths import DATA
+from reliefnet.views.maps.palette import Palette
 from reliefnet.views.maps.scene import Scene
 from reliefnet.views.maps.viewport import Viewport
 
@@ -31,11 +32,19 @@ _GRID = 11
 
 @dataclass(frozen=True, eq=False)
 class Provinces:
-    """Outlines in unwrapped longitudes. Those that are `inhabited` hold a place of the case."""
+    """Outlines in unwrapped longitudes. Those that are `inhabited` hold a place of the case.
+
+    A `neutral` map gives all land one colour: a country set off from the rest would take a side
+    wherever its borders are disputed.
+    """
 
     names: list[str]
     shapes: np.ndarray
     inhabited: np.ndarray
+    neutral: bool = False
+
+    def other_land(self, palette: Palette) -> str:
+        return palette.region if self.neutral else palette.land
 
 
 def _subject(scene: Scene) -> tuple[Case | bytes, float]:
@@ -49,7 +58,8 @@ def provinces_of(scene: Scene) -> Provinces:
         # Such outlines are the places themselves, which have their labels already.
         named = not own.get(FROM_PLACES)
         names = [outline_names(f.get("properties") if named else None)[0] for f in features]
-        return Provinces(names, _shapes(features, scene.middle), np.ones(len(names), bool))
+        neutral = scene.case is not None and scene.case.info.storms is not None
+        return Provinces(names, _shapes(features, scene.middle), np.ones(len(names), bool), neutral)
     lon, lat = scene.places.points.T
     places, names, shapes, inhabited = shapely.STRtree(shapely.points(lon, lat)), [], [], []
     for features in outlines_near(lat, lon):

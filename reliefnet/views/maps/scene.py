@@ -20,6 +20,8 @@ TRACK = "#7A5195"
 FADED, _ARC_OPACITY = 0.3, 0.65
 # A site and an area this many degrees apart, about a kilometre, are one town.
 _SAME_TOWN = 0.01
+# The least needy areas, up to this share of all modelled need, may lie outside the view.
+_SLIGHT = 0.005
 
 
 @dataclass(frozen=True)
@@ -107,6 +109,11 @@ class Scene:
         """What the view opens on."""
         if "focus" in self.drawn and (focus := self.drawn["focus"].astype(bool)).sum() > 1:
             return self._towns({name: column[focus] for name, column in self.drawn.items()})
+        if self.case and (slight := slight_need(self.case)).any():
+            network = self.case.network
+            sites, areas = _columns(network.sites), _columns(network.areas)
+            kept = {name: np.append(sites[name], areas[name][~slight]) for name in sites}
+            return self._towns(kept)
         return self.places
 
     def viewport(self, width: int, height: int, region: str | None = None) -> Viewport:
@@ -159,6 +166,15 @@ class Scene:
         assert self.case.track is not None
         lon, lat = (self.case.track[column].to_numpy(float) for column in ("lon", "lat"))
         return np.column_stack([unwrapped(lon, self.middle), lat])
+
+
+def slight_need(case: Case) -> Mask:
+    """The areas that modelled storms hardly touch, such as a large country's far interior."""
+    slight = np.zeros(len(case.network.areas), bool)
+    if case.info.storms and (table := case.network.scenarios):
+        order = np.argsort(table.mean, kind="stable")
+        slight[order] = table.mean[order].cumsum() < _SLIGHT * table.mean.sum()
+    return slight
 
 
 def has_one_track(case: Case) -> bool:

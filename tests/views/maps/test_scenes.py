@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 import shapely
 
-from reliefnet import Case, Settings, language, load_case, solve
+from reliefnet import Case, Settings, language, load_case, new_case, solve
 from reliefnet.case.case import FROM_PLACES
 from reliefnet.hazard.countries import country_named
 from reliefnet.views.maps.basemap import provinces_of
@@ -182,3 +182,11 @@ def test_marks_and_letters_stand_out_from_the_ground_in_the_dark():
 def test_labels_drop_an_ending_only_if_all_share_it(tiny, last, label):
     areas = tiny.areas.assign(name=["A, Mali", "B, Mali", last])
     assert label in drawn(Case(areas, tiny.facilities)).names()
+
+
+def test_modelled_storms_frame_the_need_and_not_the_far_interior():
+    scene = plan_scene(solve(new_case("India")))
+    assert scene.places.points[:, 1].max() > 33  # Kashmir has an area
+    assert scene.framed.points[:, 1].max() < 29
+    assert {"Kolkata", "Chennai", "Mumbai"} <= set(scene.framed.labels)
+    assert provinces_of(scene).neutral

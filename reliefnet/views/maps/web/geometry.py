@@ -59,7 +59,7 @@ def ground_json(provinces: Provinces, views: tuple[Viewport, ...], palette: Pale
         rows += [
             {"p": [(ring + east).round(digits).tolist() for ring in rings], "c": rgba(colour)}
             for shapes, colour in (
-                (basemap.land(view, room), palette.land),
+                (basemap.land(view, room), provinces.other_land(palette)),
                 (outer, palette.border),
                 (inner[~provinces.inhabited], palette.land),
                 (inner[provinces.inhabited], palette.region),
