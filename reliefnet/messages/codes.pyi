@@ -19,7 +19,7 @@ class Ambiguity:
 class Answer:
     ALWAYS_SHORT = KEEP = KEEP_PRICED = LEFT_OUT = NEVER_SHORT = NOBODY = OPEN = PEOPLE = _T
     PLAN = PRICED = PROTECTED = SERVED = SERVED_SHARE = SOMETIMES_SHORT = SOON = SOON_SHARE = _T
-    STOCK = UNITS = _T
+    STOCK = _T
 class Assumption:
     CHEBYSHEV = HOEFFDING = NORMAL = UNIFORM = _T
 class Backtesting:
