@@ -60,6 +60,7 @@ UNDERSTOOD = {
     "TOTALS": [
         "Organisation,Quantity|Aid A,1000|Aid B,200|Total,1200",
         "Donor,Quantity|Aid A,1200|Sous-total,1200",
+        "Agency,Quantity|A,1000|B,200|All agencies,1200",
         "机构,数量|甲,1000|乙,200|小计,1200",
     ],
     "UNUSABLE": [
@@ -77,6 +78,7 @@ UNDERSTOOD = {
     ],
     "CHOSEN": [
         "Quantity on hand,Quantity reserved,Quantity available|2200,1000,1200",
+        "Qty good,Qty damaged,Total stock|1200,300,1500",
         "Stock physique,Stock disponible|2200,1200",
     ],
     "UNPACKED": [
@@ -128,7 +130,12 @@ def test_a_report_is_understood_and_the_notes_say_how(read, why, text):
         ("Date,Lot,Balance|2024-01-05,A,900|2024-02-05,A,800|2024-03-05,B,400", "Date", "lots"),
         ("Status,Quantity|Good,1200|Wet,400", "Status: Wet", 0),
         ("Status,Quantity|In stock,1200|Dispatched,400", "Status: Dispatched", 0),
-        ("Remarks,Quantity|,1200|water damaged,400", "Remarks: water damaged", 0),
+        ("Lot,Remarks,Quantity|A,,1200|B,water damaged,400", "Remarks: water damaged", 0),
+        ("Observations,Quantité|sec,1200|moisi,50", "Observations", "sec"),
+        ("As of,Lot,Qty|2024-01-31,A,900|2024-02-29,B,1200", "As of", "latest"),
+        ("Lot,Days to expiry,Qty|A,-30,50|B,400,1200", "Days to expiry", "400"),
+        ("规格,数量|20条/包,60", "规格: 20条/包, Blankets", 20),
+        ("Conversion factor,Quantity|20,60", "Conversion factor", "multiply"),
         ("Movement,Quantity|IN,2000|Transfer,800", "Movement: Transfer", -1),
         ("Agency,Quantity|A,1013|B,187|Yhteensä,1200", "Agency: Yhteensä", 0),
         ("Agency,Quantity|A,1000|B,200|,1200", "Agency: -", 0),

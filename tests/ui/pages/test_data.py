@@ -7,6 +7,7 @@ from reliefnet.errors import InputError
 from reliefnet.files.load import load_case
 from reliefnet.files.write import case_workbook
 from reliefnet.paths import HOME
+from reliefnet.store.imports import ImportSaver, Unfinished
 
 SITES = b"name,lat,lon\nPort,11,30\n"
 
@@ -150,3 +151,38 @@ def test_the_page_and_load_case_ask_the_same_and_read_the_same(app, tmp_path, fi
     ours, theirs = use(app).tables, load_case(tmp_path).tables
     assert ours.keys() == theirs.keys()
     assert all(ours[name].equals(theirs[name]) for name in ours)
+
+
+PLACES = {"areas_csv": b"name,lat,lon,demand\nA,11,31,4", "sites_csv": SITES}
+
+
+def test_a_stock_report_raises_its_questions_and_the_case_in_use_does_not_again(app):
+    held = b"site,item,Unit,Xyz,qty\nPort,Kits,bales,a,60\nPort,Kits,bales,b,7\nPort,Kits,bales,c,1"
+    upload(app, **PLACES, items_csv=b"item,count\nKits,1", inventory_csv=held)
+    run(labelled(app.number_input, "inventory.csv, row 2, column Unit").set_value(20))
+    run(labelled(app.radio, "inventory.csv, row 2, column Xyz").set_value("add"))
+    assert list(use(app).inventory["quantity"]) == [1200, 140, 20]
+    upload(app, inventory_csv=b"site,item,qty\nPort,Kits,1")
+    run(labelled(app.selectbox, "Inventory comes from").set_value("The case in use"))
+    assert app.success and not app.radio
+
+
+def test_a_population_without_demand_leads_to_storms(app):
+    upload(app, areas_csv=b"ADM2_EN,T_TL,lat,lon\nUno,90000,18.2,-73.7\nDos,50000,18.6,-74.1")
+    case = in_use(run(labelled(app.button, "Model their storms").click()))
+    assert case.info.storms and case.areas["population"].sum() == 140_000
+
+
+def test_an_import_begun_in_format_1_keeps_its_remarks_and_mended_cells(app):
+    files = {name.replace("_", "."): data for name, data in PLACES.items()}
+    files["distances.csv"] = b"facility,area,km,hours,mode\nPort,A,1x0,9,sea"
+    cells = {" row": 2.0, "facility": "Port", "area": "A", "km": "120", "link_cost": None}
+    cells |= {"hours": "9", "mode": "sea"}
+    grid = {"version": "-1", "cells": {header: [cell] for header, cell in cells.items()}}
+    saver = ImportSaver(app.session_state["session"].repo)
+    saver.save(Unfinished(files, {"mended": {"distances": grid}, "round": 1}))
+    app.session_state["session"].importing = saver
+    routes = use(run(app)).distances
+    assert routes.to_dict("records") == [
+        {"facility": "Port", "area": "A", "km": 120, "unused hours": "9", "unused mode": "sea"}
+    ]

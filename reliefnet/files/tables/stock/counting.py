@@ -13,7 +13,7 @@ from reliefnet.files.formats.options import SKIP
 from reliefnet.files.tables.columns import is_numeric
 from reliefnet.files.tables.extracted import ExtractedTable
 from reliefnet.files.tables.reader import SheetReader
-from reliefnet.files.tables.stock import history, labels
+from reliefnet.files.tables.stock import history, labels, packs
 from reliefnet.files.tables.stock.dates import NO_YEAR, parse_date, shows_day_first
 from reliefnet.files.tables.stock.lots import Lots
 from reliefnet.files.tables.stock.roles import DATES, FLOWS, HELD, WHEN, WITHHELD, role_of
@@ -121,7 +121,7 @@ def _count(
         history.net_flows(lots)
     _read_expiry(lots)
     labels.drop_subtotals(lots)
-    labels.unpack(lots)
+    packs.unpack(lots)
     labels.find_directions(lots)
     balances = lots.role in HELD[:-1]
     # A movement has a direction, or a date and a sign.
@@ -138,7 +138,8 @@ def _count(
     if ledger:
         history.settle_issues(lots)
         short = lots.rows[lots.rows["quantity"] < 0].set_index("row")["item"]
-        if not lots.found.problems:
+        short.name = part.headers.get("item", "item")
+        if not lots.found.problems and lots.rows["quantity"].notna().all():
             lots.found.flag(part.label, short, short.notna(), BadItems.OVERDRAWN())
         lots.rows["quantity"] = lots.rows["quantity"].clip(lower=0)
     _drop_expired(lots)

@@ -1,29 +1,21 @@
-"""Drop or adjust stock rows by their text: subtotals, unusable status, issues and pack sizes."""
-
-import re
+"""Drop or adjust stock rows by their text: subtotals, unusable status and issues."""
 
 import numpy as np
 import pandas as pd
 
-from reliefnet.case.schema.qualifiers import qualifiers
 from reliefnet.case.schema.stock_words import kinds
 from reliefnet.case.schema.text import each, fold
 from reliefnet.case.validation.doubts import could_be_chance
-from reliefnet.files.tables.numbers.notations import ascii_digits
 from reliefnet.files.tables.rows import is_total_label
 from reliefnet.files.tables.stock.lots import Lots
-from reliefnet.files.tables.stock.roles import DATES, HELD, WITHHELD, is_unit
-from reliefnet.messages import BadItems, ItemReading, LeftOut, StockQuestion, StockReading
+from reliefnet.files.tables.stock.roles import DATES, HELD, WITHHELD
+from reliefnet.messages import LeftOut, StockQuestion, StockReading
 
-_TEXTS = ("status", "direction", "unknown", "owner", "lot", "other")
+_TEXTS = ("status", "direction", "unknown", "owner", "lot", "other", "remark")
 _ABSENT = {*WITHHELD, "coming"}
 _PRESENT = {"available", "good", "level", "in"}
 # With more unknown values than this, one question about the column comes first.
 _MOST_ASKED = 3
-# A weight, a volume or a size says what one item is, and not how many there are.
-_MEASURED = re.compile(
-    r"(?i)\d ?(k?g|mg|m?l|lt?rs?|lit\w+|[cm]?m2?|lbs?|gal\w*|公斤|千克|克|升|米)\b|\d ?[x×*] ?\d"
-)
 
 
 def drop_subtotals(lots: Lots) -> None:
@@ -37,21 +29,26 @@ def drop_subtotals(lots: Lots) -> None:
         # A label in any language is suspect if it is on the sum wherever it stands.
         always = (sums | (size == 1)).groupby(text).transform("all") & (size > 1)
         suspect = always & (size > 2) & (quantity > 0) & (lots.roles[header] in _TEXTS)
-        drop = named & sums
+        drop = sums & (named | each(lambda cell: "sum" in kinds(cell), text).astype(bool))
         for value in text[(named | suspect) & ~drop].unique():
             own = (text == value) & (size > 1) & ~drop
             parts = quantity[groups.isin(groups[own])].fillna(0).to_numpy()
             chance = own.sum() == 1 and value and not named[own].any() and could_be_chance(parts)
-            if not chance and lots.roles[header] in ("owner", "lot", "other"):
+            if not chance and lots.roles[header] in ("owner", "lot", "other", "remark"):
                 drop |= own & (lots.factor(header, value, own) == 0)
         lots.leave_out(LeftOut.TOTALS, drop)
 
 
 def find_directions(lots: Lots) -> None:
     """Mark the columns of receipts and issues. Beside one, even a "stock" may be a movement."""
-    for header in lots.headers("unknown", "other"):
+    for header in lots.headers("unknown", "other", "remark"):
         if {"in", "out"} <= {kind for value in lots.text(header).unique() for kind in kinds(value)}:
             lots.roles[header] = "direction"
+    # A remark needs explaining only where nothing else tells the rows apart.
+    alike = lots.groups(*set(lots.roles.values()) - {"remark", "unknown"})
+    for header in lots.headers("remark"):
+        apart = each(fold, lots.text(header)).groupby(alike).nunique().max() > 1
+        lots.roles[header] = "unknown" if apart else "other"
     for header in lots.headers("direction")[:1]:
         if lots.role in HELD[:-1] and not lots.headers("quantity", "in", "out"):
             if (answer := lots.answer(header)) == "movements" or not lots.header:
@@ -88,7 +85,7 @@ def apply_labels(lots: Lots) -> bool:
             else:
                 cause = StockQuestion.COLUMN(values=[*filter(None, text[matters].unique())])
                 lots.ask(header, cause, ["add", "last", "each"], matters)
-        elif role == "unknown" and len(unknown) > 1 and answer is None:
+        elif len(unknown) > (role == "unknown") and answer is None:
             lots.found.note(StockReading.NOT_USED(sheet=lots.label, header=header))
         factor = text.map(factors).fillna(1.0)
         quantity = lots.rows["quantity"]
@@ -118,7 +115,7 @@ def _factor(lots: Lots, header: str, value: str, moving: bool) -> float:
         return 1.0 if (own["quantity"] < 0).any() else np.nan
     if role not in ("status", "unknown"):
         # A remark such as "50 damaged" may be about part of the lot.
-        return np.nan if said & {"unusable", "coming"} or said == {"reserved"} else 1.0
+        return np.nan if said & _ABSENT else 1.0
     if said in ({"yes"}, {"no"}) and (asked := kinds(header) & {*_ABSENT, "available", "good"}):
         return float((said == {"yes"}) != bool(asked & _ABSENT))
     if said & _ABSENT and said <= {*_ABSENT, "level"}:
@@ -132,90 +129,3 @@ def _follows_quantity(lots: Lots, header: str) -> bool:
     each_one = (figures / lots.rows["quantity"]).round(6).groupby(lots.rows["pair"])
     serial = len(figures) > 3 and (figures.diff().iloc[1:] == 1).all() and figures.iloc[0] == 1
     return bool(figures.notna().all() and (serial or (each_one.nunique() <= 1).all()))
-
-
-def unpack(lots: Lots) -> None:
-    """Turn packs into single items. An item that is counted in one unit only may stay in it."""
-    units = lots.headers("unit") + [h for h in lots.headers("unknown") if _has_packs(lots.text(h))]
-    lots.roles |= dict.fromkeys(units, "unit")
-    # Under "Quantity (pcs)", or beside "pcs", a pack only says how the pieces are stored.
-    counted = pd.Series(_is_piece(lots.header, alone=False), lots.rows.index)
-    for header in units:
-        counted |= each(_is_piece, lots.text(header)).astype(bool)
-    for header in lots.headers("size"):
-        size, answer = lots.figures(header), lots.answer(header)
-        if not (packed := (size > 1) & ~counted).any():
-            continue
-        named = any(kinds(c) & {"container", "bulk"} for h in units for c in lots.text(h)[packed])
-        if answer == "multiply" or (answer is None and named):
-            _multiply(lots, header, size.where(packed, 1.0))
-        elif answer != "ignore":
-            cause = StockQuestion.SIZES(header=lots.header)
-            lots.ask(header, cause, ["multiply", "ignore"], packed)
-        counted |= packed
-    for header in units:
-        text = lots.text(header)
-        sizes = each(_pack_size, text).astype(float).where(~counted)
-        _multiply(lots, header, sizes.fillna(1.0))
-        counted |= sizes.notna()
-    for header in units[:1]:
-        _ask_sizes(lots, header, counted)
-    lots.spent |= set(units) if lots.spent & {*units, *lots.headers("size")} else set()
-
-
-def _ask_sizes(lots: Lots, header: str, counted: pd.Series) -> None:
-    text, items = lots.text(header), lots.rows["item"]
-    multiples = each(lambda c: bool(qualifiers(c, "items").of("multiple")), text) & ~counted
-    cells = text.set_axis(lots.rows["row"])
-    lots.found.flag(lots.label, cells, multiples.astype(bool), BadItems.MULTIPLE_AS_UNIT())
-    unit = each(lambda cell: fold(cell).rstrip("s.") or None, text).mask(counted, "piece")
-    mixed = unit.groupby(each(fold, items)).transform("nunique") > 1
-    # Nobody hands out a bale, and a number in an unknown phrase may be the size of a pack.
-    bulky = each(lambda c: "bulk" in kinds(c) or _is_numbered(c), text).astype(bool)
-    others = unit.notna() & ~counted & ~multiples.astype(bool)
-    sizes, doubted = pd.Series(1.0, text.index), others & (mixed | bulky)
-    for (value, item), some in text[doubted].groupby([text, items], sort=False):
-        # The question stands at the first row whose unit differs from the item's first.
-        own = unit[items == item].dropna()
-        where = [*own.index[own != own.iloc[0]], *some.index]
-        sizes[some.index] = lots.factor(header, value, where, item, mixed[some.index].any())
-    _multiply(lots, header, sizes.fillna(1.0))
-    if names := sorted(set(text[others & ~doubted])):
-        lots.found.note(ItemReading.UNITS(sheet=lots.label, units=names))
-
-
-def _multiply(lots: Lots, header: str, sizes: pd.Series) -> None:
-    if (sizes != 1).any():
-        lots.rows["quantity"] *= sizes
-        lots.note(StockReading.UNPACKED, sizes != 1, header=header)
-        lots.spent.add(header)
-
-
-def _is_piece(text: str, alone: bool = True) -> bool:
-    said, parsed = kinds(text), qualifiers(text, "items")
-    plain = not said & {"container", "bulk", "number"} and not (alone and parsed.unrecognised)
-    return bool(parsed.of("piece")) and plain and not parsed.of("multiple")
-
-
-def _is_numbered(text: str) -> bool:
-    return len(re.findall(r"\d+", text)) == 1 and not _MEASURED.search(text)
-
-
-def _pack_size(cell: str) -> float:
-    """The number in "bale of 20", "20 pcs/box" or "每箱20件", and NaN in anything else."""
-    text = re.sub(r"(?<=\d)[,. ](?=\d{3}\b)", "", ascii_digits(cell))
-    rest = re.sub(r"\d+", " ", text)
-    words = [word for word in re.split(r"[\s/()]+", rest) if "unknown" in kinds(word)]
-    known = all(qualifiers(word, "items").of("piece") for word in words)
-    if _is_numbered(text) and known and kinds(rest) & {"container", "bulk"}:
-        return float(re.findall(r"\d+", text)[0]) or np.nan
-    return np.nan
-
-
-def _has_packs(text: pd.Series) -> bool:
-    """Whether a column under an unknown header holds units, or sized packs among single ones."""
-    values = [value for value in text.unique() if value]
-    sized = [value for value in values if re.fullmatch(r"([^\W\d]+ ){2}\d+", value)]
-    single = [value for value in values if re.fullmatch(r"[^\W\d]+", value)]
-    units = sum(is_unit(v) and (_pack_size(v) > 0 or len(v.split()) == 1) for v in values)
-    return 2 * units > len(values) or bool(sized and single and len(sized + single) == len(values))

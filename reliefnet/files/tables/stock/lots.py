@@ -1,6 +1,5 @@
 """`Lots`: a stock report's rows during import, and the questions put to the user about them."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -11,7 +10,7 @@ import pandas as pd
 from reliefnet.case.schema.text import each, fold
 from reliefnet.case.validation.findings import Findings, row_ranges
 from reliefnet.files.formats.options import STOCK, ReadingOptions
-from reliefnet.messages import BadItems, Count, Message, StockQuestion, Template
+from reliefnet.messages import Ambiguity, BadItems, Count, Message, StockQuestion, Template
 
 _MOST_OFFERED = 3
 _ANSWERS = {
@@ -111,8 +110,7 @@ class Lots:
             what = (BadItems.TWO_UNITS if mixed else StockQuestion.PACK)(
                 item=unit_of, unit=value, key=key
             )
-            sizes = dict.fromkeys(["1", *re.findall(r"[1-9]\d*", value)])
-            choices = {size: StockQuestion.HOLDS(n=int(size)) for size in sizes}
+            choices = {"1": Ambiguity.AS_WRITTEN()}
         else:
             what = StockQuestion.VALUE(key=key) if value else StockQuestion.BLANK(key=key)
             answers = ("1", "0") if self.roles[header] in ("owner", "lot") else ("1", "0", "-1")

@@ -18,8 +18,8 @@ FLOWS = ("opening", "in", "out", "adjustment")
 HELD = ("available", "closing", "level", "quantity")
 WITHHELD = ("unusable", "reserved")
 # The kinds of word that give a column of each type its role. The first in a header wins.
-_OF_FIGURES = ("other", "lot", "owner", *WITHHELD, "coming", *FLOWS, *HELD)
-_OF_TEXTS = ("status", "direction", "owner", "lot", "other", "unit")
+_OF_FIGURES = ("other", "remark", "lot", "owner", *WITHHELD, "coming", *FLOWS, *HELD)
+_OF_TEXTS = ("status", "direction", "owner", "lot", "other", "unit", "remark")
 _SAMPLE = 200
 
 
@@ -35,6 +35,8 @@ def role_of(header: str, cells: pd.Series) -> str:
         return role
     if is_numeric(cells) and all(re.fullmatch(r"[^\d]*[\d.,' ]*[^\d]*", text) for text in texts):
         packed = said & {"container", "bulk"}
+        if "expiry" in said:  # days or months that are left
+            return "unknown"
         if (packed and said & {"per", "lot", "unit"}) or said in ({"unit"}, {"unit", "per"}):
             return (
                 "other" if "other" in said else "size" if packed or _is_size(header) else "unknown"
@@ -68,7 +70,7 @@ def _date_role(said: frozenset[str], texts: set[str]) -> str | None:
     else:
         full = (t for t in written - figures if re.search(r"\d{4}|\d\D\d+\D\d", t))
         dated = 2 * sum(bool(parse_date(text)) for text in full) > len(written)
-        dated &= not said & {"lot", "other"}
+        dated &= not said & {"lot", "other", "remark"}
     if not dated:
         return _first(DATES, said) if hinted and "expiry" not in said and texts else None
     if "expiry" in said or {"unusable", "date"} <= said:

@@ -189,6 +189,12 @@ def show_questions(uploads: Uploads, raised: list[Question]) -> None:
     for option, question in uploads.questions.items():
         key = f"data_answer:{uploads.generation}:{option}"
         answered: Any = {"persist_state": "session", "on_change": answer, "args": (option, key)}
+        typed = {"value": None, "format": "%g", "key": f"{key}:own", **answered}
+        if question.what.code in (StockQuestion.PACK.code, BadItems.TWO_UNITS.code):
+            label = tr("{question} How many?", question=escape(str(question.prompt)))
+            help = tr("1 if the table of items counts it in this unit too.")
+            st.number_input(label, 0.001, 1e8, step=1.0, help=help, **typed)
+            continue
         st.radio(
             tr("{question} Which is right?", question=escape(str(question.prompt))),
             list(question.choices),
@@ -199,16 +205,6 @@ def show_questions(uploads: Uploads, raised: list[Question]) -> None:
             help=tr("The answer holds wherever your files leave the same doubt."),
             horizontal=len(question.choices) > _STACKED and not option.startswith(STOCK),
         )
-        pack = question.what.code in (StockQuestion.PACK.code, BadItems.TWO_UNITS.code)
-        if pack or (option.startswith(COLUMN) and len(question.choices) > _STACKED):
+        if option.startswith(COLUMN) and len(question.choices) > _STACKED:
             help = tr("This gives the case's units, or km. It overrules the choice above.")
-            st.number_input(
-                tr("Or it holds") if pack else tr("Or multiply them by"),
-                min_value=0.001 if pack else 1e-12,
-                max_value=1e8 if pack else None,
-                value=None,
-                format="%g",
-                key=f"{key}:own",
-                **answered,
-                help=None if pack else help,
-            )
+            st.number_input(tr("Or multiply them by"), 1e-12, help=help, **typed)
