@@ -201,6 +201,10 @@ def main(folder: Path) -> None:
     held_out = [r for r in records if r.year > LAST_FITTED_YEAR]
     for title, own in (("Fitted on", fitted), ("Held out", held_out)):
         print(title, compare_scales(own, fitted).round(3).to_string(), "", sep="\n")
+    states = [r for r in held_out if r.country == "US"]
+    for stretch in (impact.STRETCH, 1.0):
+        pairs = np.array([(r.modelled(stretch), r.counted) for r in states])
+        print(f"United States, held out, stretch {stretch}:", totals_skill(*pairs.T))
     ranks = rankings(folder)
     print(ranks.round(2), ranks.median().round(2), "", sep="\n")
     census = province_population(folder / "impact" / "province_population.csv")

@@ -29,6 +29,8 @@ _DEFAULT_HALF_WIND = 49.5
 # Here those curves give too many people. This stretch was chosen on IDMC's counts for 2017-18.
 # One for each country was not measurably better on later years: tools/storm_skill.py.
 STRETCH = 2.0
+# Except here, where even the published curve gave too few for every hurricane of those years.
+_UNSTRETCHED = "US"
 # China's counts are mostly of evacuations, so its scale is the paper's instead: Rammasun's id, the
 # people that it left in need in these provinces, and the half-way wind on the paper's own areas.
 RAMMASUN, RAMMASUN_PROVINCES = ("2014190N08154", 861_800), {"Guangdong", "Guangxi", "Hainan"}
@@ -45,7 +47,9 @@ def impact_share(wind: Floats, half: float) -> Floats:
 
 def default_half(country: str) -> float:
     """The half-way wind where the planner sets none."""
-    return _CHINA_HALF_WIND if country == "CN" else regional_half(country)
+    if country == "CN":
+        return _CHINA_HALF_WIND
+    return regional_half(country, 1.0 if country == _UNSTRETCHED else STRETCH)
 
 
 def regional_half(country: str, stretch: float = STRETCH) -> float:

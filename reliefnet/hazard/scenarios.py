@@ -8,7 +8,7 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
-from reliefnet.arrays import Floats, Ints
+from reliefnet.arrays import Floats, Ints, Mask
 from reliefnet.case.case import Case
 from reliefnet.case.network import Network
 from reliefnet.case.schema import limits
@@ -21,6 +21,7 @@ from reliefnet.hazard.countries import country_of
 from reliefnet.hazard.ibtracs import read_tracks
 from reliefnet.hazard.options import StormOptions
 from reliefnet.i18n.languages import english
+from reliefnet.jobs.threads import first_done, thread_pool
 from reliefnet.messages import Cyclones, Past, TooLarge, tr
 from reliefnet.scenarios import Scenarios
 from reliefnet.settings import Settings
@@ -108,20 +109,28 @@ def model_storms(
         raise no_disaster
     hours = wind.hourly(near)
     variations = tracking.variations(hours.events, options.variants, options.seed)
-    winds, storm, variant = [], [], []
-    for number in range(1 + options.variants):
+
+    def strike(number: int) -> tuple[Mask, Floats]:
+        """Which storms of a variant are disasters, and their winds; of the real ones, all winds."""
         peaks = wind.peak_winds(hours, places, variations[:, number], impact.CALM if number else 0)
         disaster = impact.impact_share(peaks[:, : len(areas)], half) @ population >= least
-        if number == 0:
-            real = peaks[:, : len(areas)]
-            if not disaster.any():
-                raise no_disaster
-        winds.append(peaks[disaster])
-        storm += list(np.flatnonzero(disaster))
-        variant += [number] * int(disaster.sum())
-        limits.refuse_beyond(limits.SCENARIO_CELLS, len(storm) * len(areas), TooLarge.SCENARIOS)
-        if progress:
-            progress((1 + number) / (1 + options.variants))
+        return disaster, peaks[disaster] if number else peaks
+
+    winds, storm, variant = [], [], []
+    with thread_pool() as submit:
+        for number, job in enumerate([submit(strike, n) for n in range(1 + options.variants)]):
+            disaster, peaks = first_done([job]).result()
+            if number == 0:
+                real, peaks = peaks[:, : len(areas)], peaks[disaster]
+                if not disaster.any():
+                    raise no_disaster
+            winds.append(peaks)
+            storm += list(np.flatnonzero(disaster))
+            variant += [number] * int(disaster.sum())
+            cells = len(storm) * len(areas)
+            limits.refuse_beyond(limits.SCENARIO_CELLS, cells, TooLarge.SCENARIOS)
+            if progress:
+                progress((1 + number) / (1 + options.variants))
     order = np.argsort(storm, kind="stable")
     storm_of, variant_of = np.array(storm)[order], np.array(variant)[order]
     at_area, at_site = np.hsplit(np.vstack(winds)[order], [len(areas)])

@@ -13,6 +13,7 @@ from reliefnet.design.deadline import Deadline
 from reliefnet.design.plan import Plan
 from reliefnet.design.planner import Planner
 from reliefnet.design.problem import Problem
+from reliefnet.design.search.cover import sites_for_cover
 from reliefnet.errors import ImpossibleError
 from reliefnet.jobs.threads import first_done, thread_pool
 from reliefnet.settings import Settings
@@ -81,4 +82,8 @@ def fewest_sites(case: Case, settings: Settings) -> int:
         return wait.saved, int(found.is_open.sum())
 
     best, most = attempt(np.inf)
-    return 1 + bisect_left(range(1, most), True, key=lambda n: attempt(n)[0] >= ENOUGH * best)
+    least = sites_for_cover(whole) if settings.cover else 1
+    if attempt(least)[0] >= ENOUGH * best:  # as it often is
+        return least
+    more = range(least + 1, most)
+    return more.start + bisect_left(more, True, key=lambda n: attempt(n)[0] >= ENOUGH * best)

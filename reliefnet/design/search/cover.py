@@ -32,7 +32,7 @@ def cheapest_cover(problem: Problem, budget: float = math.inf) -> tuple[SiteSele
         return read_selection(found, problem), np.maximum(found["stock"], 0.0)
     trace = min(cover, _PRECISION * problem.unit)
     if not _cheapest(problem, trace, math.inf):
-        fewest = round(_cheapest(counting_sites(problem), trace, math.inf).objective)
+        fewest = sites_for_cover(problem)
         raise ImpossibleError(Infeasible.COVER_SITES(n=problem.max_sites, least=fewest))
     low, high = 0.0, min(cover, float(problem.whole_demand.high.max()))
     while high - low > max(_PRECISION * low, trace):
@@ -41,6 +41,12 @@ def cheapest_cover(problem: Problem, budget: float = math.inf) -> tuple[SiteSele
     whole = math.floor(high)
     most = whole if whole and _cheapest(problem, whole, budget) else math.floor(low) or low
     raise ImpossibleError(Infeasible.COVER(cover=cover, most=most, units=problem.info))
+
+
+def sites_for_cover(problem: Problem) -> int:
+    """The fewest sites that put one within the radius of every area that can have one."""
+    trace = min(problem.settings.cover or 0.0, _PRECISION * problem.unit)
+    return round(_cheapest(counting_sites(problem), trace, math.inf).objective)
 
 
 def _cheapest(problem: Problem, cover: float, budget: float) -> SolverResult:
