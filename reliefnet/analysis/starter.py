@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from reliefnet.analysis.budget.sites import fewest_sites
-from reliefnet.arrays import Floats
+from reliefnet.arrays import Floats, overlap
 from reliefnet.cache.plans import plan_for
 from reliefnet.case.case import Case
 from reliefnet.design.problem import Problem
@@ -59,6 +59,8 @@ def with_first_plan(case: Case, budget: float | None = None) -> Case:
         start = start.replace(cover=(cover := _cover(case, start)), max_sites=None)
         start = start.replace(max_sites=fewest_sites(case, start))
         case = replace(case, info=case.info.replace(start=start))
+        if not _promises_a_token(Problem.of(case, start), _TOKEN * cover):
+            return case
         plan = plan_for(case, start)
         token = plan.allocation.is_open & (plan.stock < _TOKEN * cover)
         if not token.any():
@@ -70,6 +72,13 @@ def with_first_plan(case: Case, budget: float | None = None) -> Case:
         )
         closed = case.network.sites.names[token | reach[:, slight].any(axis=1)]
         start = start.replace(closed_sites=(*start.closed_sites, *closed))
+
+
+def _promises_a_token(problem: Problem, least: float) -> bool:
+    """Whether the cover asks less than this for some area, and no larger promise keeps that one."""
+    sites, need = problem.cover_rows()
+    slight = need < least
+    return bool(overlap(sites[~slight], ~sites[slight].T).all(axis=0).any())
 
 
 def _radius(hours: Floats, need: Floats) -> float:

@@ -5,6 +5,7 @@ from itertools import count
 
 import streamlit as st
 
+from reliefnet.cache.plans import plan_for
 from reliefnet.errors import InputError, ReliefnetError
 from reliefnet.files.load import SHIPPED
 from reliefnet.i18n.wording import local, mark_term
@@ -186,6 +187,7 @@ def _build(name: str, regions: list[str], share: float | None, kits: int | None)
     case = build_starter(name, regions, share=share, progress=advance).case
     bar.progress(_STORMS, tr("Designing the plan…"))
     case = with_first_plan(case, kits)
+    plan_for(case, case.settings())
     bar.progress(1.0, tr("Drawing the map…"))
     close_dialog()
     session.change_to(case, case.settings())
