@@ -31,20 +31,9 @@ KM2_PER_SQUARE_DEGREE = 111.195**2
 WELL_KNOWN = 40
 # The standing of a regional centre or port in hubs.csv is this many times its population.
 HUB = 4
-# Model-labelled: villages with a region's people or in the wrong place, and unusual names.
+# Model-labelled: villages with a region's people or in the wrong place.
 PHANTOMS = {("PH", "Budta"), ("PH", "Malingao"), ("PH", "Mansilingan")}
 PHANTOMS |= {("IN", "Rasapūdipalem"), ("IN", "Sarupathar")}
-USUAL_NAMES = {
-    ("HT", "Tigwav"): "Petit-Goâve",
-    ("HT", "Grangwav"): "Grand-Goâve",
-    ("HT", "Lenbe"): "Limbé",
-    ("HT", "Montòrganize"): "Mont-Organisé",
-    ("HT", "Kotdefè"): "Côtes-de-Fer",
-    ("PH", "NIA Valencia"): "Valencia",
-    ("MZ", "Mozambique"): "Ilha de Moçambique",
-    ("PH", "Legaspi"): "Legazpi",
-    ("VN", "Qui Nhon"): "Quy Nhơn",
-}
 # Disputed islets, whose towns are left out, as west, south, east and north.
 DISPUTED = {
     "Paracels": (111.0, 15.6, 113.0, 17.2),
@@ -80,7 +69,16 @@ def read_towns(wheel: str) -> tuple[pd.DataFrame, pd.DataFrame]:
     countries = countries.rename(columns=names).assign(name=countries["name"].str.strip())
     known = towns["alternatenames"].map(len).clip(1, WELL_KNOWN) / WELL_KNOWN
     keys = list(zip(towns["code"], towns["name"], strict=True))
-    towns["name"] = [USUAL_NAMES.get(key, key[1]) for key in keys]
+    usual = pd.read_csv(Path(__file__).with_name("town_names.csv"))
+    towns.update(
+        towns[["code", "name"]]
+        .merge(usual, "left")
+        .drop(columns=["code", "name"])
+        .rename(columns={"usual": "name"})
+    )
+    # Nobody there writes the macrons of GeoNames' transliteration.
+    plain = towns["name"].str.translate(str.maketrans("āīūĀĪŪ", "aiuAIU"))
+    towns["name"] = towns["name"].mask(towns["code"].isin(["BD", "IN", "NP", "PK"]), plain)
     towns["name"] = towns["name"].str.replace(r"^Thị Trấn | \([Pp]oblacion\)$", "", regex=True)
     towns["standing"] = np.ceil(towns["town"] * known).astype(int)
     hubs = pd.read_csv(Path(__file__).with_name("hubs.csv"))

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from reliefnet.analysis.budget.sites import fewest_sites
-from reliefnet.arrays import Floats, overlap
+from reliefnet.arrays import Floats
 from reliefnet.cache.plans import plan_for
 from reliefnet.case.case import Case
 from reliefnet.design.problem import Problem
@@ -16,7 +16,7 @@ from reliefnet.hazard.starter import build_starter
 from reliefnet.settings import Settings
 
 # The radius is the least of these at which so many sites could reach this share of the need.
-_RADII_HOURS, _FEW_SITES, _REACHED = (3, 6, 12, 18, 24), 5, 0.9
+_RADII_HOURS, _FEW_SITES, _REACHED = (3, 6, 12, 18, 24), 6, 0.9
 # The cover is about this share of the budget, and less if keeping it would take more than that.
 _COVER, _COVER_COST = 0.03, 0.2
 # A site with less than this share of the cover holds a token amount.
@@ -59,7 +59,9 @@ def with_first_plan(case: Case, budget: float | None = None) -> Case:
         start = start.replace(cover=(cover := _cover(case, start)), max_sites=None)
         start = start.replace(max_sites=fewest_sites(case, start))
         case = replace(case, info=case.info.replace(start=start))
-        if not _promises_a_token(Problem.of(case, start), _TOKEN * cover):
+        # If even the cheapest cover holds no token amount, the plan has no reason to.
+        cheapest = cheapest_cover(Problem.of(case, start))[1]
+        if not ((cheapest > 0) & (cheapest < _TOKEN * cover)).any():
             return case
         plan = plan_for(case, start)
         token = plan.allocation.is_open & (plan.stock < _TOKEN * cover)
@@ -72,13 +74,6 @@ def with_first_plan(case: Case, budget: float | None = None) -> Case:
         )
         closed = case.network.sites.names[token | reach[:, slight].any(axis=1)]
         start = start.replace(closed_sites=(*start.closed_sites, *closed))
-
-
-def _promises_a_token(problem: Problem, least: float) -> bool:
-    """Whether the cover asks less than this for some area, and no larger promise keeps that one."""
-    sites, need = problem.cover_rows()
-    slight = need < least
-    return bool(overlap(sites[~slight], ~sites[slight].T).all(axis=0).any())
 
 
 def _radius(hours: Floats, need: Floats) -> float:

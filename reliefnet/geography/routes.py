@@ -12,8 +12,9 @@ from reliefnet.arrays import Floats, Ints, Mask
 from reliefnet.cache.memory import memoize
 from reliefnet.geography import land
 from reliefnet.geography.paths import km_within, line_km, locate
+from reliefnet.paths import DATA
 
-ROAD_KMH, SEA_KMH = 50.0, 25.0
+_TRUCK_KMH, SEA_KMH = 50.0, 25.0
 # Waiting for a boat, loading it and unloading it.
 SEA_DELAY_HOURS = 6.0
 # This share of the usual detour is spent on going round things, and is not to be counted twice.
@@ -40,6 +41,12 @@ class Routes:
     km: Floats
     hours: Floats
     by_sea: Mask
+
+
+def truck_kmh(country: str) -> float:
+    """A truck's usual speed in the country of this code."""
+    speeds = pd.read_csv(DATA / "countries" / "speeds.csv", index_col="code")["kmh"]
+    return float(speeds.get(country, _TRUCK_KMH))
 
 
 @memoize(8, key=lambda starts, ends, *more: (starts.tobytes(), ends.tobytes(), *more))

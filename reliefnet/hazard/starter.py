@@ -10,7 +10,7 @@ from reliefnet.case.case import Case
 from reliefnet.case.schema.info import PLACEHOLDER_CURRENCY, CaseInfo
 from reliefnet.case.schema.stand_ins import BY_ROAD, BY_SEA, PLACEHOLDER
 from reliefnet.errors import InputError
-from reliefnet.geography.routes import ROAD_KMH, SEA_DELAY_HOURS, SEA_KMH, estimate_routes
+from reliefnet.geography.routes import SEA_DELAY_HOURS, SEA_KMH, estimate_routes, truck_kmh
 from reliefnet.hazard.areas import areas_of, sites_of
 from reliefnet.hazard.countries import Country, country_named
 from reliefnet.hazard.options import StormOptions
@@ -56,7 +56,7 @@ def build_starter(
 
 
 def starter_credits() -> tuple[str, ...]:
-    sea = {"sea": SEA_KMH, "delay": SEA_DELAY_HOURS, "road": ROAD_KMH}
+    sea = {"sea": SEA_KMH, "delay": SEA_DELAY_HOURS}
     with english():
         return tr(Starter.TOWNS), tr(Starter.OUTLINES), tr(Starter.ROUTES, **sea)
 
@@ -73,13 +73,13 @@ def _case_without_demand(country: Country, provinces: list[str], for_storms: boo
         unit=mark_term("family kits"),
         people_per_unit=PEOPLE_PER_KIT,
         currency=PLACEHOLDER_CURRENCY,
-        speed_kmh=ROAD_KMH,
+        speed_kmh=(speed := truck_kmh(country.code)),
         credits=starter_credits(),
     )
     areas = areas_of(towns, for_storms)
     sites = sites_of(areas, for_storms)
     starts, ends = (places[["lon", "lat"]].to_numpy() for places in (sites, areas))
-    routes = estimate_routes(starts, ends, info.detour, ROAD_KMH, country.code)
+    routes = estimate_routes(starts, ends, info.detour, speed, country.code)
     assert routes is not None
     mode = np.where(routes.by_sea, BY_SEA, BY_ROAD).ravel()
     distances = pd.merge(sites["name"].rename("facility"), areas["name"].rename("area"), "cross")
