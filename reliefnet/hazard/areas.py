@@ -17,8 +17,8 @@ MOST_AREAS, MAIN_SITES = 120, 20
 _MAX_REMOTE_SITES, _OUT_OF_REACH_KM, _ISLAND_SHARE = 5, 600.0, 0.015
 # A town this near to a site is its suburb. With this many listed hubs, no other town is needed.
 _SUBURB_KM, _ENOUGH_HUBS = 20.0, 4
-# Without hubs, a site is the best-known town of its province or one of so many in all.
-_BEST_KNOWN = 10
+# Without hubs, so many of the best-known towns may be sites.
+_BEST_KNOWN = 8
 # An islet has fewer people than this, and less than this share of the case's.
 _ISLET_PEOPLE, _ISLET_SHARE = 500_000, 0.04
 # An area whose people live this near to its middle is well within an eyewall, and is not split.
@@ -84,8 +84,9 @@ def sites_of(areas: pd.DataFrame, for_storms: bool = True) -> pd.DataFrame:
     # Only the listed hubs of cyclone coasts have more standing than people.
     centres = standing > areas["town"]
     if not for_storms or centres.sum() < _ENOUGH_HUBS:
+        centres |= (standing * exposure**0.5).mask(islet).rank(ascending=False) <= _BEST_KNOWN
+    if not for_storms:
         centres |= standing == standing.groupby(areas["region"]).transform("max")
-        centres |= standing.rank(ascending=False) <= _BEST_KNOWN
     chosen, eligible = [int(standing.argmax())], centres.to_numpy() & ~islet
     while len(chosen) < MAIN_SITES and (left := eligible & (km[chosen].min(axis=0) > apart)).any():
         chosen.append(int((score * np.minimum(km[chosen].min(axis=0), _REMOTE_KM) * left).argmax()))
