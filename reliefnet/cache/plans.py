@@ -63,8 +63,8 @@ def _solve(case: Case, settings: Settings) -> tuple[Plan, bool]:
         bare, review_seconds, hurried = design(case, settings)
         values = {name: v for name, v in bare.to_stored().items() if name not in _REDUNDANT}
         for link in values["links"]:
-            del link["km"], link["role"]
-        if not hurried:
+            del link["km"], link["role"], link["hours"], link["mode"]
+        if not hurried and bare.settings == settings:  # they differ if a cover gave way
             with suppress(KeyError):  # some other text, which may be the planner's
                 disk.remember(_map_strings([values, review_seconds], aliases.__getitem__), *key)
     plan = with_caveats(bare, review_seconds)

@@ -240,7 +240,12 @@ class Plan(Figures, Delivered):
 
     @property
     def links(self) -> pd.DataFrame:
-        """Who serves whom: facility, area, km, quantity, role ("serves", "backup"), hours, mode."""
+        """Who serves whom: facility, area, km, quantity and role ("serves" or "backup")."""
+        return self.timed_links.drop(columns=["hours", "mode"])
+
+    @property
+    def timed_links(self) -> pd.DataFrame:
+        """`links` with each one's hours and mode, as the tables and files give them."""
         return pd.DataFrame(self._link_columns())
 
     def _site_columns(self) -> dict[str, np.ndarray]:
@@ -259,7 +264,9 @@ class Plan(Figures, Delivered):
     def summary(self) -> str:
         """The answer in a few plain sentences."""
         with modelled(self.case.info.storms is not None):
-            return str(self.answer(self.review if self.score.exhaustive else None))
+            return str(
+                self.answer(self.review if self.score.exhaustive and not self.by_share else None)
+            )
 
     def answer(self, review: Review | None = None) -> Message:
         """`summary`, with the cross-validated figure only if it is known or given."""

@@ -196,11 +196,11 @@ def test_cross_validation_waits_until_it_is_asked_for(monkeypatch):
     calls, real = [], review.cross_validate
     monkeypatch.setattr(review, "cross_validate", lambda *given: calls.append(1) or real(*given))
     plan = solve(random_case(2, scenarios=8), Settings(approach="served", budget=700))
-    assert "cross-validated" not in str(plan.answer()) and not calls
-    assert (
-        "cross-validated" in plan.summary() and plan.to_dict()["cross_validated_served_share"] > 0
-    )
-    assert calls == [1]
+    assert plan.answer() and not calls
+    assert plan.to_dict()["cross_validated_served_share"] > 0 and calls == [1]
+    plan = solve(plan.case, plan.settings.replace(approach="pooled"))
+    assert "cross-validated" not in str(plan.answer()) and calls == [1]
+    assert "cross-validated" in plan.summary() and calls == [1, 1]
 
 
 MARKET_SPLIT = """

@@ -57,7 +57,7 @@ def test_the_least_budget_named_does_work(rammasun):
         ({"radius_km": float("nan")}, "radius_km cannot be nan"),
         ({"samples": 10**9}, "1000000"),
         ({"raduis": 5}, "no setting “raduis”"),
-        ({"survive": 1}, "Choose the pooled approach"),
+        ({"survive": 1}, "soonest, served and pooled approaches can plan for a lost site"),
         ({"open_sites": ["Prot"]}, "Did you mean “Port”"),
         ({"open_sites": ["Port"], "closed_sites": ["Port"]}, "both open and closed"),
         ({"approach": "pooled", "self_sufficient": ["Hill"]}, "Did you mean “Hills”"),

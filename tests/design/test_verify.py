@@ -38,6 +38,8 @@ BREACHES = {
     "ships more than a site holds": {"stock": changed(SOUND.stock, 0, 29.9)},
     "uses a closed site": {"closed_sites": ["Junction"]},
     "shuts a site that must stay open": {"open_sites": ["Port"]},
+    "opens too many sites": {"max_sites": 1, "is_open": changed(SOUND.is_open, 2, True)},
+    "leaves an area with less than its cover": {"approach": "served", "cover": 31},
 }
 
 

@@ -52,7 +52,7 @@ from reliefnet.views.text.settings import conditions_phrase
 _ROUGH_FORECAST = 0.3
 _TABLES = {
     "facilities": facilities_table,
-    "assignments": lambda plan: plan.links,
+    "assignments": lambda plan: plan.timed_links,
     "areas": areas_table,
     "shopping_list": shopping_list,
 }

@@ -20,7 +20,7 @@ def geojson(plan: Plan, title: str) -> bytes:
     network, info, origin = plan.case.network, plan.case.info, made_with(plan.settings)
     sites, areas = _points(network.sites), _points(network.areas)
     features = []
-    tables = {"site": facilities_table(plan), "area": areas_table(plan), "link": plan.links}
+    tables = {"site": facilities_table(plan), "area": areas_table(plan), "link": plan.timed_links}
     for kind, table in tables.items():
         for row in table.drop(columns=["lat", "lon"], errors="ignore").to_dict("records"):
             if kind == "link":

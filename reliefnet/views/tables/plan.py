@@ -42,7 +42,7 @@ def plan_tables(plan: Plan) -> dict[str, pd.DataFrame]:
     """Every table, by name. There is a shopping list only if the case says what a unit holds."""
     tables = {
         "facilities": facilities_table(plan),
-        "assignments": plan.links,
+        "assignments": plan.timed_links,
         "areas": areas_table(plan),
         "summary": summary_table(plan),
     }

@@ -12,6 +12,9 @@ import pytest
 from benchmarks.baselines import full_wait_program
 from reliefnet import Case, ImpossibleError, InputError, Settings, evaluate, load_case, solve
 from reliefnet.analysis.budget.sites import enough_sites, fewest_sites, trace_sites
+from reliefnet.cache import disk
+from reliefnet.cache.memory import clear_caches
+from reliefnet.cache.plans import plan_for
 from reliefnet.case.network import great_circle_km
 from reliefnet.cli.main import main
 from reliefnet.design.approaches import APPROACHES
@@ -117,13 +120,17 @@ def test_a_cover_reaches_everyone_or_says_the_most_that_could(approach):
 
 
 @pytest.mark.parametrize("what_if", [{"budget": 500}, {"max_sites": 1}])
-def test_a_starting_cover_gives_way_to_a_what_if_and_says_so(what_if):
+def test_a_starting_cover_gives_way_to_a_what_if_and_says_so(what_if, tmp_path, monkeypatch):
+    monkeypatch.setenv(disk.VARIABLE, str(tmp_path))
     case = matrix_case([[10, 900], [900, 10]], {}, scenarios=[[900, 0], [900, 0], [0, 400]])
     start = Settings(approach="soonest", budget=701, cover=300)
     case = replace(case, info=case.info.replace(start=start))
     plan = solve(case, Settings(**what_if))
     assert (plan.notes[0].code, plan.settings.cover) == ("Caveat.COVER_DROPPED", None)
     assert "promised" in plan.warnings[0]
+    for _ in range(2):  # the second finds whatever the first left on disk
+        clear_caches()
+        assert plan_for(case, Settings(**what_if)).notes == plan.notes
     assert refusal(case, Settings(**what_if, cover=299))[0].startswith("Infeasible.COVER")
 
 

@@ -128,7 +128,7 @@ def test_facts_about_places_are_not_disasters(read, text):
         ("People affected by year\narea,2019,2020\nA,10,30\nB,50,70\n", "demand_in"),
         ("area,Jahr,Bedarf\nA,2019,30\nB,2020,70\n", "columns.Jahr"),
         ("area,Wakazi,Idai,Kenneth\nA,9000,10,30\nB,4000,50,70\n", "columns.Wakazi"),
-        ("area,Idai,Kenneth,Jumla\nA,11,30,41\nB,52,70,122\n", "total_rows"),
+        ("area,Idai,Kenneth,Kokku\nA,11,30,41\nB,52,70,122\n", "total_rows"),
     ],
 )
 def test_a_column_unlike_the_disasters_is_asked(asked, text, option):
