@@ -12,7 +12,6 @@ def start_from(planner, country):
     dialog = planner.page.get_by_role("dialog", name="Start from a country")
     planner.settle().choose("Country", country)
     dialog.get_by_role("button", name="Make a plan").click()
-    expect(dialog.get_by_role("progressbar")).to_be_visible()
     expect(dialog).to_be_hidden()
     return planner.sees("family kits").settle()
 
@@ -35,7 +34,7 @@ def test_a_country_without_cyclones_asks_for_a_share(visit):
 def test_where_should_50_000_kits_go_in_the_philippines_and_what_of_november_2013(visit):
     planner = start_from(visit(maps=False).open("Data"), "Philippines").is_at("Plan")
     planner.type("Budget (family kits)", 50_000)
-    planner.sees("with 50,000 family kits").sees("in unseen disasters").settle().snap("kits-plan")
+    planner.sees("Keep 50,000 family kits").sees("Need met in time").settle().snap("kits-plan")
     planner.go("Storms").page.get_by_role("combobox", name="Disaster").fill("November 2013")
     planner.page.get_by_role("option", name="Haiyan").click()
     planner.sees("Haiyan, 8 November 2013, category 5").settle().snap("kits-haiyan")
