@@ -15,6 +15,8 @@ MOST_AREAS, MAIN_SITES = 120, 20
 # Up to this many more sites go to areas that are farther than this from all the others (one islet
 # of a province at most), and to islands without a site that have this share of the people.
 _MAX_REMOTE_SITES, _OUT_OF_REACH_KM, _ISLAND_SHARE = 5, 600.0, 0.015
+# A remote islet with a lesser town would hold a kit for every household.
+_ISLET_TOWN = 20_000
 # A town this near to a site is its suburb. With this many listed hubs, no other town is needed.
 _SUBURB_KM, _ENOUGH_HUBS = 20.0, 4
 # Without hubs, so many of the best-known towns may be sites.
@@ -93,7 +95,8 @@ def sites_of(areas: pd.DataFrame, for_storms: bool = True) -> pd.DataFrame:
     peopled = areas["population"].to_numpy() > _ISLAND_SHARE * areas["population"].sum()
     for _ in range(_MAX_REMOTE_SITES):
         remote = (km[chosen].min(axis=0) > _OUT_OF_REACH_KM) & (exposure > _EXPOSED)
-        remote &= ~(islet & areas["region"].isin(areas["region"].iloc[chosen]).to_numpy())
+        has_site = areas["region"].isin(areas["region"].iloc[chosen])
+        remote &= ~(islet & (has_site | (areas["town"] < _ISLET_TOWN)).to_numpy())
         if (remote := remote | (peopled & ~np.isin(landmass, landmass[chosen]))).any():
             chosen.append(int((score * remote).argmax()))
     sites = areas.iloc[sorted(chosen)]

@@ -57,8 +57,9 @@ def sites_in(country):
 
 def test_sites_are_main_cities_and_islets_only_out_of_reach():
     sites = sites_in("Philippines")
-    assert {"Manila", "Cebu City", "Cagayan de Oro", "Butuan", "Legazpi", "Basco"} <= sites
-    assert not {"Lubang", "Cabra", "Bantayan", "Quezon City"} & sites
+    assert {"Manila", "Cebu City", "Cagayan de Oro", "Butuan", "Legazpi"} <= sites
+    assert "Port Blair" in sites_in("India")
+    assert not {"Lubang", "Cabra", "Bantayan", "Basco", "Quezon City"} & sites
     assert {"Tegucigalpa", "San Pedro Sula", "La Ceiba"} <= sites_in("Honduras")
 
 
