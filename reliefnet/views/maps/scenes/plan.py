@@ -48,11 +48,13 @@ def plan_scene(plan: Plan, backups: bool = False, also: Mask | bool = False) -> 
         for need, by in zip(demand, layout.quantity.T > 0, strict=True)
     ]
     unserved, beyond = plan.without_stock, plan.without_stock & problem.out_of_reach
-    alarming = unserved & ~slight_need(plan.case)
+    slight = slight_need(plan.case)
+    alarming = unserved & ~slight
     dots = np.where(beyond, np.where(alarming, 6.0, 3.5), sized(demand, 2.6, 6))
     areas = marks_of(network.areas, dots, np.where(unserved, UNSERVED, AREA), details, rank=1)
     # Whoever is left out is labelled first, unless so many bold names would hide the sites'.
-    areas["rank"], areas["hollow"] = 1 + (alarming & (alarming.sum() <= _FEW_LEFT_OUT)), beyond
+    rank = 1 + (alarming & (alarming.sum() <= _FEW_LEFT_OUT))
+    areas["rank"], areas["hollow"] = rank * ~slight, beyond
     # A site in an area's own town is a ring around it.
     ring = np.maximum(((great_circle_km(network.sites, network.areas) < 1) * dots).max(axis=1), 1.5)
     is_open, closed, kept = layout.is_open, problem.closed, problem.must_open & layout.is_open
