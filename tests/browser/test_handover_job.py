@@ -33,9 +33,10 @@ def test_a_map_a_briefing_and_csv_files_all_tell_the_same_plan(visit, tmp_path):
     director.on("request", lambda request: requests.append(request.url))
     director.goto(file.as_uri())
     expect(director.locator(".answer")).to_have_text(answer)
-    plan_map, curve = director.locator("svg").all()
+    plan_map, arrival, curve = director.locator("svg").all()
     for name in sites["name"]:
         expect(plan_map.get_by_text(name, exact=True).first).to_be_visible()
+    expect(arrival.get_by_text("Hours on the way")).to_be_visible()
     expect(curve.get_by_text("This plan")).to_be_visible()
     assert requests == [file.as_uri()]
     for paper in ("A4", "Letter"):
