@@ -68,7 +68,7 @@ def _solve(case: Case, settings: Settings) -> tuple[Plan, bool]:
             with suppress(KeyError):  # some other text, which may be the planner's
                 disk.remember(_map_strings([values, review_seconds], aliases.__getitem__), *key)
     plan = with_caveats(bare, review_seconds)
-    plan.set_trip(values["mean_km"], values["mean_hours"])
+    plan.set_delivery(values)
     return plan, hurried
 
 
