@@ -1,4 +1,4 @@
-"""The base budget: the least cost of meeting an approach's starting level of demand."""
+"""The base budget, which θ multiplies: the least cost of a plan with no safety reserve."""
 
 import math
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""Tables of results for a record of past disasters and for a single one, with their titles."""
+"""Tables of how a plan fares in past disasters: all of them, or one in detail."""
 
 import pandas as pd
 

@@ -1,4 +1,4 @@
-"""A scene's legend for a web page."""
+"""A map's legend, as HTML for the dashboard."""
 
 import html
 from collections.abc import Sequence
