@@ -16,8 +16,8 @@ from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.stand_ins import stand_ins
 from reliefnet.case.validation.cells import numbers
 from reliefnet.case.validation.findings import Tables
-from reliefnet.case.validation.geography import great_circle
 from reliefnet.errors import InputError
+from reliefnet.geography.sphere import great_circle
 from reliefnet.messages import Default, Doubt, Frequency, Group, Message, Request, Template
 from reliefnet.messages.values import suggestion
 from reliefnet.scenarios import Scenarios

@@ -8,13 +8,13 @@ import numpy as np
 
 from reliefnet.arrays import Floats
 from reliefnet.case.network import Network
-from reliefnet.case.validation.geography import great_circle
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.delivery import Delivered
 from reliefnet.design.plan import Plan
 from reliefnet.design.problem import SiteSelection
 from reliefnet.design.search.assignment import share_out, ship_out
 from reliefnet.design.tolerances import SOLVER_NOISE, TIE
+from reliefnet.geography.sphere import great_circle
 
 # Less stock than this is rounding, and not worth a move.
 DUST = 1e-6

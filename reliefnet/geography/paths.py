@@ -13,8 +13,8 @@ from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import Delaunay, KDTree
 
 from reliefnet.arrays import Floats, Ints, Mask
+from reliefnet.geography.sphere import great_circle
 
-_EARTH_RADIUS_KM = 6371.0088
 # Points and corners are moved this many degrees off the boundary, so that no line touches it.
 _NUDGE = 1e-5
 # Lines of sight are sought among this many corners. Past the others, a path takes short steps.
@@ -23,10 +23,7 @@ _MOST_CORNERS = 130
 
 def line_km(one: Floats, other: Floats) -> Floats:
     """Great-circle km between points whose last axis is lon and lat."""
-    (lon1, lat1), (lon2, lat2) = (np.moveaxis(np.radians(points), -1, 0) for points in (one, other))
-    across = np.cos(lat1) * np.cos(lat2) * np.sin((lon2 - lon1) / 2) ** 2
-    haversine = np.sin((lat2 - lat1) / 2) ** 2 + across
-    return 2 * _EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.clip(haversine, 0.0, 1.0)))
+    return great_circle(np.flip(one, -1), np.flip(other, -1))
 
 
 def locate(polygons: Any, points: Floats, within: float) -> Ints:

@@ -15,8 +15,8 @@ from reliefnet.analysis.stock.goal import Cut, Goal, Yardstick
 from reliefnet.arrays import Floats, Ints
 from reliefnet.case.inventory import whole
 from reliefnet.case.network import Places
-from reliefnet.case.validation.geography import great_circle
 from reliefnet.design.tolerances import RESIDUE
+from reliefnet.geography.sphere import great_circle
 
 # The shares of the most that can be moved between two sites which are tried first.
 _SHARES = np.array([1 / 256, 1 / 64, 1 / 32, 1 / 16, *np.arange(1, 9) / 8])

@@ -13,9 +13,9 @@ from reliefnet.case.schema.qualifiers import KM_PER
 from reliefnet.case.schema.text import each, fold, tidy
 from reliefnet.case.validation.cells import numbers
 from reliefnet.case.validation.findings import Anomaly, Tables
+from reliefnet.geography.sphere import great_circle
 from reliefnet.messages import Count, Doubt
 
-_EARTH_RADIUS_KM = 6371.0088
 # No land is this near to 0, 0, so places that are must be invented.
 _OPEN_SEA_KM = 400.0
 # A place is astray if it is this far from the rest, and this many times their own spread.
@@ -36,14 +36,6 @@ _LIKE_HOURS = 0.15
 # Km/h on a usual road, above any truck's, and below that of most routes of any table.
 _ROAD_KMH, _FASTEST_KMH, _SLOWEST_KMH = 50.0, 150.0, 2.0
 _MOST_QUOTED = 5
-
-
-def great_circle(one: Floats, other: Floats) -> Floats:
-    """Km between points whose last axis is lat and lon, by the haversine formula."""
-    (lat1, lon1), (lat2, lon2) = (np.moveaxis(np.radians(points), -1, 0) for points in (one, other))
-    across = np.cos(lat1) * np.cos(lat2) * np.sin((lon2 - lon1) / 2) ** 2
-    haversine = np.sin((lat2 - lat1) / 2) ** 2 + across
-    return 2 * _EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.clip(haversine, 0.0, 1.0)))
 
 
 def points(table: pd.DataFrame) -> Floats:

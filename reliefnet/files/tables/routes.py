@@ -12,10 +12,11 @@ from reliefnet.case.schema.headers import measure_of
 from reliefnet.case.schema.qualifiers import KM_PER, tokens
 from reliefnet.case.schema.text import each, fold, tidy
 from reliefnet.case.validation.findings import Findings
-from reliefnet.case.validation.geography import great_circle, points
+from reliefnet.case.validation.geography import points
 from reliefnet.files.formats.sheet import RawSheet
 from reliefnet.files.tables.extracted import ExtractedTable
 from reliefnet.files.tables.numbers.annotations import Annotations
+from reliefnet.geography.sphere import great_circle
 from reliefnet.messages import Count, Reading, Routing
 
 # What routing tools and people write where a figure is unknown, and where there is no route.
