@@ -20,7 +20,7 @@ SECTIONS = (
     "dashboard",
     "saving",
 )
-PAGE = Path(__file__).resolve().parents[1] / "docs" / "benchmarks.md"
+PAGE = Path(__file__).resolve().parents[1] / "docs" / "maintainers" / "benchmarks.md"
 
 
 def main():

@@ -9,7 +9,7 @@ import reliefnet
 from reliefnet.cli.main import main
 from reliefnet.paths import HOME
 
-PAGES = [HOME / "README.md", *sorted((HOME / "docs").glob("*.md"))]
+PAGES = [HOME / "README.md", *sorted((HOME / "docs").rglob("*.md"))]
 EXAMPLES = {
     page.name: blocks
     for page in PAGES
@@ -42,7 +42,7 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_reference_covers_every_public_name_and_setting():
-    text = (HOME / "docs" / "reference.md").read_text("utf-8")
+    text = (HOME / "docs" / "maintainers" / "reference.md").read_text("utf-8")
     names = [*reliefnet.__all__, *reliefnet.Settings.model_fields, *reliefnet.WhatIf.model_fields]
     assert [name for name in names if f"`{name}" not in text] == []
     assert all(hasattr(reliefnet, name) for name in reliefnet.__all__)

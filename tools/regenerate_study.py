@@ -1,4 +1,4 @@
-"""Run the full study again, store its results in data/study, and rewrite docs/study.md."""
+"""Run the full study again, store its results in data/study, and rewrite its page of the manual."""
 
 import sys
 import time
@@ -20,7 +20,7 @@ def regenerate() -> None:
         )
         print(f" in {time.monotonic() - start:.0f} s.", *results.warnings, file=sys.stderr)
         (STORE / f"{table}.json").write_bytes(results.to_json().encode())
-    manual = HOME / "docs" / "study.md"
+    manual = HOME / "docs" / "maintainers" / "study.md"
     manual.write_bytes(with_current_tables(manual.read_text(encoding="utf-8")).encode())
 
 

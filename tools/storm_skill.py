@@ -1,4 +1,4 @@
-"""Validate the cyclone model against CLIMADA's winds and recorded impacts, for docs/storms.md.
+"""Validate the cyclone model against CLIMADA's winds and recorded impacts, for the manual.
 
     python -m tools.storm_skill FOLDER
 

@@ -1,4 +1,4 @@
-"""Write the tables of docs/study.md from the study's stored results."""
+"""Write the tables of docs/maintainers/study.md from the study's stored results."""
 
 import re
 from collections.abc import Callable

@@ -76,7 +76,7 @@ class _Snapshot:
 class Case:
     """Areas, candidate sites, and optionally distances, demand scenarios and their damage.
 
-    Takes a DataFrame for each table, with the columns listed in docs/data.md: `areas` (name,
+    Takes a DataFrame for each table, with the columns of docs/planners/data.md: `areas` (name,
     demand), `facilities` (name), `distances` (facility, area, and km or hours), `scenarios`
     (scenario, area, demand), `damage` (scenario, facility, lost), `items` (item, and count or
     people_per_item) and `inventory` (facility, item, quantity). Without `distances`, areas and

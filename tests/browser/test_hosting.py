@@ -15,7 +15,7 @@ from reliefnet.paths import HOME
 from tests.browser.driver import _listening, free_port, serving
 from tests.browser.test_saved_work import upload
 
-MANUAL = HOME / "docs" / "hosting.md"
+MANUAL = HOME / "docs" / "maintainers" / "hosting.md"
 RELEASED_MANUAL = Path(__file__).parent / "files" / "hosting_8a038c4.md"
 AREAS = b"name,lat,lon,demand\nSylhet,24.9,91.9,1200"
 NGINX = shutil.which("nginx", path=f"{os.environ['PATH']}:/usr/sbin")

@@ -17,7 +17,7 @@ from reliefnet.store.database import StoreError
 from reliefnet.store.merge import same_work
 from tests.store.faults import forked, killed_at, padded, rows, sql, wreck
 
-MANUAL = (HOME / "docs" / "saving.md").read_text("utf-8")
+MANUAL = (HOME / "docs" / "planners" / "saving.md").read_text("utf-8")
 BACKUP, RESTORE = (
     shlex.split(line, comments=True) for line in re.findall(r"^reliefnet (.*)", MANUAL, re.M)
 )

@@ -1,4 +1,4 @@
-"""docs/data.md says what the code does."""
+"""docs/planners/data.md says what the code does."""
 
 from pathlib import Path
 
@@ -9,7 +9,7 @@ from reliefnet.case.schema.columns import MAIN_TABLES
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.files.formats.options import ReadingOptions
 
-MANUAL = (Path(__file__).parents[3] / "docs" / "data.md").read_text("utf-8")
+MANUAL = (Path(__file__).parents[3] / "docs" / "planners" / "data.md").read_text("utf-8")
 
 
 @pytest.mark.parametrize("table", MAIN_TABLES, ids=lambda table: table.name)
