@@ -6,18 +6,18 @@ import time
 from statistics import median
 
 from reliefnet import Settings, load_case, solve
-from reliefnet.analysis.budget.curves import curve_row, trace_all
+from reliefnet.analysis.budget.curves import trace_all
 
 
 def curves(name, *approaches):
-    """From settings that have not been seen to the Budget page's table."""
+    """From settings that have not been seen to the Budget page's chart, with each point's trip."""
     case, plans = load_case(name), []
     start, first = time.perf_counter(), None
     for plan in trace_all(case, Settings(seed=1), approaches, lambda note: None):
         first = first or time.perf_counter() - start
         plans.append(plan)
     for plan in plans:
-        curve_row(plan, wait=False)
+        _ = getattr(plan, plan.measure), plan.mean_km
     return {"first": first, "all": time.perf_counter() - start, "points": len(plans)}
 
 

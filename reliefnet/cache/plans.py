@@ -17,8 +17,6 @@ from reliefnet.settings import Settings
 _CACHE_BYTES = 128 * 2**20
 # A plan keeps its case alive, so each is charged for a case of its size too.
 _BYTES_PER_PAIR, _BYTES_PER_PLAN = 60, 50_000
-# What the stored form repeats from the case and the settings, or puts into words.
-_REDUNDANT = ("approach", "settings", "defaults", "out_of_reach", "warnings", "worst_loss")
 
 
 def _size(solved: tuple[Plan, bool]) -> int:
@@ -61,14 +59,12 @@ def _solve(case: Case, settings: Settings) -> tuple[Plan, bool]:
         verify(bare.problem, bare.allocation, bare.budget)
     else:
         bare, review_seconds, hurried = design(case, settings)
-        values = {name: v for name, v in bare.to_stored().items() if name not in _REDUNDANT}
-        for link in values["links"]:
-            del link["km"], link["role"], link["hours"], link["mode"]
+        values = bare.to_cached()
         if not hurried and bare.settings == settings:  # they differ if a cover gave way
             with suppress(KeyError):  # some other text, which may be the planner's
                 disk.remember(_map_strings([values, review_seconds], aliases.__getitem__), *key)
     plan = with_caveats(bare, review_seconds)
-    plan.set_delivery(values)
+    plan.set_trip(*values["trip"])
     return plan, hurried
 
 

@@ -66,26 +66,19 @@ class Delivered(Scored):
     @property
     def mean_wait_hours(self) -> float:
         """The mean over all need. Whoever gets nothing waits until the horizon."""
-        return self._timing[0]
+        return self.wait.mean_hours
 
     @property
     def reached(self) -> list[dict[str, float]]:
         """The `share` of all need that is met by 6, 12, 24 and 48 `hours`, and by the horizon."""
-        return [dict(point) for point in self._timing[1]]
+        horizon = self.settings.horizon_hours
+        hours = [*(milestone for milestone in MILESTONES if milestone < horizon), horizon]
+        return [{"hours": by, "share": self.wait.share_by(by)} for by in hours]
 
     @property
     def reached_share(self) -> float:
         """The share of all need that is met by the horizon."""
-        return self._timing[1][-1]["share"]
-
-    @property
-    def _timing(self) -> tuple[float, list[dict[str, float]]]:
-        if "timing" not in vars(self):
-            horizon, wait = self.settings.horizon_hours, self.wait
-            hours = [*(milestone for milestone in MILESTONES if milestone < horizon), horizon]
-            reached = [{"hours": by, "share": wait.share_by(by)} for by in hours]
-            vars(self)["timing"] = wait.mean_hours, reached
-        return vars(self)["timing"]
+        return self.wait.share_by(self.settings.horizon_hours)
 
     def after_worst_loss(self, losses: list[Scenarios], measure: str) -> tuple[float, Scenarios]:
         """The least that a figure falls to among `losses`, and the loss that leaves it."""
@@ -115,10 +108,9 @@ class Delivered(Scored):
             vars(self)["trip"] = mean_of(network.km, flow), hours
         return vars(self)["trip"]
 
-    def set_delivery(self, values: dict[str, Any]) -> None:
-        """Take the figures that `delivery` gave before, instead of routing every disaster again."""
-        vars(self)["trip"] = values["mean_km"], values["mean_hours"]
-        vars(self)["timing"] = values["mean_wait_hours"], values["reached"]
+    def set_trip(self, km: float | None, hours: float | None) -> None:
+        """Take the mean trip that was worked out before, and so spare routing every disaster."""
+        vars(self)["trip"] = km, hours
 
     @property
     def out_of_reach(self) -> list[dict[str, Any]]:

@@ -305,6 +305,18 @@ class Plan(Figures, Delivered):
         with english():
             return {**self.to_dict(), "messages": messages}
 
+    def to_cached(self) -> dict[str, Any]:
+        """What `from_dict` needs besides the settings, and the mean trip. It works out no wait."""
+        links = self._link_columns()
+        return {
+            **{field.name: getattr(self, field.name) for field in fields(Figures)},
+            **self.score.to_dict(),
+            "trip": [self.mean_km, self.mean_hours],
+            "facilities": _records(self._site_columns()),
+            "links": _records({name: links[name] for name in ("facility", "area", "quantity")}),
+            "messages": to_json((self.loss, *self.notes)),
+        }
+
     @classmethod
     def from_dict(cls, case: Case, values: dict[str, Any]) -> Self:
         """The plan that `to_dict` or `to_stored` described. It is not checked against the case."""

@@ -9,6 +9,7 @@ from reliefnet.analysis.budget.curves import trace_all
 from reliefnet.cache import disk
 from reliefnet.cache.memory import clear_caches
 from reliefnet.cache.plans import plan_for
+from reliefnet.design import delivery
 from reliefnet.design.models.highs import Program
 from tests.makers import random_case
 
@@ -60,6 +61,11 @@ def test_curves_that_were_seen_before_take_no_solve(folder, monkeypatch):
     first = seen()
     restart(monkeypatch)
     assert seen() == first and len(first) == 8
+
+
+def test_a_plan_works_out_its_wait_only_when_asked(tiny, folder, monkeypatch):
+    monkeypatch.setattr(delivery, "wait_of", lambda *_: pytest.fail("it routed for the wait"))
+    assert plan_for(tiny, Settings(samples=10)).mean_km > 0
 
 
 def test_other_data_or_other_code_gets_no_old_answer(tiny, folder, monkeypatch):

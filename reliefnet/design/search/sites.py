@@ -9,7 +9,7 @@ import logging
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -94,31 +94,39 @@ class SiteSearch:
 
         The first incumbent is the best of the `starts`, up to the first that can spend the budget.
         """
-        if (ceiling := self.ceiling(budget)) is None:
+
+        @cache
+        def ceiling() -> float | None:
+            return FREE_Z if (z := self.ceiling(budget)) == math.inf else z
+
+        # With free stock, a budget that is all spent does not show that z cannot rise.
+        has_free_stock = (self.problem.network.unit_cost == 0).any()
+        # Otherwise money bounds z, and the ceiling, the largest LP here, is seldom needed.
+        grows = isinstance(self.needs, Earmarks) and self.needs.slope.any()
+        if (top := math.inf if grows and not has_free_stock else ceiling()) is None:
             return None
-        ceiling = FREE_Z if math.isinf(ceiling) else ceiling
         best = None
         for start in starts:
-            if (found := self._max_z(start, budget, ceiling)) and (not best or _beats(found, best)):
+            if (found := self._max_z(start, budget, top)) and (not best or _beats(found, best)):
                 best = found
             if best and best.cost >= budget * (1 - TIE):
                 break
         else:
             # Capacity binds. Jump to sites that are ample, rather than add one at a time.
-            ample = self._max_z(self.search(ceiling)[0], budget, ceiling)
+            if (most := ceiling()) is None:
+                return None
+            ample = self._max_z(self.search(most)[0], budget, top)
             if ample and (best is None or _beats(ample, best)):
                 best = ample
-        # With free stock, a budget that is all spent does not show that z cannot rise.
-        has_free_stock = (self.problem.network.unit_cost == 0).any()
         while best is not None:
             log.info("incumbent: z = %.6f at a cost of %.2f", best.z, best.cost)
             selection, bound = self.search(best.z, [best.selection], best.cost * (1 + TIE))
-            rival = self._max_z(selection, budget, ceiling)
+            rival = self._max_z(selection, budget, top)
             if rival and _beats(rival, best):
                 best = rival
                 continue
             could_rise = best.cost < budget * (1 - TIE) or (rival and has_free_stock)
-            if not (could_rise and (roomier := self._roomier(best, budget, ceiling))):
+            if not (could_rise and (roomier := self._roomier(best, budget, ceiling() or 0.0))):
                 return replace(best, bound=min(bound, best.cost)), rival is not None
             best = roomier
         return None

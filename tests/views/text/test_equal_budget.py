@@ -58,7 +58,7 @@ def test_help_from_neighbours_and_missing_plans_are_explained(plan):
 def test_the_advice_is_the_safest_and_of_equals_the_nearest(plan, met, km, advice):
     plans = [scoring(plan, n, name) for n, name in zip(met, ("normal", "pooled"), strict=True)]
     for one, distance in zip(plans, km, strict=True):
-        one.set_delivery(one.delivery() | {"mean_km": distance})
+        one.set_trip(distance, None)
     assert equal_budget.advice([Contender(p.settings.approach, p) for p in plans]) == advice
 
 
