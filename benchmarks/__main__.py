@@ -39,9 +39,16 @@ def main():
             print(*lines[-2 if len(lines) == 2 else -1 :], sep="\n", flush=True)
         print()
         if arguments.write:
-            before, _, after = re.split(f"<!-- /?{name} -->", PAGE.read_text("utf-8"))
-            table = "\n".join([f"<!-- {name} -->", *lines, f"<!-- /{name} -->"])
-            PAGE.write_text(before + table + after, "utf-8")
+            PAGE.write_text(with_table(PAGE.read_text("utf-8"), name, lines), "utf-8")
+
+
+def with_table(page, name, lines):
+    """The page with a section's table replaced. A new section goes at the end."""
+    table = "\n".join([f"<!-- {name} -->", *lines, f"<!-- /{name} -->"])
+    if f"<!-- {name} -->" not in page:
+        return f"{page}\n## {name.capitalize()}\n\n{table}\n"
+    before, _, after = re.split(f"<!-- /?{name} -->", page)
+    return before + table + after
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Time solving and simulation against textbook implementations, and against the last release."""
+"""Time solving and simulation against textbook implementations."""
 
 import json
 from statistics import mean, median
@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from benchmarks.baselines import ortools_shortages, printed_p2
-from benchmarks.released import TODAY, python, released, warm
+from benchmarks.released import TODAY, python, warm
 from benchmarks.timing import HEADER, cold, row, seconds, timed, warmed_case
 from reliefnet import Settings, solve
 from reliefnet.analysis.budget.curves import POINTS
@@ -41,18 +41,13 @@ def rows():
     ours, theirs = mean(run[0] for run in runs), mean(_printed(run[1]) for run in runs)
     yield row("One plan, 80 × 120", ours, theirs)
 
-    yield from _beside_the_release()
+    yield from _in_fresh_processes()
 
 
-def _beside_the_release():
+def _in_fresh_processes():
     warm(TODAY)
-    trees, plan = (TODAY, released()), ("-m", "reliefnet", "plan")
-    runs = [[timed(python, tree, *plan)[0] for tree in trees] for _ in range(5)]
-    yield _versus("`reliefnet plan`, whole process", *map(median, zip(*runs, strict=True)))
-    for approach in ("normal", "chebyshev"):
-        steps = (_wait(tree, "slider", approach) for tree in trees)
-        yield _versus(f"One step of θ, {approach}, processor time", *steps)
-    # The dashboard's section has the release's curves.
+    runs = [timed(python, TODAY, "-m", "reliefnet", "plan")[0] for _ in range(5)]
+    yield row("`reliefnet plan`, whole process", median(runs))
     for name, approaches in (
         ("rammasun", SIX),
         ("mozambique", SIX),
@@ -61,19 +56,15 @@ def _beside_the_release():
     ):
         with TemporaryDirectory() as folder:
             asked = "curves", name, *approaches
-            ours, again = (_wait(TODAY, *asked, RELIEFNET_CACHE=folder) for _ in range(2))
+            ours, again = (_wait(*asked, RELIEFNET_CACHE=folder) for _ in range(2))
         which = "six approaches" if approaches is SIX else " and ".join(approaches)
         assert ours["points"] == again["points"] == POINTS * len(approaches)
         more = f"first point {seconds(ours['first'])}; after a restart {seconds(again['all'])}"
         yield f"Budget curves, {name}, {which}", f"{seconds(ours['all'])}; {more}", ""
 
 
-def _wait(tree, *arguments, **variables):
-    return json.loads(python(tree, "-m", "benchmarks.waits", *arguments, **variables))
-
-
-def _versus(work, ours, release):
-    return work, f"{seconds(ours)} ({release / ours:.1f}× as fast)", f"{seconds(release)} (release)"
+def _wait(*arguments, **variables):
+    return json.loads(python(TODAY, "-m", "benchmarks.waits", *arguments, **variables))
 
 
 def _simulations(plan, repeats=3):

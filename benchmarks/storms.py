@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from playwright.sync_api import sync_playwright
 
-from benchmarks.released import TODAY, released, warm
-from benchmarks.timing import HEADER, row, seconds, timed
+from benchmarks.released import TODAY, warm
+from benchmarks.timing import HEADER, row, timed
 from reliefnet import StormOptions, add_storms, load_case
 from reliefnet.hazard import globe, wind
 from reliefnet.hazard.tracks import passing, shipped_tracks
@@ -30,16 +30,10 @@ def rows():
     shipped_tracks.cache_clear()
     yield row("45 years with 8 variants, on the 42 areas", timed(add_storms, case)[0])
     warm(TODAY)
-    trees = TODAY, released()
     with sync_playwright() as playwright:
         browser = launch(playwright)
         for country in COUNTRIES:
-            now, before = (_in_browser(browser, country, tree) for tree in trees)
-            yield (
-                f"{country}: first screen to mapped plan",
-                seconds(now),
-                f"{seconds(before)} (release)",
-            )
+            yield row(f"{country}: first screen to mapped plan", _in_browser(browser, country))
 
 
 def _near(areas):
@@ -57,9 +51,9 @@ def _one_by_one(tracks, areas):
     return np.vstack([wind.peak_winds(wind.hourly(t), areas) for _, t in tracks.groupby("event")])
 
 
-def _in_browser(browser, country, tree):
+def _in_browser(browser, country):
     """On a server that has shown only its first screen."""
-    with serving(PYTHONPATH=str(tree)) as (url, _):
+    with serving(PYTHONPATH=str(TODAY)) as (url, _):
         planner = Planner(browser, url).open().sees_on_map(SITE)
         began = time.perf_counter()
         start_from(planner, country).sees_on_map(SITE)

@@ -1,15 +1,12 @@
 """Write the tables of docs/maintainers/study.md from the study's stored results."""
 
 import re
-from collections.abc import Callable
-from functools import partial
 
 import pandas as pd
 
-from reliefnet.study.experiments import EXPERIMENTS, READINGS, Study, TableName
+from reliefnet.study.experiments import EXPERIMENTS, READINGS, Study
 from reliefnet.study.results import stored
-from reliefnet.views.tables.study import approach_label, comparison, figure_text
-from reliefnet.views.text.study import basis, verdict
+from reliefnet.views.tables.study import approach_label, figure_text
 
 _BLOCK = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
 _DEFAULT_READING = Study().readings[0]
@@ -17,21 +14,8 @@ _DEFAULT_READING = Study().readings[0]
 
 def with_current_tables(manual: str) -> str:
     """The manual, with each `<!-- generated: name -->` block written afresh."""
-    blocks: dict[str, Callable[[], str]] = {name: partial(_table, name) for name in EXPERIMENTS}
-    blocks |= {"levels": _levels, "readings": _readings, "pooled": _pooled}
+    blocks = {"levels": _levels, "readings": _readings, "pooled": _pooled}
     return _BLOCK.sub(lambda found: f"{found[1]}{blocks[found[2]]()}\n{found[3]}", manual)
-
-
-def _table(name: TableName) -> str:
-    results = stored(name)
-    summary = [f"{basis(results)}.", *(results.warnings or ["Every solve ran to its end."])]
-    return "\n\n".join(
-        [
-            f"`{results.study.command}`",
-            " ".join([*summary, verdict(results, _DEFAULT_READING)]),
-            _markdown(comparison(results, _DEFAULT_READING)),
-        ]
-    )
 
 
 def _levels() -> str:

@@ -37,7 +37,7 @@ def test_separate_runs_agree_on_the_rows_that_they_share(table):
 
 def test_the_manual_shows_the_stored_results():
     manual = (HOME / "docs" / "maintainers" / "study.md").read_text(encoding="utf-8")
-    assert all(f"<!-- generated: {table} -->" in manual for table in EXPERIMENTS)
+    assert all(f"<!-- generated: {name} -->" in manual for name in ("readings", "levels", "pooled"))
     assert with_current_tables(manual) == manual, "run python -m tools.regenerate_study"
 
 
