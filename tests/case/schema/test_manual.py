@@ -1,4 +1,4 @@
-"""docs/planners/data.md says what the code does."""
+"""The manual says what the code does."""
 
 from pathlib import Path
 
@@ -9,12 +9,14 @@ from reliefnet.case.schema.columns import MAIN_TABLES
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.files.formats.options import ReadingOptions
 
-MANUAL = (Path(__file__).parents[3] / "docs" / "planners" / "data.md").read_text("utf-8")
+DOCS = Path(__file__).parents[3] / "docs"
+TABLES = (DOCS / "planners" / "data.md").read_text("utf-8")
+FORMAT = (DOCS / "maintainers" / "case-format.md").read_text("utf-8")
 
 
 @pytest.mark.parametrize("table", MAIN_TABLES, ids=lambda table: table.name)
 def test_columns_are_described_as_defined(table):
-    section = MANUAL.split(f"### `{table.name}`")[1].split("\n#")[0]
+    section = TABLES.split(f"### `{table.name}`")[1].split("\n#")[0]
     assert [line for line in section.splitlines() if line.startswith("| `")] == [
         f"| `{c.name}` | {c.meaning} | {c.unit or 'text'} | {c.default or 'required'} |"
         for c in table.columns
@@ -23,8 +25,8 @@ def test_columns_are_described_as_defined(table):
 
 def test_every_setting_and_limit_is_stated():
     for key in (*CaseInfo.model_fields, *ReadingOptions.model_fields):
-        assert f"`{key}`" in MANUAL
+        assert f"`{key}`" in FORMAT
     for size in (limits.FILE_BYTES, limits.UNPACKED_BYTES):
-        assert f"| {size // limits.MEGABYTE} MB |" in MANUAL
+        assert f"| {size // limits.MEGABYTE} MB |" in FORMAT
     for name in ("FILES", "ROWS", "CELLS", "PLACES", "PAIRS", "SCENARIO_CELLS"):
-        assert f"| {getattr(limits, name):,} |" in MANUAL
+        assert f"| {getattr(limits, name):,} |" in FORMAT
