@@ -42,6 +42,8 @@ UNDERSTOOD = {
     "EARLIER": [
         "Month,Stock on hand|2024-09,1300|2024-11,1200|2024-10,1250",
         "Mois,Quantité|décembre 2023,900|janvier 2024,1200",
+        "Month,Quantity|Jan-24,1200|Nov-23,900|Dec-23,950",
+        "Month,Quantity|Dec-24,1200|Jan-24,900",
         "Year,Month,Quantity|2023,12,900|2024,1,1200",
         "Month,Agency,Qty|Sep,A,50|Oct,A,1000|Sep,B,200",
         "Month,Lot,Qty|2024-01,A,50|2024-01,B,900|2024-02,B,800|2024-02,C,400",
@@ -127,6 +129,10 @@ def test_a_report_is_understood_and_the_notes_say_how(read, why, text):
         ("Lot,Vanhenee,Quantity|A,2020-01-05,900|B,2090-03-05,1200", "Vanhenee", "expiry"),
         ("Date,Quantity|2024-01-05,1000|2024-03-05,200", "Date", "add"),
         ("Month,Quantity|December,900|January,1200", "Month", "last"),
+        # Read as years, these days would make the first count the latest.
+        ("Count date,Stock|15-Mar,900|02-Apr,1200", "Count date", "last"),
+        ("Count date,Stock|Mar 28,900|Apr 27,1200", "Count date", "last"),
+        ("Count date,Stock|03/30,900|04/06,1200", "Count date", "last"),
         ("Date,Lot,Balance|2024-01-05,A,900|2024-02-05,A,800|2024-03-05,B,400", "Date", "lots"),
         ("Status,Quantity|Good,1200|Wet,400", "Status: Wet", 0),
         ("Status,Quantity|In stock,1200|Dispatched,400", "Status: Dispatched", 0),

@@ -2,18 +2,24 @@
 
 import calendar
 import re
+from collections.abc import Iterable
 from datetime import date, timedelta
 from functools import cache, lru_cache
+from itertools import pairwise
 
 from reliefnet.case.schema.text import plain_text, tidy
 from reliefnet.files.tables.numbers.notations import ascii_digits
 
 # Stands in for the year of a bare month.
 NO_YEAR = 1904
+# Months further apart than this many days are no regular series of reports.
+HALF_YEAR = 186
 # Other years are of another calendar, or slips.
 _YEARS = range(1990, 2100)
 _SPREADSHEET_DAYS, _DAY_ZERO = range(32_874, 73_051), date(1899, 12, 30)
 _LANGUAGES = ("en", "fr", "es", "pt", "de", "it", "ru", "uk", "tr", "id", "sw", "ar")
+# A month and a number that may be its day or its year: 15-Mar, Mar 15, 11/03.
+_SHORT = re.compile(r"\D*[0-3]?\d(\D+[0-3]?\d)?\D*")
 _CLOCK = re.compile(r"[t ]\d{1,2}:\d\d.*")
 
 
@@ -61,6 +67,15 @@ def _day(year: int, month: int = 12, day: int | None = None) -> date | None:
         return date(year, month, calendar.monthrange(year, month)[1] if day is None else day)
     except (ValueError, OverflowError):
         return None
+
+
+def has_doubtful_years(texts: Iterable[str]) -> bool:
+    """Whether dates such as 15-Mar and 02-Apr lie so far apart that their "years" may be days."""
+    short = (parse_date(text) for text in texts if _SHORT.fullmatch(_CLOCK.sub("", text)))
+    days = sorted(day for day in short if day and day.year != NO_YEAR)
+    # With the same month or the same "year", both readings give the same order.
+    apart = ((a, b) for a, b in pairwise(days) if a.month != b.month and a.year != b.year)
+    return any((b - a).days > HALF_YEAR for a, b in apart)
 
 
 def shows_day_first(texts: set[str]) -> set[bool]:

@@ -6,18 +6,18 @@ import numpy as np
 import pandas as pd
 
 from reliefnet.case.schema.text import each
-from reliefnet.files.tables.stock.dates import NO_YEAR, parse_date
+from reliefnet.files.tables.stock.dates import HALF_YEAR, NO_YEAR, has_doubtful_years, parse_date
 from reliefnet.files.tables.stock.lots import Lots
 from reliefnet.files.tables.stock.roles import DATES, FLOWS, HELD, WITHHELD
 from reliefnet.messages import StockQuestion, StockReading
 
 _IDENTITY = ("owner", "lot", "expiry")
-# Bare months further apart than this may lie either side of a new year.
-_HALF_YEAR = 186
 
 
 def days(lots: Lots, header: str) -> pd.Series:
-    """A column's dates as day numbers, with NaN where there is none."""
+    """A column's dates as day numbers, with NaN where there is none or their order is in doubt."""
+    if has_doubtful_years(lots.text(header).unique()):
+        return pd.Series(np.nan, lots.rows.index)
     dates = each(lambda cell: parse_date(cell, lots.day_first), lots.text(header))
     return dates.map(lambda day: day.toordinal(), na_action="ignore").astype(float)
 
@@ -77,7 +77,8 @@ def _latest(lots: Lots, header: str) -> None:
     differing, owners = lots.differing(header), lots.groups("owner")
     span = day.groupby(owners).transform("max") - day
     readable = day[differing].notna().all()
-    readable &= not (_lacks_year(lots, header) and span.max() > _HALF_YEAR)
+    # Bare months that far apart may lie either side of a new year.
+    readable &= not (_lacks_year(lots, header) and span.max() > HALF_YEAR)
     old = span > 0
     old_of_lot = day < day.groupby(lots.groups(*_IDENTITY, "status")).transform("max")
     if answer not in ("add", "last", *(("latest", "lots") if readable else ())):
