@@ -42,7 +42,8 @@ class ConsistencyChecker:
     def run(self) -> None:
         for name in (name for name in (*REQUIRED, "track") if name in self.tables):
             self._normalise_coordinates(name)
-        for anomaly in list(totals(self.tables)):
+        # Scenarios come first: leaving out a place also removes rows that their mask counts.
+        for anomaly in sorted(totals(self.tables), key=lambda a: a.table != "scenarios"):
             if self._should_correct(anomaly):
                 self._drop_totals(anomaly)
         for anomaly in list(strays(self.tables)):

@@ -60,9 +60,9 @@ def decode(
     """A file's text and notes on it. `siblings` are the other text files of the same case."""
     if (text := _unicode(data)) is not None:
         return text, []
-    if b"\0\0" in data[:2000] or data.startswith((b"%PDF", *(mark for mark, _ in _MARKS))):
+    cells, marked = _non_ascii_cells(data), data.startswith((b"%PDF", *(m for m, _ in _MARKS)))
+    if marked or not cells or b"\0\0" in data[:2000]:
         raise InputError(InputIssue(Encoding.NOT_TEXT(), name))
-    cells = _non_ascii_cells(data)
     chosen = encoding or _choose(name, data, cells, list(siblings))
     try:
         text = data.decode(chosen)

@@ -106,7 +106,7 @@ class SheetReader:
             shared = [r for r in shared if qualifiers(r, column.unit).of(*kinds)]
             if shared:
                 part.rows[across] = each(lambda name: tidy(unbracketed(name)), part.rows[across])
-        elif len(labels) == 1:
+        elif len(labels) < 2:
             shared = []
         else:
             # Labels such as "People affected 2019" may say what they count.

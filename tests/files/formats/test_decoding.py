@@ -34,6 +34,11 @@ def test_a_doubtful_code_page_is_asked_unless_another_file_tells(read, refused):
     assert list(read(areas=areas, distances=routes).areas["name"]) == names
 
 
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-16-le", "utf-16-be"])
+def test_utf16_that_is_cut_short_is_damaged(refused, encoding):
+    assert reports(refused(areas=named("A").encode(encoding)[:-1]), "Encoding.NOT_TEXT")
+
+
 def test_one_stray_byte_does_not_garble_a_utf8_file(refused):
     (problem,) = refused(
         areas=named("Mambéré", "Kadéï", "Zémio", "X").encode().replace(b"X", b"\xe9")

@@ -51,6 +51,24 @@ def test_small_round_numbers_that_add_up_are_places_unless_the_sum_lies_in_the_m
     assert asked(areas=areas + "D,-17.5,35.5,600", facilities=DEPOTS) == ["total_rows"]
 
 
+def test_a_matrix_may_have_both_a_row_and_a_column_of_sums(read, asked):
+    tables = {
+        "areas": "name,lat,lon\nA,-18.1,35.1\nB,-18.4,35.7\nC,-17.6,35.3\nCountry,,\n",
+        "facilities": DEPOTS,
+        "scenarios": "area,Idai,Eloise,Freddy,Overall\nA,1210,340,75,1625\nB,830,0,415,1245\n"
+        "C,455,129,66,650\nCountry,2495,469,556,3520\n",
+    }
+    assert asked(**tables) == ["total_rows"]
+    rows = read(**tables, toml='total_rows = "drop"').scenarios
+    sums = rows.groupby("scenario")["demand"].sum().to_dict()
+    assert sums == {"Idai": 2495, "Eloise": 469, "Freddy": 556}
+
+
+def test_a_matrix_of_scenarios_without_figures_is_refused(refused):
+    tables = {"areas": TOWNS, "facilities": DEPOTS, "scenarios": "scenario,area,demand\nS1,A,10"}
+    assert reports(refused(**tables, damage="S1,Port\nS2,Hill\nS3,Port"), "BadTable.EMPTY_OPTIONAL")
+
+
 def test_metres_are_told_by_the_coordinates(read):
     case = read(areas=TOWNS, facilities=DEPOTS, distances=matrix(times=1000))
     assert case.network.km.tolist() == ROADS[::-1]
