@@ -43,9 +43,7 @@ def test_plans_are_kept_compared_saved_and_presented_elsewhere(visit):
     upload(other, project[:-99]).sees("work.zip is damaged").sees("Nothing was changed.")
     upload(other, project).sees("with 2 kept plans").settle()
     assert "radius_km=700" in other.page.url
-    other.go("Present").sees("Plan 2 of 2").sees("=1+1").sees("a radius of 700 km").click(
-        "Previous"
-    )
+    other.go("Present").sees("Plan 2 of 2").sees("=1+1").click("Previous")
     other.sees("</script> *海口*").sees_on_map(SITE).snap("present").click("Close")
     expect(answer(other.go("Compare"))).to_have_text(verdict)
     other.main.get_by_role("button", name="Remove", exact=True).last.click()

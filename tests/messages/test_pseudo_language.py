@@ -234,7 +234,7 @@ def test_the_map_scenes(rammasun, items):
     with language(CODE, past):
         scenes = [
             plan_scene(other, backups=True),
-            risk_scene(plan, stress(plan, what_if), what_if),
+            risk_scene(plan, stress(plan, what_if)),
             change_scene(plan, other),
             storm_scene(replay(plan, past).disaster("Rammasun")),
         ]

@@ -9,19 +9,18 @@ from reliefnet.ui import session
 from reliefnet.ui.navigation import link_to
 from reliefnet.ui.sections.kept_plans import available_plans
 from reliefnet.ui.tasks import review_later
-from reliefnet.ui.widgets.figures import arrival_curve, figure_row, headline, key_figures
+from reliefnet.ui.widgets.figures import arrival_curve, figure, headline
 from reliefnet.ui.widgets.maps import show_map
 from reliefnet.ui.widgets.text import escape
+from reliefnet.views.exports.summary import leading_cards, plain_caveat
 from reliefnet.views.maps.scenes.plan import plan_scene
-from reliefnet.views.text.caveats import ranked_caveats
 from reliefnet.views.text.comparison import caution
-from reliefnet.views.text.settings import conditions_phrase
 
 _STYLE = """<style>
 [data-testid="stSidebar"], header { display: none !important; }
 h5 { font-size: 1.45rem !important; }
 [data-testid="stMetricValue"] { font-size: 2.2rem; }
-[role="alert"] { padding: 0.3rem 0.7rem !important; }
+[data-testid="stCaptionContainer"] { opacity: 1; }
 [data-testid="stMetricLabel"] p, .legend { font-size: 1.05rem !important; }
 </style>"""
 
@@ -50,18 +49,14 @@ def present_page() -> None:
         if len(names) > 1:
             _steps(position, names, caution(plans))
     headline(str(plan.answer()))
-    with figure_row():
-        key_figures(plan)
-    notes = [str(caveat) for caveat in ranked_caveats(plan)]
-    basis = tr("Tested on {conditions}.", conditions=conditions_phrase(plan))
-    first, *rest = *notes, basis
-    (st.warning if notes else st.caption)(escape(first))
-    picture, curve = st.columns([3, 1], vertical_alignment="center")
+    st.caption(escape(plain_caveat(plan)))
+    picture, side = st.columns([3, 1])
     with picture:
         show_map(plan_scene(plan))
-    with curve:
+    with side.container(gap="xsmall"):
+        for card in leading_cards(plan):
+            figure(*card)
         arrival_curve(plan, session.stock_to_compare() if plan is current else None, width=290)
-    st.caption(escape(prose(rest)))
     review_later(plan)
 
 

@@ -79,7 +79,7 @@ def _exports(current: Plan | None) -> None:
                 format_func=local,
                 key="export_region",
                 placeholder=tr("Everywhere"),
-                help=tr("Everywhere, with the most crowded region enlarged, or one region."),
+                help=tr("The whole map, or one region."),
                 width=220,
             )
     if present.button(tr("Present on this screen"), type="primary", icon=":material/fullscreen:"):

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import streamlit as st
 
-from reliefnet.i18n.wording import local
+from reliefnet.i18n.wording import local, prose
 from reliefnet.messages import Map, tr
 from reliefnet.ui import session
 from reliefnet.ui.widgets.map_box import box_of, fit, new_frame, publish
+from reliefnet.ui.widgets.text import escape
 from reliefnet.views.maps.palette import DARK, LIGHT
 from reliefnet.views.maps.panels import Panel, panels_of
 from reliefnet.views.maps.scene import Scene
@@ -71,8 +72,8 @@ def _map(
     """A fragment, so that neither a click nor a new size runs the page again."""
     box, tiles = box_of(slot, width, height), st.session_state.get("tiles", False)
     palette, panels = DARK if box.dark else LIGHT, panels_of(scene, box.width, box.height, region)
-    if tiles:  # A street map lies under one view only.
-        panels = [Panel(scene.viewport(box.width, box.height, region))]
+    if tiles and panels[1:]:  # A street map lies under one view only.
+        panels = [Panel(scene.framed.viewport(box.width, box.height))]
     targets = mark = None
     if clicks:
         # The browser forgets a selection when its layer goes: with the case, or when it is closed.
@@ -98,8 +99,8 @@ def _map(
             with st.container(key=f"{slot}_card", gap="xsmall"):
                 clicks.card(mark, lambda: st.session_state.update({f"{slot}_closed": closed + 1}))
     st.html(legend_html(scene.legend, palette, tr("Click a place") if clicks else ""))
-    if missing := len(scene.marks) - len(scene.drawn["kind"]):
-        st.caption(tr(Map.NOT_DRAWN, missing=missing, n=len(scene.marks)))
+    if omitted := scene.omissions(None if region else panels[0].view):
+        st.caption(escape(prose(omitted)))
 
 
 def _card_left(drawing: Drawing) -> int:

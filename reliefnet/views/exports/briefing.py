@@ -3,7 +3,6 @@
 import re
 from typing import Any
 
-import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
@@ -11,14 +10,16 @@ from reliefnet.analysis.budget.curves import budget_range, trace
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.errors import ReliefnetError
-from reliefnet.i18n.languages import in_english, locale_name
-from reliefnet.i18n.wording import number, prose, term, whole
+from reliefnet.i18n.languages import locale_name
+from reliefnet.i18n.wording import prose, term
 from reliefnet.messages import Map, Remark, Stocktaking, tr, trn
+from reliefnet.version import __version__
 from reliefnet.views.charts.arrival import arrival_svg
 from reliefnet.views.charts.inventory import need_parts
-from reliefnet.views.exports.fonts import font_face
+from reliefnet.views.exports.fonts import drawable_names, font_face, plan_fonts
 from reliefnet.views.exports.pictures import bare_map, curve_picture
-from reliefnet.views.maps.scene import full_name, shown_names
+from reliefnet.views.exports.summary import leading_caveats, stock_rows
+from reliefnet.views.maps.scenes.plan import plan_scene
 from reliefnet.views.tables.inventory import (
     items_text,
     lots_text,
@@ -32,7 +33,7 @@ from reliefnet.views.tables.inventory import (
 from reliefnet.views.tables.plan import made_with
 from reliefnet.views.text import figures, inventory
 from reliefnet.views.text.cards import key_cards
-from reliefnet.views.text.caveats import warnings_for_readers
+from reliefnet.views.text.caveats import ranked_caveats
 from reliefnet.views.text.curves import curve_sentence
 from reliefnet.views.text.delivery import reached_sentence
 from reliefnet.views.text.plan import SOLVER_NOISE, bound_sentence, qualified, search_sentence
@@ -53,7 +54,10 @@ def briefing(
     plan: Plan, title: str, region: str | None = None, spend: float | None = None
 ) -> bytes:
     info, has_map = plan.case.info, plan.case.network.has_map
-    unsafe = not plan.by_share and plan.chance < 0.5
+    # The warnings come first, since they wait for cross-validation.
+    notes = dict.fromkeys([*plan.warnings, *map(str, ranked_caveats(plan))])
+    unsafe = [tr(Remark.UNSAFE)] if not plan.by_share and plan.chance < 0.5 else []
+    leading = [*unsafe, *map(str, leading_caveats(plan))]
     curve, curve_text = _budget_curve(plan)
     label, meaning = figures.figure_label, figures.figure_meaning
     names: tuple[str, ...] = (*figures.FIGURES, *figures.DELIVERY, "mean_wait_hours")
@@ -73,10 +77,13 @@ def briefing(
         approach=figures.approach_name(plan),
         method=str(APPROACHES[plan.settings.approach].description),
         figures=[card[:3] for card in key_cards(plan)],
-        warnings=[*([tr(Remark.UNSAFE)] if unsafe else []), *warnings_for_readers(plan)],
-        map=_inline(bare_map(plan, title, region), "map") if has_map else "",
+        leading=leading,
+        warnings=[note for note in notes if note not in leading],
+        unpriced=plan.case.unpriced,
+        version=__version__,
+        map=_map(plan, title, region) if has_map else "",
         unit=info.unit,
-        sites=_sites(plan),
+        sites=stock_rows(plan, _MOST_SITES, both_names=True),
         arrival=Markup(arrival_svg(plan, stock_beside(plan))),
         arrival_text=reached_sentence(plan),
         today=_today(plan, spend),
@@ -128,18 +135,11 @@ def _today(plan: Plan, spend: float | None) -> dict[str, Any] | None:
     return values
 
 
-def _sites(plan: Plan) -> list[tuple[str, str]]:
-    """The open sites and their stock, the largest first. A long tail is added up."""
-    sites = plan.case.network.sites
-    order = [i for i in np.argsort(-plan.stock, kind="stable") if plan.allocation.is_open[i]]
-    shown = order if len(order) <= _MOST_SITES else order[: _MOST_SITES - 1]
-    both = [*map(full_name, sites.names, sites.local_names)]
-    names = both if in_english() else list(shown_names(sites))
-    rows = [(names[i], plan.stock[i]) for i in shown]
-    if rest := order[len(shown) :]:
-        others = trn("{n:,} other site", "{n:,} other sites", n=len(rest))
-        rows.append((others, plan.stock[rest].sum()))
-    return [(name, number(whole(stock))) for name, stock in rows]
+def _map(plan: Plan, title: str, region: str | None) -> Markup:
+    with drawable_names(plan):
+        return _inline(
+            bare_map(plan_scene(plan), plan_fonts(plan, title), title, "", region), "map"
+        )
 
 
 def _budget_curve(plan: Plan) -> tuple[list[Plan], str]:

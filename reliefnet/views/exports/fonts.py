@@ -19,7 +19,7 @@ from reliefnet.i18n.wording import local
 from reliefnet.messages import Command, Message
 from reliefnet.views.maps.basemap import provinces_of
 from reliefnet.views.maps.lettering import province_text
-from reliefnet.views.maps.scene import shown_names
+from reliefnet.views.maps.scene import Scene
 from reliefnet.views.maps.scenes.plan import plan_scene
 
 SHIPPED_FAMILY = "reliefnet Hei"
@@ -66,13 +66,17 @@ def drawable_names(plan: Plan) -> Iterator[None]:
 
 def plan_fonts(plan: Plan, title: str) -> Fonts:
     """The fonts for all that a slide of the plan may say."""
-    network, info = plan.case.network, plan.case.info
+    info = plan.case.info
     with drawable_names(plan):
-        texts = [title, info.unit, info.money_unit, *info.credits, *network.regions]
-        texts = [*map(local, texts), *shown_names(network.sites), *shown_names(network.areas)]
-        if network.has_map:
-            texts += map(province_text, provinces_of(plan_scene(plan)).names)
-        return fonts_for([*texts, str(plan.answer()), *plan.known_warnings])
+        texts = map(local, [title, info.unit, info.money_unit, *info.credits])
+        return scene_fonts(plan_scene(plan), [*texts, str(plan.answer()), *plan.known_warnings])
+
+
+def scene_fonts(scene: Scene, texts: Iterable[str] = ()) -> Fonts:
+    """The fonts for a map and these other texts."""
+    names = [*scene.marks["label"], *map(local, scene.places.regions)]
+    names += map(province_text, provinces_of(scene).names)
+    return fonts_for([*texts, *names, *(key.text for key in scene.legend)])
 
 
 def fonts_for(texts: Iterable[str]) -> Fonts:

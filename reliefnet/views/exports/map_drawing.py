@@ -1,7 +1,6 @@
 """Drawing a scene with Matplotlib, one function for each layer."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,16 +12,17 @@ from matplotlib.patches import PathPatch, Rectangle
 from matplotlib.path import Path
 
 from reliefnet.arrays import Floats
+from reliefnet.i18n.wording import local, prose
 from reliefnet.messages import tr
 from reliefnet.views.exports.canvas import MUTED, Box, Canvas
 from reliefnet.views.maps import basemap, lettering
 from reliefnet.views.maps.basemap import provinces_of
 from reliefnet.views.maps.palette import LIGHT
-from reliefnet.views.maps.panels import Panel, enlargements, panels_of, spare_width
-from reliefnet.views.maps.scene import TRACK, Key, Scene
+from reliefnet.views.maps.panels import panels_of
+from reliefnet.views.maps.scene import Key, Scene
 from reliefnet.views.maps.viewport import Viewport
 
-_LEGEND_ROW, _LEGEND_WIDTH = 23, 230
+_LEGEND_ROW, _LEGEND_TEXT = 20, 12
 _SCALE = 1.1
 # The ground reaches just past the frame, so that its cut edge is not seen.
 _ROOM = 1.05
@@ -32,51 +32,33 @@ _INNER = {"cross": ("x", 0.45), "pinned": ("o", 0.42)}
 _BACKING = {"boxstyle": "round,pad=0.08", "fc": "white", "ec": "none", "alpha": 0.7}
 
 
-def draw_map(page: Canvas, scene: Scene, main: Box, side: Box, region: str | None) -> None:
-    """The map in `main`, and the legend in `side`.
-
-    Enlargements stand beside a network that leaves half of `main` free, or else above the legend.
-    """
-    (x, y, across, down), (left, top, width, height) = main, side
-    whole = scene.viewport(int(across), int(down), region)
-    room = int(height - _LEGEND_ROW * len(scene.legend) - 30)
-    panels = [Panel(whole)]
-    if region is None and spare_width(scene.framed, whole) > across / 2:
-        # The legend alone needs less room, and gives the rest to the map.
-        extra = max(int(width) - _LEGEND_WIDTH, 0)
-        panels, left = panels_of(scene, whole.width + extra, whole.height), left + extra
-    elif region is None and (found := enlargements(scene.framed, whole, int(width), room)):
-        panels.append(replace(found[0], left=int(left - x), top=int(top - y)))
-        top += room + 8
-    enlarged, named = [panel.view for panel in panels[1:]], set()
-    for n, panel in enumerate(panels):
-        view, corner = panel.view, (x + panel.left, y + panel.top)
-        axes = _panel(page, scene, view, (*corner, view.width, view.height))
-        title = page.wrap(panel.title(scene), 15, view.width - 16, 1, True)[0] if n else ""
-        insets = () if n else enlarged
-        labels = lettering.labels_of(scene, view, insets, _SCALE, page.measure, title)
-        _labels(axes, view, labels)
-        named |= {label.mark for label in labels}
-        if n:
-            page.write([title], corner[0] + 8, corner[1] + 6, 15, weight="bold", bbox=_BACKING)
-        for other in insets:
-            west, south, east, north = other.bounds()
-            near, far = view.pixels(np.array([north, south]), np.array([west, east]))
-            axes.add_patch(Rectangle(near, *(far - near), fill=False, color=MUTED, ls="--"))
-    top = _legend(page, scene.legend, left, top)
-    marks = scene.drawn
-    seen = (shown := panels[0].view).holds(shown.pixels(marks["lat"], marks["lon"]))
+def draw_map(page: Canvas, scene: Scene, box: Box, region: str | None = None) -> None:
+    """The map, with its legend along the bottom of the `box`."""
+    x, y, width, height = box
+    height -= _legend(page, scene.legend, box)
+    main, *insets = panels_of(scene, int(width), int(height), region)
+    axes = _panel(page, scene, main.view, (x, y))
+    labels = _labels(page, axes, scene, main.view, insets[0].view if insets else None)
+    for inset in insets:
+        west, south, east, north = inset.view.bounds()
+        near, far = main.view.pixels(np.array([north, south]), np.array([west, east]))
+        axes.add_patch(Rectangle(near, *(far - near), fill=False, color=MUTED, ls="--"))
+        left, top, title = x + inset.left, y + inset.top, lettering.shortened(local(inset.region))
+        own = _panel(page, scene, inset.view, (left, top))
+        labels += _labels(page, own, scene, inset.view, title=title)
+        page.write([title], left + 8, top + 6, 15, weight="bold", bbox=_BACKING)
+    marks, notes = scene.drawn, scene.omissions(None if region else main.view)
+    seen = main.view.holds(main.view.pixels(marks["lat"], marks["lon"]))
     open_sites = np.flatnonzero(seen & (marks["rank"] == 2) & (marks["kind"] == "site"))
-    unnamed = len(set(open_sites) - named)
-    unplaced = len(scene.marks) - len(seen)
-    lines = [tr("Open sites without room for a name: {n}", n=unnamed)] if unnamed else []
-    lines += [tr("Places without coordinates: {n}", n=unplaced)] if unplaced else []
-    page.write(lines, left, top, 10, color=MUTED)
+    if unnamed := len(set(open_sites) - {label.mark for label in labels}):
+        notes.append(tr("Open sites without room for a name: {n}", n=unnamed))
+    lines = page.wrap(prose(notes), 11, main.view.width - 12, 2)
+    page.write(lines, x + 6, y + height - 4 - 15 * len(lines), 11, color=MUTED, bbox=_BACKING)
 
 
-def _panel(page: Canvas, scene: Scene, view: Viewport, box: Box) -> Axes:
+def _panel(page: Canvas, scene: Scene, view: Viewport, corner: tuple[float, float]) -> Axes:
     """Everything but the labels, on axes whose units are the view's pixels."""
-    axes, provinces = page.axes(box), provinces_of(scene)
+    axes, provinces = page.axes((*corner, view.width, view.height)), provinces_of(scene)
     axes.set(xlim=(0, view.width), ylim=(view.height, 0), xticks=[], yticks=[], facecolor=LIGHT.sea)
     axes.spines[:].set_color(LIGHT.coast)
     outlines = basemap.outlines(provinces, view, _ROOM)
@@ -86,16 +68,15 @@ def _panel(page: Canvas, scene: Scene, view: Viewport, box: Box) -> Axes:
         (outlines[provinces.inhabited], LIGHT.region, LIGHT.border),
     ):
         _polygons(axes, view, basemap.polygons(shapes, view), fill, line)
-    if (track := scene.track()) is not None:
-        axes.plot(*_pixels(view, track).T, color=TRACK, lw=2.5, alpha=0.55)
     if not scene.storm.empty:
         legs = [_pixels(view, leg) for leg in scene.storm_legs()]
         style = {"linewidths": scene.storm["width"], "colors": list(scene.storm["colour"])}
         axes.add_collection(LineCollection(legs, zorder=2, **style), autolim=False)
     if not scene.arcs.empty:
-        paths = [_pixels(view, path) for path in scene.arc_paths()]
-        colours = to_rgba_array(list(scene.arcs["colour"]), scene.arc_opacity())
-        style = {"linewidths": _SCALE * scene.arcs["width"], "colors": colours}
+        whole = scene.arcs_within(view)
+        paths = [_pixels(view, path) for path in scene.arc_paths()[whole]]
+        colours = to_rgba_array(list(scene.arcs["colour"]), scene.arc_opacity())[whole]
+        style = {"linewidths": _SCALE * scene.arcs["width"][whole], "colors": colours}
         axes.add_collection(LineCollection(paths, zorder=3, **style), autolim=False)
     _marks(axes, scene, view)
     return axes
@@ -132,7 +113,15 @@ def _polygons(
         axes.add_artist(PathPatch(Path.make_compound_path(*rings), fc=fill, ec=line, lw=0.8))
 
 
-def _labels(axes: Axes, view: Viewport, labels: Sequence[lettering.Label]) -> None:
+def _labels(
+    page: Canvas,
+    axes: Axes,
+    scene: Scene,
+    view: Viewport,
+    inset: Viewport | None = None,
+    title: str = "",
+) -> list[lettering.Label]:
+    labels = lettering.labels_of(scene, view, inset, _SCALE, page.measure, title)
     for label in labels:
         x, y = _pixels(view, np.array([[label.lon, label.lat]]))[0] + label.offset
         size = lettering.FONT_PIXELS[label.rank] * lettering.text_scale(_SCALE)
@@ -141,21 +130,31 @@ def _labels(axes: Axes, view: Viewport, labels: Sequence[lettering.Label]) -> No
         backing = None if label.rank == lettering.PROVINCE else _BACKING
         name = f"label-{axes.figure.axes.index(axes)}-{len(axes.texts)}"
         axes.text(x, y, label.text, bbox=backing, zorder=5, gid=name, **font)
+    return labels
 
 
-def _legend(page: Canvas, keys: Sequence[Key], left: float, top: float) -> float:
+def _legend(page: Canvas, keys: Sequence[Key], box: Box) -> float:
+    """Keys in rows along the bottom of the box. Returns the height that they take."""
+    spots, across, row = [], 0.0, 0
     for key in keys:
-        line, y = key.symbol == "line", 1 - (top + 11) / page.height
-        x = (left + np.array([2, 22] if line else [12])) / page.width
+        room = page.measure(key.text, _LEGEND_TEXT) + 34
+        if across and across + room > box[2]:
+            across, row = 0.0, row + 1
+        spots.append((box[0] + across, row))
+        across += room
+    height = _LEGEND_ROW * (row + 1) + 4
+    for key, (left, row) in zip(keys, spots, strict=True):
+        top = box[1] + box[3] - height + 4 + _LEGEND_ROW * row
+        line, y = key.symbol == "line", 1 - (top + 10) / page.height
+        x = (left + np.array([2, 16] if line else [11])) / page.width
         fill = key.colour if key.symbol == "disc" else "white"
-        look: dict[str, Any] = {"marker": "" if line else "o", "mfc": fill, "ms": 11, "mew": 1.6}
+        look: dict[str, Any] = {"marker": "" if line else "o", "mfc": fill, "ms": 10, "mew": 1.6}
         page.figure.add_artist(Line2D(x, [y] * len(x), color=key.colour, lw=3, **look))
         if key.symbol in _INNER:
             inner = Line2D(x, [y], color=key.colour, marker=_INNER[key.symbol][0], ms=6)
             page.figure.add_artist(inner)
-        page.write([key.text], left + 32, top + 2, 14)
-        top += _LEGEND_ROW
-    return top
+        page.write([key.text], left + 22, top + 2, _LEGEND_TEXT)
+    return height
 
 
 def _pixels(view: Viewport, lon_lat: Floats) -> Floats:

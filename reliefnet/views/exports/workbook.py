@@ -12,7 +12,7 @@ from reliefnet.design.plan import Plan
 from reliefnet.files.write import write_sheet
 from reliefnet.i18n.wording import aside, columns_wide, prose, term
 from reliefnet.messages import tr
-from reliefnet.views.tables.headings import for_reading, heading, key_or_heading
+from reliefnet.views.tables.headings import MONEY_COLUMNS, for_reading, heading, key_or_heading
 from reliefnet.views.tables.inventory import TodayReport, stock_beside, today_report
 from reliefnet.views.tables.plan import (
     SHARE_COLUMNS,
@@ -24,7 +24,8 @@ from reliefnet.views.tables.plan import (
     table_title,
 )
 from reliefnet.views.text import inventory
-from reliefnet.views.text.figures import DELIVERY, FIGURES, figure_label, figure_meaning
+from reliefnet.views.text.cards import key_cards
+from reliefnet.views.text.figures import DELIVERY, FIGURES, figure_label, figure_meaning, figures_of
 from reliefnet.views.text.plan import figure_lines
 from reliefnet.views.text.settings import setting_lines
 
@@ -40,18 +41,29 @@ def workbook(plan: Plan, title: str, spend: float | None = None) -> bytes:
     report = today_report(plan, spend)
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         book.set_properties({"comments": made_with(plan.settings)[:255]})
-        answer = [(tr("Plan"), title), (tr("Recommendation"), plan.summary())]
-        answer += [(tr("Warning"), report.forced)] if report and report.forced else []
-        warnings = [(tr("Warning"), text) for text in plan.warnings]
-        _text_sheet(book, tr("Plan"), [*answer, *figure_lines(plan).items(), *warnings])
+        _text_sheet(book, tr("Plan"), _answer(plan, title, report))
         for name in ("facilities", "shopping_list", "assignments", "areas"):
             table = for_reading(rounded(tables[name]), info)
+            if plan.case.unpriced:
+                table = table.drop(columns=list(MONEY_COLUMNS), errors="ignore")
             _table_sheet(book, table_title(name), table, _units(info, name))
         _arrival_sheet(book, plan)
         if report:
             _today_sheets(book, report)
         _text_sheet(book, tr("Assumptions"), _assumptions(plan))
     return buffer.getvalue()
+
+
+def _answer(plan: Plan, title: str, report: TodayReport | None) -> list[Iterable[Any]]:
+    warnings = filter(None, [report and report.forced, *plan.warnings])
+    return [
+        (tr("Plan"), title),
+        (tr("Recommendation"), plan.summary()),
+        *((card.label, aside(card.value, card.note)) for card in key_cards(plan)),
+        *((tr("Warning"), text) for text in warnings),
+        (),
+        *figure_lines(plan).items(),
+    ]
 
 
 def _arrival_sheet(book: Any, plan: Plan) -> None:
@@ -114,7 +126,7 @@ def _assumptions(plan: Plan) -> list[Iterable[Any]]:
         tr("Assumed, for lack of data"): plan.defaults,
         tr("Data credit"): [*map(term, plan.case.info.credits)],
     }
-    explained = (*FIGURES, *DELIVERY, "reached_share", "mean_wait_hours")
+    explained = figures_of(plan, (*FIGURES, *DELIVERY, "reached_share", "mean_wait_hours"))
     return [
         (tr("Assumption"), tr("Value")),
         *setting_lines(plan).items(),

@@ -19,7 +19,7 @@ PROVINCE, TITLE, LEFT_OUT = -1, 3, 4
 FONT_PIXELS = {TITLE: 15, LEFT_OUT: 13, 2: 13, 1: 12, PROVINCE: 11}
 _LONGEST, _MOST_LABELS, _MOST_ARCS_AVOIDED = 28, 150, 40
 # Of many areas only the largest are named, or their names would hide the map.
-_PIXELS_PER_NAME, _FEW_NAMES = 11_000, 14
+_PIXELS_PER_NAME, _FEW_NAMES = 16_000, 14
 # This many of the largest areas are named before the provinces are.
 _BEFORE_PROVINCES = 15
 # A province's name may be this much wider than the province.
@@ -77,7 +77,7 @@ def province_text(name: str) -> str:
 def labels_of(
     scene: Scene,
     view: Viewport,
-    enlarged: Sequence[Viewport] = (),
+    inset: Viewport | None = None,
     scale: float = 1.0,
     measure: Callable[[str, float, bool], float] = text_width,
     titled: str = "",
@@ -85,7 +85,7 @@ def labels_of(
 ) -> list[Label]:
     """Bold names first, then provinces and plain names where they cover nothing.
 
-    Plain names are left to the `enlarged` views that hold them. Marks are `scale` times their size.
+    Plain names are left to the `inset` if it holds them. Marks are `scale` times their size.
     The top left `corner` is kept free, as is room there for the title of a view that is `titled`.
     """
     marks, frame = scene.drawn, (view.width, view.height)
@@ -93,9 +93,7 @@ def labels_of(
     at, radius = view.pixels(lat, lon), scale * marks["radius"]
     order = np.lexsort((-radius, -rank))
     order = order[view.holds(at[order])]
-    elsewhere = np.zeros(len(at), bool)
-    for other in enlarged:
-        elsewhere |= other.holds(other.pixels(lat, lon), 12)
+    elsewhere = inset.holds(inset.pixels(lat, lon), 12) if inset else np.zeros(len(at), bool)
     # A site and an area of one name, close together, share a label.
     first: dict[str, int] = {}
     distinct = [
@@ -130,7 +128,8 @@ def labels_of(
                 labels.append(Label(words, style, lon[n], lat[n], tuple(offset), int(n)))
                 taken.append(_box(at[n] + offset, box))
 
-    most = max(view.width * view.height // _PIXELS_PER_NAME, _FEW_NAMES)
+    covered = np.ptp(at[chosen], axis=0).prod() if len(chosen) else 0
+    most = max(int(covered) // _PIXELS_PER_NAME, _FEW_NAMES)
     plain = chosen[rank[chosen] == 1]
     plain = plain[: most if len(plain) > 1.5 * most else None]
     name_marks(chosen[rank[chosen] == 2])
@@ -160,10 +159,9 @@ def _box(centre: Floats, size: tuple[float, float]) -> Floats:
 
 def _arc_points(scene: Scene, view: Viewport) -> Floats:
     if scene.arcs.empty:
-        return np.empty((0, 2))
-    points = scene.arc_paths()[-_MOST_ARCS_AVOIDED:].reshape(-1, 2)
-    at = view.pixels(points[:, 1], points[:, 0])
-    return at[view.holds(at)]
+        return _NOTHING
+    lon, lat = scene.arc_paths()[scene.arcs_within(view)][-_MOST_ARCS_AVOIDED:].reshape(-1, 2).T
+    return view.pixels(lat, lon)
 
 
 def place_labels(

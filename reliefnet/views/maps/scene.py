@@ -11,17 +11,16 @@ from reliefnet.arrays import Floats, Mask
 from reliefnet.case.case import Case
 from reliefnet.case.network import Places
 from reliefnet.i18n.wording import aside, local
-from reliefnet.messages import tr
+from reliefnet.messages import Map, tr
+from reliefnet.views.maps.framing import main_places
 from reliefnet.views.maps.palette import INK as INK
 from reliefnet.views.maps.viewport import Viewport, middle_longitude, unwrapped
 
-TRACK = "#7A5195"
 # The opacity of a mark that is `faded`, and of an arc that states none.
 FADED, _ARC_OPACITY = 0.3, 0.65
 # A site and an area this many degrees apart, about a kilometre, are one town.
 _SAME_TOWN = 0.01
-# The least needy areas, up to this share of all modelled need, may lie outside the view.
-_SLIGHT = 0.005
+_WHERE = ("lon", "lat", "region", "in_view")
 
 
 @dataclass(frozen=True)
@@ -38,25 +37,13 @@ class Towns:
     """The distinct spots that a view must hold, as rows of unwrapped lon and lat."""
 
     points: Floats
-    labels: np.ndarray
     regions: np.ndarray
-    is_site: Mask
 
     def pixels(self, view: Viewport) -> Floats:
         return view.pixels(self.points[:, 1], self.points[:, 0])
 
     def viewport(self, width: int, height: int, only: Mask | slice = slice(None)) -> Viewport:
         return Viewport.around(self.points[only, 1], self.points[only, 0], width, height)
-
-    @cached_property
-    def _content(self) -> tuple[bytes, bytes, tuple[str, ...]]:
-        return self.points.tobytes(), self.is_site.tobytes(), tuple(self.regions)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Towns) and self._content == other._content
-
-    def __hash__(self) -> int:
-        return hash(self._content)
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +52,8 @@ class Scene:
     Arcs may have an `opacity` too.
 
     `storm` has the lon and lat of a track, and the colour and width of the leg that starts at each.
-    If the marks have a column `focus`, the view opens on those for which it is true.
+    The view opens on the case's main places and the marks that are `in_view`, or, if the marks have
+    a column `focus`, only on those for which that is true.
     """
 
     marks: pd.DataFrame
@@ -102,41 +90,46 @@ class Scene:
     @cached_property
     def places(self) -> Towns:
         """All of the case's places, drawn or not, so that no plan changes them."""
-        return self._towns(self._everywhere)
+        return self._towns(self._everywhere, True)
 
     @cached_property
     def framed(self) -> Towns:
         """What the view opens on."""
         if "focus" in self.drawn and (focus := self.drawn["focus"].astype(bool)).sum() > 1:
-            return self._towns({name: column[focus] for name, column in self.drawn.items()})
-        if self.case and (slight := slight_need(self.case)).any():
-            network = self.case.network
-            sites, areas = _columns(network.sites), _columns(network.areas)
-            kept = {name: np.append(sites[name], areas[name][~slight]) for name in sites}
-            return self._towns(kept)
-        return self.places
-
-    def viewport(self, width: int, height: int, region: str | None = None) -> Viewport:
-        """The view of everything, or of one region."""
-        if (inside := self.places.regions == region).any():
-            return self.places.viewport(width, height, inside)
-        return self.framed.viewport(width, height)
+            return self._towns(self.drawn, focus)
+        return self._towns(self._everywhere, self._everywhere["in_view"] | (self.case is None))
 
     @cached_property
     def _everywhere(self) -> dict[str, np.ndarray]:
-        both = (self.case.network.sites, self.case.network.areas) if self.case else ()
-        parts = [_columns(places) for places in both]
-        names = ("lon", "lat", "label", "region", "kind")
-        parts.append({name: self.marks[name].to_numpy() for name in names})
-        return {name: np.concatenate([part[name] for part in parts]) for name in names}
+        parts = [[self.marks[name].to_numpy() for name in _WHERE]]
+        if self.case:
+            both = self.case.network.sites, self.case.network.areas
+            for places, main in zip(both, main_places(self.case), strict=True):
+                parts.append([places.lon, places.lat, places.regions, main])
+        return dict(zip(_WHERE, map(np.concatenate, zip(*parts, strict=True)), strict=True))
 
-    def _towns(self, places: dict[str, np.ndarray]) -> Towns:
+    def _towns(self, places: dict[str, np.ndarray], wanted: Mask | bool) -> Towns:
         points = np.column_stack([unwrapped(places["lon"], self.middle), places["lat"]])
-        found = np.flatnonzero(np.isfinite(points).all(axis=1))
+        found = np.flatnonzero(np.isfinite(points).all(axis=1) & wanted)
         spots = (points[found] / _SAME_TOWN).round() @ np.array([1, 1j])
         rows = found[np.unique(spots, return_index=True)[1]]
-        label, region, kind = (places[name][rows] for name in ("label", "region", "kind"))
-        return Towns(points[rows], label, region, kind == "site")
+        return Towns(points[rows], places["region"][rows])
+
+    def omissions(self, view: Viewport | None) -> list[str]:
+        """Sentences on the places without coordinates, and on bold ones outside the `view`."""
+        marks, said = self.drawn, []
+        if missing := len(self.marks) - len(marks["kind"]):
+            said.append(tr(Map.NOT_DRAWN, missing=missing, n=len(self.marks)))
+        if view and "focus" not in marks:
+            outside = (marks["rank"] == 2) & ~view.holds(view.pixels(marks["lat"], marks["lon"]))
+            if names := list(dict.fromkeys(marks["label"][outside])):
+                said.append(tr(Map.OUTSIDE, places=names))
+        return said
+
+    def arcs_within(self, view: Viewport) -> Mask:
+        """The arcs that do not run off the view."""
+        lon, lat = self.arc_paths().reshape(-1, 2).T
+        return view.holds(view.pixels(lat, lon)).reshape(len(self.arcs), -1).all(axis=1)
 
     def arc_opacity(self) -> Floats:
         stated = self.arcs["opacity"].to_numpy() if "opacity" in self.arcs else np.nan
@@ -158,28 +151,6 @@ class Scene:
         lon = unwrapped(self.storm["lon"].to_numpy(), self.middle)
         points = np.column_stack([lon, self.storm["lat"]])
         return np.stack([points[:-1], points[1:]], axis=1)
-
-    def track(self) -> Floats | None:
-        """The path of the case's one storm, as rows of lon and lat."""
-        if self.case is None or not has_one_track(self.case):
-            return None
-        assert self.case.track is not None
-        lon, lat = (self.case.track[column].to_numpy(float) for column in ("lon", "lat"))
-        return np.column_stack([unwrapped(lon, self.middle), lat])
-
-
-def slight_need(case: Case) -> Mask:
-    """The areas that modelled storms hardly touch, such as a large country's far interior."""
-    slight = np.zeros(len(case.network.areas), bool)
-    if case.info.storms and (table := case.network.scenarios):
-        order = np.argsort(table.mean, kind="stable")
-        slight[order] = table.mean[order].cumsum() < _SLIGHT * table.mean.sum()
-    return slight
-
-
-def has_one_track(case: Case) -> bool:
-    """A history's tracks, which name their events, are drawn one at a time instead."""
-    return case.track is not None and "event" not in case.track
 
 
 def marks_of(
@@ -205,19 +176,19 @@ def marks_of(
         for name, own, region, detail in rows
     ]
     look = {"radius": radius, "colour": colour, "hollow": hollow, "rank": rank, "tip": tips}
-    plain = {"symbol": "", "faded": False, "picked": False}
-    which = {"name": places.names, "number": np.arange(len(places))}
-    return pd.DataFrame(_columns(places) | which | look | plain)
+    plain = {"symbol": "", "faded": False, "picked": False, "in_view": False}
+    which = {"name": places.names, "number": np.arange(len(places)), "kind": places.kind}
+    where = {"region": places.regions, "lat": places.lat, "lon": places.lon}
+    return pd.DataFrame({"label": _labels(places), **where, **which, **look, **plain})
 
 
-def _columns(places: Places) -> dict[str, np.ndarray]:
-    labels, kind = shown_names(places), np.full(len(places), places.kind, dtype=object)
+def _labels(places: Places) -> np.ndarray:
+    labels = shown_names(places)
     # An ending that all the names share, such as ", Madagascar", would only fill the map.
     heads = [name.rpartition(", ")[0] for name in labels]
     if len(labels) > 2 and all(heads) and len({name.rpartition(", ")[2] for name in labels}) == 1:
-        labels = np.array(heads, dtype=object)
-    where = {"region": places.regions, "lat": places.lat, "lon": places.lon}
-    return {"label": labels, "kind": kind, **where}
+        return np.array(heads, dtype=object)
+    return labels
 
 
 def sized(values: Floats, smallest: float, largest: float) -> Floats:

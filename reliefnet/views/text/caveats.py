@@ -28,11 +28,6 @@ def ranked_caveats(plan: Plan) -> list[Message]:
     return list(dict.fromkeys([*plan.case.doubts, *notes]))
 
 
-def warnings_for_readers(plan: Plan) -> list[str]:
-    """For a slide or a briefing, whose readers never see the page's caveats."""
-    return [*map(str, filter(None, [narrow_spread(plan)])), *plan.warnings]
-
-
 def narrow_spread(plan: Plan) -> Message | None:
     demand = plan.problem.demand
     spread = demand.sd.sum() / (demand.mean.sum() or 1)

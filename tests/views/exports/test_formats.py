@@ -21,6 +21,8 @@ from reliefnet.views.exports.formats import Export, formats
 from reliefnet.views.exports.map_drawing import draw_map
 from reliefnet.views.maps.scenes.plan import plan_scene
 from reliefnet.views.tables.plan import made_with
+from reliefnet.views.text.cards import key_cards
+from reliefnet.views.text.caveats import ranked_caveats
 from reliefnet.views.text.delivery import reached_sentence
 from tests.awkward import NAMES, awkward_case
 from tests.makers import random_case
@@ -95,14 +97,23 @@ def test_a_link_across_the_date_line_is_cut_there(tiny):
 
 def test_pictures_show_names_as_typed_and_record_what_made_them(plan):
     svg = make("svg", plan, name="=A1")
-    assert set(svg_texts(svg)) >= {*NAMES, "Coast </title> $x$: =A1", reached_sentence(plan)}
+    assert set(svg_texts(svg)) >= {*NAMES, "Coast </title> $x$: =A1"}
     assert ElementTree.fromstring(svg).findtext(".//{*}description") == made_with(plan.settings)
     image = Image.open(io.BytesIO(make("png", plan)))
     assert image.size == (2560, 1440) and image.text["Description"] == made_with(plan.settings)
 
 
+def test_a_slide_has_the_answer_figures_and_a_caveat_but_no_settings(tiny):
+    plan = solve(tiny, QUICK.replace(cv=0.01))
+    said = " ".join(svg_texts(make("svg", plan)))
+    for part in (plan.summary(), key_cards(plan)[0].value, ranked_caveats(plan)[0].parts()[0]):
+        assert part in said
+    assert "seed" not in said and "radius" not in said
+
+
 def test_a_region_can_be_shown_alone(plan):
-    texts = svg_texts(make("svg", plan, region="海南"))
+    groups = ElementTree.fromstring(make("svg", plan, region="海南")).iterfind(".//{*}g[@id]")
+    texts = [g.findtext(".//{*}text") for g in groups if g.get("id").startswith("label-")]
     assert "海口" in texts and "@@=x" not in texts
 
 
@@ -114,12 +125,12 @@ def test_pictures_drawn_in_several_threads_are_the_same_as_one_drawn_alone(plan)
 def test_no_labels_overlap_and_crowded_hainan_is_enlarged(rammasun):
     plan = solve(rammasun, QUICK)
     with canvas(1280, 600, fonts.plan_fonts(plan, "")) as page:
-        draw_map(page, plan_scene(plan), (0, 0, 880, 600), (900, 0, 330, 600), None)
+        draw_map(page, plan_scene(plan), (0, 0, 940, 540))
         main, inset = page.figure.axes
         boxes = [text.get_window_extent() for text in (*main.texts, *inset.texts)]
     assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
     assert {text.get_text() for text in main.texts} >= {*plan.facilities["name"], "YUNNAN"}
-    assert page.figure.texts[0].get_text() == "Hainan" and len(inset.texts) >= 12
+    assert "Hainan" in [text.get_text() for text in page.figure.texts] and len(inset.texts) >= 12
 
 
 def test_the_briefing_is_whole_escaped_and_links_to_nothing(plan):

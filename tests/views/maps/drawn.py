@@ -20,10 +20,10 @@ class Drawn:
         self.layers = {layer["id"].partition("-")[0]: layer for layer in self.spec["layers"]}
 
     def rows(self, layer, panel=0):
-        """A layer's rows in one panel. Enlargements lie 540° to the east and the west."""
+        """A layer's rows in one panel. The inset lies 540° to the east."""
         rows = self.layers[layer]["data"]
         rows = json.loads(fetched(rows)) if isinstance(rows, str) else rows
-        middle = self.panels[0].view.lon + (0, 540, -540)[panel]
+        middle = self.panels[0].view.lon + 540 * panel
 
         def lon(row):
             point = row.get("p") or row["a"]

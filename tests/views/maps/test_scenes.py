@@ -8,6 +8,7 @@ import shapely
 from reliefnet import Case, Settings, language, load_case, new_case, solve
 from reliefnet.case.case import FROM_PLACES
 from reliefnet.hazard.countries import country_named
+from reliefnet.messages import Map
 from reliefnet.views.maps.basemap import provinces_of
 from reliefnet.views.maps.palette import DARK, LIGHT
 from reliefnet.views.maps.panels import panels_of
@@ -23,11 +24,6 @@ QUICK = Settings(samples=200)
 
 def drawn(case, settings=QUICK, **options):
     return Drawn(plan_scene(solve(case, settings)), **options)
-
-
-def towns_of(country, most):
-    towns = country_named(country).towns().nlargest(most, "town")
-    return points_scene(towns, towns[:5])
 
 
 def test_the_map_has_every_layer_and_no_outside_address(rammasun):
@@ -69,12 +65,34 @@ def test_another_budget_changes_neither_the_view_nor_the_files(rammasun):
     assert order[0] == order[1]
 
 
-def test_a_long_country_is_enlarged_in_the_spare_width():
-    scene = towns_of("Philippines", 80)
-    main, *enlarged = panels_of(scene, 1580, 825)
-    assert len(enlarged) == 2
-    assert all(panel.view.zoom > main.view.zoom + 0.6 for panel in enlarged)
-    assert sum(panel.view.width for panel in enlarged) > 1580 / 2
+@pytest.mark.parametrize("size", [(940, 465), (1580, 825), (360, 520)])
+@pytest.mark.parametrize("country", ["Philippines", "Vietnam", "Haiti"])
+def test_a_country_that_is_crowded_all_over_has_one_map(country, size):
+    towns = country_named(country).towns().nlargest(80, "town")
+    scene = points_scene(towns, towns[:5])
+    scene.marks["region"] = [*towns["province"][:5], *towns["province"]]
+    assert len(panels_of(scene, *size)) == 1
+
+
+def test_no_link_runs_off_a_panel(rammasun):
+    shown = drawn(rammasun)
+    for n, panel in enumerate(shown.panels):
+        ends = np.array([row[end] for row in shown.rows("links", n) for end in "ab"])
+        assert len(ends) > 10
+        assert panel.view.holds(panel.view.pixels(ends[:, 1], ends[:, 0] - 540 * n)).all()
+
+
+@pytest.mark.parametrize("lon", [-30.0, 70.0, -170.0])
+@pytest.mark.parametrize(("need", "in_view"), [(10, False), (300, True)])
+def test_a_far_island_is_in_view_only_if_it_matters(lon, need, in_view):
+    grid = {"lat": np.repeat([10.0, 11, 12], 4), "lon": np.tile([20.0, 21, 22, 23], 3)}
+    towns = pd.DataFrame({"name": list("ABCDEFGHIJKL"), **grid, "demand": 100.0})
+    towns.loc[12] = "Isle", 11.0, lon, need
+    sites = towns.iloc[[5, 12], :3]
+    scene = plan_scene(solve(Case(towns, sites), QUICK))
+    view = panels_of(scene, 940, 465)[0].view
+    assert view.holds(scene.places.pixels(view)).sum() == 12 + in_view
+    assert scene.omissions(view) == ([] if in_view else [str(Map.OUTSIDE(places=["Isle"]))])
 
 
 def test_a_tangle_of_links_is_thinned_to_each_places_largest_and_says_so(rammasun):
@@ -86,7 +104,7 @@ def test_a_tangle_of_links_is_thinned_to_each_places_largest_and_says_so(rammasu
     pairs = set(zip(scene.arcs["site"], scene.arcs["area"], strict=True))
     assert pairs >= {(site, area) for area, site in enumerate(amounts.argmax(axis=0))}
     assert len(pairs) <= 42 + 9
-    assert "Main supply of each area" in [key.text for key in scene.legend]
+    assert "Main supply routes" in [key.text for key in scene.legend]
     picked = picked_scene(plan, Pick(site=int(plan.allocation.is_open.argmax())))
     assert (picked.arc_opacity() > 0.9).sum() == 42
 
@@ -188,5 +206,9 @@ def test_modelled_storms_frame_the_need_and_not_the_far_interior():
     scene = plan_scene(solve(new_case("India")))
     assert scene.places.points[:, 1].max() > 33  # Kashmir has an area
     assert scene.framed.points[:, 1].max() < 29
-    assert {"Kolkata", "Chennai", "Mumbai"} <= set(scene.framed.labels)
+    cities = scene.marks.query("name in ['Kolkata', 'Chennai', 'Mumbai']")
+    view = panels_of(scene, 940, 465)[0].view
+    assert cities["name"].nunique() == 3
+    assert view.holds(view.pixels(cities["lat"], cities["lon"])).all()
+    assert len(scene.arcs) < 60
     assert provinces_of(scene).neutral

@@ -6,6 +6,7 @@ from reliefnet.analysis.budget.compare import site_changes
 from reliefnet.design.plan import Plan
 from reliefnet.i18n.wording import labelled, number
 from reliefnet.messages import tr
+from reliefnet.views.maps.framing import weighty
 from reliefnet.views.maps.lettering import shortened
 from reliefnet.views.maps.scene import Key, Scene, marks_of, sized
 from reliefnet.views.maps.scenes.plan import BACKUP, CANDIDATE
@@ -45,7 +46,8 @@ def change_scene(before: Plan, after: Plan) -> Scene:
     tips = zip(marks["tip"], keys, spans, strict=True)
     marks = marks.assign(
         label=[shortened(name, f" {_signed(difference)}".rstrip()) for name, difference in names],
-        radius=sized(changes["difference"].abs().to_numpy(), 6, 18),
+        radius=sized(moved := changes["difference"].abs().to_numpy(), 6, 18),
+        in_view=weighty(moved),
         colour=[key.colour for key in keys],
         hollow=[key.symbol == "ring" for key in keys],
         tip=[f"{title}\n{labelled(key.text, span)}" for title, key, span in tips],

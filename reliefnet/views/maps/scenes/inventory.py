@@ -9,6 +9,7 @@ from reliefnet.analysis.stock.stocktake import Stocktake
 from reliefnet.case.network import great_circle_km
 from reliefnet.design.problem import Problem
 from reliefnet.messages import tr
+from reliefnet.views.maps.framing import weighty
 from reliefnet.views.maps.scene import Key, Scene, marks_of, sized
 
 HOLDS, TAKES, MOVE, AREA, UNSERVED = "#14508C", "#009E73", "#E69F00", "#9AA7B4", "#BD0026"
@@ -40,7 +41,7 @@ def inventory_scene(held: Stocktake, item: str | None, moves_shown: int) -> Scen
     sites = marks_of(network.sites, sized(amount, 5, 15), colours, tips, rank=0)
     sites.loc[np.argsort(-amount, kind="stable")[:_MOST_LABELLED], "rank"] = 1
     sites.loc[takes | gives, "rank"] = 2
-    sites["hollow"] = amount == 0
+    sites["hollow"], sites["in_view"] = amount == 0, weighty(amount) | takes | gives
 
     problem = Problem.of(held.case, held.settings)
     unserved = ~problem.reach[amount > 0].any(axis=0) & (problem.whole_demand.mean > 0)

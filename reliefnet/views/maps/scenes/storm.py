@@ -6,25 +6,21 @@ import numpy as np
 import pandas as pd
 
 from reliefnet.analysis.risk.disaster import Disaster
-from reliefnet.analysis.risk.routes import Routes
 from reliefnet.analysis.risk.stress import StressResult
-from reliefnet.arrays import Floats, Mask
-from reliefnet.case.case import Case
-from reliefnet.case.schema.info import CaseInfo
 from reliefnet.hazard.labels import category
-from reliefnet.i18n.wording import estimate, phrases, whole
+from reliefnet.i18n.wording import estimate, whole
 from reliefnet.messages import tr
 from reliefnet.views.maps.scene import INK, Key, Scene, marks_of, sized
 from reliefnet.views.maps.scenes.plan import (
     CANDIDATE,
-    LATE,
     LINK,
     SITE,
     arcs_of,
+    areas_over,
     late_key,
+    main_links,
     risk_scene,
 )
-from reliefnet.views.text.delivery import trip
 from reliefnet.views.text.risks import NOTABLE
 
 MET, PARTLY, MOSTLY_SHORT = "#5BB08C", "#F5A742", "#BD0026"
@@ -54,7 +50,8 @@ def storm_scene(disaster: Disaster) -> Scene:
     areas["focus"] = need > _IN_VIEW * need.sum()
     areas["rank"] = (areas["focus"] & ~areas["name"].isin(disaster.sites["name"])).astype(int)
 
-    flow, late = disaster.flow + disaster.late_flow, disaster.late_flow > 0
+    flow, routes = disaster.flow + disaster.late_flow, disaster.routes
+    links = main_links(flow, routes.late)
     stock, lost, sent = disaster.stock, disaster.lost, flow.sum(axis=1)
     damaged = lost > _DAMAGED * stock
     details = [
@@ -70,9 +67,7 @@ def storm_scene(disaster: Disaster) -> Scene:
     sites = marks_of(network.sites, 3 + sized(stock, 3, 9), SITE, details, rank=2)
     sites.loc[damaged, ["hollow", "colour"]] = True, INK
     sites["focus"] = damaged | (sent > _IN_VIEW * sent.sum())
-    # A site in an area's own town must not vanish behind it.
-    near = np.hypot(*(sites[c].to_numpy()[:, None] - areas[c].to_numpy() for c in ("lat", "lon")))
-    sites["radius"] = np.maximum(sites["radius"], ((near < 0.05) * radius).max(axis=1) + 3.5)
+    sites["radius"] = np.maximum(sites["radius"], areas_over(network, radius) + 3.5)
 
     legend = [
         Key(tr("All need met"), MET),
@@ -80,8 +75,8 @@ def storm_scene(disaster: Disaster) -> Scene:
         Key(tr("Less than half met"), MOSTLY_SHORT),
         Key(tr("Site"), SITE),
         *([Key(tr("Damaged site"), INK, "ring")] if damaged.any() else []),
-        Key(tr("Shipment"), LINK, "line"),
-        *([late_key()] if late.any() else []),
+        Key(tr("Main shipments") if flow[~links].any() else tr("Shipment"), LINK, "line"),
+        *([late_key()] if (links & routes.late).any() else []),
     ]
     path = pd.DataFrame()
     if (track := disaster.track) is not None:
@@ -92,30 +87,17 @@ def storm_scene(disaster: Disaster) -> Scene:
         shades, drawn = zip(names, dict.fromkeys(_STRENGTHS), strict=True), set(path["colour"])
         legend += [Key(name, shade, "line") for name, shade in shades if shade in drawn]
     marks = pd.concat([sites[stock > 0], areas], ignore_index=True)
-    arcs = _arcs(disaster.case, info, flow, flow > 0, disaster.routes)
+    arcs = arcs_of(network, info, flow, links, routes.hours, routes.late)
     return Scene(marks, tuple(legend), arcs, disaster.case, path)
 
 
 def what_if_scene(outcome: StressResult) -> Scene:
     """Who runs short, with the main routes of late help."""
     plan = outcome.plan
-    scene = risk_scene(plan, outcome, outcome.what_if)
+    scene = risk_scene(plan, outcome)
     if outcome.late_share < NOTABLE:
         return scene
-    flow = outcome.late_flow
+    flow, routes = outcome.late_flow, outcome.routes
     drawn = flow >= max(np.sort(flow, axis=None)[-_MOST_LATE:][0], _IN_VIEW * flow.sum())
-    arcs = _arcs(plan.case, plan.case.info, flow, drawn, outcome.routes)
+    arcs = arcs_of(plan.case.network, plan.case.info, flow, drawn, routes.hours, routes.late)
     return replace(scene, arcs=arcs, legend=(*scene.legend, late_key()))
-
-
-def _arcs(case: Case, info: CaseInfo, flow: Floats, drawn: Mask, routes: Routes) -> pd.DataFrame:
-    """Shipments in the unit of `info`, with the colour and the hours that `routes` give them."""
-    arcs, network = arcs_of(case, flow, drawn), case.network
-    pairs = arcs["site"].to_numpy(), arcs["area"].to_numpy()
-    tips = [
-        tr("Link: {site} → {area}", site=network.sites.names[i], area=network.areas.names[j])
-        + "\n"
-        + phrases([info.quantity(estimate(flow[i, j])), trip(network.km[i, j], routes.hours[i, j])])
-        for i, j in zip(*pairs, strict=True)
-    ]
-    return arcs.assign(tip=tips, colour=np.where(routes.late[pairs], LATE, LINK))

@@ -16,6 +16,7 @@ import numpy as np
 import pydeck as pdk
 from pydeck.bindings.json_tools import default_serialize
 
+from reliefnet.i18n.wording import local
 from reliefnet.views.maps import lettering
 from reliefnet.views.maps.basemap import provinces_of
 from reliefnet.views.maps.lettering import PROVINCE, TITLE, Label
@@ -112,7 +113,7 @@ class Drawing:
         box = {k: f"{v:.3%}" for k, v in zip(("x", "y", "width", "height"), shares, strict=True)}
         if n:
             fixed = _centre(panel.view, SHIFTS[n])
-            return pdk.View("MapView", False, id=f"enlargement-{n}", view_state=fixed, **box)
+            return pdk.View("MapView", False, id="inset", view_state=fixed, **box)
         # Streamlit goes back to the initial view when, and only when, the views differ.
         name = f"main-{zlib.crc32(repr((panel.view, self.resets)).encode())}"
         # Longitudes run on past 180°, so a drag must not wrap the centre. Tiles repeat anyway.
@@ -186,11 +187,11 @@ class Drawing:
 
     def _names(self) -> pdk.Layer:
         scene, marks, scale = self.scene, self.scene.drawn, lettering.text_scale(self.scale)
-        enlarged, placed = [panel.view for panel in self.panels[1:]], []
+        inset, placed = self.panels[1].view if self.panels[1:] else None, []
         for panel, shift in zip(self.panels, SHIFTS, strict=False):
-            view, title = panel.view, lettering.shortened(panel.title(scene)) if shift else ""
+            view, title = panel.view, lettering.shortened(local(panel.region)) if shift else ""
             labels = lettering.labels_of(
-                scene, view, () if shift else enlarged, self.scale, titled=title, corner=_BUTTONS
+                scene, view, None if shift else inset, self.scale, titled=title, corner=_BUTTONS
             )
             if title:
                 width = lettering.text_width(title, lettering.FONT_PIXELS[TITLE] * scale, True)

@@ -9,20 +9,20 @@ from typing import Any
 import numpy as np
 import shapely
 
-from reliefnet.arrays import Floats
+from reliefnet.arrays import Floats, Mask
 from reliefnet.cache.memory import memoize
 from reliefnet.views.maps import basemap
 from reliefnet.views.maps.basemap import Provinces
 from reliefnet.views.maps.palette import Palette
 from reliefnet.views.maps.panels import Panel
-from reliefnet.views.maps.scene import TRACK, Scene
+from reliefnet.views.maps.scene import Scene
 from reliefnet.views.maps.viewport import Viewport
 
-# deck.gl draws every layer in every view. So each enlargement is a copy of its part of the map,
+# deck.gl draws every layer in every view. So an inset is a copy of its part of the map,
 # this many degrees to the east, where the main view never comes.
-SHIFTS = (0.0, 540.0, -540.0)
+SHIFTS = (0.0, 540.0)
 # The ground reaches this many pictures' widths: room for panning, and for a box that grows.
-_ROOM = (3.0, 1.4, 1.4)
+_ROOM = (3.0, 1.4)
 _BORDER_PIXELS = 0.9
 # While anything is selected, Streamlit caps the alpha of all else at this, the land included.
 # With alphas that never exceed it, and layers whose opacity makes up for that, nothing changes.
@@ -32,8 +32,6 @@ OPACITY = round((255 / FULL_ALPHA) ** 2.2, 3)  # deck.gl takes it to the power o
 Row = dict[str, Any]
 
 _BOW = 0.13
-# The main view keeps the lines within this many pictures' widths, for panning.
-_PAN_ROOM = 3.0
 
 
 def rgba(colour: str, opacity: float = 1.0) -> list[int]:
@@ -70,15 +68,16 @@ def ground_json(provinces: Provinces, views: tuple[Viewport, ...], palette: Pale
 
 
 def still_lines(scene: Scene, panels: Sequence[Panel], palette: Palette) -> list[Row]:
-    """Storm tracks, and a frame around what each enlargement shows."""
+    """The storm's track, and a frame around what the inset shows."""
     rows = []
-    if (path := scene.track()) is not None and any(key.colour == TRACK for key in scene.legend):
-        look: Row = {"w": 2.5, "c": rgba(palette.shade(TRACK), 0.55), "h": 0}
-        rows += _in_panels(np.stack([path[:-1], path[1:]], axis=1), [look] * len(path), panels)
     if not scene.storm.empty:
-        legs = zip(scene.storm["width"].tolist(), scene.storm["colour"], strict=True)
-        looks = [{"w": width, "c": rgba(palette.shade(colour)), "h": 0} for width, colour in legs]
-        rows += _in_panels(scene.storm_legs(), looks, panels)
+        legs, widths = scene.storm_legs(), scene.storm["width"].tolist()
+        colours = [rgba(palette.shade(colour)) for colour in scene.storm["colour"]]
+        looks = [{"w": w, "c": c, "h": 0} for w, c in zip(widths, colours, strict=True)]
+        for panel, shift, room in zip(panels, SHIFTS, _ROOM, strict=False):
+            west, south, east, north = panel.view.bounds(room)
+            near = (legs.max(axis=1) > (west, south)) & (legs.min(axis=1) < (east, north))
+            rows += _rows(legs, looks, near.all(axis=1), shift)
     for panel in panels[1:]:
         west, south, east, north = np.round(panel.view.bounds(), 4).tolist()
         corners = [west, south], [west, north], [east, north], [east, south], [west, south]
@@ -99,7 +98,12 @@ def link_lines(
         | ({"tip": inert(tip)} if tips else {})
         for width, colour, opacity, tip in arcs
     ]
-    return _in_panels(scene.arc_paths()[:, [0, -1]], looks, panels)
+    ends, rows = scene.arc_paths()[:, [0, -1]], []
+    # Whoever zooms to a region, or clicks a place, can pan to the far ends of its links.
+    asked = bool(panels[0].region or scene.drawn["picked"].any())
+    for panel, shift in zip(panels, SHIFTS, strict=False):
+        rows += _rows(ends, looks, scene.arcs_within(panel.view) | (asked and not shift), shift)
+    return rows
 
 
 def inert(text: str) -> str:
@@ -107,13 +111,6 @@ def inert(text: str) -> str:
     return f" {text}" if text.startswith("@@") else text
 
 
-def _in_panels(ends: Floats, looks: Sequence[Row], panels: Sequence[Panel]) -> list[Row]:
-    """A row for each panel that a line may pass through."""
-    rows = []
-    for panel, shift in zip(panels, SHIFTS, strict=False):
-        west, south, east, north = panel.view.bounds(1.0 if shift else _PAN_ROOM)
-        near = (ends.max(axis=1) > (west, south)) & (ends.min(axis=1) < (east, north))
-        moved = (ends + np.array([shift, 0])).round(4).tolist()
-        seen = np.flatnonzero(near.all(axis=1)).tolist()
-        rows += [{"a": moved[n][0], "b": moved[n][1], **looks[n]} for n in seen]
-    return rows
+def _rows(ends: Floats, looks: Sequence[Row], drawn: Mask, shift: float) -> list[Row]:
+    moved = (ends + np.array([shift, 0])).round(4).tolist()
+    return [{"a": moved[n][0], "b": moved[n][1], **looks[n]} for n in np.flatnonzero(drawn)]
