@@ -26,7 +26,7 @@ def _titles() -> dict[str, str]:
 
 def _views(address: str) -> dict[str, str]:
     """The views of the page that an address belongs to. Each has an address of its own."""
-    budget = {"Budget": tr("More or less money"), "Sites": tr("How many warehouses?")}
+    budget = {"Budget": tr("A larger or smaller budget"), "Sites": tr("How many warehouses?")}
     budget |= {"Radius": tr("A longer or shorter radius"), "Compare": tr("Other plans")}
     risk = {"Risk": tr("If things go wrong"), "Storms": tr("In past disasters")}
     data = {"Data": tr("This case"), "Study": tr("The paper's experiments")}

@@ -12,8 +12,19 @@ from reliefnet.i18n.wording import percent, prose
 from reliefnet.messages import Curve, Message, Template, Warehouses, tr
 from reliefnet.settings import Settings
 from reliefnet.views.text.advice import widest_gap
-from reliefnet.views.text.figures import MEASURE_TEXT, approach_name, chance_after_loss
+from reliefnet.views.text.figures import approach_name, chance_after_loss
 
+_SHARE = {"best": Curve.MOST_SERVED, "now": Curve.NOW_SHARE, "by_radius": Curve.SHARE_BY_RADIUS}
+MEASURE_TEXT = {
+    "chance": {
+        "best": Curve.SAFEST,
+        "cheapest": Curve.CHEAPEST_SAFE,
+        "now": Curve.NOW_CHANCE,
+        "by_radius": Curve.BY_RADIUS,
+    },
+    "served_share": _SHARE | {"cheapest": Curve.CHEAPEST_SERVING},
+    "reached_share": _SHARE | {"cheapest": Curve.CHEAPEST_IN_TIME},
+}
 _ENOUGH, _CLEAR_GAIN, _CLEAR_SAVING = 0.95, 0.05, 0.005
 
 

@@ -7,7 +7,7 @@ from reliefnet.analysis.risk.weak_points import is_timed as is_timed
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import VALIDATED, Plan
 from reliefnet.i18n.wording import estimate, mark, number, percent
-from reliefnet.messages import Curve, Meaning, Template, tr
+from reliefnet.messages import Meaning, tr
 from reliefnet.views.text.delivery import served_amount as served_amount
 from reliefnet.views.text.delivery import trip
 
@@ -38,29 +38,20 @@ _LABELS_AND_MEANINGS = {
     "protected_reached_share": (mark("Share after a loss"), Meaning.PROTECTED_SHARE),
     "mean_wait_hours": (mark("Mean wait"), Meaning.MEAN_WAIT),
 }
-# The sentences that differ with the measure that an approach maximises. Each has all the keys.
-MEASURE_TEXT: dict[str, dict[str, str | Template]] = {
+# The phrases that differ with the measure that an approach maximises. Each has all the keys.
+MEASURE_TEXT: dict[str, dict[str, str]] = {
     "chance": {
         "axis": mark("Nobody runs short"),
         "target": mark("the least for a chance of {target:.10g}%"),
-        "best": Curve.SAFEST,
-        "cheapest": Curve.CHEAPEST_SAFE,
-        "now": Curve.NOW_CHANCE,
-        "by_radius": Curve.BY_RADIUS,
     },
     "served_share": {
         "axis": mark("Need met"),
         "target": mark("the least that meets {target:.10g}% of the need"),
-        "best": Curve.MOST_SERVED,
-        "cheapest": Curve.CHEAPEST_SERVING,
-        "now": Curve.NOW_SHARE,
-        "by_radius": Curve.SHARE_BY_RADIUS,
     },
-}
-MEASURE_TEXT["reached_share"] = MEASURE_TEXT["served_share"] | {
-    "axis": mark("Need met in time"),
-    "target": mark("the least that meets {target:.10g}% of the need in time"),
-    "cheapest": Curve.CHEAPEST_IN_TIME,
+    "reached_share": {
+        "axis": mark("Need met in time"),
+        "target": mark("the least that meets {target:.10g}% of the need in time"),
+    },
 }
 
 
