@@ -35,7 +35,8 @@ class State(NamedTuple):
     """A solution and the scratch space to find it. Nodes are the sites, and then the areas.
 
     `potential` holds the sites' prices and the areas' values. `head` and `after` chain the arcs
-    that each site has used, so that a search need not scan those it has not.
+    that each site has used, so that a search need not scan those it has not. Areas are served in
+    `order`, and `struck` lists those that have demand.
     """
 
     flow: Floats
@@ -47,6 +48,8 @@ class State(NamedTuple):
     distance: Floats
     via: Ints
     seen: Ints
+    order: Ints
+    struck: Ints
 
 
 class Slopes(NamedTuple):
@@ -62,8 +65,8 @@ class Slopes(NamedTuple):
 
 
 @compiled
-def _state(arcs: Arcs, n_sites: int) -> State:
-    n, nodes = len(arcs.site), n_sites + len(arcs.first) - 1
+def _state(arcs: Arcs, n_sites: int, order: Ints) -> State:
+    n, nodes = len(arcs.site), n_sites + len(order)
     return State(
         np.zeros(n),
         np.zeros(n_sites),
@@ -74,30 +77,32 @@ def _state(arcs: Arcs, n_sites: int) -> State:
         np.full(nodes, np.inf),
         np.zeros(nodes, np.int64),
         np.zeros(nodes, np.int64),
+        order,
+        np.zeros(len(order), np.int64),
     )
 
 
 @compiled
-def _route(arcs: Arcs, penalty: float, demand: Floats, state: State) -> float:
-    """Solve one disaster from the stock in `state.left`, and return its cost.
+def _route(arcs: Arcs, penalty: float, demand: Floats, state: State) -> tuple[float, int]:
+    """Solve one disaster from the stock in `state.left`. Returns its cost and the areas struck.
 
     Only the flows and values of areas with demand are meaningful afterwards.
     """
     first, site, area, cost, share = arcs
-    flow, left, potential, head, after, chained, distance, via, seen = state
-    m, total = len(left), 0.0
+    flow, left, potential, head, after, chained, distance, via, seen, order, struck = state
+    m, total, n_struck = len(left), 0.0, 0
     for i in range(m):
         potential[i], head[i] = 0.0, -1
-    for j in range(len(demand)):
+    for j in order:
         if demand[j] > 0:
-            total += demand[j]
+            struck[n_struck], n_struck, total = j, n_struck + 1, total + demand[j]
             potential[m + j] = 0.0
             for a in range(first[j], first[j + 1]):
                 flow[a], chained[a] = 0.0, False
     dust, tie, spent = _DUST * total, _DUST * penalty, 0.0
 
-    for source in range(m, m + len(demand)):
-        need = demand[source - m]
+    for turn in range(n_struck):
+        source, need = m + struck[turn], demand[struck[turn]]
         while need > dust:
             # A path ends at a site with spare stock, or at an area that goes short instead.
             seen[0], distance[source] = source, 0.0
@@ -165,7 +170,7 @@ def _route(arcs: Arcs, penalty: float, demand: Floats, state: State) -> float:
                 if not chained[a]:
                     chained[a], after[a], head[site[a]] = True, head[site[a]], a
                 end = m + area[a] if end < m else site[a]
-    return spent
+    return spent, n_struck
 
 
 @compiled
@@ -173,21 +178,21 @@ def mean_flows(
     arcs: Arcs, penalty: float, stock: Floats, demand: Floats, weights: Floats
 ) -> Floats:
     """Each arc's weighted flow. `stock` has one row, or one for each scenario."""
-    state, mean = _state(arcs, stock.shape[1]), np.zeros(len(arcs.site))
+    state = _state(arcs, stock.shape[1], np.arange(demand.shape[1]))
+    mean = np.zeros(len(arcs.site))
     for n in range(len(demand)):
         for i in range(len(state.left)):
             state.left[i] = stock[n % len(stock), i]
-        _route(arcs, penalty, demand[n], state)
-        for j in range(demand.shape[1]):
-            if demand[n, j] > 0:
-                for a in range(arcs.first[j], arcs.first[j + 1]):
-                    mean[a] += weights[n] * state.flow[a]
+        for j in state.struck[: _route(arcs, penalty, demand[n], state)[1]]:
+            for a in range(arcs.first[j], arcs.first[j + 1]):
+                mean[a] += weights[n] * state.flow[a]
     return mean
 
 
 @compiled
 def add_slopes(
     used: Arcs,
+    order: Ints,
     every: Arcs,
     binary_of: Ints,
     penalty: float,
@@ -210,23 +215,21 @@ def add_slopes(
     that gives the tighter bound if the site opened with its `likely` stock.
     """
     m = len(stock)
-    state = _state(used, m)
+    state = _state(used, m, order)
     price, value = state.potential[:m], state.potential[m:]
-    greatest, gain, struck = np.zeros(m), np.zeros(m), np.zeros(demand.shape[1], np.int64)
+    greatest, gain = np.zeros(m), np.zeros(m)
     for n in range(len(demand)):
         share_left, need, weight, g = survival[n % len(survival)], demand[n], weights[n], group[n]
         for i in range(m):
             state.left[i] = stock[i] * share_left[i]
             greatest[i] = gain[i] = 0.0
-        cost = _route(used, penalty, need, state)
+        cost, n_struck = _route(used, penalty, need, state)
         if cost == 0:
             continue
         out.cost[g] += weight * cost
-        n_struck = 0
-        for j in range(len(need)):
-            if need[j] > 0 and value[j] > 0:
-                struck[n_struck] = j
-                n_struck += 1
+        struck = state.struck[:n_struck]
+        for j in struck:
+            if value[j] > 0:
                 out.height[g] += weight * need[j] * value[j]
                 for a in range(every.first[j], every.first[j + 1]):
                     i, saving = every.site[a], value[j] - every.cost[a]
@@ -241,7 +244,7 @@ def add_slopes(
             if greatest[i] * likely[i] * share_left[i] < gain[i]:
                 price[i] = greatest[i]
             out.stock[g, i] += weight * share_left[i] * price[i]
-        for j in struck[:n_struck]:
+        for j in struck:
             for a in range(every.first[j], every.first[j + 1]):
                 if every.cost[a] >= value[j]:
                     break

@@ -1,14 +1,17 @@
 """Mean shipments, distances and waiting times, from a minimum-cost flow for each disaster."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-from reliefnet.arrays import Floats, Mask, plain
+from reliefnet.arrays import Floats, Ints, Mask, plain
+from reliefnet.jobs.threads import Task
 from reliefnet.scenarios import Scenarios
 from reliefnet.simulation.pivot_kernel import add_mean_flows
-from reliefnet.simulation.routing_kernel import Arcs, mean_flows
+from reliefnet.simulation.routing_kernel import Arcs, Slopes, add_slopes, mean_flows
 from reliefnet.simulation.score import relevant_losses
 
 # Of random draws, as many are routed as make about this many arcs in all, but at least so many.
@@ -16,6 +19,8 @@ from reliefnet.simulation.score import relevant_losses
 _MOST_ARCS, _FEWEST_DRAWS = 200_000, 20
 # From so many draws on, pivoting from each to the next is faster than solving each afresh.
 _MANY_DRAWS = 100
+# From so many scenarios × arcs on, a second thread saves more than it takes to start.
+_WORTH_A_THREAD = 100_000
 
 
 def arcs_of(links: Mask, cost: Floats) -> Arcs:
@@ -56,9 +61,52 @@ def _routed(
     alike = not scenarios.exhaustive and len(held) == 1 and len(demand) >= _MANY_DRAWS
     mean = _by_pivots(arcs, penalty, held[0], demand, weights) if alike else None
     if mean is None:
-        mean = mean_flows(arcs, penalty, held, demand, weights)
+        halves = _in_halves(partial(mean_flows, arcs, penalty), arcs, held, demand, weights)
+        mean = np.sum(halves, axis=0)
     flow[arcs.site, arcs.area] = mean
     return np.maximum(flow, 0.0), float(scenarios.mean.sum()) + scenarios.left_out
+
+
+def slopes_at(
+    stock: Floats,
+    likely: Floats,
+    every: Arcs,
+    binary_of: Ints,
+    penalty: float,
+    scenarios: Scenarios,
+    group: Ints,
+    n_binaries: int,
+) -> Slopes:
+    """Each group's cost at `stock`, and its slopes, in units of `penalty`. See `add_slopes`."""
+    kept = (every.share > 0) & (stock[every.site] > 0)
+    parts: list[Any] = [part[kept] for part in every[1:]]
+    used, n = Arcs(np.append(0, np.cumsum(kept))[every.first], *parts), group.max() + 1
+    # Far areas are the ones to go short, so serving them last saves undoing their flows.
+    order = np.argsort(np.append(used.cost, 0.0)[used.first[:-1]], kind="stable")
+
+    def summed(*rows: Any) -> Slopes:
+        sums = Slopes._make(np.zeros(shape) for shape in (n, n, (n, len(stock)), (n, n_binaries)))
+        add_slopes(used, order, every, binary_of, penalty, plain(stock), likely, *rows, sums)  # type: ignore[call-arg]
+        return sums
+
+    survival = plain(np.atleast_2d(scenarios.stock(np.ones(len(stock)))))
+    rows = survival, plain(scenarios.demand), plain(scenarios.weights), group
+    halves = _in_halves(summed, used, *rows)
+    return Slopes._make(sum(sums) / penalty for sums in zip(*halves, strict=True))
+
+
+def _in_halves(work: Callable[..., Any], arcs: Arcs, *tables: np.ndarray) -> list[Any]:
+    """`work` on each half of the scenarios at once. A table has a row for each, or one for all.
+
+    The split does not depend on the number of cores, so neither does the result.
+    """
+    n = len(tables[-1])
+    if n < 2 or n * len(arcs.site) < _WORTH_A_THREAD:
+        return [work(*tables)]
+    pairs = [np.split(table, [n // 2]) if len(table) == n else (table, table) for table in tables]
+    first, second = zip(*pairs, strict=True)
+    with Task(work, *second).start() as task:
+        return [work(*first), task.result()]
 
 
 def _by_pivots(

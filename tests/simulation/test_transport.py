@@ -68,3 +68,22 @@ def test_a_longer_trip_is_taken_if_it_lets_more_through():
 def test_nothing_delivered_has_no_distance():
     one = Scenarios(np.ones((1, 1)), np.ones(1))
     assert mean_km(np.zeros(1), np.ones((1, 1), bool), np.ones((1, 1)), one) is None
+
+
+@pytest.mark.parametrize("damaged", [False, True])
+def test_two_threads_give_the_flows_and_slopes_of_one(damaged, monkeypatch):
+    rng = np.random.default_rng(3)
+    hours, stock, n = rng.uniform(1, 90, (5, 9)), rng.uniform(0, 60, 5), 41
+    survival = rng.choice([0, 0.5, 1], (n, 5)) if damaged else None
+    demand = rng.uniform(0, 80, (n, 9)) * (rng.random((n, 9)) < 0.5)
+    table = Scenarios(demand, rng.dirichlet(np.ones(n)), np.arange(n), survival=survival)
+    arcs = transport.arcs_of(hours < 72, hours)
+
+    def solved():
+        slopes = transport.slopes_at(stock, stock, arcs, arcs.site, 72, table, np.arange(n) % 4, 5)
+        return transport.wait_of(stock, hours < 72, hours, 72, table).flow, *slopes
+
+    alone = solved()
+    monkeypatch.setattr(transport, "_WORTH_A_THREAD", 0)
+    for halved, whole in zip(solved(), alone, strict=True):
+        assert halved == pytest.approx(whole)

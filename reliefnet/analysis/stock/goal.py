@@ -6,11 +6,11 @@ expected sum is concave in the stock, so the dual prices at any stock bound it f
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from reliefnet.arrays import Floats, Mask, plain
+from reliefnet.arrays import Floats, Mask
 from reliefnet.case.case import Case
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.delivery import Delivered
@@ -19,9 +19,8 @@ from reliefnet.design.sample import design_losses
 from reliefnet.design.search.benders import scenario_groups
 from reliefnet.scenarios import Scenarios
 from reliefnet.settings import Settings
-from reliefnet.simulation.routing_kernel import Arcs, Slopes, add_slopes
 from reliefnet.simulation.score import Score, simulate
-from reliefnet.simulation.transport import arcs_of
+from reliefnet.simulation.transport import arcs_of, slopes_at
 
 # Without scenarios, stock is placed on so many draws, and waits are measured on so many others.
 _DRAWS, _TEST_DRAWS = 500, 1_000
@@ -45,10 +44,8 @@ class Goal:
         self.links = problem.in_time if soonest else problem.reach
         cost = problem.hours / problem.horizon if soonest else np.zeros(self.links.shape)
         self._arcs, self.scenarios = arcs_of(self.links, cost), scenarios
-        group = scenario_groups(problem, scenarios, groups)
-        self.need = np.bincount(group, scenarios.weights * scenarios.totals)
-        survival = np.atleast_2d(scenarios.stock(np.ones(len(self.links))))
-        self._data = plain(survival), plain(scenarios.demand), plain(scenarios.weights), group
+        self._group = scenario_groups(problem, scenarios, groups)
+        self.need = np.bincount(self._group, scenarios.weights * scenarios.totals)
 
     @staticmethod
     def for_search(problem: Problem, settings: Settings, groups: int) -> "Goal":
@@ -57,12 +54,8 @@ class Goal:
 
     def cut(self, worth: Floats) -> Cut:
         """The bound that is exact at `worth`."""
-        every, n, m = self._arcs, len(self.need), len(worth)
-        kept = worth[every.site] > 0
-        parts: list[Any] = [part[kept] for part in every[1:]]
-        used = Arcs(np.append(0, np.cumsum(kept))[every.first], *parts)
-        lost = Slopes._make(np.zeros(shape) for shape in (n, n, (n, m), (n, m)))
-        add_slopes(used, every, every.site, 1.0, plain(worth), np.zeros(m), *self._data, lost)
+        every, m = self._arcs, len(worth)
+        lost = slopes_at(worth, np.zeros(m), every, every.site, 1.0, self.scenarios, self._group, m)
         return Cut(self.need - lost.cost - lost.stock @ worth, lost.stock)
 
 

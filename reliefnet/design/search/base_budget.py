@@ -10,7 +10,7 @@ from reliefnet.cache.memory import memoize
 from reliefnet.design.approaches import SafetyRule
 from reliefnet.design.deadline import Deadline
 from reliefnet.design.diagnosis.infeasibility import capacity_shortfall
-from reliefnet.design.problem import Problem
+from reliefnet.design.problem import Problem, SiteSelection
 from reliefnet.design.search.coverage import Earmarks
 from reliefnet.design.search.sites import SiteSearch
 from reliefnet.design.search.stock import StockSolution
@@ -41,10 +41,26 @@ def counting_sites(problem: Problem) -> Problem:
 
 def least_cost(problem: Problem, need: Floats, deadline: Deadline) -> StockSolution:
     """The cheapest sites that can hold `need` for each area."""
+    if found := _by_inspection(problem, need):
+        return found
     found, cut_short = _search(problem, Earmarks.fixed(need), deadline)
     if cut_short:
         deadline.interrupt()
     return found
+
+
+def _by_inspection(problem: Problem, need: Floats) -> StockSolution | None:
+    """Where no site or link needs a decision and room has no limit, each area's cheapest site."""
+    network, asks = problem.network, problem.required | (need > 0)
+    sites = SiteSelection(problem.always_open, np.zeros_like(problem.paid))
+    links, stock = sites.links(problem)[:, asks], np.zeros(len(problem.closed))
+    limited = np.isfinite(network.capacity).any()
+    if (links != problem.reach[:, asks]).any() or not links.any(axis=0).all() or limited:
+        return None
+    prices = np.broadcast_to(network.unit_cost[:, None], links.shape)
+    np.add.at(stock, np.lexsort((network.km[:, asks], prices, ~links), axis=0)[0], need[asks])
+    cost = sites.cost(network, stock)
+    return StockSolution(sites, stock, 0.0, cost, cost)
 
 
 @memoize(

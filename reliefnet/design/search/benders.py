@@ -1,16 +1,14 @@
 """Benders optimality cuts on expected shortage, from the duals of each scenario's flow."""
 
-from typing import Any
-
 import numpy as np
 
-from reliefnet.arrays import Floats, Ints, Mask, plain
+from reliefnet.arrays import Floats, Ints, Mask
 from reliefnet.design.models.highs import Cuts, Program, SolverResult
 from reliefnet.design.problem import Problem
 from reliefnet.design.tolerances import RESIDUE, TIE
 from reliefnet.scenarios import Scenarios
-from reliefnet.simulation.routing_kernel import Arcs, Slopes, add_slopes
-from reliefnet.simulation.transport import arcs_of, safe_penalty
+from reliefnet.simulation.routing_kernel import Slopes
+from reliefnet.simulation.transport import arcs_of, safe_penalty, slopes_at
 
 # A group gets no cut if its violation is below this share of the average.
 _SMALL = 0.2
@@ -62,8 +60,6 @@ class BendersCuts:
         link = n_sites + np.cumsum(problem.paid).reshape(problem.paid.shape) - 1
         binary = np.where(problem.paid, link, np.arange(n_sites)[:, None])
         self._binary_of = binary[arcs.site, arcs.area]
-        self._survival = plain(np.atleast_2d(scenarios.stock(np.ones(n_sites))))
-        self._demand, self._weights = plain(scenarios.demand), plain(scenarios.weights)
         self._x = np.concatenate([program.columns[name] for name in ("stock", "open", "link")])
         self._pool, self._size = np.empty((0, 2 + len(self._x))), 0
         self._last: tuple[bytes, Slopes] | None = None
@@ -112,17 +108,10 @@ class BendersCuts:
         stock = np.where((stock > RESIDUE * stock.sum()) & (point["open"] > TIE), stock, 0.0)
         share = np.select([binaries < TIE, binaries > 1 - TIE], [0.0, np.inf], binaries)
         every = self._arcs._replace(share=share[self._binary_of])
-        kept = (every.share > 0) & (stock[every.site] > 0)
-        parts: list[Any] = [part[kept] for part in every[1:]]
-        used = Arcs(np.append(0, np.cumsum(kept))[every.first], *parts)
         # A site that opened would hold about as much as those that are open.
         likely = np.full(len(stock), stock.sum() / max(point["open"][stock > 0].sum(), 1.0))
-        n = len(self._columns)
-        shapes = n, n, (n, len(stock)), (n, len(share))
-        sums = Slopes._make(np.zeros(shape) for shape in shapes)
-        scenarios = self._survival, self._demand, self._weights, self._groups
-        add_slopes(used, every, self._binary_of, self.penalty, stock, likely, *scenarios, sums)
-        self._last = key, Slopes(*(part / self.penalty for part in sums))
+        model = every, self._binary_of, self.penalty, self.scenarios, self._groups, len(share)
+        self._last = key, slopes_at(stock, likely, *model)
         return self._last[1]
 
 

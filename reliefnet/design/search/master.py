@@ -29,7 +29,7 @@ from reliefnet.design.tolerances import RESIDUE, TIE
 from reliefnet.scenarios import Scenarios
 
 # The share of the stabilised point that stays where it was.
-_INERTIA = 0.6
+_INERTIA = 0.4
 _GROUPS, _FEWEST_GROUPS = 96, 12
 # Distance, which only breaks ties, is estimated on this many of a sample's random draws.
 _DRAWS_FOR_DISTANCE = 200
@@ -73,12 +73,13 @@ class Master:
 
         def build(most_stock: Floats) -> Any:
             m = with_shortage(site_model(problem, most_stock), *sizes[:2])
-            return with_distance(m, sizes[2])
+            return m if problem.late else with_distance(m, sizes[2])
 
         if extend:
             form = compiled_form(lambda: extend(build(most_stock)))
         else:
-            form = form_of(build, ("master", problem.site_fingerprint, sizes), most_stock)
+            name = "master", problem.site_fingerprint, problem.late, sizes
+            form = form_of(build, name, most_stock)
         program = self.program = Program(form, problem.unit)
         if at_least:
             binaries = np.append(program.columns["open"], program.columns["link"])
@@ -236,7 +237,9 @@ class Master:
         The relaxation jumps between extremes, where cuts say little about the optimum.
         """
         tree, last = self.search.tree, self._centre
-        if not last or last[0] is not tree or last[1] != tree.nodes:
+        # Before there are cuts the relaxation holds no stock, which is a poor centre.
+        stock = self.program.columns["stock"]
+        if not last or last[0] is not tree or last[1] != tree.nodes or not last[2][stock].any():
             self._centre = tree, tree.nodes, point.x
             return None
         self._centre = tree, tree.nodes, _INERTIA * last[2] + (1 - _INERTIA) * point.x

@@ -164,7 +164,8 @@ def test_hours_are_not_km(tiny):
     case = Case(tiny.areas[:1], tiny.facilities, pd.DataFrame(routes))
     asked = Settings(approach="soonest", budget=300)
     plan = solve(case, asked)
-    assert (list(plan.facilities["name"]), plan.mean_km, plan.mean_hours) == (["Pass"], 200, 4)
+    assert list(plan.facilities["name"]) == ["Pass"]
+    assert (plan.mean_km, plan.mean_hours) == pytest.approx((200, 4))
     assert solve(case, asked.replace(radius_km=100)).served == 0
     assert solve(case, asked.replace(approach="served", radius_km=100)).mean_hours == 9
     assert refusal(case, Settings(radius_hours=3))[0] == "Infeasible.RADIUS"
