@@ -13,8 +13,7 @@ from reliefnet.case.schema import limits
 from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
 from reliefnet.files.formats import archives
-from reliefnet.files.formats.archives import zipped
-from reliefnet.files.load import case_from_files
+from reliefnet.files.formats.saved import case_from_files
 from reliefnet.files.write import case_files
 from reliefnet.messages import Message, ProjectFile
 from reliefnet.project.kept_plans import with_plan
@@ -57,7 +56,7 @@ def save_project(project: Project) -> bytes:
     for plan in filter(None, [project.plan, *project.kept_plans.values()]):
         _ = plan.review
     index, files, _manifest = encode_project(project)
-    return zipped({INDEX: index, **files})
+    return archives.zipped({INDEX: index, **files})
 
 
 def encode_project(

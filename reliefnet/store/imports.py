@@ -74,9 +74,8 @@ class ImportSaver:
 
     def _write(self, now: Unfinished) -> None:
         self.repo.require_database()
-        known = {
-            n: d for n, d in self.digests.items() if self.seen.files.get(n) == now.files.get(n)
-        }
+        seen = self.seen.files
+        known = {n: d for n, d in self.digests.items() if seen.get(n) == now.files.get(n)}
         digests = {name: known.get(name) or digest_of(data) for name, data in now.files.items()}
         index = json_bytes({"sha256": digests, "choices": now.choices})
 

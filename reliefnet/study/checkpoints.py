@@ -49,10 +49,8 @@ class Checkpoints:
             return True
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
-            for name, content in (
-                (_OPTIONS_FILE, self.study.model_dump()),
-                (f"{index}.json", records),
-            ):
+            files = {_OPTIONS_FILE: self.study.model_dump(), f"{index}.json": records}
+            for name, content in files.items():
                 draft = self.folder / f"{uuid.uuid4().hex}.part"
                 draft.write_text(json.dumps(content))
                 draft.replace(self.folder / name)

@@ -131,9 +131,7 @@ class Study(Frozen):
         """The command line that runs this study."""
         words = ["reliefnet study", self.table]
         for name, value in self.model_dump(exclude={"table"}).items():
-            if (
-                name in ("instances", "samples", "seed")
-                or value != Study.model_fields[name].default
-            ):
+            changed = value != Study.model_fields[name].default
+            if changed or name in ("instances", "samples", "seed"):
                 words.append(f"--{name.replace('_', '-')}" + ("" if value is True else f" {value}"))
         return " ".join(words)

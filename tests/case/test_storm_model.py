@@ -9,7 +9,8 @@ import pytest
 from reliefnet import evaluate, load_case
 from reliefnet.case.schema.storms import StormModel
 from reliefnet.errors import InputError
-from reliefnet.files.load import case_from_files, load_places
+from reliefnet.files.formats.saved import case_from_files
+from reliefnet.files.load import load_places
 from reliefnet.files.write import case_files, case_workbook
 from tests.files.samples import reports
 from tests.released.surface import FILES

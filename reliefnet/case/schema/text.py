@@ -13,7 +13,7 @@ _INVISIBLE = re.compile(
     r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\u200b\ufeff\ufffe\uffff\ud800-\udfff]"
 )
 _FORMULA = re.compile(r"'*[=+\-@]")
-_BRACKETS = re.compile(r"[(\[【〔{](.*?)(?:[)\]】〕}]|$)")
+_BRACKETS = re.compile(r"[(（\[【〔{](.*?)(?:[)）\]】〕}]|$)")
 # Leads the letter that tells repeated headers apart. It ends up in data, so is never translated.
 LETTERED = "column"
 
@@ -64,10 +64,9 @@ def words(header: str) -> tuple[str, ...]:
 
 
 def unbracketed(header: str) -> str:
-    return _BRACKETS.sub(" ", header.replace("（", "(").replace("）", ")"))
+    return _BRACKETS.sub(" ", header)
 
 
 def bracketed(header: str) -> list[str]:
     """The remarks in a header's brackets, but for the letter of a repeated one."""
-    context = _BRACKETS.findall(header.replace("（", "(").replace("）", ")"))
-    return [remark for remark in context if not remark.startswith(f"{LETTERED} ")]
+    return [remark for remark in _BRACKETS.findall(header) if not remark.startswith(f"{LETTERED} ")]

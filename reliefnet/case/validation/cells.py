@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from reliefnet.arrays import Floats
-from reliefnet.case.schema.columns import MODES, STATUSES, Column, Table
+from reliefnet.case.schema.columns import CHOICES, Column, Table
 from reliefnet.case.schema.text import each, fold, tidy
 from reliefnet.case.validation.findings import ROW, Findings, numbered
 from reliefnet.messages import BadCell, BadItems, BadTable, Common, Message
@@ -15,7 +15,7 @@ from reliefnet.messages import BadCell, BadItems, BadTable, Common, Message
 PLAIN_NUMBER = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?"
 # A spreadsheet's error values in any language, such as #DIV/0!, #¡REF!, #NOM? and Err:502.
 SHEET_ERROR = re.compile(r"#(N/[AD]|NV|¡?¿?[A-ZÉÚ/0_]{3,}[!?])|Err:\d{3}")
-_CHOICES = {"status": (STATUSES, BadCell.NOT_A_STATUS()), "mode": (MODES, BadCell.NOT_A_MODE())}
+_NOT_A_CHOICE = {"status": BadCell.NOT_A_STATUS(), "mode": BadCell.NOT_A_MODE()}
 
 
 def typed_table(
@@ -39,10 +39,10 @@ def typed_table(
         if header in known and known[header].numeric:
             columns[header], blank = _numbers(table.name, known[header], cells, found)
         else:
-            words, refusal = _CHOICES.get(header, ((), None)) if header in known else ((), None)
+            words = CHOICES.get(header) if header in known else None
             text = each(fold if words else tidy, cells).astype("str")
-            if refusal:
-                found.flag(table.name, cells, ~text.isin(["", *words]), refusal)
+            if words:
+                found.flag(table.name, cells, ~text.isin(["", *words]), _NOT_A_CHOICE[header])
             if header == "expiry" and header in known:
                 text = text.str.removesuffix(" 00:00:00")
                 days = pd.to_datetime(text, format="%Y-%m-%d", errors="coerce")
@@ -63,9 +63,9 @@ def _numbers(
         blank = np.isnan(values)
     else:
         text = cells.astype("str").fillna("").str.strip()
-        values = to_floats(text.where(text.str.fullmatch(f"{PLAIN_NUMBER}|-?inf")))
+        values = _to_floats(text.where(text.str.fullmatch(f"{PLAIN_NUMBER}|-?inf")))
         if column.unit == "share":
-            percent = to_floats(text.str.extract(f"^({PLAIN_NUMBER}) ?%$")[0]) / 100
+            percent = _to_floats(text.str.extract(f"^({PLAIN_NUMBER}) ?%$")[0]) / 100
             values = np.where(np.isnan(percent), values, percent)
         blank = (text == "").to_numpy()
         example = "-18.25" if column.unit == "degrees" else "1250.5"
@@ -94,7 +94,7 @@ def _not_a_number(example: str, cell: object) -> Message:
     return BadCell.NOT_A_NUMBER(example=example)
 
 
-def to_floats(text: pd.Series) -> np.ndarray:
+def _to_floats(text: pd.Series) -> np.ndarray:
     """Plain numbers to the last digit, which `pandas.to_numeric` does not promise."""
     return text.to_numpy(dtype=object, na_value=np.nan).astype(float)
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from reliefnet.arrays import Floats, Mask
 from reliefnet.case.schema import limits
-from reliefnet.case.schema.columns import AREAS, NAMED_IN, REQUIRED, TABLES, Table
+from reliefnet.case.schema.columns import AREAS, MEASURES, NAMED_IN, REQUIRED, TABLES, Table
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.text import each, fold, tidy
 from reliefnet.case.validation.cells import typed_table
@@ -53,20 +53,17 @@ def check_tables(tables: Tables, info: CaseInfo) -> dict[str, pd.DataFrame]:
         unknown = partial(BadCell.UNKNOWN_NAME, table="scenarios")
         check_known("damage", checked["damage"]["scenario"], known, unknown, found)
     if "items" in checked:
-        check_items(checked["items"], info, found)
+        _check_items(checked["items"], info, found)
     if "inventory" in checked:
-        check_inventory(checked, info, found)
-    check_coordinates(checked, found)
+        _check_inventory(checked, info, found)
+    _check_coordinates(checked, found)
     if "hours" in (routes := checked.get("distances", pd.DataFrame())):
-        refused = [p.row for p in found.problems if p.table == "distances"]
-        blank = routes.filter(["km", "hours"]).isna().all(axis=1) & ~routes.index.isin(refused)
+        blank = routes.filter(MEASURES).isna().all(axis=1) & ~found.reported(routes, "distances")
         found.flag("distances", routes["hours"], blank, BadCell.BLANK())
     if "areas" in checked:
         _check_range(checked["areas"], found)
-    if {"scenario", "probability"} <= set(checked.get("scenarios", ())):
-        _check_probability(checked["scenarios"], found)
     if "scenario" in checked.get("scenarios", ()):
-        _check_frequency(checked["scenarios"], found)
+        _check_scenarios(checked["scenarios"], found)
     if found.problems:
         order = list(TABLES)
         found.problems.sort(key=lambda p: (order.index(p.table or ""), p.row or 0, str(p)))
@@ -140,36 +137,29 @@ def _check_range(areas: pd.DataFrame, found: Findings) -> None:
     found.flag("areas", demand, (demand > high) & ~crossed, BadCell.ABOVE_HIGH())
 
 
-def _check_probability(rows: pd.DataFrame, found: Findings) -> None:
-    given, named = rows["probability"], rows["scenario"].notna()
-    if given.isna().all():
-        return
-    first = given.groupby(rows["scenario"].fillna("")).transform("first")
-    differs = named & given.notna() & (given != first)
-    others = (BadCell.OTHER_PROBABILITY(first=tidy(value)) for value in first[differs])
-    found.flag("scenarios", given, differs, lambda _: next(others))
-    refused = [p.row for p in found.problems if p.column == "probability"]
-    lacking = named & first.isna() & ~rows["scenario"].duplicated() & ~rows.index.isin(refused)
-    found.flag("scenarios", given, lacking, BadCell.NO_PROBABILITY())
-    if given.sum() == 0:
-        found.problem(BadTable.ZERO_PROBABILITY(), "scenarios", column="probability")
+def _check_scenarios(rows: pd.DataFrame, found: Findings) -> None:
+    """A scenario has one probability, frequency and variant. All have a probability, or none."""
+    named = rows["scenario"].notna()
+    for name, given in rows.filter(["probability", "frequency", "variant"]).items():
+        first = given.groupby(rows["scenario"].fillna("")).transform("first")
+        differs = named & given.notna() & (given != first)
+        others = (BadCell.OTHER_VALUE(first=tidy(value)) for value in first[differs])
+        found.flag("scenarios", given, differs, lambda _, others=others: next(others))
+        if name == "probability" and given.notna().any():
+            lacking = named & first.isna() & ~rows["scenario"].duplicated()
+            lacking &= ~found.reported(rows, "scenarios", "probability")
+            found.flag("scenarios", given, lacking, BadCell.NO_PROBABILITY())
+        if name != "variant" and given.max() == 0:
+            found.problem(BadTable.ZERO_PROBABILITY(), "scenarios", column=name)
 
 
-def _check_frequency(rows: pd.DataFrame, found: Findings) -> None:
-    for name, given in rows.filter(["frequency", "variant"]).items():
-        differs = given.notna() & (given != given.groupby(rows["scenario"]).transform("first"))
-        found.flag("scenarios", given, differs & rows["scenario"].notna(), BadCell.OTHER_VALUE())
-        if name == "frequency" and given.max() == 0:
-            found.problem(BadTable.ZERO_PROBABILITY(), "scenarios", column="frequency")
-
-
-def check_items(items: pd.DataFrame, info: CaseInfo, found: Findings) -> None:
+def _check_items(items: pd.DataFrame, info: CaseInfo, found: Findings) -> None:
     """Each item must say how many of it a unit holds, in one way or the other."""
     if "item" not in items:
         return
     sizes = items.reindex(columns=_SIZES)
-    refused = [p.row for p in found.problems if p.table == "items" and p.column in _SIZES]
-    lacking = sizes.isna().all(axis=1) & items["item"].notna() & ~items.index.isin(refused)
+    refused = found.reported(items, "items", *_SIZES)
+    lacking = sizes.isna().all(axis=1) & items["item"].notna() & ~refused
     if lacking.all():
         found.problem(BadItems.NO_SIZES(items=list(items["item"])), "items")
     else:
@@ -181,7 +171,7 @@ def check_items(items: pd.DataFrame, info: CaseInfo, found: Findings) -> None:
         found.problem(BadItems.NO_PEOPLE_PER_UNIT(), "items", column="people_per_item")
 
 
-def check_inventory(tables: Tables, info: CaseInfo, found: Findings) -> None:
+def _check_inventory(tables: Tables, info: CaseInfo, found: Findings) -> None:
     """Every item that is held must be one of those that a unit is made of."""
     held = tables["inventory"].get("item")
     listed = tables["items"].get("item") if "items" in tables else [c.item for c in info.contents]
@@ -193,7 +183,7 @@ def check_inventory(tables: Tables, info: CaseInfo, found: Findings) -> None:
         found.problem(BadItems.NO_SIZES(items=list(held.dropna().unique())), "inventory")
 
 
-def check_coordinates(tables: dict[str, pd.DataFrame], found: Findings) -> None:
+def _check_coordinates(tables: dict[str, pd.DataFrame], found: Findings) -> None:
     """Coordinates must be on the globe, and are needed everywhere if there are no distances."""
     needed = "distances" not in tables
     sound = {}
@@ -205,10 +195,8 @@ def check_coordinates(tables: dict[str, pd.DataFrame], found: Findings) -> None:
             continue
         gaps = blank & (needed | ~blank[:, ::-1])
         for column, gap in zip(pair, gaps.T, strict=True):
-            if gap.any():
-                reported = [p.row for p in found.problems if (p.table, p.column) == (name, column)]
-                gap = gap & ~pair.index.isin(reported)
-                found.flag(name, pair[column], gap, BadCoordinates.BLANK())
+            gap &= ~found.reported(pair, name, column)
+            found.flag(name, pair[column], gap, BadCoordinates.BLANK())
         sound[name] = pair[_on_globe(name, pair, found) & ~blank.any(axis=1)]
     # With distances, coordinates only draw the map, and a far-off hub must remain possible.
     if needed and all(len(sound.get(name, ())) for name in REQUIRED):
@@ -219,12 +207,11 @@ def _on_globe(table: str, pair: pd.DataFrame, found: Findings) -> Mask:
     lat, lon = (AREAS.by_name[name] for name in pair)
     size = np.abs(pair.to_numpy())
     off = size > [lat.most, lon.most]
-    if off.any():
-        swapped = off[:, 0] & (size[:, ::-1] <= [lat.most, lon.most]).all(axis=1)
-        found.flag(table, pair["lat"], swapped, BadCoordinates.SWAPPED())
-        for column, beyond in zip((lat, lon), off.T, strict=True):
-            what = BadCoordinates.OFF_GLOBE(least=column.least, most=column.most)
-            found.flag(table, pair[column.name], beyond & ~swapped, what)
+    swapped = off[:, 0] & (size[:, ::-1] <= [lat.most, lon.most]).all(axis=1)
+    found.flag(table, pair["lat"], swapped, BadCoordinates.SWAPPED())
+    for column, beyond in zip((lat, lon), off.T, strict=True):
+        what = BadCoordinates.OFF_GLOBE(least=column.least, most=column.most)
+        found.flag(table, pair[column.name], beyond & ~swapped, what)
     return ~off.any(axis=1)
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 from reliefnet.arrays import Floats, Mask
 from reliefnet.case.schema.text import tidy
 from reliefnet.errors import InputIssue
-from reliefnet.messages import BadTable, Common, Message
+from reliefnet.messages import BadTable, Common, Count, Message, Template
 from reliefnet.messages.values import Cause
 
 # The name of an index that holds the row numbers of the planner's own file.
@@ -47,6 +47,16 @@ class Findings:
 
     def note(self, what: Message) -> None:
         self.notes.append(what)
+
+    def note_rows(self, why: Template, sheet: str, rows: Iterable[int], **values: object) -> None:
+        """Note what was done with these rows of a sheet, if there are any."""
+        if at := set(rows):
+            self.note(why(sheet=sheet, count=Count.ROWS(n=len(at)), rows=row_ranges(at), **values))
+
+    def reported(self, rows: pd.DataFrame, table: str, *columns: str) -> Mask:
+        """Which rows already have a problem, in one of `columns` or else in any."""
+        own = (p for p in self.problems if p.table == table)
+        return rows.index.isin([p.row for p in own if not columns or p.column in columns])
 
     def problem(self, what: Message, table: str | None = None, **place: Any) -> None:
         self.problems.append(InputIssue(what, table, **place))

@@ -67,10 +67,8 @@ def make_draft(bundle: Bundle, guesses: Guesses, choose: Chooser | None = None) 
         for key, own in ((name, recipe), (TIMES, recipe.times)):
             if own and own.source.sheet in (rivals := guesses.rivals.get(key, []))[:1]:
                 several = Matching.SEVERAL_TIMES if key == TIMES else Matching.SEVERAL_SHEETS
-                what, choices = (
-                    several(sheets=rivals, table=name),
-                    {s: as_message(s) for s in rivals},
-                )
+                what = several(sheets=rivals, table=name)
+                choices = {label: as_message(label) for label in rivals}
                 unmatched.append(Question(what, name, option=SOURCE + key, choices=choices))
         unmatched += column_questions(table, sheet, recipe, options)
         parts[name] = extractor.extract(table, recipe, parts, known)
@@ -159,11 +157,10 @@ def missing_choices(recipes: Mapping[str, Recipe]) -> list[Message]:
         if recipe is EACH_AREA:
             continue
         chosen = {name for source in recipe.sources for name in source.columns}
+        missing = sorted(needed_columns(table, recipes, chosen) - chosen)
         if recipe.matrix and not chosen & set(table.keys) and table.name != "distances":
             steps.append(ToChoose.NAMES(table=label))
-        elif not recipe.matrix and (
-            missing := sorted(needed_columns(table, recipes, chosen) - chosen)
-        ):
+        elif missing and not recipe.matrix:
             steps.append(ToChoose.COLUMNS(table=label, names=missing))
         if table.name in REQUIRED and "distances" not in recipes and {"lat", "lon"} - chosen:
             steps.append(ToChoose.COORDINATES(table=label))

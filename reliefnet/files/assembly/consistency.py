@@ -11,7 +11,7 @@ from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.qualifiers import HOURS_PER, KM_PER, qualifiers
 from reliefnet.case.validation.cells import numbers
 from reliefnet.case.validation.doubts import totals
-from reliefnet.case.validation.findings import Anomaly, Findings, row_ranges
+from reliefnet.case.validation.findings import Anomaly, Findings
 from reliefnet.case.validation.geography import points, routes, strays
 from reliefnet.files.formats.options import ReadingOptions
 from reliefnet.files.tables.extracted import ExtractedTable
@@ -104,8 +104,7 @@ class ConsistencyChecker:
             self.found.flag(label, table["name"], anomaly.rows, BadCoordinates.NULL_ISLAND())
         elif anomaly.kind == "unplaced":
             table.loc[anomaly.rows, ["lat", "lon"]] = np.nan
-            rows = row_ranges(table.index[anomaly.rows])
-            self.found.note(Reading.UNPLACED(sheet=label, rows=rows))
+            self.found.note_rows(Reading.UNPLACED, label, table.index[anomaly.rows])
         elif anomaly.kind == "stray_places" and self._should_correct(anomaly):
             table.loc[anomaly.rows, ["lat", "lon"]] = anomaly.corrected
 

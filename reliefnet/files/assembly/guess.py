@@ -105,26 +105,18 @@ def guess_case(
         fits[name] = answered or sheets_named(name, free) or sheets_like(name, unnamed)
     fits |= _lengths_and_times(fits["distances"], list(free), unnamed, options)
     for name, fitting in fits.items():
-        if (
-            fitting
-            and not matching.is_unfilled(TABLES.get(name, TABLES["distances"]), fitting[0])
-            and fitting[0] in free
-        ):
+        table = TABLES.get(name, TABLES["distances"])
+        if fitting and fitting[0] in free and not matching.is_unfilled(table, fitting[0]):
             chosen[name] = free.pop(fitting[0])
     # A workbook that is named after the inventory holds it, whatever its sheets are called.
-    booked = [
-        p
-        for s, p in free.items()
-        if matching.table_named(s.book) == "inventory"
-        and not any(map(matching.table_named, s.names))
-    ]
+    nameless = (p for s, p in free.items() if not any(map(matching.table_named, s.names)))
+    booked = [p for p in nameless if matching.table_named(p.sheet.book) == "inventory"]
     free = {sheet: p for sheet, p in free.items() if len(p.rows) and not named_only}
     link_sheets(guesses.names, chosen, free)
     if (main := chosen.get("distances")) and not (fits["distances"] or fits[TIMES]):
         # Under any names, two matrices of the same places of which one is titled as times.
-        twins = (
-            p for p in free.values() if len(set(p.rows) ^ set(main.rows)) <= 2 < len(set(p.rows))
-        )
+        headers = set(main.rows)
+        twins = (p for p in free.values() if len(set(p.rows) ^ headers) <= 2 < len(set(p.rows)))
         for twin in [p for p in twins if gives_times(p.sheet) != gives_times(main.sheet)][:1]:
             pair = sorted((main, free.pop(twin.sheet)), key=lambda p: gives_times(p.sheet))
             chosen["distances"], chosen[TIMES] = pair
@@ -133,7 +125,7 @@ def guess_case(
     home = next((name for name in REQUIRED[::-1] if name in guesses.names), None)
     sites = chosen[home].values[guesses.names[home]] if home else set()
     spare = list(dict.fromkeys([*named, *booked, *free.values()]))
-    by_item, fitting = find_item_sheets([p.sheet for p in spare], sites, guesses.info, options)
+    by_item, fitting = _find_item_sheets([p.sheet for p in spare], sites, guesses.info, options)
     fits["inventory"] = fits["inventory"] or fitting
     guesses.sheets = {name: profile.sheet for name, profile in chosen.items()} | by_item
     spare = [p for p in spare if p.sheet not in by_item.values() and not named_only]
@@ -145,7 +137,7 @@ def guess_case(
         # A joined sheet adds to the table, and competes only if it repeats one of its figures.
         if rivals := [s for s in others if s.label not in joined or _overlap(name, sheet, s)]:
             guesses.rivals[name] = [s.label for s in (sheet, *rivals)]
-    guesses.areas_are_sites = not bundle.problems and lacks_sites(bundle)
+    guesses.areas_are_sites = not bundle.problems and _lacks_sites(bundle)
     if not guesses.info.people_per_unit and options.demand_in != "units" and _in_people(guesses):
         guesses.info, guesses.by_person = guesses.info.replace(people_per_unit=1), True
     return guesses
@@ -164,9 +156,8 @@ def _lengths_and_times(
     lengths = [s for s in fitting if s not in times] or [s for s in routes if s not in times]
     answered = [sheet for sheet in sheets if sheet.label == options.sources.get(TIMES)]
     # An answer that chose between the lengths and the times still means only that sheet.
-    chose = "distances" in options.sources and (
-        fitting[:1] != lengths[:1] or len(routes) - len(times) < 2
-    )
+    between = fitting[:1] != lengths[:1] or len(routes) - len(times) < 2
+    chose = "distances" in options.sources and between
     whole = lengths and "hours" in _headers("distances", lengths[0])
     if not answered and (chose or whole or not lengths or options.sources.get(TIMES) == SKIP):
         return {TIMES: []}
@@ -192,15 +183,14 @@ def _in_people(guesses: Guesses) -> bool:
     return any(parsed.counts_people for parsed in demand)
 
 
-def lacks_sites(bundle: Bundle) -> bool:
+def _lacks_sites(bundle: Bundle) -> bool:
     """Whether the files have areas but no sheet that could list sites, whatever its name."""
     sheets = [s for s in bundle.sheets.values() if s.cells.index[-1] > s.header_row or s.separator]
     areas = sheets_named("areas", sheets) or sheets_like("areas", sheets)
     others = {s for name in TABLES if name not in REQUIRED for s in sheets_named(name, sheets)}
     # A map of boundaries is no list of sites, and nor is a census at another level.
-    rest = [
-        s for s in sheets if s not in (*areas, *others) and s.cells.shape[1] > 1 and not s.shapes
-    ]
+    lists = (sheet for sheet in sheets if sheet.cells.shape[1] > 1 and not sheet.shapes)
+    rest = set(lists) - {*areas, *others}
     one = len(areas) == 1 or all(
         {*_headers("areas", s)} & {"population", "demand"} == {"population"} for s in areas
     )
@@ -208,7 +198,7 @@ def lacks_sites(bundle: Bundle) -> bool:
     return bool(areas) and one and not (rest or sites or bundle.unopened)
 
 
-def find_item_sheets(
+def _find_item_sheets(
     sheets: list[RawSheet], sites: Collection[str], info: CaseInfo, options: ReadingOptions
 ) -> tuple[dict[str, RawSheet], list[RawSheet]]:
     """The sheets of "items" and "inventory", and the latter's rivals. `sites` are folded names."""

@@ -75,7 +75,7 @@ def decode(
 
 
 def decode_all(
-    name: str, pieces: list[bytes], encoding: str | None = None, siblings: Iterable[bytes] = ()
+    name: str, pieces: list[bytes], encoding: str | None, siblings: Iterable[bytes]
 ) -> tuple[list[str], list[Message]]:
     """`decode` for the separate texts of one container, such as a shapefile's cells."""
     if all(piece.isascii() for piece in pieces):

@@ -90,9 +90,7 @@ class ReadingOptions(Frozen):
 
     def answered(self, answers: Mapping[str, str]) -> Self:
         """A copy with the answer to each `Question.option`."""
-        changes: dict[str, Any] = {
-            n: dict(getattr(self, n)) for n in ("columns", "sources", "stock")
-        }
+        changes = self.model_dump(include={"columns", "sources", "stock"})
         for key, answer in answers.items():
             option, _, entry = key.partition(".")
             (changes[option] if entry else changes)[entry or option] = answer

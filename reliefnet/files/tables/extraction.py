@@ -140,7 +140,8 @@ class Extractor:
             lost = partial(Matching.UNKNOWN_KEY, main=part.label, header=join.on)
             flag(~matched, lambda key: lost(amount=min(amounts), cure=suggestion(tidy(key), known)))
         else:
-            reader.data.report(rows.index[~matched], LeftOut.UNMATCHED, main=part.label)
+            lone = rows.index[~matched]
+            self.found.note_rows(LeftOut.UNMATCHED, sheet.label, lone, main=part.label)
         if not matched.any():
             what = Matching.NO_COMMON_KEY(header=join.on, main=part.label)
             self.found.problem(what, sheet.label, column=join.key)

@@ -9,13 +9,13 @@ from reliefnet.case.schema.columns import FACILITIES, INVENTORY, ITEMS
 from reliefnet.case.schema.headers import header_key
 from reliefnet.case.schema.qualifiers import qualifiers
 from reliefnet.case.schema.text import bracketed, each, fold, tidy, unbracketed
-from reliefnet.case.validation.findings import Findings, numbered, row_ranges
+from reliefnet.case.validation.findings import Findings, numbered
 from reliefnet.files.tables.columns import distinct, header_candidates, is_numeric
 from reliefnet.files.tables.extracted import ExtractedTable
 from reliefnet.files.tables.recipe import Headers, KnownNames
 from reliefnet.files.tables.rows import is_total_label
 from reliefnet.files.tables.stock.roles import WHEN, role_of, stock_columns
-from reliefnet.messages import Count, ItemReading, LeftOut
+from reliefnet.messages import ItemReading, LeftOut
 
 
 def inventory_columns(
@@ -85,7 +85,7 @@ def without_duplicates(items: pd.DataFrame, label: str, found: Findings) -> pd.D
     own = [name for name in ITEMS.by_name if name in items]
     if not own or not (copies := items[own].map(fold).duplicated()).any():
         return items
-    found.note(ItemReading.COPIES(sheet=label, rows=row_ranges(items.index[copies])))
+    found.note_rows(ItemReading.COPIES, label, items.index[copies])
     return items[~copies]
 
 
@@ -97,11 +97,8 @@ def without_totals(
     for key, names in known.items():
         listed = each(fold, rows[key]).isin(set(map(fold, names))).to_numpy()
         total |= each(is_total_label, rows[key]).to_numpy(bool) & ~listed
-    if total.any():
-        at = rows.index[total].unique()
-        found.note(LeftOut.TOTALS(sheet=label, count=Count.ROWS(n=len(at)), rows=row_ranges(at)))
-        rows = rows[~total].copy()
+    found.note_rows(LeftOut.TOTALS, label, rows.index[total])
+    rows = rows[~total].copy()
     keys = pd.DataFrame({key: each(fold, rows[key]).to_numpy() for key in known})
-    if (again := keys.duplicated().to_numpy()).any():
-        found.note(ItemReading.SUMMED(sheet=label, rows=row_ranges(rows.index[again])))
+    found.note_rows(ItemReading.SUMMED, label, rows.index[keys.duplicated().to_numpy()])
     return rows

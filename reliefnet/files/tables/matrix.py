@@ -86,9 +86,8 @@ class WideTable:
             top = np.array([fold(name) for name in names], dtype=object)
             itself = side[:, None] == top
             i, j = np.nonzero(no_route(flat, blanks=False).reshape(cells.shape) & ~itself)
-            part.closed = [
-                *zip(*(side[i], top[j])[:: 1 if down == "facility" else -1], strict=True)
-            ]
+            ends = (side[i], top[j]) if down == "facility" else (top[j], side[i])
+            part.closed = list(zip(*ends, strict=True))
             cells[blank & itself] = 0.0
             if (blank & itself).any():
                 self.found.note(Reading.ZERO_TO_ITSELF(sheet=part.label))

@@ -128,16 +128,14 @@ class SheetReader:
     def quantities(self, header: str) -> pd.Series:
         """Another column of an inventory's amounts, in which a blank or a dash is 0."""
         cells = self.data.rows[header]
-        cells = cells.mask(cells.isin(["", *DASHES]), "0").replace(
-            r"^\((.*)\)$", r"-\1", regex=True
-        )
+        cells = cells.mask(cells.isin(["", *DASHES]), "0")
+        cells = cells.replace(r"^\((.*)\)$", r"-\1", regex=True)
         numerals, scale = ParsedNumbers(cells, QUANTITY.unit), ColumnScale(QUANTITY, header)
         mark = self.decimals.mark(numerals, QUANTITY)
         values = numerals.values(mark, QUANTITY, partial(scale.affix_multiplier, own=self.info))
         values = pd.to_numeric(values, errors="coerce").astype(float)
-        self.found.flag(
-            self.sheet.label, cells, values.isna(), BadCell.NOT_A_NUMBER(example="1250")
-        )
+        what = BadCell.NOT_A_NUMBER(example="1250")
+        self.found.flag(self.sheet.label, cells, values.isna(), what)
         return values.fillna(0.0)
 
     def _numbers(
@@ -231,7 +229,7 @@ class SheetReader:
             alone = Ambiguity.MERGED_NO_TOML()
             self.found.ask("merged_cells", choices, Ambiguity.MERGED(), *at, without_toml=alone)
         elif len(merged) and answer == "shared":
-            self.found.note(Reading.SHARED(sheet=self.sheet.label, rows=row_ranges(merged.index)))
+            self.found.note_rows(Reading.SHARED, self.sheet.label, merged.index)
             return values / shares
         return values
 
@@ -245,9 +243,8 @@ class SheetReader:
         factor = theirs.factor if alike else theirs.factor / theirs.multiple
         self.scales[name] = replace(scale, factor=factor)
         if alike and theirs.multiple != 1:
-            self.found.note(
-                Conversion.SCALED(sheet=self.sheet.label, name=name, by=theirs.multiple)
-            )
+            what = Conversion.SCALED(sheet=self.sheet.label, name=name, by=theirs.multiple)
+            self.found.note(what)
 
 
 def _is_foreign(title: str) -> bool:

@@ -11,12 +11,12 @@ from reliefnet.case.schema.columns import NAMED_IN, Table
 from reliefnet.case.schema.headers import coordinate_headers
 from reliefnet.case.schema.text import each, fold, tidy
 from reliefnet.case.validation.doubts import ROUNDING
-from reliefnet.case.validation.findings import Findings, row_ranges
+from reliefnet.case.validation.findings import Findings
 from reliefnet.files.formats.sheet import RawSheet, is_tag_row
 from reliefnet.files.tables.numbers.annotations import UNIT_LABEL
 from reliefnet.files.tables.numbers.parsing import ParsedNumbers
 from reliefnet.files.tables.recipe import Source
-from reliefnet.messages import Ambiguity, BadFile, Count, LeftOut, Reading, Template
+from reliefnet.messages import Ambiguity, BadFile, LeftOut, Reading, Template
 
 _TOTAL = re.compile(
     r"\b((sub)?-?total[se]?|totaux|sum|gesamt|summe|toplam|итого|всего|всього|totale|jumlah|jumla"
@@ -58,7 +58,7 @@ class DataRows:
     def select(self, table: Table, keys: Collection[str], total_rows: str | None) -> pd.DataFrame:
         """Drop all but the rows of data. `keys` are the headers that every such row fills."""
         above = self.sheet.cells.index[self.sheet.cells.index < self.source.header_row]
-        self.report(above, LeftOut.TITLES)
+        self.found.note_rows(LeftOut.TITLES, self.sheet.label, above)
         numeric = [h for c, h in self.source.columns.items() if table.by_name[c].numeric]
         self._below_header(keys, numeric)
         self._footnotes()
@@ -75,14 +75,8 @@ class DataRows:
             self._leave_out(self.rows.index[other], LeftOut.FILTERED, header=header, value=value)
         return self.rows
 
-    def report(self, rows: pd.Index, why: Template, **values: object) -> None:
-        """Note that `rows` are left out, if there are any. `why` is a `LeftOut` template."""
-        if len(rows):
-            count, ranges = Count.ROWS(n=len(rows)), row_ranges(rows)
-            self.found.note(why(sheet=self.sheet.label, count=count, rows=ranges, **values))
-
     def _leave_out(self, rows: pd.Index, why: Template, **values: object) -> None:
-        self.report(rows, why, **values)
+        self.found.note_rows(why, self.sheet.label, rows, **values)
         if len(rows):
             self.rows = self.rows.drop(index=rows)
 
@@ -135,9 +129,8 @@ class DataRows:
                 place = (self.sheet.label, int(row), header, tidy(self.rows.at[row, header]))
                 choices = {"drop": Ambiguity.IS_TOTAL(), "keep": Ambiguity.IS_NAME()}
                 self.found.ask("total_rows", choices, Ambiguity.TOTAL(), *place)
-            if (kept := named & placed).any():
-                ranges = row_ranges(self.rows.index[kept])
-                self.found.note(Reading.TOTAL_KEPT(sheet=self.sheet.label, rows=ranges))
+            kept = self.rows.index[named & placed]
+            self.found.note_rows(Reading.TOTAL_KEPT, self.sheet.label, kept)
         self._leave_out(self.rows.index[drop], LeftOut.TOTALS)
 
     def _sums(self, headers: list[str], labelled: pd.Series) -> np.ndarray:

@@ -52,7 +52,7 @@ def problems_of(tiny, table, **columns):
             {"probability": [0.2, 0.3, 0.5]},
             3,
             "probability",
-            "BadCell.OTHER_PROBABILITY, 0.2",
+            "BadCell.OTHER_VALUE, 0.2",
         ),
         (
             "scenarios",

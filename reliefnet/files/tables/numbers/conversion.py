@@ -211,17 +211,13 @@ class Converter:
             return ask(Ambiguity.NO_TIME_UNIT())
         elif parsed.of("timing") and not units:
             scale.column = replace(scale.column, name="hours")
-        if not units:
-            return None
-        unit = scale.unit = units[0]
-        if unit in KM_PER:
-            scale.factor = scale.multiple * KM_PER[unit]
+        if units:
+            unit = scale.unit = units[0]
+            scale.factor = scale.multiple * (KM_PER | HOURS_PER)[unit]
+            if unit in HOURS_PER:
+                written = next(map(float, parsed.of("speed")), None)
+                scale.speed_kmh = self.recipe.speed_kmh or self.info.speed_kmh or written
             if scale.factor != 1:
-                self.found.note(Conversion.LENGTHS(sheet=self.sheet, unit=Phrase(unit)))
-            return None
-        written = next(map(float, parsed.of("speed")), None)
-        scale.factor = scale.multiple * HOURS_PER[unit]
-        scale.speed_kmh = self.recipe.speed_kmh or self.info.speed_kmh or written
-        if scale.factor != 1:
-            self.found.note(Conversion.HOURS(sheet=self.sheet, unit=Phrase(unit)))
+                note = Conversion.LENGTHS if unit in KM_PER else Conversion.HOURS
+                self.found.note(note(sheet=self.sheet, unit=Phrase(unit)))
         return None

@@ -8,7 +8,7 @@ import pandas as pd
 from reliefnet.case.schema.stock_words import kinds
 from reliefnet.case.schema.text import each, fold, tidy
 from reliefnet.case.validation.cells import numbers
-from reliefnet.case.validation.findings import Findings, row_ranges
+from reliefnet.case.validation.findings import Findings
 from reliefnet.files.formats.options import SKIP
 from reliefnet.files.tables.columns import is_numeric
 from reliefnet.files.tables.extracted import ExtractedTable
@@ -41,9 +41,7 @@ def filled_down(
         bare = texts.drop(columns=header, errors="ignore").eq("").all(axis=1)
         if not dated and (blank & (texts.duplicated() | bare)).any():
             continue
-        found.note(
-            StockReading.FILLED(sheet=label, header=header, rows=row_ranges(rows.index[blank]))
-        )
+        found.note_rows(StockReading.FILLED, label, rows.index[blank], header=header)
         heading = rest.eq("").all(axis=1) & blank.shift(-1, fill_value=False)
         rows = filled[~heading]
     return rows

@@ -52,11 +52,8 @@ def latest_counts(lots: Lots) -> None:
             _latest(lots, header)
     # Several balances of one lot on one day, or balances that carry on from other rows.
     again = lots.groups(*_IDENTITY, "status", "unit", "unknown", *DATES).duplicated(keep=False)
-    if (
-        lots.headers("in", "out", "quantity")
-        and not lots.headers("opening")
-        and lots.role in HELD[1:-1]
-    ):
+    flows = lots.headers("in", "out", "quantity")
+    if flows and not lots.headers("opening") and lots.role in HELD[1:-1]:
         came = sum(map(lots.figures, lots.headers("in", "quantity")))
         carried = (lots.rows["quantity"] > came) & (not any(map(lots.answer, lots.headers(*DATES))))
         again |= carried & lots.groups("owner", "status").duplicated(keep=False)
@@ -93,9 +90,8 @@ def _latest(lots: Lots, header: str) -> None:
         if once and (role in ("counted", "date") or (readable and not old.any())):
             return None
         # A lot that a month's report lacks is gone, but one that a card lacks just did not move.
-        if not (
-            readable and counts and (old.equals(old_of_lot) or (role == "period" and not once))
-        ):
+        clear = old.equals(old_of_lot) or (role == "period" and not once)
+        if not (readable and counts and clear):
             answers = ["latest" if readable else "last", "add"]
             answers += ["lots"] * bool(readable and old_of_lot.any() and not old.equals(old_of_lot))
             answers += ["expiry"] * (role == "day")

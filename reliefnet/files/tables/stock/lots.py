@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from reliefnet.case.schema.text import each, fold
-from reliefnet.case.validation.findings import Findings, row_ranges
+from reliefnet.case.validation.findings import Findings
 from reliefnet.files.formats.options import STOCK, ReadingOptions
-from reliefnet.messages import Ambiguity, BadItems, Count, Message, StockQuestion, Template
+from reliefnet.messages import Ambiguity, BadItems, Message, StockQuestion, Template
 
 _MOST_OFFERED = 3
 _ANSWERS = {
@@ -71,9 +71,7 @@ class Lots:
         return each(fold, self.text(header)).groupby(self.rows["pair"]).transform("nunique") > 1
 
     def note(self, why: Template, where: Any, **values: object) -> None:
-        if len(at := self.rows.loc[where, "row"].unique()):
-            count = Count.ROWS(n=len(at))
-            self.found.note(why(sheet=self.label, count=count, rows=row_ranges(at), **values))
+        self.found.note_rows(why, self.label, self.rows.loc[where, "row"], **values)
 
     def leave_out(self, why: Template, where: Any, **values: object) -> None:
         self.note(why, where, **values)
@@ -87,10 +85,8 @@ class Lots:
         if self.found.problems:  # an earlier answer may settle this too
             return
         choices = {answer: _ANSWERS[answer]() for answer in answers}
-        values = (
-            [value for value in self.text(header).unique() if value] if "each" in answers else []
-        )
-        if len(values) <= _MOST_OFFERED:
+        values = [value for value in self.text(header).unique() if value]
+        if "each" in answers and len(values) <= _MOST_OFFERED:
             choices |= {value: StockQuestion.ONLY(value=value) for value in values}
         offers = [StockQuestion.OFFER(answer=a, meaning=label) for a, label in choices.items()]
         what = StockQuestion.CHOOSE(cause=cause, key=header, offers=offers)
@@ -107,9 +103,8 @@ class Lots:
         if isinstance(answer := self.answer(key), float):
             return answer
         if unit_of:
-            what = (BadItems.TWO_UNITS if mixed else StockQuestion.PACK)(
-                item=unit_of, unit=value, key=key
-            )
+            question = BadItems.TWO_UNITS if mixed else StockQuestion.PACK
+            what = question(item=unit_of, unit=value, key=key)
             choices = {"1": Ambiguity.AS_WRITTEN()}
         else:
             what = StockQuestion.VALUE(key=key) if value else StockQuestion.BLANK(key=key)

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from reliefnet.case.schema.columns import UNUSED
 from reliefnet.case.schema.qualifiers import qualifiers
 from reliefnet.case.schema.stock_words import kinds
 from reliefnet.case.schema.text import tidy
@@ -29,7 +30,7 @@ def role_of(header: str, cells: pd.Series) -> str:
     "day" is a date of unknown meaning. "other" has no bearing on what is held.
     """
     said, texts = kinds(header), {tidy(cell) for cell in cells.unique()[:_SAMPLE]} - {""}
-    if header.startswith("unused ") or (said <= {"no"} and is_numeric(cells)):
+    if header.startswith(UNUSED) or (said <= {"no"} and is_numeric(cells)):
         return "other"
     if role := _date_role(said, texts):
         return role
@@ -38,9 +39,8 @@ def role_of(header: str, cells: pd.Series) -> str:
         if "expiry" in said:  # days or months that are left
             return "unknown"
         if (packed and said & {"per", "lot", "unit"}) or said in ({"unit"}, {"unit", "per"}):
-            return (
-                "other" if "other" in said else "size" if packed or _is_size(header) else "unknown"
-            )
+            size = packed or not re.fullmatch(r"(?i)unit\w*|unidad\w*", header)
+            return "other" if "other" in said else "size" if size else "unknown"
         if not (packed and said <= {*packed, "quantity"}) or "quantity" in said:
             return _first(_OF_FIGURES, said) or ("unit" if "unit" in said else "unknown")
         return "other"
@@ -53,10 +53,6 @@ def role_of(header: str, cells: pd.Series) -> str:
         return "status"
     # As in "Received from", and an expiry of "none".
     return "other" if said & {"in", "out", "expiry"} else _first(DATES, said) or "unknown"
-
-
-def _is_size(header: str) -> bool:
-    return not re.fullmatch(r"(?i)unit\w*|unidad\w*", header)
 
 
 def _date_role(said: frozenset[str], texts: set[str]) -> str | None:

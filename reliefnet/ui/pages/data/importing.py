@@ -81,20 +81,16 @@ class _Chooser:
             inputs = inputs.within(sheet.label)
             with narrow:
                 guess = guesses.recipe(table, sheet, known, ask_header_row(inputs, sheet))
-            recipe = RecipeForm(inputs, table, sheet, guess, guesses).ask(
-                self.uploads.bundle.sheets
-            )
+            uploaded = self.uploads.bundle.sheets
+            recipe = RecipeForm(inputs, table, sheet, guess, guesses).ask(uploaded)
             if table.name != "distances" or "hours" in recipe.source.columns:
                 return recipe
-            others = [label for label in self.uploads.bundle.sheets if label != sheet.label]
-            prompt, help = (
-                Prompt("Travel times come from"),
-                tr("A second table of the same routes."),
-            )
+            others = [label for label in uploaded if label != sheet.label]
+            prompt = Prompt("Travel times come from")
+            help = tr("A second table of the same routes.")
             guessed = getattr(guesses.times_beside(sheet), "label", None)
-            times = self.sheets.get(
-                inputs.choose(prompt, others, guessed, help, tr("None"), local) or ""
-            )
+            label = inputs.choose(prompt, others, guessed, help, tr("None"), local)
+            times = self.sheets.get(label or "")
             second = guesses.recipe(table, times, known, times.header_row) if times else None
             return replace(recipe, times=second)
 

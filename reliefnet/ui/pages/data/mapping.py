@@ -52,9 +52,7 @@ class RecipeForm:
         inputs, table, sheet, guess = self.inputs, self.table, self.sheet, self.guess
         header_row, paired = guess.source.header_row, len(table.keys) == 2
         rows, chosen = sheet.body(header_row), {n for s in guess.sources for n in s.columns}
-        unsure = (
-            not guess.matrix and not needed_columns(table, self.guesses.sheets, chosen) <= chosen
-        )
+        unsure = not (guess.matrix or needed_columns(table, self.guesses.sheets, chosen) <= chosen)
         with st.expander(tr("Which column is which"), expanded=unsure):
             label, help = Prompt("It is a matrix"), tr("One name down the side, one along the top.")
             if matrix := paired and inputs.ask(st.checkbox, label, guess.matrix, help):

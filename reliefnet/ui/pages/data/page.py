@@ -12,7 +12,6 @@ from reliefnet.errors import InputError
 from reliefnet.files.assembly.draft import Draft
 from reliefnet.files.formats.archives import zipped
 from reliefnet.files.write import case_files, case_workbook, fits_workbook
-from reliefnet.i18n.languages import bind_locale
 from reliefnet.i18n.wording import local
 from reliefnet.messages import Count, tr
 from reliefnet.ui.pages.data import widgets
@@ -20,10 +19,9 @@ from reliefnet.ui.pages.data.importing import show_importer
 from reliefnet.ui.pages.data.widgets import edit_info, edit_rows
 from reliefnet.ui.session import current_case, set_case
 from reliefnet.ui.shell import explained
+from reliefnet.ui.widgets.downloads import download
 from reliefnet.ui.widgets.text import escape
 
-_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-_ZIP = "application/zip"
 _EDITING = "data_editing"
 
 
@@ -46,12 +44,11 @@ def show_current() -> None:
         title, holds = escape(local(case.info.title)), widgets.summary(case)
         sentence = tr("Every page uses **{title}**: {contents}.", title=title, contents=holds)
         st.markdown(sentence, width="stretch")
-        download = partial(st.download_button, on_click="ignore")
-        book, too_long = bind_locale(partial(case_workbook, case)), not fits_workbook(case)
+        book, too_long = partial(case_workbook, case), not fits_workbook(case)
         help = tr("Also the template: replace its rows with yours, and upload it.")
-        download(tr("Download workbook"), book, "case.xlsx", _XLSX, help=help, disabled=too_long)
+        download("case.xlsx", book, tr("Download workbook"), help=help, disabled=too_long)
         help = tr("A zip of the tables and the map outlines, for a case of any size.")
-        download(tr("Download CSVs"), lambda: zipped(case_files(case)), "case.zip", _ZIP, help=help)
+        download("case.zip", lambda: zipped(case_files(case)), tr("Download CSVs"), help=help)
 
 
 @dataclass

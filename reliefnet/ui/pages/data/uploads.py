@@ -70,9 +70,8 @@ class Uploads:
         values = {key: state[key] for key in map(str, state) if key.startswith(_WIDGETS)}
         plain = {k: v for k, v in values.items() if isinstance(v, str | int | float | list | None)}
         choices = {"widgets": plain, "answers": dict(self.answers), "mended": dict(self.corrected)}
-        return Unfinished(
-            self.files, {**choices, "round": self.generation, "format": self.format_version}
-        )
+        progress = {"round": self.generation, "format": self.format_version}
+        return Unfinished(self.files, {**choices, **progress})
 
     def save(self, outcome: Case | None) -> None:
         """Autosave the import, until the case that it produced is in use and saved."""
@@ -90,10 +89,8 @@ class Uploads:
         self.format_version = choices.get("format", 1)
         st.session_state.update(choices.get("widgets", {}))
         for table, grid in self.corrected.items():
-            cells, version = (
-                pd.DataFrame(grid["cells"]),
-                grid["version"] if "format" in choices else None,
-            )
+            cells = pd.DataFrame(grid["cells"])
+            version = grid["version"] if "format" in choices else None
             st.session_state[self.grid_slot(table)] = {"version": version, "latest": cells}
         self.reopen()
 

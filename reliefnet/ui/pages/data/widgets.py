@@ -108,9 +108,8 @@ def edit_info(info: CaseInfo, key: str) -> CaseInfo:
         ask(st.number_input, tr("Detour factor"), "detour", min_value=1.0, format="%g")
         label, key_of = tr("Roads keep to the land"), f"{key}:routes:{info.routes}"
         kept: Any = {"help": meaning("routes"), "key": key_of, "persist_state": "session"}
-        values["routes"] = (
-            "land" if st.checkbox(label, info.routes == "land", **kept) else "straight"
-        )
+        by_land = st.checkbox(label, info.routes == "land", **kept)
+        values["routes"] = "land" if by_land else "straight"
         ask(st.number_input, tr("Average speed in km/h"), "speed_kmh", **positive)
     for name in ("title", "unit"):
         values[name] = values[name].strip() or CaseInfo.model_fields[name].default
