@@ -50,6 +50,7 @@ UNDERSTOOD = {
         "Month,Status,Qty|2024-01,Good,50|2024-02,Good,1200|2024-02,Expired,9",
         "盘点日期,数量|45300,900|45400,1200",
     ],
+    "FUTURE": ["Date,Balance|2024-01-01,900|2094-02-01,1200|2024-03-01,700"],
     "ISSUES": [
         "Date,Movement,Quantity|2024-01-05,IN,2000|2024-03-09,OUT,500|2024-07-21,OUT,300",
         "Date,Quantity|2024-01-05,2000|2024-03-09,-800",
@@ -128,6 +129,9 @@ def test_a_report_is_understood_and_the_notes_say_how(read, why, text):
         ("Päivä,Quantity|2024-01-05,900|2024-03-05,1200", "Päivä", "latest"),
         ("Lot,Vanhenee,Quantity|A,2020-01-05,900|B,2090-03-05,1200", "Vanhenee", "expiry"),
         ("Date,Quantity|2024-01-05,1000|2024-03-05,200", "Date", "add"),
+        ("Date,Balance|2024-01-05,2000|2024-02-01,1500|2024-02-01,1200", "Balance", "last"),
+        ("Date,Balance|2024-02-01 08:00,1500|2024-02-01 17:00,1200", "Balance", "last"),
+        ("Date,Stock on hand|2024-01-05,9|2024-02-01,1000|2024-02-01,200", "Stock on hand", "add"),
         ("Month,Quantity|December,900|January,1200", "Month", "last"),
         # Read as years, these days would make the first count the latest.
         ("Count date,Stock|15-Mar,900|02-Apr,1200", "Count date", "last"),
@@ -174,6 +178,14 @@ def test_what_is_not_understood_is_asked_once(read, refused, text, key, answer):
     assert (
         blankets(read(items=ITEMS, inventory=inventory, toml=f"stock.{key!r} = {answer!r}")) == 1200
     )
+
+
+@pytest.mark.parametrize("form", ["%Y", "%Y-%m", "%Y-%m-%d"])
+def test_this_years_and_this_months_counts_are_not_in_the_future(read, form):
+    days = (datetime.date(2020, 1, 1), datetime.date.today())
+    rows = (f"{day:{form}},{n}" for day, n in zip(days, (900, 1200), strict=True))
+    case = read(items=ITEMS, inventory=report("|".join(["Date,Balance", *rows])))
+    assert blankets(case) == 1200 and not reports(case, "StockReading.FUTURE")
 
 
 def test_the_order_of_a_date_is_asked_only_where_the_stock_depends_on_it(read, refused):

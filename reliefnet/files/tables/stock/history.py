@@ -1,5 +1,6 @@
 """Reduce a stock card or ledger (balances, repeated counts, receipts, issues) to today's stock."""
 
+from datetime import date
 from itertools import product
 
 import numpy as np
@@ -46,6 +47,7 @@ def last_balances(lots: Lots) -> bool:
 
 def latest_counts(lots: Lots) -> None:
     """Keep the latest count of each site and item, or ask what its dates mean."""
+    card = any(lots.differing(h).any() and lots.answer(h) != "add" for h in lots.headers("date"))
     # A column of years comes before its column of months.
     for header in sorted(lots.headers(*DATES, "day"), key=lambda h: _lacks_year(lots, h)):
         if lots.differing(header).any():
@@ -63,6 +65,17 @@ def latest_counts(lots: Lots) -> None:
             lots.leave_out(StockReading.BALANCES, earlier, header=lots.header)
         elif answer != "add":
             lots.ask(moves[0], StockQuestion.BALANCES(header=lots.header), ["last", "add"], again)
+    elif card and lots.header and lots.role in HELD[:-1]:
+        _last_of_day(lots)
+
+
+def _last_of_day(lots: Lots) -> None:
+    """Ask whether a card's balances of one day follow one another, or are parts to add up."""
+    groups, answer = lots.groups(*_IDENTITY, "status", "unit", "unknown"), lots.answer(lots.header)
+    if answer == "last":
+        lots.leave_out(StockReading.BALANCES, groups.duplicated(keep="last"), header=lots.header)
+    elif answer != "add" and (again := groups.duplicated(keep=False)).any():
+        lots.ask(lots.header, StockQuestion.SAME_DAY(header=lots.header), ["last", "add"], again)
 
 
 def _lacks_year(lots: Lots, header: str) -> bool:
@@ -101,6 +114,9 @@ def _latest(lots: Lots, header: str) -> None:
         old = lots.text(header) != lots.text(header).groupby(owners).transform("last")
     if answer != "add":
         lots.leave_out(StockReading.EARLIER, old_of_lot if answer == "lots" else old, header=header)
+    if answer == "latest" and not lots.text(header).str.fullmatch(r"\d{4}").all():
+        # A month is dated by its last day, which may be a month away.
+        lots.note(StockReading.FUTURE, day[~old] > date.today().toordinal() + 31, header=header)
     if answer == "latest" and role == "period":
         lots.note(StockReading.STALE, day[~old] < day.max(), header=header)
     return None

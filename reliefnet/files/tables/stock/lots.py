@@ -85,8 +85,8 @@ class Lots:
         if self.found.problems:  # an earlier answer may settle this too
             return
         choices = {answer: _ANSWERS[answer]() for answer in answers}
-        values = [value for value in self.text(header).unique() if value]
-        if "each" in answers and len(values) <= _MOST_OFFERED:
+        values = [*filter(None, self.text(header).unique())] if "each" in answers else []
+        if len(values) <= _MOST_OFFERED:
             choices |= {value: StockQuestion.ONLY(value=value) for value in values}
         offers = [StockQuestion.OFFER(answer=a, meaning=label) for a, label in choices.items()]
         what = StockQuestion.CHOOSE(cause=cause, key=header, offers=offers)
