@@ -21,7 +21,7 @@ _STYLE = """<style>
 h5 { font-size: 1.45rem !important; }
 [data-testid="stMetricValue"] { font-size: 2.2rem; }
 [data-testid="stCaptionContainer"] { opacity: 1; }
-[data-testid="stMetricLabel"] p, .legend { font-size: 1.05rem !important; }
+[data-testid="stMetricLabel"] p { font-size: 1.05rem !important; }
 </style>"""
 
 

@@ -21,10 +21,10 @@ from reliefnet.ui.navigation import go_to
 from reliefnet.ui.sections.kept_plans import available_plans, options_for
 from reliefnet.ui.shell import explained
 from reliefnet.ui.widgets.downloads import download
-from reliefnet.ui.widgets.figures import caveats, figure_row, headline, key_figures
+from reliefnet.ui.widgets.figures import figure_row, headline, key_figures
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.exports.formats import Export, Format, formats
-from reliefnet.views.text.caveats import ranked_caveats
+from reliefnet.views.exports.summary import plain_caveat
 
 _COLUMNS = 3
 _PLAIN = re.compile("[ -~\u00a0-\u024f‘’“”–—]*")
@@ -89,6 +89,7 @@ def _exports(current: Plan | None) -> None:
         headline(str(plan.answer()))
         with figure_row():
             key_figures(plan)
+        st.warning(escape(plain_caveat(plan)))
     spend = st.session_state.get("spend_on", {}).get(plan.case.fingerprint)
     export = Export(plan, name if name in session.state().kept_plans else "", region, spend)
     forms = list(formats().values())
@@ -96,7 +97,6 @@ def _exports(current: Plan | None) -> None:
         for column, form in zip(st.columns(_COLUMNS), forms[first:], strict=False):
             with column.container(gap="xxsmall"):
                 _download(form, export)
-    caveats(ranked_caveats(plan))
 
 
 def _download(form: Format, export: Export) -> None:

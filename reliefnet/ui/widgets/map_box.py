@@ -64,22 +64,20 @@ def box_of(slot: str, width: int | None, height: int | None) -> Box:
 def fit(slot: str, box: Box, drawing: Drawing, height: int | None) -> None:
     """Style the container `{slot}_box`, in which this is called, and start the script in it."""
     main, (across, down) = drawing.panels[0].view, drawing.size
-    # The sea is the box's own colour, with lines between the panels.
-    stacked = drawing.panels[-1].top > 0
-    spans = [
-        (p.top / down, (p.top + p.view.height) / down)
-        if stacked
-        else (p.left / across, (p.left + p.view.width) / across)
-        for p in drawing.panels
-    ]
-    sea, line = drawing.palette.sea, drawing.palette.faint
-    stops = ",".join(f"{line} {a:.3%},{sea} {a:.3%} {b:.3%},{line} {b:.3%}" for a, b in spans)
+    # The sea is the box's own colour, with a line in the gap before an inset.
+    last, sea = drawing.panels[-1], drawing.palette.sea
+    gap = (
+        (main.height / down, last.top / down)
+        if last.top
+        else (main.width / across, last.left / across)
+    )
+    line = f"{sea} {gap[0]:.3%},{drawing.palette.faint} 0 {gap[1]:.3%},{sea} 0"
     own = f".st-key-{slot}_box"
     st.html(f"""<style>
     {own} {{ position: relative; flex: none; height: {height or box.height}px; gap: 0; }}
     {own} > div:has(.stDeckGlJsonChart) {{ position: absolute; inset: 0; height: 100%; }}
     {own} .stDeckGlJsonChart {{ border-radius: 0.5rem; box-shadow: 0 0 0 1px #8884;
-        background: linear-gradient(to {"bottom" if stacked else "right"},{stops}); }}
+        background: linear-gradient(to {"bottom" if last.top else "right"},{line}); }}
     {own} .deck-tooltip {{ translate: var(--tip); width: max-content; max-width: 45%; }}
     {own} [data-testid=stElementToolbar] {{ top: 0 !important; z-index: 2; }}
     {own}.fitting .stDeckGlJsonChart {{ opacity: 0; }}

@@ -10,7 +10,6 @@ from reliefnet.i18n.wording import local, prose
 from reliefnet.messages import Map, tr
 from reliefnet.ui import session
 from reliefnet.ui.widgets.map_box import box_of, fit, new_frame, publish
-from reliefnet.ui.widgets.text import escape
 from reliefnet.views.maps.palette import DARK, LIGHT
 from reliefnet.views.maps.panels import Panel, panels_of
 from reliefnet.views.maps.scene import Scene
@@ -98,9 +97,8 @@ def _map(
             st.html(_CARD_STYLE.format(slot=slot, **look))
             with st.container(key=f"{slot}_card", gap="xsmall"):
                 clicks.card(mark, lambda: st.session_state.update({f"{slot}_closed": closed + 1}))
-    st.html(legend_html(scene.legend, palette, tr("Click a place") if clicks else ""))
-    if omitted := scene.omissions(None if region else panels[0].view):
-        st.caption(escape(prose(omitted)))
+    hints = scene.omissions(None if region else panels[0].view)
+    st.html(legend_html(scene.legend, palette, prose([*hints, tr("Click a place") * bool(clicks)])))
 
 
 def _card_left(drawing: Drawing) -> int:

@@ -1,7 +1,6 @@
 """The briefing: one HTML file that needs nothing else, and prints to two or three pages."""
 
 import re
-from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
@@ -12,35 +11,27 @@ from reliefnet.design.plan import Plan
 from reliefnet.errors import ReliefnetError
 from reliefnet.i18n.languages import locale_name
 from reliefnet.i18n.wording import prose, term
-from reliefnet.messages import Map, Remark, Stocktaking, tr, trn
+from reliefnet.messages import Map, Remark, tr, trn
 from reliefnet.version import __version__
 from reliefnet.views.charts.arrival import arrival_svg
 from reliefnet.views.charts.inventory import need_parts
 from reliefnet.views.exports.fonts import drawable_names, font_face, plan_fonts
 from reliefnet.views.exports.pictures import bare_map, curve_picture
-from reliefnet.views.exports.summary import leading_caveats, stock_rows
+from reliefnet.views.exports.summary import leading_cards, leading_caveats, stock_rows
+from reliefnet.views.exports.today import today_sections
 from reliefnet.views.maps.scenes.plan import plan_scene
-from reliefnet.views.tables.inventory import (
-    items_text,
-    lots_text,
-    moves_text,
-    outcome_text,
-    purchases_text,
-    steps_text,
-    stock_beside,
-    today_report,
-)
+from reliefnet.views.tables.inventory import stock_beside, today_report
 from reliefnet.views.tables.plan import made_with
 from reliefnet.views.text import figures, inventory
 from reliefnet.views.text.cards import key_cards
 from reliefnet.views.text.caveats import ranked_caveats
 from reliefnet.views.text.curves import curve_sentence
 from reliefnet.views.text.delivery import reached_sentence
-from reliefnet.views.text.plan import SOLVER_NOISE, bound_sentence, qualified, search_sentence
+from reliefnet.views.text.plan import SOLVER_NOISE, bound_sentence, other_figures, search_sentence
 from reliefnet.views.text.risks import main_risks
 from reliefnet.views.text.settings import setting_lines
 
-_MOST_SITES, _MOVES, _LOTS = 24, 5, 10
+_MOST_SITES, _MOVES = 24, 5
 _POINTS, _POOLED_POINTS = 13, 7
 _TEMPLATES = Environment(
     loader=PackageLoader(__package__, "."), autoescape=True, undefined=StrictUndefined
@@ -59,13 +50,10 @@ def briefing(
     unsafe = [tr(Remark.UNSAFE)] if not plan.by_share and plan.chance < 0.5 else []
     leading = [*unsafe, *map(str, leading_caveats(plan))]
     curve, curve_text = _budget_curve(plan)
-    label, meaning = figures.figure_label, figures.figure_meaning
-    names: tuple[str, ...] = (*figures.FIGURES, *figures.DELIVERY, "mean_wait_hours")
-    if figures.is_timed(plan):
-        names = ("reached_share", "mean_wait_hours", "mean_km", "chance")
-    meanings = [
-        (label(name), tr("{figure}.", figure=qualified(plan, name)), meaning(name))
-        for name in figures.figures_of(plan, names)
+    today = today_report(plan, spend)
+    meanings = [(card.label, "", card.meaning) for card in leading_cards(plan)]
+    meanings += [
+        (label, tr("{figure}.", figure=v), means) for label, v, means in other_figures(plan)
     ]
     template = _TEMPLATES.get_template("briefing.html")
     html = template.render(
@@ -76,7 +64,7 @@ def briefing(
         bound=bound_sentence(plan),
         approach=figures.approach_name(plan),
         method=str(APPROACHES[plan.settings.approach].description),
-        figures=[card[:3] for card in key_cards(plan)],
+        figures=key_cards(plan),
         leading=leading,
         warnings=[note for note in notes if note not in leading],
         unpriced=plan.case.unpriced,
@@ -86,7 +74,12 @@ def briefing(
         sites=stock_rows(plan, _MOST_SITES, both_names=True),
         arrival=Markup(arrival_svg(plan, stock_beside(plan))),
         arrival_text=reached_sentence(plan),
-        today=_today(plan, spend),
+        today=today,
+        to_buy=inventory.purchase_sentence(today.steps, info)
+        if today and today.today.inventory
+        else "",
+        sections=today_sections(today, _MOVES) if today else (),
+        bars=need_parts(today.held) if today else (),
         curve=_inline(curve_picture(plan, curve), "curve") if curve else "",
         curve_text=curve_text,
         risks=main_risks(plan),
@@ -97,42 +90,6 @@ def briefing(
         made_with=made_with(plan.settings),
     )
     return html.replace(_FONT, font_face(html), 1).encode()
-
-
-def _today(plan: Plan, spend: float | None) -> dict[str, Any] | None:
-    """The values of `briefing_today.html`, or None without an inventory or money to spend."""
-    if (report := today_report(plan, spend)) is None:
-        return None
-    held, info, bought = report.held, plan.case.info, report.shopping
-    values: dict[str, Any] = {
-        "answer": inventory.today_answer(held),
-        "by_item": items_text(held),
-        "bars": need_parts(held),
-        "expiring": tr(Stocktaking.EXPIRING, n=len(report.lots)),
-        "lots": lots_text(report.lots)[:_LOTS],
-        "gain": inventory.moves_sentence(held, listed=_MOVES),
-        "moves": moves_text(held)[:_MOVES],
-        "remarks": inventory.moves_remarks(held),
-        "forced": report.forced,
-        "warnings": report.warnings,
-        "shopping": None,
-        "steps": None,
-    }
-    if bought:
-        values["shopping"] = {
-            "answer": prose([inventory.shopping_answer(bought), *inventory.shopping_notes(bought)]),
-            "tables": [purchases_text(bought), outcome_text(bought)] if bought.spent else [],
-            "remarks": inventory.shopping_remarks(bought),
-        }
-    if report.today.inventory:
-        values["steps"] = {
-            "to_buy": inventory.purchase_sentence(report.steps, info),
-            "answer": prose(
-                [report.today.summary(), inventory.steps_sentences(report.steps, info)]
-            ),
-            "totals": steps_text(report.steps, info),
-        }
-    return values
 
 
 def _map(plan: Plan, title: str, region: str | None) -> Markup:

@@ -12,6 +12,8 @@ from reliefnet.design.plan import Plan
 from reliefnet.files.write import write_sheet
 from reliefnet.i18n.wording import aside, columns_wide, prose, term
 from reliefnet.messages import tr
+from reliefnet.views.exports.summary import leading_cards
+from reliefnet.views.exports.today import today_sections
 from reliefnet.views.tables.headings import MONEY_COLUMNS, for_reading, heading, key_or_heading
 from reliefnet.views.tables.inventory import TodayReport, stock_beside, today_report
 from reliefnet.views.tables.plan import (
@@ -24,7 +26,6 @@ from reliefnet.views.tables.plan import (
     table_title,
 )
 from reliefnet.views.text import inventory
-from reliefnet.views.text.cards import key_cards
 from reliefnet.views.text.figures import DELIVERY, FIGURES, figure_label, figure_meaning, figures_of
 from reliefnet.views.text.plan import figure_lines
 from reliefnet.views.text.settings import setting_lines
@@ -56,13 +57,12 @@ def workbook(plan: Plan, title: str, spend: float | None = None) -> bytes:
 
 def _answer(plan: Plan, title: str, report: TodayReport | None) -> list[Iterable[Any]]:
     warnings = filter(None, [report and report.forced, *plan.warnings])
+    figures = {card.label: aside(card.value, card.note) for card in leading_cards(plan)}
     return [
         (tr("Plan"), title),
         (tr("Recommendation"), plan.summary()),
-        *((card.label, aside(card.value, card.note)) for card in key_cards(plan)),
         *((tr("Warning"), text) for text in warnings),
-        (),
-        *figure_lines(plan).items(),
+        *(figures | figure_lines(plan)).items(),
     ]
 
 
@@ -81,20 +81,7 @@ def _arrival_sheet(book: Any, plan: Plan) -> None:
 
 def _today_sheets(book: Any, report: TodayReport) -> None:
     held, info = report.held, report.held.case.info
-    said: list[Iterable[Any]] = [
-        (tr("What we have"), inventory.today_answer(held)),
-        *([(tr("Complete units"), report.today.summary())] if report.today.inventory else []),
-        (
-            tr("What to move"),
-            prose([inventory.moves_sentence(held), inventory.moves_remarks(held)]),
-        ),
-    ]
-    if bought := report.shopping:
-        answer = [inventory.shopping_answer(bought), *inventory.shopping_notes(bought)]
-        said.append((tr("What to buy"), prose([*answer, inventory.shopping_remarks(bought)])))
-    if report.today.inventory:
-        steps = inventory.steps_sentences(report.steps, info)
-        said.append((tr("Steps"), prose(filter(None, [report.forced, steps]))))
+    said = [(part.title, prose([part.answer, part.remarks])) for part in today_sections(report)]
     _text_sheet(book, tr("Today"), [*said, *((tr("Warning"), text) for text in report.warnings)])
     unit, money = term(info.unit), ("price", "purchase_price", "money")
     waited = tr("{unit} × hours", unit=unit)

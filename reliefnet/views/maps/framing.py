@@ -40,7 +40,8 @@ def main_places(case: Case) -> tuple[Mask, Mask]:
     kept = ~slight & np.isfinite(areas.lat + areas.lon)
     if kept.sum() > _FEW_AREAS and need[kept].any():
         at = np.column_stack([unwrapped(areas.lon, middle_longitude(areas.lon[kept])), areas.lat])
-        for outwards in (*at.T, *-at.T):
+        # Each side twice, since one island may lie far beyond another.
+        for outwards in 2 * (*at.T, *-at.T):
             some = kept & ~far
             far |= outwards > _edge(outwards[some], at[some], need[some] / need.sum())
     nearest = np.nan_to_num(great_circle_km(network.sites, areas), nan=np.inf).argmin(axis=1)

@@ -116,12 +116,12 @@ class Scene:
         return Towns(points[rows], places["region"][rows])
 
     def omissions(self, view: Viewport | None) -> list[str]:
-        """Sentences on the places without coordinates, and on bold ones outside the `view`."""
+        """Sentences on the places without coordinates, and on named ones outside the `view`."""
         marks, said = self.drawn, []
         if missing := len(self.marks) - len(marks["kind"]):
             said.append(tr(Map.NOT_DRAWN, missing=missing, n=len(self.marks)))
         if view and "focus" not in marks:
-            outside = (marks["rank"] == 2) & ~view.holds(view.pixels(marks["lat"], marks["lon"]))
+            outside = (marks["rank"] > 0) & ~view.holds(view.pixels(marks["lat"], marks["lon"]))
             if names := list(dict.fromkeys(marks["label"][outside])):
                 said.append(tr(Map.OUTSIDE, places=names))
         return said

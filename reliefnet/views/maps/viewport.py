@@ -65,10 +65,9 @@ class Viewport:
 
     def bounds(self, times: float = 1.0) -> tuple[float, float, float, float]:
         """West, south, east and north of a picture `times` as large."""
-        size = _WORLD_PIXELS * 2**self.zoom
-        across, up = 180 * times * self.width / size, times * self.height / 2 / size
-        y0 = _northing(self.lat)
-        return self.lon - across, _latitude(y0 - up), self.lon + across, _latitude(y0 + up)
+        west, north = self.position(self.width * (1 - times) / 2, self.height * (1 - times) / 2)
+        east, south = self.position(self.width * (1 + times) / 2, self.height * (1 + times) / 2)
+        return west, south, east, north
 
 
 def middle_longitude(lon: Floats) -> float:

@@ -134,6 +134,7 @@ def risk_scene(plan: Plan, outcome: StressResult) -> Scene:
     ]
     radius = sized(plan.problem.whole_demand.mean, 4.5, 9)
     areas = marks_of(network.areas, radius, colours, details, rank=1)
+    areas["rank"] *= ~slight_need(plan.case)
     sites = marks_of(network.sites, 3 + _stock_radius(plan), SITE, _stock_details(plan), rank=2)
     sites = sites.assign(in_view=weighty(plan.stock))[plan.allocation.is_open]
     bands = [tr("Never short"), tr("Short up to 5% of the time")]
