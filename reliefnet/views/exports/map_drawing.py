@@ -74,7 +74,7 @@ def _panel(page: Canvas, scene: Scene, view: Viewport, corner: tuple[float, floa
         axes.add_collection(LineCollection(legs, zorder=2, **style), autolim=False)
     if not scene.arcs.empty:
         whole = scene.arcs_within(view)
-        paths = [_pixels(view, path) for path in scene.arc_paths()[whole]]
+        paths = [_pixels(view, path) for path in scene.arc_paths[whole]]
         colours = to_rgba_array(list(scene.arcs["colour"]), scene.arc_opacity())[whole]
         style = {"linewidths": _SCALE * scene.arcs["width"][whole], "colors": colours}
         axes.add_collection(LineCollection(paths, zorder=3, **style), autolim=False)

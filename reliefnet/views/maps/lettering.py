@@ -160,7 +160,7 @@ def _box(centre: Floats, size: tuple[float, float]) -> Floats:
 def _arc_points(scene: Scene, view: Viewport) -> Floats:
     if scene.arcs.empty:
         return _NOTHING
-    lon, lat = scene.arc_paths()[scene.arcs_within(view)][-_MOST_ARCS_AVOIDED:].reshape(-1, 2).T
+    lon, lat = scene.arc_paths[scene.arcs_within(view)][-_MOST_ARCS_AVOIDED:].reshape(-1, 2).T
     return view.pixels(lat, lon)
 
 

@@ -128,13 +128,15 @@ class Scene:
 
     def arcs_within(self, view: Viewport) -> Mask:
         """The arcs that do not run off the view."""
-        lon, lat = self.arc_paths().reshape(-1, 2).T
-        return view.holds(view.pixels(lat, lon)).reshape(len(self.arcs), -1).all(axis=1)
+        lon, lat = self.arc_paths.reshape(-1, 2).T
+        inside = view.holds(view.pixels(lat, lon))
+        return np.logical_and.reduce(inside.reshape(len(self.arcs), -1), axis=1)
 
     def arc_opacity(self) -> Floats:
         stated = self.arcs["opacity"].to_numpy() if "opacity" in self.arcs else np.nan
         return np.nan_to_num(np.broadcast_to(stated, len(self.arcs)), nan=_ARC_OPACITY)
 
+    @cached_property
     def arc_paths(self) -> Floats:
         """Each arc as points of lon and lat. They bow, so that links in line can be told apart."""
         start, end = (

@@ -58,9 +58,8 @@ def plan_scene(plan: Plan, backups: bool = False, also: Mask | bool = False) -> 
     ring = np.maximum(areas_over(network, dots), 1.5)
     is_open, closed, kept = layout.is_open, problem.closed, problem.must_open & layout.is_open
     radius = np.where(is_open, np.maximum(_stock_radius(plan), ring + 3.5) + 2.5 * kept, ring + 2.2)
-    idle = np.where(closed, tr("Ruled out"), tr("Not opened"))
     colours = np.select([is_open, closed], [SITE, INK], CANDIDATE)
-    details = np.where(is_open, _stock_details(plan), idle).tolist()
+    details = _stock_details(plan)
     sites = marks_of(network.sites, np.where(closed, ring + 4.5, radius), colours, details, rank=0)
     sites["rank"], sites["hollow"], sites["in_view"] = 2 * is_open, ~is_open, weighty(plan.stock)
     sites["symbol"] = np.select([closed, kept], ["cross", "pinned"], "")
@@ -151,12 +150,14 @@ def _stock_radius(plan: Plan) -> Floats:
 
 
 def _stock_details(plan: Plan) -> list[str]:
-    network, info = plan.case.network, plan.case.info
-    return [
-        tr("Stock: {amount}", amount=info.quantity(whole(stock)))
-        + ("\n" + tr("{full:percent0} of capacity", full=stock / room) if 0 < room < np.inf else "")
-        for stock, room in zip(plan.stock, network.capacity, strict=True)
-    ]
+    """A tip for each site."""
+    tips = np.where(plan.problem.closed, tr("Ruled out"), tr("Not opened")).tolist()
+    for i in np.flatnonzero(plan.allocation.is_open):
+        stock, room = plan.stock[i], plan.case.network.capacity[i]
+        tips[i] = tr("Stock: {amount}", amount=plan.case.info.quantity(whole(stock)))
+        if 0 < room < np.inf:
+            tips[i] += "\n" + tr("{full:percent0} of capacity", full=stock / room)
+    return tips
 
 
 def arcs_of(

@@ -98,7 +98,7 @@ def link_lines(
         | ({"tip": inert(tip)} if tips else {})
         for width, colour, opacity, tip in arcs
     ]
-    ends, rows = scene.arc_paths()[:, [0, -1]], []
+    ends, rows = scene.arc_paths[:, [0, -1]], []
     # Whoever zooms to a region, or clicks a place, can pan to the far ends of its links.
     asked = bool(panels[0].region or scene.drawn["picked"].any())
     for panel, shift in zip(panels, SHIFTS, strict=False):
@@ -113,4 +113,6 @@ def inert(text: str) -> str:
 
 def _rows(ends: Floats, looks: Sequence[Row], drawn: Mask, shift: float) -> list[Row]:
     moved = (ends + np.array([shift, 0])).round(4).tolist()
-    return [{"a": moved[n][0], "b": moved[n][1], **looks[n]} for n in np.flatnonzero(drawn)]
+    return [
+        {"a": moved[n][0], "b": moved[n][1], **looks[n]} for n in np.flatnonzero(drawn).tolist()
+    ]
