@@ -10,6 +10,7 @@ from reliefnet.version import __version__
 
 if TYPE_CHECKING:
     from reliefnet.analysis.budget.curves import curve
+    from reliefnet.analysis.forecast.outlook import forecast
     from reliefnet.analysis.risk.backtest import backtest
     from reliefnet.analysis.risk.history import replay
     from reliefnet.analysis.risk.stress import WhatIf, stress
@@ -42,6 +43,7 @@ __all__ = [
     "backtest",
     "curve",
     "evaluate",
+    "forecast",
     "language",
     "load_case",
     "new_case",
@@ -64,6 +66,7 @@ _MODULES = (
     "analysis.risk.backtest",
     "hazard.scenarios",
     "analysis.starter",
+    "analysis.forecast.outlook",
     "study.run",
 )
 

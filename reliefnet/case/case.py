@@ -28,7 +28,7 @@ from reliefnet.settings import TAKE_COVER, Settings
 _MARK_LENGTH = 10
 _MARKED_TABLES = ("areas", "facilities", "distances", "scenarios", "track")
 _UNMARKED_COLUMNS = ["variant", "frequency"]
-_UNMARKED_INFO = {"routes", "speed_kmh", "start", "storms"}
+_UNMARKED_INFO = {"forecast", "routes", "speed_kmh", "start", "storms"}
 # Set in outlines that are the polygons of an uploaded table, rather than a file of outlines.
 FROM_PLACES = "from_places"
 

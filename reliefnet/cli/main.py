@@ -23,12 +23,13 @@ _COMMANDS = {
     "storms": "give a case scenarios and damage from real cyclone tracks",
     "replay": "test a plan on past disasters, or follow it through one",
     "backtest": "design on the disasters up to a year, and test on the later ones",
+    "forecast": "who is at risk from a coming storm, and what to move before it",
     "export": "write a briefing, maps, tables and a project file",
     "study": "run one of the paper's experiments",
     "backup": "copy all of the dashboard's saved work to a file",
     "restore": "replace the dashboard's saved work with a backup",
 }
-_SOLVING = {"plan", "curve", "evaluate", "stress", "replay", "backtest", "export", "study"}
+_SOLVING = set(_COMMANDS) - {"app", "new", "storms", "backup", "restore"}
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -102,13 +102,24 @@ def peak_winds(
     return peaks
 
 
+def hours_to_gales(hours: HourlyTracks, places: Floats, start: np.datetime64) -> Floats:
+    """Events × places: the last hour after `start` that is still free of gales, or infinity."""
+    first = np.full((len(hours.events), len(places)), np.inf)
+    before = (hours.time - start) / np.timedelta64(1, "h") - 1
+    for row, place, wind in _blocks(hours, hours.drop > 0, places, None, GALE):
+        row, place = row[wind >= GALE], place[wind >= GALE]
+        np.minimum.at(first, (hours.storm[row], place), before[row])
+    return first
+
+
 def strikes(
     hours: HourlyTracks, places: Floats, storms: Ints, variation: Floats | None = None
 ) -> pd.DataFrame:
     """Where and when each of these storms struck, by event: its `place`, `time` and `knots`.
 
     The place and time are those of the highest wind. A storm weakens fast once ashore, so `knots`
-    is the most that it had while some place had nearly that wind.
+    is the most that it had while some place had nearly that wind, which was first so
+    when it `began`.
     """
     live = np.isin(hours.storm, storms)
     felt, where = np.zeros(len(live)), np.zeros(len(live), int)
@@ -120,7 +131,8 @@ def strikes(
     by_event = table.groupby("event")["felt"]
     striking = table[table["felt"] >= _NEARLY * by_event.transform("max")]
     worst = table.loc[by_event.idxmax()].set_index("event")
-    return worst.assign(knots=striking.groupby("event")["knots"].max())
+    spell = striking.groupby("event")
+    return worst.assign(knots=spell["knots"].max(), began=spell["time"].min())
 
 
 def _blocks(

@@ -58,6 +58,10 @@ class CaseInfo(Frozen):
     speed_kmh: float | None = Field(
         default=None, gt=0, description="Average speed, which turns km into hours and back."
     )
+    forecast: str | None = Field(
+        default=None,
+        description="The latest storm forecast: a name, then each point's UTC, lat, lon and knots.",
+    )
     credits: tuple[str, ...] = ()
     contents: tuple[PackageItem, ...] = ()
     start: Settings | None = Field(

@@ -1,0 +1,1 @@
+"""What to move before a forecast storm."""
