@@ -179,7 +179,7 @@ def test_the_forecast_is_saved_with_the_case(tmp_path):
     for copy in (load_case(tmp_path), load_case(book / "case.xlsx"), project.case):
         found = forecast(copy)
         assert found.advisory.name == "Ana" and found.advisory.track.equals(given.advisory.track)
-        assert found.moves.equals(given.moves)
+        pd.testing.assert_frame_equal(found.moves, given.moves)
 
 
 def test_rammasun_72_hours_out(capsys, tmp_path):
