@@ -19,6 +19,7 @@ from shapely.geometry import mapping, shape
 
 from reliefnet.paths import DATA
 from tools.make_land import ASHORE, as_text, landmasses, obstacles, read_lakes, redrawn
+from tools.storm_skill import usual_name
 
 # Towns in one cell of this many degrees become one row.
 CELL = 0.1
@@ -29,11 +30,10 @@ KM2_PER_SQUARE_DEGREE = 111.195**2
 # GeoNames gives some villages and suburbs the people of a whole region, but few other names. So a
 # town's standing is its population in proportion to its names, up to this many.
 WELL_KNOWN = 40
+# A town in town_names.csv has at least this share of that standing.
+LISTED = 0.3
 # The standing of a regional centre or port in hubs.csv is this many times its population.
 HUB = 4
-# Model-labelled: villages with a region's people or in the wrong place.
-PHANTOMS = {("PH", "Budta"), ("PH", "Malingao"), ("PH", "Mansilingan")}
-PHANTOMS |= {("IN", "Rasapūdipalem"), ("IN", "Sarupathar")}
 # Disputed islets, whose towns are left out, as west, south, east and north.
 DISPUTED = {
     "Paracels": (111.0, 15.6, 113.0, 17.2),
@@ -67,20 +67,14 @@ def read_towns(wheel: str) -> tuple[pd.DataFrame, pd.DataFrame]:
     names = {"countrycode": "code", "iso": "code", "latitude": "lat", "longitude": "lon"}
     towns = towns.rename(columns=names).assign(town=towns["population"].clip(SMALLEST_TOWN))
     countries = countries.rename(columns=names).assign(name=countries["name"].str.strip())
-    known = towns["alternatenames"].map(len).clip(1, WELL_KNOWN) / WELL_KNOWN
-    keys = list(zip(towns["code"], towns["name"], strict=True))
-    usual = pd.read_csv(Path(__file__).with_name("town_names.csv"))
-    towns.update(
-        towns[["code", "name"]]
-        .merge(usual, "left")
-        .drop(columns=["code", "name"])
-        .rename(columns={"usual": "name"})
-    )
-    # Nobody there writes the macrons of GeoNames' transliteration.
-    plain = towns["name"].str.translate(str.maketrans("āīūĀĪŪ", "aiuAIU"))
-    towns["name"] = towns["name"].mask(towns["code"].isin(["BD", "IN", "NP", "PK"]), plain)
+    towns["known"] = towns["alternatenames"].map(len).clip(1, WELL_KNOWN) / WELL_KNOWN
+    # Nobody there writes the macrons of GeoNames' transliteration, or an Icelandic Ð for a Đ.
+    for codes, odd, usual in ((["BD", "IN", "NP", "PK"], "āīūĀĪŪ", "aiuAIU"), (["VN"], "Ð", "Đ")):
+        plain = towns["name"].str.translate(str.maketrans(odd, usual))
+        towns["name"] = towns["name"].mask(towns["code"].isin(codes), plain)
     towns["name"] = towns["name"].str.replace(r"^Thị Trấn | \([Pp]oblacion\)$", "", regex=True)
-    towns["standing"] = np.ceil(towns["town"] * known).astype(int)
+    towns = corrected(towns[["code", "name", "lat", "lon", "town", "known"]].copy())
+    towns["standing"] = np.ceil(towns["town"] * towns.pop("known")).astype(int)
     hubs = pd.read_csv(Path(__file__).with_name("hubs.csv"))
     for code, listed in zip(hubs["code"], hubs["towns"].str.split("; "), strict=True):
         own = towns[(towns["code"] == code) & towns["name"].isin(listed)]
@@ -89,9 +83,28 @@ def read_towns(wheel: str) -> tuple[pd.DataFrame, pd.DataFrame]:
         if unknown := set(listed) - set(largest.index):
             print(f"hubs.csv: {code} has no {unknown}")
     disputed = shapely.union_all([shapely.box(*box) for box in DISPUTED.values()])
-    left_out = shapely.contains_xy(disputed, towns["lon"], towns["lat"])
-    left_out |= np.array([key in PHANTOMS for key in keys])
-    return countries, towns.loc[~left_out, ["code", "name", "lat", "lon", "town", "standing"]]
+    return countries, towns[~shapely.contains_xy(disputed, towns["lon"], towns["lat"])].copy()
+
+
+def corrected(towns: pd.DataFrame) -> pd.DataFrame:
+    """The towns after town_names.csv, which is model-labelled.
+
+    A row changes the town of its `name` that is nearest to its position, or else the largest. One
+    without a `name` adds a town. A `town` of 0 drops a village that has a whole region's people.
+    """
+    rows = pd.read_csv(Path(__file__).with_name("town_names.csv")).assign(known=LISTED)
+    listed = towns[towns["name"].isin(rows["name"])]
+    for _, row in rows.dropna(subset="name").iterrows():
+        own = listed[(listed["code"] == row["code"]) & (listed["name"] == row["name"])]
+        if own.empty:
+            print(f"town_names.csv: {row['code']} has no {row['name']}")
+            continue
+        away = np.hypot(own["lat"] - row["lat"], own["lon"] - row["lon"])
+        town = away.fillna(-own["town"]).idxmin()
+        row["name"], row["known"] = row.pop("usual"), max(LISTED, own["known"][town])
+        towns.loc[town, row.dropna().index] = row.dropna()
+    added = rows[rows.pop("name").isna()].rename(columns={"usual": "name"})
+    return pd.concat([towns, added], ignore_index=True).astype({"town": int}).query("town > 0")
 
 
 def read_provinces(package: str, countries: pd.DataFrame, towns: pd.DataFrame) -> pd.DataFrame:
@@ -120,7 +133,7 @@ def read_provinces(package: str, countries: pd.DataFrame, towns: pd.DataFrame) -
     provinces["name"] = provinces["name"].fillna(
         provinces["code"].map(countries.set_index("code")["name"])
     )
-    provinces["name"] = provinces["name"].str.strip()
+    provinces["name"] = list(map(usual_name, provinces["code"], provinces["name"].str.strip()))
     return provinces.groupby(["code", "name"])["outline"].agg(shapely.union_all).reset_index()
 
 

@@ -14,6 +14,7 @@ import pandas as pd
 
 from reliefnet.arrays import Floats
 from reliefnet.hazard import globe, impact, wind
+from reliefnet.hazard.names import aliases
 from reliefnet.hazard.areas import areas_of
 from reliefnet.hazard.countries import country_named
 from reliefnet.hazard.tracks import shipped_tracks
@@ -175,9 +176,15 @@ def _typhoon(name: str, year: int) -> str | None:
     return then.loc[away.idxmin(), "event"] if len(then) and away.min() < 12 else None
 
 
+def usual_name(code: str, province: str) -> str:
+    """Today's name for one of Natural Earth's provinces, by `data/aliases.toml`."""
+    return next((name for name, others in aliases(code).items() if province in others), province)
+
+
 def province_population(file: str | Path) -> dict[str, pd.Series]:
     """People by province, for each country."""
     rows = pd.read_csv(file).dropna(subset=["name", "iso_a2"])
+    rows["name"] = list(map(usual_name, rows["iso_a2"], rows["name"]))
     return {code: own.groupby("name")["population"].sum() for code, own in rows.groupby("iso_a2")}
 
 

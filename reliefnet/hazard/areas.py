@@ -12,11 +12,13 @@ from reliefnet.hazard.tracks import shipped_tracks
 
 # With more than these, a plan for thousands of storms no longer comes in seconds.
 MOST_AREAS, MAIN_SITES = 120, 20
+# Past this many areas there are two towns to each, or villages would lend them their names.
+_FEW_AREAS = 40
 # Up to this many more sites go to areas that are farther than this from all the others (one islet
 # of a province at most), and to islands without a site that have this share of the people.
 _MAX_REMOTE_SITES, _OUT_OF_REACH_KM, _ISLAND_SHARE = 5, 600.0, 0.015
-# A remote islet with a lesser town would hold a kit for every household.
-_ISLET_TOWN = 20_000
+# A remote islet gets a site if it has such a town, or this exposure.
+_ISLET_TOWN, _ISLET_EXPOSURE = 20_000, 0.75
 # A town this near to a site is its suburb. With this many listed hubs, no other town is needed.
 _SUBURB_KM, _ENOUGH_HUBS = 20.0, 4
 # Without hubs, so many of the best-known towns may be sites.
@@ -93,10 +95,11 @@ def sites_of(areas: pd.DataFrame, for_storms: bool = True) -> pd.DataFrame:
     while len(chosen) < MAIN_SITES and (left := eligible & (km[chosen].min(axis=0) > apart)).any():
         chosen.append(int((score * np.minimum(km[chosen].min(axis=0), _REMOTE_KM) * left).argmax()))
     peopled = areas["population"].to_numpy() > _ISLAND_SHARE * areas["population"].sum()
+    minor = (areas["town"] < _ISLET_TOWN) & (exposure < _ISLET_EXPOSURE)
     for _ in range(_MAX_REMOTE_SITES):
         remote = (km[chosen].min(axis=0) > _OUT_OF_REACH_KM) & (exposure > _EXPOSED)
         has_site = areas["region"].isin(areas["region"].iloc[chosen])
-        remote &= ~(islet & (has_site | (areas["town"] < _ISLET_TOWN)).to_numpy())
+        remote &= ~(islet & (has_site | minor).to_numpy())
         if (remote := remote | (peopled & ~np.isin(landmass, landmass[chosen]))).any():
             chosen.append(int((score * remote).argmax()))
     sites = areas.iloc[sorted(chosen)]
@@ -144,7 +147,7 @@ def _ward_merge(groups: list[Ints], at: Floats, weight: Floats, towns: pd.DataFr
         return np.where(left & (np.arange(len(left)) != i), ward, np.inf)
 
     cost = np.array([costs(i) for i in range(len(groups))])
-    while left.sum() > MOST_AREAS:
+    while left.sum() > np.clip(len(towns) // 2, _FEW_AREAS, MOST_AREAS):
         pair = divmod(int(cost.argmin()), len(groups))
         gone, kept = sorted(pair, key=lambda i: mass[i])
         middle[kept] = np.average(middle[[kept, gone]], axis=0, weights=mass[[kept, gone]])
