@@ -112,6 +112,9 @@ class Settings(Frozen):
         le=1e15,
         description="Units that every area must have within the radius (soonest or served).",
     )
+    cover_by_risk: bool = Field(
+        default=False, description="Promise areas at less risk as little as a tenth of the cover."
+    )
     sd: Condition[float | None] = Field(
         default=None,
         ge=0,

@@ -1,6 +1,5 @@
 """Choose the budget, radius and number of sites for the first plan of a country's starter case."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -18,9 +17,9 @@ from reliefnet.settings import Settings
 # The radius is the least of these at which so many sites could reach this share of the need.
 _RADII_HOURS, _FEW_SITES, _REACHED = (3, 6, 12, 18, 24), 6, 0.9
 # The cover is about this share of the budget, and less if keeping it would take more than that.
-_COVER, _COVER_COST = 0.03, 0.2
+_COVER, _COVER_COST = 0.15, 0.6
 # A site with less than this share of the cover holds a token amount.
-_TOKEN = 0.2
+_TOKEN = 0.05
 
 
 def new_case(
@@ -56,11 +55,12 @@ def with_first_plan(case: Case, budget: float | None = None) -> Case:
         # Every area is in need at once, so each site stocks for its own and none is left out.
         return replace(case, info=case.info.replace(start=start))
     while True:
-        start = start.replace(cover=(cover := _cover(case, start)), max_sites=None)
+        start = start.replace(max_sites=None, cover_by_risk=True)
+        cover, cheapest = _cover(case, start)
+        start = start.replace(cover=cover)
         start = start.replace(max_sites=fewest_sites(case, start))
         case = replace(case, info=case.info.replace(start=start))
         # If even the cheapest cover holds no token amount, the plan has no reason to.
-        cheapest = cheapest_cover(Problem.of(case, start))[1]
         if not ((cheapest > 0) & (cheapest < _TOKEN * cover)).any():
             return case
         plan = plan_for(case, start)
@@ -86,11 +86,13 @@ def _radius(hours: Floats, need: Floats) -> float:
     return radius
 
 
-def _cover(case: Case, start: Settings) -> float:
-    """A round number of units that leaves most of the budget free."""
+def _cover(case: Case, start: Settings) -> tuple[float, Floats]:
+    """A round number of units that leaves much of the budget free, and its cheapest stock."""
     budget = min(start.budget or 0.0, Problem.of(case, start).demand.high.sum())
     cover = _COVER * budget
-    cost = cheapest_cover(Problem.of(case, start.replace(cover=cover, max_sites=None)))[1].sum()
-    cover *= min(1.0, _COVER_COST * budget / max(cost, cover))
-    step = 10.0 ** math.floor(math.log10(cover))
-    return step * math.floor(cover / step)
+    while True:
+        cover = float(f"{cover:.2g}")
+        stock = cheapest_cover(Problem.of(case, start.replace(cover=cover)))[1]
+        if stock.sum() <= _COVER_COST * budget:
+            return cover, stock
+        cover *= min(_COVER_COST * budget / stock.sum(), 0.9)

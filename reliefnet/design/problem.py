@@ -25,6 +25,9 @@ from reliefnet.simulation.score import Score, shortages, simulate
 
 # Stands in for an unlimited capacity in a maximum flow.
 _PLENTY = 1e30
+# By risk, an area with this share of all the mean need has the full cover. The others have it
+# in proportion, down to this share of it.
+_FULL_COVER, _LEAST_COVER = 0.05, 0.1
 _CACHE_BYTES, _BYTES_PER_PROBLEM, _BYTES_PER_CELL = 64 * 2**20, 100_000, 40
 
 
@@ -223,7 +226,10 @@ class Problem:
 
     def cover_rows(self, cover: float | None = None) -> tuple[Mask, Floats]:
         """The cover, by default the settings' own, as rows  sites @ stock >= need."""
-        need = np.minimum(cover or self.settings.cover or 0.0, self.whole_demand.high)
+        cover, mean = cover or self.settings.cover or 0.0, self.whole_demand.mean
+        by_risk = self.settings.cover_by_risk and mean.any()
+        share = np.clip(mean / (_FULL_COVER * mean.sum()), _LEAST_COVER, 1) if by_risk else 1.0
+        need = np.minimum(cover * share, self.whole_demand.high)
         promised = np.flatnonzero((need > 0) & self.in_radius.any(axis=0))
         sites, row = distinct_rows(self.in_radius.T[promised])
         np.maximum.at(needs := np.zeros(len(sites)), row, need[promised])

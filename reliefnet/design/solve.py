@@ -65,18 +65,27 @@ class Design(NamedTuple):
 
 
 def design(case: Case, settings: Settings) -> Design:
-    """The part of `solve` that takes time, and so is cached."""
-    try:
+    """The part of `solve` that takes time, and so is cached.
+
+    A case's starting cover suits its starting budget, radius and sites. It shrinks with the budget,
+    and is dropped rather than veto a what-if.
+    """
+    start, budget = case.settings(), settings.budget
+    if not settings.cover or settings.cover != start.cover:
         return _design(case, settings)
+    note = None
+    if budget and start.budget and budget < start.budget:
+        settings = settings.replace(cover=settings.cover * budget / start.budget)
+        note = Caveat.COVER_LOWERED(cover=settings.cover, units=case.info)
+    try:
+        found = _design(case, settings)
     except ImpossibleError as error:
-        # A case's starting cover suits its starting budget, radius and sites, and must not veto
-        # a what-if about those.
-        about_cover = error.reason.code in (Infeasible.COVER.code, Infeasible.COVER_SITES.code)
-        if not about_cover or settings.cover != case.settings().cover:
+        if error.reason.code not in (Infeasible.COVER.code, Infeasible.COVER_SITES.code):
             raise
         note = Caveat.COVER_DROPPED(why=Cause(error.reason))
-    found = _design(case, settings.replace(cover=None))
-    return found._replace(plan=replace(found.plan, notes=(note, *found.plan.notes)))
+        found = _design(case, settings.replace(cover=None))
+    notes = (note, *found.plan.notes) if note else found.plan.notes
+    return found._replace(plan=replace(found.plan, notes=notes))
 
 
 def _design(case: Case, settings: Settings) -> Design:

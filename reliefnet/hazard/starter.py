@@ -55,10 +55,11 @@ def build_starter(
     return Storms(case, pd.DataFrame(columns=["event", "area", "wind_ms"]))
 
 
-def starter_credits() -> tuple[str, ...]:
+def starter_credits(territories: bool = True) -> tuple[str, ...]:
     sea = {"sea": SEA_KMH, "delay": SEA_DELAY_HOURS}
     with english():
-        return tr(Starter.TOWNS), tr(Starter.OUTLINES), tr(Starter.ROUTES, **sea)
+        credits = tr(Starter.TOWNS), tr(Starter.OUTLINES), tr(Starter.ROUTES, **sea)
+        return (tr(Starter.TERRITORIES),) * territories + credits
 
 
 def _case_without_demand(country: Country, provinces: list[str], for_storms: bool) -> Case:
@@ -74,7 +75,7 @@ def _case_without_demand(country: Country, provinces: list[str], for_storms: boo
         people_per_unit=PEOPLE_PER_KIT,
         currency=PLACEHOLDER_CURRENCY,
         speed_kmh=(speed := truck_kmh(country.code)),
-        credits=starter_credits(),
+        credits=starter_credits(country.code in ("US", "FR", "GB", "NL", "NZ") and not provinces),
     )
     areas = areas_of(towns, for_storms)
     sites = sites_of(areas, for_storms)

@@ -71,7 +71,7 @@ def test_other_text_is_no_country(name):
 
 def test_provinces_are_found_in_the_same_way():
     typed = ["海南", "广东省", "广西壮族自治区", "Fujian Province", "inner mongolia"]
-    found = ["Fujian", "Guangdong", "Guangxi", "Hainan", "Inner Mongol"]
+    found = ["Fujian", "Guangdong", "Guangxi", "Hainan", "Inner Mongolia"]
     assert country_named("中国").provinces(typed) == found
     assert country_named("PH").provinces(["Samar"]) == ["Samar"]
     assert refusal(country_named("PH").provinces, ["Camarines"]).code == "Cyclones.SEVERAL"

@@ -124,20 +124,13 @@ def backtest(case: Case, settings: Settings | None = None, until: int | None = N
     later = _subset(case, (years > until) & real, (until + 1, end), end - since + 1)
     rules = [rule for rule in _BUDGET_RULES if model and rule(case) == settings.budget]
     if rebudgeted := bool(rules) and (asked is None or asked.budget is None):
-        settings = _with_budget(settings, rules[0](earlier), case.settings().cover)
+        settings = settings.replace(budget=rules[0](earlier))
     plan = plan_for(earlier, settings)
     goal = settings.approach if APPROACHES[settings.approach].late else "served"
     free = {"survive": 0, "self_sufficient": (), "sharing": "reach", "cover": None}
     hindsight = plan_for(later, settings.replace(approach=goal, budget=plan.budget, **free))
     plan, hindsight = with_own_case(plan), with_own_case(hindsight)
     return Backtest(until, plan, hindsight, replay(plan, later), replay(hindsight), rebudgeted)
-
-
-def _with_budget(settings: Settings, budget: float, first_cover: float | None) -> Settings:
-    """A first cover is a part of the first budget, and shrinks with it."""
-    if settings.budget and settings.cover and settings.cover == first_cover:
-        settings = settings.replace(cover=settings.cover * min(budget / settings.budget, 1.0))
-    return settings.replace(budget=budget)
 
 
 def _released_budget(case: Case) -> float:

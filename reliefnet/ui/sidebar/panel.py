@@ -13,8 +13,8 @@ from reliefnet.cache.plans import plan_for
 from reliefnet.design.approaches import APPROACHES, Approach
 from reliefnet.design.solve import base_budget
 from reliefnet.errors import ReliefnetError
-from reliefnet.i18n.wording import labelled, term
-from reliefnet.messages import tr
+from reliefnet.i18n.wording import labelled, prose, term
+from reliefnet.messages import Starter, tr
 from reliefnet.settings import DEFAULT_THETA
 from reliefnet.ui import session
 from reliefnet.ui.sidebar.demand import demand_controls, usual_speed
@@ -195,6 +195,10 @@ def _limit_controls() -> None:
         if not APPROACHES[settings.approach].by_share:
             return
         unit = tr("people") if info.people_per_unit else term(info.unit)
+        promise = tr(
+            "Promise every area a first delivery: stock for so many within the rescue radius, "
+            "or for its greatest need if that is less."
+        )
         control(
             blank,
             escape(tr("Cover ({unit})", unit=unit)),
@@ -205,10 +209,7 @@ def _limit_controls() -> None:
             step=1000.0,
             format="%.10g",
             placeholder=tr("None"),
-            help=tr(
-                "Promise every area a first delivery: stock for so many within the rescue radius, "
-                "or for its greatest need if that is less."
-            ),
+            help=prose([promise, *[tr(Starter.BY_RISK)] * settings.cover_by_risk]),
         )
 
 

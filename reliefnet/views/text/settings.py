@@ -3,7 +3,7 @@
 from reliefnet.design.headline import duration
 from reliefnet.design.plan import Plan
 from reliefnet.i18n.wording import aside, listing, term
-from reliefnet.messages import Answer, Tested, tr
+from reliefnet.messages import Answer, Starter, Tested, tr
 from reliefnet.settings import DEFAULT_THETA, Settings
 from reliefnet.views.text.delivery import assumed_speed
 from reliefnet.views.text.figures import MEASURE_TEXT, approach_name, is_timed
@@ -23,7 +23,7 @@ def setting_lines(plan: Plan) -> dict[str, str]:
         tr("Rescue radius"): str(settings.radius),
         tr("Outside aid arrives after"): str(duration(settings.horizon_hours)),
         tr("Most sites"): str(settings.max_sites or ""),
-        tr("Cover for every area"): _cover(plan),
+        tr(Starter.RISK_COVER if settings.cover_by_risk else Starter.FLAT_COVER): _cover(plan),
         tr("Who may help"): "" if is_timed(plan) else _helpers(settings),
         tr("Demand"): tr("{scale:g} × the forecast", scale=settings.scale),
     }
