@@ -14,9 +14,9 @@ import pandas as pd
 
 from reliefnet.arrays import Floats
 from reliefnet.hazard import globe, impact, wind
-from reliefnet.hazard.names import aliases
 from reliefnet.hazard.areas import areas_of
 from reliefnet.hazard.countries import country_named
+from reliefnet.hazard.names import aliases
 from reliefnet.hazard.tracks import shipped_tracks
 
 LAST_FITTED_YEAR = 2018

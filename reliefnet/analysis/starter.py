@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from reliefnet.analysis.budget.sites import fewest_sites
 from reliefnet.arrays import Floats
-from reliefnet.cache.plans import plan_for
 from reliefnet.case.case import Case
 from reliefnet.design.problem import Problem
 from reliefnet.design.search.cover import cheapest_cover
@@ -18,8 +17,9 @@ from reliefnet.settings import Settings
 _RADII_HOURS, _FEW_SITES, _REACHED = (3, 6, 12, 18, 24), 6, 0.9
 # The cover is about this share of the budget, and less if keeping it would take more than that.
 _COVER, _COVER_COST = 0.15, 0.6
-# A site with less than this share of the cover holds a token amount.
-_TOKEN = 0.05
+# A site is closed if no area in its radius ever needs this share of the cover: it would be opened
+# for a token amount.
+_TOKEN = 0.1
 
 
 def new_case(
@@ -54,26 +54,13 @@ def with_first_plan(case: Case, budget: float | None = None) -> Case:
     if case.scenarios is None:
         # Every area is in need at once, so each site stocks for its own and none is left out.
         return replace(case, info=case.info.replace(start=start))
-    while True:
-        start = start.replace(max_sites=None, cover_by_risk=True)
-        cover, cheapest = _cover(case, start)
-        start = start.replace(cover=cover)
-        start = start.replace(max_sites=fewest_sites(case, start))
-        case = replace(case, info=case.info.replace(start=start))
-        # If even the cheapest cover holds no token amount, the plan has no reason to.
-        if not ((cheapest > 0) & (cheapest < _TOKEN * cover)).any():
-            return case
-        plan = plan_for(case, start)
-        token = plan.allocation.is_open & (plan.stock < _TOKEN * cover)
-        if not token.any():
-            return case
-        # The cover opened them for areas with hardly any need. No other site shall open for those.
-        reach, kept = plan.problem.in_radius, plan.allocation.is_open & ~token
-        slight = (
-            reach[token].any(axis=0) & ~reach[kept].any(axis=0) & (plan.problem.demand.high > 0)
-        )
-        closed = case.network.sites.names[token | reach[:, slight].any(axis=1)]
-        start = start.replace(closed_sites=(*start.closed_sites, *closed))
+    start = start.replace(max_sites=None, cover_by_risk=True)
+    start = start.replace(cover=(cover := _cover(case, start)))
+    most = (Problem.of(case, start).in_radius * problem.demand.high).max(axis=1)
+    token = (most > 0) & (most < _TOKEN * min(cover, most.max()))
+    start = start.replace(closed_sites=tuple(case.network.sites.names[token]))
+    start = start.replace(max_sites=fewest_sites(case, start))
+    return replace(case, info=case.info.replace(start=start))
 
 
 def _radius(hours: Floats, need: Floats) -> float:
@@ -86,13 +73,13 @@ def _radius(hours: Floats, need: Floats) -> float:
     return radius
 
 
-def _cover(case: Case, start: Settings) -> tuple[float, Floats]:
-    """A round number of units that leaves much of the budget free, and its cheapest stock."""
+def _cover(case: Case, start: Settings) -> float:
+    """A round number of units that leaves much of the budget free."""
     budget = min(start.budget or 0.0, Problem.of(case, start).demand.high.sum())
     cover = _COVER * budget
     while True:
         cover = float(f"{cover:.2g}")
-        stock = cheapest_cover(Problem.of(case, start.replace(cover=cover)))[1]
-        if stock.sum() <= _COVER_COST * budget:
-            return cover, stock
-        cover *= min(_COVER_COST * budget / stock.sum(), 0.9)
+        cost = cheapest_cover(Problem.of(case, start.replace(cover=cover)))[1].sum()
+        if cost <= _COVER_COST * budget:
+            return cover
+        cover *= min(_COVER_COST * budget / cost, 0.9)

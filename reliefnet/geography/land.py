@@ -67,8 +67,13 @@ def coastal_towns(codes: Iterable[str], middle: float) -> Floats:
 
 def read(name: str) -> bytes:
     """A file of the countries' archive, or a `KeyError`."""
-    with zipfile.ZipFile(DATA / "countries" / "places.zip") as archive:
-        return archive.read(name)
+    return _archive().read(name)
+
+
+@memoize(1)
+def _archive() -> zipfile.ZipFile:
+    """Kept, since listing its thousand files takes longer than reading one."""
+    return zipfile.ZipFile(io.BytesIO((DATA / "countries" / "places.zip").read_bytes()))
 
 
 def _about(shapes: Any, middle: float) -> Any:

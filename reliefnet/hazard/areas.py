@@ -119,7 +119,7 @@ def _bisect(groups: list[Ints], at: Floats, weight: Floats) -> list[Ints]:
     """Bisect along the principal axis, until all are compact or twice `MOST_AREAS` are added."""
 
     def entry(group: Ints) -> tuple[float, int, Ints, Floats]:
-        offsets = at[group] - np.average(at[group], axis=0, weights=weight[group])
+        offsets = at[group] - weight[group] @ at[group] / weight[group].sum()
         spread = weight[group] @ (offsets**2).sum(axis=1)
         coarse = spread > weight[group].sum() * _MIN_SPREAD_KM**2
         return -spread * coarse, group[0], group, offsets
@@ -135,7 +135,7 @@ def _bisect(groups: list[Ints], at: Floats, weight: Floats) -> list[Ints]:
 
 def _ward_merge(groups: list[Ints], at: Floats, weight: Floats, towns: pd.DataFrame) -> list[Ints]:
     mass = np.array([weight[group].sum() for group in groups])
-    middle = np.array([np.average(at[group], axis=0, weights=weight[group]) for group in groups])
+    middle = np.array([weight[group] @ at[group] for group in groups]) / mass[:, None]
     first = towns.iloc[[group[0] for group in groups]]
     province, landmass = pd.factorize(first["province"])[0], first["landmass"].to_numpy().copy()
     left = np.ones(len(groups), bool)
@@ -147,11 +147,11 @@ def _ward_merge(groups: list[Ints], at: Floats, weight: Floats, towns: pd.DataFr
         return np.where(left & (np.arange(len(left)) != i), ward, np.inf)
 
     cost = np.array([costs(i) for i in range(len(groups))])
-    while left.sum() > np.clip(len(towns) // 2, _FEW_AREAS, MOST_AREAS):
+    for _ in range(len(groups) - np.clip(len(towns) // 2, _FEW_AREAS, MOST_AREAS)):
         pair = divmod(int(cost.argmin()), len(groups))
         gone, kept = sorted(pair, key=lambda i: mass[i])
-        middle[kept] = np.average(middle[[kept, gone]], axis=0, weights=mass[[kept, gone]])
         mass[kept] += mass[gone]
+        middle[kept] += (middle[gone] - middle[kept]) * mass[gone] / mass[kept]
         groups[kept], left[gone] = np.concatenate([groups[kept], groups[gone]]), False
         cost[gone] = cost[:, gone] = np.inf
         cost[kept] = cost[:, kept] = costs(kept)

@@ -2,7 +2,6 @@
 
 import io
 import json
-import zipfile
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -13,6 +12,7 @@ import pandas as pd
 from reliefnet.arrays import Floats
 from reliefnet.case.schema.text import plain_text
 from reliefnet.errors import InputError
+from reliefnet.geography.land import read
 from reliefnet.hazard import globe
 from reliefnet.hazard.names import aliases, matches
 from reliefnet.i18n.languages import in_english, locale_name
@@ -20,7 +20,6 @@ from reliefnet.messages import Cyclones, Starter, Template
 from reliefnet.messages.values import suggestion
 from reliefnet.paths import DATA
 
-_FOLDER = DATA / "countries"
 # The grid has a cell every half degree. A town is near within this many cells.
 _NEARBY_CELLS = range(-3, 4)
 
@@ -38,7 +37,7 @@ class Country:
         `town` counts its own inhabitants, and `population` adds the countryside around it.
         """
         try:
-            return _table(_read(f"{self.code}.csv"))
+            return _table(read(f"{self.code}.csv"))
         except KeyError:
             raise InputError(Starter.UNINHABITED(country=self.name)) from None
 
@@ -53,7 +52,7 @@ class Country:
 
     def outlines(self, provinces: Iterable[str]) -> dict[str, Any] | None:
         """These provinces as GeoJSON. Some small territories have no outline."""
-        collection, wanted = json.loads(_read(f"{self.code}.geojson")), set(provinces)
+        collection, wanted = json.loads(read(f"{self.code}.geojson")), set(provinces)
         features = [f for f in collection["features"] if f["properties"]["name"] in wanted]
         return {**collection, "features": features} if features else None
 
@@ -88,29 +87,24 @@ def country_of(places: Floats, population: Floats) -> str:
     """The code of the country in which most of these people live. Places are unit vectors."""
     from scipy.spatial import KDTree
 
-    grid = _table(_read("grid.csv"))
+    grid = _table(read("grid.csv"))
     _, nearest = KDTree(globe.vectors(grid["lat"], grid["lon"])).query(places)
     return str(pd.Series(population).groupby(grid["code"].to_numpy()[nearest]).sum().idxmax())
 
 
 def outlines_near(lat: Floats, lon: Floats) -> list[list[dict[str, Any]]]:
     """For each country with a town near one of these points, its provinces as GeoJSON features."""
-    grid, near = _table(_read("grid.csv")), set()
+    grid, near = _table(read("grid.csv")), set()
     for row, column in set(zip((2 * lat).round(), (2 * lon).round(), strict=True)):
         near |= {(row + i) * 720 + (column + j) % 720 for i in _NEARBY_CELLS for j in _NEARBY_CELLS}
     cells = 2 * grid["lat"] * 720 + 2 * grid["lon"] % 720
     codes = sorted(set(grid["code"][cells.isin(near)]))
-    return [json.loads(_read(f"{code}.geojson"))["features"] for code in codes]
+    return [json.loads(read(f"{code}.geojson"))["features"] for code in codes]
 
 
 @cache
 def _country_table() -> pd.DataFrame:
-    return _table((_FOLDER / "countries.csv").read_bytes())
-
-
-def _read(name: str) -> bytes:
-    with zipfile.ZipFile(_FOLDER / "places.zip") as archive:
-        return archive.read(name)
+    return _table((DATA / "countries" / "countries.csv").read_bytes())
 
 
 def _table(data: bytes) -> pd.DataFrame:

@@ -1,6 +1,6 @@
 import pytest
 
-from reliefnet import StormOptions, new_case, solve
+from reliefnet import Settings, StormOptions, new_case, solve
 from reliefnet.analysis.starter import with_first_plan
 from reliefnet.hazard.starter import build_starter
 
@@ -18,9 +18,22 @@ def test_the_philippines_keeps_stock_in_the_visayas_and_mindanao():
     assert (start.approach, start.radius_hours) == ("soonest", 12)
     assert {"Cebu City", "Iloilo", "Tacloban"} & set(stock)
     assert {"Davao", "Cagayan de Oro", "Butuan", "Surigao"} & set(stock)
+    assert {"San Fernando (La Union)", "Tuguegarao"} & set(stock)
     assert min(stock.values()) >= 0.002 * start.budget
     unlimited = solve(case, start.replace(max_sites=None))
     assert plan.wait.saved >= 0.98 * unlimited.wait.saved
+
+
+def test_a_starting_cover_follows_the_risk_and_shrinks_with_the_budget():
+    case = new_case("USA")
+    (_, stock), start = stock_of(case), case.settings()
+    assert stock["Houston"] > 2 * stock["Honolulu"] > 0
+    assert "Puerto Rico" in case.info.credits[0]
+    less = solve(case, Settings(budget=start.budget / 4))
+    assert less.settings.cover == pytest.approx(start.cover / 4)
+    assert less.notes[0].code == "Caveat.COVER_LOWERED"
+    own = Settings(budget=start.budget / 4, cover=50, cover_by_risk=False)
+    assert solve(case, own).facilities.set_index("name")["stock"]["Honolulu"] >= 49.99
 
 
 @pytest.mark.parametrize("kits", [1, 70, 10**9])

@@ -75,6 +75,19 @@ def test_an_area_is_named_after_its_best_known_town():
     assert not {"Budta", "Taguig", "Antipolo"} & names
 
 
+@pytest.mark.parametrize(
+    ("country", "islands"),
+    [("FJ", {"Kadavu", "Taveuni", "Yasawa Islands"}), ("VU", {"Pentecost", "Epi", "Erromango"})],
+)
+def test_outer_islands_have_areas(country, islands):
+    assert islands <= set(areas_of(country_named(country).towns())["name"])
+
+
+def test_provinces_have_todays_names_and_answer_to_their_old_ones():
+    assert country_named("India").provinces(["Orissa"]) == ["Odisha"]
+    assert country_named("Vietnam").provinces(["Đông Nam Bộ"]) == ["Đồng Nai"]
+
+
 def test_fiji_is_planned_across_the_date_line_and_the_sea():
     case = new_case("Fiji", options=FEW)
     assert case.areas["lon"].min() < -178 < 178 < case.areas["lon"].max()

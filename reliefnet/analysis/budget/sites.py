@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from reliefnet.arrays import Floats
 from reliefnet.cache.plans import plan_for
 from reliefnet.case.case import Case
 from reliefnet.demand.model import scenario_demand
@@ -24,6 +25,8 @@ ENOUGH = 0.99
 # The chart goes on until it is this close to the best, and has at most so many points.
 _LEVEL, _MOST_POINTS = 0.997, 20
 _QUICK_SCENARIOS = 160
+# A main depot holds this share of the stock when any number of sites may open.
+_MAIN_DEPOT = 0.15
 
 
 def gain(plan: Plan) -> float:
@@ -63,7 +66,8 @@ def enough_sites(plans: Sequence[Plan]) -> Plan:
 def fewest_sites(case: Case, settings: Settings) -> int:
     """A quick estimate of how many sites are enough, for `soonest` with a budget.
 
-    It bisects on rough plans for an evenly spaced sample of the scenarios.
+    It bisects on rough plans for an evenly spaced sample of the scenarios. With a cover, there is
+    room for its sites and for the main depots, so that islands do not use up the number.
     """
     problem = whole = Problem.of(case, settings.replace(max_sites=None))
     table = test = problem.test_scenarios(settings)
@@ -72,18 +76,19 @@ def fewest_sites(case: Case, settings: Settings) -> int:
         test = table.take(order[np.linspace(0, len(table) - 1, _QUICK_SCENARIOS).astype(int)])
         problem = replace(whole, demand=scenario_demand(test))
 
-    def attempt(most: float) -> tuple[float, int]:
+    def attempt(most: float) -> tuple[float, Floats]:
         planner = Planner.of(replace(problem, max_sites=most), settings, Deadline(np.inf), True)
         try:
             found = planner.for_budget(settings.budget or 0.0).allocation
         except ImpossibleError:
-            return -1.0, 0
+            return -1.0, np.zeros(len(whole.closed))
         wait = wait_of(found.stock, whole.late_usable(found), whole.hours, whole.horizon, test)
-        return wait.saved, int(found.is_open.sum())
+        return wait.saved, found.stock
 
-    best, most = attempt(np.inf)
-    least = sites_for_cover(whole) if settings.cover else 1
-    if attempt(least)[0] >= ENOUGH * best:  # as it often is
+    best, stock = attempt(np.inf)
+    most, main = np.count_nonzero(stock), whole.must_open | (stock > _MAIN_DEPOT * stock.sum())
+    least = sites_for_cover(replace(whole, must_open=main)) if settings.cover else 1
+    if least >= most or attempt(least)[0] >= ENOUGH * best:  # as it often is
         return least
     more = range(least + 1, most)
     return more.start + bisect_left(more, True, key=lambda n: attempt(n)[0] >= ENOUGH * best)

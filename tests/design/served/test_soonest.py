@@ -119,7 +119,7 @@ def test_a_cover_reaches_everyone_or_says_the_most_that_could(approach):
     assert refusal(case, Settings(approach="pooled", cover=5))[0] == "Request.COVER"
 
 
-@pytest.mark.parametrize("what_if", [{"budget": 500}, {"max_sites": 1}])
+@pytest.mark.parametrize("what_if", [{"budget": 500, "max_sites": 1}, {"max_sites": 1}])
 def test_a_starting_cover_gives_way_to_a_what_if_and_says_so(what_if, tmp_path, monkeypatch):
     monkeypatch.setenv(disk.VARIABLE, str(tmp_path))
     case = matrix_case([[10, 900], [900, 10]], {}, scenarios=[[900, 0], [900, 0], [0, 400]])
