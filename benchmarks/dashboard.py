@@ -1,4 +1,7 @@
-"""Time the dashboard in Chromium, against the last release and a bare Streamlit app."""
+"""Time the dashboard in Chromium, beside a bare Streamlit app.
+
+`python -m benchmarks.dashboard [PART…]` times it beside the last release instead.
+"""
 
 import random
 import sys
@@ -10,55 +13,66 @@ from statistics import median, quantiles
 import psutil
 from playwright.sync_api import sync_playwright
 
-from benchmarks.released import TODAY, VERSION, released, warm
+from benchmarks.released import COMMIT, TODAY, released, warm
 from benchmarks.timing import seconds
 from reliefnet.views.maps.scenes.plan import SITE
 from tests.browser.driver import Planner, launch, serving
+from tests.browser.test_storms_job import start_from
 
 BARE_APP = (sys.executable, str(Path(__file__).with_name("bare_app.py")))
 SESSIONS, LOAD_SECONDS, PAUSE_SECONDS, HANG_SECONDS = 20, 60, 2, 60
-# The curves that are timed on the Budget page.
-APPROACHES = ("Uniform", "Normal", "Hoeffding", "Chebyshev", "Deterministic", "Pooled")
+STARTS = 3
+CASES = {"Rammasun": "?case=rammasun", "Mozambique": "?case=mozambique", "Philippines": ""}
 
-# Sets `window.took` once the page's answer has changed, the run has ended and a frame is drawn,
-# and `window.firstPoint` when a chart first shows a point.
+# Sets `window.answered` once the page's answer has changed, `window.took` once the run has ended
+# too and a frame is drawn, and `window.firstPoint` when a chart first shows a point.
 WATCH = """() => {
   const answer = () => document.querySelector('[data-testid=stMain] h5')?.textContent;
-  const app = document.querySelector('[data-testid=stApp]');
   const before = answer(), start = performance.now();
   const now = () => (performance.now() - start) / 1000;
-  window.took = window.firstPoint = null;
-  const timer = setInterval(() => {
+  window.took = window.answered = window.firstPoint = null;
+  clearInterval(window.watching);
+  window.watching = setInterval(() => {
     if (document.querySelector('.scatterlayer .point')) window.firstPoint ??= now();
-    if (!answer() || answer() === before || app.dataset.testScriptState !== 'notRunning') return;
+    if (!answer() || answer() === before) return;
+    window.answered ??= now();
+    if (!document.querySelector('[data-test-script-state=notRunning]')) return;
     if (location.pathname.endsWith('Budget') && window.firstPoint === null) return;
-    clearInterval(timer);
+    clearInterval(window.watching);
     requestAnimationFrame(() => requestAnimationFrame(() => { window.took = now(); }));
   }, 20);
 }"""
 
 
 def rows():
-    yield "Work", "Now", f"Release {VERSION}", "Bare Streamlit"
+    yield "Work", "Measured", "Bare Streamlit"
     warm(TODAY)
-    trees = TODAY, released()
     with sync_playwright() as playwright:
         browser = launch(playwright)
-        starts = [(TODAY, ()), (trees[1], ()), (TODAY, (BARE_APP,))]
-        rounds = [[_first_map(browser, tree, *app) for tree, app in starts] for _ in range(3)]
-        ours, old, bare = map(median, zip(*rounds, strict=True))
-        times = (f"{seconds(one)} ({one / bare:.1f}× bare)" for one in (ours, old))
-        yield "`reliefnet app` to first map", *times, seconds(bare)
-
-        ours, old = (_one_planner(browser, tree) for tree in trees)
+        floor = _start(browser, TODAY, BARE_APP)
         with _server(TODAY, BARE_APP) as (url, _):
             planner = _opened(browser, url)
-            floor = dict.fromkeys(list(ours)[:2], seconds(_slide(planner, "ArrowRight")))
+            floor |= _slider(planner)
             planner.context.close()
-        for work in ours:
-            faster = f"{seconds(ours[work])} ({old[work] / ours[work]:.1f}× as fast)"
-            yield work, faster, seconds(old[work]), floor.get(work, "")
-        yield f"{SESSIONS} browsers for a minute", *(_load(browser, tree) for tree in trees), ""
+        for part in PARTS.values():
+            for work, took in part(browser, TODAY).items():
+                yield work, _shown(took), _shown(floor.get(work, ""))
+
+
+def beside_the_release(names):
+    warm(TODAY)
+    print(f"| Work | Now | {COMMIT} | |\n|---|---|---|---|")
+    with sync_playwright() as playwright:
+        browser = launch(playwright)
+        for name in names or PARTS:
+            now, before = (PARTS[name](browser, tree) for tree in (TODAY, released()))
+            for work, took in now.items():
+                ratio = "" if isinstance(took, str) else f"{before[work] / took:.1f}× as fast"
+                print(f"| {work} | {_shown(took)} | {_shown(before[work])} | {ratio} |", flush=True)
+
+
+def _shown(took):
+    return took if isinstance(took, str) else seconds(took)
 
 
 @contextmanager
@@ -75,19 +89,39 @@ def _opened(browser, url, query="", maps=True):
     return planner.sees_on_map(SITE) if maps else planner.settle()
 
 
-def _first_map(browser, tree, *command):
-    start = time.perf_counter()
-    with _server(tree, *command) as (url, _):
-        planner = _opened(browser, url)
-        drawn = time.perf_counter() - start
-        planner.context.close()
-    return drawn
+def _start(browser, tree, *command):
+    took = []
+    for _ in range(STARTS):
+        start = time.perf_counter()
+        with _server(tree, *command) as (url, _):
+            planner = _opened(browser, url)
+            took.append(time.perf_counter() - start)
+            planner.context.close()
+    return {"`reliefnet app` to first map": median(took)}
 
 
-def _wait_for(planner, action, *arguments):
+def _link(browser, tree):
+    """From the moment that a fresh server listens, in a browser that has cached nothing."""
+    took = []
+    for _ in range(STARTS):
+        with _server(tree) as (url, _):
+            planner, start = Planner(browser, url), time.perf_counter()
+            planner.page.goto(f"{url}/Budget", wait_until="commit")
+            _wait_for(planner, lambda: None)
+            took.append(time.perf_counter() - start)
+            planner.context.close()
+    return {"Budget page, from a link to a fresh server": median(took)}
+
+
+def _wait_for(planner, action, *arguments, moment="took"):
     planner.page.evaluate(WATCH)
     action(*arguments)
-    return planner.page.wait_for_function("window.took", timeout=300_000).json_value()
+    return planner.page.wait_for_function(f"window.{moment}", timeout=300_000).json_value()
+
+
+def _slider(planner):
+    step, leap = _slide(planner, "ArrowRight"), _slide(planner, "PageUp", 5)
+    return {"Slider to new map, the next step": step, "Slider to new map, a leap": leap}
 
 
 def _slide(planner, key, times=11):
@@ -103,11 +137,20 @@ def _one_planner(browser, tree):
     with _server(tree) as (url, _):
         planner = _opened(browser, url)
         time.sleep(5)  # for what either does in the background after its first screen
-        took = {"Slider to new map, the next step": _slide(planner, "ArrowRight")}
-        took["Slider to new map, a leap"] = _slide(planner, "PageUp", 5)
+        took = _slider(planner)
         planner.context.close()
-        for name, query in (("Rammasun", ""), ("Mozambique", "?case=mozambique")):
+    return took
+
+
+def _budget_pages(browser, tree):
+    took = {}
+    with _server(tree) as (url, _):
+        for name, query in CASES.items():
             planner = _opened(browser, url, query)
+            if query:
+                planner.type("Rescue radius", 510)
+            else:
+                start_from(planner, name)
             time.sleep(5)  # reading the first screen
             took |= _budget_page(planner, name)
             planner.context.close()
@@ -115,27 +158,19 @@ def _one_planner(browser, tree):
 
 
 def _budget_page(planner, name):
-    """The same six curves at a radius that the server has not seen, and then once more."""
+    """The page as it opens, with settings that the server has not seen; then again; then advice."""
 
     def link(title):
-        return planner.page.locator(".st-key-navigation").get_by_role("link", name=title)
+        return planner.main.get_by_role("link", name=title, exact=True).first
 
-    if name != "Rammasun":  # a case with scenarios opens with other curves
-        link("Budget").click()
-        for approach in (*APPROACHES, "Soonest", "Most served"):
-            pill = planner.main.get_by_role("button", name=approach, exact=True)
-            planner.main.get_by_role("button", name="Pooled", exact=True).wait_for()
-            if pill.count() and _is_on(pill) != (approach in APPROACHES):
-                pill.click()
-                time.sleep(1)
-        link("Plan").click()
-        _read_the_map(planner.sees("Keep this plan"))
-    _read_the_map(planner.type("Rescue radius", 510))
+    _read_the_map(planner)
     took = {f"Budget page, {name}: complete": _wait_for(planner, link("Budget").click)}
     took[f"Budget page, {name}: first points"] = planner.page.evaluate("window.firstPoint")
     _wait_for(planner, link("Plan").click)
     _read_the_map(planner)
-    return took | {f"Budget page, {name}: seen before": _wait_for(planner, link("Budget").click)}
+    took[f"Budget page, {name}: seen before"] = _wait_for(planner, link("Budget").click)
+    advice = _wait_for(planner, link("Other plans").click, moment="answered")
+    return took | {f"Other plans, {name}: advice": advice}
 
 
 def _read_the_map(planner):
@@ -144,15 +179,9 @@ def _read_the_map(planner):
     time.sleep(2)
 
 
-def _is_on(pill):
-    return pill.evaluate(
-        "p => p.ariaPressed === 'true' || p.ariaChecked === 'true' || 'selected' in p.dataset"
-    )
-
-
 def _load(browser, tree):
     with _server(tree) as (url, server):
-        return _many_planners(browser, url, server)
+        return {f"{SESSIONS} browsers for a minute": _many_planners(browser, url, server)}
 
 
 def _many_planners(browser, url, server):
@@ -192,3 +221,15 @@ def _many_planners(browser, url, server):
         f"{len(took)} moves, {errors} errors or hangs; server: {seconds(busy)} of processor a "
         f"move, at most {max(memory):.2f} GB"
     )
+
+
+PARTS = {
+    "start": _start,
+    "slider": _one_planner,
+    "budget": _budget_pages,
+    "link": _link,
+    "load": _load,
+}
+
+if __name__ == "__main__":
+    beside_the_release(sys.argv[1:])

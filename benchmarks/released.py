@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-COMMIT, VERSION = "03724ae", "0.2"
+COMMIT = "03724ae"
 TODAY = Path(__file__).resolve().parents[1]
 
 

@@ -9,9 +9,11 @@ from reliefnet.cli.output import print_json, print_table, warn, write_tables
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.errors import InputError
 from reliefnet.i18n.languages import in_english
+from reliefnet.i18n.wording import term
 from reliefnet.messages import Command, tr
 from reliefnet.settings import Settings
 from reliefnet.views.tables.plan import curve_table, made_with
+from reliefnet.views.text.curves import curve_sentence
 from reliefnet.views.text.figures import DELIVERY, EXTRA_CHANCES, FIGURES
 
 
@@ -49,7 +51,10 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.json:
         print_json([curve_row(plan) for plan in plans])
     else:
-        shown = ["approach", "theta", "budget", *FIGURES, *EXTRA_CHANCES, *DELIVERY]
+        print(curve_sentence(plans).parts()[0])
+        shown = ["approach", *["theta"] * (not case.unpriced), "budget"]
+        shown += [*FIGURES, *EXTRA_CHANCES, *DELIVERY]
         shown += ["reached_share", "mean_wait_hours"] * APPROACHES[settings.approach].late
-        title = tr("Budgets in {unit}", unit=case.info.column_unit()[1])
+        unit = term(case.info.unit) if case.unpriced else case.info.column_unit()[1]
+        title = tr("Budgets in {unit}", unit=unit)
         print_table(title, table.filter(list(dict.fromkeys(shown))), case.info)

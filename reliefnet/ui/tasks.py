@@ -14,10 +14,11 @@ import streamlit as st
 from reliefnet.design.plan import Plan
 from reliefnet.i18n.wording import mark
 from reliefnet.jobs.threads import Task, first_done
-from reliefnet.messages import tr
+from reliefnet.messages import Template, tr
 
 T = TypeVar("T")
 
+_SOLVED = mark("Solved {done} of {n} plans")
 _FIRST_DRAWING_SECONDS, _COUNT_SECONDS = 0.2, 0.5
 # One thread for all browsers, so that deferred work cannot crowd out the plans people wait for.
 _DEFERRED_POOL = ThreadPoolExecutor(1, "deferred")
@@ -43,7 +44,7 @@ def fill_in(
     bar: "st.delta_generator.DeltaGenerator",
     draw: Callable[[list[T]], object],
     seconds: float,
-    label: str = mark("Solved {done} of {n} plans"),
+    label: str | Template = _SOLVED,
 ) -> list[T]:
     """All the items, which are slow to make. A rerun of the page cancels the rest.
 

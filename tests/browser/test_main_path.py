@@ -16,7 +16,7 @@ from tests.browser.driver import serving
 @pytest.mark.parametrize(
     ("path", "text"),
     [
-        ("Budget", re.compile("Solved|cheapest plan tried")),
+        ("Budget", re.compile("Solved|takes about")),
         ("Risk", "As planned"),
         ("Data", "Typhoon Rammasun"),
     ],
@@ -59,12 +59,12 @@ def test_move_theta_see_the_map_and_download(planner, rammasun):
 def test_a_point_on_the_curve_opens_its_plan(visit):
     planner = visit(maps=False)
     planner.page.goto(f"{planner.url}/Budget?samples=2000")
-    for name in ("Pooled", "Deterministic", "Chebyshev", "Uniform"):
-        planner.page.get_by_role("button", name=name).click()
-    planner.sees("the cheapest plan tried").settle().sees("This plan: 86.4%")
-    levels = planner.page.locator(".st-key-curves-area_level")
-    levels.scroll_into_view_if_needed()
-    point = levels.locator(".trace").nth(1).locator(".point").nth(9)
+    planner.sees("takes about 297 million").sees("responsiveness").settle()
+    expect(planner.main.locator(".legendtext")).to_have_count(4)
+    planner.click("Other approaches and budgets").click("Chebyshev").click("Uniform")
+    planner.page.keyboard.press("Escape")
+    planner.choose("The chart shows", "Area level").sees("This plan: 86.4%")
+    point = planner.main.locator(".trace").nth(1).locator(".point").nth(-4)
     point.hover(force=True)
     expect(planner.page.locator(".hovertext")).to_contain_text("Hoeffding")
     money = planner.page.locator(".hovertext tspan.line").nth(1).text_content().split(" (")[0]

@@ -73,9 +73,9 @@ def test_a_link_to_own_data_waits_for_it_and_then_gives_its_plan():
 def test_a_link_compares_all_approaches_at_equal_money():
     app = tab("Compare", budget="295000", samples="1000")
     shown = said(app)
-    assert "For 295.00 million CNY a year" in shown
-    assert len(app.table[0].value) == len(APPROACHES)
+    assert "With 295.00 million CNY a year" in shown
+    assert len(app.table[0].value) == len(APPROACHES) - 2
     assert (
-        "Chebyshev has no plan. Its base budget, 295.82 million CNY a year, is"
+        "No plan by Hoeffding and Chebyshev. Its base budget, 295.82 million CNY a year, is"
         in shown + text_of(app.caption)
     )

@@ -1,12 +1,11 @@
 """Plans side by side, tested on the same draws (common random numbers)."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Generator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from reliefnet.arrays import Mask
 from reliefnet.cache.plans import plan_for
 from reliefnet.case.case import Case
 from reliefnet.design.approaches import APPROACHES
@@ -15,36 +14,33 @@ from reliefnet.design.problem import Problem
 from reliefnet.design.solve import base_budget
 from reliefnet.design.tolerances import SOLVER_NOISE, TIE
 from reliefnet.errors import ReliefnetError
+from reliefnet.jobs.threads import first_done, thread_pool
 from reliefnet.messages import Infeasible, Message
 from reliefnet.settings import ApproachName, Settings
 from reliefnet.simulation.score import Score, simulate
-from reliefnet.simulation.transport import Wait, mean_of, mean_shipments
 
 
 @dataclass(frozen=True, eq=False)
 class ComparedPlan:
-    """A plan and its score in a comparison, which is its own unless it was `retested`."""
+    """A plan as it was designed, and as it is `tested` under a comparison's conditions."""
 
     plan: Plan
-    score: Score
-    retested: bool = False
-    # The areas that the plan no longer reaches under the comparison's radius.
-    unreached: tuple[str, ...] = ()
-    retested_km: float | None = None
-    retested_hours: float | None = None
-    retested_wait: Wait | None = None
+    tested: Plan
 
     @property
-    def mean_km(self) -> float | None:
-        return self.retested_km if self.retested else self.plan.mean_km
+    def retested(self) -> bool:
+        return self.tested is not self.plan
 
     @property
-    def mean_hours(self) -> float | None:
-        return self.retested_hours if self.retested else self.plan.mean_hours
+    def score(self) -> Score:
+        return self.tested.score
 
     @property
-    def wait(self) -> Wait:
-        return self.retested_wait or self.plan.wait
+    def unreached(self) -> tuple[str, ...]:
+        """The areas that a retested plan does not reach under the comparison's radius."""
+        problem = self.tested.problem
+        missed = ~self.tested.usable.any(axis=0) & (problem.whole_demand.high > 0)
+        return tuple(problem.network.areas.names[missed & self.retested])
 
 
 def compare(plans: Mapping[str, Plan]) -> dict[str, ComparedPlan]:
@@ -53,7 +49,7 @@ def compare(plans: Mapping[str, Plan]) -> dict[str, ComparedPlan]:
     Plans made on different cases have no draws in common, so each then keeps its own score.
     """
     if not same_case(plans):
-        return {name: ComparedPlan(plan, plan.score) for name, plan in plans.items()}
+        return {name: ComparedPlan(plan, plan) for name, plan in plans.items()}
     conditions = next(iter(plans.values())).settings
     return {name: retest(plan, conditions) for name, plan in plans.items()}
 
@@ -70,15 +66,10 @@ def retest(plan: Plan, other: Settings) -> ComparedPlan:
     """The plan's sites, stock and links under the conditions that other settings describe."""
     settings = plan.settings.replace(**other.conditions)
     if settings == plan.settings:
-        return ComparedPlan(plan, plan.score)
+        return ComparedPlan(plan, plan)
     problem = Problem.of(plan.case, settings)
-    usable: Mask = problem.usable(plan.allocation) & problem.reach
-    scenarios, network = problem.test_scenarios(settings), problem.network
-    unreached = tuple(network.areas.names[~usable.any(axis=0) & (problem.whole_demand.high > 0)])
-    flow = mean_shipments(plan.stock, usable, network.km, scenarios)
-    hours = None if plan.mean_hours is None else mean_of(problem.hours, flow)
-    score, wait = simulate(plan.stock, usable, scenarios), replace(plan, settings=settings).wait
-    return ComparedPlan(plan, score, True, unreached, mean_of(network.km, flow), hours, wait)
+    score = problem.score(plan.allocation, problem.test_scenarios(settings))
+    return ComparedPlan(plan, replace(plan, settings=settings, score=score))
 
 
 def site_changes(before: Plan, after: Plan) -> pd.DataFrame:
@@ -111,24 +102,48 @@ class Contender:
     obstacle: Message | None = None
 
 
-def at_equal_money(case: Case, settings: Settings, budget: float) -> Iterator[Contender]:
-    """Every approach with the same budget and draws, and without protection, which most lack."""
+def at_equal_money(
+    case: Case, settings: Settings, budget: float
+) -> Generator[Contender, None, None]:
+    """Every approach with the same budget and draws, and without protection, which most lack.
+
+    They come as they are solved, and on a history again once they are cross-validated.
+    """
     plain = settings.replace(budget=budget, survive=0, self_sufficient=())
-    for name in sorted(APPROACHES, key=lambda name: APPROACHES[name].slow):
-        try:
-            yield _contender(case, plain.replace(approach=name), budget)
-        except ReliefnetError as error:
-            yield Contender(name, obstacle=error.reason)
+    # On a forecast the pooled plan often wins, so it starts at once, beside the quick ones.
+    last = "late" if case.scenarios is None else "slow"
+    turn = {name: (getattr(one, last), not one.slow) for name, one in APPROACHES.items()}
+    with thread_pool() as submit:
+        names = sorted(turn, key=turn.__getitem__)
+        pending = [submit(_contender, case, plain.replace(approach=n), budget) for n in names]
+        while pending:
+            pending.remove(done := first_done(pending))
+            plan = (contender := done.result()).plan
+            if plan and plan.score.exhaustive and not plan.reviewed:
+                pending.append(submit(_validated, contender, plan))
+            yield contender
+
+
+def can_advise(case: Case, contenders: Sequence[Contender]) -> bool:
+    """Whether all have come but those that are slow, or trade a forecast's chance for speed."""
+    come = {contender.approach for contender in contenders}
+    rest = (approach for name, approach in APPROACHES.items() if name not in come)
+    return all(one.slow or (one.late and case.scenarios is None) for one in rest)
 
 
 def _contender(case: Case, settings: Settings, budget: float) -> Contender:
     name = settings.approach
-    if APPROACHES[name].rule and budget < (base := base_budget(case, settings)) * (1 - TIE):
-        obstacle = Infeasible.BELOW_BASE(base=base, missing=base - budget, units=case.info)
-        return Contender(name, obstacle=obstacle)
-    plan = plan_for(case, settings)
-    return Contender(
-        name,
-        plan,
-        simulate(plan.stock, plan.allocation.linked & plan.problem.reach, plan.scenarios).chance,
-    )
+    try:
+        if APPROACHES[name].rule and budget < (base := base_budget(case, settings)) * (1 - TIE):
+            obstacle = Infeasible.BELOW_BASE(base=base, missing=base - budget, units=case.info)
+            return Contender(name, obstacle=obstacle)
+        plan = plan_for(case, settings)
+    except ReliefnetError as error:
+        return Contender(name, obstacle=error.reason)
+    assigned = plan.allocation.linked & plan.problem.reach
+    return Contender(name, plan, simulate(plan.stock, assigned, plan.scenarios).chance)
+
+
+def _validated(contender: Contender, plan: Plan) -> Contender:
+    _ = plan.review
+    return contender

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from reliefnet.analysis.budget.first_plan import SAFE_CHANCE
 from reliefnet.cache import disk
 from reliefnet.cache.memory import memoize
 from reliefnet.cache.plans import plan_for, with_own_case
@@ -32,7 +33,9 @@ MOST_POINTS = 500
 _PAPERS_TOP_THETA = 1.16
 # Counted into every rise, so that flat stretches are split too, the widest first.
 _LEAST_RISE = 1e-3
-_ROUND = 4
+# Added to the rise that crosses `SAFE_CHANCE`, since the headline says what that costs.
+_CROSSING = 0.5
+_ROUND = 2
 # When focused, one point in so many is evenly spaced, and one in so many follows the other figures.
 _EVEN, _FOR_THE_REST = 4, 5
 
@@ -81,15 +84,17 @@ def trace_all(
     points: int = POINTS,
     ends_at_budget: bool = False,
     focused: bool = True,
+    near: float | None = None,
 ) -> Generator[Plan, None, None]:
     """Several approaches' curves, coarse first and in no set order. Closing it stops the work.
 
     Most points lie where the answer changes, or without `focused` as for `trace`. An approach with
-    no plan is left out with a `note`, unless none has any.
+    no plan is left out with a `note`, unless none has any. Curves that stay `near` a budget end at
+    twice that, or sooner if they level off.
     """
     spacing = _spacing(points, focused)
     curves = {
-        name: _Curve(case, for_approach(settings, name), spacing, ends_at_budget=ends_at_budget)
+        name: _Curve(case, for_approach(settings, name), spacing, None, ends_at_budget, near)
         for name in approaches
     }
     yield from _solved([curves[n] for n in sorted(curves, key=lambda n: APPROACHES[n].pools)])
@@ -141,6 +146,7 @@ class _Curve:
     spacing: Spacing
     top: float | None = None
     ends_at_budget: bool = False
+    near: float | None = None
     plans: list[Plan] = field(default_factory=list)
     obstacle: ImpossibleError | None = None
     _first_round: list[float] = field(default_factory=list)
@@ -149,6 +155,8 @@ class _Curve:
         """Find the range, and solve its first point."""
         top = plan_for(self.case, self.settings).budget if self.ends_at_budget else self.top
         low, high = budget_range(self.case, self.settings)
+        if self.near is not None:
+            high = min(high, 2 * max(self.near, low) or high)
         first, *self._first_round = self.spacing.first(min(low, top or low), top or high)
         return self.at(first)
 
@@ -173,6 +181,11 @@ def _solved(curves: Sequence[_Curve]) -> Generator[Plan, None, None]:
             if not one.obstacle and one not in pending.values():
                 pending |= {submit(one.at, budget): one for budget in one.next_round()}
             yield plan
+
+
+def objective(plan: Plan) -> float:
+    """What the approach maximises: after the worst loss, if it is protected."""
+    return getattr(plan, f"protected_{plan.measure}" if plan.loss else plan.measure)
 
 
 def for_approach(settings: Settings, approach: ApproachName) -> Settings:
@@ -263,10 +276,12 @@ def _roughness(left: Plan, right: Plan) -> float:
 
 
 def _roughness_of_measure(left: Plan, right: Plan) -> float:
-    return _over_width(left, right, (left.measure, f"protected_{left.measure}"))
+    crosses = objective(left) < SAFE_CHANCE <= objective(right)
+    figures = left.measure, f"protected_{left.measure}"
+    return _over_width(left, right, figures, _CROSSING * crosses)
 
 
-def _over_width(left: Plan, right: Plan, figures: Sequence[str]) -> float:
-    rise = sum(abs((getattr(right, f) or 0) - (getattr(left, f) or 0)) for f in figures)
+def _over_width(left: Plan, right: Plan, figures: Sequence[str], extra: float = 0.0) -> float:
+    rise = extra + sum(abs((getattr(right, f) or 0) - (getattr(left, f) or 0)) for f in figures)
     # The width counts too, or every point would pile up at one jump.
     return (rise + _LEAST_RISE) * (right.budget - left.budget) ** 0.5

@@ -94,14 +94,18 @@ def budgets_around(case: Case, settings: Settings, budget: float, n: int) -> lis
     return [money for money in budgets if money > 0]
 
 
-def sweep(case: Case, questions: Iterable[Settings]) -> Generator[Cell, None, None]:
+def sweep(
+    case: Case, questions: Iterable[Settings], validate: bool = False
+) -> Generator[Cell, None, None]:
     """The answers, in order. One without a plan does not stop the rest. Closing it stops all."""
 
     def answer(settings: Settings) -> Cell:
         try:
-            return Cell(settings, plan_for(case, settings))
+            plan = plan_for(case, settings)
         except (ImpossibleError, SolverError) as error:
             return Cell(settings, obstacle=error.reason)
+        _ = validate and plan.cross_validated_chance
+        return Cell(settings, plan)
 
     with thread_pool() as submit:
         for cell in [submit(answer, settings) for settings in questions]:

@@ -5,13 +5,14 @@ import streamlit as st
 from reliefnet.analysis.budget.compare import (
     Contender,
     at_equal_money,
+    can_advise,
     compare,
     same_case,
     site_changes,
 )
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
-from reliefnet.i18n.wording import aside, labelled, mark, prose
+from reliefnet.i18n.wording import aside, labelled, prose
 from reliefnet.messages import Compared, EqualBudget, tr
 from reliefnet.ui import session
 from reliefnet.ui.sections.kept_plans import (
@@ -49,13 +50,10 @@ def compare_page() -> None:
     plans, _ = available_plans(plan)
     views = {
         "saved": tr("Kept plans side by side"),
-        "approaches": tr("All approaches at equal money"),
+        "approaches": tr("All approaches with this budget"),
     }
     view = switch(tr("What to compare"), views, "compared") if len(plans) > 1 else "approaches"
-    if view == "saved":
-        _chosen_plans(plans)
-    elif (money := plan.budget if plan else session.current_settings().budget) is not None:
-        _approaches(money)
+    shown = st.container()  # filled last, so that the controls below need not wait for it
     if session.state().kept_plans:
         kept_plan_list()
     if plan:
@@ -63,6 +61,11 @@ def compare_page() -> None:
             keep_plan_control(plan)
             if len(plans) < 2:
                 st.caption(tr("Keep a plan and change the settings, to see the two side by side."))
+    with shown:
+        if view == "saved":
+            _chosen_plans(plans)
+        elif (money := plan.budget if plan else session.current_settings().budget) is not None:
+            _approaches(money)
 
 
 def _chosen_plans(plans: dict[str, Plan]) -> None:
@@ -88,8 +91,10 @@ def _side_by_side(plans: dict[str, Plan], answer: "st.delta_generator.DeltaGener
     waited_for(lambda: [plan.review for plan in plans.values()], tr("Testing the plans…"))
     entries = compare(plans)
     if same_case(plans):
+        first, *rest = comparison.verdict(entries)
         with answer:
-            headline(comparison.verdict(entries))
+            headline(first)
+            st.markdown(escape(prose(rest)))
         retested = any(entry.retested for entry in entries.values())
         (st.info if retested else st.caption)(escape(comparison.basis_sentence(entries)))
     else:
@@ -137,41 +142,39 @@ def _changes(plans: dict[str, Plan]) -> None:
 
 def _approaches(money: float) -> None:
     case, settings = session.current_case(), session.current_settings()
-    answer, table = st.empty(), st.empty()
+    with st.container(gap="xsmall"):
+        answer, evidence = st.empty(), st.empty()
+    table, progress = st.empty(), st.empty()
 
-    def draw(some: list[Contender]) -> None:
-        with table:
-            text_table(tables.equal_budget_table(some, settings.approach))
+    def draw(some: list[Contender]) -> list[Contender]:
+        latest = {contender.approach: contender for contender in some}
+        some = [latest[name] for name in APPROACHES if name in latest]
+        if can_advise(case, some):
+            first, *rest = equal_budget.advice(some)
+            with answer:
+                headline(first)
+            evidence.markdown(escape(prose(rest)))
+        if any(contender.plan for contender in some):
+            with table:
+                text_table(tables.equal_budget_table(some, settings.approach))
+        return some
 
-    label = mark("Solved {done} of {n} approaches")
-    coming = map(_with_figures, at_equal_money(case, settings, money))
-    draw(contenders := fill_in(coming, len(APPROACHES), answer, draw, 0, label))
-    verdicts = (
-        say(contenders) for say in (equal_budget.advice, equal_budget.speed, equal_budget.verdict)
-    )
-    first, *evidence = filter(None, verdicts)
-    with answer.container(gap="xsmall"):
-        headline(first)
-        st.markdown(escape(prose(evidence)))
-    plans = [contender.plan for contender in contenders if contender.plan]
-    if plans:
-        brackets = [tr(EqualBudget.BRACKETS)] * plans[0].score.exhaustive
-        st.caption(escape(prose([*brackets, same_draws_sentence(plans[0])])))
-    st.markdown(f"**{tr('Why they differ')}**\n\n{bullets(equal_budget.reasons(contenders))}")
-    if plans:
-        stopped = [plan for plan in plans if plan.status == "time_limit"]
-        notes = [tr(EqualBudget.UNPROTECTED)] * settings.protected
-        notes += [tr(EqualBudget.UNCOVERED)] * bool(settings.cover)
-        caveats([*notes, *([equal_budget.stopped_sentence(stopped)] if stopped else [])])
-        with st.expander(tr("More figures, and notes on each plan")):
-            text_table(tables.promises_table(contenders))
-            st.caption(meanings((*DELIVERY, *FIGURES)))
-            own = (labelled(approach_name(p), w) for p in plans for w in p.general_warnings)
-            caveats(own, (default for plan in plans for default in plan.defaults))
-
-
-def _with_figures(contender: Contender) -> Contender:
-    """Work out the figures that take time here, where a rerun can cancel it."""
-    if contender.plan:
-        _ = contender.plan.cross_validated_chance, contender.plan.wait
-    return contender
+    coming = at_equal_money(case, settings, money)
+    most = len(APPROACHES) * (1 if case.scenarios is None else 2)
+    contenders = draw(fill_in(coming, most, progress, draw, 0.3, EqualBudget.UNFINISHED))
+    if obstacles := equal_budget.obstacles(contenders):
+        st.caption(escape(prose(obstacles)))
+    if not (plans := [contender.plan for contender in contenders if contender.plan]):
+        return
+    brackets = [tr(EqualBudget.BRACKETS)] * plans[0].score.exhaustive
+    st.caption(escape(prose([*brackets, same_draws_sentence(plans[0])])))
+    stopped = [plan for plan in plans if plan.status == "time_limit"]
+    notes = [tr(EqualBudget.UNPROTECTED)] * settings.protected
+    notes += [tr(EqualBudget.UNCOVERED)] * any(p.settings.cover != settings.cover for p in plans)
+    caveats([*notes, *([equal_budget.stopped_sentence(stopped)] if stopped else [])])
+    with st.expander(tr("Why they differ")):
+        st.markdown(bullets(equal_budget.reasons(contenders)))
+        text_table(tables.promises_table(contenders))
+        st.caption(meanings((*DELIVERY, *FIGURES)))
+        own = (labelled(approach_name(p), w) for p in plans for w in p.general_warnings)
+        caveats(own, (default for plan in plans for default in plan.defaults))

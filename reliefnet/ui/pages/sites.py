@@ -47,7 +47,8 @@ def sites_page() -> None:
                 go_to("Plan")
             said = [fewest_sentence(plans, enough), _left_out(enough)]
             st.markdown(escape(prose(said)), help=tr(Warehouses.METHOD), width="stretch")
-    caveats([*enough.known_warnings, *(note for plan in plans for note in plan.general_warnings)])
+    alike = (plan for plan in plans if plan.settings.cover == enough.settings.cover)
+    caveats([*enough.known_warnings, *(note for plan in alike for note in plan.general_warnings)])
     download_table("sites.csv", curve_table(plans, wait=False), settings)
 
 

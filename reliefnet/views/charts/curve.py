@@ -1,6 +1,6 @@
 """Plotly charts of a plan's figures against the budget, with a line for each approach."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -11,9 +11,11 @@ from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.i18n.wording import aside, labelled
 from reliefnet.messages import tr
+from reliefnet.settings import ApproachName
 from reliefnet.views.charts import style
 from reliefnet.views.text import figures
 from reliefnet.views.text.cards import chance_label
+from reliefnet.views.text.curves import budget_text, budget_unit
 
 # Curves often coincide, so each approach differs in its marker as well as its colour.
 _SYMBOLS = ("pentagon", "hexagon", "star", "square", "circle", "diamond", "triangle-up", "x")
@@ -34,10 +36,10 @@ class Axis:
     whole: bool = False
 
 
-def measures_of(plans: Sequence[Plan], first: str) -> list[str]:
-    """The figures worth a chart, from `first` on. Waits are worked out only once one is drawn."""
+def measures_of(approaches: Collection[ApproachName], first: str) -> list[str]:
+    """The figures worth a chart, from `first` on."""
     names = _FOR_SOONEST if first == "reached_share" else _MEASURES
-    promises = [n for n in figures.PROMISES if any(getattr(p, n) is not None for p in plans)]
+    promises = figures.PROMISES if any(APPROACHES[name].rule for name in approaches) else ()
     return [*sorted(names, key=lambda name: name != first), *promises]
 
 
@@ -46,10 +48,10 @@ def measure_label(measure: str) -> str:
 
 
 def curve_chart(
-    plans: Sequence[Plan], measure: str, axis: Axis, current: Plan | None = None, large: bool = True
+    plans: Sequence[Plan], measure: str, axis: Axis, current: Plan | None = None, title: str = ""
 ) -> go.Figure:
     """One figure against the budget. A point's custom data are its approach and budget."""
-    factor, unit = plans[0].case.info.readable_unit(max(plan.budget for plan in plans))
+    factor, unit = budget_unit(plans[0].case, max(plan.budget for plan in plans))
 
     def place(plan: Plan) -> tuple[float, float]:
         x = (plan.theta or 0.0) if axis.by_theta else plan.budget * factor
@@ -64,7 +66,7 @@ def curve_chart(
         dash = "dot" if figures.in_doubt(points[0], measure) else "solid"
         chosen = current is not None and current.settings.approach == name
         line = {"color": approach.colour, "dash": dash, "width": 3.5 if chosen else 1.8}
-        look = {"line": line, "marker": {"symbol": symbol, "size": 8 if large else 5}}
+        look = {"line": line, "marker": {"symbol": symbol, "size": 8}}
         x, y = map(list, zip(*curves[-1], strict=True))
         data = {"x": x, "y": y, "customdata": [[name, plan.budget] for plan in points]}
         data |= style.hover([_hover(plan, measure) for plan in points])
@@ -74,12 +76,12 @@ def curve_chart(
     across = {"title": {"text": style.budget_title(None if axis.by_theta else unit)}}
     layout = {
         "xaxis": across | style.plain_digits() | ({"range": [left, right]} if right > left else {}),
-        "yaxis": y_axis(measure),
-        "showlegend": large,
+        "yaxis": y_axis(measure) | {"title": {"text": title}},
+        "showlegend": len(traces) > 1,
         "legend": {"orientation": "h", "y": 1.0, "yanchor": "bottom", "x": 0},
         "annotations": [_current(current, measure, here, left, right)] if current and here else [],
     }
-    return style.finished(go.Figure(traces, layout), 400 if large else 230, 30 if large else 10)
+    return style.finished(go.Figure(traces, layout), 440, 30)
 
 
 def changing_range(curves: Sequence[Sequence[tuple[float, float]]]) -> tuple[float, float] | None:
@@ -124,7 +126,7 @@ def _current(
     if left <= x <= right or left == right:
         text = tr("This plan: {value}", value=value)
         return style.current_mark(x, y, text, to_left=x > left + 0.7 * (right - left))
-    money = style.chart_text(plan.case.info.money(plan.budget))
+    money = style.chart_text(budget_text(plan.case, plan.budget))
     if x > right:
         text = tr("This plan: {value} at {money} →", value=value, money=money)
     else:
@@ -135,12 +137,10 @@ def _current(
 
 def _hover(plan: Plan, measure: str) -> str:
     figure = labelled(figures.figure_label(measure), figures.figure_value(plan, measure))
-    money = style.chart_text(plan.case.info.money(plan.budget))
-    lines = [
-        f"<b>{figures.approach_name(plan)}</b>",
-        aside(money, f"θ = {plan.theta:.4g}") if plan.theta else money,
-    ]
-    lines.append(figure)
+    money = style.chart_text(budget_text(plan.case, plan.budget))
+    if plan.theta and not plan.case.unpriced:
+        money = aside(money, f"θ = {plan.theta:.4g}")
+    lines = [f"<b>{figures.approach_name(plan)}</b>", money, figure]
     if not figures.is_timed(plan):
         served = figures.served_amount(plan.case.info, plan.served)
         lines.append(style.chart_text(tr("Serves {served} in a disaster", served=served)))

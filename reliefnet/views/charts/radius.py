@@ -7,13 +7,14 @@ from collections.abc import Sequence
 import plotly.graph_objects as go
 
 from reliefnet.analysis.budget.radius import Cell, Limit, measure_of, radius_of
-from reliefnet.case.schema.info import CaseInfo
+from reliefnet.case.case import Case
 from reliefnet.design.plan import VALIDATED, Plan
 from reliefnet.i18n.wording import listing, percent, wrapped
 from reliefnet.messages import tr
 from reliefnet.settings import Settings
 from reliefnet.views.charts import style
-from reliefnet.views.text.figures import PROMISES, figure_label, in_doubt, in_sample, known
+from reliefnet.views.text.curves import budget_unit
+from reliefnet.views.text.figures import figure_label, in_doubt, in_sample, known
 
 # What is drawn against the radius, and how. The colours are Okabe-Ito's.
 _CURVES = {
@@ -26,7 +27,7 @@ _CURVES = {
     "area_level": ("#E69F00", "diamond"),
     "guarantee": ("#CC79A7", "triangle-up"),
 }
-_FITTED, _ON_REQUEST = ("chance", "served_share", "fill_rate"), ("fill_rate", *PROMISES)
+_FITTED = ("chance", "served_share", "fill_rate")
 _OUT_OF_REACH = {"y0": 0, "y1": 1, "yref": "paper", "fillcolor": "rgba(128, 140, 160, 0.25)"}
 
 
@@ -43,7 +44,7 @@ def curves_of(plans: Sequence[Plan]) -> list[str]:
 def radius_curves(
     cells: Sequence[Cell], radii: Sequence[float], limit: Limit, current: Settings
 ) -> go.Figure:
-    """One line for each figure. `radii` fix the axis while the `cells` are still coming in."""
+    """A line for each figure, of which the approach's own is on show. `radii` fix the axis."""
     figure, plans = go.Figure(), [cell.plan for cell in cells if cell.plan]
     plans.sort(key=lambda plan: radius_of(plan.settings))
     for name in curves_of(plans):
@@ -57,10 +58,10 @@ def radius_curves(
         texts = [tr("{name}: {y:percent} at {radius}", name=label, radius=a, y=b) for a, b in pairs]
         line = {"color": colour, "dash": "dot" if doubtful else "solid"}
         look = {"mode": "lines+markers", "line": line, "marker": {"symbol": symbol, "size": 8}}
-        visible = "legendonly" if name in _ON_REQUEST else True
+        visible = name.endswith(measure_of(current)) or "legendonly"
         figure.add_scatter(x=x, y=y, name=label, visible=visible, **look, **style.hover(texts))
     if failed := [cell for cell in cells if cell.plan is None]:
-        x, label = [radius_of(cell.settings) for cell in failed], tr("No plan for this money")
+        x, label = [radius_of(cell.settings) for cell in failed], tr("No plan for this budget")
         look = {"mode": "markers", "marker": {"symbol": "x-open", "size": 11, "color": "#808CA0"}}
         why = style.hover([_wrapped(cell.obstacle) for cell in failed])
         figure.add_scatter(x=x, y=[0] * len(x), name=label, **look, **why)
@@ -90,7 +91,7 @@ def heat_map(
     cells: Sequence[Cell],
     budgets: Sequence[float],
     radii: Sequence[float],
-    info: CaseInfo,
+    case: Case,
     limited: bool,
     current: Settings,
 ) -> go.Figure:
@@ -116,7 +117,7 @@ def heat_map(
         figure.add_shape(type="rect", line={"color": "#E69F00", "width": 4}, **frame)
         font = {"size": 10, "color": _ink(grid[y][x][0])}
         notes.append({"x": x, "y": y - 0.3, "text": tr("this plan"), "font": font})
-    factor, unit = info.readable_unit(budgets[-1])
+    factor, unit = budget_unit(case, budgets[-1])
     step = (budgets[1] - budgets[0] if len(budgets) > 1 else 1.0) * factor
     places = max(0, 1 - math.floor(math.log10(step)))
     across, up = [f"{r:,g}" for r in radii], [f"{b * factor:,.{places}f}" for b in budgets]

@@ -5,14 +5,12 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from reliefnet.analysis.budget.compare import ComparedPlan, Contender
-from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.delivery import MILESTONES
 from reliefnet.design.plan import Plan
-from reliefnet.i18n.wording import aside, labelled, listing, percent, term
+from reliefnet.i18n.wording import aside, labelled, listing, number, percent, term
 from reliefnet.messages import Count, tr
-from reliefnet.simulation.transport import Wait
 from reliefnet.views.text.cards import chance_label
-from reliefnet.views.text.delivery import trip
+from reliefnet.views.text.curves import budget_text, budget_unit
 from reliefnet.views.text.figures import (
     PROMISES,
     approach_name,
@@ -21,7 +19,7 @@ from reliefnet.views.text.figures import (
     figure_value,
     in_doubt,
     in_sample,
-    served_amount,
+    known,
 )
 from reliefnet.views.text.settings import setting_lines
 
@@ -47,12 +45,12 @@ def differences_table(plans: Mapping[str, Plan]) -> pd.DataFrame:
 
 
 def equal_budget_table(contenders: Sequence[Contender], current: str | None = None) -> pd.DataFrame:
-    """The key figures, with a row for each approach. That of the `current` one says so."""
-    rows = [_key_row(c.plan) if c.plan else {} for c in contenders]
-    names = {c.approach: APPROACHES[c.approach].label for c in contenders}
-    index = [tr("{name} (in use)", name=n) if key == current else n for key, n in names.items()]
-    table = pd.DataFrame(rows, index)
-    return table.fillna(dict.fromkeys(table.columns[:1], tr("no plan"))).fillna(_NOT_APPLICABLE)
+    """The key figures, with a row for each approach that has a plan. The `current` one says so."""
+    rows = {}
+    for plan in filter(None, (contender.plan for contender in contenders)):
+        name, in_use = approach_name(plan), plan.settings.approach == current
+        rows[tr("{name} (in use)", name=name) if in_use else name] = _key_row(plan)
+    return pd.DataFrame.from_dict(rows, "index")
 
 
 def promises_table(contenders: Sequence[Contender]) -> pd.DataFrame:
@@ -69,16 +67,17 @@ def sites_table(plans: Sequence[Plan]) -> pd.DataFrame:
     for plan in plans:
         names = plan.facilities.sort_values("stock", ascending=False, kind="stable")["name"]
         goal = chance_label() if plan.measure == "chance" else figure_label(plan.measure)
-        row = {goal: figure_value(plan, plan.measure), **_arrival(plan.wait, MILESTONES[:2])}
+        row = {goal: figure_value(plan, plan.measure), **_arrival(plan, MILESTONES[:2])}
         if plan.by_share:
             row[tr("Areas left out")] = f"{plan.without_stock.sum():,}"
         rows[str(Count.SITES(n=len(names)))] = row | {tr("Where"): listing(names, 5)}
     return pd.DataFrame.from_dict(rows, "index")
 
 
-def _arrival(wait: Wait, milestones: Sequence[float] = MILESTONES[:3]) -> dict[str, str]:
-    met = {tr("Met within {hours:g} h", hours=h): percent(wait.share_by(h)) for h in milestones}
-    return met | {figure_label("mean_wait_hours"): tr("{hours:.1f} h", hours=wait.mean_hours)}
+def _arrival(plan: Plan, milestones: Sequence[float] = MILESTONES[:3]) -> dict[str, str]:
+    by = plan.wait.share_by
+    met = {tr("Met within {hours:g} h", hours=h): percent(by(h)) for h in milestones}
+    return met | {figure_label("mean_wait_hours"): figure_value(plan, "mean_wait_hours")}
 
 
 def _column(entry: ComparedPlan, retested: bool) -> dict[str, str | None]:
@@ -96,16 +95,16 @@ def _column(entry: ComparedPlan, retested: bool) -> dict[str, str | None]:
     return {
         figure_label("chance"): in_sample(percent(score.chance), plan) if fitted else chance,
         own("cross_validated_chance"): held_out("chance"),
-        figure_label("served"): served_amount(info, score.served),
+        figure_label("served"): figure_value(entry.tested, "served"),
         figure_label("served_share"): percent(score.served_share),
         own("cross_validated_served_share"): held_out("served_share"),
-        figure_label("mean_km"): trip(entry.mean_km, entry.mean_hours),
-        **_arrival(entry.wait),
+        figure_label("mean_km"): figure_value(entry.tested, "mean_km"),
+        **_arrival(entry.tested),
         figure_label("fill_rate"): percent(score.fill_rate, 2),
         **({own("chance"): percent(plan.chance)} if retested else {}),
         own(f"protected_{plan.measure}"): chance_after_loss(plan) if plan.worst_loss else None,
         **{own(name): _promise(plan, name, tr("(assumption not met)")) for name in PROMISES},
-        tr("Cost"): info.money(plan.cost),
+        tr("Cost"): budget_text(plan.case, plan.cost),
         tr("Stock"): info.quantity(plan.stock.sum()),
         tr("Open sites"): f"{plan.allocation.is_open.sum():,}",
     }
@@ -113,16 +112,17 @@ def _column(entry: ComparedPlan, retested: bool) -> dict[str, str | None]:
 
 def _key_row(plan: Plan) -> dict[str, str]:
     def with_held_out(name: str) -> str:
-        if not plan.score.exhaustive:
-            return figure_value(plan, name)
-        return aside(figure_value(plan, name), percent(getattr(plan, f"cross_validated_{name}")))
+        value, fair = figure_value(plan, name), known(plan, f"cross_validated_{name}")
+        return value if fair is None else aside(value, percent(fair))
 
     spent, unit = plan.case.info.money_figure(plan.cost, plan.budget)
+    if plan.case.unpriced:
+        spent, unit = number(plan.cost), budget_unit(plan.case, plan.cost)[1]
     return {
         figure_label("served_share"): with_held_out("served_share"),
         chance_label(): with_held_out("chance"),
         figure_label("mean_km"): figure_value(plan, "mean_km"),
-        **_arrival(plan.wait, MILESTONES[:1]),
+        **_arrival(plan, MILESTONES[:1]),
         tr("Open sites"): f"{plan.allocation.is_open.sum():,}",
         tr("Spent ({unit})", unit=unit): spent,
     }

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from reliefnet.analysis.budget.compare import ComparedPlan, same_case, same_conditions, site_changes
 from reliefnet.design.plan import Plan
+from reliefnet.design.tolerances import SOLVER_NOISE
 from reliefnet.i18n.wording import clauses, listing, percent, prose
 from reliefnet.messages import Compared, Count, tr
 from reliefnet.simulation.score import Score
-from reliefnet.views.text.plan import SOLVER_NOISE
+from reliefnet.views.text.curves import budget_text
 from reliefnet.views.text.settings import conditions_phrase, same_draws_sentence
 
 # Shares closer than this, a tenth of a percentage point, are a tie.
@@ -24,8 +25,8 @@ def chance_range(shares: Sequence[float]) -> str:
     return "–".join(dict.fromkeys([percent(min(shares)), percent(max(shares))]))
 
 
-def verdict(entries: Mapping[str, ComparedPlan]) -> str:
-    """Which plan is the safest and what it costs, for plans of one case."""
+def verdict(entries: Mapping[str, ComparedPlan]) -> list[str]:
+    """Which plan is the safest and what it costs, for plans of one case. The headline leads."""
     ranked = dict(sorted(entries.items(), key=lambda item: -item[1].score.chance))
     score = next(iter(ranked.values())).score
     fitted = tr("{basis} that they were designed on", basis=score.basis)
@@ -48,7 +49,7 @@ def verdict(entries: Mapping[str, ComparedPlan]) -> str:
     protected = [name for name, entry in entries.items() if entry.plan.settings.protected]
     if 0 < len(protected) < len(entries):
         said.append(tr(Compared.NOTHING_LOST, names=_quoted(protected)))
-    return prose(said)
+    return said
 
 
 def basis_sentence(entries: Mapping[str, ComparedPlan]) -> str:
@@ -122,5 +123,5 @@ def _lead(ranked: Mapping[str, ComparedPlan], basis: object) -> list[str]:
     extra = best.plan.cost - second.plan.cost
     if abs(extra) <= SOLVER_NOISE * best.plan.cost:
         return [lead, tr(Compared.SAME_COST)]
-    price = best.plan.case.info.money(abs(extra))
+    price = budget_text(best.plan.case, abs(extra))
     return [lead, tr(Compared.COSTS_MORE if extra > 0 else Compared.COSTS_LESS, sum=price)]

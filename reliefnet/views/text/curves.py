@@ -1,82 +1,120 @@
-"""Sentences that summarise the budget curves and the rescue-radius curves."""
+"""Sentences that summarise the curves against the budget, the number of sites and the radius."""
 
 import math
-from collections.abc import Sequence
-from itertools import takewhile
+from collections.abc import Collection, Sequence
 
+from reliefnet.analysis.budget.curves import objective
+from reliefnet.analysis.budget.first_plan import SAFE_CHANCE
 from reliefnet.analysis.budget.radius import Cell, Limit, measure_of, radius_of, with_radius
-from reliefnet.case.schema.info import CaseInfo
+from reliefnet.analysis.budget.sites import ENOUGH
+from reliefnet.case.case import Case
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
-from reliefnet.i18n.wording import percent, prose
-from reliefnet.messages import Curve, Message, Template, Warehouses, tr
-from reliefnet.settings import Settings
+from reliefnet.i18n.wording import mark, number, percent, prose, term
+from reliefnet.messages import Curve, Message, Warehouses, tr
+from reliefnet.settings import ApproachName, Settings
 from reliefnet.views.text.advice import widest_gap
-from reliefnet.views.text.figures import approach_name, chance_after_loss
+from reliefnet.views.text.figures import approach_name, chance_after_loss, known
 
-_SHARE = {"best": Curve.MOST_SERVED, "now": Curve.NOW_SHARE, "by_radius": Curve.SHARE_BY_RADIUS}
-MEASURE_TEXT = {
-    "chance": {
-        "best": Curve.SAFEST,
-        "cheapest": Curve.CHEAPEST_SAFE,
-        "now": Curve.NOW_CHANCE,
-        "by_radius": Curve.BY_RADIUS,
-    },
-    "served_share": _SHARE | {"cheapest": Curve.CHEAPEST_SERVING},
-    "reached_share": _SHARE | {"cheapest": Curve.CHEAPEST_IN_TIME},
+# Each measure's name within a sentence, and the headline that says what 95% of it takes.
+_WORDING = {
+    "chance": (mark("the chance that nobody runs short"), Curve.CHEAPEST_SAFE),
+    "served_share": (mark("the share of need met"), Curve.CHEAPEST_SERVING),
+    "reached_share": (mark("the need met in time"), Curve.CHEAPEST_IN_TIME),
 }
-_ENOUGH, _CLEAR_GAIN, _CLEAR_SAVING = 0.95, 0.05, 0.005
+_CLEAR_SAVING = 0.005
 
 
-def leading_measure(plans: Sequence[Plan]) -> str:
+def goal_phrase(measure: str) -> str:
+    return tr(_WORDING[measure][0])
+
+
+def budget_text(case: Case, budget: float) -> str:
+    """Money, or stock if the case has no prices."""
+    return case.info.quantity(budget) if case.unpriced else case.info.money(budget)
+
+
+def budget_unit(case: Case, budget: float) -> tuple[float, str]:
+    """(factor, unit) for showing budgets of about this size."""
+    return (1.0, term(case.info.unit)) if case.unpriced else case.info.readable_unit(budget)
+
+
+def _about(case: Case, budget: float) -> str:
+    """To three digits, or two where need is modelled. Rounded up, since less may not be enough."""
+    factor, unit = budget_unit(case, budget)
+    step = 10.0 ** (math.floor(math.log10(budget * factor or 1)) - (1 if case.info.storms else 2))
+    digits = number(math.ceil(round(budget * factor / step, 6)) * step)
+    return tr("{digits} {unit}", digits=digits, unit=unit)
+
+
+def leading_measure(case: Case, approaches: Collection[ApproachName]) -> str:
     """A share of need if every approach aims at one, or any does for a history; else the chance."""
-    shares = [plan.measure for plan in plans if plan.by_share]
-    if not shares or (len(shares) < len(plans) and not plans[0].score.exhaustive):
+    measures = {APPROACHES[name].measure for name in approaches}
+    if measures == {"chance"} or ("chance" in measures and case.scenarios is None):
         return "chance"
-    return "reached_share" if "reached_share" in shares else "served_share"
+    return "reached_share" if "reached_share" in measures else "served_share"
 
 
-def curve_sentence(
-    plans: Sequence[Plan], current: Plan | None = None, level: float = _ENOUGH
-) -> Message:
-    """The cheapest plan that reaches `level`, or else the best: a headline, and its evidence."""
-    measure = leading_measure(plans)
+def recommended(plans: Sequence[Plan], current: Plan | None = None) -> Plan:
+    """The cheapest plan that reaches 95%, or else that comes within 1% of the best."""
+    measure = leading_measure(plans[0].case, {plan.settings.approach for plan in plans})
     plans = [*filter(None, [current]), *sorted(plans, key=lambda plan: plan.settings.approach)]
     plans = [plan for plan in plans if plan.measure == measure]
     plans = [plan for plan in plans if plan.settings.protected] or plans
-    enough = [plan for plan in plans if _objective(plan) >= level]
-    plan = min(enough or plans, key=lambda p: (0 if enough else -round(_objective(p), 6), p.budget))
-    chance = chance_after_loss(plan) if plan.worst_loss else percent(_objective(plan))
+    best = max(map(objective, plans))
+    least = SAFE_CHANCE if best >= SAFE_CHANCE else ENOUGH * best
+    return min((plan for plan in plans if objective(plan) >= least), key=lambda plan: plan.budget)
+
+
+def curve_sentence(
+    plans: Sequence[Plan], current: Plan | None = None, wait: bool = True
+) -> Message:
+    """A headline about the `recommended` plan, and its evidence, which may `wait` for a review."""
+    plan, top = recommended(plans, current), max(plan.budget for plan in plans)
+    case, now = plan.case, None
+    if objective(plan) >= SAFE_CHANCE:
+        template = _WORDING[plan.measure][1]
+    elif current and current.measure == plan.measure and current.budget < plan.budget:
+        template, now = Curve.RAISE, objective(current)
+    else:
+        template = Curve.LEVEL if plan.budget < top else Curve.BEST
+    figures = {"level": SAFE_CHANCE, "now": now, "best": objective(plan), "units": case.info}
+    budgets = {"budget": _about(case, plan.budget), "top": budget_text(case, top)}
+    evidence = _evidence(plan, wait)
+    return template(goal=goal_phrase(plan.measure), evidence=evidence, **figures, **budgets)
+
+
+def _evidence(plan: Plan, wait: bool) -> str:
+    figure = chance_after_loss(plan) if plan.loss else percent(objective(plan))
     if plan.score.exhaustive:
-        chance = tr("{chance} on the scenarios it was designed on", chance=chance)
-        chance = chance if plan.settings.protected else _cross_validated(chance, plan, measure)
-    point = {"money": plan.case.info.money(plan.budget), "name": approach_name(plan)}
-    template = MEASURE_TEXT[measure]["cheapest" if enough else "best"]
-    assert isinstance(template, Template)
-    return template(level=level, figure=chance, **point)
+        figure = tr("{chance} on the scenarios it was designed on", chance=figure)
+        fair = (getattr if wait else known)(plan, f"cross_validated_{plan.measure}")
+        if fair is not None and not plan.loss:
+            figure = tr("{own} ({fair:percent} in unseen disasters)", own=figure, fair=fair)
+    budget = budget_text(plan.case, plan.budget)
+    return tr(Curve.EVIDENCE, name=approach_name(plan), budget=budget, figure=figure)
 
 
 def position_sentence(current: Plan, plans: Sequence[Plan]) -> str:
-    """Where the plan in use stands, and what the next clear gain on the curves would cost."""
-    measure, money = leading_measure(plans), current.case.info.money
-    now = getattr(current, measure)
-    said = tr(MEASURE_TEXT[measure]["now"], money=money(current.budget), figure=now)
-    if APPROACHES[current.settings.approach].late:
-        said = prose([said, tr(Curve.NOW_WAIT, hours=current.mean_wait_hours)])
-    if current.settings.protected:  # its money also buys what the curves do not show
+    """Where the plan in use stands, and whether a plan on the curves does as well for less."""
+    case, measure = current.case, recommended(plans).measure
+
+    def facts(plan: Plan) -> dict[str, object]:
+        return {"budget": budget_text(case, plan.budget), "figure": getattr(plan, measure)}
+
+    def as_good(plan: Plan) -> bool:
+        """For soonest, the money that is saved may have bought speed."""
+        late = measure == "reached_share"
+        slower = late and plan.wait.saved < current.wait.saved * (1 - _CLEAR_SAVING)
+        return getattr(plan, measure) >= getattr(current, measure) and not slower
+
+    said = tr(Curve.NOW, goal=goal_phrase(measure), **facts(current))
+    most = current.budget * (1 - _CLEAR_SAVING)
+    cheaper = [plan for plan in plans if plan.budget < most and as_good(plan)]
+    if current.settings.protected or not cheaper:  # protection is not on the curves
         return said
-    as_good = [plan for plan in plans if getattr(plan, measure) >= now]
-    better = [plan for plan in as_good if getattr(plan, measure) >= now + _CLEAR_GAIN]
-    if not as_good:
-        return said
-    plan = min(better or as_good, key=lambda plan: (plan.budget, -getattr(plan, measure)))
-    facts = {"money": money(plan.budget), "figure": getattr(plan, measure)}
-    cheaper = plan.budget < current.budget * (1 - _CLEAR_SAVING)
-    if cheaper and measure == "reached_share":  # the money that is saved may have bought speed
-        cheaper = plan.wait.saved >= current.wait.saved * (1 - _CLEAR_SAVING)
-    if cheaper or (better and plan.budget <= current.budget):
-        return prose([said, tr(Curve.FOR_LESS, name=approach_name(plan), **facts)])
-    return prose([said, tr(Curve.FOR_MORE, name=approach_name(plan), **facts)]) if better else said
+    plan = min(cheaper, key=lambda plan: (plan.budget, plan.settings.approach))
+    return prose([said, tr(Curve.FOR_LESS, name=approach_name(plan), **facts(plan))])
 
 
 def open_sites(plan: Plan) -> int:
@@ -84,7 +122,9 @@ def open_sites(plan: Plan) -> int:
 
 
 def fewest_sentence(plans: Sequence[Plan], enough: Plan) -> str:
-    """What the sites that are enough gain in speed over the fewest."""
+    """What the sites that are enough gain over the fewest: the cover, or else speed."""
+    if enough.settings.cover and not all(plan.settings.cover for plan in plans):
+        return tr(Warehouses.UNCOVERED, n=min(open_sites(p) for p in plans if p.settings.cover))
     if open_sites(fewest := min(plans, key=open_sites)) == open_sites(enough) > 1:
         return tr(Warehouses.NO_FEWER)
     hours, other, own = widest_gap(fewest, enough)
@@ -93,33 +133,22 @@ def fewest_sentence(plans: Sequence[Plan], enough: Plan) -> str:
     return tr(Warehouses.FEWEST, own=own, other=other, hours=hours, n=open_sites(fewest))
 
 
-def radius_sentence(cells: Sequence[Cell], info: CaseInfo) -> str:
-    """What the money buys at the shortest and the longest radius that have a plan."""
-    settings, plans = cells[0].settings, [cell.plan for cell in cells if cell.plan]
+def radius_sentence(cells: Sequence[Cell], case: Case, current: Settings) -> str:
+    """What a longer radius than the `current` one gains, or else how short a one will do."""
+    measure, plans = measure_of(current), [cell.plan for cell in cells if cell.plan]
     if not plans:
-        name = APPROACHES[settings.approach].label
-        return tr(Curve.NO_PLAN, money=info.money(settings.budget or 0), name=name)
-    measure, plans = measure_of(settings), sorted(plans, key=lambda plan: radius_of(plan.settings))
-    fair = f"cross_validated_{measure}"
-    unseen = all(getattr(plan, fair) is not None for plan in plans)
-    figures = [percent(getattr(plan, fair if unseen else measure)) for plan in plans]
-    # The figure no longer changes from this plan on.
-    level = len(plans) - len([*takewhile(figures[-1].__eq__, reversed(figures))])
-    ends = {"near": plans[0].settings.radius, "first": figures[0], "last": figures[-1]}
-    ends["far"] = plans[level or -1].settings.radius
-    if len(plans) == 1:
-        course = tr("{first} at {near}", **ends)
-    elif level == 0:
-        course = tr("{first} at {near}, and the same up to {far}", **ends)
-    elif level < len(plans) - 1:
-        course = tr("{first} at {near}, and {last} from {far} on", **ends)
-    else:
-        course = tr("{first} at {near} and {last} at {far}", **ends)
-    if unseen:
-        course = tr("{chances}, in unseen disasters", chances=course)
-    elif plans[0].score.exhaustive:
-        course = tr("{chances}, on the scenarios it was designed on", chances=course)
-    return tr(MEASURE_TEXT[measure]["by_radius"], chances=course)
+        money = budget_text(case, cells[0].settings.budget or 0)
+        return tr(Curve.NO_PLAN, money=money, name=APPROACHES[current.approach].label)
+    plans.sort(key=lambda plan: radius_of(plan.settings))
+    least = ENOUGH * max(getattr(plan, measure) for plan in plans)
+    best = next(plan for plan in plans if getattr(plan, measure) >= least)
+    own = next((p for p in plans if radius_of(p.settings) >= radius_of(current)), best)
+    template = Curve.RADIUS_REACH if best.by_share else Curve.RADIUS_LONGER
+    if plans.index(best) <= plans.index(own):
+        template = Curve.RADIUS_ENOUGH
+    radii = {"radius": best.settings.radius, "near": own.settings.radius}
+    figures = {"now": getattr(own, measure), "best": getattr(best, measure)}
+    return tr(template, goal=goal_phrase(measure), **radii, **figures)
 
 
 def limit_sentence(settings: Settings, limit: Limit) -> str:
@@ -135,15 +164,3 @@ def limit_sentence(settings: Settings, limit: Limit) -> str:
 def short_radius_sentence(settings: Settings, limit: Limit) -> str:
     least = with_radius(settings, limit.least_radius).radius
     return tr(Curve.RADIUS_TOO_SHORT, radius=settings.radius, least=least)
-
-
-def _objective(plan: Plan) -> float:
-    """What the approach maximises: after the worst loss, if it is protected."""
-    return getattr(plan, f"protected_{plan.measure}" if plan.loss else plan.measure)
-
-
-def _cross_validated(chance: str, plan: Plan, measure: str) -> str:
-    if not plan.score.exhaustive:
-        return chance
-    fair = getattr(plan, f"cross_validated_{measure}")
-    return tr("{own} ({fair:percent} in unseen disasters)", own=chance, fair=fair)

@@ -1,45 +1,55 @@
 """Sentences that compare all the approaches at one budget, and recommend one."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from operator import attrgetter
 
 from reliefnet.analysis.budget.compare import Contender
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.design.tolerances import SMALL_CHANGE
 from reliefnet.i18n.wording import listing, percent, prose, series
-from reliefnet.messages import EqualBudget, tr
+from reliefnet.messages import Curve, EqualBudget, tr
+from reliefnet.views.text.advice import widest_gap
 from reliefnet.views.text.comparison import SAME_SHARE, chance_range, clearly_above
+from reliefnet.views.text.curves import budget_text, goal_phrase
 from reliefnet.views.text.delivery import trip
-from reliefnet.views.text.figures import approach_name, in_sample
+from reliefnet.views.text.figures import approach_name, known
 from reliefnet.views.text.risks import risk_of
 
 # Chances closer than this are much the same to a planner, even where the draws tell them apart.
 _SLIGHT = 0.02
 
 
-def advice(contenders: Sequence[Contender]) -> str:
-    """The approach to choose: for a history the soonest; else the best, then the nearest."""
-    plans = [contender.plan for contender in contenders if contender.plan]
-    if not plans or any(p.score.exhaustive and p.cross_validated_chance is None for p in plans):
-        return ""
-    safest = max(plans, key=lambda plan: plan.chance)
+def advice(contenders: Sequence[Contender]) -> list[str]:
+    """A headline that names the approach to choose, and then the evidence for it.
+
+    For a history that is the soonest; else the best, and of equals the nearest.
+    """
+    if not (plans := [contender.plan for contender in contenders if contender.plan]):
+        return [tr(EqualBudget.NO_PLAN)]
     if soonest := _soonest(plans):
-        return tr(EqualBudget.CHOOSE_FOR_SPEED, name=approach_name(soonest))
+        choice = tr(EqualBudget.CHOOSE_FOR_SPEED, name=approach_name(soonest))
+        return [choice, _speed(soonest, plans)]
+    safest = max(plans, key=lambda plan: plan.chance)
+    fair = all(known(plan, "cross_validated_chance") is not None for plan in plans)
+    prefix, said = "cross_validated_" * fair, []
     if safest.score.exhaustive:
-        leaders = _best(plans, "cross_validated_served_share")
-        by_share, leaders = len(leaders) < len(plans), _best(leaders, "cross_validated_chance")
+        leaders = _best(plans, f"{prefix}served_share")
+        by_share, leaders = len(leaders) < len(plans), _best(leaders, f"{prefix}chance")
+        said.append(tr(Curve.UNSEEN if fair else Curve.IN_SAMPLE))
     elif by_share := safest.chance == 0:
         leaders = _best(plans, "served_share")
     else:
         leaders = [plan for plan in plans if not clearly_above(safest.score, plan.score)]
     shortest = min(plan.mean_km or 0.0 for plan in leaders)
     nearest = [plan for plan in leaders if (plan.mean_km or 0.0) <= shortest * (1 + _SLIGHT)]
-    template = EqualBudget.CHOOSE_FOR_NEED if by_share else EqualBudget.CHOOSE_FOR_CHANCE
-    said = [tr(template, n=len(nearest), names=_names(nearest))]
     if len(nearest) < len(leaders):
-        distance = trip(nearest[0].mean_km, nearest[0].mean_hours)
-        said.append(tr(EqualBudget.NEAREST, trip=distance))
-    return prose(said)
+        said.append(tr(EqualBudget.NEAREST, trip=trip(nearest[0].mean_km, nearest[0].mean_hours)))
+    template = EqualBudget.CHOOSE_FOR_NEED if by_share else EqualBudget.CHOOSE_FOR_CHANCE
+    others = [plan for plan in plans if plan not in leaders]
+    lead = _lead(nearest, others, "served_share" if by_share else "chance", prefix)
+    return [tr(template, n=len(nearest), names=_names(nearest)), lead, *said]
 
 
 def _soonest(plans: Sequence[Plan]) -> Plan | None:
@@ -52,14 +62,24 @@ def _soonest(plans: Sequence[Plan]) -> Plan | None:
     return plan if quickest and as_many else None
 
 
-def speed(contenders: Sequence[Contender]) -> str:
-    """The evidence for choosing the soonest plan, if that is the advice."""
-    plans = [contender.plan for contender in contenders if contender.plan]
-    if len(plans) < 2 or not (soonest := _soonest(plans)):
+def _speed(soonest: Plan, plans: Sequence[Plan]) -> str:
+    if len(plans) < 2:
         return ""
     rival = min((p for p in plans if p is not soonest), key=lambda plan: plan.mean_wait_hours)
-    waits = {"own": soonest.mean_wait_hours, "other": rival.mean_wait_hours}
-    return tr(EqualBudget.QUICKEST, rival=approach_name(rival), **waits)
+    hours, other, own = widest_gap(rival, soonest)
+    ahead = own > other and percent(own) != percent(other)
+    template = EqualBudget.QUICKEST if ahead else EqualBudget.AS_QUICK
+    return tr(template, rival=approach_name(rival), hours=hours, own=own, other=other)
+
+
+def _lead(chosen: Sequence[Plan], others: Sequence[Plan], measure: str, prefix: str) -> str:
+    """The figure of the chosen plans, against the best of those that they beat."""
+    figure = attrgetter(prefix + measure)
+    facts = {"budget": budget_text(chosen[0].case, chosen[0].budget), "goal": goal_phrase(measure)}
+    facts["figure"] = chance_range([*map(figure, chosen)])
+    if not (rival := max(others, key=figure, default=None)):
+        return tr(EqualBudget.FIGURE, **facts)
+    return tr(EqualBudget.FIGURE_AGAINST, second=figure(rival), rival=approach_name(rival), **facts)
 
 
 def _best(plans: Sequence[Plan], figure: str) -> list[Plan]:
@@ -68,43 +88,22 @@ def _best(plans: Sequence[Plan], figure: str) -> list[Plan]:
     return [plan for plan in plans if top - getattr(plan, figure) < SAME_SHARE]
 
 
-def verdict(contenders: Sequence[Contender]) -> str:
-    """Which approach is the safest for the money or, for a history, meets the most need."""
-    if not (plans := [contender.plan for contender in contenders if contender.plan]):
-        return tr(EqualBudget.NO_PLAN)
-    best = max(plans, key=lambda plan: plan.chance)
-    facts = {"money": plans[0].case.info.money(plans[0].budget), "basis": best.score.basis}
-    if best.score.exhaustive:
-        if any(plan.cross_validated_chance is None for plan in plans):
-            return tr(EqualBudget.IN_SAMPLE, top=best.chance, **facts)
-        if len(_best(plans, "cross_validated_served_share")) < len(plans):
-            return _serves_most(plans, facts["money"])
-        top = max(plan.cross_validated_chance or 0.0 for plan in plans)
-        facts["names"] = _names(plan for plan in plans if plan.cross_validated_chance == top)
-        return tr(EqualBudget.CROSS_VALIDATED, top=top, **facts)
-    if best.chance == 0:
-        return tr(EqualBudget.ALWAYS_SHORT, **facts)
-    leaders = [plan for plan in plans if not clearly_above(best.score, plan.score)]
-    facts |= {"names": _names(leaders), "chances": chance_range([p.chance for p in leaders])}
-    if not (others := [plan for plan in plans if plan not in leaders]):
-        return tr(EqualBudget.SAFEST, n=len(leaders), **facts)
-    second = max(others, key=lambda plan: plan.chance)
-    facts |= {"second": percent(second.chance), "rival": approach_name(second)}
-    return tr(EqualBudget.SAFEST_AGAINST, n=len(leaders), **facts)
+def obstacles(contenders: Sequence[Contender]) -> list[str]:
+    """Why some approaches have no plan. Those with the same reason share a sentence."""
+    names = defaultdict[str, list[str]](list)
+    for contender in contenders:
+        if not contender.plan:
+            names[str(contender.obstacle)].append(APPROACHES[contender.approach].label)
+    return [tr("No plan by {names:list}. {why}", names=n, why=why) for why, n in names.items()]
 
 
 def reasons(contenders: Sequence[Contender]) -> list[str]:
     """Why the approaches differ here, or why they do not."""
     plans = {c.approach: c.plan for c in contenders if c.plan}
     earmarked = [plan for name, plan in plans.items() if APPROACHES[name].rule]
-    said = [
-        tr("{name} has no plan. {why}", name=APPROACHES[c.approach].label, why=c.obstacle)
-        for c in contenders
-        if not c.plan
-    ]
+    said = []
     if soonest := plans.get("soonest"):
         said.append(tr(EqualBudget.SOONEST, name=approach_name(soonest)))
-    said.append(_most_need(list(plans.values())))
     if earmarked and (pooled := plans.get("pooled")):
         how = tr(EqualBudget.POOLING)
         said.append(prose([how, _pooling(pooled, max(earmarked, key=lambda plan: plan.chance))]))
@@ -118,29 +117,11 @@ def stopped_sentence(plans: Sequence[Plan]) -> str:
     return tr(EqualBudget.STOPPED, names=series(map(approach_name, plans)))
 
 
-def _serves_most(plans: Sequence[Plan], money: object) -> str:
-    """By the cross-validated figures, since each plan was fitted to the scenarios."""
-    share = max(plan.cross_validated_served_share or 0.0 for plan in plans)
-    chance = max(plan.cross_validated_chance or 0.0 for plan in plans)
-    most = _best(plans, "cross_validated_served_share")
-    safest = (plan for plan in plans if plan.cross_validated_chance == chance)
-    figures = {"share": share, "chance": chance, "most": _names(most), "safest": _names(safest)}
-    return tr(EqualBudget.SERVES_MOST, money=money, **figures)
-
-
-def _most_need(plans: Sequence[Plan]) -> str:
-    if len(plans) < 2 or len(most := _best(plans, "served_share")) > 1:
-        return ""
-    (best,) = most
-    distance = trip(best.mean_km, best.mean_hours)
-    share = in_sample(percent(best.served_share), best)
-    return tr(EqualBudget.MOST_NEED, names=approach_name(best), share=share, trip=distance)
-
-
 def _pooling(pooled: Plan, rival: Plan) -> str:
+    """Nothing for a history: pooling always looks better on it, and the table is fairer."""
     pair = {"own": percent(pooled.chance), "other": percent(rival.chance), "name": _names([rival])}
     if pooled.score.exhaustive:
-        return tr(EqualBudget.POOLING_IN_SAMPLE, pooled=pooled, rival=rival, **pair)
+        return ""
     if clearly_above(rival.score, pooled.score):
         return tr(EqualBudget.POOLING_WORSE, **pair)
     if not clearly_above(pooled.score, rival.score):

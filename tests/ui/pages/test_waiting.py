@@ -67,15 +67,16 @@ def test_the_number_of_warehouses_that_is_enough_can_be_used():
 
 def test_the_budget_curve_starts_where_the_cover_can_be_paid_for():
     app = show("Budget", CASE, cover=100, max_sites=3, **SOONEST)
-    assert not app.error and shows(text_of(app.markdown), Curve.CHEAPEST_IN_TIME)
-    (chart,) = [group for group in app.button_group if group.key.startswith("curve_measure")]
+    said = f"{app.markdown[0].value} {text_of(app.caption)}"
+    assert not app.error and shows(said, Curve.CHEAPEST_IN_TIME)
+    chart = app.selectbox(key="measure reached_share")
     assert not checked(chart.set_value("mean_wait_hours").run()).error
 
 
 def test_money_that_buys_speed_is_not_called_a_saving():
     priced = matrix_case(KM, {}, {"fixed_cost": [500.0] * 3}, scenarios=[[300, 300, 300]])
     said = text_of(show("Budget", priced, approach="soonest", budget=2400).markdown)
-    assert shows(said, Curve.NOW_WAIT, hours="1.0") and not shows(said, Curve.FOR_LESS)
+    assert shows(said, Curve.NOW, figure="100%") and not shows(said, Curve.FOR_LESS)
 
 
 def test_the_radius_grid_is_in_hours_if_the_radius_is():
@@ -87,5 +88,5 @@ def test_the_radius_grid_is_in_hours_if_the_radius_is():
 def test_for_a_history_the_comparison_advises_the_soonest():
     app = show("Compare", CASE, max_sites=2, **SOONEST)
     assert shows(text_of(app.markdown), EqualBudget.CHOOSE_FOR_SPEED)
-    assert shows(text_of(app.markdown), EqualBudget.QUICKEST, rival="Most served")
-    assert list(app.table[0].value.iloc[:, 0]).count("no plan") == 6
+    assert shows(text_of(app.markdown), EqualBudget.AS_QUICK, rival="Most served")
+    assert len(app.table[0].value) == 2 and "Pooled" in text_of(app.caption)

@@ -1,9 +1,13 @@
+from dataclasses import replace
+
 import pytest
 
 from reliefnet import Settings, curve, solve
 from reliefnet.messages import Curve
 from reliefnet.views.charts.curve import Axis, changing_range, curve_chart
-from reliefnet.views.text.curves import curve_sentence, position_sentence
+from reliefnet.views.text.curves import curve_sentence, position_sentence, recommended
+from tests.messages.shown import shows
+from tests.views.scored import scoring
 
 SETTINGS = Settings(samples=1000)
 
@@ -44,19 +48,37 @@ def test_a_chart_opens_where_the_chance_changes_and_points_to_the_plan(plans):
     assert whole["xaxis"]["range"][1] > plans[-1].budget == whole["annotations"][0]["x"]
 
 
-def test_the_plan_is_told_what_more_or_less_money_would_do(plans):
+def test_the_plan_is_told_if_less_would_do_as_well(plans):
     money = plans[0].case.info.money
     level = next(plan for plan in plans if plan.chance == 1)
-    assert f"with only {money(level.budget)}" in position_sentence(plans[-1], plans)
-    better = next(plan for plan in plans if plan.chance >= plans[0].chance + 0.05)
-    assert f"With {money(better.budget)}" in position_sentence(plans[0], plans)
-    assert position_sentence(level, plans) == str(
-        Curve.NOW_CHANCE(money=level.case.info.money(level.budget), figure=1)
-    )
+    assert shows(position_sentence(plans[-1], plans), Curve.FOR_LESS, budget=money(level.budget))
+    assert shows(said := position_sentence(level, plans), Curve.NOW, figure="100%")
+    assert not shows(said, Curve.FOR_LESS)
 
 
 def test_the_cheapest_safe_plan_may_be_the_current_one(tiny, plans):
     current = solve(tiny, SETTINGS.replace(target=0.95))
-    money = f"about {tiny.info.money(current.budget)}."
-    assert money in str(curve_sentence(plans, current))
-    assert money not in str(curve_sentence(plans))
+    assert recommended(plans, current) is current
+    assert recommended(plans) is next(plan for plan in plans if plan.chance >= 0.95)
+
+
+def test_the_price_of_safety_is_rounded_up(plans):
+    """On a steep curve, a sum that is rounded down buys far less than the headline says."""
+    sentence = curve_sentence([replace(plans[-1], budget=296_050)])
+    assert shows(str(sentence), Curve.CHEAPEST_SAFE, budget="297,000 cost units")
+
+
+@pytest.mark.parametrize(
+    ("met", "own", "template"),
+    [
+        ((2000, 5000, 9600), 0, Curve.CHEAPEST_SAFE),
+        ((2000, 5000, 7000), 0, Curve.RAISE),
+        ((2000, 5000, 7000), None, Curve.BEST),
+        ((2000, 5000, 5010), 1, Curve.LEVEL),
+        ((0, 0, 0), 1, Curve.LEVEL),
+    ],
+)
+def test_the_headline_follows_the_curve(plans, met, own, template):
+    points = [scoring(plan, n) for plan, n in zip(plans, met, strict=False)]
+    sentence = curve_sentence(points, None if own is None else points[own])
+    assert sentence.code == template.code and len(sentence.parts()[0].split()) <= 25

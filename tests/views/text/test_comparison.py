@@ -2,10 +2,13 @@
 
 from dataclasses import replace
 
+import pytest
+
 from reliefnet import Settings, solve
 from reliefnet.analysis.budget.compare import Contender, compare
 from reliefnet.analysis.budget.radius import Cell
 from reliefnet.design.plan import Review
+from reliefnet.messages import Curve
 from reliefnet.views.charts.radius import heat_map
 from reliefnet.views.tables.comparison import differences_table, figures_table
 from reliefnet.views.text import comparison, equal_budget
@@ -15,7 +18,7 @@ from tests.views.scored import SETTINGS, scoring
 
 def test_a_difference_within_the_luck_of_the_draws_names_no_winner(plan):
     def verdict(a, b):
-        return comparison.verdict(compare({"A": scoring(plan, a), "B": scoring(plan, b)}))
+        return " ".join(comparison.verdict(compare({"A": scoring(plan, a), "B": scoring(plan, b)})))
 
     assert "no clear difference. They cost the same." in verdict(9000, 9030)
     assert verdict(8000, 9000).startswith("With “B”, nobody runs short in 90.0%")
@@ -40,9 +43,11 @@ def test_results_on_scenarios_never_appear_without_the_cross_validated_figure():
     table = figures_table(entries)
     assert "on the design scenarios" in table.loc["Simulated chance", "3"]
     assert "Cross-validated chance" in table.index
-    assert "Cross-validated, it is" in comparison.verdict(entries)
-    assert "cross-validated" in equal_budget.verdict([Contender("chebyshev", plan, 0.0)])
+    assert "Cross-validated, it is" in " ".join(comparison.verdict(entries))
+    assert str(Curve.UNSEEN()) in equal_budget.advice([Contender("chebyshev", plan, 0.0)])
+    waiting = replace(plan, reviewer=lambda _: pytest.fail("the advice waited"))
+    assert str(Curve.IN_SAMPLE()) in equal_budget.advice([Contender("chebyshev", waiting, 0.0)])
     held_out = replace(plan, reviewer=Review(cross_validated_chance=0.25))
     cell = Cell(plan.settings.replace(budget=plan.budget), held_out)
-    squares = heat_map([cell], [plan.budget], [500.0], case.info, True, plan.settings)
+    squares = heat_map([cell], [plan.budget], [500.0], case, True, plan.settings)
     assert squares.data[0].z[0][0] == 0.25 != plan.chance

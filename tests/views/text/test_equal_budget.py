@@ -11,11 +11,11 @@ from tests.views.scored import scoring
 @pytest.mark.parametrize(
     ("normal", "pooled", "verdict", "reason"),
     [
-        (9000, 9020, "Normal and Pooled are about equally safe", "not clearly safer"),
-        (9900, 9996, "Pooled is the safest: nobody runs short in 99.96%", "gain is slight"),
+        (9000, 9020, "any of Normal and Pooled", "not clearly safer"),
+        (9900, 9996, "is 99.96%, against 99.0% for Normal", "gain is slight"),
         (7000, 9000, "against 70.0% for Normal", "that pays: 90.0% against 70.0%"),
-        (9000, 7000, "Normal is the safest", "does worse"),
-        (0, 0, "whatever the approach", "not clearly safer"),
+        (9000, 7000, "choose “Normal”", "does worse"),
+        (0, 0, "To meet the most need", "not clearly safer"),
     ],
 )
 def test_a_gain_is_claimed_only_where_the_figures_show_it(plan, normal, pooled, verdict, reason):
@@ -24,21 +24,21 @@ def test_a_gain_is_claimed_only_where_the_figures_show_it(plan, normal, pooled, 
         for name, met in (("normal", normal), ("pooled", pooled))
     ]
     reasons = " ".join(equal_budget.reasons(contenders))
-    assert verdict in equal_budget.verdict(contenders)
+    assert verdict in " ".join(equal_budget.advice(contenders))
     assert reason in reasons and "neighbours" not in reasons
 
 
 def test_help_from_neighbours_and_missing_plans_are_explained(plan):
     contenders = [
         Contender("normal", scoring(plan, 9000), 0.4),
-        Contender("chebyshev", obstacle="Its base budget is too high."),
+        *(Contender(name, obstacle="Too dear.") for name in ("hoeffding", "chebyshev")),
     ]
     reasons = " ".join(equal_budget.reasons(contenders))
     assert "falls from 90.0% to 40.0%" in reasons
-    assert "Chebyshev has no plan. Its base budget is too high." in reasons
+    assert equal_budget.obstacles(contenders) == ["No plan by Hoeffding and Chebyshev. Too dear."]
     table = equal_budget_table(contenders, "normal")
     assert table.loc["Normal (in use)", "Chance nobody runs short"] == "90.0%"
-    assert table.loc["Chebyshev"].iloc[0] == "no plan"
+    assert len(table) == 1
 
 
 @pytest.mark.parametrize(
@@ -46,12 +46,7 @@ def test_help_from_neighbours_and_missing_plans_are_explained(plan):
     [
         ((7000, 9000), (50, 80), "To keep shortages rare, choose “Pooled”."),
         ((9000, 9020), (50, 50.5), "To keep shortages rare, choose any of Normal and Pooled."),
-        (
-            (9000, 9020),
-            (50, 80),
-            "To keep shortages rare, choose “Normal”. Of those that do equally well, that gives "
-            "the shortest trips: 50 km.",
-        ),
+        ((9000, 9020), (50, 80), "To keep shortages rare, choose “Normal”."),
         ((0, 0), (50, 50), "To meet the most need, choose any of Normal and Pooled."),
     ],
 )
@@ -59,7 +54,9 @@ def test_the_advice_is_the_safest_and_of_equals_the_nearest(plan, met, km, advic
     plans = [scoring(plan, n, name) for n, name in zip(met, ("normal", "pooled"), strict=True)]
     for one, distance in zip(plans, km, strict=True):
         one.set_trip(distance, None)
-    assert equal_budget.advice([Contender(p.settings.approach, p) for p in plans]) == advice
+    said = equal_budget.advice([Contender(p.settings.approach, p) for p in plans])
+    assert said[0] == advice
+    assert ("shortest trips: 50 km" in said[-1]) == (met == (9000, 9020) and km[1] == 80)
 
 
 @pytest.mark.parametrize(("shares", "best"), [((0.45249, 0.45251), 2), ((0.452, 0.454), 1)])
