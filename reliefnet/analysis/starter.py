@@ -1,11 +1,10 @@
 """Choose the budget, radius and number of sites for the first plan of a country's starter case."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 from reliefnet.analysis.budget.sites import fewest_sites
 from reliefnet.arrays import Floats
-from reliefnet.case.case import Case
+from reliefnet.case.case import Case, with_start
 from reliefnet.design.problem import Problem
 from reliefnet.design.search.cover import cheapest_cover
 from reliefnet.hazard.options import StormOptions
@@ -53,14 +52,14 @@ def with_first_plan(case: Case, budget: float | None = None) -> Case:
     start = start.replace(radius_hours=_radius(problem.hours, problem.demand.mean))
     if case.scenarios is None:
         # Every area is in need at once, so each site stocks for its own and none is left out.
-        return replace(case, info=case.info.replace(start=start))
+        return with_start(case, start)
     start = start.replace(max_sites=None, cover_by_risk=True)
     start = start.replace(cover=(cover := _cover(case, start)))
     most = (Problem.of(case, start).in_radius * problem.demand.high).max(axis=1)
     token = (most > 0) & (most < _TOKEN * min(cover, most.max()))
     start = start.replace(closed_sites=tuple(case.network.sites.names[token]))
     start = start.replace(max_sites=fewest_sites(case, start))
-    return replace(case, info=case.info.replace(start=start))
+    return with_start(case, start)
 
 
 def _radius(hours: Floats, need: Floats) -> float:

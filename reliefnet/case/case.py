@@ -210,3 +210,12 @@ class Case:
 
     def __repr__(self) -> str:
         return f"Case({self.info.title!r}, {len(self.facilities)} sites, {len(self.areas)} areas)"
+
+
+def with_start(case: Case, start: Settings) -> Case:
+    """A copy with other starting settings. Its checks and network do not depend on them."""
+    case, info = case.refreshed(), case.info.replace(start=start)
+    snapshot = replace(case._validated, info=info)
+    vars(snapshot)["network"] = case.network
+    vars(case).update(info=info, _validated=snapshot)
+    return case

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from reliefnet import Settings, StormOptions, new_case, solve
@@ -41,6 +43,7 @@ def test_any_first_budget_keeps_its_cover(kits):
     case = with_first_plan(build_starter("Vanuatu", options=FEW).case, kits)
     plan, stock = stock_of(case)
     assert plan.budget == kits
+    assert case.fingerprint == replace(case).fingerprint
     assert stock
     assert plan.problem.keeps_cover(plan.stock)
 
