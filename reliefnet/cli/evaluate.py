@@ -27,11 +27,11 @@ from reliefnet.views.tables.inventory import (
     moves_text,
     outcome_text,
     purchases_text,
+    side_by_side,
     steps_text,
 )
 from reliefnet.views.tables.plan import made_with
 from reliefnet.views.text import inventory
-from reliefnet.views.text.plan import evaluation_lines
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -67,16 +67,13 @@ def run(arguments: argparse.Namespace) -> None:
     # The three answers need no plan, so they wait for one only if it may change the headline.
     planned = cache(lambda: _plan_beside(today, settings))
     plan = planned() if may_force(today, settings) else None
-    alarm = sentences(filter(None, [plan and forced(today, plan)]))
-    if alarm and arguments.json:
+    alarm = [note for note in [plan and forced(today, plan)] if note]
+    if arguments.json:
         warn(alarm)
-    elif alarm:
-        print(*alarm)
-    if today.inventory and not arguments.json:
-        print(inventory.today_answer(held), today.summary(), sep="\n")
-        print_table(tr("Item by item"), items_text(held))
-        print_table(tr(Stocktaking.EXPIRING, n=len(lots)), lots_text(lots))
-        _print_advice(held, bought)
+    else:
+        for note in alarm:
+            print(*note.parts(), sep="\n")
+        _print_advice(today, held, bought, lots)
 
     plan = planned()
     changes = steps(today, plan) if plan else pd.DataFrame()
@@ -89,19 +86,18 @@ def run(arguments: argparse.Namespace) -> None:
         write_tables(arguments.out, files | (bought.tables if bought else {}), made_with(settings))
     if arguments.json:
         report = today.to_dict() | {name: records(table) for name, table in tables.items()}
-        report["warnings"] = [*alarm, *report["warnings"], *beside]
+        report["warnings"] = [*sentences(alarm), *report["warnings"], *beside]
         print_json(
             report | {"plan": plan and plan.to_dict()} | (bought.to_dict() if bought else {})
         )
-    elif not today.inventory:
-        print(*evaluation_lines(today, plan, case.info), sep="\n")
-        _print_advice(held, bought)
-        print_table(tr("From today to the plan, in {unit}", unit=case.info.unit), changes)
     elif plan:
         print(f"\n{plan.summary()}")
-        if len(changes):
+        if not today.inventory:
+            print_table(tr("Today, and this plan"), side_by_side(today, plan))
+            print_table(tr("From today to the plan, in {unit}", unit=case.info.unit), changes)
+        elif len(changes):
             purchase = inventory.purchase_sentence(changes, case.info)
-            print(prose([purchase, tr(Stocktaking.HOW_STEPPED)]))
+            print(f"\n{prose([purchase, tr(Stocktaking.HOW_STEPPED)])}")
             print_table(tr("From today to the plan, for each item"), steps_text(changes, case.info))
             filled = changes.dropna(axis=1, how="all")
             print_table(tr("From today to the plan, in whole items"), filled)
@@ -117,13 +113,18 @@ def _plan_beside(today: Evaluation, settings: Settings) -> Plan | None:
     return plan
 
 
-def _print_advice(held: Stocktake, bought: Shopping | None) -> None:
-    print_table(tr("What to move"), table := moves_text(held))
-    remarks = [inventory.moves_remarks(held)] if len(table) else []
-    print(f"\n{prose([inventory.moves_sentence(held), *remarks])}", flush=True)
+def _print_advice(
+    today: Evaluation, held: Stocktake, bought: Shopping | None, lots: pd.DataFrame
+) -> None:
     if bought:
-        print(f"\n{inventory.shopping_answer(bought)}")
+        print(inventory.shopping_answer(bought))
     if bought and bought.spent:
         print_table(tr("What to buy"), purchases_text(bought))
         print_table(tr("Before and after"), outcome_text(bought))
-        print(f"\n{inventory.shopping_remarks(bought)}", flush=True)
+        print(f"\n{inventory.shopping_remarks(bought)}\n")
+    print(inventory.today_answer(held), today.summary(), sep="\n")
+    print_table(tr("Item by item") if today.inventory else tr("Figures"), items_text(held))
+    print_table(tr(Stocktaking.EXPIRING, n=len(lots)), lots_text(lots))
+    print_table(tr("What to move"), table := moves_text(held))
+    remarks = [inventory.moves_remarks(held)] if len(table) else []
+    print(f"\n{prose([inventory.moves_sentence(held), *remarks])}", flush=True)

@@ -32,9 +32,10 @@ def run(arguments: argparse.Namespace) -> None:
         cost = protection and protection.extra_cost
         print_json({**plan.to_dict(), "warnings": warnings, "protection_cost": cost})
         return
-    print(plan.summary(), end="\n\n")
+    print(plan.summary())
+    print_table(tr("Stock, in {unit}", unit=plan.case.info.unit), plan.facilities)
+    print()
     for label, text in figure_lines(plan).items():
         print(label + " " * (24 - columns_wide(label)) + text)
     if protection:
         print(f"\n{premium_sentence(protection)}")
-    print_table(tr("Stock, in {unit}", unit=plan.case.info.unit), plan.facilities)

@@ -11,10 +11,15 @@ from reliefnet.cli.output import print_json, print_table, records, warn, write_t
 from reliefnet.design.plan import Plan
 from reliefnet.design.solve import solve
 from reliefnet.i18n.languages import english, in_english
-from reliefnet.i18n.wording import aside
+from reliefnet.i18n.wording import aside, labelled
 from reliefnet.messages import tr
 from reliefnet.views.tables.plan import made_with
-from reliefnet.views.text.risks import late_sentence, stress_sentence, worst_served_sentence
+from reliefnet.views.text.risks import (
+    late_sentence,
+    stress_sentence,
+    weakest_site_sentence,
+    worst_served_sentence,
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -40,10 +45,9 @@ def run(arguments: argparse.Namespace) -> None:
         lists = {name: records(table) for name, (_, table) in as_data.items()}
         print_json({"what_if": what_if.model_dump(mode="json"), **scores, **lists})
         return
-    print(plan.summary())
-    if what_if != WhatIf():
-        print(stress_sentence(plan, what_if, after))
-    print(*filter(None, [late_sentence(after), worst_served_sentence(after)]), sep="\n")
+    answer = weakest_site_sentence(plan) if what_if == WhatIf() else stress_sentence(after)
+    said = answer, late_sentence(after), worst_served_sentence(after)
+    print(*filter(None, said), labelled(tr("The current plan"), plan.summary()), sep="\n")
     shown = as_data if for_files and in_english() else _tables(plan, what_if, after)
     for title, table in shown.values():
         print_table(title, table.head(10), plan.case.info)

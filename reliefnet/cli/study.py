@@ -11,7 +11,7 @@ from reliefnet.study.checkpoints import Checkpoints
 from reliefnet.study.experiments import EXPERIMENTS, Study
 from reliefnet.study.run import run_study
 from reliefnet.views.tables.study import comparison, study_files
-from reliefnet.views.text.study import basis, reading_sentence, verdict
+from reliefnet.views.text.study import basis, reading_sentence, study_answer, verdict
 
 _SWITCHES = ("every_reading", "pooled")
 _SECONDS_BETWEEN_LINES = 2.0
@@ -43,7 +43,7 @@ def run(arguments: argparse.Namespace) -> None:
             study,
             workers=arguments.workers,
             progress=_Progress(study.instances),
-            warn=lambda note: warn([note]),
+            warn=lambda note: print(tr("note: {note}", note=note), file=sys.stderr),
         )
     except KeyboardInterrupt:
         if Checkpoints(study).folder:
@@ -54,6 +54,7 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.json:
         print_json(records(results.rows))
     else:
+        print(study_answer(results, study.readings[0]))
         print(tr("Table {n}: {basis}.", n=study.experiment.number, basis=basis(results)))
         print(tr("Mean ± standard error over instances (the paper's figure)."))
         for reading in study.readings:

@@ -14,12 +14,11 @@ from reliefnet.arrays import Floats, Mask
 from reliefnet.case.case import Case
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.delivery import Delivered
-from reliefnet.design.headline import share_headline
+from reliefnet.design.headline import chance_headline, share_headline
 from reliefnet.design.problem import Allocation
 from reliefnet.design.tolerances import SOLVER_NOISE
 from reliefnet.i18n.languages import english
-from reliefnet.i18n.wording import modelled
-from reliefnet.messages import Answer, Basis, Caveat, Gap, Message, sentences
+from reliefnet.messages import Basis, Caveat, Gap, Message, sentences
 from reliefnet.messages.storage import from_json, to_json
 from reliefnet.scenarios import SAME_CHANCE
 from reliefnet.settings import Settings
@@ -263,26 +262,20 @@ class Plan(Figures, Delivered):
 
     def summary(self) -> str:
         """The answer in a few plain sentences."""
-        with modelled(self.case.info.storms is not None):
-            return str(
-                self.answer(self.review if self.score.exhaustive and not self.by_share else None)
-            )
+        return str(
+            self.answer(self.review if self.score.exhaustive and not self.by_share else None)
+        )
 
     def answer(self, review: Review | None = None) -> Message:
-        """`summary`, with the cross-validated figure only if it is known or given."""
-        info, basis, n = self.case.info, self.score.basis, int(self.allocation.is_open.sum())
+        """`summary`, with the cross-validated chance only if it is known or given."""
+        size = int(self.allocation.is_open.sum()), self.cost
         if self.by_share:
-            return share_headline(self, n, self.cost, APPROACHES[self.settings.approach].late)
+            return share_headline(self, *size, APPROACHES[self.settings.approach].late)
         if (fairer := (review or self.known_review).cross_validated_chance) is not None:
-            basis = Basis.CROSS_VALIDATED(basis=basis, chance=fairer)
-        elif self.score.exhaustive:
-            basis = Basis.IN_SAMPLE(basis=basis)
-        size = {"n": n, "stock": self.stock.sum(), "units": info}
-        what = Answer.OPEN(**size) if self.case.unpriced else Answer.PRICED(**size, cost=self.cost)
-        answer = Answer.PLAN(what=what, verdict=self.score.verdict(basis))
-        if self.loss:
-            answer = Answer.PROTECTED(answer=answer, chance=self.protected_chance, loss=self.loss)
-        return Answer.LEFT_OUT(answer=answer, areas=self.unreached) if self.unreached else answer
+            return chance_headline(self, *size, fairer, Basis.UNSEEN())
+        if self.score.exhaustive:
+            return chance_headline(self, *size, self.chance, Basis.FITTED())
+        return chance_headline(self, *size, self.least_chance, self.loss)
 
     def to_dict(self) -> dict[str, Any]:
         """The plan as JSON values, with the keys that `reliefnet plan --json` prints."""

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from decimal import ROUND_HALF_UP, Context
 
 from reliefnet.i18n.languages import current_locale, in_english, translations
 
@@ -96,8 +97,9 @@ def modelled(active: bool = True) -> Iterator[None]:
         _modelled.reset(token)
 
 
-def two_digits(value: float) -> float:
-    return float(f"{value:.2g}")
+def two_digits(value: float, rounding: str = ROUND_HALF_UP) -> float:
+    """A round number. `rounding` is a mode of `decimal`; the float's last bits do not count."""
+    return float(Context(2, rounding).create_decimal(f"{value:.12g}"))
 
 
 def estimate(value: float) -> float:

@@ -11,6 +11,7 @@ import streamlit as st
 from cachetools import LRUCache
 
 from reliefnet.analysis.budget.first_plan import carried_over, first_settings, same_region
+from reliefnet.analysis.stock.steps import still_keeping_stock
 from reliefnet.analysis.stock.today import Evaluation, evaluate
 from reliefnet.cache.plans import plan_for
 from reliefnet.case.case import Case
@@ -329,7 +330,8 @@ def _settings_for(case: Case, given: Settings | None, edited: bool = False) -> S
     session = state()
     if given is None and link_awaits(case):
         given = session.settings
-    given = given or carried_over(session.settings, session.case, case, edited)
+    if given is None and (given := carried_over(session.settings, session.case, case, edited)):
+        given = still_keeping_stock(given, session.case, case)
     # The default θ suits only demand as steady as the paper's.
     papers = link.case_key(case) == SHIPPED[0]
     return case.settings(given or (Settings() if papers else first_settings(case)))

@@ -1,8 +1,8 @@
 """The frame of every page: session, navigation, sidebar and error messages."""
 
-import math
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from decimal import ROUND_FLOOR
 from typing import Any
 
 import streamlit as st
@@ -10,7 +10,7 @@ import streamlit as st
 from reliefnet.cache import memory
 from reliefnet.errors import ReliefnetError
 from reliefnet.files.load import SHIPPED
-from reliefnet.i18n.wording import term
+from reliefnet.i18n.wording import term, two_digits
 from reliefnet.messages import Advise, Infeasible, Message, tr
 from reliefnet.ui import session
 from reliefnet.ui.language import start_language
@@ -99,8 +99,7 @@ def _smaller_cover(most: float, look: dict[str, Any]) -> None:
     """The refusal in people, as the cover was typed. Rounding down keeps within the budget."""
     info = session.current_case().info
     people = info.people_per_unit or 1.0
-    step = 10 ** max(math.floor(math.log10(most * people or 1)) - 1, 0)
-    cover = most * people // step * step / people
+    cover = two_digits(most * people, ROUND_FLOOR) // 1 / people
     st.error(escape(tr(Advise.COVER_MOST, amount=(amount := served_amount(info, cover)))))
     label = tr("Cover {amount}", amount=amount) if cover else tr("Plan without a cover")
     apply_button(escape(label), {"cover": cover or None}, **look)

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 def test_the_briefing_and_the_slide_in_chinese_beside_a_reader_of_english(visit):
     chinese = visit(maps=False, locale="zh-CN").open("Share?samples=500")
     answer = chinese.main.locator("h5").first.inner_text()
-    assert re.match(r"启用\d+个储备库，储备应急物资[\d,]+套，成本2\.9896亿元/年：", answer)
+    assert re.match(r"启用\d+个储备库，储备应急物资[\d,]+套，成本2\.9896亿元/年。", answer)
     assert "lang=" not in chinese.page.url
     expect(chinese.page.locator("html")).to_have_attribute("lang", "zh-Hans")
 

@@ -68,7 +68,7 @@ def test_two_mistakes_are_listed_mended_and_planned(planner, tmp_path):
     )
 
     planner.click("Use this case").sees("Every page uses Delta").click("See the plan")
-    planner.sees("nobody runs short in").sees_on_map(SITE).snap("data-own-plan")
+    planner.sees("The chance that nobody runs short is").sees_on_map(SITE).snap("data-own-plan")
     planner.go("Data").sees("In use: 2 sites and 3 areas.")
     planner.click("View and edit").snap("data-edit")
     retype(planner, row=0, column=4, text="1250.125")

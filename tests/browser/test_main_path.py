@@ -17,7 +17,7 @@ from tests.browser.driver import serving
     ("path", "text"),
     [
         ("Budget", re.compile("Solved|takes about")),
-        ("Risk", "As planned"),
+        ("Risk", "Protect Maoming first"),
         ("Data", "Typhoon Rammasun"),
     ],
 )

@@ -20,18 +20,19 @@ FILES = {
 }
 
 
-def test_a_stock_card_leads_to_a_shopping_list(visit):
+def test_here_is_our_stock_card_and_a_donor_gave_us_200_000_what_do_we_buy(visit):
     planner = visit(maps=False).open("Data")
     files = [{"name": n, "mimeType": "text/csv", "buffer": t.encode()} for n, t in FILES.items()]
     planner.page.locator("input[type=file]").set_input_files(files)
     planner.sees("Ready:").settle().click("Use this case").click("See today's stock")
     # The last balances are enough for 400 and 200 of a mean need of 800.
-    planner.sees("they meet 25.0% to 50.0% of the need").snap("today-card")
+    planner.sees("too little of every item").sees("25.0%").sees("50.0%").snap("today-card")
 
-    planner.type("Money to spend", 4000).sees("Give a price for Blankets and Tarpaulins")
+    expect(planner.main.get_by_label("Money to spend").first).to_be_in_viewport()
+    planner.type("Money to spend", 200_000).sees("give a price for Blankets and Tarpaulins")
     grid, keyboard = planner.main.get_by_test_id("stDataFrame"), planner.page.keyboard
     grid.scroll_into_view_if_needed()
-    for row, price in enumerate(("6", "5")):
+    for row, price in enumerate(("300", "250")):
         grid.click(position={"x": 20, "y": 52 + 35 * row})
         keyboard.press("ArrowRight", delay=200)
         keyboard.press("Enter")
@@ -40,7 +41,9 @@ def test_a_stock_card_leads_to_a_shopping_list(visit):
         expect(grid.get_by_test_id(f"glide-cell-1-{row}")).to_have_text(price)
     planner.snap("today-prices").click("Use these prices")
 
-    planner.sees("on 800 Tarpaulins").sees("25.0% → 75.0%").snap("today-shopping")
+    planner.sees("25.0% → 75.0%").snap("today-shopping")
+    expect(planner.main.locator("h5").first).to_contain_text("Spend 200,000")
+    expect(planner.main.locator("h5").first).to_contain_text("on 800 Tarpaulins")
     expect(planner.main).not_to_contain_text("Your budget cannot keep")
     rows = pd.read_csv(io.BytesIO(planner.download("purchases.csv")))
     assert rows[["item", "site", "quantity"]].to_numpy().tolist() == [["Tarpaulins", "Norte", 800]]

@@ -1,5 +1,9 @@
 """A planner with no data gets a plan for a country, and sees it meet a storm."""
 
+import io
+import re
+
+import pandas as pd
 from playwright.sync_api import expect
 
 from reliefnet.views.maps.scenes.storm import MOSTLY_SHORT
@@ -31,10 +35,20 @@ def test_a_country_without_cyclones_asks_for_a_share(visit):
     expect(planner.sidebar).to_contain_text("Lesotho")
 
 
-def test_where_should_50_000_kits_go_in_the_philippines_and_what_of_november_2013(visit):
+def test_five_warehouses_in_the_philippines_how_fast_to_cebu_and_what_of_november_2013(visit):
     planner = start_from(visit(maps=False).open("Data"), "Philippines").is_at("Plan")
-    planner.type("Budget (family kits)", 50_000)
-    planner.sees("Keep 50,000 family kits").sees("Need met in time").settle().snap("kits-plan")
+    expect(planner.sidebar).not_to_contain_text(re.compile("θ|Money|worth"))
+    planner.type("Most sites", 5).type("Budget (family kits)", 50_000)
+    planner.sees("Keep 50,000 family kits at 5 sites").settle().snap("kits-plan")
+    planner.choose("How fast does help reach…", "Cebu City")
+    answer = planner.page.locator(".st-key-advice")
+    expect(answer).to_be_in_viewport()
+    hours, source = re.search(
+        r"Cebu City .* in ([\d.]+) h, from (.+?)\.", answer.inner_text()
+    ).groups()
+    planner.click(re.compile("^Tables and CSV files"))
+    sites = pd.read_csv(io.BytesIO(planner.download("facilities.csv")))["name"]
+    assert len(sites) == 5 and source in set(sites) and 0 <= float(hours) < 24
     planner.go("Storms").page.get_by_role("combobox", name="Disaster").fill("November 2013")
     planner.page.get_by_role("option", name="Haiyan").click()
     planner.sees("Haiyan, 8 November 2013, category 5").settle().snap("kits-haiyan")

@@ -44,7 +44,7 @@ def test_the_moves_are_printed_when_there_is_no_plan(folder, capsys):
 
 def test_a_budget_that_gives_up_needed_stock_is_the_headline(folder, capsys):
     main(["evaluate", folder, "--budget", "90000"])
-    assert shows(capsys.readouterr().out.splitlines()[0], Held.FORCED)
+    assert shows(" ".join(capsys.readouterr().out.splitlines()[:2]), Held.FORCED)
 
 
 def test_spend_lists_purchases_and_a_soonest_case_is_set_beside_a_soonest_plan(

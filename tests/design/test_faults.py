@@ -200,7 +200,7 @@ def test_cross_validation_waits_until_it_is_asked_for(monkeypatch):
     assert plan.to_dict()["cross_validated_served_share"] > 0 and calls == [1]
     plan = solve(plan.case, plan.settings.replace(approach="pooled"))
     assert "cross-validated" not in str(plan.answer()) and calls == [1]
-    assert "cross-validated" in plan.summary() and calls == [1, 1]
+    assert "in unseen disasters" in plan.summary() and calls == [1, 1]
 
 
 MARKET_SPLIT = """

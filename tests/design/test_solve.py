@@ -10,6 +10,7 @@ from reliefnet import Case, ImpossibleError, InputError, Plan, Settings, solve
 from reliefnet.cache import memory
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.study.instances import square_instance
+from reliefnet.views.text.plan import qualified
 from tests.makers import matrix_case, random_case
 
 
@@ -147,10 +148,10 @@ def test_a_target_reached_by_luck_says_so(tiny):
     assert any("partly luck" in warning for warning in plan.warnings)
 
 
-def test_unequal_probabilities_are_named_in_the_answer():
+def test_unequal_probabilities_are_named_beside_the_chance():
     case = matrix_case([[1]], {}, scenarios=[[1], [5], [9]], probability=[0.9, 0.05, 0.05])
-    summary = solve(case, Settings(approach="pooled", target=0.9)).summary()
-    assert "90.0% of the 3 probability-weighted scenarios" in summary
+    said = qualified(solve(case, Settings(approach="pooled", target=0.9)), "chance")
+    assert "90.0% (on the 3 probability-weighted scenarios" in said
 
 
 def test_a_large_sparse_case_without_costs_is_solved():

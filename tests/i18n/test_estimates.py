@@ -1,8 +1,10 @@
+from decimal import ROUND_CEILING, ROUND_FLOOR
+
 import pytest
 
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.storms import StormModel
-from reliefnet.i18n.wording import estimate, exact_percent, modelled, percent, whole
+from reliefnet.i18n.wording import estimate, exact_percent, modelled, percent, two_digits, whole
 from reliefnet.messages import tr
 
 
@@ -43,3 +45,12 @@ def test_a_message_follows_the_case_whose_units_it_has():
     storms = CaseInfo.model_construct(storms=StormModel.model_construct())
     assert tr(text, units=storms, **values) == "46% 45.7% 1,200 packages"
     assert tr(text, units=CaseInfo(), **values) == "45.7% 45.7% 1,234 packages"
+
+
+@pytest.mark.parametrize(
+    ("value", "down", "nearest", "up"),
+    [(1234, 1200, 1200, 1300), (0.1 + 0.2, 0.3, 0.3, 0.3), (995, 990, 1000, 1000), (0, 0, 0, 0)],
+)
+def test_round_numbers(value, down, nearest, up):
+    rounded = two_digits(value, ROUND_FLOOR), two_digits(value), two_digits(value, ROUND_CEILING)
+    assert rounded == (down, nearest, up)

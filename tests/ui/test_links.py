@@ -57,7 +57,7 @@ def test_a_link_gives_the_plan_of_its_settings(rammasun, page):
 )
 def test_a_damaged_link_says_so_and_shows_no_plan(query, message):
     shown = said(tab("Present", **query))
-    assert message in shown and "nobody runs short" not in shown
+    assert message in shown and "runs short" not in shown
 
 
 def test_a_link_to_own_data_waits_for_it_and_then_gives_its_plan():

@@ -4,6 +4,7 @@ A plan counts complete units, so it can have no use for an item that is badly ne
 planner's budget forces it, the steps keep such an item, and leave none meeting less need.
 """
 
+import math
 from bisect import bisect_left
 from dataclasses import replace
 from typing import NamedTuple
@@ -12,9 +13,10 @@ import numpy as np
 import pandas as pd
 
 from reliefnet.analysis.stock.goal import Placement
-from reliefnet.analysis.stock.today import Evaluation
+from reliefnet.analysis.stock.today import Evaluation, evaluate
 from reliefnet.arrays import Floats
 from reliefnet.cache.memory import memoize
+from reliefnet.case.case import Case
 from reliefnet.case.inventory import Inventory, whole
 from reliefnet.design.diagnosis.caveats import caveats
 from reliefnet.design.plan import Plan
@@ -58,6 +60,20 @@ def may_force(today: Evaluation, settings: Settings) -> bool:
     if settings.budget is None:
         return settings.theta not in (None, start.theta)
     return settings.budget != start.budget and settings.budget < today.cost * (1 - SOLVER_NOISE)
+
+
+def still_keeping_stock(settings: Settings, old: Case, new: Case) -> Settings:
+    """Prices weigh the items in today's cost. A budget that kept them all goes on doing so."""
+    before, after = old.network.inventory, new.network.inventory
+    if not (settings.budget and before and after and before.items != after.items):
+        return settings
+    if not np.array_equal(before.quantity, after.quantity):  # more stock does cost more
+        return settings
+    was, now = (
+        evaluate(case, settings.replace(open_sites=(), closed_sites=())) for case in (old, new)
+    )
+    rises = may_force(now, settings) and not may_force(was, settings)
+    return settings.replace(budget=math.ceil(now.cost)) if rises else settings
 
 
 def forced(today: Evaluation, plan: Plan) -> Message | None:

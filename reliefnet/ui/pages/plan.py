@@ -36,16 +36,14 @@ from reliefnet.ui.widgets.figures import (
     show_table,
 )
 from reliefnet.ui.widgets.text import escape
+from reliefnet.views.maps.scenes.picking import area_state
 from reliefnet.views.tables.csv_files import plan_csvs
 from reliefnet.views.tables.plan import areas_table, facilities_table, shopping_list, table_title
 from reliefnet.views.text.advice import better_plan_sentence, cover_sentence
 from reliefnet.views.text.caveats import narrow_spread, ranked_caveats
-from reliefnet.views.text.plan import (
-    cost_lines,
-    figure_lines,
-    other_figures,
-    plan_remarks,
-)
+from reliefnet.views.text.delivery import worst_areas_sentence
+from reliefnet.views.text.inventory import price_currency
+from reliefnet.views.text.plan import bound_sentence, figure_lines, other_figures
 from reliefnet.views.text.risks import largest_site_sentence
 from reliefnet.views.text.settings import conditions_phrase
 
@@ -65,8 +63,9 @@ def plan_page() -> None:
         plan = session.current_plan()
         _answer(plan)
     with st.container():
+        unmapped = not session.current_case().network.has_map
         title = tr("Tables and CSV files: stock by site, links, areas, costs")
-        if plan is not None and (tables := unfolded(title, "tables")):
+        if plan is not None and (tables := unfolded(title, "tables", unmapped)):
             with tables:
                 _tabs(plan)
     _fixed_sites()
@@ -76,9 +75,8 @@ def plan_page() -> None:
 def prepare_first_plan() -> None:
     """Fill the caches with what the page shows when it is first opened."""
     case = link.shipped_case(SHIPPED[0])
-    prepare_map(plan := plan_for(case, Settings()))
+    prepare_map(plan_for(case, Settings()))
     budget_range(case, Settings())
-    plan_remarks(plan)
 
 
 def _answer(plan: Plan) -> None:
@@ -87,9 +85,12 @@ def _answer(plan: Plan) -> None:
     with figure_row():
         key_figures(plan)
         _other_figures(plan)
-    rest = first_caveat(plan, ranked_caveats(plan))
+    rest = _first_caveat(plan, ranked_caveats(plan))
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="advice"):
-        said = _advice_line(plan)
+        line = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
+        area = _area_control(plan)
+        with line:
+            said = _advice_line(plan, area)
     plan_map(plan)
     with st.container(horizontal=True, vertical_alignment="center"):
         keep_plan_control(plan)
@@ -100,7 +101,8 @@ def _answer(plan: Plan) -> None:
     with curve:
         arrival_curve(plan, session.stock_to_compare())
     with remarks:
-        st.markdown("\n\n".join(escape(text) for text in (*said, plan_remarks(plan)) if text))
+        said += [worst_areas_sentence(plan), bound_sentence(plan)]
+        st.markdown("\n\n".join(escape(text) for text in said if text))
         review_later(plan)
     with st.container():
         caveats(rest, plan.defaults)
@@ -142,16 +144,18 @@ def _fixed_sites() -> None:
                 st.caption(escape(tr(sentence, sites=marked)))
 
 
-def first_caveat(plan: Plan, caveats: Sequence[Message]) -> Sequence[Message]:
+def _first_caveat(plan: Plan, caveats: Sequence[Message]) -> Sequence[Message]:
     """Show the gravest, and return the rest. The line is there even without any: see style.css."""
     first, cure = _first(plan, caveats)
     rest = [caveat for caveat in caveats if caveat != first]
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="caveat"):
         if first is None:
-            st.caption(escape(tr("Tested on {conditions}.", conditions=conditions_phrase(plan))))
+            tested = tr("Tested on {conditions}.", conditions=plan.score.basis)
+            st.caption(escape(tested), help=escape(conditions_phrase(plan)))
         else:
             more = trn("{n} more note below.", "{n} more notes below.", n=len(rest))
-            st.warning(escape(first) + (f" *{more}*" if rest else ""))
+            said = first.parts()[0] if _is_about_scale(first) else first  # its cure is the button
+            st.warning(escape(said) + (f" *{more}*" if rest else ""))
         if cure:
             apply_button(*cure, type="primary")
         elif first and _is_about_scale(first):
@@ -179,11 +183,22 @@ def _first(
     return next(iter(caveats), None), None
 
 
-def _advice_line(plan: Plan) -> list[str]:
-    """Show the most useful advice, and return the rest. style.css keeps the line's height."""
+def _area_control(plan: Plan) -> int | None:
+    names = list(plan.case.network.areas.names)
+    label = tr("How fast does help reach…")
+    look: dict[str, Any] = {"placeholder": label, "label_visibility": "collapsed", "width": 225}
+    name = st.selectbox(label, names, None, format_func=local, key="area", **look)
+    return names.index(name) if name in names else None
+
+
+def _advice_line(plan: Plan, area: int | None) -> list[str]:
+    """Show how the chosen area fares, or else the most useful advice, and return the rest."""
+    if area is not None:
+        st.markdown(escape(area_state(plan, area)), width="content")
+        return []
     advice: Advice | None = Advice()
     if needs_solving(plan):
-        note = tr("Checking whether the same money could do better…")
+        note = tr("Looking for a better plan…")
         advice = deferred("advice_task", plan, partial(advise, plan), note)
     if advice is None:
         return []
@@ -216,10 +231,10 @@ def _tabs(plan: Plan) -> None:
             continue
         with tab:
             if name == "shopping_list":
-                price = tr("Price ({currency})", currency=info.currency)
+                price = tr("Price ({currency})", currency=price_currency(info))
                 labels |= {"quantity": tr("Number"), "purchase_price": price}
             if name == "summary":
-                lines = (figure_lines(plan) | cost_lines(plan)).items()
+                lines = figure_lines(plan).items()
                 items = (f"- {bold_label(label, escape(text))}" for label, text in lines)
                 st.markdown("\n".join(items))
             else:

@@ -14,12 +14,12 @@ from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.errors import ImpossibleError
 from reliefnet.i18n.wording import estimate, local, number, percent, prose
-from reliefnet.messages import Late, Risk, Waiting, tr
+from reliefnet.messages import Late, Risk, tr
 from reliefnet.ui import session
 from reliefnet.ui.shell import explained
 from reliefnet.ui.tasks import waited_for
-from reliefnet.ui.widgets.controls import choose, control
-from reliefnet.ui.widgets.figures import caveats, figure, figure_row, headline, show_table
+from reliefnet.ui.widgets.controls import choose, control, unfolded
+from reliefnet.ui.widgets.figures import bullets, figure, figure_row, headline, show_table
 from reliefnet.ui.widgets.maps import show_map
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.charts.shortage import shortage_chart
@@ -27,8 +27,7 @@ from reliefnet.views.charts.style import CHART_CONFIG
 from reliefnet.views.maps.scenes.storm import what_if_scene
 from reliefnet.views.text import risks
 from reliefnet.views.text.cards import chance_label, how_often_short
-from reliefnet.views.text.caveats import narrow_spread, ranked_caveats
-from reliefnet.views.text.delivery import worst_served_sentences
+from reliefnet.views.text.caveats import ranked_caveats
 from reliefnet.views.text.figures import figure_label, figure_meaning
 from reliefnet.views.text.risks import separable_regions
 
@@ -54,28 +53,34 @@ def risk_page() -> None:
     after = before if what_if == WhatIf() else stress(plan, what_if)
     with top:
         with st.container(key="answer"):
-            headline(risks.risk_headline(after))
+            answer = st.empty()
+        with answer:
+            headline(
+                risks.risk_sentence(after) if after is before else risks.stress_sentence(after)
+            )
         _figures(plan, before, after)
         if plan.unreached and plan.problem.demand.left_out:
             st.warning(escape(tr(Risk.LEFT_OUT, areas=plan.unreached)))
-        elif doubt := narrow_spread(plan):
-            st.caption(escape(doubt))
+        elif notes := ranked_caveats(plan):
+            st.caption(escape(notes[0].parts()[0]), help=bullets(notes[1:]) or None)
     with picture:
         show_map(what_if_scene(after))
+    with choices:
+        protection_controls(what_if)
     if after is before:  # this takes a simulation for each site, so the map comes first
-        choices.markdown(escape(risks.lost_site_sentences(plan)[0]))
-
-    st.subheader(tr("Plan against it"), anchor=False)
-    protection_controls(what_if)
+        with answer:
+            headline(risks.weakest_site_sentence(plan))
     if plan.settings.protected:
-        with explained():
+        with top, explained():
             note = tr("Working out what the protection costs…")
             premium = waited_for(partial(weak_points.premium, plan), note)
             st.success(escape(risks.premium_sentence(premium)))
-            st.markdown(escape(plan.answer()))
-    _shortage(plan, before, after)
-    _weak_points(plan)
-    caveats(ranked_caveats(plan))
+    if box := unfolded(tr("Who runs short, and by how much"), "shortage"):
+        with box:
+            _shortage(plan, before, after)
+    if box := unfolded(tr("Weak points of the plan as it stands"), "weak_points"):
+        with box:
+            _weak_points(plan)
 
 
 def _figures(plan: Plan, before: StressResult, after: StressResult) -> None:
@@ -88,13 +93,12 @@ def _figures(plan: Plan, before: StressResult, after: StressResult) -> None:
 
 
 def _waits(plan: Plan, before: StressResult, after: StressResult) -> None:
-    plain = tr("in the design scenarios") if plan.score.exhaustive else tr("of all need")
     for hours in dict.fromkeys([min(mark, plan.wait.horizon) for mark in _MARKS]):
         was = tr("was {share:percent}", share=before.wait.share_by(hours))
         label = tr("Need met within {hours:g} h", hours=hours)
-        figure(label, percent(after.wait.share_by(hours)), plain if after is before else was)
+        figure(label, percent(after.wait.share_by(hours)), "" if after is before else was)
     was, now = (tr("{hours} h", hours=number(estimate(o.wait.mean_hours))) for o in (before, after))
-    note = plain if after is before else tr("was {time}", time=was)
+    note = "" if after is before else tr("was {time}", time=was)
     figure(figure_label("mean_wait_hours"), now, note, figure_meaning("mean_wait_hours"))
 
 
@@ -107,10 +111,8 @@ def _shares(plan: Plan, before: StressResult, after: StressResult) -> None:
         else:
             note = how_often_short(before.chance) if name == "chance" else tr("of all need")
         figure(label, percent(getattr(after, name)), note, figure_meaning(name))
-    info, rare = (
-        plan.case.info,
-        tr("One disaster in a hundred leaves at least this much need unmet."),
-    )
+    info = plan.case.info
+    rare = tr("One disaster in a hundred leaves at least this much need unmet.")
     for label, amount, meaning in (
         (tr("Mean shortage"), after.score.mean_shortage, tr("Averaged over all disasters.")),
         (tr("1-in-100 shortage"), after.shortage_quantile(risks.BAD_LUCK), rare),
@@ -120,9 +122,7 @@ def _shares(plan: Plan, before: StressResult, after: StressResult) -> None:
 
 def _shortage(plan: Plan, before: StressResult, after: StressResult) -> None:
     info = plan.case.info
-    st.subheader(tr("Who runs short, and by how much"), anchor=False)
-    worst = after is before and worst_served_sentences(plan)
-    st.markdown(escape(worst or risks.worst_served_sentence(after)))
+    st.markdown(escape(risks.worst_served_sentence(after)))
     if after.chance == 1:
         return
     outcomes = {tr("As planned"): before, **({} if after is before else {tr("What if"): after})}
@@ -146,7 +146,6 @@ def _shortage(plan: Plan, before: StressResult, after: StressResult) -> None:
 
 def _weak_points(plan: Plan) -> None:
     info = plan.case.info
-    st.subheader(tr("Weak points of the plan as it stands"), anchor=False)
     more = escape(tr("The next {amount}", amount=info.quantity(weak_points.EXTRA)))
     titles = [tr("Losing one site"), tr("Bottlenecks"), more]
     losses, bottleneck, extra = st.tabs(titles, key="weak_point", on_change="rerun")
@@ -163,7 +162,8 @@ def _weak_points(plan: Plan) -> None:
             }
             show_table(_for_goal(weak_points.site_losses(plan), plan), info, **labels)
     elif plan.chance == 1 and (bottleneck.open or not weak_points.is_timed(plan)):
-        (bottleneck if bottleneck.open else extra).caption(risks.no_shortage_sentence(plan))
+        nothing = tr(Risk.NOTHING_TO_SHOW, basis=plan.score.basis)
+        (bottleneck if bottleneck.open else extra).caption(nothing)
     elif bottleneck.open:
         with bottleneck:
             st.caption(
@@ -190,7 +190,8 @@ def what_if_controls(plan: Plan) -> WhatIf:
         st.session_state[key] = [name for name in st.session_state.get(key, []) if name in allowed]
     with st.container():
         label, cut_off = tr("What if a region is cut off?"), list[str]()
-        ask = partial(choose, key="cut_off", help=tr("Nothing can enter or leave it."))
+        meaning = tr("Nothing can enter or leave it. You can then plan for it to hold out.")
+        ask = partial(choose, key="cut_off", help=meaning)
         if len(regions) > _MOST_PILLS:
             cut_off = ask(st.multiselect, label, _named(regions), placeholder=tr("Choose regions"))
         elif regions:
@@ -226,33 +227,29 @@ def what_if_controls(plan: Plan) -> WhatIf:
 def protection_controls(what_if: WhatIf) -> None:
     settings = session.current_settings()
     pooled: dict[str, Any] = {"approach": "pooled", "target": settings.target or SAFE_CHANCE}
+    meaning = tr(Risk.PROTECT_POOLED, percent=100 * pooled["target"])
     if APPROACHES[settings.approach].by_share:
-        pooled = {}
-        timed = APPROACHES[settings.approach].late
-        st.caption(tr(Waiting.PROTECT if timed else Risk.PROTECT_SERVED))
-    else:
-        st.caption(tr(Risk.PROTECT_POOLED, percent=100 * pooled["target"]))
-    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        for region in dict.fromkeys([*settings.self_sufficient, *what_if.cut_off]):
-            control(
-                st.toggle,
-                escape(tr("Hold out with {region} cut off", region=region)),
-                f"hold_out_{region}",
-                region in settings.self_sufficient,
-                partial(_hold_out, settings.self_sufficient, region, pooled),
-                help=tr("Keep enough on both sides of the cut."),
-            )
+        pooled, meaning = {}, tr(Risk.PROTECT)
+    st.markdown(f"**{tr('Plan against it')}**")
+    for region in dict.fromkeys([*settings.self_sufficient, *what_if.cut_off]):
         control(
             st.toggle,
-            tr("Survive the loss of any one site"),
-            "survive",
-            bool(settings.survive),
-            lambda on: {**pooled, "survive": 1} if on else {"survive": 0},
-            help=tr("Every area then needs two sites in reach.") if pooled else tr(Waiting.SPREAD),
+            escape(tr("Hold out with {region} cut off", region=region)),
+            f"hold_out_{region}",
+            region in settings.self_sufficient,
+            partial(_hold_out, settings.self_sufficient, region, pooled),
+            help=meaning,
+            wrap=True,
         )
-    regions = separable_regions(session.current_case().network)
-    if regions and not (settings.self_sufficient or what_if.cut_off):
-        st.caption(tr("To make a region hold out on its own, first cut it off above."))
+    control(
+        st.toggle,
+        tr("Survive the loss of any one site"),
+        "survive",
+        bool(settings.survive),
+        lambda on: {**pooled, "survive": 1} if on else {"survive": 0},
+        help=meaning,
+        wrap=True,
+    )
 
 
 def _hold_out(

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from reliefnet.errors import ReliefnetError
-from reliefnet.i18n.wording import labelled, mark, prose
+from reliefnet.i18n.wording import mark, prose
 from reliefnet.messages import Message, StudyPage, tr, trn
 from reliefnet.settings import DEFAULT_THETA, Settings
 from reliefnet.study import background
@@ -23,7 +23,13 @@ from reliefnet.ui.widgets.text import escape
 from reliefnet.views.charts.study import study_chart
 from reliefnet.views.charts.style import CHART_CONFIG
 from reliefnet.views.tables.study import comparison, study_files
-from reliefnet.views.text.study import basis, progress_sentence, reading_sentence, verdict
+from reliefnet.views.text.study import (
+    basis,
+    progress_sentence,
+    reading_sentence,
+    study_answer,
+    verdict,
+)
 
 _NUMBERS = {"instances": mark("Instances"), "samples": mark("Disasters"), "seed": mark("Seed")}
 _SWITCHES = {"every_reading": mark("Score every reading"), "pooled": mark("Add pooled")}
@@ -78,18 +84,19 @@ def _chosen_results(table: TableName) -> tuple[Results, bool]:
 
 
 def _show(results: Results, reading: Reading, is_latest: bool) -> None:
-    headline(verdict(results, reading))
+    headline(study_answer(results, reading))
     run = mark("Latest run of {size}") if is_latest else mark("Stored run of {size}")
-    command = labelled(tr(run, size=basis(results)), f"`{results.study.command}`")
-    st.markdown(prose([escape(reading_sentence(reading)), command]))
+    how = escape(prose([reading_sentence(reading), verdict(results, reading)]))
+    st.caption(tr(run, size=basis(results)), help=f"{how}\n\n`{results.study.command}`")
     caveats(results.warnings)
     st.plotly_chart(study_chart(results, reading), config=CHART_CONFIG)
-    st.caption(prose([tr(StudyPage.TABLE), tr(StudyPage.POOLED) if results.study.pooled else ""]))
+    notes = prose([tr(StudyPage.NOTES), tr(StudyPage.POOLED) if results.study.pooled else ""])
+    st.caption(tr(StudyPage.TABLE), help=notes)
     cells = comparison(results, reading, paper=":gray[({})]")
     # A cell that starts with ">" would be drawn as a quotation.
     st.table(cells.replace("^>", r"\\>", regex=True), hide_index=True)
     differences = map(tr, (StudyPage.MORE_SITES, StudyPage.CHEBYSHEV, StudyPage.TIES))
-    st.markdown(f"{tr(StudyPage.NOTES)}\n\n{tr(StudyPage.DIFFERENCES)}\n{bullets(differences)}")
+    st.markdown(f"{tr(StudyPage.DIFFERENCES)}\n{bullets(differences)}")
     name = f"{results.study.table}.csv"
     download(name, lambda: study_files(results)[name])
 
@@ -104,8 +111,8 @@ def _instance_opener(study: Study) -> None:
             labels = {radius: f"{radius:.0f}" for radius in radii}
             meaning = tr("The rescue radius to open it with.")
             choose(st.selectbox, tr("Radius (km)"), labels, "study_radius", help=meaning, width=160)
-        st.button(tr("Open as a case"), on_click=_open_instance, args=(study,))
-    st.caption(tr(StudyPage.REPLACES))
+        look: dict[str, Any] = {"args": (study,), "help": tr(StudyPage.REPLACES)}
+        st.button(tr("Open as a case"), on_click=_open_instance, **look)
 
 
 def _open_instance(study: Study) -> None:

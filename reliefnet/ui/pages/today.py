@@ -1,8 +1,8 @@
 """The Today page: what we have, what to move and what to buy, and the steps to a plan."""
 
-import math
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -11,12 +11,12 @@ from reliefnet.analysis.stock.expiry import expiring
 from reliefnet.analysis.stock.purchases import MOST_MONEY, Shopping, unpriced
 from reliefnet.analysis.stock.steps import forced, may_force, setbacks, steps
 from reliefnet.analysis.stock.stocktake import Stocktake
-from reliefnet.analysis.stock.today import Evaluation, evaluate
+from reliefnet.analysis.stock.today import Evaluation
 from reliefnet.case.schema.info import PackageItem
 from reliefnet.design.plan import Plan
 from reliefnet.errors import ReliefnetError
-from reliefnet.i18n.wording import local, pgettext, term
-from reliefnet.messages import Buying, Stocktaking, sentences, tr, trn
+from reliefnet.i18n.wording import local, prose, term
+from reliefnet.messages import Buying, Stocktaking, tr, trn
 from reliefnet.ui import session
 from reliefnet.ui.link import shipped_case
 from reliefnet.ui.tasks import review_later, waited_for
@@ -34,14 +34,14 @@ from reliefnet.views.tables.inventory import (
     moves_text,
     outcome_text,
     purchases_text,
+    side_by_side,
     step_labels,
     steps_text,
 )
 from reliefnet.views.text import inventory as text
-from reliefnet.views.text.figures import in_sample, known
 
 _EXAMPLE = "mozambique-items"
-_HEIGHT, _HALF_WIDTH = 320, 420
+_MAP_HEIGHT, _CHART_HEIGHT, _HALF_WIDTH = 420, 280, 420
 _FIRST_LOTS = 5
 
 
@@ -54,81 +54,72 @@ def today_page() -> None:
         today = session.todays_stock()
         held = today.stocktake(session.current_settings().closed_sites)
         held.ranked_moves()
-    # The container stays, so that the page does not jump when the warning comes or goes.
-    with st.container(), suppress(ReliefnetError):  # the steps say why there is no plan
-        if may_force(today, session.current_settings()):
-            caveats(filter(None, [forced(today, session.current_plan())]))
-    item = _have(today, held)
-    _moves(held, item)
-    _buy(today)
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        answer, money = st.container(), _money_control(today)
+    # These containers stay, so that the map is not rebuilt when what is in them comes or goes.
+    with st.container():
+        alarm = None
+        with suppress(ReliefnetError):  # the steps say why there is no plan
+            if may_force(today, session.current_settings()):
+                alarm = forced(today, session.current_plan())
+        doubts = [*filter(None, [alarm]), *held.notes, *today.case.doubts, *today.notes]
+        caveats(doubts[:1])
+    st.session_state["spend_on"] = {}
+    with st.container():
+        if money:
+            _buy(today, money, answer)
+    with st.container() if money else answer:
+        headline(text.today_answer(held))
+    _moves(held)
+    _have(today, held)
+    caveats(doubts[1:])
     if box := unfolded(tr("From today to the plan"), "today_steps"):
         with box:
             _steps(today, session.current_plan())
 
 
-def _have(today: Evaluation, held: Stocktake) -> str | None:
-    """Returns the item that is chosen, if any."""
-    _answer(tr("What we have"), text.today_answer(held))
-    doubts = sentences((*held.notes, *today.case.doubts, *today.notes))
-    # One container, so that a caveat coming or going does not rebuild the map below it.
-    with st.container():
-        caveats(doubts[:1])
-    item = _pictures(held)
+def _moves(held: Stocktake) -> None:
+    listed, picture = st.columns([6, 5])
+    with listed:
+        item, label = None, tr("All items: choose one for its map and moves")
+        if len(held.today) > 1:
+            look: dict[str, Any] = {"placeholder": label, "label_visibility": "collapsed"}
+            item = st.selectbox(tr("Item"), held.inventory.names, None, local, "today_item", **look)
+        table, said = moves_text(held, item), [text.moves_answer(held, item)]
+        if item is not None:
+            said.insert(0, text.item_sentence(held, item))
+        elif len(held.today) == 1 and len(table):
+            said.append(text.best_sentence(held))
+        st.markdown(escape(prose(said)), help=escape(text.moves_remarks(held)))
+        if len(table):
+            _show_text(table.iloc[: text.FIRST_FEW, :-1])
+            label = trn("The whole list: {n} move", "The whole list: {n} moves", n=len(table))
+            with st.expander(label):
+                _show_text(table)
+                download_table("moves.csv", held.moves(item), held.settings)
+    with picture:
+        show_map(inventory_scene(held, item, text.FIRST_FEW), _MAP_HEIGHT, _HALF_WIDTH)
+
+
+def _have(today: Evaluation, held: Stocktake) -> None:
+    if box := unfolded(tr("What we have"), "today_figures", len(held.today) > 1):
+        with box:
+            if len(held.today) > 1:
+                st.plotly_chart(items_chart(held, _CHART_HEIGHT), config=CHART_CONFIG)
+            _show_text(items_text(held))
+            if today.inventory:
+                st.markdown(escape(today.summary()))
+            download_table("stock_by_item.csv", held.items, today.settings)
     if len(lots := expiring(today)):
         st.markdown(escape(tr(Stocktaking.EXPIRING, n=len(lots))))
         _show_text(lots_text(lots)[:_FIRST_LOTS])
         if len(lots) > _FIRST_LOTS:
             download_table("expiring.csv", lots, today.settings)
-    label = tr("Figures for each item") if today.inventory else tr("Figures")
-    if box := unfolded(label, "today_figures"):
-        with box:
-            _show_text(items_text(held))
-            if today.inventory:
-                st.markdown(escape(today.summary()))
-            download_table("stock_by_item.csv", held.items, today.settings)
-    caveats(doubts[1:])
-    return item
 
 
-def _pictures(held: Stocktake) -> str | None:
-    """The chart beside the map. Returns the item that is chosen, if any."""
-    if len(held.today) == 1:
-        show_map(inventory_scene(held, None, text.FIRST_FEW), _HEIGHT)
-        return None
-    chart, where = st.columns([6, 5])
-    chart.plotly_chart(items_chart(held, _HEIGHT), config=CHART_CONFIG)
-    with where.container(gap="xsmall"):
-        item = st.selectbox(
-            tr("Item"),
-            held.inventory.names,
-            index=None,
-            format_func=local,
-            key="today_item",
-            placeholder=tr("All items: choose one for its map and moves"),
-            label_visibility="collapsed",
-        )
-        show_map(inventory_scene(held, item, text.FIRST_FEW), _HEIGHT - 60, _HALF_WIDTH)
-    return item
-
-
-def _moves(held: Stocktake, item: str | None) -> None:
-    table = moves_text(held, item)
-    _answer(tr("What to move"), text.moves_answer(held, item), text.moves_remarks(held))
-    if item is not None:
-        st.markdown(escape(text.item_sentence(held, item)))
-    elif len(held.today) == 1 and len(table):
-        st.markdown(escape(text.best_sentence(held)))
-    if not len(table):
-        return
-    _show_text(table[: text.FIRST_FEW])
-    with st.expander(trn("The whole list: {n} move", "The whole list: {n} moves", n=len(table))):
-        _show_text(table)
-        download_table("moves.csv", held.moves(item), held.settings)
-
-
-def _buy(today: Evaluation) -> None:
-    top, currency = st.container(gap="xsmall"), text.price_currency(today.case.info)
-    money = st.number_input(
+def _money_control(today: Evaluation) -> float | None:
+    currency = text.price_currency(today.case.info)
+    return st.number_input(
         escape(tr("Money to spend ({currency})", currency=currency)),
         0.0,
         MOST_MONEY,
@@ -137,25 +128,26 @@ def _buy(today: Evaluation) -> None:
         format="%.0f",
         key="spend",
         persist_state="session",
-        width=260,
+        placeholder=tr("See what to buy"),
+        width=230,
         help=tr("A gift or a budget for new stock, in plain currency."),
     )
-    found, lacking, barred = None, unpriced(today.by_item), session.current_settings().closed_sites
-    if money and not lacking:
+
+
+def _buy(today: Evaluation, money: float, answer: "st.delta_generator.DeltaGenerator") -> None:
+    if lacking := unpriced(today.by_item):
+        with answer:
+            headline(tr(Buying.ASK_PRICES, items=[*map(term, lacking)]))
+    else:
+        barred = session.current_settings().closed_sites
         found = waited_for(lambda: today.spend(money, barred), tr("Choosing what to buy…"))
-    # The exports on the Share page hold the same list.
-    st.session_state["spend_on"] = {today.case.fingerprint: money} if found else {}
-    with top:
-        if found:
-            _answer(tr("What to buy"), text.shopping_answer(found), text.shopping_remarks(found))
-        else:
-            ask = Buying.ASK_PRICES(items=[*map(term, lacking)]) if money else Buying.ASK_MONEY()
-            _answer(tr("What to buy"), str(ask))
-    if found:
+        # The exports on the Share page hold the same list.
+        st.session_state["spend_on"] = {today.case.fingerprint: money}
+        with answer:
+            headline(text.shopping_answer(found), text.shopping_remarks(found))
         _shopping(found)
-    if money:
-        with st.expander(tr("Prices and priorities"), expanded=bool(lacking)):
-            _prices(today)
+    with st.expander(tr("Prices and priorities"), expanded=bool(lacking)):
+        _prices(today)
 
 
 def _shopping(found: Shopping) -> None:
@@ -168,7 +160,7 @@ def _shopping(found: Shopping) -> None:
     table, chart = st.columns(2)
     with table:
         _show_text(outcome_text(found))
-    chart.plotly_chart(gain_chart(found, _HEIGHT - 40), config=CHART_CONFIG)
+    chart.plotly_chart(gain_chart(found, _CHART_HEIGHT), config=CHART_CONFIG)
 
 
 def _prices(today: Evaluation) -> None:
@@ -195,30 +187,25 @@ def _prices(today: Evaluation) -> None:
         if st.form_submit_button(tr("Use these prices")):
             changed = items.assign(**{name: typed[name].to_numpy(float) for name in fields})
             # The table takes the place of `contents`, which would now contradict it.
-            edited = replace(case, items=changed, info=case.info.replace(contents=()))
-            settings, priced = session.current_settings(), evaluate(edited, today.settings)
-            # Prices weigh the items in today's cost. A budget that kept them all goes on doing so.
-            if may_force(priced, settings) and not may_force(today, settings):
-                settings = settings.replace(budget=math.ceil(priced.cost))
-            session.set_case(edited, settings)
+            session.set_case(replace(case, items=changed, info=case.info.replace(contents=())))
             st.rerun()
 
 
 def _steps(today: Evaluation, plan: Plan) -> None:
     info, changes = plan.case.info, steps(today, plan)
-    if alarm := forced(today, plan):
-        headline(alarm.parts()[0])
     if today.inventory:
         st.markdown(escape(plan.answer()))
     else:
-        _side_by_side(today, plan)
+        _show_text(side_by_side(today, plan))
     review_later(plan)
     approach = "served" if today.score.exhaustive else "pooled"
     approach = "soonest" if plan.settings.approach == "soonest" else approach
     if (plan.settings.approach, plan.settings.budget) != (approach, today.cost):
         cost = tr("Keeping today's stock costs {cost:money}.", cost=today.cost, units=info)
         same_money = {"approach": approach, "budget": today.cost}
-        apply_button(tr("Find the best plan for today's money"), same_money, help=escape(cost))
+        apply_button(
+            tr("Find the best plan for what today's stock costs"), same_money, help=escape(cost)
+        )
     caveats(setbacks(today, plan))
     if not len(changes):
         return
@@ -228,50 +215,9 @@ def _steps(today: Evaluation, plan: Plan) -> None:
         _show_text(steps_text(changes, info))
     else:
         del labels["quantity"]
-    actions = {
-        "open": pgettext("a site", "Open"),
-        "move": tr("Move"),
-        "buy": tr("Buy"),
-        "release": tr("Release"),
-        "close": pgettext("a site", "Close"),
-    }
-    shown = changes.assign(action=changes["action"].map(actions)).dropna(axis=1, how="all")
-    show_table(shown, info, **labels)
+    show_table(changes.dropna(axis=1, how="all"), info, **labels)
     st.caption(tr(Stocktaking.HOW_STEPPED))
     download_table("steps.csv", changes, plan.settings)
-
-
-def _side_by_side(today: Evaluation, plan: Plan) -> None:
-    names = ["cost", "served_share", "mean_km", "chance", "fill_rate"]
-    table = pd.DataFrame(
-        {
-            "name": name,
-            "stocked_sites": int((one.stock > 0).sum()),
-            "stock": one.stock.sum(),
-            **{figure: getattr(one, figure) for figure in names},
-        }
-        for name, one in ((tr("Today"), today), (in_sample(tr("This plan"), plan), plan))
-    )
-    fair = f"cross_validated_{plan.measure}"
-    if (unseen := known(plan, fair)) is not None:
-        # Today's stock was not fitted to the scenarios, so its own figure is the one to compare.
-        place = list(table).index(plan.measure) + 1
-        table.insert(place, fair, [getattr(today, plan.measure), unseen])
-    labels = {
-        "stocked_sites": tr("Stocked sites"),
-        "served_share": tr("Need met"),
-        "mean_km": tr("Mean trip (km)"),
-        "chance": tr("Chance"),
-        "fill_rate": tr("Fill rate"),
-        fair: tr("On unseen scenarios"),
-    }
-    show_table(table, plan.case.info, name=" ", **labels)
-
-
-def _answer(question: str, answer: str, method: str = "") -> None:
-    with st.container(gap="xxsmall"):
-        st.caption(f"**{question}**", help=escape(method) or None, width="content")
-        headline(answer)
 
 
 def _show_text(table: pd.DataFrame) -> None:

@@ -2,12 +2,14 @@
 
 from typing import Any, get_args
 
+import numpy as np
 import streamlit as st
 
 from reliefnet.case.network import USUAL_SPEED_KMH
+from reliefnet.design.approaches import APPROACHES
 from reliefnet.files.load import SHIPPED
 from reliefnet.i18n.wording import term
-from reliefnet.messages import tr, trn
+from reliefnet.messages import tr
 from reliefnet.settings import Shape
 from reliefnet.ui import link, session
 from reliefnet.ui.widgets.controls import control, setting, unfolded
@@ -22,42 +24,36 @@ _PRESETS = {
 
 
 def demand_controls() -> None:
-    scenarios = session.current_case().network.scenarios
-    if scenarios is None:
+    settings, network = session.current_settings(), session.current_case().network
+    if network.scenarios is None:
         _presets()
-    else:
-        st.caption(
-            trn(
-                "Demand comes from the case's {n:,} scenario.",
-                "Demand comes from the case's {n:,} scenarios.",
-                n=len(scenarios.weights),
-            )
-        )
     if not (more := unfolded(tr("More settings"), "more_settings")):
         return
     with more:
         setting(st.number_input, tr("Demand scale (× the forecast)"), "scale", step=0.1)
         label = tr("Outside aid arrives after (h)")
         setting(st.number_input, label, "horizon_hours", step=12.0, format="%g")
-        control(
-            st.number_input,
-            tr("Truck speed (km/h)"),
-            "speed_kmh",
-            usual_speed(),
-            lambda new: {"speed_kmh": new},
-            step=5.0,
-            format="%g",
-            help=tr("It gives the travel time of routes for which the data have none."),
-        )
-        if scenarios is None:
+        if settings.speed_kmh or np.isnan(network.hours[np.isfinite(network.km)]).any():
+            control(
+                st.number_input,
+                tr("Truck speed (km/h)"),
+                "speed_kmh",
+                usual_speed(),
+                lambda new: {"speed_kmh": new},
+                step=5.0,
+                format="%g",
+                help=tr("It gives the travel time of routes for which the data have none."),
+            )
+        if network.scenarios is None:
             _spread()
             shapes = {shape: term(shape).title() for shape in get_args(Shape)}
             setting(st.selectbox, tr("Shape"), "shape", options=shapes)
             label = tr("Correlation between areas")
             setting(st.slider, label, "correlation", max_value=1.0, step=0.05)
             setting(st.number_input, tr("Simulated disasters"), "samples", step=1000)
-        sharing = {"reach": tr("Any open site in reach"), "assigned": tr("Only assigned sites")}
-        setting(st.selectbox, tr("Who may help"), "sharing", options=sharing)
+        if settings.sharing != "reach" or not APPROACHES[settings.approach].pools:
+            sharing = {"reach": tr("Any open site in reach"), "assigned": tr("Only assigned sites")}
+            setting(st.selectbox, tr("Who may help"), "sharing", options=sharing)
         setting(st.number_input, tr("Random seed"), "seed", step=1)
         setting(st.number_input, tr("Time limit (s)"), "time_limit", step=10.0, format="%g")
 

@@ -68,10 +68,13 @@ def _budget() -> None:
     settings = session.current_settings()
     modes = {"theta": tr("θ × base"), "budget": tr("Money"), "target": tr("Target")}
     mode = next((name for name in modes if getattr(settings, name) is not None), "theta")
+    meaning = tr(
+        "A multiple of the base budget, a sum of money, or the least that reaches a target."
+    )
     if session.current_case().unpriced:
-        modes["budget"] = tr("Stock")
-        if mode != "theta" and APPROACHES[settings.approach].pools:
-            del modes["theta"]
+        modes = {"budget": tr("Stock"), "target": tr("Target")}
+        mode = mode if mode in modes else "budget"
+        meaning = tr("An amount of stock, or the least that reaches a target.")
     control(
         st.segmented_control,
         tr("Set the budget by"),
@@ -81,9 +84,7 @@ def _budget() -> None:
         options=modes,
         required=True,
         width="stretch",
-        help=tr(
-            "A multiple of the base budget, a sum of money, or the least that reaches a target."
-        ),
+        help=meaning,
     )
     {"theta": _theta, "budget": _money, "target": _target}[mode]()
 
@@ -130,11 +131,16 @@ def _theta() -> None:
 
 
 def _money() -> None:
-    budget, (_, _, high) = session.current_settings().budget or 0.0, _limits()
+    settings, (base, _, high) = session.current_settings(), _limits()
     info, network = session.current_case().info, session.current_case().network
+    # A link may give θ for a case without prices, which has no slider for it.
+    budget = (
+        base * (settings.theta or DEFAULT_THETA) if settings.budget is None else settings.budget
+    )
+    meaning = tr("All there is to spend on sites, stock and links.")
     factor, unit = info.readable_unit(high or budget)
     if network.cost_is_stock:
-        factor, unit = 1.0, info.unit
+        factor, unit, meaning = 1.0, info.unit, tr("All the stock that there is to place.")
     control(
         st.number_input,
         escape(tr("Budget ({unit})", unit=unit)),
@@ -144,7 +150,7 @@ def _money() -> None:
         min_value=0.0,
         format="%.0f" if budget * factor >= 10_000 else "%.2f",
         step=10.0 ** math.floor(math.log10((high or budget or 100) * factor / 100)),
-        help=tr("All there is to spend on sites, stock and links."),
+        help=meaning,
     )
 
 

@@ -64,9 +64,11 @@ def apply_button(label: str, changes: dict[str, Any], **options: Any) -> None:
     st.button(label, on_click=session.update_settings, kwargs=changes, **options)
 
 
-def unfolded(label: str, key: str) -> "st.delta_generator.DeltaGenerator | None":
+def unfolded(
+    label: str, key: str, at_first: bool = False
+) -> "st.delta_generator.DeltaGenerator | None":
     """An expander, if it is open. The browser would redraw even hidden widgets in every run."""
-    expander = st.expander(label, key=key, on_change="rerun")
+    expander = st.expander(label, at_first, key=key, on_change="rerun")
     return expander if expander.open else None
 
 

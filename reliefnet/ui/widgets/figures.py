@@ -21,8 +21,8 @@ from reliefnet.views.text.figures import FIGURES, figure_label, figure_meaning
 _MOST_ROWS = 5_000
 
 
-def headline(sentence: str) -> None:
-    st.markdown(f"##### {escape(sentence)}", anchors=False)
+def headline(sentence: str, method: str = "") -> None:
+    st.markdown(f"##### {escape(sentence)}", anchors=False, help=escape(method) or None)
 
 
 def figure(label: str, value: str, note: str, help: str | None = None) -> None:
@@ -71,8 +71,8 @@ def caveats(warnings: Iterable[object], defaults: Iterable[str] = ()) -> None:
         st.warning(f"**{tr('Before you act')}**\n\n{bullets(said)}")
     elif said:
         st.warning(escape(said[0]))
-    if assumed := prose(dict.fromkeys(defaults)):
-        st.caption(escape(tr("Assumed, for lack of data: {defaults}", defaults=assumed)))
+    if assumed := bullets(dict.fromkeys(defaults)):
+        st.caption(tr("Some things are assumed, for lack of data."), help=assumed)
 
 
 def show_table(table: pd.DataFrame, info: CaseInfo, **labels: str) -> None:

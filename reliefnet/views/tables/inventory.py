@@ -15,7 +15,10 @@ from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.plan import Plan
 from reliefnet.i18n.wording import estimate, large, local, number, percent, term
 from reliefnet.messages import Stocktaking, sentences, tr
+from reliefnet.views.text.figures import figure_label, in_sample, known
 from reliefnet.views.text.inventory import price_currency
+
+_SHARES = ("served_share", "chance", "fill_rate")
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +63,29 @@ def stock_beside(plan: Plan) -> Evaluation | None:
 def _today(plan: Plan) -> Evaluation:
     # Ruling a site out of the plan does not empty it today.
     return evaluate(plan.case, plan.settings.replace(open_sites=(), closed_sites=()))
+
+
+def side_by_side(today: Evaluation, plan: Plan) -> pd.DataFrame:
+    """Plain stock and the plan, ready to read, with a row for each figure."""
+    info, fair = plan.case.info, f"cross_validated_{plan.measure}"
+
+    def column(one: Evaluation | Plan, unseen: float | None) -> dict[str, str]:
+        return {
+            tr("Stocked sites"): f"{(one.stock > 0).sum():,}",
+            tr("Stock"): info.quantity(one.stock.sum()),
+            **({} if plan.case.unpriced else {tr("Cost"): info.money(one.cost)}),
+            **{figure_label(name): percent(getattr(one, name)) for name in _SHARES},
+            **({} if known(plan, fair) is None else {figure_label(fair): percent(unseen)}),
+            tr("Mean trip"): _km(one.mean_km),
+            tr("Mean wait"): _hours(one.mean_wait_hours),
+        }
+
+    # Today's stock was not fitted to the scenarios, so its own figure is the one to compare.
+    columns = {
+        tr("Today"): column(today, getattr(today, plan.measure)),
+        in_sample(tr("This plan"), plan): column(plan, known(plan, fair)),
+    }
+    return pd.DataFrame(columns).reset_index(names=" ")
 
 
 def steps_text(changes: pd.DataFrame, info: CaseInfo) -> pd.DataFrame:

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from reliefnet.design.approaches import APPROACHES
-from reliefnet.i18n.wording import percent
+from reliefnet.i18n.wording import exact_percent
 from reliefnet.messages import tr
 from reliefnet.study.experiments import Reading
 from reliefnet.study.results import Results
@@ -54,7 +54,7 @@ def comparison(results: Results, reading: Reading, paper: str = "({})") -> pd.Da
 def figure_text(name: str, value: float) -> str:
     """One of our figures. A share reads as certain or impossible only if it is."""
     if name in PERCENTAGES:
-        return percent(value, _digits(name)).rstrip("%")
+        return exact_percent(value, _digits(name)).rstrip("%")
     return (
         ">0.999" if name == "area_level" and 0.9995 <= value < 1 else f"{value:.{_digits(name)}f}"
     )

@@ -3,14 +3,23 @@
 from typing import NamedTuple
 
 from reliefnet.case.network import USUAL_SPEED_KMH
-from reliefnet.design.headline import duration
+from reliefnet.design.headline import arrival_hours, duration
 from reliefnet.design.plan import Plan
-from reliefnet.i18n.wording import aside, clauses, estimate, large, number, percent, prose, whole
+from reliefnet.i18n.wording import (
+    aside,
+    clauses,
+    estimate,
+    large,
+    number,
+    percent,
+    prose,
+    two_digits,
+    whole,
+)
 from reliefnet.messages import Meaning, Past, tr
 from reliefnet.views.text.delivery import assumed_speed
 from reliefnet.views.text.figures import (
     chance_after_loss,
-    figure_label,
     is_timed,
     known,
     likely_range,
@@ -42,7 +51,7 @@ def how_often_short(chance: float) -> str:
     if chance >= 1:
         return tr("no shortage in any test")
     if chance >= _RARELY_SHORT:
-        return tr("someone is short about 1 time in {n:,.0f}", n=float(f"{1 / (1 - chance):.2g}"))
+        return tr("someone is short about 1 time in {n:,.0f}", n=two_digits(1 / (1 - chance)))
     if (tenths := round(10 * (1 - chance))) == 10:
         return tr("someone is nearly always short") if chance else tr("someone is always short")
     if tenths == 1:
@@ -52,12 +61,10 @@ def how_often_short(chance: float) -> str:
 
 def _served(plan: Plan) -> Card:
     info, share, meaning = plan.case.info, plan.served_share, tr(Meaning.SERVED)
-    label, served = (
-        tr("Delivered in a disaster ({unit})", unit=info.unit),
-        number(estimate(plan.served)),
-    )
+    label = tr("Delivered in a disaster ({unit})", unit=info.unit)
+    served = number(estimate(plan.served))
     if people := info.people_per_unit:
-        label, served = tr("People served in a disaster"), large(estimate(plan.served * people))
+        label, served = tr("People served in a disaster"), large(two_digits(plan.served * people))
     if plan.protected_served_share is not None:
         note = clauses([tr("{share:percent} of the need", share=share), chance_after_loss(plan)])
     elif plan.by_share and info.storms and (likely := likely_range(plan)):
@@ -74,12 +81,13 @@ def _served(plan: Plan) -> Card:
 
 
 def _reached(plan: Plan) -> Card:
-    info, need, time = plan.case.info, plan.wait.need, duration(plan.problem.horizon)
+    info, need, time = plan.case.info, plan.wait.need, duration(hours := arrival_hours(plan))
     label = tr("Delivered within {time} ({unit})", time=time, unit=info.unit)
     if info.people_per_unit:
         label, need = tr("People reached in {time}", time=time), need * info.people_per_unit
     note = tr("of {need:large} in an average disaster", need=estimate(need))
-    return Card(label, large(estimate(need * plan.reached_share)), note, tr(Meaning.REACHED))
+    reached = large(two_digits(need * plan.wait.share_by(hours)))
+    return Card(label, reached, note, tr(Meaning.REACHED))
 
 
 def _reached_share(plan: Plan) -> Card:
@@ -91,7 +99,7 @@ def _reached_share(plan: Plan) -> Card:
         note, meaning = likely, _with_range(meaning)
     elif (unseen := known(plan, "cross_validated_reached_share")) is not None:
         note = tr("{chance:percent} in unseen disasters", chance=unseen)
-    label = figure_label("reached_share")
+    label = tr("Need met within {time}", time=duration(plan.problem.horizon))
     return Card(label, percent(plan.reached_share), note, meaning)
 
 

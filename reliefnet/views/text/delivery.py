@@ -7,10 +7,10 @@ from reliefnet.case.network import USUAL_SPEED_KMH
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.delivery import Delivered
 from reliefnet.design.plan import Plan
-from reliefnet.i18n.wording import aside, estimate, listing, modelled, percent, prose
+from reliefnet.i18n.wording import aside, estimate, listing, modelled, percent
 from reliefnet.messages import Answer, Delivery, tr
 
-_MOST_NAMED, _REGION_SIZE = 3, 3
+_MOST_NAMED = 3
 # A place is named if it gets less than this share of what the plan meets overall.
 _WORSE = 0.98
 
@@ -53,32 +53,17 @@ def reached_sentence(stock: Delivered) -> str:
     return tr(Delivery.REACHED, shares=shares_by_hour(stock, brief=True))
 
 
-def delivery_sentence(stock: Delivered) -> str:
-    if stock.mean_km is None:
-        return reached_sentence(stock) if stock.reached_share else tr(Delivery.NOTHING)
-    served = {"served": served_amount(stock.case.info, stock.served), "share": stock.served_share}
-    distance = trip(stock.mean_km, stock.mean_hours)
-    return prose([tr(Delivery.SERVES, trip=distance, **served), reached_sentence(stock)])
-
-
-def worst_served_sentences(plan: Plan) -> str:
-    """The areas and regions that get least of their need; empty if all get much the same.
+def worst_areas_sentence(plan: Plan) -> str:
+    """The areas that get least of their need; empty if all get much the same.
 
     Those that are left out altogether are named by the plan's caveats instead.
     """
     if plan.served_share == 1:
         return ""
-    outcome, said, areas = stress(plan), [], plan.case.network.areas
-    named = plan.without_stock & (plan.by_share | plan.problem.out_of_reach)
-    others = areas.regions[~named & (plan.problem.whole_demand.mean > 0)]
-    regions = outcome.regions[outcome.regions["name"].isin(others)]
-    tables = [(outcome.areas[~named], Delivery.WORST_AREAS), (regions, Delivery.WORST_REGIONS)]
-    # Regions of an area or two would only name the same places again.
-    for table, worst in tables[: 1 + (len(areas) >= _REGION_SIZE * len(outcome.regions))]:
-        rows = table[table["served_share"] < _WORSE * plan.served_share].sort_values(
-            ["served_share", "mean_shortage", "name"], ascending=[True, False, True]
-        )
-        if first := list(rows[:_MOST_NAMED].itertuples()):
-            names = [tr("{row.name} ({row.served_share:percent0})", row=row) for row in first]
-            said.append(tr(worst, names=names))
-    return prose(said)
+    areas = stress(plan).areas[~(plan.without_stock & (plan.by_share | plan.problem.out_of_reach))]
+    rows = areas[areas["served_share"] < _WORSE * plan.served_share].sort_values(
+        ["served_share", "mean_shortage", "name"], ascending=[True, False, True]
+    )
+    first = rows[:_MOST_NAMED].itertuples()
+    names = [tr("{row.name} ({row.served_share:percent0})", row=row) for row in first]
+    return tr(Delivery.WORST_AREAS, names=names) if names else ""

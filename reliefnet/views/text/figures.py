@@ -95,7 +95,7 @@ def in_sample(text: str, plan: Plan) -> str:
 
 def chance_basis(plan: Plan) -> str:
     if plan.score.exhaustive:
-        return tr("on the scenarios it was designed on")
+        return tr("on {basis} that it was designed on", basis=plan.score.basis)
     low, high = plan.score.chance_interval
     return tr("95% interval {low:percent} to {high:percent}", low=low, high=high)
 

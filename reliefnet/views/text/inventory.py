@@ -5,8 +5,9 @@ import pandas as pd
 from reliefnet.analysis.stock.purchases import Shopping
 from reliefnet.analysis.stock.stocktake import Stocktake
 from reliefnet.case.schema.info import PLACEHOLDER_CURRENCY, CaseInfo
+from reliefnet.design.headline import first_to_fit
 from reliefnet.i18n.wording import prose, term
-from reliefnet.messages import Buying, Stocktaking, tr
+from reliefnet.messages import Buying, Message, Stocktaking, tr
 from reliefnet.views.text.figures import served_amount
 
 FIRST_FEW = 3
@@ -27,20 +28,27 @@ def price_currency(info: CaseInfo) -> str:
 
 
 def today_answer(held: Stocktake) -> str:
-    """What we have: the need that is met."""
+    """What we have, and the move that helps most."""
+    have = _need_met(held)
+    moves = [
+        Stocktaking.FIRST_MOVE(held=have, n=m.quantity, item=m.item, source=m.source, site=m.site)
+        for m in held.moves()[:1].itertuples()
+    ]
+    return str(first_to_fit(*moves, have))
+
+
+def _need_met(held: Stocktake) -> Message:
     shares = pd.Series([one.met for one in held.today], held.inventory.names)
     if len(shares) == 1:
         template = Stocktaking.ONE_SOON if held.soonest else Stocktaking.ONE
-        stock = held.inventory.worth.sum()
-        return tr(template, stock=stock, share=shares.max(), units=held.case.info)
+        return template(stock=held.inventory.worth.sum(), share=shares.max(), units=held.case.info)
     if shares.max() - shares.min() < _SLIGHT:
-        return tr(Stocktaking.ALIKE, share=shares.max())
-    span = {"low": shares.min(), "high": shares.max()}
+        return Stocktaking.ALIKE(share=shares.max())
     # An item may fall short only because it is misplaced, or because nothing reaches some areas.
     most = held.today[0].of(held.today[0].problem.full_stock).met
     if all(best.met < _MOST_OF * most for best in held.best):
-        return tr(Stocktaking.ALL_SHORT, **span)
-    return tr(Stocktaking.MANY, item=shares.idxmin(), **span)
+        return Stocktaking.ALL_SHORT()
+    return Stocktaking.MANY(item=shares.idxmin(), share=shares.min())
 
 
 def item_sentence(held: Stocktake, item: str) -> str:
@@ -95,11 +103,10 @@ def shopping_answer(found: Shopping) -> str:
         return tr(Buying.NOTHING)
     spent = found.money if found.spent >= (1 - _CHANGE) * found.money else found.spent
     money = {"money": spent, "currency": price_currency(found.case.info)}
-    item = totals["purchase_price"].idxmax()
-    if len(totals) == 1:
-        return tr(Buying.ONE, n=totals["quantity"].sum(), item=term(str(item)), **money)
-    template = Buying.MANY if totals["purchase_price"].max() > found.spent / 2 else Buying.SPREAD
-    return tr(template, items=len(totals), item=item, **money)
+    items = [*map(term, totals["purchase_price"].sort_values(ascending=False, kind="stable").index)]
+    if len(items) == 1:
+        return tr(Buying.ONE, n=totals["quantity"].sum(), item=items[0], **money)
+    return tr(Buying.MANY, items=items, **money)
 
 
 def shopping_notes(found: Shopping) -> list[str]:

@@ -2,29 +2,21 @@
 
 from collections.abc import Sequence
 
-from reliefnet.analysis.stock.today import Evaluation
-from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.plan import Plan
-from reliefnet.i18n.languages import in_english
-from reliefnet.i18n.wording import aside, clauses, mark, phrases, prose
+from reliefnet.i18n.wording import aside, clauses, phrases, prose
 from reliefnet.messages import Count, Remark, tr
 from reliefnet.views.text import figures
-from reliefnet.views.text.delivery import delivery_sentence, shares_by_hour, worst_served_sentences
+from reliefnet.views.text.delivery import shares_by_hour, worst_areas_sentence
 
 # Costs or amounts within this share of each other differ only by the solver's tolerance.
 SOLVER_NOISE = 1e-6
 # A guarantee this far below the simulated chance looks like a mistake unless it is explained.
 _PUZZLING_GAP = 0.2
-_COST_PARTS = {
-    "sites": (mark("Cost of sites"), mark("sites {share:percent}")),
-    "stock": (mark("Cost of stock"), mark("stock {share:percent}")),
-    "links": (mark("Cost of links"), mark("links {share:percent}")),
-}
 
 
 def figure_lines(plan: Plan) -> dict[str, str]:
     """The figures that apply to the plan, by label, to be shown in this order."""
-    money, lines = plan.case.info.money, {tr("Approach"): figures.approach_name(plan)}
+    lines = {tr("Approach"): figures.approach_name(plan)}
     chances = (*figures.FIGURES, *figures.EXTRA_CHANCES)
     delivery = (*figures.DELIVERY, *figures.EXTRA_SHARES)
     names = (*delivery, *chances) if plan.by_share else (*chances, *delivery)
@@ -36,15 +28,11 @@ def figure_lines(plan: Plan) -> dict[str, str]:
         lines |= _lines(plan, chances)
     else:
         lines |= _lines(plan, names) | arrival
-    if worst := worst_served_sentences(plan):
+    if worst := worst_areas_sentence(plan):
         lines[tr("Served worst")] = worst
     if plan.z is not None:
         lines[tr("Safety factor (z)")] = f"{round(plan.z, 4) + 0.0:.4f}"
-    budget = money(plan.budget)
-    if plan.theta is not None and plan.base_budget is not None:
-        base = money(plan.base_budget)
-        budget = tr("{sum} (θ = {t:.4g} × a base of {base})", sum=budget, t=plan.theta, base=base)
-    lines |= {tr("Cost"): aside(money(plan.cost), _cost_split(plan)), tr("Budget"): budget}
+    lines |= _money_lines(plan)
     if bound := bound_sentence(plan):
         lines[tr("Lower bound")] = bound
     return lines | {tr("Search"): search_sentence(plan)}
@@ -73,9 +61,20 @@ def qualified(plan: Plan, name: str) -> str:
     return aside(value, clauses(notes)) if notes else value
 
 
-def cost_lines(plan: Plan) -> dict[str, str]:
-    money = plan.case.info.money
-    return {tr(_COST_PARTS[part][0]): money(cost) for part, cost in plan.cost_split.items()}
+def _money_lines(plan: Plan) -> dict[str, str]:
+    if plan.case.unpriced:
+        return {tr("Budget"): plan.case.info.quantity(plan.budget)}
+    budget = (money := plan.case.info.money)(plan.budget)
+    if plan.theta is not None and plan.base_budget is not None:
+        base = money(plan.base_budget)
+        budget = tr("{sum} (θ = {t:.4g} × a base of {base})", sum=budget, t=plan.theta, base=base)
+    parts = {
+        "sites": tr("Cost of sites"),
+        "stock": tr("Cost of stock"),
+        "links": tr("Cost of links"),
+    }
+    split = {parts[part]: money(cost) for part, cost in plan.cost_split.items() if cost}
+    return {tr("Cost"): money(plan.cost), **split, tr("Budget"): budget}
 
 
 def other_figures(plan: Plan) -> list[tuple[str, str, str]]:
@@ -88,12 +87,6 @@ def other_figures(plan: Plan) -> list[tuple[str, str, str]]:
     if plan.guarantee is not None and plan.chance - plan.guarantee > _PUZZLING_GAP:
         meanings["guarantee"] = prose([meanings["guarantee"], tr(Remark.LOW_GUARANTEE)])
     return [(figures.figure_label(key), qualified(plan, key), meanings[key]) for key in meanings]
-
-
-def plan_remarks(plan: Plan) -> str:
-    """Who is served worst, where the money goes, and how much less could do."""
-    costs = tr(Remark.COST_SPLIT, parts=_cost_split(plan))
-    return prose([worst_served_sentences(plan), costs, bound_sentence(plan)])
 
 
 def plan_line(plan: Plan) -> str:
@@ -124,20 +117,3 @@ def search_sentence(plan: Plan) -> str:
         return tr(Remark.PROVEN)
     ending = tr(Remark.STOPPED if stopped else Remark.UNPROVEN)
     return ending if plan.gap is None else prose([ending, plan.gap_note])
-
-
-def evaluation_lines(today: Evaluation, plan: Plan | None, info: CaseInfo) -> list[str]:
-    """Today's stock, and the plan set beside it."""
-    values = {"summary": today.summary(), "cost": info.money(today.cost)}
-    lines = [tr(Remark.TODAY, delivery=delivery_sentence(today), **values)]
-    if plan:
-        name = plan.settings.approach if in_english() else figures.approach_name(plan)
-        values = {"name": name, "summary": plan.summary(), "delivery": delivery_sentence(plan)}
-        lines.append(tr(Remark.BESIDE_TODAY, fill=plan.fill_rate, **values))
-    return lines
-
-
-def _cost_split(plan: Plan) -> str:
-    shares = {part: cost / plan.cost for part, cost in plan.cost_split.items() if cost > 0}
-    parts = (tr(_COST_PARTS[part][1], share=share) for part, share in shares.items())
-    return phrases(parts) or tr("nothing is bought")

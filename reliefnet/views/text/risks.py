@@ -13,14 +13,13 @@ from reliefnet.analysis.risk.weak_points import (
 )
 from reliefnet.case.network import Network
 from reliefnet.case.schema.info import CaseInfo
-from reliefnet.design.headline import arrival_hours, duration
+from reliefnet.design.headline import arrival_hours, duration, first_to_fit
 from reliefnet.design.plan import Plan
 from reliefnet.i18n.wording import aside, estimate, prose
-from reliefnet.messages import LargestSite, Late, Risk, Stressed, Waiting, tr
-from reliefnet.simulation.score import simulate
+from reliefnet.messages import Change, Late, Message, Risk, Waiting, tr
+from reliefnet.simulation.score import Score, simulate
 from reliefnet.simulation.transport import Wait
-from reliefnet.views.text.delivery import worst_served_sentences
-from reliefnet.views.text.figures import served_amount
+from reliefnet.views.text.delivery import served_amount, worst_areas_sentence
 
 # The quantile of shortage that the text calls "one disaster in a hundred".
 BAD_LUCK = 0.99
@@ -33,16 +32,25 @@ _SAME_SHARE = 1e-9
 _MOST = 0.5
 
 
-def _change(plan: Plan, after: Wait) -> dict[str, object]:
+def _by_hour(plan: Plan, after: Wait) -> dict[str, object]:
     """The need met, before and after, by the time that the plan's own headline names."""
     hours = arrival_hours(plan)
     shares = {"before": plan.wait.share_by(hours), "after": after.share_by(hours)}
     return {"time": duration(hours), **shares}
 
 
+def _change(plan: Plan, score: Score, wait: Wait | None) -> Message:
+    """What becomes of the plan's goal. A chance of 0 would not say how bad things are."""
+    if wait:
+        return Change.IN_TIME(**_by_hour(plan, wait))
+    if plan.by_share or not score.chance:
+        return Change.NEED(before=plan.served_share, after=score.served_share)
+    return Change.CHANCE(before=plan.chance, after=score.chance)
+
+
 def risk_sentence(outcome: StressResult) -> str:
     if is_timed(plan := outcome.plan):
-        return tr(Waiting.AS_PLANNED, **_change(plan, plan.wait))
+        return tr(Waiting.AS_PLANNED, **_by_hour(plan, plan.wait))
     if outcome.chance == 1:
         return tr(Risk.NEVER_SHORT, verdict=outcome.score.verdict())
     return tr(Risk.SOMETIMES_SHORT, risk=risk_of(outcome.chance), basis=outcome.score.basis)
@@ -53,22 +61,22 @@ def risk_of(chance: float) -> float:
     return round(1 - chance, 12)
 
 
-def stress_sentence(plan: Plan, what_if: WhatIf, after: StressResult) -> str:
-    if is_timed(plan):
-        return tr(Waiting.STRESSED, what_if=what_if, **_change(plan, after.wait))
-    template = Risk.SHARE_STRESSED if plan.by_share else Risk.STRESSED
-    return tr(template, what_if=what_if, before=plan, after=after)
+def stress_sentence(after: StressResult) -> str:
+    change = _change(after.plan, after.score, after.wait if is_timed(after.plan) else None)
+    stated = Risk.STRESSED(what_if=after.what_if, change=change)
+    return str(first_to_fit(stated, Risk.STRESSED_BRIEFLY(change=change)))
 
 
-def risk_headline(outcome: StressResult) -> str:
-    """The figure of the plan's goal alone, as planned or after a what-if."""
-    plan, what_if = outcome.plan, outcome.what_if
-    if what_if == WhatIf():
-        return risk_sentence(outcome)
+def weakest_site_sentence(plan: Plan) -> str:
+    """Which loss would hurt most. It takes a simulation for each open site."""
+    losses = site_losses(plan)
+    harmful = (losses["chance"] < plan.chance) | (losses["fill_rate"] < plan.fill_rate)
     if is_timed(plan):
-        return stress_sentence(plan, what_if, outcome)
-    template = Stressed.SHARE if plan.by_share else Stressed.CHANCE
-    return tr(template, what_if=what_if, before=plan, after=outcome)
+        harmful |= losses["mean_wait_hours"] > plan.mean_wait_hours * (1 + _SAME_SHARE)
+    if not harmful.any():
+        return tr(Risk.HARMLESS_LOSS, basis=plan.score.basis)
+    site = int(plan.case.network.sites.named([name := losses["name"][0]]).argmax())
+    return tr(Risk.WEAKEST, site=name, change=_change(plan, *without_site(plan, site)))
 
 
 def late_sentence(outcome: StressResult) -> str:
@@ -82,15 +90,13 @@ def largest_site_sentence(plan: Plan) -> str:
     stock, site = plan.stock, int(plan.stock.argmax())
     if plan.settings.survive or stock[site] <= _MOST * stock.sum():
         return ""
-    score, wait = without_site(plan, site)
-    loss = LargestSite.SERVED(before=plan.served_share, after=score.served_share)
-    if wait:
-        loss = LargestSite.IN_TIME(**_change(plan, wait))
-    name = plan.case.network.sites.names[site]
-    return prose([LargestSite.HOLDS(site=name, share=stock[site] / stock.sum()), loss])
+    name, change = plan.case.network.sites.names[site], _change(plan, *without_site(plan, site))
+    return tr(Risk.LARGEST, site=name, share=stock[site] / stock.sum(), change=change)
 
 
 def worst_served_sentence(outcome: StressResult) -> str:
+    if outcome.what_if == WhatIf() and (several := worst_areas_sentence(outcome.plan)):
+        return several
     if (area := outcome.worst_served) is None:
         return tr(Risk.NO_AREA_SHORT, basis=outcome.score.basis)
     name = area["name"]
@@ -99,14 +105,10 @@ def worst_served_sentence(outcome: StressResult) -> str:
     return tr(Risk.WORST_SERVED, name=name, area=area)
 
 
-def no_shortage_sentence(plan: Plan) -> str:
-    return tr(Risk.NOTHING_TO_SHOW, basis=plan.score.basis)
-
-
 def premium_sentence(premium: Premium) -> str:
     plain, info = premium.unprotected, premium.protected.case.info
     if is_timed(plain) and plain.settings.target is None:
-        change, most = _change(plain, premium.protected.wait), plain.wait.saved
+        change, most = _by_hour(plain, premium.protected.wait), plain.wait.saved
         share = max(1 - premium.protected.wait.saved / most, 0.0) if most else 0.0
         return tr(Waiting.PREMIUM, **change, share=round(share, 9))
     if premium.extra_cost <= 0:
@@ -135,9 +137,10 @@ def separable_regions(network: Network) -> list[str]:
 
 def main_risks(plan: Plan) -> list[str]:
     """How the plan fails as it stands, and after a wrong forecast, a lost site or a cut region."""
-    forecast = [stress_sentence(plan, _FORECAST_ERROR, stress(plan, _FORECAST_ERROR))]
-    risks = [_overfit(plan), *_as_planned(plan), forecast]
-    risks += [lost_site_sentences(plan), _cut_region(plan)]
+    lost = [weakest_site_sentence(plan)]
+    lost += [tr(Risk.STRANDED, areas=areas) for areas in site_losses(plan)["stranded"][:1] if areas]
+    forecast = [stress_sentence(stress(plan, _FORECAST_ERROR))]
+    risks = [_overfit(plan), *_as_planned(plan), forecast, lost, _cut_region(plan)]
     return [prose(risk) for risk in risks if risk]
 
 
@@ -154,28 +157,13 @@ def _overfit(plan: Plan) -> list[str]:
 def _as_planned(plan: Plan) -> list[list[str]]:
     outcome = stress(plan)
     overall = [risk_sentence(outcome)]
-    local = [worst_served_sentences(plan) or worst_served_sentence(outcome)]
+    local = [worst_served_sentence(outcome)]
     if outcome.chance == 1:
         return [[*local, tr(Risk.STILL_POSSIBLE)]]
     if bad := outcome.shortage_quantile(BAD_LUCK):
         overall += [tr(Risk.BAD_LUCK, size=with_people(plan.case.info, bad))]
     local += [tr(Risk.TIGHTEST, group=group) for group in tightest_groups(plan)[:1].itertuples()]
     return [overall, local]
-
-
-def lost_site_sentences(plan: Plan) -> list[str]:
-    losses = site_losses(plan)
-    harmful = (losses["chance"] < plan.chance) | (losses["fill_rate"] < plan.fill_rate)
-    if is_timed(plan):
-        harmful |= losses["mean_wait_hours"] > plan.mean_wait_hours * (1 + _SAME_SHARE)
-    if not harmful.any():
-        return [tr(Risk.HARMLESS_LOSS, basis=plan.score.basis)]
-    loss = next(losses.itertuples())
-    harm = tr(Risk.WORST_LOSS, plan=plan, loss=loss)
-    if wait := without_site(plan, int(plan.case.network.sites.named([loss.name]).argmax()))[1]:
-        harm = tr(Waiting.WORST_LOSS, name=loss.name, **_change(plan, wait))
-    stranded = tr(Risk.STRANDED, areas=loss.stranded)
-    return [harm, stranded] if loss.stranded else [harm]
 
 
 def _cut_region(plan: Plan) -> list[str]:
@@ -191,4 +179,4 @@ def _cut_region(plan: Plan) -> list[str]:
     if not (regions := separable_regions(network)):
         return []
     cut = WhatIf(cut_off=(min(regions, key=after),))
-    return [stress_sentence(plan, cut, stress(plan, cut)), tr(Risk.WORST_CUT)]
+    return [stress_sentence(stress(plan, cut)), tr(Risk.WORST_CUT)]

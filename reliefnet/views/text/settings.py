@@ -11,11 +11,11 @@ from reliefnet.views.text.figures import MEASURE_TEXT, approach_name, is_timed
 
 def setting_lines(plan: Plan) -> dict[str, str]:
     """The settings that shaped the plan, by label. Those that ask for nothing are left out."""
-    settings = plan.settings
-    budget = plan.case.info.money(plan.budget)
+    settings, info, scale = plan.settings, plan.case.info, plan.settings.scale
+    budget = (info.quantity if plan.case.unpriced else info.money)(plan.budget)
     if settings.target is not None:
         budget = tr(MEASURE_TEXT[plan.measure]["target"], target=100 * settings.target)
-    elif settings.budget is None:
+    elif settings.budget is None and not plan.case.unpriced:
         budget = aside(budget, f"θ = {settings.theta or DEFAULT_THETA:g}")
     lines = {
         tr("Approach"): approach_name(plan),
@@ -25,7 +25,7 @@ def setting_lines(plan: Plan) -> dict[str, str]:
         tr("Most sites"): str(settings.max_sites or ""),
         tr(Starter.RISK_COVER if settings.cover_by_risk else Starter.FLAT_COVER): _cover(plan),
         tr("Who may help"): "" if is_timed(plan) else _helpers(settings),
-        tr("Demand"): tr("{scale:g} × the forecast", scale=settings.scale),
+        tr("Demand"): "" if scale == 1 else tr("{scale:g} × the forecast", scale=scale),
     }
     if not plan.score.exhaustive:
         lines |= {
@@ -33,6 +33,7 @@ def setting_lines(plan: Plan) -> dict[str, str]:
             tr("Shape of demand"): term(settings.shape),
             tr("Correlation between areas"): f"{settings.correlation:g}",
             tr("Simulated disasters"): f"{settings.samples:,}",
+            tr("Random seed"): str(settings.seed),
         }
     lines |= {
         tr("Must survive"): tr("the loss of any one site") if settings.survive else "",
@@ -41,7 +42,6 @@ def setting_lines(plan: Plan) -> dict[str, str]:
         tr("Speed"): tr("{speed:g} km/h", speed=speed) if (speed := assumed_speed(plan)) else "",
         tr("Must be open"): listing(settings.open_sites, 30),
         tr("Never used"): listing(settings.closed_sites, 30),
-        tr("Random seed"): str(settings.seed),
         tr("Time limit"): tr("{seconds:g} s", seconds=settings.time_limit),
     }
     return {label: text for label, text in lines.items() if text}

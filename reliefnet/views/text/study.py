@@ -1,5 +1,7 @@
 """Sentences on a run of one of the paper's experiments: size, progress and agreement."""
 
+import pandas as pd
+
 from reliefnet.i18n.wording import prose
 from reliefnet.messages import Basis, StudyNote, tr, trn
 from reliefnet.study.background import Job
@@ -25,10 +27,20 @@ def basis(results: Results) -> str:
     )
 
 
-def verdict(results: Results, reading: Reading) -> str:
-    """How far the simulated chance is from the paper's, in one sentence."""
+def _gaps(results: Results, reading: Reading) -> pd.Series:
     rows = results.under(reading)
-    gaps = 100 * (rows["chance"] - rows["published_chance"]).dropna()
+    return 100 * (rows["chance"] - rows["published_chance"]).dropna()
+
+
+def study_answer(results: Results, reading: Reading) -> str:
+    if (gaps := _gaps(results, reading)).empty:
+        return tr(StudyNote.NO_PLAN)
+    return tr(StudyNote.ANSWER, table=results.study.experiment.number, mean=gaps.abs().mean())
+
+
+def verdict(results: Results, reading: Reading) -> str:
+    """How far the simulated chance is from the paper's, in full."""
+    gaps = _gaps(results, reading)
     if gaps.empty:
         return tr(StudyNote.NO_PLAN)
     sizes = {"mean": gaps.abs().mean(), "most": gaps.abs().max()}

@@ -161,7 +161,7 @@ def test_cross_validation_exposes_a_plan_fitted_to_its_scenarios():
     case = matrix_case(np.where(np.eye(4), 10, np.inf), {}, scenarios=100 * np.eye(4))
     plan = solve(case, POOLED.replace(target=1))
     assert (plan.chance, plan.cross_validated_chance) == (1, 0)
-    assert "that it was designed on (0% when cross-validated)" in plan.summary()
+    assert "is 0% in unseen disasters" in plan.summary()
 
 
 def test_the_search_for_large_tables_comes_close_to_the_exact_optimum():

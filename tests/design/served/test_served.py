@@ -12,7 +12,7 @@ from reliefnet import ImpossibleError, Settings, solve, stress
 from reliefnet.design.problem import Problem
 from reliefnet.design.sample import losses_of
 from reliefnet.project.restore import restore
-from reliefnet.views.text.delivery import worst_served_sentences
+from reliefnet.views.text.delivery import worst_areas_sentence
 from tests.makers import matrix_case, random_case, renamed_scenarios, storm_case, with_damage
 
 SERVED = Settings(approach="served")
@@ -128,7 +128,7 @@ def test_a_small_area_served_badly_is_named_when_nearly_all_need_is_met():
         case = matrix_case([[10, 900], [900, 10]], {}, sites, scenarios=table)
         return solve(case, SERVED.replace(budget=20_000))
 
-    assert "A01 (20%)" in worst_served_sentences(plan_with(20))
+    assert "A01 (20%)" in worst_areas_sentence(plan_with(20))
     assert any("leaves out A01" in warning for warning in plan_with(5).warnings)
 
 

@@ -63,7 +63,7 @@ def test_one_caveat_stands_above_the_map_and_the_rest_are_gathered_below():
 def test_the_first_screen_leads_with_people_chance_time_and_cost(rammasun):
     app, plan = show(), solve(rammasun)
     served, chance, time, cost = (metric.value for metric in app.metric)
-    assert served == f"{plan.served * rammasun.info.people_per_unit:,.0f}"
+    assert served == "860,000"
     assert (chance, time, cost) == ("100%", f"{plan.mean_km / 50:.1f} h", "298.96")
     assert "at 50 km/h" in app.metric[2].delta
     assert "Area level: 86.4%" in text_of(app.markdown)

@@ -39,7 +39,8 @@ def press(app, label):
 
 def text_of(app):
     assert not app.exception
-    return " ".join(part.value for part in [*app.markdown, *app.error, *app.info]).replace("\\", "")
+    parts = [*app.markdown, *app.caption, *app.error, *app.info]
+    return " ".join(part.value for part in parts).replace("\\", "")
 
 
 def start_and_cancel(app):

@@ -5,7 +5,8 @@ from datetime import date, timedelta
 
 import pytest
 
-from reliefnet import load_case
+from reliefnet import evaluate, load_case
+from reliefnet.analysis.stock.steps import still_keeping_stock
 from tests.makers import random_case
 from tests.ui.driving import checked, settings_of, show, text_of, unfold
 
@@ -16,6 +17,7 @@ def moves_on(app):
 
 def test_the_moves_show_for_all_items_or_one_even_when_no_plan_can_be_made():
     app = show("Today", load_case("mozambique-items"), approach="served", budget=1)
+    assert "First move 21,840 Mosquito nets from Macia to Caia" in text_of(app.markdown)
     assert "3 moves bring 60%" in text_of(app.markdown)
     assert list(moves_on(app)["Move"]) == [
         "21,840 Mosquito nets",
@@ -37,7 +39,7 @@ def test_plain_stock_without_a_map_leads_with_need_met_and_offers_its_own_money(
     app = show("Today", case, approach="deterministic", budget=1500, samples=300)
     assert "Today's 500 packages meet" in text_of(app.markdown)
     assert not unfold(app, "today_steps").error
-    checked(next(b for b in app.button if "today's money" in b.label).click().run())
+    checked(next(b for b in app.button if "stock costs" in b.label).click().run())
     cost = (case.facilities["fixed_cost"] + 100 * case.facilities["unit_cost"]).sum()
     assert (settings_of(app).approach, settings_of(app).budget) == (approach, pytest.approx(cost))
 
@@ -52,7 +54,7 @@ def test_money_gives_a_shopping_list_or_a_request_for_prices():
     assert app.session_state["spend_on"] == {case.fingerprint: 200_000}
     app = show("Today", replace(case, items=case.items.replace({"price": {26: None}})))
     checked(app.number_input("spend").set_value(200_000).run())
-    assert "Give a price for Kitchen sets" in text_of(app.markdown)
+    assert "give a price for Kitchen sets" in text_of(app.markdown)
     assert not app.session_state["spend_on"]
 
 
@@ -79,3 +81,20 @@ def test_an_inventory_without_items_asks_for_their_counts_on_the_data_page():
 
 def test_a_case_without_stock_is_told_how_to_get_some():
     assert "add an inventory" in text_of(show("Today").info)
+
+
+def test_adding_prices_does_not_make_todays_budget_too_small():
+    priced = load_case("mozambique-items")
+    prices = (priced.items["item"] == "Buckets") * 500.0 + 1
+    plain, priced = (
+        replace(priced, items=priced.items.assign(price=p, volume_m3=None)) for p in (None, prices)
+    )
+    was, now = evaluate(plain).cost, evaluate(priced).cost
+
+    def budget_after(budget, case=priced):
+        return still_keeping_stock(plain.settings().replace(budget=budget), plain, case).budget
+
+    assert was < now <= budget_after(was) < now + 1
+    assert (budget_after(was / 2), budget_after(2 * now)) == (was / 2, 2 * now)
+    more = priced.inventory.assign(quantity=2 * priced.inventory["quantity"])
+    assert budget_after(was, replace(priced, inventory=more)) == was

@@ -37,7 +37,7 @@ def after_an_edit(tiny):
 def test_plans_of_different_data_are_never_compared_silently(after_an_edit):
     app = shown("4_Compare", after_an_edit)
     assert shows(said(app.warning), Compared.NOT_COMPARABLE)
-    assert "nobody runs short" not in said(app.markdown)
+    assert "runs short" not in said(app.markdown)
     assert said(app.markdown).count("Made on other data than is now in use") == 1
     assert "cannot be compared" in said(shown("5_Present", after_an_edit).caption)
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from reliefnet import Settings
-from tests.ui.driving import checked, settings_of, show, text_of, unfold
+from tests.ui.driving import checked, settings_of, show, state, text_of, unfold
 
 
 @pytest.mark.parametrize(("speed", "hours"), [(None, 9), (30, 15)])
@@ -48,3 +48,11 @@ def test_a_bad_value_changes_nothing():
     unfold(app, "more_settings")
     assert settings_of(app) == Settings()
     assert "scale cannot be" in text_of(app.toast)
+
+
+def test_a_case_without_prices_offers_only_stock_even_from_a_link_with_theta(tiny):
+    case = replace(tiny, facilities=tiny.facilities[["name", "lat", "lon"]])
+    app = show(case=case, theta=1.2, samples=100)
+    assert app.button_group(key="budget_mode").options == ["Stock", "Target"]
+    assert app.number_input(key="budget").value == pytest.approx(state(app).latest.budget)
+    assert state(app).latest.theta == pytest.approx(1.2) and not app.slider

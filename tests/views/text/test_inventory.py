@@ -10,8 +10,8 @@ from tests.analysis.stock.test_purchases import two_items
     [
         (1, "No purchase with this money would help", None),
         (60, "Spend 60 cost units on 30 Mats.", None),
-        (1400, "Spend 1,400 cost units on 2 items, most of it on Nets.", None),
-        (2000, "Spend 1,400 cost units on 2 items", "600 cost units is left over"),
+        (1400, "Spend 1,400 cost units on Nets and Mats.", None),
+        (2000, "Spend 1,400 cost units on Nets and Mats.", "600 cost units is left over"),
     ],
 )
 def test_what_to_buy_in_a_sentence(money, answer, left):

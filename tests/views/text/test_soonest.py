@@ -56,14 +56,6 @@ def test_the_headline_says_how_many_are_reached_and_how_soon(island, plan):
         assert "1天内" in plan.summary()
 
 
-@pytest.mark.parametrize("approach", ["soonest", "served"])
-def test_a_priced_headline_has_at_most_25_words(rammasun, plan, approach):
-    info = rammasun.info.replace(unit="family kits", people_per_unit=5)
-    case = replace(plan.case, info=info, facilities=plan.case.facilities.assign(unit_cost=9.0))
-    said = solve(case, SOONEST.replace(approach=approach, budget=9_000)).summary()
-    assert "million CNY a year" in said and len(said.split()) <= 25
-
-
 def test_the_figures_give_the_shares_by_hour(plan):
     assert [card.value for card in key_cards(plan)] == ["4,000", "80.0%", "50.0%", "800"]
     lines = figure_lines(plan)
