@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from reliefnet.arrays import Floats
+from reliefnet.geography.sphere import great_circle
 from reliefnet.hazard import globe, impact, wind
 from reliefnet.hazard.areas import areas_of
 from reliefnet.hazard.countries import country_named
@@ -134,7 +135,9 @@ def rankings(folder: Path) -> pd.DataFrame:
     towns = pd.read_csv(folder / "impact" / "municipalities.csv", index_col="pcode").dropna()
     houses = pd.read_csv(folder / "impact" / "houses_damaged.csv")
     areas = areas_of(country_named("PH").towns())
-    apart = globe.km_between(*(globe.vectors(t["lat"], t["lon"]) for t in (towns, areas)))
+    apart = great_circle(
+        towns[["lat", "lon"]].to_numpy()[:, None], areas[["lat", "lon"]].to_numpy()
+    )
     towns["area"], half, rows = apart.argmin(axis=1), impact.regional_half("PH"), {}
     for (name, year), own in houses.groupby([houses["typhoon"].str.title(), "Year"]):
         hit = towns.join(own.groupby("pcode")["total"].sum(), how="inner")

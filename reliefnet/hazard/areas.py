@@ -7,6 +7,7 @@ import pandas as pd
 
 from reliefnet.arrays import Floats, Ints
 from reliefnet.case.schema.text import fold
+from reliefnet.geography.sphere import great_circle
 from reliefnet.hazard import globe
 from reliefnet.hazard.tracks import shipped_tracks
 
@@ -78,8 +79,8 @@ def sites_of(areas: pd.DataFrame, for_storms: bool = True) -> pd.DataFrame:
 
     An islet or a lesser town is picked only if no other site is in reach.
     """
-    at, landmass = globe.vectors(areas["town_lat"], areas["town_lon"]), areas["landmass"].to_numpy()
-    line = globe.km_between(at, at)
+    at, landmass = areas[["town_lat", "town_lon"]].to_numpy(), areas["landmass"].to_numpy()
+    line = great_circle(at[:, None], at)
     km = np.where(landmass[:, None] == landmass, line, _CROSSING_KM + 1.5 * line)
     np.fill_diagonal(km, 0)
     standing, exposure = areas["standing"], areas["exposure"].to_numpy()

@@ -11,8 +11,3 @@ def vectors(lat: Floats, lon: Floats) -> Floats:
     """A row of x, y and z for each position."""
     lat, lon = np.radians(np.asarray(lat, float)), np.radians(np.asarray(lon, float))
     return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
-
-
-def km_between(first: Floats, second: Floats) -> Floats:
-    """The great-circle distance from each of the `first` vectors to each of the `second`."""
-    return RADIUS_KM * np.arccos(np.clip(first @ second.T, -1, 1))

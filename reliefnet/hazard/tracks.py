@@ -48,8 +48,10 @@ def passing(tracks: pd.DataFrame, places: Floats, km: float) -> pd.DataFrame:
     goes_on = np.append(storm[1:] == storm[:-1], False)[: len(storm)]
     leg = np.where(goes_on, globe.RADIUS_KM * np.linalg.norm(np.roll(at, -1, 0) - at, axis=1), 0)
     # Most fixes are in other oceans, which their distance from any one place shows at once.
-    spread = globe.km_between(places, places[:1]).max()
-    near = globe.km_between(at, places[:1])[:, 0] <= spread + km + leg
+    spread, away = (
+        globe.RADIUS_KM * np.linalg.norm(xyz - places[0], axis=1) for xyz in (places, at)
+    )
+    near = away <= spread.max() + km + leg
     # A fast storm can pass a place between two fixes that are both far from it.
     near[near] = km_from(tracks.loc[near, ["lat", "lon"]], places) <= km + leg[near]
     reached = pd.Series(near | np.roll(near & goes_on, 1))

@@ -172,13 +172,17 @@ def _winds(
 
     centre = globe.vectors(lat, lon)
     # No wind of an hour exceeds the profile's peak, or twice the storm's own speed.
-    most = np.maximum(np.sqrt(100 / _AIR_DENSITY * peakedness * drop / np.e), 2 * forward)
+    scale, reach = 100 / _AIR_DENSITY * peakedness * drop, np.full(len(rows), REACH_KM)
+    if above:  # both fade with distance, and are below `above` beyond so many eye radii
+        radii = np.maximum((scale / above**2) ** (1 / peakedness), 2 * forward / above)
+        reach = np.minimum(reach, eye * radii)
+    most = np.maximum(np.sqrt(scale / np.e), 2 * forward)
     cosine = (centre * (most > above)[:, None]) @ places.T
-    hour, place = np.nonzero(cosine > np.cos(REACH_KM / globe.RADIUS_KM))
+    hour, place = np.nonzero(cosine > np.cos(reach / globe.RADIUS_KM)[:, None])
     angle = np.maximum(np.arccos(np.minimum(cosine[hour, place], 1)), _MIN_KM / globe.RADIUS_KM)
     inside = eye[hour] / (globe.RADIUS_KM * angle)
     x = inside ** peakedness[hour]
-    speed = np.sqrt((100 / _AIR_DENSITY * peakedness * drop)[hour] * x * np.exp(-x))
+    speed = np.sqrt(scale[hour] * x * np.exp(-x))
 
     # The wind circles anticlockwise in the north, so the storm's own motion adds on its right.
     to_east = np.column_stack([-np.sin(np.radians(lon)), np.cos(np.radians(lon)), 0 * lon])
