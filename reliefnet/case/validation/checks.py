@@ -144,7 +144,7 @@ def _check_scenarios(rows: pd.DataFrame, found: Findings) -> None:
         first = given.groupby(rows["scenario"].fillna("")).transform("first")
         differs = named & given.notna() & (given != first)
         others = (BadCell.OTHER_VALUE(first=tidy(value)) for value in first[differs])
-        found.flag("scenarios", given, differs, lambda _, others=others: next(others))
+        found.flag("scenarios", given, differs, partial(next, others))
         if name == "probability" and given.notna().any():
             lacking = named & first.isna() & ~rows["scenario"].duplicated()
             lacking &= ~found.reported(rows, "scenarios", "probability")
