@@ -11,11 +11,12 @@ from reliefnet.cache.plans import plan_for
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.errors import ReliefnetError
+from reliefnet.i18n.wording import local
 from reliefnet.messages import Infeasible, Map, tr
 from reliefnet.ui import session
 from reliefnet.ui.tasks import waited_for
 from reliefnet.ui.widgets.map_box import USUAL_SIZE
-from reliefnet.ui.widgets.maps import Clicks, focus_control, show_map, tiles_control
+from reliefnet.ui.widgets.maps import Clicks, show_map
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.maps.panels import panels_of
 from reliefnet.views.maps.scenes import picking
@@ -38,12 +39,24 @@ def plan_map(plan: Plan) -> None:
     picture, region, backups = st.container(), None, False
     if plan.case.network.has_map:
         with st.container(horizontal=True, vertical_alignment="center"):
-            region = focus_control()
+            if len(regions := plan.case.network.regions) > 1:
+                region = st.selectbox(
+                    tr("Focus the map on"),
+                    regions,
+                    index=None,
+                    format_func=local,
+                    key="focus",
+                    persist_state="session",
+                    placeholder=tr("Zoom to a region"),
+                    label_visibility="collapsed",
+                    width=190,
+                )
             backups = APPROACHES[plan.settings.approach].pools and st.toggle(
                 tr("Backup links"),
                 help=tr("Also draw the sites that step in when the usual one runs out."),
             )
-            tiles_control()
+            hint = tr("Fetches background tiles from CARTO. Without it the map needs no internet.")
+            st.toggle(tr("Online street map"), key="tiles", persist_state="session", help=hint)
             st.caption(tr(Map.BORDERS))
     scene = plan_scene(plan, backups)
     clicks = Clicks(

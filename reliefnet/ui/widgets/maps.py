@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import streamlit as st
 
-from reliefnet.i18n.wording import local, prose
+from reliefnet.i18n.wording import prose
 from reliefnet.messages import Map, tr
-from reliefnet.ui import session
 from reliefnet.ui.widgets.map_box import box_of, fit, new_frame, publish
 from reliefnet.views.maps.palette import DARK, LIGHT
 from reliefnet.views.maps.panels import Panel, panels_of
@@ -114,31 +113,3 @@ def _card_left(drawing: Drawing) -> int:
             covered += weight @ (under & panel.view.holds(at))
         hidden.append(covered)
     return lefts[int(np.argmin(hidden))]
-
-
-def focus_control() -> str | None:
-    """The region to zoom to, if any."""
-    network = session.current_case().network
-    if not network.has_map or len(network.regions) < 2:
-        return None
-    return st.selectbox(
-        tr("Focus the map on"),
-        network.regions,
-        index=None,
-        format_func=local,
-        key="focus",
-        persist_state="session",
-        placeholder=tr("Zoom to a region"),
-        label_visibility="collapsed",
-        width=190,
-    )
-
-
-def tiles_control() -> None:
-    if session.current_case().network.has_map:
-        st.toggle(
-            tr("Online street map"),
-            key="tiles",
-            persist_state="session",
-            help=tr("Fetches background tiles from CARTO. Without it the map needs no internet."),
-        )

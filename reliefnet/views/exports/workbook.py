@@ -68,8 +68,7 @@ def _answer(plan: Plan, title: str, report: TodayReport | None) -> list[Iterable
 
 def _arrival_sheet(book: Any, plan: Plan) -> None:
     table = arrival_table(plan, stock_beside(plan))
-    units = dict.fromkeys(table.columns[1:], tr("fraction"))
-    sheet, n = _table_sheet(book, table_title("arrival"), table, units), len(table)
+    sheet, n = _table_sheet(book, table_title("arrival"), table, {}), len(table)
     chart = book.add_chart({"type": "scatter", "subtype": "straight"})
     for c in range(1, table.shape[1]):
         cells = {"name": [0, c], "categories": [1, 0, n, 0], "values": [1, c, n, c]}
@@ -98,13 +97,8 @@ def _today_sheets(book: Any, report: TodayReport) -> None:
     }
     tables = report.tables
     for name in filter(tables.__contains__, titles):
-        shares = {str(key): tr("fraction") for key in tables[name] if _is_share(key)}
         gain = {"gain": waited if held.soonest and name != "moves" else unit}
-        _table_sheet(book, titles[name], for_reading(tables[name], info), units | shares | gain)
-
-
-def _is_share(column: object) -> bool:
-    return str(column).endswith((*SHARE_COLUMNS, "_share", "share_after"))
+        _table_sheet(book, titles[name], for_reading(tables[name], info), units | gain)
 
 
 def _assumptions(plan: Plan) -> list[Iterable[Any]]:
@@ -126,8 +120,7 @@ def _assumptions(plan: Plan) -> list[Iterable[Any]]:
 def _units(info: CaseInfo, table: str) -> dict[str, str]:
     if table == "shopping_list":
         return {"quantity": tr("whole items"), "purchase_price": inventory.price_currency(info)}
-    shares = ("short_chance", "fill_rate", "region_fill_rate", "served_share")
-    return column_units(info) | dict.fromkeys(shares, tr("fraction"))
+    return column_units(info)
 
 
 def _text_sheet(book: Any, title: str, rows: list[Iterable[Any]]) -> None:
@@ -137,6 +130,8 @@ def _text_sheet(book: Any, title: str, rows: list[Iterable[Any]]) -> None:
 
 
 def _table_sheet(book: Any, title: str, table: pd.DataFrame, units: dict[str, str]) -> Any:
+    shares = [name for name in map(str, table) if name.endswith((*SHARE_COLUMNS, "_share"))]
+    units = units | dict.fromkeys(shares, tr("fraction"))
     headings = [
         aside(key_or_heading(name), units[name]) if name in units else key_or_heading(name)
         for name in table
@@ -147,8 +142,8 @@ def _table_sheet(book: Any, title: str, table: pd.DataFrame, units: dict[str, st
     sheet.autofilter(0, 0, len(table), len(headings) - 1)
     for position, (name, cells) in enumerate(table.items()):
         # Shares keep all their digits, so that none is shown as certainty.
-        style, exact = {}, _is_share(name)
-        if cells.dtype == float and not exact and name not in ("lat", "lon"):
+        style = {}
+        if cells.dtype == float and name not in (*shares, "lat", "lon"):
             style["num_format"] = "#,##0" if (cells.dropna() % 1 == 0).all() else "#,##0.00"
         width = max(columns_wide(headings[position]) + 4, 22 if cells.dtype == "str" else 12)
         sheet.set_column(position, position, width, book.add_format(style))

@@ -20,7 +20,7 @@ SITE, CANDIDATE, AREA, LINK, BACKUP = "#14508C", "#6B7785", "#F0A030", "#3C7DBF"
 # The upper end of each band of the chance of running short, with its colour.
 _RISK_BANDS = {0.0: "#BFD8C8", 0.05: "#FED976", 0.25: "#FD8D3C", 1.0: "#BD0026"}
 UNSERVED, PICKED_LINK, LATE, TRACK = ALARM, "#0B62C4", "#CC79A7", "#A98BBE"
-_MOST_ARCS, _READABLE_ARCS = 2_000, 80
+_MOST_ARCS, _READABLE_ARCS = 2_000, 60
 # Of a tangle, so many links are drawn within the radius, and so many late ones of this share.
 _MAIN_ARCS, _LATE_ARCS, _NOTABLE_LATE = 45, 5, 0.02
 # So many areas that are left out are named in bold. Modelled ones must have this share of the need.

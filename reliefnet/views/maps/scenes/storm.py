@@ -69,10 +69,10 @@ def storm_scene(disaster: Disaster) -> Scene:
     sites["focus"] = damaged | (sent > _IN_VIEW * sent.sum())
     sites["radius"] = np.maximum(sites["radius"], areas_over(network, radius) + 3.5)
 
+    outcomes = [Key(tr("All need met"), MET), Key(tr("Half or more met"), PARTLY)]
+    outcomes.append(Key(tr("Less than half met"), MOSTLY_SHORT))
     legend = [
-        Key(tr("All need met"), MET),
-        Key(tr("Half or more met"), PARTLY),
-        Key(tr("Less than half met"), MOSTLY_SHORT),
+        *(key for key in outcomes if key.colour in colours),
         Key(tr("Site"), SITE),
         *([Key(tr("Damaged site"), INK, "ring")] if damaged.any() else []),
         Key(tr("Main shipments") if flow[~links].any() else tr("Shipment"), LINK, "line"),
