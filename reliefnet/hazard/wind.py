@@ -176,10 +176,11 @@ def _winds(
     if above:  # both fade with distance, and are below `above` beyond so many eye radii
         radii = np.maximum((scale / above**2) ** (1 / peakedness), 2 * forward / above)
         reach = np.minimum(reach, eye * radii)
-    most = np.maximum(np.sqrt(scale / np.e), 2 * forward)
-    cosine = (centre * (most > above)[:, None]) @ places.T
-    hour, place = np.nonzero(cosine > np.cos(reach / globe.RADIUS_KM)[:, None])
-    angle = np.maximum(np.arccos(np.minimum(cosine[hour, place], 1)), _MIN_KM / globe.RADIUS_KM)
+    live = np.flatnonzero(np.maximum(np.sqrt(scale / np.e), 2 * forward) > above)
+    cosine = centre[live] @ places.T
+    pair = np.flatnonzero(cosine > np.cos(reach[live, None] / globe.RADIUS_KM))
+    hour, place = live[pair // len(places)], pair % len(places)
+    angle = np.maximum(np.arccos(np.minimum(cosine.take(pair), 1)), _MIN_KM / globe.RADIUS_KM)
     inside = eye[hour] / (globe.RADIUS_KM * angle)
     x = inside ** peakedness[hour]
     speed = np.sqrt(scale[hour] * x * np.exp(-x))
@@ -189,7 +190,7 @@ def _winds(
     to_north = np.cross(centre, to_east)
     right = np.sign(lat)[:, None] * (north[:, None] * to_east - east[:, None] * to_north)
     fading = np.minimum(inside, 1)
-    along = fading * (right @ places.T)[hour, place] / np.sin(angle)
+    along = fading * (right[live] @ places.T).take(pair) / np.sin(angle)
     carried = fading * forward[hour]
     circling = speed - carried
     return hour, place, np.sqrt(np.maximum(circling**2 + 2 * circling * along + carried**2, 0))
