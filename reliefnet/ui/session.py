@@ -12,7 +12,7 @@ from cachetools import LRUCache
 
 from reliefnet.analysis.budget.first_plan import carried_over, first_settings, same_region
 from reliefnet.analysis.stock.steps import still_keeping_stock
-from reliefnet.analysis.stock.today import Evaluation, evaluate
+from reliefnet.analysis.stock.today import Evaluation, held_today
 from reliefnet.cache.plans import plan_for
 from reliefnet.case.case import Case
 from reliefnet.design.plan import Plan
@@ -204,14 +204,7 @@ def current_plan() -> Plan:
 
 
 def todays_stock() -> Evaluation:
-    # Ruling a site out of the plan does not empty it today.
-    return evaluate(current_case(), current_settings().replace(open_sites=(), closed_sites=()))
-
-
-def stock_to_compare() -> Evaluation | None:
-    """Today's stock, if the case has any that is ready to send."""
-    held = current_case().network.stock_today
-    return todays_stock() if held is not None and held.any() else None
+    return held_today(current_case(), current_settings())
 
 
 def stored_plan() -> Plan | None:

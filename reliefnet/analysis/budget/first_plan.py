@@ -1,6 +1,6 @@
 """Settings that give a useful first plan for a case, where the paper's defaults would not."""
 
-import math
+from decimal import ROUND_CEILING
 
 from reliefnet.analysis.stock.today import evaluate
 from reliefnet.case.case import Case
@@ -9,6 +9,7 @@ from reliefnet.design.plan import Plan
 from reliefnet.design.problem import Problem
 from reliefnet.design.solve import base_budget
 from reliefnet.errors import ReliefnetError
+from reliefnet.i18n.wording import two_digits
 from reliefnet.settings import Settings
 from reliefnet.simulation.score import simulate
 
@@ -44,9 +45,8 @@ def useful_settings(case: Case, settings: Settings | None = None) -> Settings:
     try:
         base = base_budget(case, settings)
     except ReliefnetError:  # too little capacity for the mean need, or nothing in reach
-        return settings.replace(target=float(f"{_NEARLY * best.served_share:.2g}") or SAFE_CHANCE)
-    step = 10.0 ** (math.floor(math.log10(base or 1.0)) - 1)
-    return settings.replace(budget=round(math.ceil(base / step) * step, 9))
+        return settings.replace(target=two_digits(_NEARLY * best.served_share) or SAFE_CHANCE)
+    return settings.replace(budget=two_digits(base, ROUND_CEILING))
 
 
 def better_settings(plan: Plan) -> Settings | None:

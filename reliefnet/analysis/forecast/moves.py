@@ -6,8 +6,8 @@ V is the `Goal` of the shortest wait, bounded by cuts (the L-shaped method), and
 beats the gales. Routes are then struck off while that loses little, and the rest are rounded.
 """
 
-import math
 from dataclasses import dataclass, replace
+from decimal import ROUND_FLOOR
 
 import numpy as np
 
@@ -21,6 +21,7 @@ from reliefnet.design.models.highs import Cuts, Program
 from reliefnet.design.models.moves import moves_model
 from reliefnet.design.problem import Problem
 from reliefnet.design.tolerances import SOLVER_NOISE
+from reliefnet.i18n.wording import two_digits
 
 MOST_ROUTES = 10
 # A unit is moved only if it saves these hours and a share of its trip: over all the tracks, and if
@@ -187,6 +188,4 @@ def after(held: Inventory, loads: list[Load]) -> Inventory:
 
 
 def _round_within(amount: float, most: float) -> float:
-    amount = min(amount, most)
-    step = 10.0 ** max(math.floor(math.log10(max(amount, 1.0))) - 1, 0)
-    return step * min(round(amount / step), math.floor(most / step))
+    return min(round(two_digits(amount), 0), two_digits(most, ROUND_FLOOR) // 1)

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from reliefnet.analysis.stock.goal import Placement
-from reliefnet.analysis.stock.today import Evaluation, evaluate
+from reliefnet.analysis.stock.today import Evaluation, held_today
 from reliefnet.arrays import Floats
 from reliefnet.cache.memory import memoize
 from reliefnet.case.case import Case
@@ -69,9 +69,7 @@ def still_keeping_stock(settings: Settings, old: Case, new: Case) -> Settings:
         return settings
     if not np.array_equal(before.quantity, after.quantity):  # more stock does cost more
         return settings
-    was, now = (
-        evaluate(case, settings.replace(open_sites=(), closed_sites=())) for case in (old, new)
-    )
+    was, now = held_today(old, settings), held_today(new, settings)
     rises = may_force(now, settings) and not may_force(was, settings)
     return settings.replace(budget=math.ceil(now.cost)) if rises else settings
 

@@ -191,6 +191,11 @@ def evaluate(
     return Evaluation(case, settings, held, score, cost, all_notes, problem.defaults, inventory)
 
 
+def held_today(case: Case, settings: Settings) -> Evaluation:
+    """The case's own stock. Ruling a site out of the plan does not empty it today."""
+    return evaluate(case, settings.replace(open_sites=(), closed_sites=()))
+
+
 def _json(row: dict[Any, Any]) -> dict[str, Any]:
     return {name: None if pd.isna(value) else value for name, value in row.items()}
 

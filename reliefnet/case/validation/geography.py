@@ -14,6 +14,7 @@ from reliefnet.case.schema.text import each, fold, tidy
 from reliefnet.case.validation.cells import numbers
 from reliefnet.case.validation.findings import Anomaly, Tables
 from reliefnet.geography.sphere import great_circle
+from reliefnet.i18n.wording import two_digits
 from reliefnet.messages import Count, Doubt
 
 # No land is this near to 0, 0, so places that are must be invented.
@@ -135,7 +136,7 @@ def routes(tables: Tables) -> Iterator[Anomaly]:
         fits = [unit for unit, size in KM_PER.items() if least <= low * size <= high * size <= most]
         if high < _LIKE_HOURS or low > 1:
             fits.append("hours" if high < 1 else "seconds")
-        what = Doubt.OUT_OF_SCALE(ratio=float(f"{np.median(ratios):.2g}"))
+        what = Doubt.OUT_OF_SCALE(ratio=two_digits(np.median(ratios)))
         metres = _DETOURS[0] <= np.median(ratios) / 1000 <= _DETOURS[1]
         yield anomaly("unit", rows=everything, what=what, certain=bool(metres), units=fits)
     elif (wrong := measured & (3 * km < line) & (line - km > 4 * _SLACK_KM)).any():

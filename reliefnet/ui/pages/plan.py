@@ -38,11 +38,11 @@ from reliefnet.ui.widgets.figures import (
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.maps.scenes.picking import area_state
 from reliefnet.views.tables.csv_files import plan_csvs
+from reliefnet.views.tables.inventory import step_labels
 from reliefnet.views.tables.plan import areas_table, facilities_table, shopping_list, table_title
 from reliefnet.views.text.advice import better_plan_sentence, cover_sentence
 from reliefnet.views.text.caveats import narrow_spread, ranked_caveats
 from reliefnet.views.text.delivery import worst_areas_sentence
-from reliefnet.views.text.inventory import price_currency
 from reliefnet.views.text.plan import bound_sentence, figure_lines, other_figures
 from reliefnet.views.text.risks import largest_site_sentence
 from reliefnet.views.text.settings import conditions_phrase
@@ -99,7 +99,7 @@ def _answer(plan: Plan) -> None:
         link_to("Present", tr("Present"), ":material/fullscreen:")
     curve, remarks = st.columns(2, gap="medium", vertical_alignment="center")
     with curve:
-        arrival_curve(plan, session.stock_to_compare())
+        arrival_curve(plan)
     with remarks:
         said += [worst_areas_sentence(plan), bound_sentence(plan)]
         st.markdown("\n\n".join(escape(text) for text in said if text))
@@ -217,12 +217,8 @@ def _advice_line(plan: Plan, area: int | None) -> list[str]:
 def _tabs(plan: Plan) -> None:
     info = plan.case.info
     names = [name for name in _TABLES if name != "shopping_list" or plan.case.contents]
-    labels = {
-        "served_share": tr("Share of need met"),
-        "km": tr("Distance (km)"),
-        "sd": tr("Spread ({unit})", unit=info.unit),
-        "volume_m3": tr("Volume (m³)"),
-    }
+    labels = {"served_share": tr("Share of need met"), "km": tr("Distance (km)")}
+    labels["sd"] = tr("Spread ({unit})", unit=info.unit)
     # Only the open tab is computed.
     titles = [*map(table_title, names), tr("Costs and solver")]
     tabs = st.tabs(titles, key="table", on_change="rerun")
@@ -230,15 +226,13 @@ def _tabs(plan: Plan) -> None:
         if not tab.open:
             continue
         with tab:
-            if name == "shopping_list":
-                price = tr("Price ({currency})", currency=price_currency(info))
-                labels |= {"quantity": tr("Number"), "purchase_price": price}
             if name == "summary":
                 lines = figure_lines(plan).items()
                 items = (f"- {bold_label(label, escape(text))}" for label, text in lines)
                 st.markdown("\n".join(items))
             else:
-                show_table(_TABLES[name](plan), info, **labels)
+                headings = step_labels(info) if name == "shopping_list" else labels
+                show_table(_TABLES[name](plan), info, **headings)
             with st.container(horizontal=True):
                 offer = partial(download, icon=":material/download:")
                 offer(f"{name}.csv", partial(_csv, plan, f"{name}.csv"))

@@ -56,7 +56,7 @@ def present_page() -> None:
     with side.container(gap="xsmall"):
         for card in leading_cards(plan):
             figure(*card)
-        arrival_curve(plan, session.stock_to_compare() if plan is current else None, width=290)
+        arrival_curve(plan, width=290)
     review_later(plan)
 
 

@@ -7,16 +7,16 @@ import pandas as pd
 import streamlit as st
 
 from reliefnet.case.schema.info import CaseInfo
-from reliefnet.design.delivery import Delivered
 from reliefnet.design.plan import Plan
 from reliefnet.i18n.wording import aside, mark, percent, prose
 from reliefnet.messages import Advise, tr
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.charts.arrival import arrival_svg
 from reliefnet.views.tables.headings import for_reading, heading
+from reliefnet.views.tables.inventory import stock_beside
 from reliefnet.views.tables.plan import SHARE_COLUMNS, column_units, rounded
 from reliefnet.views.text.cards import key_cards
-from reliefnet.views.text.figures import FIGURES, figure_label, figure_meaning
+from reliefnet.views.text.figures import figure_label, figure_meaning
 
 _MOST_ROWS = 5_000
 
@@ -40,8 +40,8 @@ def key_figures(plan: Plan) -> None:
         figure(*card)
 
 
-def arrival_curve(plan: Delivered, today: Delivered | None = None, width: int = 460) -> None:
-    meaning = tr(Advise.ARRIVAL, hours=plan.settings.horizon_hours)
+def arrival_curve(plan: Plan, width: int = 460) -> None:
+    today, meaning = stock_beside(plan), tr(Advise.ARRIVAL, hours=plan.settings.horizon_hours)
     st.markdown(f"**{tr('How soon help arrives')}**", help=meaning, width="content")
     # `st.html` would strip the drawing.
     st.markdown(f"<div>{arrival_svg(plan, today, width)}</div>", unsafe_allow_html=True)
@@ -50,7 +50,7 @@ def arrival_curve(plan: Delivered, today: Delivered | None = None, width: int = 
         st.caption(escape(tr(Advise.BESIDE_TODAY, **amounts)))
 
 
-def meanings(names: Iterable[str] = FIGURES) -> str:
+def meanings(names: Iterable[str]) -> str:
     """What the figures mean, in Markdown."""
     return prose(bold_label(figure_label(name), figure_meaning(name)) for name in names)
 

@@ -10,7 +10,7 @@ from reliefnet.analysis.stock.expiry import expiring
 from reliefnet.analysis.stock.purchases import Shopping
 from reliefnet.analysis.stock.steps import forced, setbacks, steps
 from reliefnet.analysis.stock.stocktake import Stocktake
-from reliefnet.analysis.stock.today import Evaluation, evaluate
+from reliefnet.analysis.stock.today import Evaluation, held_today
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.design.plan import Plan
 from reliefnet.i18n.wording import estimate, large, local, number, percent, term
@@ -45,7 +45,7 @@ def today_report(plan: Plan, spend: float | None = None) -> TodayReport | None:
     """None without an inventory, unless there is money to `spend`."""
     if plan.case.inventory is None and spend is None:
         return None
-    today = _today(plan)
+    today = held_today(plan.case, plan.settings)
     bought = None if spend is None else today.spend(spend, plan.settings.closed_sites)
     held = today.stocktake(plan.settings.closed_sites)
     said = sentences((*today.notes, *held.notes, *setbacks(today, plan)))
@@ -57,12 +57,7 @@ def today_report(plan: Plan, spend: float | None = None) -> TodayReport | None:
 def stock_beside(plan: Plan) -> Evaluation | None:
     """Today's stock in units, if there is any to draw beside the plan's."""
     held = plan.case.network.stock_today
-    return _today(plan) if held is not None and held.any() else None
-
-
-def _today(plan: Plan) -> Evaluation:
-    # Ruling a site out of the plan does not empty it today.
-    return evaluate(plan.case, plan.settings.replace(open_sites=(), closed_sites=()))
+    return held_today(plan.case, plan.settings) if held is not None and held.any() else None
 
 
 def side_by_side(today: Evaluation, plan: Plan) -> pd.DataFrame:

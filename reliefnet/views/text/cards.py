@@ -13,20 +13,13 @@ from reliefnet.i18n.wording import (
     number,
     percent,
     prose,
+    term,
     two_digits,
     whole,
 )
-from reliefnet.messages import Meaning, Past, tr
+from reliefnet.messages import Meaning, Past, Template, tr
 from reliefnet.views.text.delivery import assumed_speed
-from reliefnet.views.text.figures import (
-    chance_after_loss,
-    is_timed,
-    known,
-    likely_range,
-)
-
-# From this chance up, a risk reads better as one in so many than as so many in ten.
-_RARELY_SHORT = 0.9
+from reliefnet.views.text.figures import chance_after_loss, is_timed, known, likely_range
 
 
 class Card(NamedTuple):
@@ -50,34 +43,41 @@ def how_often_short(chance: float) -> str:
     """The risk as a natural frequency."""
     if chance >= 1:
         return tr("no shortage in any test")
-    if chance >= _RARELY_SHORT:
-        return tr("someone is short about 1 time in {n:,.0f}", n=two_digits(1 / (1 - chance)))
     if (tenths := round(10 * (1 - chance))) == 10:
         return tr("someone is nearly always short") if chance else tr("someone is always short")
-    if tenths == 1:
-        return tr("someone is short about 1 time in {n:,.0f}", n=1 / (1 - chance))
+    if tenths <= 1:  # so rare a risk reads better as one in so many
+        return tr("someone is short about 1 time in {n:,.0f}", n=two_digits(1 / (1 - chance)))
     return tr("someone is short about {n} times in 10", n=tenths)
 
 
-def _served(plan: Plan) -> Card:
-    info, share, meaning = plan.case.info, plan.served_share, tr(Meaning.SERVED)
-    label = tr("Delivered in a disaster ({unit})", unit=info.unit)
-    served = number(estimate(plan.served))
-    if people := info.people_per_unit:
-        label, served = tr("People served in a disaster"), large(two_digits(plan.served * people))
-    if plan.protected_served_share is not None:
-        note = clauses([tr("{share:percent} of the need", share=share), chance_after_loss(plan)])
-    elif plan.by_share and info.storms and (likely := likely_range(plan)):
-        note = aside(tr("{share:percent} of the need", share=share), likely)
-        meaning = _with_range(meaning)
-    elif (unseen := known(plan, "cross_validated_served_share")) is not None:
-        shares = {"share": share, "unseen": unseen}
-        note = tr("{share:percent} of need; {unseen:percent} in unseen disasters", **shares)
+def _share_card(plan: Plan, name: str, label: str, meaning: Template, plain: str) -> Card:
+    """A share, with what most qualifies it: a loss, the luck of the record, or a fairer test."""
+    note, said = plain, [meaning]
+    if plan.loss and name == plan.measure:
+        note = chance_after_loss(plan)
+    elif (
+        plan.by_share
+        and name == plan.measure
+        and plan.case.info.storms
+        and (likely := likely_range(plan))
+    ):
+        note, said = likely, [meaning, Past.RANGE_MEANING, Past.FITTED]
+    elif (unseen := known(plan, f"cross_validated_{name}")) is not None:
+        note = tr("{chance:percent} in unseen disasters", chance=unseen)
     elif plan.score.exhaustive:
-        note = tr("{share:percent} of need in the design scenarios", share=share)
-    else:
-        note = tr("{share:percent} of the need", share=share)
-    return Card(label, served, note, meaning)
+        note = tr("in the design scenarios")
+    return Card(label, percent(getattr(plan, name)), note, prose(map(tr, said)))
+
+
+def _served(plan: Plan) -> Card:
+    info = plan.case.info
+    label, served = tr("Delivered in a disaster ({unit})", unit=info.unit), plan.served
+    if people := info.people_per_unit:
+        label, served = tr("People served in a disaster"), two_digits(served * people)
+    card = _share_card(plan, "served_share", label, Meaning.SERVED, "")
+    share = tr("{share:percent} of the need", share=plan.served_share)
+    note = aside(share, card.note) if card.note else share
+    return card._replace(value=large(estimate(served)), note=note)
 
 
 def _reached(plan: Plan) -> Card:
@@ -91,20 +91,8 @@ def _reached(plan: Plan) -> Card:
 
 
 def _reached_share(plan: Plan) -> Card:
-    note = tr("in the design scenarios") if plan.score.exhaustive else str(plan.score.basis)
-    meaning = tr(Meaning.REACHED_SHARE)
-    if plan.protected_reached_share is not None:
-        note = chance_after_loss(plan)
-    elif plan.case.info.storms and (likely := likely_range(plan)):
-        note, meaning = likely, _with_range(meaning)
-    elif (unseen := known(plan, "cross_validated_reached_share")) is not None:
-        note = tr("{chance:percent} in unseen disasters", chance=unseen)
     label = tr("Need met within {time}", time=duration(plan.problem.horizon))
-    return Card(label, percent(plan.reached_share), note, meaning)
-
-
-def _with_range(meaning: str) -> str:
-    return prose([meaning, tr(Past.RANGE_MEANING), tr(Past.FITTED)])
+    return _share_card(plan, "reached_share", label, Meaning.REACHED_SHARE, str(plan.score.basis))
 
 
 def _early(plan: Plan) -> Card:
@@ -115,25 +103,17 @@ def _early(plan: Plan) -> Card:
 
 
 def _chance(plan: Plan) -> Card:
-    if plan.protected_chance is not None and not plan.by_share:
-        note = chance_after_loss(plan)
-    elif plan.unreached and plan.problem.demand.left_out:
-        note = tr("in the areas in reach")
-    elif (unseen := known(plan, "cross_validated_chance")) is not None:
-        note = tr("{chance:percent} in unseen disasters", chance=unseen)
-    elif plan.score.exhaustive:
-        note = tr("in the design scenarios")
-    else:
-        note = how_often_short(plan.chance)
-    return Card(chance_label(), percent(plan.chance), note, tr(Meaning.CHANCE))
+    card = _share_card(plan, "chance", chance_label(), Meaning.CHANCE, how_often_short(plan.chance))
+    partial = plan.unreached and plan.problem.demand.left_out and not plan.loss
+    return card._replace(note=tr("in the areas in reach")) if partial else card
 
 
 def _cost(plan: Plan) -> Card:
-    info, meaning = plan.case.info, tr(Meaning.COST)
+    info = plan.case.info
     if plan.case.unpriced:
-        note = tr("{unit}; no prices given", unit=info.unit)
-        return Card(tr("Stock in the plan"), number(whole(plan.cost)), note, meaning)
-    return Card(tr("Cost"), *info.money_figure(plan.cost), meaning)
+        meaning = tr("The stock at all the sites together.")
+        return Card(tr("Stock in the plan"), number(whole(plan.cost)), term(info.unit), meaning)
+    return Card(tr("Cost"), *info.money_figure(plan.cost), tr(Meaning.COST))
 
 
 def _delivery(plan: Plan) -> Card:

@@ -93,13 +93,6 @@ def in_sample(text: str, plan: Plan) -> str:
     return tr("{text} (on the design scenarios)", text=text) if plan.score.exhaustive else text
 
 
-def chance_basis(plan: Plan) -> str:
-    if plan.score.exhaustive:
-        return tr("on {basis} that it was designed on", basis=plan.score.basis)
-    low, high = plan.score.chance_interval
-    return tr("95% interval {low:percent} to {high:percent}", low=low, high=high)
-
-
 def likely_range(plan: Plan) -> str:
     """How far the plan's own measure depends on which disasters are on record; or empty."""
     hours = plan.problem.horizon if is_timed(plan) else None

@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 
 from reliefnet.design.plan import Plan
+from reliefnet.design.tolerances import SOLVER_NOISE as SOLVER_NOISE
 from reliefnet.i18n.wording import aside, clauses, phrases, prose
 from reliefnet.messages import Count, Remark, tr
 from reliefnet.views.text import figures
 from reliefnet.views.text.delivery import shares_by_hour, worst_areas_sentence
 
-# Costs or amounts within this share of each other differ only by the solver's tolerance.
-SOLVER_NOISE = 1e-6
 # A guarantee this far below the simulated chance looks like a mistake unless it is explained.
 _PUZZLING_GAP = 0.2
 
@@ -56,9 +55,16 @@ def qualified(plan: Plan, name: str) -> str:
         return figures.chance_after_loss(plan)
     if figures.in_doubt(plan, name):
         return tr("{value} (its assumption does not hold here)", value=value)
-    notes = [figures.chance_basis(plan)] if name == "chance" else []
+    notes = [_chance_basis(plan)] if name == "chance" else []
     notes += filter(None, [figures.likely_range(plan)] if name == plan.measure else [])
     return aside(value, clauses(notes)) if notes else value
+
+
+def _chance_basis(plan: Plan) -> str:
+    if plan.score.exhaustive:
+        return tr("on {basis} that it was designed on", basis=plan.score.basis)
+    low, high = plan.score.chance_interval
+    return tr("95% interval {low:percent} to {high:percent}", low=low, high=high)
 
 
 def _money_lines(plan: Plan) -> dict[str, str]:

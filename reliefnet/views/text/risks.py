@@ -148,10 +148,9 @@ def _overfit(plan: Plan) -> list[str]:
     if not plan.score.exhaustive:
         return []
     unlike = tr(Risk.OVERFIT, basis=plan.score.basis)
-    fair, share = plan.cross_validated_chance, getattr(plan, f"cross_validated_{plan.measure}")
+    fair = getattr(plan, f"cross_validated_{plan.measure}")
     held_out = Risk.SHARE_CROSS_VALIDATED if plan.by_share else Risk.CROSS_VALIDATED
-    held_out = Waiting.HELD_OUT if is_timed(plan) else held_out
-    return [unlike] if share is None else [unlike, tr(held_out, fair=fair, share=share)]
+    return [unlike] if fair is None else [unlike, tr(held_out, fair=fair)]
 
 
 def _as_planned(plan: Plan) -> list[list[str]]:
