@@ -11,6 +11,7 @@ from reliefnet.version import __version__
 if TYPE_CHECKING:
     from reliefnet.analysis.budget.curves import curve
     from reliefnet.analysis.forecast.outlook import forecast
+    from reliefnet.analysis.records import add_records
     from reliefnet.analysis.risk.backtest import backtest
     from reliefnet.analysis.risk.history import replay
     from reliefnet.analysis.risk.stress import WhatIf, stress
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from reliefnet.errors import ImpossibleError, InputError, ReliefnetError
     from reliefnet.files.load import load_case
     from reliefnet.hazard.options import StormOptions
+    from reliefnet.hazard.records.scenarios import RecordOptions
     from reliefnet.hazard.scenarios import add_storms
     from reliefnet.i18n.local_names import language
     from reliefnet.settings import Settings
@@ -33,12 +35,14 @@ __all__ = [
     "ImpossibleError",
     "InputError",
     "Plan",
+    "RecordOptions",
     "ReliefnetError",
     "Settings",
     "StormOptions",
     "Study",
     "WhatIf",
     "__version__",
+    "add_records",
     "add_storms",
     "backtest",
     "curve",
@@ -66,6 +70,7 @@ _MODULES = (
     "analysis.risk.backtest",
     "hazard.scenarios",
     "analysis.starter",
+    "analysis.records",
     "analysis.forecast.outlook",
     "study.run",
 )

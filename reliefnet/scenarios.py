@@ -14,7 +14,7 @@ SAME_CHANCE = 1e-10
 # A standard deviation below this share of the mean is rounding in the covariance.
 _NO_SPREAD = 1e-9
 _INTACT = Loss.NOTHING()
-_BY_SCENARIO = ("weights", "names", "events", "survival", "variants", "frequency")
+_BY_SCENARIO = ("weights", "names", "events", "survival", "variants", "frequency", "hazards")
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +29,7 @@ class Scenarios:
         events: The event of which each scenario is a variant; None for random draws.
         variants: 0 for a real event, and else the number of a modelled copy; None for random draws.
         frequency: How many times a year each scenario happens; None if that is not known.
+        hazards: Each scenario's kind, such as "flood"; None if the table names none.
         survival: The share of each site's stock that survives, as scenarios × sites; None for all.
         cut: The site-area pairs that no scenario can use; None if there are none.
         lost_site: The site whose links `cut` holds, if that is what it holds.
@@ -47,6 +48,7 @@ class Scenarios:
     left_out: float = 0.0
     variants: Ints | None = None
     frequency: Floats | None = None
+    hazards: np.ndarray | None = None
 
     def __len__(self) -> int:
         return len(self.weights)
@@ -60,6 +62,19 @@ class Scenarios:
     def real(self) -> Mask:
         """Which scenarios are not modelled variants."""
         return np.ones(len(self), bool) if self.variants is None else self.variants == 0
+
+    def of_hazard(self) -> dict[str, Mask]:
+        """The scenarios of each hazard, if the table names any."""
+        hazards = () if self.hazards is None else self.hazards
+        return {hazard: self.hazards == hazard for hazard in sorted(set(hazards))}
+
+    @cached_property
+    def real_weights(self) -> Floats:
+        """Weights of the real events alone, if any is. Each stands for its variants too."""
+        weights = self.weights * (self.real | ~self.real.any())
+        for rows in self.of_hazard().values() if self.variants is not None else ():
+            weights[rows] *= len(set(self.variants[rows]))  # type: ignore[index]
+        return weights / (weights.sum() or 1.0)
 
     @property
     def yearly_rate(self) -> float | None:

@@ -16,10 +16,12 @@ from reliefnet.analysis.risk.stress import WhatIf
 from reliefnet.case.schema.columns import TABLES
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.qualifiers import HOURS_PER, KM_PER
+from reliefnet.case.schema.records import vocabulary
 from reliefnet.files.formats.decoding import CODE_PAGES
 from reliefnet.files.formats.options import ReadingOptions
 from reliefnet.hazard.labels import STORM
 from reliefnet.hazard.options import StormOptions
+from reliefnet.hazard.records.scenarios import RecordOptions
 from reliefnet.hazard.starter import starter_credits
 from reliefnet.i18n.wording import TERM
 from reliefnet.messages import TEMPLATES, Cyclones, message_id
@@ -91,7 +93,7 @@ def _constants(node: ast.expr) -> Iterator[str]:
 
 def _definitions() -> Iterator[Entry]:
     """Descriptions of settings, tables and columns, and the names of encodings and units."""
-    models = (Settings, WhatIf, StormOptions, Study, CaseInfo, ReadingOptions)
+    models = (Settings, WhatIf, StormOptions, RecordOptions, Study, CaseInfo, ReadingOptions)
     texts = [field.description for model in models for field in model.model_fields.values()]
     for table in TABLES.values():
         texts += [table.label, table.meaning]
@@ -106,7 +108,7 @@ def _definitions() -> Iterator[Entry]:
     words = tomllib.loads((PACKAGE / "case/schema/vocabulary.toml").read_text("utf-8"))
     units = [*KM_PER, *HOURS_PER, *words["measure"], *words["period"], *words["piece"]]
     units += [name for name in words["currency"] if name.isupper()]
-    units += get_args(Shape)
+    units += [*get_args(Shape), *(name for name in vocabulary("hazards") if name != "squall")]
     yield from ((TERM, (unit,), "") for unit in units)
 
 

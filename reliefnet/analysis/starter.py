@@ -1,6 +1,7 @@
 """Choose the budget, radius and number of sites for the first plan of a country's starter case."""
 
 from collections.abc import Iterable
+from pathlib import Path
 
 from reliefnet.analysis.budget.sites import fewest_sites
 from reliefnet.arrays import Floats
@@ -8,6 +9,7 @@ from reliefnet.case.case import Case, with_start
 from reliefnet.design.problem import Problem
 from reliefnet.design.search.cover import cheapest_cover
 from reliefnet.hazard.options import StormOptions
+from reliefnet.hazard.records.scenarios import RecordOptions
 from reliefnet.hazard.scenarios import Tracks
 from reliefnet.hazard.starter import build_starter
 from reliefnet.settings import Settings
@@ -27,6 +29,8 @@ def new_case(
     options: StormOptions | None = None,
     tracks: Tracks = None,
     share: float | None = None,
+    records: str | Path | None = None,
+    record_options: RecordOptions | None = None,
 ) -> Case:
     """A starter case: areas, sites, routes, outlines and cyclones, with placeholder costs.
 
@@ -35,13 +39,16 @@ def new_case(
         regions: Some of its provinces. By default, all.
         options: The years, the variants and the scale of need.
         tracks: The path of an IBTrACS CSV file, to use instead of the shipped tracks.
-        share: Plan for this share of the population instead of for cyclones.
+        share: Plan for invented disasters that leave this share of the population in need.
+        records: The path of a file of recorded disasters to plan for, as for `add_records`.
+        record_options: Which of those, and whether modelled cyclones stand beside them.
 
     Raises:
         InputError: The country or a province is unknown, or nobody lives there.
-        ImpossibleError: No cyclone has been a disaster there, and no `share` is given.
+        ImpossibleError: No cyclone has been a disaster there, and there is no `share` or `records`.
     """
-    return with_first_plan(build_starter(country, regions, options, tracks, share).case)
+    made = build_starter(country, regions, options, tracks, share, None, records, record_options)
+    return with_first_plan(made.case)
 
 
 def with_first_plan(case: Case, budget: float | None = None) -> Case:
@@ -50,9 +57,6 @@ def with_first_plan(case: Case, budget: float | None = None) -> Case:
     start = start.replace(budget=budget or start.budget)
     problem = Problem.of(case, start)
     start = start.replace(radius_hours=_radius(problem.hours, problem.demand.mean))
-    if case.scenarios is None:
-        # Every area is in need at once, so each site stocks for its own and none is left out.
-        return with_start(case, start)
     start = start.replace(max_sites=None, cover_by_risk=True)
     start = start.replace(cover=(cover := _cover(case, start)))
     most = (Problem.of(case, start).in_radius * problem.demand.high).max(axis=1)

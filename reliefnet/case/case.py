@@ -28,7 +28,7 @@ from reliefnet.settings import TAKE_COVER, Settings
 _MARK_LENGTH = 10
 _MARKED_TABLES = ("areas", "facilities", "distances", "scenarios", "track")
 _UNMARKED_COLUMNS = ["variant", "frequency"]
-_UNMARKED_INFO = {"forecast", "routes", "speed_kmh", "start", "storms"}
+_UNMARKED_INFO = {"forecast", "routes", "speed_kmh", "start", "storms", "records", "invented"}
 # Set in outlines that are the polygons of an uploaded table, rather than a file of outlines.
 FROM_PLACES = "from_places"
 
@@ -115,6 +115,8 @@ class Case:
         # Scenarios without events have replaced those that were modelled from storms.
         if self.info.storms and (self.scenarios is None or "event" not in self.scenarios):
             object.__setattr__(self, "info", self.info.replace(storms=None))
+        if self.info.modelled and (self.scenarios is None or "hazard" not in self.scenarios):
+            object.__setattr__(self, "info", self.info.replace(records=None, invented=None))
         if self.scenarios is not None:
             scenarios, model = with_frequencies(self.scenarios, self.info.storms)
             object.__setattr__(self, "scenarios", scenarios)

@@ -13,6 +13,7 @@ import pandas as pd
 from reliefnet.arrays import Floats, Ints, Mask
 from reliefnet.case.inventory import Inventory, inventory_of
 from reliefnet.case.schema.info import CaseInfo
+from reliefnet.case.schema.records import UNNAMED
 from reliefnet.case.schema.stand_ins import stand_ins
 from reliefnet.case.validation.cells import numbers
 from reliefnet.case.validation.findings import Tables
@@ -153,7 +154,7 @@ def build_network(tables: Tables, info: CaseInfo) -> Network:
         high=numbers(area_table, "high"),
         scenarios=scenarios,
         defaults=(*defaults, *stand_ins(tables, info)),
-        notes=info.storms.caveats() if info.storms and scenarios else (),
+        notes=info.caveats() if scenarios else (),
         inventory=inventory,
     )
 
@@ -240,7 +241,7 @@ def _scenarios(tables: Tables, sites: Places, areas: Places, defaults: list[Mess
     if not np.isnan(weight).all():
         if abs(weight.sum() - 1) > _TYPED_PRECISION:
             defaults.append(Default.PROBABILITY_SUM(total=weight.sum()))
-    elif frequency is not None and np.ptp(frequency):
+    elif frequency is not None:
         weight = frequency / frequency.max()
     else:
         weight = np.ones(len(names))
@@ -253,9 +254,11 @@ def _scenarios(tables: Tables, sites: Places, areas: Places, defaults: list[Mess
         survival[hit, where] = 1 - numbers(damage, "lost")
     events = _events(table, names, defaults)
     weight, variants = weight / weight.sum(), np.ceil(np.nan_to_num(variants)).astype(int)
-    return Scenarios(
-        demand, weight, names, events, survival, variants=variants, frequency=frequency
-    )
+    hazards = None
+    if "hazard" in table and table["hazard"].notna().any():
+        hazards = table["hazard"].groupby(rows).first().to_numpy(object, na_value=UNNAMED)
+    more = {"variants": variants, "frequency": frequency, "hazards": hazards}
+    return Scenarios(demand, weight, names, events, survival, **more)  # type: ignore[arg-type]
 
 
 def _events(table: pd.DataFrame, names: np.ndarray, defaults: list[Message]) -> np.ndarray:

@@ -19,7 +19,8 @@ _COMMANDS = {
     "curve": "responsiveness against budget",
     "evaluate": "simulate given stock",
     "stress": "test a plan against lost sites, cut roads and wrong forecasts",
-    "new": "make a starter case for a country, with its cyclones",
+    "new": "make a starter case for a country, with its cyclones or its records",
+    "records": "give a case scenarios from EM-DAT, DesInventar or a list of disasters",
     "storms": "give a case scenarios and damage from real cyclone tracks",
     "replay": "test a plan on past disasters, or follow it through one",
     "backtest": "design on the disasters up to a year, and test on the later ones",
@@ -29,7 +30,8 @@ _COMMANDS = {
     "backup": "copy all of the dashboard's saved work to a file",
     "restore": "replace the dashboard's saved work with a backup",
 }
-_SOLVING = set(_COMMANDS) - {"app", "new", "storms", "backup", "restore"}
+_MODULES = {"restore": "backup", **{n: f"cases.{n}" for n in ("new", "storms", "records")}}
+_SOLVING = set(_COMMANDS) - {"app", "new", "storms", "records", "backup", "restore"}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -56,7 +58,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             with gc_frozen():
                 if name in _SOLVING and not {"-h", "--help"} & set(argv):
                     preload_engine()
-                module = import_module(f"reliefnet.cli.{'backup' if name == 'restore' else name}")
+                module = import_module(f"reliefnet.cli.{_MODULES.get(name, name)}")
             module.add_arguments(command)
             command.add_argument("--verbose", action="store_true", help="Show the solver's log.")
             command.add_argument("--lang", choices=codes(), help="The language of text for people.")

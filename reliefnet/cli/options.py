@@ -24,8 +24,11 @@ _SHORT_FLAGS = {
     "lost_sites": "lose",
     "speed_kmh": "speed",
     "horizon_hours": "horizon",
+    "hazards": "hazard",
+    "matches": "match",
 }
 _METAVARS = {"radius_hours": "H", "horizon_hours": "HOURS", "max_sites": "N", "cover": "UNITS"}
+_METAVARS |= {"count": "COLUMN", "matches": "NAME=PLACE"}
 _SITE_OPTIONS = ("open_sites", "closed_sites", "lost_sites")
 _REGION_OPTIONS = ("self_sufficient", "cut_off", "demand_region", "region")
 

@@ -59,6 +59,5 @@ def run(arguments: argparse.Namespace) -> None:
 def _sentences(history: History, one: Disaster | None) -> list[str]:
     if one:
         return [text.disaster_sentence(one), text.cause_sentence(one)]
-    record = text.record_sentence(history.case) if history.info.storms else ""
     said = text.history_sentence, text.headline_note, text.history_remarks
-    return [*(sentence(history) for sentence in said), record]
+    return [*(sentence(history) for sentence in said), *text.origin_sentences(history.case)]

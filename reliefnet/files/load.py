@@ -55,7 +55,7 @@ def load_places(source: str | Path) -> Case:
 def _load(source: str | Path, finish: Callable[[Draft], Case]) -> Case:
     """Read the files that look relevant, and all of them if that leaves less unmatched."""
     if source in SHIPPED:
-        return case_from_files(_read((DATA / source).iterdir()))
+        return case_from_files(read_files((DATA / source).iterdir()))
     draft = _draft(source, every_file=False)
     try:
         return finish(draft)
@@ -74,9 +74,9 @@ def _draft(source: str | Path, every_file: bool) -> Draft:
         raise InputError(BadFile.NO_CASE(source=str(source), examples=", ".join(SHIPPED)))
     if path.is_dir():
         names, ignored = _relevant([file.name for file in _listed(path)], every_file)
-        files = bundle.unzipped(_read(path / name for name in names))
+        files = bundle.unzipped(read_files(path / name for name in names))
     elif bundle.suffix_of(path.name) in (*bundle.WORKBOOKS, ".zip"):
-        files = bundle.unzipped(_read([path]))
+        files = bundle.unzipped(read_files([path]))
         names, ignored = _relevant(files, every_file)
         files = {name: files[name] for name in names}
     else:
@@ -100,7 +100,7 @@ def load_stock(path: str | Path, case: Case) -> tuple[Floats, tuple[str, ...]]:
     """The stock for each of `case.network.sites`, and notes on how the file was read."""
     path = Path(path).expanduser()
     sites = case.network.sites.names
-    opened = bundle.open_files(bundle.unzipped(_read([path])), names=sites)
+    opened = bundle.open_files(bundle.unzipped(read_files([path])), names=sites)
     _refuse(opened.problems)
     recipe = _stock_recipe(path.name, opened)
     sheet = opened.sheets[recipe.source.sheet]
@@ -155,7 +155,7 @@ def _listed(folder: Path) -> list[Path]:
         raise InputError(BadFile.UNREADABLE(path=str(folder), detail=error.strerror)) from None
 
 
-def _read(paths: Iterable[Path]) -> dict[str, bytes]:
+def read_files(paths: Iterable[Path]) -> dict[str, bytes]:
     files: dict[str, bytes] = {}
     for path in paths:
         try:

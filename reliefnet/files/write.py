@@ -80,7 +80,7 @@ def _about_rows(case: Case) -> list[Iterable[Any]]:
     settings = _settings(case, exclude_none=False)
     credits, contents = settings.pop("credits"), settings.pop("contents")
     nested = []
-    for table in ("start", "storms"):
+    for table in ("start", "storms", "records"):
         for key, value in (settings.pop(table) or {}).items():
             items = value if isinstance(value, list) else [value]
             nested += [(f"{table}.{key}", item) for item in items]

@@ -9,7 +9,7 @@ from reliefnet.arrays import Floats, Mask
 from reliefnet.case.schema.storms import StormName
 from reliefnet.hazard.names import aliases, matches
 from reliefnet.i18n.languages import in_english, locale_name
-from reliefnet.i18n.wording import pgettext, phrases
+from reliefnet.i18n.wording import pgettext, phrases, term
 from reliefnet.messages import tr
 
 # The gettext context of the names of storms.
@@ -40,9 +40,12 @@ def storm_labels(strikes: pd.DataFrame) -> pd.Series:
 
 
 def local_label(label: str, places: Mapping[str, str]) -> str:
-    """A modelled storm's label in the reader's language. Any other text stays as it is."""
+    """A disaster's label in the reader's language, as far as reliefnet wrote it."""
     if not (storm := StormName.decode(label)):
-        return label
+        hazard, *rest = label.split(", ")
+        if not rest or (own := term(hazard.lower())) == hazard.lower():
+            return label
+        return phrases([own, *(places.get(part, part) for part in rest)])
     name, day, level, place, suffix = storm
     if in_english():
         return storm._replace(place=places.get(place, place)).encode()

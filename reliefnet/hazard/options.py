@@ -21,10 +21,10 @@ class StormOptions(Frozen):
     """
 
     since: int | None = Field(
-        default=None, ge=1800, le=2999, description="First year of storms. Default: 1980."
+        default=None, ge=1800, le=2999, description="First year. Default for storms: 1980."
     )
     until: int | None = Field(
-        default=None, ge=1800, le=2999, description="Last year of storms. Default: the latest."
+        default=None, ge=1800, le=2999, description="Last year. Default: the latest."
     )
     variants: int = Field(
         default=8,

@@ -12,6 +12,7 @@ from reliefnet.arrays import Floats, Ints, Mask
 from reliefnet.case.case import Case
 from reliefnet.case.network import Network
 from reliefnet.case.schema import limits
+from reliefnet.case.schema.records import MODELLED
 from reliefnet.case.schema.storms import StormModel, variant_name
 from reliefnet.errors import ImpossibleError, InputError
 from reliefnet.files.load import load_places
@@ -171,14 +172,19 @@ def model_storms(
     if start.budget is None:
         equally = Scenarios(totals[:, None], np.full(len(totals), 1 / len(totals)))
         start = start.replace(budget=_budget(case.network, equally))
+    scenarios = scenarios.assign(frequency=model.frequency)
+    # Records that already stand beside modelled cyclones hold none of their own, and so can stay.
+    if (records := case.info.storms and case.info.records) and case.scenarios is not None:
+        recorded = case.scenarios[case.scenarios["hazard"] != MODELLED]
+        scenarios = pd.concat([recorded, scenarios.assign(hazard=MODELLED)], ignore_index=True)
     unknown = "demand" in case.areas and not case.areas["demand"].any()
     with_storms = replace(
         case,
         areas=case.areas.drop(columns="demand") if unknown else case.areas,
-        scenarios=scenarios.assign(frequency=model.frequency),
+        scenarios=scenarios,
         damage=damage if len(damage) else None,
         track=_tracks_for_map(chosen[chosen["event"].isin(events[variant_of == 0])], at_areas),
-        info=case.info.replace(storms=model, credits=tuple(credits), start=start),
+        info=case.info.replace(storms=model, records=records, credits=tuple(credits), start=start),
         reading_notes=(),
     )
     row, area = np.nonzero(real >= wind.GALE)

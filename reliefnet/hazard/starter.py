@@ -2,27 +2,39 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from reliefnet.case.case import Case
+from reliefnet.cache.memory import memoize
+from reliefnet.case.case import Case, with_start
 from reliefnet.case.schema.info import PLACEHOLDER_CURRENCY, CaseInfo
 from reliefnet.case.schema.stand_ins import BY_ROAD, BY_SEA, PLACEHOLDER
 from reliefnet.errors import InputError
+from reliefnet.files.records import Records, load_records
 from reliefnet.geography.routes import SEA_DELAY_HOURS, SEA_KMH, estimate_routes, truck_kmh
 from reliefnet.hazard.areas import areas_of, sites_of
 from reliefnet.hazard.countries import Country, country_named
+from reliefnet.hazard.invented import invented_disasters
 from reliefnet.hazard.options import StormOptions
-from reliefnet.hazard.scenarios import NoDisasterError, Progress, Storms, Tracks, model_storms
+from reliefnet.hazard.records.scenarios import RecordOptions, with_records
+from reliefnet.hazard.scenarios import (
+    NoDisasterError,
+    Progress,
+    Storms,
+    Tracks,
+    first_budget,
+    model_storms,
+)
 from reliefnet.i18n.languages import english
 from reliefnet.i18n.wording import labelled, listing, mark_term
-from reliefnet.messages import Starter, tr
+from reliefnet.messages import BadRecords, Starter, tr
 from reliefnet.messages.values import Cause
 from reliefnet.settings import Settings
 
 PEOPLE_PER_KIT = 5
-# Without storms, the first budget buys this much more than mean demand.
+# The first budget buys this much more than an invented disaster needs.
 _RESERVE = 1.05
 
 
@@ -33,26 +45,50 @@ def build_starter(
     tracks: Tracks = None,
     share: float | None = None,
     progress: Progress | None = None,
+    records: str | Path | Records | None = None,
+    chosen: RecordOptions | None = None,
 ) -> Storms:
     """A country's case with a first budget, and its winds. See `analysis.starter.new_case`."""
     if share is not None and not 0 < share <= 1:
         raise InputError(Starter.BAD_SHARE(share=share))
-    if share is not None and (tracks is not None or options not in (None, StormOptions())):
+    chosen, modelled = (
+        chosen or RecordOptions(),
+        tracks is not None or options not in (None, StormOptions()),
+    )
+    if records is None and chosen != RecordOptions():
+        raise InputError(BadRecords.WITHOUT_RECORDS())
+    if records is not None and (share is not None or (modelled and not chosen.with_storms)):
+        raise InputError(BadRecords.NOT_MODELLED())
+    if share is not None and modelled:
         raise InputError(Starter.SHARE_AND_STORMS())
     found = country_named(country)
-    case = _case_without_demand(
-        found, found.provinces([regions] if isinstance(regions, str) else regions), share is None
-    )
-    if share is None:
+    records = None if records is None else load_records(records, chosen.count)
+    provinces = found.provinces([regions] if isinstance(regions, str) else regions)
+    case = case_without_demand(found, tuple(provinces), share is None and records is None)
+    made = Storms(case, pd.DataFrame(columns=["event", "area", "wind_ms"]))
+    if share is not None:
+        demand = (case.areas["population"] * share / PEOPLE_PER_KIT).round(3)
+        info = case.info.replace(
+            start=Settings(budget=float(np.ceil(_RESERVE * demand.sum()))), invented=share
+        )
+        scenarios = invented_disasters(case.areas, share, PEOPLE_PER_KIT)
+        case = replace(case, areas=case.areas.assign(demand=demand), scenarios=scenarios, info=info)
+        return replace(made, case=case)
+    if records is None or chosen.with_storms:
         try:
-            return model_storms(case, options, tracks, progress, found.code)
+            made = model_storms(case, options, tracks, progress, found.code)
         except NoDisasterError as error:
             what = Starter.NO_CYCLONES(title=case.info.title, reason=Cause(error.reason))
-            raise NoDisasterError(what) from None
-    demand = (case.areas["population"] * share / PEOPLE_PER_KIT).round(3)
-    info = case.info.replace(start=Settings(budget=float(np.ceil(_RESERVE * demand.sum()))))
-    case = replace(case, areas=case.areas.assign(demand=demand), info=info)
-    return Storms(case, pd.DataFrame(columns=["event", "area", "wind_ms"]))
+            raise NoDisasterError(what if records is None else error.reason) from None
+    if records is None:
+        return made
+    case = with_records(made.case, records, chosen)[0]
+    return replace(made, case=with_start(case, Settings(budget=first_budget(case))))
+
+
+def is_starter(case: Case) -> bool:
+    with english():
+        return tr(Starter.TOWNS) in case.info.credits
 
 
 def starter_credits(territories: bool = True) -> tuple[str, ...]:
@@ -62,7 +98,8 @@ def starter_credits(territories: bool = True) -> tuple[str, ...]:
         return (tr(Starter.TERRITORIES),) * territories + credits
 
 
-def _case_without_demand(country: Country, provinces: list[str], for_storms: bool) -> Case:
+@memoize(4)
+def case_without_demand(country: Country, provinces: tuple[str, ...], for_storms: bool) -> Case:
     """Areas, sites and routes. With one kit as the unit of cost, a budget is so many kits."""
     towns, title = country.towns(), country.name
     if provinces:

@@ -9,6 +9,8 @@ from contextlib import AbstractContextManager
 from typing import Any
 from weakref import WeakKeyDictionary
 
+import pandas as pd
+
 from reliefnet.case.case import Case
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.hazard.countries import countries, country_name
@@ -27,7 +29,7 @@ class CaseNames:
     """A case's localised names, built on first use in each language."""
 
     def __init__(self, case: Case) -> None:
-        self._case, self.modelled = case, case.info.storms is not None
+        self._case, self.modelled = case, case.info.modelled
 
     def local_names(self) -> Mapping[str, str]:
         known = _cache.setdefault(case := self._case, {})
@@ -53,7 +55,9 @@ def _names(case: Case) -> dict[str, str]:
     names = _own_words(case.info, [one.item for one in case.contents]) | places
     if storms and storms.anchor:
         names[storms.anchor] = pgettext(STORM, storms.anchor)
-    if storms and case.scenarios is not None:
+    if case.scenarios is not None and (storms or "hazard" in case.scenarios):
+        hazards = set(case.scenarios.get("hazard", pd.Series()).dropna())
+        names |= {hazard: term(hazard) for hazard in hazards - set(names)}
         keys = case.scenarios["scenario"].unique()
         names |= {key: own for key in keys if (own := local_label(key, places)) != key}
     return names

@@ -155,7 +155,7 @@ def _fill(forms: Sequence[str], values: Mapping[str, Any]) -> list[str]:
         return [""]
     text = catalogue.ngettext(one, many[0], _count(values["n"])) if many else catalogue.gettext(one)
     parts = _QUOTED.sub(r"\1!s", text).split(" | ")
-    with modelled(getattr(values.get("units"), "storms", None) is not None):
+    with modelled(getattr(values.get("units"), "modelled", False)):
         return [_Formatter(values).vformat(part, (), values) for part in parts]
 
 

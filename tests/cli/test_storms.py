@@ -53,5 +53,5 @@ def test_the_papers_plan_is_replayed_and_a_backtest_is_written(run, tmp_path):
     replayed = json.loads(run("replay", "--history", "south-china", "--json").out)
     assert not replayed["in_sample"]
     assert RAMMASUN in [row["event"] for row in replayed["disasters"]]
-    assert "With hindsight" in run("backtest", "south-china", "--out", tmp_path).out
+    assert "hindsight would meet" in run("backtest", "south-china", "--out", tmp_path).out
     assert pd.read_csv(tmp_path / "backtest.csv")["event"].min() > "2005"

@@ -117,7 +117,8 @@ def test_some_provinces_make_a_case_of_their_own():
 @pytest.mark.parametrize("country", ["Namibia", "Pakistan", "Vatican", "Tokelau", "Kiribati"])
 def test_without_cyclones_a_share_of_the_people_is_planned_for(country):
     case = new_case(country, share=0.1)
-    assert case.scenarios is None
+    assert 50 * case.network.scenarios.totals == pytest.approx(case.areas["population"].sum(), 1e-3)
+    assert [note.code for note in case.network.notes] == ["Recorded.INVENTED"]
     assert 50 * case.areas["demand"].sum() == pytest.approx(case.areas["population"].sum(), 1e-3)
     assert np.isfinite(case.network.km).all()
 

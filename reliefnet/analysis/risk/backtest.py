@@ -11,6 +11,7 @@ from reliefnet.analysis.risk.history import History, replay
 from reliefnet.arrays import Ints, Mask
 from reliefnet.cache.plans import plan_for, with_own_case
 from reliefnet.case.case import Case
+from reliefnet.case.schema.records import DATED, MODELLED
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
@@ -70,12 +71,11 @@ class Backtest:
 
     def summary(self) -> str:
         """The answer in plain sentences."""
-        later, best, info = self.later, self.best, self.plan.case.info
-        both = {"until": self.until, "n": len(later.disasters), "budget": self.plan.budget}
-        if later.timed:
-            return str(Backtesting.WAIT(**both, share=self.saved_share_of_hindsight, units=info))
-        shares = {"served": later.served_share, "best": best.served_share}
-        return str(Backtesting.ANSWER(**both, **shares, share=self.share_of_hindsight, units=info))
+        year = {"until": self.until, "units": self.plan.case.info}
+        if self.later.timed:
+            return str(Backtesting.WAIT(**year, share=self.saved_share_of_hindsight))
+        shares = {"served": self.later.served_share, "best": self.best.served_share}
+        return str(Backtesting.ANSWER(**year, **shares))
 
     def to_dict(self) -> dict[str, Any]:
         """The figures as JSON values."""
@@ -99,7 +99,7 @@ def backtest(case: Case, settings: Settings | None = None, until: int | None = N
 
     Hindsight is the best plan for the later disasters with the same money and limits on sites:
     the `soonest` one if that is the approach, and else the `served` one. Unless a budget is given,
-    one that was worked out from all of a case's storms is worked out from the early ones.
+    one that was worked out from all of a case's disasters is worked out from the early ones.
 
     Args:
         case: Its scenarios' events or names must hold their years, as those of storms do.
@@ -118,10 +118,9 @@ def backtest(case: Case, settings: Settings | None = None, until: int | None = N
     until = default_split(case) if until is None else until
     if not first <= until <= last:
         raise InputError(Backtesting.BAD_YEAR(until=until, first=first, last=last))
-    model = case.info.storms
-    since, end = (model.since, model.until) if model else (int(years.min()), int(years.max()))
-    earlier = _subset(case, years <= until, (since, until), end - since + 1)
-    later = _subset(case, (years > until) & real, (until + 1, end), end - since + 1)
+    model, known = case.info.storms or case.info.records, (int(years.min()), int(years.max()))
+    earlier = _subset(case, years <= until, (0, until), known)
+    later = _subset(case, (years > until) & real, (until + 1, 9999), known)
     rules = [rule for rule in _BUDGET_RULES if model and rule(case) == settings.budget]
     if rebudgeted := bool(rules) and (asked is None or asked.budget is None):
         settings = settings.replace(budget=rules[0](earlier))
@@ -165,26 +164,38 @@ def _years(case: Case) -> tuple[Ints, Mask]:
         raise InputError(Past.NO_SCENARIOS(title=case.info.title))
     assert table.names is not None and table.events is not None
     pairs = zip(table.events, table.names, strict=True)
-    found = [_YEAR.search(event) or _YEAR.search(name) for event, name in pairs]
+    found = [
+        DATED.search(name) or _YEAR.search(event) or _YEAR.search(name) for event, name in pairs
+    ]
     if undated := [name for name, year in zip(table.names, found, strict=True) if not year]:
         raise InputError(Backtesting.UNDATED(scenarios=undated))
     years = np.array([int(year[1] or year[2]) for year in found if year])
     return years, table.real & (table.weights > 0)
 
 
-def _subset(case: Case, chosen: Mask, period: tuple[int, int], all_years: int) -> Case:
-    """The case with some of its scenarios, as the record of a shorter period."""
-    table, info, (since, until) = case.network.scenarios, case.info, period
+def _subset(case: Case, chosen: Mask, period: tuple[int, int], known: tuple[int, int]) -> Case:
+    """The case with some of its scenarios, as the record of a shorter `period` than is `known`."""
+    table, info = case.network.scenarios, case.info
     assert table is not None and table.names is not None and case.scenarios is not None
     names, damage = table.names[chosen], case.damage
     if damage is not None:
         damage = damage[damage["scenario"].isin(names)]
     rows = case.scenarios[case.scenarios["scenario"].isin(names)]
+    # Modelled cyclones and records each have years of their own.
+    cut, factors = {}, {}
+    for name, model in (("records", info.records), ("storms", info.storms), ("", None)):
+        first, last = (model.since, model.until) if model else known
+        since, until = max(first, period[0]), min(last, period[1])
+        cut[name] = model and model.replace(since=since, until=until)
+        factors[name] = (last - first + 1) / max(until - since + 1, 1)
     if "frequency" in rows:
-        rows = rows.assign(frequency=rows["frequency"] * all_years / max(until - since + 1, 1))
+        factor = factors["storms" if info.storms else ""]
+        if info.records:
+            factor = np.where(rows["hazard"] == MODELLED, factor, factors["records"])
+        rows = rows.assign(frequency=rows["frequency"] * factor)
     return replace(
         case,
         scenarios=rows,
         damage=damage if damage is not None and len(damage) else None,
-        info=info.replace(storms=info.storms and info.storms.replace(since=since, until=until)),
+        info=info.replace(storms=cut["storms"], records=cut["records"]),
     )

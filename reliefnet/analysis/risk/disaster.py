@@ -30,6 +30,7 @@ class Disaster:
     name: str
     event: str
     real: bool
+    hazard: str
     routes: Routes
     stock: Floats
     lost: Floats
@@ -49,7 +50,7 @@ class Disaster:
         if spare.any() and short.any():
             shares = short * Supply(routes.late, spare).fair_rates(short[None])[0]
             late = _tidy(shipments(spare, routes.late, routes.hours, shares), need)
-        which = one.names[0], one.events[0], bool(one.real[0])
+        which = one.names[0], one.events[0], bool(one.real[0]), next(iter(one.of_hazard()), "")
         amounts = stock.copy(), stock - left, need, received, flow, late
         return Disaster(case, info, *which, routes, *amounts)
 

@@ -83,22 +83,40 @@ class History(Waited):
     @property
     def served_share(self) -> float:
         """The share of all need in the real disasters that is met within the radius."""
-        return self._share_met(self.scenarios.weights * self._real)
+        return self._share_met(self.scenarios.real_weights)
 
     @property
     def late_share(self) -> float:
         """The further share of it that leftover stock meets from beyond the radius."""
-        weights = self.scenarios.weights * self._real
+        weights = self.scenarios.real_weights
         return float(weights @ self._late_and_unmet[0] / (weights @ self.scenarios.totals or 1.0))
 
     @cached_property
     def wait(self) -> Wait:
         """How soon help arrives in the real disasters."""
-        return self.routes.wait(self.stock, self.scenarios.take(self._real))
+        return self.routes.wait(self.stock, self._past(self._real))
+
+    @cached_property
+    def hazards(self) -> pd.DataFrame:
+        """The real disasters by hazard, if the scenarios name any, the most need first.
+
+        The columns are hazard, disasters, per_year, need_share, served_share and mean_wait_hours.
+        """
+        table, rows = self.scenarios, []
+        need = table.real_weights * table.totals
+        for hazard, own in table.of_hazard().items():
+            if need[own].any():
+                rate = None if table.frequency is None else table.frequency[own].sum()
+                wait = self.routes.wait(self.stock, self._past(real := own & self._real))
+                shares = need[own].sum() / need.sum(), self._share_met(table.real_weights * own)
+                rows.append((hazard, int(real.sum()), rate, *shares, wait.mean_hours))
+        figures = ["disasters", "per_year", "need_share", "served_share", "mean_wait_hours"]
+        found = pd.DataFrame(rows, columns=["hazard", *figures])
+        return found.sort_values("need_share", ascending=False, ignore_index=True)
 
     def share_range(self, hours: float | None = None) -> Range | None:
         """A 90% interval of `served_share`, or of the share met by some `hours`."""
-        table, short = self.scenarios.take(self._real), self.shortage[self._real]
+        table, short = self._past(self._real), self.shortage[self._real]
         met = met_by(hours, self.stock, self.routes, table) if hours else table.totals - short
         return ratio_range(met, table.totals, table)
 
@@ -135,15 +153,15 @@ class History(Waited):
 
     @property
     def short_years(self) -> float | None:
-        """The share of years in which someone runs short, if stock is refilled between storms."""
+        """The share of years in which someone runs short, if stock is refilled in between."""
         short = share_of(self.shortage > 0, self.scenarios.weights)
         return None if self.yearly_rate is None else -math.expm1(-self.yearly_rate * short)
 
     @property
     def return_levels(self) -> pd.DataFrame:
-        """The `demand` and `shortage` that a storm exceeds in one year out of `years`.
+        """The `demand` and `shortage` that a disaster exceeds in one year out of `years`.
 
-        Storms come as a Poisson process, so P(no storm exceeds x in a year) = exp(−rate × P(> x)).
+        Disasters come as a Poisson process, so P(none exceeds x in a year) = exp(−rate × P(> x)).
         """
         rate, table, rows = self.yearly_rate, self.scenarios, []
         for years in RETURN_YEARS if rate else ():
@@ -166,6 +184,7 @@ class History(Waited):
             "short_years": self.short_years,
             "return_levels": self.return_levels.to_dict("records"),
             "disasters": self.disasters.to_dict("records"),
+            "hazards": self.hazards.to_dict("records"),
             "late_share": self.late_share,
             "mean_wait_hours": self.mean_wait_hours,
             "reached": self.reached,
@@ -186,6 +205,9 @@ class History(Waited):
             if late := one.late_flow.sum():
                 totals[:, row] = late, one.unmet.sum()
         return totals
+
+    def _past(self, rows: Mask) -> Scenarios:
+        return replace(self.scenarios, weights=self.scenarios.real_weights).take(rows)
 
     def _disaster(self, row: int) -> Disaster:
         one = self.scenarios.take(np.array([row]))
@@ -224,7 +246,8 @@ def replay(
         settings: Gives the radius, the horizon and the demand scale. By default, the plan's own.
 
     Returns:
-        `disasters` (a table, the worst first), `served_share`, `return_levels`, `to_dict()`, and
+        `disasters` (a table, the worst first), `served_share`, `return_levels`, `hazards`,
+        `to_dict()`, and
         `disaster(name)`, whose `areas`, `sites` and `shipments` tell how that one is met.
         `late_share` is what leftover stock adds from beyond the radius, before the horizon. For an
         inventory, `items()` and `by_item` go item by item.

@@ -157,6 +157,7 @@ SCENARIOS = Table(
             "unknown",
         ),
         Column("variant", "0 for the real event, else the number of its variant.", "number", "0"),
+        Column("hazard", "Its kind, such as flood; the same on all its rows.", default="none"),
     ),
 )
 DAMAGE = Table(

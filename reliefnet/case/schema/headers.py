@@ -144,6 +144,11 @@ def match_columns(
     for column in table.columns:
         if found := candidates(column, free(column)):
             matches[column.name] = found
+    # Dated rows of a hazard become disasters, and need no other name.
+    if "hazard" in matches and {"date", "startdate", "year"} & set(map(header_key, headers)):
+        matches = (
+            matches if "scenario" in matches else {"scenario": matches.pop("hazard"), **matches}
+        )
     # "Maximum demand" is the highest demand before it is a demand.
     numeric = sorted((c for c in table.columns if c.numeric), key=lambda c: c.name not in SPREAD)
     for understood in (True, False):

@@ -6,10 +6,11 @@ from typing import Any, Literal
 
 from pydantic import Field, field_serializer, field_validator, model_validator
 
+from reliefnet.case.schema.records import RecordModel
 from reliefnet.case.schema.storms import StormModel
 from reliefnet.i18n.languages import in_english
 from reliefnet.i18n.wording import aside, mark_term, number, scaled, scales, term
-from reliefnet.messages import tr
+from reliefnet.messages import Message, Recorded, tr
 from reliefnet.settings import Frozen, Settings
 
 FORMAT_VERSION = 2
@@ -70,6 +71,15 @@ class CaseInfo(Frozen):
     storms: StormModel | None = Field(
         default=None, description="How the scenarios were modelled from cyclones."
     )
+    records: RecordModel | None = Field(
+        default=None, description="Which records the scenarios came from."
+    )
+    invented: float | None = Field(
+        default=None,
+        gt=0,
+        le=1,
+        description="The share of the people in need in each invented disaster.",
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -86,6 +96,16 @@ class CaseInfo(Frozen):
     @field_serializer("start")
     def _without_defaults(self, start: Settings | None) -> dict[str, Any] | None:
         return start.model_dump(mode="json", exclude_defaults=True) if start else None
+
+    @property
+    def modelled(self) -> bool:
+        """Whether reliefnet estimated each area's need, so that figures deserve few digits."""
+        return bool(self.storms or self.records or self.invented)
+
+    def caveats(self) -> tuple[Message, ...]:
+        """Where the scenarios come from, if reliefnet made them."""
+        notes = (note for model in (self.records, self.storms) if model for note in model.caveats())
+        return (Recorded.INVENTED(share=self.invented),) if self.invented else tuple(notes)
 
     @property
     def plain_currency(self) -> str:

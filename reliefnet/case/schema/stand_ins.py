@@ -23,8 +23,7 @@ def stand_ins(tables: Mapping[str, pd.DataFrame], info: CaseInfo) -> Iterator[Me
         # Before routes had hours they were straight, and a crossing's km stood for its time.
         straight = Starter.SEA if (estimates == BY_SEA).any() else Starter.ROADS
         yield Starter.ESTIMATES() if "hours" in tables["distances"] else straight()
-    if info.storms and "scenarios" in tables:
-        if info.people_per_unit is None:
-            yield Cyclones.UNIT_IS_PERSON()
-        if unplaced := list(sites.loc[sites["lat"].isna(), "name"]):
-            yield Cyclones.UNHARMED(sites=unplaced)
+    if (info.storms or info.records) and info.people_per_unit is None:
+        yield Cyclones.UNIT_IS_PERSON()
+    if info.storms and (unplaced := list(sites.loc[sites["lat"].isna(), "name"])):
+        yield Cyclones.UNHARMED(sites=unplaced)

@@ -54,8 +54,10 @@ OF_COLUMNS = {
     "variant": "variante, 变体",
     "priority": "importance, priorité, prioridad, prioridade, 优先级, 权重",
     "link_cost": "route cost",
-    "scenario": "scenario name, scenario id, disaster id, disaster, event, event id, 情景, "
+    "scenario": "scenario name, scenario id, disaster id, DisNo, disaster no, disaster number, "
+    "disaster, event, event id, event no, event number, 情景, "
     "escenario, evento, événement, 灾害, 场景",
+    "hazard": "hazard type, disaster type, event type, 灾种, 灾害类型",
     "probability": "prob, likelihood, weight, 概率, probabilité, probabilidad",
     "lost": "share lost, stock lost, loss, damage, perte, pérdida, 损失率, 损毁率",
     "item": "item name, item description, commodity, product, article, artículo, artigo, producto, "

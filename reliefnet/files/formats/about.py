@@ -50,8 +50,9 @@ def sheet_values(sheet: RawSheet) -> dict[str, Any]:
             field = Settings.model_fields.get(name)
             listed = field and get_origin(field.annotation) is tuple
             start[name] = [*start.get(name, ()), value] if listed else value
-        elif part and value and key.startswith("storms_"):
-            values.setdefault("storms", {})[key.removeprefix("storms_")] = value
+        elif part and value and key.startswith(("storms_", "records_")):
+            table, _, name = key.partition("_")
+            values.setdefault(table, {})[name] = value
         elif part and value:
             values[key] = value
     if part is None:

@@ -17,6 +17,7 @@ from reliefnet.files.formats.options import SKIP, ReadingOptions
 from reliefnet.files.formats.sheet import RawSheet
 from reliefnet.files.tables import routes
 from reliefnet.files.tables.columns import is_numeric
+from reliefnet.files.tables.disasters import by_disaster
 from reliefnet.files.tables.extracted import ExtractedTable
 from reliefnet.files.tables.matrix import WideTable
 from reliefnet.files.tables.reader import SheetReader
@@ -62,6 +63,8 @@ class Extractor:
         if measures := [source.columns[name] for name in MEASURES if name in source.columns]:
             rows = routes.open_routes(rows, measures, label, self.found)
         part = ExtractedTable(reader.columns(rows), label, dict(source.columns))
+        if table.name == "scenarios" and "scenario" in source.columns:
+            part.rows = by_disaster(part.rows, rows, label, self.found)
         part.scales, part.skip_unknown = reader.scales, recipe.skip_unknown
         if len(table.keys) > 1 and (regions := candidates(AREAS.by_name["region"], rows.columns)):
             part.regions = rows[regions[0]]

@@ -15,7 +15,7 @@ from reliefnet.files.tables.columns import distinct, is_numeric, unique_matches
 from reliefnet.files.tables.items import inventory_columns
 from reliefnet.files.tables.recipe import Headers, Join, KnownNames, Recipe, Source
 
-OF_A_SCENARIO = ("probability", "event", "frequency", "variant")
+OF_A_SCENARIO = ("probability", "event", "frequency", "variant", "hazard")
 # Columns that only one table has, the most telling first.
 _DISTINCTIVE = {
     "damage": {"lost", "scenario", "facility"},

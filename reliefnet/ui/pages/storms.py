@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from reliefnet.analysis.records import add_records
 from reliefnet.analysis.risk.backtest import backtest, default_split, splits
 from reliefnet.analysis.risk.history import CONDITIONS, History, replay
 from reliefnet.analysis.stock.today import Evaluation
@@ -19,6 +20,7 @@ from reliefnet.i18n.wording import labelled, local, prose
 from reliefnet.messages import Backtesting, Past, tr
 from reliefnet.settings import Settings
 from reliefnet.ui import link, session
+from reliefnet.ui.navigation import go_to
 from reliefnet.ui.sections.scale import SETTING_SCALE, scale_button
 from reliefnet.ui.sections.storm_model import storm_form
 from reliefnet.ui.shell import explained
@@ -26,6 +28,7 @@ from reliefnet.ui.tasks import waited_for
 from reliefnet.ui.widgets.downloads import download_table
 from reliefnet.ui.widgets.figures import caveats, figure, figure_row, headline, show_table
 from reliefnet.ui.widgets.maps import show_map
+from reliefnet.ui.widgets.records import records_fields
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.maps.scenes.storm import storm_scene
 from reliefnet.views.tables.storms import (
@@ -47,7 +50,7 @@ def storms_page() -> None:
     case = session.current_case()
     if (past := _history_of(case)) is None:
         headline(tr(Past.OFFER))
-        _model(case, case, tr("Test the plan on past cyclones"))
+        _sources(case, case)
         return
     with naming(CaseNames(past)):
         _past(case, past)
@@ -59,14 +62,34 @@ def _past(case: Case, past: Case) -> None:
         st.dialog(title, width="large", on_dismiss=_close_dialog)(_scale_dialog)(case, past)
     with st.container(), explained():
         _replays(case, past)
-    st.subheader(tr("Backtest"), anchor=False)
-    with explained():
-        _backtest(case, past)
-    if not asked and (past.info.storms or "population" in past.areas):
-        st.subheader(tr("Where the storms come from"), anchor=False)
-        if past.info.storms:
-            st.markdown(escape(text.record_sentence(past)))
-        _model(case, past, tr("Make the storms again") if past.info.storms else tr("Use cyclones"))
+    if not past.info.invented:
+        st.subheader(tr("Backtest"), anchor=False)
+        with explained():
+            _backtest(case, past)
+    if not asked:
+        st.subheader(tr("Where the disasters come from"), anchor=False)
+        st.markdown(escape(prose(text.origin_sentences(past))))
+        _sources(case, past)
+
+
+def _sources(case: Case, past: Case) -> None:
+    """The two ways to give a case other disasters."""
+    labels = [tr("Modelled cyclones"), tr("My disaster records")]
+    modelled = past.info.storms or (past.scenarios is None and "population" in past.areas)
+    storms, records = st.tabs(labels, default=labels[not modelled])
+    with storms, explained():
+        first = (
+            tr("Test the plan on past cyclones") if past.scenarios is None else tr("Use cyclones")
+        )
+        _model(case, past, tr("Make the storms again") if past.info.storms else first)
+    with records, explained():
+        given = records_fields(lambda: past, "case_records")
+        if given and st.button(
+            tr("Plan for these disasters"), type="primary", help=tr(Past.REPLACES)
+        ):
+            made = waited_for(partial(add_records, past, *given), tr("Designing the plan…"))
+            session.change_to(made, made.settings())
+            go_to("Plan")
 
 
 def _scale_dialog(case: Case, past: Case) -> None:
@@ -165,7 +188,8 @@ def _tested(case: Case) -> Plan | Evaluation:
 
 
 def _all(case: Case, history: History, tested: Plan | Evaluation) -> None:
-    st.subheader(tr("All past disasters"), anchor=False)
+    title = tr("All invented disasters") if history.case.info.invented else tr("All past disasters")
+    st.subheader(title, anchor=False)
     lines = [text.history_remarks(history)]
     if history.info.unit != history.case.info.unit:
         lines = [

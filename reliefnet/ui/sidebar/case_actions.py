@@ -1,7 +1,9 @@
 """The case menu's actions: open, rename, copy, delete, and start from a country."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import count
+from typing import Any
 
 import streamlit as st
 
@@ -133,6 +135,8 @@ def _country_fields() -> None:
     # Imported here, so that the first screen does not wait for it.
     from reliefnet.hazard.countries import countries
     from reliefnet.hazard.scenarios import NoDisasterError
+    from reliefnet.hazard.starter import case_without_demand
+    from reliefnet.ui.widgets.records import records_fields
 
     st.markdown(escape(tr(Starter.OFFER)))
     name = st.selectbox(
@@ -153,15 +157,31 @@ def _country_fields() -> None:
         placeholder=tr("Enough for most disasters"),
         help=tr(Starter.KITS),
     )
-    share = None
-    if st.session_state.get(_CALM) == (name, regions):
+    sources = {False: tr("Modelled cyclones"), True: tr("My disaster records")}
+    own = st.radio(tr("Plan for"), sources, format_func=sources.__getitem__, horizontal=True)
+    given: dict[str, Any] = {}
+    if own:
+        places = (
+            partial(case_without_demand, countries()[name], tuple(sorted(regions)), False)
+            if name
+            else None
+        )
+        given = dict(
+            zip(
+                ("records", "chosen"), records_fields(places, "country_records") or (), strict=False
+            )
+        )
+    elif st.session_state.get(_CALM) == (name, regions):
         st.info(escape(tr(Starter.ASK_SHARE)))
         label = tr("Share of the population to plan for (%)")
-        share = st.number_input(label, 0.001, 100.0, 1.0, step=0.5, format="%g") / 100
+        given["share"] = st.number_input(label, 0.001, 100.0, 1.0, step=0.5, format="%g") / 100
     st.caption(escape(tr(Starter.OUTLINES)))
-    if st.button(tr("Make a plan"), type="primary", disabled=not name) and name:
+    if (
+        st.button(tr("Make a plan"), type="primary", disabled=not name or (own and not given))
+        and name
+    ):
         try:
-            _build(name, regions, share, kits)
+            _build(name, regions, kits, given)
         except NoDisasterError:
             st.session_state[_CALM] = name, regions
             st.rerun(scope="fragment")
@@ -175,7 +195,7 @@ def _both_names(code: str, name: str) -> str:
     return " ".join(dict.fromkeys([country_name(code, name), name]))
 
 
-def _build(name: str, regions: list[str], share: float | None, kits: int | None) -> None:
+def _build(name: str, regions: list[str], kits: int | None, given: dict[str, Any]) -> None:
     from reliefnet.analysis.starter import with_first_plan
     from reliefnet.hazard.starter import build_starter
 
@@ -184,7 +204,7 @@ def _build(name: str, regions: list[str], share: float | None, kits: int | None)
     def advance(done: float) -> None:
         bar.progress(_AREAS + (_STORMS - _AREAS) * done, tr("Replaying past storms…"))
 
-    case = build_starter(name, regions, share=share, progress=advance).case
+    case = build_starter(name, regions, progress=advance, **given).case
     bar.progress(_STORMS, tr("Designing the plan…"))
     case = with_first_plan(case, kits)
     plan_for(case, case.settings())

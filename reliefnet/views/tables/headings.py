@@ -20,7 +20,7 @@ COLUMNS = tuple(
     cumulative_share new_site hours mode left_out first_help_hours reached_share mean_wait_hours
     today_reached_share cross_validated_reached_share price priority hours_saved expiry money spent
     best_mean_wait_hours served_share_after reached_share_after mean_wait_hours_after late unmet
-    unused late_share""".split()  # noqa: SIM905
+    unused late_share disasters need_share per_year""".split()  # noqa: SIM905
 )
 CELLS = {
     "role": ("serves", "backup"),

@@ -4,6 +4,7 @@ import pandas as pd
 
 from reliefnet.analysis.risk.disaster import Disaster
 from reliefnet.analysis.risk.history import History
+from reliefnet.case.case import Case
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.i18n.wording import aside, estimate, term
 from reliefnet.messages import tr
@@ -16,9 +17,27 @@ _SPLIT = {"unmet": "shortage", "unused": "left"}
 def history_tables(history: History) -> Titled:
     """By file name. Without a yearly rate there are no return levels."""
     tables = {"disasters": (tr("Disasters, from the worst handled"), history.disasters)}
+    if len(hazards := history.hazards) > 1:
+        tables["hazards"] = tr("By hazard"), hazards
     if len(levels := history.return_levels):
-        tables["return_levels"] = tr("The worst storm of one year in so many"), levels
+        tables["return_levels"] = tr("The worst disaster of one year in so many"), levels
     return tables
+
+
+def hazard_table(case: Case) -> pd.DataFrame:
+    """Each hazard's real disasters, how many come in a year, and the people in all of them."""
+    table, size = case.network.scenarios, case.info.people_per_unit or 1
+    assert table is not None and table.frequency is not None
+    rows = [
+        (
+            hazard,
+            (real := own & table.real).sum(),
+            table.frequency[own].sum(),
+            table.totals[real].sum() * size,
+        )
+        for hazard, own in table.of_hazard().items()
+    ]
+    return pd.DataFrame(rows, columns=["hazard", "disasters", "per_year", "people"])
 
 
 def disaster_tables(disaster: Disaster) -> Titled:
@@ -61,6 +80,8 @@ def storm_headings(info: CaseInfo) -> dict[str, str]:
     return {
         **{name: aside(label, term(info.unit)) for name, label in amounts.items()},
         "scenario": tr("Disaster"),
+        "per_year": tr("Times a year"),
+        "need_share": tr("Share of all need"),
         "served_share": tr("Met within the radius"),
         "late_share": tr("Late help"),
         "reached_share": tr("Need met in time"),

@@ -1,4 +1,4 @@
-"""Sentences about storms: where scenarios come from, and how stock fares in them."""
+"""Sentences about past disasters: where they come from, and how stock fares in them."""
 
 from typing import cast
 
@@ -7,10 +7,11 @@ import numpy as np
 from reliefnet.analysis.risk.disaster import Disaster
 from reliefnet.analysis.risk.history import History
 from reliefnet.case.case import Case
+from reliefnet.case.schema.records import MODELLED
 from reliefnet.design.delivery import Delivered
 from reliefnet.design.headline import arrival_hours, duration
 from reliefnet.i18n.wording import estimate, number, prose, term, two_digits, whole
-from reliefnet.messages import Count, Late, Past, PastItems, Waiting, tr
+from reliefnet.messages import Count, Late, Past, PastItems, Recorded, Waiting, tr
 from reliefnet.views.text.figures import served_amount
 from reliefnet.views.text.risks import NOTABLE
 
@@ -18,10 +19,21 @@ from reliefnet.views.text.risks import NOTABLE
 _YEARS = 10
 
 
-def record_sentence(case: Case) -> str:
+def origin_sentences(case: Case) -> list[str]:
+    """Where the disasters come from, if reliefnet made them from records or from tracks."""
+    said, table = [_storms_sentence(case)] if case.info.storms else [], case.network.scenarios
+    if (model := case.info.records) and table and table.hazards is not None:
+        totals = table.totals[table.hazards != MODELLED] * (case.info.people_per_unit or 1)
+        span = {"since": model.since, "until": model.until, "people": round(totals.sum())}
+        said.insert(0, tr(Recorded.SUMMARY, n=len(totals), **span))
+    return said
+
+
+def _storms_sentence(case: Case) -> str:
     """Which storms count as a disaster, and how many come in a year."""
     model, table = case.info.storms, case.network.scenarios
     assert model is not None and table is not None
+    table = table.take(table.hazards == MODELLED) if case.info.records else table
     span = {"since": model.since, "until": model.until, "people": estimate(model.least_people)}
     counted = (Past.COUNTED if model.anchor else Past.DISPLACED)(n=table.real.sum(), **span)
     rate = two_digits(table.yearly_rate or 0.0)
@@ -39,12 +51,18 @@ def history_sentence(history: History) -> str:
         (low, worst), (high, best) = ranked[0], ranked[-1]
         template = PastItems.ONE if low == high else PastItems.ALL
         return tr(template, low=low, worst=worst, high=high, best=best)
-    table = history.disasters
+    table, invented = history.disasters, history.info.invented
     if history.timed:
         share = history.wait.share_by(hours := _named_hours(history))
-        return tr(Waiting.PAST, n=len(table), share=share, time=duration(hours))
+        template = Recorded.INVENTED_WAIT if invented else Waiting.PAST
+        return tr(template, n=len(table), share=share, time=duration(hours))
     met = int((table["shortage"] == 0).sum())
-    return tr(Past.ANSWER, n=len(table), met=met, share=history.served_share)
+    return tr(
+        Recorded.INVENTED_ANSWER if invented else Past.ANSWER,
+        n=len(table),
+        met=met,
+        share=history.served_share,
+    )
 
 
 def _named_hours(history: History) -> float:
@@ -113,7 +131,8 @@ def cause_sentence(disaster: Disaster) -> str:
 
 def disaster_figures(disaster: Disaster) -> list[tuple[str, str, str]]:
     """The label, value and note of each key figure."""
-    info, model = disaster.info, disaster.info.storms
+    info = disaster.info
+    model = None if info.records and disaster.hazard != MODELLED else info.storms
 
     def both(units: float) -> tuple[str, str]:
         note = info.quantity(estimate(units)) if info.people_per_unit else ""
@@ -133,5 +152,6 @@ def disaster_figures(disaster: Disaster) -> list[tuple[str, str, str]]:
         arriving(tr("Served"), disaster.received.sum(), disaster.mean_hours),
         *([arriving(tr("Late help"), late, disaster.late_hours)] if late else []),
         (tr("Going short"), *both(disaster.unmet.sum())),
-        (tr("Stock destroyed"), number(lost), term(info.unit)),
+        *[(tr("Stock destroyed"), number(lost), term(info.unit))]
+        * (disaster.case.damage is not None),
     ]

@@ -4,7 +4,7 @@ import pytest
 
 from reliefnet import StormOptions, new_case
 from reliefnet.messages import Answer, Count, Cyclones, Past, Stocktaking, StudyNote
-from reliefnet.views.text.storms import record_sentence
+from reliefnet.views.text.storms import origin_sentences
 
 
 @pytest.mark.parametrize(
@@ -30,4 +30,4 @@ def test_a_rate_of_one_is_one_disaster_a_year():
     # As if all the year's scenarios were variants of one storm.
     model = case.info.storms.replace(variants=len(case.network.scenarios) - 1)
     case = replace(case, info=case.info.replace(storms=model))
-    assert record_sentence(case).endswith("equal to 1 disaster a year.")
+    assert origin_sentences(case)[0].endswith("equal to 1 disaster a year.")

@@ -16,7 +16,7 @@ NO_YEAR = 1904
 HALF_YEAR = 186
 # Other years are of another calendar, or slips.
 _YEARS = range(1990, 2100)
-_SPREADSHEET_DAYS, _DAY_ZERO = range(32_874, 73_051), date(1899, 12, 30)
+_SPREADSHEET_DAYS, _DAY_ZERO = range(10_000, 73_051), date(1899, 12, 30)
 _LANGUAGES = ("en", "fr", "es", "pt", "de", "it", "ru", "uk", "tr", "id", "sw", "ar")
 # A month and a number that may be its day or its year: 15-Mar, Mar 15, 11/03.
 _SHORT = re.compile(r"\D*[0-3]?\d(\D+[0-3]?\d)?\D*")
@@ -39,18 +39,25 @@ def _months() -> dict[str, int]:
 @lru_cache(maxsize=8192)
 def parse_date(cell: object, day_first: bool = True) -> date | None:
     """The date in a cell, or the last day of its month or year. `day_first` settles 01/02/2027."""
+    parts = date_parts(cell, day_first)
+    known = parts and (parts[0] in _YEARS or (parts[0] == NO_YEAR and "1904" not in tidy(cell)))
+    return _day(*parts) if known else None
+
+
+def date_parts(cell: object, day_first: bool = True) -> tuple[int, ...]:
+    """As many of the year, month and day as a cell gives, unchecked; none if it is no date."""
     text = _CLOCK.sub("", plain_text(ascii_digits(tidy(cell))))
     if re.fullmatch(r"\d{5}(\.\d+)?", text) and int(text[:5]) in _SPREADSHEET_DAYS:
-        return _DAY_ZERO + timedelta(int(text[:5]))
+        return (_DAY_ZERO + timedelta(int(text[:5]))).timetuple()[:3]
     text = re.sub(r"^((?:19|20)\d\d)(\d\d)(\d\d)?$", r"\1-\2-\3", text)
     text = re.sub(r"(?<=\d)(st|nd|rd|th|er)\b|\b(de|of|г|thang)\b|[年月日号]", " ", text)
     numbers, names = [int(n) for n in re.findall(r"\d+", text)], re.findall(r"[^\W\d_]+", text)
     if len(names) > 1 or (names and names[0] not in _months()) or len(numbers + names) > 3:
-        return None
+        return ()
     if len(numbers + names) == 1 and (names or numbers[0] <= 12):
-        return _day(NO_YEAR, _months()[names[0]] if names else numbers[0])
+        return NO_YEAR, _months()[names[0]] if names else numbers[0]
     if not numbers:
-        return None
+        return ()
     year_first = numbers[0] > 99
     year = numbers.pop(0 if year_first else -1)
     year += 2000 * (year < 100 and bool(numbers or names))
@@ -59,7 +66,7 @@ def parse_date(cell: object, day_first: bool = True) -> date | None:
     # Nobody writes the month first with points.
     elif len(numbers) == 2 and not year_first and numbers[1] <= 12:
         numbers = numbers[::-1] if day_first or numbers[0] > 12 or "." in text else numbers
-    return _day(year, *numbers) if year in _YEARS else None
+    return year, *numbers
 
 
 def _day(year: int, month: int = 12, day: int | None = None) -> date | None:

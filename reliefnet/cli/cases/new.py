@@ -1,12 +1,13 @@
 """`reliefnet new`: write a starter case for a country."""
 
 import argparse
-from dataclasses import replace
 
 from reliefnet.analysis.starter import with_first_plan
+from reliefnet.cli.cases.records import add_record_options
+from reliefnet.cli.cases.storms import add_storm_options, write_case
 from reliefnet.cli.options import read_fields
-from reliefnet.cli.storms import add_storm_options, write_storms
 from reliefnet.hazard.options import StormOptions
+from reliefnet.hazard.records.scenarios import RecordOptions
 from reliefnet.hazard.starter import build_starter
 
 
@@ -15,12 +16,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     text = "Only this province. Repeat it for more than one."
     parser.add_argument("--region", action="append", default=[], metavar="NAME", help=text)
     add_storm_options(parser)
-    text = "Plan for this share of the population instead of for cyclones, such as 0.01."
+    add_record_options(parser, required=False)
+    text = "Plan for invented disasters that leave this share of the people in need, such as 0.01."
     parser.add_argument("--share", type=float, metavar="X", help=text)
 
 
 def run(arguments: argparse.Namespace) -> None:
+    chosen = read_fields(arguments, RecordOptions)
+    if arguments.records is None:
+        chosen = chosen.replace(since=None, until=None)
+    elif not chosen.with_storms:
+        arguments.since = arguments.until = None
     options = read_fields(arguments, StormOptions)
     given = arguments.country, arguments.region, options, arguments.tracks, arguments.share
-    storms = build_starter(*given)
-    write_storms(replace(storms, case=with_first_plan(storms.case)), arguments.out)
+    made = build_starter(*given, records=arguments.records, chosen=chosen)
+    write_case(with_first_plan(made.case), arguments.out, winds=made.winds)

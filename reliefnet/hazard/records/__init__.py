@@ -1,0 +1,1 @@
+"""Scenarios from a country's own records of disasters."""
