@@ -1,6 +1,8 @@
-from reliefnet.ui.pages.radius import radius_page
-from reliefnet.ui.shell import page
+from reliefnet.ui.launch import loading_charts
 
 if __name__ == "__main__":
+    with loading_charts():
+        from reliefnet.ui.pages.radius import radius_page
+        from reliefnet.ui.shell import page
     with page("Radius"):
         radius_page()

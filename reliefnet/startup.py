@@ -22,6 +22,8 @@ class _StandIn(ModuleType):
             sys.modules.pop(self.__name__, None)
 
     def __getattr__(self, name: str) -> Any:
+        if name == "__file__":  # `inspect` asks every module for it, which is no use of this one
+            raise AttributeError(name)
         self.withdraw()
         return getattr(import_module(self.__name__), name)
 
