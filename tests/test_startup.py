@@ -25,7 +25,7 @@ def test_a_stand_in_that_is_used_after_all_gives_way_to_the_module(monkeypatch):
     monkeypatch.setitem(sys.modules, "colorsys", _StandIn("colorsys"))
     import colorsys
 
-    assert "rgb_to_hsv" not in vars(colorsys)
+    assert not hasattr(colorsys, "__file__") and "rgb_to_hsv" not in vars(sys.modules["colorsys"])
     assert colorsys.rgb_to_hsv(1, 0, 0) == (0, 1, 1)
     assert "rgb_to_hsv" in vars(sys.modules["colorsys"])
 

@@ -4,6 +4,7 @@ import argparse
 import sys
 
 from reliefnet.analysis.budget.curves import POINTS, curve_row, trace_all
+from reliefnet.cache.plans import plan_for
 from reliefnet.cli.options import add_case_options, read_case
 from reliefnet.cli.output import print_json, print_table, warn, write_tables
 from reliefnet.design.approaches import APPROACHES
@@ -39,9 +40,11 @@ def run(arguments: argparse.Namespace) -> None:
     start = tr("Solving {n} budgets for {names:list}", n=arguments.points, names=labels)
     print(start, file=sys.stderr)
     notes: list[object] = []
-    traced = trace_all(
-        case, settings, names, notes.append, arguments.points, has_end, focused=False
-    )
+
+    def top(own: Settings) -> float | None:
+        return plan_for(case, own).budget if has_end else None
+
+    traced = trace_all(case, settings, names, notes.append, arguments.points, top, focused=False)
     plans = sorted(traced, key=lambda plan: (names.index(plan.settings.approach), plan.budget))
     warn(notes)
     table = curve_table(plans).dropna(axis=1, how="all")

@@ -40,7 +40,7 @@ def shipped_title(name: str) -> str:
 def case_key(case: Case) -> str:
     """A shipped case's name. Any other case gets a key from its fingerprint."""
     for name in SHIPPED:
-        if shipped_case(name) == case:
+        if shipped_case(name).fingerprint == case.fingerprint:  # `==` compares the tables too
             return name
     return _OWN + case.fingerprint[:10]
 

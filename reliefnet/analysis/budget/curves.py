@@ -38,6 +38,8 @@ _CROSSING = 0.5
 _ROUND = 2
 # When focused, one point in so many is evenly spaced, and one in so many follows the other figures.
 _EVEN, _FOR_THE_REST = 4, 5
+# Gives the budget at which the curve of some settings ends, or None for where it levels off.
+Top = Callable[[Settings], float | None]
 
 
 def curve(
@@ -70,7 +72,7 @@ def trace(
     case: Case, settings: Settings, points: int = POINTS, top: float | None = None
 ) -> Generator[Plan, None, None]:
     """Yield a curve's plans as they are solved: half evenly spaced, then where it is steepest."""
-    only = _Curve(case, settings, _spacing(points, focused=False), top)
+    only = _Curve(case, settings, points, False, lambda _: top)
     yield from _solved([only])
     if only.obstacle:
         raise only.obstacle
@@ -82,21 +84,15 @@ def trace_all(
     approaches: Sequence[ApproachName],
     note: Callable[[Message], None],
     points: int = POINTS,
-    ends_at_budget: bool = False,
+    top: Top = lambda _: None,
     focused: bool = True,
-    near: float | None = None,
 ) -> Generator[Plan, None, None]:
     """Several approaches' curves, coarse first and in no set order. Closing it stops the work.
 
     Most points lie where the answer changes, or without `focused` as for `trace`. An approach with
-    no plan is left out with a `note`, unless none has any. Curves that stay `near` a budget end at
-    twice that, or sooner if they level off.
+    no plan is left out with a `note`, unless none has any.
     """
-    spacing = _spacing(points, focused)
-    curves = {
-        name: _Curve(case, for_approach(settings, name), spacing, None, ends_at_budget, near)
-        for name in approaches
-    }
+    curves = {n: _Curve(case, for_approach(settings, n), points, focused, top) for n in approaches}
     yield from _solved([curves[n] for n in sorted(curves, key=lambda n: APPROACHES[n].pools)])
     obstacles = {name: one.obstacle for name, one in curves.items() if one.obstacle}
     if len(obstacles) == len(curves):
@@ -105,66 +101,47 @@ def trace_all(
         note(Infeasible.NO_CURVE(approach=APPROACHES[name].name, reason=obstacle.reason))
 
 
-@dataclass(frozen=True)
-class Spacing:
-    """If `focused`, most points lie where the approach's own measure changes.
-
-    Otherwise half are evenly spaced, and the rest go where any figure is steepest. They come
-    in rounds, so that the budgets never depend on which parallel solve ends first.
-    """
-
-    points: int
-    focused: bool
-
-    def first(self, low: float, high: float) -> list[float]:
-        n = max(self.points // _EVEN, 2) if self.focused else self.points // 2 + 1
-        return np.unique(np.linspace(low, high, n)).tolist()
-
-    def after(self, plans: Sequence[Plan]) -> list[float]:
-        """The next round's budgets; none once the curve is complete."""
-        if not 1 < len(plans) < self.points:
-            return []
-        gaps = list(pairwise(sorted(plans, key=lambda plan: plan.budget)))
-        left = self.points - len(plans)
-        if not self.focused:
-            return _split(gaps, _roughness, 1)
-        if (for_measure := left - self.points // _FOR_THE_REST) > 0:
-            return _split(gaps, _roughness_of_measure, min(for_measure, _ROUND))
-        return _split(gaps, _roughness, min(left, _ROUND))
-
-
-def _spacing(points: int, focused: bool) -> Spacing:
-    if not 2 <= points <= MOST_POINTS:
-        raise InputError(Request.POINTS(n=points, limit=MOST_POINTS))
-    return Spacing(points, focused)
+def twice(case: Case, budget: float, settings: Settings) -> float:
+    """A `Top` at twice the budget, or twice the least that works, unless it levels off sooner."""
+    low, high = budget_range(case, settings)
+    return min(high, 2 * max(budget, low))
 
 
 @dataclass(eq=False)
 class _Curve:
+    """Its points come in rounds, so the budgets never depend on which parallel solve ends first."""
+
     case: Case
     settings: Settings
-    spacing: Spacing
-    top: float | None = None
-    ends_at_budget: bool = False
-    near: float | None = None
+    points: int
+    focused: bool
+    top: Top
     plans: list[Plan] = field(default_factory=list)
     obstacle: ImpossibleError | None = None
     _first_round: list[float] = field(default_factory=list)
 
     def start(self) -> Plan:
-        """Find the range, and solve its first point."""
-        top = plan_for(self.case, self.settings).budget if self.ends_at_budget else self.top
-        low, high = budget_range(self.case, self.settings)
-        if self.near is not None:
-            high = min(high, 2 * max(self.near, low) or high)
-        first, *self._first_round = self.spacing.first(min(low, top or low), top or high)
+        """Find the range, and solve the first of the evenly spaced points."""
+        if not 2 <= self.points <= MOST_POINTS:
+            raise InputError(Request.POINTS(n=self.points, limit=MOST_POINTS))
+        top, (low, high) = self.top(self.settings), budget_range(self.case, self.settings)
+        n = max(self.points // _EVEN, 2) if self.focused else self.points // 2 + 1
+        even = np.linspace(min(low, top or low), top or high, n)
+        first, *self._first_round = np.unique(even).tolist()
         return self.at(first)
 
     def at(self, budget: float) -> Plan:
         return plan_for(self.case, self.settings.replace(budget=budget))
 
     def next_round(self) -> list[float]:
-        return self._first_round if len(self.plans) == 1 else self.spacing.after(self.plans)
+        """The next budgets; none once the curve is complete."""
+        if len(self.plans) == 1:
+            return self._first_round
+        gaps = list(pairwise(sorted(self.plans, key=lambda plan: plan.budget)))
+        left = self.points - len(self.plans)
+        if self.focused and (for_goal := left - self.points // _FOR_THE_REST) > 0:
+            return _split(gaps, _rise_of_goal, min(for_goal, _ROUND))
+        return _split(gaps, _rise_of_all, min(left, _ROUND if self.focused else 1))
 
 
 def _solved(curves: Sequence[_Curve]) -> Generator[Plan, None, None]:
@@ -257,10 +234,12 @@ def curve_row(plan: Plan, wait: bool = True) -> dict[str, Any]:
 
 
 def _split(
-    gaps: Sequence[tuple[Plan, Plan]], roughness: Callable[[Plan, Plan], float], n: int
+    gaps: Sequence[tuple[Plan, Plan]], rise: Callable[[Plan, Plan], float], n: int
 ) -> list[float]:
     """Deal `n` budgets to the gaps, each to the one whose parts would be roughest."""
-    rough, parts = np.array([roughness(*gap) for gap in gaps]), np.ones(len(gaps), int)
+    # The width counts too, or every point would pile up at one jump.
+    rough = np.array([(rise(a, b) + _LEAST_RISE) * (b.budget - a.budget) ** 0.5 for a, b in gaps])
+    parts = np.ones(len(gaps), int)
     for _ in range(n):
         parts[np.argmax(rough / parts**1.5)] += 1
     return [
@@ -270,18 +249,11 @@ def _split(
     ]
 
 
-def _roughness(left: Plan, right: Plan) -> float:
+def _rise_of_all(left: Plan, right: Plan) -> float:
     figures = ("chance", "protected_chance", "area_level", "guarantee", "fill_rate", left.measure)
-    return _over_width(left, right, figures)
+    return sum(abs((getattr(right, f) or 0) - (getattr(left, f) or 0)) for f in figures)
 
 
-def _roughness_of_measure(left: Plan, right: Plan) -> float:
-    crosses = objective(left) < SAFE_CHANCE <= objective(right)
-    figures = left.measure, f"protected_{left.measure}"
-    return _over_width(left, right, figures, _CROSSING * crosses)
-
-
-def _over_width(left: Plan, right: Plan, figures: Sequence[str], extra: float = 0.0) -> float:
-    rise = extra + sum(abs((getattr(right, f) or 0) - (getattr(left, f) or 0)) for f in figures)
-    # The width counts too, or every point would pile up at one jump.
-    return (rise + _LEAST_RISE) * (right.budget - left.budget) ** 0.5
+def _rise_of_goal(left: Plan, right: Plan) -> float:
+    before, after = objective(left), objective(right)
+    return abs(after - before) + _CROSSING * (before < SAFE_CHANCE <= after)

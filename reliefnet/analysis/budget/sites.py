@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from reliefnet.analysis.budget.curves import objective
 from reliefnet.arrays import Floats
 from reliefnet.cache.plans import plan_for
 from reliefnet.case.case import Case
@@ -31,9 +32,7 @@ _MAIN_DEPOT = 0.15
 
 def gain(plan: Plan) -> float:
     """What the plan's approach aims at: the hours of waiting saved, or else its measure."""
-    if plan.problem.as_planned.late:
-        return plan.wait.saved
-    return getattr(plan, f"protected_{plan.measure}" if plan.loss else plan.measure)
+    return plan.wait.saved if plan.problem.as_planned.late else objective(plan)
 
 
 def trace_sites(case: Case, settings: Settings) -> Generator[Plan, None, None]:
@@ -53,12 +52,13 @@ def trace_sites(case: Case, settings: Settings) -> Generator[Plan, None, None]:
             except ImpossibleError:
                 continue
             yield plan
-            if gain(plan) >= _LEVEL * gain(best):
+            if plan.settings.cover == best.settings.cover and gain(plan) >= _LEVEL * gain(best):
                 return
 
 
 def enough_sites(plans: Sequence[Plan]) -> Plan:
-    """The plan with the fewest sites that comes within 1% of the best of `plans`."""
+    """The plan with the fewest sites that keeps the cover, and comes within 1% of the best."""
+    plans = [plan for plan in plans if plan.settings.cover] or plans
     least = ENOUGH * max(map(gain, plans))
     return min((plan for plan in plans if gain(plan) >= least), key=lambda p: len(p.facilities))
 

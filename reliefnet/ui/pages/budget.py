@@ -6,7 +6,7 @@ from functools import partial
 
 import streamlit as st
 
-from reliefnet.analysis.budget.curves import trace_all
+from reliefnet.analysis.budget.curves import trace_all, twice
 from reliefnet.case.case import Case
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
@@ -55,7 +55,7 @@ def budget_page() -> None:
         current = session.current_plan()
     # The cost of the worst disaster on record, or of all need, may be many times the budget.
     near = not axis.whole and (case.scenarios is not None or leading != "chance")
-    budget = (current.budget if current else settings.budget or 0.0) if near else None
+    top = partial(twice, case, current.budget if current else settings.budget or 0.0)
     points, seconds = _NEAR if near else _WHOLE
 
     def draw(some: list[Plan], done: bool = False) -> None:
@@ -67,7 +67,9 @@ def budget_page() -> None:
             _chart(some, shown, axis, current, f"curves {shown} {done or len(some)}")
 
     notes = list[object]()
-    curves = trace_all(case, settings, approaches, notes.append, points, near=budget)
+    curves = trace_all(
+        case, settings, approaches, notes.append, points, lambda s: top(s) if near else None
+    )
     draw(plans := fill_in(curves, points * len(approaches), position, draw, seconds), done=True)
     position.markdown(escape(text.position_sentence(current, plans) if current else ""))
     _notes(plans, current, shown)
@@ -80,7 +82,7 @@ def budget_page() -> None:
 
 
 def _is_papers(case: Case) -> bool:
-    return case == link.shipped_case(SHIPPED[0])
+    return link.case_key(case) == SHIPPED[0]
 
 
 def _label(case: Case, measure: str) -> str:
@@ -115,7 +117,7 @@ def _notes(plans: Sequence[Plan], current: Plan | None, shown: str) -> None:
     st.caption(escape(prose([evidence, tr(Curve.HOW_TO_READ)])), help=meaning)
     plan = text.recommended(plans, current)
     if plan.score.exhaustive and not plan.reviewed:
-        question = plan.case, plan.settings
+        question = plan.case.fingerprint, plan.settings
         deferred("curve_review", question, lambda: plan.review, tr("Testing the plans…"))
 
 

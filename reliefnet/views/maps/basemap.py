@@ -11,7 +11,7 @@ from shapely.geometry import shape
 
 from reliefnet.arrays import Floats
 from reliefnet.cache.memory import memoize
-from reliefnet.case.case import FROM_PLACES, Case
+from reliefnet.case.case import FROM_PLACES
 from reliefnet.hazard.countries import outlines_near
 from reliefnet.i18n.local_names import outline_names
 from reliefnet.paths import DATA
@@ -47,8 +47,8 @@ class Provinces:
         return palette.region if self.neutral else palette.land
 
 
-def _subject(scene: Scene) -> tuple[Case | bytes, float]:
-    return scene.case or scene.places.points.tobytes(), scene.middle
+def _subject(scene: Scene) -> tuple[str | bytes, float]:
+    return scene.case.fingerprint if scene.case else scene.places.points.tobytes(), scene.middle
 
 
 @memoize(16, key=_subject)

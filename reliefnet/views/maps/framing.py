@@ -31,7 +31,7 @@ def weighty(amounts: Floats) -> Mask:
     return amounts > _WEIGHTY * amounts.sum()
 
 
-@memoize(16)
+@memoize(16, key=lambda case: case.fingerprint)
 def main_places(case: Case) -> tuple[Mask, Mask]:
     """The sites and the areas in view. A site is left out with its nearest area, if that is far."""
     network, slight = case.network, slight_need(case)

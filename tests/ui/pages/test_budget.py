@@ -9,7 +9,7 @@ import pytest
 
 from reliefnet import Settings
 from reliefnet.analysis.budget import compare
-from reliefnet.messages import Curve
+from reliefnet.messages import Curve, Warehouses
 from tests.makers import matrix_case
 from tests.messages.shown import shows
 from tests.ui.driving import checked, show, text_of, unfold
@@ -67,6 +67,15 @@ def test_the_radius_at_other_budgets_comes_on_request():
     assert "Cross-validated" not in str(charts(app))
     curves, squares = charts(unfold(app, "radius_grid"))
     assert "Cross-validated" in str(curves) and len(squares["data"][0]["z"]) == 3
+
+
+def test_sites_that_cannot_keep_the_starting_cover_are_not_enough():
+    start = Settings(cover=2, **SOONEST)
+    app = show(
+        "Sites", replace(HISTORY, info=HISTORY.info.replace(start=start)), **SOONEST, cover=2
+    )
+    assert shows(said := text_of(app.markdown), Warehouses.ENOUGH, n=3)
+    assert shows(said, Warehouses.UNCOVERED, n=3)
 
 
 @pytest.mark.parametrize("history", [False, True])
