@@ -26,8 +26,9 @@ _SMALL_PRINT, _ROW = 8, 21
 
 def slide(plan: Plan, title: str, region: str | None, kind: str) -> bytes:
     """A 16:9 "png" or "svg": the answer, the map, a few figures, a caveat and the credits."""
-    # The summary waits for cross-validation, which the figures and caveats then know.
-    answer, fonts, across = plan.summary(), plan_fonts(plan, title), _WIDTH - 2 * _MARGIN
+    # This waits for cross-validation, which the figures and caveats then know.
+    answer = str(plan.answer(plan.review))
+    fonts, across = plan_fonts(plan, title), _WIDTH - 2 * _MARGIN
     if kind == "png" and fonts.refusal:
         raise ImpossibleError(fonts.refusal)
     with drawable_names(plan), canvas(_WIDTH, _HEIGHT, fonts) as page:
