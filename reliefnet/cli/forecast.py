@@ -9,7 +9,7 @@ from reliefnet.cli.options import add_case_options, read_case
 from reliefnet.cli.output import print_json, print_table, warn, write_files
 from reliefnet.files.load import load_stock
 from reliefnet.i18n.wording import aside, labelled
-from reliefnet.messages import sentences, tr
+from reliefnet.messages import Ahead, sentences, tr
 from reliefnet.views.tables.csv_files import csv_bytes
 from reliefnet.views.text import forecast as text
 
@@ -36,9 +36,11 @@ def run(arguments: argparse.Namespace) -> None:
         warn(notes)
     options = {name: getattr(arguments, name) for name in ("now", "move_limit", "rehearse", "lead")}
     found = forecast(case, arguments.track, settings, stock=stock, **options)
-    warn(notes := sentences([*found.advisory.notes, *text.warnings(found)]))
+    warn(notes := sentences([*text.notes(found), Ahead.ROUGH()]))
     if arguments.out:
-        files = {"moves.csv": csv_bytes(found.moves)}
+        from reliefnet.views.exports.briefing import forecast_page  # Matplotlib is slow to load
+
+        files = {"forecast.html": forecast_page(found), "moves.csv": csv_bytes(found.moves)}
         write_files(arguments.out, files, arguments.case)
     if arguments.json:
         print_json(found.to_dict() | {"warnings": notes})

@@ -29,6 +29,7 @@ def _views(address: str) -> dict[str, str]:
     budget = {"Budget": tr("A larger or smaller budget"), "Sites": tr("How many warehouses?")}
     budget |= {"Radius": tr("A longer or shorter radius"), "Compare": tr("Other plans")}
     risk = {"Risk": tr("If things go wrong"), "Storms": tr("In past disasters")}
+    risk |= {"Forecast": tr("A storm is coming")}
     data = {"Data": tr("This case"), "Study": tr("The paper's experiments")}
     return next((views for views in (budget, risk, data) if address in views), {})
 

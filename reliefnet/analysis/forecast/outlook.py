@@ -21,6 +21,7 @@ from reliefnet.arrays import Floats
 from reliefnet.cache.plans import plan_for
 from reliefnet.case.case import Case
 from reliefnet.case.inventory import Inventory, whole
+from reliefnet.design.plan import Plan
 from reliefnet.design.problem import Problem
 from reliefnet.errors import InputError
 from reliefnet.files.advisories import Advisory, read_advisory
@@ -70,6 +71,7 @@ class Forecast:
     threat: Threat
     held: Inventory
     by_item: bool
+    planned: bool
     hours: Floats
     limit: float
     barred: np.ndarray
@@ -179,7 +181,9 @@ class Forecast:
     def notes(self) -> tuple[Message, ...]:
         age = (self.now - self.issued) / HOUR
         old = (Ahead.OLD(hours=age),) if age > OLD_HOURS else ()
-        return *old, *self.threat.exposure.notes
+        rehearsal = (Ahead.REHEARSAL(),) if self.real is not None else ()
+        planned = (Ahead.FROM_PLAN(),) if self.planned else ()
+        return *old, *rehearsal, *planned, *self.advisory.notes, *self.threat.exposure.notes
 
     def to_dict(self) -> dict[str, Any]:
         """The figures as JSON values."""
@@ -198,7 +202,7 @@ class Forecast:
                 name: table.to_dict("records")
                 for name, table in (tables | {"track": track}).items()
             },
-            "warnings": list(sentences([*self.advisory.notes, *self.notes, Ahead.ROUGH()])),
+            "warnings": list(sentences([*self.notes, Ahead.ROUGH()])),
         }
 
 
@@ -207,7 +211,7 @@ def forecast(
     track: str | Path | pd.DataFrame | Advisory | None = None,
     settings: Settings | None = None,
     *,
-    stock: Mapping[str, float] | None = None,
+    stock: Mapping[str, float] | Plan | None = None,
     now: str | datetime | None = None,
     move_limit: float | None = None,
     rehearse: str | None = None,
@@ -220,7 +224,7 @@ def forecast(
         track: The path or the text of a JTWC warning, an NHC forecast/advisory, an ATCF file or a
             table of time, lat, lon and wind; or that table. By default, the case's saved forecast.
         settings: The horizon, the speed, the seed, the sites that take nothing, and the plan.
-        stock: The amount at each site, by name. By default today's stock, or else the plan's.
+        stock: The amount at each site, by name, or a plan. Default: today's, or else the plan.
         now: When the moves are decided, in UTC unless it says. By default, the track's first time.
         move_limit: The most units to move; of an inventory, the most units' worth of each item.
         rehearse: A past storm to forecast instead, such as "Haiyan 2013".
@@ -256,12 +260,14 @@ def forecast(
     past = max((advisory.track["time"] <= issued).sum() - 1, 0)
     threat = Threat.of(exposure, advisory.track[past:], issued, moment, settings.seed)
     if stock is None and case.network.stock_today is None:
-        stock = dict(zip(case.network.sites.names, plan_for(case, settings).stock, strict=True))
+        stock = plan_for(case, settings)
+    if planned := isinstance(stock, Plan):
+        stock = dict(zip(stock.case.network.sites.names, stock.stock, strict=True))
     today, hours = (
         evaluate(case, settings.replace(samples=1), stock),
         hours_between_sites(case, problem),
     )
-    held = today.by_item, today.inventory is not None
+    held = today.by_item, today.inventory is not None, planned
     return Forecast(
         case, problem, advisory, issued, moment, threat, *held, hours, limit, barred, real
     )

@@ -8,6 +8,7 @@ from html import escape
 
 import numpy as np
 
+from reliefnet.analysis.risk.routes import Waited
 from reliefnet.arrays import Floats
 from reliefnet.design.delivery import Delivered
 from reliefnet.i18n.wording import clauses, labelled, percent
@@ -23,12 +24,18 @@ _HOUR_STEPS = (1, 2, 3, 6, 12, 24, 48, 168)
 _SHARE_STEPS = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.25)
 
 
-def arrival_svg(plan: Delivered, today: Delivered | None = None, width: int = 460) -> str:
+def arrival_svg(
+    plan: Delivered | Waited,
+    today: Delivered | Waited | None = None,
+    width: int = 460,
+    names: tuple[str, str] | None = None,
+) -> str:
     """The share of all need that is met by each hour. Text takes the page's own colour."""
-    stocks = {_PLAN: (tr("This plan"), plan)}
+    names = names or (tr("This plan"), tr("Today's stock"))
+    stocks = {_PLAN: (names[0], plan)}
     if today is not None:
-        stocks[_TODAY] = tr("Today's stock"), today
-    horizon = plan.settings.horizon_hours
+        stocks[_TODAY] = names[1], today
+    horizon = plan.wait.horizon
     latest = max(_levels_off(stock) for _, stock in stocks.values()) or horizon
     across = _ticks(min(max(latest, 6.0), horizon), _HOUR_STEPS, 6)
     up = _ticks(max(stock.reached_share for _, stock in stocks.values()) or 1.0, _SHARE_STEPS, 5)
@@ -66,7 +73,7 @@ def arrival_svg(plan: Delivered, today: Delivered | None = None, width: int = 46
     )
 
 
-def _levels_off(stock: Delivered) -> float:
+def _levels_off(stock: Delivered | Waited) -> float:
     hours, shares = stock.wait.curve
     return float(hours[np.argmax(shares >= _LEVELLED * shares[-1])]) if len(hours) else 0.0
 
@@ -77,7 +84,7 @@ def _ticks(top: float, steps: tuple[float, ...], most: int) -> Floats:
     return step * np.arange(np.ceil(top / step - 1e-9) + 1)
 
 
-def _marks(stock: Delivered) -> Iterator[str]:
+def _marks(stock: Delivered | Waited) -> Iterator[str]:
     return (tr("{share:percent} within {hours:g} h", **mark) for mark in stock.reached)
 
 

@@ -1,28 +1,32 @@
 """The briefing: one HTML file that needs nothing else, and prints to two or three pages."""
 
 import re
+from itertools import filterfalse
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from reliefnet.analysis.budget.curves import budget_range, trace
+from reliefnet.analysis.forecast.outlook import Forecast
+from reliefnet.analysis.forecast.threat import TRACKS
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.errors import ReliefnetError
 from reliefnet.i18n.languages import locale_name
-from reliefnet.i18n.wording import prose, term
-from reliefnet.messages import Map, Remark, tr, trn
+from reliefnet.i18n.wording import labelled, local, prose, term
+from reliefnet.messages import Ahead, Map, Remark, tr, trn
 from reliefnet.version import __version__
 from reliefnet.views.charts.arrival import arrival_svg
 from reliefnet.views.charts.inventory import need_parts
-from reliefnet.views.exports.fonts import drawable_names, font_face, plan_fonts
+from reliefnet.views.exports.fonts import drawable_names, font_face, plan_fonts, scene_fonts
 from reliefnet.views.exports.pictures import bare_map, curve_picture
 from reliefnet.views.exports.summary import leading_cards, leading_caveats, stock_rows
 from reliefnet.views.exports.today import today_sections
+from reliefnet.views.maps.scenes.forecast import forecast_scene
 from reliefnet.views.maps.scenes.plan import plan_scene
 from reliefnet.views.tables.inventory import stock_beside, today_report
 from reliefnet.views.tables.plan import made_with
-from reliefnet.views.text import figures, inventory
+from reliefnet.views.text import figures, forecast, inventory
 from reliefnet.views.text.cards import key_cards
 from reliefnet.views.text.caveats import ranked_caveats
 from reliefnet.views.text.curves import curve_sentence
@@ -88,6 +92,26 @@ def briefing(
         defaults=plan.defaults,
         credits=[*map(term, info.credits), *([tr(Map.CREDIT)] if has_map else [])],
         made_with=made_with(plan.settings),
+    )
+    return html.replace(_FONT, font_face(html), 1).encode()
+
+
+def forecast_page(found: Forecast) -> bytes:
+    """One page on a coming storm: the moves, the map and the caveat."""
+    title = labelled(local(found.case.info.title), forecast.title(found))
+    scene, notes = forecast_scene(found), forecast.notes(found)
+    html = _TEMPLATES.get_template("forecast.html").render(
+        language=locale_name().replace("_", "-"),
+        title=title,
+        answer=forecast.answer(found),
+        warnings=[*filter(forecast.says_old, notes), Ahead.ROUGH()],
+        figures=forecast.cards(found),
+        moves=forecast.moves_text(found),
+        remarks=prose([forecast.remarks(found), forecast.outcome(found)]),
+        map=_inline(bare_map(scene, scene_fonts(scene), title), "map"),
+        small_print=prose(
+            [*filterfalse(forecast.says_old, notes), Ahead.METHOD(n=TRACKS), Map.CREDIT()]
+        ),
     )
     return html.replace(_FONT, font_face(html), 1).encode()
 

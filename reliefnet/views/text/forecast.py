@@ -26,7 +26,7 @@ from reliefnet.i18n.wording import (
     prose,
     two_digits,
 )
-from reliefnet.messages import Ahead, Answer, tr
+from reliefnet.messages import Ahead, Answer, Message, tr
 
 _FIRST_FEW = 3
 # A site that keeps less than this share of its stock is said to be emptied.
@@ -35,6 +35,7 @@ _EMPTY = 0.1
 
 def title(found: Forecast) -> str:
     name = pgettext(STORM, found.advisory.name) if found.advisory.name else tr("Storm")
+    name = name if found.real is None else aside(name, tr("rehearsal"))
     return labelled(name, aside(when(found, found.now, year=True), zone(found)))
 
 
@@ -44,7 +45,10 @@ def zone(found: Forecast) -> timezone:
     names = get_global("territory_zones").get(found.threat.exposure.country, ["UTC"])
     offsets = [found.now.tz_localize(UTC).astimezone(ZoneInfo(name)).utcoffset() for name in names]
     sun = lon[need.argmax()] / 15
-    return timezone(min(offsets, key=lambda offset: abs((offset / HOUR - sun + 12) % 24 - 12)))
+    offset = min(offsets, key=lambda offset: abs((offset / HOUR - sun + 12) % 24 - 12))
+    return timezone(
+        offset, str(timezone(offset)).removesuffix(":00").replace("+0", "+").replace("-0", "-")
+    )
 
 
 def when(found: Forecast, time: str | pd.Timestamp, year: bool = False) -> str:
@@ -83,21 +87,21 @@ def cards(found: Forecast) -> list[tuple[str, str, str]]:
         number(round(two_digits(found.need[end] * (each or 1)))) for end in ("low", "high")
     )
     least = _amount(found, found.threat.exposure.least)
-    unit = tr("People") if each else local(found.case.info.unit)
+    who = tr("People in need") if each else aside(tr("Need"), found.case.info.unit)
     shown = [
         (
             tr("Chance of a disaster"),
-            _chance(found.chance_of_disaster),
+            chance(found.chance_of_disaster),
             tr("{amount} or more in need", amount=least),
         ),
         (
-            aside(tr("In need"), unit.lower()),
+            who,
             tr("{low} to {high}", low=low, high=high),
             tr("on 8 tracks in 10"),
         ),
     ]
     if found.chance_needless is not None:
-        needless = _chance(found.chance_needless)
+        needless = chance(found.chance_needless)
         shown.append(
             (tr("Chance that the moves are needless"), needless, tr("too little time saved"))
         )
@@ -118,7 +122,7 @@ def remarks(found: Forecast) -> str:
     if left.any():
         said.append(tr(Ahead.EMPTIED, sites=sites["name"][left]))
     if len(rows := sites[sites["in_danger"]].sort_values("loss_chance", ascending=False)):
-        chances = map(_chance, rows["loss_chance"])
+        chances = map(chance, rows["loss_chance"])
         said.append(tr(Ahead.IN_DANGER, sites=[*map(aside, rows["name"], chances)]))
     return prose(said)
 
@@ -134,12 +138,19 @@ def outcome(found: Forecast) -> str:
     return tr(said, need=_amount(found, real["need"]), **shares)
 
 
-def warnings(found: Forecast) -> list[object]:
-    """What to know before acting. The last says how rough it all is."""
-    said: list[object] = [Ahead.REHEARSAL()] if found.real is not None else []
-    if found.real is None and found.now == found.issued < utc_now() - OLD_HOURS * HOUR:
-        said.append(Ahead.DATED(time=when(found, found.issued, year=True)))
-    return [*said, *found.notes, Ahead.ROUGH()]
+def notes(found: Forecast) -> list[Message]:
+    """What the figures rest on. That the forecast is old, by the clock too, comes first."""
+    old = found.real is None and found.now == found.issued < utc_now() - OLD_HOURS * HOUR
+    dated = [Ahead.DATED(time=when(found, found.issued, year=True))] if old else []
+    return [*dated, *found.notes]
+
+
+def says_old(note: Message) -> bool:
+    return note.code in (Ahead.OLD.code, Ahead.DATED.code)
+
+
+def curve_names() -> tuple[str, str]:
+    return tr("With the moves"), tr("Without")
 
 
 def moves_text(found: Forecast) -> pd.DataFrame:
@@ -196,6 +207,6 @@ def _amount(found: Forecast, units: float) -> str:
     return info.quantity(two_digits(units))
 
 
-def _chance(share: float) -> str:
+def chance(share: float) -> str:
     """No count of tracks makes anything certain."""
     return ">99%" if share > 0.99 else "<1%" if share < 0.01 else percent(share, 0)

@@ -160,7 +160,7 @@ def test_a_later_start_leaves_less_to_do():
 def test_a_case_without_populations_or_without_positions():
     case = coast(0)
     found = forecast(replace(case, areas=case.areas.drop(columns="population")), storm())
-    assert [note.code for note in found.notes] == ["Ahead.NO_POPULATION"] and found.need["mean"] > 0
+    assert found.notes[-1].code == "Ahead.NO_POPULATION" and found.need["mean"] > 0
     with pytest.raises(InputError) as error:
         forecast(matrix_case([[10]], {"demand": [5]}), storm())
     assert error.value.reason.code == "Ahead.NO_COORDINATES"
