@@ -17,7 +17,7 @@ from reliefnet.analysis.forecast.threat import HOUR, Exposure, Threat
 from reliefnet.analysis.risk.routes import Waited
 from reliefnet.analysis.stock.goal import Goal, item_settings, site_limits
 from reliefnet.analysis.stock.today import evaluate
-from reliefnet.arrays import Floats
+from reliefnet.arrays import Floats, Mask
 from reliefnet.cache.plans import plan_for
 from reliefnet.case.case import Case
 from reliefnet.case.inventory import Inventory, whole
@@ -37,6 +37,8 @@ LOADING_HOURS, OLD_HOURS = 3, 12
 _GROUPS, _LONGEST_HOURS = 40, 168
 # Stock is in danger if one track in ten destroys a tenth of it.
 _DANGER = 0.1
+# An outpost holds less than this share of the stock, so many hours from any other.
+_OUTPOST_SHARE, _OUTPOST_HOURS = 0.1, 12
 
 
 class Timing(Waited):
@@ -74,7 +76,7 @@ class Forecast:
     planned: bool
     hours: Floats
     limit: float
-    barred: np.ndarray
+    barred: Mask
     real: pd.DataFrame | None
 
     @property
@@ -99,12 +101,24 @@ class Forecast:
     def toll(self) -> Floats:
         return tolls(self.hours, self.chance_of_disaster)
 
+    @cached_property
+    def allowed(self) -> Mask:
+        """The routes that beat the gales. An outpost keeps its stock, unless that is in danger."""
+        held = self.held.bulk
+        others = np.where((held > 0) & ~np.eye(len(held), dtype=bool), self.hours, np.inf)
+        outpost = (held < _OUTPOST_SHARE * held.sum()) & (others.min(axis=1) > _OUTPOST_HOURS)
+        return (self.slack >= LOADING_HOURS) & ~(outpost & (self.loss_chance < _DANGER))[:, None]
+
+    @property
+    def loss_chance(self) -> Floats:
+        return (self.threat.lost >= _DANGER).mean(axis=0)
+
     def mover(self, scenarios: Scenarios) -> Mover:
         """The search for moves that beat this forecast's gales, for these scenarios."""
         held, goal = self.held, Goal(self.problem, True, scenarios, _GROUPS)
         most = site_limits(self.problem, held.worth, self.barred) * held.count[:, None]
         room = whole((most - held.quantity).clip(0.0, held.quantity.sum(axis=1, keepdims=True)))
-        return Mover(goal, held, self.toll, self.slack >= LOADING_HOURS, room, self.limit)
+        return Mover(goal, held, self.toll, self.allowed, room, self.limit)
 
     @cached_property
     def loads(self) -> list[Load]:
@@ -158,7 +172,7 @@ class Forecast:
         """Each site's `stock` afterwards, what it `held`, and the chance that it loses a tenth."""
         stock, held = after(self.held, self.loads), self.held
         amounts = [one.complete if self.by_item else one.quantity[0] for one in (stock, held)]
-        danger = (self.threat.lost >= _DANGER).mean(axis=0)
+        danger = self.loss_chance
         table = pd.DataFrame({"name": self.case.network.sites.names, "stock": amounts[0]})
         table = table.assign(held=amounts[1], loss_chance=danger)
         table["in_danger"] = (danger >= _DANGER) & (held.quantity + stock.quantity).any(axis=0)

@@ -103,6 +103,7 @@ def forecast_page(found: Forecast) -> bytes:
     html = _TEMPLATES.get_template("forecast.html").render(
         language=locale_name().replace("_", "-"),
         title=title,
+        made_with=f"reliefnet {__version__}",
         answer=forecast.answer(found),
         warnings=[*filter(forecast.says_old, notes), Ahead.ROUGH()],
         figures=forecast.cards(found),

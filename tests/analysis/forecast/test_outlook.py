@@ -104,7 +104,7 @@ def full_program(found, tracks, limit):
     most = np.r_[(tracks.survival * held).ravel(), tracks.demand.ravel(), held, room, limit]
     saved = np.where(problem.in_time, problem.horizon - problem.hours, 0).ravel()
     cost = np.r_[found.toll.ravel(), -np.kron(tracks.weights, saved)]
-    allowed = (found.slack >= LOADING_HOURS).ravel()
+    allowed = found.allowed.ravel()
     bounds = (
         [(0, None if ok else 0) for ok in routes] + [(0, None)] * count * n * n
         for routes in (allowed, 0 * allowed)
@@ -149,6 +149,17 @@ def test_the_date_line_in_the_south_is_like_anywhere_else():
     here, there = (forecast(coast(0, lat=-20, lon=lon), storm(-20, lon)) for lon in (165, 180))
     assert there.chance_of_disaster == pytest.approx(here.chance_of_disaster, abs=0.05)
     assert there.need["mean"] == pytest.approx(here.need["mean"], rel=0.15) and len(there.moves)
+
+
+def test_a_far_outpost_keeps_its_little_stock():
+    def sources(stock):
+        towns = pd.DataFrame({"name": ["Coast", "Isle", "Town"], "lat": [15, 24, 19], "lon": 120})
+        sites = towns.assign(stock=[0, stock, 20_000], capacity=[1e6, stock, 20_000])
+        areas = towns.assign(population=[5e7, 0, 0], demand=1)
+        case = Case(areas, sites, info=CaseInfo(routes="straight"))
+        return set(forecast(case, storm()).moves["source"])
+
+    assert sources(2000) == {"Town"} and "Isle" in sources(9000)
 
 
 def test_a_later_start_leaves_less_to_do():
