@@ -139,7 +139,7 @@ def _budget_curve(plan: Plan) -> tuple[list[Plan], str]:
     others = [p for p in others if abs(p.budget - plan.budget) > SOLVER_NOISE * plan.budget]
     curve = sorted([plan, *others], key=lambda point: point.budget)
     caption = tr("Each point is a plan designed for that budget.")
-    return curve, prose([caption, curve_sentence(curve)])
+    return curve, prose([caption, curve_sentence(curve, plan, wait=False).parts()[0]])
 
 
 def _inline(svg: bytes, name: str) -> Markup:
