@@ -15,7 +15,7 @@ from reliefnet.hazard.starter import build_starter
 from reliefnet.settings import Settings
 
 # The radius is the least of these at which so many sites could reach this share of the need.
-_RADII_HOURS, _FEW_SITES, _REACHED = (3, 6, 12, 18, 24), 6, 0.9
+_RADII_HOURS, _FEW_SITES, _REACHED = (3, 6, 12, 18, 24), 6, 0.92
 # The cover is about this share of the budget, and less if keeping it would take more than that.
 _COVER, _COVER_COST = 0.15, 0.6
 # A site is closed if no area in its radius ever needs this share of the cover: it would be opened

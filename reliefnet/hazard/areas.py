@@ -77,7 +77,7 @@ def areas_of(towns: pd.DataFrame, for_storms: bool = True) -> pd.DataFrame:
 def sites_of(areas: pd.DataFrame, for_storms: bool = True) -> pd.DataFrame:
     """Pick sites greedily among the areas' main towns, by standing, exposure and remoteness.
 
-    An islet or a lesser town is picked only if no other site is in reach.
+    An islet or a lesser town is picked only if it is a listed hub, or no other site is in reach.
     """
     at, landmass = areas[["town_lat", "town_lon"]].to_numpy(), areas["landmass"].to_numpy()
     line = great_circle(at[:, None], at)
@@ -88,6 +88,7 @@ def sites_of(areas: pd.DataFrame, for_storms: bool = True) -> pd.DataFrame:
     score, apart = np.sqrt(standing.to_numpy() * exposure), min(_SUBURB_KM, line.max() / 5)
     # Only the listed hubs of cyclone coasts have more standing than people.
     centres = standing > areas["town"]
+    islet = islet & ~centres.to_numpy()
     if not for_storms or centres.sum() < _ENOUGH_HUBS:
         centres |= (standing * exposure**0.5).mask(islet).rank(ascending=False) <= _BEST_KNOWN
     if not for_storms:
