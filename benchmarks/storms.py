@@ -9,7 +9,8 @@ from playwright.sync_api import sync_playwright
 from benchmarks.released import TODAY, warm
 from benchmarks.timing import HEADER, row, timed
 from reliefnet import StormOptions, add_storms, load_case
-from reliefnet.hazard import globe, wind
+from reliefnet.geography import sphere
+from reliefnet.hazard import wind
 from reliefnet.hazard.tracks import passing, shipped_tracks
 from reliefnet.views.maps.scenes.plan import SITE
 from tests.browser.driver import Planner, launch, serving
@@ -22,7 +23,7 @@ COUNTRIES = ("Philippines", "Madagascar", "Fiji", "Haiti")
 def rows():
     yield HEADER
     case = load_case()
-    areas = globe.vectors(case.network.areas.lat, case.network.areas.lon)
+    areas = sphere.vectors(case.network.areas.lat, case.network.areas.lon)
     tracks = _near(areas)
     ours = timed(add_storms, case, StormOptions(variants=0), tracks)[0]
     baseline = timed(_one_by_one, tracks, areas)[0]

@@ -80,14 +80,15 @@ def items():
 
 
 def storms():
-    from benchmarks.storms import COUNTRIES, _near, globe
+    from benchmarks import storms as own
 
     case = warmed_case()
-    tracks = _near(globe.vectors(case.network.areas.lat, case.network.areas.lon))
+    sphere = getattr(own, "sphere", None) or own.globe  # as the release calls it
+    tracks = own._near(sphere.vectors(case.network.areas.lat, case.network.areas.lon))
     yield "2,000 tracks to a case", timed(add_storms, case, StormOptions(variants=0), tracks)[0]
     yield "45 years with 8 variants", timed(add_storms, case)[0]
     tables._warm()
-    for country in COUNTRIES:
+    for country in own.COUNTRIES:
         took, starter = timed(new_case, country)
         yield f"{country}: case and plan", took + cold(tables._plan, starter, starter.settings())[0]
 

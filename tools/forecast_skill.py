@@ -21,8 +21,8 @@ from reliefnet.analysis.forecast.outlook import Timing
 from reliefnet.analysis.forecast.rehearsal import past_storms
 from reliefnet.analysis.forecast.threat import HOUR
 from reliefnet.files.advisories import Advisory
-from reliefnet.geography.sphere import great_circle
-from reliefnet.hazard import globe, wind
+from reliefnet.geography import sphere
+from reliefnet.hazard import wind
 from reliefnet.hazard.tracks import km_from, shipped_tracks
 
 COUNTRIES = ("Mexico", "Cuba", "Bahamas")
@@ -40,7 +40,9 @@ def real_tracks(advisories):
     centres = advisories[advisories["time"] == advisories["issued"]]
     pairs = centres.assign(time=centres["time"].dt.floor("6h")).merge(tracks, on="time")
     ends = (pairs[[f"lat_{end}", f"lon_{end}"]].to_numpy() for end in "xy")
-    events = pairs[great_circle(*ends) < 200].groupby("storm")["event"].agg(lambda e: e.mode()[0])
+    events = (
+        pairs[sphere.great_circle(*ends) < 200].groupby("storm")["event"].agg(lambda e: e.mode()[0])
+    )
     return {storm: tracks[tracks["event"] == event] for storm, event in events.items()}
 
 
@@ -48,7 +50,7 @@ def trials(country, advisories, real):
     """A row for each storm that came near: its need, the moves, and the need met in each way."""
     case = new_case(country)
     stock = dict(zip(case.network.sites.names, solve(case).stock, strict=True))
-    areas, past = globe.vectors(case.network.areas.lat, case.network.areas.lon), past_storms(case)
+    areas, past = sphere.vectors(case.network.areas.lat, case.network.areas.lon), past_storms(case)
     for storm, own in advisories.groupby("storm"):
         # A storm that is not among the shipped tracks was too weak to harm anyone.
         track = real.get(storm, own[own["time"] == own["issued"]])

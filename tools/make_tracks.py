@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from reliefnet.hazard import globe
+from reliefnet.geography import sphere
 from reliefnet.hazard.ibtracs import clean_fixes, fill_from_wmo
 from reliefnet.hazard.tracks import km_from
 from reliefnet.paths import DATA
@@ -51,7 +51,7 @@ def names(tracks: pd.DataFrame) -> pd.DataFrame:
     known = pd.read_csv(Path(__file__).with_name("storm_names.csv"), parse_dates=["date"])
     for storm in known.itertuples():
         then = tracks[tracks["time"].between(storm.date, storm.date + pd.Timedelta(days=1))]
-        near = km_from(then, globe.vectors(storm.lat, storm.lon)) < NEAR_KM
+        near = km_from(then, sphere.vectors(storm.lat, storm.lon)) < NEAR_KM
         if len(events := then.loc[near, "event"].unique()) != 1:
             raise SystemExit(f"{storm.name} matches {list(events)}")
         rows.append((events[0], storm.name))

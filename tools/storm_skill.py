@@ -13,8 +13,8 @@ import numpy as np
 import pandas as pd
 
 from reliefnet.arrays import Floats
-from reliefnet.geography.sphere import great_circle
-from reliefnet.hazard import globe, impact, wind
+from reliefnet.geography import sphere
+from reliefnet.hazard import impact, wind
 from reliefnet.hazard.areas import areas_of
 from reliefnet.hazard.countries import country_named
 from reliefnet.hazard.names import aliases
@@ -36,7 +36,7 @@ def peaks(events: pd.Series | list[str], places: pd.DataFrame) -> pd.DataFrame:
     found = pd.DataFrame(columns=places.index, dtype=float)
     if len(own := tracks[tracks["event"].isin(events)]):
         hours = wind.hourly(own)
-        winds = wind.peak_winds(hours, globe.vectors(places["lat"], places["lon"]))
+        winds = wind.peak_winds(hours, sphere.vectors(places["lat"], places["lon"]))
         found = pd.DataFrame(winds, hours.events, places.index)
     return found.reindex(list(events), fill_value=0.0)
 
@@ -135,7 +135,7 @@ def rankings(folder: Path) -> pd.DataFrame:
     towns = pd.read_csv(folder / "impact" / "municipalities.csv", index_col="pcode").dropna()
     houses = pd.read_csv(folder / "impact" / "houses_damaged.csv")
     areas = areas_of(country_named("PH").towns())
-    apart = great_circle(
+    apart = sphere.great_circle(
         towns[["lat", "lon"]].to_numpy()[:, None], areas[["lat", "lon"]].to_numpy()
     )
     towns["area"], half, rows = apart.argmin(axis=1), impact.regional_half("PH"), {}

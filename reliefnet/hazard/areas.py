@@ -7,8 +7,7 @@ import pandas as pd
 
 from reliefnet.arrays import Floats, Ints
 from reliefnet.case.schema.text import fold
-from reliefnet.geography.sphere import great_circle
-from reliefnet.hazard import globe
+from reliefnet.geography import sphere
 from reliefnet.hazard.tracks import shipped_tracks
 
 # With more than these, a plan for thousands of storms no longer comes in seconds.
@@ -51,7 +50,7 @@ def areas_of(towns: pd.DataFrame, for_storms: bool = True) -> pd.DataFrame:
     Then Ward's (1963) method merges the parts down to `MOST_AREAS`. An area takes its name from
     its best-known town, and its position from the town nearest to the middle of its people.
     """
-    at = globe.vectors(towns["lat"], towns["lon"]) * globe.RADIUS_KM
+    at = sphere.vectors(towns["lat"], towns["lon"]) * sphere.RADIUS_KM
     towns = towns.reset_index(drop=True).assign(exposure=_exposure(at) if for_storms else 1.0)
     # The square root keeps sparse coasts from being lumped together beside large cities.
     weight = np.sqrt(towns["population"].to_numpy()) * towns["exposure"].to_numpy()
@@ -80,7 +79,7 @@ def sites_of(areas: pd.DataFrame, for_storms: bool = True) -> pd.DataFrame:
     An islet or a lesser town is picked only if it is a listed hub, or no other site is in reach.
     """
     at, landmass = areas[["town_lat", "town_lon"]].to_numpy(), areas["landmass"].to_numpy()
-    line = great_circle(at[:, None], at)
+    line = sphere.great_circle(at[:, None], at)
     km = np.where(landmass[:, None] == landmass, line, _CROSSING_KM + 1.5 * line)
     np.fill_diagonal(km, 0)
     standing, exposure = areas["standing"], areas["exposure"].to_numpy()
@@ -112,7 +111,7 @@ def _exposure(at: Floats) -> Floats:
     from scipy.spatial import KDTree
 
     fixes = shipped_tracks().query(f"wind >= {_STRONG_KNOTS}")
-    tree = KDTree(globe.vectors(fixes["lat"], fixes["lon"]) * globe.RADIUS_KM)
+    tree = KDTree(sphere.vectors(fixes["lat"], fixes["lon"]) * sphere.RADIUS_KM)
     count = tree.query_ball_point(at, _EXPOSED_KM, return_length=True)
     return np.maximum(count / max(count.max(), 1), _MIN_EXPOSURE)
 

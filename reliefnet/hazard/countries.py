@@ -12,8 +12,8 @@ import pandas as pd
 from reliefnet.arrays import Floats
 from reliefnet.case.schema.text import plain_text
 from reliefnet.errors import InputError
+from reliefnet.geography import sphere
 from reliefnet.geography.land import read
-from reliefnet.hazard import globe
 from reliefnet.hazard.names import aliases, matches
 from reliefnet.i18n.languages import in_english, locale_name
 from reliefnet.messages import Cyclones, Starter, Template
@@ -88,7 +88,7 @@ def country_of(places: Floats, population: Floats) -> str:
     from scipy.spatial import KDTree
 
     grid = _table(read("grid.csv"))
-    _, nearest = KDTree(globe.vectors(grid["lat"], grid["lon"])).query(places)
+    _, nearest = KDTree(sphere.vectors(grid["lat"], grid["lon"])).query(places)
     return str(pd.Series(population).groupby(grid["code"].to_numpy()[nearest]).sum().idxmax())
 
 

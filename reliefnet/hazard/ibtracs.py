@@ -11,7 +11,7 @@ from reliefnet.case.schema import limits
 from reliefnet.case.schema.text import each, tidy
 from reliefnet.errors import InputError, InputIssue
 from reliefnet.files.formats.decoding import decode
-from reliefnet.hazard import globe
+from reliefnet.geography import sphere
 from reliefnet.messages import BadFile, BadTracks, Message
 
 _NEEDED = ("SID", "ISO_TIME", "LAT", "LON")
@@ -149,11 +149,11 @@ def _stray_years(year: pd.Series) -> pd.Series:
 
 def _stray_positions(tracks: pd.DataFrame) -> dict[str, pd.Series]:
     """By column, the fixes that no storm could have reached in the time, or left."""
-    at = globe.vectors(tracks["lat"], tracks["lon"]) * globe.RADIUS_KM
+    at = sphere.vectors(tracks["lat"], tracks["lon"]) * sphere.RADIUS_KM
     hours = tracks.groupby("event")["time"].diff() / pd.Timedelta(hours=1)
     allowed_km = _JUMP_KM + _JUMP_KMH * hours
     jump = allowed_km < np.linalg.norm(at - np.roll(at, 1, axis=0), axis=1)
-    in_lat = tracks["lat"].diff().abs() * np.radians(globe.RADIUS_KM) > allowed_km
+    in_lat = tracks["lat"].diff().abs() * np.radians(sphere.RADIUS_KM) > allowed_km
     # A jump is blamed on the fix that it reaches, unless only a track's first fix is out of line.
     from_first = jump & hours.shift().isna() & ~jump.shift(-1, fill_value=False)
     first = from_first.shift(-1, fill_value=False)

@@ -16,7 +16,8 @@ from reliefnet.case.schema.records import MODELLED
 from reliefnet.case.schema.storms import StormModel, variant_name
 from reliefnet.errors import ImpossibleError, InputError
 from reliefnet.files.load import load_places
-from reliefnet.hazard import globe, impact, labels, wind
+from reliefnet.geography import sphere
+from reliefnet.hazard import impact, labels, wind
 from reliefnet.hazard import tracks as tracking
 from reliefnet.hazard.countries import country_of
 from reliefnet.hazard.ibtracs import read_tracks
@@ -88,8 +89,8 @@ def model_storms(
     record = tracking.shipped_tracks() if record is None else record
     since, until = _years(record, options)
     located = np.isfinite(sites.lat)
-    at_areas = globe.vectors(areas.lat, areas.lon)
-    places = np.vstack([at_areas, globe.vectors(sites.lat[located], sites.lon[located])])
+    at_areas = sphere.vectors(areas.lat, areas.lon)
+    places = np.vstack([at_areas, sphere.vectors(sites.lat[located], sites.lon[located])])
 
     anchored, anchor, half = options.anchored, None, options.half_wind
     whole = country == "CN" and set(case.network.regions) >= impact.RAMMASUN_PROVINCES
@@ -248,7 +249,7 @@ def _labels(
 ) -> pd.Series:
     """The labels of some storms of `hours`, by how they struck the inhabited areas."""
     areas = case.areas[case.areas["population"] > 0].sort_values("name")
-    hit = wind.strikes(hours, globe.vectors(areas["lat"], areas["lon"]), storms, variation)
+    hit = wind.strikes(hours, sphere.vectors(areas["lat"], areas["lon"]), storms, variation)
     where = areas.iloc[hit["place"]].set_axis(hit.index)
     names = tracks.groupby("event")["name"].first()
     return labels.storm_labels(hit.assign(name=names, place=where["name"], lon=where["lon"]))
@@ -258,7 +259,7 @@ def _calibrate(
     case: Case, record: pd.DataFrame, population: Floats, wanted: str, people: int
 ) -> tuple[str, float]:
     """The anchor's name or id, and the half-way wind that gives it these people in need."""
-    areas = globe.vectors(case.network.areas.lat, case.network.areas.lon)
+    areas = sphere.vectors(case.network.areas.lat, case.network.areas.lon)
     by_id = record["event"] == wanted.upper()
     near = tracking.passing(record[by_id] if by_id.any() else record, areas, wind.REACH_KM)
     found = pd.Series()
@@ -292,4 +293,6 @@ def _tracks_for_map(tracks: pd.DataFrame, areas: Floats) -> pd.DataFrame:
 
 
 def _round_significant(values: Floats, digits: int) -> Floats:
-    return np.vectorize(lambda value: float(f"{value:.{digits}g}"))(values)
+    places = digits - 1 - np.floor(np.log10(np.where(values > 0, values, 1)))
+    up, down = 10 ** np.maximum(places, 0), 10 ** np.maximum(-places, 0)
+    return np.round(values * up / down) * down / up

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from reliefnet.arrays import Floats
-from reliefnet.hazard import globe
+from reliefnet.geography import sphere
 from reliefnet.paths import DATA
 
 # The standard deviations of a variant: its shift each way, and its strength as a share.
@@ -38,18 +38,18 @@ def km_from(tracks: pd.DataFrame, places: Floats) -> Floats:
     """The distance from each fix to the nearest of the places, which are unit vectors."""
     from scipy.spatial import KDTree
 
-    chord, _ = KDTree(places).query(globe.vectors(tracks["lat"], tracks["lon"]))
-    return 2 * globe.RADIUS_KM * np.arcsin(np.minimum(chord / 2, 1))
+    chord, _ = KDTree(places).query(sphere.vectors(tracks["lat"], tracks["lon"]))
+    return 2 * sphere.RADIUS_KM * np.arcsin(np.minimum(chord / 2, 1))
 
 
 def passing(tracks: pd.DataFrame, places: Floats, km: float) -> pd.DataFrame:
     """The part of each track from just before it first comes within `km` until it has left."""
-    at, storm = globe.vectors(tracks["lat"], tracks["lon"]), pd.factorize(tracks["event"])[0]
+    at, storm = sphere.vectors(tracks["lat"], tracks["lon"]), pd.factorize(tracks["event"])[0]
     goes_on = np.append(storm[1:] == storm[:-1], False)[: len(storm)]
-    leg = np.where(goes_on, globe.RADIUS_KM * np.linalg.norm(np.roll(at, -1, 0) - at, axis=1), 0)
+    leg = np.where(goes_on, sphere.RADIUS_KM * np.linalg.norm(np.roll(at, -1, 0) - at, axis=1), 0)
     # Most fixes are in other oceans, which their distance from any one place shows at once.
     spread, away = (
-        globe.RADIUS_KM * np.linalg.norm(xyz - places[0], axis=1) for xyz in (places, at)
+        sphere.RADIUS_KM * np.linalg.norm(xyz - places[0], axis=1) for xyz in (places, at)
     )
     near = away <= spread.max() + km + leg
     # A fast storm can pass a place between two fixes that are both far from it.
@@ -81,7 +81,7 @@ def variations(events: np.ndarray, count: int, seed: int) -> Floats:
 
 def most_shift_km(count: int) -> float:
     """How far one of so many variants can lie from the real track."""
-    return _strata(count)[0].max() * SHIFT_DEGREES * np.radians(globe.RADIUS_KM) if count else 0.0
+    return _strata(count)[0].max() * SHIFT_DEGREES * np.radians(sphere.RADIUS_KM) if count else 0.0
 
 
 def _strata(count: int) -> tuple[Floats, Floats]:

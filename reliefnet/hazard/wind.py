@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from reliefnet.arrays import Floats, Ints, Mask
-from reliefnet.hazard import globe
+from reliefnet.geography import sphere
 
 KNOT = 0.514444
 GALE = 17.5
@@ -154,7 +154,7 @@ def _winds(
     shift_north, shift_east, strength = variation.T
     lat, lon = hours.lat[rows] + shift_north, hours.lon[rows] + shift_east
     drop, deepening = hours.drop[rows] * strength, hours.deepening[rows] * strength
-    metres_a_second = np.radians(globe.RADIUS_KM) / 3.6
+    metres_a_second = np.radians(sphere.RADIUS_KM) / 3.6
     north = hours.north[rows] * metres_a_second
     east = hours.east[rows] * metres_a_second * np.cos(np.radians(lat))
     slowed = _MAX_FORWARD_SPEED / np.maximum(np.hypot(north, east), _MAX_FORWARD_SPEED)
@@ -170,7 +170,7 @@ def _winds(
     ).clip(0.81, 2.25)
     eye = np.interp(hours.ambient[rows] - drop, _EYE_PRESSURE, _EYE_KM)
 
-    centre = globe.vectors(lat, lon)
+    centre = sphere.vectors(lat, lon)
     # No wind of an hour exceeds the profile's peak, or twice the storm's own speed.
     scale, reach = 100 / _AIR_DENSITY * peakedness * drop, np.full(len(rows), REACH_KM)
     if above:  # both fade with distance, and are below `above` beyond so many eye radii
@@ -178,10 +178,10 @@ def _winds(
         reach = np.minimum(reach, eye * radii)
     live = np.flatnonzero(np.maximum(np.sqrt(scale / np.e), 2 * forward) > above)
     cosine = centre[live] @ places.T
-    pair = np.flatnonzero(cosine > np.cos(reach[live, None] / globe.RADIUS_KM))
+    pair = np.flatnonzero(cosine > np.cos(reach[live, None] / sphere.RADIUS_KM))
     hour, place = live[pair // len(places)], pair % len(places)
-    angle = np.maximum(np.arccos(np.minimum(cosine.take(pair), 1)), _MIN_KM / globe.RADIUS_KM)
-    inside = eye[hour] / (globe.RADIUS_KM * angle)
+    angle = np.maximum(np.arccos(np.minimum(cosine.take(pair), 1)), _MIN_KM / sphere.RADIUS_KM)
+    inside = eye[hour] / (sphere.RADIUS_KM * angle)
     x = inside ** peakedness[hour]
     speed = np.sqrt(scale[hour] * x * np.exp(-x))
 

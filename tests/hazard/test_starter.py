@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from reliefnet import ImpossibleError, InputError, StormOptions, new_case, solve
-from reliefnet.hazard import globe
+from reliefnet.geography import sphere
 from reliefnet.hazard.areas import MOST_AREAS, areas_of, sites_of
 from reliefnet.hazard.countries import countries, country_named, country_of
 from reliefnet.project.project import Project, open_project, save_project
@@ -38,7 +38,7 @@ def test_countries_are_found_however_they_are_typed(typed, code):
 
 
 def test_the_curve_follows_where_most_people_live():
-    places = globe.vectors([14.6, 20.0], [121.0, 110.3])
+    places = sphere.vectors([14.6, 20.0], [121.0, 110.3])
     assert [country_of(places, people) for people in ([2, 1], [1, 2])] == ["PH", "CN"]
 
 

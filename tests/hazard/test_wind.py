@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from reliefnet.hazard import globe, wind
+from reliefnet.geography import sphere
+from reliefnet.hazard import wind
 from reliefnet.hazard.tracks import most_shift_km, passing, shipped_tracks, variations
 from tools.storm_skill import wind_errors
 
@@ -16,11 +17,11 @@ def track(lats, lons, pressure=940.0, hours=6):
 
 
 def peaks(tracks, lats, lons):
-    return wind.peak_winds(wind.hourly(tracks), globe.vectors(lats, lons))[0]
+    return wind.peak_winds(wind.hourly(tracks), sphere.vectors(lats, lons))[0]
 
 
 def test_a_storm_at_rest_has_the_peak_of_hollands_formula_at_its_eyewall():
-    drop, eye = 1005 - 940, math.degrees(15.73 * 1.852 / globe.RADIUS_KM)
+    drop, eye = 1005 - 940, math.degrees(15.73 * 1.852 / sphere.RADIUS_KM)
     b = -4.4e-5 * drop**2 + 0.01 * drop - 0.014 * 15 + 1
     got = peaks(track([15, 15], [130, 130]), [15 + eye, 15, 18], [130] * 3)
     assert got == pytest.approx([math.sqrt(100 * b * drop / 1.15 / math.e), 0, 0], abs=1e-6)
@@ -62,13 +63,13 @@ def test_missing_pressures_are_estimated_near_the_reported_ones_in_every_ocean()
 
 
 def test_a_fast_storm_is_found_between_its_fixes():
-    fast, place = track([15, 15], [136, 124], hours=24), globe.vectors([15.2], [130])
+    fast, place = track([15, 15], [136, 124], hours=24), sphere.vectors([15.2], [130])
     assert wind.peak_winds(wind.hourly(passing(fast, place, wind.REACH_KM)), place)[0, 0] > 40
 
 
 def test_leaving_out_far_tracks_changes_no_gale():
     tracks = shipped_tracks().query("'2013' < event < '2015'")
-    places = globe.vectors([11.2, 20.0, -18.1], [125.0, 110.3, 178.4])
+    places = sphere.vectors([11.2, 20.0, -18.1], [125.0, 110.3, 178.4])
     whole, cut = (
         pd.DataFrame(wind.peak_winds(hours, places), hours.events)
         for hours in map(wind.hourly, (tracks, passing(tracks, places, wind.REACH_KM)))
@@ -78,7 +79,7 @@ def test_leaving_out_far_tracks_changes_no_gale():
 
 
 def test_a_variant_is_the_shifted_and_deepened_storm():
-    hours, place = wind.hourly(track([15, 16], [132, 130])), globe.vectors([16.2], [130.5])
+    hours, place = wind.hourly(track([15, 16], [132, 130])), sphere.vectors([16.2], [130.5])
     varied = wind.peak_winds(hours, place, np.array([[0.5, -0.25, 1.2]]))
     moved = track([15.5, 16.5], [131.75, 129.75], pressure=1005 - 1.2 * 65)
     assert varied[0] == pytest.approx(peaks(moved, [16.2], [130.5]))
@@ -99,7 +100,7 @@ def test_variants_have_the_stated_spread_and_do_not_depend_on_other_storms(count
 
 
 def test_skipping_weak_hours_changes_no_harmful_wind():
-    places = globe.vectors(np.arange(10, 45, 0.5), np.arange(110, 145, 0.5))
+    places = sphere.vectors(np.arange(10, 45, 0.5), np.arange(110, 145, 0.5))
     hours = wind.hourly(passing(shipped_tracks().query("event > '2015'"), places, wind.REACH_KM))
     whole, quick = (wind.peak_winds(hours, places, above=above) for above in (0, 25.7))
     assert (quick < whole).any()

@@ -9,7 +9,8 @@ from reliefnet.arrays import Floats, Mask
 from reliefnet.case.case import Case
 from reliefnet.design.problem import Problem
 from reliefnet.errors import InputError
-from reliefnet.hazard import globe, impact, wind
+from reliefnet.geography import sphere
+from reliefnet.hazard import impact, wind
 from reliefnet.hazard.countries import country_of
 from reliefnet.hazard.tracks import SHIFT_DEGREES, STRENGTH, variations
 from reliefnet.messages import Ahead, Message
@@ -71,7 +72,7 @@ class Exposure:
         if len(lost := areas.names[np.isnan(areas.lat + areas.lon)]):
             raise InputError(Ahead.NO_COORDINATES(areas=lost))
         people = case.areas.set_index("name").reindex(areas.names, columns=["population"])
-        each, at = case.info.people_per_unit or 1.0, globe.vectors(areas.lat, areas.lon)
+        each, at = case.info.people_per_unit or 1.0, sphere.vectors(areas.lat, areas.lon)
         units = people["population"].to_numpy(float) / each * problem.settings.scale
         country = country_of(at, np.nan_to_num(units, nan=1.0))
         half, blank = model.half_wind if model else impact.default_half(country), np.isnan(units)
@@ -81,7 +82,7 @@ class Exposure:
             model.least_people if model else min(_LEAST_PEOPLE, _LEAST_SHARE * units.sum() * each)
         )
         # A site without coordinates has the weather of the area nearest to it.
-        places = globe.vectors(sites.lat, sites.lon)
+        places = sphere.vectors(sites.lat, sites.lon)
         places = np.where(np.isnan(places.sum(1))[:, None], at[problem.hours.argmin(1)], places)
         notes = (Ahead.NO_POPULATION(),) if blank.any() else ()
         return Exposure(at, places, units, half, least / each, country, notes)

@@ -17,8 +17,7 @@ from reliefnet.case.schema.records import vocabulary
 from reliefnet.case.schema.text import words
 from reliefnet.errors import InputError
 from reliefnet.files.records import Place
-from reliefnet.geography.sphere import great_circle
-from reliefnet.hazard import globe
+from reliefnet.geography import sphere
 from reliefnet.hazard.countries import Country, countries, country_of
 from reliefnet.hazard.names import aliases
 from reliefnet.messages import BadRecords
@@ -105,13 +104,13 @@ class Gazetteer:
         spots = self._parts.dropna(subset="area_lat")
         if spots.empty or not len(lat):
             return np.full(len(lat), -1)
-        points, own = globe.vectors(lat, lon), spots.drop_duplicates("area")
+        points, own = sphere.vectors(lat, lon), spots.drop_duplicates("area")
         own = own[own["area"] != self.outside]
-        away, town = KDTree(globe.vectors(spots["lat"], spots["lon"])).query(points)
-        off, nearest = KDTree(globe.vectors(own["area_lat"], own["area_lon"])).query(points)
+        away, town = KDTree(sphere.vectors(spots["lat"], spots["lon"])).query(points)
+        off, nearest = KDTree(sphere.vectors(own["area_lat"], own["area_lon"])).query(points)
         beyond = (spots["area"].to_numpy()[town] == self.outside) & (away < off)
         area = np.where(beyond, self.outside, own["area"].to_numpy()[nearest])
-        return np.where(np.minimum(away, off) * globe.RADIUS_KM > _FAR_KM, -1, area)
+        return np.where(np.minimum(away, off) * sphere.RADIUS_KM > _FAR_KM, -1, area)
 
     def _add(self, kind: str, named: Iterable[tuple[str, Ints]]) -> None:
         for name, parts in named:
@@ -258,7 +257,7 @@ def _country(areas: pd.DataFrame) -> Country | None:
     located = areas.reindex(columns=["lat", "lon"]).dropna()
     if located.empty:
         return None
-    code = country_of(globe.vectors(located["lat"], located["lon"]), np.ones(len(located)))
+    code = country_of(sphere.vectors(located["lat"], located["lon"]), np.ones(len(located)))
     return next(country for country in countries().values() if country.code == code)
 
 
@@ -272,7 +271,9 @@ def _parts(case: Case, areas: pd.DataFrame, country: Country | None) -> pd.DataF
     towns = own[:0]
     if country:
         towns = country.towns()[["province", "name", "lat", "lon", "population"]]
-        km = great_circle(towns[["lat", "lon"]].to_numpy()[:, None], own[["lat", "lon"]].to_numpy())
+        km = sphere.great_circle(
+            towns[["lat", "lon"]].to_numpy()[:, None], own[["lat", "lon"]].to_numpy()
+        )
         km, shipped = np.nan_to_num(km, nan=np.inf), {_key(one): one for one in towns["province"]}
         nearest = zip(case.network.areas.regions, towns["province"].iloc[km.argmin(0)], strict=True)
         own["province"] = [shipped.get(_key(region), other) for region, other in nearest]
