@@ -1,1 +1,4 @@
 """The command line."""
+
+# Lines for standard error. `main` prints them last, so that a terminal shows the answer first.
+footnotes: list[str] = []

@@ -8,6 +8,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
+from reliefnet.cli import footnotes
 from reliefnet.errors import ReliefnetError
 from reliefnet.i18n.languages import ENGLISH, codes, language
 from reliefnet.startup import gc_frozen, preload_engine
@@ -85,6 +86,10 @@ def _run(arguments: argparse.Namespace) -> int:
     try:
         arguments.run(arguments)
     except ReliefnetError as error:
-        print(f"reliefnet: {error}", file=sys.stderr)
+        footnotes.append(f"reliefnet: {error}")
         return 2
+    finally:
+        for line in dict.fromkeys(footnotes):
+            print(line, file=sys.stderr)
+        footnotes.clear()
     return 0

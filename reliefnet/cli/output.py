@@ -1,7 +1,6 @@
 """Command-line output: tables and JSON to stdout or to files, and notes to stderr."""
 
 import json
-import sys
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -9,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from reliefnet.case.schema.info import CaseInfo
+from reliefnet.cli import footnotes
 from reliefnet.errors import InputError
 from reliefnet.i18n.languages import in_english
 from reliefnet.i18n.wording import number, percent, series
@@ -19,8 +19,7 @@ from reliefnet.views.tables.plan import SHARE_COLUMNS, rounded
 
 
 def warn(notes: Iterable[object]) -> None:
-    for note in dict.fromkeys(map(str, notes)):
-        print(tr("note: {note}", note=note), file=sys.stderr)
+    footnotes.extend(tr("note: {note}", note=str(note)) for note in notes)
 
 
 def print_json(values: Any) -> None:
@@ -60,7 +59,7 @@ def write_files(folder: Path, files: Mapping[str, bytes], case_source: str = "")
     except OSError as error:
         what = Command.CANNOT_WRITE(file=error.filename, reason=error.strerror)
         raise InputError(what) from error
-    print(tr("Wrote {files} to {folder}", files=series(files), folder=folder), file=sys.stderr)
+    footnotes.append(tr("Wrote {files} to {folder}", files=series(files), folder=folder))
 
 
 def write_tables(folder: Path, tables: Mapping[str, pd.DataFrame], origin: str) -> None:

@@ -55,9 +55,10 @@ def navigation(address: str) -> None:
         _row("views", views, address)
 
 
-def link_to(address: str, label: str, icon: str | None = None) -> None:
-    """A link that keeps the case and the settings."""
-    st.page_link(pages()[address], label=label, icon=icon, query_params=session.query())
+def link_to(address: str, label: str, icon: str | None = None, **more: str) -> None:
+    """A link that keeps the case and the settings, and adds `more` to its query."""
+    query = session.query() | {name: [value] for name, value in more.items()}
+    st.page_link(pages()[address], label=label, icon=icon, query_params=query)
 
 
 def go_to(address: str) -> None:

@@ -55,7 +55,7 @@ def test_could_the_papers_money_reach_people_sooner(visit):
     expect(advice).to_be_in_viewport()
     curve = planner.page.locator("svg.arrival polyline")
     slower = curve.get_attribute("points")
-    advice.get_by_role("button").click()
+    advice.get_by_role("button", name="Show that plan").click()
     expect(planner.page).to_have_url(re.compile("approach=served&budget=29895"))
     expect(curve).not_to_have_attribute("points", slower)
     expect(advice).not_to_contain_text("could help sooner")

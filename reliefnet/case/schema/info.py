@@ -14,7 +14,7 @@ from reliefnet.messages import Message, Recorded, tr
 from reliefnet.settings import Frozen, Settings
 
 FORMAT_VERSION = 2
-PLACEHOLDER_CURRENCY = mark_term("kits' worth")
+PLACEHOLDER_CURRENCY = "kits' worth"
 
 
 class PackageItem(Frozen):
@@ -109,7 +109,9 @@ class CaseInfo(Frozen):
 
     @property
     def plain_currency(self) -> str:
-        """The unit of prices, which has no scale or period."""
+        """The unit of costs, without scale or period. A starter case counts them in its stock."""
+        if self.currency == PLACEHOLDER_CURRENCY:
+            return term(self.unit)
         return term(self.currency) or tr("cost units")
 
     @property

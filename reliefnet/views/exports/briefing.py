@@ -11,6 +11,7 @@ from reliefnet.analysis.forecast.outlook import Forecast
 from reliefnet.analysis.forecast.threat import TRACKS
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
+from reliefnet.design.tolerances import SOLVER_NOISE
 from reliefnet.errors import ReliefnetError
 from reliefnet.i18n.languages import locale_name
 from reliefnet.i18n.wording import labelled, local, prose, term
@@ -31,7 +32,7 @@ from reliefnet.views.text.cards import key_cards
 from reliefnet.views.text.caveats import ranked_caveats
 from reliefnet.views.text.curves import curve_sentence
 from reliefnet.views.text.delivery import reached_sentence
-from reliefnet.views.text.plan import SOLVER_NOISE, bound_sentence, other_figures, search_sentence
+from reliefnet.views.text.plan import bound_sentence, other_figures, search_sentence
 from reliefnet.views.text.risks import main_risks
 from reliefnet.views.text.settings import setting_lines
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from reliefnet.design.plan import Plan
-from reliefnet.design.tolerances import SOLVER_NOISE as SOLVER_NOISE
+from reliefnet.design.tolerances import SOLVER_NOISE
 from reliefnet.i18n.wording import aside, clauses, phrases, prose
 from reliefnet.messages import Count, Remark, tr
 from reliefnet.views.text import figures
