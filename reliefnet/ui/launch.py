@@ -35,6 +35,7 @@ def loading_charts() -> Iterator[None]:
     slot = st.empty()
     if "session" not in st.session_state:
         _chart_comes_first.set()
+        import_module("pandas")  # or Plotly may find it half imported by the warm-up
         slot.plotly_chart(_BLANK_CHART, config={"staticPlot": True})
     yield
     slot.empty()

@@ -1,6 +1,7 @@
 """Plans side by side, tested on the same draws (common random numbers)."""
 
 from collections.abc import Generator, Mapping, Sequence
+from concurrent.futures import Future
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -115,7 +116,9 @@ def at_equal_money(
     turn = {name: (getattr(one, last), not one.slow) for name, one in APPROACHES.items()}
     with thread_pool() as submit:
         names = sorted(turn, key=turn.__getitem__)
-        pending = [submit(_contender, case, plain.replace(approach=n), budget) for n in names]
+        pending = list[Future[Contender]](
+            submit(_contender, case, plain.replace(approach=name), budget) for name in names
+        )
         while pending:
             pending.remove(done := first_done(pending))
             plan = (contender := done.result()).plan

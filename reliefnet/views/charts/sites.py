@@ -1,6 +1,7 @@
 """A Plotly chart of what the same money achieves with each number of sites."""
 
 from collections.abc import Sequence
+from itertools import groupby
 
 import plotly.graph_objects as go
 
@@ -18,13 +19,19 @@ def sites_chart(plans: Sequence[Plan], enough: Plan | None = None) -> go.Figure:
     """The approach's own goal against the number of open sites."""
     approach = APPROACHES[plans[0].settings.approach]
     measure = "mean_wait_hours" if approach.late else approach.measure
-    x, y = [open_sites(plan) for plan in plans], [getattr(plan, measure) for plan in plans]
-    texts = [
-        labelled(figure_value(plan, measure), style.chart_text(listing(plan.facilities["name"])))
-        for plan in plans
-    ]
-    look = {"mode": "lines+markers", "line": {"color": approach.colour}, "marker": {"size": 9}}
-    figure = go.Figure(go.Scatter(x=x, y=y, **look, **style.hover(texts)))
+    figure, x = go.Figure(), [open_sites(plan) for plan in plans]
+    # Too few sites drop a case's starting cover, and so may seem to do better.
+    for covered, group in groupby(plans, lambda plan: bool(plan.settings.cover)):
+        some, apart = list(group), not covered and bool(plans[-1].settings.cover)
+        texts = [
+            labelled(figure_value(p, measure), style.chart_text(listing(p.facilities["name"])))
+            for p in some
+        ]
+        line = {"color": "#808CA0", "dash": "dot"} if apart else {"color": approach.colour}
+        data = {"x": [*map(open_sites, some)], "y": [getattr(plan, measure) for plan in some]}
+        name = tr("With the cover") if covered else tr("Without the cover")
+        look = {"mode": "lines+markers", "line": line, "marker": {"size": 9}, "name": name}
+        figure.add_scatter(**data, **look, **style.hover(texts))
     if enough:
         n = open_sites(enough)
         mark = style.current_mark(n, getattr(enough, measure), tr("Enough"), n == max(x) > min(x))

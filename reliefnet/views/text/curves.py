@@ -10,7 +10,7 @@ from reliefnet.analysis.budget.sites import ENOUGH
 from reliefnet.case.case import Case
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
-from reliefnet.i18n.wording import mark, number, percent, prose, term
+from reliefnet.i18n.wording import mark, percent, prose, term
 from reliefnet.messages import Curve, Message, Warehouses, tr
 from reliefnet.settings import ApproachName, Settings
 from reliefnet.views.text.advice import widest_gap
@@ -41,10 +41,9 @@ def budget_unit(case: Case, budget: float) -> tuple[float, str]:
 
 def _about(case: Case, budget: float) -> str:
     """To three digits, or two where need is modelled. Rounded up, since less may not be enough."""
-    factor, unit = budget_unit(case, budget)
-    step = 10.0 ** (math.floor(math.log10(budget * factor or 1)) - (1 if case.info.storms else 2))
-    digits = number(math.ceil(round(budget * factor / step, 6)) * step)
-    return tr("{digits} {unit}", digits=digits, unit=unit)
+    scale, places = case.info.money_scale, 1 if case.info.storms else 2
+    step = 10.0 ** (math.floor(math.log10(budget * scale or 1)) - places) / scale
+    return budget_text(case, math.ceil(round(budget / step, 6)) * step).replace(".00 ", " ")
 
 
 def leading_measure(case: Case, approaches: Collection[ApproachName]) -> str:

@@ -92,8 +92,8 @@ def obstacles(contenders: Sequence[Contender]) -> list[str]:
     """Why some approaches have no plan. Those with the same reason share a sentence."""
     names = defaultdict[str, list[str]](list)
     for contender in contenders:
-        if not contender.plan:
-            names[str(contender.obstacle)].append(APPROACHES[contender.approach].label)
+        if contender.obstacle:
+            names[contender.obstacle.parts()[0]].append(APPROACHES[contender.approach].label)
     return [tr("No plan by {names:list}. {why}", names=n, why=why) for why, n in names.items()]
 
 

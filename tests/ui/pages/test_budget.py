@@ -76,6 +76,7 @@ def test_sites_that_cannot_keep_the_starting_cover_are_not_enough():
     )
     assert shows(said := text_of(app.markdown), Warehouses.ENOUGH, n=3)
     assert shows(said, Warehouses.UNCOVERED, n=3)
+    assert [line["x"] for line in charts(app)[0]["data"]] == [[1, 2], [3]]
 
 
 @pytest.mark.parametrize("history", [False, True])

@@ -3,6 +3,7 @@ from types import SimpleNamespace
 import pytest
 
 from reliefnet.analysis.budget.compare import Contender
+from reliefnet.messages import Common
 from reliefnet.views.tables.comparison import equal_budget_table
 from reliefnet.views.text import equal_budget
 from tests.views.scored import scoring
@@ -31,7 +32,10 @@ def test_a_gain_is_claimed_only_where_the_figures_show_it(plan, normal, pooled, 
 def test_help_from_neighbours_and_missing_plans_are_explained(plan):
     contenders = [
         Contender("normal", scoring(plan, 9000), 0.4),
-        *(Contender(name, obstacle="Too dear.") for name in ("hoeffding", "chebyshev")),
+        *(
+            Contender(name, obstacle=Common.VERBATIM(text="Too dear."))
+            for name in ("hoeffding", "chebyshev")
+        ),
     ]
     reasons = " ".join(equal_budget.reasons(contenders))
     assert "falls from 90.0% to 40.0%" in reasons
