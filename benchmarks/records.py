@@ -22,11 +22,16 @@ def rows():
     case, cards = case_without_demand(country, (), False), _cards(country.towns())
     files = {
         "a list": ("list.csv", cards.to_csv(index=False).encode()),
-        "a DesInventar zip": ("DI.zip", desinventar([c | _UNUSED for c in cards.to_dict("records")])),
+        "a DesInventar zip": (
+            "DI.zip",
+            desinventar([c | _UNUSED for c in cards.to_dict("records")]),
+        ),
     }
     baseline = timed(_one_by_one, case, cards.head(SAMPLE))[0] * RECORDS / SAMPLE
     for kind, file in files.items():
-        spent, made = timed(lambda file: with_records(case, read_records(*file), RecordOptions())[0], file)
+        spent, made = timed(
+            lambda file: with_records(case, read_records(*file), RecordOptions())[0], file
+        )
         assert np.isclose(5 * made.scenarios["demand"].sum(), cards["damnificados"].sum())
         yield row(f"{RECORDS:,} records in {kind}, to a case", spent, baseline)
 

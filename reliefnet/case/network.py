@@ -241,7 +241,7 @@ def _scenarios(tables: Tables, sites: Places, areas: Places, defaults: list[Mess
     if not np.isnan(weight).all():
         if abs(weight.sum() - 1) > _TYPED_PRECISION:
             defaults.append(Default.PROBABILITY_SUM(total=weight.sum()))
-    elif frequency is not None:
+    elif frequency is not None and (np.ptp(frequency) or "hazard" in table):
         weight = frequency / frequency.max()
     else:
         weight = np.ones(len(names))

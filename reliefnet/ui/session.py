@@ -84,8 +84,8 @@ class Session:
 
     @property
     def modelled(self) -> bool:
-        """Whether the case's need comes from the storm model, so that figures get two digits."""
-        return self.case.info.storms is not None
+        """Whether the case's need is an estimate, so that figures get two digits."""
+        return self.case.info.modelled
 
     @property
     def unsaved(self) -> bool:

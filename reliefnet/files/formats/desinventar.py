@@ -1,6 +1,7 @@
 """Read the cards of a DesInventar XML export, alone or in its zip, as one sheet."""
 
 import io
+import re
 from collections.abc import Iterator
 from typing import IO
 from xml.etree import ElementTree
@@ -15,6 +16,9 @@ from reliefnet.messages import BadRecords
 # The fields that are read.
 _FIELDS = """serial uu_id level0 level1 level2 name0 name1 name2 evento fechano fechames fechadia
 glide damnificados afectados evacuados reubicados vivdest vivafec latitude longitude"""
+# Most of an export is other fields. Cutting them out is much faster than parsing them.
+_USED = "|".join([*_FIELDS.split(), "codregion", "x", "y"])
+_UNUSED = re.compile(rf"(?:<(?!(?:{_USED})>)(\w+)>[^<]*</\1>\s*)+".encode())
 CENTRE = ("centre lat", "centre lon")
 _CHUNK_BYTES, _MOST_ROW_BYTES = 2**16, 2**20
 # Exports hold pasted control characters, which XML forbids.
@@ -71,7 +75,8 @@ def _rows(name: str, file: IO[bytes]) -> Iterator[tuple[str, ElementTree.Element
     holder, parser, pending = builder.start("", {}), ElementTree.XMLParser(target=builder), 0
     try:
         while chunk := file.read(_CHUNK_BYTES):
-            chunk, pending = chunk.translate(None, _CONTROLS), pending + len(chunk)
+            pending += len(chunk)
+            chunk = _UNUSED.sub(b"", chunk.translate(None, _CONTROLS))
             if not len(holder):
                 prolog.Parse(chunk)
             parser.feed(chunk)

@@ -55,7 +55,7 @@ class Gazetteer:
         self.respelled: dict[str, str] = {}
         self._names: dict[str, dict[str, list[Ints]]] = defaultdict(lambda: defaultdict(list))
         self._spelling: dict[str, str] = {}
-        self._initials: dict[str, set[str]] = defaultdict(set)
+        self._initials: dict[str, dict[str, set[str]]] = defaultdict(dict)
         self._near: dict[str, list[str]] = {}
         parts = _parts(case, areas, self.country)
         self.area, self.people = parts["area"].to_numpy(), parts["population"].to_numpy()
@@ -117,7 +117,7 @@ class Gazetteer:
             if (key := _key(name)) and len(parts):
                 self._names[kind][key].append(parts)
                 self._spelling.setdefault(key, name)
-                self._initials[key[0]].add(key)
+                self._initials[key[0]][key] = set(key)
                 pieces = re.split(r"-| and " if kind == "province" else r", | \(", name)
                 for piece in pieces if kind == "province" else pieces[:1] * (kind != "code"):
                     if len(core := "".join(_core(piece))) > 3 and core != key:
@@ -212,7 +212,9 @@ class Gazetteer:
     def _similar(self, key: str) -> list[str]:
         """Near spellings with the same first letter. A number is never a slip."""
         if key not in self._near and len(key) >= _LETTERS and key.isalpha():
-            self._near[key] = difflib.get_close_matches(key, self._initials[key[0]], 3, _SIMILAR)
+            letters, known = set(key), self._initials[key[0]].items()
+            alike = [other for other, its in known if len(letters ^ its) <= 2]
+            self._near[key] = difflib.get_close_matches(key, alike, cutoff=_SIMILAR)
         return self._near.get(key, [])
 
     def _towards(self, band: str | None, side: str | None) -> Ints:

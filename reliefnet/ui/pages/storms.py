@@ -5,7 +5,6 @@ from typing import Any
 
 import streamlit as st
 
-from reliefnet.analysis.records import add_records
 from reliefnet.analysis.risk.backtest import backtest, default_split, splits
 from reliefnet.analysis.risk.history import CONDITIONS, History, replay
 from reliefnet.analysis.stock.today import Evaluation
@@ -28,7 +27,7 @@ from reliefnet.ui.tasks import waited_for
 from reliefnet.ui.widgets.downloads import download_table
 from reliefnet.ui.widgets.figures import caveats, figure, figure_row, headline, show_table
 from reliefnet.ui.widgets.maps import show_map
-from reliefnet.ui.widgets.records import records_fields
+from reliefnet.ui.widgets.records import records_form
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.maps.scenes.storm import storm_scene
 from reliefnet.views.tables.storms import (
@@ -83,11 +82,7 @@ def _sources(case: Case, past: Case) -> None:
         )
         _model(case, past, tr("Make the storms again") if past.info.storms else first)
     with records, explained():
-        given = records_fields(lambda: past, "case_records")
-        if given and st.button(
-            tr("Plan for these disasters"), type="primary", help=tr(Past.REPLACES)
-        ):
-            made = waited_for(partial(add_records, past, *given), tr("Designing the plan…"))
+        if made := records_form(past):
             session.change_to(made, made.settings())
             go_to("Plan")
 

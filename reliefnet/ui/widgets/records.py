@@ -1,11 +1,13 @@
 """The fields that take a file of disaster records, and choose among them."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
+from reliefnet.analysis.records import add_records
 from reliefnet.cache.memory import memoize
 from reliefnet.case.case import Case
 from reliefnet.files.formats import bundle
@@ -13,11 +15,20 @@ from reliefnet.files.records import Records, read_records
 from reliefnet.hazard.records.scenarios import RecordOptions, with_records
 from reliefnet.i18n.wording import pgettext, term
 from reliefnet.messages import Recorded, tr
+from reliefnet.ui.tasks import waited_for
 from reliefnet.ui.widgets.text import escape
 from reliefnet.views.text.storms import origin_sentences
 
 _read, _preview = memoize(2)(read_records), memoize(4)(with_records)
 _SUFFIXES = [*bundle.WORKBOOKS, *bundle.TEXT, ".zip", ".xml"]
+
+
+def records_form(case: Case) -> Case | None:
+    """The case with recorded disasters, once the planner has asked for them."""
+    given = records_fields(lambda: case, "case_records")
+    if given and st.button(tr("Plan for these disasters"), type="primary"):
+        return waited_for(partial(add_records, case, *given), tr("Designing the plan…"))
+    return None
 
 
 def records_fields(

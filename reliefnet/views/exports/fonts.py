@@ -60,7 +60,7 @@ def drawable_names(plan: Plan) -> Iterator[None]:
     names = {} if in_english() else CaseNames(plan.case).local_names()
     missing = set(fonts_for(names.values()).missing)
     drawable = {name: own for name, own in names.items() if missing.isdisjoint(own)}
-    with naming(_Drawable(drawable, plan.case.info.storms is not None)):
+    with naming(_Drawable(drawable, plan.case.info.modelled)):
         yield
 
 

@@ -58,7 +58,7 @@ def provinces_of(scene: Scene) -> Provinces:
         # Such outlines are the places themselves, which have their labels already.
         named = not own.get(FROM_PLACES)
         names = [outline_names(f.get("properties") if named else None)[0] for f in features]
-        neutral = scene.case is not None and scene.case.info.storms is not None
+        neutral = scene.case is not None and scene.case.info.modelled
         return Provinces(names, _shapes(features, scene.middle), np.ones(len(names), bool), neutral)
     lon, lat = scene.places.points.T
     places, names, shapes, inhabited = shapely.STRtree(shapely.points(lon, lat)), [], [], []

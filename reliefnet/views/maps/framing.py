@@ -19,9 +19,9 @@ _WEIGHTY = 0.05
 
 
 def slight_need(case: Case) -> Mask:
-    """The areas that modelled storms hardly touch, such as a large country's far interior."""
+    """The areas that disasters hardly touch, such as a large country's far interior."""
     slight = np.zeros(len(case.network.areas), bool)
-    if case.info.storms and (table := case.network.scenarios):
+    if case.info.modelled and (table := case.network.scenarios):
         order = np.argsort(table.mean, kind="stable")
         slight[order] = table.mean[order].cumsum() < _SLIGHT * table.mean.sum()
     return slight

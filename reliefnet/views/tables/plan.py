@@ -25,6 +25,7 @@ from reliefnet.views.text.figures import EXTRA_CHANCES, EXTRA_REACHED, EXTRA_SHA
 SHARE_COLUMNS = (
     *FIGURES,
     "served_share",
+    "need_share",
     "reached_share",
     "late_share",
     "share_after",

@@ -62,7 +62,8 @@ def abridged(table: pd.DataFrame) -> pd.DataFrame:
         name for name in table.filter(["late", "late_share", "lost"]) if not table[name].any()
     ]
     table = table.drop(columns=needless, errors="ignore")
-    return table.assign(quantity=table["quantity"].map(estimate)) if "area" in table else table
+    rough = ["quantity"] if "area" in table else table.filter(["per_year", "mean_wait_hours"])
+    return table.assign(**{name: table[name].map(estimate, na_action="ignore") for name in rough})
 
 
 def storm_headings(info: CaseInfo) -> dict[str, str]:
@@ -81,6 +82,7 @@ def storm_headings(info: CaseInfo) -> dict[str, str]:
         **{name: aside(label, term(info.unit)) for name, label in amounts.items()},
         "scenario": tr("Disaster"),
         "per_year": tr("Times a year"),
+        "mean_wait_hours": tr("Mean wait (h)"),
         "need_share": tr("Share of all need"),
         "served_share": tr("Met within the radius"),
         "late_share": tr("Late help"),

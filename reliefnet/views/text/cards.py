@@ -58,7 +58,7 @@ def _share_card(plan: Plan, name: str, label: str, meaning: Template, plain: str
     elif (
         plan.by_share
         and name == plan.measure
-        and plan.case.info.storms
+        and plan.case.info.modelled
         and (likely := likely_range(plan))
     ):
         note, said = likely, [meaning, Past.RANGE_MEANING, Past.FITTED]

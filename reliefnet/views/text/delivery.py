@@ -26,7 +26,7 @@ def trip(km: float | None, hours: float | None) -> str:
 
 def served_amount(info: CaseInfo, units: float) -> str:
     """In people, if the case says how many a unit serves."""
-    with modelled(info.storms is not None):
+    with modelled(info.modelled):
         if people := info.people_per_unit:
             return tr(Answer.PEOPLE, n=estimate(units * people))
         return info.quantity(estimate(units))

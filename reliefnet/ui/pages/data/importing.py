@@ -25,6 +25,7 @@ from reliefnet.ui.pages.data.widgets import Prompt, WidgetGroup, edit_info, edit
 from reliefnet.ui.sections.storm_model import storm_form
 from reliefnet.ui.session import change_to, current_case
 from reliefnet.ui.shell import explained
+from reliefnet.ui.widgets.records import records_form
 from reliefnet.ui.widgets.text import escape
 
 
@@ -166,13 +167,21 @@ def _show_outcome(uploads: Uploads, draft: Draft) -> None:
 
 
 def _offer_storms(uploads: Uploads, places: Case) -> None:
-    text = mark("Read {areas} with {people:people}, but no demand. Past cyclones can give it.")
+    text = mark(
+        "Read {areas} with {people:people}, but no demand. "
+        "Past cyclones or your own records can give it."
+    )
     people = round(places.areas["population"].sum())
     st.success(tr(text, areas=Count.AREAS(n=len(places.areas)), people=people))
-    with explained():
-        if case := storm_form(places, tr("Model their storms")):
-            _use(uploads, case)
-            go_to("Plan")
+    storms, records = st.tabs([tr("Modelled cyclones"), tr("My disaster records")])
+    case = None
+    with storms, explained():
+        case = storm_form(places, tr("Model their storms"))
+    with records, explained():
+        case = records_form(places) or case
+    if case:
+        _use(uploads, case)
+        go_to("Plan")
 
 
 def _offer_case(uploads: Uploads, case: Case) -> None:

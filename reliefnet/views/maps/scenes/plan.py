@@ -46,7 +46,7 @@ def plan_scene(plan: Plan, backups: bool = False, also: Mask | bool = False) -> 
     ]
     unserved, beyond = plan.without_stock, plan.without_stock & problem.out_of_reach
     slight = slight_need(plan.case)
-    notable = demand >= _NOTABLE_NEED * demand.sum() * (info.storms is not None)
+    notable = demand >= _NOTABLE_NEED * demand.sum() * info.modelled
     alarming = unserved & notable
     dots = np.where(beyond, np.where(alarming, 6.0, 4.0), sized(demand, 2.6, 6)) * (
         1 - 0.3 * slight
