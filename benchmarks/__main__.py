@@ -17,6 +17,7 @@ SECTIONS = (
     "soonest",
     "items",
     "storms",
+    "forecast",
     "dashboard",
     "saving",
 )

@@ -10,6 +10,7 @@ judged on the real track. The line alone and hindsight have the same deadlines a
 
 import os
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -34,7 +35,7 @@ FAR_KM = 1000
 WAYS = ("No move", "The line alone", "reliefnet", "Hindsight")
 
 
-def real_tracks(advisories):
+def real_tracks(advisories: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """Each of NHC's storms with the shipped track that lies under its advisories' centres."""
     tracks = shipped_tracks()
     centres = advisories[advisories["time"] == advisories["issued"]]
@@ -46,7 +47,9 @@ def real_tracks(advisories):
     return {storm: tracks[tracks["event"] == event] for storm, event in events.items()}
 
 
-def trials(country, advisories, real):
+def trials(
+    country: str, advisories: pd.DataFrame, real: dict[str, pd.DataFrame]
+) -> Iterator[dict[str, float]]:
     """A row for each storm that came near: its need, the moves, and the need met in each way."""
     case = new_case(country)
     stock = dict(zip(case.network.sites.names, solve(case).stock, strict=True))
@@ -72,14 +75,14 @@ def trials(country, advisories, real):
                 found.threat.exposure.scenarios(wind.hourly(one))
                 for one in (line.assign(event=0, pressure=np.nan), track)
             )
-            ways = [], found.mover(line).shortlist(), found.loads, found.mover(truth).shortlist()
+            ways = [[], found.mover(line).shortlist(), found.loads, found.mover(truth).shortlist()]
             for name, loads in zip(WAYS, ways, strict=True):
                 timing = Timing(found.problem, after(found.held, loads), truth)
                 row[name] = timing.wait.share_by(WITHIN)
         yield row
 
 
-def main():
+def main() -> None:
     path = Path(os.environ["RELIEFNET_OUTSIDE"]) / "forecast" / "nhc_advisories.csv.gz"
     advisories = pd.read_csv(path, parse_dates=["issued", "time"])
     real = real_tracks(advisories)

@@ -99,7 +99,8 @@ def read_advisory(name: str, data: bytes, now: datetime | None = None) -> Adviso
 
 def _bulletin(text: str, now: datetime | None) -> Advisory:
     """Both centres give a block for each lead, with a day and a time but no month."""
-    _, *blocks = re.split(rf"\b(?={_OPENS})", re.sub(r"REPEAT\W*CENTER LOCATED", "", text))
+    body = re.sub(r"REPEAT\W*CENTER LOCATED|REMARKS:.*?(?=WARNING POSITION:|$)", "", text)
+    _, *blocks = re.split(rf"\b(?={_OPENS})", body)
     if sum(block.startswith(("CENTER", "WARNING")) for block in blocks) != 1:
         raise InputError(BadTrack.NOT_ONE())
     points, notes = list[Any](), list[Message]()

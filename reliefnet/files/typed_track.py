@@ -71,8 +71,15 @@ def _points(sheet: RawSheet, top: int, found: dict[str, list[str]]) -> tuple[lis
     own = [header for headers in found.values() for header in headers]
     rows = rows.loc[[row for row, cells in rows.iterrows() if _is_point(cells[own], cells)]]
     (lat,), (lon,), (wind,) = found["lat"], found["lon"], found["wind"]
-    titles, when = " ".join(sheet.titles(top)).lower(), " ".join(found["time"])
-    zone = _zone(when) or (None if _remark(when) else _zone(titles) or UTC)
+    # Above the table, only a clause on times names their zone, and one on winds their unit.
+    clauses, when = (
+        re.split(r"[;；。]|\. ", "; ".join(sheet.titles(top)).lower()),
+        " ".join(found["time"]),
+    )
+    clock, titles = (
+        " ".join(c for c in clauses if re.search(on, c)) for on in ("time|时", "wind|风速")
+    )
+    zone = _zone(when) or (None if _remark(when) else _zone(clock) or UTC)
     measure = _measure(wind.lower(), titles)
     for header, meaning in ((when, zone), (wind, measure)):
         if meaning is None:

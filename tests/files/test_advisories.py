@@ -40,7 +40,8 @@ RMKS/
     ---
 REMARKS:
 312100Z POSITION NEAR 14.5S 179.2W. 31DE
-C26. TROPICAL CYCLONE 07P (TALA-NOA) HAS TRACKED SOUTHWESTWARD. NEXT WARNINGS AT 010300Z.//
+C26. TROPICAL CYCLONE 07P (TALA-NOA) HAS A CENTER LOCATED NEAR FUTUNA.
+ NEXT WARNINGS AT 010300Z.//
 """
 JTWC_POINTS = [
     ("2026-12-31 18:00", -14.2, -178.9, 85),
@@ -125,6 +126,9 @@ def test_atcf_gives_the_latest_official_issue_that_is_out():
     [
         TABLE,
         TABLE.replace(",", " "),
+        "Storm in the South China Sea moving at 20 km/h\n" + TABLE,
+        'time (UTC+5:30),lat,lon,"wind (kt, 3-min)"\n2026-09-01 23:30:00,1.43E+01,128.5,100.0\n'
+        "2026-09-02 23:30:00,15.0,124.0,110.0\n,,,",
         "time (UTC+8),lat,lon,wind (m/s)\n"
         "2026-09-02 02:00,14.3,128.5,51.4\n"
         "2026-09-03 02:00,15,124,56.6",

@@ -80,7 +80,7 @@ class Mover:
     ) -> None:
         self._goal, self._held, self._room, self._limit = goal, held, room, limit
         self._spare, self._horizon = whole(held.quantity), goal.problem.horizon
-        allowed = allowed & self._spare.any(axis=0)[:, None] & room.any(axis=0)
+        allowed = allowed & np.outer(self._spare.any(axis=0), room.any(axis=0))
         self.source, self.target = np.nonzero(allowed & ~np.eye(len(toll), dtype=bool))
         self._toll = toll[self.source, self.target]
         self._before = [goal.cut(worth).at(worth) for worth in held.worth]
@@ -127,7 +127,7 @@ class Mover:
                 bar, needed = 2 * bar, np.zeros_like(needed)
                 continue
             smallest = untried[moved.sum(axis=0)[untried].argmin()]
-            fewer, less = self.best(used & (np.arange(len(used)) != smallest))
+            fewer, less = self.best(used & (np.arange(len(needed)) != smallest))
             if value - less < bar:
                 moved, value = fewer, less
             else:

@@ -17,6 +17,7 @@ from reliefnet.i18n.languages import locale_name
 from reliefnet.i18n.wording import (
     aside,
     labelled,
+    large,
     listing,
     local,
     modelled,
@@ -83,9 +84,7 @@ def cards(found: Forecast) -> list[tuple[str, str, str]]:
     if not found.chance_of_disaster:
         return []
     each = found.case.info.people_per_unit
-    low, high = (
-        number(round(two_digits(found.need[end] * (each or 1)))) for end in ("low", "high")
-    )
+    low, high = (large(round(two_digits(found.need[end] * (each or 1)))) for end in ("low", "high"))
     least = _amount(found, found.threat.exposure.least)
     who = tr("People in need") if each else aside(tr("Need"), found.case.info.unit)
     shown = [

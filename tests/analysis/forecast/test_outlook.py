@@ -86,30 +86,27 @@ def test_moves_conserve_stock_and_keep_their_limits_and_deadlines(seed):
 
 
 def full_program(found, tracks, limit):
-    """The least wait plus tolls, with a flow for each track and pair; and the same with no move."""
+    """The least wait plus tolls, with a flow for each track and pair."""
     problem, held, n = found.problem, found.held.quantity[0], len(found.hours)
     each, one, count = sparse.eye(n), np.ones((1, n)), len(tracks)
-    out, into = sparse.kron(each, one), sparse.kron(one, each)
+    out, into, m = sparse.kron(each, one), sparse.kron(one, each), len(tracks.mean)
+    sent, received = sparse.kron(each, np.ones((1, m))), sparse.kron(one, sparse.eye(m))
     surviving = sparse.vstack([sparse.diags(row) for row in tracks.survival])
     rows = sparse.bmat(
         [
-            [surviving @ (out - into), sparse.kron(sparse.eye(count), out)],
-            [None, sparse.kron(sparse.eye(count), into)],
+            [surviving @ (out - into), sparse.kron(sparse.eye(count), sent)],
+            [None, sparse.kron(sparse.eye(count), received)],
             [out, None],
             [into, None],
             [np.ones((1, n * n)), None],
         ]
     )
-    room = (problem.network.capacity - held) * ~problem.closed
+    room = np.minimum(problem.network.capacity - held, held.sum()) * ~problem.closed
     most = np.r_[(tracks.survival * held).ravel(), tracks.demand.ravel(), held, room, limit]
     saved = np.where(problem.in_time, problem.horizon - problem.hours, 0).ravel()
-    cost = np.r_[found.toll.ravel(), -np.kron(tracks.weights, saved)]
-    allowed = found.allowed.ravel()
-    bounds = (
-        [(0, None if ok else 0) for ok in routes] + [(0, None)] * count * n * n
-        for routes in (allowed, 0 * allowed)
-    )
-    return [linprog(cost, rows, most, bounds=own).fun for own in bounds]
+    cost = np.r_[np.nan_to_num(found.toll.ravel(), posinf=0), -np.kron(tracks.weights, saved)]
+    bounds = [(0, None if ok else 0) for ok in found.allowed.ravel()] + [(0, None)] * count * n * m
+    return linprog(cost, rows, most, bounds=bounds).fun
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -117,7 +114,7 @@ def test_the_moves_match_a_full_program(seed):
     limit = [1e9, 2500][seed % 2]
     found = forecast(coast(seed), storm(hours=45 + 8 * seed), move_limit=limit)
     tracks = found.threat.scenarios.take(slice(60))
-    best, unmoved = full_program(found, tracks, limit)
+    best, unmoved = full_program(found, tracks, limit), full_program(found, tracks, 0)
     assert found.mover(tracks).best()[1] == pytest.approx(unmoved - best, rel=2e-3)
     loads = found.mover(tracks).shortlist()
     net = sum(one.gain - found.toll[one.source, one.target] * one.quantity[0] for one in loads)

@@ -52,7 +52,7 @@ def forecast_scene(found: Forecast) -> Scene:
     arcs = pd.DataFrame(ends).assign(width=3.0, colour=TAKES, opacity=0.9, tip=loads)
 
     track = found.advisory.track
-    lines = [(_cone(found), _CONE, 2), (track, LINE, 4)]
+    lines = [(_cone(found), _CONE, 2.0), (track, LINE, 4.0)]
     legend = [Key(tr("Forecast"), LINE, "line"), Key(tr("Cone"), _CONE, "line")]
     if found.real is not None:
         lines.append((found.real[found.real["time"] >= found.issued], INK, 1.5))
