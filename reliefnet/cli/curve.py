@@ -54,7 +54,7 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.json:
         print_json([curve_row(plan) for plan in plans])
     else:
-        print(curve_sentence(plans).parts()[0])
+        print(*curve_sentence(plans).parts(), sep="\n")
         shown = ["approach", *["theta"] * (not case.unpriced), "budget"]
         shown += [*FIGURES, *EXTRA_CHANCES, *DELIVERY]
         shown += ["reached_share", "mean_wait_hours"] * APPROACHES[settings.approach].late

@@ -61,7 +61,10 @@ def test_a_point_on_the_curve_opens_its_plan(visit):
     planner.page.goto(f"{planner.url}/Budget?samples=2000")
     planner.sees("takes about 297 million").sees("responsiveness").settle()
     expect(planner.main.locator(".legendtext")).to_have_count(4)
-    planner.click("Other approaches and budgets").click("Chebyshev").click("Uniform")
+    planner.click("Other approaches and budgets")
+    for name in ("Chebyshev", "Uniform"):
+        planner.page.get_by_role("button", name=name).click()
+        planner.settle()
     planner.page.keyboard.press("Escape")
     planner.choose("The chart shows", "Area level").sees("This plan: 86.4%")
     point = planner.main.locator(".trace").nth(1).locator(".point").nth(-4)
