@@ -1,8 +1,5 @@
 """Retake the manual's pictures in Chromium: `python -m tools.take_pictures`."""
 
-import io
-
-from PIL import Image
 from playwright.sync_api import sync_playwright
 
 from reliefnet.paths import HOME
@@ -17,12 +14,11 @@ _LATE_MS = 8_000
 
 
 def take(planner: Planner, name: str) -> None:
-    """Save the window with 256 colours, which makes the file far smaller."""
     planner.page.mouse.move(0, 0)
+    planner.page.evaluate("document.activeElement.blur()")
+    planner.main.evaluate("main => main.scrollTo(0, 0)")
     planner.page.wait_for_timeout(_LATE_MS)
-    picture = Image.open(io.BytesIO(planner.settle().page.screenshot())).convert("RGB")
-    picture = picture.quantize(method=Image.Quantize.FASTOCTREE)
-    picture.save(PICTURES / f"{name}.png", optimize=True)
+    planner.settle().page.screenshot(path=PICTURES / f"{name}.png")
 
 
 def take_all() -> None:
@@ -32,8 +28,8 @@ def take_all() -> None:
         take(planner.go("Budget"), "budget")
         planner.go("Forecast").click("Rammasun, 72 hours out").sees("What happened")
         take(planner.settle().sees_on_map(LINE), "forecast")
-        start_from(planner.go("Plan"), "Philippines").type("Most sites", 5)
-        take(planner.sees_on_map(SITE), "country")
+        start_from(planner.go("Plan"), "Philippines").type("Most sites", 5).sees_on_map(SITE)
+        take(planner.choose("How fast does help reach…", "Cebu City"), "country")
 
 
 if __name__ == "__main__":
