@@ -32,6 +32,8 @@ _THOROUGH_INTERVAL = 5
 # A dive ends once its bound has used up this share of the gap, or after so many nodes.
 _DIVE, _DIVE_NODES = 0.3, 10
 _ROUNDING_INTERVAL = 40
+# A search for just one good solution needs no tight bound.
+_DIVE_ROUNDS = 10
 FREE = -1
 
 
@@ -91,10 +93,12 @@ class BranchAndCut:
         deadline: Deadline,
         most_nodes: float = math.inf,
         incumbent: SolverResult | None = None,
+        diving: bool = False,
     ) -> Tree:
         """The best solution within `nodes`, to an absolute `tolerance` that may depend on it."""
         self._objective, self._separate, self._tolerance = objective, separate, tolerance
-        self._deadline = deadline
+        self._deadline, self._root_rounds = deadline, _DIVE_ROUNDS if diving else _ROOT_ROUNDS
+        give_up = 2 * len(self.binaries) if diving else math.inf
         # The rise in the bound for each unit that a binary moved down or up, and how often it has.
         self._rises, self._branchings = np.zeros((2, 2, len(self.binaries)))
         tree = self.tree = Tree(incumbent)
@@ -102,7 +106,7 @@ class BranchAndCut:
         heap: list[Node] = []
         self._unproven, self._rounded, next_rounding, dived = False, set[bytes](), 0, 0
         while stack or heap:
-            if (tree.best and tree.nodes >= most_nodes) or deadline.is_up():
+            if tree.nodes >= (most_nodes if tree.best else give_up) or deadline.is_up():
                 break
             dived = dived + 1 if stack and tree.best else 0
             node = stack.pop() if stack else heapq.heappop(heap)
@@ -133,6 +137,12 @@ class BranchAndCut:
         tree.bound = min([best, *(node.bound for node in tree.ties)])
         log.info("%s: %.9g, bound %.9g, after %d nodes", objective, best, tree.bound, tree.nodes)
         return tree
+
+    def dive(
+        self, objective: str, separate: Separator, gap: Callable[[float], float], time: Deadline
+    ) -> SolverResult | None:
+        """The first solution of a short depth-first search from the root, if it finds one."""
+        return self.solve(objective, separate, [self.root], gap, time, 0, diving=True).best
 
     def _round(self) -> Node | None:
         """The last relaxation, rounded, unless that has been tried."""
@@ -176,7 +186,7 @@ class BranchAndCut:
             # No rise at all is degeneracy, which more cuts end.
             tailing = TIE * abs(history[-1]) < recent < _TAILING_OFF * (history[-1] - history[0])
             slow = round_ > 2 * _WINDOW and tailing
-            enough = slow or round_ > (_NODE_ROUNDS if node.depth else _ROOT_ROUNDS)
+            enough = slow or round_ > (_NODE_ROUNDS if node.depth else self._root_rounds)
             thorough = not len(fractional) or not node.depth or (thorough_node and round_ == 1)
             done = stuck or (len(fractional) and enough)
             if done or not (cuts := self._separate(point, thorough)):

@@ -166,6 +166,12 @@ class Master:
             self.hold(objective, value, slack)
         return tree
 
+    def dive(self) -> bool:
+        """Descend depth-first from the root, for a start on `distance`. Whether it found one."""
+        self._current, deadline = self.distance, self._deadline.share(0.4)
+        self._incumbent = self.search.dive(self.distance.name, self._separate, self._gap, deadline)
+        return bool(self._incumbent)
+
     def probe(
         self, objective: Objective, step: float, deadline: Deadline, binaries: Floats, nodes: int
     ) -> SolverResult | None:

@@ -78,7 +78,12 @@ class Serving(Planner):
         if by_shortage:
             master.minimise(master.shortage)
         if not self.problem.late and (self._effort.exact or not self.rough):
-            master.minimise(master.distance)
+            # Where all is served many sets of sites tie, and the few nodes that a search on draws
+            # has would not leave the first.
+            short = master.shortage.value(master.best) / master.total if master.best else 1.0
+            on_draws = not is_complete(self._losses[0])
+            dived = on_draws and short <= self._effort.gap and master.dive()
+            master.minimise(master.distance, most_nodes=1 if dived else math.inf)
 
     def _gain(self, sites: SiteSelection, stock: Floats) -> float:
         """The goal that was reached, as a share of what meeting all need would give."""

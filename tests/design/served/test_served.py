@@ -204,3 +204,10 @@ def test_need_out_of_reach_in_one_case_does_not_reach_the_next():
     for far in (800, 100):
         case = matrix_case([[10, 900]], {"demand": [1000, far], "sd": [1, 1]})
         assert solve(case, settings).stock.sum() == pytest.approx((1000 + far) / 2, rel=0.01)
+
+
+@pytest.mark.parametrize("budget", [298_958, 305_000, 320_000])
+def test_money_that_serves_everyone_shortens_the_trips(rammasun, budget):
+    """Rammasun's first plan has trips of 309 km, and the first sites that serve all about 280."""
+    plan = solve(rammasun, Settings(approach="served", budget=budget, samples=2_000))
+    assert plan.mean_km < 100 and plan.served_share > 0.9999
