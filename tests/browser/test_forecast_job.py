@@ -59,5 +59,5 @@ def test_tonights_warning_in_the_philippines(planner):
 
 
 def test_rammasun_72_hours_out_is_one_click_away(planner):
-    planner.open("Forecast").click("Rammasun, 72 hours out").sees("What happened")
+    planner.open().click("Rammasun, 72 hours out").sees("What happened")
     planner.sees("Haikou").snap("forecast-rammasun").sees_on_map(LINE).snap("forecast-rammasun-map")
