@@ -17,6 +17,7 @@ SECTIONS = (
     "soonest",
     "items",
     "storms",
+    "records",
     "forecast",
     "dashboard",
     "saving",

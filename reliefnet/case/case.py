@@ -186,6 +186,8 @@ class Case:
         approach = changes.get("approach", start.approach)
         if start.approach in TAKE_COVER and approach not in TAKE_COVER:
             start = start.replace(max_sites=None)
+            if start.cover_by_risk:  # nor might the radius and the sites chosen for that cover
+                start = start.replace(radius_hours=None, closed_sites=())
         return Settings(**start.replace(**changes).model_dump())
 
     @property

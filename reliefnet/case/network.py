@@ -258,7 +258,7 @@ def _scenarios(tables: Tables, sites: Places, areas: Places, defaults: list[Mess
     if "hazard" in table and table["hazard"].notna().any():
         hazards = table["hazard"].groupby(rows).first().to_numpy(object, na_value=UNNAMED)
     more = {"variants": variants, "frequency": frequency, "hazards": hazards}
-    return Scenarios(demand, weight, names, events, survival, **more)  # type: ignore[arg-type]
+    return Scenarios(demand, weight, names, events, survival, **more)
 
 
 def _events(table: pd.DataFrame, names: np.ndarray, defaults: list[Message]) -> np.ndarray:

@@ -148,6 +148,9 @@ def _rows(sheet: RawSheet, header_row: int, count: str, found: Findings) -> pd.D
     )
     cells = reader.select((roles["date"] or roles["year"])[:1], "keep")
     levels = _levels(headers, roles)
+    if not (levels or located or roles["units"]):  # under headers such as Woreda or Kecamatan
+        free = cells.drop(columns=[header for some in roles.values() for header in some])
+        levels = {str(header): "" for header, own in free.items() if not is_numeric(own)}
     labels = cells[[*headers[:1], *levels, *roles["date"], *roles["year"], *roles["hazard"]]]
     totals = np.any([each(_is_total, column) for _, column in labels.items()], axis=0)
     found.note_rows(LeftOut.TOTALS, sheet.label, cells.index[totals])

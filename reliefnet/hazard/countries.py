@@ -77,7 +77,7 @@ def country_named(name: str) -> Country:
         return {n: [n, c, iso3, cldr.get(c, n), *others.get(c, ())] for n, c, iso3 in rows}
 
     # Most callers have the name or code from our own table, and need not wait for Babel.
-    exact = table["name"][(table[["name", "code"]] == name).any(axis=1)]
+    exact = table["name"][(table[["name", "code", "iso3"]] == name).any(axis=1)]
     return countries()[
         exact.iloc[0] if len(exact) else _find(name, spellings, Starter.NO_SUCH_COUNTRY)
     ]

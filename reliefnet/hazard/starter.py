@@ -28,7 +28,7 @@ from reliefnet.hazard.scenarios import (
     model_storms,
 )
 from reliefnet.i18n.languages import english
-from reliefnet.i18n.wording import labelled, listing, mark_term
+from reliefnet.i18n.wording import labelled, listing, mark_term, two_digits
 from reliefnet.messages import BadRecords, Starter, tr
 from reliefnet.messages.values import Cause
 from reliefnet.settings import Settings
@@ -69,7 +69,7 @@ def build_starter(
     if share is not None:
         demand = (case.areas["population"] * share / PEOPLE_PER_KIT).round(3)
         info = case.info.replace(
-            start=Settings(budget=float(np.ceil(_RESERVE * demand.sum()))), invented=share
+            start=Settings(budget=two_digits(np.ceil(_RESERVE * demand.sum()))), invented=share
         )
         scenarios = invented_disasters(case.areas, share, PEOPLE_PER_KIT)
         case = replace(case, areas=case.areas.assign(demand=demand), scenarios=scenarios, info=info)

@@ -49,6 +49,9 @@ def test_any_first_budget_keeps_its_cover(kits):
 
 
 def test_a_share_of_the_people_gets_a_first_plan():
-    plan, stock = stock_of(new_case("Nepal", share=0.01))
+    plan, stock = stock_of(case := new_case("Nepal", share=0.01))
+    assert plan.settings.cover > 0
+    assert len(stock) <= plan.settings.max_sites
+    assert solve(case, Settings(approach="normal")).chance < 0.5  # earmarked stock cannot follow
     assert "Kathmandu" in stock
     assert plan.reached_share > 0.95

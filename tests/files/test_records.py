@@ -85,6 +85,12 @@ def test_the_count_is_chosen_and_households_become_people():
     assert refusal("date,place,Deaths\n2015,Alba,1").what.code == "BadRecords.NO_COUNT"
 
 
+def test_places_under_an_unknown_header_are_still_read():
+    assert list(read("date,Woreda,deaths,affected\n2015,Alba,1,5").rows["place"]) == [
+        (("", "Alba"),)
+    ]
+
+
 def test_rows_are_one_disaster_by_hazard_and_nearby_dates():
     rows = [
         "Flood,2015-02-11,1",

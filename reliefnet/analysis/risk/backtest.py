@@ -189,7 +189,7 @@ def _subset(case: Case, chosen: Mask, period: tuple[int, int], known: tuple[int,
         cut[name] = model and model.replace(since=since, until=until)
         factors[name] = (last - first + 1) / max(until - since + 1, 1)
     if "frequency" in rows:
-        factor = factors["storms" if info.storms else ""]
+        factor: Any = factors["storms" if info.storms else ""]
         if info.records:
             factor = np.where(rows["hazard"] == MODELLED, factor, factors["records"])
         rows = rows.assign(frequency=rows["frequency"] * factor)

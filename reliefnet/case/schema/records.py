@@ -14,8 +14,8 @@ from reliefnet.settings import Frozen
 # records that name none.
 MODELLED, INVENTED, UNNAMED = mark_term("cyclone"), mark_term("invented"), mark_term("disaster")
 # Slow or man-made. Stock is not placed for these unless the planner asks.
-NOT_SUDDEN = ("drought", "epidemic", "infestation", "heat or cold", "erosion", "fire", "accident")
-NOT_SUDDEN += ("other",)
+NOT_SUDDEN = {"drought", "epidemic", "infestation", "heat or cold", "erosion"}
+NOT_SUDDEN |= {"fire", "accident", "other"}
 # The date in a recorded disaster's name, such as "Flood, 2022-01-17, Antananarivo".
 DATED = re.compile(r", (\d{4})(?:-\d\d){0,2}(?:, |$)")
 

@@ -129,7 +129,7 @@ class Gazetteer:
             kind, wanted = ("town", "") if isinstance(now, str) else ("former", "province")
             found = [self._exact(_key(one), wanted, None) for one in np.atleast_1d(now)]
             if found := [parts for parts in found if parts is not None]:
-                parts = np.unique(np.concatenate(found))  # type: ignore[arg-type]
+                parts = np.unique(np.concatenate(found))
                 self._add(kind, ((one.removesuffix(" province"), parts) for one in old.split(", ")))
 
     def _listed(self, text: str, kind: str, within: Mask | None) -> tuple[Floats, list[str]]:

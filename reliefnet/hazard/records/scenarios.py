@@ -70,7 +70,8 @@ def _chosen(
     rows = rows.assign(
         hazard=whole["hazard"].transform("first"), cyclone=whole["cyclone"].transform("any")
     )
-    rows = rows[rows["people"] > 0]
+    uncounted = whole.ngroups - (rows := rows[rows["people"] > 0])["disaster"].nunique()
+    notes += [Recorded.UNCOUNTED(n=uncounted, count=records.count)] * bool(uncounted)
     if rows.empty:
         raise ImpossibleError(BadRecords.NOBODY(count=records.count))
     rows["date"] = rows["disaster"].map(
@@ -103,9 +104,10 @@ def with_records(case: Case, records: Records, options: RecordOptions) -> tuple[
     rows, since, until = _chosen(records, places.country, options, notes := list(records.notes))
     placed = place_people(rows, rows["disaster"].to_numpy(), places)
     people, areas = placed.people[:, :-1], case.network.areas.names
-    if not people.any():
+    outside = placed.people[:, -1].sum()
+    if not people.any() or (outside and np.isclose(placed.unplaced, 1)):
         raise ImpossibleError(BadRecords.ELSEWHERE(title=case.info.title))
-    if outside := placed.people[:, -1].sum():
+    if outside:
         notes.append(Recorded.OUTSIDE(people=round(outside), share=outside / placed.people.sum()))
     if places.respelled:
         pairs = [Recorded.READ_AS(name=name, place=to) for name, to in places.respelled.items()]
@@ -179,18 +181,16 @@ def _of_country(rows: pd.DataFrame, country: Country | None, notes: list[Message
 def _without_sums(rows: pd.DataFrame, notes: list[Message]) -> pd.DataFrame:
     """Drop a row for a wider place if it only repeats the sum of the narrower ones in it."""
     names = [tuple(text for kind, text in place if kind != "code") for place in rows["place"]]
-    depth = pd.Series([*map(len, names)], rows.index)
-    depth, sums = depth.where(rows["people"] > 0), pd.Series(False, rows.index)
-    for level in reversed(range(int(depth.fillna(0).max()))):
-        wider = pd.factorize(pd.Series([place[:level] for place in names]))[0]
-        groups, people = [rows["disaster"].to_numpy(), wider], rows["people"].mask(sums, 0)
-        depths = depth.mask(sums).groupby(groups)
-        widest = (depth == depths.transform("min")) & (depth < depths.transform("max"))
-        widest &= (depth >= level) & (widest.groupby(groups).transform("sum") == 1)
-        sums |= widest & (2 * people == people.groupby(groups).transform("sum"))
-    notes += [Recorded.SUMS(n=int(sums.sum()), people=rows["people"][sums].sum())] * bool(
-        sums.any()
-    )
+    disasters, sums = rows["disaster"].to_numpy(), pd.Series(False, rows.index)
+    placed = list(zip(disasters.tolist(), names, strict=True))
+    around = {(number, place[:n]) for number, place in set(placed) for n in range(1, len(place))}
+    wide = np.array([one in around for one in placed]) & (rows["people"] > 0)
+    for level in reversed(range(max(map(len, names)) if wide.any() else 0)):
+        groups = [disasters, pd.factorize(pd.Series([place[:level] for place in names]))[0]]
+        people = rows["people"].mask(sums, 0)
+        sums |= wide & (2 * people == people.groupby(groups).transform("sum")) & (people > 0)
+    if sums.any():
+        notes.append(Recorded.SUMS(n=int(sums.sum()), people=rows["people"][sums].sum()))
     return rows[~sums]
 
 

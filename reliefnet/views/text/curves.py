@@ -41,7 +41,7 @@ def budget_unit(case: Case, budget: float) -> tuple[float, str]:
 
 def _about(case: Case, budget: float) -> str:
     """To three digits, or two where need is modelled. Rounded up, since less may not be enough."""
-    scale, places = case.info.money_scale, 1 if case.info.storms else 2
+    scale, places = case.info.money_scale, 1 if case.info.modelled else 2
     step = 10.0 ** (math.floor(math.log10(budget * scale or 1)) - places) / scale
     return budget_text(case, math.ceil(round(budget / step, 6)) * step).replace(".00 ", " ")
 

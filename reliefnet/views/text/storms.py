@@ -33,7 +33,7 @@ def _storms_sentence(case: Case) -> str:
     """Which storms count as a disaster, and how many come in a year."""
     model, table = case.info.storms, case.network.scenarios
     assert model is not None and table is not None
-    table = table.take(table.hazards == MODELLED) if case.info.records else table
+    table = table.take(np.asarray(table.hazards == MODELLED)) if case.info.records else table
     span = {"since": model.since, "until": model.until, "people": estimate(model.least_people)}
     counted = (Past.COUNTED if model.anchor else Past.DISPLACED)(n=table.real.sum(), **span)
     rate = two_digits(table.yearly_rate or 0.0)

@@ -74,7 +74,11 @@ def test_no_one_is_lost_or_counted_twice_in_any_order(rows):
 
 
 def test_what_cannot_be_placed_is_spread_reported_and_matched_by_hand():
-    rows = ["2010-01-01,Flood,Alba,3000", "2011-01-01,Flood,Old Port,1000"]
+    rows = [
+        "2010-01-01,Flood,Alba,3000",
+        "2011-01-01,Flood,Old Port,1000",
+        "2011-06-01,Flood,Duna,",
+    ]
     case = planned(rows)
     assert case.info.records.unplaced == 0.25
     assert people(case, "area").to_dict() == {
@@ -83,17 +87,25 @@ def test_what_cannot_be_placed_is_spread_reported_and_matched_by_hand():
         "Duna": 400,
         "São Tomé": 200,
     }
+    assert note(case, "Recorded.UNCOUNTED")["n"] == 1
     assert note(case, "Recorded.UNKNOWN")["names"] == ("Old Port",)
     assert "Recorded.UNPLACED" in {one.code for one in case.network.notes}
     matched = planned(rows, matches=["Old Port=Duna"])
     assert people(matched, "area").to_dict() == {"Alba": 3000, "Duna": 1000}
 
 
-@pytest.mark.parametrize(("wider", "total"), [(300, 350), (70, 420)])
+@pytest.mark.parametrize(("wider", "total"), [(300, 350), (350, 350), (70, 420)])
 def test_a_province_that_sums_its_districts_is_not_added_to_them(wider, total):
     rows = ["Litoral,Alba,100", "Litoral,Brisa,200", f"Litoral,,{wider}", "Serra,Duna,50"]
     case = planned([f"2010-01-01,{row}" for row in rows], header="date,province,district,affected")
     assert people(case).sum() == pytest.approx(total)
+
+
+def test_a_province_that_equals_anothers_districts_is_kept():
+    rows = [f"2010-01-01,{row}" for row in ("Litoral,Alba,100", "Litoral,Brisa,200", "Serra,,300")]
+    assert people(planned(rows, header="date,province,district,affected")).sum() == pytest.approx(
+        600
+    )
 
 
 def test_quiet_years_count_and_slow_hazards_are_left_out():
@@ -255,6 +267,13 @@ def test_the_real_files_give_their_totals(outside):
     case = build_starter("GD", records=outside / "records" / "DI_export_grd.zip").case
     assert people(case).max() == pytest.approx(83_205)
     assert "2004-09-07" in people(case).idxmax()
+    # Hurricane Emily has a national card that sums the parishes'.
+    file, indirectly = outside / "records" / "DI_export_grd.zip", RecordOptions(count="afectados")
+    assert people(build_starter("GD", records=file, chosen=indirectly).case).iloc[
+        -1
+    ] == pytest.approx(39_085)
+    with pytest.raises(ImpossibleError):
+        build_starter("MG", records=file)
 
 
 def test_a_plan_on_our_placing_does_as_well_as_one_on_esups(outside):
