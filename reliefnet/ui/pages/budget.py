@@ -6,7 +6,7 @@ from functools import partial
 
 import streamlit as st
 
-from reliefnet.analysis.budget.curves import trace_all, twice
+from reliefnet.analysis.budget.curves import Top, trace_all, twice
 from reliefnet.case.case import Case
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
@@ -55,7 +55,8 @@ def budget_page() -> None:
         current = session.current_plan()
     # The cost of the worst disaster on record, or of all need, may be many times the budget.
     near = not axis.whole and (case.scenarios is not None or leading != "chance")
-    top = partial(twice, case, current.budget if current else settings.budget or 0.0)
+    budget = current.budget if current else settings.budget or 0.0
+    top: Top = partial(twice, case, budget) if near else lambda _: None
     points, seconds = _NEAR if near else _WHOLE
 
     def draw(some: list[Plan], done: bool = False) -> None:
@@ -67,9 +68,7 @@ def budget_page() -> None:
             _chart(some, shown, axis, current, f"curves {shown} {done or len(some)}")
 
     notes = list[object]()
-    curves = trace_all(
-        case, settings, approaches, notes.append, points, lambda s: top(s) if near else None
-    )
+    curves = trace_all(case, settings, approaches, notes.append, points=points, top=top)
     draw(plans := fill_in(curves, points * len(approaches), position, draw, seconds), done=True)
     position.markdown(escape(text.position_sentence(current, plans) if current else ""))
     _notes(plans, current, shown)

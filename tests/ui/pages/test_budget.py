@@ -9,6 +9,7 @@ import pytest
 
 from reliefnet import Settings
 from reliefnet.analysis.budget import compare
+from reliefnet.case.schema.info import PLACEHOLDER_CURRENCY
 from reliefnet.messages import Curve, Warehouses
 from tests.makers import matrix_case
 from tests.messages.shown import shows
@@ -51,15 +52,15 @@ def test_a_historys_curve_stays_near_the_budget_until_all_are_asked_for():
     assert most() >= 95_000
 
 
-@pytest.mark.parametrize("view", ["Budget", "Sites", "Radius"])
+@pytest.mark.parametrize("view", ["Budget", "Sites", "Radius", "Compare"])
 def test_a_case_without_prices_counts_stock_under_a_short_headline(view):
-    case = replace(HISTORY, info=HISTORY.info.replace(currency="", unit="kits"))
+    case = replace(HISTORY, info=HISTORY.info.replace(currency=PLACEHOLDER_CURRENCY, unit="kits"))
     app = show(view, case, **SOONEST)
     assert case.unpriced and len(app.markdown[0].value.split()) <= 1 + 25
     tables = [list(table.value.columns) for table in app.table]
     said = text_of([*app.main.markdown, *app.main.caption])
     shown = f"{said} {[toggle.label for toggle in app.toggle]} {charts(app)} {tables}"
-    assert not re.search("θ|cost units", shown) and len(charts(app)) <= 1
+    assert not re.search("θ|worth|[Mm]oney", shown) and len(charts(app)) <= 1
 
 
 def test_the_radius_at_other_budgets_comes_on_request():
