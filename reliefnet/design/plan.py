@@ -88,6 +88,7 @@ _NO_REVIEW = Review()
 _FIGURES, _REVIEW = TypeAdapter(Figures), TypeAdapter(Review)
 _SINGLE_PLAN = (
     Caveat.UNSPENT,
+    Caveat.UNPLACED,
     Caveat.SAFER_FOR_LESS,
     Caveat.NEVER_SERVED,
     Caveat.PASSED_OVER,

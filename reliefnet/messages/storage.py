@@ -28,6 +28,8 @@ def from_json(stored: Any, units: Any, text: str) -> Message:
             return Message(value["code"], (*values, *radius))
         return tuple(map(read, value)) if isinstance(value, list) else value
 
+    if "kits' worth" in text:  # a unit of earlier releases, which no message now gives
+        return Common.VERBATIM(text=text)
     try:
         return message if (message := read(stored)).parts() else Common.VERBATIM(text=text)
     except (AttributeError, LookupError, TypeError, ValueError):

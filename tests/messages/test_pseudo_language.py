@@ -126,6 +126,12 @@ def again(app):
         return checked(app.run())
 
 
+def unfolded(app):
+    for key in ("tables", "shortage", "weak_points"):
+        app.session_state[key] = True
+    return again(app)
+
+
 def page(address, **query):
     return tab(address, lang=CODE, samples="200", **query)
 
@@ -140,7 +146,7 @@ def test_every_address(address, monkeypatch):
 @pytest.mark.parametrize("address", ["Plan", "Risk"])
 def test_a_soonest_plan(address):
     query = {"approach": "soonest", "max_sites": "3", "radius_hours": "12", "cover": "10"}
-    assert left_in(page(address, case="mozambique", **query)) == []
+    assert left_in(unfolded(page(address, case="mozambique", **query))) == []
 
 
 def test_a_bypass_is_found(monkeypatch):
@@ -149,7 +155,7 @@ def test_a_bypass_is_found(monkeypatch):
         st.selectbox("Ｗｈｅｒｅ", plan.case.network.regions[:1], help="Ｏｎｅ． Ｔｗｏ．")
 
     monkeypatch.setattr(risk, "_weak_points", careless)
-    assert left_in(page("Risk")) == ["Guangdong", "Not marked", "Ｏｎｅ． Ｔｗｏ．"]
+    assert left_in(unfolded(page("Risk"))) == ["Guangdong", "Not marked", "Ｏｎｅ． Ｔｗｏ．"]
 
 
 def test_kept_plans_refusals_and_closed_tabs():
@@ -162,7 +168,7 @@ def test_kept_plans_refusals_and_closed_tabs():
         ]
     for title in tabs:
         app.session_state["table"] = title
-        assert left_in(again(app)) == []
+        assert left_in(unfolded(app)) == []
     assert left_in(again(app.switch_page(pages()["Compare"]))) == []
     for refused in ({"radius_km": "100"}, {"budget": "5"}, {"cv": "9"}):
         app = page("Plan", **refused)

@@ -47,7 +47,8 @@ def caveats(plan: Plan, problem: Problem) -> Iterator[Message]:
     if by_theta and approach.rule and plan.stock.sum() < _SCANT * demand.mean.sum():
         yield Caveat.SCANT(share=plan.stock.sum() / demand.mean.sum())
     if (unspent := plan.budget - plan.cost) > SMALL_CHANGE * plan.budget:
-        yield Caveat.UNSPENT(amount=unspent, reason=_why_unspent(plan, problem), units=problem.info)
+        left = Caveat.UNPLACED if plan.case.unpriced else Caveat.UNSPENT
+        yield left(amount=unspent, reason=_why_unspent(plan, problem), units=problem.info)
     if score.exhaustive and settings.protected:
         yield Caveat.LOSS_IN_SAMPLE()
     if not score.exhaustive and settings.samples < _FEW_SAMPLES:

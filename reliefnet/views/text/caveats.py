@@ -18,7 +18,7 @@ _GRAVEST = (
     Caveat.FEW_DRAWS,
 )
 _RANKS = {template.code: rank for rank, template in enumerate(_GRAVEST)}
-_RANKS[Caveat.UNSPENT.code] = len(_GRAVEST) + 1
+_RANKS[Caveat.UNSPENT.code] = _RANKS[Caveat.UNPLACED.code] = len(_GRAVEST) + 1
 
 
 def ranked_caveats(plan: Plan) -> list[Message]:

@@ -100,7 +100,7 @@ def test_stock_beyond_every_scenario_is_not_bought(approach):
     case = matrix_case([[10, 900], [900, 10]], {}, scenarios=[[40, 0], [0, 70], [10, 10]])
     plan = solve(case, Settings(approach=approach, budget=1000))
     assert (list(plan.stock), plan.chance) == ([pytest.approx(40), pytest.approx(70)], 1)
-    assert "890 cost units is left unspent: every need within reach is already" in plan.warnings[0]
+    assert "no use for 890 packages: every need within reach is already" in plan.warnings[0]
 
 
 def test_stock_that_only_shortens_trips_is_said_to_do_that():

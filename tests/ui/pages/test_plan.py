@@ -4,7 +4,7 @@ import pytest
 
 from reliefnet import Case, load_case, solve
 from reliefnet.design.approaches import APPROACHES
-from reliefnet.messages import Remark
+from reliefnet.messages import Remark, Risk
 from tests.makers import matrix_case, random_case
 from tests.messages.shown import shows
 from tests.ui.driving import checked, settings_of, show, text_of, unfold
@@ -33,6 +33,7 @@ def test_every_approach_shows_on_own_data_without_a_map(approach, scenarios):
     settings = {"approach": approach, "budget": 1500, "open_sites": ["S00"], "samples": 1000}
     plan_page, risk_page = (show(title, case, **settings) for title in ("Plan", "Risk"))
     assert not unfold(plan_page, "tables").error
+    assert unfold(risk_page, "shortage", "weak_points").dataframe
     assert "no coordinates" in text_of(plan_page.info)
     assert risk_page.metric[1].value == plan_page.metric[1].value
 
@@ -81,3 +82,8 @@ def test_comparing_never_opens_empty(tiny):
 def test_the_risk_page_says_whom_its_shortages_leave_out():
     app = show("Risk", radius_km=250, reachable_only=True, samples=500)
     assert "leave out Lincang" in app.warning[0].value
+
+
+def test_the_risk_page_leads_with_the_site_to_protect():
+    app = show("Risk", samples=500)
+    assert shows(text_of(app.markdown), Risk.WEAKEST, site="Maoming")

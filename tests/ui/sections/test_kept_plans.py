@@ -37,7 +37,7 @@ def after_an_edit(tiny):
 def test_plans_of_different_data_are_never_compared_silently(after_an_edit):
     app = shown("4_Compare", after_an_edit)
     assert shows(said(app.warning), Compared.NOT_COMPARABLE)
-    assert "runs short" not in said(app.markdown)
+    assert "nobody runs short" not in said(app.markdown)
     assert said(app.markdown).count("Made on other data than is now in use") == 1
     assert "cannot be compared" in said(shown("5_Present", after_an_edit).caption)
 
@@ -75,7 +75,9 @@ def test_pages_work_with_scenarios_and_without_coordinates(script):
         str(theta): solve(case, Settings(approach="chebyshev", theta=theta)) for theta in (1.2, 2)
     }
     app = shown(script, Session(case, plans["2"].settings, plans))
-    basis = "in unseen disasters" if script == "2_Radius" else "designed on"
+    basis = {"2_Radius": "in unseen disasters", "4_Compare": "designed on"}.get(
+        script, "planned for"
+    )
     assert basis in said(app.markdown) and not app.error
 
 
