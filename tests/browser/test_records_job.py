@@ -29,4 +29,5 @@ def test_from_a_country_and_a_file_to_a_mapped_plan(planner):
     expect(dialog).to_be_hidden()
     planner.sees("family kits").sees("as recorded from 2003 to 2022").sees_on_map(SITE)
     planner.snap("records-plan").go("Storms").sees("3 past disasters").sees("Flood, 2007-01")
-    assert "storm" not in planner.snap("records-past").main.inner_text().lower()
+    links = planner.snap("records-past").page.locator(".st-key-views").inner_text()
+    assert "storm" not in planner.main.inner_text().replace(links, "").lower()
