@@ -1,4 +1,4 @@
-"""Array types, and operations on sets held as rows of booleans."""
+"""NumPy array type aliases, and set operations on the rows of boolean matrices."""
 
 import numpy as np
 from numpy.typing import NDArray

@@ -1,4 +1,4 @@
-"""The exceptions that reliefnet raises. Their text, for the planner, names cause and cure."""
+"""The exception classes that reliefnet raises. Their messages give users the cause and the fix."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

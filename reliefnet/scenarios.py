@@ -1,4 +1,4 @@
-"""`Scenarios`: the one type for a weighted set of disasters, whether tabulated or drawn."""
+"""`Scenarios`: a set of possible disasters, each with its probability and its demand by area."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""The one settings object that the dashboard, the command line and Python share."""
+"""`Settings`: the validated options of an optimisation (method, budget, radius, demand model)."""
 
 from typing import Annotated, Any, Literal, Self, TypeVar
 

@@ -1,4 +1,4 @@
-"""Faster imports for our own processes: the commands and the server. The library uses none."""
+"""Shorten the start-up of the command line and the server, by deferring or preloading imports."""
 
 import gc
 import sys

@@ -1,1 +1,1 @@
-"""Questions that take many plans or many simulations."""
+"""Analyses that run the optimiser or simulator many times: budgets, risks and current stock."""

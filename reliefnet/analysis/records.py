@@ -1,4 +1,4 @@
-"""`add_records`: give a case the disasters on record, and a first plan that suits them."""
+"""`add_records`: build scenarios from a file of past disasters, and choose default settings."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""Choose the budget, radius and number of sites for the first plan of a country's starter case."""
+"""Generate a country's sample data set, with a default budget, delivery radius and site count."""
 
 from collections.abc import Iterable
 from pathlib import Path

@@ -1,1 +1,1 @@
-"""The data model: a case's tables, their validation, and their arrays."""
+"""The data model of a `Case`: one region's input tables (areas, warehouses, routes, disasters)."""

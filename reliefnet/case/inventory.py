@@ -1,4 +1,4 @@
-"""`Inventory`: today's stock as an items × sites array, and its equivalent in units."""
+"""`Inventory`: current stock as an items × warehouses array, and its equivalent in kits."""
 
 import math
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""`Network`: a case's tables as the NumPy arrays that the engine works on.
+"""`Network`: the input tables (warehouses, areas, routes) as NumPy arrays for the optimiser.
 
 Sites, areas and scenarios are sorted by name, so that no result depends on the order of rows.
 Every array in the engine follows that order; matrices are sites × areas.

@@ -1,4 +1,4 @@
-"""`reliefnet backtest`: design on the earlier disasters, and test on the later ones."""
+"""`reliefnet backtest`: optimise stock on earlier disasters, and test it on the later ones."""
 
 import argparse
 

@@ -1,4 +1,4 @@
-"""`reliefnet evaluate`: simulate today's stock, what to move and buy, and the steps to a plan."""
+"""`reliefnet evaluate`: report how well current stock meets demand, and what to move or buy."""
 
 import argparse
 from functools import cache

@@ -1,4 +1,4 @@
-"""Command-line options generated from the settings' fields, and reading the case they name."""
+"""Generate argparse options from the fields of `Settings`, and load the input data they name."""
 
 import argparse
 import os

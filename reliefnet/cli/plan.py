@@ -1,4 +1,4 @@
-"""`reliefnet plan`: design and simulate one plan."""
+"""`reliefnet plan`: optimise which warehouses to open and what to stock, and print the result."""
 
 import argparse
 

@@ -1,4 +1,4 @@
-"""`reliefnet study`: run one of the paper's experiments."""
+"""`reliefnet study`: reproduce an experiment of the research paper that reliefnet implements."""
 
 import argparse
 import sys

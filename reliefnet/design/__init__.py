@@ -1,1 +1,1 @@
-"""Choosing sites, stock and links."""
+"""The optimiser: it chooses which warehouses to open, their stock, and the areas they serve."""

@@ -1,4 +1,4 @@
-"""The registry of planning approaches, with the paper's four safety-stock rules (14) to (17)."""
+"""The registry of optimisation methods that a user can choose, with their safety-stock formulas."""
 
 import math
 from collections.abc import Callable

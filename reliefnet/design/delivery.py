@@ -1,4 +1,4 @@
-"""The base class of plans and of evaluated stock, with the delivery figures that they share."""
+"""The base class of optimised and current stock results: demand met, distance and waiting time."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""A plan's headline: at most 25 words, as a planner would say them aloud."""
+"""Write the one-sentence summary of an optimised plan: what to stock, and whom it helps."""
 
 from collections.abc import Callable
 from functools import partial

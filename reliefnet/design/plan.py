@@ -1,4 +1,4 @@
-"""`Plan`: the result of `solve`, with its figures, its summary and its JSON form."""
+"""`Plan`: the optimiser's result (warehouses, stock, routes, performance), and its JSON form."""
 
 import math
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""`Planner`: the base class of every approach's search."""
+"""`Planner`: the abstract base class that each optimisation method implements."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass

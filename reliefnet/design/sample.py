@@ -1,4 +1,4 @@
-"""The scenarios that plans are designed on (sample average approximation), and after each loss."""
+"""Draw the disaster scenarios to optimise on, with copies in which a site or region is lost."""
 
 from dataclasses import replace
 

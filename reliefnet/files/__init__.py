@@ -1,1 +1,1 @@
-"""Read a case from planners' files, and write a case to files."""
+"""Import input data from users' spreadsheets and map files, and export it again."""

@@ -1,4 +1,4 @@
-"""Load a case, or a table of stock, from a path or by the name of a shipped case."""
+"""Load the input data, or a table of stock, from a folder, zip, workbook or bundled example."""
 
 import re
 from collections.abc import Callable, Iterable

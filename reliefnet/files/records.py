@@ -1,4 +1,4 @@
-"""Read EM-DAT, DesInventar or a plain list into one table of dated, placed counts of people."""
+"""Read past disasters (EM-DAT, DesInventar or a list) into a table of date, place and people."""
 
 import json
 import re

@@ -1,4 +1,4 @@
-"""Read a table of a storm's points, in the units and the time zone that its headers name."""
+"""Read a cyclone track from a user's table of time, position and wind, converting its units."""
 
 import re
 from collections.abc import Iterable

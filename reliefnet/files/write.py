@@ -1,4 +1,4 @@
-"""Write a case as CSV files or as an Excel workbook, which is also the template."""
+"""Export the input data as CSV files or as an Excel workbook, which doubles as a template."""
 
 import io
 import json

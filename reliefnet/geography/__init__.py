@@ -1,1 +1,1 @@
-"""The land and sea that we ship, and routes over them."""
+"""Estimate road and sea routes between places offline, from bundled coastlines."""

@@ -1,4 +1,4 @@
-"""Read the shipped land, water and coastal towns, with longitudes unwrapped about a meridian."""
+"""Load the bundled land and water polygons and coastal towns, handling the 180° meridian."""
 
 import io
 import zipfile

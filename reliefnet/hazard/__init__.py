@@ -1,1 +1,1 @@
-"""Tropical cyclones: from their tracks to the scenarios of a case, and starter cases."""
+"""Model disaster demand from tropical cyclone tracks, and generate input data for a country."""

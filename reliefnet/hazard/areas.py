@@ -1,4 +1,4 @@
-"""Cluster a country's towns into areas, and choose candidate sites."""
+"""Cluster a country's towns into demand areas, and choose candidate warehouse sites."""
 
 import heapq
 

@@ -1,4 +1,4 @@
-"""Invent disasters for a case that has neither records nor cyclones."""
+"""Generate synthetic disaster scenarios for a region with no disaster records or cyclones."""
 
 import numpy as np
 import pandas as pd

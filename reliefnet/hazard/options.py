@@ -1,4 +1,4 @@
-"""The options of the cyclone model: years, variants, and the scale of need."""
+"""The user's options for the cyclone model: years, random track variants, and calibration."""
 
 import re
 from typing import Self

@@ -1,4 +1,4 @@
-"""Build a case's `scenarios` and `damage` tables from cyclone tracks."""
+"""Turn cyclone tracks into disaster scenarios: each area's demand, and each site's lost stock."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""Build a starter case for any country from the shipped towns, outlines and cyclones."""
+"""Generate ready-to-use input data for any country, from bundled towns, borders and cyclones."""
 
 from collections.abc import Iterable
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""Peak surface wind by Holland (2008), “A revised hurricane pressure-wind model”.
+"""Compute a cyclone's peak surface wind at given places, by the model of Holland (2008).
 
 Pressures are in hPa and speeds in m/s. The constants for what tracks lack are those published with
 CLIMADA (Aznar-Siguan and Bresch 2019).

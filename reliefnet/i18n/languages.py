@@ -1,4 +1,4 @@
-"""The current locale, which is per thread and so per browser, and its gettext catalogue.
+"""Track the current language for each thread, and so each browser, and load its translations.
 
 A language is a gettext catalogue in `locales/`, such as `zh_Hans.po`. Its code is the start of that
 name. Catalogues are compiled in memory when first used, so English never imports Babel.

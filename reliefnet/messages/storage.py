@@ -1,4 +1,4 @@
-"""Messages as JSON values, so that a project file is tied to no language."""
+"""Serialise translatable messages to JSON and back, so that saved files suit any language."""
 
 from typing import Any
 

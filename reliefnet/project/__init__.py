@@ -1,1 +1,1 @@
-"""Projects (a case with its settings and kept plans), and how they are written and read."""
+"""Project files: a user's input data, settings and saved plans, written and read as one unit."""

@@ -1,4 +1,4 @@
-"""Add, rename and look up the named plans that a project keeps."""
+"""Add, rename and look up the optimisation results that a user has saved by name."""
 
 from collections.abc import Collection, Mapping
 

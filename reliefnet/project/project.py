@@ -1,4 +1,4 @@
-"""Write and read a project (cases, settings and plans), as a zip or as files for the database."""
+"""Write and read a project (input data, settings and results), as a zip or for the database."""
 
 import hashlib
 import json

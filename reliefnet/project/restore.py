@@ -1,4 +1,4 @@
-"""Load a stored plan from a file that may have been edited, and check it against its case."""
+"""Load a saved optimisation result from JSON, and verify it against its input data."""
 
 import math
 from dataclasses import replace

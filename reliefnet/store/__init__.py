@@ -1,1 +1,1 @@
-"""Autosave for the dashboard: cases, settings, kept plans and imports, in one SQLite file."""
+"""Autosave the dashboard's user data, settings, results and imports in one SQLite file."""

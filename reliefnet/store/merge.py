@@ -1,4 +1,4 @@
-"""Compare, three-way merge and rename projects, for tabs that edit the same saved case."""
+"""Three-way merge of a saved project that two browser tabs edited, with comparing and renaming."""
 
 from collections.abc import Hashable
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""Identify the owner of saved work from a request's headers, denying by default."""
+"""Identify from HTTP headers which user is visiting, to control access to their saved work."""
 
 import os
 from collections.abc import Mapping, Sequence

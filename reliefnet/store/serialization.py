@@ -1,4 +1,4 @@
-"""Serialise a project to a database record and back: a project file's contents, unzipped."""
+"""Convert a user's project (data, settings and results) to a database record and back."""
 
 import json
 from dataclasses import dataclass, field, replace

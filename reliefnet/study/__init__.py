@@ -1,1 +1,1 @@
-"""The experiments of the paper, on its own random instances."""
+"""Reproduce the Monte Carlo experiments of the research paper that reliefnet implements."""

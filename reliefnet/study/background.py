@@ -1,4 +1,4 @@
-"""Running studies in the background of a server: one at a time, in low-priority processes."""
+"""Run a Monte Carlo experiment as a background job of the server, one at a time."""
 
 import logging
 import threading

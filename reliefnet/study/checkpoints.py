@@ -1,4 +1,4 @@
-"""Checkpoints of a study's finished instances, kept in the cache so that a run can resume."""
+"""Save a Monte Carlo experiment's finished instances to disk, so that a stopped run can resume."""
 
 import contextlib
 import hashlib

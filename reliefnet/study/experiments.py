@@ -1,4 +1,4 @@
-"""The paper's four experiments, and the options of one run."""
+"""Define the research paper's four Monte Carlo experiments, and the options for running one."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

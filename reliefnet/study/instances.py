@@ -1,4 +1,4 @@
-"""The paper's random instances and test demands, each determined by its index and seed."""
+"""Generate seeded random problem instances and test demands, as the research paper describes."""
 
 from collections.abc import Iterator
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""Solve and score every plan for one random instance of the paper's experiments."""
+"""Solve and simulate every plan for one random problem instance of a Monte Carlo experiment."""
 
 from collections import defaultdict
 from collections.abc import Iterable

@@ -1,4 +1,4 @@
-"""A study's figures: means over instances with standard errors, beside the published ones."""
+"""Average an experiment's results over its instances, and join the paper's published numbers."""
 
 import json
 from dataclasses import dataclass

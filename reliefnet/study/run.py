@@ -1,4 +1,4 @@
-"""Running a study: one task for each instance, on any executor."""
+"""Run a Monte Carlo experiment in parallel, with progress reports, cancelling and resuming."""
 
 import threading
 from collections.abc import Callable, Generator, Iterable

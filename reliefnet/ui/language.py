@@ -1,4 +1,4 @@
-"""Choosing each browser's language, from its URL, its switch or its own locale."""
+"""Choose each visitor's language, from the URL, the language switch or the browser's locale."""
 
 import json
 from typing import Any

@@ -1,4 +1,4 @@
-"""URLs: the pages' addresses, and the case and settings as query parameters."""
+"""Encode the chosen data set and settings as URL query parameters, and parse them back."""
 
 import tomllib
 from collections.abc import Mapping

@@ -1,4 +1,4 @@
-"""Build a tab's session from its URL and its visitor's saved work."""
+"""Initialise a new browser tab's session from its URL and the visitor's saved work."""
 
 from contextlib import suppress
 from dataclasses import replace

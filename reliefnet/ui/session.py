@@ -1,4 +1,4 @@
-"""`Session`: the case, settings and kept plans of one browser tab. Each change is autosaved."""
+"""`Session`: one browser tab's input data, settings and saved plans. Each change is autosaved."""
 
 import threading
 import time

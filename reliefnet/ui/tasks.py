@@ -1,4 +1,4 @@
-"""Slow work in a page: wait for it, draw it as it arrives, or defer it until the page is up.
+"""Run slow computations for a Streamlit page in cancellable threads, and show their progress.
 
 The work runs in a `Task`, so it must not use Streamlit or the session.
 """

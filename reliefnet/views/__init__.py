@@ -1,1 +1,1 @@
-"""Maps, charts and files made from results. Nothing here imports Streamlit."""
+"""Present results as text, tables, charts, maps and exported files, independently of Streamlit."""

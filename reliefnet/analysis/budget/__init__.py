@@ -1,1 +1,1 @@
-"""What more money, another radius or another approach would buy."""
+"""Sensitivity analyses: re-optimise for other budgets, delivery radii, site counts or methods."""

@@ -1,4 +1,4 @@
-"""Find a better approach for a plan's money, and what its minimum stock promise (cover) costs."""
+"""Check whether another planning method does better on the same budget, to suggest a switch."""
 
 from contextlib import suppress
 from dataclasses import dataclass

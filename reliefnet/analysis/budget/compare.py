@@ -1,4 +1,4 @@
-"""Plans side by side, tested on the same draws (common random numbers)."""
+"""Compare stock plans fairly, by simulating all of them on the same random demands."""
 
 from collections.abc import Generator, Mapping, Sequence
 from concurrent.futures import Future

@@ -1,4 +1,4 @@
-"""Budget curves: an approach's plans over a range of budgets, solved in parallel."""
+"""Solve one planning method at many budgets in parallel, to plot performance against cost."""
 
 from collections.abc import Callable, Generator, Iterable, Sequence
 from concurrent.futures import Future

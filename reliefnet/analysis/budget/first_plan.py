@@ -1,4 +1,4 @@
-"""Settings that give a useful first plan for a case, where the paper's defaults would not."""
+"""Choose default settings (budget, delivery radius, site count) that suit a region's data."""
 
 from decimal import ROUND_CEILING
 

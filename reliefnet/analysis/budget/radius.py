@@ -1,4 +1,4 @@
-"""Sensitivity of the plan to the rescue radius, over a grid of radii and budgets."""
+"""Re-optimise over a grid of budgets and maximum delivery distances, to show their effect."""
 
 import math
 from collections.abc import Generator, Iterable

@@ -1,4 +1,4 @@
-"""How many warehouses: the plans for one budget with at most 1, 2, 3… sites."""
+"""Re-optimise one budget with at most 1, 2, 3… warehouses, to show what each further one adds."""
 
 from bisect import bisect_left
 from collections.abc import Generator, Sequence

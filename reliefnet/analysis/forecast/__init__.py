@@ -1,1 +1,1 @@
-"""What to move before a forecast storm."""
+"""Recommend stock transfers between warehouses ahead of a forecast cyclone."""

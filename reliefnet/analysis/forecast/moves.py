@@ -1,4 +1,4 @@
-"""Choose the moves that shorten the wait most, over the tracks of a forecast.
+"""Optimise stock transfers before a cyclone, minimising the wait for help over likely tracks.
 
     max  Σ_k priority_k (V(held_k + taken_k − sent_k) − Σ_r toll_r moved_kr)
 

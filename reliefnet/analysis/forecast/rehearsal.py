@@ -1,4 +1,4 @@
-"""Past storms to rehearse, and the forecast that a planner might have had of one."""
+"""Make a mock forecast from a past cyclone's track, so that users can practise on it."""
 
 import zlib
 

@@ -1,4 +1,4 @@
-"""`Threat`: the need, the losses and the gales of tracks drawn around a forecast."""
+"""Sample tracks around a cyclone forecast, and compute each one's demand, stock loss and gales."""
 
 from dataclasses import dataclass
 

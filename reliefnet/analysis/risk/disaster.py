@@ -1,4 +1,4 @@
-"""`Disaster`: how a fixed stock meets one scenario, site by site and area by area."""
+"""Simulate one disaster in detail: what each warehouse ships, and what each area receives."""
 
 from dataclasses import dataclass
 

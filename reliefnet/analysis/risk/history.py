@@ -1,4 +1,4 @@
-"""`replay`: test a plan or given stock on each past disaster, and by return period."""
+"""`replay`: simulate warehouse stock against each past disaster, with results by return period."""
 
 import math
 from dataclasses import dataclass, replace

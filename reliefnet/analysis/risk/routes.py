@@ -1,4 +1,4 @@
-"""`Routes`: the links that a fixed stock may use, within the radius and for late help beyond it."""
+"""Which warehouse-to-area routes a simulation may use: within the delivery radius, or beyond it."""
 
 from dataclasses import dataclass
 

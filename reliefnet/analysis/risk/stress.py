@@ -1,4 +1,4 @@
-"""`stress`: simulate a fixed plan under what-ifs, with shortages shared max-min fairly."""
+"""`stress`: simulate a stock plan with warehouses lost, roads cut or demand above the forecast."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace

@@ -1,4 +1,4 @@
-"""Weak points of a plan: lost sites, extra stock, bottlenecks, and the cost of protection."""
+"""Find a stock plan's weak points: the costliest warehouses to lose, and where stock runs short."""
 
 from dataclasses import dataclass
 

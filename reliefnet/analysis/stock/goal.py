@@ -1,4 +1,4 @@
-"""The objective for moves and purchases of an item: need met, or hours of waiting saved.
+"""The objective function for moving or buying an item: demand met, or hours of waiting saved.
 
 A delivered unit counts 1 within the radius or, for the shortest wait, 1 − hours ÷ horizon. The
 expected sum is concave in the stock, so the dual prices at any stock bound it for all others.

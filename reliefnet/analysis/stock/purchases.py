@@ -1,4 +1,4 @@
-"""`Shopping`: the shopping list for a sum of money, with each item's need met before and after."""
+"""Build the shopping list for a sum of money, with each item's demand met before and after."""
 
 from copy import deepcopy
 from dataclasses import dataclass

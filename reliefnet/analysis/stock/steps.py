@@ -1,4 +1,4 @@
-"""The actions (open, move, buy, release, close) that turn today's stock into a plan.
+"""List the actions (open, move, buy, release, close) that turn current stock into planned stock.
 
 A plan counts complete units, so it can have no use for an item that is badly needed. Unless the
 planner's budget forces it, the steps keep such an item, and leave none meeting less need.

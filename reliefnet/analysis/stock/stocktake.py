@@ -1,4 +1,4 @@
-"""Inventory analysis by item: the need met today, at the best placement, and by each move.
+"""For each item in stock: the demand it meets now, if ideally placed, and after each transfer.
 
 An item is measured in the units of stock that it is enough for (its "worth"), so the engine
 simulates and places it as it does any stock. The comparison is the balance metric of Acimovic and

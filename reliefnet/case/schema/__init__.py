@@ -1,1 +1,1 @@
-"""The schema of a case: tables, columns, units, size limits and header synonyms."""
+"""The schema of the input data: tables, columns, units, size limits and header synonyms."""

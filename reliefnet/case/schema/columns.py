@@ -1,4 +1,4 @@
-"""The tables and columns of a case, defined once for the checks, reader, template and editor."""
+"""Define each input table and its columns (meaning, unit, default), for validation and import."""
 
 from dataclasses import dataclass, replace
 

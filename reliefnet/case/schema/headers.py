@@ -1,4 +1,4 @@
-"""Matching a file's headers to the schema's columns."""
+"""Match the column headers of a user's spreadsheet to our column names, by synonym and unit."""
 
 from collections.abc import Collection, Iterable
 from functools import cache, lru_cache

@@ -1,4 +1,4 @@
-"""The schema of `case.toml` (title, units, credits), and formatting amounts in its units."""
+"""A data set's metadata in `case.toml` (title, units, credits), and formatting of its amounts."""
 
 import math
 from collections.abc import Callable

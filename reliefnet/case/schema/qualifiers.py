@@ -1,4 +1,4 @@
-"""Tokenise headers and titles into qualifiers: units, multipliers, currencies and periods."""
+"""Recognise units, multipliers, currencies and periods in headers such as "Cost (USD '000)"."""
 
 import math
 import re

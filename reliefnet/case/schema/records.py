@@ -1,4 +1,4 @@
-"""Recorded disasters in a case: their settings in `case.toml`, and the names of hazards."""
+"""The saved settings of scenarios built from disaster records, and the names of hazard types."""
 
 import re
 import tomllib

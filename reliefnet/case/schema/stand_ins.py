@@ -1,4 +1,4 @@
-"""Markers for placeholder costs and estimated routes, and the warnings that they produce."""
+"""Warn the user when the input data has placeholder costs or estimated routes, not real ones."""
 
 from collections.abc import Iterator, Mapping
 

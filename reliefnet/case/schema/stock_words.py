@@ -1,4 +1,4 @@
-"""Tokenise a stock report's headers and cells into the kinds of word in `stock_words.toml`."""
+"""Classify the words of an inventory spreadsheet (received, issued, damaged…) by a word list."""
 
 import tomllib
 from functools import cache, lru_cache

@@ -1,4 +1,4 @@
-"""The storm model's settings in `case.toml`, and cyclones' names, variants and frequencies."""
+"""The cyclone model's saved parameters, and the names and frequencies of its storms."""
 
 import re
 from datetime import date, datetime

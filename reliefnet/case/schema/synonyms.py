@@ -1,4 +1,4 @@
-"""The other names under which planners' files hold each table and column, the likeliest first."""
+"""Synonyms in several languages for our table and column names, to recognise users' headers."""
 
 _SITE = (
     "facility, site, warehouse, depot, hub, store, entrepôt, almacén, bodega, armazém, "

@@ -1,1 +1,1 @@
-"""Validate a case's tables, and detect anomalies in them."""
+"""Validate the input tables, and detect anomalies in them."""

@@ -1,4 +1,4 @@
-"""Validate a case's tables (sizes, keys, references, ranges), listing all problems at once."""
+"""Validate the input tables (sizes, keys, references, ranges), listing all problems at once."""
 
 from collections.abc import Callable, Iterable
 from functools import partial

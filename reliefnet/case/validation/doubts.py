@@ -1,4 +1,4 @@
-"""Warn of rows and scenarios that look like totals, because they equal the sum of the others.
+"""Detect total rows left in the input tables by mistake: those that equal the sum of the others.
 
 The tables need not be valid yet. Cells that are not numbers are passed over.
 """

@@ -1,4 +1,4 @@
-"""Migrate a case from file format 1 to 2, renaming columns that clash with the new ones."""
+"""Migrate input tables from file format 1 to 2, renaming columns that clash with the new ones."""
 
 import re
 

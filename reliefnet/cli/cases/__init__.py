@@ -1,1 +1,1 @@
-"""The commands that write a case."""
+"""The subcommands that generate input data files: `new`, `storms` and `records`."""

@@ -1,4 +1,4 @@
-"""`reliefnet new`: write a starter case for a country."""
+"""`reliefnet new`: generate input files for a country from bundled town and cyclone data."""
 
 import argparse
 

@@ -1,4 +1,4 @@
-"""`reliefnet records`: write a case again, with recorded disasters as its scenarios."""
+"""`reliefnet records`: add scenarios from a file of past disasters (EM-DAT…) to a user's data."""
 
 import argparse
 from pathlib import Path

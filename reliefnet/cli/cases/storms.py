@@ -1,4 +1,4 @@
-"""`reliefnet storms`: add cyclone scenarios and damage to a case."""
+"""`reliefnet storms`: add disaster scenarios, modelled from past cyclones, to a user's data."""
 
 import argparse
 from pathlib import Path

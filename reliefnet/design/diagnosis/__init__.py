@@ -1,1 +1,1 @@
-"""Why a request is infeasible, and what a reader must know about a plan."""
+"""Explain optimisation outcomes: errors for infeasible requests, and warnings about results."""

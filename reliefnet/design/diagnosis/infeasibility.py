@@ -1,4 +1,4 @@
-"""Why a request is infeasible, as errors that name the cause and the cure."""
+"""Detect infeasible requests, such as too small a budget, and raise errors that say what to do."""
 
 import math
 

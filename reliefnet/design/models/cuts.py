@@ -1,4 +1,4 @@
-"""Cutting planes that the site search adds to a compiled model.
+"""Cutting planes (extra linear constraints) added to the warehouse-selection MIP between solves.
 
 Γ(S) is the set of sites that reach the areas S.
 """

@@ -1,4 +1,4 @@
-"""Compiling a Pyomo model to arrays, once for all the models that differ only in some numbers.
+"""Compile a Pyomo model to matrices once, and reuse them when only its parameter values change.
 
 Building and compiling takes several times as long as solving a small model. So a model is built
 with markers in place of the numbers that vary, and each use puts its own in their places.

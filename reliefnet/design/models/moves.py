@@ -1,4 +1,4 @@
-"""The Pyomo master problem of `analysis.forecast.moves`, which adds its cuts and bounds."""
+"""The Pyomo model that chooses stock transfers between warehouses before a forecast cyclone."""
 
 import numpy as np
 from pyomo.core import ConcreteModel, Constraint, Objective, Var

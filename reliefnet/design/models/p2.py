@@ -1,4 +1,4 @@
-"""The Pyomo model that earmarks stock for each area, and maximises a common safety factor z.
+"""The Pyomo model that reserves stock for each area, and maximises one safety-stock factor z.
 
 This is the paper's P2. Numbers in brackets are its equations.
 

@@ -1,4 +1,4 @@
-"""The Pyomo master problem of `analysis.stock.buying`, which adds its cuts and bounds."""
+"""The Pyomo model that chooses which items to buy for which warehouses within a budget."""
 
 from pyomo.core import ConcreteModel, Objective, Var
 

@@ -1,1 +1,1 @@
-"""The planners of the published paper: earmarked safety stock (P2), and mean demand only."""
+"""The optimisers of the original research paper: safety stock per area, and mean demand only."""

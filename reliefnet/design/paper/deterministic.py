@@ -1,4 +1,4 @@
-"""The planner that ignores uncertainty, and minimises shortage against mean demand (5.2)."""
+"""The baseline optimiser that ignores uncertainty, and minimises shortage against mean demand."""
 
 from reliefnet.design.diagnosis.infeasibility import unreachable
 from reliefnet.design.models.highs import Program

@@ -1,4 +1,4 @@
-"""The planner that earmarks stock for each area, with one safety factor z for all (P2).
+"""The optimiser that reserves safety stock for each area, as much as the budget allows (P2).
 
 The simulated chance is not monotone in z. Where the cheapest sites change, areas may lose the
 neighbours whose spare stock helped them, so that more money gives a lower chance.

@@ -1,1 +1,1 @@
-"""The pooled approach (the paper's P1): a shared reserve, shipped once demand is known."""
+"""Optimisers for shared (pooled) safety stock, which is shipped once demand is known (P1)."""

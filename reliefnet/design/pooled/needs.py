@@ -1,4 +1,4 @@
-"""Estimates, from a demand sample, of the stock that each set of areas needs; and a cost bound."""
+"""Estimate from sampled demand the stock that each set of areas needs, and a bound on cost."""
 
 import hashlib
 import math

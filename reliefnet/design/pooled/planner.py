@@ -1,4 +1,4 @@
-"""The planner for shared stock: it picks the exact search for scenarios, or else local search."""
+"""The optimiser for shared safety stock: exact for listed scenarios, or else by local search."""
 
 import numpy as np
 

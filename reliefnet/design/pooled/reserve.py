@@ -1,4 +1,4 @@
-"""Dividing safety stock among chosen sites, by smooth nonlinear optimisation of the risk.
+"""Divide safety stock among chosen warehouses, minimising a smooth estimate of shortage risk.
 
 The sampled chance is a step function of the stock, with one step for each draw. `tails` smooths it,
 so that sequential quadratic programming (SLSQP; Kraft 1988) can solve

@@ -1,1 +1,1 @@
-"""The algorithms that the approaches share: sites, stock, coverage cuts and assignment."""
+"""Search algorithms that the optimisers share: site selection, branch and cut, and assignment."""

@@ -1,4 +1,4 @@
-"""The base budget, which θ multiplies: the least cost of a plan with no safety reserve."""
+"""Compute the least cost of a plan with no safety stock; budgets are given as multiples of it."""
 
 import math
 from dataclasses import replace

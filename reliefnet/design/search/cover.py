@@ -1,4 +1,4 @@
-"""The cover: the cheapest plan that keeps it, and the most that a budget could promise."""
+"""Optimise a guaranteed minimum of stock near every area: its cost, or the most affordable."""
 
 import math
 

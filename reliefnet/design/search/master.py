@@ -1,4 +1,4 @@
-"""The Benders master problem over sites and stock, with objectives in order of priority.
+"""The master problem of a Benders decomposition, choosing sites and stock by ranked objectives.
 
 Each objective is searched only in the subproblems that tied on the one before, and is then held at
 its optimum. That is lexicographic optimisation without weights.

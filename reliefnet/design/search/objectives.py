@@ -1,4 +1,4 @@
-"""The objectives of the master problem. Each knows its cuts, and when it counts as solved."""
+"""Objective functions for the Benders master problem, each with its cuts and convergence test."""
 
 import math
 from dataclasses import dataclass

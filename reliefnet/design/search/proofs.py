@@ -1,4 +1,4 @@
-"""A cache of lower bounds from finished searches, which often spares a nearby budget its MIP.
+"""Cache the bounds that finished searches proved, so that a similar budget can skip its MIP.
 
 A proof says that to deliver a need, less some shortage, all sites but one selection cost more than
 a bound. Take any plan for a need that is nowhere smaller and a shortage that is no greater. Holding

@@ -1,1 +1,1 @@
-"""The served approach: deliver the most, then over the least distance."""
+"""Optimisers that maximise the demand met in an average disaster, or minimise the wait for help."""

@@ -1,4 +1,4 @@
-"""The planner that minimises expected shortage, then delivery distance, then cost."""
+"""The optimiser that minimises expected shortage, then delivery distance, then cost."""
 
 import math
 

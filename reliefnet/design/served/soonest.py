@@ -1,4 +1,4 @@
-"""The planner that minimises the mean wait for help, and then cost.
+"""The optimiser that minimises the mean wait for help, and then cost.
 
 Someone whom the stock reaches waits for the trip, and everyone else until the horizon: a linear
 deprivation cost (Holguín-Veras et al. 2013). So this is `Serving`, with the horizon for its reach,

@@ -1,1 +1,1 @@
-"""Build a draft case from raw sheets: match them to tables, and check them together."""
+"""Assemble uploaded sheets into one data set: identify each table, and cross-check them."""

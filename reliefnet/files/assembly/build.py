@@ -1,4 +1,4 @@
-"""Turn imported sheets into a draft case, using guessed or user-chosen column mappings."""
+"""Extract every input table from the uploaded sheets, by guessed or user-chosen column mappings."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace

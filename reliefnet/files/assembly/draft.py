@@ -1,4 +1,4 @@
-"""An import in progress: editable tables, and the reconciling of place names between them."""
+"""`Draft`: imported tables that can be edited before validation, with place names reconciled."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence

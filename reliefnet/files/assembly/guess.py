@@ -1,4 +1,4 @@
-"""Guess which sheet holds each table of a case, for the Data page and `load_case` alike."""
+"""Guess which uploaded sheet holds which input table (areas, warehouses, distances and so on)."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace

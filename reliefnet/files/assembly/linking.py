@@ -1,4 +1,4 @@
-"""Find links between sheets from the values that their columns share (inclusion dependencies)."""
+"""Infer foreign keys between uploaded sheets from the values that their columns share."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass

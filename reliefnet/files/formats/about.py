@@ -1,4 +1,4 @@
-"""Parse a case's settings and reading options from `case.toml` or a workbook's `case` sheet."""
+"""Parse a data set's metadata and import options from `case.toml` or a workbook's `case` sheet."""
 
 import difflib
 import tomllib

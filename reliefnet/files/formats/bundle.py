@@ -1,4 +1,4 @@
-"""Open a set of input files into a `Bundle` of sheets, settings and read errors."""
+"""Open uploaded files with the parser for each type, and collect their sheets and read errors."""
 
 import csv
 import io

@@ -1,4 +1,4 @@
-"""Read the cards of a DesInventar XML export, alone or in its zip, as one sheet."""
+"""Read the XML export of DesInventar, a database of disaster losses, as one sheet."""
 
 import io
 import re

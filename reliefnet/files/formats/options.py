@@ -1,4 +1,4 @@
-"""Reading options: optional keys of `case.toml` that settle ambiguities in the files."""
+"""Import options in `case.toml` that settle ambiguous files: encoding, decimal mark and so on."""
 
 import re
 from collections.abc import Mapping

@@ -1,4 +1,4 @@
-"""Read what and when each row of a disaster record is, and group the rows into disasters."""
+"""Parse the hazard type and date of each row of disaster records, and group rows into events."""
 
 import re
 from datetime import date

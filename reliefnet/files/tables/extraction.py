@@ -1,4 +1,4 @@
-"""Apply a column mapping (`Recipe`) to sheets, giving one table in the case's schema."""
+"""Apply a column mapping to a user's sheets, with joins, giving one table in our schema."""
 
 import difflib
 from collections.abc import Mapping

@@ -1,4 +1,4 @@
-"""Import rules for items and inventories: column matching, units, duplicates and totals."""
+"""Import tables of relief items and inventories: match columns, and drop duplicates and totals."""
 
 from collections.abc import Mapping
 from typing import Any

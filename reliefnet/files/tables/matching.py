@@ -1,4 +1,4 @@
-"""Schema matching: infer which table of a case a sheet is, and how its columns map."""
+"""Schema matching: infer which input table a user's sheet is, and how its columns map to ours."""
 
 import re
 from collections.abc import Collection, Iterable

@@ -1,4 +1,4 @@
-"""`Recipe`: the sheet, columns, filter and joins from which one table is extracted."""
+"""Dataclasses that specify how to import one table: its sheet, column mapping, filter and joins."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass

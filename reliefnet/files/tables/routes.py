@@ -1,4 +1,4 @@
-"""Import rules for routes: missing ones, km beside hours, modes, and routing services' points."""
+"""Import a table of routes: "no route" markers, travel times, transport modes and OSRM's points."""
 
 import re
 from collections.abc import Mapping

@@ -1,1 +1,1 @@
-"""Scenarios from a country's own records of disasters."""
+"""Build demand scenarios from historical disaster records, such as EM-DAT or DesInventar."""

@@ -1,4 +1,4 @@
-"""Find the areas of a case that a record's names, codes or coordinates stand for."""
+"""Match a disaster record's place names, codes or coordinates to the user's demand areas."""
 
 import difflib
 import re

@@ -1,4 +1,4 @@
-"""Share each recorded count among the areas of a case, so that nobody is lost or counted twice."""
+"""Allocate each disaster record's count of people among the demand areas, counting each once."""
 
 from collections import Counter
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Turn a table of dated, placed counts into a case's `scenarios`."""
+"""Turn records of people affected, by date and place, into a table of demand scenarios."""
 
 from contextlib import suppress
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""The Compare page: every approach at equal money, or kept plans side by side."""
+"""The Compare page: the planning methods at one budget, or saved plans, side by side."""
 
 import streamlit as st
 

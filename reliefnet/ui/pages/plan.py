@@ -1,4 +1,4 @@
-"""The Plan page: the answer, the map, and the tables behind them."""
+"""The Plan page: the recommended warehouses and stock, as a headline, a map and tables."""
 
 from collections.abc import Sequence
 from functools import partial

@@ -1,4 +1,4 @@
-"""The Budget page's view of the rescue radius: at this budget, and on request at others."""
+"""The Radius page: how results change with the maximum delivery distance and the budget."""
 
 import itertools
 from functools import partial

@@ -1,4 +1,4 @@
-"""The Budget page's view of what each further warehouse buys for the same money."""
+"""The Budget page's chart of how results change with the number of warehouses, at one budget."""
 
 import streamlit as st
 

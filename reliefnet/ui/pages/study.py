@@ -1,4 +1,4 @@
-"""The Study page: the paper's experiments beside our figures, and running them again."""
+"""The Study page: our reproduction of the research paper's result tables, which users can rerun."""
 
 from functools import partial
 from typing import Any

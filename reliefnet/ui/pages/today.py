@@ -1,4 +1,4 @@
-"""The Today page: what we have, what to move and what to buy, and the steps to a plan."""
+"""The Today page: how well current stock meets demand, and what to move or buy."""
 
 from contextlib import suppress
 from dataclasses import replace

@@ -1,1 +1,1 @@
-"""Parts of pages that hold state or actions of their own."""
+"""Larger Streamlit components with state or actions of their own, for use in pages."""

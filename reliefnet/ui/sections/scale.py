@@ -1,4 +1,4 @@
-"""A button that opens the storm form, to calibrate how many people modelled storms displace."""
+"""A button that opens the form for calibrating how many people modelled cyclones leave in need."""
 
 import streamlit as st
 

@@ -1,4 +1,4 @@
-"""The form that generates a case's scenarios from cyclone tracks."""
+"""The Streamlit form that generates disaster scenarios from past cyclone tracks."""
 
 from typing import Any
 

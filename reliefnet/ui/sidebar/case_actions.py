@@ -1,4 +1,4 @@
-"""The case menu's actions: open, rename, copy, delete, and start from a country."""
+"""The sidebar's actions on saved data sets: open, rename, copy, delete, or create a new one."""
 
 from dataclasses import replace
 from functools import partial

@@ -1,4 +1,4 @@
-"""The case in use, at the top of the sidebar, and the menu that changes it."""
+"""The sidebar's menu that shows the current data set, and switches to an example or a saved one."""
 
 from collections.abc import Callable
 from contextlib import suppress

@@ -1,4 +1,4 @@
-"""The sidebar's demand presets, and the settings that few planners need."""
+"""The sidebar's controls for the uncertainty of demand, and for advanced settings."""
 
 from typing import Any, get_args
 

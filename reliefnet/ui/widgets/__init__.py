@@ -1,1 +1,1 @@
-"""Small pieces that every page may use."""
+"""Small reusable Streamlit widgets: inputs, result displays, maps and download buttons."""

@@ -1,4 +1,4 @@
-"""Widgets that show the settings and change them. The settings, not the widgets, hold the state."""
+"""Streamlit input widgets that are bound both ways to the fields of the session's `Settings`."""
 
 from collections.abc import Callable, Mapping
 from typing import Any

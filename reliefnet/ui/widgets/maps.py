@@ -1,4 +1,4 @@
-"""A map on a page, with its legend."""
+"""Show an interactive pydeck map and its legend in a Streamlit page."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

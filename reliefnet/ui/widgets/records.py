@@ -1,4 +1,4 @@
-"""The fields that take a file of disaster records, and choose among them."""
+"""Widgets to upload a file of past disasters (such as EM-DAT), and filter its records."""
 
 from collections.abc import Callable
 from functools import partial

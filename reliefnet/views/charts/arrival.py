@@ -1,4 +1,4 @@
-"""The curve of need met against hours, as a small SVG for pages and the briefing.
+"""Draw a small SVG chart of the share of demand met against hours since the disaster.
 
 Plotly would cost the browser a fifth of a second at every step of the budget slider.
 """

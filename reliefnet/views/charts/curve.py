@@ -1,4 +1,4 @@
-"""Plotly charts of a plan's figures against the budget, with a line for each approach."""
+"""Plotly charts of performance against the budget, with a line for each planning method."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Plotly charts of a plan's figures against the rescue radius: curves and a heat map."""
+"""Plotly charts of performance against the maximum delivery distance: curves and a heat map."""
 
 import math
 import textwrap

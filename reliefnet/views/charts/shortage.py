@@ -1,4 +1,4 @@
-"""The distribution of shortage, in Plotly."""
+"""A Plotly chart of how large the shortage is across the simulated disasters."""
 
 from collections.abc import Mapping
 

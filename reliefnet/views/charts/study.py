@@ -1,4 +1,4 @@
-"""A study's figures beside the published ones, in Plotly."""
+"""A Plotly chart that compares our experiments' results with those of the research paper."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""The briefing: one HTML file that needs nothing else, and prints to two or three pages."""
+"""Export a plan as a self-contained HTML report, which prints to two or three pages."""
 
 import re
 from itertools import filterfalse

@@ -1,4 +1,4 @@
-"""Drawing a scene with Matplotlib, one function for each layer."""
+"""Draw a static map with Matplotlib for exported pictures, one function for each layer."""
 
 from collections.abc import Sequence
 from typing import Any

@@ -1,4 +1,4 @@
-"""The little that a slide, the Present page and a briefing's top say beside the answer."""
+"""Select the short texts and key numbers that go beside a plan's headline on slides and reports."""
 
 import numpy as np
 

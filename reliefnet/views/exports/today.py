@@ -1,4 +1,4 @@
-"""What the briefing and the workbook say about today's stock."""
+"""Build the section on current stock for the exported HTML report and Excel workbook."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple

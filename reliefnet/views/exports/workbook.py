@@ -1,4 +1,4 @@
-"""A plan as an Excel workbook."""
+"""Export a plan's summary and tables as an Excel workbook."""
 
 import io
 from collections.abc import Iterable

@@ -1,1 +1,1 @@
-"""Maps: scenes of marks and arcs, and their drawing in pydeck."""
+"""Build maps of warehouses, areas and routes, and render them in the browser with pydeck."""

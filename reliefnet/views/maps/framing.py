@@ -1,4 +1,4 @@
-"""Which of a case's places a map opens on. No plan has a say, so that the view stays put."""
+"""Choose which places a map's initial view must include, from the input data alone."""
 
 import numpy as np
 

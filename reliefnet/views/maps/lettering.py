@@ -1,4 +1,4 @@
-"""Choosing a map's labels, and placing them greedily without overlaps, for both renderers."""
+"""Choose which place names to label on a map, and position them so that none overlap."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""A plan as tables. The dashboard, the CSV files and the workbook all show these."""
+"""Build a plan's DataFrames (warehouses, areas, routes) for the dashboard, CSV files and Excel."""
 
 from collections.abc import Iterable
 from typing import Any

@@ -1,4 +1,4 @@
-"""A study's figures as text, beside the published ones."""
+"""Format our experiments' results as a table, beside those published in the research paper."""
 
 from collections.abc import Hashable, Mapping
 from typing import Any

@@ -1,1 +1,1 @@
-"""Results as whole sentences. The text is plain: whoever shows it must escape it."""
+"""Describe results in plain-language sentences for the user. Callers must escape the text."""

@@ -1,4 +1,4 @@
-"""Sentences that suggest a better plan, or say what a minimum stock promise (cover) costs."""
+"""Write the sentences that suggest a better plan, or give the cost of a minimum-stock guarantee."""
 
 from reliefnet.analysis.budget.advice import Advice
 from reliefnet.design.approaches import APPROACHES

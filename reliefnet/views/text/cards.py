@@ -1,4 +1,4 @@
-"""The four key-figure cards of a plan: whom it helps, how safely or how soon, and its cost."""
+"""Write the text of a plan's four key-number cards: people helped, safety or speed, and cost."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""A plan's caveats, sorted by severity."""
+"""Sort a plan's warnings by severity for display."""
 
 from reliefnet.design.plan import Plan
 from reliefnet.messages import Caveat, Message, Remark

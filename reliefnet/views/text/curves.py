@@ -1,4 +1,4 @@
-"""Sentences that summarise the curves against the budget, the number of sites and the radius."""
+"""Write the sentences on how results change with the budget, site count or delivery radius."""
 
 import math
 from collections.abc import Collection, Sequence

@@ -1,4 +1,4 @@
-"""The label, meaning and format of each figure of a plan, wherever it is shown."""
+"""The label, help text and number format of each performance metric of a plan."""
 
 from collections.abc import Sequence
 

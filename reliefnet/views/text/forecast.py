@@ -1,4 +1,4 @@
-"""Sentences, key figures and tables of text about a forecast and its moves."""
+"""Write the sentences, key numbers and tables on a cyclone forecast and the advised transfers."""
 
 from datetime import UTC, timezone
 from zoneinfo import ZoneInfo

@@ -1,4 +1,4 @@
-"""Sentences on a run of one of the paper's experiments: size, progress and agreement."""
+"""Write the sentences on a rerun of the paper's experiments: size, progress and agreement."""
 
 import pandas as pd
 

@@ -1,1 +1,1 @@
-"""Parse the numbers of a column, and convert them to the case's units."""
+"""Parse the numbers of a spreadsheet column, and convert them to the data set's units."""

@@ -1,4 +1,4 @@
-"""Work out the factor that converts a column to the case's units, or ask for it."""
+"""Work out the factor that converts an imported column to the data set's units, or ask the user."""
 
 import re
 from collections.abc import Callable

@@ -1,1 +1,1 @@
-"""Count the usable stock in a stock report: cards, ledgers, counts, lots and packs."""
+"""Work out usable stock from warehouse spreadsheets: stock cards, ledgers and periodic counts."""

@@ -1,4 +1,4 @@
-"""Drop or adjust stock rows by their text: subtotals, unusable status and issues."""
+"""Interpret an inventory's text columns: drop subtotals and damaged goods, subtract dispatches."""
 
 import numpy as np
 import pandas as pd

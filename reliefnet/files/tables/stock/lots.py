@@ -1,4 +1,4 @@
-"""`Lots`: a stock report's rows during import, and the questions put to the user about them."""
+"""`Lots`: an inventory spreadsheet's rows during import, with helpers to filter and query them."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field

@@ -1,1 +1,1 @@
-"""The modules of the Data page, where a case is imported, edited and downloaded."""
+"""The Data page, where the user imports, edits and downloads the input tables."""

@@ -1,4 +1,4 @@
-"""The Data page's import tab: choices on the left, and the resulting case on the right."""
+"""The Data page's import tab: map uploaded sheets to tables, and preview the result or errors."""
 
 from dataclasses import dataclass, replace
 

@@ -1,4 +1,4 @@
-"""The Data page: the current case's downloads, the import tab, and the edit tab."""
+"""Lay out the Data page: download buttons, the import tab, and the editor of the input tables."""
 
 from dataclasses import dataclass, replace
 from functools import partial

@@ -1,4 +1,4 @@
-"""The Data page's inputs and grids, which keep their state across pages, and its import report."""
+"""The Data page's reusable widgets: stateful inputs, editable grids, a preview map and notes."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace

@@ -1,1 +1,1 @@
-"""One module for each kind of map. Each builds a `Scene`."""
+"""Build the contents (markers, arcs, legend) of each kind of map, independently of the renderer."""

@@ -1,4 +1,4 @@
-"""The map of what changes from one plan to another."""
+"""Build the map that shows the differences in warehouses and stock between two plans."""
 
 import pandas as pd
 

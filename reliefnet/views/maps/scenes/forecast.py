@@ -1,4 +1,4 @@
-"""The map of a forecast: its line and cone, each area's chance, and the moves."""
+"""Build the map of a cyclone forecast: its track and cone, areas at risk, and stock transfers."""
 
 import numpy as np
 import pandas as pd

@@ -1,4 +1,4 @@
-"""The map of where an item lies today, and of the moves that help most."""
+"""Build the map of an item's current stock by warehouse, with the recommended transfers."""
 
 from typing import Any
 

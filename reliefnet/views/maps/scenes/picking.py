@@ -1,4 +1,4 @@
-"""The map selection: highlighting a clicked place's links, and its detail panel."""
+"""Handle a click on a map: highlight the place's routes, and list its details."""
 
 import html
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""The maps of a plan: who serves whom, and who runs short."""
+"""Build a plan's maps: which warehouse supplies which area, and which areas run short."""
 
 import numpy as np
 import pandas as pd

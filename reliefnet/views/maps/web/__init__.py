@@ -1,1 +1,1 @@
-"""Drawing a `Scene` in the browser, with pydeck."""
+"""Render interactive maps in the browser, with pydeck (deck.gl)."""

@@ -1,4 +1,4 @@
-"""Drawing a scene with pydeck: one canvas and three kinds of layer.
+"""Convert a map's description (markers, arcs, labels) to a pydeck `Deck` for the browser.
 
 Without a graphics card each kind costs a second to compile, and each row time in every frame.
 """

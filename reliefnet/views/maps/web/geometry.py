@@ -1,4 +1,4 @@
-"""Rows for deck.gl's polygon and arc layers: the ground, tracks, links and inset frames."""
+"""Prepare the data of deck.gl's polygon and arc layers: land, storm tracks, routes and insets."""
 
 import json
 import math
