@@ -17,7 +17,7 @@ _GUTTER = 2
 _CROWDED = 26.0
 # A region is enlarged if it has this many crowded places, and this share of all that are crowded,
 # and the inset shows it this much larger.
-_FEWEST, _LEAST_SHARE, _LEAST_GAIN = 8, 0.45, 1.8
+_FEWEST, _LEAST_SHARE, _LEAST_GAIN = 12, 1 / 3, 1.8
 # A narrower box has its inset below, and none is lower than the second.
 _NARROW, _LOWEST = 620, 180
 
