@@ -111,7 +111,10 @@ def _answer(found: Forecast) -> None:
             figure(*card)
     with st.container():
         if found.loads:
-            text_table(text.moves_text(found).set_index("#").rename_axis(None))
+            # In Markdown: `st.table` loads late, and would wait seconds behind a map in software.
+            moves = text.moves_text(found)
+            lines = [map(escape, moves), ["---"] * moves.shape[1], *moves.map(escape).to_numpy()]
+            st.markdown("\n".join(f"| {' | '.join(line)} |" for line in lines))
     show_map(forecast_scene(found), _MAP_HEIGHT)
     st.markdown(escape(text.remarks(found)))
     caveats([Ahead.ROUGH()])

@@ -31,7 +31,7 @@ def test_the_next_forecast_replaces_the_last_and_kept_plans_stay_current():
 
 def test_a_link_opens_the_rehearsal_and_changes_no_case():
     app = tab("Forecast", rehearse="1", samples="200")
-    assert "Haikou" in app.table[0].value.to_string() and state(app).case == load_case()
+    assert "| Haikou" in text_of(app.markdown) and state(app).case == load_case()
 
 
 def test_a_case_without_positions_is_told_why():
