@@ -1,7 +1,6 @@
 """Load the bundled land and water polygons and coastal towns, handling the 180° meridian."""
 
 import io
-import zipfile
 from collections.abc import Iterable
 from typing import Any
 
@@ -11,7 +10,7 @@ import shapely
 
 from reliefnet.arrays import Floats
 from reliefnet.cache.memory import memoize
-from reliefnet.paths import DATA
+from reliefnet.geography.archive import read
 
 # Boats may go this many degrees beyond their ports to round a cape.
 _SEA_ROOM = 5.0
@@ -63,17 +62,6 @@ def coastal_towns(codes: Iterable[str], middle: float) -> Floats:
     towns = pd.concat(_table(f"{code}.csv") for code in codes)
     towns = towns[towns["coastal"] == 1].sort_values("standing", ascending=False, kind="stable")
     return np.column_stack([unwrapped(towns["lon"].to_numpy(), middle), towns["lat"]])
-
-
-def read(name: str) -> bytes:
-    """A file of the countries' archive, or a `KeyError`."""
-    return _archive().read(name)
-
-
-@memoize(1)
-def _archive() -> zipfile.ZipFile:
-    """Kept, since listing its thousand files takes longer than reading one."""
-    return zipfile.ZipFile(io.BytesIO((DATA / "countries" / "places.zip").read_bytes()))
 
 
 def _about(shapes: Any, middle: float) -> Any:

@@ -13,7 +13,7 @@ from reliefnet.arrays import Floats
 from reliefnet.case.schema.text import plain_text
 from reliefnet.errors import InputError
 from reliefnet.geography import sphere
-from reliefnet.geography.land import read
+from reliefnet.geography.archive import read
 from reliefnet.hazard.names import aliases, matches
 from reliefnet.i18n.languages import in_english, locale_name
 from reliefnet.messages import Cyclones, Starter, Template

@@ -10,7 +10,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import dijkstra
 
 from reliefnet import InputError
-from reliefnet.geography.land import read
+from reliefnet.geography.archive import read
 from reliefnet.hazard.countries import countries
 from reliefnet.hazard.starter import build_starter
 from reliefnet.paths import DATA

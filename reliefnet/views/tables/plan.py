@@ -148,19 +148,19 @@ def summary_table(plan: Plan) -> pd.DataFrame:
     by_hour = {f"reached_in_{mark['hours']:g}_hours": mark["share"] for mark in plan.reached}
     values |= by_hour
     chances = (*FIGURES, "chance_low_95", "chance_high_95", *EXTRA_CHANCES)
-    items = {
-        "": ("approach", "status", "proven", "in_sample", "theta", "z", "open_sites", "worst_loss"),
-        info.money_unit: (
-            *("base_budget", "budget", "cost", "lower_bound"),
-            *("cost_of_sites", "cost_of_stock", "cost_of_links"),
-        ),
-        term(info.unit): ("stock", "mean_shortage", "served"),
-        "fraction": (*chances, "gap", "served_share", *EXTRA_SHARES, *by_hour, *EXTRA_REACHED),
-        "km": ("mean_km",),
-        "hours": ("mean_hours", "mean_wait_hours"),
-    }
+    money = ("base_budget", "budget", "cost", "lower_bound")
+    # Not a dict: without prices, money and stock have one unit.
+    items = [
+        ("", ("approach", "status", "proven", "in_sample", "theta", "z")),
+        ("", ("open_sites", "worst_loss")),
+        (info.money_unit, (*money, "cost_of_sites", "cost_of_stock", "cost_of_links")),
+        (term(info.unit), ("stock", "mean_shortage", "served")),
+        ("fraction", (*chances, "gap", "served_share", *EXTRA_SHARES, *by_hour, *EXTRA_REACHED)),
+        ("km", ("mean_km",)),
+        ("hours", ("mean_hours", "mean_wait_hours")),
+    ]
     rows: list[tuple[str, Any, str]] = [("case", info.title, ""), ("answer", plan.summary(), "")]
-    rows += [(name, values[name], unit) for unit, names in items.items() for name in names]
+    rows += [(name, values[name], unit) for unit, names in items for name in names]
     rows += [(f"setting_{name}", value, "") for name, value in _stated(plan.settings).items()]
     rows += [("version", __version__, "")]
     notes = {

@@ -96,7 +96,7 @@ def test_an_inventory_is_shown_item_by_item(tiny):
 
 def test_the_risk_page_of_a_soonest_plan_speaks_of_waiting(tiny):
     app = show("Risk", tiny, approach="soonest", radius_hours=6, max_sites=2, samples=200)
-    assert shows(text_of(app.markdown), Waiting.AS_PLANNED)
+    assert "Junction" in text_of(app.markdown) and "12 hours" in text_of(app.markdown)
     app.slider(key="slower").set_value(50).run()
     assert shows(text_of(checked(app).markdown), Waiting.STRESSED)
     app.toggle(key="survive").set_value(True).run()

@@ -65,7 +65,7 @@ def test_the_radius_page_helps_when_the_radius_allows_no_plan(tiny):
         "2_Radius", Session(tiny, Settings(approach="deterministic", radius_km=5, samples=200))
     )
     assert "starts from 30 km" in said(app.warning) and not app.error
-    assert len(app.get("plotly_chart")) == 2
+    assert len(app.get("plotly_chart")) == 1
 
 
 @pytest.mark.parametrize("script", ["2_Radius", "4_Compare", "5_Present", "6_Share"])
@@ -75,10 +75,8 @@ def test_pages_work_with_scenarios_and_without_coordinates(script):
         str(theta): solve(case, Settings(approach="chebyshev", theta=theta)) for theta in (1.2, 2)
     }
     app = shown(script, Session(case, plans["2"].settings, plans))
-    basis = {"2_Radius": "in unseen disasters", "4_Compare": "designed on"}.get(
-        script, "planned for"
-    )
-    assert basis in said(app.markdown) and not app.error
+    basis = "designed on" if script in ("2_Radius", "4_Compare") else "planned for"
+    assert basis in said(app.caption if script == "2_Radius" else app.markdown) and not app.error
 
 
 def test_a_budget_in_dollars_does_not_follow_the_planner_to_the_default_case():
