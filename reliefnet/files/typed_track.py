@@ -13,7 +13,7 @@ from reliefnet.case.schema.text import tidy
 from reliefnet.errors import InputError, InputIssue
 from reliefnet.files.formats.sheet import RawSheet
 from reliefnet.files.tables.numbers.notations import ascii_digits, degrees
-from reliefnet.files.tables.stock.dates import parse_date
+from reliefnet.files.tables.stock.dates import parse_date, shows_day_first
 from reliefnet.messages import BadTrack, Message
 
 _HEADERS = {
@@ -97,7 +97,7 @@ def _points(sheet: RawSheet, top: int, found: dict[str, list[str]]) -> tuple[lis
     readings = [[parse_time(text, zone, first) for text in texts] for first in (True, False)]
     whole: Any = [times for times in readings if times and None not in times] or readings[:1]
     spans = [max(times) - min(times) for times in whole] if len(whole) > 1 else [0]
-    if whole[0] != whole[-1] and spans[0] == spans[-1]:
+    if whole[0] != whole[-1] and spans[0] == spans[-1] and not shows_day_first({*texts}):
         raise InputError(BadTrack.DAY_OR_MONTH(text=texts[0]))
     columns = [column(when, whole[spans.index(min(spans))])]
     for axis, header, other in (("lat", lat, r"\bs\b|south|南"), ("lon", lon, r"\bw\b|west|西")):

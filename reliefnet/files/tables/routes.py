@@ -10,7 +10,7 @@ import pandas as pd
 from reliefnet.case.schema.columns import DISTANCES, MEASURES, NAMED_IN
 from reliefnet.case.schema.headers import measure_of
 from reliefnet.case.schema.qualifiers import KM_PER, tokens
-from reliefnet.case.schema.text import each, fold, tidy
+from reliefnet.case.schema.text import each, fold, plain_text, tidy
 from reliefnet.case.validation.findings import Findings
 from reliefnet.case.validation.geography import points
 from reliefnet.files.formats.sheet import RawSheet
@@ -39,6 +39,15 @@ _MODES = {
     "road": "road truck lorry car land overland drive driving 4x4 rail train foot walk motorbike "
     "route routier camion terrestre piste carretera estrada caminhão lkw straße darat 路 车 陆",
 }
+# What a trip does not use, as in "road (no ferry)", and what parts its legs.
+_NEGATED = re.compile(
+    r"\b(no|not|non|without|avoid\w*|sans|pas de|sin|sem|ohne)[ -]((by|the|a|de) )?\w+( or \w+)?"
+    r"|\w+[ -]free\b|[无不非免]\w+"
+)
+_LEGS = re.compile(r"[-+&/,;(>→、和加转及]|\b(?:and|then|or|by|via|par|por|et|puis|ou|y|e|und)\b")
+# Beside a word that can only mean a road, these just describe it: "river road", 沿海公路.
+_SURELY_ROAD = re.compile(r"road|truck|lorry|camion|piste|carretera|estrada|公路|道路|高速|车")
+_SCENERY = re.compile(r"\b(sea|water|river|mer|mar|rio|air)\b|[海水空](?![路运陆])")
 # A place is a routing service's point if it lies within this of where the service was asked.
 _MATCH_KM = 1.0
 _OFF_ROAD_KM = 5.0
@@ -73,7 +82,9 @@ def open_routes(
 
 def mode_of(cell: object) -> str:
     """road, sea or air, or else the cell as it is."""
-    words = set(tokens(tidy(cell)))
+    legs = _LEGS.split(_NEGATED.sub(" ", plain_text(tidy(cell))))
+    legs = [_SCENERY.sub(" ", leg) if _SURELY_ROAD.search(leg) else leg for leg in legs]
+    words = set(tokens(" ".join(legs)))
     named = (m for m, texts in _MODES.items() if words & set(tokens(texts)) - {"4", "x"})
     return next(named, "road" if fold(cell) == "4x4" else tidy(cell))
 

@@ -9,6 +9,7 @@ import pytest
 
 from reliefnet import load_case
 from reliefnet.files.formats.archives import zipped
+from reliefnet.files.tables.routes import mode_of
 from reliefnet.files.write import case_files, case_workbook
 from tests.files.samples import refusal, reports
 
@@ -188,3 +189,17 @@ def test_madagascars_table_gives_km_and_hours(outside):
     given = pd.read_csv(outside / "madagascar" / "distanceMatrix.csv")
     assert list(case.distances["hours"]) == list(given["drivingTime_hrs"])
     assert list(case.distances["km"]) == list(given["distance_km"]) and case.doubts == ()
+
+
+@pytest.mark.parametrize(
+    ("mode", "cells"),
+    [
+        ("road", "road (no ferry)|route sans bac|truck, not by air|ferry-free road|公路（无渡轮）"),
+        ("road", "沿海公路|海南公路|river road|water truck|carretera del mar"),
+        ("sea", "road + ferry|car ferry|truck by sea|road/river|sea route|海路|公路水路联运"),
+    ],
+)
+def test_a_mode_is_not_what_a_route_avoids_or_runs_beside(mode, cells):
+    assert {cell: mode_of(cell) for cell in cells.split("|")} == dict.fromkeys(
+        cells.split("|"), mode
+    )

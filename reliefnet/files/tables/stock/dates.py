@@ -63,9 +63,8 @@ def date_parts(cell: object, day_first: bool = True) -> tuple[int, ...]:
     year += 2000 * (year < 100 and bool(numbers or names))
     if names:
         numbers.insert(0, _months()[names[0]])
-    # Nobody writes the month first with points.
     elif len(numbers) == 2 and not year_first and numbers[1] <= 12:
-        numbers = numbers[::-1] if day_first or numbers[0] > 12 or "." in text else numbers
+        numbers = numbers[::-1] if day_first or numbers[0] > 12 else numbers
     return year, *numbers
 
 
@@ -86,7 +85,11 @@ def has_doubtful_years(texts: Iterable[str]) -> bool:
 
 
 def shows_day_first(texts: set[str]) -> set[bool]:
-    """The orders that dates such as 31/03/2027 and 03/31/2027 prove."""
-    starts = (re.match(r"(\d\d?)[-/](\d\d?)[-/]\d\d", text) for text in texts)
-    pairs = ((int(start[1]), int(start[2])) for start in starts if start)
-    return {first > 12 for first, second in pairs if (first > 12) != (second > 12)}
+    """The orders that dates such as 31/03/2027 and 03/31/2027 prove.
+
+    Short of proof, dates that all have points put the day first, as nearly everyone's do.
+    """
+    starts = [m for text in texts if (m := re.match(r"(\d\d?)([-/.]) ?(\d\d?)[-/.] ?\d\d", text))]
+    pairs = ((int(start[1]), int(start[3])) for start in starts)
+    proven = {first > 12 for first, second in pairs if (first > 12) != (second > 12)}
+    return proven or ({True} if {start[2] for start in starts} == {"."} else set())
