@@ -7,7 +7,7 @@ from reliefnet.analysis.budget.sites import fewest_sites
 from reliefnet.arrays import Floats
 from reliefnet.case.case import Case, with_start
 from reliefnet.design.problem import Problem
-from reliefnet.design.search.cover import cheapest_cover
+from reliefnet.design.search.cover import cheapest_cover, sites_for_cover
 from reliefnet.hazard.options import StormOptions
 from reliefnet.hazard.records.scenarios import RecordOptions
 from reliefnet.hazard.scenarios import Tracks
@@ -56,14 +56,23 @@ def with_first_plan(case: Case, budget: float | None = None) -> Case:
     start = case.settings().replace(approach="soonest")
     start = start.replace(budget=budget or start.budget)
     problem = Problem.of(case, start)
-    start = start.replace(radius_hours=_radius(problem.hours, problem.demand.mean))
+    radius = _radius(problem.hours, problem.demand.mean)
     start = start.replace(max_sites=None, cover_by_risk=True)
+    first = _with_cover(case, start.replace(radius_hours=radius))
+    # Records gather most need in a few towns, and leave traces of it far and wide. A radius that
+    # suits those towns would open a small site for each trace.
+    longer = [hours for hours in _RADII_HOURS if hours > radius]
+    if case.info.records and longer and sites_for_cover(Problem.of(case, first)) > _FEW_SITES:
+        first = _with_cover(case, start.replace(radius_hours=longer[0]))
+    return with_start(case, first.replace(max_sites=fewest_sites(case, first)))
+
+
+def _with_cover(case: Case, start: Settings) -> Settings:
     start = start.replace(cover=(cover := _cover(case, start)))
-    most = (Problem.of(case, start).in_radius * problem.demand.high).max(axis=1)
+    problem = Problem.of(case, start)
+    most = (problem.in_radius * problem.whole_demand.high).max(axis=1)
     token = (most > 0) & (most < _TOKEN * min(cover, most.max()))
-    start = start.replace(closed_sites=tuple(case.network.sites.names[token]))
-    start = start.replace(max_sites=fewest_sites(case, start))
-    return with_start(case, start)
+    return start.replace(closed_sites=tuple(case.network.sites.names[token]))
 
 
 def _radius(hours: Floats, need: Floats) -> float:

@@ -10,7 +10,8 @@ import numpy as np
 from reliefnet.arrays import Floats, Mask
 from reliefnet.cache.memory import memoize
 from reliefnet.case.network import Network
-from reliefnet.messages import Caveat, Default, Group, Message
+from reliefnet.case.schema.records import INVENTED
+from reliefnet.messages import Caveat, Default, Group, Message, Recorded
 from reliefnet.scenarios import Scenarios
 from reliefnet.settings import Settings
 
@@ -70,7 +71,9 @@ def demand_of(network: Network, settings: Settings) -> Demand:
         for name in ("sd", "cv", "correlation", "shape")
         if getattr(settings, name) != Settings.model_fields[name].default
     ]
-    notes = (Caveat.NO_EFFECT(settings=unused),) if unused else ()
+    invented = table.hazards is not None and (table.hazards == INVENTED).all()
+    note = Recorded.NO_SPREAD if invented else Caveat.NO_EFFECT
+    notes = (note(settings=unused),) if unused else ()
     return replace(_table_demand(table, settings.scale), notes=(*network.notes, *notes))
 
 

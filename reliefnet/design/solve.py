@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from reliefnet.case.case import Case
-from reliefnet.design.approaches import APPROACHES, guarantee
+from reliefnet.design.approaches import APPROACHES, SafetyRule, guarantee
 from reliefnet.design.deadline import Deadline
 from reliefnet.design.diagnosis.caveats import caveats
 from reliefnet.design.diagnosis.infeasibility import (
@@ -144,7 +144,12 @@ def with_caveats(plan: Plan, review_seconds: float) -> Plan:
 def base_budget(case: Case, settings: Settings, deadline: Deadline | None = None) -> float:
     """The money that θ multiplies. Only for the paper's rules does it depend on `max_sites`."""
     rule, deadline = APPROACHES[settings.approach].rule, deadline or Deadline(settings.time_limit)
-    problem = _checked_problem(case, settings)
+    return _cost_of_base(_checked_problem(case, settings), rule, deadline)
+
+
+def _cost_of_base(problem: Problem, rule: SafetyRule | None, deadline: Deadline) -> float:
+    # An invented disaster spares most areas, so a rule's own base may be no stock at all.
+    rule = None if problem.info.invented else rule
     return base_plan(problem if rule else problem.with_any_sites, rule, deadline).cost
 
 
@@ -169,8 +174,7 @@ def _base_cost(problem: Problem, settings: Settings, deadline: Deadline) -> floa
     # If the plan does not use the base budget, a timeout here does not mark it `time_limit`.
     deadline = deadline if by_theta or not approach.pools else deadline.detached(0.5)
     try:
-        problem = problem if approach.rule else problem.with_any_sites
-        return base_plan(problem, approach.rule, deadline).cost
+        return _cost_of_base(problem, approach.rule, deadline)
     except ImpossibleError:
         # Too little capacity for mean demand need not stop an approach that can fall short of it.
         if approach.rule or by_theta:

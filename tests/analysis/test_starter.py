@@ -53,5 +53,9 @@ def test_a_share_of_the_people_gets_a_first_plan():
     assert plan.settings.cover > 0
     assert len(stock) <= plan.settings.max_sites
     assert solve(case, Settings(approach="normal")).chance < 0.5  # earmarked stock cannot follow
+    by_theta = solve(case, Settings(approach="normal", theta=1.1, cv=0.2))
+    assert by_theta.stock.sum() == pytest.approx(1.1 * case.areas["demand"].sum(), rel=0.01)
+    assert "Recorded.NO_SPREAD" in {note.code for note in by_theta.notes}
+    assert solve(replace(case, scenarios=None), by_theta.settings).problem.demand.shape == "normal"
     assert "Kathmandu" in stock
     assert plan.reached_share > 0.95
