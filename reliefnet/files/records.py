@@ -13,6 +13,7 @@ from reliefnet.case.schema.columns import AREAS, Column, Table
 from reliefnet.case.schema.headers import header_key, is_same_name
 from reliefnet.case.schema.info import CaseInfo
 from reliefnet.case.schema.qualifiers import qualifiers
+from reliefnet.case.schema.records import vocabulary
 from reliefnet.case.schema.text import each, tidy, words
 from reliefnet.case.validation.findings import Findings, Question
 from reliefnet.errors import InputError, InputIssue
@@ -22,7 +23,7 @@ from reliefnet.files.formats.options import ReadingOptions
 from reliefnet.files.formats.sheet import RawSheet
 from reliefnet.files.load import read_files
 from reliefnet.files.tables.columns import is_numeric
-from reliefnet.files.tables.disasters import described, roles_of
+from reliefnet.files.tables.disasters import described, roles_in, roles_of
 from reliefnet.files.tables.reader import SheetReader
 from reliefnet.files.tables.recipe import Recipe, Source
 from reliefnet.files.tables.rows import is_total_label
@@ -33,7 +34,11 @@ HOUSEHOLD = 5
 _HEADER_ROWS = 40
 _CODE = re.compile(r"code|^level\d$")
 _UNIT_NAME = re.compile(r"adm(\d)_name|name_(\d)")
-_HOMES = {"households", "household", "families", "houses", "homes", "dwellings"}
+_LEVEL = re.compile(r"^adm(?:in)?(\d)")
+_HOMES = {"household", "family", "houses", "homes", "dwellings"}
+_NOT_PEOPLE = {"ha", "hectares", "acres", "km", "km2", "usd", "公顷", "千公顷", "亩", "万亩"}
+# A count is passed over if it has under this share of the entries of another count of people.
+_SELDOM = 0.1
 # A place as (kind, text) at each level, the widest first. The kind is "code", "province" or "".
 Place = tuple[tuple[str, str], ...]
 
@@ -116,7 +121,11 @@ def _header_row(sheet: RawSheet) -> int | None:
 def _counts(rows: pd.DataFrame) -> tuple[list[str], list[str]]:
     """The headers that are known to count people in need, the best first, and other figures."""
     roles = roles_of(list(rows.columns))
-    known = [*roles["people"], *roles["households"]]
+    people = [header for header in roles["people"] if not _NOT_PEOPLE & set(words(header))]
+    filled = {h: (~each(tidy, rows[h]).isin(["", "0", "0.0"])).sum() for h in people}
+    # Many countries never fill in DesInventar's "directly affected".
+    people.sort(key=lambda h: filled[h] < _SELDOM * max(filled.values()))
+    known = [*people, *roles["households"]]
     taken = {*CENTRE, *(header for headers in roles.values() for header in headers)}
     others = [h for h in rows if h not in taken and not _is_code(h) and is_numeric(rows[h])]
     # As in "Number of people affected".
@@ -135,7 +144,7 @@ def _is_code(header: str) -> bool:
 
 
 def _rows(sheet: RawSheet, header_row: int, count: str, found: Findings) -> pd.DataFrame:
-    roles = roles_of(headers := list(sheet.body(header_row).columns))
+    roles, headers = roles_in(body := sheet.body(header_row)), list(body.columns)
     located = {axis: roles[axis][0] for axis in ("lat", "lon") if roles["lat"] and roles["lon"]}
     # The header's own words need no explaining, but "thousands" among them still multiplies.
     own = ", ".join(qualifiers(count, "people").of("unknown"))
@@ -148,9 +157,9 @@ def _rows(sheet: RawSheet, header_row: int, count: str, found: Findings) -> pd.D
     )
     cells = reader.select((roles["date"] or roles["year"])[:1], "keep")
     levels = _levels(headers, roles)
-    if not (levels or located or roles["units"]):  # under headers such as Woreda or Kecamatan
-        free = cells.drop(columns=[header for some in roles.values() for header in some])
-        levels = {str(header): "" for header, own in free.items() if not is_numeric(own)}
+    if not (set(levels.values()) - {"code"} or located or roles["units"]):  # as under "Woreda"
+        free = cells.drop(columns=[*levels, *(h for some in roles.values() for h in some)])
+        levels |= {str(header): "" for header, own in free.items() if not is_numeric(own)}
     labels = cells[[*headers[:1], *levels, *roles["date"], *roles["year"], *roles["hazard"]]]
     totals = np.any([each(_is_total, column) for _, column in labels.items()], axis=0)
     found.note_rows(LeftOut.TOTALS, sheet.label, cells.index[totals])
@@ -172,8 +181,11 @@ def _rows(sheet: RawSheet, header_row: int, count: str, found: Findings) -> pd.D
     if sheet.merged:  # one figure for several rows
         column = sheet.headers(header_row).index(count)
         rows["people"] /= [sheet.merged.get((row, column), 1) for row in rows.index]
-    if count in roles["households"] or _HOMES & set(words(count)):
-        rows["people"] *= HOUSEHOLD
+    homes = pd.Series(count in roles["households"] or _is_homes(count), rows.index)
+    for header in roles["unit"]:
+        homes |= each(_is_homes, each(tidy, cells[header]))
+    if homes.any():
+        rows.loc[homes, "people"] *= HOUSEHOLD
         found.note(Recorded.HOUSEHOLDS(count=count, size=HOUSEHOLD))
 
     rows.loc[(rows["lat"] == 0) & (rows["lon"] == 0), ["lat", "lon"]] = np.nan
@@ -186,7 +198,7 @@ def _rows(sheet: RawSheet, header_row: int, count: str, found: Findings) -> pd.D
     rows["place"] = _places(cells, levels, roles["units"])
 
     undated = (rows["date"] == "") & (rows["people"] > 0)
-    if roles["name"] and "serial" in map(header_key, headers) and undated.mean() < 0.1:
+    if roles["hazard"] and "serial" in map(header_key, headers) and undated.mean() < 0.1:
         # A national database has a few slips, which the planner cannot mend.
         lost = rows.loc[undated, "people"].sum()
         found.note_rows(Recorded.UNDATED, sheet.label, rows.index[undated], people=lost)
@@ -194,6 +206,12 @@ def _rows(sheet: RawSheet, header_row: int, count: str, found: Findings) -> pd.D
         dates = cells[(roles["date"] or roles["year"])[0]]
         found.flag(sheet.label, dates, undated, BadRecords.BAD_DATE())
     return rows[rows["date"] != ""]
+
+
+def _is_homes(text: str) -> bool:
+    """As in "Affected (HH)" and "Houses flooded"."""
+    known = {words(word) for word in (*vocabulary("columns")["households"], *_HOMES)}
+    return any((word.removeprefix("万"),) in known for word in words(text))
 
 
 def _is_total(cell: object) -> bool:
@@ -207,8 +225,14 @@ def _levels(headers: list[str], roles: dict[str, list[str]]) -> dict[str, str]:
     # DesInventar calls its levels as the country does: "Code Upazila" stands beside "Upazila".
     paired = [h for h in headers if f"code{header_key(h)}" in map(header_key, codes)]
     # In EM-DAT, a region is a continent.
-    wide = [] if "subregion" in map(header_key, headers) and roles["group"] else roles["province"]
-    kinds = dict.fromkeys(codes, "code") | dict.fromkeys([*paired, *wide, *roles["place"]], "")
+    emdat = roles["group"] and {"subregion", "continent"} & set(map(header_key, headers))
+    # As in ADM1_FR and admin2Name_es.
+    depth = {
+        h: m[1] for h in headers if h not in (*taken, *codes) and (m := _LEVEL.match(header_key(h)))
+    }
+    wide = [] if emdat else roles["province"] or [h for h in depth if depth[h] == "1"]
+    narrow = roles["place"] or sorted((h for h in depth if depth[h] > "1"), key=depth.__getitem__)
+    kinds = dict.fromkeys(codes, "code") | dict.fromkeys([*paired, *wide, *narrow], "")
     return kinds | dict.fromkeys(paired[:1] or wide, "province")
 
 
@@ -226,6 +250,8 @@ def _places(cells: pd.DataFrame, levels: dict[str, str], units: list[str]) -> li
 def _with_units(location: str, listed: str) -> str:
     """EM-DAT's free text, and after it what its list of administrative units adds."""
     names = [location]
+    for some, level in re.findall(r"([^.(]+)\(Adm(\d)\)", listed):  # before 2023
+        names.append(f"{some.strip()} {'provinces' if level == '1' else 'districts'}")
     with suppress(ValueError, TypeError, AttributeError, RecursionError):
         for unit in json.loads(listed):
             levels = {m[1] or m[2]: str(unit[k]) for k in unit if (m := _UNIT_NAME.fullmatch(k))}

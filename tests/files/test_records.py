@@ -212,3 +212,49 @@ def test_in_a_case_emdats_number_names_the_scenario(folder, header):
     found = load_case(folder({"disasters.csv": table}, **PLACES)).network.scenarios
     assert (len(found), 5 * found.totals.sum()) == (3, 12_500)
     assert list(found.hazards) == ["Flood", "Storm", "Storm"]
+
+
+@pytest.mark.parametrize(("other", "meant"), [("12.31.2015", "01-02"), ("03.04.2015", "02-01")])
+def test_dates_with_points_put_the_day_first_unless_one_shows_otherwise(other, meant):
+    rows = read(f"Date de l'événement,place,affected\n01.02.2016,Alba,5\n{other},Alba,5").rows
+    assert rows["date"].iloc[0] == f"2016-{meant}"
+
+
+@pytest.mark.parametrize("header", ["Type d'aléa", "Fenómeno", "Nature of emergency"])
+def test_hazards_are_known_by_their_cells_and_a_blank_is_the_days_own(header):
+    rows = "2015-02-11,Sécheresse,A,1\n2015-02-11,,B,2\n2015-02-12,Crue,A,3\n2016-02-12,,A,4"
+    found = read(f"date,{header},place,affected\n{rows}").rows
+    assert list(found["hazard"]) == ["drought", "drought", "flood", "disaster"]
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells", "people"),
+    [
+        ("Affected (HH)", "10", 50),
+        ("Affected (familles)", "10", 50),
+        ("受灾人口（户）", "10", 50),
+        ("affected,unit", "10,households", 50),
+        ("affected,unit", "10,people", 10),
+        ("Affected (ha),Displaced", "900,10", 10),
+        ("Directly affected,Indirectly affected", "0,10", 10),
+    ],
+)
+def test_the_count_is_of_people(headers, cells, people):
+    assert list(read(f"date,place,{headers}\n2015,Alba,{cells}").rows["people"]) == [people]
+
+
+def test_names_beside_codes_are_read_in_any_language():
+    text = "date,ADM2_PCODE,ADM2_PT,ADM1_PT,affected\n2015,XX01,Alba,Litoral,5"
+    assert list(read(text).rows["place"]) == [
+        (("code", "XX01"), ("province", "Litoral"), ("", "Alba"))
+    ]
+
+
+def test_emdat_with_its_old_headers():
+    text = """Dis No,Disaster Group,Disaster Type,Event Name,Region,Continent,Year,\
+        Total Affected,Geo Locations
+        2017-0011-MDG,Natural,Storm,Enawo,East,Africa,2017,9,"Sava, Diana (Adm1). Ihosy (Adm2)."
+        2018-0011-MDG,Natural,Epidemic,Measles,East,Africa,2018,9,"""
+    first, second = read(text).rows.itertuples()
+    assert (first.name, first.place) == ("Enawo", (("", "Sava, Diana provinces; Ihosy districts"),))
+    assert (second.hazard, second.place) == ("epidemic", ())

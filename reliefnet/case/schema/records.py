@@ -48,6 +48,11 @@ def _hazards() -> dict[str, str]:
     return {f"{word}s": hazard for word, hazard in known.items()} | known
 
 
+def is_sudden(hazard: str) -> bool:
+    """Whether a hazard is known to be sudden and natural."""
+    return hazard in vocabulary("hazards") and hazard not in NOT_SUDDEN
+
+
 def is_hazard(text: str) -> bool:
     """Whether a text names a hazard and no event: "Flash floods", but not "Cyclone Idai"."""
     parts = re.split(r"[,;/&+、]|\b(?:and|et|y)\b", unbracketed(text).lower())

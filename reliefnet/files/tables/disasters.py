@@ -16,17 +16,38 @@ from reliefnet.messages import BadRecords, Recorded
 # Rows of one hazard are one disaster while no more than a week passes between them, for at most a
 # month: stock is not refilled sooner. Rows with one name or id may lie further apart.
 _NEARBY, _NAMED, _NUMBERED = (7, 30), (30, 180), (366, 3660)
-_FIRST_YEAR = 1500
+_FIRST_YEAR, _SAMPLE_ROWS = 1500, 2000
+_DATE_WORD = re.compile(r"(?i)\b(date|fecha)\b|日期")
 _GLIDE = re.compile(r"(?i)^[a-z]{2,3}-(\d{4}-\d{4,6})(?:-[a-z]{3})?$")
 
 
 def roles_of(headers: list[str]) -> dict[str, list[str]]:
     """The headers of each kind of column in `records.toml`, the likeliest first."""
     keys = [header_key(header) for header in headers]
-    return {
+    roles = {
         role: [h for word in some for h, key in zip(headers, keys) if key == header_key(word)]  # noqa: B905
         for role, some in vocabulary("columns").items()
     }
+    if not roles["date"] and not roles["year"]:  # as in "Date de l'événement", if it is alone
+        dated = [header for header in headers if _DATE_WORD.search(header)]
+        roles["date"] = dated * (len(dated) == 1)
+    return roles
+
+
+def roles_in(rows: pd.DataFrame) -> dict[str, list[str]]:
+    """`roles_of` a table. A column of hazards is known by its cells too, whatever its header."""
+    roles = roles_of(list(rows.columns))
+    taken = {header for some in roles.values() for header in some}
+    texts = {h: each(tidy, rows[h].head(_SAMPLE_ROWS)) for h in rows}
+    # Under "Type" or "Event" may stand hazards, or something else.
+    named = [h for h in (*roles["hazard"], *roles["name"]) if names_hazards(texts[h])][:1]
+    shares = {h: each(hazard_in, texts[h]).ne("").mean() for h in rows if h not in taken}
+    if not named and max(shares.values(), default=0) >= 0.5:
+        known = [h for h in roles["hazard"] if each(hazard_in, texts[h]).any()]
+        named = known or [max(shares, key=shares.__getitem__)]
+    roles["hazard"] = [*named, *(header for header in roles["hazard"] if header not in named)]
+    roles["name"] = [header for header in roles["name"] if header not in named]
+    return roles
 
 
 def names_hazards(cells: pd.Series) -> bool:
@@ -40,14 +61,19 @@ def described(rows: pd.DataFrame, label: str, found: Findings) -> pd.DataFrame:
 
     A date is as much of 2015-02-11 as is known, and "" if it cannot be read.
     """
-    roles = roles_of(list(rows.columns))
+    roles = roles_in(rows)
 
     def text(*headers: str) -> pd.Series:
         return each(tidy, rows[headers[0]]) if headers else pd.Series("", rows.index)
 
-    kinds = [header for header in roles["name"] if names_hazards(text(header))]
-    name = text(*(header for header in roles["name"] if header not in kinds))
-    word = text(*roles["hazard"], *kinds)
+    name, word, dates = (
+        text(*roles["name"]),
+        text(*roles["hazard"]),
+        _dates(rows, roles, label, found),
+    )
+    # A list may name a day's hazard only once.
+    days = word.mask(word == "").groupby(dates)
+    word = word.mask((word == "") & (days.transform("nunique") == 1), days.transform("first"))
     hazard = each(hazard_in, word.mask(word == "", name))
     hazard = hazard.mask(hazard == "", word.str.lower()).replace("", UNNAMED)
     hazard = hazard.mask(text(*roles["group"]) == "Technological", "accident")
@@ -62,7 +88,7 @@ def described(rows: pd.DataFrame, label: str, found: Findings) -> pd.DataFrame:
             "hazard": hazard.replace("squall", "storm"),
             "word": each(fold, word),
             "cyclone": cyclone | ids.str.startswith("TC-"),
-            "date": _dates(rows, roles, label, found),
+            "date": dates,
         }
     )
 

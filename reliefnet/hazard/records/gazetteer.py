@@ -26,7 +26,7 @@ from reliefnet.paths import DATA
 
 # The lists of names in the order in which they are searched, for each kind of place asked for.
 _ORDER = {
-    "code": ("code",),
+    "code": ("typed", "code"),
     "province": ("typed", "region", "province", "former", "area", "town", "part"),
     "place": ("typed", "area", "town", "region", "province", "part"),
     "": ("typed", "area", "region", "province", "town", "former", "part", "code"),
@@ -40,6 +40,8 @@ _SIMILAR, _LETTERS = 0.84, 6
 _GROUP = re.compile(r"([^;(（]*)(?:[(（]([^;)）]*)[)）]?)?")
 _SEPARATOR = re.compile(r"[,/&:、，；]|\s(?:and|et|y)\s")
 _COMPASS = re.compile(r"(north|south|central)?(?:ern)?(east|west)?(?:ern)?")
+# Chinese runs the levels together, as in 河南省郑州市.
+_HAN_LEVEL = re.compile(r"(?<=..)(省|自治区|自治州|市)(?=[\u3400-\u9fff]{2})")
 _SPELLINGS = str.maketrans("ıđłøİ", "idloI", "'’")
 
 
@@ -52,6 +54,8 @@ class Gazetteer:
     def __init__(self, case: Case, typed: Mapping[str, str]) -> None:
         areas = case.areas.set_index("name", drop=False).loc[case.network.areas.names]
         self.outside, self.country = len(areas), _country(areas)
+        self._nation = {*map(_key, vocabulary("places")["nation"])}
+        self._nation |= {_key(self.country.name)} if self.country else set()
         self.respelled: dict[str, str] = {}
         self._names: dict[str, dict[str, list[Ints]]] = defaultdict(lambda: defaultdict(list))
         self._spelling: dict[str, str] = {}
@@ -85,17 +89,21 @@ class Gazetteer:
         Also whether its narrowest name is known, and the unknown names that nothing stands in for.
         """
         share, known, unknown = None, False, list[str]()
-        for kind, text in place:
+        for kind, text in (level for one in place for level in _levels(*one)):
             within = None if share is None else share > 0
             if (whole := self._exact(_key(text), kind, within)) is not None:
                 found, unknown = np.bincount(whole, minlength=len(self.area)) * 1.0, []
-            elif kind == "code" or (self.country and _key(text) == _key(self.country.name)):
+            elif kind == "code" or self.is_country(text):
+                unknown = unknown or [text] * (kind == "code" and share is None)
                 continue
             else:
                 found, unknown = self._listed(text, kind, within)
             unknown, known = unknown * (within is None), bool(found.any())
             share = found if known else share
         return None if share is None else share * self.people, known, unknown
+
+    def is_country(self, name: str) -> bool:
+        return _key(name) in self._nation
 
     def at(self, lat: Floats, lon: Floats) -> Ints:
         """The area nearest to each point; `outside` beyond the case, and -1 far from any town."""
@@ -164,8 +172,11 @@ class Gazetteer:
         found, kinds = {}, vocabulary("places")
         for name in reversed(_SEPARATOR.split(text)):
             kind = next((k for k in ("place", "province") if set(words(name)) & {*kinds[k]}), kind)
-            if any(map(str.isalpha, _core(name))):
-                found[name.strip(" .")] = self._find(name, kind, within)
+            if not any(map(str.isalpha, _core(name))):
+                continue
+            parts = self._find(name, kind, within)
+            if len(parts) or not self.is_country(name):
+                found[name.strip(" .")] = parts
         return dict(reversed(found.items()))
 
     def _find(self, name: str, kind: str, within: Mask | None, only: tuple[str, ...] = ()) -> Ints:
@@ -174,7 +185,8 @@ class Gazetteer:
         for key in (_key(name), whole := "".join(core)):
             if (parts := self._exact(key, kind, within, only)) is not None:
                 return parts
-        if (sides := _COMPASS.fullmatch(whole)) and within is None:
+        way = "".join(word for word in core if word not in self._nation)
+        if way and (sides := _COMPASS.fullmatch(way)) and within is None:
             return self._towards(*sides.groups())
         for key in self._similar(whole):
             if (parts := self._exact(key, kind, within, only)) is not None:
@@ -230,6 +242,13 @@ class Gazetteer:
 _NONE = np.array([], int)
 
 
+def _levels(kind: str, text: str) -> Place:
+    if text.isascii() or _SEPARATOR.search(text):
+        return ((kind, text),)
+    first, *rest = _HAN_LEVEL.sub("\\1\n", text).split("\n")
+    return (kind, first), *(("", name) for name in rest)
+
+
 @lru_cache(maxsize=2**16)
 def _words(name: str) -> tuple[str, ...]:
     short = {"st": "saint", "ste": "sainte"}
@@ -243,11 +262,16 @@ def _key(name: str) -> str:
 @lru_cache(maxsize=2**16)
 def _core(name: str) -> tuple[str, ...]:
     """The words of a name, without those that say what kind of place it is."""
-    kinds = {word for some in vocabulary("places").values() for word in some}
+    kinds = {
+        word for kind in ("province", "place", "filler") for word in vocabulary("places")[kind]
+    }
     kept = [word for word in _words(name) if word not in kinds]
     if kept and re.fullmatch("i{1,3}|iv|vi{0,3}", kept[-1]):  # as in Toamasina II
         kept.pop()
-    return tuple(re.sub("(?<=..)(?:[省市县区州]|自治区)$", "", word) for word in kept)
+    return tuple(
+        re.sub("(?<=..)(?:[省市县区州]|(?:壮族|回族|维吾尔)?自治[区州])$", "", word)
+        for word in kept
+    )
 
 
 @cache

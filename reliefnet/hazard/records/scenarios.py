@@ -9,7 +9,14 @@ from pydantic import Field
 
 from reliefnet.arrays import Ints
 from reliefnet.case.case import Case
-from reliefnet.case.schema.records import MODELLED, NOT_SUDDEN, RecordModel, hazard_in
+from reliefnet.case.schema.records import (
+    MODELLED,
+    NOT_SUDDEN,
+    UNNAMED,
+    RecordModel,
+    hazard_in,
+    is_sudden,
+)
 from reliefnet.case.schema.text import fold
 from reliefnet.errors import ImpossibleError, InputError
 from reliefnet.files.records import Records
@@ -58,13 +65,13 @@ class RecordOptions(Frozen):
 
 
 def _chosen(
-    records: Records, country: Country | None, options: RecordOptions, notes: list[Message]
+    records: Records, places: Gazetteer, options: RecordOptions, notes: list[Message]
 ) -> tuple[pd.DataFrame, int, int]:
     """A country's rows of the chosen hazards and years, by `disaster` from 0, and those years."""
     years = records.rows["date"].str[:4].astype(int)
-    rows = _of_country(records.rows, country, notes)
+    rows = _of_country(records.rows, places.country, notes)
     rows = rows.assign(disaster=disaster_numbers(rows))
-    rows = _without_sums(rows, notes).sort_values("people", ascending=False, kind="stable")
+    rows = _without_sums(rows, places, notes).sort_values("people", ascending=False, kind="stable")
     # A disaster has the hazard of its largest row, and the date of its first.
     whole = rows.groupby("disaster")
     rows = rows.assign(
@@ -95,13 +102,17 @@ def _chosen(
             BadRecords.NONE(hazards=others or [Common.NONE()], since=since, until=until)
         )
     notes += [Recorded.OTHER_HAZARDS(hazards=others)] * bool(others)
+    # Situation reports give one place's running total again and again.
+    spots = rows[rows["place"].map(bool) | rows["lat"].notna()]
+    if again := int(spots.duplicated(["disaster", "place", "lat", "lon"]).sum()):
+        notes.append(Recorded.ADDED(n=again))
     return rows.assign(disaster=pd.factorize(rows["disaster"], sort=True)[0]), since, until
 
 
 def with_records(case: Case, records: Records, options: RecordOptions) -> tuple[Case, list[str]]:
     """The case with the recorded disasters as its scenarios, and the names that were not found."""
     places = Gazetteer(case, _typed(options.matches))
-    rows, since, until = _chosen(records, places.country, options, notes := list(records.notes))
+    rows, since, until = _chosen(records, places, options, notes := list(records.notes))
     placed = place_people(rows, rows["disaster"].to_numpy(), places)
     people, areas = placed.people[:, :-1], case.network.areas.names
     outside = placed.people[:, -1].sum()
@@ -112,6 +123,9 @@ def with_records(case: Case, records: Records, options: RecordOptions) -> tuple[
     if places.respelled:
         pairs = [Recorded.READ_AS(name=name, place=to) for name, to in places.respelled.items()]
         notes.append(Recorded.RESPELLED(pairs=pairs))
+    if "population" in case.areas and case.areas["population"].notna().all():
+        most, living = people.sum(axis=1).max(), case.areas["population"].sum()
+        notes += [Recorded.TOO_MANY(people=round(most))] * bool(most > living > 0)
     notes += [Recorded.UNKNOWN(names=placed.unknown)] * bool(placed.unknown)
     if (struck := int(people.any(axis=1).sum())) < _FEW and not options.with_storms:
         notes.append(Recorded.FEW(n=struck))
@@ -178,12 +192,16 @@ def _of_country(rows: pd.DataFrame, country: Country | None, notes: list[Message
     return rows[ours]
 
 
-def _without_sums(rows: pd.DataFrame, notes: list[Message]) -> pd.DataFrame:
+def _without_sums(rows: pd.DataFrame, places: Gazetteer, notes: list[Message]) -> pd.DataFrame:
     """Drop a row for a wider place if it only repeats the sum of the narrower ones in it."""
-    names = [tuple(text for kind, text in place if kind != "code") for place in rows["place"]]
+    own = {
+        place: tuple(text for kind, text in place if kind != "code" and not places.is_country(text))
+        for place in set(rows["place"])
+    }
+    names = [own[place] for place in rows["place"]]
     disasters, sums = rows["disaster"].to_numpy(), pd.Series(False, rows.index)
     placed = list(zip(disasters.tolist(), names, strict=True))
-    around = {(number, place[:n]) for number, place in set(placed) for n in range(1, len(place))}
+    around = {(number, place[:n]) for number, place in set(placed) for n in range(len(place))}
     wide = np.array([one in around for one in placed]) & (rows["people"] > 0)
     for level in reversed(range(max(map(len, names)) if wide.any() else 0)):
         groups = [disasters, pd.factorize(pd.Series([place[:level] for place in names]))[0]]
@@ -219,7 +237,11 @@ def _complete_since(years: Ints, first: int, last: int) -> int:
 def _of_hazards(rows: pd.DataFrame, names: tuple[str, ...]) -> pd.Series:
     """A name is a hazard of ours, a word of the file such as "Flash flood", or a synonym."""
     if not names or "all" in names:
-        sudden = ~rows["hazard"].isin(NOT_SUDDEN)
+        # A word that is not known may be a war or a famine, so it counts only for want of others.
+        known = rows["hazard"].isin([*filter(is_sudden, set(rows["hazard"]))])
+        sudden = (
+            known | (rows["hazard"] == UNNAMED) if known.any() else ~rows["hazard"].isin(NOT_SUDDEN)
+        )
         return sudden | bool(names) | (not sudden.any())
     wanted = pd.Series(False, rows.index)
     for name in names:

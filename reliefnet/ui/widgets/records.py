@@ -13,7 +13,7 @@ from reliefnet.case.case import Case
 from reliefnet.files.formats import bundle
 from reliefnet.files.records import Records, read_records
 from reliefnet.hazard.records.scenarios import RecordOptions, with_records
-from reliefnet.i18n.wording import pgettext, term
+from reliefnet.i18n.wording import pgettext, prose, term
 from reliefnet.messages import Recorded, tr
 from reliefnet.ui.tasks import waited_for
 from reliefnet.ui.widgets.text import escape
@@ -21,6 +21,8 @@ from reliefnet.views.text.storms import origin_sentences
 
 _read, _preview = memoize(2)(read_records), memoize(4)(with_records)
 _SUFFIXES = [*bundle.WORKBOOKS, *bundle.TEXT, ".zip", ".xml"]
+# Notes that may change the need several times over are not folded away.
+_GRAVE = {"Recorded.OTHER_HAZARDS", "Recorded.ADDED", "Recorded.TOO_MANY", "Recorded.OUTSIDE"}
 
 
 def records_form(case: Case) -> Case | None:
@@ -71,9 +73,9 @@ def records_fields(
         notes = (*made.reading_messages, *made.network.notes)
         st.markdown("\n".join(f"- {escape(note)}" for note in notes))
     assert made.info.records is not None
-    summary.markdown(
-        escape(" ".join([origin_sentences(made)[0], *map(str, made.info.records.caveats()[1:])]))
-    )
+    grave = [note for note in made.reading_messages if note.code in _GRAVE]
+    said = origin_sentences(made)[0], *made.info.records.caveats()[1:], *grave
+    summary.markdown(escape(prose(said)))
     return records, options
 
 

@@ -87,3 +87,16 @@ def test_every_former_name_leads_to_a_shipped_place():
                 if isinstance(now, str)
                 else set(now) <= set(towns["province"])
             ), now
+
+
+def test_a_countrys_name_beside_a_place_is_passed_over(madagascar):
+    places, _ = madagascar
+    assert shares(places, "Northern Madagascar") == pytest.approx(shares(places, "North"))
+    assert places.locate((("", "Sava, Madagascar"),))[2] == []
+
+
+def test_chinese_names_run_their_levels_together():
+    case = case_without_demand(country_named("CN"), ("Guangxi", "Hainan"), False)
+    places, regions = Gazetteer(case, {}), case.network.areas.regions
+    for text, region in {"广西壮族自治区": "Guangxi", "海南省文昌市翁田镇": "Hainan"}.items():
+        assert set(regions[shares(places, text)[:-1] > 0]) == {region}

@@ -18,6 +18,7 @@ from reliefnet import (
     add_storms,
     backtest,
     load_case,
+    new_case,
     replay,
     solve,
 )
@@ -314,3 +315,37 @@ def test_a_plan_on_our_placing_does_as_well_as_one_on_esups(outside):
         for case in (replace(theirs, scenarios=ours), theirs)
     )
     assert mine / best >= 0.995
+
+
+def test_a_hazard_that_is_not_known_is_left_out_unless_chosen():
+    rows = ["2010-01-01,Inondation,Alba,5", "2011-01-01,Gangs,Alba,700"]
+    assert people(case := planned(rows)).sum() == 5
+    assert note(case, "Recorded.OTHER_HAZARDS")
+    assert people(planned(rows, hazards=["gangs"])).sum() == people(planned(rows[1:])).sum() == 700
+
+
+@pytest.mark.parametrize("nation", ["", "Nationwide", "Madagascar"])
+def test_a_national_figure_that_sums_the_provinces_is_not_added_to_them(nation):
+    rows = [f"2010-01-01,Flood,{row}" for row in ("Sava,100", "Diana,200", f"{nation},300")]
+    case = build_starter("MG", records=read_records("l.csv", "\n".join([HEADER, *rows]).encode()))
+    assert people(case.case, "region").to_dict() == pytest.approx({"Sava": 100, "Diana": 200})
+
+
+def test_running_totals_and_impossible_counts_are_pointed_out():
+    case = planned(["2010-01-01,Flood,Alba,4000", "2010-01-03,Flood,Alba,7000"])
+    assert note(case, "Recorded.ADDED")["n"] == 1
+    assert note(case, "Recorded.TOO_MANY")["people"] == 11_000
+
+
+def test_an_unknown_code_is_listed_and_matched_by_hand():
+    given = {"rows": ["2010,ZZ09,50"], "header": "date,pcode,affected"}
+    assert note(planned(**given), "Recorded.UNKNOWN")["names"] == ("ZZ09",)
+    assert people(planned(**given, matches=["ZZ09=Duna"]), "area").to_dict() == {"Duna": 50}
+
+
+def test_scattered_floods_do_not_scatter_the_first_plan(outside):
+    file, floods = outside / "records" / "emdat_madagascar.xlsx", RecordOptions(hazards=["flood"])
+    case = new_case("MG", records=file, record_options=floods)
+    stock = solve(case, case.settings()).facilities["stock"]
+    assert len(stock) <= 6
+    assert stock.min() > 0.02 * stock.sum()
