@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from reliefnet.analysis.starter import with_first_plan
-from reliefnet.case.case import Case, with_start
+from reliefnet.case.case import Case, with_info
 from reliefnet.files.load import load_places
 from reliefnet.files.records import Records, load_records
 from reliefnet.hazard.records.scenarios import RecordOptions, with_records
@@ -34,7 +34,7 @@ def add_records(
     options, start = options or RecordOptions(), case.info.start or Settings()
     made = with_records(case, load_records(records, options.count), options)[0]
     if is_starter(case) and case.unpriced:  # its first plan was for other disasters
-        return with_first_plan(with_start(made, Settings(budget=first_budget(made))))
+        return with_first_plan(with_info(made, start=Settings(budget=first_budget(made))))
     if start.budget is None and start.target is None:
         start = start.replace(budget=first_budget(made))
-    return with_start(made, start.replace(approach="soonest"))
+    return with_info(made, start=start.replace(approach="soonest"))

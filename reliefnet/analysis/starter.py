@@ -5,7 +5,7 @@ from pathlib import Path
 
 from reliefnet.analysis.budget.sites import fewest_sites
 from reliefnet.arrays import Floats
-from reliefnet.case.case import Case, with_start
+from reliefnet.case.case import Case, with_info
 from reliefnet.design.problem import Problem
 from reliefnet.design.search.cover import cheapest_cover, sites_for_cover
 from reliefnet.hazard.options import StormOptions
@@ -64,7 +64,7 @@ def with_first_plan(case: Case, budget: float | None = None) -> Case:
     longer = [hours for hours in _RADII_HOURS if hours > radius]
     if case.info.records and longer and sites_for_cover(Problem.of(case, first)) > _FEW_SITES:
         first = _with_cover(case, start.replace(radius_hours=longer[0]))
-    return with_start(case, first.replace(max_sites=fewest_sites(case, first)))
+    return with_info(case, start=first.replace(max_sites=fewest_sites(case, first)))
 
 
 def _with_cover(case: Case, start: Settings) -> Settings:

@@ -216,9 +216,9 @@ class Case:
         return f"Case({self.info.title!r}, {len(self.facilities)} sites, {len(self.areas)} areas)"
 
 
-def with_start(case: Case, start: Settings) -> Case:
-    """A copy with other starting settings. Its checks and network do not depend on them."""
-    case, info = case.refreshed(), case.info.replace(start=start)
+def with_info(case: Case, **changes: Any) -> Case:
+    """A copy with another `start` or `forecast`. Its checks and network do not depend on them."""
+    case, info = case.refreshed(), case.info.replace(**changes)
     snapshot = replace(case._validated, info=info)
     vars(snapshot)["network"] = case.network
     vars(case).update(info=info, _validated=snapshot)

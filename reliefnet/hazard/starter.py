@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from reliefnet.cache.memory import memoize
-from reliefnet.case.case import Case, with_start
+from reliefnet.case.case import Case, with_info
 from reliefnet.case.schema.info import PLACEHOLDER_CURRENCY, CaseInfo
 from reliefnet.case.schema.stand_ins import BY_ROAD, BY_SEA, PLACEHOLDER
 from reliefnet.errors import InputError
@@ -83,7 +83,7 @@ def build_starter(
     if records is None:
         return made
     case = with_records(made.case, records, chosen)[0]
-    return replace(made, case=with_start(case, Settings(budget=first_budget(case))))
+    return replace(made, case=with_info(case, start=Settings(budget=first_budget(case))))
 
 
 def is_starter(case: Case) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Any, get_origin
 
-from reliefnet.case.case import Case
+from reliefnet.case.case import Case, with_info
 from reliefnet.errors import InputError
 from reliefnet.files.formats.about import ABOUT_FILE
 from reliefnet.files.load import SHIPPED, load_case
@@ -43,6 +43,13 @@ def case_key(case: Case) -> str:
         if shipped_case(name).fingerprint == case.fingerprint:  # `==` compares the tables too
             return name
     return _OWN + case.fingerprint[:10]
+
+
+def is_papers(case: Case) -> bool:
+    """Whether this is the paper's data, with or without a storm forecast saved in it."""
+    if case.info.forecast:
+        case = with_info(case, forecast=None)
+    return case.fingerprint == shipped_case(SHIPPED[0]).fingerprint
 
 
 def to_query(key: str, settings: Settings, case: Case) -> dict[str, list[str]]:

@@ -326,5 +326,4 @@ def _settings_for(case: Case, given: Settings | None, edited: bool = False) -> S
     if given is None and (given := carried_over(session.settings, session.case, case, edited)):
         given = still_keeping_stock(given, session.case, case)
     # The default θ suits only demand as steady as the paper's.
-    papers = link.case_key(case) == SHIPPED[0]
-    return case.settings(given or (Settings() if papers else first_settings(case)))
+    return case.settings(given or (Settings() if link.is_papers(case) else first_settings(case)))

@@ -11,7 +11,6 @@ from reliefnet.case.case import Case
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.errors import ReliefnetError
-from reliefnet.files.load import SHIPPED
 from reliefnet.i18n.wording import aside, prose
 from reliefnet.messages import Curve, tr
 from reliefnet.settings import ApproachName
@@ -80,19 +79,15 @@ def budget_page() -> None:
     download("curve.csv", lambda: csv_bytes(curve_table(plans, wait=False), made_with(settings)))
 
 
-def _is_papers(case: Case) -> bool:
-    return link.case_key(case) == SHIPPED[0]
-
-
 def _label(case: Case, measure: str) -> str:
-    papers = measure == "chance" and _is_papers(case)
+    papers = measure == "chance" and link.is_papers(case)
     return aside(measure_label(measure), tr("responsiveness")) if papers else measure_label(measure)
 
 
 def _choices(case: Case) -> tuple[list[ApproachName], Axis]:
     """At first the approach in use, and on the paper's case its four if they share its goal."""
     own = session.current_settings().approach
-    four = _is_papers(case) and not APPROACHES[own].by_share
+    four = link.is_papers(case) and not APPROACHES[own].by_share
     first = [name for name, one in APPROACHES.items() if name == own or (four and one.rule)]
     with st.popover(tr("Other approaches and budgets")):
         labels = {name: approach.label for name, approach in APPROACHES.items()}

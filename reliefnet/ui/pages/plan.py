@@ -97,7 +97,7 @@ def _answer(plan: Plan) -> None:
         if session.state().kept_plans:
             link_to("Compare", tr("Compare with kept plans"), ":material/compare_arrows:")
         link_to("Present", tr("Present"), ":material/fullscreen:")
-        if link.case_key(plan.case) == SHIPPED[0]:
+        if link.is_papers(plan.case):
             link_to("Forecast", tr("Rammasun, 72 hours out"), ":material/cyclone:", rehearse="1")
     curve, remarks = st.columns(2, gap="medium", vertical_alignment="center")
     with curve:

@@ -8,11 +8,11 @@ import streamlit as st
 from reliefnet.analysis.risk.backtest import backtest, default_split, splits
 from reliefnet.analysis.risk.history import CONDITIONS, History, replay
 from reliefnet.analysis.stock.today import Evaluation
-from reliefnet.case.case import Case
+from reliefnet.case.case import Case, with_info
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
 from reliefnet.errors import InputError
-from reliefnet.files.load import HISTORY, SHIPPED
+from reliefnet.files.load import HISTORY
 from reliefnet.i18n.languages import naming
 from reliefnet.i18n.local_names import CaseNames
 from reliefnet.i18n.wording import labelled, local, prose
@@ -100,9 +100,9 @@ def _history_of(case: Case) -> Case | None:
     if case.scenarios is not None:
         return case
     made_for, past = st.session_state.get(_BORROWED, (None, None))
-    if made_for == case:
+    if made_for == with_info(case, forecast=None):
         return past
-    return link.shipped_case(HISTORY) if link.case_key(case) == SHIPPED[0] else None
+    return link.shipped_case(HISTORY) if link.is_papers(case) else None
 
 
 def _replays(case: Case, past: Case) -> None:
@@ -259,7 +259,7 @@ def _model(case: Case, past: Case, button: str) -> None:
     if (made := storm_form(past, button)) is None:
         return
     if case.scenarios is None:
-        st.session_state[_BORROWED] = case, made
+        st.session_state[_BORROWED] = with_info(case, forecast=None), made
     else:
         session.change_to(made, session.current_settings())
     _close_dialog()

@@ -7,7 +7,6 @@ import streamlit as st
 
 from reliefnet.case.network import USUAL_SPEED_KMH
 from reliefnet.design.approaches import APPROACHES
-from reliefnet.files.load import SHIPPED
 from reliefnet.i18n.wording import term
 from reliefnet.messages import tr
 from reliefnet.settings import Shape
@@ -66,7 +65,7 @@ def usual_speed() -> float:
 def _presets() -> None:
     values = session.current_settings().model_dump(include=set(_PLAIN))
     current = next((name for name, preset in _PRESETS.items() if preset == values), "custom")
-    published = link.case_key(session.current_case()) == SHIPPED[0]
+    published = link.is_papers(session.current_case())
     labels = {
         "case": tr("As published") if published else tr("As in the data"),
         "narrow": tr("10% spread"),

@@ -1,9 +1,10 @@
 from dataclasses import replace
 
 from reliefnet import load_case
+from reliefnet.ui.link import is_papers, pages
 from tests.analysis.forecast.test_outlook import coast, storm
 from tests.makers import matrix_case
-from tests.ui.driving import press, show, state, tab, text_of
+from tests.ui.driving import checked, press, show, state, tab, text_of
 
 
 def give(app, track):
@@ -27,6 +28,14 @@ def test_the_next_forecast_replaces_the_last_and_kept_plans_stay_current():
     assert first != now.case.info.forecast and " 16 " in now.case.info.forecast
     assert now.kept_plans["Ours"].case == now.case and now.latest.allocation is plan.allocation
     assert state(press(app, "Remove this forecast")).case.info.forecast is None
+
+
+def test_a_forecast_leaves_the_papers_case_its_storm_history():
+    app = give(tab("Forecast", samples="200"), storm(lat=-15))
+    assert state(app).case.info.forecast and is_papers(state(app).case)
+    assert not is_papers(replace(state(app).case, areas=load_case().areas.assign(demand=5)))
+    checked(app.switch_page(pages()["Storms"]).run())
+    assert app.selectbox[0].options == tab("Storms", samples="200").selectbox[0].options
 
 
 def test_a_link_opens_the_rehearsal_and_changes_no_case():
