@@ -106,6 +106,8 @@ def _bulletin(text: str, now: datetime | None) -> Advisory:
     points, notes = list[Any](), list[Message]()
     for block in blocks:
         found, wind = _NHC_CENTRE.match(block) or _POINT.match(block), _WIND.search(block)
+        if len(_WIND.findall(block)) > 1:  # the next block's opening is damaged
+            raise InputError(BadTrack.BLOCK(text=block[:60]))
         if not found and _ENDED.match(block):
             continue
         time = None
@@ -158,10 +160,11 @@ def _atcf(rows: list[list[str]], now: datetime | None) -> Advisory:
     if len(usable) != 1 and "OFCL" not in usable:
         raise InputError(BadTrack.TECHNIQUES(names=sorted(techniques)))
     technique = "OFCL" if "OFCL" in usable else min(usable)
-    issues = sorted({row[2] for row in rows if row[4] == technique})
+    official = [row for row in rows if row[4] == technique]
+    issues = sorted({row[2] for row in official if row[5] != "0"} or {official[0][2]})
     issue = max((at for at in issues if not now or at <= f"{now:%Y%m%d%H}"), default=issues[0])
     issued, points = pd.to_datetime(issue, format="%Y%m%d%H", errors="coerce"), []
-    for row in (r for r in rows if (r[2], r[4]) == (issue, technique) and r[5][:1] != "-"):
+    for row in (r for r in official if r[2] == issue and r[5][:1] != "-"):
         found = _ATCF_POINT.fullmatch(",".join(row[5:9]))
         if not found or not 1900 < issued.year < 2200:
             raise InputError(BadTrack.BLOCK(text=", ".join(row[:9])[:80]))

@@ -1,6 +1,7 @@
 """Read a cyclone track from a user's table of time, position and wind, converting its units."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
@@ -20,18 +21,19 @@ _HEADERS = {
     "time": r"^(?!.*(?:lead|tau|zone|issue)).*(?:time|date|valid|utc|fecha|hora|时间|时刻|日期)",
     "lat": r"(?<![a-z])lat|纬",
     "lon": r"(?<![a-z])(?:lon|lng)|经",
-    "wind": r"^(?!.*(?:gust|radi|dir|阵|半径|风力)).*(?:wind|vmax|intensity|v[ie]+nt|风速)",
+    "wind": r"^(?!.*(?:gust|radi|dir|units?$|阵|半径|风力))"
+    r".*(?:wind|msw|vmax|intensity|v[ie]+nt|风速)",
 }
 # Knots in one of each unit.
 _UNITS = {
-    r"m ?/ ?s|mps|(?<![a-z])ms\b|m s-1|met(?:er|re)s? per sec|米[/每]秒": ("m/s", 1.943846),
-    r"km ?/? ?h|kph|kilomet|(?:公里|千米)[/每]小?时": ("km/h", 0.539957),
+    r"m ?/ ?s|mps|(?<![a-z])ms\b|m[ ·.]?s-1|met(?:er|re)s? per sec|米[/每]秒": ("m/s", 1.943846),
+    r"km ?[/p]? ?h|kph|kilomet|(?:公里|千米)[/每]小?时": ("km/h", 0.539957),
     r"mph|miles": ("mph", 0.868976),
     r"(?<![a-z])k(?:ts?|n|nots?)(?![a-z])|nudos|节": ("kt", 1.0),
 }
 # A mean wind over so many minutes as a share of the 1-minute wind, as in `hazard.ibtracs`.
 _MINUTES = {1: 1.0, 2: 1.0, 3: 1.0, 10: 0.88}
-_PERIOD = r"(\d+|one|two|ten)[- _]?(?:min|分钟)"
+_PERIOD = r"(\d+|one|two|ten|十)[- _]?(?:mi?n|['′]|分钟?)"
 _ZONES = {
     r"beijing|china|北京|bjt|phs?t|philippine|manila|hkt|hong kong|taipei|awst": 8.0,
     r"jst|japan|tokyo|kst|korea": 9.0,
@@ -44,9 +46,12 @@ _ZONES = {
     r"utc|gmt|z|zulu|世界时": 0.0,
 }
 # Words of a header that say nothing of a unit or a zone.
-_PLAIN = r"wind|speed|max(imum)?|sustained|mean|average|date|time|valid|standard|iso|at|in|s|utes?"
+_PLAIN = (
+    r"wind|speed|max(imum)?|sustained|mean|average|(date)?(time)?(stamp)?|valid|forecast|fcst|obs\w*"
+    r"|track|storm|point|position|fix|fecha|hora|standard|iso|and|of|at|in|[ymdhs]+|utes?"
+)
 _CLOCK = re.compile(r"(.+?)(?:t|,? |(?<=日))(\d\d?)(?:[:时h]?(\d\d)?(?::\d\d[.\d]*|分)?) ?([ap]m)?")
-_OFFSET = r"(?:utc|gmt|(?<=:\d\d)|^) ?([+-])(1[0-4]|0?\d)(?::?([0-5]\d))?(?![\d.])"
+_OFFSET = r"(?:utc|gmt|(?<=:\d\d)|(?<=\()|^) ?([+-])(1[0-4]|0?\d)(?::?([0-5]\d))?(?![\d.])"
 
 
 def typed_points(sheets: Iterable[RawSheet]) -> tuple[list[Any], Message]:
@@ -67,20 +72,23 @@ def _points(sheet: RawSheet, top: int, found: dict[str, list[str]]) -> tuple[lis
     for name, headers in found.items():
         if len(headers) > 1 + (name == "time"):  # a date, and a time of day
             raise InputError(BadTrack.COLUMNS(names=headers))
-    rows = sheet.body(top).map(lambda cell: ascii_digits(tidy(cell)))
+    body = sheet.body(top).map(lambda cell: ascii_digits(tidy(cell)))
     own = [header for headers in found.values() for header in headers]
-    rows = rows.loc[[row for row, cells in rows.iterrows() if _is_point(cells[own], cells)]]
+    rows = body.loc[[row for row, cells in body.iterrows() if _is_point(cells[own], cells)]]
     (lat,), (lon,), (wind,) = found["lat"], found["lon"], found["wind"]
-    # Above the table, only a clause on times names their zone, and one on winds their unit.
-    clauses, when = (
-        re.split(r"[;；。]|\. ", "; ".join(sheet.titles(top)).lower()),
-        " ".join(found["time"]),
-    )
+    when, rest = " ".join(found["time"]), body.drop(rows.index)
+    # Around the table, only a clause on times names their zone, and one on winds their unit.
+    around = [*sheet.titles(top), *map(" ".join, rest.to_numpy())]
+    for _, cells in rest[rest[wind] != ""].iterrows():  # a row of units
+        around += [f"wind {cells[wind]}", " ".join(["time", *cells[found["time"]]])]
+    clauses = re.split(r"[;。]|\. ", _plain("; ".join(around)).lower())
     clock, titles = (
         " ".join(c for c in clauses if re.search(on, c)) for on in ("time|时", "wind|风速")
     )
-    zone = _zone(when) or (None if _remark(when) else _zone(clock) or UTC)
-    measure = _measure(wind.lower(), titles)
+    # A word that is not known may name a zone, with or without brackets.
+    unknown = _remark(re.sub(r"([A-Za-z]+|当地|\+\d)", r"(\1)", _plain(when)))
+    zone = _zone(_plain(when)) or (None if unknown else _zone(clock) or UTC)
+    measure = _measure(_plain(wind).lower(), titles)
     for header, meaning in ((when, zone), (wind, measure)):
         if meaning is None:
             raise InputError(InputIssue(BadTrack.HEADER(), sheet.label, top, header))
@@ -92,7 +100,12 @@ def _points(sheet: RawSheet, top: int, found: dict[str, list[str]]) -> tuple[lis
             raise InputError(InputIssue(BadTrack.CELL(), sheet.label, row, header, cell))
         return values
 
+    def beside(pattern: str) -> pd.Series | str:
+        """What a column of zones or of units adds to each point."""
+        return next((" " + rows[h] for h in rows if re.search(pattern, h.lower())), "")
+
     texts = [" ".join(sorted(c, key=len, reverse=True)) for c in rows[found["time"]].to_numpy()]
+    texts = list(pd.Series(texts, rows.index, str) + beside(r"^(?:time.?zone|tz|时区)$"))
     # 01/02 and 02/02 are a day apart or a month apart, and no forecast takes a month.
     readings = [[parse_time(text, zone, first) for text in texts] for first in (True, False)]
     whole: Any = [times for times in readings if times and None not in times] or readings[:1]
@@ -107,8 +120,9 @@ def _points(sheet: RawSheet, top: int, found: dict[str, list[str]]) -> tuple[lis
         values = column(header, [degrees(cell, axis) for cell in plain])
         flipped = re.search(other, header.lower()) and not re.search(r"neg|-|/|负", header)
         columns.append([-abs(value) if flipped else value for value in values])
-    cells = [re.fullmatch(r"(\d+(?:[.,]\d+)?) ?(\D*)", cell.lower()) for cell in rows[wind]]
-    measures = [cell and _measure(f"({cell[2]})", f"{wind.lower()} {titles}") for cell in cells]
+    winds, context = rows[wind] + beside(r"^(?:wind.?)?units?$|^单位$"), _plain(wind).lower()
+    cells = [re.fullmatch(r"(\d+(?:[.,]\d+)?) ?(\D*)", cell.lower()) for cell in winds]
+    measures = [cell and _measure(f"({cell[2]})", f"{context} {titles}") for cell in cells]
     pairs = zip(cells, column(wind, measures), strict=True)
     columns.append([float(cell[1].replace(",", ".")) * own[2] for cell, own in pairs if cell])
     unit, minutes, _ = next(filter(None, [*measures, measure]))
@@ -124,10 +138,10 @@ def _is_point(own: pd.Series, row: pd.Series) -> bool:
 
 def _measure(text: str, context: str) -> tuple[str, int, float] | None:
     """The unit of a wind, its averaging time, and the 1-minute knots in one."""
-    both = (text.replace("_", " "), context.replace("_", " "))
+    both = text, context
     unit = next((_UNITS[p] for one in both for p in _UNITS if re.search(p, one)), None)
     period = next(iter(re.findall(_PERIOD, " ".join(both))), "1")
-    minutes = int({"one": 1, "two": 2, "ten": 10}.get(period, period))
+    minutes = int({"one": 1, "two": 2, "ten": 10, "十": 10}.get(period, period))
     named = any(re.search(pattern, both[0]) for pattern in _UNITS)
     if minutes not in _MINUTES or (not named and _remark(re.sub(_PERIOD, "", text))):
         return None
@@ -137,11 +151,13 @@ def _measure(text: str, context: str) -> tuple[str, int, float] | None:
 
 def _remark(header: str) -> bool:
     """Whether a header says something more, which may be a unit or a zone that is not known."""
-    inside = " ".join(re.findall(r"[(（\[]([^)）\]]*)|(?:$)", header))
-    words = re.findall(r"[^\W\d_]+", inside) + re.findall(
-        r"(?i:local|当地)|\b[A-Z]{1,3}T\b", header
-    )
-    return any(not re.fullmatch(rf"{_PLAIN}|[ymdh]+", word.lower()) for word in words)
+    inside = " ".join(re.findall(r"[(\[]([^)\]]*)", header))
+    words = re.findall(r"[^\W\d]+|\+\d", inside) + re.findall("beaufort|bft", header)
+    return any(not re.fullmatch(_PLAIN, word.lower()) for word in words)
+
+
+def _plain(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).translate(str.maketrans("_−–", " --"))
 
 
 def _zone(text: str) -> tzinfo | None:
@@ -151,9 +167,8 @@ def _zone(text: str) -> tzinfo | None:
     if name := re.search(r"[A-Z][a-z]+/[A-Z][A-Za-z_]+", text):
         with suppress(KeyError, OSError):
             return ZoneInfo(name[0])
-    named = (
-        h for p, h in _ZONES.items() if re.search(rf"(?<![a-z])({p})(?![a-z+-])", text.lower())
-    )
+    alone = r"(?<![a-z])({})(?![a-z+-]| ?\d\d?\b(?![-/.:]))"  # "UTC 8" is not UTC
+    named = (h for name, h in _ZONES.items() if re.search(alone.format(name), text.lower()))
     return next((timezone(timedelta(hours=hours)) for hours in named), None)
 
 

@@ -71,6 +71,7 @@ WP, 09, 2026100100, 03, AVNO,   0, 150N, 1300E,  90
 WP, 09, 2026100100, 03, AVNO,  12, 160N, 1290E,  95
 """
 TABLE = "time,lat,lon,wind\n2026-09-01 18:00,14.3,128.5,100\n2026-09-02 18:00,15,124,110\n"
+BEIJING = "2026-09-02 02:00,14.3,128.5,51.4{0}\n2026-09-03 02:00,15,124,56.6{0}\n"
 PLAIN = [("2026-09-01 18:00", 14.3, 128.5, 100), ("2026-09-02 18:00", 15, 124, 110)]
 OUTSIDE = Path(os.environ.get("RELIEFNET_OUTSIDE", "absent")) / "forecast"
 
@@ -118,6 +119,7 @@ def test_atcf_gives_the_latest_official_issue_that_is_out():
         ("2026-09-30 18:00", 13.3, 132, 55),
         ("2026-10-01 18:00", 14.5, 128, 80),
     ]
+    assert points(ATCF + "WP, 09, 2026100106, 03, JTWC, 0, 150N, 1300E, 90") == points(ATCF)
     assert points(ATCF, datetime(2026, 9, 30, 15))[1] == ("2026-10-01 12:00", 14, 129, 70)
 
 
@@ -147,6 +149,14 @@ def test_atcf_gives_the_latest_official_issue_that_is_out():
         "time (Asia/Manila),lat,lon,wind\n"
         "2026090302,15,124,204 km/h\n"
         "2026090202,14.3,128.5,185 km/h",
+        "Date and Time (+8),Lat (°N),Lon (°E),MSW (ｋｍｐｈ 10')\n"
+        "2026-09-02 02:00,14.3,128.5,163\n2026-09-03 02:00,15,124,179",
+        TABLE.replace("time", "time (UTC−5)").replace("18:", "13:"),
+        TABLE.replace("time", "forecast_time"),
+        "time,lat,lon,wind\nUTC+8,deg,deg,m/s\n" + BEIJING.format(""),
+        "time,lat,lon,wind\n" + BEIJING.format("") + "Winds in m/s. Times in UTC+8",
+        "time,lat,lon,wind,wind_unit,timezone\n" + BEIJING.format(",m/s,UTC+8"),
+        TABLE + "Source: Japan Meteorological Agency",
         "Winds in m/s; times in UTC-5\n"
         "time,lat,lon,wind,gusts\n"
         "1 Sep 2026 13:00,14.3,128.5,51.4,70\n"
@@ -179,6 +189,13 @@ def test_a_workbook_and_longitudes_past_180():
         (ATCF + "WP, 10, 2026100100, 03, JTWC, 0, 150N, 1300E, 90", "NOT_ONE"),
         (TABLE.replace("time", "time (CST)"), "HEADER"),
         (TABLE.replace("time", "local time"), "HEADER"),
+        *(
+            (TABLE.replace("time", header), "HEADER")
+            for header in ("time_cst", "Bangkok time", "time_utc8", "time (UTC 8)", "当地时间")
+        ),
+        (TABLE.replace("wind", "wind_beaufort"), "HEADER"),
+        (JTWC.replace("72 HRS,", "72 HRS"), "BLOCK"),
+        (NHC.replace("VALID 01", "VAILD 01"), "BLOCK"),
         (TABLE.replace("wind", "wind (Beaufort)"), "HEADER"),
         (TABLE.replace("lat,lon", "lon,lat"), "OFF_THE_MAP"),
         (TABLE.replace("110", "250"), "WIND"),
@@ -232,11 +249,21 @@ def test_real_advisories_are_read_exactly():
     assert points((OUTSIDE / "florence_046.txt").read_bytes()) == expected and len(expected) == 8
     issue = points((OUTSIDE / "florence2018_OFCL.dat").read_bytes(), datetime(2018, 9, 10, 21))
     assert issue[1:9] == expected
-    dorian = points((OUTSIDE / "dorian_027.txt").read_bytes())
-    assert (len(dorian), dorian[2]) == (8, ("2019-09-01 00:00", 26.3, -74.5, 130))
-    assert points((OUTSIDE / "zeta_013.fst").read_bytes())[1] == (
-        "2020-10-28 06:00",
-        24.5,
-        -91.3,
-        70,
-    )
+    assert points((OUTSIDE / "dorian_027.txt").read_bytes()) == [
+        ("2019-08-31 03:00", 25.5, -71.4, 120),
+        ("2019-08-31 12:00", 25.9, -72.8, 130),
+        ("2019-09-01 00:00", 26.3, -74.5, 130),
+        ("2019-09-01 12:00", 26.6, -76.0, 125),
+        ("2019-09-02 00:00", 26.8, -77.3, 125),
+        ("2019-09-03 00:00", 27.0, -78.6, 115),
+        ("2019-09-04 00:00", 28.3, -80.5, 110),
+        ("2019-09-05 00:00", 30.8, -81.2, 90),
+    ]
+    assert points((OUTSIDE / "zeta_013.fst").read_bytes()) == [
+        ("2020-10-27 21:00", 22.7, -90.3, 55),
+        ("2020-10-28 06:00", 24.5, -91.3, 70),
+        ("2020-10-28 18:00", 27.9, -91.0, 70),
+        ("2020-10-29 06:00", 32.4, -87.8, 45),
+        ("2020-10-29 18:00", 37.2, -81.3, 30),
+        ("2020-10-30 06:00", 40.0, -70.5, 40),
+    ]
