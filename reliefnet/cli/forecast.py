@@ -36,17 +36,19 @@ def run(arguments: argparse.Namespace) -> None:
         warn(notes)
     options = {name: getattr(arguments, name) for name in ("now", "move_limit", "rehearse", "lead")}
     found = forecast(case, arguments.track, settings, stock=stock, **options)
-    warn(notes := sentences([*text.notes(found), Ahead.ROUGH()]))
+    urgent, notes = text.notes(found)
+    notes.append(Ahead.ROUGH())
+    warn([*urgent, *notes] if arguments.json else notes)
     if arguments.out:
         from reliefnet.views.exports.briefing import forecast_page  # Matplotlib is slow to load
 
         files = {"forecast.html": forecast_page(found), "moves.csv": csv_bytes(found.moves)}
         write_files(arguments.out, files, arguments.case)
     if arguments.json:
-        print_json(found.to_dict() | {"warnings": notes})
+        print_json(found.to_dict() | {"warnings": sentences([*urgent, *notes])})
         return
     cards = (labelled(label, aside(value, note)) for label, value, note in text.cards(found))
-    print(text.answer(found), text.title(found), *cards, sep="\n")
+    print(text.answer(found), *sentences(urgent), text.title(found), *cards, sep="\n")
     print_table(tr("What to move"), text.moves_text(found))
     for said in filter(None, [text.remarks(found), text.outcome(found)]):
         print(f"\n{said}")

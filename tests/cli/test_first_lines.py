@@ -12,6 +12,7 @@ from reliefnet.case.schema.info import PLACEHOLDER_CURRENCY, CaseInfo
 from reliefnet.cli.main import main
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.files.write import case_files
+from tests.analysis.forecast.test_outlook import storm
 
 TOWNS = ["San Jose del Monte", "Puerto Princesa", "General Santos City"]
 DEPOTS = [f"{town} depot" for town in TOWNS]
@@ -78,6 +79,14 @@ def commands():
     yield ["replay", "history", "--storm", "2003"]
     yield ["backtest", "history", "--approach", "soonest"]
     yield ["export", "history", "--format", "csv", "--out", "files"]
+    for kind in ("unpriced", "items"):
+        yield ["forecast", kind, "--track", "near.csv"]
+    yield ["forecast", "unpriced", "--track", "far.csv"]
+    yield ["forecast", "unpriced", "--track", "near.csv", "--now", "2026-09-04 06:00"]
+    yield ["new", "Antigua and Barbuda", "--out", "new"]
+    yield ["new", "Central African Republic", "--share", "0.01", "--out", "dry"]
+    yield ["records", "history", "--records", "records.csv", "--out", "recorded"]
+    yield ["storms", "rammasun", "--out", "modelled"]
 
 
 @pytest.fixture(scope="module")
@@ -87,6 +96,10 @@ def folder(tmp_path_factory):
         (folder / kind).mkdir()
         for name, content in case_files(case).items():
             (folder / kind / name).write_bytes(content)
+    for name, lat in (("near", 10), ("far", -15)):
+        storm(lat, 23).to_csv(folder / f"{name}.csv", index=False)
+    floods = {"date": [f"200{n}-07-01" for n in range(3)], "hazard": "Flood", "area": TOWNS}
+    pd.DataFrame({**floods, "affected": 5000}).to_csv(folder / "records.csv", index=False)
     return folder
 
 
@@ -95,7 +108,8 @@ def test_the_first_line_is_an_answer_of_at_most_25_words(command, folder, monkey
     monkeypatch.chdir(folder)
     terminal = io.StringIO()
     with contextlib.redirect_stdout(terminal), contextlib.redirect_stderr(terminal):
-        assert main([*command, "--samples", "100"]) == 0, terminal.getvalue()
+        quick = [] if command[0] in ("new", "records", "storms") else ["--samples", "100"]
+        assert main([*command, *quick]) == 0, terminal.getvalue()
     lines = terminal.getvalue().splitlines()
     first = lines[command[0] == "curve"]  # which says what it is solving meanwhile
     assert 4 <= len(first.split()) <= 25 and first.endswith(".") and not first.startswith("note")

@@ -14,7 +14,7 @@ import numpy as np
 from reliefnet.analysis.stock.goal import Goal
 from reliefnet.arrays import Floats, Mask
 from reliefnet.case.case import Case
-from reliefnet.case.inventory import Inventory, whole
+from reliefnet.case.inventory import Inventory
 from reliefnet.case.network import USUAL_SPEED_KMH
 from reliefnet.design.models.forms import Form, compiled_form
 from reliefnet.design.models.highs import Cuts, Program
@@ -32,6 +32,8 @@ _TRIFLE = 0.05
 # A route must bring this share of the whole gain, and help a truckload of people an hour sooner.
 # Where all the stock is but a few truckloads, so many hours for each unit held are enough.
 _WORTHWHILE, _TRUCK_PEOPLE, _SMALL_STOCK_HOURS = 0.02, 2500.0, 0.1
+# Nobody reloads a warehouse to save each unit fewer hours than this.
+_LEAST_HOURS = 1.0
 _GAP, _MOST_ROUNDS = 1e-3, 100
 # A site this many hours from an area shares its roads.
 _SAME_TOWN = 0.5
@@ -70,16 +72,22 @@ class Load:
 
 
 class Mover:
-    """Sites × sites: the `toll`, and the routes `allowed`. `room` is items × sites, in whole items.
-
-    At most `limit` units' worth of each item is moved.
+    """Sites × sites: the `toll`, and the routes `allowed`. Items × sites: the whole items that each
+    can `spare`, and has `room` for. At most `limit` units' worth of each item is moved.
     """
 
     def __init__(
-        self, goal: Goal, held: Inventory, toll: Floats, allowed: Mask, room: Floats, limit: float
+        self,
+        goal: Goal,
+        held: Inventory,
+        toll: Floats,
+        allowed: Mask,
+        spare: Floats,
+        room: Floats,
+        limit: float,
     ) -> None:
         self._goal, self._held, self._room, self._limit = goal, held, room, limit
-        self._spare, self._horizon = whole(held.quantity), goal.problem.horizon
+        self._spare, self._horizon = spare, goal.problem.horizon
         allowed = allowed & np.outer(self._spare.any(axis=0), room.any(axis=0))
         self.source, self.target = np.nonzero(allowed & ~np.eye(len(toll), dtype=bool))
         self._toll = toll[self.source, self.target]
@@ -154,11 +162,9 @@ class Mover:
             i, j = int(self.source[route]), int(self.target[route])
             most = np.minimum.reduce([spare[:, i], room[:, j], left])
             quantity = np.array([*map(_round_within, moved[:, route] * count, most)])
-            spare[:, i], room[:, j], left = (
-                spare[:, i] - quantity,
-                room[:, j] - quantity,
-                left - quantity,
-            )
+            spare[:, i] -= quantity
+            room[:, j] -= quantity
+            left -= quantity
             loads.append(Load(i, j, quantity))
         return loads
 
@@ -170,8 +176,10 @@ class Mover:
             gains = [self._value([*ranked, load]) - value for load in loads]
             if (gain := max(gains)) < least:
                 break
-            ranked.append(replace(loads.pop(gains.index(gain)), gain=gain))
-            value += gain
+            load = loads.pop(gains.index(gain))
+            if gain >= _LEAST_HOURS * carried(self._held, [load]):
+                ranked.append(replace(load, gain=gain))
+                value += gain
         return ranked
 
     def _value(self, loads: list[Load]) -> float:
@@ -185,6 +193,11 @@ def after(held: Inventory, loads: list[Load]) -> Inventory:
         quantity[:, load.source] -= load.quantity
         quantity[:, load.target] += load.quantity
     return replace(held, quantity=quantity.clip(min=0.0))
+
+
+def carried(held: Inventory, loads: list[Load]) -> float:
+    """In units' worth, with items weighted by their priority as gains are."""
+    return float(sum(load.quantity / held.count @ held.priority for load in loads))
 
 
 def _round_within(amount: float, most: float) -> float:

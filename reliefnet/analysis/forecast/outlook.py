@@ -39,6 +39,8 @@ _GROUPS, _LONGEST_HOURS = 40, 168
 _DANGER = 0.1
 # An outpost holds less than this share of the stock, so many hours from any other.
 _OUTPOST_SHARE, _OUTPOST_HOURS = 0.1, 12
+# A site's own areas are those within so many hours that have no nearer stock.
+_OWN_HOURS = 6
 
 
 class Timing(Waited):
@@ -113,12 +115,20 @@ class Forecast:
     def loss_chance(self) -> Floats:
         return (self.threat.lost >= _DANGER).mean(axis=0)
 
+    def spare(self, scenarios: Scenarios) -> Floats:
+        """Items × sites. A site keeps what its own areas may need, up to half of what it holds."""
+        held, hours = self.held, self.problem.hours
+        nearest = np.where(held.bulk[:, None] > 0, hours, np.inf).min(axis=0)
+        own = scenarios.demand @ (hours <= np.minimum(nearest, _OWN_HOURS)).T
+        need = np.outer(held.count, np.quantile(own, 1 - _DANGER, axis=0))
+        return whole(held.quantity - np.minimum(need, held.quantity / 2))
+
     def mover(self, scenarios: Scenarios) -> Mover:
         """The search for moves that beat this forecast's gales, for these scenarios."""
         held, goal = self.held, Goal(self.problem, True, scenarios, _GROUPS)
         most = site_limits(self.problem, held.worth, self.barred) * held.count[:, None]
         room = whole((most - held.quantity).clip(0.0, held.quantity.sum(axis=1, keepdims=True)))
-        return Mover(goal, held, self.toll, self.allowed, room, self.limit)
+        return Mover(goal, held, self.toll, self.allowed, self.spare(scenarios), room, self.limit)
 
     @cached_property
     def loads(self) -> list[Load]:
@@ -192,17 +202,23 @@ class Forecast:
         return {"event": self.real["event"].iloc[0], "need": float(storm.totals[0]), **timings}
 
     @property
+    def cut_short(self) -> bool:
+        return self.real is None and self.threat.exposure.lies_ahead(self.advisory.track)
+
+    @property
     def notes(self) -> tuple[Message, ...]:
         age = (self.now - self.issued) / HOUR
         old = (Ahead.OLD(hours=age),) if age > OLD_HOURS else ()
         rehearsal = (Ahead.REHEARSAL(),) if self.real is not None else ()
         planned = (Ahead.FROM_PLAN(),) if self.planned else ()
-        return *old, *rehearsal, *planned, *self.advisory.notes, *self.threat.exposure.notes
+        short = (Ahead.CUT_SHORT(),) if self.cut_short else ()
+        return *old, *short, *rehearsal, *planned, *self.advisory.notes, *self.threat.exposure.notes
 
     def to_dict(self) -> dict[str, Any]:
         """The figures as JSON values."""
         track = self.advisory.track.assign(time=self.advisory.track["time"].map(_iso))
         tables = {"moves": self.moves, "facilities": self.facilities, "areas": self.areas}
+        tables["track"] = track
         return {
             "storm": self.advisory.name,
             "now": _iso(self.now),
@@ -212,10 +228,7 @@ class Forecast:
             "before": self.before.to_dict(),
             "after": self.after.to_dict(),
             **({"outcome": self.outcome} if self.outcome else {}),
-            **{
-                name: table.to_dict("records")
-                for name, table in (tables | {"track": track}).items()
-            },
+            **{name: table.to_dict("records") for name, table in tables.items()},
             "warnings": list(sentences([*self.notes, Ahead.ROUGH()])),
         }
 
@@ -277,10 +290,8 @@ def forecast(
         stock = plan_for(case, settings)
     if planned := isinstance(stock, Plan):
         stock = dict(zip(stock.case.network.sites.names, stock.stock, strict=True))
-    today, hours = (
-        evaluate(case, settings.replace(samples=1), stock),
-        hours_between_sites(case, problem),
-    )
+    today = evaluate(case, settings.replace(samples=1), stock)
+    hours = hours_between_sites(case, problem)
     held = today.by_item, today.inventory is not None, planned
     return Forecast(
         case, problem, advisory, issued, moment, threat, *held, hours, limit, barred, real

@@ -95,6 +95,16 @@ class Exposure:
         survival = 1 - impact.impact_share(at_sites, impact.HALF_DAMAGE)
         return Scenarios(need, np.full(len(need), 1 / len(need)), hours.events, survival=survival)
 
+    def lies_ahead(self, track: pd.DataFrame) -> bool:
+        """Whether two more days on its last course would bring a harmful storm to other areas."""
+        time, lat, lon, knots = (track[name].to_numpy() for name in ("time", "lat", "lon", "wind"))
+        legs = np.arange(0, 49, 3) / ((time[-1] - time[-2]) / HOUR)
+        east = (lon[-1] - lon[-2] + 180) % 360 - 180
+        course = sphere.vectors(lat[-1] + legs * (lat[-1] - lat[-2]), lon[-1] + legs * east)
+        cosine = course @ self.areas.T
+        near = cosine.max(axis=0) > np.cos(wind.REACH_KM / sphere.RADIUS_KM)
+        return bool(knots[-1] * wind.KNOT > impact.CALM and cosine.argmax(axis=0)[near].any())
+
 
 @dataclass(frozen=True, eq=False)
 class Threat:

@@ -10,15 +10,15 @@ import streamlit as st
 from reliefnet.analysis.forecast.outlook import Forecast, forecast
 from reliefnet.analysis.forecast.rehearsal import LEAD, LEAST_LEAD, MOST_LEAD, past_storms
 from reliefnet.analysis.forecast.threat import HOUR, TRACKS
+from reliefnet.case.case import with_info
 from reliefnet.errors import InputError
 from reliefnet.files.advisories import Advisory, read_advisory, utc_now
-from reliefnet.files.load import SHIPPED
 from reliefnet.hazard.impact import RAMMASUN
 from reliefnet.hazard.labels import local_label
 from reliefnet.i18n.wording import aside, prose
 from reliefnet.messages import Ahead, tr
 from reliefnet.ui import session
-from reliefnet.ui.link import shipped_case
+from reliefnet.ui.link import is_papers
 from reliefnet.ui.shell import explained
 from reliefnet.ui.tasks import waited_for
 from reliefnet.ui.widgets.controls import switch
@@ -39,7 +39,7 @@ def forecast_page(example: bool) -> None:
     case = session.current_case()
     if lost := list(case.areas.reindex(columns=["name", "lat"]).query("lat.isna()")["name"]):
         raise InputError(Ahead.NO_COORDINATES(areas=lost))
-    if example and _is_papers():
+    if example and is_papers(case):
         _rehearse(RAMMASUN[0], LEAD)
     of, *rehearsal = st.session_state.get(_REHEARSAL, (None,))
     rehearsal = rehearsal if of == case else []
@@ -65,7 +65,7 @@ def forecast_page(example: bool) -> None:
         _ask()
     if rehearsal or case.info.forecast:
         st.button(tr("Cancel"), on_click=_set, args=(_ASKING, False))
-    elif _is_papers():
+    elif is_papers(case):
         label, icon = tr("Rammasun, 72 hours out"), ":material/cyclone:"
         st.button(label, icon=icon, on_click=_rehearse, args=(RAMMASUN[0], LEAD))
 
@@ -99,10 +99,9 @@ def _found(rehearsal: list[Any]) -> Forecast:
 
 
 def _answer(found: Forecast) -> None:
-    notes = text.notes(found)
-    old = [*filter(text.says_old, notes)]
+    urgent, notes = text.notes(found)
     with st.container(gap="xxsmall"):
-        caveats(old)
+        caveats(urgent)
         headline(text.answer(found))
         if found.outcome:
             st.markdown(escape(text.outcome(found)))
@@ -115,10 +114,10 @@ def _answer(found: Forecast) -> None:
             moves = text.moves_text(found)
             lines = [map(escape, moves), ["---"] * moves.shape[1], *moves.map(escape).to_numpy()]
             st.markdown("\n".join(f"| {' | '.join(line)} |" for line in lines))
+        st.markdown(escape(text.remarks(found)))
     show_map(forecast_scene(found), _MAP_HEIGHT)
-    st.markdown(escape(text.remarks(found)))
     caveats([Ahead.ROUGH()])
-    st.caption(escape(prose(note for note in notes if note not in old)))
+    st.caption(escape(prose(notes)))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         download("forecast.html", partial(_to_send, found), tr("One page to send"), type="primary")
         download_table("moves.csv", found.moves, session.current_settings())
@@ -129,7 +128,9 @@ def _answer(found: Forecast) -> None:
     curve, track = st.columns(2)
     if found.chance_of_disaster:
         curve.markdown(f"**{tr('How soon help arrives')}**")
-        drawing = arrival_svg(found.after, found.before, names=text.curve_names())
+        drawing = arrival_svg(
+            found.after, found.before, names=(tr("With the moves"), tr("Without"))
+        )
         curve.markdown(f"<div>{drawing}</div>", unsafe_allow_html=True)
     with track.expander(tr("The track, as it was understood"), expanded=found.real is None):
         table = text.track_text(found)
@@ -223,16 +224,9 @@ def _set(key: str, value: object) -> None:
 def _keep(advisory: Advisory | None) -> None:
     """Save it with the case, in place of the last. Plans do not depend on it, so they stay."""
     state, plan = session.state(), session.stored_plan()
-    old = state.case
-    case = replace(old, info=old.info.replace(forecast=advisory and advisory.encode()))
-    kept = state.kept_plans
+    old, kept = state.case, state.kept_plans
+    case = with_info(old, forecast=advisory and advisory.encode())
     st.session_state.update({_REHEARSAL: (None,), _READ: advisory, _ASKING: False})
     session.set_case(case, state.settings)
     state.kept_plans |= {n: replace(one, case=case) for n, one in kept.items() if one.case == old}
     state.reopened = state.latest = plan and replace(plan, case=case)
-
-
-def _is_papers() -> bool:
-    """Whether the case has the paper's areas, whatever else has been changed."""
-    names = session.current_case().network.areas.names
-    return list(names) == list(shipped_case(SHIPPED[0]).network.areas.names)

@@ -1,7 +1,6 @@
 """Export a plan as a self-contained HTML report, which prints to two or three pages."""
 
 import re
-from itertools import filterfalse
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
@@ -100,20 +99,18 @@ def briefing(
 def forecast_page(found: Forecast) -> bytes:
     """One page on a coming storm: the moves, the map and the caveat."""
     title = labelled(local(found.case.info.title), forecast.title(found))
-    scene, notes = forecast_scene(found), forecast.notes(found)
+    scene, (urgent, notes) = forecast_scene(found), forecast.notes(found)
     html = _TEMPLATES.get_template("forecast.html").render(
         language=locale_name().replace("_", "-"),
         title=title,
         made_with=f"reliefnet {__version__}",
         answer=forecast.answer(found),
-        warnings=[*filter(forecast.says_old, notes), Ahead.ROUGH()],
+        warnings=[*urgent, Ahead.ROUGH()],
         figures=forecast.cards(found),
         moves=forecast.moves_text(found),
         remarks=prose([forecast.remarks(found), forecast.outcome(found)]),
         map=_inline(bare_map(scene, scene_fonts(scene), title), "map"),
-        small_print=prose(
-            [*filterfalse(forecast.says_old, notes), Ahead.METHOD(n=TRACKS), Map.CREDIT()]
-        ),
+        small_print=prose([*notes, Ahead.METHOD(n=TRACKS), Map.CREDIT()]),
     )
     return html.replace(_FONT, font_face(html), 1).encode()
 

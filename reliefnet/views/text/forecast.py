@@ -8,7 +8,7 @@ import pandas as pd
 from babel.core import get_global
 from babel.dates import format_datetime
 
-from reliefnet.analysis.forecast.moves import after
+from reliefnet.analysis.forecast.moves import after, carried
 from reliefnet.analysis.forecast.outlook import LOADING_HOURS, OLD_HOURS, Forecast
 from reliefnet.analysis.forecast.threat import HOUR
 from reliefnet.files.advisories import utc_now
@@ -32,6 +32,8 @@ from reliefnet.messages import Ahead, Answer, Message, tr
 _FIRST_FEW = 3
 # A site that keeps less than this share of its stock is said to be emptied.
 _EMPTY = 0.1
+# A smaller rise in the share of need met may not show in two digits.
+_LEAST_RISE = 0.01
 
 
 def title(found: Forecast) -> str:
@@ -66,11 +68,14 @@ def answer(found: Forecast) -> str:
     if found.loads:
         first = when(found, found.moves["leave_by"].min())
         shares = _most_gained(found.before.reached, found.after.reached)
-        return tr(Ahead.MOVE, n=len(found.loads), time=first, **shares)
+        if shares["after"] - shares["before"] >= _LEAST_RISE:
+            return tr(Ahead.MOVE, n=len(found.loads), time=first, **shares)
+        hours = two_digits(sum(one.gain for one in found.loads) / carried(found.held, found.loads))
+        return tr(Ahead.MOVE_SOONER, n=len(found.loads), time=first, hours=hours)
     if found.now >= last:
         return tr(Ahead.OVER, time=when(found, last, year=True))
     if not found.chance_of_disaster:
-        return tr(Ahead.NO_THREAT, time=when(found, last))
+        return tr(Ahead.TOO_SOON if found.cut_short else Ahead.NO_THREAT, time=when(found, last))
     if not found.held.quantity.any():
         return tr(Ahead.NO_STOCK)
     routes = (found.slack >= LOADING_HOURS) & ~np.eye(len(found.slack), dtype=bool)
@@ -93,11 +98,7 @@ def cards(found: Forecast) -> list[tuple[str, str, str]]:
             chance(found.chance_of_disaster),
             tr("{amount} or more in need", amount=least),
         ),
-        (
-            who,
-            tr("{low} to {high}", low=low, high=high),
-            tr("on 8 tracks in 10"),
-        ),
+        (who, tr("{low} to {high}", low=low, high=high), tr("on 8 tracks in 10")),
     ]
     if found.chance_needless is not None:
         needless = chance(found.chance_needless)
@@ -137,43 +138,27 @@ def outcome(found: Forecast) -> str:
     return tr(said, need=_amount(found, real["need"]), **shares)
 
 
-def notes(found: Forecast) -> list[Message]:
-    """What the figures rest on. That the forecast is old, by the clock too, comes first."""
-    old = found.real is None and found.now == found.issued < utc_now() - OLD_HOURS * HOUR
-    dated = [Ahead.DATED(time=when(found, found.issued, year=True))] if old else []
-    return [*dated, *found.notes]
-
-
-def says_old(note: Message) -> bool:
-    return note.code in (Ahead.OLD.code, Ahead.DATED.code)
-
-
-def curve_names() -> tuple[str, str]:
-    return tr("With the moves"), tr("Without")
+def notes(found: Forecast) -> tuple[list[Message], list[Message]]:
+    """What must be read before acting, such as that the forecast is old; and the small print."""
+    urgent = [note for note in found.notes if note.code in (Ahead.OLD.code, Ahead.CUT_SHORT.code)]
+    rest = [note for note in found.notes if note not in urgent]
+    issued = max(found.issued, found.advisory.track["time"].iloc[0])
+    if found.real is None and found.now <= issued < utc_now() - OLD_HOURS * HOUR:
+        urgent.insert(0, Ahead.DATED(time=when(found, issued, year=True)))
+    return urgent, rest
 
 
 def moves_text(found: Forecast) -> pd.DataFrame:
     """A row for each route."""
     rows = []
     for rank, lines in found.moves.groupby("rank"):
-        load = map(
-            tr("{n} {item}", n="{0}", item="{1}").format,
-            lines["quantity"].map(number),
-            lines["item"].map(local),
-        )
+        amounts = zip(lines["quantity"], lines["item"], strict=True)
+        load = listing((tr("{n} {item}", n=number(n), item=local(item)) for n, item in amounts), 99)
         one = lines.iloc[0]
         site = aside(one["site"], tr("not open yet")) if one["new_site"] else local(one["site"])
         hours = tr("{hours:g} h", hours=np.ceil(one["hours"]))
-        rows.append(
-            (
-                str(rank),
-                listing(load, 99),
-                local(one["source"]),
-                site,
-                hours,
-                when(found, one["leave_by"]),
-            )
-        )
+        leaves = when(found, one["leave_by"])
+        rows.append((str(rank), load, local(one["source"]), site, hours, leaves))
     leave = aside(tr("Leave by"), zone(found))
     return pd.DataFrame(rows, columns=["#", tr("Move"), tr("From"), tr("To"), tr("Trip"), leave])
 

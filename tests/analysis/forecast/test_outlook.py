@@ -102,7 +102,8 @@ def full_program(found, tracks, limit):
         ]
     )
     room = np.minimum(problem.network.capacity - held, held.sum()) * ~problem.closed
-    most = np.r_[(tracks.survival * held).ravel(), tracks.demand.ravel(), held, room, limit]
+    spare = found.spare(tracks)[0]
+    most = np.r_[(tracks.survival * held).ravel(), tracks.demand.ravel(), spare, room, limit]
     saved = np.where(problem.in_time, problem.horizon - problem.hours, 0).ravel()
     cost = np.r_[np.nan_to_num(found.toll.ravel(), posinf=0), -np.kron(tracks.weights, saved)]
     bounds = [(0, None if ok else 0) for ok in found.allowed.ravel()] + [(0, None)] * count * n * m
@@ -157,6 +158,49 @@ def test_a_far_outpost_keeps_its_little_stock():
         return set(forecast(case, storm()).moves["source"])
 
     assert sources(2000) == {"Town"} and "Isle" in sources(9000)
+
+
+def test_a_site_in_the_storms_way_is_not_stripped_for_a_bigger_town():
+    def sent(people):
+        towns = pd.DataFrame({"name": ["City", "Port"], "lat": [15, 16.8], "lon": 120})
+        areas, sites = (
+            towns.assign(population=[5e7, people], demand=1),
+            towns.assign(stock=[1, 8000]),
+        )
+        case = Case(areas, sites, info=CaseInfo(routes="straight"))
+        return forecast(case, storm().assign(wind=85)).moves["quantity"].sum()
+
+    assert sent(0) == 8000 and sent(2e6) == 4000
+
+
+@pytest.mark.parametrize(
+    ("track", "cut"),
+    [
+        (storm()[:3], True),
+        (storm()[:4], True),
+        (storm()[:3].assign(wind=30), False),
+        (storm(lat=-15)[:3], False),
+        (storm(), False),
+    ],
+    ids=["a day short", "at landfall", "weak", "heading elsewhere", "whole"],
+)
+def test_a_forecast_that_stops_short_says_so(track, cut):
+    case = coast(0)
+    found = forecast(replace(case, areas=case.areas.assign(lon=[119, *[120] * 5])), track)
+    assert ("Ahead.CUT_SHORT" in [note.code for note in found.notes]) == cut
+
+
+def test_no_warehouse_is_reloaded_to_save_minutes():
+    def loads(lat):
+        towns = pd.DataFrame({"name": ["City", "Depot"], "lat": [15, lat], "lon": 120})
+        areas, sites = towns.assign(population=[5e7, 0], demand=1), towns.assign(stock=[1, 80_000])
+        found = forecast(
+            Case(areas, sites, info=CaseInfo(routes="straight")), storm().assign(wind=85)
+        )
+        assert found.mover(found.threat.scenarios).best()[0].any()
+        return found.loads
+
+    assert not loads(15.7) and loads(17)
 
 
 def test_a_later_start_leaves_less_to_do():
