@@ -31,9 +31,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     (case, settings), stock = read_case(arguments), None
     if arguments.stock:
-        amounts, notes = load_stock(arguments.stock, case)
+        amounts, doubts = load_stock(arguments.stock, case)
         stock = dict(zip(case.network.sites.names, amounts, strict=True))
-        warn(notes)
+        warn(doubts)
     options = {name: getattr(arguments, name) for name in ("now", "move_limit", "rehearse", "lead")}
     found = forecast(case, arguments.track, settings, stock=stock, **options)
     urgent, notes = text.notes(found)
