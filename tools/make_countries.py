@@ -121,6 +121,10 @@ def read_provinces(package: str, countries: pd.DataFrame, towns: pd.DataFrame) -
                     if f["geometry"]
                 ]
     provinces = pd.DataFrame(rows, columns=["code", "name", "outline"])
+    # The source calls Peru's Puno "Callao", which would join it to a port 900 km away.
+    provinces.loc[shapely.contains_xy(provinces["outline"].to_numpy(), -70.1, -15.5), "name"] = (
+        "Puno"
+    )
     tree = shapely.STRtree(shapely.points(towns["lon"], towns["lat"]))
     province, town = tree.query(provinces["outline"].to_numpy(), "contains")
     for row, codes in towns["code"].iloc[town].groupby(province):

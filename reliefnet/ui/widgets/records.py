@@ -22,7 +22,7 @@ from reliefnet.views.text.storms import origin_sentences
 _read, _preview = memoize(2)(read_records), memoize(4)(with_records)
 _SUFFIXES = [*bundle.WORKBOOKS, *bundle.TEXT, ".zip", ".xml"]
 # Notes that may change the need several times over are not folded away.
-_GRAVE = {"Recorded.OTHER_HAZARDS", "Recorded.ADDED", "Recorded.TOO_MANY", "Recorded.OUTSIDE"}
+_GRAVE = {f"Recorded.{n}" for n in ("OTHER_HAZARDS", "ADDED", "TOO_MANY", "OUTSIDE", "HOUSEHOLDS")}
 
 
 def records_form(case: Case) -> Case | None:

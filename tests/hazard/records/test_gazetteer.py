@@ -100,3 +100,8 @@ def test_chinese_names_run_their_levels_together():
     places, regions = Gazetteer(case, {}), case.network.areas.regions
     for text, region in {"广西壮族自治区": "Guangxi", "海南省文昌市翁田镇": "Hainan"}.items():
         assert set(regions[shares(places, text)[:-1] > 0]) == {region}
+
+
+def test_puno_is_not_part_of_callao():
+    province = country_named("PE").towns().groupby("name")["province"].first()
+    assert list(province[["Juliaca", "Callao"]]) == ["Puno", "Callao"]
