@@ -20,7 +20,7 @@ def test_the_briefing_and_the_slide_in_chinese_beside_a_reader_of_english(visit)
     slide = Image.open(io.BytesIO(chinese.download("地图（PNG）")))
     assert (slide.size, slide.text["Title"]) == ((2560, 1440), "台风“威马逊”（2014年）")
     briefing = chinese.download("简报").decode()
-    assert f'<p class="answer">{answer}</p>' in briefing and '<html lang="zh-Hans">' in briefing
+    assert f"<h1>{answer}</h1>" in briefing and '<html lang="zh-Hans">' in briefing
     assert ">海口</text>" in briefing and "Haikou" not in briefing
 
     # The switch keeps what was chosen, and its choice goes with every link.

@@ -32,7 +32,7 @@ def test_a_map_a_briefing_and_csv_files_all_tell_the_same_plan(visit, tmp_path):
     requests = []
     director.on("request", lambda request: requests.append(request.url))
     director.goto(file.as_uri())
-    expect(director.locator(".answer")).to_have_text(answer)
+    expect(director.locator("h1")).to_have_text(answer)
     plan_map, arrival, curve = director.locator("svg").all()
     for name in sites["name"]:
         expect(plan_map.get_by_text(name, exact=True).first).to_be_visible()

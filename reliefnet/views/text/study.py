@@ -1,4 +1,4 @@
-"""Write the sentences on a rerun of the paper's experiments: size, progress and agreement."""
+"""Word the summary of our reproduction of a research paper: how closely the results match."""
 
 import pandas as pd
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pandas as pd
 
 from reliefnet import load_case
-from reliefnet.messages import Past, PastItems, Waiting
+from reliefnet.messages import Past, PastItems, Risk, Waiting
 from tests.messages.shown import shows
 from tests.ui.driving import checked, settings_of, show, text_of
 
@@ -98,6 +98,6 @@ def test_the_risk_page_of_a_soonest_plan_speaks_of_waiting(tiny):
     app = show("Risk", tiny, approach="soonest", radius_hours=6, max_sites=2, samples=200)
     assert "Junction" in text_of(app.markdown) and "12 hours" in text_of(app.markdown)
     app.slider(key="slower").set_value(50).run()
-    assert shows(text_of(checked(app).markdown), Waiting.STRESSED)
+    assert shows(text_of(checked(app).markdown), Risk.STRESSED)
     app.toggle(key="survive").set_value(True).run()
     assert shows(text_of(checked(app).success), Waiting.PREMIUM)
