@@ -1,5 +1,6 @@
 """`Draft`: imported tables that can be edited before validation, with place names reconciled."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -26,6 +27,10 @@ _REPLACED_BY_QUESTION = (BadCoordinates.OUTLIER.code, BadCoordinates.TABLES_APAR
 _PLACE = ("name", "local_name", "region", "lat", "lon")
 # The difflib similarity above which a region that occurs once is reported as a likely misspelling.
 _NEAR_REGION = 0.82
+# Twin provinces differ only in such a word: Negros Oriental and Negros Occidental.
+_COMPASS = re.compile(
+    r"\b((north|south)?(east|west)?(ern)?|nord|norte|sud|sur|sul|o?u?este?|(ori|occid)entale?)\b"
+)
 
 
 @dataclass(frozen=True)
@@ -224,4 +229,5 @@ def _region_typos(regions: list[Any]) -> list[Message]:
         if n == 1 and not any(letter.isdigit() for letter in rare)
         for usual in get_close_matches(rare, common, n=1, cutoff=_NEAR_REGION)
         or ({rare.rstrip(".,;*")} - {rare}) & set(counts)
+        if _COMPASS.sub("", rare) != _COMPASS.sub("", usual)
     ]

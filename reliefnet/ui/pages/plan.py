@@ -87,7 +87,8 @@ def _answer(plan: Plan) -> None:
         _other_figures(plan)
     rest = _first_caveat(plan, ranked_caveats(plan))
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="advice"):
-        line = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
+        # A sentence wraps beside its button, not above it, or its arrival would move the map.
+        line = st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False)
         area = _area_control(plan)
         with line:
             said = _advice_line(plan, area)

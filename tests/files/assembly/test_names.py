@@ -1,5 +1,8 @@
 """Names and headers: their spelling, and where a problem is said to be."""
 
+import pytest
+
+from reliefnet.files.assembly.draft import _region_typos
 from reliefnet.files.load import load_case
 from reliefnet.messages import Reading
 from tests.files.samples import named, reports
@@ -50,3 +53,16 @@ def test_a_region_that_looks_mistyped_is_pointed_out(rammasun, tmp_path):
 def test_a_region_with_a_stray_full_stop_is_pointed_out(read):
     case = read(areas="name,region,lat,lon,demand\nA,Sur,12,30,1\nB,Sur.,11,30,2\n")
     assert reports(case, "Reading.NEAR_REGION, Sur., Sur")
+
+
+@pytest.mark.parametrize(
+    ("rare", "usual", "twins"),
+    [
+        ("Negros Occidental", "Negros Oriental", True),
+        ("Zamboanga del Sur", "Zamboanga del Norte", True),
+        ("Western Equatoria", "Eastern Equatoria", True),
+        ("Negros Orientl", "Negros Oriental", False),
+    ],
+)
+def test_twin_provinces_are_no_misspelling(rare, usual, twins):
+    assert bool(_region_typos([rare, usual, usual])) != twins
