@@ -229,5 +229,5 @@ def _region_typos(regions: list[Any]) -> list[Message]:
         if n == 1 and not any(letter.isdigit() for letter in rare)
         for usual in get_close_matches(rare, common, n=1, cutoff=_NEAR_REGION)
         or ({rare.rstrip(".,;*")} - {rare}) & set(counts)
-        if _COMPASS.sub("", rare) != _COMPASS.sub("", usual)
+        if len({_COMPASS.sub("", spelling[name].lower()) for name in (rare, usual)}) > 1
     ]
