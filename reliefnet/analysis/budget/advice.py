@@ -52,10 +52,15 @@ def _quicker_approaches(plan: Plan) -> list[ApproachName]:
     return names if plan.score.exhaustive else names[::-1]
 
 
+def is_sooner(one: Plan, other: Plan) -> bool:
+    """Whether it helps much sooner than the `other`, and about as safely."""
+    return _much_sooner(one, other) and _about_as_safe(one, other)
+
+
 def _sooner(plan: Plan) -> Plan | None:
     for name in _quicker_approaches(plan):
         other = _variant(plan, approach=name, budget=plan.budget)
-        if other and _much_sooner(other, plan) and _about_as_safe(other, plan):
+        if other and is_sooner(other, plan):
             return other
     return None
 

@@ -23,6 +23,8 @@ _WORDING = {
     "reached_share": (mark("the need met in time"), Curve.CHEAPEST_IN_TIME),
 }
 _CLEAR_SAVING = 0.005
+# Plans that save this share of the most hours that any does are much the same.
+_MUCH_THE_SAME = 0.97
 
 
 def goal_phrase(measure: str) -> str:
@@ -138,6 +140,10 @@ def radius_sentence(cells: Sequence[Cell], case: Case, current: Settings) -> str
     if not plans:
         money = budget_text(case, cells[0].settings.budget or 0)
         return tr(Curve.NO_PLAN, money=money, name=APPROACHES[current.approach].label)
+    if APPROACHES[current.approach].late:
+        saved = [plan.wait.saved for plan in plans]
+        if len(saved) > 1 and min(saved) >= _MUCH_THE_SAME * max(saved):
+            return tr(Curve.RADIUS_IDLE)
     plans.sort(key=lambda plan: radius_of(plan.settings))
     least = ENOUGH * max(getattr(plan, measure) for plan in plans)
     best = next(plan for plan in plans if getattr(plan, measure) >= least)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from operator import attrgetter
 
+from reliefnet.analysis.budget.advice import is_sooner
 from reliefnet.analysis.budget.compare import Contender
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
@@ -42,6 +43,12 @@ def advice(contenders: Sequence[Contender]) -> list[str]:
         leaders = _best(plans, "served_share")
     else:
         leaders = [plan for plan in plans if not clearly_above(safest.score, plan.score)]
+        # As on the Plan page, much sooner help is worth a trace of safety.
+        quicker = (p for p in plans if p.by_share and p not in leaders and is_sooner(p, safest))
+        if quick := max(quicker, key=lambda plan: plan.chance, default=None):
+            trips = {"own": trip(quick.mean_km, None), "other": trip(safest.mean_km, None)}
+            choice = tr(EqualBudget.CHOOSE_FOR_BOTH, name=approach_name(quick))
+            return [choice, _lead([quick], [safest], "chance", ""), tr(EqualBudget.TRIPS, **trips)]
     shortest = min(plan.mean_km or 0.0 for plan in leaders)
     nearest = [plan for plan in leaders if (plan.mean_km or 0.0) <= shortest * (1 + _SLIGHT)]
     if len(nearest) < len(leaders):

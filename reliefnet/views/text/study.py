@@ -8,6 +8,8 @@ from reliefnet.study.background import Job
 from reliefnet.study.experiments import Reading
 from reliefnet.study.results import Results
 
+_CLOSE_POINTS = 5
+
 
 def reading_sentence(reading: Reading) -> str:
     return {
@@ -35,7 +37,9 @@ def _gaps(results: Results, reading: Reading) -> pd.Series:
 def study_answer(results: Results, reading: Reading) -> str:
     if (gaps := _gaps(results, reading)).empty:
         return tr(StudyNote.NO_PLAN)
-    return tr(StudyNote.ANSWER, table=results.study.experiment.number, mean=gaps.abs().mean())
+    mean = gaps.abs().mean()
+    template = StudyNote.ANSWER if mean <= _CLOSE_POINTS else StudyNote.APART
+    return tr(template, table=results.study.experiment.number, mean=mean)
 
 
 def verdict(results: Results, reading: Reading) -> str:

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 
+from reliefnet import solve
 from reliefnet.analysis.budget.radius import Cell, Limit
 from reliefnet.messages import Curve
 from reliefnet.views.charts.radius import radius_curves
@@ -33,3 +34,9 @@ def test_the_headline_names_the_shortest_radius_that_does_best(tiny, plan, met, 
         Cell(s, replace(scoring(plan, n), settings=s)) for s, n in zip(settings, met, strict=True)
     ]
     assert shows(radius_sentence(cells, tiny, SETTINGS), template, radius=radius)
+
+
+def test_a_radius_that_does_not_change_the_wait_is_left_alone(tiny):
+    asked = [SETTINGS.replace(approach="soonest", budget=300, radius_km=km) for km in (30, 500)]
+    cells = [Cell(settings, solve(tiny, settings)) for settings in asked]
+    assert shows(radius_sentence(cells, tiny, asked[0]), Curve.RADIUS_IDLE)

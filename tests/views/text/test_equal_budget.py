@@ -2,6 +2,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from reliefnet import Settings, solve
 from reliefnet.analysis.budget.compare import Contender
 from reliefnet.messages import Common
 from reliefnet.views.tables.comparison import equal_budget_table
@@ -67,3 +68,12 @@ def test_the_advice_is_the_safest_and_of_equals_the_nearest(plan, met, km, advic
 def test_a_tie_does_not_depend_on_where_the_shares_round(shares, best):
     plans = [SimpleNamespace(served_share=share) for share in shares]
     assert equal_budget._best(plans, "served_share") == plans[-best:]
+
+
+def test_much_sooner_help_is_worth_a_trace_of_safety(rammasun):
+    """As the Plan page advises: about 70 km instead of 309, at a chance of over 98%."""
+    asked = [Settings(approach=name, budget=298_958.0464) for name in ("served", "normal")]
+    served, normal = plans = [solve(rammasun, settings) for settings in asked]
+    said = equal_budget.advice([Contender(plan.settings.approach, plan) for plan in plans])
+    assert served.chance < normal.chance and "choose “Most served”" in said[0]
+    assert "for Normal" in said[1] and "instead of 309 km" in said[2]
