@@ -5,7 +5,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from reliefnet import ImpossibleError, InputError, StormOptions, add_storms, load_case, new_case
+from reliefnet import (
+    ImpossibleError,
+    InputError,
+    StormOptions,
+    add_storms,
+    backtest,
+    load_case,
+    new_case,
+)
 from reliefnet.case.schema.storms import StormName
 from reliefnet.hazard import impact
 from reliefnet.hazard.labels import storm_labels
@@ -194,3 +202,11 @@ def test_the_shipped_history_is_what_its_tool_makes():
     assert shipped.settings().approach == "served"
     for name, table in made.all_tables.items():
         pd.testing.assert_frame_equal(shipped.all_tables[name], table, rtol=1e-3)
+
+
+def test_invented_disasters_have_no_past_until_storms_replace_them():
+    invented = new_case("Haiti", share=0.01)
+    with pytest.raises(InputError) as error:
+        backtest(invented)
+    assert error.value.reason.code == "Backtesting.INVENTED"
+    assert not add_storms(invented).info.invented

@@ -162,6 +162,8 @@ def _years(case: Case) -> tuple[Ints, Mask]:
     """Each scenario's year, and whether it is a real disaster with a chance above 0."""
     if (table := case.network.scenarios) is None:
         raise InputError(Past.NO_SCENARIOS(title=case.info.title))
+    if case.info.invented:
+        raise InputError(Backtesting.INVENTED())
     assert table.names is not None and table.events is not None
     pairs = zip(table.events, table.names, strict=True)
     found = [
