@@ -32,9 +32,9 @@ def serve(port: int | None, code: str | None = None) -> None:
 @contextmanager
 def loading_charts() -> Iterator[None]:
     """Around a page's imports. A blank chart has a new browser load Plotly meanwhile."""
+    _chart_comes_first.set()
     slot = st.empty()
     if "session" not in st.session_state:
-        _chart_comes_first.set()
         import_module("pandas")  # or Plotly may find it half imported by the warm-up
         slot.plotly_chart(_BLANK_CHART, config={"staticPlot": True})
     yield
@@ -47,9 +47,8 @@ def _warm_up() -> None:
         return
     with gc_frozen():
         preload_engine()
-        page = import_module("reliefnet.ui.pages.plan")
         if not _chart_comes_first.is_set():
-            page.prepare_first_plan()
+            import_module("reliefnet.ui.pages.plan").prepare_first_plan()
     # The first pooled plan needs this. It waits so as not to hold up the first map.
     time.sleep(_FIRST_MAP_SECONDS)
     import_module("scipy.optimize")

@@ -24,6 +24,8 @@ _FIRST_DRAWING_SECONDS, _COUNT_SECONDS = 0.2, 0.5
 _DEFERRED_POOL = ThreadPoolExecutor(1, "deferred")
 # A deferred task starts once nobody has asked for a new one for a moment, or has waited too long.
 _QUIET_SECONDS, _LONGEST_WAIT_SECONDS = 2.5, 30.0
+# A browser's first page has its maps and charts to load, which the task must not slow.
+_LOADING_SECONDS = 2.0
 _asked_at = WeakKeyDictionary[Task[Any], float]()
 # Each poll has the browser draw the page again, so a task behind others polls less often.
 _POLL_SECONDS, _MOST_POLL_SECONDS = 1.5, 20.0
@@ -82,7 +84,8 @@ def deferred(slot: str, question: Hashable, work: Callable[[], T], note: str) ->
     if task is None or asked != question:
         _cancel(slot)
         _, task = st.session_state[slot] = question, Task(work)
-        _asked_at[task] = time.monotonic()
+        loaded = st.session_state.setdefault("loaded_at", time.monotonic() + _LOADING_SECONDS)
+        _asked_at[task] = max(time.monotonic(), loaded)
     if task.done():
         return task.result()
     recently = time.monotonic() - _LONGEST_WAIT_SECONDS

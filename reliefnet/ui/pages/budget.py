@@ -30,6 +30,8 @@ from reliefnet.views.text.figures import PROMISES, figure_meaning
 
 # The points of a curve, and the seconds between drawings. One near the budget has no steep part.
 _WHOLE, _NEAR = (17, 3.0), (8, 1.0)
+# With more scenarios than this, each plan takes about half a second, and fewer points must do.
+_MANY_SCENARIOS, _FEW_POINTS = 1_000, 6
 
 
 def budget_page() -> None:
@@ -57,6 +59,8 @@ def budget_page() -> None:
     budget = current.budget if current else settings.budget or 0.0
     top: Top = partial(twice, case, budget) if near else lambda _: None
     points, seconds = _NEAR if near else _WHOLE
+    if near and len(case.network.scenarios or ()) > _MANY_SCENARIOS:
+        points = _FEW_POINTS
 
     def draw(some: list[Plan], done: bool = False) -> None:
         sentence = text.curve_sentence(some, current, wait=False)

@@ -127,7 +127,7 @@ def test_a_starting_cover_gives_way_to_a_what_if_and_says_so(what_if, tmp_path, 
     case = replace(case, info=case.info.replace(start=start))
     plan = solve(case, Settings(**what_if))
     assert (plan.notes[0].code, plan.settings.cover) == ("Caveat.COVER_DROPPED", None)
-    assert "promised" in plan.warnings[0]
+    assert plan.warnings[0] == str(plan.notes[0]) and "It takes 2 sites" in plan.warnings[0]
     for _ in range(2):  # the second finds whatever the first left on disk
         clear_caches()
         assert plan_for(case, Settings(**what_if)).notes == plan.notes
