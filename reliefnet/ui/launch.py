@@ -47,6 +47,7 @@ def _warm_up() -> None:
         return
     with gc_frozen():
         preload_engine()
+        import_module("reliefnet.ui.shell")
         if not _chart_comes_first.is_set():
             import_module("reliefnet.ui.pages.plan").prepare_first_plan()
     # The first pooled plan needs this. It waits so as not to hold up the first map.

@@ -11,6 +11,7 @@ from reliefnet.cache.plans import plan_for
 from reliefnet.errors import InputError, ReliefnetError
 from reliefnet.files.load import SHIPPED
 from reliefnet.i18n.wording import local, mark_term
+from reliefnet.jobs.threads import Task
 from reliefnet.messages import Saving, Starter, tr
 from reliefnet.project.project import Project
 from reliefnet.store.autosaver import Autosaver
@@ -136,8 +137,11 @@ def _country_fields() -> None:
     from reliefnet.hazard.countries import countries
     from reliefnet.hazard.scenarios import NoDisasterError
     from reliefnet.hazard.starter import case_without_demand
+    from reliefnet.hazard.tracks import shipped_tracks
     from reliefnet.ui.widgets.records import records_fields
 
+    if not shipped_tracks.cache_info().currsize:  # read them while the planner chooses
+        Task(shipped_tracks).start(daemon=True)
     st.markdown(escape(tr(Starter.OFFER)))
     name = st.selectbox(
         tr("Country"),
