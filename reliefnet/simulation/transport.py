@@ -20,7 +20,7 @@ _MOST_ARCS, _FEWEST_DRAWS = 200_000, 20
 # From so many draws on, pivoting from each to the next is faster than solving each afresh.
 _MANY_DRAWS = 100
 # From so many scenarios × arcs on, a second thread saves more than it takes to start.
-_WORTH_A_THREAD = 100_000
+_WORTH_A_THREAD = 500_000
 
 
 def arcs_of(links: Mask, cost: Floats) -> Arcs:
