@@ -28,8 +28,8 @@ from reliefnet.design.search.objectives import COST, Distance, Objective, Shorta
 from reliefnet.design.tolerances import RESIDUE, TIE
 from reliefnet.scenarios import Scenarios
 
-# The share of the stabilised point that stays where it was.
-_INERTIA = 0.4
+# The share of the stabilised point that stays where it was: more, with many sites to jump among.
+_INERTIA, _MORE_INERTIA, _MANY_SITES = 0.4, 0.6, 50
 _GROUPS, _FEWEST_GROUPS = 96, 12
 # Distance, which only breaks ties, is estimated on this many of a sample's random draws.
 _DRAWS_FOR_DISTANCE = 200
@@ -248,5 +248,6 @@ class Master:
         if not last or last[0] is not tree or last[1] != tree.nodes or not last[2][stock].any():
             self._centre = tree, tree.nodes, point.x
             return None
-        self._centre = tree, tree.nodes, _INERTIA * last[2] + (1 - _INERTIA) * point.x
+        inertia = _MORE_INERTIA if len(stock) > _MANY_SITES else _INERTIA
+        self._centre = tree, tree.nodes, inertia * last[2] + (1 - inertia) * point.x
         return replace(point, x=self._centre[2]) if len(self._losses[0]) > _GROUPS else None
