@@ -32,8 +32,6 @@ from reliefnet.views.text.figures import PROMISES, figure_meaning
 _WHOLE, _NEAR = (17, 3.0), (8, 1.0)
 # With more scenarios than this, each plan takes about half a second, and fewer points must do.
 _MANY_SCENARIOS, _FEW_POINTS = 1_000, 6
-# Several curves share this many points, down to the least for each.
-_ALL_POINTS, _LEAST_POINTS = 44, 11
 
 
 def budget_page() -> None:
@@ -63,7 +61,6 @@ def budget_page() -> None:
     points, seconds = _NEAR if near else _WHOLE
     if near and len(case.network.scenarios or ()) > _MANY_SCENARIOS:
         points = _FEW_POINTS
-    points = min(points, max(_ALL_POINTS // len(approaches), _LEAST_POINTS))
 
     def draw(some: list[Plan], done: bool = False) -> None:
         sentence = text.curve_sentence(some, current, wait=False)
