@@ -4,6 +4,7 @@ import json
 import logging
 import time
 from collections.abc import Callable
+from copy import copy
 from functools import cache, wraps
 from importlib import import_module
 from pathlib import Path
@@ -117,5 +118,7 @@ def _is_late(session: Any, client_state: Any) -> bool:
     pages, asked = session._pages_manager, client_state.page_script_hash
     if client_state.fragment_id:
         return pages.intended_page_script_hash not in (None, "", asked)
+    # The run that this request replaces may only be starting, and would ask for its own page again.
+    pages = session._pages_manager = copy(pages)
     pages.set_script_intent(asked, client_state.page_name)  # its run would too, but maybe too late
     return False

@@ -5,6 +5,7 @@ from importlib import import_module
 from types import SimpleNamespace
 
 import pytest
+from streamlit.runtime.pages_manager import PagesManager
 
 from reliefnet.paths import HOME
 from reliefnet.ui import streamlit_internals as internals
@@ -79,6 +80,21 @@ def test_the_plan_page_draws_its_map_and_takes_a_change(part, monkeypatch, tiny)
 
 def test_a_request_is_passed_on_if_its_page_cannot_be_told():
     assert internals._is_late(object(), SimpleNamespace(fragment_id="a")) is False
+
+
+def test_a_poll_that_starts_after_a_click_cannot_take_the_browser_back():
+    def request(page, fragment=""):
+        return SimpleNamespace(page_script_hash=page, page_name="", fragment_id=fragment)
+
+    session = SimpleNamespace(_pages_manager=PagesManager(str(HOME / "app.py")))
+    assert not internals._is_late(session, request("plan"))
+    assert not internals._is_late(session, request("plan", "poll"))
+    polls_pages = session._pages_manager
+    assert not internals._is_late(session, request("data"))
+    polls_pages.set_script_intent("plan", "")  # as the poll's thread does when it gets to run
+    assert session._pages_manager.intended_page_script_hash == "data"
+    assert internals._is_late(session, request("plan", "poll"))
+    assert not internals._is_late(session, request("data", "poll"))
 
 
 def test_no_other_module_reaches_into_streamlit():
