@@ -2,6 +2,7 @@
 
 import logging
 import math
+from copy import copy
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -138,7 +139,9 @@ def _design(case: Case, settings: Settings) -> Design:
 
 def with_caveats(plan: Plan, review_seconds: float) -> Plan:
     notes = (*plan.notes, *caveats(plan, plan.problem))
-    return replace(plan, notes=notes, reviewer=reviewer_of(plan, review_seconds))
+    plan = copy(plan)  # `replace` would lose the disasters that the caveats have had routed
+    vars(plan).update(notes=notes, reviewer=reviewer_of(plan, review_seconds))
+    return plan
 
 
 def base_budget(case: Case, settings: Settings, deadline: Deadline | None = None) -> float:

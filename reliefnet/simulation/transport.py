@@ -89,8 +89,8 @@ def slopes_at(
         add_slopes(used, order, every, binary_of, penalty, plain(stock), likely, *rows, sums)  # type: ignore[call-arg]
         return sums
 
-    survival = plain(np.atleast_2d(scenarios.stock(np.ones(len(stock)))))
-    rows = survival, plain(scenarios.demand), plain(scenarios.weights), group
+    survival = np.ones((1, len(stock))) if scenarios.survival is None else scenarios.survival
+    rows = plain(survival), plain(scenarios.demand), plain(scenarios.weights), group
     halves = _in_halves(summed, used, *rows)
     return Slopes._make(sum(sums) / penalty for sums in zip(*halves, strict=True))
 
@@ -103,8 +103,8 @@ def _in_halves(work: Callable[..., Any], arcs: Arcs, *tables: np.ndarray) -> lis
     n = len(tables[-1])
     if n < 2 or n * len(arcs.site) < _WORTH_A_THREAD:
         return [work(*tables)]
-    pairs = [np.split(table, [n // 2]) if len(table) == n else (table, table) for table in tables]
-    first, second = zip(*pairs, strict=True)
+    # Like scenarios are often neighbours, so taking turns shares the work evenly.
+    first, second = ([t[k::2].copy() if len(t) == n else t for t in tables] for k in (0, 1))
     with Task(work, *second).start() as task:
         return [work(*first), task.result()]
 

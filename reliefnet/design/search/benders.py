@@ -102,11 +102,11 @@ class BendersCuts:
 
     def _slopes(self, point: SolverResult) -> Slopes:
         stock, binaries = point["stock"], np.append(point["open"], point["link"])
-        key = stock.tobytes() + binaries.tobytes()
-        if self._last and self._last[0] == key:
-            return self._last[1]
         stock = np.where((stock > RESIDUE * stock.sum()) & (point["open"] > TIE), stock, 0.0)
         share = np.select([binaries < TIE, binaries > 1 - TIE], [0.0, np.inf], binaries)
+        key = stock.tobytes() + share.tobytes()
+        if self._last and self._last[0] == key:
+            return self._last[1]
         every = self._arcs._replace(share=share[self._binary_of])
         # A site that opened would hold about as much as those that are open.
         likely = np.full(len(stock), stock.sum() / max(point["open"][stock > 0].sum(), 1.0))

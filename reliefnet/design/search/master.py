@@ -21,7 +21,7 @@ from reliefnet.design.models.network import read_selection, site_model
 from reliefnet.design.models.served import with_distance, with_shortage
 from reliefnet.design.problem import Problem, SiteSelection
 from reliefnet.design.search.benders import BendersCuts, scenario_groups
-from reliefnet.design.search.branch_and_cut import BranchAndCut, Node, Separator, Tree
+from reliefnet.design.search.branch_and_cut import FREE, BranchAndCut, Node, Separator, Tree
 from reliefnet.design.search.cover import stock_for_cover
 from reliefnet.design.search.effort import Effort
 from reliefnet.design.search.objectives import COST, Distance, Objective, Shortage
@@ -115,6 +115,12 @@ class Master:
         sites, stock = read_selection(point, self.problem), point["stock"]
         return sites, np.where(sites.is_open & (stock > RESIDUE * stock.sum()), stock, 0.0)
 
+    def point(self, sites: SiteSelection, stock: Floats) -> SolverResult:
+        """The inverse of `solution`, for the value of an objective that has cuts."""
+        x = np.append(stock, sites.binaries(self.problem))
+        parts = np.split(np.arange(len(x)), [len(stock), 2 * len(stock)])
+        return SolverResult(0.0, True, x, dict(zip(("stock", "open", "link"), parts, strict=True)))
+
     @cached_property
     def distance(self) -> Distance:
         """The tie-break among plans with the shortage of the best so far."""
@@ -195,8 +201,9 @@ class Master:
         return self.search.solve(objective.name, self._separate, nodes, tolerance, *limits)
 
     def save_money(self) -> None:
-        """Minimise cost last, unless what an unsettled search saved might have served more."""
-        if (self.effort.exact and self.search.tree.finished) or not self._money_binds:
+        """Minimise cost last. If money binds, only other sites that tie exactly could save any."""
+        settled = self.effort.exact and self.search.tree.finished
+        if (settled and (self.search.root.fixed == FREE).any()) or not self._money_binds:
             self.minimise(COST)
 
     @property

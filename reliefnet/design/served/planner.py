@@ -41,7 +41,7 @@ class Serving(Planner):
         else:
             sites, stock = within_budget(problem, self._losses[0], master.search.relaxed, budget)
         most = master.total - bound
-        served = self._gain(sites, stock) * (master.total + self._losses[0].left_out)
+        served = master.total - self._goal(master).value(master.point(sites, stock))
         gap = max(1 - served / most, 0.0) if most > SOLVER_NOISE * master.total else 0.0
         return self._result(sites, stock, gap)
 
@@ -84,10 +84,6 @@ class Serving(Planner):
             on_draws = not is_complete(self._losses[0])
             dived = on_draws and short <= self._effort.gap and master.dive()
             master.minimise(master.distance, most_nodes=1 if dived else math.inf)
-
-    def _gain(self, sites: SiteSelection, stock: Floats) -> float:
-        """The goal that was reached, as a share of what meeting all need would give."""
-        return self._worst_served(sites, stock, self._losses)
 
     def _worst_served(self, sites: SiteSelection, stock: Floats, losses: list[Scenarios]) -> float:
         return worst_loss(stock, sites.links(self.problem), losses, "served_share")[0]

@@ -8,9 +8,8 @@ and with a delivery after t hours worth 1 − t ÷ the horizon.
 import math
 from dataclasses import replace
 
-from reliefnet.arrays import Floats
 from reliefnet.design.diagnosis.infeasibility import out_of_sites
-from reliefnet.design.problem import PlannerResult, SiteSelection
+from reliefnet.design.problem import PlannerResult
 from reliefnet.design.search.cover import cheapest_cover
 from reliefnet.design.served.planner import Serving
 from reliefnet.design.tolerances import SMALL_CHANGE, SOLVER_NOISE
@@ -82,10 +81,3 @@ class Soonest(Serving):
             return 0.0
         sites, stock = cheapest_cover(self.problem)
         return sites.cost(self.problem.network, stock)
-
-    def _gain(self, sites: SiteSelection, stock: Floats) -> float:
-        """The share of the horizon that the mean wait is cut by."""
-        problem, links = self.problem, sites.links(self.problem)
-        losses = [replace(loss, names=loss.weights) for loss in self._losses]  # route them all
-        waits = waits_after(stock, links, problem.hours, problem.horizon, losses)
-        return min(wait.saved for wait, _ in waits) / problem.horizon
