@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from reliefnet.analysis.budget.first_plan import SAFE_CHANCE
+from reliefnet.analysis.budget.first_plan import ENOUGH, SAFE_CHANCE
 from reliefnet.cache import disk
 from reliefnet.cache.memory import memoize
 from reliefnet.cache.plans import plan_for, with_own_case
@@ -38,6 +38,9 @@ _CROSSING = 0.5
 _ROUND = 2
 # When focused, one point in so many is evenly spaced, and one in so many follows the other figures.
 _EVEN, _FOR_THE_REST = 4, 5
+# The first budgets of a curve near one, as multiples of it. The far end, which the headline is
+# about, comes early.
+_NEAR = (1.0, 2.0, 0.0, 0.5, 1.5)
 # Gives the budget at which the curve of some settings ends, or None for where it levels off.
 Top = Callable[[Settings], float | None]
 
@@ -86,25 +89,22 @@ def trace_all(
     points: int = POINTS,
     top: Top = lambda _: None,
     focused: bool = True,
+    near: float | None = None,
 ) -> Generator[Plan, None, None]:
     """Several approaches' curves, coarse first and in no set order. Closing it stops the work.
 
     Most points lie where the answer changes, or without `focused` as for `trace`. An approach with
-    no plan is left out with a `note`, unless none has any.
+    no plan is left out with a `note`, unless none has any. A curve `near` a budget ends at twice
+    that, and has only five points unless it levels off or reaches 95%.
     """
-    curves = {n: _Curve(case, for_approach(settings, n), points, focused, top) for n in approaches}
+    shape = points, focused, top, near
+    curves = {n: _Curve(case, for_approach(settings, n), *shape) for n in approaches}
     yield from _solved([curves[n] for n in sorted(curves, key=lambda n: APPROACHES[n].pools)])
     obstacles = {name: one.obstacle for name, one in curves.items() if one.obstacle}
     if len(obstacles) == len(curves):
         raise obstacles[approaches[0]]
     for name, obstacle in obstacles.items():
         note(Infeasible.NO_CURVE(approach=APPROACHES[name].name, reason=obstacle.reason))
-
-
-def twice(case: Case, budget: float, settings: Settings) -> float:
-    """A `Top` at twice the budget, or twice the least that works, unless it levels off sooner."""
-    low, high = budget_range(case, settings)
-    return min(high, 2 * max(budget, low))
 
 
 @dataclass(eq=False)
@@ -116,18 +116,21 @@ class _Curve:
     points: int
     focused: bool
     top: Top
+    near: float | None = None
     plans: list[Plan] = field(default_factory=list)
     obstacle: ImpossibleError | None = None
     _first_round: list[float] = field(default_factory=list)
 
     def start(self) -> Plan:
-        """Find the range, and solve the first of the evenly spaced points."""
+        """Find the range, and solve the first point."""
         if not 2 <= self.points <= MOST_POINTS:
             raise InputError(Request.POINTS(n=self.points, limit=MOST_POINTS))
         top, (low, high) = self.top(self.settings), budget_range(self.case, self.settings)
         n = max(self.points // _EVEN, 2) if self.focused else self.points // 2 + 1
-        even = np.linspace(min(low, top or low), top or high, n)
-        first, *self._first_round = np.unique(even).tolist()
+        budgets = np.linspace(min(low, top or low), top or high, n)
+        if self.near is not None:
+            budgets = np.clip(np.multiply(_NEAR, max(self.near, low)), low, high)
+        first, *self._first_round = dict.fromkeys(budgets.tolist())
         return self.at(first)
 
     def at(self, budget: float) -> Plan:
@@ -138,6 +141,9 @@ class _Curve:
         if len(self.plans) == 1:
             return self._first_round
         gaps = list(pairwise(sorted(self.plans, key=lambda plan: plan.budget)))
+        before, last = map(objective, gaps[-1])
+        if self.near and len(self.plans) >= len(_NEAR) and before / ENOUGH < last < SAFE_CHANCE:
+            return []
         left = self.points - len(self.plans)
         if self.focused and (for_goal := left - self.points // _FOR_THE_REST) > 0:
             return _split(gaps, _rise_of_goal, min(for_goal, _ROUND))

@@ -14,6 +14,8 @@ from reliefnet.settings import Settings
 from reliefnet.simulation.score import simulate
 
 SAFE_CHANCE = 0.95
+# A budget, radius or number of sites is enough if it gives this share of what any could.
+ENOUGH = 0.99
 # With a lower chance than this, someone usually runs short.
 USUALLY = 0.5
 # Where capacity is short, the first plan aims at this much of what full sites would serve.

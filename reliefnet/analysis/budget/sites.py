@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from reliefnet.analysis.budget.curves import objective
+from reliefnet.analysis.budget.first_plan import ENOUGH
 from reliefnet.arrays import Floats
 from reliefnet.cache.plans import plan_for
 from reliefnet.case.case import Case
@@ -21,8 +22,6 @@ from reliefnet.jobs.threads import first_done, thread_pool
 from reliefnet.settings import Settings
 from reliefnet.simulation.transport import wait_of
 
-# So many sites are enough if they give this share of what any number could.
-ENOUGH = 0.99
 # The chart goes on until it is this close to the best, and has at most so many points.
 _LEVEL, _MOST_POINTS = 0.997, 20
 _QUICK_SCENARIOS = 160

@@ -6,7 +6,7 @@ from functools import partial
 
 import streamlit as st
 
-from reliefnet.analysis.budget.curves import Top, trace_all, twice
+from reliefnet.analysis.budget.curves import trace_all
 from reliefnet.case.case import Case
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan
@@ -28,10 +28,8 @@ from reliefnet.views.tables.plan import curve_table, made_with
 from reliefnet.views.text import curves as text
 from reliefnet.views.text.figures import PROMISES, figure_meaning
 
-# The points of a curve, and the seconds between drawings. One near the budget has no steep part.
-_WHOLE, _NEAR = (17, 3.0), (8, 1.0)
-# With more scenarios than this, each plan takes about half a second, and fewer points must do.
-_MANY_SCENARIOS, _FEW_POINTS = 1_000, 6
+# The most points of a curve, and the seconds between drawings.
+_WHOLE, _NEAR = (17, 3.0), (10, 1.0)
 
 
 def budget_page() -> None:
@@ -56,11 +54,8 @@ def budget_page() -> None:
         current = session.current_plan()
     # The cost of the worst disaster on record, or of all need, may be many times the budget.
     near = not axis.whole and (case.scenarios is not None or leading != "chance")
-    budget = current.budget if current else settings.budget or 0.0
-    top: Top = partial(twice, case, budget) if near else lambda _: None
+    budget = (current.budget if current else settings.budget or 0.0) if near else None
     points, seconds = _NEAR if near else _WHOLE
-    if near and len(case.network.scenarios or ()) > _MANY_SCENARIOS:
-        points = _FEW_POINTS
 
     def draw(some: list[Plan], done: bool = False) -> None:
         sentence = text.curve_sentence(some, current, wait=False)
@@ -71,7 +66,7 @@ def budget_page() -> None:
             _chart(some, shown, axis, current, f"curves {shown} {done or len(some)}")
 
     notes = list[object]()
-    curves = trace_all(case, settings, approaches, notes.append, points=points, top=top)
+    curves = trace_all(case, settings, approaches, notes.append, points, near=budget)
     draw(plans := fill_in(curves, points * len(approaches), position, draw, seconds), done=True)
     position.markdown(escape(text.position_sentence(current, plans) if current else ""))
     _notes(plans, current, shown)

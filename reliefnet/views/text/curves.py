@@ -4,9 +4,8 @@ import math
 from collections.abc import Collection, Sequence
 
 from reliefnet.analysis.budget.curves import objective
-from reliefnet.analysis.budget.first_plan import SAFE_CHANCE
+from reliefnet.analysis.budget.first_plan import ENOUGH, SAFE_CHANCE
 from reliefnet.analysis.budget.radius import Cell, Limit, measure_of, radius_of, with_radius
-from reliefnet.analysis.budget.sites import ENOUGH
 from reliefnet.case.case import Case
 from reliefnet.design.approaches import APPROACHES
 from reliefnet.design.plan import Plan

@@ -66,6 +66,19 @@ def test_a_curve_has_the_points_that_were_asked_for(tiny, points):
     assert len({plan.budget for plan in plans}) == points
 
 
+def test_a_curve_near_a_budget_has_more_than_its_multiples_only_to_find_where_it_levels_off():
+    case = matrix_case([[1]], {"demand": [1000], "sd": [0]}, {"fixed_cost": [0], "unit_cost": [1]})
+
+    def budgets(near):
+        plans = trace_all(case, Settings(), ["served"], print, 10, near=near)
+        return sorted(plan.budget for plan in plans)
+
+    assert budgets(200) == [0, 100, 200, 300, 400]
+    levelling = budgets(560)
+    assert len(levelling) == 10 and {280, 560, 840, 1120} < set(levelling)
+    assert sum(840 < budget < 1120 for budget in levelling) >= 2
+
+
 def test_closing_the_curves_stops_the_solves_that_are_running(tiny, monkeypatch):
     started, stopped, real, asked = threading.Event(), threading.Event(), curves.plan_for, []
 
