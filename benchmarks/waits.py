@@ -1,5 +1,6 @@
 """Time the Budget page's curves, or a step of the slider, in a fresh process with no browser."""
 
+import gc
 import json
 import sys
 import time
@@ -34,4 +35,5 @@ def slider(approach):
 if __name__ == "__main__":
     # Load the imports and kernels as the first page does, on demand that no timed plan shares.
     _ = solve(load_case(), Settings(scale=0.9)).mean_km
+    gc.freeze()  # as the server does, so that no collection has the imports to go through
     print(json.dumps({"curves": curves, "slider": slider}[sys.argv[1]](*sys.argv[2:])))
