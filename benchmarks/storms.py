@@ -14,7 +14,6 @@ from reliefnet.hazard import wind
 from reliefnet.hazard.tracks import passing, shipped_tracks
 from reliefnet.views.maps.scenes.plan import SITE
 from tests.browser.driver import Planner, launch, serving
-from tests.browser.test_storms_job import start_from
 
 TRACKS = 2_000
 COUNTRIES = ("Philippines", "Madagascar", "Fiji", "Haiti")
@@ -53,11 +52,20 @@ def _one_by_one(tracks, areas):
 
 
 def _in_browser(browser, country):
-    """On a server that has shown only its first screen."""
+    """On a server that has shown only its first screen.
+
+    Not by the tests' steps, which may wait 3 s for the answer to a poll that was dropped.
+    """
     with serving(PYTHONPATH=str(TODAY)) as (url, _):
         planner = Planner(browser, url).open().sees_on_map(SITE)
-        began = time.perf_counter()
-        start_from(planner, country).sees_on_map(SITE)
+        began, find = time.perf_counter(), planner.page.get_by_role
+        planner.cases()
+        find("button", name="Start from a country").click()
+        find("combobox", name="Country", exact=True).fill(country)
+        find("option", name=country, exact=True).click()
+        find("button", name="Make a plan").click()
+        planner.main.locator("h5", has_text="family kits").wait_for()
+        planner.sees_on_map(SITE)
         spent = time.perf_counter() - began
         planner.context.close()
     return spent

@@ -30,7 +30,7 @@ _asked_at = WeakKeyDictionary[Task[Any], float]()
 # Each poll has the browser draw the page again, so a task behind others polls less often.
 _POLL_SECONDS, _MOST_POLL_SECONDS = 1.5, 20.0
 # The session's key for the name of the open dialog.
-# While there is one, deferred tasks wait: a rerun would close the dialog.
+# While there is one, deferred tasks stop and wait: they would slow it, and a rerun would close it.
 DIALOG = "case_dialog"
 
 
@@ -81,7 +81,7 @@ def deferred(slot: str, question: Hashable, work: Callable[[], T], note: str) ->
     A browser has one task in each `slot`, which a new `question` cancels and replaces.
     """
     asked, task = st.session_state.get(slot, (None, None))
-    if task is None or asked != question:
+    if task is None or asked != question or (task.running() and st.session_state.get(DIALOG)):
         _cancel(slot)
         _, task = st.session_state[slot] = question, Task(work)
         loaded = st.session_state.setdefault("loaded_at", time.monotonic() + _LOADING_SECONDS)

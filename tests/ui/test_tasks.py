@@ -72,6 +72,16 @@ def test_a_new_question_cancels_the_job_that_it_replaces():
     assert jobs[0] is jobs[1] and [job.cancellation.is_set() for job in jobs] == [True, True, False]
 
 
+def test_a_dialog_stops_a_running_job_and_has_it_asked_again():
+    app = AppTest.from_function(page_with_a_job, default_timeout=60)
+    app.session_state["question"] = "a"
+    (job := app.run().session_state["slot"][1]).set_running_or_notify_cancel()
+    assert app.run().session_state["slot"][1] is job
+    app.session_state[DIALOG] = "country"
+    again = app.run().session_state["slot"][1]
+    assert job.cancellation.is_set() and again is not job and not again.started
+
+
 def page_with_slow_items():
     import threading
 

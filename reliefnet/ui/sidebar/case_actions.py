@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from importlib import import_module
 from itertools import count
 from typing import Any
 
@@ -136,12 +137,10 @@ def _country_fields() -> None:
     # Imported here, so that the first screen does not wait for it.
     from reliefnet.hazard.countries import countries
     from reliefnet.hazard.scenarios import NoDisasterError
-    from reliefnet.hazard.starter import case_without_demand
     from reliefnet.hazard.tracks import shipped_tracks
-    from reliefnet.ui.widgets.records import records_fields
 
-    if not shipped_tracks.cache_info().currsize:  # read them while the planner chooses
-        Task(shipped_tracks).start(daemon=True)
+    if not shipped_tracks.cache_info().currsize:  # load what is needed while the planner chooses
+        Task(lambda: (shipped_tracks(), import_module("reliefnet.analysis.starter"))).start()
     st.markdown(escape(tr(Starter.OFFER)))
     name = st.selectbox(
         tr("Country"),
@@ -165,6 +164,9 @@ def _country_fields() -> None:
     own = st.radio(tr("Plan for"), sources, format_func=sources.__getitem__, horizontal=True)
     given: dict[str, Any] = {}
     if own:
+        from reliefnet.hazard.starter import case_without_demand
+        from reliefnet.ui.widgets.records import records_fields
+
         places = (
             partial(case_without_demand, countries()[name], tuple(sorted(regions)), False)
             if name
