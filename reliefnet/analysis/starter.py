@@ -45,7 +45,7 @@ def new_case(
 
     Raises:
         InputError: The country or a province is unknown, or nobody lives there.
-        ImpossibleError: No cyclone has been a disaster there, and there is no `share` or `records`.
+        ImpossibleError: The model finds no cyclone disaster, and there is no `share` or `records`.
     """
     made = build_starter(country, regions, options, tracks, share, None, records, record_options)
     return with_first_plan(made.case)

@@ -95,6 +95,7 @@ _SINGLE_PLAN = (
     Caveat.MOSTLY_LATE,
     Caveat.CHANCE_BOUND,
     Caveat.FAR_FOR_LITTLE,
+    Caveat.FAR_FOR_SHELTER,
 )
 
 

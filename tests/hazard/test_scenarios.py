@@ -192,7 +192,7 @@ def test_missing_places_are_explained(tiny):
         storms(tiny)
     with pytest.raises(InputError, match="blank for Middle"):
         storms(replace(tiny, areas=tiny.areas.assign(population=[1, None, 1])))
-    with pytest.raises(ImpossibleError, match="No cyclone from 2014 to 2015"):
+    with pytest.raises(ImpossibleError, match="no cyclone from 2014 to 2015"):
         storms(replace(tiny, areas=tiny.areas.assign(population=1e6)))
 
 

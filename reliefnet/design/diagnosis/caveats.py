@@ -16,6 +16,8 @@ _FEW_SAMPLES = 1_000
 _SCANT = 0.8
 # A site is pointed out if its trips are this share as long, and it would serve this share as much.
 _MUCH_NEARER, _ABOUT_AS_MUCH = 0.5, 0.99
+# Under soonest: if it is this share as far from all need, and would lose this much more stock.
+_NEARER, _MORE_DAMAGE = 0.75, 0.02
 
 
 def caveats(plan: Plan, problem: Problem) -> Iterator[Message]:
@@ -34,8 +36,8 @@ def caveats(plan: Plan, problem: Problem) -> Iterator[Message]:
         )
     if approach.by_share and plan.served:
         yield from _passed_over(plan, problem)
-    if approach.by_share and not approach.late and not settings.protected:
-        yield from _far_for_little(plan, problem)
+    if approach.by_share and plan.served and not settings.protected:
+        yield from (_far_for_shelter if approach.late else _far_for_little)(plan, problem)
     if demand.scenarios and demand.scenarios.survival is not None and not approach.pools:
         yield (Caveat.DAMAGED_PROMISES if approach.rule else Caveat.DAMAGE)(approach=approach.name)
     elif approach.rule and not plan.assumption_holds:
@@ -66,6 +68,19 @@ def _passed_over(plan: Plan, problem: Problem) -> Iterator[Message]:
         if need := mean[areas].sum():
             names = problem.network.areas.names[areas][np.argsort(-mean[areas], kind="stable")]
             yield template(areas=names, need=need, share=need / mean.sum(), units=problem.info)
+
+
+def _far_for_shelter(plan: Plan, problem: Problem) -> Iterator[Message]:
+    """Whether the site nearest to the need is more exposed than that with the largest stock."""
+    table, far, mean = plan.scenarios, plan.stock.argmax(), problem.demand.mean
+    hours = np.fmin(problem.hours, problem.horizon) @ mean
+    near = np.where(problem.closed, np.inf, hours).argmin()
+    if table.survival is not None and hours[near] < _NEARER * hours[far]:
+        used = table.weights * np.minimum(table.totals, plan.stock.sum())
+        lost, names = 1 - used @ table.survival / used.sum(), problem.network.sites.names
+        if lost[near] > lost[far] + _MORE_DAMAGE:
+            sites = {"far": names[far], "near": names[near]}
+            yield Caveat.FAR_FOR_SHELTER(**sites, more=lost[near], less=lost[far])
 
 
 def _far_for_little(plan: Plan, problem: Problem) -> Iterator[Message]:

@@ -173,6 +173,16 @@ def test_hours_are_not_km(tiny):
         Settings(radius_km=100, radius_hours=3)
 
 
+@pytest.mark.parametrize(("lost", "site", "told"), [(0.2, "S01", True), (0.01, "S00", False)])
+def test_a_far_site_that_disasters_spare_is_explained(lost, site, told):
+    case = matrix_case([[10], [100]], {}, {"unit_cost": [1, 1]}, scenarios=[[500], [900]])
+    damage = pd.DataFrame({"scenario": ["E000", "E001"], "facility": "S00", "lost": lost})
+    plan = solve(replace(case, damage=damage), Settings(approach="soonest", budget=400))
+    notes = [dict(note.values) for note in plan.notes if note.code == "Caveat.FAR_FOR_SHELTER"]
+    said = {"far": "S01", "near": "S00", "more": pytest.approx(lost), "less": pytest.approx(0)}
+    assert list(plan.facilities["name"]) == [site] and notes == [said] * told
+
+
 def test_a_far_site_that_gains_a_trifle_is_pointed_out():
     case = load_case(FAULTS / "far-site-for-a-trifle")
     (note,) = solve(case, Settings(approach="served", budget=1000)).notes
