@@ -90,7 +90,8 @@ def corrected(towns: pd.DataFrame) -> pd.DataFrame:
     """The towns after town_names.csv, which is model-labelled.
 
     A row changes the town of its `name` that is nearest to its position, or else the largest. One
-    without a `name` adds a town. A `town` of 0 drops a village that has a whole region's people.
+    without a `name` adds a town. A `town` of 0 drops one that is abandoned, or a village that has
+    a whole region's people.
     """
     rows = pd.read_csv(Path(__file__).with_name("town_names.csv")).assign(known=LISTED)
     listed = towns[towns["name"].isin(rows["name"])]

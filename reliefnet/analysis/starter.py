@@ -16,6 +16,8 @@ from reliefnet.settings import Settings
 
 # The radius is the least of these at which so many sites could reach this share of the need.
 _RADII_HOURS, _FEW_SITES, _REACHED = (3, 6, 12, 18, 24), 6, 0.92
+# On a small island any site reaches everyone in 3 hours, and the main city might get no stock.
+_ISLAND_HOURS = 1.5
 # The cover is about this share of the budget, and less if keeping it would take more than that.
 _COVER, _COVER_COST = 0.15, 0.6
 # A site is closed if no area in its radius ever needs this share of the cover: it would be opened
@@ -76,7 +78,8 @@ def _with_cover(case: Case, start: Settings) -> Settings:
 
 
 def _radius(hours: Floats, need: Floats) -> float:
-    for radius in _RADII_HOURS:
+    small = ((hours <= _ISLAND_HOURS).any(axis=0) == (hours <= _RADII_HOURS[0]).any(axis=0)).all()
+    for radius in (_ISLAND_HOURS, *_RADII_HOURS) if small else _RADII_HOURS:
         reach, unreached = hours <= radius, need
         for _ in range(_FEW_SITES):
             unreached = unreached * ~reach[(reach @ unreached).argmax()]

@@ -21,8 +21,9 @@ _MAX_REMOTE_SITES, _OUT_OF_REACH_KM, _ISLAND_SHARE = 5, 600.0, 0.015
 _ISLET_TOWN, _ISLET_EXPOSURE = 20_000, 0.75
 # A town this near to a site is its suburb. With this many listed hubs, no other town is needed.
 _SUBURB_KM, _ENOUGH_HUBS = 20.0, 4
-# Without hubs, so many of the best-known towns may be sites.
-_BEST_KNOWN = 8
+# Without hubs, so many of the best-known towns may be sites, but none this near to a better-known
+# one: between neighbours, a plan would pick the one that a few past storms happened to spare.
+_BEST_KNOWN, _NEIGHBOUR_KM = 8, 60.0
 # An islet has fewer people than this, and less than this share of the case's.
 _ISLET_PEOPLE, _ISLET_SHARE = 500_000, 0.04
 # An area whose people live this near to its middle is well within an eyewall, and is not split.
@@ -87,12 +88,17 @@ def sites_of(areas: pd.DataFrame, for_storms: bool = True) -> pd.DataFrame:
     score, apart = np.sqrt(standing.to_numpy() * exposure), min(_SUBURB_KM, line.max() / 5)
     # Only the listed hubs of cyclone coasts have more standing than people.
     centres = standing > areas["town"]
-    islet = islet & ~centres.to_numpy()
+    hub = centres.to_numpy(copy=True)
+    islet = islet & ~hub
     if not for_storms or centres.sum() < _ENOUGH_HUBS:
         centres |= (standing * exposure**0.5).mask(islet).rank(ascending=False) <= _BEST_KNOWN
     if not for_storms:
         centres |= standing == standing.groupby(areas["region"]).transform("max")
     chosen, eligible = [int(standing.argmax())], centres.to_numpy() & ~islet
+    for town in np.argsort(-standing.to_numpy(), kind="stable") if for_storms else ():
+        if eligible[town]:
+            eligible &= hub | (km[town] > _NEIGHBOUR_KM)
+            eligible[town] = True
     while len(chosen) < MAIN_SITES and (left := eligible & (km[chosen].min(axis=0) > apart)).any():
         chosen.append(int((score * np.minimum(km[chosen].min(axis=0), _REMOTE_KM) * left).argmax()))
     peopled = areas["population"].to_numpy() > _ISLAND_SHARE * areas["population"].sum()

@@ -26,6 +26,21 @@ def test_the_philippines_keeps_stock_in_the_visayas_and_mindanao():
     assert plan.wait.saved >= 0.98 * unlimited.wait.saved
 
 
+@pytest.mark.parametrize(
+    ("country", "town", "least"),
+    [
+        ("Dominica", "Roseau", 0.9),
+        ("Martinique", "Fort-de-France", 0.9),
+        ("Mauritius", "Port Louis", 0.8),
+        ("Montserrat", "Brades", 0.9),  # a volcano buried Plymouth
+        ("Puerto Rico", "San Juan", 0.1),
+    ],
+)
+def test_a_small_island_keeps_stock_in_its_main_town(country, town, least):
+    _, stock = stock_of(new_case(country))
+    assert stock[town] >= least * sum(stock.values())
+
+
 def test_a_starting_cover_follows_the_risk_and_shrinks_with_the_budget():
     case = new_case("USA")
     (_, stock), start = stock_of(case), case.settings()
