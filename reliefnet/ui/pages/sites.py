@@ -40,7 +40,7 @@ def sites_page() -> None:
     draw(plans, enough := enough_sites(plans))
     n = open_sites(enough)
     with answer.container(gap="xsmall"):
-        headline(tr(Warehouses.ENOUGH, n=n))
+        headline(tr(Warehouses.ENOUGH if n < len(case.network.sites) else Warehouses.ALL, n=n))
         with st.container(horizontal=True, vertical_alignment="center"):
             if st.button(trn("Plan with {n} site", "Plan with {n} sites", n=n), type="primary"):
                 session.update_settings(max_sites=n, budget=enough.budget)

@@ -148,7 +148,7 @@ def _money() -> None:
         budget * factor,
         lambda new: {"budget": round(new / factor, 6)},
         min_value=0.0,
-        format="%.0f" if budget * factor >= 10_000 else "%.2f",
+        format="%.0f" if budget * factor >= (100 if network.cost_is_stock else 10_000) else "%.2f",
         step=10.0 ** math.floor(math.log10((high or budget or 100) * factor / 100)),
         help=meaning,
     )

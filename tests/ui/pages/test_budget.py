@@ -75,7 +75,7 @@ def test_sites_that_cannot_keep_the_starting_cover_are_not_enough():
     app = show(
         "Sites", replace(HISTORY, info=HISTORY.info.replace(start=start)), **SOONEST, cover=2
     )
-    assert shows(said := text_of(app.markdown), Warehouses.ENOUGH, n=3)
+    assert shows(said := text_of(app.markdown), Warehouses.ALL, n=3)
     assert shows(said, Warehouses.UNCOVERED, n=3)
     assert [line["x"] for line in charts(app)[0]["data"]] == [[1, 2], [3]]
 
