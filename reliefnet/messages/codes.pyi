@@ -268,4 +268,4 @@ class Unspent:
 class Waiting:
     AS_PLANNED = MEAN = PAST = PREMIUM = WITH_VARIANTS = _T
 class Warehouses:
-    ENOUGH = FEWEST = LEFT_OUT = METHOD = NO_FEWER = UNCOVERED = _T
+    ALL = ENOUGH = FEWEST = LEFT_OUT = METHOD = NO_FEWER = UNCOVERED = _T
