@@ -117,7 +117,7 @@ class Master:
 
     def point(self, sites: SiteSelection, stock: Floats) -> SolverResult:
         """The inverse of `solution`, for the value of an objective that has cuts."""
-        x = np.append(stock, sites.binaries(self.problem))
+        x = np.append(stock, sites.binaries(self.problem).astype(float))
         parts = np.split(np.arange(len(x)), [len(stock), 2 * len(stock)])
         return SolverResult(0.0, True, x, dict(zip(("stock", "open", "link"), parts, strict=True)))
 
