@@ -66,7 +66,7 @@ def budget_page() -> None:
             _chart(some, shown, axis, current, f"curves {shown} {done or len(some)}")
 
     notes = list[object]()
-    curves = trace_all(case, settings, approaches, notes.append, points, near=budget)
+    curves = trace_all(case, settings, approaches, notes.append, points=points, near=budget)
     draw(plans := fill_in(curves, points * len(approaches), position, draw, seconds), done=True)
     position.markdown(escape(text.position_sentence(current, plans) if current else ""))
     _notes(plans, current, shown)
