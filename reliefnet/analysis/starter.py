@@ -12,6 +12,7 @@ from reliefnet.hazard.options import StormOptions
 from reliefnet.hazard.records.scenarios import RecordOptions
 from reliefnet.hazard.scenarios import Tracks
 from reliefnet.hazard.starter import build_starter
+from reliefnet.i18n.wording import two_digits
 from reliefnet.settings import Settings
 
 # The radius is the least of these at which so many sites could reach this share of the need.
@@ -93,7 +94,7 @@ def _cover(case: Case, start: Settings) -> float:
     budget = min(start.budget or 0.0, Problem.of(case, start).demand.high.sum())
     cover = _COVER * budget
     while True:
-        cover = float(f"{cover:.2g}")
+        cover = two_digits(cover)
         cost = cheapest_cover(Problem.of(case, start.replace(cover=cover)))[1].sum()
         if cost <= _COVER_COST * budget:
             return cover

@@ -16,6 +16,8 @@ from reliefnet.simulation.transport import mean_of
 _SOONER, _LEAST_HOURS = 0.8, 0.5
 # A plan is about as safe if it keeps this much of each figure of safety.
 _ABOUT = 0.98
+# Where the chance is not the aim it is still on show, and may fall by this much at most.
+_CHANCE_LOST = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +86,8 @@ def _about_as_safe(one: Plan, other: Plan) -> bool:
     if not other.by_share:
         name = "cross_validated_chance" if other.score.exhaustive else "chance"
         pairs.append((getattr(one, name), getattr(other, name)))
+    elif one.chance < other.chance - _CHANCE_LOST:
+        return False
     return all(own is not None and own >= _ABOUT * (rival or 0.0) for own, rival in pairs)
 
 

@@ -86,7 +86,7 @@ def _reached(plan: Plan) -> Card:
     if info.people_per_unit:
         label, need = tr("People reached in {time}", time=time), need * info.people_per_unit
     note = tr("of {need:large} in an average disaster", need=estimate(need))
-    reached = large(two_digits(need * plan.wait.share_by(hours)))
+    reached = large(estimate(need * plan.wait.share_by(hours)))
     return Card(label, reached, note, tr(Meaning.REACHED))
 
 

@@ -23,6 +23,13 @@ def test_a_much_sooner_plan_for_the_same_money_is_advised():
     assert not needs_solving(advice.sooner)
 
 
+def test_taking_the_advice_twice_does_not_lose_the_chance(rammasun):
+    served = advise(solve(rammasun, Settings(samples=1000))).sooner
+    soonest = solve(rammasun, served.settings.replace(approach="soonest"))
+    assert served.chance > 0.95 > 0.2 > soonest.chance and soonest.mean_km < 0.8 * served.mean_km
+    assert advise(served).sooner is None
+
+
 def test_a_sooner_plan_that_reaches_fewer_people_is_not_advised():
     case, settings = near_and_far(1.1), Settings(approach="served", budget=1000)
     assert solve(case, settings.replace(approach="soonest")).mean_km == pytest.approx(10)

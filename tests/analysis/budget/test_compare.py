@@ -58,7 +58,7 @@ def test_every_approach_gets_the_same_money_or_says_that_its_base_is_above_it(ti
     protected = LEAN.replace(approach="pooled", survive=1)
     found = {c.approach: c for c in at_equal_money(tiny, protected, money)}
     assert len(found) == len(APPROACHES)
-    assert [name for name, c in found.items() if c.plan is None] == ["hoeffding", "chebyshev"]
+    assert {name for name, c in found.items() if c.plan is None} == {"hoeffding", "chebyshev"}
     obstacle = found["chebyshev"].obstacle
     assert obstacle.code == Infeasible.BELOW_BASE.code
     assert dict(obstacle.values)["missing"] == pytest.approx(5)
