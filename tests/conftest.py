@@ -6,6 +6,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ["RELIEFNET_DATA"] = os.environ["RELIEFNET_CACHE"] = "off"
 
 import itertools
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -49,6 +50,12 @@ def data_folder(own_cache, monkeypatch):
     folder = Path(os.environ["XDG_CACHE_HOME"]) / "saved"
     monkeypatch.setenv("RELIEFNET_DATA", str(folder))
     return folder
+
+
+@pytest.fixture(autouse=True)
+def own_main_module(monkeypatch, main=sys.modules["__main__"]):
+    """Streamlit leaves the script that it ran as `__main__`, which a spawned worker would run."""
+    monkeypatch.setitem(sys.modules, "__main__", main)
 
 
 @pytest.fixture
