@@ -24,7 +24,7 @@ _FIRST_DRAWING_SECONDS, _COUNT_SECONDS = 0.2, 0.5
 _DEFERRED_POOL = ThreadPoolExecutor(1, "deferred")
 # A deferred task starts once nobody has asked for a new one for a moment, or has waited too long.
 _QUIET_SECONDS, _LONGEST_WAIT_SECONDS = 2.5, 30.0
-# A browser's first page has its maps and charts to load, which the task must not slow.
+# A browser's first page has its maps and charts to load, which neither task nor polls may slow.
 _LOADING_SECONDS = 2.0
 _asked_at = WeakKeyDictionary[Task[Any], float]()
 # Each poll has the browser draw the page again, so a task behind others polls less often.
@@ -91,6 +91,8 @@ def deferred(slot: str, question: Hashable, work: Callable[[], T], note: str) ->
     recently = time.monotonic() - _LONGEST_WAIT_SECONDS
     queue = sum(not other.done() and at > recently for other, at in _asked_at.copy().items())
     seconds = min(_POLL_SECONDS * max(queue, 1), _MOST_POLL_SECONDS)
+    if time.monotonic() < st.session_state.get("loaded_at", 0.0):
+        seconds = max(seconds, _LOADING_SECONDS + _QUIET_SECONDS)  # the task cannot start sooner
     st.fragment(_poll, run_every=seconds)(task, note)
     return None
 
